@@ -1,0 +1,35 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+void clb_explain(clb_error *error, const char *format, ...)
+{
+    if (!error)
+        return;
+    /* Through a copy, so that a caller can prefix the message that is already there. */
+    clb_error text;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text.message, sizeof text.message, format, arguments);
+    va_end(arguments);
+    *error = text;
+}
+
+clb_status clb_find_name(const char *what, const char *name, const char *const *names, int count,
+                         int *index, clb_error *error)
+{
+    char choices[512] = "";
+    for (int k = 0; k < count; k++) {
+        if (name && strcasecmp(name, names[k]) == 0) {
+            *index = k;
+            return CLB_OK;
+        }
+        const size_t used = strlen(choices);
+        snprintf(choices + used, sizeof choices - used, "%s%s", k ? ", " : "", names[k]);
+    }
+    return FAIL(error, CLB_BAD_INPUT, "unknown %s '%s'. Choose from: %s.", what, name ? name : "",
+                choices);
+}

@@ -1,0 +1,17 @@
+#ifndef CURVLB_BASE_MEMORY_H
+#define CURVLB_BASE_MEMORY_H
+
+#include "curvlb.h"
+
+#include <stddef.h>
+
+/* Refuses `bytes` that the machine, the control group or the address-space limit cannot give.
+ * `what` is the subject of the message, such as "a mesh of 9 x 9 cells". */
+clb_status clb_memory_check(double bytes, const char *what, clb_error *error);
+
+/* Zeroed and page aligned, on huge pages where possible. The first thread to write a page decides
+ * where it lives. NULL on failure. */
+void *clb_pages_allocate(size_t bytes);
+void clb_pages_free(void *pages, size_t bytes);
+
+#endif

@@ -1,0 +1,49 @@
+#include "base/error.h"
+#include "drivers/options.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+extern const Command list_command;
+
+static const Command *const commands[] = {
+    &list_command,
+};
+
+static void print_usage(FILE *stream)
+{
+    fprintf(stream, "Usage: curvlb COMMAND [OPTION...]\n"
+                    "A lattice Boltzmann solver and kernel suite for body-fitted 2D meshes.\n\n");
+    for (int k = 0; k < COUNT(commands); k++)
+        fprintf(stream, "  %-9s %s\n", commands[k]->name, commands[k]->summary);
+    fprintf(stream, "\n`curvlb COMMAND --help` lists its options. `curvlb --version` prints the "
+                    "version.\nExit status: 0 success, 1 a run that diverged, missed its limit or "
+                    "could not write, 2 bad input.\n");
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_usage(stderr);
+        return EXIT_BAD_INPUT;
+    }
+    if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
+        print_usage(stdout);
+        return EXIT_SUCCESS;
+    }
+    if (!strcmp(argv[1], "--version")) {
+        printf("curvlb %s\n", clb_version());
+        return EXIT_SUCCESS;
+    }
+    const char *names[COUNT(commands)];
+    for (int k = 0; k < COUNT(commands); k++)
+        names[k] = commands[k]->name;
+    clb_error error;
+    int chosen = 0;
+    if (clb_find_name("command", argv[1], names, COUNT(commands), &chosen, &error) != CLB_OK) {
+        fprintf(stderr, "curvlb: %s\n", error.message);
+        return EXIT_BAD_INPUT;
+    }
+    return run_command(commands[chosen], argc - 1, argv + 1);
+}

@@ -1,0 +1,59 @@
+/* Command-line parsing that every subcommand shares. */
+#ifndef CURVLB_DRIVERS_OPTIONS_H
+#define CURVLB_DRIVERS_OPTIONS_H
+
+#include "solver/setup.h"
+
+enum { EXIT_MISSED = 1, EXIT_BAD_INPUT = 2 };
+
+typedef struct {
+    const char *name;  /* without the dashes */
+    const char *value; /* its placeholder in the help, or NULL for a flag */
+    const char *help;
+} Option;
+
+typedef struct {
+    const char *name;
+    const char *value; /* NULL for a flag */
+} GivenOption;
+
+typedef struct {
+    clb_setup setup; /* the defaults, with the kernel options applied */
+    bool json;
+    const GivenOption *given; /* every option, in order */
+    int given_count;
+    char *const *operands;
+    int operand_count;
+} Arguments;
+
+typedef struct {
+    const char *name;
+    const char *operands; /* for the usage line, such as "CASE.ini" */
+    const char *summary;
+    const char *details; /* follows the options in the help, or NULL */
+    int least_operands, most_operands;
+    /* An option here that has a kernel option's name replaces it, and is left to `run`. */
+    const Option *options;
+    int option_count;
+    /* Sets *missed if it ran, but missed a limit. main prints the error and picks the status. */
+    clb_status (*run)(const Arguments *arguments, bool *missed, clb_error *error);
+} Command;
+
+/* Parses argv, whose first word is the command's name, and runs it. Returns the exit status. */
+int run_command(const Command *command, int argc, char **argv);
+
+/* The option's last value, "" for a flag that was given, or NULL. */
+const char *option_value(const Arguments *arguments, const char *name);
+
+/* Applies the kernel options that were given to another setup, such as a case file's. */
+clb_status apply_kernel_options(const Arguments *arguments, clb_setup *setup, clb_error *error);
+
+/* Each leaves its result alone if the option was not given. The limits are inclusive. */
+clb_status option_number(const Arguments *arguments, const char *name, double low, double high,
+                         double *number, clb_error *error);
+clb_status option_integer(const Arguments *arguments, const char *name, int low, int high,
+                          int *integer, clb_error *error);
+clb_status option_integers(const Arguments *arguments, const char *name, int low, int high,
+                           int *integers, int capacity, int *count, clb_error *error);
+
+#endif

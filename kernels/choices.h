@@ -1,0 +1,23 @@
+/* The axes along which kernels differ. Each enum ends in its count. */
+#ifndef CURVLB_KERNELS_CHOICES_H
+#define CURVLB_KERNELS_CHOICES_H
+
+#include <stdbool.h>
+
+typedef enum { SCHEME_CHEN, SCHEME_CORRECTED, SCHEMES } Scheme;
+typedef enum { LATTICE_D2Q9, LATTICE_D2Q21, LATTICES } LatticeKind;
+typedef enum { MODEL_CHEN_D2Q9, MODEL_CHEN_D2Q21, MODEL_CORRECTED, MODELS } Model;
+typedef enum { GEOMETRY_UNIFORM, GEOMETRY_ROWS, GEOMETRY_GENERAL, GEOMETRIES } Geometry;
+typedef enum { PRECISION_F64, PRECISION_F32, PRECISIONS } Precision;
+typedef enum { ISA_BASELINE, ISA_AVX2, ISA_AVX512, ISAS } Isa;
+
+extern const char *const clb_scheme_names[SCHEMES];
+extern const char *const clb_lattice_names[LATTICES];
+extern const char *const clb_geometry_names[GEOMETRIES];
+extern const char *const clb_precision_names[PRECISIONS];
+extern const char *const clb_isa_names[ISAS];
+
+bool clb_isa_available(Isa isa);
+Isa clb_best_isa(void);
+
+#endif

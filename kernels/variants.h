@@ -1,0 +1,39 @@
+/* The one table of kernel variants. It drives list, bench, roofline and the equivalence tests. */
+#ifndef CURVLB_KERNELS_VARIANTS_H
+#define CURVLB_KERNELS_VARIANTS_H
+
+#include "kernels/choices.h"
+#include "layouts/layout.h"
+
+typedef enum { SWEEP_SPLIT, SWEEP_FUSED, SWEEP_INPLACE, SWEEP_BLOCKED } Sweep;
+
+typedef struct {
+    const char *name;
+    Sweep sweep;
+    Layout layout;
+    bool is_reference; /* scalar and f64 only; ignores the ISA */
+    const char *summary;
+} Variant;
+
+enum { VARIANT_REFERENCE = 0, MOST_DEPTH = 32 };
+extern const Variant clb_variants[];
+extern const int clb_variant_count;
+
+/* `chen` has no f32 and no uniform path, and the reference has no f32. */
+bool clb_variant_exists(const Variant *variant, Model model, Geometry geometry,
+                        Precision precision);
+
+typedef struct {
+    double bytes;      /* modelled memory traffic per cell update, write-allocate included */
+    double flops;      /* per cell update; a fused multiply-add counts as two */
+    double resident;   /* bytes held per cell */
+    int read_streams;  /* arrays read per pass */
+    int write_streams; /* arrays written per pass */
+    bool in_place;     /* the writes land on lines that were just read */
+} KernelCost;
+
+/* `depth` is the steps per pass: 1 unless the sweep is blocked. */
+KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geometry,
+                            Precision precision, int depth);
+
+#endif

@@ -1,0 +1,27 @@
+/* Rigid motions that carry one line of vertices onto another: periods and symmetries. */
+#ifndef CURVLB_MESH_MOTION_H
+#define CURVLB_MESH_MOTION_H
+
+#include "mesh/mesh.h"
+
+/* Turns by `turn` (cosine, sine) about `from`, and carries `from` to `to`. */
+typedef struct {
+    Point from, to, turn;
+} Motion;
+
+static inline bool is_translation(Motion m) { return m.turn.y == 0 && m.turn.x > 0; }
+static inline Motion reversed(Motion m) { return (Motion){m.to, m.from, {m.turn.x, -m.turn.y}}; }
+
+static inline Point moved(Motion m, Point p)
+{
+    if (is_translation(m))
+        return plus(p, minus(m.to, m.from));
+    const Point r = minus(p, m.from);
+    return plus(m.to, (Point){m.turn.x * r.x - m.turn.y * r.y, m.turn.y * r.x + m.turn.x * r.y});
+}
+
+/* The motion that best carries the first line of vertices on `axis` onto line `shift`. Returns
+ * whether it carries every line that far, to within `tolerance` times the local cell size. */
+bool clb_find_motion(const clb_mesh *mesh, int axis, int shift, double tolerance, Motion *motion);
+
+#endif

@@ -1,0 +1,15 @@
+TEST_OBJECTS := $(call objects,tests tests/support)
+TEST_RUNNER := $(BUILD)/run-tests
+
+$(TEST_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS) -Wno-conversion
+
+$(TEST_RUNNER): $(TEST_OBJECTS) $(BUILD)/tools.a $(BUILD)/libcurvlb.a
+	$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lcriterion -lm -o $@
+
+# Tests run side by side, so each gets one thread unless it asks for more, and never spins.
+TEST_ENVIRONMENT = CURVLB=$(abspath $(CURVLB)) OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive \
+                   ASAN_OPTIONS=abort_on_error=1
+
+.PHONY: test
+test: $(TEST_RUNNER) $(CURVLB) ## run the tests; FILTER='suite/*' picks some
+	$(TEST_ENVIRONMENT) $(TEST_RUNNER) --jobs $(JOBS) $(if $(FILTER),--filter '$(FILTER)')

@@ -1,0 +1,36 @@
+/* What a clb_setup holds. Code in this tree may keep one on the stack and fill it in directly. */
+#ifndef CURVLB_SOLVER_SETUP_H
+#define CURVLB_SOLVER_SETUP_H
+
+#include "kernels/boundary.h"
+#include "kernels/variants.h"
+#include "mesh/mesh.h"
+
+enum { AUTOMATIC = -1, MOST_THREADS = 1024, LEAST_TILE = 16 };
+
+struct clb_setup {
+    double speed, length, viscosity, mach;
+    /* Validation cases fix lattice units instead of deriving them from `mach`: they give any two
+     * of viscosity, tau and lattice_speed, and leave the third at 0. */
+    double tau, lattice_speed;
+    Point acceleration;
+    double acceleration_along_j; /* contravariant: this times the cell's step in j, d(x, y)/dj */
+    Boundary sides[SIDES];
+
+    Scheme scheme;
+    int lattice; /* a LatticeKind, or AUTOMATIC: d2q21 for chen, d2q9 for corrected */
+    Precision precision;
+    int variant;              /* an index into clb_variants, or AUTOMATIC */
+    int isa;                  /* an Isa, or AUTOMATIC */
+    int geometry;             /* the most special Geometry to use, if the mesh allows it */
+    int threads, tile, depth; /* 0 chooses */
+    double expected_time;     /* trials of kernels take up to 2% of it; 0 means no trials */
+    bool unchecked;
+};
+
+clb_setup clb_default_setup(void);
+
+/* The model that the scheme and the lattice name, or an error for corrected with d2q21. */
+clb_status clb_setup_model(const clb_setup *setup, Model *model, clb_error *error);
+
+#endif
