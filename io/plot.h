@@ -29,7 +29,7 @@ typedef enum {
     KEY_TOP_LEFT,
     KEY_BOTTOM_RIGHT,
     KEY_BOTTOM_LEFT,
-    KEY_OUTSIDE
+    KEY_OUTSIDE, KEY_BELOW
 } PlotKey;
 
 typedef struct {

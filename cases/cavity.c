@@ -1,0 +1,82 @@
+/* The unit square, with a sliding lid and cells that shrink threefold toward every wall. The values
+ * are transcribed from Ghia, Ghia and Shin, J. Comput. Phys. 48, 1982. */
+#include "base/error.h"
+#include "cases/settle.h"
+
+/* u on the vertical centreline, at each published Reynolds number. */
+static const struct {
+    double y, u[MOST_PUBLISHED];
+} ghia[] = {
+    {0.0547, {-0.03717, -0.08186, -0.18109}}, {0.0625, {-0.04192, -0.09266, -0.20196}},
+    {0.0703, {-0.04775, -0.10338, -0.22220}}, {0.1016, {-0.06434, -0.14612, -0.29730}},
+    {0.1719, {-0.10150, -0.24299, -0.38289}}, {0.2813, {-0.15662, -0.32726, -0.27805}},
+    {0.4531, {-0.21090, -0.17119, -0.10648}}, {0.5000, {-0.20581, -0.11477, -0.06080}},
+    {0.6172, {-0.13641, 0.02135, 0.05702}},   {0.7344, {0.00332, 0.16256, 0.18719}},
+    {0.8516, {0.23151, 0.29093, 0.33304}},    {0.9531, {0.68717, 0.55892, 0.46604}},
+    {0.9609, {0.73722, 0.61756, 0.51117}},    {0.9688, {0.78871, 0.68439, 0.57492}},
+    {0.9766, {0.84123, 0.75837, 0.65928}},
+};
+
+static double centreline_speed(const Run *run, int j)
+{
+    Point nearest[4];
+    for (int k = 0; k < COUNT(nearest); k++) {
+        const clb_cell *cell = cell_at(run, run->parameters.n / 2 - 2 + k, j);
+        nearest[k] = (Point){cell->x, cell->u};
+    }
+    return interpolate(nearest, COUNT(nearest), 0.5);
+}
+
+static void measure_centreline(Run *run)
+{
+    static const CurveKind kind = {"centreline_velocity", "y", "y", "u / U on the vertical centreline",
+                                   "Ghia, Ghia and Shin", true};
+    Result *result = run->result;
+    Curve *line = add_curve(result, &kind);
+    double least = 0, largest_error = 0, error = 0, size = 0;
+    add_computed(result, line, 0, 0);
+    for (int j = 0; j < run->parameters.n; j++) {
+        const double u = centreline_speed(run, j);
+        add_computed(result, line, cell_at(run, 0, j)->y, u);
+        least = fmin(least, u);
+    }
+    add_computed(result, line, 1, 1);
+    for (int k = 0; k < COUNT(ghia); k++) {
+        const double wanted = ghia[k].u[published_index(run)];
+        const double off = interpolate(line->computed, line->computed_count, ghia[k].y) - wanted;
+        add_expected(result, line, ghia[k].y, wanted);
+        largest_error = worse(largest_error, fabs(off));
+        error += off * off;
+        size += wanted * wanted;
+    }
+    measure_below(result, "centreline_error", largest_error, tolerance_for(run, 0.015, 2));
+    measure(result, "l2_velocity", sqrt(error / size));
+    measure(result, "least_velocity", least);
+}
+
+static clb_status run_case(Run *run, clb_error *error)
+{
+    const int n = run->parameters.n;
+    const Stretch to_walls = {3, CLUSTER_BOTH, SPACING_SMOOTH};
+    const Shape shape = {
+        .kind = SHAPE_BOX, .cells = {n, n}, .stretch = {to_walls, to_walls}, .width = 1, .height = 1};
+    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
+        clb_setup_wall(&run->setup, side, side == CLB_JMAX ? 1 : 0);
+    TRY(generate_mesh(run, &shape, error));
+    /* 52.3 is the first eigenvalue of Stokes flow in the unit square. */
+    const double slowest = 1 / (52.3 * run->viscosity);
+    const Settling settling = {.slowest_time = slowest,
+                               .echo_length = 2,
+                               .nonlinear_time = slowest,
+                               .tolerance = 1e-4};
+    TRY(settle(run, settling, error));
+    measure_centreline(run);
+    return CLB_OK;
+}
+
+const Case cavity = {.name = "cavity",
+                     .source = "Ghia, Ghia and Shin 1982",
+                     .defaults = {.n = 96, .speed = 0.1, .reynolds = 100},
+                     .published = {100, 400, 1000},
+                     .work = 5,
+                     .run = run_case};

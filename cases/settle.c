@@ -1,0 +1,174 @@
+/* Plain stepping takes of the order of n^2 steps to settle. Averaging the state over an echo
+ * removes the sound waves, and extrapolating those averages removes the slow shear waves, in of the
+ * order of n^1.5. Neither moves a steady state, and the flow must then stay put under plain steps. */
+#include "cases/settle.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "cases/anderson.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SAMPLES = 8, LEAST_STRIDE = 15, MOST_HISTORY = 80, LEAST_HISTORY = 8, MOST_WINDOWS = 600 };
+static const double most_history_bytes = 1e9;
+
+typedef struct {
+    Run *run;
+    Settling settling;
+    clb_cell *earlier;
+} Watch;
+
+static clb_status remember_cells(Watch *watch, clb_error *error)
+{
+    TRY(read_cells(watch->run, error));
+    memcpy(watch->earlier, watch->run->cells, cell_count(watch->run) * sizeof *watch->earlier);
+    return CLB_OK;
+}
+
+/* The root mean square change since remember_cells. Pressure counts as the speed of a sound wave
+ * that would carry it. */
+static clb_status find_change(Watch *watch, double *change, clb_error *error)
+{
+    Run *run = watch->run;
+    TRY(read_cells(run, error));
+    const double mach = clb_solver_info(run->solver)->mach;
+    double sum = 0;
+    for (size_t k = 0; k < cell_count(run); k++) {
+        const Point moved = minus(velocity_of(&run->cells[k]), velocity_of(&watch->earlier[k]));
+        sum += dot(moved, moved) + pow(mach * (run->cells[k].p - watch->earlier[k].p), 2);
+    }
+    *change = sqrt(sum / (double)cell_count(run));
+    return CLB_OK;
+}
+
+/* Rounding can keep the solver's own estimate from ever reaching the tolerance, and it has no scale
+ * when nothing flows. After this many slowest times, any transient is far below it. */
+static double longest_time(Settling settling)
+{
+    return settling.nonlinear_time + (4 - log(settling.tolerance)) * settling.slowest_time;
+}
+
+static clb_status step_plainly(Watch *watch, bool *steady, clb_error *error)
+{
+    Run *run = watch->run;
+    const clb_info *info = clb_solver_info(run->solver);
+    const double end = longest_time(watch->settling);
+    const double interval = (double)info->steady_interval * info->dt;
+    double distance = INFINITY;
+    while (info->time < end) {
+        TRY(advance(run, info->steady_interval, info->time / end, (info->time + interval) / end,
+                    error));
+        TRY(clb_unsteadiness(run->solver, &distance, error));
+        if (distance < watch->settling.tolerance) {
+            *steady = true;
+            return read_cells(run, error);
+        }
+    }
+    TRY(remember_cells(watch, error));
+    TRY(advance(run, info->steady_interval, 1, 1, error));
+    double change = INFINITY;
+    TRY(find_change(watch, &change, error));
+    *steady = change < fmax(watch->settling.tolerance, is_single(run) ? 1e-4 : 0);
+    return CLB_OK;
+}
+
+typedef struct {
+    Anderson anderson;
+    double *start, *mean, *sample;
+    int64_t stride; /* odd, so that the mean also removes modes that flip at every step */
+} Extrapolation;
+
+static clb_status average_window(Run *run, Extrapolation *e, clb_error *error)
+{
+    const size_t size = e->anderson.size;
+    memset(e->mean, 0, size * sizeof *e->mean);
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        TRY(clb_step(run->solver, e->stride, error));
+        TRY(clb_get_state(run->solver, 0, run->mesh->cells[AXIS_I], e->sample, error));
+        for (size_t k = 0; k < size; k++)
+            e->mean[k] += e->sample[k] - e->start[k];
+    }
+    for (size_t k = 0; k < size; k++)
+        e->mean[k] = e->start[k] + e->mean[k] / SAMPLES;
+    return clb_check(run->solver, error);
+}
+
+static clb_status extrapolate(Watch *watch, Extrapolation *e, bool *steady, clb_error *error)
+{
+    Run *run = watch->run;
+    const Settling settling = watch->settling;
+    const clb_info *info = clb_solver_info(run->solver);
+    const double echo_steps = settling.echo_length * info->mach / info->dt;
+    e->stride = llround(fmax(echo_steps / SAMPLES, LEAST_STRIDE)) | 1;
+    const double window = SAMPLES * (double)e->stride * info->dt;
+    const double lead_in = settling.nonlinear_time > 0 ? 0.3 : 0;
+    double done = lead_in;
+    TRY(advance(run, llround(settling.nonlinear_time / info->dt), 0, lead_in, error));
+    TRY(clb_get_state(run->solver, 0, info->cells_i, e->start, error));
+    for (int k = 0; k < MOST_WINDOWS; k++) {
+        double change = INFINITY;
+        TRY(remember_cells(watch, error));
+        TRY(average_window(run, e, error));
+        TRY(find_change(watch, &change, error));
+        const double distance = change * (1 + settling.slowest_time / window);
+if(getenv("TRACE"))fprintf(stderr,"%d %ld %g\n",k,info->steps,distance);
+        *steady = distance < settling.tolerance;
+        if (*steady)
+            break;
+        done = fmax(done, lead_in + (1 - lead_in) * log(distance) / log(settling.tolerance));
+        report_progress(run, done);
+        anderson_step(&e->anderson, e->start, e->mean);
+        TRY(clb_set_state(run->solver, 0, info->cells_i, e->start, info->steps, error));
+    }
+    return CLB_OK;
+}
+
+/* Any trouble leaves the flow to plain stepping, which says what is really wrong. */
+static bool settles_by_extrapolation(Watch *watch)
+{
+    const size_t size =
+        cell_count(watch->run) * (size_t)clb_solver_info(watch->run->solver)->state_values;
+    const int depth = (int)fmin(MOST_HISTORY, most_history_bytes / anderson_bytes(size, 0));
+    if (depth < LEAST_HISTORY ||
+        clb_memory_check(anderson_bytes(size, depth + 2), "the history", NULL) != CLB_OK)
+        return false;
+    double *states = malloc(3 * size * sizeof *states);
+    if (!states)
+        return false;
+    Extrapolation e = {.start = states, .mean = states + size, .sample = states + 2 * size};
+    bool steady = false;
+    const bool ran = anderson_create(&e.anderson, size, depth) &&
+                     extrapolate(watch, &e, &steady, NULL) == CLB_OK;
+    anderson_destroy(&e.anderson);
+    free(states);
+    return ran && steady;
+}
+
+static clb_status settle_watched(Watch *watch, clb_error *error)
+{
+    Run *run = watch->run;
+    const Settling settling = watch->settling;
+    /* Single precision is always stepped plainly: where it stalls is part of its error. */
+    if (!run->trial->plain && !is_single(run)) {
+        TRY(start_solver(run, settling.start, settling.nonlinear_time + settling.slowest_time,
+                         error));
+        if (settles_by_extrapolation(watch))
+            return CLB_OK;
+    }
+    TRY(start_solver(run, settling.start, longest_time(settling) / 2, error));
+    bool steady = false;
+    TRY(step_plainly(watch, &steady, error));
+    run->result->steady = run->result->steady && steady;
+    return CLB_OK;
+}
+
+clb_status settle(Run *run, Settling settling, clb_error *error)
+{
+    Watch watch = {run, settling, malloc(cell_count(run) * sizeof *watch.earlier)};
+    if (!watch.earlier)
+        return FAIL(error, CLB_NO_MEMORY, "out of memory for the flow field.");
+    const clb_status status = settle_watched(&watch, error);
+    free(watch.earlier);
+    return status;
+}

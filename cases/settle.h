@@ -1,0 +1,19 @@
+/* Takes a flow to its steady state. */
+#ifndef CURVLB_CASES_SETTLE_H
+#define CURVLB_CASES_SETTLE_H
+
+#include "cases/run.h"
+
+typedef struct {
+    clb_initial_flow *start; /* NULL for rest */
+    double slowest_time;     /* in which the slowest disturbance falls by 1/e */
+    double echo_length;      /* how far sound runs before it repeats itself */
+    double nonlinear_time;   /* of the first transient, which extrapolation cannot shorten */
+    double tolerance;        /* the distance left to the steady state, over the reference speed */
+} Settling;
+
+/* Starts a solver, settles it, and reads its cells. A flow that never settles is no error: it
+ * clears the result's `steady`. */
+clb_status settle(Run *run, Settling settling, clb_error *error);
+
+#endif
