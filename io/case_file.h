@@ -35,12 +35,15 @@ typedef struct {
     RunSettings run;
     OutputSettings output;
     char mesh_source[128];     /* the generator's name, or the Plot3D file's flavour */
-    struct Settings *settings; /* every key with its line; owns the texts above */
+    struct Settings *settings; /* every key with its line */
 } CaseFile;
 
 /* Each override is "SECTION.KEY=VALUE". On failure there is nothing to free. */
 clb_status case_file_read(const char *path, const char *const *overrides, int override_count,
                           CaseFile *case_file, clb_error *error);
+/* The same, but fills in only the mesh and its source, which need not be fit to run. */
+clb_status case_file_read_mesh(const char *path, const char *const *overrides, int override_count,
+                               CaseFile *case_file, clb_error *error);
 void case_file_free(CaseFile *case_file);
 
 /* Prefixes a solver's message with the file and line of the key or side that it starts with
