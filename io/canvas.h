@@ -1,0 +1,28 @@
+/* An image of palette indices, with just enough lettering for a colour bar. */
+#ifndef CURVLB_IO_CANVAS_H
+#define CURVLB_IO_CANVAS_H
+
+#include "curvlb.h"
+
+/* Indices below SHADES run along the colour map. */
+enum { SHADES = 253, COLOUR_SOLID = SHADES, COLOUR_INK, COLOUR_PAPER, COLOURS };
+enum { LETTER_WIDTH = 12, LETTER_HEIGHT = 18 };
+
+typedef enum { MAP_SEQUENTIAL, MAP_DIVERGING } ColourMap;
+
+typedef struct {
+    int width, height;
+    uint8_t *pixels; /* from the top left, by rows */
+} Canvas;
+
+/* Blank paper. The caller frees `pixels`. */
+clb_status canvas_create(Canvas *canvas, int width, int height, clb_error *error);
+
+/* Both clip to the canvas. The text may hold numbers, "speed", "vorticity", "t", "x", "y" and "=".
+ */
+void canvas_fill(Canvas *canvas, int left, int top, int width, int height, int colour);
+void canvas_text(Canvas *canvas, int left, int top, const char *text);
+
+clb_status canvas_save(const Canvas *canvas, ColourMap map, const char *path, clb_error *error);
+
+#endif
