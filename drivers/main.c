@@ -5,10 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-extern const Command list_command;
+extern const Command list_command, bench_command, roofline_command;
 
 static const Command *const commands[] = {
     &list_command,
+    &bench_command,
+    &roofline_command,
 };
 
 static void print_usage(FILE *stream)

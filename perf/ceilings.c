@@ -1,0 +1,186 @@
+#include "perf/ceilings.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <omp.h>
+#include <unistd.h>
+
+const char *const level_names[LEVELS] = {"L1", "L2", "L3", "memory"};
+
+static const Probes *const probes[ISAS] = {
+    [ISA_BASELINE] = &probes_baseline,
+#ifdef __x86_64__
+    [ISA_AVX2] = &probes_avx2,
+    [ISA_AVX512] = &probes_avx512,
+#endif
+};
+
+/* SLACK lets each array be rounded up to a chunk and padded. */
+enum { LINE = 64, PAGE = 4096, PADDING = 5 * LINE, SLACK = 1 << 20 };
+
+static double cache_bytes(int name, double usual)
+{
+    const long bytes = sysconf(name);
+    return bytes > 0 ? (double)bytes : usual;
+}
+
+double last_cache_bytes(void) { return cache_bytes(_SC_LEVEL3_CACHE_SIZE, 32 << 20); }
+
+static size_t bytes_per_thread(const Ceilings *ceilings)
+{
+    size_t most = 0;
+    for (int level = 0; level < LEVELS; level++)
+        most = ceilings->working_set[level] > most ? ceilings->working_set[level] : most;
+    return (most + SLACK) / PAGE * PAGE;
+}
+
+static char *own_arrays(const Ceilings *ceilings)
+{
+    return ceilings->arena + (size_t)omp_get_thread_num() * bytes_per_thread(ceilings);
+}
+
+static void choose_working_sets(Ceilings *ceilings, double memory_bytes)
+{
+    const double l2 = cache_bytes(_SC_LEVEL2_CACHE_SIZE, 512 << 10), l3 = last_cache_bytes();
+    const double bytes[LEVELS] = {
+        cache_bytes(_SC_LEVEL1_DCACHE_SIZE, 32 << 10) / 2,
+        l2 / 2,
+        /* A virtual machine reports its host's whole L3, so stay just beyond L2. */
+        fmax(2 * l2, fmin(4 * l2, l3 / 2 / ceilings->threads)),
+        (memory_bytes > 0 ? memory_bytes : fmax(1e9, 4 * l3)) / ceilings->threads,
+    };
+    for (int level = 0; level < LEVELS; level++)
+        ceilings->working_set[level] = (size_t)bytes[level];
+}
+
+clb_status ceilings_create(int threads, double seconds, double memory_bytes, Ceilings *ceilings,
+                           clb_error *error)
+{
+    *ceilings = (Ceilings){.threads = threads, .seconds = seconds};
+    choose_working_sets(ceilings, memory_bytes);
+    const size_t each = bytes_per_thread(ceilings), bytes = each * (size_t)threads;
+    TRY(clb_memory_check((double)bytes, "the bandwidth test (see --working-set)", error));
+    ceilings->arena = clb_pages_allocate(bytes);
+    if (!ceilings->arena)
+        return FAIL(error, CLB_NO_MEMORY, "out of memory for the bandwidth test.");
+    int started = 0;
+#pragma omp parallel num_threads(threads) reduction(+ : started)
+    {
+        double *values = (double *)own_arrays(ceilings);
+        for (size_t k = 0; k < each / sizeof *values; k++)
+            values[k] = noise(k);
+        started++;
+    }
+    if (started != threads)
+        return FAIL(error, CLB_BAD_INPUT, "OpenMP started %d of %d threads. Lower --threads.",
+                    started, threads);
+    return CLB_OK;
+}
+
+void ceilings_destroy(Ceilings *ceilings)
+{
+    clb_pages_free(ceilings->arena, bytes_per_thread(ceilings) * (size_t)ceilings->threads);
+    ceilings->arena = NULL;
+}
+
+/* Does `rounds` of some work on the calling thread, and returns the bytes or flops. */
+typedef double Work(const Ceilings *ceilings, const void *what, int64_t rounds);
+
+/* Billions a second on all threads. The runs that are too short warm up the caches. */
+static double rate_of(const Ceilings *ceilings, Work *work, const void *what)
+{
+    for (int64_t rounds = 1;;) {
+        double amount = 0;
+        const double start = omp_get_wtime();
+#pragma omp parallel num_threads(ceilings->threads) reduction(+ : amount)
+        amount += work(ceilings, what, rounds);
+        const double seconds = omp_get_wtime() - start;
+        if (seconds >= ceilings->seconds / 2)
+            return 1e-9 * amount / seconds;
+        rounds = (int64_t)ceil((double)rounds * fmin(30, ceilings->seconds / seconds));
+    }
+}
+
+static double multiply_add(const Ceilings *ceilings, const void *what, int64_t rounds)
+{
+    (void)ceilings;
+    double (*const *probe)(int64_t) = what;
+    return (*probe)(rounds);
+}
+
+void sample_peaks(Ceilings *ceilings)
+{
+    for (int isa = 0; isa < ISAS; isa++)
+        for (int precision = 0; precision < PRECISIONS && clb_isa_available((Isa)isa);
+             precision++) {
+            double *peak = &ceilings->peak[isa][precision];
+            *peak =
+                fmax(*peak, rate_of(ceilings, multiply_add, &probes[isa]->multiply_add[precision]));
+        }
+}
+
+typedef struct {
+    Streams streams;
+    Level level;
+} Traffic;
+
+static double stream(const Ceilings *ceilings, const void *what, int64_t rounds)
+{
+    const Traffic *traffic = what;
+    const Streams streams = traffic->streams;
+    const int arrays =
+        streams.in_place ? max_int(streams.reads, streams.writes) : streams.reads + streams.writes;
+    const size_t chunks = ceilings->working_set[traffic->level] / (size_t)arrays / PROBE_CHUNK;
+    const size_t length = (chunks ? chunks : 1) * PROBE_CHUNK;
+    /* An odd number of lines between arrays spreads them over the cache's sets. */
+    probes[clb_best_isa()]->stream(own_arrays(ceilings), streams, length, length + PADDING, rounds);
+    /* Beyond L1, every array is loaded, even one that is only written. */
+    const int loads = traffic->level == LEVEL_L1 ? streams.reads : arrays;
+    return (double)length * (loads + streams.writes) * (double)rounds;
+}
+
+/* The pattern's place, or the count if it is new. */
+static int find_pattern(const Ceilings *ceilings, Streams streams)
+{
+    for (int k = 0; k < ceilings->pattern_count; k++) {
+        const Streams *known = &ceilings->patterns[k].streams;
+        if (known->reads == streams.reads && known->writes == streams.writes &&
+            known->in_place == streams.in_place)
+            return k;
+    }
+    return ceilings->pattern_count;
+}
+
+void sample_bandwidth(Ceilings *ceilings, Streams streams, Level level)
+{
+    const int index = find_pattern(ceilings, streams);
+    if (index == MOST_PATTERNS)
+        return;
+    ceilings->pattern_count = max_int(ceilings->pattern_count, index + 1);
+    Pattern *pattern = &ceilings->patterns[index];
+    pattern->streams = streams;
+    pattern->bandwidth[level] =
+        fmax(pattern->bandwidth[level], rate_of(ceilings, stream, &(Traffic){streams, level}));
+}
+
+Streams streams_of(const KernelCost *cost)
+{
+    return (Streams){cost->read_streams, cost->write_streams, cost->in_place};
+}
+
+Roof roof_over(const Ceilings *ceilings, const Measurement *measurement)
+{
+    const KernelCost *cost = &measurement->cost;
+    const int index = find_pattern(ceilings, streams_of(cost));
+    int isa = ISA_BASELINE; /* also for the reference, which names none */
+    clb_find_name("isa", measurement->info.isa, clb_isa_names, ISAS, &isa, NULL);
+    Roof roof = {.peak = ceilings->peak[isa][measurement->job.kernel.precision]};
+    for (int level = 0; level < LEVELS && index < ceilings->pattern_count; level++)
+        roof.bandwidth[level] = ceilings->patterns[index].bandwidth[level];
+    const double by_memory = roof.bandwidth[LEVEL_MEMORY] / cost->bytes;
+    const double by_arithmetic = roof.peak / cost->flops;
+    roof.mlups = 1e3 * fmin(by_memory, by_arithmetic);
+    roof.memory_bound = by_memory < by_arithmetic;
+    return roof;
+}

@@ -1,0 +1,193 @@
+#include "perf/figures.h"
+
+#include "base/error.h"
+#include "io/files.h"
+#include "io/plot.h"
+#include "perf/labels.h"
+
+#include <stdlib.h>
+
+enum { ROOFS = LEVELS + 1, ROOF_POINTS = 3 };
+
+typedef struct {
+    const char *file;
+    PlotAxis x, y;
+    SeriesStyle style;
+    int along; /* the facets that vary within a series */
+    Point (*point_of)(const Measurement *measurement);
+} Chart;
+
+/* Room for every measurement to have a panel and a series of its own. */
+typedef struct {
+    const Measurement *measurements;
+    int count;
+    Plot *plots;
+    Series *series;
+    Point *points;
+    Label *labels;
+    int plot_count, series_count, point_count, label_count;
+} Canvas;
+
+static const char *keep_label(Canvas *canvas, Label label)
+{
+    canvas->labels[canvas->label_count] = label;
+    return canvas->labels[canvas->label_count++].text;
+}
+
+static void start_series(Canvas *canvas, Label label, SeriesStyle style, int colour)
+{
+    canvas->series[canvas->series_count++] =
+        (Series){keep_label(canvas, label), canvas->points + canvas->point_count, 0, style, colour};
+    canvas->plots[canvas->plot_count - 1].series_count++;
+}
+
+/* Keeps the last series in order of x. */
+static void add_point(Canvas *canvas, Point point)
+{
+    const int earlier = canvas->series[canvas->series_count - 1].count++;
+    Point *place = canvas->points + canvas->point_count++;
+    for (int k = 0; k < earlier && place[-1].x > point.x; k++, place--)
+        place[0] = place[-1];
+    *place = point;
+}
+
+static void add_panel(Canvas *canvas, const Chart *chart, int leader, int panel_facets)
+{
+    const Measurement *all = canvas->measurements;
+    canvas->plots[canvas->plot_count++] =
+        (Plot){keep_label(canvas, job_label(&all[leader].job, panel_facets)),
+               chart->x,
+               chart->y,
+               KEY_OUTSIDE,
+               canvas->series + canvas->series_count,
+               0};
+    const int facets = (varying_facets(all, canvas->count) | FACET_VARIANT) & ~chart->along;
+    for (int first = leader; first < canvas->count; first++) {
+        if (!jobs_agree(&all[first].job, &all[leader].job, panel_facets) ||
+            !leads_its_group(all, first, facets))
+            continue;
+        start_series(canvas, job_label(&all[first].job, facets & ~panel_facets), chart->style, 0);
+        for (int k = first; k < canvas->count; k++)
+            if (jobs_agree(&all[k].job, &all[first].job, facets))
+                add_point(canvas, chart->point_of(&all[k]));
+    }
+}
+
+/* A sloping roof up to its ridge, and the peak from there on. */
+static void add_roof(Canvas *canvas, const char *name, double bandwidth, double peak,
+                     SeriesStyle style, int colour)
+{
+    if (bandwidth == 0)
+        return;
+    const PlotAxis *x = &canvas->plots[canvas->plot_count - 1].x;
+    Label label;
+    snprintf(label.text, sizeof label.text, "%s, %.0f GB/s", name, bandwidth);
+    start_series(canvas, label, style, colour);
+    const double corners[ROOF_POINTS] = {x->low, fmin(fmax(peak / bandwidth, x->low), x->high),
+                                         x->high};
+    for (int k = 0; k < ROOF_POINTS; k++)
+        add_point(canvas, (Point){corners[k], fmin(peak, bandwidth * corners[k])});
+}
+
+/* The highest ceiling of each kind among those of the panel's kernels. */
+static void add_roofs(Canvas *canvas, const Ceilings *ceilings, int leader, int panel_facets)
+{
+    double cache[LEVELS] = {0}, memory[2] = {0}, peak = 0, least = INFINITY, most = 0;
+    for (int k = leader; k < canvas->count; k++) {
+        const Measurement *measurement = &canvas->measurements[k];
+        if (!jobs_agree(&measurement->job, &canvas->measurements[leader].job, panel_facets))
+            continue;
+        const Roof roof = roof_over(ceilings, measurement);
+        const bool in_place = measurement->cost.in_place;
+        for (int level = 0; level < LEVEL_MEMORY; level++)
+            cache[level] = fmax(cache[level], roof.bandwidth[level]);
+        memory[in_place] = fmax(memory[in_place], roof.bandwidth[LEVEL_MEMORY]);
+        peak = fmax(peak, roof.peak);
+        least = fmin(least, measurement->cost.flops / measurement->cost.bytes);
+        most = fmax(most, measurement->cost.flops / measurement->cost.bytes);
+    }
+    Plot *plot = &canvas->plots[canvas->plot_count - 1];
+    plot->x.low = fmin(0.125, least / 2);
+    plot->x.high = fmax(32, most * 2);
+    for (int level = 0; level < LEVEL_MEMORY; level++)
+        add_roof(canvas, level_names[level], cache[level], peak, PLOT_DASHED, level + 1);
+    add_roof(canvas, "memory update", memory[true], peak, PLOT_LINE, PLOT_BLACK);
+    add_roof(canvas, "memory copy", memory[false], peak, PLOT_DASHED, PLOT_BLACK);
+}
+
+static clb_status draw(Canvas *canvas, const char *folder, const Chart *chart,
+                       const Ceilings *ceilings, clb_error *error)
+{
+    const int panel_facets = (FACETS_OF_PROBLEM | FACET_SIZE) & ~chart->along;
+    for (int k = 0; k < canvas->count; k++) {
+        if (!leads_its_group(canvas->measurements, k, panel_facets))
+            continue;
+        add_panel(canvas, chart, k, panel_facets);
+        if (ceilings)
+            add_roofs(canvas, ceilings, k, panel_facets);
+    }
+    Path path;
+    TRY(join_path(&path, error, folder, "%s", chart->file));
+    return plot_save(path.text, canvas->plots, canvas->plot_count, min_int(canvas->plot_count, 2),
+                     error);
+}
+
+static clb_status save_chart(const char *folder, const Chart *chart,
+                             const Measurement *measurements, int count, const Ceilings *ceilings,
+                             clb_error *error)
+{
+    const size_t room = (size_t)count;
+    Canvas canvas = {
+        .measurements = measurements,
+        .count = count,
+        .plots = calloc(room, sizeof(Plot)),
+        .series = calloc(room * (1 + ROOFS), sizeof(Series)),
+        .points = calloc(room * (1 + ROOFS * ROOF_POINTS), sizeof(Point)),
+        .labels = calloc(room * (2 + ROOFS), sizeof(Label)),
+    };
+    clb_status status = FAIL(error, CLB_NO_MEMORY, "out of memory for a figure.");
+    if (canvas.plots && canvas.series && canvas.points && canvas.labels)
+        status = draw(&canvas, folder, chart, ceilings, error);
+    free(canvas.plots);
+    free(canvas.series);
+    free(canvas.points);
+    free(canvas.labels);
+    return status;
+}
+
+static Point by_bytes(const Measurement *m) { return (Point){m->cost.bytes, m->mlups}; }
+static Point by_cells(const Measurement *m) { return (Point){job_cells(&m->job), m->mlups}; }
+static Point by_threads(const Measurement *m) { return (Point){m->info.threads, m->mlups}; }
+
+static Point by_intensity(const Measurement *m)
+{
+    return (Point){m->cost.flops / m->cost.bytes, 1e-3 * m->best_mlups * m->cost.flops};
+}
+
+clb_status save_bench_figures(const char *folder, const Measurement *measurements, int count,
+                              clb_error *error)
+{
+    double fastest = 0;
+    for (int k = 0; k < count; k++)
+        fastest = fmax(fastest, measurements[k].mlups);
+    const PlotAxis speed = {"MLUPS", 0, 0, 1.1 * fastest};
+    const Chart charts[] = {
+        {"variants.png", {.label = "bytes per update"}, speed, PLOT_POINTS, 0, by_bytes},
+        {"sizes.png", {"cells", 10, 0, 0}, speed, PLOT_LINE_POINTS, FACET_SIZE, by_cells},
+        {"threads.png", {"threads", 2, 0, 0}, speed, PLOT_LINE_POINTS, FACET_THREADS, by_threads},
+    };
+    const int varying = varying_facets(measurements, count);
+    for (int k = 0; k < COUNT(charts); k++)
+        if (charts[k].along ? varying & charts[k].along : !(varying & (FACET_SIZE | FACET_THREADS)))
+            TRY(save_chart(folder, &charts[k], measurements, count, NULL, error));
+    return CLB_OK;
+}
+
+clb_status save_roofline_figure(const char *folder, const Measurement *measurements, int count,
+                                const Ceilings *ceilings, clb_error *error)
+{
+    const Chart chart = {
+        "roofline.png", {"flops per byte", 2, 0, 0}, {"GFLOP/s", 2, 0, 0}, PLOT_POINTS, 0,
+        by_intensity};
+    return save_chart(folder, &chart, measurements, count, ceilings, error);
+}

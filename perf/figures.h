@@ -1,0 +1,16 @@
+/* The figures of bench and roofline. Each has a panel per model, geometry and precision. */
+#ifndef CURVLB_PERF_FIGURES_H
+#define CURVLB_PERF_FIGURES_H
+
+#include "perf/ceilings.h"
+#include "perf/timing.h"
+
+/* variants.png; and sizes.png and threads.png, if the measurements differ in those. */
+clb_status save_bench_figures(const char *folder, const Measurement *measurements, int count,
+                              clb_error *error);
+
+/* roofline.png. The ceilings must hold every measurement's streams. */
+clb_status save_roofline_figure(const char *folder, const Measurement *measurements, int count,
+                                const Ceilings *ceilings, clb_error *error);
+
+#endif

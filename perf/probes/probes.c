@@ -1,0 +1,77 @@
+#include "perf/probes/probes.h"
+
+#ifndef PROBES
+#define PROBES probes_baseline
+#endif
+
+/* As many chains as leave two registers free, to cover the latency of every multiply-add unit. */
+#if defined(__AVX512F__)
+enum { VECTOR_BYTES = 64, CHAINS = 24 };
+#elif defined(__AVX__)
+enum { VECTOR_BYTES = 32, CHAINS = 12 };
+#elif defined(__aarch64__)
+enum { VECTOR_BYTES = 16, CHAINS = 24 };
+#else
+enum { VECTOR_BYTES = 16, CHAINS = 12 };
+#endif
+
+typedef double Doubles __attribute__((vector_size((int)VECTOR_BYTES)));
+typedef float Floats __attribute__((vector_size((int)VECTOR_BYTES)));
+typedef uint64_t Bits __attribute__((vector_size((int)VECTOR_BYTES), may_alias));
+enum { CHUNK_VECTORS = PROBE_CHUNK / VECTOR_BYTES };
+
+#define UNROLLED _Pragma("GCC unroll 32")
+
+/* One chunk of every array. `seen` depends on each value that is only read. */
+static inline Bits stream_chunk(char *chunk, Streams streams, size_t stride, Bits seen)
+{
+    const size_t to_target = streams.in_place ? 0 : (size_t)streams.reads * stride;
+    int array = 0;
+    for (; array < streams.writes && array < streams.reads; array++, chunk += stride) {
+        UNROLLED for (int k = 0; k < CHUNK_VECTORS; k++)
+        {
+            ((Bits *)(chunk + to_target))[k] = ~((const Bits *)chunk)[k];
+        }
+    }
+    for (; array < streams.reads; array++, chunk += stride) {
+        UNROLLED for (int k = 0; k < CHUNK_VECTORS; k++) { seen ^= ((const Bits *)chunk)[k]; }
+    }
+    for (; array < streams.writes; array++, chunk += stride) {
+        UNROLLED for (int k = 0; k < CHUNK_VECTORS; k++)
+        {
+            ((Bits *)(chunk + to_target))[k] = seen;
+        }
+    }
+    return seen;
+}
+
+static void stream(char *arrays, Streams streams, size_t length, size_t stride, int64_t passes)
+{
+    Bits seen = ~(Bits){0};
+    for (int64_t pass = 0; pass < passes; pass++)
+        for (size_t offset = 0; offset < length; offset += PROBE_CHUNK)
+            seen = stream_chunk(arrays + offset, streams, stride, seen);
+    *(volatile Bits *)arrays = seen;
+}
+
+/* The volatiles keep the compiler from working out the chains or dropping them. C has no other way
+ * than a macro to write this once for two types. */
+#define DEFINE_MULTIPLY_ADD(name, Vector, Real)                                                    \
+    static double name(int64_t rounds)                                                             \
+    {                                                                                              \
+        volatile Vector unknown = (Vector){0} + (Real)0.3;                                         \
+        const Vector factor = unknown, term = unknown;                                             \
+        Vector chains[CHAINS];                                                                     \
+        UNROLLED for (int k = 0; k < CHAINS; k++) { chains[k] = unknown; }                         \
+        for (int64_t round = 0; round < rounds; round++) {                                         \
+            UNROLLED for (int k = 0; k < CHAINS; k++) { chains[k] = chains[k] * factor + term; }   \
+        }                                                                                          \
+        UNROLLED for (int k = 0; k < CHAINS; k++) { unknown = chains[k]; }                         \
+        return 2.0 * CHAINS * VECTOR_BYTES / sizeof(Real) * (double)rounds;                        \
+    }
+
+DEFINE_MULTIPLY_ADD(multiply_add_f64, Doubles, double)
+DEFINE_MULTIPLY_ADD(multiply_add_f32, Floats, float)
+
+const Probes PROBES = {stream,
+                       {[PRECISION_F64] = multiply_add_f64, [PRECISION_F32] = multiply_add_f32}};

@@ -1,0 +1,103 @@
+#include "perf/workload.h"
+
+#include "base/error.h"
+
+#include <string.h>
+
+static const double lid_speed = 0.05;
+
+/* Cells are about 1 wide and within 20% of square, which keeps the eigenvalues of G well inside
+ * the window in which chen's D2Q21 is stable. */
+static Point vertex_of(const void *context, double xi, double eta)
+{
+    const Job *job = context;
+    const double rows = job->cells[AXIS_I], columns = job->cells[AXIS_J];
+    Point vertex = {rows * xi, columns * eta};
+    if (job->kernel.geometry == GEOMETRY_UNIFORM)
+        return vertex;
+    const double wave_i = 0.1 * sin(2 * M_PI * xi) / (2 * M_PI);
+    vertex.x -= rows * wave_i;
+    if (job->kernel.geometry == GEOMETRY_ROWS)
+        return vertex;
+    /* Fades out toward the i sides, so that the mesh meets them evenly and at right angles. */
+    const double fade = 16 * xi * xi * (1 - xi) * (1 - xi);
+    const double bulge = 0.01 * fmin(rows, columns) * fade * fade * sin(2 * M_PI * eta);
+    return plus(vertex, (Point){bulge, bulge});
+}
+
+/* Noise also keeps the state free of zeros, which some CPUs move and multiply faster. */
+static void perturb(void *context, int i, int j, clb_cell *cell)
+{
+    (void)context;
+    const uint64_t key = 3 * ((uint64_t)i << 32 | (uint64_t)j);
+    cell->u = 0.2 * lid_speed * noise(key);
+    cell->v = 0.2 * lid_speed * noise(key + 1);
+    cell->p = 0.2 * lid_speed * lid_speed * noise(key + 2);
+}
+
+static clb_setup setup_of(const Job *job)
+{
+    clb_setup setup = job->kernel;
+    setup.speed = setup.lattice_speed = lid_speed;
+    setup.length = job->cells[AXIS_I];
+    setup.viscosity = 0;
+    setup.tau = 0.9; /* not 1, where the collision forgets the stress and could hide an error */
+    /* The time step is the smallest cell's width, since the two speeds are equal. */
+    setup.expected_time = job->expected_steps * (setup.geometry == GEOMETRY_UNIFORM ? 1 : 0.9);
+    clb_setup_wall(&setup, CLB_IMIN, lid_speed);
+    clb_setup_wall(&setup, CLB_IMAX, 0);
+    if (setup.scheme == SCHEME_CHEN) {
+        clb_setup_periodic(&setup, CLB_JMIN);
+    } else {
+        clb_setup_wall(&setup, CLB_JMIN, 0);
+        clb_setup_wall(&setup, CLB_JMAX, 0);
+    }
+    return setup;
+}
+
+clb_status workload_create(const Job *job, Workload *workload, clb_error *error)
+{
+    *workload = (Workload){0};
+    const clb_setup setup = setup_of(job);
+    const int rows = job->cells[AXIS_I], columns = job->cells[AXIS_J];
+    TRY(clb_check_size(&setup, rows, columns, error));
+    TRY(clb_mesh_from_map(rows, columns, vertex_of, job, &workload->mesh, error));
+    TRY(clb_solver_create(workload->mesh, &setup, &workload->solver, error));
+    const char *wanted = clb_geometry_names[setup.geometry];
+    const char *taken = clb_solver_info(workload->solver)->geometry;
+    if (strcmp(wanted, taken) != 0)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "the %s mesh of %d x %d cells took the %s path. Try a squarer --size.", wanted,
+                    rows, columns, taken);
+    return clb_initialise(workload->solver, perturb, NULL, error);
+}
+
+void workload_destroy(Workload *workload)
+{
+    clb_solver_destroy(workload->solver);
+    clb_mesh_destroy(workload->mesh);
+    *workload = (Workload){0};
+}
+
+double workload_bytes(const Job *job)
+{
+    const Geometry geometry = (Geometry)job->kernel.geometry;
+    const Precision precision = job->kernel.precision;
+    double resident = 0;
+    for (int k = 0; k < clb_variant_count; k++) {
+        const Variant *variant = &clb_variants[k];
+        if ((job->kernel.variant == k || job->kernel.variant == AUTOMATIC) &&
+            clb_variant_exists(variant, job->model, geometry, precision))
+            resident = fmax(resident,
+                            clb_variant_cost(variant, job->model, geometry, precision, 1).resident);
+    }
+    return job_cells(job) * (resident + 2 * sizeof(Point));
+}
+
+int variant_index(const clb_info *info)
+{
+    int index = clb_variant_count - 1;
+    while (index > 0 && strcmp(clb_variants[index].name, info->variant) != 0)
+        index--;
+    return index;
+}
