@@ -1,0 +1,177 @@
+"""The parts of the results that need only `curvlb bench`, `curvlb roofline` and likwid-bench."""
+
+from programs import (
+    THREADS,
+    Suite,
+    by_problem,
+    fastest,
+    likwid_bench,
+    likwid_test,
+    of_kind,
+    problem_of,
+)
+from tables import Row, Target, save_csv
+
+GEOMETRIES = ["uniform", "rows", "general"]
+EVERY_PROBLEM: Row = {
+    "scheme": ["corrected", "chen"],
+    "lattice": ["d2q9", "d2q21"],
+    "geometry": GEOMETRIES,
+    "precision": ["f64", "f32"],
+}
+PAPER: Row = {"scheme": "chen", "lattice": "d2q21", "geometry": "rows"}
+
+
+def speed(row: Row) -> str:
+    return f"{row['variant']} {row['best_mlups']:.1f} MLUPS"
+
+
+def variants(suite: Suite) -> list[Target]:
+    """Every variant of chen D2Q21, beside the reference."""
+    rows = suite.bench(size=suite.cells(1024), repeats=3, out=suite.folder, **PAPER)
+    best = fastest(rows)
+    reference = next(row for row in rows if row["variant"] == "reference")
+    ratio = best["best_mlups"] / reference["best_mlups"]
+    note = f"{speed(best)}; {speed(reference)}"
+    return [Target("best D2Q21 variant over the reference", ratio, least=10, note=note)]
+
+
+def copy(suite: Suite) -> list[Target]:
+    """chen D2Q21 on over 1 GB of state, beside likwid-bench's copy.
+
+    The rate that a copy allows is its bandwidth, as likwid-bench counts it, over the 336 bytes of
+    reading and writing 21 populations once.
+    """
+    test, size = likwid_test("copy", suite.isas()[-1]), suite.cells(2560)
+    state = 21 * 8 * size**2
+    before = likwid_bench(test, state, 10)
+    names = [suite.variants("inplace")[-1], *suite.variants("blocked")]
+    rows = suite.bench(size=size, variant=names, repeats=3, **PAPER)
+    bandwidth = max(before, likwid_bench(test, state, 10))
+    save_csv(suite.folder / "bench.csv", rows)
+    allowed = 1000 * bandwidth / (2 * 21 * 8)
+    note = f"{test} {bandwidth:.1f} GB/s allows {allowed:.1f} MLUPS"
+
+    def share(what: str, row: Row, least: float | None) -> Target:
+        percent = 100 * row["best_mlups"] / allowed
+        return Target(what, percent, least=least, unit="%", note=f"{speed(row)}; {note}")
+
+    return [
+        share("best D2Q21 variant, of the copy rate", fastest(rows), 60),
+        share("the same without blocking", rows[0], None),
+        Target("populations held in that run", state / 1e9, least=1, unit=" GB"),
+    ]
+
+
+def roofline(suite: Suite) -> list[Target]:
+    """The faster variants of every model, geometry and precision under their roofs."""
+    names = suite.variants("fused", "inplace", "blocked")
+    size = suite.cells(1536)
+    rows = suite.roofline(size=size, variant=names, repeats=3, out=suite.folder, **EVERY_PROBLEM)
+    blocked = suite.variants("blocked")
+    targets = []
+    for problem, group in by_problem(of_kind(rows, "variant")).items():
+        best = fastest([row for row in group if row["variant"] not in blocked])
+        note = f"{speed(best)}; {best['bound']} allows {best['roof_mlups']:.1f}"
+        what = f"best unblocked, of its roofline: {problem}"
+        targets.append(Target(what, best["roof_percent"], least=80, unit="%", note=note))
+    return targets
+
+
+def all_variants(suite: Suite) -> list[Target]:
+    """Every variant of the default model under its roof."""
+    rows = suite.roofline(size=suite.cells(1024), repeats=3, out=suite.folder)
+    best = fastest(of_kind(rows, "variant"))
+    what = f"best variant, of its roofline: {problem_of(best)}"
+    note = f"{speed(best)}; {best['bound']} allows {best['roof_mlups']:.1f}"
+    return [Target(what, best["roof_percent"], unit="%", note=note)]
+
+
+def ceilings(suite: Suite) -> list[Target]:
+    """The roofline's ceilings beside likwid-bench's, on the same working sets.
+
+    likwid-bench leaves out the line that a copy loads before it writes it. Beyond L1, its copy is
+    multiplied by 1.5 to count that.
+    """
+    isa = suite.isas()[-1]
+    rows = suite.roofline(size=16, variant="auto")
+    pairs = []
+    for row in of_kind(rows, "bandwidth"):
+        if (row["read_streams"], row["write_streams"]) != (1, 1):
+            continue
+        for level in ("l1", "l2", "l3", "memory"):
+            size, ours = row[f"{level}_working_set"], row[f"{level}_gbytes_per_second"]
+            iterations = max(3, round(suite.seconds(0.1) * 1e9 * ours / size))
+            theirs = likwid_bench(likwid_test(row["pattern"], isa), size, iterations)
+            theirs *= 1.5 if row["pattern"] == "copy" and level != "l1" else 1
+            pairs.append((f"{level.capitalize()} {row['pattern']}", ours, theirs, "GB/s"))
+    for row in of_kind(rows, "peak"):
+        if row["isa"] == isa:
+            name = "peakflops" if row["precision"] == "f64" else "peakflops_sp"
+            test = likwid_test(name, isa) + ("" if isa == "baseline" else "_fma")
+            iterations = round(suite.seconds(0.2) * 5e5)
+            theirs = likwid_bench(test, 16000 * THREADS, iterations, "MFlops/s")
+            pairs.append((f"{isa} {row['precision']} peak", row["gflops"], theirs, "GFLOP/s"))
+    return [
+        Target(f"ceiling over likwid-bench's: {what}", a / b, note=f"{a:.1f} and {b:.1f} {unit}")
+        for what, a, b, unit in pairs
+    ]
+
+
+def threads(suite: Suite) -> list[Target]:
+    """The blocked kernels on one thread and on two."""
+    options: Row = {"variant": suite.variants("blocked"), "threads": [1, THREADS], "repeats": 3}
+    rows = suite.bench(size=suite.cells(1280), out=suite.folder, **options, **EVERY_PROBLEM)
+    targets = []
+    for problem, group in by_problem(rows).items():
+        one, two = (fastest([row for row in group if row["threads"] == n]) for n in (1, THREADS))
+        ratio = two["best_mlups"] / one["best_mlups"]
+        note = f"{speed(two)}; {one['best_mlups']:.1f} on one"
+        targets.append(Target(f"two threads over one: {problem}", ratio, least=1.8, note=note))
+    return targets
+
+
+def small(suite: Suite) -> list[Target]:
+    """Small meshes with the default number of threads and with one.
+
+    Where the default is one thread, the two are the same run, so their ratio shows only the noise.
+    """
+    sizes = ["8x8", "16x16", "32x32", "64x8", "64x64", "128x128", "256x256"]
+    options: Row = {"variant": "auto", "threads": ["auto", 1], "repeats": 9, "out": suite.folder}
+    rows = suite.bench(0.01, size=sizes, geometry=["uniform", "general"], **options)
+    targets = []
+    for default, one in zip(rows[::2], rows[1::2], strict=True):
+        size = f"{one['cells_i']}x{one['cells_j']}"
+        what = f"default over one thread: {one['geometry']}, {size}"
+        ratio = default["best_mlups"] / one["best_mlups"]
+        least = 1 if default["threads"] > 1 else None
+        note = f"{speed(default)} on {default['threads']} of {THREADS} threads"
+        targets.append(Target(what, ratio, least=least, note=note))
+    return targets
+
+
+def sizes(suite: Suite) -> list[Target]:
+    """The solver's own choice on 1, 3 and 10 million cells."""
+    sides = [suite.cells(side) for side in (1000, 1778, 3163)]
+    rows = suite.bench(0.2, size=sides, geometry=GEOMETRIES, variant="auto", out=suite.folder)
+    targets = []
+    for problem, group in by_problem(rows).items():
+        times = [1000 / row["best_mlups"] for row in group]
+        what = f"time per cell, slowest size over fastest: {problem}"
+        note = ", ".join(f"{time:.2f}" for time in times) + " ns"
+        targets.append(Target(what, max(times) / min(times), most=1.15, note=note))
+    return targets
+
+
+def isas(suite: Suite) -> list[Target]:
+    """The solver's own choice with each of the two widest instruction sets."""
+    names = suite.isas()[-2:]
+    options: Row = {"variant": "auto", "isa": names, "repeats": 3}
+    rows = suite.bench(size=suite.cells(1024), **options, **EVERY_PROBLEM)
+    save_csv(suite.folder / "bench.csv", rows)
+    targets = []
+    for problem, group in by_problem(rows).items():
+        ratio = group[0]["best_mlups"] / group[-1]["best_mlups"]
+        note = f"{speed(group[0])}; {group[-1]['best_mlups']:.1f} with {names[-1]}"
+        targets.append(Target(f"{names[0]} over {names[-1]}: {problem}", ratio, note=note))
+    return targets

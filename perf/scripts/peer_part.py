@@ -1,0 +1,78 @@
+"""curvlb's kernels beside lbmpy's."""
+
+import json
+import subprocess
+from pathlib import Path
+
+from programs import MeasurementError, Suite, pinned_environment, problem_of
+from tables import Row, Target, save_csv
+
+# The least ratio to lbmpy, by precision.
+FLOORS = {
+    ("corrected", "uniform"): {"f64": 1.3, "f32": 2.4},
+    ("corrected", "rows"): {"f64": 0.6, "f32": 1.1},
+    ("corrected", "general"): {"f64": 0.42, "f32": 0.8},
+    ("chen", "rows"): {"f64": 0.25},
+}
+SIZE = 3072
+REPEATS = 6
+
+
+def start_peer(suite: Suite, size: int) -> subprocess.Popen[str]:
+    python = suite.peers / "venv/bin/python"
+    if not python.exists():
+        raise MeasurementError(f"{python} is missing. `make peers` installs it.")
+    script = Path(__file__).with_name("lbmpy_peer.py")
+    command = [str(python), "-B", str(script), "--size", str(size), str(size)]
+    command += [f"--seconds={suite.seconds(0.05)}", f"--cache={suite.peers / 'kernels'}"]
+    environment = pinned_environment() | {"PYSTENCILS_CACHE_DIR": str(suite.peers / "rules")}
+    pipe = subprocess.PIPE
+    return subprocess.Popen(command, env=environment, stdin=pipe, stdout=pipe, text=True)
+
+
+def answer(peer: subprocess.Popen[str], request: str = "") -> str:
+    assert peer.stdin and peer.stdout
+    print(request, end="", file=peer.stdin, flush=True)
+    line: str = peer.stdout.readline()
+    if not line:
+        raise MeasurementError("lbmpy stopped; its message is above.")
+    return line
+
+
+def time_in_turn(suite: Suite, peer: subprocess.Popen[str], **options: object) -> list[Row]:
+    """Half of the peer's repeats come before ours, and half after."""
+    seconds = 0.25
+
+    def half() -> list[float]:
+        return [float(answer(peer, f"{suite.seconds(seconds)}\n")) for _ in range(REPEATS // 2)]
+
+    before = half()
+    rows = suite.bench(seconds, variant="auto", repeats=REPEATS, **options)
+    best = max(before + half())
+    return [row | {"lbmpy_best_mlups": best} for row in rows]
+
+
+def peers(suite: Suite) -> list[Target]:
+    """The solver's own choice, boundaries included, beside lbmpy's tuned kernel without any."""
+    size = suite.cells(SIZE)
+    rows = []
+    with start_peer(suite, size) as peer:
+        report = json.loads(answer(peer))
+        for (scheme, geometry), floors in FLOORS.items():
+            options = {"scheme": scheme, "geometry": geometry, "precision": list(floors)}
+            rows += time_in_turn(suite, peer, size=size, **options)
+    if peer.returncode != 0:
+        raise MeasurementError("lbmpy failed its last check; its message is above.")
+    save_csv(suite.folder / "lbmpy-trials.csv", report["trials"])
+    save_csv(suite.folder / "bench.csv", rows)
+    choices = ", ".join(f"{key}={value}" for key, value in report["best"].items())
+    best = max(row["lbmpy_best_mlups"] for row in rows)
+    targets = [
+        Target(f"lbmpy {report['version']}, {size}x{size}", best, unit=" MLUPS", note=choices)
+    ]
+    for row in rows:
+        ours, theirs = row["best_mlups"], row["lbmpy_best_mlups"]
+        floor = FLOORS[row["scheme"], row["geometry"]][row["precision"]]
+        note = f"{row['variant']} {ours:.1f} MLUPS at depth {row['depth']}; lbmpy {theirs:.1f}"
+        targets.append(Target(f"over lbmpy: {problem_of(row)}", ours / theirs, floor, note=note))
+    return targets

@@ -1,0 +1,79 @@
+"""The memory of a whole `curvlb run`, and the time that it spends on choosing a kernel."""
+
+import json
+import math
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from programs import THREADS, MeasurementError, Suite, pinned_environment
+from tables import Target
+
+STEPS = 1500
+
+
+def case_text(cells_i: int) -> str:
+    """Eccentric cylinders, with square cells at the narrow gap and tau near 0.8."""
+    cells_j = 8 * cells_i
+    dx = 2 * math.pi / cells_j
+    dt = dx * 0.1 / math.sqrt(3)
+    return f"""\
+[mesh]
+kind = eccentric-annulus
+inner_radius = 1
+outer_radius = 2
+offset = 0.2
+cells_i = {cells_i}
+cells_j = {cells_j}
+
+[flow]
+speed = 1
+length = 1
+viscosity = {0.1 * dx * dx / dt:.4g}
+
+[imin]
+type = wall
+speed = 1
+
+[imax]
+type = wall
+
+[run]
+until = {STEPS * dt:.4g}
+"""
+
+
+def peak_bytes(command: list[str]) -> int:
+    """Runs the command, and returns the most memory that it held at once."""
+    with tempfile.TemporaryFile("w+") as log:
+        child = subprocess.Popen(command, env=pinned_environment(), stdout=log, stderr=log)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode != 0:
+            log.seek(0)
+            raise MeasurementError(f"`curvlb run` failed:\n{log.read()}")
+    return 1024 * usage.ru_maxrss
+
+
+def run(suite: Suite) -> list[Target]:
+    """A whole `curvlb run` in f64 on a general mesh, with every default output.
+
+    The memory is the process's peak resident set, with the program and its libraries.
+    """
+    case = suite.folder / "case.ini"
+    case.write_text(case_text(suite.cells(512)))
+    with tempfile.TemporaryDirectory() as out:
+        command = [str(suite.program), "run", str(case), f"--threads={THREADS}", f"--out={out}"]
+        peak = peak_bytes(command)
+        summary = json.loads(Path(out, "summary.json").read_text())
+    if (summary["geometry"], summary["precision"]) != ("general", "f64"):
+        raise MeasurementError("the run did not take the general path in f64.")
+    cells = summary["cells_i"] * summary["cells_j"]
+    memory = f"{peak / 1e6:.0f} MB for {cells} cells, {summary['variant']}"
+    trials, seconds = summary["trial_seconds"], summary["seconds"]
+    time = f"{trials:.2f} s of {seconds:.1f} s, {summary['steps']} steps"
+    return [
+        Target("bytes per cell at the peak of a run", peak / cells, most=200, note=memory),
+        Target("kernel trials, of a run", 100 * trials / seconds, most=2, unit="%", note=time),
+    ]

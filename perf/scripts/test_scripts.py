@@ -1,0 +1,66 @@
+"""Tests of the scripts' own logic. `make test-performance-scripts` runs them."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+from counters import bytes_by_region
+from tables import Target
+
+HERE = Path(__file__).parent
+CURVLB = os.environ.get("CURVLB", "build/curvlb")
+
+# Written in the layout of likwid-perfctr 5.2's CSV, with made-up numbers.
+REPORT = """\
+STRUCT,Info,3,,
+TABLE,Region fused-soa_0,Group 1 Metric,MEM,10
+Metric,HWThread 0,HWThread 1,,
+Memory read data volume [GBytes],1.0,0,,
+Memory data volume [GBytes],1.5,0,,
+TABLE,Region fused-soa_0,Group 1 Metric STAT,MEM,10
+Memory data volume [GBytes] STAT,1.5,0,1.5,0.75
+
+TABLE,Region inplace-soa_1,Group 1 Metric,MEM1,10
+Memory data volume (channels 0-3) [GBytes],2.500000e-01,0.25,-,
+"""
+
+
+def script(name: str, *words: str, path: str | None = None) -> subprocess.CompletedProcess[str]:
+    command = [sys.executable, "-B", str(HERE / name), f"--curvlb={CURVLB}", *words]
+    environment = os.environ | ({} if path is None else {"PATH": path})
+    return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+
+
+class ScriptTests(unittest.TestCase):
+    def test_a_goal_is_missed_beyond_its_limit_and_by_nan(self) -> None:
+        for value, least, most in [(1.0, "NO", "yes"), (3.0, "yes", "NO"), (math.nan, "NO", "NO")]:
+            self.assertEqual(Target("", value, least=2).row()["met"], least)
+            self.assertEqual(Target("", value, most=2).row()["met"], most)
+
+    def test_traffic_is_summed_over_sockets_once(self) -> None:
+        self.assertEqual(bytes_by_region(REPORT), {"fused-soa_0": 1.5e9, "inplace-soa_1": 5e8})
+
+    def test_counters_says_when_there_are_none(self) -> None:
+        done = script("counters.py", path="")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertIn("No hardware counters", done.stdout)
+
+    def test_a_part_that_fails_leaves_the_others_on_the_page(self) -> None:
+        with tempfile.TemporaryDirectory() as out:
+            done = script("results.py", "--quick", f"--out={out}", f"--peers={out}", "peers", "run")
+            self.assertEqual(done.returncode, 1)
+            self.assertIn("`make peers` installs it", done.stderr)
+            page = Path(out, "README.md").read_text()
+            goals = json.loads(Path(out, "run/goals.json").read_text())["goals"]
+        self.assertIn("Not measured: peers", page)
+        self.assertIn("--quick", page)
+        self.assertEqual([goal["goal"] for goal in goals], ["at most 200", "at most 2%"])
+
+
+if __name__ == "__main__":
+    unittest.main()
