@@ -1,0 +1,158 @@
+#include "mesh/metric.h"
+
+#include "base/error.h"
+
+clb_status clb_metric_init(Metric *metric, const clb_mesh *mesh, const bool periodic[AXES],
+                           Continuation continuation, clb_error *error)
+{
+    const double share_of_a_cell = 1e-2;
+    *metric = (Metric){.mesh = mesh, .continuation = continuation, .dx = 1};
+    for (int axis = 0; axis < AXES; axis++) {
+        metric->periodic[axis] = periodic[axis];
+        metric->period[axis] = (Motion){.turn = {1, 0}};
+        if (!periodic[axis] || clb_mesh_has_seam(mesh, axis))
+            continue;
+        if (!clb_find_motion(mesh, axis, mesh->cells[axis], share_of_a_cell, &metric->period[axis]))
+            return FAIL(error, CLB_BAD_INPUT,
+                        "%s: a periodic side must be a shifted or turned copy of the opposite one, "
+                        "vertex for vertex, and %s is not.",
+                        clb_side_names[side_at(axis, true)], clb_side_names[side_at(axis, false)]);
+    }
+    return CLB_OK;
+}
+
+/* Moves a point by `periods` whole periods along `axis`. */
+static Point repeated(Motion period, int periods, Point point)
+{
+    for (; periods > 0; periods--)
+        point = moved(period, point);
+    for (; periods < 0; periods++)
+        point = moved(reversed(period), point);
+    return point;
+}
+
+static Point vertex(const Metric *metric, int i, int j);
+
+static Point vertex_with(const Metric *metric, int i, int j, int axis, int index)
+{
+    return axis == AXIS_I ? vertex(metric, index, j) : vertex(metric, i, index);
+}
+
+static Point ghost_vertex(const Metric *metric, int i, int j, int axis)
+{
+    const int cells = metric->mesh->cells[axis], index = axis == AXIS_I ? i : j;
+    if (metric->periodic[axis]) {
+        const int home = wrap_index(index, cells);
+        return repeated(metric->period[axis], (index - home) / cells,
+                        vertex_with(metric, i, j, axis, home));
+    }
+    const int edge = index < 0 ? 0 : cells, inward = index < 0 ? 1 : -1;
+    const Point first = vertex_with(metric, i, j, axis, edge);
+    const Point second = vertex_with(metric, i, j, axis, edge + inward);
+    const Point third = vertex_with(metric, i, j, axis, edge + 2 * inward);
+    const Point slope = minus(first, second), bend = minus(slope, minus(second, third));
+    const double layer = (edge - index) * inward;
+    return plus(first, plus(scaled(layer, slope), scaled(layer * (layer + 1) / 2, bend)));
+}
+
+/* A periodic mesh's last line is always made from its first, so the two agree exactly. */
+static inline bool is_stored(const Metric *metric, int axis, int index)
+{
+    return index >= 0 && index <= metric->mesh->cells[axis] - metric->periodic[axis];
+}
+
+static Point vertex(const Metric *metric, int i, int j)
+{
+    if (!is_stored(metric, AXIS_I, i))
+        return ghost_vertex(metric, i, j, AXIS_I);
+    if (!is_stored(metric, AXIS_J, j))
+        return ghost_vertex(metric, i, j, AXIS_J);
+    return *vertex_at(metric->mesh, i, j);
+}
+
+static inline Point cubic_midpoint(const Point p[4])
+{
+    const Point inner = midway(p[1], p[2]);
+    return plus(inner, scaled(0.125, minus(inner, midway(p[0], p[3]))));
+}
+
+/* Where the line of vertices j crosses the middle of row i. */
+static Point edge_middle(const Metric *metric, int i, int j)
+{
+    const int rows = metric->mesh->cells[AXIS_I];
+    if (metric->continuation == CONTINUE_MIRRORED) {
+        if (metric->periodic[AXIS_I] || (i >= 0 && i < rows))
+            return midway(vertex(metric, i, j), vertex(metric, i + 1, j));
+        const int wall = i < 0 ? 0 : rows;
+        return minus(scaled(2, vertex(metric, wall, j)), edge_middle(metric, 2 * wall - 1 - i, j));
+    }
+    const bool inside = is_stored(metric, AXIS_J, j) && i >= 1 && is_stored(metric, AXIS_I, i + 2);
+    Point line[4];
+    for (int k = 0; k < 4; k++)
+        line[k] = inside ? *vertex_at(metric->mesh, i - 1 + k, j) : vertex(metric, i - 1 + k, j);
+    return cubic_midpoint(line);
+}
+
+Point clb_centre(const Metric *metric, int i, int j)
+{
+    Point line[4];
+    for (int k = 0; k < 4; k++)
+        line[k] = edge_middle(metric, i, j - 1 + k);
+    return cubic_midpoint(line);
+}
+
+enum { RUN = 64 };
+
+static void short_run(const Metric *metric, int i, int j, int count, Basis *bases)
+{
+    Point below[RUN + 3], level[RUN + 5], above[RUN + 3];
+    for (int k = 0; k < count + 5; k++)
+        level[k] = edge_middle(metric, i, j - 2 + k);
+    for (int k = 0; k < count + 3; k++) {
+        below[k] = edge_middle(metric, i - 1, j - 1 + k);
+        above[k] = edge_middle(metric, i + 1, j - 1 + k);
+    }
+    const double scale = 0.5 / metric->dx;
+    for (int k = 0; k < count; k++) {
+        bases[k].g[0] = scaled(scale, minus(cubic_midpoint(above + k), cubic_midpoint(below + k)));
+        bases[k].g[1] =
+            scaled(scale, minus(cubic_midpoint(level + k + 2), cubic_midpoint(level + k)));
+    }
+}
+
+static void turn_bases(const Metric *metric, int axis, int periods, int count, Basis *bases)
+{
+    const Motion turn = {.turn = metric->period[axis].turn};
+    if (periods == 0 || is_translation(turn))
+        return;
+    for (int k = 0; k < count; k++)
+        for (int m = 0; m < AXES; m++)
+            bases[k].g[m] = repeated(turn, periods, bases[k].g[m]);
+}
+
+/* Periodic images take their basis from the real cell, so that shifted ones have its bits. */
+void clb_basis_run(const Metric *metric, int i, int j, int count, Basis *bases)
+{
+    const int *cells = metric->mesh->cells;
+    const int row = metric->periodic[AXIS_I] ? wrap_index(i, cells[AXIS_I]) : i;
+    while (count > 0) {
+        int column = j, run = min_int(count, RUN);
+        if (metric->periodic[AXIS_J]) {
+            column = wrap_index(j, cells[AXIS_J]);
+            run = min_int(run, cells[AXIS_J] - column);
+        }
+        short_run(metric, row, column, run, bases);
+        turn_bases(metric, AXIS_J, (j - column) / cells[AXIS_J], run, bases);
+        turn_bases(metric, AXIS_I, (i - row) / cells[AXIS_I], run, bases);
+        bases += run;
+        j += run;
+        count -= run;
+    }
+}
+
+Basis clb_basis(const Metric *metric, int i, int j)
+{
+    Basis basis = {0};
+    clb_basis_run(metric, i, j, 1, &basis);
+    return basis;
+}
