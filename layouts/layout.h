@@ -1,10 +1,69 @@
+/* Where a cell's values live within a row. */
 #ifndef CURVLB_LAYOUTS_LAYOUT_H
 #define CURVLB_LAYOUTS_LAYOUT_H
+
+#include <stddef.h>
 
 typedef enum {
     LAYOUT_AOS,  /* [i][j][value] */
     LAYOUT_SOA,  /* [value][i][j] */
     LAYOUT_TILED /* [tile of columns][i][value][j] */
 } Layout;
+
+/* A cache line, which is also the widest vector. */
+enum { LINE_BYTES = 64 };
+
+/* A row is known by the address of its first cell's first value. All steps are in bytes. */
+typedef struct {
+    int values;
+    ptrdiff_t size; /* of one value: a double or a float */
+    ptrdiff_t cell_step, value_step;
+} RowShape;
+
+static inline ptrdiff_t offset_in_row(RowShape shape, int column, int value)
+{
+    return column * shape.cell_step + value * shape.value_step;
+}
+
+static inline double read_number(const char *address, ptrdiff_t size)
+{
+    return size == sizeof(double) ? *(const double *)address : *(const float *)address;
+}
+
+static inline void write_number(char *address, ptrdiff_t size, double number)
+{
+    if (size == sizeof(double))
+        *(double *)address = number;
+    else
+        *(float *)address = (float)number;
+}
+
+static inline double read_value(RowShape shape, const char *row, int column, int value)
+{
+    return read_number(row + offset_in_row(shape, column, value), shape.size);
+}
+
+static inline void write_value(RowShape shape, char *row, int column, int value, double number)
+{
+    write_number(row + offset_in_row(shape, column, value), shape.size, number);
+}
+
+/* Rows of one shape in one allocation. Each has room for whole vectors, and for three ghost cells
+ * at either end. */
+typedef struct {
+    RowShape shape;
+    ptrdiff_t first_row, row_step;
+    size_t bytes;
+} RowBlock;
+
+RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows);
+
+static inline char *row_in_block(RowBlock block, char *memory, ptrdiff_t row)
+{
+    return memory + block.first_row + row * block.row_step;
+}
+
+/* Copies every value of `count` cells. The addresses are those of the first cells. */
+void clb_copy_cells(RowShape shape, char *to, const char *from, int count);
 
 #endif

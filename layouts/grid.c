@@ -1,0 +1,82 @@
+#include "layouts/grid.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+static int spares_of(GridPlan plan) { return plan.reach * plan.depth + 1; }
+static int margin_of(GridPlan plan) { return plan.reach * (plan.depth - 1); }
+
+static ptrdiff_t rows_per_band(const Grid *grid)
+{
+    const ptrdiff_t per_patch = grid->most_rows + 2 * grid->plan.reach;
+    return per_patch * grid->strips * grid->plan.copies + spares_of(grid->plan);
+}
+
+Grid clb_grid_measure(GridPlan plan)
+{
+    Grid grid = {.plan = plan};
+    const int columns = plan.cells[AXIS_J], margin = margin_of(plan);
+    const int wanted = plan.layout == LAYOUT_TILED ? (columns + plan.tile - 1) / plan.tile : 1;
+    /* Widen the patches until they end on a whole vector, margins included. */
+    const int even_share = (columns + wanted - 1) / wanted;
+    const int per_line = LINE_BYTES / (int)plan.size;
+    grid.width = min_int(columns, round_up(even_share + 2 * margin, per_line) - 2 * margin);
+    grid.strips = (columns + grid.width - 1) / grid.width;
+    grid.wraps_in_row = grid.strips == 1 && plan.periodic[AXIS_J];
+    grid.most_columns = round_up(grid.width + (grid.strips > 1 ? 2 * margin : 0), per_line);
+    grid.most_rows = (plan.cells[AXIS_I] + plan.bands - 1) / plan.bands + 2 * margin;
+    grid.block =
+        clb_row_block(plan.layout, plan.values, plan.size, grid.most_columns, rows_per_band(&grid));
+    return grid;
+}
+
+static void lay_out_band(Grid *grid, int band)
+{
+    const GridPlan plan = grid->plan;
+    char **table = grid->tables + band * rows_per_band(grid);
+    for (ptrdiff_t row = 0; row < rows_per_band(grid); row++)
+        table[row] = row_in_block(grid->block, grid->bands[band].memory, row);
+
+    const int64_t rows = plan.cells[AXIS_I];
+    const Range own = {(int)(band * rows / plan.bands), (int)((band + 1) * rows / plan.bands)};
+    const ptrdiff_t per_patch = grid->most_rows + 2 * plan.reach;
+    for (int strip = 0; strip < grid->strips; strip++) {
+        Patch *patch = patch_at(grid, band, strip);
+        patch->own[AXIS_I] = own;
+        patch->own[AXIS_J] =
+            (Range){strip * grid->width, min_int((strip + 1) * grid->width, plan.cells[AXIS_J])};
+        for (int axis = 0; axis < AXES; axis++)
+            patch->span[axis] = grown(grid, axis, patch->own[axis], margin_of(plan));
+        patch->rows = table;
+        patch->next = plan.copies > 1 ? table + per_patch : NULL;
+        table += per_patch * plan.copies;
+    }
+    grid->bands[band].spares = table;
+}
+
+bool clb_grid_allocate(Grid *grid)
+{
+    const size_t bands = (size_t)grid->plan.bands;
+    grid->bands = calloc(bands, sizeof *grid->bands);
+    grid->patches = calloc(bands * (size_t)grid->strips, sizeof *grid->patches);
+    grid->tables = calloc(bands * (size_t)rows_per_band(grid), sizeof *grid->tables);
+    if (!grid->bands || !grid->patches || !grid->tables)
+        return false;
+    for (int band = 0; band < grid->plan.bands; band++) {
+        grid->bands[band].memory = clb_pages_allocate(grid->block.bytes);
+        if (!grid->bands[band].memory)
+            return false;
+        lay_out_band(grid, band);
+    }
+    return true;
+}
+
+void clb_grid_free(Grid *grid)
+{
+    for (int band = 0; grid->bands && band < grid->plan.bands; band++)
+        clb_pages_free(grid->bands[band].memory, grid->block.bytes);
+    free(grid->bands);
+    free(grid->patches);
+    free(grid->tables);
+}

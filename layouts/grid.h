@@ -1,0 +1,104 @@
+/* The state of a whole mesh: a band of rows per thread, each cut along j into patches.
+ *
+ * A patch owns a rectangle of cells and holds copies of the cells round it, enough to advance
+ * `depth` steps alone. It reaches its rows through a table, so a sweep replaces a row by swapping a
+ * pointer. Indices are the mesh's, and run on past a periodic side. */
+#ifndef CURVLB_LAYOUTS_GRID_H
+#define CURVLB_LAYOUTS_GRID_H
+
+#include "layouts/layout.h"
+#include "mesh/mesh.h"
+
+typedef struct {
+    int begin, end;
+} Range;
+
+static inline int length_of(Range range) { return range.end - range.begin; }
+
+typedef struct {
+    int cells[AXES];
+    bool periodic[AXES];
+    Layout layout;
+    int values;
+    ptrdiff_t size;
+    int reach;  /* how far a value moves in a step */
+    int depth;  /* the most steps between two halo exchanges */
+    int copies; /* of the state: 1 or 2 */
+    int bands;
+    int tile; /* about how many columns a patch owns */
+} GridPlan;
+
+typedef struct {
+    Range own[AXES];
+    Range span[AXES]; /* the cells it updates; a row's column 0 is span[AXIS_J].begin */
+    char **rows;      /* for span[AXIS_I], and `reach` more at either end */
+    char **next;      /* the second copy, if there is one */
+} Patch;
+
+typedef struct {
+    char *memory;
+    char **spares; /* reach * depth + 1 rows that hold nothing between passes */
+} Band;
+
+typedef struct {
+    GridPlan plan;
+    RowBlock block;              /* of each band */
+    int strips;                  /* patches per band */
+    int width;                   /* columns owned by every patch but a band's last */
+    int most_rows, most_columns; /* of any patch's span */
+    bool wraps_in_row;           /* a periodic row is whole in one patch, and is its own halo */
+    Band *bands;
+    Patch *patches; /* band after band */
+    char **tables;
+} Grid;
+
+/* Works out the sizes, without allocating. */
+Grid clb_grid_measure(GridPlan plan);
+bool clb_grid_allocate(Grid *grid);
+void clb_grid_free(Grid *grid);
+
+/* `range`, grown by `cells` at each end that has cells beyond it. */
+static inline Range grown(const Grid *grid, int axis, Range range, int cells)
+{
+    const Range wide = {range.begin - cells, range.end + cells};
+    if (axis == AXIS_J && grid->wraps_in_row)
+        return range;
+    if (grid->plan.periodic[axis])
+        return wide;
+    return (Range){max_int(wide.begin, 0), min_int(wide.end, grid->plan.cells[axis])};
+}
+
+static inline int row_index(const Grid *grid, const Patch *patch, int i)
+{
+    return i - patch->span[AXIS_I].begin + grid->plan.reach;
+}
+
+static inline int band_of_row(const Grid *grid, int i)
+{
+    return (int)((((int64_t)i + 1) * grid->plan.bands - 1) / grid->plan.cells[AXIS_I]);
+}
+
+static inline Patch *patch_at(const Grid *grid, int band, int strip)
+{
+    return grid->patches + (ptrdiff_t)band * grid->strips + strip;
+}
+
+static inline Patch *owner_of(const Grid *grid, int i, int j)
+{
+    return patch_at(grid, band_of_row(grid, i), j / grid->width);
+}
+
+static inline char *cell_in_patch(const Grid *grid, const Patch *patch, int i, int j)
+{
+    return patch->rows[row_index(grid, patch, i)] +
+           (j - patch->span[AXIS_J].begin) * grid->block.shape.cell_step;
+}
+
+/* Refreshes the copies that a band needs for `steps` steps. It reads only owned cells and writes
+ * only copies, so all bands may do it at once. This is the only traffic between bands. */
+void clb_exchange_halo(const Grid *grid, int band, int steps);
+
+/* Fills a row's ghost cells from its other end. For grids with `wraps_in_row`. */
+void clb_wrap_row(const Grid *grid, char *row);
+
+#endif

@@ -1,0 +1,50 @@
+#include "layouts/grid.h"
+
+/* Fetches a block of cells from the patches that own them. */
+static void fetch(const Grid *grid, const Patch *patch, Range rows, Range columns)
+{
+    const int *cells = grid->plan.cells;
+    for (int i = rows.begin; i < rows.end;) {
+        const int home_i = wrap_index(i, cells[AXIS_I]);
+        const int height =
+            min_int(rows.end - i, owner_of(grid, home_i, 0)->own[AXIS_I].end - home_i);
+        for (int j = columns.begin; j < columns.end;) {
+            const int home_j = wrap_index(j, cells[AXIS_J]);
+            const Patch *owner = owner_of(grid, home_i, home_j);
+            const int width = min_int(columns.end - j, owner->own[AXIS_J].end - home_j);
+            for (int k = 0; k < height; k++)
+                clb_copy_cells(grid->block.shape, cell_in_patch(grid, patch, i + k, j),
+                               cell_in_patch(grid, owner, home_i + k, home_j), width);
+            j += width;
+        }
+        i += height;
+    }
+}
+
+void clb_exchange_halo(const Grid *grid, int band, int steps)
+{
+    for (int strip = 0; strip < grid->strips; strip++) {
+        const Patch *patch = patch_at(grid, band, strip);
+        const Range own_i = patch->own[AXIS_I], own_j = patch->own[AXIS_J];
+        const Range rows = grown(grid, AXIS_I, own_i, steps * grid->plan.reach);
+        const Range columns = grown(grid, AXIS_J, own_j, steps * grid->plan.reach);
+        fetch(grid, patch, (Range){rows.begin, own_i.begin}, columns);
+        fetch(grid, patch, own_i, (Range){columns.begin, own_j.begin});
+        fetch(grid, patch, own_i, (Range){own_j.end, columns.end});
+        fetch(grid, patch, (Range){own_i.end, rows.end}, columns);
+    }
+}
+
+void clb_wrap_row(const Grid *grid, char *row)
+{
+    const RowShape shape = grid->block.shape;
+    const int columns = grid->plan.cells[AXIS_J], reach = grid->plan.reach;
+    /* A row shorter than the reach wraps more than once. */
+    for (int done = 0; done < reach; done += columns) {
+        const int count = min_int(reach - done, columns);
+        char *before = row - (done + count) * shape.cell_step;
+        char *after = row + (columns + done) * shape.cell_step;
+        clb_copy_cells(shape, before, row + (columns - count) * shape.cell_step, count);
+        clb_copy_cells(shape, after, row, count);
+    }
+}
