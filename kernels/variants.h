@@ -15,7 +15,7 @@ typedef struct {
     const char *summary;
 } Variant;
 
-enum { VARIANT_REFERENCE = 0, MOST_DEPTH = 32 };
+enum { VARIANT_REFERENCE = 0, MOST_VARIANTS = 64, MOST_DEPTH = 32 };
 extern const Variant clb_variants[];
 extern const int clb_variant_count;
 

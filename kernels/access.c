@@ -1,0 +1,142 @@
+#include "kernels/access.h"
+
+#include "kernels/denormals.h"
+
+void clb_read_state(const Engine *engine, int i, int j, double *state)
+{
+    const Problem *problem = engine->problem;
+    const RowShape shape = engine->grid.block.shape;
+    const char *cell = cell_in_patch(&engine->grid, owner_of(&engine->grid, i, j), i, j);
+    const bool lacks_wall_flow =
+        problem->model != MODEL_CORRECTED && (!keeps_wall_flow(problem, i) || engine->steps == 0);
+    const int valid = shape.values - (lacks_wall_flow ? FLOW_VALUES : 0);
+    for (int value = 0; value < state_values(problem->model); value++)
+        state[value] = value < valid ? read_value(shape, cell, 0, value) : 0;
+}
+
+static void put_state(const Engine *engine, int i, int j, const double *state)
+{
+    const RowShape shape = engine->grid.block.shape;
+    char *cell = cell_in_patch(&engine->grid, owner_of(&engine->grid, i, j), i, j);
+    for (int value = 0; value < shape.values; value++)
+        write_value(shape, cell, 0, value, state[value]);
+}
+
+void clb_write_state(Engine *engine, int i, int j, const double *state)
+{
+    put_state(engine, i, j, state);
+    engine->halo_is_current = false;
+}
+
+static void equilibrium_at(const Engine *engine, int i, int j, double excess, const double U[AXES],
+                           double *state)
+{
+    const Model model = engine->problem->model;
+    const Patch *patch = owner_of(&engine->grid, i, j);
+    const BasisRows basis = clb_basis_rows(engine, patch, i);
+    const Site site = clb_site_in_row(model, &basis, j - patch->span[AXIS_J].begin);
+    if (model == MODEL_CORRECTED)
+        clb_corrected_equilibrium(&site, excess, U, state);
+    else
+        clb_chen_equilibrium(model, &site, excess, U, state);
+}
+
+void clb_write_equilibrium(Engine *engine, int i, int j, double excess, const double U[AXES])
+{
+    double state[MOST_VALUES] = {0};
+    equilibrium_at(engine, i, j, excess, U, state);
+    clb_write_state(engine, i, j, state);
+}
+
+void clb_write_rest(Engine *engine)
+{
+    const Problem *problem = engine->problem;
+    const int *cells = engine->grid.plan.cells;
+#pragma omp parallel for schedule(static) num_threads(engine->plan.threads)
+    for (int i = 0; i < cells[AXIS_I]; i++) {
+        double state[MOST_VALUES] = {0};
+        for (int j = 0; j < cells[AXIS_J]; j++) {
+            if (problem->model != MODEL_CORRECTED &&
+                (j == 0 || problem->geometry == GEOMETRY_GENERAL))
+                equilibrium_at(engine, i, j, 0, (double[]){0, 0}, state);
+            put_state(engine, i, j, state);
+        }
+    }
+    engine->steps = 0;
+    engine->halo_is_current = false;
+}
+
+static char *const *prepared_window(Engine *engine, const Patch *patch, int i)
+{
+    if (!engine->halo_is_current) {
+#pragma omp parallel for schedule(static) num_threads(engine->plan.threads)
+        for (int band = 0; band < engine->plan.threads; band++)
+            clb_exchange_halo(&engine->grid, band, 1);
+        engine->halo_is_current = true;
+    }
+    char *const *window = patch->rows + row_index(&engine->grid, patch, i);
+    clb_prepare_row(engine, patch, i, window, true);
+    return window;
+}
+
+static double area_in_row(const Engine *engine, const BasisRows *basis, int column)
+{
+    if (engine->problem->geometry == GEOMETRY_UNIFORM)
+        return 1;
+    return area_of(basis_near(basis, column, 0, 0));
+}
+
+void clb_observe_row(Engine *engine, int i, CellFlow *row)
+{
+    const Grid *grid = &engine->grid;
+    const RowShape shape = grid->block.shape;
+    const int band = band_of_row(grid, i);
+    char *const *spares = grid->bands[band].spares;
+    for (int strip = 0; strip < grid->strips; strip++) {
+        const Patch *patch = patch_at(grid, band, strip);
+        char *const *window = prepared_window(engine, patch, i);
+        const unsigned mode = flush_denormals();
+        clb_update_row(engine, band, patch, i,
+                       (RowTask){.window = window,
+                                 .arrived = engine->steps == 0 ? window[0] : NULL,
+                                 .out = spares[0],
+                                 .flow = spares[1]});
+        set_floating_mode(mode);
+
+        const BasisRows basis = clb_basis_rows(engine, patch, i);
+        for (int j = patch->own[AXIS_J].begin; j < patch->own[AXIS_J].end; j++) {
+            const int column = j - patch->span[AXIS_J].begin;
+            const double area = area_in_row(engine, &basis, column);
+            const double mass = read_value(shape, spares[1], column, FLOW_MASS);
+            const double excess = engine->problem->model == MODEL_CORRECTED ? mass : mass - area;
+            const double inverse = 1 / (area + excess);
+            row[j] =
+                (CellFlow){excess,
+                           area,
+                           {inverse * read_value(shape, spares[1], column, FLOW_MOMENTUM),
+                            inverse * read_value(shape, spares[1], column, FLOW_MOMENTUM + 1)}};
+        }
+    }
+}
+
+void clb_observe_side(Engine *engine, clb_side side, Traffic *faces)
+{
+    const clb_mesh *mesh = engine->problem->metric.mesh;
+    const RowShape shape = engine->grid.block.shape;
+    const Patch *prepared = NULL;
+    char *const *window = NULL;
+    for (int along = 0; along < mesh->cells[1 - axis_of(side)]; along++) {
+        int cell[AXES];
+        cell_by_side(mesh, side, along, 0, cell);
+        const Patch *patch = owner_of(&engine->grid, cell[AXIS_I], cell[AXIS_J]);
+        if (!window || patch != prepared || axis_of(side) == AXIS_J)
+            window = prepared_window(engine, patch, cell[AXIS_I]);
+        prepared = patch;
+        const int column = cell[AXIS_J] - patch->span[AXIS_J].begin;
+        for (int alpha = 0; alpha < COUNT(faces->leaving); alpha++) {
+            faces[along].leaving[alpha] = read_value(shape, window[0], column, alpha);
+            faces[along].arriving[alpha] =
+                read_value(shape, window[-step_i[alpha]], column - step_j[alpha], alpha);
+        }
+    }
+}

@@ -1,0 +1,238 @@
+/* Builds an engine. Each thread fills in, and so first touches, its own band. */
+#include "kernels/engine.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The halo of a periodic side that turns has other round-off in its basis than the real cells,
+ * so it cannot repeat their steps bit for bit. */
+static bool halo_can_step(const Problem *problem, Plan plan)
+{
+    const Metric *metric = &problem->metric;
+    const bool one_strip = plan.tile >= metric->mesh->cells[AXIS_J];
+    return problem->geometry != GEOMETRY_GENERAL ||
+           (is_translation(metric->period[AXIS_I]) &&
+            (is_translation(metric->period[AXIS_J]) || one_strip));
+}
+
+static Engine measured(const Problem *problem, Plan plan)
+{
+    const Metric *metric = &problem->metric;
+    const int *cells = metric->mesh->cells;
+    const int reach = lattice_of(problem->model)->reach;
+    const Variant *variant = plan.variant;
+    const bool general = problem->geometry == GEOMETRY_GENERAL;
+    const ptrdiff_t size = plan.precision == PRECISION_F64 ? sizeof(double) : sizeof(float);
+    plan.threads = min_int(plan.threads, cells[AXIS_I]);
+    if (variant->sweep != SWEEP_BLOCKED || !halo_can_step(problem, plan))
+        plan.depth = 1;
+
+    Engine engine = {.problem = problem, .plan = plan, .ring_rows = reach * (plan.depth - 1) + 1};
+    engine.grid = clb_grid_measure((GridPlan){
+        .cells = {cells[AXIS_I], cells[AXIS_J]},
+        .periodic = {metric->periodic[AXIS_I], metric->periodic[AXIS_J]},
+        .layout = variant->layout,
+        .values = variant->is_reference ? state_values(problem->model)
+                                        : stored_values(problem->model, problem->geometry),
+        .size = size,
+        .reach = reach,
+        .depth = plan.depth,
+        .copies = variant->sweep < SWEEP_INPLACE ? 2 : 1,
+        .bands = plan.threads,
+        .tile = plan.tile,
+    });
+    const Grid *grid = &engine.grid;
+    const ptrdiff_t basis_rows = general ? (ptrdiff_t)grid->strips * (grid->most_rows + 2 * reach)
+                                         : cells[AXIS_I] + 2 * reach;
+    engine.basis_block = clb_row_block(LAYOUT_TILED, BASIS_VALUES, size,
+                                       general ? grid->most_columns : 1, basis_rows);
+    engine.cell_coefficient_bytes = coefficients_of(problem->model) * size;
+    return engine;
+}
+
+static size_t ring_bytes(const Engine *engine)
+{
+    return (size_t)(engine->cell_coefficient_bytes * engine->grid.most_columns * engine->ring_rows);
+}
+
+double clb_engine_bytes(const Problem *problem, Plan plan)
+{
+    const Engine engine = measured(problem, plan);
+    const double basis = (double)engine.basis_block.bytes, state = (double)engine.grid.block.bytes;
+    if (problem->geometry != GEOMETRY_GENERAL)
+        return basis + engine.plan.threads * state;
+    return engine.plan.threads * (state + basis + (double)ring_bytes(&engine));
+}
+
+BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i)
+{
+    const RowBlock block = engine->basis_block;
+    const GridPlan *plan = &engine->grid.plan;
+    if (engine->problem->geometry == GEOMETRY_GENERAL)
+        return (BasisRows){data_of(engine, patch)->basis +
+                               row_index(&engine->grid, patch, i) * block.row_step,
+                           block.row_step, block.shape, false};
+    const int row = wrap_index(i, plan->cells[AXIS_I]) + plan->reach;
+    return (BasisRows){row_in_block(block, engine->column_basis, row), block.row_step, block.shape,
+                       true};
+}
+
+/* Fills rows with the bases of a block of cells and of those within reach of it. */
+static void fill_basis(const Engine *engine, char *row, Range rows, Range columns)
+{
+    enum { RUN = 64 };
+    const RowShape shape = engine->basis_block.shape;
+    const int reach = engine->grid.plan.reach, end = length_of(columns) + reach;
+    for (int i = rows.begin - reach; i < rows.end + reach; i++, row += engine->basis_block.row_step)
+        for (int first = -reach; first < end; first += RUN) {
+            Basis bases[RUN];
+            const int count = min_int(RUN, end - first);
+            clb_basis_run(&engine->problem->metric, i, columns.begin + first, count, bases);
+            for (int k = 0; k < count; k++)
+                for (int m = 0; m < AXES; m++) {
+                    write_value(shape, row, first + k, 2 * m, bases[k].g[m].x);
+                    write_value(shape, row, first + k, 2 * m + 1, bases[k].g[m].y);
+                }
+        }
+}
+
+static bool work_out_rows(Engine *engine, const KernelSet *kernels)
+{
+    const Model model = engine->problem->model;
+    const int rows = engine->grid.plan.cells[AXIS_I];
+    const ptrdiff_t size = engine->grid.plan.size;
+    engine->column_basis = clb_pages_allocate(engine->basis_block.bytes);
+    engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
+    if (!engine->column_basis || !engine->row_coefficients)
+        return false;
+    fill_basis(engine, row_in_block(engine->basis_block, engine->column_basis, 0), (Range){0, rows},
+               (Range){0, 1});
+    char *to = engine->row_coefficients;
+    for (int i = 0; i < rows; i++) {
+        _Alignas(LINE_BYTES) char vectors[(COEFFICIENT_TURN + 2 * MOST_DIRECTIONS) * LINE_BYTES] =
+            "";
+        const RowTask task = {
+            .count = 1, .basis = clb_basis_rows(engine, NULL, i), .fluid = &engine->problem->fluid};
+        kernels->metric[model](&task, vectors);
+        for (int k = 0; k < coefficients_of(model); k++, to += size)
+            memcpy(to, vectors + k * size * kernels->lanes, (size_t)size);
+    }
+    return true;
+}
+
+static bool is_near_side(const GridPlan *plan, int axis, int index)
+{
+    return !plan->periodic[axis] &&
+           (index < plan->reach || index >= plan->cells[axis] - plan->reach);
+}
+
+static bool link_patch(const Engine *engine, const Patch *patch)
+{
+    const GridPlan *plan = &engine->grid.plan;
+    const Range rows = patch->span[AXIS_I], columns = patch->span[AXIS_J];
+    PatchData *data = data_of(engine, patch);
+    data->links.shape = engine->grid.block.shape;
+    data->first_link = calloc((size_t)length_of(rows) + 1, sizeof *data->first_link);
+    for (int i = rows.begin; data->first_link && i < rows.end; i++) {
+        const bool whole_row = is_near_side(plan, AXIS_I, i);
+        for (int j = columns.begin; j < columns.end; j++) {
+            if (!whole_row && !is_near_side(plan, AXIS_J, j))
+                continue;
+            data->links.column = j - columns.begin;
+            (engine->problem->model == MODEL_CORRECTED
+                 ? clb_add_corrected_links
+                 : clb_add_chen_links)(engine->problem, wrap_index(i, plan->cells[AXIS_I]),
+                                       wrap_index(j, plan->cells[AXIS_J]), &data->links);
+        }
+        data->first_link[i - rows.begin + 1] = data->links.link_count;
+    }
+    return data->first_link && !data->links.out_of_memory;
+}
+
+static bool build_band(const Engine *engine, int band)
+{
+    const Grid *grid = &engine->grid;
+    BandData *data = &engine->bands[band];
+    const size_t page = 4096;
+    for (size_t byte = 0; byte < grid->block.bytes; byte += page)
+        grid->bands[band].memory[byte] = 0;
+    if (engine->problem->geometry == GEOMETRY_GENERAL) {
+        data->basis = clb_pages_allocate(engine->basis_block.bytes);
+        data->coefficients = clb_pages_allocate(ring_bytes(engine));
+        if (!data->basis || !data->coefficients)
+            return false;
+    }
+    for (int strip = 0; strip < grid->strips; strip++) {
+        const Patch *patch = patch_at(grid, band, strip);
+        if (data->basis) {
+            const ptrdiff_t first_row = (ptrdiff_t)strip * (grid->most_rows + 2 * grid->plan.reach);
+            char *basis = row_in_block(engine->basis_block, data->basis, first_row);
+            data_of(engine, patch)->basis = basis;
+            fill_basis(engine, basis, patch->span[AXIS_I], patch->span[AXIS_J]);
+        }
+        if (!link_patch(engine, patch))
+            return false;
+    }
+    return true;
+}
+
+static bool build(Engine *engine)
+{
+    const Problem *problem = engine->problem;
+    const Plan plan = engine->plan;
+    const KernelSet *kernels = clb_kernel_set(plan.isa, plan.precision);
+    const bool general = problem->geometry == GEOMETRY_GENERAL;
+    if (plan.variant->is_reference) {
+        engine->update = clb_reference_update(problem->model);
+    } else {
+        const bool aos = plan.variant->layout == LAYOUT_AOS;
+        engine->update = kernels->update[problem->model][problem->geometry][aos];
+        engine->metric = general ? kernels->metric[problem->model] : NULL;
+    }
+    engine->bands = calloc((size_t)plan.threads, sizeof *engine->bands);
+    engine->patches =
+        calloc((size_t)plan.threads * (size_t)engine->grid.strips, sizeof *engine->patches);
+    if (!engine->bands || !engine->patches || !clb_grid_allocate(&engine->grid) ||
+        (!general && !work_out_rows(engine, kernels)))
+        return false;
+
+    bool built = true;
+#pragma omp parallel for schedule(static) num_threads(plan.threads) reduction(&& : built)
+    for (int band = 0; band < plan.threads; band++)
+        built = build_band(engine, band) && built;
+    return built;
+}
+
+Engine *clb_engine_create(const Problem *problem, Plan plan)
+{
+    Engine *engine = malloc(sizeof *engine);
+    if (!engine)
+        return NULL;
+    *engine = measured(problem, plan);
+    if (build(engine))
+        return engine;
+    clb_engine_destroy(engine);
+    return NULL;
+}
+
+void clb_engine_destroy(Engine *engine)
+{
+    if (!engine)
+        return;
+    for (int band = 0; engine->bands && band < engine->plan.threads; band++) {
+        clb_pages_free(engine->bands[band].basis, engine->basis_block.bytes);
+        clb_pages_free(engine->bands[band].coefficients, ring_bytes(engine));
+    }
+    for (int k = 0; engine->patches && k < engine->plan.threads * engine->grid.strips; k++) {
+        clb_links_free(&engine->patches[k].links);
+        free(engine->patches[k].first_link);
+    }
+    clb_pages_free(engine->column_basis, engine->basis_block.bytes);
+    clb_grid_free(&engine->grid);
+    free(engine->row_coefficients);
+    free(engine->patches);
+    free(engine->bands);
+    free(engine);
+}

@@ -1,0 +1,91 @@
+/* A problem, laid out in memory for one kernel variant, and the means to advance it. */
+#ifndef CURVLB_KERNELS_ENGINE_H
+#define CURVLB_KERNELS_ENGINE_H
+
+#include "kernels/problem.h"
+#include "kernels/variants.h"
+#include "layouts/grid.h"
+
+/* All that decides the speed. Threads, tile and depth do not change a bit of the results. */
+typedef struct {
+    const Variant *variant;
+    Precision precision;
+    Isa isa;
+    int threads, tile, depth;
+} Plan;
+
+typedef struct {
+    Links links;
+    int *first_link; /* for each row of the span, and one more */
+    char *basis;     /* general geometry: the span's rows, and `reach` more at either end */
+} PatchData;
+
+typedef struct {
+    bool found;
+    int i, j;
+} BadCell;
+
+typedef struct {
+    char *basis;        /* the memory behind its patches' */
+    char *coefficients; /* general geometry: a ring of rows */
+    BadCell bad;
+} BandData;
+
+typedef struct {
+    const Problem *problem;
+    Plan plan;
+    Grid grid;
+    PatchData *patches;
+    BandData *bands;
+    RowUpdate *update;
+    RowMetric *metric; /* NULL unless sweeps work out coefficients as they go */
+    RowBlock basis_block;
+    char *column_basis;     /* other geometries: column 0 and its neighbours, for every row */
+    char *row_coefficients; /* other geometries: one set per row */
+    ptrdiff_t cell_coefficient_bytes;
+    int ring_rows;
+
+    /* After step 0 the state is the one after collision, and a step streams first. */
+    int64_t steps;
+    bool halo_is_current;
+} Engine;
+
+/* About how much memory clb_engine_create takes. Needs only the problem's sizes and kinds. */
+double clb_engine_bytes(const Problem *problem, Plan plan);
+
+/* The state starts as all zeros. The problem must outlive the engine. NULL if memory runs out. */
+Engine *clb_engine_create(const Problem *problem, Plan plan);
+void clb_engine_destroy(Engine *engine);
+
+/* Stops early, with the cell, once the state has blown up. */
+BadCell clb_engine_advance(Engine *engine, int64_t steps);
+
+/* For the engine's own files. */
+
+static inline PatchData *data_of(const Engine *engine, const Patch *patch)
+{
+    return engine->patches + (patch - engine->grid.patches);
+}
+
+static inline bool keeps_wall_flow(const Problem *problem, int i)
+{
+    const int reach = lattice_of(problem->model)->reach;
+    return problem->model != MODEL_CORRECTED &&
+           ((is_sliding(&problem->sides[CLB_IMIN]) && i < reach) ||
+            (is_sliding(&problem->sides[CLB_IMAX]) &&
+             i >= problem->metric.mesh->cells[AXIS_I] - reach));
+}
+
+BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i);
+
+/* Sets the ghost values that row i reads. `first` says that row i - 1 was not prepared before. */
+void clb_prepare_row(const Engine *engine, const Patch *patch, int i, char *const *window,
+                     bool first);
+
+/* Updates a prepared row, given the task's window, arrived, out and flow. */
+void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask task);
+
+/* Advances a band whose halo is current by `steps` steps, which must not exceed the depth. */
+void clb_sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects);
+
+#endif

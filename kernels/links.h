@@ -1,0 +1,60 @@
+/* Boundaries as data. Just before a row is updated, links set every ghost value that its cells
+ * will read. A link reads only real cells within reach of the cell that it serves, and writes a
+ * ghost value that only this cell reads, so links can run in any order and in any sweep. */
+#ifndef CURVLB_KERNELS_LINKS_H
+#define CURVLB_KERNELS_LINKS_H
+
+#include "kernels/reference.h"
+
+/* A value of the cell at (di, dj) from the one that a link serves. */
+typedef struct {
+    int di, dj, value;
+} Slot;
+
+typedef struct {
+    ptrdiff_t offset; /* within the row */
+    int row;          /* within the window */
+} Place;
+
+typedef struct {
+    Place source;
+    double weight;
+} Term;
+
+/* An outlet's term, the only one that is not linear: the change in one equilibrium population when
+ * a cell's density is mirrored about the outlet's. */
+typedef struct {
+    Place cell;
+    int alpha;
+    double excess_mass; /* the cell's, at the outlet's density */
+    double J, a, b, s, sigma;
+} Outflow;
+
+/* target = constant + its terms + its outflow */
+typedef struct {
+    Place target;
+    double constant;
+    int first_term, terms;
+    int outflow; /* an index, or -1 */
+} Link;
+
+typedef struct {
+    RowShape shape;
+    int column; /* of the cell that new links serve */
+    Link *links;
+    Term *terms;
+    Outflow *outflows;
+    int link_count, term_count, outflow_count;
+    bool out_of_memory;
+} Links;
+
+/* Terms and outflows join the newest link. Values that the shape does not store are zero, and
+ * their links and terms are dropped. */
+void clb_add_link(Links *links, Slot target, double constant);
+void clb_add_term(Links *links, Slot source, double weight);
+void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, double excess);
+void clb_links_free(Links *links);
+
+void clb_apply_links(const Links *links, int first, int end, char *const *window);
+
+#endif

@@ -1,0 +1,130 @@
+/* Scheme `corrected`. Populations are departures from rest; x is index i and y is index j. */
+#include "kernels/reference.h"
+
+enum { Q = 9 };
+
+typedef struct {
+    double xx, yy, xy;
+} Stress;
+
+/* The moments that the flow asks for. */
+typedef struct {
+    double m_0, R, U, V, a, b, s;
+    Stress E;
+    double Q_xxx, Q_xxy, Q_xyy, Q_yyy, E_xxyy;
+} Equilibrium;
+
+static double moment(const double *n, int power_x, int power_y)
+{
+    double sum = 0;
+    for (int alpha = 0; alpha < Q; alpha++) {
+        double term = n[alpha];
+        for (int k = 0; k < power_x + power_y; k++)
+            term *= k < power_x ? step_i[alpha] : step_j[alpha];
+        sum += term;
+    }
+    return sum;
+}
+
+/* The inverse of `moment`: m[p][q] is the moment with powers p and q. */
+static void populations_from(double m[3][3], double *n)
+{
+    static const double share[3][3] = {{0, -0.5, 0.5}, {1, 0, -1}, {0, 0.5, 0.5}}; /* [c + 1][p] */
+    for (int alpha = 0; alpha < Q; alpha++) {
+        n[alpha] = 0;
+        for (int p = 0; p < 3; p++)
+            for (int q = 0; q < 3; q++)
+                n[alpha] += share[step_i[alpha] + 1][p] * share[step_j[alpha] + 1][q] * m[p][q];
+    }
+}
+
+static Equilibrium equilibrium_of(const Site *site, double m_0, double U, double V)
+{
+    const double T0 = lattices[LATTICE_D2Q9].temperature, R = site->J + m_0;
+    const double a = T0 * site->G[0][0], b = T0 * site->G[1][1], s = T0 * site->G[0][1];
+    return (Equilibrium){
+        .m_0 = m_0,
+        .R = R,
+        .U = U,
+        .V = V,
+        .a = a,
+        .b = b,
+        .s = s,
+        .E = {m_0 * a + R * U * U, m_0 * b + R * V * V, m_0 * s + R * U * V},
+        .Q_xxx = 3 * a * R * U,
+        .Q_xxy = R * (a * V + 2 * s * U + U * U * V),
+        .Q_xyy = R * (b * U + 2 * s * V + U * V * V),
+        .Q_yyy = 3 * b * R * V,
+        .E_xxyy =
+            m_0 * (a * b + 2 * s * s) + R * (a * V * V + b * U * U + 4 * s * U * V + U * U * V * V),
+    };
+}
+
+/* The populations, K and D after a collision that leaves momentum P and stress E + d. */
+static void regularise(const Site *site, Equilibrium e, const double P[AXES],
+                       const double Phi[AXES], Stress d, double *state)
+{
+    const double G11 = site->G[0][0], G22 = site->G[1][1], sigma = (1 - G11) * (1 - G22);
+    const double U = e.U, V = e.V, a = e.a, b = e.b, s = e.s;
+    double m[3][3];
+    m[0][0] = e.m_0;
+    m[1][0] = (1 - sigma) * P[0];
+    m[0][1] = (1 - sigma) * P[1];
+    m[2][0] = e.E.xx + d.xx;
+    m[0][2] = e.E.yy + d.yy;
+    m[1][1] = e.E.xy + d.xy;
+    m[2][1] = e.Q_xxy + V * d.xx + 2 * U * d.xy + (a * Phi[1] + 2 * s * Phi[0]) / 2;
+    m[1][2] = e.Q_xyy + U * d.yy + 2 * V * d.xy + (b * Phi[0] + 2 * s * Phi[1]) / 2;
+    m[2][2] = e.E_xxyy + (b + V * V) * d.xx + (a + U * U) * d.yy + 4 * (s + U * V) * d.xy;
+    populations_from(m, state);
+    state[Q + KEPT + 0] = sigma * P[0];
+    state[Q + KEPT + 1] = sigma * P[1];
+    state[Q + EXCESS + 0] = G22 * (1 - G11) * P[0];
+    state[Q + EXCESS + 1] = G11 * (1 - G22) * P[1];
+}
+
+static Stress stress_source(const Site *site, Equilibrium e, const Arrivals *in,
+                            const double a[AXES])
+{
+    double X[AXES], Y[AXES];
+    for (int m = 0; m < AXES; m++) {
+        const double(*Gamma)[AXES] = site->Gamma[m];
+        X[m] = Gamma[0][0] * e.Q_xxx + 2 * Gamma[0][1] * e.Q_xxy + Gamma[1][1] * e.Q_xyy;
+        Y[m] = Gamma[0][0] * e.Q_xxy + 2 * Gamma[0][1] * e.Q_xyy + Gamma[1][1] * e.Q_yyy;
+    }
+    return (Stress){-2 * X[0] + in->slope_of_D[0] + 2 * e.R * e.U * a[0],
+                    -2 * Y[1] + in->slope_of_D[1] + 2 * e.R * e.V * a[1],
+                    -X[1] - Y[0] + e.R * (e.U * a[1] + e.V * a[0])};
+}
+
+void clb_corrected_collide(const Site *site, const Arrivals *in, double tau, const double a[AXES],
+                           double *state, double *flow)
+{
+    const double m_0 = moment(in->n, 0, 0) - in->divergence_of_K, R = site->J + m_0;
+    const double p[AXES] = {moment(in->n, 1, 0) + in->K[0], moment(in->n, 0, 1) + in->K[1]};
+    double Phi[AXES];
+    clb_reference_force(MODEL_CORRECTED, site, in, p, R, a, Phi);
+
+    const Equilibrium e =
+        equilibrium_of(site, m_0, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
+    const Stress S = stress_source(site, e, in, a);
+    const double keep = 1 - 1 / tau, k = 1 - 1 / (2 * tau);
+    const Stress d = {keep * (moment(in->n, 2, 0) - e.E.xx) + k * S.xx,
+                      keep * (moment(in->n, 0, 2) - e.E.yy) + k * S.yy,
+                      keep * (moment(in->n, 1, 1) - e.E.xy) + k * S.xy};
+
+    const double P[AXES] = {p[0] + Phi[0], p[1] + Phi[1]};
+    regularise(site, e, P, Phi, d, state);
+    clb_reference_lag(MODEL_CORRECTED, site, state, p, state + Q + LAG);
+    flow[FLOW_MASS] = m_0;
+    flow[FLOW_MOMENTUM + 0] = R * e.U;
+    flow[FLOW_MOMENTUM + 1] = R * e.V;
+}
+
+void clb_corrected_equilibrium(const Site *site, double excess, const double U[AXES], double *state)
+{
+    const Equilibrium e = equilibrium_of(site, site->J * excess, U[0], U[1]);
+    const double P[AXES] = {e.R * U[0], e.R * U[1]}, no_force[AXES] = {0, 0};
+    regularise(site, e, P, no_force, (Stress){0, 0, 0}, state);
+    clb_reference_lag(MODEL_CORRECTED, site, state, P, state + Q + LAG);
+}

@@ -1,0 +1,84 @@
+/* The contract between sweeps and row kernels. A sweep decides the order of rows and where they
+ * are; a row kernel does the arithmetic. Every sweep calls the same compiled loop, so all give the
+ * same bits. */
+#ifndef CURVLB_KERNELS_ROW_H
+#define CURVLB_KERNELS_ROW_H
+
+#include "base/numbers.h"
+#include "kernels/state.h"
+#include "layouts/layout.h"
+#include "mesh/metric.h"
+
+/* In lattice units. */
+typedef struct {
+    double tau;
+    Point acceleration;
+    double acceleration_along_j;
+} Fluid;
+
+static inline bool is_forced(const Fluid *fluid)
+{
+    return fluid->acceleration.x != 0 || fluid->acceleration.y != 0 ||
+           fluid->acceleration_along_j != 0;
+}
+
+/* The basis vectors round a row, as four values a cell: g_1.x, g_1.y, g_2.x, g_2.y. */
+typedef struct {
+    const char *row;
+    ptrdiff_t row_step;
+    RowShape shape;
+    bool same_along_row; /* only column 0 and its neighbours exist */
+} BasisRows;
+
+enum { BASIS_VALUES = 4 };
+
+static inline Basis basis_near(const BasisRows *rows, int column, int di, int dj)
+{
+    const char *row = rows->row + di * rows->row_step;
+    const int j = (rows->same_along_row ? 0 : column) + dj;
+    return (Basis){{{read_value(rows->shape, row, j, 0), read_value(rows->shape, row, j, 1)},
+                    {read_value(rows->shape, row, j, 2), read_value(rows->shape, row, j, 3)}}};
+}
+
+typedef struct {
+    char *const *window; /* the previous step's rows, from [-reach] to [reach] */
+    const char *arrived; /* populations that have streamed already, or NULL to pull them */
+    char *out;
+    char *flow; /* if not NULL, gets FLOW_VALUES values a cell */
+    RowShape shape;
+    int first, count;         /* columns; a kernel may run on to the end of a cache line */
+    const void *coefficients; /* the row's, or for general geometry those from `first` on */
+    BasisRows basis;
+    const Fluid *fluid;
+} RowTask;
+
+typedef void RowUpdate(const RowTask *task);
+
+/* Turns the task's basis into coefficients: for each vector of cells, one vector per coefficient.
+ */
+typedef void RowMetric(const RowTask *task, void *coefficients);
+
+enum {
+    COEFFICIENT_AREA,                                 /* J */
+    COEFFICIENT_SPREAD,                               /* T0 times G^11, G^22 and G^12 */
+    COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,     /* epsilon */
+    COEFFICIENT_TWIST,                                /* Gamma^m_12 */
+    COEFFICIENT_ACCELERATION = COEFFICIENT_TWIST + 2, /* a^m */
+    COEFFICIENT_TURN = COEFFICIENT_ACCELERATION + 2   /* -A^m / 2, for each moving direction */
+};
+
+static inline int coefficients_of(Model model)
+{
+    return COEFFICIENT_TURN + 2 * (lattice_of(model)->directions - 1);
+}
+
+/* The tuned kernels of one instruction set and precision. NULL where there is none. */
+typedef struct {
+    int lanes;
+    RowMetric *metric[MODELS];
+    RowUpdate *update[MODELS][GEOMETRIES][2]; /* the last index is whether the layout is AoS */
+} KernelSet;
+
+const KernelSet *clb_kernel_set(Isa isa, Precision precision);
+
+#endif

@@ -1,0 +1,33 @@
+/* What a cell keeps between steps: its populations after collision, then the values below.
+ * Checkpoints store this order, so it is fixed. */
+#ifndef CURVLB_KERNELS_STATE_H
+#define CURVLB_KERNELS_STATE_H
+
+#include "kernels/lattice.h"
+
+/* Counted from the end of the populations. Each pair has its i component first. */
+enum {
+    LAG = 0,      /* the previous step's share of the inertial force */
+    KEPT = 2,     /* corrected: K, the momentum that stays in the cell */
+    EXCESS = 4,   /* corrected: D, the excess third moment that streams */
+    WALL_FLOW = 2 /* chen: the flow, in rows within reach of a moving wall */
+};
+
+/* A cell's flow is its zeroth moment, and R U and R V with half the force added. */
+enum { FLOW_MASS, FLOW_MOMENTUM, FLOW_VALUES = 3 };
+
+enum { MOST_VALUES = MOST_DIRECTIONS + WALL_FLOW + FLOW_VALUES };
+
+static inline int state_values(Model model)
+{
+    return lattice_of(model)->directions +
+           (model == MODEL_CORRECTED ? EXCESS + 2 : WALL_FLOW + FLOW_VALUES);
+}
+
+/* On square cells everything but the populations is zero. */
+static inline int stored_values(Model model, Geometry geometry)
+{
+    return geometry == GEOMETRY_UNIFORM ? lattice_of(model)->directions : state_values(model);
+}
+
+#endif

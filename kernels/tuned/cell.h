@@ -1,0 +1,69 @@
+/* What goes into and comes out of a tuned cell update. */
+#ifndef CURVLB_KERNELS_TUNED_CELL_H
+#define CURVLB_KERNELS_TUNED_CELL_H
+
+#include "kernels/tuned/geometry.h"
+
+typedef struct {
+    Vec n[MOST_DIRECTIONS];
+    Vec2 lag, kept;
+    Vec kept_outflow; /* twice the divergence of K */
+    Vec2 excess_rise; /* twice the slopes of D */
+} Arrived;
+
+typedef struct {
+    Vec mass;  /* the zeroth moment */
+    Vec total; /* R */
+    Vec2 momentum, velocity;
+} Flow;
+
+typedef struct {
+    Vec n[MOST_DIRECTIONS];
+    Vec2 lag, kept, excess;
+    Flow flow;
+} Leaving;
+
+typedef struct {
+    Real keep;   /* 1 - 1/tau */
+    Real source; /* 1 - 1/(2 tau) */
+    bool forced;
+} Relaxation;
+
+/* The force that keeps momentum straight while the mesh turns. `damped` is epsilon times the
+ * momentum. */
+INLINE Vec2 inertial_force(Model model, Coefficients c, const Arrived *in, Vec2 damped)
+{
+    return add_turning(model, c, difference(in->lag, damped), in->n, true);
+}
+
+INLINE Vec2 damped_momentum(Coefficients c, Vec2 momentum)
+{
+    const Vec epsilon = coefficient(c, COEFFICIENT_DAMPING);
+    return (Vec2){epsilon * momentum.x, epsilon * momentum.y};
+}
+
+INLINE Vec2 add_body_force(Vec2 force, Coefficients c, Vec total)
+{
+    const Vec2 a = coefficient_pair(c, COEFFICIENT_ACCELERATION);
+    return (Vec2){force.x + total * a.x, force.y + total * a.y};
+}
+
+INLINE Stress add_body_stress(Stress source, Coefficients c, Flow flow)
+{
+    const Vec2 a = coefficient_pair(c, COEFFICIENT_ACCELERATION), p = flow.momentum;
+    return (Stress){source.xx + 2 * p.x * a.x, source.yy + 2 * p.y * a.y,
+                    source.xy + p.x * a.y + p.y * a.x};
+}
+
+INLINE Flow flow_of(Vec mass, Vec total, Vec2 momentum)
+{
+    const Vec inverse = 1 / total;
+    return (Flow){mass, total, momentum, {momentum.x * inverse, momentum.y * inverse}};
+}
+
+INLINE Vec2 pushed(Vec2 momentum, Real share, Vec2 force)
+{
+    return (Vec2){momentum.x + share * force.x, momentum.y + share * force.y};
+}
+
+#endif

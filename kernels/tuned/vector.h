@@ -1,0 +1,80 @@
+/* The vector type of this compilation: REAL_BITS sets its element, and the target its width. */
+#ifndef CURVLB_KERNELS_TUNED_VECTOR_H
+#define CURVLB_KERNELS_TUNED_VECTOR_H
+
+#include <stddef.h>
+
+#if REAL_BITS == 32
+typedef float Real;
+#else
+typedef double Real;
+#endif
+
+#if defined(__AVX512F__)
+#define VECTOR_BYTES 64
+#elif defined(__AVX2__)
+#define VECTOR_BYTES 32
+#else
+#define VECTOR_BYTES 16
+#endif
+
+/* Everything here is specialised by constant arguments, so it must all inline and unroll. */
+#define INLINE static inline __attribute__((always_inline))
+#ifdef __clang__
+#define UNROLLED _Pragma("unroll")
+#else
+#define UNROLLED _Pragma("GCC unroll 32")
+#endif
+
+typedef Real Vec __attribute__((vector_size(VECTOR_BYTES)));
+typedef Real LooseVec __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(Real))));
+enum { LANES = VECTOR_BYTES / sizeof(Real) };
+
+typedef struct {
+    Vec x, y;
+} Vec2;
+
+typedef struct {
+    Vec xx, yy, xy;
+} Stress;
+
+static const Real half = (Real)0.5, quarter = (Real)0.25;
+
+/* Subtracting zero changes no number, so it compiles to a bare broadcast. */
+INLINE Vec splat(Real number) { return number - (Vec){0}; }
+
+/* `gap` is the distance between two cells' values: 1 except in AoS. */
+INLINE Vec load(const Real *first, ptrdiff_t gap)
+{
+    if (gap == 1)
+        return *(const LooseVec *)first;
+    Vec lanes = {0};
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        lanes[lane] = first[lane * gap];
+    return lanes;
+}
+
+INLINE void store(Real *first, ptrdiff_t gap, Vec lanes)
+{
+    if (gap == 1) {
+        *(Vec *)first = lanes;
+        return;
+    }
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        first[lane * gap] = lanes[lane];
+}
+
+/* sum + factor * term for a constant factor. Without this, IEEE rules keep a product with zero. */
+INLINE Vec add_multiple(Vec sum, double factor, Vec term)
+{
+    return factor == 0 ? sum : sum + (Real)factor * term;
+}
+
+/* Adding to minus zero changes no number, so a sum that starts here loses its first addition. */
+INLINE Vec empty_sum(void) { return -(Vec){0}; }
+
+INLINE Vec dot2(Vec2 a, Vec2 b) { return a.x * b.x + a.y * b.y; }
+
+#endif

@@ -1,0 +1,61 @@
+#include "kernels/variants.h"
+
+#include "kernels/row.h"
+
+const Variant clb_variants[] = {
+    {"reference", SWEEP_FUSED, LAYOUT_AOS, true, "plain scalar C that reads like the equations"},
+    {"split-aos", SWEEP_SPLIT, LAYOUT_AOS, false, "a pass to stream and a pass to collide"},
+    {"split-soa", SWEEP_SPLIT, LAYOUT_SOA, false, "the same, with an array per value"},
+    {"fused-aos", SWEEP_FUSED, LAYOUT_AOS, false, "one pass from one copy to the other"},
+    {"fused-soa", SWEEP_FUSED, LAYOUT_SOA, false, "the same, with an array per value"},
+    {"fused-tiled", SWEEP_FUSED, LAYOUT_TILED, false, "the same, in tiles of columns"},
+    {"inplace-soa", SWEEP_INPLACE, LAYOUT_SOA, false, "one copy: a new row replaces a used one"},
+    {"inplace-tiled", SWEEP_INPLACE, LAYOUT_TILED, false, "the same, in tiles of columns"},
+    {"blocked-tiled", SWEEP_BLOCKED, LAYOUT_TILED, false, "one copy, several steps per pass"},
+};
+const int clb_variant_count = COUNT(clb_variants);
+
+bool clb_variant_exists(const Variant *variant, Model model, Geometry geometry, Precision precision)
+{
+    if (model != MODEL_CORRECTED)
+        return precision == PRECISION_F64 && geometry != GEOMETRY_UNIFORM;
+    return precision == PRECISION_F64 || !variant->is_reference;
+}
+
+/* Counted in the compiled loops by scripts/count-flops. */
+static const double update_flops[MODELS][GEOMETRIES] = {
+    [MODEL_CHEN_D2Q9] = {0, 230, 230},
+    [MODEL_CHEN_D2Q21] = {0, 520, 520},
+    [MODEL_CORRECTED] = {110, 290, 300},
+};
+static const double metric_flops[MODELS] = {170, 280, 180};
+
+KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geometry,
+                            Precision precision, int depth)
+{
+    const double size = precision == PRECISION_F64 ? sizeof(double) : sizeof(float);
+    const int directions = lattice_of(model)->directions;
+    const Geometry kept_as =
+        variant->is_reference && geometry == GEOMETRY_UNIFORM ? GEOMETRY_ROWS : geometry;
+    const int stored = stored_values(model, kept_as);
+    /* chen touches its wall flow only beside a moving wall, but AoS drags it along. */
+    const bool skips_wall_flow = model != MODEL_CORRECTED && variant->layout != LAYOUT_AOS;
+    const int moved = skips_wall_flow ? directions + WALL_FLOW : stored;
+    const int basis = geometry == GEOMETRY_GENERAL ? BASIS_VALUES : 0;
+    const bool in_place = variant->sweep >= SWEEP_INPLACE;
+
+    int transfers = basis + (in_place ? 2 : 3) * moved;
+    if (variant->sweep == SWEEP_SPLIT)
+        transfers += 2 * (variant->layout == LAYOUT_AOS ? moved : directions) +
+                     (variant->layout == LAYOUT_AOS && moved > directions ? moved : 0);
+    const bool works_out_metric = basis || variant->is_reference;
+    return (KernelCost){
+        .bytes = size * transfers / depth,
+        .flops =
+            update_flops[model][kept_as] + (works_out_metric ? metric_flops[model] / depth : 0),
+        .resident = size * (basis + (in_place ? 1 : 2) * stored),
+        .read_streams = basis + (variant->layout == LAYOUT_AOS ? 1 : moved),
+        .write_streams = variant->layout == LAYOUT_AOS ? 1 : moved,
+        .in_place = in_place,
+    };
+}
