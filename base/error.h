@@ -11,9 +11,9 @@ void clb_explain(clb_error *error, const char *format, ...) __attribute__((forma
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \
-        const clb_status tried = (call);                                                           \
-        if (tried != CLB_OK)                                                                       \
-            return tried;                                                                          \
+        const clb_status status_of_call = (call);                                                  \
+        if (status_of_call != CLB_OK)                                                              \
+            return status_of_call;                                                                 \
     } while (0)
 
 /* Finds `name` among `names`, ignoring case. The error calls it `what` and lists the choices. */

@@ -26,6 +26,7 @@ struct clb_setup {
     int threads, tile, depth; /* 0 chooses */
     double expected_time;     /* trials of kernels take up to 2% of it; 0 means no trials */
     bool unchecked;
+    bool names_no_side; /* a setter was given a side that does not exist */
 };
 
 clb_setup clb_default_setup(void);

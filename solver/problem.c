@@ -1,0 +1,185 @@
+/* Turns a mesh and a setup into a problem in lattice units. */
+#include "solver/solver.h"
+
+static clb_status resolve_axis(const clb_mesh *mesh, int axis, Boundary sides[SIDES],
+                               clb_error *error)
+{
+    Boundary *low = &sides[side_at(axis, true)], *high = &sides[side_at(axis, false)];
+    if (low->kind == BOUNDARY_PERIODIC || high->kind == BOUNDARY_PERIODIC ||
+        (low->kind == BOUNDARY_UNSET && high->kind == BOUNDARY_UNSET &&
+         clb_mesh_has_seam(mesh, axis))) {
+        low->kind = low->kind == BOUNDARY_UNSET ? BOUNDARY_PERIODIC : low->kind;
+        high->kind = high->kind == BOUNDARY_UNSET ? BOUNDARY_PERIODIC : high->kind;
+    }
+    for (int end = 0; end < 2; end++) {
+        const Boundary *side = end ? high : low, *other = end ? low : high;
+        const char *name = clb_side_names[side_at(axis, !end)];
+        if (side->kind == BOUNDARY_UNSET)
+            return FAIL(error, CLB_BAD_INPUT,
+                        "%s: this side has no boundary. Make it a wall, slip, inlet, outlet, "
+                        "farfield or periodic.",
+                        name);
+        if (side->kind == BOUNDARY_PERIODIC && other->kind != BOUNDARY_PERIODIC)
+            return FAIL(error, CLB_BAD_INPUT, "%s: this side is periodic, so %s must be too.", name,
+                        clb_side_names[side_at(axis, end)]);
+        if (!isfinite(side->speed + side->velocity.x + side->velocity.y + side->pressure))
+            return FAIL(error, CLB_BAD_INPUT, "%s: its speed or pressure is not a finite number.",
+                        name);
+    }
+    return CLB_OK;
+}
+
+static clb_status check_sides(const clb_mesh *mesh, const Problem *problem, clb_error *error)
+{
+    const bool chen = problem->model != MODEL_CORRECTED;
+    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
+        const BoundaryKind kind = problem->sides[side].kind;
+        const int axis = axis_of(side), least = chen ? 4 : 2;
+        if (kind == BOUNDARY_PERIODIC)
+            continue;
+        if (chen && (axis == AXIS_J || kind != BOUNDARY_WALL))
+            return FAIL(error, CLB_BAD_INPUT,
+                        "%s: scheme chen has only periodic sides, and walls at imin and imax. Use "
+                        "scheme corrected.",
+                        clb_side_names[side]);
+        if (mesh->cells[axis] < least)
+            return FAIL(error, CLB_BAD_INPUT, "mesh: it needs %d or more cells along %c, not %d.",
+                        least, "ij"[axis], mesh -> cells[axis]);
+    }
+    return CLB_OK;
+}
+
+static bool is_square(Motion along_i, Motion along_j, double tolerance)
+{
+    const Point a = minus(along_i.to, along_i.from), b = minus(along_j.to, along_j.from);
+    const double area = dot(a, a);
+    return fabs(dot(b, b) - area) <= tolerance * area && fabs(dot(a, b)) <= tolerance * area;
+}
+
+static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
+{
+    const double tolerance = 1e-9;
+    const clb_mesh *mesh = problem->metric.mesh;
+    Motion along_i, along_j;
+    if (setup->geometry == GEOMETRY_GENERAL ||
+        !clb_find_motion(mesh, AXIS_J, 1, tolerance, &along_j))
+        return GEOMETRY_GENERAL;
+    /* Cells that turn along a row differ at its ends, and in how they see a Cartesian force. */
+    if (!is_translation(along_j))
+        return problem->metric.periodic[AXIS_J] && norm(setup->acceleration) == 0
+                   ? GEOMETRY_ROWS
+                   : GEOMETRY_GENERAL;
+    if (setup->geometry == GEOMETRY_ROWS || problem->model != MODEL_CORRECTED ||
+        !clb_find_motion(mesh, AXIS_I, 1, tolerance, &along_i) || !is_translation(along_i))
+        return GEOMETRY_ROWS;
+    return is_square(along_i, along_j, tolerance) ? GEOMETRY_UNIFORM : GEOMETRY_ROWS;
+}
+
+static MetricRange range_of(const Problem *problem)
+{
+    enum { RUN = 64 };
+    const int *cells = problem->metric.mesh->cells;
+    const int columns = problem->geometry == GEOMETRY_GENERAL ? cells[AXIS_J] : 1;
+    double least = INFINITY, most = 0, area = 0;
+#pragma omp parallel for reduction(min : least) reduction(max : most, area) if (columns > 256)
+    for (int i = 0; i < cells[AXIS_I]; i++)
+        for (int first = 0; first < columns; first += RUN) {
+            Basis bases[RUN];
+            const int count = min_int(RUN, columns - first);
+            clb_basis_run(&problem->metric, i, first, count, bases);
+            for (const Basis *b = bases; b < bases + count; b++) {
+                const double g11 = dot(b->g[0], b->g[0]), g22 = dot(b->g[1], b->g[1]);
+                const Point spread = {(g11 - g22) / 2, dot(b->g[0], b->g[1])};
+                const double larger = (g11 + g22) / 2 + norm(spread), J = area_of(*b);
+                least = J * J / larger < least ? J * J / larger : least;
+                most = larger > most ? larger : most;
+                area = J > area ? J : area;
+            }
+        }
+    return (MetricRange){sqrt(least), sqrt(most), area};
+}
+
+/* The paper's unit of length. */
+static double mean_step_across(const clb_mesh *mesh)
+{
+    double length = 0;
+    for (int i = 0; i < mesh->cells[AXIS_I]; i++)
+        length += norm(edge_of_face(mesh, CLB_JMIN, i));
+    return length / mesh->cells[AXIS_I];
+}
+
+/* Only differences of pressure drive the flow, so the outlets' mean is taken as density 1. */
+static double mean_outlet_pressure(const Boundary sides[SIDES])
+{
+    double sum = 0;
+    int outlets = 0;
+    for (int side = 0; side < SIDES; side++) {
+        if (sides[side].kind == BOUNDARY_FARFIELD)
+            return 0;
+        if (sides[side].kind == BOUNDARY_OUTLET) {
+            sum += sides[side].pressure;
+            outlets++;
+        }
+    }
+    return outlets ? sum / outlets : 0;
+}
+
+static void scale_to_lattice(clb_solver *solver, const clb_setup *setup)
+{
+    Problem *problem = &solver->problem;
+    const double dt = solver->info.dt, per_speed = 1 / speed_unit(solver);
+    problem->fluid = (Fluid){solver->info.tau, scaled(per_speed * dt, setup->acceleration),
+                             setup->acceleration_along_j * dt * dt};
+    solver->pressure_level = mean_outlet_pressure(problem->sides);
+    for (Boundary *side = problem->sides; side < problem->sides + SIDES; side++) {
+        side->speed *= per_speed;
+        side->velocity = scaled(per_speed, side->velocity);
+        if (side->kind == BOUNDARY_OUTLET)
+            side->pressure = (side->pressure - solver->pressure_level) / pressure_unit(solver);
+    }
+}
+
+clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
+                            clb_error *error)
+{
+    Problem *problem = &solver->problem;
+    TRY(clb_setup_model(setup, &problem->model, error));
+    if (setup->names_no_side)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "a boundary was set on a side other than CLB_IMIN, "
+                    "CLB_IMAX, CLB_JMIN and CLB_JMAX.");
+    if (!isfinite(norm(setup->acceleration) + setup->acceleration_along_j))
+        return FAIL(error, CLB_BAD_INPUT, "acceleration = %g, %g: give finite numbers.",
+                    setup->acceleration.x, setup->acceleration.y);
+    const MeshQuality quality = clb_mesh_quality(mesh);
+    if (quality.folded)
+        return clb_check_mesh(mesh, &quality, error);
+
+    bool periodic[AXES];
+    for (int side = 0; side < SIDES; side++)
+        problem->sides[side] = setup->sides[side];
+    for (int axis = 0; axis < AXES; axis++) {
+        TRY(resolve_axis(mesh, axis, problem->sides, error));
+        periodic[axis] = problem->sides[side_at(axis, true)].kind == BOUNDARY_PERIODIC;
+    }
+    TRY(check_sides(mesh, problem, error));
+    const bool corrected = problem->model == MODEL_CORRECTED;
+    TRY(clb_metric_init(&problem->metric, mesh, periodic,
+                        corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, error));
+    problem->geometry = geometry_of(problem, setup);
+
+    const MetricRange range = range_of(problem);
+    const double dx = corrected ? range.thinnest : mean_step_across(mesh);
+    solver->info.dx = problem->metric.dx = dx;
+    problem->largest_area = range.largest_area / (dx * dx);
+    TRY(clb_derive_units(setup, problem->model, &solver->info, error));
+    scale_to_lattice(solver, setup);
+
+    solver->unchecked = setup->unchecked;
+    const clb_status status = clb_check_range(solver, &quality, range, &solver->warning);
+    if (status != CLB_OK && !(status == CLB_OUT_OF_RANGE && setup->unchecked))
+        return FAIL(error, status, "%s", solver->warning.message);
+    if (!clb_prepare_sides(problem))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
+    return CLB_OK;
+}

@@ -1,0 +1,164 @@
+/* A solver's life: creation, the initial flow, and stepping. */
+#include "solver/solver.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+static void describe(clb_solver *solver, const clb_setup *setup)
+{
+    const Problem *problem = &solver->problem;
+    const Plan plan = solver->engine->plan;
+    clb_info *info = &solver->info;
+    info->threads = plan.threads;
+    info->tile = solver->engine->grid.width;
+    info->depth = plan.depth;
+    info->state_values = state_values(problem->model);
+    info->scheme = clb_scheme_names[setup->scheme];
+    info->lattice = clb_lattice_names[lattice_kind_of(problem->model)];
+    info->precision = clb_precision_names[plan.precision];
+    info->variant = plan.variant->name;
+    info->isa = clb_isa_names[plan.variant->is_reference ? ISA_BASELINE : plan.isa];
+    info->geometry = clb_geometry_names[problem->geometry];
+    info->warning = solver->warning.message;
+}
+
+static clb_status build(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
+                        clb_error *error)
+{
+    solver->info.cells_i = mesh->cells[AXIS_I];
+    solver->info.cells_j = mesh->cells[AXIS_J];
+    TRY(clb_pose_problem(solver, mesh, setup, error));
+    TRY(clb_start_engine(solver, setup, error));
+    solver->row = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row);
+    solver->row_bases = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_bases);
+    solver->steady_memory = calloc(clb_steady_memory_count(mesh), sizeof(double));
+    if (!solver->row || !solver->row_bases || !solver->steady_memory)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %d cells.", mesh->cells[AXIS_J]);
+    describe(solver, setup);
+    return CLB_OK;
+}
+
+clb_status clb_solver_create(const clb_mesh *mesh, const clb_setup *setup, clb_solver **solver,
+                             clb_error *error)
+{
+    if (!mesh || !setup || !solver)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "clb_solver_create: mesh, setup and solver must not be NULL.");
+    *solver = calloc(1, sizeof **solver);
+    if (!*solver)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a solver.");
+    const clb_status status = build(*solver, mesh, setup, error);
+    if (status != CLB_OK) {
+        clb_solver_destroy(*solver);
+        *solver = NULL;
+    }
+    return status;
+}
+
+void clb_solver_destroy(clb_solver *solver)
+{
+    if (!solver)
+        return;
+    clb_engine_destroy(solver->engine);
+    clb_release_sides(&solver->problem);
+    free(solver->row);
+    free(solver->row_bases);
+    free(solver->steady_memory);
+    free(solver);
+}
+
+const clb_info *clb_solver_info(const clb_solver *solver) { return &solver->info; }
+const Metric *clb_solver_metric(const clb_solver *solver) { return &solver->problem.metric; }
+
+KernelCost clb_solver_cost(const clb_solver *solver)
+{
+    const Plan plan = solver->engine->plan;
+    return clb_variant_cost(plan.variant, solver->problem.model, solver->problem.geometry,
+                            plan.precision, plan.depth);
+}
+
+typedef struct {
+    double excess, U[AXES];
+} Start;
+
+static bool is_alike(Start a, Start b)
+{
+    const double tolerance = 1e-10;
+    return fabs(a.excess - b.excess) + fabs(a.U[0] - b.U[0]) + fabs(a.U[1] - b.U[1]) <= tolerance;
+}
+
+static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, void *context, int i,
+                                 clb_error *error)
+{
+    const Metric *metric = &solver->problem.metric;
+    clb_basis_run(metric, i, 0, solver->info.cells_j, solver->row_bases);
+    Start first = {0};
+    for (int j = 0; j < solver->info.cells_j; j++) {
+        const Point centre = clb_centre(metric, i, j);
+        clb_cell cell = {.x = centre.x, .y = centre.y, .p = solver->pressure_level};
+        flow(context, i, j, &cell);
+        const Basis dual = dual_of(solver->row_bases[j]);
+        const Point u = scaled(1 / speed_unit(solver), (Point){cell.u, cell.v});
+        Start start = {(cell.p - solver->pressure_level) / pressure_unit(solver),
+                       {dot(dual.g[0], u), dot(dual.g[1], u)}};
+        if (!(norm(u) < 1 && fabs(start.excess) < 1))
+            return FAIL(
+                error, CLB_BAD_INPUT,
+                "the initial flow in cell (%d, %d), u = %g, v = %g and p = %g, is far beyond "
+                "the reference speed's. Raise that speed.",
+                i, j, cell.u, cell.v, cell.p);
+        if (j == 0)
+            first = start;
+        if (solver->needs_alike_cells && is_alike(start, first))
+            start = first;
+        else if (solver->needs_alike_cells && !solver->unchecked)
+            return FAIL(error, CLB_OUT_OF_RANGE,
+                        "the initial flow varies along j in row %d, where chen with d2q21 is "
+                        "unstable on this mesh. Use scheme corrected.",
+                        i);
+        clb_write_equilibrium(solver->engine, i, j, start.excess, start.U);
+    }
+    return CLB_OK;
+}
+
+clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
+                          clb_error *error)
+{
+    clb_status status = CLB_OK;
+    for (int i = 0; flow && status == CLB_OK && i < solver->info.cells_i; i++)
+        status = initialise_row(solver, flow, context, i, error);
+    if (!flow || status != CLB_OK)
+        clb_write_rest(solver->engine);
+    solver->engine->steps = 0;
+    note_steps(solver);
+    clb_forget_steadiness(solver);
+    return status;
+}
+
+clb_status clb_report_divergence(const clb_solver *solver, int i, int j, clb_error *error)
+{
+    const Point centre = clb_centre(&solver->problem.metric, i, j);
+    return FAIL(
+        error, CLB_DIVERGED,
+        "the run diverged by step %lld, in cell (%d, %d) at x = %g, y = %g, with tau = %.4g "
+        "and Mach %.2g.\nRefine or smooth the mesh there, or raise the viscosity.",
+        (long long)solver->info.steps, i, j, centre.x, centre.y, solver->info.tau,
+        solver->info.mach);
+}
+
+clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
+{
+    if (steps < 0 || steps > INT64_MAX / 2 - solver->info.steps)
+        return FAIL(error, CLB_BAD_INPUT, "clb_step: cannot take %lld steps.", (long long)steps);
+    if (steps == 0)
+        return CLB_OK;
+    const double start = omp_get_wtime();
+    const BadCell bad = clb_engine_advance(solver->engine, steps);
+    note_steps(solver);
+    if (bad.found)
+        return clb_report_divergence(solver, bad.i, bad.j, error);
+    solver->timed_seconds += omp_get_wtime() - start;
+    solver->timed_steps += (double)steps;
+    solver->info.seconds_per_step = solver->timed_seconds / solver->timed_steps;
+    return CLB_OK;
+}

@@ -1,0 +1,211 @@
+/* Chooses the variant, the threads, the tile and the depth that the user left open. */
+#include "base/memory.h"
+#include "solver/solver.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <unistd.h>
+
+/* The trials aim at half the 2% that is promised, since the run's length is an estimate. */
+static const double trial_share = 0.01;
+enum { LEAST_CELLS_PER_THREAD = 2048, LEAST_ROWS_PER_THREAD = 8 };
+
+static clb_status check_choices(const clb_setup *setup, Model model, clb_error *error)
+{
+    if (setup->precision == PRECISION_F32 && model != MODEL_CORRECTED)
+        return FAIL(error, CLB_BAD_INPUT, "precision = f32 exists for scheme corrected only.");
+    if (setup->precision == PRECISION_F32 && setup->variant == VARIANT_REFERENCE)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "precision = f32 exists for every variant but reference.");
+    if (setup->isa != AUTOMATIC && !clb_isa_available((Isa)setup->isa))
+        return FAIL(error, CLB_BAD_INPUT, "isa = %s is more than this CPU has. Its best is %s.",
+                    clb_isa_names[setup->isa], clb_isa_names[clb_best_isa()]);
+    if (setup->threads < 0 || setup->threads > MOST_THREADS)
+        return FAIL(error, CLB_BAD_INPUT, "threads = %d: give 1 to %d.", setup->threads,
+                    MOST_THREADS);
+    if (setup->tile != 0 && (setup->tile < LEAST_TILE || setup->tile > MOST_CELLS_PER_AXIS))
+        return FAIL(error, CLB_BAD_INPUT, "tile = %d: give %d to %d columns.", setup->tile,
+                    LEAST_TILE, MOST_CELLS_PER_AXIS);
+    if (setup->depth < 0 || setup->depth > MOST_DEPTH)
+        return FAIL(error, CLB_BAD_INPUT, "depth = %d: give 1 to %d steps.", setup->depth,
+                    MOST_DEPTH);
+    return CLB_OK;
+}
+
+static const Variant *tiled_variant(Sweep sweep)
+{
+    const Variant *variant = clb_variants;
+    while (variant->sweep != sweep || variant->layout != LAYOUT_TILED)
+        variant++;
+    return variant;
+}
+
+/* Virtual machines may hide or misreport it, which the trials make up for. */
+static double second_level_cache(void)
+{
+    const double reported = (double)sysconf(_SC_LEVEL2_CACHE_SIZE);
+    return reported >= 256e3 && reported <= 8e6 ? reported : 1e6;
+}
+
+/* The widest tile whose wavefront takes `share` of the cache. */
+static int tile_for(const Problem *problem, Precision precision, int depth, double share)
+{
+    const int reach = lattice_of(problem->model)->reach;
+    double numbers = (2.0 * reach * depth + 2) * stored_values(problem->model, problem->geometry);
+    if (problem->geometry == GEOMETRY_GENERAL && depth > 1)
+        numbers += (reach * (depth - 1.0) + 1) * coefficients_of(problem->model);
+    const double bytes = numbers * (precision == PRECISION_F64 ? 8 : 4);
+    return max_int(64, (int)(share * second_level_cache() / bytes));
+}
+
+/* A departure from the usual plan, as factors on its values. */
+typedef struct {
+    double threads, depth, cache_share;
+} Departure;
+
+static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure departure)
+{
+    const int *cells = problem->metric.mesh->cells, reach = lattice_of(problem->model)->reach;
+    Plan plan = {.precision = setup->precision,
+                 .isa = setup->isa == AUTOMATIC ? clb_best_isa() : (Isa)setup->isa,
+                 .threads = setup->threads,
+                 .tile = setup->tile,
+                 .depth = setup->depth};
+    if (!plan.threads) {
+        const double useful = fmin((double)cells[AXIS_I] * cells[AXIS_J] / LEAST_CELLS_PER_THREAD,
+                                   (double)cells[AXIS_I] / LEAST_ROWS_PER_THREAD);
+        const int most = omp_get_max_threads();
+        plan.threads = clamp_int(
+            (int)(departure.threads * clamp_int((int)fmin(useful, most), 1, most)), 1, most);
+    }
+    if (!plan.depth) {
+        /* Margins are updated twice, so they must stay small beside a band. */
+        const double usual = reach > 1 ? 2 : problem->geometry == GEOMETRY_UNIFORM ? 9 : 5;
+        const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * plan.threads);
+        plan.depth = clamp_int((int)(departure.depth * fmin(usual, fitting)), 1, MOST_DEPTH);
+    }
+    plan.variant = setup->variant != AUTOMATIC
+                       ? &clb_variants[setup->variant]
+                       : tiled_variant(plan.depth > 1 ? SWEEP_BLOCKED : SWEEP_INPLACE);
+    if (plan.variant->sweep != SWEEP_BLOCKED)
+        plan.depth = 1;
+    if (!plan.tile)
+        plan.tile = tile_for(problem, plan.precision, plan.depth, 0.75 * departure.cache_share);
+    plan.tile = min_int(plan.tile, cells[AXIS_J]);
+    return plan;
+}
+
+static const Departure departures[] = {
+    {1, 1, 1}, {0, 0, 1}, {1, 0, 1}, {1, 1.6, 1}, {1, 1, 1.6}, {1, 0.6, 1}, {1, 1, 0.6}, {2, 1, 1},
+};
+
+static clb_status check_memory(const Problem *problem, Plan plan, double more, clb_error *error)
+{
+    const int *cells = problem->metric.mesh->cells;
+    char what[96];
+    snprintf(what, sizeof what, "%s on %d x %d cells", plan.variant->name, cells[AXIS_I],
+             cells[AXIS_J]);
+    return clb_memory_check(clb_engine_bytes(problem, plan) + more, what, error);
+}
+
+clb_status clb_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_error *error)
+{
+    if (min_int(cells_i, cells_j) < 1 || max_int(cells_i, cells_j) > MOST_CELLS_PER_AXIS)
+        return FAIL(error, CLB_BAD_INPUT, "%d x %d cells are not possible: each way needs 1 to %d.",
+                    cells_i, cells_j, MOST_CELLS_PER_AXIS);
+    const clb_mesh sizes = {{cells_i, cells_j}, NULL};
+    Problem problem = {.geometry = GEOMETRY_GENERAL, .metric.mesh = &sizes};
+    TRY(clb_setup_model(setup, &problem.model, error));
+    TRY(check_choices(setup, problem.model, error));
+    return check_memory(&problem, plan_for(&problem, setup, departures[0]),
+                        (cells_i + 1.0) * (cells_j + 1.0) * sizeof(Point), error);
+}
+
+static clb_status replace_engine(clb_solver *solver, Plan plan, clb_error *error)
+{
+    clb_engine_destroy(solver->engine);
+    solver->engine = NULL;
+    TRY(check_memory(&solver->problem, plan, 0, error));
+    solver->engine = clb_engine_create(&solver->problem, plan);
+    if (!solver->engine)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the state of variant %s.",
+                    plan.variant->name);
+    if (solver->problem.model != MODEL_CORRECTED)
+        clb_write_rest(solver->engine);
+    return CLB_OK;
+}
+
+/* The best of three stretches, each long enough for the clock. Spoils the state. */
+static double seconds_per_step(Engine *engine)
+{
+    const int *cells = engine->grid.plan.cells, depth = engine->plan.depth;
+    const int steps = depth * (1 + (int)(2e5 / ((double)cells[AXIS_I] * cells[AXIS_J] * depth)));
+    double best = INFINITY;
+    engine->steps = 1;
+    for (int stretch = 0; stretch < 3; stretch++) {
+        const double start = omp_get_wtime();
+        if (!clb_engine_advance(engine, steps).found)
+            best = fmin(best, (omp_get_wtime() - start) / steps);
+    }
+    return best;
+}
+
+static bool is_same_plan(Plan a, Plan b)
+{
+    const bool same_tile = a.tile == b.tile || a.variant->layout != LAYOUT_TILED;
+    return a.variant == b.variant && a.threads == b.threads && a.depth == b.depth && same_tile;
+}
+
+/* Tries other plans for as long as the budget lasts, one engine at a time to keep memory down. */
+static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double build_seconds,
+                             clb_error *error)
+{
+    const double start = omp_get_wtime(), steps = setup->expected_time / solver->info.dt;
+    Plan plans[COUNT(departures)] = {plan_for(&solver->problem, setup, departures[0])};
+    int tried = 1, best = 0;
+    double fastest = seconds_per_step(solver->engine);
+    double cost = build_seconds + omp_get_wtime() - start;
+    for (int k = 1; k < COUNT(departures); k++) {
+        const double now = omp_get_wtime();
+        if (!(now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
+            break;
+        plans[tried] = plan_for(&solver->problem, setup, departures[k]);
+        int same = 0;
+        while (!is_same_plan(plans[same], plans[tried]))
+            same++;
+        const double growth = clb_engine_bytes(&solver->problem, plans[tried]) /
+                              clb_engine_bytes(&solver->problem, plans[0]);
+        if (same < tried || (growth > 1.04 && clb_engine_bytes(&solver->problem, plans[0]) > 1e8))
+            continue;
+        TRY(replace_engine(solver, plans[tried], error));
+        const double seconds = seconds_per_step(solver->engine), clear_gain = 0.97;
+        if (seconds < clear_gain * fastest) {
+            fastest = seconds;
+            best = tried;
+        }
+        tried++;
+        cost = fmax(cost, omp_get_wtime() - now);
+    }
+    if (best != tried - 1)
+        TRY(replace_engine(solver, plans[best], error));
+    else
+        clb_write_rest(solver->engine);
+    solver->info.trial_seconds = omp_get_wtime() - start;
+    solver->info.seconds_per_step = isfinite(fastest) ? fastest : 0;
+    return CLB_OK;
+}
+
+clb_status clb_start_engine(clb_solver *solver, const clb_setup *setup, clb_error *error)
+{
+    TRY(check_choices(setup, solver->problem.model, error));
+    const Plan usual = plan_for(&solver->problem, setup, departures[0]);
+    const double start = omp_get_wtime();
+    TRY(replace_engine(solver, usual, error));
+
+    /* Even the first timing takes three passes or 600,000 updates, and a fresh start. */
+    const double cells = (double)solver->info.cells_i * solver->info.cells_j;
+    const double first_trial_steps = 3 * (usual.depth + 2e5 / cells) + 20;
+    if (!(trial_share * setup->expected_time / solver->info.dt > 3 * first_trial_steps))
+        return CLB_OK;
+    return run_trials(solver, setup, omp_get_wtime() - start, error);
+}

@@ -1,0 +1,61 @@
+/* From the user's units to the lattice's. */
+#include "solver/solver.h"
+
+static clb_status check_positive(const char *name, double value, clb_error *error)
+{
+    if (value > 0 && isfinite(value))
+        return CLB_OK;
+    return FAIL(error, CLB_BAD_INPUT, "%s = %g: give a number above 0.", name, value);
+}
+
+/* The reference speed, or a faster one that a side imposes. */
+static double fastest_speed(const clb_setup *setup)
+{
+    double fastest = setup->speed;
+    for (int k = 0; k < SIDES; k++) {
+        const Boundary *side = &setup->sides[k];
+        const double peak =
+            side->kind == BOUNDARY_INLET && side->profile == CLB_PARABOLIC ? 1.5 : 1;
+        fastest = fmax(fastest, peak * fmax(fabs(side->speed), norm(side->velocity)));
+    }
+    return fastest;
+}
+
+clb_status clb_derive_units(const clb_setup *setup, Model model, clb_info *info, clb_error *error)
+{
+    const double T0 = lattice_of(model)->temperature, dx = info->dx, fastest = fastest_speed(setup);
+    const bool fixes_tau = setup->tau != 0, fixes_speed = setup->lattice_speed != 0;
+    TRY(check_positive("speed", setup->speed, error));
+    TRY(check_positive("length", setup->length, error));
+    if (!fixes_tau || !fixes_speed)
+        TRY(check_positive("viscosity", setup->viscosity, error));
+    if (fixes_tau && !(setup->tau > 0.5 && isfinite(setup->tau)))
+        return FAIL(error, CLB_BAD_INPUT, "tau = %g: give a number above 0.5.", setup->tau);
+
+    const double tau = fixes_tau ? setup->tau : 1;
+    if (fixes_speed) {
+        TRY(check_positive("lattice speed", setup->lattice_speed, error));
+        info->dt = setup->lattice_speed * dx / setup->speed;
+    } else {
+        TRY(check_positive("mach", setup->mach, error));
+        info->dt = (tau - 0.5) * T0 * dx * dx / setup->viscosity;
+        if (!fixes_tau)
+            info->dt = fmin(info->dt, setup->mach * sqrt(T0) * dx / fastest);
+    }
+    info->tau = fixes_tau ? tau : 0.5 + setup->viscosity * info->dt / (T0 * dx * dx);
+    info->viscosity =
+        fixes_tau && fixes_speed ? (tau - 0.5) * T0 * dx * dx / info->dt : setup->viscosity;
+    info->lattice_speed = setup->speed * info->dt / dx;
+    info->mach = fastest * info->dt / dx / sqrt(T0);
+    if (!(isnormal(info->dt) && isnormal(dx * dx / info->dt / info->dt) && isfinite(info->tau)))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "viscosity = %g and speed = %g give a time step of %g with cells of size %g. "
+                    "Check their units.",
+                    info->viscosity, setup->speed, info->dt, dx);
+
+    /* An eighth of the time in which the slowest motion decays or is swept away. */
+    const double diffusion = setup->length * setup->length / (M_PI * M_PI * info->viscosity);
+    const double steps = fmin(diffusion, 8 * setup->length / setup->speed) / (8 * info->dt);
+    info->steady_interval = 2 * (int64_t)(fmin(fmax(steps, 50), 1e6) / 2);
+    return CLB_OK;
+}
