@@ -13,3 +13,16 @@ TEST_ENVIRONMENT = CURVLB=$(abspath $(CURVLB)) OMP_NUM_THREADS=1 OMP_WAIT_POLICY
 .PHONY: test
 test: $(TEST_RUNNER) $(CURVLB) ## run the tests; FILTER='suite/*' picks some
 	$(TEST_ENVIRONMENT) $(TEST_RUNNER) --jobs $(JOBS) $(if $(FILTER),--filter '$(FILTER)')
+
+$(BUILD)/run-equivalence: $(addprefix $(BUILD)/tests/,cross/main.o support/equivalence.o support/flows.o) \
+                          $(BUILD)/libcurvlb.a
+	$(LINK) $^ -lm -o $@
+
+$(BUILD)/tests/cross/main.o: ALL_CFLAGS += -Wno-conversion
+
+.PHONY: test-aarch64
+test-aarch64: ## cross-compile the equivalence tests for AArch64, and run them under qemu-user
+	scripts/install-packages aarch64
+	$(MAKE) BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PACKAGE_CFLAGS= \
+	    $(BUILD)/aarch64/run-equivalence
+	OMP_WAIT_POLICY=passive qemu-aarch64 -L /usr/aarch64-linux-gnu $(BUILD)/aarch64/run-equivalence

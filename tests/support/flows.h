@@ -1,0 +1,32 @@
+/* Small awkward problems for the kernel tests. No test framework, so they also cross-compile. */
+#ifndef CURVLB_TESTS_SUPPORT_FLOWS_H
+#define CURVLB_TESTS_SUPPORT_FLOWS_H
+
+#include "solver/inspect.h"
+
+typedef enum {
+    SHAPE_SQUARES,   /* uniform */
+    SHAPE_STRETCHED, /* rows */
+    SHAPE_SECTOR,    /* rows, with a periodic side that turns */
+    SHAPE_WAVY,      /* general, and periodic both ways */
+    SHAPE_WAVY_SECTOR,
+    SHAPE_LOPSIDED, /* general, skewed and unevenly spaced */
+} Shape;
+
+typedef struct {
+    Shape shape;
+    int cells_i, cells_j;
+    /* imin, imax, jmin and jmax: wall, moving wall, slip, inlet, outlet, far field or periodic */
+    const char *sides;
+    bool forced;
+} TestFlow;
+
+/* Cells are about 1 across, and inside D2Q21's stable window. NULL on failure. */
+clb_mesh *test_mesh(TestFlow flow);
+clb_setup test_setup(TestFlow flow, Model model);
+
+/* A solver whose flow is seeded noise. */
+clb_status perturbed_solver(const clb_mesh *mesh, const clb_setup *setup, clb_solver **solver,
+                            clb_error *error);
+
+#endif
