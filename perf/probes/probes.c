@@ -23,7 +23,8 @@ enum { CHUNK_VECTORS = PROBE_CHUNK / VECTOR_BYTES };
 #define UNROLLED _Pragma("GCC unroll 32")
 
 /* One chunk of every array. `seen` depends on each value that is only read. */
-static inline Bits stream_chunk(char *chunk, Streams streams, size_t stride, Bits seen)
+static inline __attribute__((always_inline)) Bits stream_chunk(char *chunk, Streams streams,
+                                                               size_t stride, Bits seen)
 {
     const size_t to_target = streams.in_place ? 0 : (size_t)streams.reads * stride;
     int array = 0;
@@ -45,13 +46,26 @@ static inline Bits stream_chunk(char *chunk, Streams streams, size_t stride, Bit
     return seen;
 }
 
-static void stream(char *arrays, Streams streams, size_t length, size_t stride, int64_t passes)
+static inline __attribute__((always_inline)) void
+sweep(char *arrays, Streams streams, size_t length, size_t stride, int64_t passes)
 {
     Bits seen = ~(Bits){0};
-    for (int64_t pass = 0; pass < passes; pass++)
+    for (int64_t pass = 0; pass < passes; pass++) {
         for (size_t offset = 0; offset < length; offset += PROBE_CHUNK)
             seen = stream_chunk(arrays + offset, streams, stride, seen);
+        __asm__ volatile("" ::: "memory"); /* so that no two passes are merged */
+    }
     *(volatile Bits *)arrays = seen;
+}
+
+static void stream(char *arrays, Streams streams, size_t length, size_t stride, int64_t passes)
+{
+    /* With one stream, the loops over arrays would cost as much as L1 does, so compile them away.
+     */
+    if (streams.reads == 1 && streams.writes == 1)
+        sweep(arrays, (Streams){1, 1, streams.in_place}, length, stride, passes);
+    else
+        sweep(arrays, streams, length, stride, passes);
 }
 
 /* The volatiles keep the compiler from working out the chains or dropping them. C has no other way
