@@ -6,11 +6,13 @@
 #include <string.h>
 
 extern const Command list_command, bench_command, roofline_command;
+extern const Command mesh_command;
 
 static const Command *const commands[] = {
     &list_command,
     &bench_command,
     &roofline_command,
+    &mesh_command,
 };
 
 static void print_usage(FILE *stream)

@@ -99,7 +99,16 @@ static clb_status complete_side(CaseFile *case_file, clb_side side, clb_error *e
         return REFUSE(settings, settings_find(settings, name, "type"), error,
                       "[%s] is periodic, so [%s] must be too. Change one of them.",
                       clb_side_names[opposite], name);
-    if (sides[side].kind != BOUNDARY_UNSET || clb_mesh_has_seam(case_file->mesh, axis))
+    if (sides[side].kind != BOUNDARY_UNSET)
+        return CLB_OK;
+    const bool on_seam = clb_mesh_has_seam(case_file->mesh, axis);
+    if (on_seam && sides[opposite].kind != BOUNDARY_UNSET)
+        return REFUSE_SECTION(settings, clb_side_names[opposite], error,
+                              "side %s is the O-grid's seam, which needs no section. "
+                              "Did you mean [%s]?",
+                              clb_side_names[opposite],
+                              clb_side_names[side_at(1 - axis, !is_low(side))]);
+    if (on_seam)
         return CLB_OK;
     const int across = is_low(side) ? 0 : case_file->mesh->cells[axis];
     const Point from = vertex_on(case_file->mesh, axis, across, 0);
