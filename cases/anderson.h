@@ -1,4 +1,4 @@
-/* Anderson acceleration (J. ACM 12, 1965) of an iteration x -> g(x): the next x is the combination
+/* Anderson acceleration of an iteration x -> g(x): the next x is the combination
  * of earlier g whose residuals g - x best cancel. The weights sum to 1, so any linear quantity that
  * g conserves, such as mass, stays as it was. */
 #ifndef CURVLB_CASES_ANDERSON_H

@@ -83,8 +83,8 @@ static clb_status run_and_weigh(Run *run, clb_error *error)
     double mass = NAN;
     TRY(clb_get_mass(run->solver, &mass, error));
     Result *result = run->result;
-    result->mass_drift = (Measure){"mass_drift", fabs(mass / run->first_mass - 1), -INFINITY,
-                                   mass_limit(run)};
+    result->mass_drift =
+        (Measure){"mass_drift", fabs(mass / run->first_mass - 1), -INFINITY, mass_limit(run)};
     result->info = *clb_solver_info(run->solver);
     result->info.warning = NULL; /* it dies with the solver */
     return result->out_of_memory ? FAIL(error, CLB_NO_MEMORY, "out of memory for a profile.")

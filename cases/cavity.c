@@ -1,5 +1,5 @@
 /* The unit square, with a sliding lid and cells that shrink threefold toward every wall. The values
- * are transcribed from Ghia, Ghia and Shin, J. Comput. Phys. 48, 1982. */
+ * are transcribed from Ghia, Ghia and Shin 1982. */
 #include "base/error.h"
 #include "cases/settle.h"
 
@@ -29,8 +29,9 @@ static double centreline_speed(const Run *run, int j)
 
 static void measure_centreline(Run *run)
 {
-    static const CurveKind kind = {"centreline_velocity", "y", "y", "u / U on the vertical centreline",
-                                   "Ghia, Ghia and Shin", true};
+    static const CurveKind kind = {
+        "centreline_velocity", "y", "y", "u / U on the vertical centreline",
+        "Ghia, Ghia and Shin", true};
     Result *result = run->result;
     Curve *line = add_curve(result, &kind);
     double least = 0, largest_error = 0, error = 0, size = 0;
@@ -58,17 +59,18 @@ static clb_status run_case(Run *run, clb_error *error)
 {
     const int n = run->parameters.n;
     const Stretch to_walls = {3, CLUSTER_BOTH, SPACING_SMOOTH};
-    const Shape shape = {
-        .kind = SHAPE_BOX, .cells = {n, n}, .stretch = {to_walls, to_walls}, .width = 1, .height = 1};
+    const Shape shape = {.kind = SHAPE_BOX,
+                         .cells = {n, n},
+                         .stretch = {to_walls, to_walls},
+                         .width = 1,
+                         .height = 1};
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
         clb_setup_wall(&run->setup, side, side == CLB_JMAX ? 1 : 0);
     TRY(generate_mesh(run, &shape, error));
     /* 52.3 is the first eigenvalue of Stokes flow in the unit square. */
     const double slowest = 1 / (52.3 * run->viscosity);
-    const Settling settling = {.slowest_time = slowest,
-                               .echo_length = 2,
-                               .nonlinear_time = slowest,
-                               .tolerance = 1e-4};
+    const Settling settling = {
+        .slowest_time = slowest, .echo_length = 2, .nonlinear_time = slowest, .tolerance = 1e-4};
     TRY(settle(run, settling, error));
     measure_centreline(run);
     return CLB_OK;

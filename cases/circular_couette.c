@@ -6,19 +6,19 @@ StripFlow circular_couette_flow(void)
 {
     const double outer = OUTER_RADIUS * OUTER_RADIUS;
     const double a = -INNER_RADIUS / (outer - INNER_RADIUS * INNER_RADIUS);
-    return (StripFlow){.circular = true,
-                       .wall_speed = 1,
-                       .swirl = {a, -a * outer, 0},
-                       .limits = {[MODEL_CHEN_D2Q21] = {64, 0.17, 1.3, 0.1},
-                                  [MODEL_CORRECTED] = {64, 1.299e-2, 2, 0.2}}};
+    return (StripFlow){
+        .circular = true,
+        .wall_speed = 1,
+        .swirl = {a, -a * outer, 0},
+        .limits = {
+            [MODEL_CHEN_D2Q21] = {64, 0.17, 1.3, 0.1}, [MODEL_CORRECTED] = {64, 1.299e-2, 2, 0.2}}};
 }
 
 static clb_status find_torque(Run *run, clb_side side, double *torque, clb_error *error)
 {
     clb_force force;
     TRY(clb_get_force(run->solver, side, 0, 0, &force, error));
-    const double strips =
-        (double)cells_round_annulus(run->parameters.n) / run->mesh->cells[AXIS_J];
+    const double strips = (double)cells_round_annulus(run->parameters.n) / run->mesh->cells[AXIS_J];
     *torque = strips * (force.pressure_torque + force.friction_torque);
     return CLB_OK;
 }

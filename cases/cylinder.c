@@ -31,7 +31,8 @@ static void measure_near(Run *run, const char *key, double value, Range range, d
 
 static bool sheds(const Run *run) { return published[published_index(run)].strouhal.low > 0; }
 
-/* Potential flow. A sideways puff in the wake saves waiting for rounding errors to start a street. */
+/* Potential flow. A sideways puff in the wake saves waiting for rounding errors to start a street.
+ */
 static void first_flow(void *run, int i, int j, clb_cell *cell)
 {
     (void)i, (void)j;
@@ -85,8 +86,9 @@ static double wake_length(const Curve *axis)
 /* Averages over `samples` fields, `stride` steps apart. */
 static clb_status find_wake(Run *run, int samples, int64_t stride, double *length, clb_error *error)
 {
-    static const CurveKind kind = {"axis_velocity", "position", "diameters behind the cylinder",
-                                   "mean u / U on the axis", NULL, false};
+    static const CurveKind kind = {
+        "axis_velocity",          "position", "diameters behind the cylinder",
+        "mean u / U on the axis", NULL,       false};
     Curve *axis = add_curve(run->result, &kind);
     TRY(read_cells(run, error));
     for (int i = 0; i < run->mesh->cells[AXIS_I]; i++) {
@@ -157,8 +159,10 @@ static clb_status record_shedding(Run *run, History *history, Oscillation *lift,
 
 static void trace_forces(Result *result, const History *history)
 {
-    static const CurveKind lift_kind = {"cl", "time", "time U / D", "lift coefficient", NULL, false};
-    static const CurveKind drag_kind = {"cd", "time", "time U / D", "drag coefficient", NULL, false};
+    static const CurveKind lift_kind = {"cl", "time", "time U / D", "lift coefficient",
+                                        NULL, false};
+    static const CurveKind drag_kind = {"cd", "time", "time U / D", "drag coefficient",
+                                        NULL, false};
     Curve *lift = add_curve(result, &lift_kind), *drag = add_curve(result, &drag_kind);
     for (size_t k = SAMPLES_PER_LOOK; k < history->count; k += 2) {
         add_computed(result, lift, history->time[k], history->lift[k]);
@@ -200,11 +204,12 @@ static clb_status run_shedding(Run *run, clb_error *error)
 
 static clb_status run_case(Run *run, clb_error *error)
 {
-    const Shape shape = {.kind = SHAPE_CYLINDER,
-                         .cells = {(int)ceil(log(far_radius / radius) * run->parameters.n / (2 * M_PI)),
-                                   run->parameters.n},
-                         .radius = radius,
-                         .outer_radius = far_radius};
+    const Shape shape = {
+        .kind = SHAPE_CYLINDER,
+        .cells = {(int)ceil(log(far_radius / radius) * run->parameters.n / (2 * M_PI)),
+                  run->parameters.n},
+        .radius = radius,
+        .outer_radius = far_radius};
     clb_setup_wall(&run->setup, CLB_IMIN, 0);
     clb_setup_farfield(&run->setup, CLB_IMAX, 1, 0);
     TRY(generate_mesh(run, &shape, error));

@@ -1,5 +1,5 @@
 /* Stokes flow between a turning cylinder of radius 1 and a resting one of radius 2, whose centre is
- * 0.5 above. The solution is that of Wannier, Quart. Appl. Math. 8, 1950. */
+ * 0.5 above. The solution is that of Wannier 1950. */
 #include "base/error.h"
 #include "cases/settle.h"
 
@@ -36,8 +36,8 @@ static Point exact_velocity(const Run *run, Point at)
 
 static clb_status run_case(Run *run, clb_error *error)
 {
-    static const CurveKind kind = {"velocity", "x", "x along the first mesh line", "v / U", "Wannier",
-                                   false};
+    static const CurveKind kind = {"velocity", "x",       "x along the first mesh line",
+                                   "v / U",    "Wannier", false};
     const int n = run->parameters.n;
     const Shape shape = {.kind = SHAPE_ECCENTRIC,
                          .cells = {n, 6 * n},

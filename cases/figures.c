@@ -34,10 +34,9 @@ static Plot profile_plot(const Entry *entries, int count, int index, const Name 
         series[shown++] = (Series){labels[k].text, curve->computed, curve->computed_count,
                                    sparse ? PLOT_LINE_POINTS : PLOT_LINE, k + 1};
         if (kind->tabulated || k == count - 1)
-            series[shown++] =
-                (Series){k == count - 1 ? kind->reference : NULL, curve->expected,
-                         curve->expected_count, kind->tabulated ? PLOT_POINTS : PLOT_DASHED,
-                         PLOT_BLACK};
+            series[shown++] = (Series){k == count - 1 ? kind->reference : NULL, curve->expected,
+                                       curve->expected_count,
+                                       kind->tabulated ? PLOT_POINTS : PLOT_DASHED, PLOT_BLACK};
     }
     return (Plot){.x.label = kind->x_label,
                   .y.label = kind->y_label,

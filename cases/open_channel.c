@@ -1,5 +1,6 @@
 /* Poiseuille flow from a parabolic inlet to a pressure outlet, in a channel of height 1 whose cells
- * shrink toward the walls. Its lower half, with a slip side for the centreline, is a second case. */
+ * shrink toward the walls. Its lower half, with a slip side for the centreline, is a second case.
+ */
 #include "base/error.h"
 #include "cases/settle.h"
 
@@ -36,8 +37,8 @@ static double pressure_slope(const Run *run)
 
 static void trace_pressure(Run *run)
 {
-    static const CurveKind kind = {"pressure", "x", "x", "mean pressure / exact drop per unit length",
-                                   "exact", false};
+    static const CurveKind kind = {
+        "pressure", "x", "x", "mean pressure / exact drop per unit length", "exact", false};
     Curve *curve = add_curve(run->result, &kind);
     for (int j = 0; j < run->mesh->cells[AXIS_J]; j++)
         add_computed(run->result, curve, cell_at(run, 0, j)->x, mean_pressure(run, j));

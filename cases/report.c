@@ -78,10 +78,10 @@ static void add_lines(Table *table, const Entry *entry)
 clb_status print_summary(const Suite *suite, TableStyle style, FILE *stream, clb_error *error)
 {
     static const Column columns[] = {
-        {"case", NULL, NULL},       {"model", NULL, NULL},     {"n", NULL, NULL},
-        {"tau", NULL, "%.3g"},      {"reynolds", "Re", "%.4g"}, {"measure", NULL, NULL},
-        {"value", NULL, NULL},      {"limit", NULL, NULL},     {"result", NULL, NULL},
-        {"steps", NULL, NULL},      {"seconds", NULL, "%.1f"}, {"variant", NULL, NULL},
+        {"case", NULL, NULL},    {"model", NULL, NULL},      {"n", NULL, NULL},
+        {"tau", NULL, "%.3g"},   {"reynolds", "Re", "%.4g"}, {"measure", NULL, NULL},
+        {"value", NULL, NULL},   {"limit", NULL, NULL},      {"result", NULL, NULL},
+        {"steps", NULL, NULL},   {"seconds", NULL, "%.1f"},  {"variant", NULL, NULL},
         {"threads", NULL, NULL},
     };
     Table table = {0};
@@ -147,7 +147,8 @@ static double rounded(double number)
 /* Consecutive curves with the same x share a line; the others' columns stay empty. */
 static bool share_places(const Curve *a, const Curve *b)
 {
-    return strcmp(a->kind->x_label, b->kind->x_label) == 0 && a->computed_count == b->computed_count;
+    return strcmp(a->kind->x_label, b->kind->x_label) == 0 &&
+           a->computed_count == b->computed_count;
 }
 
 static void add_profile_rows(Table *table, const Result *result)
@@ -161,7 +162,8 @@ static void add_profile_rows(Table *table, const Result *result)
             table_number(table, "n", result->n);
             table_number(table, "tau", rounded(result->info.tau));
             table_number(table, "reynolds", rounded(1 / result->info.viscosity));
-            table_number(table, curves[first].kind->x_key, rounded(curves[first].computed[point].x));
+            table_number(table, curves[first].kind->x_key,
+                         rounded(curves[first].computed[point].x));
             for (int k = first; k < end; k++)
                 table_number(table, curves[k].kind->key, rounded(curves[k].computed[point].y));
         }

@@ -48,7 +48,8 @@ void report_progress(const Run *run, double done)
     const double share = run->done_share != 0 ? run->done_share : 1;
     const double of_trial = run->done_before + share * fmin(fmax(done, 0), 1);
     progress_report(observer->progress,
-                    observer->done_before + of_trial * (observer->done_after - observer->done_before),
+                    observer->done_before +
+                        of_trial * (observer->done_after - observer->done_before),
                     "%s, n = %d, step %lld", run->trial->flow->name, run->parameters.n,
                     (long long)clb_solver_info(run->solver)->steps);
 }

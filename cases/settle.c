@@ -1,6 +1,7 @@
 /* Plain stepping takes of the order of n^2 steps to settle. Averaging the state over an echo
  * removes the sound waves, and extrapolating those averages removes the slow shear waves, in of the
- * order of n^1.5. Neither moves a steady state, and the flow must then stay put under plain steps. */
+ * order of n^1.5. Neither moves a steady state, and the flow must then stay put under plain steps.
+ */
 #include "cases/settle.h"
 
 #include "base/error.h"
@@ -112,7 +113,8 @@ static clb_status extrapolate(Watch *watch, Extrapolation *e, bool *steady, clb_
         TRY(average_window(run, e, error));
         TRY(find_change(watch, &change, error));
         const double distance = change * (1 + settling.slowest_time / window);
-if(getenv("TRACE"))fprintf(stderr,"%d %ld %g\n",k,info->steps,distance);
+        if (getenv("TRACE"))
+            fprintf(stderr, "%d %ld %g\n", k, info->steps, distance);
         *steady = distance < settling.tolerance;
         if (*steady)
             break;

@@ -27,7 +27,8 @@ static clb_status run_with_lid(Run *run, double lid_speed, double *fastest, clb_
     return CLB_OK;
 }
 
-/* Every closed case has a limit on its mass. This one only adds that the lid did drive the fluid. */
+/* Every closed case has a limit on its mass. This one only adds that the lid did drive the fluid.
+ */
 static clb_status run_driven(Run *run, clb_error *error)
 {
     double fastest = NAN;

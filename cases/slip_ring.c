@@ -1,5 +1,5 @@
-/* A turning cylinder of radius 1 inside a slip wall of radius 2. Nothing holds the fluid back, so it
- * turns as a solid, and any shear at the slip wall is false. The mesh meets that wall at a slant
+/* A turning cylinder of radius 1 inside a slip wall of radius 2. Nothing holds the fluid back, so
+ * it turns as a solid, and any shear at the slip wall is false. The mesh meets that wall at a slant
  * that varies from 0 to 31 degrees. */
 #include "base/error.h"
 #include "cases/settle.h"
@@ -20,8 +20,8 @@ static Point exact_velocity(const Run *run, Point at)
 
 static clb_status run_case(Run *run, clb_error *error)
 {
-    static const CurveKind kind = {"velocity", "x", "x along the first mesh line", "v / U", "exact",
-                                   false};
+    static const CurveKind kind = {"velocity", "x",     "x along the first mesh line",
+                                   "v / U",    "exact", false};
     const int n = run->parameters.n;
     clb_setup_wall(&run->setup, CLB_IMIN, 1);
     clb_setup_slip(&run->setup, CLB_IMAX);

@@ -140,11 +140,14 @@ static clb_status find_rest_density(Run *run, double *density, clb_error *error)
 }
 
 #define GAP "position", "distance from the first wall / gap"
-static const CurveKind speed_kind = {"velocity", GAP, "velocity along the walls / U", "exact", false};
-static const CurveKind ratio_kind = {"velocity_ratio", GAP, "velocity / exact velocity", NULL, false};
+static const CurveKind speed_kind = {"velocity", GAP, "velocity along the walls / U", "exact",
+                                     false};
+static const CurveKind ratio_kind = {"velocity_ratio", GAP, "velocity / exact velocity", NULL,
+                                     false};
 static const CurveKind normal_kind = {"normal_velocity", GAP, "radial velocity / U", NULL, false};
 static const CurveKind raw_kind = {"raw_density", GAP, "density, unadjusted", NULL, false};
-static const CurveKind density_kind = {"density_change", GAP, "adjusted density − 1", "exact", false};
+static const CurveKind density_kind = {"density_change", GAP, "adjusted density − 1", "exact",
+                                       false};
 
 static void measure_profiles(Run *run, const StripFlow *flow, const double *rest_density)
 {

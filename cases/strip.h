@@ -19,7 +19,7 @@ double swirl_pressure(Swirl swirl, double r);
 
 typedef struct {
     bool circular;
-    double wall_speed;         /* of the wall at i = 0 */
+    double wall_speed;          /* of the wall at i = 0 */
     double force_per_viscosity; /* along the channel; round the annulus, per unit radius too */
     double (*channel_speed)(double y);
     Swirl swirl;

@@ -1,5 +1,5 @@
-/* Decaying vortices on the periodic unit square, on a wavy mesh that is nowhere orthogonal for long.
- * It runs until they have fallen to 1/e. */
+/* Decaying vortices on the periodic unit square, on a wavy mesh that is nowhere orthogonal for
+ * long. It runs until they have fallen to 1/e. */
 #include "base/error.h"
 #include "cases/run.h"
 
@@ -35,8 +35,8 @@ static void first_flow(void *context, int i, int j, clb_cell *cell)
 
 static clb_status run_case(Run *run, clb_error *error)
 {
-    static const CurveKind kind = {"velocity", "y", "y along the first mesh line", "u / U", "exact",
-                                   false};
+    static const CurveKind kind = {"velocity", "y",     "y along the first mesh line",
+                                   "u / U",    "exact", false};
     const int n = run->parameters.n;
     clb_setup_periodic(&run->setup, CLB_IMIN);
     clb_setup_periodic(&run->setup, CLB_JMIN);
@@ -52,7 +52,7 @@ static clb_status run_case(Run *run, clb_error *error)
 }
 
 const Case taylor_green = {.name = "taylor-green",
-                           .source = "exact; Taylor 1923",
+                           .source = "exact",
                            .defaults = {.n = 64, .tau = 0.8, .speed = 0.001},
                            .work = 0.1,
                            .run = run_case};

@@ -93,7 +93,8 @@ static clb_status add_fixed_list(const Arguments *arguments, const Request *requ
 {
     const bool paper = option_value(arguments, "paper") != NULL;
     const char *list = paper ? "--paper" : "--full";
-    const char *const fixed[] = {"tau", "speed", "reynolds", "compression", paper ? "full" : "paper"};
+    const char *const fixed[] = {"tau", "speed", "reynolds", "compression",
+                                 paper ? "full" : "paper"};
     for (int k = 0; k < COUNT(fixed); k++)
         if (option_value(arguments, fixed[k]))
             return FAIL(error, CLB_BAD_INPUT, "%s sets its own parameters. Leave out it or --%s.",
@@ -205,15 +206,14 @@ const Command validate_command = {
     .name = "validate",
     .operands = "[CASE...]",
     .summary = "Compare flows with exact solutions and published values.",
-    .details =
-        "Cases, all run if none is named:\n"
-        "  planar-couette planar-poiseuille circular-couette circular-poiseuille\n"
-        "  taylor-green eccentric-cylinders cavity cylinder\n"
-        "Further cases:\n"
-        "  open-channel half-channel noisy-ring slip-ring skewed-cavity still-fluid\n"
-        "--scheme chen runs the first four, with the paper's parameters.\n"
-        "Any two of --tau, --speed and --reynolds fix the third.\n"
-        "With --paper or --full, CASE, --n, --scheme, --lattice and --precision pick rows.",
+    .details = "Cases, all run if none is named:\n"
+               "  planar-couette planar-poiseuille circular-couette circular-poiseuille\n"
+               "  taylor-green eccentric-cylinders cavity cylinder\n"
+               "Further cases:\n"
+               "  open-channel half-channel noisy-ring slip-ring skewed-cavity still-fluid\n"
+               "--scheme chen runs the first four, with the paper's parameters.\n"
+               "Any two of --tau, --speed and --reynolds fix the third.\n"
+               "With --paper or --full, CASE, --n, --scheme, --lattice and --precision pick rows.",
     .most_operands = INT_MAX,
     .options = options,
     .option_count = COUNT(options),

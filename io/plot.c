@@ -83,8 +83,9 @@ static void write_points(FILE *script, const Plot *plot, const Series *series)
 
 static void write_plot(FILE *script, const Plot *plot)
 {
-    static const char *const keys[] = {"inside top right", "inside top left", "inside bottom right",
-                                       "inside bottom left", "outside top right", "below"};
+    static const char *const keys[] = {"inside top right",    "inside top left",
+                                       "inside bottom right", "inside bottom left",
+                                       "outside top right",   "below"};
     fputs("set title ", script);
     write_quoted(script, plot->title);
     fprintf(script, "\nset key %s Left reverse samplen 2\n", keys[plot->key]);

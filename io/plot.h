@@ -29,10 +29,11 @@ typedef enum {
     KEY_TOP_LEFT,
     KEY_BOTTOM_RIGHT,
     KEY_BOTTOM_LEFT,
-    KEY_OUTSIDE, KEY_BELOW
+    KEY_OUTSIDE,
+    KEY_BELOW
 } PlotKey;
 
-typedef struct {
+typedef struct { /* NOLINT(clang-analyzer-optin.performance.Padding): there are only a few */
     const char *title;
     PlotAxis x, y;
     PlotKey key;
