@@ -6,10 +6,11 @@
 #include <string.h>
 
 extern const Command list_command, bench_command, roofline_command;
-extern const Command mesh_command;
+extern const Command validate_command, mesh_command;
 
 static const Command *const commands[] = {
     &list_command,
+    &validate_command,
     &bench_command,
     &roofline_command,
     &mesh_command,
