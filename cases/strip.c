@@ -6,7 +6,8 @@
 
 #include <stdlib.h>
 
-enum { STRIP_WIDTH = 1 };
+/* Wider than any lattice's reach, or wrapping a row would cost more than the extra cells do. */
+enum { STRIP_WIDTH = 4 };
 
 double swirl_speed(Swirl s, double r) { return s.a * r + s.b / r + s.c * r * r * r; }
 
@@ -52,11 +53,12 @@ static Shape channel_shape(const Run *run, bool whole)
 static Shape annulus_shape(const Run *run, bool whole)
 {
     const int n = run->parameters.n, round = cells_round_annulus(n);
+    const int width = whole ? round : min_int(STRIP_WIDTH, round);
     return (Shape){.kind = SHAPE_ANNULUS,
-                   .cells = {n, whole ? round : STRIP_WIDTH},
+                   .cells = {n, width},
                    .radius = INNER_RADIUS,
                    .outer_radius = OUTER_RADIUS,
-                   .degrees = whole ? 360 : 360.0 * STRIP_WIDTH / round};
+                   .degrees = 360.0 * width / round};
 }
 
 clb_status set_up_strip(Run *run, const StripFlow *flow, bool whole, clb_error *error)
