@@ -5,15 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-extern const Command list_command, bench_command, roofline_command;
+extern const Command run_case_command, list_command, bench_command, roofline_command;
 extern const Command validate_command, mesh_command;
 
 static const Command *const commands[] = {
-    &list_command,
-    &validate_command,
-    &bench_command,
-    &roofline_command,
-    &mesh_command,
+    &run_case_command, &list_command,     &validate_command,
+    &bench_command,    &roofline_command, &mesh_command,
 };
 
 static void print_usage(FILE *stream)
