@@ -1,0 +1,93 @@
+#!/bin/sh
+# Builds the tarball and a clone of HEAD, installs each, and uses what was installed from another
+# folder once the sources are gone.
+set -eu
+
+checkout=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export OMP_NUM_THREADS=1
+
+fail() {
+    echo "test-install: $*" >&2
+    exit 1
+}
+
+# Nothing here depends on speed, so the builds are barely optimised.
+make_in() {
+    folder=$1
+    shift
+    ${MAKE:-make} --silent --no-print-directory -C "$folder" BUILD=build CFLAGS=-Og "$@" >/dev/null
+}
+
+run_a_case() {
+    prefix=$1
+    "$prefix/bin/curvlb" run "$prefix/share/doc/curvlb/examples/annulus.ini" --out "$2" >/dev/null
+    [ -s "$2/final.csv" ] || fail "the installed command wrote no final.csv"
+}
+
+build_programs() {
+    prefix=$1
+    export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
+    strict="-Wall -Wextra -Wpedantic -Werror $(pkg-config --cflags curvlb)"
+    for example in "$prefix"/share/doc/curvlb/examples/*.c; do
+        ${CC:-cc} -std=c99 $strict "$example" $(pkg-config --libs curvlb) -lm -o shared
+        readelf -d shared | grep -q 'NEEDED.*libcurvlb\.so\.[0-9]*]' || fail "no soname"
+        LD_LIBRARY_PATH="$prefix/lib" ./shared
+        ${CC:-cc} -std=c99 $strict "$example" \
+            $(pkg-config --static --libs curvlb | sed 's/-lcurvlb/-l:libcurvlb.a/') -o static
+        ./static >/dev/null
+    done
+    printf '#include <curvlb.h>\n#include <cstdio>\nint main() { std::puts(clb_version()); }\n' >v.cpp
+    ${CXX:-c++} -std=c++11 $strict v.cpp $(pkg-config --libs curvlb) -o version
+    [ "$(LD_LIBRARY_PATH="$prefix/lib" ./version)" = "$(pkg-config --modversion curvlb)" ] ||
+        fail "the library's version is not the pkg-config file's"
+}
+
+check_symbols() {
+    grep -o 'clb_[a-z_]*(' "$1/include/curvlb.h" | tr -d '(' | grep -v clb_initial_flow |
+        sort -u >declared
+    nm -D --defined-only "$1/lib/libcurvlb.so" | awk '$3 !~ /^[_.]/ { print $3 }' | sort >exported
+    diff declared exported || fail "the shared library's symbols are not the header's"
+}
+
+check_man_page() {
+    "$1/bin/curvlb" --help | sed -n 's/^  \([a-z][a-z]*\) .*/\1/p' | while read -r command; do
+        grep -q "^\.SS \"curvlb $command" "$1/share/man/man1/curvlb.1" ||
+            fail "the man page lacks the command $command"
+        "$1/bin/curvlb" "$command" --help | sed -n 's/^  --\([a-z-]*\) .*/\1/p' |
+            while read -r option; do
+                sed 's/\\-/-/g' "$1/share/man/man1/curvlb.1" | grep -q -e "--$option" ||
+                    fail "the man page lacks $command --$option"
+            done
+    done
+}
+
+cd "$work"
+
+echo "test-install: from the tarball"
+make_in "$checkout" dist DISTDIR="$work"
+tar -xzf curvlb-*.tar.gz
+rm curvlb-*.tar.gz
+mv curvlb-* unpacked
+make_in unpacked install PREFIX="$work/usr"
+make_in unpacked install PREFIX=/opt/curvlb DESTDIR="$work/staged here"
+grep -qx 'libdir=/opt/curvlb/lib' "staged here/opt/curvlb/lib/pkgconfig/curvlb.pc" ||
+    fail "DESTDIR reached the pkg-config file"
+make_in unpacked uninstall PREFIX=/opt/curvlb DESTDIR="$work/staged here"
+[ -z "$(find "staged here" ! -type d)" ] || fail "uninstall left files behind"
+make_in unpacked dist
+rm -rf unpacked
+run_a_case "$work/usr" from-tarball
+build_programs "$work/usr"
+check_symbols "$work/usr"
+check_man_page "$work/usr"
+
+if [ -e "$checkout/.git" ]; then
+    echo "test-install: from a git clone"
+    git -c advice.detachedHead=false clone --quiet "$checkout" clone
+    make_in clone install PREFIX="$work/my programs"
+    rm -rf clone
+    run_a_case "$work/my programs" from-clone
+fi
+echo "test-install: passed"
