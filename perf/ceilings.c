@@ -87,10 +87,13 @@ void ceilings_destroy(Ceilings *ceilings)
 /* Does `rounds` of some work on the calling thread, and returns the bytes or flops. */
 typedef double Work(const Ceilings *ceilings, const void *what, int64_t rounds);
 
-/* Billions a second on all threads. The runs that are too short warm up the caches. */
-static double rate_of(const Ceilings *ceilings, Work *work, const void *what)
+/* Billions a second on all threads. The runs that are too short warm up the caches. The first is
+ * sized for a slow machine's `rounds_per_second`: were it tiny, one stall would pass for a sample.
+ */
+static double rate_of(const Ceilings *ceilings, Work *work, const void *what,
+                      double rounds_per_second)
 {
-    for (int64_t rounds = 1;;) {
+    for (int64_t rounds = (int64_t)ceil(rounds_per_second * ceilings->seconds);;) {
         double amount = 0;
         const double start = omp_get_wtime();
 #pragma omp parallel num_threads(ceilings->threads) reduction(+ : amount)
@@ -115,8 +118,8 @@ void sample_peaks(Ceilings *ceilings)
         for (int precision = 0; precision < PRECISIONS && clb_isa_available((Isa)isa);
              precision++) {
             double *peak = &ceilings->peak[isa][precision];
-            *peak =
-                fmax(*peak, rate_of(ceilings, multiply_add, &probes[isa]->multiply_add[precision]));
+            *peak = fmax(
+                *peak, rate_of(ceilings, multiply_add, &probes[isa]->multiply_add[precision], 2e7));
         }
 }
 
@@ -161,7 +164,8 @@ void sample_bandwidth(Ceilings *ceilings, Streams streams, Level level)
     Pattern *pattern = &ceilings->patterns[index];
     pattern->streams = streams;
     pattern->bandwidth[level] =
-        fmax(pattern->bandwidth[level], rate_of(ceilings, stream, &(Traffic){streams, level}));
+        fmax(pattern->bandwidth[level], rate_of(ceilings, stream, &(Traffic){streams, level},
+                                                3e9 / (double)ceilings->working_set[level]));
 }
 
 Streams streams_of(const KernelCost *cost)

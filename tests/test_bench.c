@@ -143,7 +143,7 @@ Test(bench, refuses_bad_values)
         expect_outcome(BENCH(cases[k][0]), 2, cases[k][1]);
     expect_outcome(BENCH("--scheme=chen", "--precision=f32"), 2, "no kernel for chen");
     expect_outcome(BENCH("--variant=reference", "--precision=f32"), 2, "f32, reference");
-    expect_outcome(BENCH("--out", scratch_text("a file", "")), 1, "a file");
+    expect_outcome(BENCH("--out", scratch_text("a file", "")), 2, "a file");
     expect_outcome(ROOFLINE("--threads=1,2"), 2, "--threads");
     expect_outcome(ROOFLINE("--working-set=1e7"), 2, "--working-set");
 }

@@ -55,14 +55,15 @@ def count(group: str, bench: list[str], threads: int) -> list[Row]:
         report = Path(folder, "report.csv")
         wrapper = ["likwid-perfctr", "-C", f"N:0-{threads - 1}", "-g", group, "-m"]
         command = [*wrapper, "-O", "-o", str(report), *bench]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
         volumes = bytes_by_region(report.read_text() if report.exists() else "")
     rows = json_rows(done.stdout)
     if complaint := re.search(r"^curvlb bench: .*", done.stderr, re.MULTILINE):
         raise MeasurementError(complaint[0])
     if not rows or not any(volumes.values()):
         said = done.stderr.strip().splitlines() or ["no traffic"]
-        raise NoCountersError(f"likwid-perfctr reports '{said[0]}'")
+        raise NoCountersError(f"likwid-perfctr reports '{said[-1]}'")
     for row in rows:
         updates = row["steps"] * row["cells_i"] * row["cells_j"]
         row["measured"] = volumes.get(row["region"], float("nan")) / updates

@@ -7,13 +7,11 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from programs import THREADS, MeasurementError, Suite, pinned_environment
-from tables import Target
-
-STEPS = 1500
+from programs import MeasurementError, Suite, pinned_environment
+from tables import Row, Target
 
 
-def case_text(cells_i: int) -> str:
+def case_text(cells_i: int, steps: int) -> str:
     """Eccentric cylinders, with square cells at the narrow gap and tau near 0.8."""
     cells_j = 8 * cells_i
     dx = 2 * math.pi / cells_j
@@ -40,7 +38,7 @@ speed = 1
 type = wall
 
 [run]
-until = {STEPS * dt:.4g}
+until = {steps * dt:.4g}
 """
 
 
@@ -56,23 +54,30 @@ def peak_bytes(command: list[str]) -> int:
     return 1024 * usage.ru_maxrss
 
 
-def run(suite: Suite) -> list[Target]:
-    """A whole `curvlb run` in f64 on a general mesh, with every default output.
-
-    The memory is the process's peak resident set, with the program and its libraries.
-    """
-    case = suite.folder / "case.ini"
-    case.write_text(case_text(suite.cells(512)))
+def run_case(suite: Suite, name: str, cells_i: int, steps: int) -> Row:
+    """The run's summary, with its `peak_bytes`."""
+    case = suite.folder / f"{name}.ini"
+    case.write_text(case_text(suite.cells(cells_i), steps // 10 if suite.quick else steps))
     with tempfile.TemporaryDirectory() as out:
-        command = [str(suite.program), "run", str(case), f"--threads={THREADS}", f"--out={out}"]
+        command = [str(suite.program), "run", str(case), f"--out={out}"]
         peak = peak_bytes(command)
-        summary = json.loads(Path(out, "summary.json").read_text())
+        summary: Row = json.loads(Path(out, "summary.json").read_text())
     if (summary["geometry"], summary["precision"]) != ("general", "f64"):
         raise MeasurementError("the run did not take the general path in f64.")
-    cells = summary["cells_i"] * summary["cells_j"]
-    memory = f"{peak / 1e6:.0f} MB for {cells} cells, {summary['variant']}"
-    trials, seconds = summary["trial_seconds"], summary["seconds"]
-    time = f"{trials:.2f} s of {seconds:.1f} s, {summary['steps']} steps"
+    return summary | {"peak_bytes": peak, "cells": summary["cells_i"] * summary["cells_j"]}
+
+
+def run(suite: Suite) -> list[Target]:
+    """Two whole runs of `curvlb run` in f64 on a general mesh, with every default output.
+
+    The large one gives the memory: the process's peak resident set, with the program and its
+    libraries. The long one has enough steps for the solver to try other kernels.
+    """
+    large, long = run_case(suite, "large", 512, 100), run_case(suite, "long", 48, 30000)
+    peak, cells = large["peak_bytes"], large["cells"]
+    memory = f"{peak / 1e6:.0f} MB for {cells} cells, {large['variant']}"
+    trials, seconds = long["trial_seconds"], long["seconds"]
+    time = f"{trials:.3f} s of {seconds:.1f} s, {long['steps']} steps on {long['cells']} cells"
     return [
         Target("bytes per cell at the peak of a run", peak / cells, most=200, note=memory),
         Target("kernel trials, of a run", 100 * trials / seconds, most=2, unit="%", note=time),
