@@ -5,6 +5,7 @@
 static clb_status run_check_steps(const Job *job, Workload *workload, clb_error *error)
 {
     TRY(workload_create(job, workload, error));
+    TRY(workload_perturb(workload, error));
     return clb_step(workload->solver, CHECK_STEPS, error);
 }
 

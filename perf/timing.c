@@ -44,6 +44,7 @@ static clb_status prepare(Runner *runner, Measurement *measurement, int number, 
                           clb_error *error)
 {
     TRY(workload_create(&measurement->job, &runner->workload, error));
+    TRY(workload_roughen(&runner->workload, error));
     TRY(warm_up(runner, seconds, error));
     measurement->info = *clb_solver_info(runner->workload.solver);
     measurement->info.warning = "";
@@ -164,10 +165,8 @@ static clb_status run_batch(const Batch *batch, const Sampling *sampling, clb_er
     }
     for (int repeat = 0; repeat < sampling->repeats; repeat++)
         TRY(take_turns(batch, sampling, repeat, error));
-    for (int k = 0; k < batch->size; k++) {
-        TRY(clb_check(batch->runners[k].workload.solver, error));
+    for (int k = 0; k < batch->size; k++)
         summarise(&batch->runners[k], sampling->repeats, &batch->measurements[k]);
-    }
     return CLB_OK;
 }
 

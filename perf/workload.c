@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const double lid_speed = 0.05;
@@ -25,7 +26,6 @@ static Point vertex_of(const void *context, double xi, double eta)
     return plus(vertex, (Point){bulge, bulge});
 }
 
-/* Noise also keeps the state free of zeros, which some CPUs move and multiply faster. */
 static void perturb(void *context, int i, int j, clb_cell *cell)
 {
     (void)context;
@@ -69,7 +69,32 @@ clb_status workload_create(const Job *job, Workload *workload, clb_error *error)
         return FAIL(error, CLB_BAD_INPUT,
                     "the %s mesh of %d x %d cells took the %s path. Try a squarer --size.", wanted,
                     rows, columns, taken);
+    return CLB_OK;
+}
+
+clb_status workload_perturb(Workload *workload, clb_error *error)
+{
     return clb_initialise(workload->solver, perturb, NULL, error);
+}
+
+clb_status workload_roughen(Workload *workload, clb_error *error)
+{
+    const clb_info *info = clb_solver_info(workload->solver);
+    const size_t count = (size_t)info->cells_j * (size_t)info->state_values;
+    double *row = malloc(count * sizeof *row);
+    if (!row)
+        return FAIL(error, CLB_NO_MEMORY, "out of memory for a row of the state.");
+    clb_status status = CLB_OK;
+    for (int i = 0; i < info->cells_i && status == CLB_OK; i++) {
+        status = clb_get_state(workload->solver, i, 1, row, error);
+        if (status != CLB_OK)
+            break;
+        for (size_t k = 0; k < count; k++)
+            row[k] += 1e-5 * noise((size_t)i * count + k);
+        status = clb_set_state(workload->solver, i, 1, row, 0, error);
+    }
+    free(row);
+    return status;
 }
 
 void workload_destroy(Workload *workload)

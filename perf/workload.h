@@ -19,10 +19,16 @@ typedef struct {
     clb_solver *solver;
 } Workload;
 
-/* A cavity with a sliding lid, or for `chen` a periodic channel, in a seeded, perturbed state.
+/* A cavity with a sliding lid, or for `chen` a periodic channel, at rest.
  * Fails unless the solver takes the job's geometry path. Destroy it even if it fails. */
 clb_status workload_create(const Job *job, Workload *workload, clb_error *error);
 void workload_destroy(Workload *workload);
+
+/* Gives each cell a seeded velocity and pressure, the same for every kernel. */
+clb_status workload_perturb(Workload *workload, clb_error *error);
+/* Adds noise to the raw state, which is several times faster. A state at rest is mostly zeros,
+ * which some CPUs move and multiply faster than real data. */
+clb_status workload_roughen(Workload *workload, clb_error *error);
 
 /* An estimate from above of the memory that the workload holds. */
 double workload_bytes(const Job *job);

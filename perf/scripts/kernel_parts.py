@@ -12,11 +12,11 @@ from programs import (
 )
 from tables import Row, Target, save_csv
 
-GEOMETRIES = ["uniform", "rows", "general"]
+EXTREMES = ["uniform", "general"]
 EVERY_PROBLEM: Row = {
     "scheme": ["corrected", "chen"],
     "lattice": ["d2q9", "d2q21"],
-    "geometry": GEOMETRIES,
+    "geometry": ["uniform", "rows", "general"],
     "precision": ["f64", "f32"],
 }
 PAPER: Row = {"scheme": "chen", "lattice": "d2q21", "geometry": "rows"}
@@ -28,7 +28,7 @@ def speed(row: Row) -> str:
 
 def variants(suite: Suite) -> list[Target]:
     """Every variant of chen D2Q21, beside the reference."""
-    rows = suite.bench(size=suite.cells(1024), repeats=3, out=suite.folder, **PAPER)
+    rows = suite.bench(size=suite.cells(768), repeats=3, out=suite.folder, **PAPER)
     best = fastest(rows)
     reference = next(row for row in rows if row["variant"] == "reference")
     ratio = best["best_mlups"] / reference["best_mlups"]
@@ -64,8 +64,8 @@ def copy(suite: Suite) -> list[Target]:
 
 
 def roofline(suite: Suite) -> list[Target]:
-    """The faster variants of every model, geometry and precision under their roofs."""
-    names = suite.variants("fused", "inplace", "blocked")
+    """The in-place and blocked variants of every model, geometry and precision under their roofs."""
+    names = suite.variants("inplace", "blocked")
     size = suite.cells(1536)
     rows = suite.roofline(size=size, variant=names, repeats=3, out=suite.folder, **EVERY_PROBLEM)
     blocked = suite.variants("blocked")
@@ -121,7 +121,7 @@ def ceilings(suite: Suite) -> list[Target]:
 def threads(suite: Suite) -> list[Target]:
     """The blocked kernels on one thread and on two."""
     options: Row = {"variant": suite.variants("blocked"), "threads": [1, THREADS], "repeats": 3}
-    rows = suite.bench(size=suite.cells(1280), out=suite.folder, **options, **EVERY_PROBLEM)
+    rows = suite.bench(size=suite.cells(1024), out=suite.folder, **options, **EVERY_PROBLEM)
     targets = []
     for problem, group in by_problem(rows).items():
         one, two = (fastest([row for row in group if row["threads"] == n]) for n in (1, THREADS))
@@ -137,8 +137,9 @@ def small(suite: Suite) -> list[Target]:
     Where the default is one thread, the two are the same run, so their ratio shows only the noise.
     """
     sizes = ["8x8", "16x16", "32x32", "64x8", "64x64", "128x128", "256x256"]
-    options: Row = {"variant": "auto", "threads": ["auto", 1], "repeats": 9, "out": suite.folder}
-    rows = suite.bench(0.01, size=sizes, geometry=["uniform", "general"], **options)
+    options: Row = {"variant": "auto", "threads": ["auto", 1], "repeats": 9}
+    rows = suite.bench(0.01, size=sizes, geometry=EXTREMES, **options)
+    save_csv(suite.folder / "bench.csv", rows)
     targets = []
     for default, one in zip(rows[::2], rows[1::2], strict=True):
         size = f"{one['cells_i']}x{one['cells_j']}"
@@ -153,7 +154,7 @@ def small(suite: Suite) -> list[Target]:
 def sizes(suite: Suite) -> list[Target]:
     """The solver's own choice on 1, 3 and 10 million cells."""
     sides = [suite.cells(side) for side in (1000, 1778, 3163)]
-    rows = suite.bench(0.2, size=sides, geometry=GEOMETRIES, variant="auto", out=suite.folder)
+    rows = suite.bench(0.2, size=sides, geometry=EXTREMES, variant="auto", out=suite.folder)
     targets = []
     for problem, group in by_problem(rows).items():
         times = [1000 / row["best_mlups"] for row in group]
@@ -167,7 +168,7 @@ def isas(suite: Suite) -> list[Target]:
     """The solver's own choice with each of the two widest instruction sets."""
     names = suite.isas()[-2:]
     options: Row = {"variant": "auto", "isa": names, "repeats": 3}
-    rows = suite.bench(size=suite.cells(1024), **options, **EVERY_PROBLEM)
+    rows = suite.bench(size=suite.cells(768), **options, **EVERY_PROBLEM)
     save_csv(suite.folder / "bench.csv", rows)
     targets = []
     for problem, group in by_problem(rows).items():

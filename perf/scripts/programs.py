@@ -72,9 +72,7 @@ class Suite:
         return of_kind(self.curvlb("list"), kind)
 
     def variants(self, *sweeps: str) -> list[str]:
-        """The variants of those sweeps, apart from the AoS ones, which are never the fastest."""
-        rows = self.listed("variant")
-        return [row["variant"] for row in rows if row["sweep"] in sweeps and row["layout"] != "aos"]
+        return [row["variant"] for row in self.listed("variant") if row["sweep"] in sweeps]
 
     def isas(self) -> list[str]:
         """Those that this CPU has, the widest last."""
