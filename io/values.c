@@ -203,7 +203,8 @@ void value_choice(Section *section, const char *key, const char *const *names, i
     for (char *c = word; (c = strpbrk(c, " _"));)
         *c = '-';
     clb_error unknown;
-    if (clb_find_name(key, word, names, count, index, &unknown) == CLB_OK)
+    if (clb_find_name(key, word, names, count, index, NULL) == CLB_OK ||
+        clb_find_name(key, value, names, count, index, &unknown) == CLB_OK) /* quotes it as typed */
         return;
     const char *list[MOST_CHOICES + 1] = {NULL};
     memcpy(list, names, (size_t)min_int(count, MOST_CHOICES) * sizeof *list);
