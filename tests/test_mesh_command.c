@@ -1,0 +1,117 @@
+#include "io/case_file.h"
+#include "tests/support/command.h"
+#include "tests/support/scratch.h"
+
+#include <criterion/criterion.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char *saved_grid(int cells_i, int cells_j, MeshMap *map, const void *context)
+{
+    const char *path = scratch_path("grid.xyz");
+    FILE *file = fopen(path, "w");
+    cr_assert_not_null(file);
+    fprintf(file, "%d %d\n", cells_i + 1, cells_j + 1);
+    for (int coordinate = 0; coordinate < 2; coordinate++)
+        for (int j = 0; j <= cells_j; j++)
+            for (int i = 0; i <= cells_i; i++) {
+                const Point p = map(context, (double)i / cells_i, (double)j / cells_j);
+                fprintf(file, "%.15g\n", coordinate ? p.y : p.x);
+            }
+    fclose(file);
+    return path;
+}
+
+static cJSON *report_on(const char *path)
+{
+    const Outcome outcome = CURVLB("mesh", path, "--json");
+    expect_outcome(outcome, 0, "");
+    return json_line(outcome.out, 0);
+}
+
+static bool is_runnable(const cJSON *report)
+{
+    const cJSON *flag = cJSON_GetObjectItem(report, "runnable");
+    cr_assert(cJSON_IsBool(flag));
+    return cJSON_IsTrue(flag);
+}
+
+/* Sheared by 20 degrees. The context moves the vertex in the middle along x. */
+static Point sheared(const void *context, double xi, double eta)
+{
+    const double shift = xi == 0.5 && eta == 0.5 ? *(const double *)context : 0;
+    return (Point){xi + tan(M_PI / 9) * eta + shift, eta};
+}
+
+Test(mesh_command, reports_size_and_skew)
+{
+    cJSON *report = report_on(saved_grid(10, 8, sheared, &(double){0}));
+    cr_assert(json_number(report, "vertices_i") == 11 && json_number(report, "vertices_j") == 9);
+    cr_assert(fabs(json_number(report, "area_ratio") - 1) < 1e-9);
+    cr_assert(fabs(json_number(report, "max_skew_degrees") - 20) < 1e-9);
+    cr_assert(is_runnable(report) && json_number(report, "folded_cells") == 0);
+    cJSON_Delete(report);
+}
+
+Test(mesh_command, finds_a_folded_cell)
+{
+    const char *path = saved_grid(10, 8, sheared, &(double){0.15});
+    cJSON *report = report_on(path);
+    cr_assert(!is_runnable(report) && json_number(report, "folded_cells") == 2);
+    cr_assert(json_number(report, "first_folded_i") == 5 &&
+              json_number(report, "first_folded_j") == 3);
+    cJSON_Delete(report);
+    cr_assert(strstr(CURVLB("mesh", path).out, "cell (5, 3)"));
+}
+
+/* The context is whether i or j runs round, and whether it runs clockwise. */
+static Point ring(const void *context, double xi, double eta)
+{
+    const int form = *(const int *)context;
+    const double angle = 2 * M_PI * (form & 1 ? xi : eta), radius = 1 + (form & 1 ? eta : xi);
+    return (Point){radius * cos(angle), radius * sin(form & 2 ? -angle : angle)};
+}
+
+Test(mesh_command, a_ring_runs_with_either_handedness_and_either_seam)
+{
+    for (int form = 0; form < 4; form++) {
+        cJSON *report = report_on(saved_grid(form & 1 ? 48 : 8, form & 1 ? 8 : 48, ring, &form));
+        cr_assert(is_runnable(report), "%s", json_text(report, "reason"));
+        cr_assert_str_eq(json_text(report, "seam"), form & 1 ? "i" : "j");
+        cr_assert_eq(cJSON_IsTrue(cJSON_GetObjectItem(report, "right_handed")),
+                     form == 0 || form == 3);
+        cJSON_Delete(report);
+    }
+}
+
+/* Parabolic coordinates round a thin body that ends at |s| = 1. */
+static Point c_grid(const void *context, double xi, double eta)
+{
+    (void)context;
+    const double s = 4 * xi - 2, t = eta + 0.3 * fmax(0, 1 - s * s) * (1 - eta);
+    return (Point){s * s - t * t, 2 * s * t};
+}
+
+Test(mesh_command, a_c_grid_is_measured_and_its_cut_is_named)
+{
+    cJSON *report = report_on(saved_grid(40, 10, c_grid, NULL));
+    cr_assert(!is_runnable(report) && json_number(report, "area_ratio") > 1);
+    cr_assert(strstr(json_text(report, "reason"), "10 cells of side jmin"));
+    cJSON_Delete(report);
+    const char *path =
+        scratch_text("c.ini", "[mesh]\nfile=grid.xyz\n[flow]\nspeed=1\nlength=1\nreynolds=1");
+    CaseFile case_file;
+    clb_error error;
+    cr_assert_eq(case_file_read(path, NULL, 0, &case_file, &error), CLB_BAD_INPUT);
+    cr_assert(strstr(error.message, "c.ini:2: ") && strstr(error.message, "C-grid's wake cut"));
+}
+
+Test(mesh_command, takes_a_case_file_by_any_name_with_overrides)
+{
+    const char *path =
+        scratch_text("case", "\n; only a mesh\n[mesh]\nkind=cylinder\nradius=1\ncells_j=8");
+    const Outcome outcome = CURVLB("mesh", path, "--set", "mesh.cells_j=64");
+    expect_outcome(outcome, 0, "");
+    cr_assert(strstr(outcome.out, "48 x 65"), "%s", outcome.out);
+    expect_outcome(CURVLB("mesh", scratch_text("short.xyz", "3 3\n0 1 2\n")), 2, "cut short");
+}
