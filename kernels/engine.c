@@ -111,11 +111,11 @@ static bool work_out_rows(Engine *engine, const KernelSet *kernels)
                (Range){0, 1});
     char *to = engine->row_coefficients;
     for (int i = 0; i < rows; i++) {
-        _Alignas(LINE_BYTES) char vectors[(COEFFICIENT_TURN + 2 * MOST_DIRECTIONS) * LINE_BYTES] =
+        _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] =
             "";
         const RowTask task = {
             .count = 1, .basis = clb_basis_rows(engine, NULL, i), .fluid = &engine->problem->fluid};
-        kernels->metric[model](&task, vectors);
+        kernels->curved[model].metric(&task, vectors);
         for (int k = 0; k < coefficients_of(model); k++, to += size)
             memcpy(to, vectors + k * size * kernels->lanes, (size_t)size);
     }
@@ -188,8 +188,8 @@ static bool build(Engine *engine)
         engine->update = clb_reference_update(problem->model);
     } else {
         const bool aos = plan.variant->layout == LAYOUT_AOS;
-        engine->update = kernels->update[problem->model][problem->geometry][aos];
-        engine->metric = general ? kernels->metric[problem->model] : NULL;
+        engine->update = problem->geometry == GEOMETRY_UNIFORM ? kernels->uniform[aos] : kernels->curved[problem->model].update[aos];
+        engine->metric = general ? kernels->curved[problem->model].metric : NULL;
     }
     engine->bands = calloc((size_t)plan.threads, sizeof *engine->bands);
     engine->patches =

@@ -67,16 +67,22 @@ enum {
     COEFFICIENT_TURN = COEFFICIENT_ACCELERATION + 2   /* -A^m / 2, for each moving direction */
 };
 
+enum { MOST_COEFFICIENTS = COEFFICIENT_TURN + 2 * (MOST_DIRECTIONS - 1) };
+
 static inline int coefficients_of(Model model)
 {
     return COEFFICIENT_TURN + 2 * (lattice_of(model)->directions - 1);
 }
 
-/* The tuned kernels of one instruction set and precision. NULL where there is none. */
+/* The tuned kernels of one instruction set and precision, or NULL where there is none. Updates come
+ * in pairs: the second is for the AoS layout. */
 typedef struct {
     int lanes;
-    RowMetric *metric[MODELS];
-    RowUpdate *update[MODELS][GEOMETRIES][2]; /* the last index is whether the layout is AoS */
+    RowUpdate *uniform[2];
+    struct {
+        RowUpdate *update[2];
+        RowMetric *metric;
+    } curved[MODELS];
 } KernelSet;
 
 const KernelSet *clb_kernel_set(Isa isa, Precision precision);

@@ -22,6 +22,7 @@ static void complete_task(const Engine *engine, const Patch *patch, int i, RowTa
     task->shape = engine->grid.block.shape;
     task->count = length_of(patch->span[AXIS_J]);
     task->fluid = &problem->fluid;
+    task->basis.same_along_row = !engine->metric;
     if (!task->flow && keeps_wall_flow(problem, i))
         task->flow = task->out + offset_in_row(task->shape, 0,
                                                lattice_of(problem->model)->directions + WALL_FLOW);

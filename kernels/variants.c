@@ -22,13 +22,13 @@ bool clb_variant_exists(const Variant *variant, Model model, Geometry geometry, 
     return precision == PRECISION_F64 || !variant->is_reference;
 }
 
-/* Counted in the compiled loops by scripts/count-flops. */
-static const double update_flops[MODELS][GEOMETRIES] = {
-    [MODEL_CHEN_D2Q9] = {0, 230, 230},
-    [MODEL_CHEN_D2Q21] = {0, 520, 520},
-    [MODEL_CORRECTED] = {110, 290, 300},
+/* Counted in the compiled loops by scripts/count_flops.py. */
+static const double update_flops[MODELS] = {
+    [MODEL_CHEN_D2Q9] = 255,
+    [MODEL_CHEN_D2Q21] = 539,
+    [MODEL_CORRECTED] = 250,
 };
-static const double metric_flops[MODELS] = {170, 280, 180};
+static const double metric_flops[MODELS] = {138, 262, 144}, uniform_flops = 92;
 
 KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geometry,
                             Precision precision, int depth)
@@ -52,7 +52,7 @@ KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geomet
     return (KernelCost){
         .bytes = size * transfers / depth,
         .flops =
-            update_flops[model][kept_as] + (works_out_metric ? metric_flops[model] / depth : 0),
+            (kept_as == GEOMETRY_UNIFORM ? uniform_flops : update_flops[model]) + (works_out_metric ? metric_flops[model] / depth : 0),
         .resident = size * (basis + (in_place ? 1 : 2) * stored),
         .read_streams = basis + (variant->layout == LAYOUT_AOS ? 1 : moved),
         .write_streams = variant->layout == LAYOUT_AOS ? 1 : moved,

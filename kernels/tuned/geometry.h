@@ -6,21 +6,18 @@
 #include "kernels/tuned/vector.h"
 
 typedef struct {
-    const Real *first;
-    Geometry geometry;
+    const Vec *first;
+    bool curved; /* a constant: false on square cells, where most coefficients are known */
 } Coefficients;
 
-INLINE Vec coefficient(Coefficients c, int index)
-{
-    return c.geometry == GEOMETRY_GENERAL ? ((const Vec *)c.first)[index] : splat(c.first[index]);
-}
+INLINE Vec coefficient(Coefficients c, int index) { return c.first[index]; }
 
 INLINE Vec2 coefficient_pair(Coefficients c, int index)
 {
     return (Vec2){coefficient(c, index), coefficient(c, index + 1)};
 }
 
-INLINE bool is_curved(Coefficients c) { return c.geometry != GEOMETRY_UNIFORM; }
+INLINE bool is_curved(Coefficients c) { return c.curved; }
 
 INLINE Vec area_in(Coefficients c)
 {

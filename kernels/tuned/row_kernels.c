@@ -12,14 +12,14 @@ typedef struct {
     ptrdiff_t gap, stride; /* between cells, and between values */
 } Streams;
 
-INLINE Streams streams_of(Model model, Geometry geometry, bool aos, const RowTask *task)
+INLINE Streams streams_of(Model model, bool curved, bool aos, const RowTask *task)
 {
     Streams s = {.below = (const Real *)task->window[-1],
                  .here = (const Real *)task->window[0],
                  .above = (const Real *)task->window[1],
                  .out = (Real *)task->out,
                  .flow = (Real *)task->flow,
-                 .gap = aos ? stored_values(model, geometry) : 1,
+                 .gap = aos ? stored_values(model, curved ? GEOMETRY_ROWS : GEOMETRY_UNIFORM) : 1,
                  .stride = aos ? 1 : task->shape.value_step / (ptrdiff_t)sizeof(Real)};
     UNROLLED
     for (int alpha = 0; alpha < lattice_of(model)->directions; alpha++) {
@@ -59,13 +59,13 @@ INLINE Vec2 rise_in(const Streams *s, ptrdiff_t j, int value)
                   value_in(s, s->here, j + 1, value + 1) - value_in(s, s->here, j - 1, value + 1)};
 }
 
-INLINE void pull(Model model, Geometry geometry, const Streams *s, ptrdiff_t j, Arrived *in)
+INLINE void pull(Model model, bool curved, const Streams *s, ptrdiff_t j, Arrived *in)
 {
     const int Q = lattice_of(model)->directions;
     UNROLLED
     for (int alpha = 0; alpha < Q; alpha++)
         in->n[alpha] = load(s->pulled[alpha] + j * s->gap, s->gap);
-    if (geometry == GEOMETRY_UNIFORM)
+    if (!curved)
         return;
     in->lag = pair_in(s, j, Q + LAG);
     if (model != MODEL_CORRECTED)
@@ -76,52 +76,60 @@ INLINE void pull(Model model, Geometry geometry, const Streams *s, ptrdiff_t j, 
     in->excess_rise = rise_in(s, j, Q + EXCESS);
 }
 
-INLINE void put(Model model, Geometry geometry, const Streams *s, ptrdiff_t j, const Leaving *out)
+INLINE void put(Model model, bool curved, const Streams *s, ptrdiff_t j, const Leaving *out)
 {
     const int Q = lattice_of(model)->directions;
     UNROLLED
     for (int alpha = 0; alpha < Q; alpha++)
         put_value(s, s->out, j, alpha, out->n[alpha]);
-    if (geometry != GEOMETRY_UNIFORM)
+    if (curved)
         put_pair(s, s->out, j, Q + LAG, out->lag);
-    if (geometry != GEOMETRY_UNIFORM && model == MODEL_CORRECTED) {
+    if (curved && model == MODEL_CORRECTED) {
         put_pair(s, s->out, j, Q + KEPT, out->kept);
         put_pair(s, s->out, j, Q + EXCESS, out->excess);
     }
 }
 
 /* `plain` promises that there is no body force and that nobody wants the flow. */
-INLINE void update_cells(Model model, Geometry geometry, bool aos, bool plain, const RowTask *task)
+INLINE void update_cells(Model model, bool curved, bool aos, bool plain, const RowTask *task)
 {
-    const Streams streams = streams_of(model, geometry, aos, task);
+    const Streams streams = streams_of(model, curved, aos, task);
     const double rate = 1 / task->fluid->tau;
     const Relaxation relaxation = {(Real)(1 - rate), (Real)(1 - rate / 2),
                                    !plain && is_forced(task->fluid)};
-    Coefficients c = {task->coefficients, geometry};
+    Vec of_row[MOST_COEFFICIENTS];
+    Coefficients c = {task->coefficients, curved};
+    ptrdiff_t coefficient_step = coefficients_of(model);
+    if (task->basis.same_along_row) {
+        /* Whole vectors can be operands, which beats broadcasting them into scarce registers. */
+        for (int k = 0; k < coefficients_of(model) && (curved || !plain); k++)
+            of_row[k] = splat(((const Real *)task->coefficients)[k]);
+        c.first = of_row;
+        coefficient_step = 0;
+    }
     for (ptrdiff_t j = task->first, end = j + task->count; j < end; j += LANES) {
         Arrived in;
         Leaving out;
-        pull(model, geometry, &streams, j, &in);
+        pull(model, curved, &streams, j, &in);
         if (model == MODEL_CORRECTED)
             collide_corrected(&in, c, relaxation, &out);
         else
             collide_chen(model, &in, c, relaxation, &out);
-        put(model, geometry, &streams, j, &out);
+        put(model, curved, &streams, j, &out);
         if (!plain && streams.flow) {
             put_value(&streams, streams.flow, j, FLOW_MASS, out.flow.mass);
             put_pair(&streams, streams.flow, j, FLOW_MOMENTUM, out.flow.momentum);
         }
-        if (geometry == GEOMETRY_GENERAL)
-            c.first += (ptrdiff_t)coefficients_of(model) * LANES;
+        c.first += coefficient_step;
     }
 }
 
-INLINE void update_row(Model model, Geometry geometry, bool aos, const RowTask *task)
+INLINE void update_row(Model model, bool curved, bool aos, const RowTask *task)
 {
     if (!aos && !task->flow && !is_forced(task->fluid))
-        update_cells(model, geometry, aos, true, task);
+        update_cells(model, curved, aos, true, task);
     else
-        update_cells(model, geometry, aos, false, task);
+        update_cells(model, curved, aos, false, task);
 }
 
 INLINE void metric_row(Model model, const RowTask *task, Vec *out)
@@ -137,22 +145,16 @@ INLINE void metric_row(Model model, const RowTask *task, Vec *out)
     }
 }
 
-#define DEFINE_UPDATES(name, model, geometry)                                                      \
-    static void name(const RowTask *task) { update_row(model, geometry, false, task); }            \
-    static void name##_aos(const RowTask *task) { update_row(model, geometry, true, task); }
+#define DEFINE_UPDATES(name, model, curved) \
+    static void name(const RowTask *task) { update_row(model, curved, false, task); } \
+    static void name##_aos(const RowTask *task) { update_row(model, curved, true, task); }
 
-#define DEFINE_MODEL(name, model)                                                                  \
-    DEFINE_UPDATES(name##_rows, model, GEOMETRY_ROWS)                                              \
-    DEFINE_UPDATES(name##_general, model, GEOMETRY_GENERAL)                                        \
+#define DEFINE_MODEL(name, model) \
+    DEFINE_UPDATES(name, model, true) \
     static void name##_metric(const RowTask *task, void *out) { metric_row(model, task, out); }
 
-#define LIST_MODEL(name, model)                                                                    \
-    .metric[model] = name##_metric,                                                                \
-    .update[model][GEOMETRY_ROWS] = {name##_rows, name##_rows_aos},                                \
-    .update[model][GEOMETRY_GENERAL] = {name##_general, name##_general_aos}
-
+DEFINE_UPDATES(corrected_uniform, MODEL_CORRECTED, false)
 DEFINE_MODEL(corrected, MODEL_CORRECTED)
-DEFINE_UPDATES(corrected_uniform, MODEL_CORRECTED, GEOMETRY_UNIFORM)
 #if REAL_BITS == 64
 DEFINE_MODEL(chen_d2q9, MODEL_CHEN_D2Q9)
 DEFINE_MODEL(chen_d2q21, MODEL_CHEN_D2Q21)
@@ -160,10 +162,10 @@ DEFINE_MODEL(chen_d2q21, MODEL_CHEN_D2Q21)
 
 const KernelSet KERNEL_SET = {
     .lanes = LANES,
-    LIST_MODEL(corrected, MODEL_CORRECTED),
-    .update[MODEL_CORRECTED][GEOMETRY_UNIFORM] = {corrected_uniform, corrected_uniform_aos},
+    .uniform = {corrected_uniform, corrected_uniform_aos},
+    .curved[MODEL_CORRECTED] = {{corrected, corrected_aos}, corrected_metric},
 #if REAL_BITS == 64
-    LIST_MODEL(chen_d2q9, MODEL_CHEN_D2Q9),
-    LIST_MODEL(chen_d2q21, MODEL_CHEN_D2Q21),
+    .curved[MODEL_CHEN_D2Q9] = {{chen_d2q9, chen_d2q9_aos}, chen_d2q9_metric},
+    .curved[MODEL_CHEN_D2Q21] = {{chen_d2q21, chen_d2q21_aos}, chen_d2q21_metric},
 #endif
 };
