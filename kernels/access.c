@@ -28,40 +28,43 @@ void clb_write_state(Engine *engine, int i, int j, const double *state)
     engine->halo_is_current = false;
 }
 
-static void equilibrium_at(const Engine *engine, int i, int j, double excess, const double U[AXES],
-                           double *state)
+/* `starts` may be NULL, for rest. */
+static void put_equilibria(const Engine *engine, int i, Range columns, const Start *starts)
 {
     const Model model = engine->problem->model;
-    const Patch *patch = owner_of(&engine->grid, i, j);
-    const BasisRows basis = clb_basis_rows(engine, patch, i);
-    const Site site = clb_site_in_row(model, &basis, j - patch->span[AXIS_J].begin);
-    if (model == MODEL_CORRECTED)
-        clb_corrected_equilibrium(&site, excess, U, state);
-    else
-        clb_chen_equilibrium(model, &site, excess, U, state);
+    double state[MOST_VALUES] = {0};
+    Site site;
+    for (int j = columns.begin; j < columns.end; j++) {
+        const bool new_site = j == columns.begin || engine->problem->geometry == GEOMETRY_GENERAL;
+        if (new_site && (starts || model != MODEL_CORRECTED)) {
+            const Patch *patch = owner_of(&engine->grid, i, j);
+            const BasisRows basis = clb_basis_rows(engine, patch, i);
+            site = clb_site_in_row(model, &basis, j - patch->span[AXIS_J].begin);
+        }
+        const Start start = starts ? starts[j] : (Start){0};
+        if (model == MODEL_CORRECTED && starts)
+            clb_corrected_equilibrium(&site, start.excess, start.U, state);
+        else if (model != MODEL_CORRECTED && (starts || new_site))
+            clb_chen_equilibrium(model, &site, start.excess, start.U, state);
+        put_state(engine, i, j, state);
+    }
 }
 
-void clb_write_equilibrium(Engine *engine, int i, int j, double excess, const double U[AXES])
+void clb_write_equilibria(Engine *engine, int i, const Start *starts)
 {
-    double state[MOST_VALUES] = {0};
-    equilibrium_at(engine, i, j, excess, U, state);
-    clb_write_state(engine, i, j, state);
+    const int columns = engine->grid.plan.cells[AXIS_J], piece = 256;
+#pragma omp parallel for num_threads(engine->plan.threads) if (columns > piece)
+    for (int first = 0; first < columns; first += piece)
+        put_equilibria(engine, i, (Range){first, min_int(first + piece, columns)}, starts);
+    engine->halo_is_current = false;
 }
 
 void clb_write_rest(Engine *engine)
 {
-    const Problem *problem = engine->problem;
     const int *cells = engine->grid.plan.cells;
 #pragma omp parallel for schedule(static) num_threads(engine->plan.threads)
-    for (int i = 0; i < cells[AXIS_I]; i++) {
-        double state[MOST_VALUES] = {0};
-        for (int j = 0; j < cells[AXIS_J]; j++) {
-            if (problem->model != MODEL_CORRECTED &&
-                (j == 0 || problem->geometry == GEOMETRY_GENERAL))
-                equilibrium_at(engine, i, j, 0, (double[]){0, 0}, state);
-            put_state(engine, i, j, state);
-        }
-    }
+    for (int i = 0; i < cells[AXIS_I]; i++)
+        put_equilibria(engine, i, (Range){0, cells[AXIS_J]}, NULL);
     engine->steps = 0;
     engine->halo_is_current = false;
 }

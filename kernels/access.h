@@ -8,8 +8,13 @@
 void clb_read_state(const Engine *engine, int i, int j, double *state);
 void clb_write_state(Engine *engine, int i, int j, const double *state);
 
-/* Sets a cell to the equilibrium at density 1 + `excess` and contravariant velocity `U`. */
-void clb_write_equilibrium(Engine *engine, int i, int j, double excess, const double U[AXES]);
+typedef struct {
+    double excess;  /* density, less 1 */
+    double U[AXES]; /* contravariant velocity */
+} Start;
+
+/* Sets each cell of row i to its equilibrium. */
+void clb_write_equilibria(Engine *engine, int i, const Start *starts);
 
 /* Sets every cell to rest, at step 0. */
 void clb_write_rest(Engine *engine);

@@ -111,8 +111,7 @@ static bool work_out_rows(Engine *engine, const KernelSet *kernels)
                (Range){0, 1});
     char *to = engine->row_coefficients;
     for (int i = 0; i < rows; i++) {
-        _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] =
-            "";
+        _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] = "";
         const RowTask task = {
             .count = 1, .basis = clb_basis_rows(engine, NULL, i), .fluid = &engine->problem->fluid};
         kernels->curved[model].metric(&task, vectors);
@@ -188,7 +187,9 @@ static bool build(Engine *engine)
         engine->update = clb_reference_update(problem->model);
     } else {
         const bool aos = plan.variant->layout == LAYOUT_AOS;
-        engine->update = problem->geometry == GEOMETRY_UNIFORM ? kernels->uniform[aos] : kernels->curved[problem->model].update[aos];
+        engine->update = problem->geometry == GEOMETRY_UNIFORM
+                             ? kernels->uniform[aos]
+                             : kernels->curved[problem->model].update[aos];
         engine->metric = general ? kernels->curved[problem->model].metric : NULL;
     }
     engine->bands = calloc((size_t)plan.threads, sizeof *engine->bands);

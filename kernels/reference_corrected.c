@@ -26,15 +26,20 @@ static double moment(const double *n, int power_x, int power_y)
     return sum;
 }
 
+/* The population with velocity c, of three on a line whose moments are m_0, m_1 and m_2. */
+static double population_on_line(int c, double m_0, double m_1, double m_2)
+{
+    return c == 0 ? m_0 - m_2 : (m_2 + c * m_1) / 2;
+}
+
 /* The inverse of `moment`: m[p][q] is the moment with powers p and q. */
 static void populations_from(double m[3][3], double *n)
 {
-    static const double share[3][3] = {{0, -0.5, 0.5}, {1, 0, -1}, {0, 0.5, 0.5}}; /* [c + 1][p] */
     for (int alpha = 0; alpha < Q; alpha++) {
-        n[alpha] = 0;
+        double line[3];
         for (int p = 0; p < 3; p++)
-            for (int q = 0; q < 3; q++)
-                n[alpha] += share[step_i[alpha] + 1][p] * share[step_j[alpha] + 1][q] * m[p][q];
+            line[p] = population_on_line(step_j[alpha], m[p][0], m[p][1], m[p][2]);
+        n[alpha] = population_on_line(step_i[alpha], line[0], line[1], line[2]);
     }
 }
 

@@ -51,8 +51,8 @@ KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geomet
     const bool works_out_metric = basis || variant->is_reference;
     return (KernelCost){
         .bytes = size * transfers / depth,
-        .flops =
-            (kept_as == GEOMETRY_UNIFORM ? uniform_flops : update_flops[model]) + (works_out_metric ? metric_flops[model] / depth : 0),
+        .flops = (kept_as == GEOMETRY_UNIFORM ? uniform_flops : update_flops[model]) +
+                 (works_out_metric ? metric_flops[model] / depth : 0),
         .resident = size * (basis + (in_place ? 1 : 2) * stored),
         .read_streams = basis + (variant->layout == LAYOUT_AOS ? 1 : moved),
         .write_streams = variant->layout == LAYOUT_AOS ? 1 : moved,

@@ -1,5 +1,7 @@
 #include "layouts/grid.h"
 
+#include <string.h>
+
 /* Fetches a block of cells from the patches that own them. */
 static void fetch(const Grid *grid, const Patch *patch, Range rows, Range columns)
 {
@@ -35,10 +37,25 @@ void clb_exchange_halo(const Grid *grid, int band, int steps)
     }
 }
 
+/* Moves 32 bytes each way, whatever the reach: the spare line between two runs has room for both.
+ */
+static void wrap_in_pieces(RowShape shape, char *row, ptrdiff_t bytes)
+{
+    enum { PIECE = LINE_BYTES / 2 };
+    for (int value = 0; value < shape.values; value++, row += shape.value_step) {
+        memcpy(row - PIECE, row + bytes - PIECE, PIECE);
+        memcpy(row + bytes, row, PIECE);
+    }
+}
+
 void clb_wrap_row(const Grid *grid, char *row)
 {
     const RowShape shape = grid->block.shape;
     const int columns = grid->plan.cells[AXIS_J], reach = grid->plan.reach;
+    if (reach > 1 && shape.cell_step == shape.size && columns * shape.size >= LINE_BYTES / 2) {
+        wrap_in_pieces(shape, row, columns * shape.size);
+        return;
+    }
     /* A row shorter than the reach wraps more than once. */
     for (int done = 0; done < reach; done += columns) {
         const int count = min_int(reach - done, columns);

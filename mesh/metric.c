@@ -70,10 +70,10 @@ static Point vertex(const Metric *metric, int i, int j)
     return *vertex_at(metric->mesh, i, j);
 }
 
-static inline Point cubic_midpoint(const Point p[4])
+static inline Point cubic_midpoint(const Point *p, ptrdiff_t step)
 {
-    const Point inner = midway(p[1], p[2]);
-    return plus(inner, scaled(0.125, minus(inner, midway(p[0], p[3]))));
+    const Point inner = midway(p[step], p[2 * step]);
+    return plus(inner, scaled(0.125, minus(inner, midway(p[0], p[3 * step]))));
 }
 
 /* Where the line of vertices j crosses the middle of row i. */
@@ -86,37 +86,54 @@ static Point edge_middle(const Metric *metric, int i, int j)
         const int wall = i < 0 ? 0 : rows;
         return minus(scaled(2, vertex(metric, wall, j)), edge_middle(metric, 2 * wall - 1 - i, j));
     }
-    const bool inside = is_stored(metric, AXIS_J, j) && i >= 1 && is_stored(metric, AXIS_I, i + 2);
     Point line[4];
     for (int k = 0; k < 4; k++)
-        line[k] = inside ? *vertex_at(metric->mesh, i - 1 + k, j) : vertex(metric, i - 1 + k, j);
-    return cubic_midpoint(line);
-}
-
-Point clb_centre(const Metric *metric, int i, int j)
-{
-    Point line[4];
-    for (int k = 0; k < 4; k++)
-        line[k] = edge_middle(metric, i, j - 1 + k);
-    return cubic_midpoint(line);
+        line[k] = vertex(metric, i - 1 + k, j);
+    return cubic_midpoint(line, 1);
 }
 
 enum { RUN = 64 };
 
-static void short_run(const Metric *metric, int i, int j, int count, Basis *bases)
+/* At most RUN + 2 centres. */
+static void short_run_of_centres(const Metric *metric, int i, int j, int count, Point *centres)
 {
-    Point below[RUN + 3], level[RUN + 5], above[RUN + 3];
-    for (int k = 0; k < count + 5; k++)
-        level[k] = edge_middle(metric, i, j - 2 + k);
-    for (int k = 0; k < count + 3; k++) {
-        below[k] = edge_middle(metric, i - 1, j - 1 + k);
-        above[k] = edge_middle(metric, i + 1, j - 1 + k);
+    const clb_mesh *mesh = metric->mesh;
+    const bool rows_are_stored =
+        metric->continuation == CONTINUE_QUADRATIC && i >= 1 && is_stored(metric, AXIS_I, i + 2);
+    Point middles[RUN + 5];
+    for (int k = 0, line = j - 1; k < count + 3; k++, line++) {
+        if (rows_are_stored && is_stored(metric, AXIS_J, line))
+            middles[k] = cubic_midpoint(vertex_at(mesh, i - 1, line), mesh->cells[AXIS_J] + 1);
+        else
+            middles[k] = edge_middle(metric, i, line);
     }
+    for (int k = 0; k < count; k++)
+        centres[k] = cubic_midpoint(middles + k, 1);
+}
+
+void clb_centre_run(const Metric *metric, int i, int j, int count, Point *centres)
+{
+    for (int done = 0; done < count; done += RUN)
+        short_run_of_centres(metric, i, j + done, min_int(RUN, count - done), centres + done);
+}
+
+Point clb_centre(const Metric *metric, int i, int j)
+{
+    Point centre = {0, 0};
+    clb_centre_run(metric, i, j, 1, &centre);
+    return centre;
+}
+
+static void short_run_of_bases(const Metric *metric, int i, int j, int count, Basis *bases)
+{
+    Point below[RUN], level[RUN + 2], above[RUN];
+    short_run_of_centres(metric, i - 1, j, count, below);
+    short_run_of_centres(metric, i, j - 1, count + 2, level);
+    short_run_of_centres(metric, i + 1, j, count, above);
     const double scale = 0.5 / metric->dx;
     for (int k = 0; k < count; k++) {
-        bases[k].g[0] = scaled(scale, minus(cubic_midpoint(above + k), cubic_midpoint(below + k)));
-        bases[k].g[1] =
-            scaled(scale, minus(cubic_midpoint(level + k + 2), cubic_midpoint(level + k)));
+        bases[k].g[0] = scaled(scale, minus(above[k], below[k]));
+        bases[k].g[1] = scaled(scale, minus(level[k + 2], level[k]));
     }
 }
 
@@ -141,7 +158,7 @@ void clb_basis_run(const Metric *metric, int i, int j, int count, Basis *bases)
             column = wrap_index(j, cells[AXIS_J]);
             run = min_int(run, cells[AXIS_J] - column);
         }
-        short_run(metric, row, column, run, bases);
+        short_run_of_bases(metric, row, column, run, bases);
         turn_bases(metric, AXIS_J, (j - column) / cells[AXIS_J], run, bases);
         turn_bases(metric, AXIS_I, (i - row) / cells[AXIS_I], run, bases);
         bases += run;

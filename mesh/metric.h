@@ -30,7 +30,8 @@ clb_status clb_metric_init(Metric *metric, const clb_mesh *mesh, const bool peri
 
 Point clb_centre(const Metric *metric, int i, int j); /* in the mesh's units */
 Basis clb_basis(const Metric *metric, int i, int j);
-/* The bases of `count` cells from (i, j) on, with the same bits and for less work. */
+/* The same for `count` cells from (i, j) on, with the same bits and for less work. */
+void clb_centre_run(const Metric *metric, int i, int j, int count, Point *centres);
 void clb_basis_run(const Metric *metric, int i, int j, int count, Basis *bases);
 
 static inline double area_of(Basis b) { return fabs(cross(b.g[0], b.g[1])); }

@@ -29,8 +29,9 @@ clb_status clb_get_cells(clb_solver *solver, int first, int rows, clb_cell *cell
     const double speed = speed_unit(solver), pressure = pressure_unit(solver);
     for (int i = first; i < first + rows; i++) {
         observe(solver, i);
+        clb_centre_run(&solver->problem.metric, i, 0, solver->info.cells_j, solver->row_centres);
         for (int j = 0; j < solver->info.cells_j; j++) {
-            const Point centre = clb_centre(&solver->problem.metric, i, j);
+            const Point centre = solver->row_centres[j];
             const Point u = scaled(speed, velocity_in_row(solver, j));
             const double excess = solver->row[j].excess_mass / solver->row[j].area;
             *cells++ = (clb_cell){centre.x, centre.y, u.x, u.y,

@@ -31,8 +31,11 @@ static clb_status build(clb_solver *solver, const clb_mesh *mesh, const clb_setu
     TRY(clb_start_engine(solver, setup, error));
     solver->row = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row);
     solver->row_bases = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_bases);
+    solver->row_centres = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_centres);
+    solver->row_starts = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_starts);
     solver->steady_memory = calloc(clb_steady_memory_count(mesh), sizeof(double));
-    if (!solver->row || !solver->row_bases || !solver->steady_memory)
+    if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
+        !solver->steady_memory)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %d cells.", mesh->cells[AXIS_J]);
     describe(solver, setup);
     return CLB_OK;
@@ -63,6 +66,8 @@ void clb_solver_destroy(clb_solver *solver)
     clb_release_sides(&solver->problem);
     free(solver->row);
     free(solver->row_bases);
+    free(solver->row_centres);
+    free(solver->row_starts);
     free(solver->steady_memory);
     free(solver);
 }
@@ -77,10 +82,6 @@ KernelCost clb_solver_cost(const clb_solver *solver)
                             plan.precision, plan.depth);
 }
 
-typedef struct {
-    double excess, U[AXES];
-} Start;
-
 static bool is_alike(Start a, Start b)
 {
     const double tolerance = 1e-10;
@@ -92,32 +93,32 @@ static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, voi
 {
     const Metric *metric = &solver->problem.metric;
     clb_basis_run(metric, i, 0, solver->info.cells_j, solver->row_bases);
-    Start first = {0};
+    clb_centre_run(metric, i, 0, solver->info.cells_j, solver->row_centres);
+    Start *starts = solver->row_starts;
     for (int j = 0; j < solver->info.cells_j; j++) {
-        const Point centre = clb_centre(metric, i, j);
+        const Point centre = solver->row_centres[j];
         clb_cell cell = {.x = centre.x, .y = centre.y, .p = solver->pressure_level};
         flow(context, i, j, &cell);
         const Basis dual = dual_of(solver->row_bases[j]);
         const Point u = scaled(1 / speed_unit(solver), (Point){cell.u, cell.v});
-        Start start = {(cell.p - solver->pressure_level) / pressure_unit(solver),
-                       {dot(dual.g[0], u), dot(dual.g[1], u)}};
+        const Start start = {(cell.p - solver->pressure_level) / pressure_unit(solver),
+                             {dot(dual.g[0], u), dot(dual.g[1], u)}};
         if (!(norm(u) < 1 && fabs(start.excess) < 1))
             return FAIL(
                 error, CLB_BAD_INPUT,
                 "the initial flow in cell (%d, %d), u = %g, v = %g and p = %g, is far beyond "
                 "the reference speed's. Raise that speed.",
                 i, j, cell.u, cell.v, cell.p);
-        if (j == 0)
-            first = start;
-        if (solver->needs_alike_cells && is_alike(start, first))
-            start = first;
+        starts[j] = start;
+        if (solver->needs_alike_cells && is_alike(start, starts[0]))
+            starts[j] = starts[0];
         else if (solver->needs_alike_cells && !solver->unchecked)
             return FAIL(error, CLB_OUT_OF_RANGE,
                         "the initial flow varies along j in row %d, where chen with d2q21 is "
                         "unstable on this mesh. Use scheme corrected.",
                         i);
-        clb_write_equilibrium(solver->engine, i, j, start.excess, start.U);
     }
+    clb_write_equilibria(solver->engine, i, starts);
     return CLB_OK;
 }
 

@@ -21,8 +21,10 @@ struct clb_solver {
     bool unchecked;
     bool needs_alike_cells; /* stable only while the cells of each row hold the same bits */
     double pressure_level;  /* the user's pressure at density 1 */
-    CellFlow *row;          /* scratch */
-    Basis *row_bases;       /* scratch */
+    CellFlow *row;          /* this and the next three are scratch, one row long */
+    Basis *row_bases;
+    Point *row_centres;
+    Start *row_starts;
     double *steady_memory;
     double timed_seconds, timed_steps;
 };

@@ -145,12 +145,12 @@ INLINE void metric_row(Model model, const RowTask *task, Vec *out)
     }
 }
 
-#define DEFINE_UPDATES(name, model, curved) \
-    static void name(const RowTask *task) { update_row(model, curved, false, task); } \
+#define DEFINE_UPDATES(name, model, curved)                                                        \
+    static void name(const RowTask *task) { update_row(model, curved, false, task); }              \
     static void name##_aos(const RowTask *task) { update_row(model, curved, true, task); }
 
-#define DEFINE_MODEL(name, model) \
-    DEFINE_UPDATES(name, model, true) \
+#define DEFINE_MODEL(name, model)                                                                  \
+    DEFINE_UPDATES(name, model, true)                                                              \
     static void name##_metric(const RowTask *task, void *out) { metric_row(model, task, out); }
 
 DEFINE_UPDATES(corrected_uniform, MODEL_CORRECTED, false)
