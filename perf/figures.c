@@ -118,7 +118,10 @@ static void add_roofs(Canvas *canvas, const Ceilings *ceilings, int leader, int 
 static clb_status draw(Canvas *canvas, const char *folder, const Chart *chart,
                        const Ceilings *ceilings, clb_error *error)
 {
-    const int panel_facets = (FACETS_OF_PROBLEM | FACET_SIZE) & ~chart->along;
+    int panel_facets = (FACETS_OF_PROBLEM | FACET_SIZE) & ~chart->along;
+    const int varying = varying_facets(canvas->measurements, canvas->count) & ~chart->along;
+    if (!ceilings && !(varying & ~panel_facets))
+        panel_facets &= ~varying; /* panels of one series each are better drawn as one */
     for (int k = 0; k < canvas->count; k++) {
         if (!leads_its_group(canvas->measurements, k, panel_facets))
             continue;

@@ -64,7 +64,7 @@ def copy(suite: Suite) -> list[Target]:
 
 
 def roofline(suite: Suite) -> list[Target]:
-    """The in-place and blocked variants of every model, geometry and precision under their roofs."""
+    """The in-place and blocked variants of every model, geometry and precision."""
     names = suite.variants("inplace", "blocked")
     size = suite.cells(1536)
     rows = suite.roofline(size=size, variant=names, repeats=3, out=suite.folder, **EVERY_PROBLEM)
