@@ -1,4 +1,4 @@
-/* The figures of bench and roofline. Each has a panel per model, geometry and precision. */
+/* The figures of bench and roofline. */
 #ifndef CURVLB_PERF_FIGURES_H
 #define CURVLB_PERF_FIGURES_H
 

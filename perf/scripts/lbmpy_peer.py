@@ -14,7 +14,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import lbmpy
 import numpy as np
@@ -23,7 +23,7 @@ from lbmpy.advanced_streaming import Timestep
 from numpy.typing import NDArray
 from pystencils.jit import CpuJit
 
-Array = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
 
 STENCIL = lbmpy.LBStencil(lbmpy.Stencil.D2Q9)
 WEIGHTS = [(4 / 9, 1 / 9, 1 / 36)[abs(cx) + abs(cy)] for cx, cy in STENCIL]
