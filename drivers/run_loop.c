@@ -4,7 +4,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 
-enum { HISTORY_MULTIPLE = 16, SAMPLES_PER_TIME_SCALE = 20, FRAMES = 10 };
+enum { HISTORY_MULTIPLE = 32, SAMPLES_PER_TIME_SCALE = 10, FRAMES = 10 };
 
 static atomic_int stop_signal;
 
@@ -125,6 +125,8 @@ static clb_status record_what_is_due(Run *run, int64_t step, clb_error *error)
     if (step > run->outcome.first_step && is_due(schedule->steady, step))
         TRY(clb_unsteadiness(run->solver, &run->outcome.unsteadiness, error));
     const Ending ending = run->outcome.ending = ending_at(run, step);
+    if (ending != ENDING_NONE)
+        print_ending(run);
     const bool frame = is_due(schedule->frame, step);
     if (frame || ending != ENDING_NONE)
         TRY(clb_check(run->solver, error));
@@ -164,10 +166,10 @@ clb_status run_to_end(Run *run, clb_error *error)
         const int64_t taken = info->steps - outcome->first_step;
         seconds_per_step = outcome->stepping_seconds / (double)taken;
         TRY(record_what_is_due(run, info->steps, error));
-        if (estimated) {
+        if (estimated && outcome->ending == ENDING_NONE)
             print_progress(run);
-        } else if (outcome->stepping_seconds > seconds_to_estimate ||
-                   outcome->ending != ENDING_NONE) {
+        if (!estimated &&
+            (outcome->stepping_seconds > seconds_to_estimate || outcome->ending != ENDING_NONE)) {
             print_estimate(run, seconds_per_step);
             estimated = true;
         }

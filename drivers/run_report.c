@@ -111,6 +111,15 @@ void print_progress(Run *run)
                     run->case_file.run.steady_tolerance);
 }
 
+/* A large mesh takes long enough to write that silence would look like a hang. */
+void print_ending(Run *run)
+{
+    const clb_info *info = clb_solver_info(run->solver);
+    progress_clear(&run->progress);
+    if ((double)info->cells_i * info->cells_j >= 2e5)
+        fprintf(stderr, "writing the checkpoint, then the results\n");
+}
+
 /* One row for each member of the summary's object `key`, named in the first column. */
 static clb_status print_members(const cJSON *summary, const char *key, const Column *columns,
                                 int count, clb_error *error)

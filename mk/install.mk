@@ -11,7 +11,7 @@ VERSION := $(shell sed -n 's/.*define CLB_VERSION "\(.*\)"/\1/p' include/curvlb.
 SONAME := libcurvlb.so.0
 SHARED := libcurvlb.so.$(VERSION)
 DIST := curvlb-$(VERSION)
-MANUAL := README.md $(wildcard docs/*.md examples/*.*)
+MANUAL := $(wildcard README.md docs/*.md examples/*.*)
 
 .PHONY: install uninstall dist test-install
 
