@@ -44,7 +44,7 @@ static Blend blend_at(const FlowRows *rows, int axis, int k)
 {
     const int count = rows->mesh->cells[axis];
     if (rows->seam[axis] || count == 1)
-        return (Blend){wrap_index(k - 1, count), wrap_index(k, count), 0.5};
+        return (Blend){k > 0 ? k - 1 : count - 1, k < count ? k : 0, 0.5};
     const int second = clamp_int(k, 1, count - 1);
     return (Blend){second - 1, second, 0.5 + k - second};
 }

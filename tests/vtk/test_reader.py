@@ -15,7 +15,7 @@ from vtkmodules.vtkIOXML import vtkXMLStructuredGridReader
 
 CELLS_I, CELLS_J = 16, 96
 TITLE = "<a href='x'>&amp; ]]> \"Düse\" $(date) `id` %s \\n"
-PROBE = "+1,\"Düse\"<&>"
+PROBE = '+1,"Düse"<&>'
 CASE = f"""
 [mesh]
 kind = annulus
