@@ -73,7 +73,9 @@ static double mass_limit(const Run *run)
     if (run->trial->flow->open)
         return INFINITY;
     /* chen stores whole populations, so its rounding is relative to the mass, not to the flow. */
-    return is_single(run) ? 1e-4 : run->model == MODEL_CORRECTED ? 1e-12 : 1e-10;
+    if (run->model != MODEL_CORRECTED)
+        return 1e-11 + 1e-14 * diffusion_time(run, 1) / run->dt;
+    return is_single(run) ? 1e-6 : 1e-12;
 }
 
 static clb_status run_and_weigh(Run *run, clb_error *error)

@@ -125,15 +125,43 @@ static clb_status run_steady(Run *run, clb_error *error)
 }
 
 enum { MOST_SAMPLES = 4000, SAMPLES_PER_LOOK = 50 };
-static const double sample_time = 0.1, measured_time = 32, usual_time = 100;
+static const double sample_time = 0.1, measured_time = 32, usual_time = 110;
 
 typedef struct {
     double time[MOST_SAMPLES], drag[MOST_SAMPLES], lift[MOST_SAMPLES];
     size_t count;
 } History;
 
-/* Steps until the lift has swung evenly for the last `measured_time`, or the history is full. */
-static clb_status record_shedding(Run *run, History *history, Oscillation *lift, clb_error *error)
+typedef struct {
+    Oscillation lift;
+    double mean_drag;
+} Shedding;
+
+/* Over the whole periods in the last `measured_time` of the first `count` samples. */
+static bool find_shedding(const History *history, size_t count, Shedding *shedding)
+{
+    const Signal lift = {history->time, history->lift, count};
+    const Signal drag = {history->time, history->drag, count};
+    if (!find_oscillation(lift, history->time[count - 1] - measured_time, &shedding->lift))
+        return false;
+    shedding->mean_drag = mean_between(drag, shedding->lift.start, shedding->lift.end);
+    return true;
+}
+
+/* Sound from the start rings on in the far field, and makes single swings uneven for far longer
+ * than it affects these means. */
+static bool has_settled(const History *history, Shedding *now)
+{
+    const size_t lag = (size_t)(measured_time / sample_time);
+    Shedding before;
+    return history->count > 2 * lag && find_shedding(history, history->count, now) &&
+           find_shedding(history, history->count - lag, &before) &&
+           fabs(now->mean_drag / before.mean_drag - 1) < 2e-3 &&
+           fabs(now->lift.frequency / before.lift.frequency - 1) < 2e-3;
+}
+
+/* Steps until the shedding has settled, or the history is full. */
+static clb_status record_shedding(Run *run, History *history, Shedding *shedding, clb_error *error)
 {
     const clb_info *info = clb_solver_info(run->solver);
     const int64_t stride = llround(fmax(sample_time / info->dt, 1));
@@ -149,10 +177,7 @@ static clb_status record_shedding(Run *run, History *history, Oscillation *lift,
         }
         TRY(clb_check(run->solver, error));
         report_progress(run, info->time / (usual_time + info->time / 10));
-        const Signal signal = {history->time, history->lift, history->count};
-        run->result->steady = info->time > 2 * measured_time &&
-                              find_oscillation(signal, info->time - measured_time, lift) &&
-                              fabs(lift->drift) < 2e-3;
+        run->result->steady = has_settled(history, shedding);
     }
     return CLB_OK;
 }
@@ -173,18 +198,17 @@ static void trace_forces(Result *result, const History *history)
 static clb_status measure_shedding(Run *run, History *history, clb_error *error)
 {
     enum { SAMPLES_PER_PERIOD = 16 };
-    Oscillation lift = {0};
-    double drag = NAN, wake = NAN;
+    Shedding shedding = {.mean_drag = NAN};
+    double wake = NAN;
     TRY(start_solver(run, first_flow, usual_time, error));
-    TRY(record_shedding(run, history, &lift, error));
+    TRY(record_shedding(run, history, &shedding, error));
+    const Oscillation lift = shedding.lift;
     if (lift.frequency > 0) {
         const double period_steps = 1 / (lift.frequency * clb_solver_info(run->solver)->dt);
         TRY(find_wake(run, SAMPLES_PER_PERIOD, llround(period_steps / SAMPLES_PER_PERIOD), &wake,
                       error));
-        drag = mean_between((Signal){history->time, history->drag, history->count}, lift.start,
-                            lift.end);
     }
-    measure_near(run, "cd", drag, published[published_index(run)].drag, 0.015);
+    measure_near(run, "cd", shedding.mean_drag, published[published_index(run)].drag, 0.015);
     measure_near(run, "strouhal", lift.frequency, published[published_index(run)].strouhal, 0.015);
     measure(run->result, "wake_length", wake);
     measure(run->result, "cl_amplitude", lift.amplitude);
@@ -216,7 +240,7 @@ static clb_status run_case(Run *run, clb_error *error)
     TRY(sheds(run) ? run_shedding(run, error) : run_steady(run, error));
     if (!run->observer || !run->observer->picture_path)
         return CLB_OK;
-    Picture picture = {.field = PICTURE_VORTICITY, .limit = 2};
+    Picture picture = {.field = PICTURE_VORTICITY, .limit = 1.5};
     frame_body(&picture, run->mesh, CLB_IMIN, (Point){1, 0});
     return write_picture(run->observer->picture_path, run->solver, &picture, error);
 }
@@ -226,5 +250,5 @@ const Case cylinder = {.name = "cylinder",
                        .defaults = {.n = 96, .speed = 0.08, .reynolds = 100},
                        .published = {20, 40, 100},
                        .open = true,
-                       .work = 8,
+                       .work = 10,
                        .run = run_case};

@@ -51,7 +51,7 @@ static clb_status run_case(Run *run, clb_error *error)
                                .echo_length = M_PI * (r1 + r2),
                                .tolerance = 1e-6};
     TRY(settle(run, settling, error));
-    const double inertia = 0.01 / run->viscosity; /* which the solution leaves out */
+    const double inertia = 0.001 / run->viscosity; /* which the solution leaves out */
     measure_below(run->result, "l2_velocity", velocity_error(run, exact_velocity),
                   limit_for(run, (Limit){16, 3.2e-3, 2, 0.2}) + inertia);
     trace_velocity(run, &kind, AXIS_I, exact_velocity);

@@ -1,8 +1,9 @@
-/* Poiseuille flow from a parabolic inlet to a pressure outlet, in a channel of height 1 whose cells
- * shrink toward the walls. Its lower half, with a slip side for the centreline, is a second case.
+/* Poiseuille flow from a parabolic inlet to a pressure outlet, in the paper's stretched channel.
+ * Its lower half, with a slip side for the centreline, is a second case.
  */
 #include "base/error.h"
 #include "cases/settle.h"
+#include "cases/strip.h"
 
 static const double length = 3;
 
@@ -51,7 +52,8 @@ static clb_status run_channel(Run *run, bool half, clb_error *error)
     const int n = run->parameters.n, across_whole = half ? 2 * n : n;
     const Shape shape = {.kind = SHAPE_CHANNEL,
                          .cells = {n, 2 * across_whole},
-                         .stretch[AXIS_I] = {2, half ? CLUSTER_MIN : CLUSTER_BOTH, SPACING_SMOOTH},
+                         .stretch[AXIS_I] =
+                             paper_stretch(PAPER_COMPRESSION, half ? CLUSTER_MIN : CLUSTER_BOTH),
                          .length = length,
                          .height = half ? 0.5 : 1};
     clb_setup_wall(&run->setup, CLB_IMIN, 0);
@@ -70,8 +72,7 @@ static clb_status run_channel(Run *run, bool half, clb_error *error)
     const double expansion = 12 * run->viscosity * length;
     const int own_n = run->trial->flow->defaults.n;
     measure_below(run->result, "pressure_gradient_error", fabs(pressure_slope(run) + 1),
-                  limit_for(run, (Limit){own_n, 2e-3, 2, 0}) +
-                      expansion * fmax(0, pow(clb_solver_info(run->solver)->mach, 2) - 3e-8));
+                  limit_for(run, (Limit){own_n, 1.9e-3, 1.5, expansion}));
     measure(run->result, "l2_velocity", velocity_error(run, exact_velocity));
     trace_pressure(run);
     return CLB_OK;
@@ -82,14 +83,14 @@ static clb_status run_half(Run *run, clb_error *error) { return run_channel(run,
 
 const Case open_channel = {.name = "open-channel",
                            .source = "exact",
-                           .defaults = {.n = 32, .tau = 0.8, .speed = 0.0001},
+                           .defaults = {.n = 32, .tau = 1, .speed = 0.0001},
                            .open = true,
                            .work = 0.5,
                            .run = run_whole};
 
 const Case half_channel = {.name = "half-channel",
                            .source = "exact",
-                           .defaults = {.n = 16, .tau = 0.8, .speed = 0.0001},
+                           .defaults = {.n = 16, .tau = 1, .speed = 0.0001},
                            .open = true,
                            .work = 0.3,
                            .run = run_half};

@@ -27,6 +27,7 @@ void add_record(Table *table, const Entry *entry)
     table_number(table, "seconds", result->seconds);
     table_number(table, "mass_drift", result->mass_drift.value);
     table_flag(table, "settled", result->steady);
+    table_flag(table, "unstable", result->unstable);
     table_flag(table, "expected_failure", result->expected_failure);
     table_flag(table, "pass", has_passed(result));
     for (int k = 0; k < result->measure_count; k++)
@@ -37,8 +38,9 @@ static void add_measure(Table *table, const Result *result, Measure measure)
 {
     char value[32], limit[64] = "";
     const bool two_sided = !isinf(measure.low) && !isinf(measure.high);
-    const bool is_small = !two_sided && measure.value != 0 && fabs(measure.value) < 0.1;
-    snprintf(value, sizeof value, is_small ? "%.2e" : two_sided ? "%.4g" : "%.3g", measure.value);
+    const bool is_small = !two_sided && measure.value > 0 && measure.value < 0.1;
+    const bool is_order = strcmp(measure.key, "order") == 0;
+    snprintf(value, sizeof value, is_order ? "%.2f" : is_small ? "%.2e" : "%.4g", measure.value);
     if (two_sided)
         snprintf(limit, sizeof limit, "%.4g to %.4g", measure.low, measure.high);
     else if (!isinf(measure.high))
@@ -67,6 +69,11 @@ static void add_lines(Table *table, const Entry *entry)
     if (result->shows_mass || !within_limits(result->mass_drift)) {
         table_add_row(table);
         add_measure(table, result, result->mass_drift);
+    }
+    if (result->unstable) {
+        table_add_row(table);
+        table_text(table, "measure", "stability");
+        table_text(table, "result", "unstable unless damped");
     }
     if (!result->steady) {
         table_add_row(table);

@@ -34,6 +34,7 @@ typedef struct {
     clb_info info;
     double seconds;
     bool steady;           /* false if it should have settled and did not */
+    bool unstable;         /* the steady state was found, but plain steps leave it */
     bool expected_failure; /* the limits then demand a large error */
     bool shows_mass;       /* the drift is the point of the case, not just a check */
     Measure mass_drift, measures[MOST_MEASURES];

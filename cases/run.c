@@ -126,11 +126,13 @@ double limit_for(const Run *run, Limit limit)
     const double refined = limit.error * pow((double)limit.n / run->parameters.n, limit.order);
     /* A wall's slip, and with it the error's constant, changes with tau. */
     const double own_tau = run->trial->flow->defaults.tau;
-    const double other_tau = 1 + 8 * fabs(info->tau - own_tau) * fmax(1, info->tau);
+    const double other_tau = 1 + fmax(6 * (info->tau - own_tau), 3 * (own_tau - info->tau));
     /* In single precision a step's change is lost once it falls below the rounding error. */
     const double steps_to_diffuse = diffusion_time(run, 1) / info->dt;
     const double rounding = is_single(run) ? 0x1p-22 * steps_to_diffuse : 0;
-    return refined * other_tau + limit.per_mach_squared * info->mach * info->mach + rounding;
+    const double compression = limit.per_mach_squared * info->mach * info->mach;
+    const double most = 0.9; /* however coarse the mesh, a fluid that never moved must fail */
+    return fmin(refined * other_tau + compression + rounding, most);
 }
 
 double tolerance_for(const Run *run, double tolerance, double order)

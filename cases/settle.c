@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLES = 8, LEAST_STRIDE = 15, MOST_HISTORY = 80, LEAST_HISTORY = 8, MOST_WINDOWS = 600 };
+enum { SAMPLES = 8, LEAST_STRIDE = 15, MOST_HISTORY = 80, LEAST_HISTORY = 8, MOST_WINDOWS = 300 };
 static const double most_history_bytes = 1e9;
 
 typedef struct {
@@ -76,17 +76,61 @@ static clb_status step_plainly(Watch *watch, bool *steady, clb_error *error)
 
 typedef struct {
     Anderson anderson;
-    double *start, *mean, *sample;
+    double *start, *mean, *sample, *spare;
     int64_t stride; /* odd, so that the mean also removes modes that flip at every step */
 } Extrapolation;
 
-static clb_status average_window(Run *run, Extrapolation *e, clb_error *error)
+static clb_status get_state(Run *run, double *state, clb_error *error)
 {
+    return clb_get_state(run->solver, 0, run->mesh->cells[AXIS_I], state, error);
+}
+
+static clb_status set_state(Run *run, const double *state, clb_error *error)
+{
+    return clb_set_state(run->solver, 0, run->mesh->cells[AXIS_I], state,
+                         clb_solver_info(run->solver)->steps, error);
+}
+
+/* Every few steps, goes on from the mean of the last two states. */
+static clb_status step_without_flips(Run *run, Extrapolation *e, clb_error *error)
+{
+    enum { STEPS_PER_MEAN = 8 };
+    for (int64_t done = 0; done < e->stride; done += STEPS_PER_MEAN) {
+        TRY(clb_step(run->solver, STEPS_PER_MEAN - 1, error));
+        TRY(get_state(run, e->spare, error));
+        TRY(clb_step(run->solver, 1, error));
+        TRY(get_state(run, e->sample, error));
+        for (size_t k = 0; k < e->anderson.size; k++)
+            e->sample[k] = (e->sample[k] + e->spare[k]) / 2;
+        TRY(set_state(run, e->sample, error));
+    }
+    return CLB_OK;
+}
+
+static clb_status test_stability(Watch *watch, Extrapolation *e, clb_error *error)
+{
+    enum { STEPS = 2001 };
+    Run *run = watch->run;
+    double change = INFINITY;
+    TRY(get_state(run, e->spare, error));
+    TRY(remember_cells(watch, error));
+    const bool stays = advance(run, STEPS, 1, 1, NULL) == CLB_OK &&
+                       find_change(watch, &change, NULL) == CLB_OK &&
+                       change < 100 * watch->settling.tolerance;
+    run->result->unstable = !stays;
+    TRY(set_state(run, e->spare, error));
+    return read_cells(run, error);
+}
+
+static clb_status average_window(Watch *watch, Extrapolation *e, clb_error *error)
+{
+    Run *run = watch->run;
     const size_t size = e->anderson.size;
     memset(e->mean, 0, size * sizeof *e->mean);
     for (int sample = 0; sample < SAMPLES; sample++) {
-        TRY(clb_step(run->solver, e->stride, error));
-        TRY(clb_get_state(run->solver, 0, run->mesh->cells[AXIS_I], e->sample, error));
+        TRY(watch->settling.may_flip ? step_without_flips(run, e, error)
+                                     : clb_step(run->solver, e->stride, error));
+        TRY(get_state(run, e->sample, error));
         for (size_t k = 0; k < size; k++)
             e->mean[k] += e->sample[k] - e->start[k];
     }
@@ -106,22 +150,20 @@ static clb_status extrapolate(Watch *watch, Extrapolation *e, bool *steady, clb_
     const double lead_in = settling.nonlinear_time > 0 ? 0.3 : 0;
     double done = lead_in;
     TRY(advance(run, llround(settling.nonlinear_time / info->dt), 0, lead_in, error));
-    TRY(clb_get_state(run->solver, 0, info->cells_i, e->start, error));
+    TRY(get_state(run, e->start, error));
     for (int k = 0; k < MOST_WINDOWS; k++) {
         double change = INFINITY;
         TRY(remember_cells(watch, error));
-        TRY(average_window(run, e, error));
+        TRY(average_window(watch, e, error));
         TRY(find_change(watch, &change, error));
         const double distance = change * (1 + settling.slowest_time / window);
-        if (getenv("TRACE"))
-            fprintf(stderr, "%d %ld %g\n", k, info->steps, distance);
         *steady = distance < settling.tolerance;
         if (*steady)
-            break;
+            return settling.may_flip ? test_stability(watch, e, error) : CLB_OK;
         done = fmax(done, lead_in + (1 - lead_in) * log(distance) / log(settling.tolerance));
         report_progress(run, done);
         anderson_step(&e->anderson, e->start, e->mean);
-        TRY(clb_set_state(run->solver, 0, info->cells_i, e->start, info->steps, error));
+        TRY(set_state(run, e->start, error));
     }
     return CLB_OK;
 }
@@ -135,10 +177,13 @@ static bool settles_by_extrapolation(Watch *watch)
     if (depth < LEAST_HISTORY ||
         clb_memory_check(anderson_bytes(size, depth + 2), "the history", NULL) != CLB_OK)
         return false;
-    double *states = malloc(3 * size * sizeof *states);
+    double *states = malloc(4 * size * sizeof *states);
     if (!states)
         return false;
-    Extrapolation e = {.start = states, .mean = states + size, .sample = states + 2 * size};
+    Extrapolation e = {.start = states,
+                       .mean = states + size,
+                       .sample = states + 2 * size,
+                       .spare = states + 3 * size};
     bool steady = false;
     const bool ran = anderson_create(&e.anderson, size, depth) &&
                      extrapolate(watch, &e, &steady, NULL) == CLB_OK;

@@ -10,6 +10,9 @@ typedef struct {
     double echo_length;      /* how far sound runs before it repeats itself */
     double nonlinear_time;   /* of the first transient, which extrapolation cannot shorten */
     double tolerance;        /* the distance left to the steady state, over the reference speed */
+    /* A mode that flips at every step may grow. Extrapolation then damps it, and afterwards finds
+     * out whether the steady state lasts without that help. */
+    bool may_flip;
 } Settling;
 
 /* Starts a solver, settles it, and reads its cells. A flow that never settles is no error: it

@@ -37,17 +37,21 @@ double swirl_pressure(Swirl s, double r)
 /* The cells at the inner wall are then nearly square. */
 int cells_round_annulus(int n) { return (int)lround(5.0 * n / 8); }
 
+Stretch paper_stretch(double compression, Cluster walls)
+{
+    return (Stretch){(1 + compression) / (1 - compression), walls, SPACING_LINEAR};
+}
+
 static Shape channel_shape(const Run *run, bool whole)
 {
     const int n = run->parameters.n, width = whole ? n : STRIP_WIDTH;
     const double given = run->trial->compression;
     const double compression = isnan(given) ? PAPER_COMPRESSION : given;
-    return (Shape){
-        .kind = SHAPE_CHANNEL,
-        .cells = {n, width},
-        .stretch[AXIS_I] = {(1 + compression) / (1 - compression), CLUSTER_BOTH, SPACING_LINEAR},
-        .length = (double)width / n,
-        .height = 1};
+    return (Shape){.kind = SHAPE_CHANNEL,
+                   .cells = {n, width},
+                   .stretch[AXIS_I] = paper_stretch(compression, CLUSTER_BOTH),
+                   .length = (double)width / n,
+                   .height = 1};
 }
 
 static Shape annulus_shape(const Run *run, bool whole)
@@ -115,15 +119,20 @@ double strip_error(const Run *run, const StripFlow *flow)
     return sqrt(error / size);
 }
 
-static clb_status settle_strip(Run *run, clb_error *error)
+static clb_status settle_strip(Run *run, const StripFlow *flow, clb_error *error)
 {
-    const Settling settling = {
-        .slowest_time = diffusion_time(run, 1), .echo_length = 2, .tolerance = 1e-7};
+    /* D2Q21 is unstable across cells thinner than 0.64 of the mean, once there are about three rows
+     * of them. The paper's channel has that many at n = 128. */
+    const Settling settling = {.slowest_time = diffusion_time(run, 1),
+                               .echo_length = 2,
+                               .tolerance = 1e-7,
+                               .may_flip = run->model == MODEL_CHEN_D2Q21 && !flow->circular};
     return settle(run, settling, error);
 }
 
 /* chen's density is not uniform at rest. The paper divides by that of a run with no driving. */
-static clb_status find_rest_density(Run *run, double *density, clb_error *error)
+static clb_status find_rest_density(Run *run, const StripFlow *flow, double *density,
+                                    clb_error *error)
 {
     const int n = run->parameters.n;
     for (int i = 0; i < n; i++)
@@ -133,7 +142,7 @@ static clb_status find_rest_density(Run *run, double *density, clb_error *error)
     const clb_setup driven = run->setup;
     run->setup.sides[CLB_IMIN].speed = run->setup.acceleration_along_j = 0;
     run->done_share = 0.5;
-    TRY(settle_strip(run, error));
+    TRY(settle_strip(run, flow, error));
     for (int i = 0; i < n; i++)
         density[i] = clb_density_of(run->solver, cell_at(run, i, 0));
     run->setup = driven;
@@ -182,8 +191,8 @@ static void measure_profiles(Run *run, const StripFlow *flow, const double *rest
 static clb_status settle_and_measure(Run *run, const StripFlow *flow, double *rest_density,
                                      clb_error *error)
 {
-    TRY(find_rest_density(run, rest_density, error));
-    TRY(settle_strip(run, error));
+    TRY(find_rest_density(run, flow, rest_density, error));
+    TRY(settle_strip(run, flow, error));
     Result *result = run->result;
     /* The paper's finding: D2Q9 lacks the isotropy that a curved mesh needs. */
     result->expected_failure = flow->circular && run->model == MODEL_CHEN_D2Q9;

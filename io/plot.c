@@ -91,6 +91,7 @@ static void write_plot(FILE *script, const Plot *plot)
     fprintf(script, "\nset key %s Left reverse samplen 2\n", keys[plot->key]);
     write_axis(script, 'x', &plot->x);
     write_axis(script, 'y', &plot->y);
+    fputs("set xlabel offset 0,0.8\n", script);
     int shown = 0;
     for (int k = 0; k < plot->series_count; k++)
         if (has_points(plot, &plot->series[k])) {
