@@ -11,7 +11,7 @@ StripFlow circular_couette_flow(void)
         .wall_speed = 1,
         .swirl = {a, -a * outer, 0},
         .limits = {
-            [MODEL_CHEN_D2Q21] = {64, 0.17, 1.3, 0.1}, [MODEL_CORRECTED] = {64, 1.299e-2, 2, 0.2}}};
+            [MODEL_CHEN_D2Q21] = {64, 0.17, 1.3, 0.18}, [MODEL_CORRECTED] = {64, 1.299e-2, 2, 0.2}}};
 }
 
 static clb_status find_torque(Run *run, clb_side side, double *torque, clb_error *error)

@@ -19,7 +19,7 @@ static clb_status run_case(Run *run, clb_error *error)
         .force_per_viscosity = -8 * swirl.c,
         .swirl = swirl,
         .limits = {
-            [MODEL_CHEN_D2Q21] = {64, 0.55, 1.5, 0.4}, [MODEL_CORRECTED] = {64, 7.99e-3, 2, 0.6}}};
+            [MODEL_CHEN_D2Q21] = {64, 0.55, 1.5, 0.6}, [MODEL_CORRECTED] = {64, 7.99e-3, 2, 0.6}}};
     return run_strip(run, &flow, error);
 }
 

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLES = 8, LEAST_STRIDE = 15, MOST_HISTORY = 80, LEAST_HISTORY = 8, MOST_WINDOWS = 300 };
+enum { SAMPLES = 8, LEAST_STRIDE = 15, MOST_HISTORY = 160, LEAST_HISTORY = 8, MOST_WINDOWS = 300 };
 static const double most_history_bytes = 1e9;
 
 typedef struct {
