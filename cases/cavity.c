@@ -70,7 +70,7 @@ static clb_status run_case(Run *run, clb_error *error)
     /* 52.3 is the first eigenvalue of Stokes flow in the unit square. */
     const double slowest = 1 / (52.3 * run->viscosity);
     const Settling settling = {
-        .slowest_time = slowest, .echo_length = 2, .nonlinear_time = slowest, .tolerance = 1e-4};
+        .slowest_time = slowest, .window_length = 2, .nonlinear_time = slowest, .tolerance = 1e-4};
     TRY(settle(run, settling, error));
     measure_centreline(run);
     return CLB_OK;

@@ -6,12 +6,11 @@ StripFlow circular_couette_flow(void)
 {
     const double outer = OUTER_RADIUS * OUTER_RADIUS;
     const double a = -INNER_RADIUS / (outer - INNER_RADIUS * INNER_RADIUS);
-    return (StripFlow){
-        .circular = true,
-        .wall_speed = 1,
-        .swirl = {a, -a * outer, 0},
-        .limits = {
-            [MODEL_CHEN_D2Q21] = {64, 0.17, 1.3, 0.18}, [MODEL_CORRECTED] = {64, 1.299e-2, 2, 0.2}}};
+    return (StripFlow){.circular = true,
+                       .wall_speed = 1,
+                       .swirl = {a, -a * outer, 0},
+                       .limits = {[MODEL_CHEN_D2Q21] = {64, 0.17, 1.3, 0.18},
+                                  [MODEL_CORRECTED] = {64, 1.299e-2, 2, 0.2}}};
 }
 
 static clb_status find_torque(Run *run, clb_side side, double *torque, clb_error *error)

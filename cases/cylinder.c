@@ -110,7 +110,7 @@ static clb_status run_steady(Run *run, clb_error *error)
 {
     const Settling settling = {.start = first_flow,
                                .slowest_time = 20,
-                               .echo_length = far_radius,
+                               .window_length = far_radius,
                                .nonlinear_time = 20,
                                .tolerance = 1e-4};
     Point coefficients;

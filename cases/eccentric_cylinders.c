@@ -48,7 +48,7 @@ static clb_status run_case(Run *run, clb_error *error)
     clb_setup_wall(&run->setup, CLB_IMAX, 0);
     TRY(generate_mesh(run, &shape, error));
     const Settling settling = {.slowest_time = diffusion_time(run, r2 - r1 + offset),
-                               .echo_length = M_PI * (r1 + r2),
+                               .window_length = 4,
                                .tolerance = 1e-6};
     TRY(settle(run, settling, error));
     const double inertia = 0.001 / run->viscosity; /* which the solution leaves out */

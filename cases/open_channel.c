@@ -66,7 +66,7 @@ static clb_status run_channel(Run *run, bool half, clb_error *error)
     TRY(generate_mesh(run, &shape, error));
     /* Sound along the channel dies at half the rate of shear across it. */
     const Settling settling = {
-        .slowest_time = 2 * diffusion_time(run, 1), .echo_length = 4 * length, .tolerance = 1e-6};
+        .slowest_time = 2 * diffusion_time(run, 1), .window_length = length, .tolerance = 1e-6};
     TRY(settle(run, settling, error));
     /* The fluid expands as the pressure falls, and speeds up. */
     const double expansion = 12 * run->viscosity * length;

@@ -1,7 +1,7 @@
-/* Plain stepping takes of the order of n^2 steps to settle. Averaging the state over an echo
- * removes the sound waves, and extrapolating those averages removes the slow shear waves, in of the
- * order of n^1.5. Neither moves a steady state, and the flow must then stay put under plain steps.
- */
+/* Plain stepping takes of the order of n^2 steps to settle. Averaging the state over a window of
+ * time removes the short sound waves, and extrapolating those averages removes the few slow waves
+ * that are left, in of the order of n^1.5. Neither moves a steady state, and the flow must then
+ * stay put for a whole window. */
 #include "cases/settle.h"
 
 #include "base/error.h"
@@ -144,8 +144,8 @@ static clb_status extrapolate(Watch *watch, Extrapolation *e, bool *steady, clb_
     Run *run = watch->run;
     const Settling settling = watch->settling;
     const clb_info *info = clb_solver_info(run->solver);
-    const double echo_steps = settling.echo_length * info->mach / info->dt;
-    e->stride = llround(fmax(echo_steps / SAMPLES, LEAST_STRIDE)) | 1;
+    const double window_steps = settling.window_length * info->mach / info->dt;
+    e->stride = llround(fmax(window_steps / SAMPLES, LEAST_STRIDE)) | 1;
     const double window = SAMPLES * (double)e->stride * info->dt;
     const double lead_in = settling.nonlinear_time > 0 ? 0.3 : 0;
     double done = lead_in;

@@ -7,7 +7,7 @@
 typedef struct {
     clb_initial_flow *start; /* NULL for rest */
     double slowest_time;     /* in which the slowest disturbance falls by 1/e */
-    double echo_length;      /* how far sound runs before it repeats itself */
+    double window_length;    /* how far sound runs during one average; it affects only the cost */
     double nonlinear_time;   /* of the first transient, which extrapolation cannot shorten */
     double tolerance;        /* the distance left to the steady state, over the reference speed */
     /* A mode that flips at every step may grow. Extrapolation then damps it, and afterwards finds

@@ -27,7 +27,7 @@ static clb_status run_case(Run *run, clb_error *error)
     clb_setup_slip(&run->setup, CLB_IMAX);
     TRY(map_mesh(run, n, 6 * n, twisted_mesh, error));
     const Settling settling = {
-        .slowest_time = diffusion_time(run, 3.7), .echo_length = 3 * M_PI, .tolerance = 1e-6};
+        .slowest_time = diffusion_time(run, 3.7), .window_length = 4, .tolerance = 1e-6};
     TRY(settle(run, settling, error));
     measure_below(run->result, "l2_velocity", velocity_error(run, exact_velocity),
                   limit_for(run, (Limit){16, 1e-2, 1.8, 1}));

@@ -124,7 +124,7 @@ static clb_status settle_strip(Run *run, const StripFlow *flow, clb_error *error
     /* D2Q21 is unstable across cells thinner than 0.64 of the mean, once there are about three rows
      * of them. The paper's channel has that many at n = 128. */
     const Settling settling = {.slowest_time = diffusion_time(run, 1),
-                               .echo_length = 2,
+                               .window_length = 0.5,
                                .tolerance = 1e-7,
                                .may_flip = run->model == MODEL_CHEN_D2Q21 && !flow->circular};
     return settle(run, settling, error);
