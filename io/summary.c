@@ -66,8 +66,9 @@ static bool find_shedding(Signal lift, Oscillation *shedding)
         if (!find_oscillation(lift, lift.time[lift.count - 1] * (1 - 1.0 / parts), &seen) ||
             !(seen.amplitude > least_amplitude && fabs(seen.drift) < most_drift))
             continue;
+        if (!found || fabs(seen.drift) < fabs(shedding->drift))
+            *shedding = seen;
         found = true;
-        *shedding = seen;
         if (fabs(seen.drift) < settled_drift)
             break;
     }
@@ -76,7 +77,7 @@ static bool find_shedding(Signal lift, Oscillation *shedding)
 
 static void add_shedding(cJSON *wall, const clb_setup *setup, Signal lift, Signal drag)
 {
-    Oscillation found;
+    Oscillation found = {0};
     if (!find_shedding(lift, &found))
         return;
     cJSON_AddNumberToObject(wall, "strouhal", found.frequency * setup->length / setup->speed);

@@ -11,6 +11,12 @@
 static const char kept_case[] = "tests/data/checkpoint-v1.ini";
 static const char kept_checkpoint[] = "tests/data/checkpoint-v1.h5";
 
+/* HDF5 1.10 leaks a few hundred bytes each time it refuses a damaged header. */
+/* NOLINTBEGIN(bugprone-reserved-identifier): LeakSanitizer looks for this name. */
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void) { return "leak:libhdf5"; }
+/* NOLINTEND(bugprone-reserved-identifier) */
+
 static CaseFile case_file;
 static clb_solver *solver, *other;
 static clb_error error;

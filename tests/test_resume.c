@@ -50,6 +50,19 @@ Test(resume, a_steady_run_stops_at_the_same_step)
     }
 }
 
+Test(resume, a_damaged_checkpoint_is_refused_and_the_results_stay)
+{
+    const char *path = small_case();
+    expect_outcome(RUN(path, "out", "--set", "run.until=0.2"), 0, "");
+    const char *forces = read_whole(scratch_path("out/forces.csv"), NULL);
+    size_t size = 0;
+    char *bytes = read_whole(scratch_path("out/checkpoint.h5"), &size);
+    memset(bytes + size - 4096, 0, 4096);
+    scratch_bytes("out/checkpoint.h5", bytes, size);
+    expect_outcome(RUN(path, "out", "--resume"), 2, "is damaged");
+    cr_assert_str_eq(read_whole(scratch_path("out/forces.csv"), NULL), forces);
+}
+
 static void wait_for_file(Child child, const char *path)
 {
     while (!file_exists(path)) {
