@@ -16,6 +16,7 @@ static const Option shared_options[] = {
     {"threads", "N", "OpenMP threads; by default as many as help"},
     {"tile", "N", "columns per tile of the tiled layout"},
     {"depth", "N", "steps per pass of the blocked sweep"},
+    {"damping", "NAME", "on, off or auto (the default): steadies skewed meshes and low viscosity"},
     {"unchecked", NULL, "run even outside the range measured as stable"},
     {"json", NULL, "print one JSON object a line"},
     {"help", NULL, "print this help"},
@@ -79,7 +80,8 @@ clb_status option_integer(const Arguments *arguments, const char *name, int low,
 
 clb_status apply_kernel_options(const Arguments *arguments, clb_setup *setup, clb_error *error)
 {
-    static const char *const named[] = {"scheme", "lattice", "variant", "precision", "isa"};
+    static const char *const named[] = {"scheme",    "lattice", "variant",
+                                        "precision", "isa",     "damping"};
     for (int k = 0; k < COUNT(named); k++) {
         const char *value = option_value(arguments, named[k]);
         if (value && clb_setup_choose(setup, named[k], value, error) != CLB_OK)

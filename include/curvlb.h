@@ -52,7 +52,8 @@ void clb_setup_threads(clb_setup *setup, int threads);             /* 0 chooses 
 void clb_setup_blocking(clb_setup *setup, int tile, int depth);    /* 0 chooses */
 void clb_setup_expected_time(clb_setup *setup, double time);       /* budget for kernel trials */
 void clb_setup_unchecked(clb_setup *setup, int run_outside_range); /* skips CLB_OUT_OF_RANGE */
-/* `key` is scheme, lattice, precision, variant, isa or geometry; see `curvlb list` for values. */
+/* `key` is scheme, lattice, precision, variant, isa, geometry or damping, as on the command line.
+ */
 clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value, clb_error *error);
 
 /* Every side needs one of these, except an O-grid's seam. */
@@ -86,7 +87,7 @@ clb_status clb_check(clb_solver *solver, clb_error *error);
 clb_status clb_unsteadiness(clb_solver *solver, double *distance, clb_error *error);
 
 typedef struct {
-    int cells_i, cells_j, threads, tile, depth, state_values;
+    int cells_i, cells_j, threads, tile, depth, state_values, damped;
     int64_t steps, steady_interval;
     double time, dx, dt, tau, viscosity, mach, lattice_speed;
     double trial_seconds, seconds_per_step; /* the second is 0 until a step has been timed */

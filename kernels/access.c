@@ -43,7 +43,8 @@ static void put_equilibria(const Engine *engine, int i, Range columns, const Sta
         }
         const Start start = starts ? starts[j] : (Start){0};
         if (model == MODEL_CORRECTED && starts)
-            clb_corrected_equilibrium(&site, start.excess, start.U, state);
+            clb_corrected_equilibrium(&site, engine->problem->fluid.damped, start.excess, start.U,
+                                      state);
         else if (model != MODEL_CORRECTED && (starts || new_site))
             clb_chen_equilibrium(model, &site, start.excess, start.U, state);
         put_state(engine, i, j, state);

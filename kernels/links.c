@@ -29,7 +29,9 @@ void clb_add_link(Links *links, Slot target, double constant)
 
 void clb_add_term(Links *links, Slot source, double weight)
 {
-    if (source.value >= links->shape.values || weight == 0)
+    const double round_off = 1e-14; /* as in the G^12 of an orthogonal mesh */
+
+    if (source.value >= links->shape.values || fabs(weight) < round_off)
         return;
     links->terms = with_room(links, links->terms, links->term_count, sizeof(Term));
     if (links->out_of_memory)

@@ -1,6 +1,6 @@
 /* Boundaries as data. Just before a row is updated, links set every ghost value that its cells
- * will read. A link reads only real cells within reach of the cell that it serves, and writes a
- * ghost value that only this cell reads, so links can run in any order and in any sweep. */
+ * will read. A link reads only within reach of the cell that it serves, and writes a ghost
+ * value that only this cell reads, so cells can be served in any order and in any sweep. */
 #ifndef CURVLB_KERNELS_LINKS_H
 #define CURVLB_KERNELS_LINKS_H
 

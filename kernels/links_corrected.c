@@ -1,45 +1,7 @@
 /* The boundaries of scheme `corrected`, as docs/method.md gives them. */
-#include "kernels/problem.h"
+#include "kernels/links_corrected.h"
 
 #include <stdlib.h>
-
-enum { Q = 9, NO_SIDE = -1 };
-
-typedef struct {
-    int at[AXES];
-} Cell;
-
-static Cell upstream_of(Cell cell, int alpha)
-{
-    return (Cell){{cell.at[AXIS_I] - step_i[alpha], cell.at[AXIS_J] - step_j[alpha]}};
-}
-
-static Slot slot_of(Cell served, Cell cell, int value)
-{
-    return (Slot){cell.at[AXIS_I] - served.at[AXIS_I], cell.at[AXIS_J] - served.at[AXIS_J], value};
-}
-
-static Site site_of(const Problem *problem, Cell cell)
-{
-    return clb_local_site(clb_basis(&problem->metric, cell.at[AXIS_I], cell.at[AXIS_J]));
-}
-
-static int side_beyond(const Problem *problem, Cell cell, int axis)
-{
-    const int index = cell.at[axis];
-    if (problem->metric.periodic[axis] || (index >= 0 && index < problem->metric.mesh->cells[axis]))
-        return NO_SIDE;
-    return (int)side_at(axis, index < 0);
-}
-
-/* The real cell nearest to a ghost, or the ghost itself if it is a periodic image. */
-static Cell nearest_real(const Problem *problem, Cell cell)
-{
-    for (int axis = 0; axis < AXES; axis++)
-        if (side_beyond(problem, cell, axis) != NO_SIDE)
-            cell.at[axis] = clamp_int(cell.at[axis], 0, problem->metric.mesh->cells[axis] - 1);
-    return cell;
-}
 
 static int claim_on_corner(const Boundary *side)
 {
@@ -71,8 +33,8 @@ static double driven_part(const Problem *problem, clb_side side, Cell cell, int 
         return 0;
     const Site site = site_of(problem, cell);
     double forward[MOST_VALUES], backward[MOST_VALUES];
-    clb_corrected_equilibrium(&site, 0, (double[]){u.x, u.y}, forward);
-    clb_corrected_equilibrium(&site, 0, (double[]){-u.x, -u.y}, backward);
+    clb_corrected_equilibrium(&site, problem->fluid.damped, 0, (double[]){u.x, u.y}, forward);
+    clb_corrected_equilibrium(&site, problem->fluid.damped, 0, (double[]){-u.x, -u.y}, backward);
     return (forward[value] - backward[value]) / 2;
 }
 
@@ -86,55 +48,20 @@ static double free_stream(const Problem *problem, clb_side side, Cell ghost, int
     const Site site = site_of(problem, ghost);
     const Point u = problem->sides[side].velocity;
     double state[MOST_VALUES];
-    clb_corrected_equilibrium(&site, 0, (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)},
-                              state);
+    clb_corrected_equilibrium(&site, problem->fluid.damped, 0,
+                              (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)}, state);
     return state[value];
 }
 
-/* What an outlet's ghost holds: the nearest cell's population, at the mirrored density. */
-static void add_outlet_terms(const Problem *problem, int side, Cell cell, Cell ghost, int alpha,
-                             Links *links)
+/* The nearest cell's population, at the mirrored density. */
+void clb_add_outlet_terms(const Problem *problem, clb_side side, Cell cell, Cell ghost, int alpha,
+                          Links *links)
 {
     const Cell last = nearest_real(problem, ghost);
     const Slot source = slot_of(cell, last, alpha);
     const Site site = site_of(problem, last);
     clb_add_term(links, source, 1);
     clb_add_outflow(links, source.di, source.dj, alpha, &site, problem->sides[side].pressure);
-}
-
-/* On a skewed mesh, the equilibrium of a flow along the wall is not its own mirror image. This adds
- * the difference, which is linear in the source's mass and in its momentum along the wall. */
-static void add_slant_terms(const Problem *problem, int axis, Cell cell, Cell source, int alpha,
-                            Links *links)
-{
-    const int tangent = 1 - axis, normal_step = step_on(axis, alpha);
-    const double s = lattices[LATTICE_D2Q9].temperature * site_of(problem, source).G[0][1];
-    if (fabs(s) < 1e-14)
-        return;
-    const double per_mass = 0.5 * s * step_i[alpha] * step_j[alpha];
-    const double per_momentum = s * normal_step * (step_on(tangent, alpha) ? 1 : -2);
-    for (int beta = 0; beta < Q; beta++)
-        clb_add_term(links, slot_of(cell, source, beta),
-                     per_mass + per_momentum * step_on(tangent, beta));
-    clb_add_term(links, slot_of(cell, source, Q + KEPT + tangent), per_momentum);
-}
-
-static void add_slip_terms(const Problem *problem, clb_side side, Cell cell, int alpha,
-                           Links *links)
-{
-    const int axis = axis_of(side), beta = mirror_of(axis, alpha);
-    Cell source = upstream_of(cell, alpha);
-    source.at[axis] = cell.at[axis];
-    const int next_side = side_beyond(problem, source, 1 - axis);
-    if (next_side != NO_SIDE && problem->sides[next_side].kind == BOUNDARY_SLIP) {
-        clb_add_term(links, slot_of(cell, cell, opposite_of(alpha)), 1);
-        return;
-    }
-    if (next_side == NO_SIDE)
-        clb_add_term(links, slot_of(cell, source, beta), 1);
-    else
-        add_outlet_terms(problem, next_side, cell, source, beta, links);
-    add_slant_terms(problem, axis, cell, nearest_real(problem, source), alpha, links);
 }
 
 static void add_population_link(const Problem *problem, clb_side side, Cell cell, int alpha,
@@ -149,11 +76,11 @@ static void add_population_link(const Problem *problem, clb_side side, Cell cell
         break;
     case BOUNDARY_OUTLET:
         clb_add_link(links, target, 0);
-        add_outlet_terms(problem, (int)side, cell, ghost, alpha, links);
+        clb_add_outlet_terms(problem, side, cell, ghost, alpha, links);
         break;
     case BOUNDARY_SLIP:
         clb_add_link(links, target, 0);
-        add_slip_terms(problem, side, cell, alpha, links);
+        clb_add_slip_terms(problem, side, cell, alpha, links);
         break;
     default:
         clb_add_link(links, target,
@@ -173,9 +100,26 @@ static void add_momentum_link(const Problem *problem, clb_side side, Cell cell, 
         clb_add_link(links, target, free_stream(problem, side, ghost, value));
         return;
     }
-    clb_add_link(links, target,
-                 kind == BOUNDARY_INLET ? driven_term(problem, side, cell, ghost, value) : 0);
+    const bool driven = kind == BOUNDARY_INLET || kind == BOUNDARY_WALL;
+    clb_add_link(links, target, driven ? driven_term(problem, side, cell, ghost, value) : 0);
     clb_add_term(links, slot_of(cell, cell, value), kind == BOUNDARY_OUTLET ? 1 : -1);
+    if (kind == BOUNDARY_SLIP)
+        clb_add_slip_kept(problem, side, cell, value < Q + EXCESS ? 2 : -2, links);
+}
+
+/* Gives the ghost's outgoing population the value that makes the damped form's second difference
+ * vanish. It reads the ghost's incoming one, so it must follow that link. */
+static void add_smooth_link(const Problem *problem, Cell cell, int incoming, Links *links)
+{
+    const int outgoing = opposite_of(incoming);
+    const Cell ghost = upstream_of(cell, incoming), inner = upstream_of(cell, outgoing);
+    const bool between_ghosts = side_of_ghost(problem, inner) != NO_SIDE;
+    clb_add_link(links, slot_of(cell, ghost, outgoing), 0);
+    clb_add_term(links, slot_of(cell, ghost, incoming), -1);
+    for (int k = 0; k < 2; k++) {
+        clb_add_term(links, slot_of(cell, cell, k ? incoming : outgoing), between_ghosts ? 1 : 2);
+        clb_add_term(links, slot_of(cell, inner, k ? incoming : outgoing), between_ghosts ? 0 : -1);
+    }
 }
 
 void clb_add_corrected_links(const Problem *problem, int i, int j, Links *links)
@@ -188,6 +132,8 @@ void clb_add_corrected_links(const Problem *problem, int i, int j, Links *links)
             continue;
         const clb_side side = (clb_side)found;
         add_population_link(problem, side, cell, alpha, links);
+        if (problem->fluid.damped)
+            add_smooth_link(problem, cell, alpha, links);
         if (step_i[alpha] * step_j[alpha] == 0) {
             add_momentum_link(problem, side, cell, ghost, Q + KEPT + axis_of(side), links);
             add_momentum_link(problem, side, cell, ghost, Q + EXCESS + axis_of(side), links);
@@ -200,8 +146,11 @@ static double leak_per_face(const Problem *problem, clb_side side)
     const int faces = problem->metric.mesh->cells[1 - axis_of(side)];
     double leak = 0;
     for (int along = 0; along < faces; along++) {
-        Cell cell;
+        Cell cell, ghost;
         cell_by_side(problem->metric.mesh, side, along, 0, cell.at);
+        cell_by_side(problem->metric.mesh, side, along, -1, ghost.at);
+        leak += (is_low(side) ? 0.5 : -0.5) *
+                driven_term(problem, side, cell, ghost, Q + KEPT + axis_of(side));
         for (int alpha = 1; alpha < Q; alpha++)
             if (side_of_ghost(problem, upstream_of(cell, alpha)) == (int)side)
                 leak += driven_term(problem, side, cell, upstream_of(cell, alpha), alpha);

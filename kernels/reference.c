@@ -66,6 +66,12 @@ static double central_difference(const RowTask *task, int axis, int j, int value
     return (previous(task, di, j + dj, value) - previous(task, -di, j - dj, value)) / 2;
 }
 
+static double pair_at(const RowTask *task, int j, int alpha, int steps)
+{
+    const int di = steps * step_i[alpha], column = j + steps * step_j[alpha];
+    return previous(task, di, column, alpha) + previous(task, di, column, opposite_of(alpha));
+}
+
 static Arrivals stream_to(Model model, const RowTask *task, int j)
 {
     const int Q = lattice_of(model)->directions;
@@ -81,6 +87,9 @@ static Arrivals stream_to(Model model, const RowTask *task, int j)
         in.divergence_of_K += central_difference(task, m, j, Q + KEPT + m);
         in.slope_of_D[m] = central_difference(task, m, j, Q + EXCESS + m);
     }
+    for (int alpha = 1; alpha < Q && task->fluid->damped; alpha++)
+        in.L[alpha] = pair_at(task, j, alpha, 1) + pair_at(task, j, alpha, -1) -
+                      2 * pair_at(task, j, alpha, 0);
     return in;
 }
 
@@ -95,7 +104,7 @@ static void update_row(Model model, const RowTask *task)
                                     fluid->acceleration_along_j};
         double state[MOST_VALUES] = {0}, flow[FLOW_VALUES];
         if (model == MODEL_CORRECTED)
-            clb_corrected_collide(&site, &in, fluid->tau, a, state, flow);
+            clb_corrected_collide(&site, &in, fluid, a, state, flow);
         else
             clb_chen_collide(model, &site, &in, fluid->tau, a, state, flow);
         for (int value = 0; value < state_values(model); value++)

@@ -20,6 +20,7 @@ typedef struct {
     double n[MOST_DIRECTIONS];
     double lag[AXES];
     double K[AXES], divergence_of_K, slope_of_D[AXES]; /* corrected only */
+    double L[9]; /* damped only: the second difference of a pair of populations along its line */
 } Arrivals;
 
 /* Only J, G and the dual basis. */
@@ -36,13 +37,13 @@ void clb_reference_force(Model model, const Site *site, const Arrivals *in, cons
 /* Each fills a cell's state_values and its FLOW_VALUES. `a` is contravariant. */
 void clb_chen_collide(Model model, const Site *site, const Arrivals *in, double tau,
                       const double a[AXES], double *state, double *flow);
-void clb_corrected_collide(const Site *site, const Arrivals *in, double tau, const double a[AXES],
-                           double *state, double *flow);
+void clb_corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
+                           const double a[AXES], double *state, double *flow);
 
 /* The equilibrium state at density 1 + `excess` and contravariant velocity `U`. */
 void clb_chen_equilibrium(Model model, const Site *site, double excess, const double U[AXES],
                           double *state);
-void clb_corrected_equilibrium(const Site *site, double excess, const double U[AXES],
+void clb_corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
                                double *state);
 
 RowUpdate *clb_reference_update(Model model);

@@ -65,27 +65,34 @@ static Equilibrium equilibrium_of(const Site *site, double m_0, double U, double
     };
 }
 
-/* The populations, K and D after a collision that leaves momentum P and stress E + d. */
-static void regularise(const Site *site, Equilibrium e, const double P[AXES],
-                       const double Phi[AXES], Stress d, double *state)
+static double sigma_of(const Site *site) { return (1 - site->G[0][0]) * (1 - site->G[1][1]); }
+
+/* The moments of second order and above, after a collision that leaves the stress E + d. */
+static void regularise(Equilibrium e, const double Phi[AXES], Stress d, double m[3][3])
 {
-    const double G11 = site->G[0][0], G22 = site->G[1][1], sigma = (1 - G11) * (1 - G22);
     const double U = e.U, V = e.V, a = e.a, b = e.b, s = e.s;
-    double m[3][3];
-    m[0][0] = e.m_0;
-    m[1][0] = (1 - sigma) * P[0];
-    m[0][1] = (1 - sigma) * P[1];
     m[2][0] = e.E.xx + d.xx;
     m[0][2] = e.E.yy + d.yy;
     m[1][1] = e.E.xy + d.xy;
     m[2][1] = e.Q_xxy + V * d.xx + 2 * U * d.xy + (a * Phi[1] + 2 * s * Phi[0]) / 2;
     m[1][2] = e.Q_xyy + U * d.yy + 2 * V * d.xy + (b * Phi[0] + 2 * s * Phi[1]) / 2;
     m[2][2] = e.E_xxyy + (b + V * V) * d.xx + (a + U * U) * d.yy + 4 * (s + U * V) * d.xy;
+}
+
+/* Splits the momentum P into K and what streams, and completes the populations and D. */
+static void depart(const Site *site, bool damped, double m_0, const double P[AXES], double m[3][3],
+                   double *state)
+{
+    const double beta = damped ? damping.cross_keeping : 0;
+    double *K = state + Q + KEPT, *D = state + Q + EXCESS;
+    for (int n = 0; n < AXES; n++) {
+        K[n] = sigma_of(site) * P[n] + beta * site->G[0][1] * P[1 - n];
+        D[n] = (1 - site->G[n][n]) * P[n] - K[n];
+    }
+    m[0][0] = m_0;
+    m[1][0] = P[0] - K[0];
+    m[0][1] = P[1] - K[1];
     populations_from(m, state);
-    state[Q + KEPT + 0] = sigma * P[0];
-    state[Q + KEPT + 1] = sigma * P[1];
-    state[Q + EXCESS + 0] = G22 * (1 - G11) * P[0];
-    state[Q + EXCESS + 1] = G11 * (1 - G22) * P[1];
 }
 
 static Stress stress_source(const Site *site, Equilibrium e, const Arrivals *in,
@@ -102,8 +109,8 @@ static Stress stress_source(const Site *site, Equilibrium e, const Arrivals *in,
                     -X[1] - Y[0] + e.R * (e.U * a[1] + e.V * a[0])};
 }
 
-void clb_corrected_collide(const Site *site, const Arrivals *in, double tau, const double a[AXES],
-                           double *state, double *flow)
+void clb_corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
+                           const double a[AXES], double *state, double *flow)
 {
     const double m_0 = moment(in->n, 0, 0) - in->divergence_of_K, R = site->J + m_0;
     const double p[AXES] = {moment(in->n, 1, 0) + in->K[0], moment(in->n, 0, 1) + in->K[1]};
@@ -113,23 +120,37 @@ void clb_corrected_collide(const Site *site, const Arrivals *in, double tau, con
     const Equilibrium e =
         equilibrium_of(site, m_0, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
     const Stress S = stress_source(site, e, in, a);
-    const double keep = 1 - 1 / tau, k = 1 - 1 / (2 * tau);
-    const Stress d = {keep * (moment(in->n, 2, 0) - e.E.xx) + k * S.xx,
-                      keep * (moment(in->n, 0, 2) - e.E.yy) + k * S.yy,
-                      keep * (moment(in->n, 1, 1) - e.E.xy) + k * S.xy};
+    const double keep = 1 - 1 / fluid->tau, k = 1 - 1 / (2 * fluid->tau);
+    Stress d = {keep * (moment(in->n, 2, 0) - e.E.xx) + k * S.xx,
+                keep * (moment(in->n, 0, 2) - e.E.yy) + k * S.yy,
+                keep * (moment(in->n, 1, 1) - e.E.xy) + k * S.xy};
 
+    if (fluid->damped) {
+        d.xx += damping.normal_filter * sigma_of(site) * in->L[1];
+        d.yy += damping.normal_filter * sigma_of(site) * in->L[2];
+        d.xy += damping.shear_filter * (in->L[5] - in->L[8]);
+    }
+    double m[3][3];
+    regularise(e, Phi, d, m);
+    if (fluid->damped) {
+        m[2][1] += damping.third_memory * (moment(in->n, 2, 1) - m[2][1]);
+        m[1][2] += damping.third_memory * (moment(in->n, 1, 2) - m[1][2]);
+    }
     const double P[AXES] = {p[0] + Phi[0], p[1] + Phi[1]};
-    regularise(site, e, P, Phi, d, state);
+    depart(site, fluid->damped, m_0, P, m, state);
     clb_reference_lag(MODEL_CORRECTED, site, state, p, state + Q + LAG);
     flow[FLOW_MASS] = m_0;
     flow[FLOW_MOMENTUM + 0] = R * e.U;
     flow[FLOW_MOMENTUM + 1] = R * e.V;
 }
 
-void clb_corrected_equilibrium(const Site *site, double excess, const double U[AXES], double *state)
+void clb_corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
+                               double *state)
 {
     const Equilibrium e = equilibrium_of(site, site->J * excess, U[0], U[1]);
     const double P[AXES] = {e.R * U[0], e.R * U[1]}, no_force[AXES] = {0, 0};
-    regularise(site, e, P, no_force, (Stress){0, 0, 0}, state);
+    double m[3][3];
+    regularise(e, no_force, (Stress){0, 0, 0}, m);
+    depart(site, damped, e.m_0, P, m, state);
     clb_reference_lag(MODEL_CORRECTED, site, state, P, state + Q + LAG);
 }

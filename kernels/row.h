@@ -5,6 +5,7 @@
 #define CURVLB_KERNELS_ROW_H
 
 #include "base/numbers.h"
+#include "kernels/damping.h"
 #include "kernels/state.h"
 #include "layouts/layout.h"
 #include "mesh/metric.h"
@@ -14,6 +15,7 @@ typedef struct {
     double tau;
     Point acceleration;
     double acceleration_along_j;
+    bool damped;
 } Fluid;
 
 static inline bool is_forced(const Fluid *fluid)

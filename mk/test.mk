@@ -1,7 +1,7 @@
 TEST_OBJECTS := $(call objects,tests tests/support)
 TEST_RUNNER := $(BUILD)/run-tests
 
-$(TEST_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS) -Wno-conversion
+$(TEST_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS) -Wno-conversion -Wno-missing-field-initializers
 
 $(TEST_RUNNER): $(TEST_OBJECTS) $(BUILD)/tools.a $(BUILD)/libcurvlb.a
 	$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lcriterion -lm -o $@

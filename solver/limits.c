@@ -65,6 +65,11 @@ double clb_least_tau(const MeshQuality *quality)
     return skew < 5 ? 0.52 : skew <= 30 ? 0.55 : skew <= 44 ? 0.6 : 0.8;
 }
 
+bool clb_needs_damping(const clb_solver *solver, const MeshQuality *quality)
+{
+    return solver->info.tau < clb_least_tau(quality);
+}
+
 static void add_tau_reasons(const clb_solver *solver, double least, clb_error *reasons)
 {
     const clb_info *info = &solver->info;

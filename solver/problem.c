@@ -124,12 +124,36 @@ static double mean_outlet_pressure(const Boundary sides[SIDES])
     return outlets ? sum / outlets : 0;
 }
 
+/* Damping needs a smaller dx, so a flow that turns out to need it gets its units again. */
+static clb_status choose_units(clb_solver *solver, const clb_setup *setup,
+                               const MeshQuality *quality, MetricRange range, clb_error *error)
+{
+    Problem *problem = &solver->problem;
+    clb_info *info = &solver->info;
+    const bool corrected = problem->model == MODEL_CORRECTED;
+    if (!corrected && setup->damping == 1)
+        return FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
+    info->dx = corrected ? range.thinnest : mean_step_across(problem->metric.mesh);
+    TRY(clb_derive_units(setup, problem->model, info, error));
+    info->damped = setup->damping == AUTOMATIC ? corrected && clb_needs_damping(solver, quality)
+                                               : setup->damping;
+    if (info->damped) {
+        info->dx *= sqrt(damping.largest_metric);
+        TRY(clb_derive_units(setup, problem->model, info, error));
+        if (problem->geometry == GEOMETRY_UNIFORM)
+            problem->geometry = GEOMETRY_ROWS;
+    }
+    problem->metric.dx = info->dx;
+    problem->largest_area = range.largest_area / (info->dx * info->dx);
+    return CLB_OK;
+}
+
 static void scale_to_lattice(clb_solver *solver, const clb_setup *setup)
 {
     Problem *problem = &solver->problem;
     const double dt = solver->info.dt, per_speed = 1 / speed_unit(solver);
     problem->fluid = (Fluid){solver->info.tau, scaled(per_speed * dt, setup->acceleration),
-                             setup->acceleration_along_j * dt * dt};
+                             setup->acceleration_along_j * dt * dt, solver->info.damped};
     solver->pressure_level = mean_outlet_pressure(problem->sides);
     for (Boundary *side = problem->sides; side < problem->sides + SIDES; side++) {
         side->speed *= per_speed;
@@ -169,10 +193,7 @@ clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_
     problem->geometry = geometry_of(problem, setup);
 
     const MetricRange range = range_of(problem);
-    const double dx = corrected ? range.thinnest : mean_step_across(mesh);
-    solver->info.dx = problem->metric.dx = dx;
-    problem->largest_area = range.largest_area / (dx * dx);
-    TRY(clb_derive_units(setup, problem->model, &solver->info, error));
+    TRY(choose_units(solver, setup, &quality, range, error));
     scale_to_lattice(solver, setup);
 
     solver->unchecked = setup->unchecked;

@@ -15,7 +15,8 @@ clb_setup clb_default_setup(void)
                        .precision = PRECISION_F64,
                        .variant = AUTOMATIC,
                        .isa = AUTOMATIC,
-                       .geometry = GEOMETRY_UNIFORM};
+                       .geometry = GEOMETRY_UNIFORM,
+                       .damping = AUTOMATIC};
 }
 
 clb_status clb_setup_create(clb_setup **setup, clb_error *error)
@@ -88,9 +89,10 @@ static clb_status choose_variant(clb_setup *setup, const char *value, clb_error 
 
 clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value, clb_error *error)
 {
-    enum { SCHEME, LATTICE, PRECISION, VARIANT, ISA, GEOMETRY };
-    static const char *const keys[] = {"scheme",  "lattice", "precision",
-                                       "variant", "isa",     "geometry"};
+    enum { SCHEME, LATTICE, PRECISION, VARIANT, ISA, DAMPING, GEOMETRY };
+    static const char *const switches[] = {"off", "on"};
+    static const char *const keys[] = {"scheme", "lattice", "precision", "variant",
+                                       "isa",    "damping", "geometry"};
     int which = 0, index = 0;
     TRY(clb_find_name("key", key, keys, COUNT(keys), &which, error));
     switch (which) {
@@ -108,6 +110,8 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
         return choose_variant(setup, value, error);
     case ISA:
         return find_or_automatic(key, value, clb_isa_names, ISAS, &setup->isa, error);
+    case DAMPING:
+        return find_or_automatic(key, value, switches, COUNT(switches), &setup->damping, error);
     default:
         return find_or_automatic(key, value, clb_geometry_names, GEOMETRIES, &setup->geometry,
                                  error);

@@ -25,6 +25,7 @@ struct clb_setup {
     int geometry;             /* the most special Geometry to use, if the mesh allows it */
     int threads, tile, depth; /* 0 chooses */
     double expected_time;     /* trials of kernels take up to 2% of it; 0 means no trials */
+    int damping; /* 0 or 1, or AUTOMATIC: only where plain `corrected` would be unstable */
     bool unchecked;
     bool names_no_side; /* a setter was given a side that does not exist */
 };

@@ -36,6 +36,9 @@ clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_
 /* Sets dt, tau and what follows from them in `info`, whose dx is set. */
 clb_status clb_derive_units(const clb_setup *setup, Model model, clb_info *info, clb_error *error);
 
+/* Whether plain `corrected` is unstable with the units now in the solver. */
+bool clb_needs_damping(const clb_solver *solver, const MeshQuality *quality);
+
 /* CLB_OUT_OF_RANGE with every reason, or CLB_OK with perhaps a warning in `reasons`. */
 clb_status clb_check_range(clb_solver *solver, const MeshQuality *quality, MetricRange range,
                            clb_error *reasons);

@@ -9,6 +9,7 @@ typedef struct {
     Vec2 lag, kept;
     Vec kept_outflow; /* twice the divergence of K */
     Vec2 excess_rise; /* twice the slopes of D */
+    Stress roughness; /* damped: second differences of the populations that carry each stress */
 } Arrived;
 
 typedef struct {
@@ -26,7 +27,7 @@ typedef struct {
 typedef struct {
     Real keep;   /* 1 - 1/tau */
     Real source; /* 1 - 1/(2 tau) */
-    bool forced;
+    bool forced, damped;
 } Relaxation;
 
 /* The force that keeps momentum straight while the mesh turns. `damped` is epsilon times the

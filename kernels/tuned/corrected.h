@@ -18,7 +18,9 @@ INLINE Moments moments_of(const Arrived *in, Coefficients c)
     const Vec rising = n[5] + n[7], falling = n[6] + n[8], diagonals = rising + falling;
     const Vec up = n[5] - n[7], down = n[8] - n[6], along = n[2] + n[4];
     Moments m = {.momentum = {n[1] - n[3] + (up + down), n[2] - n[4] + (up - down)},
-                 .stress = {n[1] + n[3] + diagonals, along + diagonals, rising - falling}};
+                 .stress = {n[1] + n[3] + diagonals, along + diagonals, rising - falling},
+                 .xxy = up - down,
+                 .xyy = up + down};
     m.mass = n[0] + along + m.stress.xx;
     if (is_curved(c)) {
         m.mass -= half * in->kept_outflow;
@@ -96,14 +98,41 @@ INLINE Moments forced_by(Moments m, Vec2 force, Coefficients c)
     return m;
 }
 
-/* Keeps a share of the momentum in the cell, and returns what streams. */
-INLINE Vec2 hold_back(Vec2 momentum, Coefficients c, Leaving *out)
+/* 1 - G^11 and 1 - G^22: how far the lattice's third moments exceed the wanted ones. */
+INLINE Vec2 slack_in(Coefficients c)
 {
     const Stress g = spread_in(c);
-    const Vec slack_x = 1 - 3 * g.xx, slack_y = 1 - 3 * g.yy, sigma = slack_x * slack_y;
-    out->kept = (Vec2){sigma * momentum.x, sigma * momentum.y};
-    out->excess = (Vec2){slack_x * momentum.x - out->kept.x, slack_y * momentum.y - out->kept.y};
-    return difference(momentum, out->kept);
+    return (Vec2){1 - 3 * g.xx, 1 - 3 * g.yy};
+}
+
+/* Keeps a share of the momentum in the cell, and returns what streams. */
+INLINE Vec2 hold_back(Vec2 momentum, Coefficients c, bool damped, Leaving *out)
+{
+    const Vec2 slack = slack_in(c);
+    const Vec sigma = slack.x * slack.y;
+    Vec2 kept = {sigma * momentum.x, sigma * momentum.y};
+    if (damped) {
+        const Vec crossing = (Real)(3 * damping.cross_keeping) * spread_in(c).xy;
+        kept = (Vec2){kept.x + crossing * momentum.y, kept.y + crossing * momentum.x};
+    }
+    out->kept = kept;
+    out->excess = (Vec2){slack.x * momentum.x - kept.x, slack.y * momentum.y - kept.y};
+    return difference(momentum, kept);
+}
+
+INLINE Stress filtered(Stress d, Stress roughness, Coefficients c)
+{
+    const Vec2 slack = slack_in(c);
+    const Vec normal = (Real)damping.normal_filter * (slack.x * slack.y);
+    return (Stress){d.xx + normal * roughness.xx, d.yy + normal * roughness.yy,
+                    d.xy + (Real)damping.shear_filter * roughness.xy};
+}
+
+INLINE Moments remembering(Moments after, Moments before)
+{
+    after.xxy += (Real)damping.third_memory * (before.xxy - after.xxy);
+    after.xyy += (Real)damping.third_memory * (before.xyy - after.xyy);
+    return after;
 }
 
 INLINE void populations_of(Moments m, Vec *n)
@@ -152,12 +181,17 @@ INLINE void collide_corrected(const Arrived *in, Coefficients c, Relaxation r, L
         d = (Stress){d.xx + r.source * source.xx, d.yy + r.source * source.yy,
                      d.xy + r.source * source.xy};
 
+    if (r.damped)
+        d = filtered(d, in->roughness, c);
+
     Moments after = regularised(equilibrium, d, flow, c);
     after.momentum = before.momentum;
     if (pushes)
         after = forced_by(after, force, c);
+    if (r.damped)
+        after = remembering(after, before);
     if (is_curved(c))
-        after.momentum = hold_back(after.momentum, c, out);
+        after.momentum = hold_back(after.momentum, c, r.damped, out);
     populations_of(after, out->n);
     if (is_curved(c))
         out->lag = add_turning(MODEL_CORRECTED, c, damped, out->n, false);

@@ -59,6 +59,26 @@ INLINE Vec2 rise_in(const Streams *s, ptrdiff_t j, int value)
                   value_in(s, s->here, j + 1, value + 1) - value_in(s, s->here, j - 1, value + 1)};
 }
 
+INLINE Vec pair_sum(const Streams *s, const Real *row, ptrdiff_t j, int alpha)
+{
+    return value_in(s, row, j, alpha) + value_in(s, row, j, opposite_of(alpha));
+}
+
+/* The second difference of a pair of populations along its line. `alpha` must not point down. */
+INLINE Vec roughness_along(const Streams *s, ptrdiff_t j, int alpha)
+{
+    const bool climbs = step_i[alpha] > 0;
+    return pair_sum(s, climbs ? s->above : s->here, j + step_j[alpha], alpha) +
+           pair_sum(s, climbs ? s->below : s->here, j - step_j[alpha], alpha) -
+           2 * pair_sum(s, s->here, j, alpha);
+}
+
+INLINE Stress roughness_in(const Streams *s, ptrdiff_t j)
+{
+    return (Stress){roughness_along(s, j, 1), roughness_along(s, j, 2),
+                    roughness_along(s, j, 5) - roughness_along(s, j, 8)};
+}
+
 INLINE void pull(Model model, bool curved, const Streams *s, ptrdiff_t j, Arrived *in)
 {
     const int Q = lattice_of(model)->directions;
@@ -91,12 +111,13 @@ INLINE void put(Model model, bool curved, const Streams *s, ptrdiff_t j, const L
 }
 
 /* `plain` promises that there is no body force and that nobody wants the flow. */
-INLINE void update_cells(Model model, bool curved, bool aos, bool plain, const RowTask *task)
+INLINE void update_cells(Model model, bool curved, bool aos, bool plain, bool damped,
+                         const RowTask *task)
 {
     const Streams streams = streams_of(model, curved, aos, task);
     const double rate = 1 / task->fluid->tau;
     const Relaxation relaxation = {(Real)(1 - rate), (Real)(1 - rate / 2),
-                                   !plain && is_forced(task->fluid)};
+                                   !plain && is_forced(task->fluid), damped};
     Vec of_row[MOST_COEFFICIENTS];
     Coefficients c = {task->coefficients, curved};
     ptrdiff_t coefficient_step = coefficients_of(model);
@@ -111,6 +132,7 @@ INLINE void update_cells(Model model, bool curved, bool aos, bool plain, const R
         Arrived in;
         Leaving out;
         pull(model, curved, &streams, j, &in);
+        in.roughness = damped ? roughness_in(&streams, j) : (Stress){0};
         if (model == MODEL_CORRECTED)
             collide_corrected(&in, c, relaxation, &out);
         else
@@ -126,10 +148,13 @@ INLINE void update_cells(Model model, bool curved, bool aos, bool plain, const R
 
 INLINE void update_row(Model model, bool curved, bool aos, const RowTask *task)
 {
-    if (!aos && !task->flow && !is_forced(task->fluid))
-        update_cells(model, curved, aos, true, task);
+    const bool damped = model == MODEL_CORRECTED && curved && task->fluid->damped;
+    if (aos || task->flow || is_forced(task->fluid))
+        update_cells(model, curved, aos, false, damped, task);
+    else if (damped)
+        update_cells(model, curved, aos, true, true, task);
     else
-        update_cells(model, curved, aos, false, task);
+        update_cells(model, curved, aos, true, false, task);
 }
 
 INLINE void metric_row(Model model, const RowTask *task, Vec *out)

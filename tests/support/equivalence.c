@@ -6,12 +6,20 @@
 #include <string.h>
 
 static const TestFlow flows[] = {
-    {SHAPE_STRETCHED, 13, 37, "mwpp", true}, {SHAPE_SECTOR, 17, 19, "wmpp", true},
-    {SHAPE_SECTOR, 9, 2, "mwpp", false},     {SHAPE_WAVY, 14, 41, "pppp", false},
-    {SHAPE_WAVY, 11, 21, "mmpp", true},      {SHAPE_WAVY_SECTOR, 12, 35, "mwpp", false},
-    {SHAPE_STRETCHED, 7, 33, "pppp", false}, {SHAPE_SQUARES, 11, 39, "msio", false},
-    {SHAPE_SQUARES, 10, 18, "ppmw", true},   {SHAPE_STRETCHED, 9, 43, "swio", false},
-    {SHAPE_LOPSIDED, 15, 35, "iosm", false}, {SHAPE_LOPSIDED, 13, 17, "fwso", true},
+    {SHAPE_STRETCHED, 13, 37, "mwpp", true},
+    {SHAPE_SECTOR, 17, 19, "wmpp", true},
+    {SHAPE_SECTOR, 9, 2, "mwpp", false},
+    {SHAPE_WAVY, 14, 41, "pppp", false},
+    {SHAPE_WAVY, 11, 21, "mmpp", true},
+    {SHAPE_WAVY_SECTOR, 12, 35, "mwpp", false},
+    {SHAPE_STRETCHED, 7, 33, "pppp", false},
+    {SHAPE_SQUARES, 11, 39, "msio", false},
+    {SHAPE_SQUARES, 10, 18, "ppmw", true},
+    {SHAPE_STRETCHED, 9, 43, "swio", false},
+    {SHAPE_LOPSIDED, 15, 35, "iosm", false},
+    {SHAPE_LOPSIDED, 13, 17, "fwso", true},
+    {SHAPE_LOPSIDED, 12, 37, "smio", false, true},
+    {SHAPE_SECTOR, 9, 21, "mspp", true, true},
 };
 
 typedef struct {
@@ -23,7 +31,7 @@ typedef struct {
 
 static bool suits(const TestFlow *flow, Model model)
 {
-    return model == MODEL_CORRECTED || strcmp(flow->sides + 2, "pp") == 0;
+    return model == MODEL_CORRECTED || (strcmp(flow->sides + 2, "pp") == 0 && !flow->damped);
 }
 
 static clb_status run(const Comparison *c, const clb_setup *setup, clb_solver **solver,

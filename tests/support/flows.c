@@ -64,6 +64,7 @@ clb_setup test_setup(TestFlow flow, Model model)
     setup.lattice_speed = 0.03;
     setup.threads = 1;
     setup.unchecked = true;
+    setup.damping = flow.damped;
     for (int side = 0; side < SIDES; side++)
         setup.sides[side] = boundary_of(flow.sides[side], side);
     if (flow.forced) {

@@ -18,7 +18,7 @@ typedef struct {
     int cells_i, cells_j;
     /* imin, imax, jmin and jmax: wall, moving wall, slip, inlet, outlet, far field or periodic */
     const char *sides;
-    bool forced;
+    bool forced, damped;
 } TestFlow;
 
 /* Cells are about 1 across, and inside D2Q21's stable window. NULL on failure. */
