@@ -202,7 +202,8 @@ static clb_status read_probes(Settings *settings, OutputSettings *output, clb_er
 
 static clb_status read_solver(Settings *settings, clb_setup *setup, clb_error *error)
 {
-    static const char *const named[] = {"scheme", "lattice", "precision", "variant", "isa"};
+    static const char *const named[] = {"scheme",  "lattice", "precision",
+                                        "variant", "isa",     "damping"};
     Section section = {settings, "solver", error, CLB_OK};
     for (int k = 0; k < COUNT(named); k++) {
         const char *name = NULL;

@@ -22,8 +22,8 @@ static const char *const output_keys[] = {"title",
                                           "checkpoint_seconds",
                                           "torque_centre",
                                           NULL};
-static const char *const solver_keys[] = {"scheme", "lattice", "precision", "variant",
-                                          "isa",    "threads", "unchecked", NULL};
+static const char *const solver_keys[] = {"scheme",  "lattice", "precision", "variant", "isa",
+                                          "damping", "threads", "unchecked", NULL};
 
 static const char *const sections[] = {"flow", "mesh",   "imin",   "imax",   "jmin", "jmax",
                                        "run",  "output", "solver", "probes", NULL};

@@ -57,8 +57,10 @@ static void note_cell(MeshQuality *quality, const clb_mesh *mesh, const bool sea
     const double overlap = dot(step[AXIS_I], step[AXIS_J]);
     note(&quality->largest_area, area, i, j);
     note(&quality->smallest_area, -area, i, j);
-    note(&quality->skew_degrees, overlap * overlap / (a * b), i, j);
-    note(&quality->aspect, a > b ? a / b : b / a, i, j);
+    const double sine_squared = overlap * overlap / (a * b), aspect_squared = a > b ? a / b : b / a;
+    note(&quality->skew_degrees, sine_squared, i, j);
+    note(&quality->aspect, aspect_squared, i, j);
+    note(&quality->long_skew, sine_squared / (4 / aspect_squared + 0.18), i, j);
     if (i + 1 < mesh->cells[AXIS_I] || seam[AXIS_I]) {
         steps_of(mesh, i + 1 < mesh->cells[AXIS_I] ? i + 1 : 0, j, next);
         note_pair(quality, step[AXIS_I], next[AXIS_I], i, j);

@@ -14,6 +14,7 @@ typedef struct {
     Extreme aspect;         /* long side over short side */
     Extreme growth;         /* a cell's length over its neighbour's, along a mesh line */
     Extreme bend_degrees;   /* turn of a mesh line from one cell to the next */
+    Extreme long_skew;      /* sin^2(skew) / (4 / aspect^2 + 0.18): what decides stability */
     int64_t folded;         /* cells that are inside out, not convex or without area */
     int folded_i, folded_j; /* the first of them */
     bool right_handed;

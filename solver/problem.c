@@ -1,4 +1,5 @@
 /* Turns a mesh and a setup into a problem in lattice units. */
+#include "mesh/cuts.h"
 #include "solver/solver.h"
 
 static clb_status resolve_axis(const clb_mesh *mesh, int axis, Boundary sides[SIDES],
@@ -134,12 +135,13 @@ static clb_status choose_units(clb_solver *solver, const clb_setup *setup,
     if (!corrected && setup->damping == 1)
         return FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
     info->dx = corrected ? range.thinnest : mean_step_across(problem->metric.mesh);
-    TRY(clb_derive_units(setup, problem->model, info, error));
+    TRY(clb_derive_units(setup, problem->model, 1, info, error));
     info->damped = setup->damping == AUTOMATIC ? corrected && clb_needs_damping(solver, quality)
                                                : setup->damping;
     if (info->damped) {
         info->dx *= sqrt(damping.largest_metric);
-        TRY(clb_derive_units(setup, problem->model, info, error));
+        TRY(clb_derive_units(setup, problem->model, clb_stable_tau(solver, quality).most, info,
+                             error));
         if (problem->geometry == GEOMETRY_UNIFORM)
             problem->geometry = GEOMETRY_ROWS;
     }
@@ -178,6 +180,8 @@ clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_
     const MeshQuality quality = clb_mesh_quality(mesh);
     if (quality.folded)
         return clb_check_mesh(mesh, &quality, error);
+
+    TRY(clb_check_cuts(mesh, error));
 
     bool periodic[AXES];
     for (int side = 0; side < SIDES; side++)

@@ -34,7 +34,15 @@ clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_
                             clb_error *error);
 
 /* Sets dt, tau and what follows from them in `info`, whose dx is set. */
-clb_status clb_derive_units(const clb_setup *setup, Model model, clb_info *info, clb_error *error);
+clb_status clb_derive_units(const clb_setup *setup, Model model, double most_tau, clb_info *info,
+                            clb_error *error);
+
+typedef struct {
+    double least, most;
+} TauRange;
+
+/* For the form of `corrected` and the Mach number now in the solver. */
+TauRange clb_stable_tau(const clb_solver *solver, const MeshQuality *quality);
 
 /* Whether plain `corrected` is unstable with the units now in the solver. */
 bool clb_needs_damping(const clb_solver *solver, const MeshQuality *quality);

@@ -21,7 +21,8 @@ static double fastest_speed(const clb_setup *setup)
     return fastest;
 }
 
-clb_status clb_derive_units(const clb_setup *setup, Model model, clb_info *info, clb_error *error)
+clb_status clb_derive_units(const clb_setup *setup, Model model, double most_tau, clb_info *info,
+                            clb_error *error)
 {
     const double T0 = lattice_of(model)->temperature, dx = info->dx, fastest = fastest_speed(setup);
     const bool fixes_tau = setup->tau != 0, fixes_speed = setup->lattice_speed != 0;
@@ -32,7 +33,7 @@ clb_status clb_derive_units(const clb_setup *setup, Model model, clb_info *info,
     if (fixes_tau && !(setup->tau > 0.5 && isfinite(setup->tau)))
         return FAIL(error, CLB_BAD_INPUT, "tau = %g: give a number above 0.5.", setup->tau);
 
-    const double tau = fixes_tau ? setup->tau : 1;
+    const double tau = fixes_tau ? setup->tau : most_tau;
     if (fixes_speed) {
         TRY(check_positive("lattice speed", setup->lattice_speed, error));
         info->dt = setup->lattice_speed * dx / setup->speed;

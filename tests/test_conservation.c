@@ -1,11 +1,6 @@
 #include "kernels/state.h"
 #include "tests/support/flows.h"
-
-#include <criterion/criterion.h>
-#include <stdlib.h>
-
-static clb_error error;
-#define OK(call) cr_assert_eq(call, CLB_OK, "%s", error.message)
+#include "tests/support/status.h"
 
 static void expect_constant_mass(TestFlow flow, Model model)
 {
@@ -26,9 +21,9 @@ static void expect_constant_mass(TestFlow flow, Model model)
 Test(conservation, every_model_keeps_its_mass)
 {
     for (Model model = 0; model < MODELS; model++) {
-        expect_constant_mass((TestFlow){SHAPE_WAVY, 14, 19, "pppp", true}, model);
-        expect_constant_mass((TestFlow){SHAPE_WAVY, 14, 19, "mwpp", false}, model);
-        expect_constant_mass((TestFlow){SHAPE_SECTOR, 14, 9, "wmpp", true}, model);
+        expect_constant_mass((TestFlow){MESH_WAVY, 14, 19, "pppp", true}, model);
+        expect_constant_mass((TestFlow){MESH_WAVY, 14, 19, "mwpp", false}, model);
+        expect_constant_mass((TestFlow){MESH_SECTOR, 14, 9, "wmpp", true}, model);
     }
 }
 
@@ -37,15 +32,15 @@ Test(conservation, every_closed_corner_keeps_the_mass)
     for (int k = 0; k < 2 * 81; k++) {
         const char sides[] = {"wms"[k % 3], "wms"[k / 3 % 3], "wms"[k / 9 % 3], "wms"[k / 27 % 3],
                               0};
-        expect_constant_mass((TestFlow){SHAPE_LOPSIDED, 9, 11, sides, false, k >= 81},
+        expect_constant_mass((TestFlow){MESH_LOPSIDED, 9, 11, sides, false, k >= 81},
                              MODEL_CORRECTED);
     }
 }
 
 Test(conservation, rest_is_exact_on_any_mesh)
 {
-    for (Shape shape = SHAPE_SQUARES; shape <= SHAPE_LOPSIDED; shape++) {
-        const TestFlow flow = {shape, 9, 11, "owsw", false};
+    for (MeshKind kind = MESH_SQUARES; kind <= MESH_LOPSIDED; kind++) {
+        const TestFlow flow = {kind, 9, 11, "owsw", false};
         clb_mesh *mesh = test_mesh(flow);
         const clb_setup setup = test_setup(flow, MODEL_CORRECTED);
         clb_solver *solver = NULL;
@@ -120,7 +115,7 @@ static Point invariant(clb_solver *solver, Snapshot *s)
 Test(conservation, a_periodic_curved_mesh_keeps_cartesian_momentum)
 {
     for (Model model = 0; model < MODELS; model++) {
-        const TestFlow flow = {SHAPE_WAVY, ROWS, COLUMNS, "pppp", false};
+        const TestFlow flow = {MESH_WAVY, ROWS, COLUMNS, "pppp", false};
         clb_mesh *mesh = test_mesh(flow);
         const clb_setup setup = test_setup(flow, model);
         clb_solver *solver = NULL;

@@ -7,19 +7,19 @@ static Point vertex_of(const void *context, double xi, double eta)
     const TestFlow *flow = context;
     const double ni = flow->cells_i, nj = flow->cells_j, turn = 2 * M_PI;
     const double wave = 0.1 * fmin(ni, nj) / turn;
-    switch (flow->shape) {
-    case SHAPE_SQUARES:
+    switch (flow->kind) {
+    case MESH_SQUARES:
         return (Point){0.6 * ni * xi - 0.8 * nj * eta, 0.8 * ni * xi + 0.6 * nj * eta};
-    case SHAPE_STRETCHED:
+    case MESH_STRETCHED:
         return (Point){ni * (xi - 0.15 * sin(turn * xi) / turn), 1.1 * nj * eta + 0.1 * ni * xi};
-    case SHAPE_WAVY:
+    case MESH_WAVY:
         return (Point){ni * xi + wave * (sin(turn * eta) + 0.5 * sin(turn * xi)),
                        nj * eta + wave * sin(turn * xi + 1)};
-    case SHAPE_LOPSIDED:
+    case MESH_LOPSIDED:
         return (Point){ni * (xi + 0.15 * xi * xi) + 0.2 * nj * eta * eta,
                        nj * (eta + 0.2 * eta * eta * eta) * (1 + 0.1 * xi) + 0.2 * ni * xi * xi};
     default: {
-        const double ripple = flow->shape == SHAPE_WAVY_SECTOR ? wave * sin(turn * eta) : 0;
+        const double ripple = flow->kind == MESH_WAVY_SECTOR ? wave * sin(turn * eta) : 0;
         const double radius = ni * (3 + xi) + ripple, angle = eta * nj / (3.4 * ni);
         return (Point){radius * cos(angle), radius * sin(angle)};
     }
@@ -69,7 +69,7 @@ clb_setup test_setup(TestFlow flow, Model model)
         setup.sides[side] = boundary_of(flow.sides[side], side);
     if (flow.forced) {
         setup.acceleration_along_j = 0.02;
-        if (flow.shape != SHAPE_SECTOR)
+        if (flow.kind != MESH_SECTOR)
             setup.acceleration = (Point){0.01, -0.03};
     }
     return setup;

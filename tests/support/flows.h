@@ -5,16 +5,16 @@
 #include "solver/inspect.h"
 
 typedef enum {
-    SHAPE_SQUARES,   /* uniform */
-    SHAPE_STRETCHED, /* rows */
-    SHAPE_SECTOR,    /* rows, with a periodic side that turns */
-    SHAPE_WAVY,      /* general, and periodic both ways */
-    SHAPE_WAVY_SECTOR,
-    SHAPE_LOPSIDED, /* general, skewed and unevenly spaced */
-} Shape;
+    MESH_SQUARES,   /* uniform */
+    MESH_STRETCHED, /* rows */
+    MESH_SECTOR,    /* rows, with a periodic side that turns */
+    MESH_WAVY,      /* general, and periodic both ways */
+    MESH_WAVY_SECTOR,
+    MESH_LOPSIDED, /* general, skewed and unevenly spaced */
+} MeshKind;
 
 typedef struct {
-    Shape shape;
+    MeshKind kind;
     int cells_i, cells_j;
     /* imin, imax, jmin and jmax: wall, moving wall, slip, inlet, outlet, far field or periodic */
     const char *sides;

@@ -1,0 +1,34 @@
+C_FILES = $(shell find . -name '*.[ch]' -not -path './build*' -not -path './$(BUILD)/*' | sort)
+LINT := $(BUILD)/lint
+PYTHON_TESTS := tests/vtk perf/scripts/test_scripts.py
+PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard scripts/*.py perf/scripts/*.py))
+
+# Files that are compiled several times get the flags of one of those compilations.
+TIDY_FLAGS = $(LANGUAGE) $(PACKAGE_CFLAGS) -DREAL_BITS=64 -DKERNEL_SET=kernels -DPROBES=probes
+TIDY_TARGETS = $(patsubst ./%,tidy/%,$(filter %.c,$(C_FILES)))
+
+$(LINT)/ready: scripts/lint-requirements.txt | $(FIRST)
+	python3 -m venv --clear $(LINT)
+	$(LINT)/bin/pip install --quiet --disable-pip-version-check -r $<
+	touch $@
+
+.PHONY: lint format lint-format lint-tidy lint-python
+lint: ## check all C with clang-format and clang-tidy, and all Python with ruff and mypy
+	scripts/install-packages lint
+	$(MAKE) lint-format lint-tidy lint-python
+
+format: ## format all C
+	clang-format -i $(C_FILES)
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-tidy:
+	@$(MAKE) --no-print-directory --output-sync $(TIDY_TARGETS)
+
+tidy/%:
+	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
+
+lint-python: $(LINT)/ready
+	$(LINT)/bin/ruff check --no-cache --line-length 100 $(PYTHON_SOURCE) $(PYTHON_TESTS)
+	$(LINT)/bin/mypy --strict --ignore-missing-imports --cache-dir $(LINT)/cache $(PYTHON_SOURCE)
