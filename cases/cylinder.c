@@ -240,7 +240,7 @@ static clb_status run_case(Run *run, clb_error *error)
     TRY(sheds(run) ? run_shedding(run, error) : run_steady(run, error));
     if (!run->observer || !run->observer->picture_path)
         return CLB_OK;
-    Picture picture = {.field = PICTURE_VORTICITY, .limit = 1.5};
+    Picture picture = {.field = PICTURE_VORTICITY, .limit = 1};
     frame_body(&picture, run->mesh, CLB_IMIN, (Point){1, 0});
     return write_picture(run->observer->picture_path, run->solver, &picture, error);
 }

@@ -85,6 +85,8 @@ void add_full_trials(Suite *suite, Trial base)
             add_trial(suite, trial);
 
         trial.kernel.precision = PRECISION_F32;
+        if (flow == &noisy_ring && trial.given.steps == 0)
+            trial.given.steps = flow->defaults.steps / 10; /* long after the noise has gone */
         add_trial(suite, trial);
         if (flow->paper_speed != 0) {
             add_doublings(suite, with_model(base, flow, MODEL_CHEN_D2Q9), first, last);

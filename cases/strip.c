@@ -160,32 +160,52 @@ static const CurveKind raw_kind = {"raw_density", GAP, "density, unadjusted", NU
 static const CurveKind density_kind = {"density_change", GAP, "adjusted density − 1", "exact",
                                        false};
 
-static void measure_profiles(Run *run, const StripFlow *flow, const double *rest_density)
+enum { EXACT_POINTS = 200 };
+
+static double first_wall(const StripFlow *flow) { return flow->circular ? INNER_RADIUS : 0; }
+
+static void trace_velocities(Run *run, const StripFlow *flow)
 {
-    enum { EXACT_POINTS = 200 };
     Result *result = run->result;
     Curve *speed = add_curve(result, &speed_kind), *ratio = add_curve(result, &ratio_kind);
-    Curve *artefact = add_curve(result, flow->circular ? &normal_kind : &raw_kind);
-    Curve *density = add_curve(result, &density_kind);
-    const double first_wall = flow->circular ? INNER_RADIUS : 0;
-    double density_error = 0;
+    Curve *radial = flow->circular ? add_curve(result, &normal_kind) : NULL;
     for (int i = 0; i < run->parameters.n; i++) {
         const clb_cell *cell = cell_at(run, i, 0);
         const Point velocity = strip_velocity(flow, cell);
-        const double place = across(flow, cell), x = place - first_wall;
-        const double raw = clb_density_of(run->solver, cell), adjusted = raw / rest_density[i];
-        density_error = worse(density_error, fabs(adjusted - exact_density(run, flow, place)));
+        const double x = across(flow, cell) - first_wall(flow);
         add_computed(result, speed, x, velocity.x);
-        add_computed(result, ratio, x, velocity.x / speed_at(flow, place));
-        add_computed(result, artefact, x, flow->circular ? velocity.y : raw);
-        add_computed(result, density, x, adjusted - 1);
+        add_computed(result, ratio, x, velocity.x / exact_strip_speed(flow, cell));
+        if (radial)
+            add_computed(result, radial, x, velocity.y);
     }
     for (int k = 0; k <= EXACT_POINTS; k++) {
         const double x = (double)k / EXACT_POINTS;
-        add_expected(result, speed, x, speed_at(flow, first_wall + x));
-        add_expected(result, density, x, exact_density(run, flow, first_wall + x) - 1);
+        add_expected(result, speed, x, speed_at(flow, first_wall(flow) + x));
     }
-    measure(result, "density_error", density_error);
+}
+
+/* As in the paper, the annulus's figure shows the adjusted density and the channel's the raw one.
+ */
+static void measure_density(Run *run, const StripFlow *flow, const double *rest_density)
+{
+    Result *result = run->result;
+    const bool varies = flow->circular || run->model != MODEL_CORRECTED;
+    Curve *curve = varies ? add_curve(result, flow->circular ? &density_kind : &raw_kind) : NULL;
+    double largest = 0;
+    for (int i = 0; i < run->parameters.n; i++) {
+        const double place = across(flow, cell_at(run, i, 0));
+        const double raw = clb_density_of(run->solver, cell_at(run, i, 0));
+        const double adjusted = raw / rest_density[i];
+        largest = worse(largest, fabs(adjusted - exact_density(run, flow, place)));
+        if (curve)
+            add_computed(result, curve, place - first_wall(flow),
+                         flow->circular ? adjusted - 1 : raw);
+    }
+    for (int k = 0; flow->circular && k <= EXACT_POINTS; k++) {
+        const double x = (double)k / EXACT_POINTS;
+        add_expected(result, curve, x, exact_density(run, flow, INNER_RADIUS + x) - 1);
+    }
+    measure(result, "density_error", largest);
 }
 
 static clb_status settle_and_measure(Run *run, const StripFlow *flow, double *rest_density,
@@ -201,7 +221,8 @@ static clb_status settle_and_measure(Run *run, const StripFlow *flow, double *re
     else
         measure_below(result, "l2_velocity", strip_error(run, flow),
                       limit_for(run, flow->limits[run->model]));
-    measure_profiles(run, flow, rest_density);
+    trace_velocities(run, flow);
+    measure_density(run, flow, rest_density);
     return CLB_OK;
 }
 

@@ -62,7 +62,7 @@ static bool has_points(const Plot *plot, const Series *series)
 static void write_style(FILE *script, const Series *series, int place)
 {
     static const char *const styles[] = {"lines", "points", "linespoints", "lines dashtype 2"};
-    const int colour = series->colour > 0 ? series->colour - 1 : place;
+    const int colour = series->colour == 0 ? place : max_int(series->colour - 1, 0);
     fprintf(script, "'-' using 1:2 with %s linewidth 1.5 linecolor rgb '%s'", styles[series->style],
             series->colour == PLOT_BLACK ? "#000000" : colours[colour % COUNT(colours)]);
     if (series->style == PLOT_POINTS || series->style == PLOT_LINE_POINTS)
@@ -85,13 +85,12 @@ static void write_plot(FILE *script, const Plot *plot)
 {
     static const char *const keys[] = {"inside top right",    "inside top left",
                                        "inside bottom right", "inside bottom left",
-                                       "outside top right",   "below"};
+                                       "outside top right",   "below height 1"};
     fputs("set title ", script);
     write_quoted(script, plot->title);
     fprintf(script, "\nset key %s Left reverse samplen 2\n", keys[plot->key]);
     write_axis(script, 'x', &plot->x);
     write_axis(script, 'y', &plot->y);
-    fputs("set xlabel offset 0,0.8\n", script);
     int shown = 0;
     for (int k = 0; k < plot->series_count; k++)
         if (has_points(plot, &plot->series[k])) {
