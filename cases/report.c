@@ -17,6 +17,7 @@ void add_record(Table *table, const Entry *entry)
     table_text(table, "precision", info->precision);
     table_text(table, "variant", info->variant);
     table_text(table, "isa", info->isa);
+    table_flag(table, "damped", info->damped);
     table_number(table, "threads", info->threads);
     table_number(table, "n", result->n);
     table_number(table, "cells", (double)info->cells_i * info->cells_j);
@@ -60,7 +61,10 @@ static void add_lines(Table *table, const Entry *entry)
 {
     const Result *result = &entry->result;
     add_record(table, entry);
-    table_text(table, "model", model_name(&entry->trial, ' ').text);
+    char model[sizeof(Name) + 8];
+    snprintf(model, sizeof model, "%s%s", model_name(&entry->trial, ' ').text,
+             result->info.damped ? " damped" : "");
+    table_text(table, "model", model);
     for (int k = 0; k < result->measure_count; k++) {
         if (k > 0)
             table_add_row(table);
@@ -73,7 +77,7 @@ static void add_lines(Table *table, const Entry *entry)
     if (result->unstable) {
         table_add_row(table);
         table_text(table, "measure", "stability");
-        table_text(table, "result", "unstable unless damped");
+        table_text(table, "result", "grows under plain steps");
     }
     if (!result->steady) {
         table_add_row(table);

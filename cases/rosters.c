@@ -65,7 +65,7 @@ static const struct {
     {&open_channel, 0, 0, 0},
     {&half_channel, 0, 0, 0},
     {&noisy_ring, 0, 0, 0},
-    {&slip_ring, 8, 32, 0},
+    {&slip_ring, 8, 32, 1.8},
     {&skewed_cavity, 0, 0, 0},
     {&still_fluid, 0, 0, 0},
 };

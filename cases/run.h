@@ -15,6 +15,7 @@ struct Run {
     clb_solver *solver;
     clb_cell *cells; /* as of the last read_cells */
     double viscosity, dt, first_mass;
+    double slowest_time;            /* of the last settling, if any */
     double done_before, done_share; /* for a case that runs several solvers; see report_progress */
     Result *result;
 };

@@ -212,6 +212,7 @@ static clb_status settle_watched(Watch *watch, clb_error *error)
 
 clb_status settle(Run *run, Settling settling, clb_error *error)
 {
+    run->slowest_time = settling.slowest_time;
     Watch watch = {run, settling, malloc(cell_count(run) * sizeof *watch.earlier)};
     if (!watch.earlier)
         return FAIL(error, CLB_NO_MEMORY, "out of memory for the flow field.");

@@ -30,7 +30,7 @@ static clb_status run_case(Run *run, clb_error *error)
         .slowest_time = diffusion_time(run, 3.7), .window_length = 4, .tolerance = 1e-6};
     TRY(settle(run, settling, error));
     measure_below(run->result, "l2_velocity", velocity_error(run, exact_velocity),
-                  limit_for(run, (Limit){16, 1e-2, 1.8, 1}));
+                  limit_for(run, (Limit){16, 5e-4, 2, 1}));
     trace_velocity(run, &kind, AXIS_I, exact_velocity);
     return CLB_OK;
 }

@@ -200,6 +200,11 @@ Test(corrected_cases, skewed_meshes_are_second_order)
     expect_convergence(&eccentric_cylinders, 8, 1.19e-2, 1.8);
 }
 
+Test(corrected_cases, a_curved_slanted_slip_wall_carries_no_shear)
+{
+    expect_convergence(&slip_ring, 8, 1.21e-3, 1.8);
+}
+
 Test(corrected_cases, noise_dies_on_the_whole_ring)
 {
     Trial trial = trial_of(&noisy_ring, MODEL_CORRECTED, 32);
