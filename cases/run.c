@@ -127,12 +127,14 @@ double limit_for(const Run *run, Limit limit)
     /* A wall's slip, and with it the error's constant, changes with tau. */
     const double own_tau = run->trial->flow->defaults.tau;
     const double other_tau = 1 + fmax(6 * (info->tau - own_tau), 3 * (own_tau - info->tau));
+    /* Damping adds friction of its own, which counts for more as the viscosity falls. */
+    const double damping = info->damped ? 1 + 0.1 / (info->tau - 0.5) : 1;
     /* In single precision a step's change is lost once it falls below the rounding error. */
     const double steps_to_diffuse = fmax(diffusion_time(run, 1), run->slowest_time) / info->dt;
     const double rounding = is_single(run) ? 0x1p-22 * steps_to_diffuse : 0;
     const double compression = limit.per_mach_squared * info->mach * info->mach;
     const double most = 0.9; /* however coarse the mesh, a fluid that never moved must fail */
-    return fmin(refined * other_tau + compression + rounding, most);
+    return fmin(refined * other_tau * damping + compression + rounding, most);
 }
 
 double tolerance_for(const Run *run, double tolerance, double order)
