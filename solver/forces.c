@@ -11,6 +11,24 @@ typedef struct {
     double torque; /* about the middle */
 } FaceLoad;
 
+static void add_half_link(const clb_solver *solver, clb_side side, int along, int alpha,
+                          const Traffic *traffic, FaceLoad *load)
+{
+    const Metric *metric = &solver->problem.metric;
+    int cell[AXES];
+    cell_by_side(metric->mesh, side, along, 0, cell);
+    const int i = cell[AXIS_I], j = cell[AXIS_J], ci = step_i[alpha], cj = step_j[alpha];
+    const Point e = midway(combine(clb_basis(metric, i, j), ci, cj),
+                           combine(clb_basis(metric, i + ci, j + cj), ci, cj));
+    const double unit = solver->info.dx * speed_unit(solver) * speed_unit(solver);
+    const double carried =
+        traffic[along].leaving[alpha] + traffic[along].arriving[opposite_of(alpha)];
+    const Point force = scaled(unit * carried / 2, e);
+    const Point hit = midway(clb_centre(metric, i, j), clb_centre(metric, i + ci, j + cj));
+    load->force = plus(load->force, force);
+    load->torque += cross(minus(hit, load->middle), force);
+}
+
 /* A link through a corner counts for both sides, so that each feels an even pressure as even. */
 static FaceLoad load_on_face(const clb_solver *solver, clb_side side, int along,
                              const Traffic *traffic)
@@ -22,23 +40,17 @@ static FaceLoad load_on_face(const clb_solver *solver, clb_side side, int along,
                      .tangent = scaled(1 / norm(edge), edge),
                      .normal = inward_normal(metric, side, along),
                      .length = norm(edge)};
-    int cell[AXES];
-    cell_by_side(metric->mesh, side, along, 0, cell);
-    const int i = cell[AXIS_I], j = cell[AXIS_J];
-    const Basis here = clb_basis(metric, i, j);
-    const Point centre = clb_centre(metric, i, j);
-    const double unit = solver->info.dx * speed_unit(solver) * speed_unit(solver);
+    const int faces = metric->mesh->cells[1 - axis];
     for (int alpha = 1; alpha < COUNT(traffic->leaving); alpha++) {
-        const int ci = step_i[alpha], cj = step_j[alpha];
         if (step_on(axis, alpha) != (is_low(side) ? -1 : 1))
             continue;
-        const Point e =
-            midway(combine(here, ci, cj), combine(clb_basis(metric, i + ci, j + cj), ci, cj));
-        const Point force =
-            scaled(unit * (traffic->leaving[alpha] + traffic->arriving[opposite_of(alpha)]), e);
-        load.force = plus(load.force, force);
-        load.torque +=
-            cross(minus(midway(centre, clb_centre(metric, i + ci, j + cj)), load.middle), force);
+        /* A diagonal link hits a vertex, so the faces on both sides of that share it. */
+        const int behind = along - step_on(1 - axis, alpha);
+        add_half_link(solver, side, along, alpha, traffic, &load);
+        add_half_link(solver, side,
+                      metric->periodic[1 - axis] ? wrap_index(behind, faces)
+                                                 : clamp_int(behind, 0, faces - 1),
+                      alpha, traffic, &load);
     }
     load.force = minus(load.force, scaled(solver->pressure_level * load.length, load.normal));
     return load;
@@ -72,7 +84,7 @@ clb_status clb_get_force(clb_solver *solver, clb_side side, double about_x, doub
     TRY(observe_side(solver, side, &traffic, &faces, error));
     *force = (clb_force){0};
     for (int along = 0; along < faces; along++) {
-        const FaceLoad load = load_on_face(solver, side, along, &traffic[along]);
+        const FaceLoad load = load_on_face(solver, side, along, traffic);
         const Point arm = minus(load.middle, (Point){about_x, about_y});
         const Point pressure = scaled(dot(load.force, load.normal), load.normal);
         const Point friction = minus(load.force, pressure);
@@ -93,7 +105,7 @@ clb_status clb_get_faces(clb_solver *solver, clb_side side, clb_face *faces, clb
     int count = 0;
     TRY(observe_side(solver, side, &traffic, &count, error));
     for (int along = 0; along < count; along++) {
-        const FaceLoad load = load_on_face(solver, side, along, &traffic[along]);
+        const FaceLoad load = load_on_face(solver, side, along, traffic);
         faces[along] = (clb_face){load.middle.x, load.middle.y, load.length,
                                   -dot(load.force, load.normal) / load.length,
                                   dot(load.force, load.tangent) / load.length};
