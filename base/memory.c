@@ -59,7 +59,9 @@ void *clb_pages_allocate(size_t bytes)
     if (pages == MAP_FAILED)
         return NULL;
 #ifdef MADV_HUGEPAGE
-    madvise(pages, bytes, MADV_HUGEPAGE);
+    const size_t worth_it = 8 << 20; /* a small block may be mostly unused */
+    if (bytes >= worth_it)
+        madvise(pages, bytes, MADV_HUGEPAGE);
 #endif
     return pages;
 }

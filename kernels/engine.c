@@ -11,7 +11,7 @@
 static bool halo_can_step(const Problem *problem, Plan plan)
 {
     const Metric *metric = &problem->metric;
-    const bool one_strip = plan.tile >= metric->mesh->cells[AXIS_J];
+    const bool one_strip = min_int(plan.tile, LONGEST_ROW) >= metric->mesh->cells[AXIS_J];
     return problem->geometry != GEOMETRY_GENERAL ||
            (is_translation(metric->period[AXIS_I]) &&
             (is_translation(metric->period[AXIS_J]) || one_strip));
@@ -46,8 +46,8 @@ static Engine measured(const Problem *problem, Plan plan)
     const Grid *grid = &engine.grid;
     const ptrdiff_t basis_rows = general ? (ptrdiff_t)grid->strips * (grid->most_rows + 2 * reach)
                                          : cells[AXIS_I] + 2 * reach;
-    engine.basis_block = clb_row_block(LAYOUT_TILED, BASIS_VALUES, size,
-                                       general ? grid->most_columns : 1, basis_rows);
+    engine.basis_block =
+        clb_packed_rows(BASIS_VALUES, size, general ? grid->most_columns : 1, basis_rows);
     engine.cell_coefficient_bytes = coefficients_of(problem->model) * size;
     return engine;
 }
@@ -154,9 +154,7 @@ static bool build_band(const Engine *engine, int band)
 {
     const Grid *grid = &engine->grid;
     BandData *data = &engine->bands[band];
-    const size_t page = 4096;
-    for (size_t byte = 0; byte < grid->block.bytes; byte += page)
-        grid->bands[band].memory[byte] = 0;
+    clb_touch_band(grid, band);
     if (engine->problem->geometry == GEOMETRY_GENERAL) {
         data->basis = clb_pages_allocate(engine->basis_block.bytes);
         data->coefficients = clb_pages_allocate(ring_bytes(engine));

@@ -60,20 +60,27 @@ typedef void RowUpdate(const RowTask *task);
  */
 typedef void RowMetric(const RowTask *task, void *coefficients);
 
+/* The coefficients that every model has. Its own follow the last direction's turn. */
 enum {
-    COEFFICIENT_AREA,                                 /* J */
-    COEFFICIENT_SPREAD,                               /* T0 times G^11, G^22 and G^12 */
-    COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,     /* epsilon */
-    COEFFICIENT_TWIST,                                /* Gamma^m_12 */
-    COEFFICIENT_ACCELERATION = COEFFICIENT_TWIST + 2, /* a^m */
-    COEFFICIENT_TURN = COEFFICIENT_ACCELERATION + 2   /* -A^m / 2, for each moving direction */
+    COEFFICIENT_AREA,                                /* J */
+    COEFFICIENT_SPREAD,                              /* T0 times G^11, G^22 and G^12 */
+    COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,    /* epsilon */
+    COEFFICIENT_ACCELERATION,                        /* a^m */
+    COEFFICIENT_TURN = COEFFICIENT_ACCELERATION + 2, /* -A^m / 2, for each moving direction */
+    CORRECTED_COEFFICIENTS = 12,
+    CHEN_COEFFICIENTS = 18,
+    MOST_COEFFICIENTS = COEFFICIENT_TURN + 2 * (MOST_DIRECTIONS - 1) + CHEN_COEFFICIENTS
 };
 
-enum { MOST_COEFFICIENTS = COEFFICIENT_TURN + 2 * (MOST_DIRECTIONS - 1) };
+static inline int shared_coefficients(Model model)
+{
+    return COEFFICIENT_TURN + 2 * (lattice_of(model)->directions - 1);
+}
 
 static inline int coefficients_of(Model model)
 {
-    return COEFFICIENT_TURN + 2 * (lattice_of(model)->directions - 1);
+    return shared_coefficients(model) +
+           (model == MODEL_CORRECTED ? CORRECTED_COEFFICIENTS : CHEN_COEFFICIENTS);
 }
 
 /* The tuned kernels of one instruction set and precision, or NULL where there is none. Updates come

@@ -24,11 +24,11 @@ bool clb_variant_exists(const Variant *variant, Model model, Geometry geometry, 
 
 /* Counted in the compiled loops by scripts/count_flops.py. */
 static const double update_flops[MODELS] = {
-    [MODEL_CHEN_D2Q9] = 255,
-    [MODEL_CHEN_D2Q21] = 539,
-    [MODEL_CORRECTED] = 250,
+    [MODEL_CHEN_D2Q9] = 250,
+    [MODEL_CHEN_D2Q21] = 457,
+    [MODEL_CORRECTED] = 232,
 };
-static const double metric_flops[MODELS] = {138, 262, 144}, uniform_flops = 92;
+static const double metric_flops[MODELS] = {138, 262, 144}, uniform_flops = 94;
 
 KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geometry,
                             Precision precision, int depth)

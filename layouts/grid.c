@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static int spares_of(GridPlan plan) { return plan.reach * plan.depth + 1; }
 static int margin_of(GridPlan plan) { return plan.reach * (plan.depth - 1); }
@@ -17,7 +18,8 @@ Grid clb_grid_measure(GridPlan plan)
 {
     Grid grid = {.plan = plan};
     const int columns = plan.cells[AXIS_J], margin = margin_of(plan);
-    const int wanted = plan.layout == LAYOUT_TILED ? (columns + plan.tile - 1) / plan.tile : 1;
+    const int tile = plan.layout == LAYOUT_TILED ? min_int(plan.tile, LONGEST_ROW) : LONGEST_ROW;
+    const int wanted = (columns + tile - 1) / tile;
     /* Widen the patches until they end on a whole vector, margins included. */
     const int even_share = (columns + wanted - 1) / wanted;
     const int per_line = LINE_BYTES / (int)plan.size;
@@ -79,4 +81,16 @@ void clb_grid_free(Grid *grid)
     free(grid->bands);
     free(grid->patches);
     free(grid->tables);
+}
+
+void clb_touch_band(const Grid *grid, int band)
+{
+    const RowShape shape = grid->block.shape;
+    for (ptrdiff_t k = 0; k < rows_per_band(grid); k++) {
+        char *row = row_in_block(grid->block, grid->bands[band].memory, k);
+        const int runs = grid->plan.layout == LAYOUT_AOS ? 1 : shape.values;
+        for (int value = 0; value < runs; value++)
+            memset(row + value * shape.value_step, 0,
+                   (size_t)(grid->most_columns * shape.cell_step));
+    }
 }

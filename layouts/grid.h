@@ -55,6 +55,8 @@ typedef struct {
 /* Works out the sizes, without allocating. */
 Grid clb_grid_measure(GridPlan plan);
 bool clb_grid_allocate(Grid *grid);
+/* Call it from the thread that will own the band, so that its pages lie near that thread. */
+void clb_touch_band(const Grid *grid, int band);
 void clb_grid_free(Grid *grid);
 
 /* `range`, grown by `cells` at each end that has cells beyond it. */

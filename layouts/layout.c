@@ -2,25 +2,33 @@
 
 #include <string.h>
 
-/* An odd number of lines spreads a row's streams over all the cache's sets. */
-static ptrdiff_t odd_lines(ptrdiff_t bytes)
+/* One spare line between two runs of cells holds the ghosts of both. */
+static ptrdiff_t run_bytes(int columns, ptrdiff_t size)
 {
-    return ((bytes + LINE_BYTES - 1) / LINE_BYTES | 1) * LINE_BYTES;
+    return (columns * size + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES + LINE_BYTES;
+}
+
+RowBlock clb_packed_rows(int values, ptrdiff_t size, int columns, ptrdiff_t rows)
+{
+    const ptrdiff_t run = run_bytes(columns, size), lead = (ptrdiff_t)values * LINE_BYTES;
+    return (RowBlock){
+        {values, size, size, run}, lead, values * run, rows, (size_t)(lead + rows * values * run)};
 }
 
 RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows)
 {
-    /* One spare line between two runs of cells holds the ghosts of both. */
-    const ptrdiff_t run = odd_lines(columns * size + LINE_BYTES);
-    if (layout == LAYOUT_SOA) {
-        const ptrdiff_t plane = odd_lines(rows * run);
-        return (RowBlock){
-            {values, size, size, plane}, LINE_BYTES, run, (size_t)(LINE_BYTES + values * plane)};
+    if (layout == LAYOUT_AOS) {
+        RowBlock block = clb_packed_rows(values, size, columns, rows);
+        block.shape = (RowShape){values, size, values * size, size};
+        return block;
     }
-    const RowShape shape = layout == LAYOUT_AOS ? (RowShape){values, size, values * size, size}
-                                                : (RowShape){values, size, size, run};
-    const ptrdiff_t lead = (ptrdiff_t)values * LINE_BYTES;
-    return (RowBlock){shape, lead, values * run, (size_t)(lead + rows * values * run)};
+    const ptrdiff_t run = run_bytes(columns, size), per_plane = PLANE_BYTES / run;
+    const ptrdiff_t planes = (rows + per_plane - 1) / per_plane * values;
+    return (RowBlock){{values, size, size, PLANE_BYTES},
+                      LINE_BYTES,
+                      run,
+                      per_plane,
+                      (size_t)(LINE_BYTES + planes * PLANE_BYTES)};
 }
 
 /* Short copies are the common ones, so they move in fixed pieces that need no call. */

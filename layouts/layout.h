@@ -6,12 +6,18 @@
 
 typedef enum {
     LAYOUT_AOS,  /* [i][j][value] */
-    LAYOUT_SOA,  /* [value][i][j] */
-    LAYOUT_TILED /* [tile of columns][i][value][j] */
+    LAYOUT_SOA,  /* [value][i][j], a plane of rows at a time */
+    LAYOUT_TILED /* the same within each tile of columns */
 } Layout;
 
-/* A cache line, which is also the widest vector. */
-enum { LINE_BYTES = 64 };
+enum {
+    LINE_BYTES = 64, /* a cache line, which is also the widest vector */
+    /* From one value of a cell to the next, except in AoS. It is a constant so that a kernel needs
+     * one pointer per row instead of one per value. The 69 spreads a row over all of a cache's
+     * sets. */
+    PLANE_BYTES = (4096 + 69) * LINE_BYTES,
+    LONGEST_ROW = 32000 /* columns that fit in a plane, with the widest margins */
+};
 
 /* A row is known by the address of its first cell's first value. All steps are in bytes. */
 typedef struct {
@@ -53,14 +59,18 @@ static inline void write_value(RowShape shape, char *row, int column, int value,
 typedef struct {
     RowShape shape;
     ptrdiff_t first_row, row_step;
+    ptrdiff_t rows_per_plane;
     size_t bytes;
 } RowBlock;
 
 RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows);
+/* [i][value][j], with all rows evenly spaced. */
+RowBlock clb_packed_rows(int values, ptrdiff_t size, int columns, ptrdiff_t rows);
 
 static inline char *row_in_block(RowBlock block, char *memory, ptrdiff_t row)
 {
-    return memory + block.first_row + row * block.row_step;
+    return memory + block.first_row + row % block.rows_per_plane * block.row_step +
+           row / block.rows_per_plane * block.shape.values * PLANE_BYTES;
 }
 
 /* Copies every value of `count` cells. The addresses are those of the first cells. */

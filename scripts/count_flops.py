@@ -3,8 +3,8 @@
 
 Usage: scripts/count_flops.py build/kernels/tuned/avx512-64.o
 
-The flops per cell go in kernels/variants.c. Where a function has several loops, this reports the
-one with the fewest flops, which has no body force.
+The flops per cell go in kernels/variants.c. An update is two loops, one for each half. Where it was
+compiled several times, this reports the cheapest, which has no body force and no damping.
 """
 
 import re
@@ -40,25 +40,29 @@ def flops(loop: list[Instruction]) -> int:
     return sum(2 if FUSED.match(i.name) else bool(SINGLE.match(i.name)) for i in loop)
 
 
-def cell_loops(body: list[Instruction]) -> list[list[Instruction]]:
-    """Stretches that end in a jump back and hold the division that every cell needs."""
+def arithmetic_loops(body: list[Instruction], halves: bool) -> list[list[Instruction]]:
     loops = []
     for jump in body:
-        if jump.name.startswith("j"):
+        if jump.name.startswith("j") and not jump.operands.startswith("*"):
             start = int(jump.operands.split()[0], 16)
             loop = [i for i in body if start <= i.address <= jump.address]
-            if any("divp" in i.name for i in loop):
+            most_jumps = 1 if halves else 2
+            if flops(loop) > 20 and sum(i.name.startswith("j") for i in loop) <= most_jumps:
                 loops.append(loop)
-    return loops
+    return sorted(loops, key=flops)
+
+
+def divides(loop: list[Instruction]) -> bool:
+    return any("divp" in i.name for i in loop)
 
 
 def main() -> None:
     print(f"{'kernel':24}{'flops':>7}{'arithmetic':>12}{'stack':>7}{'all':>7}")
     for name, body in sorted(disassemble(sys.argv[1]).items()):
-        loops = cell_loops(body)
+        loops = arithmetic_loops(body, halves=not name.endswith("_metric"))
         if not loops or name.endswith("_aos"):
             continue
-        loop = min(loops, key=lambda stretch: (flops(stretch), len(stretch)))
+        loop = next(filter(divides, loops), []) + next((x for x in loops if not divides(x)), [])
         arithmetic = sum(bool(FUSED.match(i.name) or SINGLE.match(i.name)) for i in loop)
         stack = sum("%rsp" in i.operands or "(%rbp)" in i.operands for i in loop)
         print(f"{name:24}{flops(loop):7}{arithmetic:12}{stack:7}{len(loop):7}")

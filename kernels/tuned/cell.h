@@ -13,8 +13,8 @@ typedef struct {
 } Arrived;
 
 typedef struct {
-    Vec mass;  /* the zeroth moment */
-    Vec total; /* R */
+    Vec mass; /* the zeroth moment */
+
     Vec2 momentum, velocity;
 } Flow;
 
@@ -23,6 +23,15 @@ typedef struct {
     Vec2 lag, kept, excess;
     Flow flow;
 } Leaving;
+
+/* An update has two halves, each in a loop of its own: whole, its chain of dependent operations is
+ * too long for a processor to overlap with the next cells'. This is what the first half finds. */
+typedef struct {
+    Vec mass, inverse; /* the zeroth moment, and 1 / R */
+    Vec2 momentum, force;
+    Stress stress; /* corrected: its share in the stress after collision that is known so far */
+    Vec xxy, xyy;  /* damped */
+} Balance;
 
 typedef struct {
     Real keep;   /* 1 - 1/tau */
@@ -49,22 +58,21 @@ INLINE Vec2 add_body_force(Vec2 force, Coefficients c, Vec total)
     return (Vec2){force.x + total * a.x, force.y + total * a.y};
 }
 
-INLINE Stress add_body_stress(Stress source, Coefficients c, Flow flow)
+INLINE Stress body_stress(Coefficients c, Flow flow)
 {
     const Vec2 a = coefficient_pair(c, COEFFICIENT_ACCELERATION), p = flow.momentum;
-    return (Stress){source.xx + 2 * p.x * a.x, source.yy + 2 * p.y * a.y,
-                    source.xy + p.x * a.y + p.y * a.x};
-}
-
-INLINE Flow flow_of(Vec mass, Vec total, Vec2 momentum)
-{
-    const Vec inverse = 1 / total;
-    return (Flow){mass, total, momentum, {momentum.x * inverse, momentum.y * inverse}};
+    return (Stress){2 * p.x * a.x, 2 * p.y * a.y, p.x * a.y + p.y * a.x};
 }
 
 INLINE Vec2 pushed(Vec2 momentum, Real share, Vec2 force)
 {
     return (Vec2){momentum.x + share * force.x, momentum.y + share * force.y};
+}
+
+INLINE Flow flow_of(const Balance *b, bool pushes)
+{
+    const Vec2 p = pushes ? pushed(b->momentum, half, b->force) : b->momentum;
+    return (Flow){b->mass, p, {p.x * b->inverse, p.y * b->inverse}};
 }
 
 #endif

@@ -58,30 +58,72 @@ INLINE EvenPolynomial even_expansion(const Lattice *lattice, Vec mass, Stress st
                             scale * stress.yy, 2 * scale * stress.xy};
 }
 
-/* The paper's delta Pi plus its transpose, without the factor 1 - 1/(2 tau). */
-INLINE Stress lattice_curvature_stress(const Lattice *lattice, const Vec *odd, Coefficients c)
+/* The paper's delta Pi plus its transpose is linear in the odd polynomial. This scheme's own
+ * coefficients are the stress per unit of each of its terms. */
+enum { ODD_TERMS = 6 };
+_Static_assert(3 * ODD_TERMS == CHEN_COEFFICIENTS, "sweeps set aside room for these");
+
+INLINE double odd_term(int term, double x, double y)
 {
-    Stress sum = {empty_sum(), empty_sum(), empty_sum()};
-    UNROLLED
-    for (int alpha = 1; alpha < lattice->directions; alpha++) {
-        if (!leads_pair(alpha))
-            continue;
-        const double x = step_i[alpha], y = step_j[alpha];
-        const Vec2 bend = bend_in(c, alpha);
-        const Vec2 turned = {bend.x * odd[alpha], bend.y * odd[alpha]};
-        sum = (Stress){add_multiple(sum.xx, x, turned.x), add_multiple(sum.yy, y, turned.y),
-                       add_multiple(add_multiple(sum.xy, x, turned.y), y, turned.x)};
-    }
-    return (Stress){4 * sum.xx, 4 * sum.yy, 2 * sum.xy};
+    const double terms[ODD_TERMS] = {x, y, x * x * x, x * x * y, x * y * y, y * y * y};
+    return terms[term];
 }
 
-INLINE void collide_chen(Model model, const Arrived *in, Coefficients c, Relaxation r, Leaving *out)
+INLINE void work_out_chen(const Lattice *lattice, Coefficients c, Real source, Vec *k)
+{
+    UNROLLED
+    for (int term = 0; term < ODD_TERMS; term++, k += 3) {
+        Stress sum = {empty_sum(), empty_sum(), empty_sum()};
+        UNROLLED
+        for (int alpha = 1; alpha < lattice->directions; alpha++) {
+            const double x = step_i[alpha], y = step_j[alpha];
+            const double w =
+                leads_pair(alpha) ? 2 * weight_of(lattice, alpha) * odd_term(term, x, y) : 0;
+            const Vec2 bend = bend_in(c, alpha);
+            sum = (Stress){add_multiple(sum.xx, 2 * w * x, bend.x),
+                           add_multiple(sum.yy, 2 * w * y, bend.y),
+                           add_multiple(add_multiple(sum.xy, w * x, bend.y), w * y, bend.x)};
+        }
+        k[0] = source * sum.xx;
+        k[1] = source * sum.yy;
+        k[2] = source * sum.xy;
+    }
+}
+
+INLINE Stress add_lattice_curvature(Model model, Stress sum, OddPolynomial p, Coefficients c)
+{
+    const Vec terms[ODD_TERMS] = {p.x, p.y, p.xxx, p.xxy, p.xyy, p.yyy};
+    const Vec *k = c.first + shared_coefficients(model);
+    UNROLLED
+    for (int term = 0; term < ODD_TERMS; term++, k += 3)
+        sum = (Stress){sum.xx + k[0] * terms[term], sum.yy + k[1] * terms[term],
+                       sum.xy + k[2] * terms[term]};
+    return sum;
+}
+
+/* The share `rate` of the equilibrium, and the force. */
+INLINE OddPolynomial relaxed_and_forced(const Lattice *lattice, OddPolynomial p, Real rate,
+                                        Vec2 force)
+{
+    const Real push = (Real)(1 / lattice->temperature);
+    return (OddPolynomial){rate * p.x + push * force.x,
+                           rate * p.y + push * force.y,
+                           rate * p.xxx,
+                           rate * p.xxy,
+                           rate * p.xyy,
+                           rate * p.yyy};
+}
+
+INLINE Vec2 chen_damping(Model model, Coefficients c, Vec2 first)
+{
+    return model == MODEL_CHEN_D2Q9 ? damped_momentum(c, first) : (Vec2){empty_sum(), empty_sum()};
+}
+
+INLINE Balance balance_chen(Model model, const Arrived *in, Coefficients c, Relaxation r)
 {
     const Lattice *lattice = lattice_of(model);
-    const Real T0 = (Real)lattice->temperature, rate = 1 - r.keep;
-
     Vec mass = in->n[0];
-    Vec2 first = {empty_sum(), empty_sum()}, damped = first;
+    Vec2 first = {empty_sum(), empty_sum()};
     UNROLLED
     for (int alpha = 1; alpha < lattice->directions; alpha++) {
         if (!leads_pair(alpha))
@@ -91,41 +133,44 @@ INLINE void collide_chen(Model model, const Arrived *in, Coefficients c, Relaxat
         first = (Vec2){add_multiple(first.x, step_i[alpha], net),
                        add_multiple(first.y, step_j[alpha], net)};
     }
-    if (model == MODEL_CHEN_D2Q9)
-        damped = damped_momentum(c, first);
-    Vec2 force = inertial_force(model, c, in, damped);
+    Vec2 force = inertial_force(model, c, in, chen_damping(model, c, first));
     if (r.forced)
         force = add_body_force(force, c, mass);
-    const Flow flow = flow_of(mass, mass, pushed(first, half, force));
+    return (Balance){.mass = mass, .inverse = 1 / mass, .momentum = first, .force = force};
+}
+
+INLINE void collide_chen(Model model, const Vec *n, const Balance *before, Coefficients c,
+                         Relaxation r, Leaving *out)
+{
+    const Lattice *lattice = lattice_of(model);
+    const Real T0 = (Real)lattice->temperature, rate = 1 - r.keep;
+    const Vec mass = before->mass;
+    const Vec2 first = before->momentum, force = before->force;
+    const Flow flow = flow_of(before, true);
 
     const Stress g = spread_in(c);
-    const OddPolynomial odd_terms = odd_equilibrium(lattice, first, flow, g);
-    Vec odd[MOST_DIRECTIONS];
-    UNROLLED
-    for (int alpha = 1; alpha < lattice->directions; alpha++)
-        odd[alpha] = odd_part(lattice, odd_terms, alpha);
-    Stress source = lattice_curvature_stress(lattice, odd, c);
-    if (r.forced)
-        source = add_body_stress(source, c, flow);
-
     const Vec2 p = flow.momentum, u = flow.velocity;
-    const Stress stress = {rate * (mass * (g.xx - T0) + p.x * u.x) + r.source * source.xx,
-                           rate * (mass * (g.yy - T0) + p.y * u.y) + r.source * source.yy,
-                           rate * (mass * g.xy + p.x * u.y) + r.source * source.xy};
+    const OddPolynomial equilibrium = odd_equilibrium(lattice, first, flow, g);
+    Stress stress = {rate * (mass * (g.xx - T0) + p.x * u.x),
+                     rate * (mass * (g.yy - T0) + p.y * u.y), rate * (mass * g.xy + p.x * u.y)};
+    stress = add_lattice_curvature(model, stress, equilibrium, c);
+    if (r.forced)
+        stress = add_stress(stress, r.source, body_stress(c, flow));
+
+    const OddPolynomial odd_terms = relaxed_and_forced(lattice, equilibrium, rate, force);
     const EvenPolynomial even_terms = even_expansion(lattice, rate * mass, stress);
-    out->n[0] = r.keep * in->n[0] + even_part(lattice, even_terms, 0);
+    out->n[0] = r.keep * n[0] + even_part(lattice, even_terms, 0);
     UNROLLED
     for (int alpha = 1; alpha < lattice->directions; alpha++) {
         if (!leads_pair(alpha))
             continue;
-        const double w = weight_of(lattice, alpha) / lattice->temperature;
+
         const Vec even = even_part(lattice, even_terms, alpha);
-        const Vec net = add_multiple(add_multiple(rate * odd[alpha], w * step_i[alpha], force.x),
-                                     w * step_j[alpha], force.y);
-        out->n[alpha] = r.keep * in->n[alpha] + (even + net);
-        out->n[opposite_of(alpha)] = r.keep * in->n[opposite_of(alpha)] + (even - net);
+        const Vec odd = odd_part(lattice, odd_terms, alpha);
+        out->n[alpha] = r.keep * n[alpha] + (even + odd);
+        out->n[opposite_of(alpha)] = r.keep * n[opposite_of(alpha)] + (even - odd);
     }
-    out->lag = add_turning(model, c, damped, out->n, false);
+    out->lag = add_turning(model, c, chen_damping(model, c, first), out->n, false);
     out->flow = flow;
 }
 

@@ -12,6 +12,30 @@ typedef struct {
     Vec xxy, xyy, xxyy;
 } Moments;
 
+/* This scheme's own coefficients: what each stress gains per unit of each moment, and the slack. */
+enum { XX_X, XX_XXY, XX_XYY, YY_Y, YY_XXY, YY_XYY, XY_X, XY_Y, XY_XXY, XY_XYY, SLACK };
+_Static_assert(SLACK + 2 == CORRECTED_COEFFICIENTS, "sweeps set aside room for these");
+
+INLINE void work_out_corrected(Coefficients c, Vec2 twist, Real source, Vec *k)
+{
+    const Stress g = spread_in(c);
+    const Vec2 metric = {3 * g.xx, 3 * g.yy};
+    const Vec2 across = times(source, bend_in(c, 1)), along = times(source, bend_in(c, 2));
+    const Vec2 mixed = times(-2 * source, twist);
+    k[XX_X] = 2 * across.x * metric.x;
+    k[XX_XXY] = 2 * mixed.x;
+    k[XX_XYY] = 2 * along.x;
+    k[YY_Y] = 2 * along.y * metric.y;
+    k[YY_XXY] = 2 * across.y;
+    k[YY_XYY] = 2 * mixed.y;
+    k[XY_X] = across.y * metric.x;
+    k[XY_Y] = along.x * metric.y;
+    k[XY_XXY] = mixed.y + across.x;
+    k[XY_XYY] = mixed.x + along.y;
+    k[SLACK] = 1 - metric.x;
+    k[SLACK + 1] = 1 - metric.y;
+}
+
 INLINE Moments moments_of(const Arrived *in, Coefficients c)
 {
     const Vec *n = in->n;
@@ -57,19 +81,15 @@ INLINE Moments equilibrium_of(Flow flow, Coefficients c)
     return e;
 }
 
-/* The stress that the mesh's curvature and the lattice's missing third moments would leave. */
-INLINE Stress curvature_stress(const Arrived *in, Flow flow, Moments e, Coefficients c)
+/* Adds the stress that the mesh's curvature leaves. It is linear in the third moments, of which xxx
+ * and yyy are multiples of the momentum. */
+INLINE Stress add_curvature_stress(Stress d, Flow flow, Moments e, Coefficients c)
 {
-    const Stress g = spread_in(c);
-    const Vec xxx = 3 * g.xx * flow.momentum.x, yyy = 3 * g.yy * flow.momentum.y;
-    const Vec2 across = bend_in(c, 1), along = bend_in(c, 2);
-    const Vec2 twist = coefficient_pair(c, COEFFICIENT_TWIST);
-    const Vec xxy2 = e.xxy + e.xxy, xyy2 = e.xyy + e.xyy;
-    const Vec x1 = across.x * xxx + along.x * e.xyy - twist.x * xxy2;
-    const Vec x2 = across.y * xxx + along.y * e.xyy - twist.y * xxy2;
-    const Vec y2 = across.y * e.xxy + along.y * yyy - twist.y * xyy2;
-    return (Stress){x1 + x1 + half * in->excess_rise.x, y2 + y2 + half * in->excess_rise.y,
-                    x2 + across.x * e.xxy + along.x * yyy - twist.x * xyy2};
+    const Vec *k = c.first + shared_coefficients(MODEL_CORRECTED);
+    const Vec2 p = flow.momentum;
+    return (Stress){d.xx + k[XX_X] * p.x + k[XX_XXY] * e.xxy + k[XX_XYY] * e.xyy,
+                    d.yy + k[YY_Y] * p.y + k[YY_XXY] * e.xxy + k[YY_XYY] * e.xyy,
+                    d.xy + k[XY_X] * p.x + k[XY_Y] * p.y + k[XY_XXY] * e.xxy + k[XY_XYY] * e.xyy};
 }
 
 /* Adds the stress `d` to an equilibrium, and the share of it that the higher moments carry. */
@@ -101,8 +121,7 @@ INLINE Moments forced_by(Moments m, Vec2 force, Coefficients c)
 /* 1 - G^11 and 1 - G^22: how far the lattice's third moments exceed the wanted ones. */
 INLINE Vec2 slack_in(Coefficients c)
 {
-    const Stress g = spread_in(c);
-    return (Vec2){1 - 3 * g.xx, 1 - 3 * g.yy};
+    return coefficient_pair(c, shared_coefficients(MODEL_CORRECTED) + SLACK);
 }
 
 /* Keeps a share of the momentum in the cell, and returns what streams. */
@@ -128,10 +147,10 @@ INLINE Stress filtered(Stress d, Stress roughness, Coefficients c)
                     d.xy + (Real)damping.shear_filter * roughness.xy};
 }
 
-INLINE Moments remembering(Moments after, Moments before)
+INLINE Moments remembering(Moments after, const Balance *before)
 {
-    after.xxy += (Real)damping.third_memory * (before.xxy - after.xxy);
-    after.xyy += (Real)damping.third_memory * (before.xyy - after.xyy);
+    after.xxy += (Real)damping.third_memory * (before->xxy - after.xxy);
+    after.xyy += (Real)damping.third_memory * (before->xyy - after.xyy);
     return after;
 }
 
@@ -152,49 +171,53 @@ INLINE void populations_of(Moments m, Vec *n)
     n[6] = falling - quarter * down;
 }
 
-INLINE void collide_corrected(const Arrived *in, Coefficients c, Relaxation r, Leaving *out)
+INLINE Balance balance_corrected(const Arrived *in, Coefficients c, Relaxation r)
 {
-    const bool pushes = is_curved(c) || r.forced;
-    const Moments before = moments_of(in, c);
-    const Vec total = area_in(c) + before.mass;
-
-    Vec2 damped = {empty_sum(), empty_sum()}, force = damped;
+    const Moments m = moments_of(in, c);
+    const Vec total = area_in(c) + m.mass;
+    Balance b = {.mass = m.mass,
+                 .inverse = 1 / total,
+                 .momentum = m.momentum,
+                 .force = {empty_sum(), empty_sum()},
+                 .stress = {r.keep * m.stress.xx, r.keep * m.stress.yy, r.keep * m.stress.xy},
+                 .xxy = m.xxy,
+                 .xyy = m.xyy};
     if (is_curved(c)) {
-        damped = damped_momentum(c, before.momentum);
-        force = inertial_force(MODEL_CORRECTED, c, in, damped);
+        b.force = inertial_force(MODEL_CORRECTED, c, in, damped_momentum(c, m.momentum));
+        b.stress.xx += half * r.source * in->excess_rise.x;
+        b.stress.yy += half * r.source * in->excess_rise.y;
     }
     if (r.forced)
-        force = add_body_force(force, c, total);
-    const Flow flow = flow_of(before.mass, total,
-                              pushes ? pushed(before.momentum, half, force) : before.momentum);
+        b.force = add_body_force(b.force, c, total);
+    if (r.damped)
+        b.stress = filtered(b.stress, in->roughness, c);
+    return b;
+}
+
+INLINE void collide_corrected(const Balance *before, Coefficients c, Relaxation r, Leaving *out)
+{
+    const bool pushes = is_curved(c) || r.forced;
+    const Flow flow = flow_of(before, pushes);
     const Moments equilibrium = equilibrium_of(flow, c);
 
-    Stress source = {empty_sum(), empty_sum(), empty_sum()};
+    Stress d = add_stress(before->stress, -r.keep, equilibrium.stress);
     if (is_curved(c))
-        source = curvature_stress(in, flow, equilibrium, c);
+        d = add_curvature_stress(d, flow, equilibrium, c);
     if (r.forced)
-        source = add_body_stress(source, c, flow);
-    Stress d = {r.keep * (before.stress.xx - equilibrium.stress.xx),
-                r.keep * (before.stress.yy - equilibrium.stress.yy),
-                r.keep * (before.stress.xy - equilibrium.stress.xy)};
-    if (pushes)
-        d = (Stress){d.xx + r.source * source.xx, d.yy + r.source * source.yy,
-                     d.xy + r.source * source.xy};
-
-    if (r.damped)
-        d = filtered(d, in->roughness, c);
+        d = add_stress(d, r.source, body_stress(c, flow));
 
     Moments after = regularised(equilibrium, d, flow, c);
-    after.momentum = before.momentum;
+    after.momentum = before->momentum;
     if (pushes)
-        after = forced_by(after, force, c);
+        after = forced_by(after, before->force, c);
     if (r.damped)
         after = remembering(after, before);
     if (is_curved(c))
         after.momentum = hold_back(after.momentum, c, r.damped, out);
     populations_of(after, out->n);
     if (is_curved(c))
-        out->lag = add_turning(MODEL_CORRECTED, c, damped, out->n, false);
+        out->lag =
+            add_turning(MODEL_CORRECTED, c, damped_momentum(c, before->momentum), out->n, false);
     out->flow = flow;
 }
 

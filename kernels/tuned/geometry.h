@@ -102,9 +102,10 @@ INLINE Vec magnitude(Vec number)
     return (Vec)((Bits)number & ~(Bits)empty_sum());
 }
 
-INLINE void work_out_coefficients(Model model, Frames frames, const Fluid *fluid, bool forced,
-                                  Vec *out)
+/* Fills in the shared coefficients, and returns Gamma^m_12 on D2Q9. */
+INLINE Vec2 work_out_shared(Model model, Frames frames, const Fluid *fluid, bool forced, Vec *out)
 {
+    Vec twist[2] = {{0}};
     const Frame here = frame_at(frames, 0, 0);
     const Vec signed_area = here.g1.x * here.g2.y - here.g1.y * here.g2.x;
     const Vec inverse = 1 / signed_area;
@@ -124,8 +125,7 @@ INLINE void work_out_coefficients(Model model, Frames frames, const Fluid *fluid
         const Vec change1 = dot2(across.g1, across.g1) + dot2(along.g1, along.g1);
         const Vec change2 = dot2(across.g2, across.g2) + dot2(along.g2, along.g2);
         out[COEFFICIENT_DAMPING] = (change1 * g22 + change2 * g11) / (8 * g11 * g22);
-        if (model == MODEL_CORRECTED)
-            put_components(out + COEFFICIENT_TWIST, half_dual, along.g1);
+        put_components(twist, half_dual, along.g1);
     }
     UNROLLED
     for (int alpha = 1; alpha < lattice_of(model)->directions; alpha++) {
@@ -139,6 +139,7 @@ INLINE void work_out_coefficients(Model model, Frames frames, const Fluid *fluid
                        (Vec2){splat((Real)(2 * a.x)), splat((Real)(2 * a.y))});
         out[COEFFICIENT_ACCELERATION + 1] += (Real)fluid->acceleration_along_j;
     }
+    return (Vec2){twist[0], twist[1]};
 }
 
 #endif

@@ -21,10 +21,12 @@ typedef double Real;
 /* Everything here is specialised by constant arguments, so it must all inline and unroll. */
 #define INLINE static inline __attribute__((always_inline))
 #ifdef __clang__
-#define UNROLLED _Pragma("unroll")
+#define UNROLLED _Pragma("clang loop unroll(full)")
 #else
 #define UNROLLED _Pragma("GCC unroll 32")
 #endif
+
+#define ROLLED _Pragma("GCC unroll 1")
 
 typedef Real Vec __attribute__((vector_size(VECTOR_BYTES)));
 typedef Real LooseVec __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(Real))));
@@ -55,6 +57,22 @@ INLINE Vec load(const Real *first, ptrdiff_t gap)
     return lanes;
 }
 
+/* Stops the compiler from loading a value again for each use: most loads straddle two lines. */
+INLINE Vec held(Vec lanes)
+{
+#ifdef __x86_64__
+    __asm__("" : "+v"(lanes));
+#endif
+    return lanes;
+}
+
+/* Keeps a pointer in a register of its own. An index added to it would cost a micro-op per use. */
+INLINE Real *opaque(const Real *pointer)
+{
+    __asm__("" : "+r"(pointer));
+    return (Real *)pointer;
+}
+
 INLINE void store(Real *first, ptrdiff_t gap, Vec lanes)
 {
     if (gap == 1) {
@@ -75,6 +93,13 @@ INLINE Vec add_multiple(Vec sum, double factor, Vec term)
 /* Adding to minus zero changes no number, so a sum that starts here loses its first addition. */
 INLINE Vec empty_sum(void) { return -(Vec){0}; }
 
+INLINE Stress add_stress(Stress sum, Real factor, Stress term)
+{
+    return (Stress){sum.xx + factor * term.xx, sum.yy + factor * term.yy,
+                    sum.xy + factor * term.xy};
+}
+
+INLINE Vec2 times(Real factor, Vec2 a) { return (Vec2){factor * a.x, factor * a.y}; }
 INLINE Vec dot2(Vec2 a, Vec2 b) { return a.x * b.x + a.y * b.y; }
 
 #endif
