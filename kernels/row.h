@@ -52,6 +52,8 @@ typedef struct {
     const void *coefficients; /* the row's, or for general geometry those from `first` on */
     BasisRows basis;
     const Fluid *fluid;
+    const char *upcoming; /* values of a row that is still in memory, to prefetch on the way */
+    int upcoming_values, upcoming_columns;
 } RowTask;
 
 typedef void RowUpdate(const RowTask *task);

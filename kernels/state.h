@@ -30,4 +30,10 @@ static inline int stored_values(Model model, Geometry geometry)
     return geometry == GEOMETRY_UNIFORM ? lattice_of(model)->directions : state_values(model);
 }
 
+/* chen touches its wall flow only beside a moving wall. */
+static inline int moved_values(Model model, Geometry geometry)
+{
+    return stored_values(model, geometry) - (model == MODEL_CORRECTED ? 0 : FLOW_VALUES);
+}
+
 #endif

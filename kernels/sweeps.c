@@ -67,9 +67,13 @@ static void update_row_in_pass(const Engine *engine, int band, const Patch *patc
     engine->update(&task);
 }
 
-/* Looks at the rest population, which every other value feeds within a step. */
+/* Looks at the rest population, which every other value feeds within a step. A blow-up spreads a
+ * row a step, so a sample of the rows finds it. */
 static void inspect_row(const Engine *engine, int band, const Patch *patch, int i, const char *row)
 {
+    const int sampled = 8;
+    if (i % sampled != 0)
+        return;
     const RowShape shape = engine->grid.block.shape;
     const double limit = 10 * engine->problem->largest_area;
     BadCell *bad = &engine->bands[band].bad;
@@ -132,6 +136,24 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
     }
 }
 
+/* Memory would stall the first step of a pass and idle during the rest, so each step prefetches a
+ * share of the row that the front reaches next. */
+static void share_prefetch(const Engine *engine, const Patch *patch, int i, int level, int steps,
+                           RowTask *task)
+{
+
+    const int values = moved_values(engine->problem->model, engine->problem->geometry);
+    const int first = level * values / steps;
+    /* With one step and nine streams, the hardware does better alone. */
+    if (i >= patch->span[AXIS_I].end ||
+        (steps == 1 && engine->problem->geometry == GEOMETRY_UNIFORM))
+        return;
+    task->upcoming = patch->rows[row_index(&engine->grid, patch, i)] +
+                     offset_in_row(engine->grid.block.shape, 0, first);
+    task->upcoming_columns = length_of(patch->span[AXIS_J]);
+    task->upcoming_values = (level + 1) * values / steps - first;
+}
+
 /* One step of a pass, on its way up the rows. */
 typedef struct {
     Range rows;
@@ -164,8 +186,9 @@ static void sweep_in_place(const Engine *engine, int band, const Patch *patch, i
             for (int di = -reach; di <= reach; di++)
                 window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
 
-            const RowTask task = {
+            RowTask task = {
                 .window = window, .arrived = streams ? NULL : window[0], .out = *free_row};
+            share_prefetch(engine, patch, front + reach + 1, level, steps, &task);
             clb_prepare_row(engine, patch, i, window, done == 0);
             if (steps == 1)
                 clb_update_row(engine, band, patch, i, task);

@@ -28,7 +28,7 @@ static const double update_flops[MODELS] = {
     [MODEL_CHEN_D2Q21] = 457,
     [MODEL_CORRECTED] = 232,
 };
-static const double metric_flops[MODELS] = {138, 262, 144}, uniform_flops = 94;
+static const double metric_flops[MODELS] = {201, 463, 170}, uniform_flops = 94;
 
 KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geometry,
                             Precision precision, int depth)
@@ -38,9 +38,7 @@ KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geomet
     const Geometry kept_as =
         variant->is_reference && geometry == GEOMETRY_UNIFORM ? GEOMETRY_ROWS : geometry;
     const int stored = stored_values(model, kept_as);
-    /* chen touches its wall flow only beside a moving wall, but AoS drags it along. */
-    const bool skips_wall_flow = model != MODEL_CORRECTED && variant->layout != LAYOUT_AOS;
-    const int moved = skips_wall_flow ? directions + WALL_FLOW : stored;
+    const int moved = variant->layout == LAYOUT_AOS ? stored : moved_values(model, kept_as);
     const int basis = geometry == GEOMETRY_GENERAL ? BASIS_VALUES : 0;
     const bool in_place = variant->sweep >= SWEEP_INPLACE;
 

@@ -23,18 +23,43 @@ static void fetch(const Grid *grid, const Patch *patch, Range rows, Range column
     }
 }
 
+/* The ends of rows lie far apart, where no hardware prefetcher finds them. */
+static void prefetch_ends(const Grid *grid, const Patch *patch, Range rows, int halo)
+{
+    const RowShape shape = grid->block.shape;
+    const ptrdiff_t half = halo * shape.size, own = length_of(patch->own[AXIS_J]) * shape.size;
+    for (int i = rows.begin; i < rows.end && shape.cell_step == shape.size; i++) {
+        const char *first = cell_in_patch(grid, patch, i, patch->own[AXIS_J].begin);
+        for (int value = 0; value < shape.values; value++, first += shape.value_step)
+            for (ptrdiff_t byte = -half; byte < half + LINE_BYTES - 1; byte += LINE_BYTES) {
+                const ptrdiff_t within = byte < half ? byte : half - 1;
+                __builtin_prefetch(first + within, 0, 2);
+                __builtin_prefetch(first + own + within, 0, 2);
+            }
+    }
+}
+
 void clb_exchange_halo(const Grid *grid, int band, int steps)
 {
+    const int halo = steps * grid->plan.reach;
+    const Range own = patch_at(grid, band, 0)->own[AXIS_I], rows = grown(grid, AXIS_I, own, halo);
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
-        const Range own_i = patch->own[AXIS_I], own_j = patch->own[AXIS_J];
-        const Range rows = grown(grid, AXIS_I, own_i, steps * grid->plan.reach);
-        const Range columns = grown(grid, AXIS_J, own_j, steps * grid->plan.reach);
-        fetch(grid, patch, (Range){rows.begin, own_i.begin}, columns);
-        fetch(grid, patch, own_i, (Range){columns.begin, own_j.begin});
-        fetch(grid, patch, own_i, (Range){own_j.end, columns.end});
-        fetch(grid, patch, (Range){own_i.end, rows.end}, columns);
+        const Range columns = grown(grid, AXIS_J, patch->own[AXIS_J], halo);
+        fetch(grid, patch, (Range){rows.begin, own.begin}, columns);
+        fetch(grid, patch, (Range){own.end, rows.end}, columns);
     }
+    /* A few rows at a time, since the copies both ways across an edge share their cache lines. */
+    const int few = 4;
+    for (int i = own.begin; grid->strips > 1 && i < own.end; i += few)
+        for (int strip = 0; strip < grid->strips; strip++) {
+            const Patch *patch = patch_at(grid, band, strip);
+            const Range some = {i, min_int(i + few, own.end)}, mine = patch->own[AXIS_J];
+            const Range columns = grown(grid, AXIS_J, mine, halo);
+            prefetch_ends(grid, patch, (Range){some.end, min_int(some.end + few, own.end)}, halo);
+            fetch(grid, patch, some, (Range){columns.begin, mine.begin});
+            fetch(grid, patch, some, (Range){mine.end, columns.end});
+        }
 }
 
 /* Moves 32 bytes each way, whatever the reach: the spare line between two runs has room for both.

@@ -141,7 +141,7 @@ clb_status clb_report_divergence(const clb_solver *solver, int i, int j, clb_err
     const Point centre = clb_centre(&solver->problem.metric, i, j);
     return FAIL(
         error, CLB_DIVERGED,
-        "the run diverged by step %lld, in cell (%d, %d) at x = %g, y = %g, with tau = %.4g "
+        "the run diverged by step %lld, near cell (%d, %d) at x = %g, y = %g, with tau = %.4g "
         "and Mach %.2g.\nRefine or smooth the mesh there, or raise the viscosity.",
         (long long)solver->info.steps, i, j, centre.x, centre.y, solver->info.tau,
         solver->info.mach);

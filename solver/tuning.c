@@ -89,8 +89,10 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
                        : tiled_variant(plan.depth > 1 ? SWEEP_BLOCKED : SWEEP_INPLACE);
     if (plan.variant->sweep != SWEEP_BLOCKED)
         plan.depth = 1;
+    /* A single step shares the cache with the rows that stream through it. */
     if (!plan.tile)
-        plan.tile = tile_for(problem, plan.precision, plan.depth, 0.75 * departure.cache_share);
+        plan.tile = tile_for(problem, plan.precision, plan.depth,
+                             (plan.depth > 1 ? 0.75 : 0.33) * departure.cache_share);
     plan.tile = min_int(plan.tile, cells[AXIS_J]);
     return plan;
 }

@@ -121,7 +121,7 @@ Test(limits, a_blow_up_names_its_step_and_cell)
     setup.unchecked = true;
     clb_solver *solver = NULL;
     OK(perturbed_solver(mesh, &setup, &solver, &error));
-    expect_failure(clb_step(solver, 100000, &error), CLB_DIVERGED, "in cell (");
+    expect_failure(clb_step(solver, 100000, &error), CLB_DIVERGED, "near cell (");
     cr_assert_lt(clb_solver_info(solver)->steps, 10000);
     expect_failure(clb_check(solver, &error), CLB_DIVERGED, "by step");
     clb_solver_destroy(solver);

@@ -3,83 +3,7 @@
  * same instructions, which chen's D2Q21 needs to stay stable. */
 #include "kernels/tuned/chen.h"
 #include "kernels/tuned/corrected.h"
-
-/* The cells that a loop has reached, in each row that it reads or writes. */
-typedef struct {
-    const Real *window[2 * MOST_REACH + 1];
-    const Real *arrived;
-    Real *out, *flow;
-    ptrdiff_t gap, stride; /* between cells, and between values: constants */
-} Streams;
-
-INLINE Streams streams_of(Model model, bool curved, bool aos, bool plain, const RowTask *task)
-{
-    const int reach = lattice_of(model)->reach;
-    const ptrdiff_t gap = aos ? stored_values(model, curved ? GEOMETRY_ROWS : GEOMETRY_UNIFORM) : 1;
-    const ptrdiff_t first = task->first * gap;
-    Streams s = {.arrived = plain || !task->arrived ? NULL : (const Real *)task->arrived + first,
-                 .out = (Real *)task->out + first,
-                 .flow = plain || !task->flow ? NULL : (Real *)task->flow + first,
-                 .gap = gap,
-                 .stride = aos ? 1 : PLANE_BYTES / sizeof(Real)};
-    UNROLLED
-    for (int di = -reach; di <= reach; di++)
-        s.window[MOST_REACH + di] = (const Real *)task->window[di] + first;
-    return s;
-}
-
-INLINE void advance(Model model, Streams *s)
-{
-    const int reach = lattice_of(model)->reach;
-    UNROLLED
-    for (int di = -reach; di <= reach; di++)
-        s->window[MOST_REACH + di] = opaque(s->window[MOST_REACH + di] + LANES * s->gap);
-    s->out = opaque(s->out + LANES * s->gap);
-    s->arrived = s->arrived ? s->arrived + LANES * s->gap : NULL;
-    s->flow = s->flow ? s->flow + LANES * s->gap : NULL;
-}
-
-INLINE Vec value_at(const Streams *s, int di, int dj, int value)
-{
-    return load(s->window[MOST_REACH + di] + value * s->stride + dj * s->gap, s->gap);
-}
-
-INLINE Vec2 pair_at(const Streams *s, int value)
-{
-    return (Vec2){value_at(s, 0, 0, value), value_at(s, 0, 0, value + 1)};
-}
-
-/* Twice the central differences of a pair: its first along i, its second along j. */
-INLINE Vec2 rise_of(const Streams *s, int value)
-{
-    return (Vec2){value_at(s, 1, 0, value) - value_at(s, -1, 0, value),
-                  value_at(s, 0, 1, value + 1) - value_at(s, 0, -1, value + 1)};
-}
-
-INLINE Vec opposed_sum(const Streams *s, int alpha, int steps)
-{
-    const int di = steps * step_i[alpha], dj = steps * step_j[alpha];
-    return value_at(s, di, dj, alpha) + value_at(s, di, dj, opposite_of(alpha));
-}
-
-INLINE Vec roughness_along(const Streams *s, int alpha)
-{
-    return opposed_sum(s, alpha, 1) + opposed_sum(s, alpha, -1) - 2 * opposed_sum(s, alpha, 0);
-}
-
-INLINE void pull_populations(Model model, const Streams *s, Vec *n)
-{
-    const int Q = lattice_of(model)->directions;
-    if (s->arrived) {
-        UNROLLED
-        for (int alpha = 0; alpha < Q; alpha++)
-            n[alpha] = load(s->arrived + alpha * s->stride, s->gap);
-        return;
-    }
-    UNROLLED
-    for (int alpha = 0; alpha < Q; alpha++)
-        n[alpha] = value_at(s, -step_i[alpha], -step_j[alpha], alpha);
-}
+#include "kernels/tuned/streams.h"
 
 INLINE Balance first_half(Model model, const Streams *s, Coefficients c, Relaxation r)
 {
@@ -103,12 +27,6 @@ INLINE Balance first_half(Model model, const Streams *s, Coefficients c, Relaxat
         in.roughness = (Stress){roughness_along(s, 1), roughness_along(s, 2),
                                 roughness_along(s, 5) - roughness_along(s, 8)};
     return balance_corrected(&in, c, r);
-}
-
-INLINE void put_pair(const Streams *s, Real *cell, int value, Vec2 pair)
-{
-    store(cell + value * s->stride, s->gap, pair.x);
-    store(cell + (value + 1) * s->stride, s->gap, pair.y);
 }
 
 INLINE void second_half(Model model, const Streams *s, const Balance *balance, Coefficients c,
@@ -164,6 +82,7 @@ INLINE void update_cells(Model model, bool curved, bool aos, bool plain, bool da
     const double rate = 1 / task->fluid->tau;
     const Relaxation relaxation = {(Real)(1 - rate), (Real)(1 - rate / 2),
                                    !plain && is_forced(task->fluid), damped};
+    Upcoming upcoming = upcoming_of(task);
     Vec of_row[MOST_COEFFICIENTS];
     Coefficients c = {task->coefficients, curved};
     ptrdiff_t coefficient_step = coefficients_of(model);
@@ -183,10 +102,14 @@ INLINE void update_cells(Model model, bool curved, bool aos, bool plain, bool da
         for (int k = 0; k < vectors; k++, c_ahead.first += coefficient_step) {
             keep_balance(model, curved, relaxation, first_half(model, &ahead, c_ahead, relaxation),
                          &balances[k]);
+
             advance(model, &ahead);
         }
         ROLLED
         for (int k = 0; k < vectors; k++, c.first += coefficient_step) {
+
+            if (plain)
+                prefetch_share(&upcoming);
             second_half(model, &streams, &balances[k], c, relaxation);
             advance(model, &streams);
         }

@@ -92,8 +92,9 @@ static clb_status against_reference(Comparison *c, clb_error *error)
 /* The fused variant that runs the same compiled loop. A split one has a loop of its own. */
 static int fused_twin(const Variant *variant)
 {
-    if (variant->sweep == SWEEP_SPLIT) return (int)(variant - clb_variants);
- int twin = 0;
+    if (variant->sweep == SWEEP_SPLIT)
+        return (int)(variant - clb_variants);
+    int twin = 0;
     while (clb_variants[twin].sweep != SWEEP_FUSED ||
            clb_variants[twin].is_reference != variant->is_reference ||
            (clb_variants[twin].layout == LAYOUT_AOS) != (variant->layout == LAYOUT_AOS))

@@ -1,0 +1,121 @@
+/* How a row kernel reaches memory. */
+#ifndef CURVLB_KERNELS_TUNED_STREAMS_H
+#define CURVLB_KERNELS_TUNED_STREAMS_H
+
+#include "kernels/row.h"
+#include "kernels/tuned/vector.h"
+
+/* The cells that a loop has reached, in each row that it reads or writes. */
+typedef struct {
+    const Real *window[2 * MOST_REACH + 1];
+    const Real *arrived;
+    Real *out, *flow;
+    ptrdiff_t gap, stride; /* between cells, and between values: constants */
+} Streams;
+
+INLINE Streams streams_of(Model model, bool curved, bool aos, bool plain, const RowTask *task)
+{
+    const int reach = lattice_of(model)->reach;
+    const ptrdiff_t gap = aos ? stored_values(model, curved ? GEOMETRY_ROWS : GEOMETRY_UNIFORM) : 1;
+    const ptrdiff_t first = task->first * gap;
+    Streams s = {.arrived = plain || !task->arrived ? NULL : (const Real *)task->arrived + first,
+                 .out = (Real *)task->out + first,
+                 .flow = plain || !task->flow ? NULL : (Real *)task->flow + first,
+                 .gap = gap,
+                 .stride = aos ? 1 : PLANE_BYTES / sizeof(Real)};
+    UNROLLED
+    for (int di = -reach; di <= reach; di++)
+        s.window[MOST_REACH + di] = (const Real *)task->window[di] + first;
+    return s;
+}
+
+INLINE void advance(Model model, Streams *s)
+{
+    const int reach = lattice_of(model)->reach;
+    UNROLLED
+    for (int di = -reach; di <= reach; di++)
+        s->window[MOST_REACH + di] = opaque(s->window[MOST_REACH + di] + LANES * s->gap);
+    s->out = opaque(s->out + LANES * s->gap);
+    s->arrived = s->arrived ? s->arrived + LANES * s->gap : NULL;
+    s->flow = s->flow ? s->flow + LANES * s->gap : NULL;
+}
+
+INLINE Vec value_at(const Streams *s, int di, int dj, int value)
+{
+    return load(s->window[MOST_REACH + di] + value * s->stride + dj * s->gap, s->gap);
+}
+
+INLINE Vec2 pair_at(const Streams *s, int value)
+{
+    return (Vec2){value_at(s, 0, 0, value), value_at(s, 0, 0, value + 1)};
+}
+
+/* Twice the central differences of a pair: its first along i, its second along j. */
+INLINE Vec2 rise_of(const Streams *s, int value)
+{
+    return (Vec2){value_at(s, 1, 0, value) - value_at(s, -1, 0, value),
+                  value_at(s, 0, 1, value + 1) - value_at(s, 0, -1, value + 1)};
+}
+
+INLINE Vec opposed_sum(const Streams *s, int alpha, int steps)
+{
+    const int di = steps * step_i[alpha], dj = steps * step_j[alpha];
+    return value_at(s, di, dj, alpha) + value_at(s, di, dj, opposite_of(alpha));
+}
+
+INLINE Vec roughness_along(const Streams *s, int alpha)
+{
+    return opposed_sum(s, alpha, 1) + opposed_sum(s, alpha, -1) - 2 * opposed_sum(s, alpha, 0);
+}
+
+INLINE void pull_populations(Model model, const Streams *s, Vec *n)
+{
+    const int Q = lattice_of(model)->directions;
+    if (s->arrived) {
+        UNROLLED
+        for (int alpha = 0; alpha < Q; alpha++)
+            n[alpha] = load(s->arrived + alpha * s->stride, s->gap);
+        return;
+    }
+    UNROLLED
+    for (int alpha = 0; alpha < Q; alpha++)
+        n[alpha] = value_at(s, -step_i[alpha], -step_j[alpha], alpha);
+}
+
+INLINE void put_pair(const Streams *s, Real *cell, int value, Vec2 pair)
+{
+    store(cell + value * s->stride, s->gap, pair.x);
+    store(cell + (value + 1) * s->stride, s->gap, pair.y);
+}
+
+/* How far the prefetch of an upcoming row has got. It takes one value's run after another, so that
+ * the hardware sees a single stream and runs ahead of it. */
+typedef struct {
+    const char *run;
+    size_t done, length, per_vector; /* bytes */
+} Upcoming;
+
+INLINE Upcoming upcoming_of(const RowTask *task)
+{
+    if (!task->upcoming_values)
+        return (Upcoming){.length = 1};
+    const unsigned passed = (unsigned)(task->first * task->upcoming_values);
+    const unsigned columns = (unsigned)task->upcoming_columns;
+    return (Upcoming){task->upcoming + (ptrdiff_t)(passed / columns) * PLANE_BYTES,
+                      passed % columns * sizeof(Real), columns * sizeof(Real),
+                      (size_t)task->upcoming_values * VECTOR_BYTES};
+}
+
+INLINE void prefetch_share(Upcoming *u)
+{
+    ROLLED
+    for (size_t byte = 0; byte < u->per_vector; byte += LINE_BYTES)
+        __builtin_prefetch(u->run + u->done + byte, 0, 2);
+    u->done += u->per_vector;
+    if (u->done >= u->length) {
+        u->run += PLANE_BYTES;
+        u->done -= u->length;
+    }
+}
+
+#endif
