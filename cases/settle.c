@@ -114,6 +114,12 @@ static clb_status test_stability(Watch *watch, Extrapolation *e, clb_error *erro
     double change = INFINITY;
     TRY(get_state(run, e->spare, error));
     TRY(remember_cells(watch, error));
+    /* Round-off alone seeds the wave too weakly to be seen in time. A row's cells stay alike. */
+    const size_t per_row = e->anderson.size / (size_t)run->mesh->cells[AXIS_I];
+    const size_t values = (size_t)clb_solver_info(run->solver)->state_values;
+    for (size_t k = 0; k < e->anderson.size; k++)
+        e->sample[k] = e->spare[k] * (1 + 1e-11 * noise(k / per_row * values + k % values));
+    TRY(set_state(run, e->sample, error));
     const bool stays = advance(run, STEPS, 1, 1, NULL) == CLB_OK &&
                        find_change(watch, &change, NULL) == CLB_OK &&
                        change < 100 * watch->settling.tolerance;

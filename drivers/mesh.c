@@ -187,13 +187,9 @@ static clb_status read_either(const Arguments *arguments, CaseFile *case_file, c
             return FAIL(error, CLB_BAD_INPUT, "--set needs a case file, and %s is not one.", path);
         return plot3d_read(path, &case_file->mesh, case_file->mesh_source, error);
     }
-    const char **overrides = calloc((size_t)arguments->given_count + 1, sizeof *overrides);
-    if (!overrides)
-        return FAIL(error, CLB_NO_MEMORY, "out of memory.");
+    const char **overrides = NULL;
     int count = 0;
-    for (int k = 0; k < arguments->given_count; k++)
-        if (strcmp(arguments->given[k].name, "set") == 0)
-            overrides[count++] = arguments->given[k].value;
+    TRY(option_values(arguments, "set", &overrides, &count, error));
     const clb_status status = case_file_read_mesh(path, overrides, count, case_file, error);
     free(overrides);
     return status;

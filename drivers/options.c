@@ -31,6 +31,19 @@ const char *option_value(const Arguments *arguments, const char *name)
     return NULL;
 }
 
+clb_status option_values(const Arguments *arguments, const char *name, const char ***values,
+                         int *count, clb_error *error)
+{
+    *count = 0;
+    *values = calloc((size_t)arguments->given_count + 1, sizeof **values);
+    if (!*values)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the options.");
+    for (int k = 0; k < arguments->given_count; k++)
+        if (strcmp(arguments->given[k].name, name) == 0)
+            (*values)[(*count)++] = arguments->given[k].value;
+    return CLB_OK;
+}
+
 clb_status option_number(const Arguments *arguments, const char *name, double low, double high,
                          double *number, clb_error *error)
 {

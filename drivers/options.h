@@ -45,6 +45,10 @@ int run_command(const Command *command, int argc, char **argv);
 /* The option's last value, "" for a flag that was given, or NULL. */
 const char *option_value(const Arguments *arguments, const char *name);
 
+/* Every value of an option that may be repeated, in order. The caller frees the array. */
+clb_status option_values(const Arguments *arguments, const char *name, const char ***values,
+                         int *count, clb_error *error);
+
 /* Applies the kernel options that were given to another setup, such as a case file's. */
 clb_status apply_kernel_options(const Arguments *arguments, clb_setup *setup, clb_error *error);
 

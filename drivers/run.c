@@ -19,14 +19,9 @@ typedef struct {
 
 static clb_status read_case(const Arguments *arguments, CaseFile *case_file, clb_error *error)
 {
-    const char **overrides =
-        (const char **)calloc((size_t)arguments->given_count + 1, sizeof *overrides);
-    if (!overrides)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for the options.");
+    const char **overrides = NULL;
     int count = 0;
-    for (int k = 0; k < arguments->given_count; k++)
-        if (strcmp(arguments->given[k].name, "set") == 0)
-            overrides[count++] = arguments->given[k].value;
+    TRY(option_values(arguments, "set", &overrides, &count, error));
     const clb_status status =
         case_file_read(arguments->operands[0], overrides, count, case_file, error);
     free((void *)overrides);

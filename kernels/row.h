@@ -1,6 +1,6 @@
 /* The contract between sweeps and row kernels. A sweep decides the order of rows and where they
- * are; a row kernel does the arithmetic. Every sweep calls the same compiled loop, so all give the
- * same bits. */
+ * are; a row kernel does the arithmetic. Sweeps that pull call the same compiled loop, so they
+ * give the same bits. */
 #ifndef CURVLB_KERNELS_ROW_H
 #define CURVLB_KERNELS_ROW_H
 

@@ -48,7 +48,7 @@ static void check_channel_wall(const cJSON *wall)
     const Numbers p = csv_column("out/wall-imax.csv", "p"),
                   s = csv_column("out/wall-imax.csv", "s");
     cr_assert_eq(cf.count, 24);
-    expect_near(cf.values[12], friction / q, 0.03, "cf");
+    expect_near(cf.values[12], friction / q, 0.005, "cf");
     expect_near((p.values[6] - p.values[18]) / (s.values[18] - s.values[6]), 2 * friction / height,
                 0.02, "the pressure gradient on the wall");
     const Numbers history = csv_column("out/forces.csv", "fx_imax");
