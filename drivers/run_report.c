@@ -18,8 +18,9 @@ void print_setup(const Run *run)
             setup->speed * setup->length / info->viscosity, info->viscosity);
     fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt,
             info->tau, info->mach);
-    fprintf(notes, "kernel    %s %s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
-            info->variant, info->geometry, info->precision, info->isa);
+    fprintf(notes, "kernel    %s %s%s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
+            info->damped ? ", damped" : "", info->variant, info->geometry, info->precision,
+            info->isa);
     fprintf(notes, "tuning    threads %d, tile %d, depth %d, trials %.2g s\n", info->threads,
             info->tile, info->depth, info->trial_seconds);
     fflush(notes);
