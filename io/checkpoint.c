@@ -157,7 +157,8 @@ static clb_status match_unit(Store *store, const char *name, double unit, clb_er
     if (fabs(stored - unit) <= 10 * SAME_VERTEX * unit)
         return CLB_OK;
     return FAIL(error, CLB_BAD_INPUT,
-                "it has %s = %.10g, but this case gives %.10g. Use curvlb %s, which wrote it.",
+                "it has %s = %.10g, but this case gives %.10g. Use the --damping that it was run "
+                "with, and curvlb %s, which wrote it.",
                 name, stored, unit, store_text(store, root, "written_by").text);
 }
 
