@@ -191,6 +191,8 @@ static clb_status solve(Run *run, bool json, bool *missed, clb_error *error)
         status = record_ending(&run->recorder, error);
     if (status == CLB_OK)
         status = summarise(run, json, error);
+    if (status == CLB_OK)
+        status = warn_if_compressed(run, error);
     if (status != CLB_OK)
         return explain_failure(run, status, json, error);
     *missed = run->outcome.ending == ENDING_CAPPED || run->outcome.ending == ENDING_INTERRUPTED;
