@@ -35,7 +35,9 @@ void print_setup(const Run *run)
 /* Variants in one family give the same bits. */
 static const char *family_of(const char *variant)
 {
-    return strcmp(variant, "reference") == 0 ? variant : strstr(variant, "-aos") ? "aos" : "";
+    if (strcmp(variant, "reference") == 0 || strstr(variant, "split"))
+        return variant;
+    return strstr(variant, "-aos") ? "aos" : "";
 }
 
 static void note_change(const char *what, const char *before, const char *now)

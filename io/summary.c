@@ -50,6 +50,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const RunOutcome *
                    {"seconds", outcome->seconds},
                    {"trial_seconds", info->trial_seconds},
                    {"mlups", updates / outcome->stepping_seconds / 1e6}};
+    cJSON_AddBoolToObject(summary, "damped", info->damped);
     for (int k = 0; k < COUNT(texts); k++)
         cJSON_AddStringToObject(summary, texts[k].key, texts[k].text);
     for (int k = 0; k < COUNT(numbers); k++)

@@ -66,17 +66,22 @@ double clb_engine_bytes(const Problem *problem, Plan plan)
     return engine.plan.threads * (state + basis + (double)ring_bytes(&engine));
 }
 
-BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i)
+static BasisRows column_basis_rows(const Engine *engine, int i)
 {
     const RowBlock block = engine->basis_block;
-    const GridPlan *plan = &engine->grid.plan;
-    if (engine->problem->geometry == GEOMETRY_GENERAL)
-        return (BasisRows){data_of(engine, patch)->basis +
-                               row_index(&engine->grid, patch, i) * block.row_step,
-                           block.row_step, block.shape, false};
-    const int row = wrap_index(i, plan->cells[AXIS_I]) + plan->reach;
-    return (BasisRows){row_in_block(block, engine->column_basis, row), block.row_step, block.shape,
-                       true};
+    const int row = wrap_index(i, engine->grid.plan.cells[AXIS_I]) + engine->grid.plan.reach;
+    return (BasisRows){engine->column_basis + block.first_row + row * block.row_step,
+                       block.row_step, block.shape, true};
+}
+
+BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i)
+{
+    if (engine->problem->geometry != GEOMETRY_GENERAL)
+        return column_basis_rows(engine, i);
+    const RowBlock block = engine->basis_block;
+    return (BasisRows){data_of(engine, patch)->basis +
+                           row_index(&engine->grid, patch, i) * block.row_step,
+                       block.row_step, block.shape, false};
 }
 
 /* Fills rows with the bases of a block of cells and of those within reach of it. */
@@ -113,7 +118,7 @@ static bool work_out_rows(Engine *engine, const KernelSet *kernels)
     for (int i = 0; i < rows; i++) {
         _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] = "";
         const RowTask task = {
-            .count = 1, .basis = clb_basis_rows(engine, NULL, i), .fluid = &engine->problem->fluid};
+            .count = 1, .basis = column_basis_rows(engine, i), .fluid = &engine->problem->fluid};
         kernels->curved[model].metric(&task, vectors);
         for (int k = 0; k < coefficients_of(model); k++, to += size)
             memcpy(to, vectors + k * size * kernels->lanes, (size_t)size);

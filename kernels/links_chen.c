@@ -30,9 +30,9 @@ void clb_add_chen_links(const Problem *problem, int i, int j, Links *links)
 {
     const int rows = problem->metric.mesh->cells[AXIS_I];
     for (int alpha = 1; alpha < lattice_of(problem->model)->directions; alpha++) {
-        if (i - step_i[alpha] < 0)
+        if (step_i[alpha] > 0 && i - step_i[alpha] < 0)
             add_wall_link(problem, CLB_IMIN, i, j, alpha, links);
-        if (i - step_i[alpha] >= rows)
+        if (step_i[alpha] < 0 && i - step_i[alpha] >= rows)
             add_wall_link(problem, CLB_IMAX, rows - 1 - i, j, alpha, links);
     }
 }

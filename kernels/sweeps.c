@@ -154,11 +154,11 @@ static void share_prefetch(const Engine *engine, const Patch *patch, int i, int 
     task->upcoming_values = (level + 1) * values / steps - first;
 }
 
-/* One step of a pass, on its way up the rows. */
-typedef struct {
-    Range rows;
-    char *window[2 * MOST_REACH + 1];
-} Level;
+/* The rows that a step of a pass updates: later steps need less of the margin. */
+static Range rows_of_step(const Grid *grid, const Patch *patch, int steps_to_follow)
+{
+    return grown(grid, AXIS_I, patch->own[AXIS_I], steps_to_follow * grid->plan.reach);
+}
 
 /* Sweeps `inplace` and `blocked`: a wavefront, in which each step trails the one before by `reach`
  * rows. The patch's table holds each row's newest step, and a level holds on to the `reach` rows
@@ -170,19 +170,16 @@ static void sweep_in_place(const Engine *engine, int band, const Patch *patch, i
     const Grid *grid = &engine->grid;
     const int reach = grid->plan.reach;
     char **free_row = grid->bands[band].spares, **held = free_row + 1;
-    Level levels[MOST_DEPTH];
-    for (int level = 0; level < steps; level++)
-        levels[level].rows = grown(grid, AXIS_I, patch->own[AXIS_I], (steps - 1 - level) * reach);
-
     const int last_front = patch->own[AXIS_I].end + (steps - 1) * reach;
-    for (int front = levels[0].rows.begin; front < last_front; front++)
+    for (int front = rows_of_step(grid, patch, steps - 1).begin; front < last_front; front++)
         for (int level = 0, i = front; level < steps; level++, i -= reach) {
-            const int done = i - levels[level].rows.begin;
-            if (done < 0 || i >= levels[level].rows.end)
+            const Range rows = rows_of_step(grid, patch, steps - 1 - level);
+            const int done = i - rows.begin;
+            if (done < 0 || i >= rows.end)
                 continue;
             char **table = patch->rows + row_index(grid, patch, i);
-            char **window = levels[level].window + reach,
-                 **behind = held + (ptrdiff_t)level * reach;
+            char *near[2 * MOST_REACH + 1] = {0}, **window = near + reach;
+            char **behind = held + (ptrdiff_t)level * reach;
             for (int di = -reach; di <= reach; di++)
                 window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
 

@@ -158,40 +158,47 @@ static bool is_same_plan(Plan a, Plan b)
     return a.variant == b.variant && a.threads == b.threads && a.depth == b.depth && same_tile;
 }
 
+/* Different departures give the same plan where the user has fixed what they change. */
+static bool was_tried(const Problem *problem, const clb_setup *setup, int departure)
+{
+    const Plan plan = plan_for(problem, setup, departures[departure]);
+    for (int k = 0; k < departure; k++)
+        if (is_same_plan(plan, plan_for(problem, setup, departures[k])))
+            return true;
+    return false;
+}
+
 /* Tries other plans for as long as the budget lasts, one engine at a time to keep memory down. */
 static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double build_seconds,
                              clb_error *error)
 {
+    const Problem *problem = &solver->problem;
     const double start = omp_get_wtime(), steps = setup->expected_time / solver->info.dt;
-    Plan plans[COUNT(departures)] = {plan_for(&solver->problem, setup, departures[0])};
-    int tried = 1, best = 0;
+    Plan best = plan_for(problem, setup, departures[0]), built = best;
+    /* A large mesh must not need more memory than it would without trials. */
+    const double most_bytes = fmax(1e8, 1.02 * clb_engine_bytes(problem, best));
     double fastest = seconds_per_step(solver->engine);
     double cost = build_seconds + omp_get_wtime() - start;
     for (int k = 1; k < COUNT(departures); k++) {
         const double now = omp_get_wtime();
         if (!(now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
             break;
-        plans[tried] = plan_for(&solver->problem, setup, departures[k]);
-        int same = 0;
-        while (!is_same_plan(plans[same], plans[tried]))
-            same++;
-        const double growth = clb_engine_bytes(&solver->problem, plans[tried]) /
-                              clb_engine_bytes(&solver->problem, plans[0]);
-        if (same < tried || (growth > 1.04 && clb_engine_bytes(&solver->problem, plans[0]) > 1e8))
+        const Plan plan = plan_for(problem, setup, departures[k]);
+        if (was_tried(problem, setup, k) || clb_engine_bytes(problem, plan) > most_bytes)
             continue;
-        TRY(replace_engine(solver, plans[tried], error));
+        TRY(replace_engine(solver, plan, error));
+        built = plan;
         const double seconds = seconds_per_step(solver->engine), clear_gain = 0.97;
         if (seconds < clear_gain * fastest) {
             fastest = seconds;
-            best = tried;
+            best = plan;
         }
-        tried++;
         cost = fmax(cost, omp_get_wtime() - now);
     }
-    if (best != tried - 1)
-        TRY(replace_engine(solver, plans[best], error));
-    else
+    if (is_same_plan(best, built))
         clb_write_rest(solver->engine);
+    else
+        TRY(replace_engine(solver, best, error));
     solver->info.trial_seconds = omp_get_wtime() - start;
     solver->info.seconds_per_step = isfinite(fastest) ? fastest : 0;
     return CLB_OK;

@@ -30,10 +30,10 @@ Test(conservation, every_model_keeps_its_mass)
 Test(conservation, every_closed_corner_keeps_the_mass)
 {
     for (int k = 0; k < 2 * 81; k++) {
-        const char sides[] = {"wms"[k % 3], "wms"[k / 3 % 3], "wms"[k / 9 % 3], "wms"[k / 27 % 3],
-                              0};
-        expect_constant_mass((TestFlow){MESH_LOPSIDED, 9, 11, sides, false, k >= 81},
-                             MODEL_CORRECTED);
+        TestFlow flow = {MESH_LOPSIDED, 9, 11, "", false, k >= 81};
+        for (int side = 0, digits = k; side < SIDES; side++, digits /= 3)
+            flow.sides[side] = "wms"[digits % 3];
+        expect_constant_mass(flow, MODEL_CORRECTED);
     }
 }
 

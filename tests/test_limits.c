@@ -5,7 +5,9 @@
 
 static clb_setup checked_setup(const char *sides, double tau, double mach)
 {
-    clb_setup setup = test_setup((TestFlow){.cells_i = 1, .sides = sides}, MODEL_CORRECTED);
+    TestFlow flow = {.cells_i = 1};
+    memcpy(flow.sides, sides, SIDES);
+    clb_setup setup = test_setup(flow, MODEL_CORRECTED);
     setup.tau = tau;
     setup.lattice_speed = mach / sqrt(3);
     setup.damping = AUTOMATIC;

@@ -24,8 +24,9 @@ INLINE Streams streams_of(Model model, bool curved, bool aos, bool plain, const 
                  .gap = gap,
                  .stride = aos ? 1 : PLANE_BYTES / sizeof(Real)};
     UNROLLED
-    for (int di = -reach; di <= reach; di++)
-        s.window[MOST_REACH + di] = (const Real *)task->window[di] + first;
+    for (int di = -MOST_REACH; di <= MOST_REACH; di++)
+        s.window[MOST_REACH + di] =
+            (const Real *)task->window[clamp_int(di, -reach, reach)] + first;
     return s;
 }
 

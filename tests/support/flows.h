@@ -17,7 +17,7 @@ typedef struct {
     MeshKind kind;
     int cells_i, cells_j;
     /* imin, imax, jmin and jmax: wall, moving wall, slip, inlet, outlet, far field or periodic */
-    const char *sides;
+    char sides[8];
     bool forced, damped;
 } TestFlow;
 
