@@ -190,7 +190,7 @@ clb_status save_roofline_figure(const char *folder, const Measurement *measureme
                                 const Ceilings *ceilings, clb_error *error)
 {
     const Chart chart = {
-        "roofline.png", {"flops per byte", 2, 0, 0}, {"GFLOP/s", 2, 0, 0}, PLOT_POINTS, 0,
+        "roofline.png", {"flops per byte", 4, 0, 0}, {"GFLOP/s", 2, 0, 0}, PLOT_POINTS, 0,
         by_intensity};
     return save_chart(folder, &chart, measurements, count, ceilings, error);
 }
