@@ -190,3 +190,12 @@ Test(run, pictures_the_speed_with_y_upward_and_the_body_grey)
     expect_near(lengths[3], lengths[2] * 0.75 / 2, 0.02, "the narrow gap");
     expect_near(brightest_row, lengths[1], 0.02, "the fastest place");
 }
+
+Test(run, warns_when_a_long_duct_compresses_the_fluid)
+{
+    const Outcome outcome =
+        CURVLB("run", "examples/channel.ini", "--out", scratch_path("out"), "--set=mesh.length=20",
+               "--set=mesh.cells_i=10", "--set=mesh.cells_j=80", "--set=mesh.stretch_i=1",
+               "--set=flow.reynolds=10", "--set=run.until=20");
+    expect_outcome(outcome, 0, "the density varies by");
+}
