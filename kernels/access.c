@@ -101,7 +101,7 @@ void clb_observe_row(Engine *engine, int i, CellFlow *row)
         char *const *window = prepared_window(engine, patch, i);
         const unsigned mode = flush_denormals();
         clb_update_row(engine, band, patch, i,
-                       (RowTask){.window = window,
+                       &(RowTask){.window = window,
                                  .arrived = engine->steps == 0 ? window[0] : NULL,
                                  .out = spares[0],
                                  .flow = spares[1]});

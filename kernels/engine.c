@@ -117,9 +117,9 @@ static bool work_out_rows(Engine *engine, const KernelSet *kernels)
     char *to = engine->row_coefficients;
     for (int i = 0; i < rows; i++) {
         _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] = "";
-        const RowTask task = {
-            .count = 1, .basis = column_basis_rows(engine, i), .fluid = &engine->problem->fluid};
-        kernels->curved[model].metric(&task, vectors);
+        const RowTask task = {.basis = column_basis_rows(engine, i),
+                              .fluid = &engine->problem->fluid};
+        kernels->of[model].metric(&task, 0, 1, vectors);
         for (int k = 0; k < coefficients_of(model); k++, to += size)
             memcpy(to, vectors + k * size * kernels->lanes, (size_t)size);
     }
@@ -186,15 +186,10 @@ static bool build(Engine *engine)
     const Plan plan = engine->plan;
     const KernelSet *kernels = clb_kernel_set(plan.isa, plan.precision);
     const bool general = problem->geometry == GEOMETRY_GENERAL;
-    if (plan.variant->is_reference) {
-        engine->update = clb_reference_update(problem->model);
-    } else {
-        const bool aos = plan.variant->layout == LAYOUT_AOS;
-        engine->update = problem->geometry == GEOMETRY_UNIFORM
-                             ? kernels->uniform[aos]
-                             : kernels->curved[problem->model].update[aos];
-        engine->metric = general ? kernels->curved[problem->model].metric : NULL;
-    }
+    engine->update = plan.variant->is_reference ? clb_reference_update(problem->model)
+                     : plan.variant->layout == LAYOUT_AOS
+                         ? kernels->of[problem->model].update_aos[problem->cells]
+                         : kernels->of[problem->model].update[problem->cells];
     engine->bands = calloc((size_t)plan.threads, sizeof *engine->bands);
     engine->patches =
         calloc((size_t)plan.threads * (size_t)engine->grid.strips, sizeof *engine->patches);

@@ -38,7 +38,6 @@ typedef struct {
     PatchData *patches;
     BandData *bands;
     RowUpdate *update;
-    RowMetric *metric; /* NULL unless sweeps work out coefficients as they go */
     RowBlock basis_block;
     char *column_basis;     /* other geometries: column 0 and its neighbours, for every row */
     char *row_coefficients; /* other geometries: one set per row */
@@ -83,7 +82,7 @@ void clb_prepare_row(const Engine *engine, const Patch *patch, int i, char *cons
                      bool first);
 
 /* Updates a prepared row, given the task's window, arrived, out and flow. */
-void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask task);
+void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task);
 
 /* Advances a band whose halo is current by `steps` steps, which must not exceed the depth. */
 void clb_sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects);

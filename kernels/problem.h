@@ -8,6 +8,7 @@
 typedef struct {
     Model model;
     Geometry geometry;
+    CellKind cells;
     Metric metric;
     Fluid fluid;
     Boundary sides[SIDES]; /* an outlet's pressure is its excess density */

@@ -96,7 +96,7 @@ static Arrivals stream_to(Model model, const RowTask *task, int j)
 static void update_row(Model model, const RowTask *task)
 {
     const Fluid *fluid = task->fluid;
-    for (int j = task->first; j < task->first + task->count; j++) {
+    for (int j = 0; j < task->count; j++) {
         const Site site = clb_site_in_row(model, &task->basis, j);
         const Arrivals in = stream_to(model, task, j);
         const double a[AXES] = {dot(site.dual.g[0], fluid->acceleration),

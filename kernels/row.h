@@ -42,34 +42,54 @@ static inline Basis basis_near(const BasisRows *rows, int column, int di, int dj
                     {read_value(rows->shape, row, j, 2), read_value(rows->shape, row, j, 3)}}};
 }
 
+/* What a row kernel may assume about the mesh. */
+typedef enum {
+    CELLS_SQUARE,
+    CELLS_SYMMETRIC, /* alike along a row, and each its own mirror image when j is reversed */
+    CELLS_ANY,
+    CELL_KINDS
+} CellKind;
+
+typedef enum {
+    COEFFICIENTS_TO_DROP, /* the kernel works them out from the basis, a batch at a time */
+    COEFFICIENTS_TO_KEEP, /* it leaves them all: for each vector of cells, one vector each */
+    COEFFICIENTS_KEPT,    /* it finds them so */
+    COEFFICIENTS_OF_ROW   /* one number each, for all cells */
+} CoefficientUse;
+
+/* A part of a row that is still in memory, to prefetch on the way. */
+typedef struct {
+    const char *row;
+    int first_value, values;
+} Upcoming;
+
 typedef struct {
     char *const *window; /* the previous step's rows, from [-reach] to [reach] */
     const char *arrived; /* populations that have streamed already, or NULL to pull them */
     char *out;
     char *flow; /* if not NULL, gets FLOW_VALUES values a cell */
     RowShape shape;
-    int first, count;         /* columns; a kernel may run on to the end of a cache line */
-    const void *coefficients; /* the row's, or for general geometry those from `first` on */
+    int count; /* columns; a kernel may run on to the end of a cache line */
+    void *coefficients;
+    CoefficientUse coefficient_use;
     BasisRows basis;
     const Fluid *fluid;
-    const char *upcoming; /* values of a row that is still in memory, to prefetch on the way */
-    int upcoming_values, upcoming_columns;
+    Upcoming upcoming;
 } RowTask;
 
 typedef void RowUpdate(const RowTask *task);
 
-/* Turns the task's basis into coefficients: for each vector of cells, one vector per coefficient.
- */
-typedef void RowMetric(const RowTask *task, void *coefficients);
+/* Works out the coefficients of `vectors` vectors of cells, from column `first` on. */
+typedef void RowMetric(const RowTask *task, int first, int vectors, void *coefficients);
 
-/* The coefficients that every model has. Its own follow the last direction's turn. */
+/* The coefficients that every model has. Its own follow the last turn. */
 enum {
-    COEFFICIENT_AREA,                                /* J */
-    COEFFICIENT_SPREAD,                              /* T0 times G^11, G^22 and G^12 */
-    COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,    /* epsilon */
-    COEFFICIENT_ACCELERATION,                        /* a^m */
-    COEFFICIENT_TURN = COEFFICIENT_ACCELERATION + 2, /* -A^m / 2, for each moving direction */
-    CORRECTED_COEFFICIENTS = 12,
+    COEFFICIENT_ACCELERATION,                          /* a^m, if there is a body force */
+    COEFFICIENT_AREA = COEFFICIENT_ACCELERATION + 2,   /* J */
+    COEFFICIENT_SPREAD,                                /* T0 times G^11, G^22 and G^12 */
+    COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,      /* epsilon */
+    COEFFICIENT_TURN, /* -A^m / 2, for each part of the moving directions: see tuned/parts.h */
+    CORRECTED_COEFFICIENTS = 2,
     CHEN_COEFFICIENTS = 18,
     MOST_COEFFICIENTS = COEFFICIENT_TURN + 2 * (MOST_DIRECTIONS - 1) + CHEN_COEFFICIENTS
 };
@@ -85,15 +105,19 @@ static inline int coefficients_of(Model model)
            (model == MODEL_CORRECTED ? CORRECTED_COEFFICIENTS : CHEN_COEFFICIENTS);
 }
 
-/* The tuned kernels of one instruction set and precision, or NULL where there is none. Updates come
- * in pairs: the second is for the AoS layout. */
+/* The steps per pass that the blocked kernels are tuned for. */
+static inline int usual_depth(Model model, CellKind kind)
+{
+    return lattice_of(model)->reach > 1 ? 2 : kind == CELLS_SQUARE ? 9 : 5;
+}
+
+/* The tuned kernels of one instruction set and precision, or NULL where there is none. */
 typedef struct {
     int lanes;
-    RowUpdate *uniform[2];
     struct {
-        RowUpdate *update[2];
+        RowUpdate *update[CELL_KINDS], *update_aos[CELL_KINDS];
         RowMetric *metric;
-    } curved[MODELS];
+    } of[MODELS];
 } KernelSet;
 
 const KernelSet *clb_kernel_set(Isa isa, Precision precision);

@@ -15,56 +15,38 @@ void clb_prepare_row(const Engine *engine, const Patch *patch, int i, char *cons
     clb_apply_links(&data->links, links[0], links[1], window);
 }
 
-static void complete_task(const Engine *engine, const Patch *patch, int i, RowTask *task)
+static void set_coefficients(const Engine *engine, int band, const Patch *patch, int i,
+                             RowTask *task)
+{
+    const int rows = engine->grid.plan.cells[AXIS_I];
+    const ptrdiff_t per_cell = engine->cell_coefficient_bytes;
+    if (engine->problem->geometry != GEOMETRY_GENERAL) {
+        task->coefficient_use = COEFFICIENTS_OF_ROW;
+        task->coefficients =
+            engine->row_coefficients + (i >= 0 && i < rows ? i : wrap_index(i, rows)) * per_cell;
+        return;
+    }
+    const int slot = task->coefficient_use == COEFFICIENTS_TO_DROP
+                         ? 0
+                         : (i - patch->span[AXIS_I].begin) % engine->ring_rows;
+    task->coefficients =
+        engine->bands[band].coefficients + per_cell * engine->grid.most_columns * slot;
+}
+
+void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task)
 {
     const Problem *problem = engine->problem;
-    const int rows = engine->grid.plan.cells[AXIS_I];
     task->shape = engine->grid.block.shape;
     task->count = length_of(patch->span[AXIS_J]);
     task->fluid = &problem->fluid;
-    task->basis.same_along_row = !engine->metric;
     if (!task->flow && keeps_wall_flow(problem, i))
         task->flow = task->out + offset_in_row(task->shape, 0,
                                                lattice_of(problem->model)->directions + WALL_FLOW);
-    if (engine->metric || engine->plan.variant->is_reference)
+    set_coefficients(engine, band, patch, i, task);
+    if (task->coefficient_use == COEFFICIENTS_TO_DROP ||
+        task->coefficient_use == COEFFICIENTS_TO_KEEP || engine->plan.variant->is_reference)
         task->basis = clb_basis_rows(engine, patch, i);
-    else
-        task->coefficients =
-            engine->row_coefficients +
-            (i >= 0 && i < rows ? i : wrap_index(i, rows)) * engine->cell_coefficient_bytes;
-}
-
-void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask task)
-{
-    complete_task(engine, patch, i, &task);
-    if (!engine->metric) {
-        engine->update(&task);
-        return;
-    }
-    /* In pieces, so that the coefficients stay in the first-level cache. */
-    const int columns = task.count, piece = 8 * LINE_BYTES / (int)task.shape.size;
-    task.coefficients = engine->bands[band].coefficients;
-    for (; task.first < columns; task.first += piece) {
-        task.count = min_int(piece, columns - task.first);
-        engine->metric(&task, engine->bands[band].coefficients);
-        engine->update(&task);
-    }
-}
-
-/* A pass of several steps works out a row's coefficients at its first, and keeps them in a ring. */
-static void update_row_in_pass(const Engine *engine, int band, const Patch *patch, int i, int level,
-                               RowTask task)
-{
-    complete_task(engine, patch, i, &task);
-    if (engine->metric) {
-        const int slot = (i - patch->span[AXIS_I].begin) % engine->ring_rows;
-        char *coefficients = engine->bands[band].coefficients +
-                             engine->cell_coefficient_bytes * engine->grid.most_columns * slot;
-        if (level == 0)
-            engine->metric(&task, coefficients);
-        task.coefficients = coefficients;
-    }
-    engine->update(&task);
+    engine->update(task);
 }
 
 /* Looks at the rest population, which every other value feeds within a step. A blow-up spreads a
@@ -125,7 +107,7 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
             clb_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
         const char *arrived = split ? next[k] : streams ? NULL : rows[k];
         clb_update_row(engine, band, patch, own.begin + k,
-                       (RowTask){.window = rows + k, .arrived = arrived, .out = next[k]});
+                       &(RowTask){.window = rows + k, .arrived = arrived, .out = next[k]});
         if (inspects)
             inspect_row(engine, band, patch, own.begin + k, next[k]);
     }
@@ -138,20 +120,15 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
 
 /* Memory would stall the first step of a pass and idle during the rest, so each step prefetches a
  * share of the row that the front reaches next. */
-static void share_prefetch(const Engine *engine, const Patch *patch, int i, int level, int steps,
-                           RowTask *task)
+static Upcoming share_of_prefetch(const Engine *engine, const Patch *patch, int i, int level,
+                                  int steps)
 {
-
     const int values = moved_values(engine->problem->model, engine->problem->geometry);
-    const int first = level * values / steps;
-    /* With one step and nine streams, the hardware does better alone. */
-    if (i >= patch->span[AXIS_I].end ||
-        (steps == 1 && engine->problem->geometry == GEOMETRY_UNIFORM))
-        return;
-    task->upcoming = patch->rows[row_index(&engine->grid, patch, i)] +
-                     offset_in_row(engine->grid.block.shape, 0, first);
-    task->upcoming_columns = length_of(patch->span[AXIS_J]);
-    task->upcoming_values = (level + 1) * values / steps - first;
+    const int share = (values + steps - 1) / steps, first = level * share;
+    if (i >= patch->span[AXIS_I].end || first >= values)
+        return (Upcoming){0};
+    return (Upcoming){patch->rows[row_index(&engine->grid, patch, i)], first,
+                      min_int(share, values - first)};
 }
 
 /* The rows that a step of a pass updates: later steps need less of the margin. */
@@ -183,14 +160,17 @@ static void sweep_in_place(const Engine *engine, int band, const Patch *patch, i
             for (int di = -reach; di <= reach; di++)
                 window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
 
+            /* A pass works out a row's coefficients at its first step, and keeps them in a ring. */
             RowTask task = {
-                .window = window, .arrived = streams ? NULL : window[0], .out = *free_row};
-            share_prefetch(engine, patch, front + reach + 1, level, steps, &task);
+                .window = window,
+                .arrived = streams ? NULL : window[0],
+                .out = *free_row,
+                .coefficient_use = steps == 1   ? COEFFICIENTS_TO_DROP
+                                   : level == 0 ? COEFFICIENTS_TO_KEEP
+                                                : COEFFICIENTS_KEPT,
+                .upcoming = share_of_prefetch(engine, patch, front + reach + 1, level, steps)};
             clb_prepare_row(engine, patch, i, window, done == 0);
-            if (steps == 1)
-                clb_update_row(engine, band, patch, i, task);
-            else
-                update_row_in_pass(engine, band, patch, i, level, task);
+            clb_update_row(engine, band, patch, i, &task);
             if (inspects && level == steps - 1)
                 inspect_row(engine, band, patch, i, task.out);
 

@@ -173,3 +173,25 @@ Basis clb_basis(const Metric *metric, int i, int j)
     clb_basis_run(metric, i, j, 1, &basis);
     return basis;
 }
+
+static bool are_mirror_images(Point axis, Point a, Point b)
+{
+    const double round_off = 1e-11;
+    return fabs(dot(axis, minus(a, b))) + fabs(cross(axis, plus(a, b))) <= round_off * norm(a);
+}
+
+bool clb_column_is_symmetric(const Metric *metric, int ghosts)
+{
+    const Point across = clb_basis(metric, 0, 0).g[AXIS_I], axis = scaled(1 / norm(across), across);
+    for (int i = -ghosts; i < metric->mesh->cells[AXIS_I] + ghosts; i++) {
+        Basis near[3];
+        clb_basis_run(metric, i, -1, COUNT(near), near);
+        for (int j = 0; j < 2; j++) {
+            const Basis before = near[1 - j], after = near[1 + j];
+            if (!are_mirror_images(axis, before.g[AXIS_I], after.g[AXIS_I]) ||
+                !are_mirror_images(axis, before.g[AXIS_J], scaled(-1, after.g[AXIS_J])))
+                return false;
+        }
+    }
+    return true;
+}

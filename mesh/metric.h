@@ -34,6 +34,10 @@ Basis clb_basis(const Metric *metric, int i, int j);
 void clb_centre_run(const Metric *metric, int i, int j, int count, Point *centres);
 void clb_basis_run(const Metric *metric, int i, int j, int count, Basis *bases);
 
+/* Whether the bases round column 0, and `ghosts` rows past its ends, are their own mirror image
+ * about it, to round-off. */
+bool clb_column_is_symmetric(const Metric *metric, int ghosts);
+
 static inline double area_of(Basis b) { return fabs(cross(b.g[0], b.g[1])); }
 
 static inline Basis dual_of(Basis b)

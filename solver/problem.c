@@ -76,6 +76,16 @@ static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
     return is_square(along_i, along_j, tolerance) ? GEOMETRY_UNIFORM : GEOMETRY_ROWS;
 }
 
+static CellKind cell_kind_of(const Problem *problem)
+{
+    if (problem->geometry == GEOMETRY_UNIFORM)
+        return CELLS_SQUARE;
+    return problem->geometry == GEOMETRY_ROWS &&
+                   clb_column_is_symmetric(&problem->metric, lattice_of(problem->model)->reach)
+               ? CELLS_SYMMETRIC
+               : CELLS_ANY;
+}
+
 static MetricRange range_of(const Problem *problem)
 {
     enum { RUN = 64 };
@@ -199,6 +209,7 @@ clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_
     const MetricRange range = range_of(problem);
     TRY(choose_units(solver, setup, &quality, range, error));
     scale_to_lattice(solver, setup);
+    problem->cells = cell_kind_of(problem);
 
     solver->unchecked = setup->unchecked;
     const clb_status status = clb_check_range(solver, &quality, range, &solver->warning);

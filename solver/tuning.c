@@ -80,7 +80,7 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
     }
     if (!plan.depth) {
         /* Margins are updated twice, so they must stay small beside a band. */
-        const double usual = reach > 1 ? 2 : problem->geometry == GEOMETRY_UNIFORM ? 9 : 5;
+        const double usual = usual_depth(problem->model, problem->cells);
         const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * plan.threads);
         plan.depth = clamp_int((int)(departure.depth * fmin(usual, fitting)), 1, MOST_DEPTH);
     }
@@ -116,7 +116,7 @@ clb_status clb_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_
         return FAIL(error, CLB_BAD_INPUT, "%d x %d cells are not possible: each way needs 1 to %d.",
                     cells_i, cells_j, MOST_CELLS_PER_AXIS);
     const clb_mesh sizes = {{cells_i, cells_j}, NULL};
-    Problem problem = {.geometry = GEOMETRY_GENERAL, .metric.mesh = &sizes};
+    Problem problem = {.geometry = GEOMETRY_GENERAL, .cells = CELLS_ANY, .metric.mesh = &sizes};
     TRY(clb_setup_model(setup, &problem.model, error));
     TRY(check_choices(setup, problem.model, error));
     return check_memory(&problem, plan_for(&problem, setup, departures[0]),

@@ -2,54 +2,42 @@
 #ifndef CURVLB_KERNELS_TUNED_CELL_H
 #define CURVLB_KERNELS_TUNED_CELL_H
 
-#include "kernels/tuned/geometry.h"
-
-typedef struct {
-    Vec n[MOST_DIRECTIONS];
-    Vec2 lag, kept;
-    Vec kept_outflow; /* twice the divergence of K */
-    Vec2 excess_rise; /* twice the slopes of D */
-    Stress roughness; /* damped: second differences of the populations that carry each stress */
-} Arrived;
+#include "kernels/tuned/coefficients.h"
 
 typedef struct {
     Vec mass; /* the zeroth moment */
-
     Vec2 momentum, velocity;
 } Flow;
-
-typedef struct {
-    Vec n[MOST_DIRECTIONS];
-    Vec2 lag, kept, excess;
-    Flow flow;
-} Leaving;
 
 /* An update has two halves, each in a loop of its own: whole, its chain of dependent operations is
  * too long for a processor to overlap with the next cells'. This is what the first half finds. */
 typedef struct {
     Vec mass, inverse; /* the zeroth moment, and 1 / R */
     Vec2 momentum, force;
-    Stress stress; /* corrected: its share in the stress after collision that is known so far */
-    Vec xxy, xyy;  /* damped */
+    Stress stress; /* corrected: see balance_corrected */
+    Vec2 third;    /* damped: the moments xyy and xxy */
+    Vec2 lag;      /* chen: the share in the next lag that is known so far */
 } Balance;
 
 typedef struct {
+    Real rate;   /* 1/tau */
     Real keep;   /* 1 - 1/tau */
     Real source; /* 1 - 1/(2 tau) */
     bool forced, damped;
 } Relaxation;
 
-/* The force that keeps momentum straight while the mesh turns. `damped` is epsilon times the
- * momentum. */
-INLINE Vec2 inertial_force(Model model, Coefficients c, const Arrived *in, Vec2 damped)
+INLINE Relaxation relaxation_of(const Fluid *fluid, bool forced, bool damped)
 {
-    return add_turning(model, c, difference(in->lag, damped), in->n, true);
+    const double rate = 1 / fluid->tau;
+    return (Relaxation){(Real)rate, (Real)(1 - rate), (Real)(1 - rate / 2), forced, damped};
 }
 
-INLINE Vec2 damped_momentum(Coefficients c, Vec2 momentum)
+/* Adds `sign` times epsilon times the momentum. */
+INLINE Vec2 add_damping(Vec2 sum, Coefficients c, int sign, Vec2 momentum)
 {
     const Vec epsilon = coefficient(c, COEFFICIENT_DAMPING);
-    return (Vec2){epsilon * momentum.x, epsilon * momentum.y};
+    const Vec2 damped = {epsilon * momentum.x, epsilon * momentum.y};
+    return sign > 0 ? add_vector(sum, 1, damped) : difference(sum, damped);
 }
 
 INLINE Vec2 add_body_force(Vec2 force, Coefficients c, Vec total)
@@ -64,14 +52,9 @@ INLINE Stress body_stress(Coefficients c, Flow flow)
     return (Stress){2 * p.x * a.x, 2 * p.y * a.y, p.x * a.y + p.y * a.x};
 }
 
-INLINE Vec2 pushed(Vec2 momentum, Real share, Vec2 force)
-{
-    return (Vec2){momentum.x + share * force.x, momentum.y + share * force.y};
-}
-
 INLINE Flow flow_of(const Balance *b, bool pushes)
 {
-    const Vec2 p = pushes ? pushed(b->momentum, half, b->force) : b->momentum;
+    const Vec2 p = pushes ? add_vector(b->momentum, half, b->force) : b->momentum;
     return (Flow){b->mass, p, {p.x * b->inverse, p.y * b->inverse}};
 }
 

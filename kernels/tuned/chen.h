@@ -1,177 +1,209 @@
 /* The cell update of scheme `chen`. The equilibrium and the source are polynomials in the lattice
- * velocity, so opposite directions share an even and an odd part. */
+ * velocity, so each part of a group takes only the terms of its own parity. */
 #ifndef CURVLB_KERNELS_TUNED_CHEN_H
 #define CURVLB_KERNELS_TUNED_CHEN_H
 
 #include "kernels/tuned/cell.h"
 
-/* Coefficients of the powers of (c_x, c_y). */
+/* The odd Hermite terms of a distribution, over its weights: (c_x x + c_y y) / T0, and
+ * (c_x^3 xxx / 3 + c_x^2 c_y xxy + c_x c_y^2 xyy + c_y^3 yyy / 3) / (2 T0^3). */
+enum { TERM_X, TERM_Y, TERM_XXX, TERM_XXY, TERM_XYY, TERM_YYY, ODD_TERMS };
+
+/* What a collision adds to the populations that it keeps. Its even terms are
+ * constant + (c_x^2 xx + c_y^2 yy + 2 c_x c_y xy) / (2 T0^2). */
 typedef struct {
-    Vec constant, xx, yy, xy;
-} EvenPolynomial;
+    Vec odd[ODD_TERMS];
+    Vec constant;
+    Stress stress;
+} Gain;
 
-typedef struct {
-    Vec x, y, xxx, xxy, xyy, yyy;
-} OddPolynomial;
-
-/* Of two opposite directions, the one that stands for the pair. */
-INLINE bool leads_pair(int alpha) { return alpha < opposite_of(alpha); }
-
-INLINE Vec even_part(const Lattice *lattice, EvenPolynomial p, int alpha)
+INLINE double odd_term(const Lattice *lattice, int term, double x, double y)
 {
-    const double x = step_i[alpha], y = step_j[alpha];
-    const Vec sum = add_multiple(add_multiple(p.constant, x * x, p.xx), y * y, p.yy);
-    return (Real)weight_of(lattice, alpha) * add_multiple(sum, x * y, p.xy);
-}
-
-INLINE Vec odd_part(const Lattice *lattice, OddPolynomial p, int alpha)
-{
-    const double x = step_i[alpha], y = step_j[alpha], w = weight_of(lattice, alpha);
-    const Vec with_x = add_multiple(add_multiple(p.x, x * x, p.xxx), y * y, p.xyy);
-    const Vec with_y = add_multiple(add_multiple(p.y, y * y, p.yyy), x * x, p.xxy);
-    return add_multiple(add_multiple(empty_sum(), w * x, with_x), w * y, with_y);
-}
-
-/* The Hermite terms of first and third order. `first` is the momentum without the force. */
-INLINE OddPolynomial odd_equilibrium(const Lattice *lattice, Vec2 first, Flow flow, Stress g)
-{
-    const Real T0 = (Real)lattice->temperature, scale = 1 / (2 * T0 * T0 * T0);
-    const Vec2 p = flow.momentum, u = flow.velocity;
-    const Vec xx = u.x * u.x, yy = u.y * u.y, skew = g.xy + g.xy;
-    const Vec xxx = p.x * (3 * g.xx + xx) - 3 * T0 * first.x;
-    const Vec yyy = p.y * (3 * g.yy + yy) - 3 * T0 * first.y;
-    const Vec xxy = p.y * (g.xx + xx) + skew * p.x - T0 * first.y;
-    const Vec xyy = p.x * (g.yy + yy) + skew * p.y - T0 * first.x;
-    return (OddPolynomial){.x = 1 / T0 * first.x - scale * T0 * (xxx + xyy),
-                           .y = 1 / T0 * first.y - scale * T0 * (yyy + xxy),
-                           .xxx = scale / 3 * xxx,
-                           .xxy = scale * xxy,
-                           .xyy = scale * xyy,
-                           .yyy = scale / 3 * yyy};
-}
-
-/* The Hermite terms of zeroth and second order. `stress` is in excess of the lattice's pressure. */
-INLINE EvenPolynomial even_expansion(const Lattice *lattice, Vec mass, Stress stress)
-{
-    const Real T0 = (Real)lattice->temperature, scale = 1 / (2 * T0 * T0);
-    return (EvenPolynomial){mass - scale * T0 * (stress.xx + stress.yy), scale * stress.xx,
-                            scale * stress.yy, 2 * scale * stress.xy};
-}
-
-/* The paper's delta Pi plus its transpose is linear in the odd polynomial. This scheme's own
- * coefficients are the stress per unit of each of its terms. */
-enum { ODD_TERMS = 6 };
-_Static_assert(3 * ODD_TERMS == CHEN_COEFFICIENTS, "sweeps set aside room for these");
-
-INLINE double odd_term(int term, double x, double y)
-{
-    const double terms[ODD_TERMS] = {x, y, x * x * x, x * x * y, x * y * y, y * y * y};
+    const double T0 = lattice->temperature, cubic = 1 / (2 * T0 * T0 * T0);
+    const double terms[ODD_TERMS] = {x / T0,
+                                     y / T0,
+                                     cubic * x * x * x / 3,
+                                     cubic * x * x * y,
+                                     cubic * x * y * y,
+                                     cubic * y * y * y / 3};
     return terms[term];
 }
 
-INLINE void work_out_chen(const Lattice *lattice, Coefficients c, Real source, Vec *k)
+INLINE bool term_is_odd_along_j(int term)
+{
+    return term == TERM_Y || term == TERM_XXY || term == TERM_YYY;
+}
+
+/* The paper's delta Pi plus its transpose is linear in the equilibrium's odd terms. This scheme's
+ * own coefficients are the stress per unit of each. */
+_Static_assert(3 * ODD_TERMS == CHEN_COEFFICIENTS, "sweeps set aside room for these");
+
+INLINE Stress add_bending(Stress sum, const Lattice *lattice, Coefficients c, int term, int group,
+                          int part)
+{
+    double along_x = 0, along_y = 0;
+    UNROLLED
+    for (int alpha = first_in(group); alpha < first_in(group + 1); alpha++) {
+        const double x = step_i[alpha], y = step_j[alpha];
+        const double share =
+            2 * weight_of(lattice, alpha) * sign_in(group, part, alpha) * odd_term(lattice, term, x, y);
+        along_x += share * x;
+        along_y += share * y;
+    }
+    const Vec2 turn = turn_in(c, group, part);
+    return (Stress){add_multiple(sum.xx, 2 * along_x, turn.x),
+                    add_multiple(sum.yy, 2 * along_y, turn.y),
+                    add_multiple(add_multiple(sum.xy, along_x, turn.y), along_y, turn.x)};
+}
+
+INLINE void work_out_chen(Model model, Coefficients c, Real source, Vec *own)
 {
     UNROLLED
-    for (int term = 0; term < ODD_TERMS; term++, k += 3) {
+    for (int term = 0; term < ODD_TERMS; term++, own += 3) {
         Stress sum = {empty_sum(), empty_sum(), empty_sum()};
         UNROLLED
-        for (int alpha = 1; alpha < lattice->directions; alpha++) {
-            const double x = step_i[alpha], y = step_j[alpha];
-            const double w =
-                leads_pair(alpha) ? 2 * weight_of(lattice, alpha) * odd_term(term, x, y) : 0;
-            const Vec2 bend = bend_in(c, alpha);
-            sum = (Stress){add_multiple(sum.xx, 2 * w * x, bend.x),
-                           add_multiple(sum.yy, 2 * w * y, bend.y),
-                           add_multiple(add_multiple(sum.xy, w * x, bend.y), w * y, bend.x)};
+        for (int group = 0; group < groups_of(model); group++) {
+            sum = add_bending(sum, lattice_of(model), c, term, group, EVEN_FIRST);
+            sum = add_bending(sum, lattice_of(model), c, term, group, EVEN_SECOND);
         }
-        k[0] = source * sum.xx;
-        k[1] = source * sum.yy;
-        k[2] = source * sum.xy;
+        own[0] = source * sum.xx;
+        own[1] = source * sum.yy;
+        own[2] = source * sum.xy;
     }
 }
 
-INLINE Stress add_lattice_curvature(Model model, Stress sum, OddPolynomial p, Coefficients c)
+/* What the groups add up to. */
+typedef struct {
+    Vec mass;
+    Vec2 momentum, even_turning, odd_turning;
+} Tally;
+
+INLINE Tally tally_of_rest(Vec rest)
 {
-    const Vec terms[ODD_TERMS] = {p.x, p.y, p.xxx, p.xxy, p.xyy, p.yyy};
-    const Vec *k = c.first + shared_coefficients(model);
+    return (Tally){rest, empty_sums(), empty_sums(), empty_sums()};
+}
+
+INLINE Tally add_to_tally(Tally t, Coefficients c, int group, Parts parts)
+{
+    const Vec *of = parts.of;
+    t.mass += is_diagonal(group) ? of[EVEN_FIRST] : of[EVEN_FIRST] + of[EVEN_SECOND];
+    t.momentum = add_vector(t.momentum, (Real)speed_of(group), (Vec2){of[ODD_X], of[ODD_Y]});
+    t.even_turning = add_group_turning(t.even_turning, c, group, parts, 1, 0);
+    t.odd_turning = add_group_turning(t.odd_turning, c, group, parts, 0, 1);
+    return t;
+}
+
+INLINE void balance_chen(Model model, Tally t, Vec2 lag, Coefficients c, Relaxation r, Balance *b)
+{
+    Vec2 force = add_vector(difference(t.even_turning, t.odd_turning), 1, lag);
+    Vec2 next_lag = times(r.keep, add_vector(t.even_turning, 1, t.odd_turning));
+    if (model == MODEL_CHEN_D2Q9) {
+        force = add_damping(force, c, -1, t.momentum);
+        next_lag = add_damping(next_lag, c, 1, t.momentum);
+    }
+    b->mass = t.mass;
+    b->inverse = 1 / t.mass;
+    b->momentum = t.momentum;
+    b->force = r.forced ? add_body_force(force, c, t.mass) : force;
+    b->lag = next_lag;
+}
+
+/* `first` is the momentum without the force. */
+INLINE void odd_equilibrium(Real T0, Vec2 first, Flow flow, Coefficients c, Vec *odd)
+{
+    const Stress g = spread_in(c);
+    const Vec2 p = flow.momentum, u = flow.velocity;
+    const Vec2 flux = {g.xx + u.x * u.x, g.yy + u.y * u.y}, lattice_share = times(T0, first);
+    odd[TERM_XXX] = p.x * (flux.x + 2 * g.xx) - 3 * lattice_share.x;
+    odd[TERM_YYY] = p.y * (flux.y + 2 * g.yy) - 3 * lattice_share.y;
+    odd[TERM_XXY] = p.y * flux.x - lattice_share.y;
+    odd[TERM_XYY] = p.x * flux.y - lattice_share.x;
+    if (is_skewed(c)) {
+        odd[TERM_XXY] += 2 * g.xy * p.x;
+        odd[TERM_XYY] += 2 * g.xy * p.y;
+    }
+    odd[TERM_X] = first.x - half / T0 * (odd[TERM_XXX] + odd[TERM_XYY]);
+    odd[TERM_Y] = first.y - half / T0 * (odd[TERM_YYY] + odd[TERM_XXY]);
+}
+
+INLINE Stress add_lattice_curvature(Model model, Stress sum, const Vec *odd, Coefficients c)
+{
+    const Vec *own = c.first + shared_coefficients(model);
     UNROLLED
-    for (int term = 0; term < ODD_TERMS; term++, k += 3)
-        sum = (Stress){sum.xx + k[0] * terms[term], sum.yy + k[1] * terms[term],
-                       sum.xy + k[2] * terms[term]};
+    for (int term = 0; term < ODD_TERMS; term++, own += 3) {
+        if (is_skewed(c) || !term_is_odd_along_j(term)) {
+            sum.xx += own[0] * odd[term];
+            sum.yy += own[1] * odd[term];
+        }
+        if (is_skewed(c) || term_is_odd_along_j(term))
+            sum.xy += own[2] * odd[term];
+    }
     return sum;
 }
 
-/* The share `rate` of the equilibrium, and the force. */
-INLINE OddPolynomial relaxed_and_forced(const Lattice *lattice, OddPolynomial p, Real rate,
-                                        Vec2 force)
+INLINE Gain collide_chen(Model model, const Balance *before, Coefficients c, Relaxation r,
+                         Flow *flow)
 {
-    const Real push = (Real)(1 / lattice->temperature);
-    return (OddPolynomial){rate * p.x + push * force.x,
-                           rate * p.y + push * force.y,
-                           rate * p.xxx,
-                           rate * p.xxy,
-                           rate * p.xyy,
-                           rate * p.yyy};
-}
-
-INLINE Vec2 chen_damping(Model model, Coefficients c, Vec2 first)
-{
-    return model == MODEL_CHEN_D2Q9 ? damped_momentum(c, first) : (Vec2){empty_sum(), empty_sum()};
-}
-
-INLINE Balance balance_chen(Model model, const Arrived *in, Coefficients c, Relaxation r)
-{
-    const Lattice *lattice = lattice_of(model);
-    Vec mass = in->n[0];
-    Vec2 first = {empty_sum(), empty_sum()};
-    UNROLLED
-    for (int alpha = 1; alpha < lattice->directions; alpha++) {
-        if (!leads_pair(alpha))
-            continue;
-        const Vec net = in->n[alpha] - in->n[opposite_of(alpha)];
-        mass += in->n[alpha] + in->n[opposite_of(alpha)];
-        first = (Vec2){add_multiple(first.x, step_i[alpha], net),
-                       add_multiple(first.y, step_j[alpha], net)};
-    }
-    Vec2 force = inertial_force(model, c, in, chen_damping(model, c, first));
-    if (r.forced)
-        force = add_body_force(force, c, mass);
-    return (Balance){.mass = mass, .inverse = 1 / mass, .momentum = first, .force = force};
-}
-
-INLINE void collide_chen(Model model, const Vec *n, const Balance *before, Coefficients c,
-                         Relaxation r, Leaving *out)
-{
-    const Lattice *lattice = lattice_of(model);
-    const Real T0 = (Real)lattice->temperature, rate = 1 - r.keep;
-    const Vec mass = before->mass;
-    const Vec2 first = before->momentum, force = before->force;
-    const Flow flow = flow_of(before, true);
+    const Real T0 = (Real)lattice_of(model)->temperature;
+    *flow = flow_of(before, true);
+    Gain gain;
+    odd_equilibrium(T0, before->momentum, *flow, c, gain.odd);
 
     const Stress g = spread_in(c);
-    const Vec2 p = flow.momentum, u = flow.velocity;
-    const OddPolynomial equilibrium = odd_equilibrium(lattice, first, flow, g);
-    Stress stress = {rate * (mass * (g.xx - T0) + p.x * u.x),
-                     rate * (mass * (g.yy - T0) + p.y * u.y), rate * (mass * g.xy + p.x * u.y)};
-    stress = add_lattice_curvature(model, stress, equilibrium, c);
+    const Vec mass = r.rate * flow->mass;
+    const Vec2 p = times(r.rate, flow->momentum), u = flow->velocity;
+    Stress stress = {mass * (g.xx - T0) + p.x * u.x, mass * (g.yy - T0) + p.y * u.y, p.x * u.y};
+    if (is_skewed(c))
+        stress.xy += mass * g.xy;
+    stress = add_lattice_curvature(model, stress, gain.odd, c);
     if (r.forced)
-        stress = add_stress(stress, r.source, body_stress(c, flow));
+        stress = add_stress(stress, r.source, body_stress(c, *flow));
+    gain.stress = stress;
+    gain.constant = mass - half / T0 * (stress.xx + stress.yy);
 
-    const OddPolynomial odd_terms = relaxed_and_forced(lattice, equilibrium, rate, force);
-    const EvenPolynomial even_terms = even_expansion(lattice, rate * mass, stress);
-    out->n[0] = r.keep * n[0] + even_part(lattice, even_terms, 0);
     UNROLLED
-    for (int alpha = 1; alpha < lattice->directions; alpha++) {
-        if (!leads_pair(alpha))
-            continue;
+    for (int term = 0; term < ODD_TERMS; term++)
+        gain.odd[term] *= r.rate;
+    gain.odd[TERM_X] += before->force.x;
+    gain.odd[TERM_Y] += before->force.y;
+    return gain;
+}
 
-        const Vec even = even_part(lattice, even_terms, alpha);
-        const Vec odd = odd_part(lattice, odd_terms, alpha);
-        out->n[alpha] = r.keep * n[alpha] + (even + odd);
-        out->n[opposite_of(alpha)] = r.keep * n[opposite_of(alpha)] + (even - odd);
+/* A group's gain in each part, per population. */
+INLINE Parts gain_of_group(const Lattice *lattice, const Gain *gain, int group)
+{
+    const double w = weight_of(lattice, first_in(group)), speed = speed_of(group);
+    const double T0 = lattice->temperature;
+    const Real linear = (Real)(w * odd_term(lattice, TERM_X, speed, 0));
+    const Real square = (Real)(w * speed * speed / (2 * T0 * T0));
+    const Real cubic = (Real)(w * odd_term(lattice, TERM_XXX, speed, 0));
+    const Vec *odd = gain->odd, constant = (Real)w * gain->constant;
+    const Stress s = gain->stress;
+    if (!is_diagonal(group))
+        return (Parts){{constant + square * s.xx, constant + square * s.yy,
+                        linear * odd[TERM_X] + cubic * odd[TERM_XXX],
+                        linear * odd[TERM_Y] + cubic * odd[TERM_YYY]}};
+    return (Parts){{constant + square * (s.xx + s.yy), 2 * square * s.xy,
+                    linear * odd[TERM_X] + cubic * (odd[TERM_XXX] + 3 * odd[TERM_XYY]),
+                    linear * odd[TERM_Y] + cubic * (odd[TERM_YYY] + 3 * odd[TERM_XXY])}};
+}
+
+/* Relaxes a group's four populations in place. */
+INLINE void relax_group(int group, Parts gain, Real keep, Vec *n)
+{
+    const Vec *of = gain.of;
+    Vec even[2] = {of[EVEN_FIRST], of[EVEN_SECOND]}, odd[2] = {of[ODD_X], of[ODD_Y]};
+    if (is_diagonal(group)) {
+        even[0] = of[EVEN_FIRST] + of[EVEN_SECOND];
+        even[1] = of[EVEN_FIRST] - of[EVEN_SECOND];
+        odd[0] = of[ODD_Y] + of[ODD_X];
+        odd[1] = of[ODD_Y] - of[ODD_X];
     }
-    out->lag = add_turning(model, c, chen_damping(model, c, first), out->n, false);
-    out->flow = flow;
+    UNROLLED
+    for (int pair = 0; pair < 2; pair++) {
+        n[pair] = keep * n[pair] + (even[pair] + odd[pair]);
+        n[pair + 2] = keep * n[pair + 2] + (even[pair] - odd[pair]);
+    }
 }
 
 #endif

@@ -1,127 +1,199 @@
-/* The cell update of scheme `corrected`. Terms that vanish on square cells are skipped by tests on
- * constants, since the compiler may not drop a product with zero. */
+/* The cell update of scheme `corrected`. Terms that vanish on square or symmetric cells are skipped
+ * by tests on constants, since the compiler may not drop a product with zero. */
 #ifndef CURVLB_KERNELS_TUNED_CORRECTED_H
 #define CURVLB_KERNELS_TUNED_CORRECTED_H
 
 #include "kernels/tuned/cell.h"
 
+enum { AXIAL, DIAGONAL }; /* D2Q9's groups */
+
+typedef struct {
+    Vec rest;
+    Parts parts[2];
+    Vec2 lag, kept;
+    Vec kept_outflow; /* twice the divergence of K */
+    Vec2 excess_rise; /* twice the slopes of D */
+    Stress roughness; /* damped: second differences of the populations that carry each stress */
+} Arrived;
+
 typedef struct {
     Vec mass;
     Vec2 momentum;
     Stress stress;
-    Vec xxy, xyy, xxyy;
+    Vec2 third; /* xyy and xxy */
+    Vec xxyy;
 } Moments;
 
-/* This scheme's own coefficients: what each stress gains per unit of each moment, and the slack. */
-enum { XX_X, XX_XXY, XX_XYY, YY_Y, YY_XXY, YY_XYY, XY_X, XY_Y, XY_XXY, XY_XYY, SLACK };
-_Static_assert(SLACK + 2 == CORRECTED_COEFFICIENTS, "sweeps set aside room for these");
+typedef struct {
+    Vec n[9];
+    Vec2 lag, kept, excess;
+} Leaving;
 
-INLINE void work_out_corrected(Coefficients c, Vec2 twist, Real source, Vec *k)
+/* This scheme's own coefficients are minus Gamma^m_12. */
+INLINE void work_out_corrected(Vec2 half_twist, Vec *own)
 {
-    const Stress g = spread_in(c);
-    const Vec2 metric = {3 * g.xx, 3 * g.yy};
-    const Vec2 across = times(source, bend_in(c, 1)), along = times(source, bend_in(c, 2));
-    const Vec2 mixed = times(-2 * source, twist);
-    k[XX_X] = 2 * across.x * metric.x;
-    k[XX_XXY] = 2 * mixed.x;
-    k[XX_XYY] = 2 * along.x;
-    k[YY_Y] = 2 * along.y * metric.y;
-    k[YY_XXY] = 2 * across.y;
-    k[YY_XYY] = 2 * mixed.y;
-    k[XY_X] = across.y * metric.x;
-    k[XY_Y] = along.x * metric.y;
-    k[XY_XXY] = mixed.y + across.x;
-    k[XY_XYY] = mixed.x + along.y;
-    k[SLACK] = 1 - metric.x;
-    k[SLACK + 1] = 1 - metric.y;
-}
-
-INLINE Moments moments_of(const Arrived *in, Coefficients c)
-{
-    const Vec *n = in->n;
-    const Vec rising = n[5] + n[7], falling = n[6] + n[8], diagonals = rising + falling;
-    const Vec up = n[5] - n[7], down = n[8] - n[6], along = n[2] + n[4];
-    Moments m = {.momentum = {n[1] - n[3] + (up + down), n[2] - n[4] + (up - down)},
-                 .stress = {n[1] + n[3] + diagonals, along + diagonals, rising - falling},
-                 .xxy = up - down,
-                 .xyy = up + down};
-    m.mass = n[0] + along + m.stress.xx;
-    if (is_curved(c)) {
-        m.mass -= half * in->kept_outflow;
-        m.momentum = pushed(m.momentum, 1, in->kept);
-    }
-    return m;
-}
-
-/* The second moments per unit of mass: pressure and advection together. */
-INLINE Stress flux_of(Flow flow, Coefficients c)
-{
-    const Stress g = spread_in(c);
-    const Vec2 u = flow.velocity;
-    return (Stress){g.xx + u.x * u.x, g.yy + u.y * u.y,
-                    is_curved(c) ? g.xy + u.x * u.y : u.x * u.y};
-}
-
-INLINE Moments equilibrium_of(Flow flow, Coefficients c)
-{
-    const Stress g = spread_in(c), flux = flux_of(flow, c);
-    const Vec2 p = flow.momentum, u = flow.velocity;
-    Moments e = {.mass = flow.mass,
-                 .stress = {flow.mass * g.xx + p.x * u.x, flow.mass * g.yy + p.y * u.y, p.x * u.y},
-                 .xxy = p.y * flux.xx,
-                 .xyy = p.x * flux.yy};
-    e.xxyy = g.yy * e.stress.xx + e.xxy * u.y;
-    if (is_curved(c)) {
-        const Vec skew = g.xy + g.xy, advected = e.stress.xy;
-        e.stress.xy += flow.mass * g.xy;
-        e.xxy += skew * p.x;
-        e.xyy += skew * p.y;
-        e.xxyy += skew * (e.stress.xy + advected);
-    }
-    return e;
-}
-
-/* Adds the stress that the mesh's curvature leaves. It is linear in the third moments, of which xxx
- * and yyy are multiples of the momentum. */
-INLINE Stress add_curvature_stress(Stress d, Flow flow, Moments e, Coefficients c)
-{
-    const Vec *k = c.first + shared_coefficients(MODEL_CORRECTED);
-    const Vec2 p = flow.momentum;
-    return (Stress){d.xx + k[XX_X] * p.x + k[XX_XXY] * e.xxy + k[XX_XYY] * e.xyy,
-                    d.yy + k[YY_Y] * p.y + k[YY_XXY] * e.xxy + k[YY_XYY] * e.xyy,
-                    d.xy + k[XY_X] * p.x + k[XY_Y] * p.y + k[XY_XXY] * e.xxy + k[XY_XYY] * e.xyy};
-}
-
-/* Adds the stress `d` to an equilibrium, and the share of it that the higher moments carry. */
-INLINE Moments regularised(Moments e, Stress d, Flow flow, Coefficients c)
-{
-    const Stress flux = flux_of(flow, c);
-    const Vec2 u = flow.velocity;
-    const Vec shear = d.xy + d.xy;
-    e.stress = (Stress){e.stress.xx + d.xx, e.stress.yy + d.yy, e.stress.xy + d.xy};
-    e.xxy = e.xxy + u.y * d.xx + u.x * shear;
-    e.xyy = e.xyy + u.x * d.yy + u.y * shear;
-    e.xxyy = e.xxyy + flux.yy * d.xx + flux.xx * d.yy + flux.xy * (shear + shear);
-    return e;
-}
-
-INLINE Moments forced_by(Moments m, Vec2 force, Coefficients c)
-{
-    const Stress g = spread_in(c);
-    m.momentum = pushed(m.momentum, 1, force);
-    m.xxy += g.xx * (half * force.y);
-    m.xyy += g.yy * (half * force.x);
-    if (is_curved(c)) {
-        m.xxy += g.xy * force.x;
-        m.xyy += g.xy * force.y;
-    }
-    return m;
+    own[0] = half_twist.x + half_twist.x;
+    own[1] = half_twist.y + half_twist.y;
 }
 
 /* 1 - G^11 and 1 - G^22: how far the lattice's third moments exceed the wanted ones. */
 INLINE Vec2 slack_in(Coefficients c)
 {
-    return coefficient_pair(c, shared_coefficients(MODEL_CORRECTED) + SLACK);
+    const Stress g = spread_in(c);
+    return (Vec2){1 - 3 * g.xx, 1 - 3 * g.yy};
+}
+
+INLINE Moments moments_of(const Arrived *in, Coefficients c)
+{
+    const Vec *axial = in->parts[AXIAL].of, *diagonal = in->parts[DIAGONAL].of;
+    Moments m = {.momentum = {axial[ODD_X] + diagonal[ODD_X], axial[ODD_Y] + diagonal[ODD_Y]},
+                 .stress = {axial[EVEN_FIRST] + diagonal[EVEN_FIRST],
+                            axial[EVEN_SECOND] + diagonal[EVEN_FIRST], diagonal[EVEN_SECOND]},
+                 .third = {diagonal[ODD_X], diagonal[ODD_Y]}};
+    m.mass = in->rest + axial[EVEN_SECOND] + m.stress.xx;
+    if (is_curved(c)) {
+        m.mass -= half * in->kept_outflow;
+        m.momentum = add_vector(m.momentum, 1, in->kept);
+    }
+    return m;
+}
+
+/* Here and below, a stress called `doubled` holds twice its xy component. */
+INLINE Stress filtered(Stress doubled, Stress roughness, Coefficients c)
+{
+    const Vec2 slack = slack_in(c);
+    const Vec normal = (Real)damping.normal_filter * (slack.x * slack.y);
+    return (Stress){doubled.xx + normal * roughness.xx, doubled.yy + normal * roughness.yy,
+                    doubled.xy + (Real)(2 * damping.shear_filter) * roughness.xy};
+}
+
+/* On square cells the balance holds the stress that arrived. On others it holds, doubled, the share
+ * of d that is known so far. */
+INLINE void balance_corrected(const Arrived *in, Coefficients c, Relaxation r, Balance *b)
+{
+    Moments m = moments_of(in, c);
+    const Vec total = area_in(c) + m.mass;
+    b->mass = m.mass;
+    b->inverse = 1 / total;
+    b->momentum = m.momentum;
+    Vec2 force = empty_sums();
+    if (is_curved(c)) {
+        force = add_group_turning(in->lag, c, DIAGONAL, in->parts[DIAGONAL], 1, -1);
+        force = add_group_turning(force, c, AXIAL, in->parts[AXIAL], 1, -1);
+        force = add_damping(force, c, -1, m.momentum);
+        m.stress = (Stress){r.keep * m.stress.xx + half * r.source * in->excess_rise.x,
+                            r.keep * m.stress.yy + half * r.source * in->excess_rise.y,
+                            2 * r.keep * m.stress.xy};
+    }
+    if (is_curved(c) || r.forced)
+        b->force = r.forced ? add_body_force(force, c, total) : force;
+    b->stress = r.damped ? filtered(m.stress, in->roughness, c) : m.stress;
+    if (r.damped)
+        b->third = m.third;
+}
+
+/* The regularised moments after collision where G = 1. With no curvature stress to feed, the
+ * equilibrium's higher moments need not be formed on their own. */
+INLINE Moments relax_square(Stress arrived, Flow flow, Coefficients c, Relaxation r)
+{
+    const Real T0 = (Real)(1.0 / 3);
+    const Vec2 p = flow.momentum, u = flow.velocity;
+    const Stress excess = {arrived.xx - T0 * flow.mass - p.x * u.x,
+                           arrived.yy - T0 * flow.mass - p.y * u.y, arrived.xy - p.x * u.y};
+    Stress after = add_stress(arrived, -r.rate, excess);
+    Vec d_yy = r.keep * excess.yy, shear = 2 * r.keep * excess.xy;
+    if (r.forced) {
+        const Stress body = body_stress(c, flow);
+        after = add_stress(after, r.source, body);
+        d_yy += r.source * body.yy;
+        shear += 2 * r.source * body.xy;
+    }
+    const Vec carried = u.y * shear, xxy = u.y * (after.xx + T0) + u.x * shear;
+    return (Moments){.stress = after,
+                     .third = {carried + u.x * (after.yy + T0), xxy},
+                     .xxyy = T0 * (after.xx + d_yy) + u.y * xxy + u.x * (carried + u.x * d_yy)};
+}
+
+/* Adds the stress that the mesh's curvature leaves. It is linear in the equilibrium's third moments,
+ * of which xxx and yyy are G^11 and G^22 times the momentum. */
+INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficients c, Real source)
+{
+    const Vec2 across = turn_in(c, AXIAL, EVEN_FIRST), along = turn_in(c, AXIAL, EVEN_SECOND);
+    const Vec2 twist = coefficient_pair(c, shared_coefficients(MODEL_CORRECTED));
+    const Vec2 slack = slack_in(c);
+    const Vec xxy = third.y, xyy = third.x;
+    const Real k = 4 * source;
+    if (!is_skewed(c)) /* the brackets are the same for a whole row */
+        return (Stress){
+            doubled.xx + (k * across.x * (1 - slack.x)) * p.x + (k * along.x) * xyy,
+            doubled.yy + (k * twist.y) * xyy,
+            doubled.xy + (k * along.x * (1 - slack.y)) * p.y + (k * (twist.y + across.x)) * xxy};
+    const Vec xxx = p.x - slack.x * p.x, yyy = p.y - slack.y * p.y;
+    const Stress bent = {across.x * xxx + twist.x * xxy + along.x * xyy,
+                         across.y * xxy + twist.y * xyy + along.y * yyy,
+                         across.y * xxx + twist.y * xxy + along.y * xyy + across.x * xxy +
+                             twist.x * xyy + along.x * yyy};
+    return add_stress(doubled, k, bent);
+}
+
+/* The regularised moments after collision: the equilibrium's, the stress d, and the share of d that
+ * the flow carries into the higher ones. */
+INLINE Moments relax_curved(Stress known, Flow flow, Coefficients c, Relaxation r)
+{
+    const Stress g = spread_in(c);
+    const Vec2 p = flow.momentum, u = flow.velocity;
+    const Vec2 flux = {g.xx + u.x * u.x, g.yy + u.y * u.y};
+    const Vec skew = g.xy + g.xy, advected = p.x * u.x, pressed = flow.mass * g.xy;
+    Stress equilibrium = {advected + flow.mass * g.xx, p.y * u.y + flow.mass * g.yy, p.x * u.y};
+    Vec2 third = {p.x * flux.y, p.y * flux.x};
+    if (is_skewed(c)) {
+        equilibrium.xy += pressed;
+        third = (Vec2){third.x + skew * p.y, third.y + skew * p.x};
+    }
+
+    Stress doubled = {known.xx - r.keep * equilibrium.xx, known.yy - r.keep * equilibrium.yy,
+                      known.xy - 2 * r.keep * equilibrium.xy};
+    doubled = add_curvature_stress(doubled, p, third, c, r.source);
+    if (r.forced) {
+        const Stress body = body_stress(c, flow);
+        doubled = add_stress(doubled, r.source, (Stress){body.xx, body.yy, 2 * body.xy});
+    }
+
+    Moments m = {.stress = {equilibrium.xx + doubled.xx, equilibrium.yy + doubled.yy,
+                            equilibrium.xy + half * doubled.xy},
+                 .third = {third.x + u.x * doubled.yy + u.y * doubled.xy,
+                           third.y + u.y * doubled.xx + u.x * doubled.xy}};
+    m.xxyy = g.xx * doubled.yy - advected * flux.y + g.yy * m.stress.xx + u.x * m.third.x +
+             u.y * m.third.y;
+    if (is_skewed(c))
+        m.xxyy += skew * (pressed + doubled.xy);
+    return m;
+}
+
+INLINE Moments forced_by(Moments m, Vec2 force, Coefficients c)
+{
+    const Stress g = spread_in(c);
+    m.momentum = add_vector(m.momentum, 1, force);
+    m.third = (Vec2){m.third.x + half * g.yy * force.x, m.third.y + half * g.xx * force.y};
+    if (is_skewed(c))
+        m.third = (Vec2){m.third.x + g.xy * force.y, m.third.y + g.xy * force.x};
+    return m;
+}
+
+INLINE Moments collide_corrected(const Balance *before, Coefficients c, Relaxation r, Flow *flow)
+{
+    const bool pushes = is_curved(c) || r.forced;
+    *flow = flow_of(before, pushes);
+    Moments after = is_curved(c) ? relax_curved(before->stress, *flow, c, r)
+                                 : relax_square(before->stress, *flow, c, r);
+    after.mass = before->mass;
+    after.momentum = before->momentum;
+    if (pushes)
+        after = forced_by(after, before->force, c);
+    if (r.damped)
+        after.third = add_vector(after.third, (Real)damping.third_memory,
+                                 difference(before->third, after.third));
+    return after;
 }
 
 /* Keeps a share of the momentum in the cell, and returns what streams. */
@@ -130,7 +202,7 @@ INLINE Vec2 hold_back(Vec2 momentum, Coefficients c, bool damped, Leaving *out)
     const Vec2 slack = slack_in(c);
     const Vec sigma = slack.x * slack.y;
     Vec2 kept = {sigma * momentum.x, sigma * momentum.y};
-    if (damped) {
+    if (damped && is_skewed(c)) {
         const Vec crossing = (Real)(3 * damping.cross_keeping) * spread_in(c).xy;
         kept = (Vec2){kept.x + crossing * momentum.y, kept.y + crossing * momentum.x};
     }
@@ -139,86 +211,38 @@ INLINE Vec2 hold_back(Vec2 momentum, Coefficients c, bool damped, Leaving *out)
     return difference(momentum, kept);
 }
 
-INLINE Stress filtered(Stress d, Stress roughness, Coefficients c)
+INLINE void populations_of(Vec rest, Parts axial, Parts diagonal, Vec *n)
 {
-    const Vec2 slack = slack_in(c);
-    const Vec normal = (Real)damping.normal_filter * (slack.x * slack.y);
-    return (Stress){d.xx + normal * roughness.xx, d.yy + normal * roughness.yy,
-                    d.xy + (Real)damping.shear_filter * roughness.xy};
-}
-
-INLINE Moments remembering(Moments after, const Balance *before)
-{
-    after.xxy += (Real)damping.third_memory * (before->xxy - after.xxy);
-    after.xyy += (Real)damping.third_memory * (before->xyy - after.xyy);
-    return after;
-}
-
-INLINE void populations_of(Moments m, Vec *n)
-{
-    const Vec across = m.stress.xx - m.xxyy, along = m.stress.yy - m.xxyy;
-    const Vec forward = m.momentum.x - m.xyy, sideways = m.momentum.y - m.xxy;
-    const Vec corner = quarter * m.xxyy, up = m.xxy + m.xyy, down = m.xyy - m.xxy;
-    const Vec rising = corner + quarter * m.stress.xy, falling = corner - quarter * m.stress.xy;
-    n[0] = m.mass - m.stress.xx - along;
-    n[1] = half * (across + forward);
-    n[3] = n[1] - forward;
-    n[2] = half * (along + sideways);
-    n[4] = n[2] - sideways;
+    const Vec *a = axial.of, *d = diagonal.of;
+    const Vec corner = quarter * d[EVEN_FIRST];
+    const Vec up = d[ODD_X] + d[ODD_Y], down = d[ODD_X] - d[ODD_Y];
+    const Vec rising = corner + quarter * d[EVEN_SECOND], falling = corner - quarter * d[EVEN_SECOND];
+    n[0] = rest;
+    n[1] = half * (a[EVEN_FIRST] + a[ODD_X]);
+    n[3] = n[1] - a[ODD_X];
+    n[2] = half * (a[EVEN_SECOND] + a[ODD_Y]);
+    n[4] = n[2] - a[ODD_Y];
     n[5] = rising + quarter * up;
     n[7] = rising - quarter * up;
     n[8] = falling + quarter * down;
     n[6] = falling - quarter * down;
 }
 
-INLINE Balance balance_corrected(const Arrived *in, Coefficients c, Relaxation r)
+/* `arrived` is the momentum before the force. */
+INLINE Leaving depart(Moments m, Vec2 arrived, Coefficients c, bool damped)
 {
-    const Moments m = moments_of(in, c);
-    const Vec total = area_in(c) + m.mass;
-    Balance b = {.mass = m.mass,
-                 .inverse = 1 / total,
-                 .momentum = m.momentum,
-                 .force = {empty_sum(), empty_sum()},
-                 .stress = {r.keep * m.stress.xx, r.keep * m.stress.yy, r.keep * m.stress.xy},
-                 .xxy = m.xxy,
-                 .xyy = m.xyy};
+    Leaving out = {0};
+    const Vec2 p = is_curved(c) ? hold_back(m.momentum, c, damped, &out) : m.momentum;
+    const Parts diagonal = {{m.xxyy, m.stress.xy, m.third.x, m.third.y}};
+    const Parts axial = {
+        {m.stress.xx - m.xxyy, m.stress.yy - m.xxyy, p.x - m.third.x, p.y - m.third.y}};
     if (is_curved(c)) {
-        b.force = inertial_force(MODEL_CORRECTED, c, in, damped_momentum(c, m.momentum));
-        b.stress.xx += half * r.source * in->excess_rise.x;
-        b.stress.yy += half * r.source * in->excess_rise.y;
+        out.lag = add_damping(empty_sums(), c, 1, arrived);
+        out.lag = add_group_turning(out.lag, c, DIAGONAL, diagonal, 1, 1);
+        out.lag = add_group_turning(out.lag, c, AXIAL, axial, 1, 1);
     }
-    if (r.forced)
-        b.force = add_body_force(b.force, c, total);
-    if (r.damped)
-        b.stress = filtered(b.stress, in->roughness, c);
-    return b;
-}
-
-INLINE void collide_corrected(const Balance *before, Coefficients c, Relaxation r, Leaving *out)
-{
-    const bool pushes = is_curved(c) || r.forced;
-    const Flow flow = flow_of(before, pushes);
-    const Moments equilibrium = equilibrium_of(flow, c);
-
-    Stress d = add_stress(before->stress, -r.keep, equilibrium.stress);
-    if (is_curved(c))
-        d = add_curvature_stress(d, flow, equilibrium, c);
-    if (r.forced)
-        d = add_stress(d, r.source, body_stress(c, flow));
-
-    Moments after = regularised(equilibrium, d, flow, c);
-    after.momentum = before->momentum;
-    if (pushes)
-        after = forced_by(after, before->force, c);
-    if (r.damped)
-        after = remembering(after, before);
-    if (is_curved(c))
-        after.momentum = hold_back(after.momentum, c, r.damped, out);
-    populations_of(after, out->n);
-    if (is_curved(c))
-        out->lag =
-            add_turning(MODEL_CORRECTED, c, damped_momentum(c, before->momentum), out->n, false);
-    out->flow = flow;
+    populations_of(m.mass - m.stress.xx - axial.of[EVEN_SECOND], axial, diagonal, out.n);
+    return out;
 }
 
 #endif

@@ -3,7 +3,7 @@
 #define CURVLB_KERNELS_TUNED_STREAMS_H
 
 #include "kernels/row.h"
-#include "kernels/tuned/vector.h"
+#include "kernels/tuned/parts.h"
 
 /* The cells that a loop has reached, in each row that it reads or writes. */
 typedef struct {
@@ -16,17 +16,14 @@ typedef struct {
 INLINE Streams streams_of(Model model, bool curved, bool aos, bool plain, const RowTask *task)
 {
     const int reach = lattice_of(model)->reach;
-    const ptrdiff_t gap = aos ? stored_values(model, curved ? GEOMETRY_ROWS : GEOMETRY_UNIFORM) : 1;
-    const ptrdiff_t first = task->first * gap;
-    Streams s = {.arrived = plain || !task->arrived ? NULL : (const Real *)task->arrived + first,
-                 .out = (Real *)task->out + first,
-                 .flow = plain || !task->flow ? NULL : (Real *)task->flow + first,
-                 .gap = gap,
+    Streams s = {.arrived = plain ? NULL : (const Real *)task->arrived,
+                 .out = (Real *)task->out,
+                 .flow = plain ? NULL : (Real *)task->flow,
+                 .gap = aos ? stored_values(model, curved ? GEOMETRY_ROWS : GEOMETRY_UNIFORM) : 1,
                  .stride = aos ? 1 : PLANE_BYTES / sizeof(Real)};
     UNROLLED
     for (int di = -MOST_REACH; di <= MOST_REACH; di++)
-        s.window[MOST_REACH + di] =
-            (const Real *)task->window[clamp_int(di, -reach, reach)] + first;
+        s.window[MOST_REACH + di] = (const Real *)task->window[clamp_int(di, -reach, reach)];
     return s;
 }
 
@@ -69,54 +66,30 @@ INLINE Vec roughness_along(const Streams *s, int alpha)
     return opposed_sum(s, alpha, 1) + opposed_sum(s, alpha, -1) - 2 * opposed_sum(s, alpha, 0);
 }
 
-INLINE void pull_populations(Model model, const Streams *s, Vec *n)
+INLINE Vec pull(const Streams *s, int alpha)
 {
-    const int Q = lattice_of(model)->directions;
-    if (s->arrived) {
-        UNROLLED
-        for (int alpha = 0; alpha < Q; alpha++)
-            n[alpha] = load(s->arrived + alpha * s->stride, s->gap);
-        return;
-    }
+    return s->arrived ? load(s->arrived + alpha * s->stride, s->gap)
+                      : value_at(s, -step_i[alpha], -step_j[alpha], alpha);
+}
+
+INLINE Parts pull_parts(const Streams *s, int group)
+{
+    Vec n[PARTS];
     UNROLLED
-    for (int alpha = 0; alpha < Q; alpha++)
-        n[alpha] = value_at(s, -step_i[alpha], -step_j[alpha], alpha);
+    for (int k = 0; k < PARTS; k++)
+        n[k] = held(pull(s, first_in(group) + k));
+    return parts_of(group, n);
+}
+
+INLINE void put(const Streams *s, int value, Vec lanes)
+{
+    store(s->out + value * s->stride, s->gap, lanes);
 }
 
 INLINE void put_pair(const Streams *s, Real *cell, int value, Vec2 pair)
 {
     store(cell + value * s->stride, s->gap, pair.x);
     store(cell + (value + 1) * s->stride, s->gap, pair.y);
-}
-
-/* How far the prefetch of an upcoming row has got. It takes one value's run after another, so that
- * the hardware sees a single stream and runs ahead of it. */
-typedef struct {
-    const char *run;
-    size_t done, length, per_vector; /* bytes */
-} Upcoming;
-
-INLINE Upcoming upcoming_of(const RowTask *task)
-{
-    if (!task->upcoming_values)
-        return (Upcoming){.length = 1};
-    const unsigned passed = (unsigned)(task->first * task->upcoming_values);
-    const unsigned columns = (unsigned)task->upcoming_columns;
-    return (Upcoming){task->upcoming + (ptrdiff_t)(passed / columns) * PLANE_BYTES,
-                      passed % columns * sizeof(Real), columns * sizeof(Real),
-                      (size_t)task->upcoming_values * VECTOR_BYTES};
-}
-
-INLINE void prefetch_share(Upcoming *u)
-{
-    ROLLED
-    for (size_t byte = 0; byte < u->per_vector; byte += LINE_BYTES)
-        __builtin_prefetch(u->run + u->done + byte, 0, 2);
-    u->done += u->per_vector;
-    if (u->done >= u->length) {
-        u->run += PLANE_BYTES;
-        u->done -= u->length;
-    }
 }
 
 #endif

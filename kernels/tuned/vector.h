@@ -92,6 +92,7 @@ INLINE Vec add_multiple(Vec sum, double factor, Vec term)
 
 /* Adding to minus zero changes no number, so a sum that starts here loses its first addition. */
 INLINE Vec empty_sum(void) { return -(Vec){0}; }
+INLINE Vec2 empty_sums(void) { return (Vec2){empty_sum(), empty_sum()}; }
 
 INLINE Stress add_stress(Stress sum, Real factor, Stress term)
 {
@@ -100,6 +101,13 @@ INLINE Stress add_stress(Stress sum, Real factor, Stress term)
 }
 
 INLINE Vec2 times(Real factor, Vec2 a) { return (Vec2){factor * a.x, factor * a.y}; }
+INLINE Vec2 difference(Vec2 a, Vec2 b) { return (Vec2){a.x - b.x, a.y - b.y}; }
 INLINE Vec dot2(Vec2 a, Vec2 b) { return a.x * b.x + a.y * b.y; }
+INLINE Vec add_square(Vec sum, Vec2 a) { return sum + a.x * a.x + a.y * a.y; }
+
+INLINE Vec2 add_vector(Vec2 sum, Real factor, Vec2 term)
+{
+    return (Vec2){sum.x + factor * term.x, sum.y + factor * term.y};
+}
 
 #endif

@@ -9,6 +9,7 @@ static const TestFlow flows[] = {
     {MESH_STRETCHED, 13, 37, "mwpp", true},
     {MESH_SECTOR, 17, 19, "wmpp", true},
     {MESH_SECTOR, 9, 2, "mwpp", false},
+    {MESH_SECTOR, 14, 70, "mmpp", false},
     {MESH_WAVY, 14, 41, "pppp", false},
     {MESH_WAVY, 11, 21, "mmpp", true},
     {MESH_WAVY_SECTOR, 12, 35, "mwpp", false},

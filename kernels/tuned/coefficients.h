@@ -1,0 +1,69 @@
+/* How an update gets the coefficients of a vector of cells. */
+#ifndef CURVLB_KERNELS_TUNED_COEFFICIENTS_H
+#define CURVLB_KERNELS_TUNED_COEFFICIENTS_H
+
+#include "kernels/row.h"
+#include "kernels/tuned/parts.h"
+
+typedef struct {
+    const Vec *first;
+    CellKind kind; /* a constant, which tells the coefficients that are known */
+} Coefficients;
+
+INLINE Vec coefficient(Coefficients c, int index) { return c.first[index]; }
+
+INLINE Vec2 coefficient_pair(Coefficients c, int index)
+{
+    return (Vec2){coefficient(c, index), coefficient(c, index + 1)};
+}
+
+INLINE bool is_curved(Coefficients c) { return c.kind != CELLS_SQUARE; }
+INLINE bool is_skewed(Coefficients c) { return c.kind == CELLS_ANY; }
+
+INLINE Vec area_in(Coefficients c)
+{
+    return is_curved(c) ? coefficient(c, COEFFICIENT_AREA) : splat(1);
+}
+
+/* T0 G, the pressure's contravariant tensor per unit of mass. */
+INLINE Stress spread_in(Coefficients c)
+{
+    const Vec third = splat((Real)(1.0 / 3));
+    if (!is_curved(c))
+        return (Stress){third, third, splat(0)};
+    return (Stress){coefficient(c, COEFFICIENT_SPREAD), coefficient(c, COEFFICIENT_SPREAD + 1),
+                    coefficient(c, COEFFICIENT_SPREAD + 2)};
+}
+
+INLINE int turn_index(int group, int part) { return COEFFICIENT_TURN + 2 * (PARTS * group + part); }
+
+/* The force per unit of a part that leaves. An odd part that arrives gives the opposite. */
+INLINE Vec2 turn_in(Coefficients c, int group, int part)
+{
+    return coefficient_pair(c, turn_index(group, part));
+}
+
+/* Adds the force of one part, which is `amount`. */
+INLINE Vec2 add_turning(Vec2 sum, Coefficients c, int group, int part, Vec amount)
+{
+    const Vec2 turn = turn_in(c, group, part);
+    if (is_skewed(c) || !is_odd_along_j(group, part))
+        sum.x += turn.x * amount;
+    if (is_skewed(c) || is_odd_along_j(group, part))
+        sum.y += turn.y * amount;
+    return sum;
+}
+
+/* Adds the force of a group's even parts, and of its odd ones times their constant factors. */
+INLINE Vec2 add_group_turning(Vec2 sum, Coefficients c, int group, Parts parts, Real even, Real odd)
+{
+    UNROLLED
+    for (int part = 0; part < PARTS; part++) {
+        const Real sign = part < ODD_X ? even : odd;
+        if (sign != 0)
+            sum = add_turning(sum, c, group, part, sign > 0 ? parts.of[part] : -parts.of[part]);
+    }
+    return sum;
+}
+
+#endif

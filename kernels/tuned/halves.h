@@ -1,0 +1,120 @@
+/* The two halves of each scheme's update, between memory and arithmetic. */
+#ifndef CURVLB_KERNELS_TUNED_HALVES_H
+#define CURVLB_KERNELS_TUNED_HALVES_H
+
+#include "kernels/tuned/chen.h"
+#include "kernels/tuned/corrected.h"
+#include "kernels/tuned/prefetch.h"
+#include "kernels/tuned/streams.h"
+
+/* A vector of cells, and all that its update needs. */
+typedef struct {
+    Model model;
+    Streams streams;
+    Coefficients coefficients;
+    Relaxation relaxation;
+    Prefetch prefetch;
+} Cursor;
+
+enum { CORRECTED_PLACES = 5 }; /* for prefetches */
+
+INLINE void put_flow(const Streams *s, Flow flow)
+{
+    if (!s->flow)
+        return;
+    store(s->flow + FLOW_MASS * s->stride, s->gap, flow.mass);
+    put_pair(s, s->flow, FLOW_MOMENTUM, flow.momentum);
+}
+
+INLINE void first_half_corrected(const Cursor *at, Balance *kept)
+{
+    const int Q = lattice_of(at->model)->directions;
+    const Streams *s = &at->streams;
+    const Relaxation r = at->relaxation;
+    Arrived in = {.parts[DIAGONAL] = pull_parts(s, DIAGONAL)};
+    prefetch_at(&at->prefetch, 0, CORRECTED_PLACES);
+    in.parts[AXIAL] = pull_parts(s, AXIAL);
+    in.rest = pull(s, 0);
+    if (is_curved(at->coefficients)) {
+        const Vec2 kept_rise = rise_of(s, Q + KEPT);
+        in.lag = pair_at(s, Q + LAG);
+        in.kept = pair_at(s, Q + KEPT);
+        in.kept_outflow = kept_rise.x + kept_rise.y;
+        in.excess_rise = rise_of(s, Q + EXCESS);
+    }
+    if (r.damped)
+        in.roughness = (Stress){roughness_along(s, 1), roughness_along(s, 2),
+                                roughness_along(s, 5) - roughness_along(s, 8)};
+    balance_corrected(&in, at->coefficients, r, kept);
+    prefetch_at(&at->prefetch, 1, CORRECTED_PLACES);
+}
+
+INLINE void second_half_corrected(const Cursor *at, const Balance *before)
+{
+    const int Q = lattice_of(at->model)->directions;
+    const Streams *s = &at->streams;
+    Flow flow;
+    prefetch_at(&at->prefetch, 2, CORRECTED_PLACES);
+    const Moments after = collide_corrected(before, at->coefficients, at->relaxation, &flow);
+    prefetch_at(&at->prefetch, 3, CORRECTED_PLACES);
+    const Leaving out = depart(after, before->momentum, at->coefficients, at->relaxation.damped);
+    if (is_curved(at->coefficients)) {
+        put_pair(s, s->out, Q + KEPT, out.kept);
+        put_pair(s, s->out, Q + EXCESS, out.excess);
+        put_pair(s, s->out, Q + LAG, out.lag);
+    }
+    prefetch_at(&at->prefetch, 4, CORRECTED_PLACES);
+    UNROLLED
+    for (int alpha = 0; alpha < Q; alpha++)
+        put(s, alpha, out.n[alpha]);
+    put_flow(s, flow);
+}
+
+/* Each half has a place for prefetches at each group, and the second has one more. */
+INLINE int chen_places(Model model) { return 2 * groups_of(model) + 1; }
+
+INLINE void first_half_chen(const Cursor *at, Balance *kept)
+{
+    const Streams *s = &at->streams;
+    Tally tally = tally_of_rest(pull(s, 0));
+    UNROLLED
+    for (int group = 0; group < groups_of(at->model); group++) {
+        tally = add_to_tally(tally, at->coefficients, group, pull_parts(s, group));
+        prefetch_at(&at->prefetch, group, chen_places(at->model));
+    }
+    const Vec2 lag = pair_at(s, lattice_of(at->model)->directions + LAG);
+    balance_chen(at->model, tally, lag, at->coefficients, at->relaxation, kept);
+}
+
+INLINE void second_half_chen(const Cursor *at, const Balance *before)
+{
+    const Lattice *lattice = lattice_of(at->model);
+    const int groups = groups_of(at->model);
+    const Streams *s = &at->streams;
+    const Real keep = at->relaxation.keep;
+    Flow flow;
+    prefetch_at(&at->prefetch, groups, chen_places(at->model));
+    const Gain gain = collide_chen(at->model, before, at->coefficients, at->relaxation, &flow);
+    put_flow(s, flow);
+    put(s, 0, keep * pull(s, 0) + (Real)weight_of(lattice, 0) * gain.constant);
+    Vec2 turning[2] = {empty_sums(), empty_sums()}; /* per population: on the axes, and off them */
+    UNROLLED
+    for (int group = 0; group < groups; group++) {
+        prefetch_at(&at->prefetch, groups + 1 + group, chen_places(at->model));
+        const Parts gained = gain_of_group(lattice, &gain, group);
+        Vec2 *sum = &turning[is_diagonal(group)];
+        *sum = add_group_turning(*sum, at->coefficients, group, gained, 1, 1);
+        Vec n[PARTS];
+        UNROLLED
+        for (int k = 0; k < PARTS; k++)
+            n[k] = pull(s, first_in(group) + k);
+        relax_group(group, gained, keep, n);
+        UNROLLED
+        for (int k = 0; k < PARTS; k++)
+            put(s, first_in(group) + k, n[k]);
+    }
+    put_pair(s, s->out, lattice->directions + LAG,
+             add_vector(add_vector(before->lag, 2, turning[0]), 4, turning[1]));
+}
+
+#endif

@@ -1,0 +1,49 @@
+/* Fetches a row from memory while another is worked on. Memory and arithmetic overlap only if the
+ * requests come at an even pace, so each has a fixed place in the loops. */
+#ifndef CURVLB_KERNELS_TUNED_PREFETCH_H
+#define CURVLB_KERNELS_TUNED_PREFETCH_H
+
+#include "kernels/row.h"
+#include "kernels/tuned/vector.h"
+
+/* Each vector of cells asks for a line of each of `slots` values. Narrow vectors would ask for the
+ * same line again, so they run through the row faster, several times. */
+enum { MOST_ROUNDS = LINE_BYTES / VECTOR_BYTES };
+
+typedef struct {
+    const char *line, *run;
+    ptrdiff_t step, length;
+    int slots; /* a constant */
+} Prefetch;
+
+INLINE int slots_for(int values) { return (values + MOST_ROUNDS - 1) / MOST_ROUNDS; }
+
+INLINE Prefetch prefetch_of(const RowTask *task, int slots, int all_values)
+{
+    const Upcoming u = task->upcoming;
+    if (!u.values || !slots)
+        return (Prefetch){task->out, task->out, 0, PTRDIFF_MAX, slots};
+    const int rounds = MOST_ROUNDS == 1 ? 1 : min_int((u.values + slots - 1) / slots, MOST_ROUNDS);
+    const int first = clamp_int(all_values - rounds * slots, 0, u.first_value);
+    const char *run = u.row + (ptrdiff_t)first * PLANE_BYTES;
+    return (Prefetch){run, run, (ptrdiff_t)rounds * VECTOR_BYTES,
+                      task->count * (ptrdiff_t)sizeof(Real), slots};
+}
+
+/* Issues the requests that belong to one of `places` places. */
+INLINE void prefetch_at(const Prefetch *p, int place, int places)
+{
+    UNROLLED
+    for (int slot = place * p->slots / places; slot < (place + 1) * p->slots / places; slot++)
+        __builtin_prefetch(p->line + (ptrdiff_t)slot * PLANE_BYTES, 0, 2);
+}
+
+INLINE void pass_vector(Prefetch *p) { p->line += p->step; }
+
+INLINE void pass_batch(Prefetch *p)
+{
+    if (MOST_ROUNDS > 1 && p->line - p->run >= p->length)
+        p->line = p->run += (ptrdiff_t)p->slots * PLANE_BYTES;
+}
+
+#endif
