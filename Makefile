@@ -26,7 +26,9 @@ ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null
 ISA_FLAGS_avx2 := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
 TUNED := $(foreach isa,$(ISAS),$(BUILD)/kernels/tuned/$(isa)-64.o $(BUILD)/kernels/tuned/$(isa)-32.o)
-tuned_flags = -fno-var-tracking -ffp-contract=fast $(ISA_FLAGS_$(1)) -DREAL_BITS=$(2) -DKERNEL_SET=clb_kernels_$(1)_f$(2) \
+# gcc interleaves independent operations on x86-64 only if asked to. clang always does.
+SCHEDULING := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),,-fschedule-insns -fsched-pressure)
+tuned_flags = $(SCHEDULING) -fno-var-tracking -ffp-contract=fast $(ISA_FLAGS_$(1)) -DREAL_BITS=$(2) -DKERNEL_SET=clb_kernels_$(1)_f$(2) \
               $(TUNED_CFLAGS)
 
 LIBRARY_OBJECTS := $(TUNED) $(call objects,base mesh layouts kernels solver)

@@ -154,7 +154,10 @@ clb_status read_checkpoint_header(const char *path, const clb_mesh *mesh, const 
 static clb_status match_unit(Store *store, const char *name, double unit, clb_error *error)
 {
     const double stored = store_number(store, root, name);
-    if (fabs(stored - unit) <= 10 * SAME_VERTEX * unit)
+    /* Damping changes a unit by 16% or more. Round-off in a mesh far from the origin stays below
+     * this. */
+    const double same_unit = 1e-5;
+    if (fabs(stored - unit) <= same_unit * unit)
         return CLB_OK;
     return FAIL(error, CLB_BAD_INPUT,
                 "it has %s = %.10g, but this case gives %.10g. Use the --damping that it was run "

@@ -25,7 +25,7 @@ static void put_state(const Engine *engine, int i, int j, const double *state)
 void clb_write_state(Engine *engine, int i, int j, const double *state)
 {
     put_state(engine, i, j, state);
-    engine->halo_is_current = false;
+    engine->halo_is_current = engine->edges_are_saved = false;
 }
 
 /* `starts` may be NULL, for rest. */
@@ -57,7 +57,7 @@ void clb_write_equilibria(Engine *engine, int i, const Start *starts)
 #pragma omp parallel for num_threads(engine->plan.threads) if (columns > piece)
     for (int first = 0; first < columns; first += piece)
         put_equilibria(engine, i, (Range){first, min_int(first + piece, columns)}, starts);
-    engine->halo_is_current = false;
+    engine->halo_is_current = engine->edges_are_saved = false;
 }
 
 void clb_write_rest(Engine *engine)
@@ -67,7 +67,7 @@ void clb_write_rest(Engine *engine)
     for (int i = 0; i < cells[AXIS_I]; i++)
         put_equilibria(engine, i, (Range){0, cells[AXIS_J]}, NULL);
     engine->steps = 0;
-    engine->halo_is_current = false;
+    engine->halo_is_current = engine->edges_are_saved = false;
 }
 
 static char *const *prepared_window(Engine *engine, const Patch *patch, int i)
@@ -75,7 +75,7 @@ static char *const *prepared_window(Engine *engine, const Patch *patch, int i)
     if (!engine->halo_is_current) {
 #pragma omp parallel for schedule(static) num_threads(engine->plan.threads)
         for (int band = 0; band < engine->plan.threads; band++)
-            clb_exchange_halo(&engine->grid, band, 1);
+            clb_exchange_halo(&engine->grid, band, 1, false);
         engine->halo_is_current = true;
     }
     char *const *window = patch->rows + row_index(&engine->grid, patch, i);
@@ -102,9 +102,9 @@ void clb_observe_row(Engine *engine, int i, CellFlow *row)
         const unsigned mode = flush_denormals();
         clb_update_row(engine, band, patch, i,
                        &(RowTask){.window = window,
-                                 .arrived = engine->steps == 0 ? window[0] : NULL,
-                                 .out = spares[0],
-                                 .flow = spares[1]});
+                                  .arrived = engine->steps == 0 ? window[0] : NULL,
+                                  .out = spares[0],
+                                  .flow = spares[1]});
         set_floating_mode(mode);
 
         const BasisRows basis = clb_basis_rows(engine, patch, i);

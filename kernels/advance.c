@@ -17,6 +17,11 @@ static BadCell first_bad_cell(const Engine *engine)
 static int64_t run_passes(const Engine *engine, int64_t now, int64_t end)
 {
     const int bands = engine->plan.threads, depth = engine->plan.depth;
+    if (!engine->edges_are_saved) {
+#pragma omp for schedule(static)
+        for (int band = 0; band < bands; band++)
+            clb_save_edges(&engine->grid, band);
+    }
     while (now < end) {
         /* The initial state has streamed already, so its step is a pass of its own. */
         const int steps = now == 0 ? 1 : end - now < depth ? (int)(end - now) : depth;
@@ -24,7 +29,7 @@ static int64_t run_passes(const Engine *engine, int64_t now, int64_t end)
                                                         now / STEPS_BETWEEN_INSPECTIONS;
 #pragma omp for schedule(static)
         for (int band = 0; band < bands; band++)
-            clb_exchange_halo(&engine->grid, band, steps);
+            clb_exchange_halo(&engine->grid, band, steps, true);
 #pragma omp for schedule(static)
         for (int band = 0; band < bands; band++)
             clb_sweep_band(engine, band, steps, now > 0, inspects);
@@ -49,5 +54,6 @@ BadCell clb_engine_advance(Engine *engine, int64_t steps)
         engine->steps = reached;
     }
     engine->halo_is_current = false;
+    engine->edges_are_saved = true;
     return first_bad_cell(engine);
 }

@@ -36,6 +36,8 @@ static Engine measured(const Problem *problem, Plan plan)
         .layout = variant->layout,
         .values = variant->is_reference ? state_values(problem->model)
                                         : stored_values(problem->model, problem->geometry),
+        .inner_values = variant->is_reference ? state_values(problem->model)
+                                              : moved_values(problem->model, problem->geometry),
         .size = size,
         .reach = reach,
         .depth = plan.depth,
@@ -60,7 +62,8 @@ static size_t ring_bytes(const Engine *engine)
 double clb_engine_bytes(const Problem *problem, Plan plan)
 {
     const Engine engine = measured(problem, plan);
-    const double basis = (double)engine.basis_block.bytes, state = (double)engine.grid.block.bytes;
+    const double basis = (double)engine.basis_block.bytes,
+                 state = (double)clb_band_bytes(&engine.grid);
     if (problem->geometry != GEOMETRY_GENERAL)
         return basis + engine.plan.threads * state;
     return engine.plan.threads * (state + basis + (double)ring_bytes(&engine));

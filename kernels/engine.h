@@ -46,7 +46,7 @@ typedef struct {
 
     /* After step 0 the state is the one after collision, and a step streams first. */
     int64_t steps;
-    bool halo_is_current;
+    bool halo_is_current, edges_are_saved;
 } Engine;
 
 /* About how much memory clb_engine_create takes. Needs only the problem's sizes and kinds. */

@@ -84,10 +84,10 @@ typedef void RowMetric(const RowTask *task, int first, int vectors, void *coeffi
 
 /* The coefficients that every model has. Its own follow the last turn. */
 enum {
-    COEFFICIENT_ACCELERATION,                          /* a^m, if there is a body force */
-    COEFFICIENT_AREA = COEFFICIENT_ACCELERATION + 2,   /* J */
-    COEFFICIENT_SPREAD,                                /* T0 times G^11, G^22 and G^12 */
-    COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,      /* epsilon */
+    COEFFICIENT_ACCELERATION,                        /* a^m, if there is a body force */
+    COEFFICIENT_AREA = COEFFICIENT_ACCELERATION + 2, /* J */
+    COEFFICIENT_SPREAD,                              /* T0 times G^11, G^22 and G^12 */
+    COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,    /* epsilon */
     COEFFICIENT_TURN, /* -A^m / 2, for each part of the moving directions: see tuned/parts.h */
     CORRECTED_COEFFICIENTS = 2,
     CHEN_COEFFICIENTS = 18,

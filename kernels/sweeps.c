@@ -141,14 +141,19 @@ static Range rows_of_step(const Grid *grid, const Patch *patch, int steps_to_fol
  * rows. The patch's table holds each row's newest step, and a level holds on to the `reach` rows
  * that it has replaced but still reads. The row that it lets go, still in cache, takes the next
  * result. So memory sees each line once on its way in and once on its way out. */
-static void sweep_in_place(const Engine *engine, int band, const Patch *patch, int steps,
-                           bool streams, bool inspects)
+static void sweep_in_place(const Engine *engine, int band, int strip, int steps, bool streams,
+                           bool inspects)
 {
     const Grid *grid = &engine->grid;
+    const Patch *patch = patch_at(grid, band, strip);
     const int reach = grid->plan.reach;
     char **free_row = grid->bands[band].spares, **held = free_row + 1;
     const int last_front = patch->own[AXIS_I].end + (steps - 1) * reach;
-    for (int front = rows_of_step(grid, patch, steps - 1).begin; front < last_front; front++)
+    const int first_front = rows_of_step(grid, patch, steps - 1).begin;
+    for (int i = first_front; i < first_front + reach; i++)
+        clb_relay_edges(grid, band, strip, i);
+    for (int front = first_front; front < last_front; front++) {
+        clb_relay_edges(grid, band, strip, front + reach);
         for (int level = 0, i = front; level < steps; level++, i -= reach) {
             const Range rows = rows_of_step(grid, patch, steps - 1 - level);
             const int done = i - rows.begin;
@@ -161,14 +166,14 @@ static void sweep_in_place(const Engine *engine, int band, const Patch *patch, i
                 window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
 
             /* A pass works out a row's coefficients at its first step, and keeps them in a ring. */
-            RowTask task = {
-                .window = window,
-                .arrived = streams ? NULL : window[0],
-                .out = *free_row,
-                .coefficient_use = steps == 1   ? COEFFICIENTS_TO_DROP
-                                   : level == 0 ? COEFFICIENTS_TO_KEEP
-                                                : COEFFICIENTS_KEPT,
-                .upcoming = share_of_prefetch(engine, patch, front + reach + 1, level, steps)};
+            RowTask task = {.window = window,
+                            .arrived = streams ? NULL : window[0],
+                            .out = *free_row,
+                            .coefficient_use = steps == 1   ? COEFFICIENTS_TO_DROP
+                                               : level == 0 ? COEFFICIENTS_TO_KEEP
+                                                            : COEFFICIENTS_KEPT,
+                            .upcoming =
+                                share_of_prefetch(engine, patch, front + reach + 1, level, steps)};
             clb_prepare_row(engine, patch, i, window, done == 0);
             clb_update_row(engine, band, patch, i, &task);
             if (inspects && level == steps - 1)
@@ -180,6 +185,8 @@ static void sweep_in_place(const Engine *engine, int band, const Patch *patch, i
             behind[reach - 1] = table[0];
             table[0] = task.out;
         }
+        clb_save_edge(grid, band, strip, front - (steps - 1) * reach);
+    }
 }
 
 void clb_sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects)
@@ -189,6 +196,6 @@ void clb_sweep_band(const Engine *engine, int band, int steps, bool streams, boo
         if (patch->next)
             sweep_across(engine, band, patch, streams, inspects);
         else
-            sweep_in_place(engine, band, patch, steps, streams, inspects);
+            sweep_in_place(engine, band, strip, steps, streams, inspects);
     }
 }

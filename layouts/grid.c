@@ -27,10 +27,19 @@ Grid clb_grid_measure(GridPlan plan)
     grid.strips = (columns + grid.width - 1) / grid.width;
     grid.wraps_in_row = grid.strips == 1 && plan.periodic[AXIS_J];
     grid.most_columns = round_up(grid.width + (grid.strips > 1 ? 2 * margin : 0), per_line);
-    grid.most_rows = (plan.cells[AXIS_I] + plan.bands - 1) / plan.bands + 2 * margin;
+    grid.own_rows = (plan.cells[AXIS_I] + plan.bands - 1) / plan.bands;
+    grid.most_rows = grid.own_rows + 2 * margin;
+    const int edge = plan.reach * plan.depth;
+    if (plan.copies == 1 && grid.strips > 1 && grid.width >= edge)
+        grid.edge_bytes = plan.size * edge * plan.values;
     grid.block =
         clb_row_block(plan.layout, plan.values, plan.size, grid.most_columns, rows_per_band(&grid));
     return grid;
+}
+
+size_t clb_band_bytes(const Grid *grid)
+{
+    return grid->block.bytes + (size_t)(grid->edge_bytes * grid->own_rows * grid->strips);
 }
 
 static void lay_out_band(Grid *grid, int band)
@@ -55,6 +64,7 @@ static void lay_out_band(Grid *grid, int band)
         table += per_patch * plan.copies;
     }
     grid->bands[band].spares = table;
+    grid->bands[band].edges = grid->bands[band].memory + grid->block.bytes;
 }
 
 bool clb_grid_allocate(Grid *grid)
@@ -66,7 +76,7 @@ bool clb_grid_allocate(Grid *grid)
     if (!grid->bands || !grid->patches || !grid->tables)
         return false;
     for (int band = 0; band < grid->plan.bands; band++) {
-        grid->bands[band].memory = clb_pages_allocate(grid->block.bytes);
+        grid->bands[band].memory = clb_pages_allocate(clb_band_bytes(grid));
         if (!grid->bands[band].memory)
             return false;
         lay_out_band(grid, band);
@@ -77,7 +87,7 @@ bool clb_grid_allocate(Grid *grid)
 void clb_grid_free(Grid *grid)
 {
     for (int band = 0; grid->bands && band < grid->plan.bands; band++)
-        clb_pages_free(grid->bands[band].memory, grid->block.bytes);
+        clb_pages_free(grid->bands[band].memory, clb_band_bytes(grid));
     free(grid->bands);
     free(grid->patches);
     free(grid->tables);

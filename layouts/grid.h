@@ -20,6 +20,7 @@ typedef struct {
     bool periodic[AXES];
     Layout layout;
     int values;
+    int inner_values; /* those in use in rows beyond the reach of the first and the last */
     ptrdiff_t size;
     int reach;  /* how far a value moves in a step */
     int depth;  /* the most steps between two halo exchanges */
@@ -37,6 +38,7 @@ typedef struct {
 
 typedef struct {
     char *memory;
+    char *edges;   /* packed copies of the columns that its patches pass each other */
     char **spares; /* reach * depth + 1 rows that hold nothing between passes */
 } Band;
 
@@ -45,6 +47,8 @@ typedef struct {
     RowBlock block;              /* of each band */
     int strips;                  /* patches per band */
     int width;                   /* columns owned by every patch but a band's last */
+    int own_rows;                /* the most of any band */
+    ptrdiff_t edge_bytes;        /* per row of a patch; 0 if sweeps do not relay edges */
     int most_rows, most_columns; /* of any patch's span */
     bool wraps_in_row;           /* a periodic row is whole in one patch, and is its own halo */
     Band *bands;
@@ -54,6 +58,7 @@ typedef struct {
 
 /* Works out the sizes, without allocating. */
 Grid clb_grid_measure(GridPlan plan);
+size_t clb_band_bytes(const Grid *grid);
 bool clb_grid_allocate(Grid *grid);
 /* Call it from the thread that will own the band, so that its pages lie near that thread. */
 void clb_touch_band(const Grid *grid, int band);
@@ -97,8 +102,16 @@ static inline char *cell_in_patch(const Grid *grid, const Patch *patch, int i, i
 }
 
 /* Refreshes the copies that a band needs for `steps` steps. It reads only owned cells and writes
- * only copies, so all bands may do it at once. This is the only traffic between bands. */
-void clb_exchange_halo(const Grid *grid, int band, int steps);
+ * only copies, so all bands may do it at once. This is the only traffic between bands.
+ * `for_sweep` leaves out what the sweep will relay. */
+void clb_exchange_halo(const Grid *grid, int band, int steps, bool for_sweep);
+
+/* A sweep in place takes a band's patches in order. It relays a row's edges before it first reads
+ * the row, and saves its edge after its last step. Both do nothing where there is nothing to do. */
+void clb_relay_edges(const Grid *grid, int band, int strip, int i);
+void clb_save_edge(const Grid *grid, int band, int strip, int i);
+/* For a state that no sweep has written. */
+void clb_save_edges(const Grid *grid, int band);
 
 /* Fills a row's ghost cells from its other end. For grids with `wraps_in_row`. */
 void clb_wrap_row(const Grid *grid, char *row);

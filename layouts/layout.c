@@ -28,21 +28,38 @@ RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, p
                       LINE_BYTES,
                       run,
                       per_plane,
-                      (size_t)(LINE_BYTES + planes * PLANE_BYTES)};
+                      (size_t)(2 * LINE_BYTES + planes * PLANE_BYTES)};
 }
 
-/* Short copies are the common ones, so they move in fixed pieces that need no call. */
-static inline void copy_pieces(RowShape shape, char *to, const char *from, ptrdiff_t bytes,
-                               size_t piece)
+/* The last piece may overlap the one before. */
+static inline void copy_pieces(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step,
+                               int runs, ptrdiff_t bytes, ptrdiff_t piece, ptrdiff_t pieces)
 {
-    const ptrdiff_t last = bytes - (ptrdiff_t)piece;
-    for (int value = 0; value < shape.values; value++) {
-        for (ptrdiff_t done = 0; done < last; done += (ptrdiff_t)piece)
-            memcpy(to + done, from + done, piece);
-        memcpy(to + last, from + last, piece);
-        to += shape.value_step;
-        from += shape.value_step;
+    const ptrdiff_t last = bytes - piece;
+    for (; runs > 0; runs--, to += to_step, from += from_step) {
+#pragma GCC unroll 4
+        for (ptrdiff_t k = 0; k < pieces - 1; k++)
+            memcpy(to + k * piece, from + k * piece, (size_t)piece);
+        memcpy(to + last, from + last, (size_t)piece);
     }
+}
+
+/* Short runs are the common ones, so they move in a fixed number of pieces that need no call. */
+void clb_copy_runs(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step, int runs,
+                   ptrdiff_t bytes)
+{
+    if (bytes <= 4)
+        copy_pieces(to, to_step, from, from_step, runs, bytes, 4, 1);
+    else if (bytes == 8)
+        copy_pieces(to, to_step, from, from_step, runs, bytes, 8, 1);
+    else if (bytes <= 16)
+        copy_pieces(to, to_step, from, from_step, runs, bytes, 8, 2);
+    else if (bytes <= 32)
+        copy_pieces(to, to_step, from, from_step, runs, bytes, 16, 2);
+    else if (bytes <= 48)
+        copy_pieces(to, to_step, from, from_step, runs, bytes, 16, 3);
+    else
+        copy_pieces(to, to_step, from, from_step, runs, bytes, 16, (bytes + 15) / 16);
 }
 
 void clb_copy_cells(RowShape shape, char *to, const char *from, int count)
@@ -50,10 +67,6 @@ void clb_copy_cells(RowShape shape, char *to, const char *from, int count)
     const ptrdiff_t bytes = count * shape.cell_step;
     if (shape.cell_step != shape.size)
         memcpy(to, from, (size_t)bytes);
-    else if (bytes >= 16)
-        copy_pieces(shape, to, from, bytes, 16);
-    else if (bytes >= 8)
-        copy_pieces(shape, to, from, bytes, 8);
     else
-        copy_pieces(shape, to, from, bytes, 4);
+        clb_copy_runs(to, shape.value_step, from, shape.value_step, shape.values, bytes);
 }

@@ -55,7 +55,7 @@ static inline void write_value(RowShape shape, char *row, int column, int value,
 }
 
 /* Rows of one shape in one allocation. Each has room for whole vectors, and for three ghost cells
- * at either end. */
+ * at either end. Except in AoS, one more vector can be read past its end. */
 typedef struct {
     RowShape shape;
     ptrdiff_t first_row, row_step;
@@ -73,6 +73,9 @@ static inline char *row_in_block(RowBlock block, char *memory, ptrdiff_t row)
            row / block.rows_per_plane * block.shape.values * PLANE_BYTES;
 }
 
+/* Copies `runs` runs of one or more whole values. The steps lead from one run to the next. */
+void clb_copy_runs(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step, int runs,
+                   ptrdiff_t bytes);
 /* Copies every value of `count` cells. The addresses are those of the first cells. */
 void clb_copy_cells(RowShape shape, char *to, const char *from, int count);
 

@@ -5,10 +5,15 @@ static Motion fit_motion(const clb_mesh *mesh, int axis, int shift)
 {
     const int count = mesh->cells[1 - axis] + 1;
     Motion motion = {{0, 0}, {0, 0}, {0, 0}};
+    /* Summed as departures from the first vertex's step, which leaves a pure shift exact. */
+    const Point step = minus(vertex_on(mesh, axis, shift, 0), vertex_on(mesh, axis, 0, 0));
+    Point departure = {0, 0};
     for (int along = 0; along < count; along++) {
-        motion.from = plus(motion.from, scaled(1.0 / count, vertex_on(mesh, axis, 0, along)));
-        motion.to = plus(motion.to, scaled(1.0 / count, vertex_on(mesh, axis, shift, along)));
+        const Point start = vertex_on(mesh, axis, 0, along);
+        motion.from = plus(motion.from, scaled(1.0 / count, start));
+        departure = plus(departure, minus(minus(vertex_on(mesh, axis, shift, along), start), step));
     }
+    motion.to = plus(motion.from, plus(step, scaled(1.0 / count, departure)));
     for (int along = 0; along < count; along++) {
         const Point before = minus(vertex_on(mesh, axis, 0, along), motion.from);
         const Point after = minus(vertex_on(mesh, axis, shift, along), motion.to);

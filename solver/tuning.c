@@ -92,7 +92,7 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
     /* A single step shares the cache with the rows that stream through it. */
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
-                             (plan.depth > 1 ? 0.75 : 0.33) * departure.cache_share);
+                             (plan.depth > 1 ? 0.45 : 0.2) * departure.cache_share);
     plan.tile = min_int(plan.tile, cells[AXIS_J]);
     return plan;
 }

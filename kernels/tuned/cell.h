@@ -9,8 +9,7 @@ typedef struct {
     Vec2 momentum, velocity;
 } Flow;
 
-/* An update has two halves, each in a loop of its own: whole, its chain of dependent operations is
- * too long for a processor to overlap with the next cells'. This is what the first half finds. */
+/* What the first half of an update finds for the second. */
 typedef struct {
     Vec mass, inverse; /* the zeroth moment, and 1 / R */
     Vec2 momentum, force;

@@ -45,8 +45,8 @@ INLINE Stress add_bending(Stress sum, const Lattice *lattice, Coefficients c, in
     UNROLLED
     for (int alpha = first_in(group); alpha < first_in(group + 1); alpha++) {
         const double x = step_i[alpha], y = step_j[alpha];
-        const double share =
-            2 * weight_of(lattice, alpha) * sign_in(group, part, alpha) * odd_term(lattice, term, x, y);
+        const double share = 2 * weight_of(lattice, alpha) * sign_in(group, part, alpha) *
+                             odd_term(lattice, term, x, y);
         along_x += share * x;
         along_y += share * y;
     }

@@ -114,8 +114,8 @@ INLINE Moments relax_square(Stress arrived, Flow flow, Coefficients c, Relaxatio
                      .xxyy = T0 * (after.xx + d_yy) + u.y * xxy + u.x * (carried + u.x * d_yy)};
 }
 
-/* Adds the stress that the mesh's curvature leaves. It is linear in the equilibrium's third moments,
- * of which xxx and yyy are G^11 and G^22 times the momentum. */
+/* Adds the stress that the mesh's curvature leaves. It is linear in the equilibrium's third
+ * moments, of which xxx and yyy are G^11 and G^22 times the momentum. */
 INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficients c, Real source)
 {
     const Vec2 across = turn_in(c, AXIAL, EVEN_FIRST), along = turn_in(c, AXIAL, EVEN_SECOND);
@@ -124,10 +124,10 @@ INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficie
     const Vec xxy = third.y, xyy = third.x;
     const Real k = 4 * source;
     if (!is_skewed(c)) /* the brackets are the same for a whole row */
-        return (Stress){
-            doubled.xx + (k * across.x * (1 - slack.x)) * p.x + (k * along.x) * xyy,
-            doubled.yy + (k * twist.y) * xyy,
-            doubled.xy + (k * along.x * (1 - slack.y)) * p.y + (k * (twist.y + across.x)) * xxy};
+        return (Stress){doubled.xx + (k * across.x * (1 - slack.x)) * p.x + (k * along.x) * xyy,
+                        doubled.yy + (k * twist.y) * xyy,
+                        doubled.xy + (k * along.x * (1 - slack.y)) * p.y +
+                            (k * (twist.y + across.x)) * xxy};
     const Vec xxx = p.x - slack.x * p.x, yyy = p.y - slack.y * p.y;
     const Stress bent = {across.x * xxx + twist.x * xxy + along.x * xyy,
                          across.y * xxy + twist.y * xyy + along.y * yyy,
@@ -216,7 +216,8 @@ INLINE void populations_of(Vec rest, Parts axial, Parts diagonal, Vec *n)
     const Vec *a = axial.of, *d = diagonal.of;
     const Vec corner = quarter * d[EVEN_FIRST];
     const Vec up = d[ODD_X] + d[ODD_Y], down = d[ODD_X] - d[ODD_Y];
-    const Vec rising = corner + quarter * d[EVEN_SECOND], falling = corner - quarter * d[EVEN_SECOND];
+    const Vec rising = corner + quarter * d[EVEN_SECOND],
+              falling = corner - quarter * d[EVEN_SECOND];
     n[0] = rest;
     n[1] = half * (a[EVEN_FIRST] + a[ODD_X]);
     n[3] = n[1] - a[ODD_X];

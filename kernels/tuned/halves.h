@@ -12,6 +12,7 @@ typedef struct {
     Model model;
     Streams streams;
     Coefficients coefficients;
+    ptrdiff_t coefficient_step; /* from one vector to the next */
     Relaxation relaxation;
     Prefetch prefetch;
 } Cursor;
@@ -115,6 +116,22 @@ INLINE void second_half_chen(const Cursor *at, const Balance *before)
     }
     put_pair(s, s->out, lattice->directions + LAG,
              add_vector(add_vector(before->lag, 2, turning[0]), 4, turning[1]));
+}
+
+INLINE void first_half(const Cursor *at, Balance *kept)
+{
+    if (at->model == MODEL_CORRECTED)
+        first_half_corrected(at, kept);
+    else
+        first_half_chen(at, kept);
+}
+
+INLINE void second_half(const Cursor *at, const Balance *before)
+{
+    if (at->model == MODEL_CORRECTED)
+        second_half_corrected(at, before);
+    else
+        second_half_chen(at, before);
 }
 
 #endif

@@ -38,9 +38,7 @@ INLINE void prefetch_at(const Prefetch *p, int place, int places)
         __builtin_prefetch(p->line + (ptrdiff_t)slot * PLANE_BYTES, 0, 2);
 }
 
-INLINE void pass_vector(Prefetch *p) { p->line += p->step; }
-
-INLINE void pass_batch(Prefetch *p)
+INLINE void turn_at_end_of_run(Prefetch *p)
 {
     if (MOST_ROUNDS > 1 && p->line - p->run >= p->length)
         p->line = p->run += (ptrdiff_t)p->slots * PLANE_BYTES;

@@ -1,12 +1,8 @@
 /* The loops over a row. The Makefile compiles this file once per instruction set and precision,
  * and names the result KERNEL_SET. There is no remainder loop: every cell of a row goes through the
  * same instructions, which chen's D2Q21 needs to stay stable. */
-#include "kernels/tuned/halves.h"
+#include "kernels/tuned/loops.h"
 #include "kernels/tuned/metric.h"
-
-#ifndef BATCH
-#define BATCH 8 /* vectors that pass through one half before the other */
-#endif
 
 /* The constants that a loop is compiled for. */
 typedef struct {
@@ -18,38 +14,17 @@ typedef struct {
     int prefetched_values;
 } Loop;
 
-INLINE void pass_cells(Cursor *at, ptrdiff_t coefficient_step)
-{
-    advance(at->model, &at->streams);
-    at->coefficients.first += coefficient_step;
-    pass_vector(&at->prefetch);
-}
-
 INLINE int values_of(Loop loop)
 {
     return moved_values(loop.model, loop.kind == CELLS_SQUARE ? GEOMETRY_UNIFORM : GEOMETRY_ROWS);
 }
 
-INLINE void update_batch(Cursor *at, int vectors, ptrdiff_t coefficient_step)
+#ifndef STAG
+#define STAG (loop.kind != CELLS_ANY)
+#endif
+INLINE bool is_staggered(Loop loop)
 {
-    const bool corrected = at->model == MODEL_CORRECTED;
-    Balance balances[BATCH], *const end = balances + vectors;
-    Cursor ahead = *at;
-    ROLLED
-    for (Balance *balance = balances; balance != end; balance++) {
-        corrected ? first_half_corrected(&ahead, balance) : first_half_chen(&ahead, balance);
-        pass_cells(&ahead, coefficient_step);
-    }
-    ROLLED
-    for (const Balance *balance = balances; balance != end; balance++) {
-        corrected ? second_half_corrected(at, balance) : second_half_chen(at, balance);
-        pass_cells(at, coefficient_step);
-    }
-    /* So that a second half that reads no row need not move their pointers. */
-    UNROLLED
-    for (int row = 0; row < COUNT(ahead.streams.window); row++)
-        at->streams.window[row] = ahead.streams.window[row];
-    pass_batch(&at->prefetch);
+    return loop.model == MODEL_CORRECTED && loop.plain && !loop.damped && STAG;
 }
 
 INLINE void update_cells(Loop loop, const RowTask *task)
@@ -58,6 +33,7 @@ INLINE void update_cells(Loop loop, const RowTask *task)
         loop.model,
         streams_of(loop.model, loop.kind != CELLS_SQUARE, loop.aos, loop.plain, task),
         {task->coefficients, loop.kind},
+        coefficients_of(loop.model),
         relaxation_of(task->fluid, !loop.plain && is_forced(task->fluid), loop.damped),
         prefetch_of(task, slots_for(loop.prefetched_values), values_of(loop)),
     };
@@ -65,19 +41,23 @@ INLINE void update_cells(Loop loop, const RowTask *task)
     /* Whole vectors can be operands, which beats broadcasting them into scarce registers. */
     Vec of_row[MOST_COEFFICIENTS];
     if (use == COEFFICIENTS_OF_ROW) {
-        _Pragma("GCC unroll 80")
-        for (int k = 0; k < coefficients_of(loop.model); k++)
-            of_row[k] = splat(((const Real *)task->coefficients)[k]);
+        _Pragma("GCC unroll 80") for (int k = 0; k < coefficients_of(loop.model); k++) of_row[k] =
+            splat(((const Real *)task->coefficients)[k]);
         at.coefficients.first = of_row;
+        at.coefficient_step = 0;
     }
     const int vectors = (task->count + LANES - 1) / LANES;
+    if (is_staggered(loop)) {
+        update_staggered(at, vectors);
+        return;
+    }
     for (int done = 0; done < vectors; done += BATCH) {
         const int batch = min_int(vectors - done, BATCH);
         if (use == COEFFICIENTS_TO_DROP)
             at.coefficients.first = task->coefficients;
         if (use == COEFFICIENTS_TO_DROP || use == COEFFICIENTS_TO_KEEP)
             loop.metric(task, done * LANES, batch, (Vec *)at.coefficients.first);
-        update_batch(&at, batch, use == COEFFICIENTS_OF_ROW ? 0 : coefficients_of(loop.model));
+        update_batch(&at, batch);
     }
 }
 
@@ -85,7 +65,8 @@ INLINE void update_cells(Loop loop, const RowTask *task)
  * it. Both loops do the same arithmetic. */
 INLINE void update_plain_cells(Loop loop, const RowTask *task)
 {
-    const int depth = usual_depth(loop.model, loop.kind), few = (values_of(loop) + depth - 1) / depth;
+    const int depth = usual_depth(loop.model, loop.kind),
+              few = (values_of(loop) + depth - 1) / depth;
     loop.plain = true;
     if (task->upcoming.values > few) {
         update_cells(loop, task);
@@ -100,6 +81,15 @@ INLINE void update_row(Loop loop, const RowTask *task)
     const bool damped =
         loop.model == MODEL_CORRECTED && loop.kind != CELLS_SQUARE && task->fluid->damped;
     loop.prefetched_values = loop.aos ? 0 : values_of(loop);
+#ifdef QUICK
+    if (loop.aos)
+        return;
+    if (!(task->arrived || task->flow))
+        update_plain_cells(loop, task);
+    else
+        update_cells(loop, task);
+    return;
+#endif
     if (loop.aos || task->arrived || task->flow || is_forced(task->fluid)) {
         loop.damped = damped;
         update_cells(loop, task);
@@ -123,7 +113,8 @@ INLINE void work_out(Model model, const RowTask *task, int first, int vectors, V
         UNROLLED
         for (int value = 0; value < BASIS_VALUES; value++)
             __builtin_prefetch(frames.centre + (lattice_of(model)->reach + 1) * frames.row_step +
-                                   value * frames.value_step, 0, 2);
+                                   value * frames.value_step,
+                               0, 2);
         const Vec2 twist = work_out_shared(model, &frames, cell);
         if (model == MODEL_CORRECTED)
             work_out_corrected(twist, cell + shared_coefficients(model));

@@ -27,15 +27,25 @@ INLINE Streams streams_of(Model model, bool curved, bool aos, bool plain, const 
     return s;
 }
 
-INLINE void advance(Model model, Streams *s)
+INLINE Streams streams_on(Streams s, int vectors)
+{
+    const ptrdiff_t step = s.gap * vectors * LANES;
+    UNROLLED
+    for (int row = 0; row < COUNT(s.window); row++)
+        s.window[row] += step;
+    s.out += step;
+    s.arrived = s.arrived ? s.arrived + step : NULL;
+    s.flow = s.flow ? s.flow + step : NULL;
+    return s;
+}
+
+INLINE void pin_pointers(Model model, Streams *s)
 {
     const int reach = lattice_of(model)->reach;
     UNROLLED
     for (int di = -reach; di <= reach; di++)
-        s->window[MOST_REACH + di] = opaque(s->window[MOST_REACH + di] + LANES * s->gap);
-    s->out = opaque(s->out + LANES * s->gap);
-    s->arrived = s->arrived ? s->arrived + LANES * s->gap : NULL;
-    s->flow = s->flow ? s->flow + LANES * s->gap : NULL;
+        s->window[MOST_REACH + di] = opaque(s->window[MOST_REACH + di]);
+    s->out = opaque(s->out);
 }
 
 INLINE Vec value_at(const Streams *s, int di, int dj, int value)

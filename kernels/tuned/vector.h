@@ -62,9 +62,15 @@ INLINE Vec held(Vec lanes)
 {
 #ifdef __x86_64__
     __asm__("" : "+v"(lanes));
+#elif defined(__aarch64__)
+    __asm__("" : "+w"(lanes));
+#else
+    __asm__("" : "+m"(lanes));
 #endif
     return lanes;
 }
+
+INLINE Vec2 held_pair(Vec2 pair) { return (Vec2){held(pair.x), held(pair.y)}; }
 
 /* Keeps a pointer in a register of its own. An index added to it would cost a micro-op per use. */
 INLINE Real *opaque(const Real *pointer)

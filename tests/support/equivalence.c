@@ -6,20 +6,13 @@
 #include <string.h>
 
 static const TestFlow flows[] = {
-    {MESH_STRETCHED, 13, 37, "mwpp", true},
-    {MESH_SECTOR, 17, 19, "wmpp", true},
-    {MESH_SECTOR, 9, 2, "mwpp", false},
-    {MESH_SECTOR, 14, 70, "mmpp", false},
-    {MESH_WAVY, 14, 41, "pppp", false},
-    {MESH_WAVY, 11, 21, "mmpp", true},
-    {MESH_WAVY_SECTOR, 12, 35, "mwpp", false},
-    {MESH_STRETCHED, 7, 33, "pppp", false},
-    {MESH_SQUARES, 11, 39, "msio", false},
-    {MESH_SQUARES, 10, 18, "ppmw", true},
-    {MESH_STRETCHED, 9, 43, "swio", false},
-    {MESH_LOPSIDED, 15, 35, "iosm", false},
-    {MESH_LOPSIDED, 13, 17, "fwso", true},
-    {MESH_LOPSIDED, 12, 37, "smio", false, true},
+    {MESH_STRETCHED, 13, 37, "mwpp", true},    {MESH_SECTOR, 17, 19, "wmpp", true},
+    {MESH_SECTOR, 9, 2, "mwpp", false},        {MESH_SECTOR, 14, 70, "mmpp", false},
+    {MESH_WAVY, 14, 41, "pppp", false},        {MESH_WAVY, 11, 21, "mmpp", true},
+    {MESH_WAVY_SECTOR, 12, 35, "mwpp", false}, {MESH_STRETCHED, 7, 33, "pppp", false},
+    {MESH_SQUARES, 11, 39, "msio", false},     {MESH_SQUARES, 10, 18, "ppmw", true},
+    {MESH_STRETCHED, 9, 43, "swio", false},    {MESH_LOPSIDED, 15, 35, "iosm", false},
+    {MESH_LOPSIDED, 13, 17, "fwso", true},     {MESH_LOPSIDED, 12, 37, "smio", false, true},
     {MESH_SECTOR, 9, 21, "mspp", true, true},
 };
 

@@ -1,0 +1,74 @@
+/* The orders in which a row's vectors pass through the two halves of their update. Whole, an
+ * update's chain of dependent operations is too long for a processor to overlap with the next. */
+#ifndef CURVLB_KERNELS_TUNED_LOOPS_H
+#define CURVLB_KERNELS_TUNED_LOOPS_H
+
+#include "kernels/tuned/halves.h"
+
+#ifndef BATCH
+#define BATCH 8
+#endif
+
+INLINE Cursor vectors_on(Cursor at, int vectors)
+{
+    at.streams = streams_on(at.streams, vectors);
+    at.coefficients.first += vectors * at.coefficient_step;
+    at.prefetch.line += vectors * at.prefetch.step;
+    return at;
+}
+
+INLINE void move_on(Cursor *at, int vectors)
+{
+    *at = vectors_on(*at, vectors);
+    pin_pointers(at->model, &at->streams);
+}
+
+/* Each half has a loop of its own, and the balances wait in the first-level cache. */
+INLINE void update_batch(Cursor *at, int vectors)
+{
+    Balance balances[BATCH], *const end = balances + vectors;
+    Cursor first = *at, second = *at;
+    ROLLED
+    for (Balance *balance = balances; balance != end; balance++, move_on(&first, 1))
+        first_half(&first, balance);
+    ROLLED
+    for (const Balance *balance = balances; balance != end; balance++, move_on(&second, 1))
+        second_half(&second, balance);
+    *at = vectors_on(*at, vectors);
+    turn_at_end_of_run(&at->prefetch);
+}
+
+/* Keeps the compiler from fusing a product of one half into a sum of the other. It could do so for
+ * only every other vector, and a cell's bits would depend on its column. */
+INLINE void first_half_sealed(const Cursor *at, Balance *b)
+{
+    first_half(at, b);
+    b->mass = held(b->mass);
+    b->inverse = held(b->inverse);
+    b->momentum = held_pair(b->momentum);
+    b->stress = (Stress){held(b->stress.xx), held(b->stress.yy), held(b->stress.xy)};
+    if (is_curved(at->coefficients))
+        b->force = held_pair(b->force);
+}
+
+/* The first half runs a vector ahead of the second, and the balances wait in registers. Two take
+ * turns, so that neither is ever copied. The last first half reads past the row, for nothing. */
+INLINE void update_staggered(Cursor at, int vectors)
+{
+    const Real *end = at.streams.out + (ptrdiff_t)vectors * LANES;
+    Balance even, odd;
+    first_half_sealed(&at, &even);
+    do {
+        Cursor next = vectors_on(at, 1), after_next = vectors_on(at, 2);
+        first_half_sealed(&next, &odd);
+        second_half(&at, &even);
+        if (next.streams.out == end)
+            break;
+        first_half_sealed(&after_next, &even);
+        second_half(&next, &odd);
+        move_on(&at, 2);
+        turn_at_end_of_run(&at.prefetch);
+    } while (at.streams.out != end);
+}
+
+#endif
