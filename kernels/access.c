@@ -99,12 +99,13 @@ void clb_observe_row(Engine *engine, int i, CellFlow *row)
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
         char *const *window = prepared_window(engine, patch, i);
+        RowTask task = clb_task_in(engine, patch);
+        task.window = window;
+        task.arrived = engine->steps == 0 ? window[0] : NULL;
+        task.out = spares[0];
+        task.flow = spares[1];
         const unsigned mode = flush_denormals();
-        clb_update_row(engine, band, patch, i,
-                       &(RowTask){.window = window,
-                                  .arrived = engine->steps == 0 ? window[0] : NULL,
-                                  .out = spares[0],
-                                  .flow = spares[1]});
+        clb_update_row(engine, band, patch, i, &task);
         set_floating_mode(mode);
 
         const BasisRows basis = clb_basis_rows(engine, patch, i);

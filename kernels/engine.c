@@ -17,6 +17,19 @@ static bool halo_can_step(const Problem *problem, Plan plan)
             (is_translation(metric->period[AXIS_J]) || one_strip));
 }
 
+/* What an update reads from the cells at lower j, for -1, or at higher j. */
+static ValueSet values_from(const Problem *problem, int way)
+{
+    const int Q = lattice_of(problem->model)->directions;
+    ValueSet values = 0;
+    for (int alpha = 1; alpha < Q; alpha++)
+        if (way * step_j[alpha] < 0 || (problem->fluid.damped && step_j[alpha] != 0))
+            values |= (ValueSet)1 << alpha;
+    if (problem->model == MODEL_CORRECTED)
+        values |= (ValueSet)1 << (Q + KEPT + AXIS_J) | (ValueSet)1 << (Q + EXCESS + AXIS_J);
+    return values;
+}
+
 static Engine measured(const Problem *problem, Plan plan)
 {
     const Metric *metric = &problem->metric;
@@ -29,6 +42,7 @@ static Engine measured(const Problem *problem, Plan plan)
     if (variant->sweep != SWEEP_BLOCKED || !halo_can_step(problem, plan))
         plan.depth = 1;
 
+    const ValueSet used = first_values(moved_values(problem->model, problem->geometry));
     Engine engine = {.problem = problem, .plan = plan, .ring_rows = reach * (plan.depth - 1) + 1};
     engine.grid = clb_grid_measure((GridPlan){
         .cells = {cells[AXIS_I], cells[AXIS_J]},
@@ -36,8 +50,9 @@ static Engine measured(const Problem *problem, Plan plan)
         .layout = variant->layout,
         .values = variant->is_reference ? state_values(problem->model)
                                         : stored_values(problem->model, problem->geometry),
-        .inner_values = variant->is_reference ? state_values(problem->model)
-                                              : moved_values(problem->model, problem->geometry),
+        .used = used,
+        .from_lower = used & values_from(problem, -1),
+        .from_higher = used & values_from(problem, 1),
         .size = size,
         .reach = reach,
         .depth = plan.depth,

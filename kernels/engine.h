@@ -81,6 +81,7 @@ BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i);
 void clb_prepare_row(const Engine *engine, const Patch *patch, int i, char *const *window,
                      bool first);
 
+RowTask clb_task_in(const Engine *engine, const Patch *patch);
 /* Updates a prepared row, given the task's window, arrived, out and flow. */
 void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task);
 

@@ -33,13 +33,18 @@ static void set_coefficients(const Engine *engine, int band, const Patch *patch,
         engine->bands[band].coefficients + per_cell * engine->grid.most_columns * slot;
 }
 
+RowTask clb_task_in(const Engine *engine, const Patch *patch)
+{
+    return (RowTask){.shape = engine->grid.block.shape,
+                     .count = length_of(patch->span[AXIS_J]),
+                     .fluid = &engine->problem->fluid};
+}
+
 void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task)
 {
     const Problem *problem = engine->problem;
-    task->shape = engine->grid.block.shape;
-    task->count = length_of(patch->span[AXIS_J]);
-    task->fluid = &problem->fluid;
-    if (!task->flow && keeps_wall_flow(problem, i))
+    char *const wanted_flow = task->flow;
+    if (!wanted_flow && keeps_wall_flow(problem, i))
         task->flow = task->out + offset_in_row(task->shape, 0,
                                                lattice_of(problem->model)->directions + WALL_FLOW);
     set_coefficients(engine, band, patch, i, task);
@@ -47,6 +52,7 @@ void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, R
         task->coefficient_use == COEFFICIENTS_TO_KEEP || engine->plan.variant->is_reference)
         task->basis = clb_basis_rows(engine, patch, i);
     engine->update(task);
+    task->flow = wanted_flow;
 }
 
 /* Looks at the rest population, which every other value feeds within a step. A blow-up spreads a
@@ -97,6 +103,7 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
     const bool split = streams && engine->plan.variant->sweep == SWEEP_SPLIT;
     char **rows = patch->rows + row_index(&engine->grid, patch, own.begin);
     char **next = patch->next + row_index(&engine->grid, patch, own.begin);
+    RowTask task = clb_task_in(engine, patch);
     for (int k = 0; split && k < length_of(own); k++) {
         clb_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
         stream_row(engine, patch, rows + k, next[k]);
@@ -105,9 +112,10 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
         /* A ghost row's K and D stay as they were set for the one row that reads them. */
         if (!split)
             clb_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
-        const char *arrived = split ? next[k] : streams ? NULL : rows[k];
-        clb_update_row(engine, band, patch, own.begin + k,
-                       &(RowTask){.window = rows + k, .arrived = arrived, .out = next[k]});
+        task.window = rows + k;
+        task.arrived = split ? next[k] : streams ? NULL : rows[k];
+        task.out = next[k];
+        clb_update_row(engine, band, patch, own.begin + k, &task);
         if (inspects)
             inspect_row(engine, band, patch, own.begin + k, next[k]);
     }
@@ -118,23 +126,58 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
     }
 }
 
+/* One step of a pass, on its way through a patch. */
+typedef struct {
+    Range rows;                     /* later steps need less of the margin */
+    char *near[2 * MOST_REACH + 1]; /* its window */
+    RowTask task;
+} Level;
+
 /* Memory would stall the first step of a pass and idle during the rest, so each step prefetches a
  * share of the row that the front reaches next. */
-static Upcoming share_of_prefetch(const Engine *engine, const Patch *patch, int i, int level,
-                                  int steps)
+static Upcoming share_of_prefetch(const Problem *problem, int step, int steps)
 {
-    const int values = moved_values(engine->problem->model, engine->problem->geometry);
-    const int share = (values + steps - 1) / steps, first = level * share;
-    if (i >= patch->span[AXIS_I].end || first >= values)
-        return (Upcoming){0};
-    return (Upcoming){patch->rows[row_index(&engine->grid, patch, i)], first,
-                      min_int(share, values - first)};
+    const int values = moved_values(problem->model, problem->geometry);
+    const int share = (values + steps - 1) / steps, first = step * share;
+    return (Upcoming){.first_value = first, .values = clamp_int(values - first, 0, share)};
 }
 
-/* The rows that a step of a pass updates: later steps need less of the margin. */
-static Range rows_of_step(const Grid *grid, const Patch *patch, int steps_to_follow)
+static void start_level(const Engine *engine, const Patch *patch, int step, int steps, Level *level)
 {
-    return grown(grid, AXIS_I, patch->own[AXIS_I], steps_to_follow * grid->plan.reach);
+    const Grid *grid = &engine->grid;
+    const int reach = grid->plan.reach;
+    level->rows = grown(grid, AXIS_I, patch->own[AXIS_I], (steps - 1 - step) * reach);
+    level->task = clb_task_in(engine, patch);
+    level->task.window = level->near + reach;
+    level->task.upcoming = share_of_prefetch(engine->problem, step, steps);
+    /* A pass works out a row's coefficients at its first step, and keeps them in a ring. */
+    level->task.coefficient_use = steps == 1  ? COEFFICIENTS_TO_DROP
+                                  : step == 0 ? COEFFICIENTS_TO_KEEP
+                                              : COEFFICIENTS_KEPT;
+}
+
+/* `behind` holds the `reach` rows that this step has replaced last, or spares at its start. */
+static void replace_row(const Engine *engine, int band, const Patch *patch, int i, bool streams,
+                        char **behind, Level *level)
+{
+    const int reach = engine->grid.plan.reach, done = i - level->rows.begin;
+    char **free_row = engine->grid.bands[band].spares;
+    char **table = patch->rows + row_index(&engine->grid, patch, i), **window = level->near + reach;
+    for (int di = -reach; di <= reach; di++)
+        window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
+    level->task.arrived = streams ? NULL : window[0];
+    level->task.out = *free_row;
+    clb_prepare_row(engine, patch, i, window, done == 0);
+    clb_update_row(engine, band, patch, i, &level->task);
+
+    char *passed = table[0];
+    for (int k = reach - 1; k >= 0; k--) {
+        char *older = behind[k];
+        behind[k] = passed;
+        passed = older;
+    }
+    table[0] = *free_row;
+    *free_row = passed;
 }
 
 /* Sweeps `inplace` and `blocked`: a wavefront, in which each step trails the one before by `reach`
@@ -146,46 +189,30 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
 {
     const Grid *grid = &engine->grid;
     const Patch *patch = patch_at(grid, band, strip);
-    const int reach = grid->plan.reach;
-    char **free_row = grid->bands[band].spares, **held = free_row + 1;
-    const int last_front = patch->own[AXIS_I].end + (steps - 1) * reach;
-    const int first_front = rows_of_step(grid, patch, steps - 1).begin;
+    const int reach = grid->plan.reach, trail = (steps - 1) * reach;
+    char **held = grid->bands[band].spares + 1;
+    Level levels[MOST_DEPTH];
+    for (int step = 0; step < steps; step++)
+        start_level(engine, patch, step, steps, &levels[step]);
+
+    const int first_front = grown(grid, AXIS_I, patch->own[AXIS_I], trail).begin;
     for (int i = first_front; i < first_front + reach; i++)
         clb_relay_edges(grid, band, strip, i);
-    for (int front = first_front; front < last_front; front++) {
+    for (int front = first_front; front < patch->own[AXIS_I].end + trail; front++) {
+        const int next = min_int(front + reach + 1, patch->span[AXIS_I].end - 1);
+        const char *upcoming = patch->rows[row_index(grid, patch, next)];
         clb_relay_edges(grid, band, strip, front + reach);
-        for (int level = 0, i = front; level < steps; level++, i -= reach) {
-            const Range rows = rows_of_step(grid, patch, steps - 1 - level);
-            const int done = i - rows.begin;
-            if (done < 0 || i >= rows.end)
-                continue;
-            char **table = patch->rows + row_index(grid, patch, i);
-            char *near[2 * MOST_REACH + 1] = {0}, **window = near + reach;
-            char **behind = held + (ptrdiff_t)level * reach;
-            for (int di = -reach; di <= reach; di++)
-                window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
-
-            /* A pass works out a row's coefficients at its first step, and keeps them in a ring. */
-            RowTask task = {.window = window,
-                            .arrived = streams ? NULL : window[0],
-                            .out = *free_row,
-                            .coefficient_use = steps == 1   ? COEFFICIENTS_TO_DROP
-                                               : level == 0 ? COEFFICIENTS_TO_KEEP
-                                                            : COEFFICIENTS_KEPT,
-                            .upcoming =
-                                share_of_prefetch(engine, patch, front + reach + 1, level, steps)};
-            clb_prepare_row(engine, patch, i, window, done == 0);
-            clb_update_row(engine, band, patch, i, &task);
-            if (inspects && level == steps - 1)
-                inspect_row(engine, band, patch, i, task.out);
-
-            *free_row = behind[0];
-            for (int k = 1; k < reach; k++)
-                behind[k - 1] = behind[k];
-            behind[reach - 1] = table[0];
-            table[0] = task.out;
+        for (int step = 0, i = front; step < steps; step++, i -= reach) {
+            levels[step].task.upcoming.row = upcoming;
+            if (contains(levels[step].rows, i))
+                replace_row(engine, band, patch, i, streams, held + (ptrdiff_t)step * reach,
+                            &levels[step]);
         }
-        clb_save_edge(grid, band, strip, front - (steps - 1) * reach);
+        const int finished = front - trail;
+        if (inspects && contains(patch->own[AXIS_I], finished))
+            inspect_row(engine, band, patch, finished,
+                        patch->rows[row_index(grid, patch, finished)]);
+        clb_save_edge(grid, band, strip, finished);
     }
 }
 

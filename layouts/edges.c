@@ -2,44 +2,43 @@
  * row in its cache. Fetching it beforehand would visit both ends of every run in memory again. */
 #include "layouts/grid.h"
 
-/* A patch's slots hold its first columns. No patch reads those of a band's first, so its slots
- * carry each patch's last columns to the next. */
-static char *slot_of(const Grid *grid, int band, int strip, int row)
+/* Each row has a slot that carries a patch's last columns to the next patch, and then one for the
+ * first columns of each patch after the first. Past a periodic side, the first patch comes again. */
+enum { CARRIER = 0 };
+
+static char *slot_of(const Grid *grid, int band, int slot, int i)
 {
-    return grid->bands[band].edges + ((ptrdiff_t)strip * grid->own_rows + row) * grid->edge_bytes;
+    const int row = i - patch_at(grid, band, 0)->own[AXIS_I].begin;
+    return grid->bands[band].edges + ((ptrdiff_t)slot * grid->own_rows + row) * grid->edge_bytes;
 }
 
-static int edge_columns(const Grid *grid) { return grid->plan.reach * grid->plan.depth; }
+/* A patch's own cells in one row. */
+typedef struct {
+    char *begin, *end;
+    ptrdiff_t edge; /* in bytes */
+} Run;
 
-static void copy_edge(const Grid *grid, const Patch *patch, int i, Range columns, char *slot,
-                      bool into_row)
+static bool find_run(const Grid *grid, int band, int strip, int i, Run *run)
 {
-    const GridPlan *plan = &grid->plan;
-    const ptrdiff_t step = grid->block.shape.value_step, packed = edge_columns(grid) * plan->size;
-    const ptrdiff_t bytes = length_of(columns) * plan->size;
-    const bool inner = i >= plan->reach && i < plan->cells[AXIS_I] - plan->reach;
-    const int values = inner ? plan->inner_values : plan->values;
-    char *cell = cell_in_patch(grid, patch, i, columns.begin);
-    if (into_row)
-        clb_copy_runs(cell, step, slot, packed, values, bytes);
-    else
-        clb_copy_runs(slot, packed, cell, step, values, bytes);
-}
-
-static Range first_columns(const Grid *grid, const Patch *patch)
-{
-    const Range own = patch->own[AXIS_J];
-    return (Range){own.begin, min_int(own.begin + edge_columns(grid), own.end)};
+    const Patch *patch = patch_at(grid, band, strip);
+    if (!contains(grid->relayed_rows, i) || !contains(patch->own[AXIS_I], i))
+        return false;
+    *run = (Run){cell_in_patch(grid, patch, i, patch->own[AXIS_J].begin),
+                 cell_in_patch(grid, patch, i, patch->own[AXIS_J].end),
+                 grid->plan.size * grid->plan.reach * grid->plan.depth};
+    return true;
 }
 
 void clb_save_edge(const Grid *grid, int band, int strip, int i)
 {
-    const Patch *patch = patch_at(grid, band, strip);
-    const Range rows = patch->own[AXIS_I];
-    if (!grid->edge_bytes || strip == 0 || i < rows.begin || i >= rows.end)
+    Run run;
+    if (!find_run(grid, band, strip, i, &run))
         return;
-    char *slot = slot_of(grid, band, strip, i - rows.begin);
-    copy_edge(grid, patch, i, first_columns(grid, patch), slot, false);
+    if (strip > 0)
+        clb_pack_values(slot_of(grid, band, strip, i), run.begin, grid->relayed_down, run.edge);
+    if (strip + 1 == grid->strips && grid->plan.periodic[AXIS_J])
+        clb_pack_values(slot_of(grid, band, CARRIER, i), run.end - run.edge, grid->relayed_up,
+                        run.edge);
 }
 
 void clb_save_edges(const Grid *grid, int band)
@@ -52,17 +51,18 @@ void clb_save_edges(const Grid *grid, int band)
 
 void clb_relay_edges(const Grid *grid, int band, int strip, int i)
 {
-    const Patch *patch = patch_at(grid, band, strip);
-    const Range rows = patch->own[AXIS_I], own = patch->own[AXIS_J];
-    if (!grid->edge_bytes || i < rows.begin || i >= rows.end)
+    Run run;
+    if (!find_run(grid, band, strip, i, &run))
         return;
-    const int columns = edge_columns(grid);
-    char *carried = slot_of(grid, band, 0, i - rows.begin);
-    if (strip > 0)
-        copy_edge(grid, patch, i, (Range){own.begin - columns, own.begin}, carried, true);
-    if (strip + 1 == grid->strips)
-        return;
-    char *saved = slot_of(grid, band, strip + 1, i - rows.begin);
-    copy_edge(grid, patch, i, (Range){own.end - columns, own.end}, carried, false);
-    copy_edge(grid, patch, i, first_columns(grid, patch + 1), saved, true);
+    const bool periodic = grid->plan.periodic[AXIS_J], is_last = strip + 1 == grid->strips;
+    char *carrier = slot_of(grid, band, CARRIER, i);
+    if (strip > 0 || periodic)
+        clb_unpack_values(run.begin - run.edge, carrier, grid->relayed_up, run.edge);
+    if (strip == 0 && periodic)
+        clb_pack_values(slot_of(grid, band, grid->strips, i), run.begin, grid->relayed_down,
+                        run.edge);
+    if (!is_last)
+        clb_pack_values(carrier, run.end - run.edge, grid->relayed_up, run.edge);
+    if (!is_last || periodic)
+        clb_unpack_values(run.end, slot_of(grid, band, strip + 1, i), grid->relayed_down, run.edge);
 }

@@ -14,24 +14,47 @@ static ptrdiff_t rows_per_band(const Grid *grid)
     return per_patch * grid->strips * grid->plan.copies + spares_of(grid->plan);
 }
 
+/* Patches end on a whole vector, margins included. The last is never narrower than a halo, unless
+ * all are. */
+static int patch_width(GridPlan plan)
+{
+    const int columns = plan.cells[AXIS_J], margin = margin_of(plan);
+    const int tile = plan.layout == LAYOUT_TILED ? min_int(plan.tile, LONGEST_ROW) : LONGEST_ROW;
+    const int wanted = (columns + tile - 1) / tile, even_share = (columns + wanted - 1) / wanted;
+    const int per_line = LINE_BYTES / (int)plan.size, halo = plan.reach * plan.depth;
+    int width = round_up(even_share + 2 * margin, per_line) - 2 * margin;
+    while (width > halo && width < columns && (columns - 1) % width < halo)
+        width += per_line;
+    return min_int(width, columns);
+}
+
+/* Boundary rules may read any value, so rows near a side are left to the full exchange. */
+static void plan_relay(Grid *grid)
+{
+    const GridPlan plan = grid->plan;
+    const int halo = plan.reach * plan.depth;
+    if (plan.copies > 1 || grid->strips == 1 || grid->width <= halo)
+        return;
+    const int near_side = plan.periodic[AXIS_I] ? 0 : 2 * plan.reach;
+    grid->relayed_rows = (Range){near_side, plan.cells[AXIS_I] - near_side};
+    grid->relayed_up = plan.depth == 1 ? plan.from_lower : plan.used;
+    grid->relayed_down = plan.depth == 1 ? plan.from_higher : plan.used;
+    const int values = __builtin_popcount(grid->relayed_up);
+    grid->edge_bytes = plan.size * halo * max_int(values, __builtin_popcount(grid->relayed_down));
+}
+
 Grid clb_grid_measure(GridPlan plan)
 {
     Grid grid = {.plan = plan};
     const int columns = plan.cells[AXIS_J], margin = margin_of(plan);
-    const int tile = plan.layout == LAYOUT_TILED ? min_int(plan.tile, LONGEST_ROW) : LONGEST_ROW;
-    const int wanted = (columns + tile - 1) / tile;
-    /* Widen the patches until they end on a whole vector, margins included. */
-    const int even_share = (columns + wanted - 1) / wanted;
     const int per_line = LINE_BYTES / (int)plan.size;
-    grid.width = min_int(columns, round_up(even_share + 2 * margin, per_line) - 2 * margin);
+    grid.width = patch_width(plan);
     grid.strips = (columns + grid.width - 1) / grid.width;
     grid.wraps_in_row = grid.strips == 1 && plan.periodic[AXIS_J];
     grid.most_columns = round_up(grid.width + (grid.strips > 1 ? 2 * margin : 0), per_line);
     grid.own_rows = (plan.cells[AXIS_I] + plan.bands - 1) / plan.bands;
     grid.most_rows = grid.own_rows + 2 * margin;
-    const int edge = plan.reach * plan.depth;
-    if (plan.copies == 1 && grid.strips > 1 && grid.width >= edge)
-        grid.edge_bytes = plan.size * edge * plan.values;
+    plan_relay(&grid);
     grid.block =
         clb_row_block(plan.layout, plan.values, plan.size, grid.most_columns, rows_per_band(&grid));
     return grid;
@@ -39,7 +62,8 @@ Grid clb_grid_measure(GridPlan plan)
 
 size_t clb_band_bytes(const Grid *grid)
 {
-    return grid->block.bytes + (size_t)(grid->edge_bytes * grid->own_rows * grid->strips);
+    const ptrdiff_t slots = (ptrdiff_t)grid->own_rows * (grid->strips + grid->plan.periodic[AXIS_J]);
+    return grid->block.bytes + (size_t)(slots * grid->edge_bytes);
 }
 
 static void lay_out_band(Grid *grid, int band)

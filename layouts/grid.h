@@ -14,13 +14,16 @@ typedef struct {
 } Range;
 
 static inline int length_of(Range range) { return range.end - range.begin; }
+static inline bool contains(Range range, int index) { return index >= range.begin && index < range.end; }
 
 typedef struct {
     int cells[AXES];
     bool periodic[AXES];
     Layout layout;
     int values;
-    int inner_values; /* those in use in rows beyond the reach of the first and the last */
+    /* Away from the sides: the values that a step uses, and those that it reads from the cells at
+     * lower and at higher j. */
+    ValueSet used, from_lower, from_higher;
     ptrdiff_t size;
     int reach;  /* how far a value moves in a step */
     int depth;  /* the most steps between two halo exchanges */
@@ -49,6 +52,8 @@ typedef struct {
     int width;                   /* columns owned by every patch but a band's last */
     int own_rows;                /* the most of any band */
     ptrdiff_t edge_bytes;        /* per row of a patch; 0 if sweeps do not relay edges */
+    Range relayed_rows;
+    ValueSet relayed_up, relayed_down; /* toward higher and lower j */
     int most_rows, most_columns; /* of any patch's span */
     bool wraps_in_row;           /* a periodic row is whole in one patch, and is its own halo */
     Band *bands;

@@ -39,16 +39,24 @@ static void prefetch_ends(const Grid *grid, const Patch *patch, Range rows, int 
     }
 }
 
-static void fetch_beside(const Grid *grid, const Patch *patch, Range rows, int halo, Range relayed)
+/* A few rows at a time, since the copies both ways across an edge share their cache lines. */
+static void fetch_beside(const Grid *grid, int band, Range rows, int halo)
 {
-    const Range own = patch->own[AXIS_J], wide = grown(grid, AXIS_J, own, halo);
-    fetch(grid, patch, rows, (Range){wide.begin, min_int(own.begin, relayed.begin)});
-    fetch(grid, patch, rows, (Range){max_int(own.end, relayed.end), wide.end});
+    const int few = 4;
+    for (int i = rows.begin; grid->strips > 1 && i < rows.end; i += few)
+        for (int strip = 0; strip < grid->strips; strip++) {
+            const Patch *patch = patch_at(grid, band, strip);
+            const Range some = {i, min_int(i + few, rows.end)}, own = patch->own[AXIS_J];
+            const Range wide = grown(grid, AXIS_J, own, halo);
+            prefetch_ends(grid, patch, (Range){some.end, min_int(some.end + few, rows.end)}, halo);
+            fetch(grid, patch, some, (Range){wide.begin, own.begin});
+            fetch(grid, patch, some, (Range){own.end, wide.end});
+        }
 }
 
 void clb_exchange_halo(const Grid *grid, int band, int steps, bool for_sweep)
 {
-    const int halo = steps * grid->plan.reach, columns = grid->plan.cells[AXIS_J];
+    const int halo = steps * grid->plan.reach;
     const Range own = patch_at(grid, band, 0)->own[AXIS_I], rows = grown(grid, AXIS_I, own, halo);
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
@@ -56,20 +64,10 @@ void clb_exchange_halo(const Grid *grid, int band, int steps, bool for_sweep)
         fetch(grid, patch, (Range){rows.begin, own.begin}, wide);
         fetch(grid, patch, (Range){own.end, rows.end}, wide);
     }
-    const bool relays = for_sweep && grid->edge_bytes;
-    if (grid->strips == 1 || (relays && !grid->plan.periodic[AXIS_J]))
-        return;
-    /* A few rows at a time, since the copies both ways across an edge share their cache lines. */
-    const int few = 4;
-    for (int i = own.begin; i < own.end; i += few)
-        for (int strip = 0; strip < grid->strips; strip++) {
-            const Patch *patch = patch_at(grid, band, strip);
-            const Range some = {i, min_int(i + few, own.end)}, mine = patch->own[AXIS_J];
-            if (relays && mine.begin >= halo && mine.end + halo <= columns)
-                continue;
-            prefetch_ends(grid, patch, (Range){some.end, min_int(some.end + few, own.end)}, halo);
-            fetch_beside(grid, patch, some, halo, relays ? (Range){0, columns} : mine);
-        }
+    const Range relayed = for_sweep ? grid->relayed_rows : (Range){0, 0};
+    const int first = clamp_int(relayed.begin, own.begin, own.end);
+    fetch_beside(grid, band, (Range){own.begin, first}, halo);
+    fetch_beside(grid, band, (Range){max_int(relayed.end, first), own.end}, halo);
 }
 
 /* Moves 32 bytes each way, whatever the reach: the spare line between two runs has room for both.

@@ -1,5 +1,6 @@
 #include "layouts/layout.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 /* One spare line between two runs of cells holds the ghosts of both. */
@@ -31,12 +32,26 @@ RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, p
                       (size_t)(2 * LINE_BYTES + planes * PLANE_BYTES)};
 }
 
+#define INLINE static inline __attribute__((always_inline))
+
+/* Each side is either a row, or packed. */
+typedef struct {
+    char *to;
+    const char *from;
+    bool packs, unpacks;
+    ValueSet values;
+    ptrdiff_t bytes;
+} Copy;
+
 /* The last piece may overlap the one before. */
-static inline void copy_pieces(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step,
-                               int runs, ptrdiff_t bytes, ptrdiff_t piece, ptrdiff_t pieces)
+INLINE void copy_in_pieces(Copy copy, ptrdiff_t piece, ptrdiff_t pieces)
 {
-    const ptrdiff_t last = bytes - piece;
-    for (; runs > 0; runs--, to += to_step, from += from_step) {
+    const ptrdiff_t last = copy.bytes - piece;
+    ptrdiff_t packed = 0;
+    for (ValueSet left = copy.values; left; left &= left - 1, packed += copy.bytes) {
+        const ptrdiff_t in_row = (ptrdiff_t)__builtin_ctz(left) * PLANE_BYTES;
+        char *to = copy.to + (copy.packs ? packed : in_row);
+        const char *from = copy.from + (copy.unpacks ? packed : in_row);
 #pragma GCC unroll 4
         for (ptrdiff_t k = 0; k < pieces - 1; k++)
             memcpy(to + k * piece, from + k * piece, (size_t)piece);
@@ -45,21 +60,30 @@ static inline void copy_pieces(char *to, ptrdiff_t to_step, const char *from, pt
 }
 
 /* Short runs are the common ones, so they move in a fixed number of pieces that need no call. */
-void clb_copy_runs(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step, int runs,
-                   ptrdiff_t bytes)
+INLINE void copy_values(Copy copy)
 {
-    if (bytes <= 4)
-        copy_pieces(to, to_step, from, from_step, runs, bytes, 4, 1);
-    else if (bytes == 8)
-        copy_pieces(to, to_step, from, from_step, runs, bytes, 8, 1);
-    else if (bytes <= 16)
-        copy_pieces(to, to_step, from, from_step, runs, bytes, 8, 2);
-    else if (bytes <= 32)
-        copy_pieces(to, to_step, from, from_step, runs, bytes, 16, 2);
-    else if (bytes <= 48)
-        copy_pieces(to, to_step, from, from_step, runs, bytes, 16, 3);
+    if (copy.bytes == 4)
+        copy_in_pieces(copy, 4, 1);
+    else if (copy.bytes == 8)
+        copy_in_pieces(copy, 8, 1);
+    else if (copy.bytes <= 16)
+        copy_in_pieces(copy, 8, 2);
+    else if (copy.bytes <= 32)
+        copy_in_pieces(copy, 16, 2);
+    else if (copy.bytes <= 48)
+        copy_in_pieces(copy, 16, 3);
     else
-        copy_pieces(to, to_step, from, from_step, runs, bytes, 16, (bytes + 15) / 16);
+        copy_in_pieces(copy, 16, (copy.bytes + 15) / 16);
+}
+
+void clb_pack_values(char *packed, const char *cells, ValueSet values, ptrdiff_t bytes)
+{
+    copy_values((Copy){packed, cells, true, false, values, bytes});
+}
+
+void clb_unpack_values(char *cells, const char *packed, ValueSet values, ptrdiff_t bytes)
+{
+    copy_values((Copy){cells, packed, false, true, values, bytes});
 }
 
 void clb_copy_cells(RowShape shape, char *to, const char *from, int count)
@@ -68,5 +92,5 @@ void clb_copy_cells(RowShape shape, char *to, const char *from, int count)
     if (shape.cell_step != shape.size)
         memcpy(to, from, (size_t)bytes);
     else
-        clb_copy_runs(to, shape.value_step, from, shape.value_step, shape.values, bytes);
+        copy_values((Copy){to, from, false, false, first_values(shape.values), bytes});
 }

@@ -3,6 +3,7 @@
 #define CURVLB_LAYOUTS_LAYOUT_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 typedef enum {
     LAYOUT_AOS,  /* [i][j][value] */
@@ -25,6 +26,10 @@ typedef struct {
     ptrdiff_t size; /* of one value: a double or a float */
     ptrdiff_t cell_step, value_step;
 } RowShape;
+
+typedef uint32_t ValueSet; /* a bit for each value of a cell */
+
+static inline ValueSet first_values(int count) { return ((ValueSet)1 << count) - 1; }
 
 static inline ptrdiff_t offset_in_row(RowShape shape, int column, int value)
 {
@@ -73,9 +78,10 @@ static inline char *row_in_block(RowBlock block, char *memory, ptrdiff_t row)
            row / block.rows_per_plane * block.shape.values * PLANE_BYTES;
 }
 
-/* Copies `runs` runs of one or more whole values. The steps lead from one run to the next. */
-void clb_copy_runs(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step, int runs,
-                   ptrdiff_t bytes);
+/* Copies some values of a few cells, `bytes` for each, between a row that is not AoS and a packed
+ * array. */
+void clb_pack_values(char *packed, const char *cells, ValueSet values, ptrdiff_t bytes);
+void clb_unpack_values(char *cells, const char *packed, ValueSet values, ptrdiff_t bytes);
 /* Copies every value of `count` cells. The addresses are those of the first cells. */
 void clb_copy_cells(RowShape shape, char *to, const char *from, int count);
 

@@ -6,7 +6,7 @@
 #include "kernels/tuned/halves.h"
 
 #ifndef BATCH
-#define BATCH 8
+#define BATCH 4
 #endif
 
 INLINE Cursor vectors_on(Cursor at, int vectors)
@@ -17,8 +17,10 @@ INLINE Cursor vectors_on(Cursor at, int vectors)
     return at;
 }
 
+/* The barrier keeps the scheduler from moving the pointers early, which would double them. */
 INLINE void move_on(Cursor *at, int vectors)
 {
+    __asm__ volatile("");
     *at = vectors_on(*at, vectors);
     pin_pointers(at->model, &at->streams);
 }
