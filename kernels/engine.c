@@ -61,10 +61,10 @@ static Engine measured(const Problem *problem, Plan plan)
         .tile = plan.tile,
     });
     const Grid *grid = &engine.grid;
-    const ptrdiff_t basis_rows = general ? (ptrdiff_t)grid->strips * (grid->most_rows + 2 * reach)
+    engine.basis_rows = general ? (ptrdiff_t)grid->strips * (grid->most_rows + 2 * reach)
                                          : cells[AXIS_I] + 2 * reach;
     engine.basis_block =
-        clb_packed_rows(BASIS_VALUES, size, general ? grid->most_columns : 1, basis_rows);
+        clb_row_block(LAYOUT_SOA, BASIS_VALUES, size, general ? grid->most_columns : 1, engine.basis_rows);
     engine.cell_coefficient_bytes = coefficients_of(problem->model) * size;
     return engine;
 }
@@ -86,37 +86,50 @@ double clb_engine_bytes(const Problem *problem, Plan plan)
 
 static BasisRows column_basis_rows(const Engine *engine, int i)
 {
-    const RowBlock block = engine->basis_block;
     const int row = wrap_index(i, engine->grid.plan.cells[AXIS_I]) + engine->grid.plan.reach;
-    return (BasisRows){engine->column_basis + block.first_row + row * block.row_step,
-                       block.row_step, block.shape, true};
+    return (BasisRows){engine->column_basis.rows + row, engine->basis_block.shape, true};
 }
 
 BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i)
 {
     if (engine->problem->geometry != GEOMETRY_GENERAL)
         return column_basis_rows(engine, i);
-    const RowBlock block = engine->basis_block;
-    return (BasisRows){data_of(engine, patch)->basis +
-                           row_index(&engine->grid, patch, i) * block.row_step,
-                       block.row_step, block.shape, false};
+    return (BasisRows){data_of(engine, patch)->basis + row_index(&engine->grid, patch, i),
+                       engine->basis_block.shape, false};
+}
+
+static bool allocate_basis(const Engine *engine, BasisStore *store)
+{
+    store->memory = clb_pages_allocate(engine->basis_block.bytes);
+    store->rows = calloc((size_t)engine->basis_rows + 1, sizeof *store->rows);
+    if (!store->memory || !store->rows)
+        return false;
+    for (ptrdiff_t row = 0; row <= engine->basis_rows; row++)
+        store->rows[row] = row_in_block(engine->basis_block, store->memory, row % engine->basis_rows);
+    return true;
+}
+
+static void free_basis(const Engine *engine, BasisStore store)
+{
+    clb_pages_free(store.memory, engine->basis_block.bytes);
+    free(store.rows);
 }
 
 /* Fills rows with the bases of a block of cells and of those within reach of it. */
-static void fill_basis(const Engine *engine, char *row, Range rows, Range columns)
+static void fill_basis(const Engine *engine, char *const *row, Range rows, Range columns)
 {
     enum { RUN = 64 };
     const RowShape shape = engine->basis_block.shape;
     const int reach = engine->grid.plan.reach, end = length_of(columns) + reach;
-    for (int i = rows.begin - reach; i < rows.end + reach; i++, row += engine->basis_block.row_step)
+    for (int i = rows.begin - reach; i < rows.end + reach; i++, row++)
         for (int first = -reach; first < end; first += RUN) {
             Basis bases[RUN];
             const int count = min_int(RUN, end - first);
             clb_basis_run(&engine->problem->metric, i, columns.begin + first, count, bases);
             for (int k = 0; k < count; k++)
                 for (int m = 0; m < AXES; m++) {
-                    write_value(shape, row, first + k, 2 * m, bases[k].g[m].x);
-                    write_value(shape, row, first + k, 2 * m + 1, bases[k].g[m].y);
+                    write_value(shape, *row, first + k, 2 * m, bases[k].g[m].x);
+                    write_value(shape, *row, first + k, 2 * m + 1, bases[k].g[m].y);
                 }
         }
 }
@@ -126,11 +139,11 @@ static bool work_out_rows(Engine *engine, const KernelSet *kernels)
     const Model model = engine->problem->model;
     const int rows = engine->grid.plan.cells[AXIS_I];
     const ptrdiff_t size = engine->grid.plan.size;
-    engine->column_basis = clb_pages_allocate(engine->basis_block.bytes);
+    
     engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
-    if (!engine->column_basis || !engine->row_coefficients)
+    if (!allocate_basis(engine, &engine->column_basis) || !engine->row_coefficients)
         return false;
-    fill_basis(engine, row_in_block(engine->basis_block, engine->column_basis, 0), (Range){0, rows},
+    fill_basis(engine, engine->column_basis.rows, (Range){0, rows},
                (Range){0, 1});
     char *to = engine->row_coefficients;
     for (int i = 0; i < rows; i++) {
@@ -179,16 +192,16 @@ static bool build_band(const Engine *engine, int band)
     BandData *data = &engine->bands[band];
     clb_touch_band(grid, band);
     if (engine->problem->geometry == GEOMETRY_GENERAL) {
-        data->basis = clb_pages_allocate(engine->basis_block.bytes);
+        
         data->coefficients = clb_pages_allocate(ring_bytes(engine));
-        if (!data->basis || !data->coefficients)
+        if (!allocate_basis(engine, &data->basis) || !data->coefficients)
             return false;
     }
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
-        if (data->basis) {
+        if (data->basis.rows) {
             const ptrdiff_t first_row = (ptrdiff_t)strip * (grid->most_rows + 2 * grid->plan.reach);
-            char *basis = row_in_block(engine->basis_block, data->basis, first_row);
+            char **basis = data->basis.rows + first_row;
             data_of(engine, patch)->basis = basis;
             fill_basis(engine, basis, patch->span[AXIS_I], patch->span[AXIS_J]);
         }
@@ -239,14 +252,14 @@ void clb_engine_destroy(Engine *engine)
     if (!engine)
         return;
     for (int band = 0; engine->bands && band < engine->plan.threads; band++) {
-        clb_pages_free(engine->bands[band].basis, engine->basis_block.bytes);
+        free_basis(engine, engine->bands[band].basis);
         clb_pages_free(engine->bands[band].coefficients, ring_bytes(engine));
     }
     for (int k = 0; engine->patches && k < engine->plan.threads * engine->grid.strips; k++) {
         clb_links_free(&engine->patches[k].links);
         free(engine->patches[k].first_link);
     }
-    clb_pages_free(engine->column_basis, engine->basis_block.bytes);
+    free_basis(engine, engine->column_basis);
     clb_grid_free(&engine->grid);
     free(engine->row_coefficients);
     free(engine->patches);

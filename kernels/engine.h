@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     Links links;
     int *first_link; /* for each row of the span, and one more */
-    char *basis;     /* general geometry: the span's rows, and `reach` more at either end */
+    char **basis; /* general geometry: the span's rows, and `reach` more at either end */
 } PatchData;
 
 typedef struct {
@@ -26,7 +26,11 @@ typedef struct {
 } BadCell;
 
 typedef struct {
-    char *basis;        /* the memory behind its patches' */
+    char *memory, **rows;
+} BasisStore;
+
+typedef struct {
+    BasisStore basis; /* of all its patches */
     char *coefficients; /* general geometry: a ring of rows */
     BadCell bad;
 } BandData;
@@ -39,7 +43,8 @@ typedef struct {
     BandData *bands;
     RowUpdate *update;
     RowBlock basis_block;
-    char *column_basis;     /* other geometries: column 0 and its neighbours, for every row */
+    ptrdiff_t basis_rows;
+    BasisStore column_basis;     /* other geometries: column 0 and its neighbours, for every row */
     char *row_coefficients; /* other geometries: one set per row */
     ptrdiff_t cell_coefficient_bytes;
     int ring_rows;

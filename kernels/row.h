@@ -26,8 +26,7 @@ static inline bool is_forced(const Fluid *fluid)
 
 /* The basis vectors round a row, as four values a cell: g_1.x, g_1.y, g_2.x, g_2.y. */
 typedef struct {
-    const char *row;
-    ptrdiff_t row_step;
+    char *const *window; /* from [-reach] to [reach + 1], of which the last is only prefetched */
     RowShape shape;
     bool same_along_row; /* only column 0 and its neighbours exist */
 } BasisRows;
@@ -36,7 +35,7 @@ enum { BASIS_VALUES = 4 };
 
 static inline Basis basis_near(const BasisRows *rows, int column, int di, int dj)
 {
-    const char *row = rows->row + di * rows->row_step;
+    const char *row = rows->window[di];
     const int j = (rows->same_along_row ? 0 : column) + dj;
     return (Basis){{{read_value(rows->shape, row, j, 0), read_value(rows->shape, row, j, 1)},
                     {read_value(rows->shape, row, j, 2), read_value(rows->shape, row, j, 3)}}};

@@ -9,21 +9,17 @@ static ptrdiff_t run_bytes(int columns, ptrdiff_t size)
     return (columns * size + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES + LINE_BYTES;
 }
 
-RowBlock clb_packed_rows(int values, ptrdiff_t size, int columns, ptrdiff_t rows)
-{
-    const ptrdiff_t run = run_bytes(columns, size), lead = (ptrdiff_t)values * LINE_BYTES;
-    return (RowBlock){
-        {values, size, size, run}, lead, values * run, rows, (size_t)(lead + rows * values * run)};
-}
-
 RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows)
 {
-    if (layout == LAYOUT_AOS) {
-        RowBlock block = clb_packed_rows(values, size, columns, rows);
-        block.shape = (RowShape){values, size, values * size, size};
-        return block;
-    }
     const ptrdiff_t run = run_bytes(columns, size), per_plane = PLANE_BYTES / run;
+    if (layout == LAYOUT_AOS) {
+        const ptrdiff_t lead = (ptrdiff_t)values * LINE_BYTES;
+        return (RowBlock){{values, size, values * size, size},
+                          lead,
+                          values * run,
+                          rows,
+                          (size_t)(lead + rows * values * run)};
+    }
     const ptrdiff_t planes = (rows + per_plane - 1) / per_plane * values;
     return (RowBlock){{values, size, size, PLANE_BYTES},
                       LINE_BYTES,

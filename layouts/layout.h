@@ -69,8 +69,6 @@ typedef struct {
 } RowBlock;
 
 RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows);
-/* [i][value][j], with all rows evenly spaced. */
-RowBlock clb_packed_rows(int values, ptrdiff_t size, int columns, ptrdiff_t rows);
 
 static inline char *row_in_block(RowBlock block, char *memory, ptrdiff_t row)
 {

@@ -5,7 +5,7 @@
 
 #include "kernels/tuned/cell.h"
 
-enum { AXIAL, DIAGONAL }; /* D2Q9's groups */
+
 
 typedef struct {
     Vec rest;

@@ -17,10 +17,9 @@ INLINE Cursor vectors_on(Cursor at, int vectors)
     return at;
 }
 
-/* The barrier keeps the scheduler from moving the pointers early, which would double them. */
 INLINE void move_on(Cursor *at, int vectors)
 {
-    __asm__ volatile("");
+    finish_vector();
     *at = vectors_on(*at, vectors);
     pin_pointers(at->model, &at->streams);
 }

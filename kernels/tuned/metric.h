@@ -8,15 +8,42 @@ typedef struct {
     Vec2 g1, g2;
 } Frame;
 
+/* The cells that a loop has reached, in each row of the basis. */
 typedef struct {
-    const Real *centre;
-    ptrdiff_t row_step, value_step;
+    const Real *rows[2 * MOST_REACH + 2];
 } Frames;
+
+enum { BASIS_STEP = PLANE_BYTES / sizeof(Real) };
+
+INLINE Frames frames_of(Model model, const BasisRows *basis)
+{
+    const int reach = lattice_of(model)->reach;
+    Frames frames = {0};
+    UNROLLED
+    for (int di = -reach; di <= reach + 1; di++)
+        frames.rows[MOST_REACH + di] = (const Real *)basis->window[di];
+    return frames;
+}
+
+INLINE void pass_frames(Model model, Frames *frames, int cells)
+{
+    const int reach = lattice_of(model)->reach;
+    UNROLLED
+    for (int di = -reach; di <= reach + 1; di++)
+        frames->rows[MOST_REACH + di] = opaque(frames->rows[MOST_REACH + di] + cells);
+}
+
+INLINE void prefetch_frames(Model model, const Frames *frames)
+{
+    UNROLLED
+    for (ptrdiff_t value = 0; value < BASIS_VALUES; value++)
+        __builtin_prefetch(frames->rows[MOST_REACH + lattice_of(model)->reach + 1] + value * BASIS_STEP, 0, 2);
+}
 
 INLINE Frame frame_at(const Frames *frames, int di, int dj)
 {
-    const Real *at = frames->centre + di * frames->row_step + dj;
-    const ptrdiff_t step = frames->value_step;
+    const Real *at = frames->rows[MOST_REACH + di] + dj;
+    const ptrdiff_t step = BASIS_STEP;
     return (Frame){{load(at, 1), load(at + step, 1)},
                    {load(at + 2 * step, 1), load(at + 3 * step, 1)}};
 }
@@ -30,15 +57,18 @@ INLINE Vec2 heading(Frame frame, int group, int alpha)
                   add_multiple(add_multiple(empty_sum(), cj, frame.g2.y), ci, frame.g1.y)};
 }
 
-INLINE void put_components(Vec *pair, Frame dual, Vec2 vector)
+INLINE Vec cross2(Vec2 a, Vec2 b) { return a.x * b.y - a.y * b.x; }
+
+/* The contravariant components, if the frame is scaled by one over its signed area. */
+INLINE void put_components(Vec *pair, Frame scaled, Vec2 vector)
 {
-    pair[0] = dot2(dual.g1, vector);
-    pair[1] = dot2(dual.g2, vector);
+    pair[0] = cross2(vector, scaled.g2);
+    pair[1] = cross2(scaled.g1, vector);
 }
 
-INLINE Frame scaled_dual(Frame f, Vec scale)
+INLINE Frame scaled_frame(Frame f, Vec scale)
 {
-    return (Frame){{scale * f.g2.y, -(scale * f.g2.x)}, {-(scale * f.g1.y), scale * f.g1.x}};
+    return (Frame){{scale * f.g1.x, scale * f.g1.y}, {scale * f.g2.x, scale * f.g2.y}};
 }
 
 INLINE Vec magnitude(Vec number)
@@ -47,10 +77,13 @@ INLINE Vec magnitude(Vec number)
     return (Vec)((Bits)number & ~(Bits)empty_sum());
 }
 
-/* Fills in a group's turns: minus half of A, in parts. Each difference is taken before any sum,
- * so that it is exact. Returns the Cartesian parts that they come from. */
-INLINE void work_out_turns(const Frames *frames, Frame here, int group, Frame dual, Vec *out,
-                           Vec2 *changes)
+/* The Cartesian parts of e_alpha here less e_alpha a step on, over the group's speed. */
+typedef struct {
+    Parts x, y;
+} Changes;
+
+/* Each difference is taken before any sum, so that it is exact. */
+INLINE Changes changes_of(const Frames *frames, Frame here, int group)
 {
     Vec x[PARTS], y[PARTS];
     UNROLLED
@@ -63,42 +96,55 @@ INLINE void work_out_turns(const Frames *frames, Frame here, int group, Frame du
         x[k] = change.x;
         y[k] = change.y;
     }
-    const Parts in_x = parts_of(group, x), in_y = parts_of(group, y);
+    return (Changes){parts_of(group, x), parts_of(group, y)};
+}
+
+INLINE Vec2 change_in(const Changes *changes, int part)
+{
+    return (Vec2){changes->x.of[part], changes->y.of[part]};
+}
+
+/* Fills in minus half of A, and returns the scaled frame that did it. */
+INLINE Frame put_turns(int group, const Changes *changes, Frame here, Vec inverse_area, Vec *out)
+{
+    const Real share = half * (Real)speed_of(group) / (Real)members_of(group);
+    const Frame scaled = scaled_frame(here, share * inverse_area);
     UNROLLED
-    for (int part = 0; part < PARTS; part++) {
-        changes[part] = (Vec2){in_x.of[part], in_y.of[part]};
-        put_components(out + turn_index(group, part), dual, changes[part]);
-    }
+    for (int part = 0; part < PARTS; part++)
+        put_components(out + turn_index(group, part), scaled, change_in(changes, part));
+    return scaled;
+}
+
+INLINE Vec damping_of(const Frames *frames, const Changes *axial, Vec2 g1_along, Vec g11, Vec g22)
+{
+    const Vec2 g2_across = difference(frame_at(frames, -1, 0).g2, frame_at(frames, 1, 0).g2);
+    const Vec change1 = add_square(dot2(g1_along, g1_along), change_in(axial, EVEN_FIRST));
+    const Vec change2 = add_square(dot2(g2_across, g2_across), change_in(axial, EVEN_SECOND));
+    return (change1 * g22 + change2 * g11) / (8 * g11 * g22);
 }
 
 /* On D2Q9, returns minus half of Gamma^m_12. */
 INLINE Vec2 work_out_shared(Model model, const Frames *frames, Vec *out)
 {
     const Frame here = frame_at(frames, 0, 0);
-    const Vec signed_area = here.g1.x * here.g2.y - here.g1.y * here.g2.x;
-    const Vec inverse = 1 / signed_area;
+    const Vec signed_area = cross2(here.g1, here.g2), inverse = 1 / signed_area;
     const Vec g11 = dot2(here.g1, here.g1), g22 = dot2(here.g2, here.g2);
     const Vec scale = (Real)lattice_of(model)->temperature * inverse * inverse;
     out[COEFFICIENT_AREA] = magnitude(signed_area);
     out[COEFFICIENT_SPREAD] = scale * g22;
     out[COEFFICIENT_SPREAD + 1] = scale * g11;
-    out[COEFFICIENT_SPREAD + 2] = -(scale * dot2(here.g1, here.g2));
+    out[COEFFICIENT_SPREAD + 2] = scale * (-(here.g1.x * here.g2.x) - here.g1.y * here.g2.y);
 
     Vec twist[2] = {{0}};
     UNROLLED
     for (int group = 0; group < groups_of(model); group++) {
-        const Real share = half * (Real)speed_of(group) / (Real)members_of(group);
-        const Frame dual = scaled_dual(here, share * inverse);
-        Vec2 changes[PARTS];
-        work_out_turns(frames, here, group, dual, out, changes);
-        if (group > 0 || lattice_kind_of(model) != LATTICE_D2Q9)
-            continue;
-        const Vec2 g1_along = difference(frame_at(frames, 0, -1).g1, frame_at(frames, 0, 1).g1);
-        const Vec2 g2_across = difference(frame_at(frames, -1, 0).g2, frame_at(frames, 1, 0).g2);
-        const Vec change1 = add_square(dot2(g1_along, g1_along), changes[EVEN_FIRST]);
-        const Vec change2 = add_square(dot2(g2_across, g2_across), changes[EVEN_SECOND]);
-        out[COEFFICIENT_DAMPING] = (change1 * g22 + change2 * g11) / (8 * g11 * g22);
-        put_components(twist, dual, g1_along);
+        Changes changes = changes_of(frames, here, group);
+        const Frame scaled = put_turns(group, &changes, here, inverse, out);
+        if (group == AXIAL && lattice_kind_of(model) == LATTICE_D2Q9) {
+            const Vec2 g1_along = difference(frame_at(frames, 0, -1).g1, frame_at(frames, 0, 1).g1);
+            out[COEFFICIENT_DAMPING] = damping_of(frames, &changes, g1_along, g11, g22);
+            put_components(twist, scaled, g1_along);
+        }
     }
     return (Vec2){twist[0], twist[1]};
 }
@@ -108,7 +154,7 @@ INLINE void work_out_acceleration(const Frames *frames, const Fluid *fluid, Vec 
     const Frame here = frame_at(frames, 0, 0);
     const Point a = fluid->acceleration;
     put_components(out + COEFFICIENT_ACCELERATION,
-                   scaled_dual(here, 1 / (here.g1.x * here.g2.y - here.g1.y * here.g2.x)),
+                   scaled_frame(here, 1 / cross2(here.g1, here.g2)),
                    (Vec2){splat((Real)a.x), splat((Real)a.y)});
     out[COEFFICIENT_ACCELERATION + 1] += (Real)fluid->acceleration_along_j;
 }

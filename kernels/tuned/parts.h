@@ -9,7 +9,7 @@
 /* On the axes, the two even parts are the pairs along i and along j. On the diagonals, they are the
  * sum of all four and the sum weighted by the sign of c_x c_y. */
 enum { EVEN_FIRST, EVEN_SECOND, ODD_X, ODD_Y, PARTS };
-enum { MOST_GROUPS = MOST_DIRECTIONS / PARTS };
+enum { AXIAL, DIAGONAL }; /* the groups of speed 1 */
 
 typedef struct {
     Vec of[PARTS];

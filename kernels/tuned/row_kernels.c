@@ -103,30 +103,29 @@ INLINE void update_row(Loop loop, const RowTask *task)
 
 INLINE void work_out(Model model, const RowTask *task, int first, int vectors, Vec *out)
 {
-    const ptrdiff_t size = sizeof(Real);
     const Real source = relaxation_of(task->fluid, false, false).source;
-    const Frames start = {(const Real *)task->basis.row + first, task->basis.row_step / size,
-                          task->basis.shape.value_step / size};
-    Frames frames = start;
+    Frames frames = frames_of(model, &task->basis);
+    pass_frames(model, &frames, first);
     Vec *const end = out + (ptrdiff_t)vectors * coefficients_of(model);
-    for (Vec *cell = out; cell != end; cell += coefficients_of(model), frames.centre += LANES) {
-        UNROLLED
-        for (int value = 0; value < BASIS_VALUES; value++)
-            __builtin_prefetch(frames.centre + (lattice_of(model)->reach + 1) * frames.row_step +
-                                   value * frames.value_step,
-                               0, 2);
+    ROLLED
+    for (Vec *cell = out; cell != end; cell += coefficients_of(model)) {
+        prefetch_frames(model, &frames);
         const Vec2 twist = work_out_shared(model, &frames, cell);
         if (model == MODEL_CORRECTED)
             work_out_corrected(twist, cell + shared_coefficients(model));
         else
             work_out_chen(model, (Coefficients){cell, CELLS_ANY}, source,
                           cell + shared_coefficients(model));
+        finish_vector();
+        pass_frames(model, &frames, LANES);
     }
     if (!is_forced(task->fluid))
         return;
-    frames = start;
-    for (Vec *cell = out; cell != end; cell += coefficients_of(model), frames.centre += LANES)
+    pass_frames(model, &frames, -vectors * LANES);
+    for (Vec *cell = out; cell != end; cell += coefficients_of(model)) {
         work_out_acceleration(&frames, task->fluid, cell);
+        pass_frames(model, &frames, LANES);
+    }
 }
 
 #define DEFINE_UPDATE(name, ...)                                                                   \

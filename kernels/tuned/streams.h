@@ -87,7 +87,12 @@ INLINE Parts pull_parts(const Streams *s, int group)
     Vec n[PARTS];
     UNROLLED
     for (int k = 0; k < PARTS; k++)
-        n[k] = held(pull(s, first_in(group) + k));
+        
+#ifdef NOHELD
+n[k] = pull(s, first_in(group) + k);
+#else
+n[k] = held(pull(s, first_in(group) + k));
+#endif
     return parts_of(group, n);
 }
 

@@ -79,6 +79,9 @@ INLINE Real *opaque(const Real *pointer)
     return (Real *)pointer;
 }
 
+/* Keeps the compiler from advancing a loop's pointers early, which would need a copy of each. */
+INLINE void finish_vector(void) { __asm__ volatile(""); }
+
 INLINE void store(Real *first, ptrdiff_t gap, Vec lanes)
 {
     if (gap == 1) {
