@@ -62,9 +62,9 @@ static Engine measured(const Problem *problem, Plan plan)
     });
     const Grid *grid = &engine.grid;
     engine.basis_rows = general ? (ptrdiff_t)grid->strips * (grid->most_rows + 2 * reach)
-                                         : cells[AXIS_I] + 2 * reach;
-    engine.basis_block =
-        clb_row_block(LAYOUT_SOA, BASIS_VALUES, size, general ? grid->most_columns : 1, engine.basis_rows);
+                                : cells[AXIS_I] + 2 * reach;
+    engine.basis_block = clb_row_block(LAYOUT_SOA, BASIS_VALUES, size,
+                                       general ? grid->most_columns : 1, engine.basis_rows);
     engine.cell_coefficient_bytes = coefficients_of(problem->model) * size;
     return engine;
 }
@@ -105,7 +105,8 @@ static bool allocate_basis(const Engine *engine, BasisStore *store)
     if (!store->memory || !store->rows)
         return false;
     for (ptrdiff_t row = 0; row <= engine->basis_rows; row++)
-        store->rows[row] = row_in_block(engine->basis_block, store->memory, row % engine->basis_rows);
+        store->rows[row] =
+            row_in_block(engine->basis_block, store->memory, row % engine->basis_rows);
     return true;
 }
 
@@ -139,12 +140,11 @@ static bool work_out_rows(Engine *engine, const KernelSet *kernels)
     const Model model = engine->problem->model;
     const int rows = engine->grid.plan.cells[AXIS_I];
     const ptrdiff_t size = engine->grid.plan.size;
-    
+
     engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
     if (!allocate_basis(engine, &engine->column_basis) || !engine->row_coefficients)
         return false;
-    fill_basis(engine, engine->column_basis.rows, (Range){0, rows},
-               (Range){0, 1});
+    fill_basis(engine, engine->column_basis.rows, (Range){0, rows}, (Range){0, 1});
     char *to = engine->row_coefficients;
     for (int i = 0; i < rows; i++) {
         _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] = "";
@@ -192,7 +192,7 @@ static bool build_band(const Engine *engine, int band)
     BandData *data = &engine->bands[band];
     clb_touch_band(grid, band);
     if (engine->problem->geometry == GEOMETRY_GENERAL) {
-        
+
         data->coefficients = clb_pages_allocate(ring_bytes(engine));
         if (!allocate_basis(engine, &data->basis) || !data->coefficients)
             return false;

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     Links links;
     int *first_link; /* for each row of the span, and one more */
-    char **basis; /* general geometry: the span's rows, and `reach` more at either end */
+    char **basis;    /* general geometry: the span's rows, and `reach` more at either end */
 } PatchData;
 
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
 } BasisStore;
 
 typedef struct {
-    BasisStore basis; /* of all its patches */
+    BasisStore basis;   /* of all its patches */
     char *coefficients; /* general geometry: a ring of rows */
     BadCell bad;
 } BandData;
@@ -44,8 +44,8 @@ typedef struct {
     RowUpdate *update;
     RowBlock basis_block;
     ptrdiff_t basis_rows;
-    BasisStore column_basis;     /* other geometries: column 0 and its neighbours, for every row */
-    char *row_coefficients; /* other geometries: one set per row */
+    BasisStore column_basis; /* other geometries: column 0 and its neighbours, for every row */
+    char *row_coefficients;  /* other geometries: one set per row */
     ptrdiff_t cell_coefficient_bytes;
     int ring_rows;
 

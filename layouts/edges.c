@@ -3,7 +3,8 @@
 #include "layouts/grid.h"
 
 /* Each row has a slot that carries a patch's last columns to the next patch, and then one for the
- * first columns of each patch after the first. Past a periodic side, the first patch comes again. */
+ * first columns of each patch after the first. Past a periodic side, the first patch comes again.
+ */
 enum { CARRIER = 0 };
 
 static char *slot_of(const Grid *grid, int band, int slot, int i)

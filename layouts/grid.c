@@ -62,7 +62,8 @@ Grid clb_grid_measure(GridPlan plan)
 
 size_t clb_band_bytes(const Grid *grid)
 {
-    const ptrdiff_t slots = (ptrdiff_t)grid->own_rows * (grid->strips + grid->plan.periodic[AXIS_J]);
+    const ptrdiff_t slots =
+        (ptrdiff_t)grid->own_rows * (grid->strips + grid->plan.periodic[AXIS_J]);
     return grid->block.bytes + (size_t)(slots * grid->edge_bytes);
 }
 

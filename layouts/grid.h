@@ -14,7 +14,10 @@ typedef struct {
 } Range;
 
 static inline int length_of(Range range) { return range.end - range.begin; }
-static inline bool contains(Range range, int index) { return index >= range.begin && index < range.end; }
+static inline bool contains(Range range, int index)
+{
+    return index >= range.begin && index < range.end;
+}
 
 typedef struct {
     int cells[AXES];
@@ -47,15 +50,15 @@ typedef struct {
 
 typedef struct {
     GridPlan plan;
-    RowBlock block;              /* of each band */
-    int strips;                  /* patches per band */
-    int width;                   /* columns owned by every patch but a band's last */
-    int own_rows;                /* the most of any band */
-    ptrdiff_t edge_bytes;        /* per row of a patch; 0 if sweeps do not relay edges */
+    RowBlock block;       /* of each band */
+    int strips;           /* patches per band */
+    int width;            /* columns owned by every patch but a band's last */
+    int own_rows;         /* the most of any band */
+    ptrdiff_t edge_bytes; /* per row of a patch; 0 if sweeps do not relay edges */
     Range relayed_rows;
     ValueSet relayed_up, relayed_down; /* toward higher and lower j */
-    int most_rows, most_columns; /* of any patch's span */
-    bool wraps_in_row;           /* a periodic row is whole in one patch, and is its own halo */
+    int most_rows, most_columns;       /* of any patch's span */
+    bool wraps_in_row; /* a periodic row is whole in one patch, and is its own halo */
     Band *bands;
     Patch *patches; /* band after band */
     char **tables;

@@ -52,6 +52,8 @@ static int tile_for(const Problem *problem, Precision precision, int depth, doub
 {
     const int reach = lattice_of(problem->model)->reach;
     double numbers = (2.0 * reach * depth + 2) * stored_values(problem->model, problem->geometry);
+    if (problem->geometry == GEOMETRY_GENERAL)
+        numbers += (2.0 * reach + 2) * BASIS_VALUES;
     if (problem->geometry == GEOMETRY_GENERAL && depth > 1)
         numbers += (reach * (depth - 1.0) + 1) * coefficients_of(problem->model);
     const double bytes = numbers * (precision == PRECISION_F64 ? 8 : 4);
@@ -89,10 +91,10 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
                        : tiled_variant(plan.depth > 1 ? SWEEP_BLOCKED : SWEEP_INPLACE);
     if (plan.variant->sweep != SWEEP_BLOCKED)
         plan.depth = 1;
-    /* A single step shares the cache with the rows that stream through it. */
+    /* Another thread may share the cache, and so do the rows that stream through a single step. */
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
-                             (plan.depth > 1 ? 0.45 : 0.2) * departure.cache_share);
+                             (plan.depth > 1 ? 0.47 : 0.23) * departure.cache_share);
     plan.tile = min_int(plan.tile, cells[AXIS_J]);
     return plan;
 }

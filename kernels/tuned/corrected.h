@@ -5,8 +5,6 @@
 
 #include "kernels/tuned/cell.h"
 
-
-
 typedef struct {
     Vec rest;
     Parts parts[2];

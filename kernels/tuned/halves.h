@@ -101,6 +101,7 @@ INLINE void second_half_chen(const Cursor *at, const Balance *before)
     Vec2 turning[2] = {empty_sums(), empty_sums()}; /* per population: on the axes, and off them */
     UNROLLED
     for (int group = 0; group < groups; group++) {
+        keep_order();
         prefetch_at(&at->prefetch, groups + 1 + group, chen_places(at->model));
         const Parts gained = gain_of_group(lattice, &gain, group);
         Vec2 *sum = &turning[is_diagonal(group)];

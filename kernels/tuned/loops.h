@@ -5,9 +5,8 @@
 
 #include "kernels/tuned/halves.h"
 
-#ifndef BATCH
-#define BATCH 4
-#endif
+/* Short enough that a batch's coefficients and lines stay in the first-level cache. */
+enum { BATCH = VECTOR_BYTES == 64 ? 4 : 8 };
 
 INLINE Cursor vectors_on(Cursor at, int vectors)
 {
@@ -19,7 +18,7 @@ INLINE Cursor vectors_on(Cursor at, int vectors)
 
 INLINE void move_on(Cursor *at, int vectors)
 {
-    finish_vector();
+    keep_order();
     *at = vectors_on(*at, vectors);
     pin_pointers(at->model, &at->streams);
 }

@@ -37,7 +37,8 @@ INLINE void prefetch_frames(Model model, const Frames *frames)
 {
     UNROLLED
     for (ptrdiff_t value = 0; value < BASIS_VALUES; value++)
-        __builtin_prefetch(frames->rows[MOST_REACH + lattice_of(model)->reach + 1] + value * BASIS_STEP, 0, 2);
+        __builtin_prefetch(
+            frames->rows[MOST_REACH + lattice_of(model)->reach + 1] + value * BASIS_STEP, 0, 2);
 }
 
 INLINE Frame frame_at(const Frames *frames, int di, int dj)
@@ -153,8 +154,7 @@ INLINE void work_out_acceleration(const Frames *frames, const Fluid *fluid, Vec 
 {
     const Frame here = frame_at(frames, 0, 0);
     const Point a = fluid->acceleration;
-    put_components(out + COEFFICIENT_ACCELERATION,
-                   scaled_frame(here, 1 / cross2(here.g1, here.g2)),
+    put_components(out + COEFFICIENT_ACCELERATION, scaled_frame(here, 1 / cross2(here.g1, here.g2)),
                    (Vec2){splat((Real)a.x), splat((Real)a.y)});
     out[COEFFICIENT_ACCELERATION + 1] += (Real)fluid->acceleration_along_j;
 }

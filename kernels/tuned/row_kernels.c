@@ -19,12 +19,11 @@ INLINE int values_of(Loop loop)
     return moved_values(loop.model, loop.kind == CELLS_SQUARE ? GEOMETRY_UNIFORM : GEOMETRY_ROWS);
 }
 
-#ifndef STAG
-#define STAG (loop.kind != CELLS_ANY)
-#endif
+/* Staggering pays only while two balances fit in the registers beside the work. */
 INLINE bool is_staggered(Loop loop)
 {
-    return loop.model == MODEL_CORRECTED && loop.plain && !loop.damped && STAG;
+    return loop.model == MODEL_CORRECTED && loop.plain && !loop.damped &&
+           (loop.kind == CELLS_SQUARE || (loop.kind == CELLS_SYMMETRIC && REGISTERS >= 32));
 }
 
 INLINE void update_cells(Loop loop, const RowTask *task)
@@ -41,7 +40,7 @@ INLINE void update_cells(Loop loop, const RowTask *task)
     /* Whole vectors can be operands, which beats broadcasting them into scarce registers. */
     Vec of_row[MOST_COEFFICIENTS];
     if (use == COEFFICIENTS_OF_ROW) {
-        _Pragma("GCC unroll 80") for (int k = 0; k < coefficients_of(loop.model); k++) of_row[k] =
+        UNROLLED for (int k = 0; k < coefficients_of(loop.model); k++) of_row[k] =
             splat(((const Real *)task->coefficients)[k]);
         at.coefficients.first = of_row;
         at.coefficient_step = 0;
@@ -81,15 +80,6 @@ INLINE void update_row(Loop loop, const RowTask *task)
     const bool damped =
         loop.model == MODEL_CORRECTED && loop.kind != CELLS_SQUARE && task->fluid->damped;
     loop.prefetched_values = loop.aos ? 0 : values_of(loop);
-#ifdef QUICK
-    if (loop.aos)
-        return;
-    if (!(task->arrived || task->flow))
-        update_plain_cells(loop, task);
-    else
-        update_cells(loop, task);
-    return;
-#endif
     if (loop.aos || task->arrived || task->flow || is_forced(task->fluid)) {
         loop.damped = damped;
         update_cells(loop, task);
@@ -116,7 +106,7 @@ INLINE void work_out(Model model, const RowTask *task, int first, int vectors, V
         else
             work_out_chen(model, (Coefficients){cell, CELLS_ANY}, source,
                           cell + shared_coefficients(model));
-        finish_vector();
+        keep_order();
         pass_frames(model, &frames, LANES);
     }
     if (!is_forced(task->fluid))

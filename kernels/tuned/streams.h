@@ -87,12 +87,7 @@ INLINE Parts pull_parts(const Streams *s, int group)
     Vec n[PARTS];
     UNROLLED
     for (int k = 0; k < PARTS; k++)
-        
-#ifdef NOHELD
-n[k] = pull(s, first_in(group) + k);
-#else
-n[k] = held(pull(s, first_in(group) + k));
-#endif
+        n[k] = held(pull(s, first_in(group) + k));
     return parts_of(group, n);
 }
 

@@ -18,12 +18,18 @@ typedef double Real;
 #define VECTOR_BYTES 16
 #endif
 
+#if defined(__x86_64__) && !defined(__AVX512F__)
+enum { REGISTERS = 16 };
+#else
+enum { REGISTERS = 32 };
+#endif
+
 /* Everything here is specialised by constant arguments, so it must all inline and unroll. */
 #define INLINE static inline __attribute__((always_inline))
 #ifdef __clang__
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else
-#define UNROLLED _Pragma("GCC unroll 32")
+#define UNROLLED _Pragma("GCC unroll 80")
 #endif
 
 #define ROLLED _Pragma("GCC unroll 1")
@@ -79,8 +85,8 @@ INLINE Real *opaque(const Real *pointer)
     return (Real *)pointer;
 }
 
-/* Keeps the compiler from advancing a loop's pointers early, which would need a copy of each. */
-INLINE void finish_vector(void) { __asm__ volatile(""); }
+/* Keeps the compiler from starting early on what follows, which would take more registers. */
+INLINE void keep_order(void) { __asm__ volatile(""); }
 
 INLINE void store(Real *first, ptrdiff_t gap, Vec lanes)
 {
