@@ -20,9 +20,13 @@ $(BUILD)/run-equivalence: $(addprefix $(BUILD)/tests/,cross/main.o support/equiv
 
 $(BUILD)/tests/cross/main.o: ALL_CFLAGS += -Wno-conversion
 
-.PHONY: test-aarch64
+# Two for each model. The longest come first.
+EMULATED_TESTS := $(addprefix emulated-,5 4 3 2 1 0)
+.PHONY: test-aarch64 $(EMULATED_TESTS)
+$(EMULATED_TESTS): emulated-%: $(BUILD)/run-equivalence
+	OMP_WAIT_POLICY=passive qemu-aarch64 -L /usr/aarch64-linux-gnu $< $*
+
 test-aarch64: ## cross-compile the equivalence tests for AArch64, and run them under qemu-user
 	scripts/install-packages aarch64
 	$(MAKE) BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PACKAGE_CFLAGS= \
-	    $(BUILD)/aarch64/run-equivalence
-	OMP_WAIT_POLICY=passive qemu-aarch64 -L /usr/aarch64-linux-gnu $(BUILD)/aarch64/run-equivalence
+	    $(EMULATED_TESTS)

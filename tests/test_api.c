@@ -1,4 +1,5 @@
 #include "kernels/denormals.h"
+#include "solver/solver.h"
 #include "tests/support/flows.h"
 #include "tests/support/status.h"
 
@@ -31,6 +32,27 @@ Test(api, the_geometry_is_detected)
         clb_info info = {0};
         OK(create(cases[k].flow, &setup, &info));
         cr_assert_str_eq(info.geometry, cases[k].geometry);
+    }
+}
+
+Test(api, only_mirror_symmetric_rows_take_the_symmetric_loop)
+{
+    const struct {
+        TestFlow flow;
+        CellKind kind;
+    } cases[] = {{{MESH_CHANNEL, 5, 6, "wwww"}, CELLS_SYMMETRIC},
+                 {{MESH_CHANNEL, 40, 9000, "wwpp"}, CELLS_SYMMETRIC},
+                 {{MESH_SECTOR, 5, 6, "wwpp"}, CELLS_SYMMETRIC},
+                 {{MESH_STRETCHED, 5, 6, "wwpp"}, CELLS_ANY},
+                 {{MESH_SECTOR, 5, 6, "wwww"}, CELLS_ANY}};
+    for (int k = 0; k < COUNT(cases); k++) {
+        const clb_setup setup = test_setup(cases[k].flow, MODEL_CORRECTED);
+        clb_mesh *mesh = test_mesh(cases[k].flow);
+        clb_solver *solver = NULL;
+        OK(clb_solver_create(mesh, &setup, &solver, &error));
+        cr_assert_eq(solver->problem.cells, cases[k].kind, "case %d", k);
+        clb_solver_destroy(solver);
+        clb_mesh_destroy(mesh);
     }
 }
 

@@ -23,7 +23,7 @@ Test(resume, gives_the_same_bits_and_histories_on_any_threads_and_variant)
 {
     const char *path = small_case();
     expect_outcome(RUN(path, "whole", NULL), 0, "");
-    expect_outcome(RUN(path, "parts", "--set", "run.max_steps=32", "--variant", "split-soa"), 1,
+    expect_outcome(RUN(path, "parts", "--set", "run.max_steps=32", "--variant", "fused-soa"), 1,
                    "");
     expect_outcome(RUN(path, "parts", "--resume", "--set", "run.max_steps=37", "--threads", "2"), 1,
                    "");

@@ -138,6 +138,11 @@ INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficie
  * the flow carries into the higher ones. */
 INLINE Moments relax_curved(Stress known, Flow flow, Coefficients c, Relaxation r)
 {
+    /* First, since a branch further down would change which products the compiler fuses. */
+    if (r.forced) {
+        const Stress body = body_stress(c, flow);
+        known = add_stress(known, r.source, (Stress){body.xx, body.yy, 2 * body.xy});
+    }
     const Stress g = spread_in(c);
     const Vec2 p = flow.momentum, u = flow.velocity;
     const Vec2 flux = {g.xx + u.x * u.x, g.yy + u.y * u.y};
@@ -152,10 +157,6 @@ INLINE Moments relax_curved(Stress known, Flow flow, Coefficients c, Relaxation 
     Stress doubled = {known.xx - r.keep * equilibrium.xx, known.yy - r.keep * equilibrium.yy,
                       known.xy - 2 * r.keep * equilibrium.xy};
     doubled = add_curvature_stress(doubled, p, third, c, r.source);
-    if (r.forced) {
-        const Stress body = body_stress(c, flow);
-        doubled = add_stress(doubled, r.source, (Stress){body.xx, body.yy, 2 * body.xy});
-    }
 
     Moments m = {.stress = {equilibrium.xx + doubled.xx, equilibrium.yy + doubled.yy,
                             equilibrium.xy + half * doubled.xy},

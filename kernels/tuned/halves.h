@@ -9,7 +9,6 @@
 
 /* A vector of cells, and all that its update needs. */
 typedef struct {
-    Model model;
     Streams streams;
     Coefficients coefficients;
     ptrdiff_t coefficient_step; /* from one vector to the next */
@@ -27,9 +26,9 @@ INLINE void put_flow(const Streams *s, Flow flow)
     put_pair(s, s->flow, FLOW_MOMENTUM, flow.momentum);
 }
 
-INLINE void first_half_corrected(const Cursor *at, Balance *kept)
+INLINE void first_half_corrected(Model model, const Cursor *at, Balance *kept)
 {
-    const int Q = lattice_of(at->model)->directions;
+    const int Q = lattice_of(model)->directions;
     const Streams *s = &at->streams;
     const Relaxation r = at->relaxation;
     Arrived in = {.parts[DIAGONAL] = pull_parts(s, DIAGONAL)};
@@ -50,9 +49,9 @@ INLINE void first_half_corrected(const Cursor *at, Balance *kept)
     prefetch_at(&at->prefetch, 1, CORRECTED_PLACES);
 }
 
-INLINE void second_half_corrected(const Cursor *at, const Balance *before)
+INLINE void second_half_corrected(Model model, const Cursor *at, const Balance *before)
 {
-    const int Q = lattice_of(at->model)->directions;
+    const int Q = lattice_of(model)->directions;
     const Streams *s = &at->streams;
     Flow flow;
     prefetch_at(&at->prefetch, 2, CORRECTED_PLACES);
@@ -74,35 +73,35 @@ INLINE void second_half_corrected(const Cursor *at, const Balance *before)
 /* Each half has a place for prefetches at each group, and the second has one more. */
 INLINE int chen_places(Model model) { return 2 * groups_of(model) + 1; }
 
-INLINE void first_half_chen(const Cursor *at, Balance *kept)
+INLINE void first_half_chen(Model model, const Cursor *at, Balance *kept)
 {
     const Streams *s = &at->streams;
     Tally tally = tally_of_rest(pull(s, 0));
     UNROLLED
-    for (int group = 0; group < groups_of(at->model); group++) {
+    for (int group = 0; group < groups_of(model); group++) {
         tally = add_to_tally(tally, at->coefficients, group, pull_parts(s, group));
-        prefetch_at(&at->prefetch, group, chen_places(at->model));
+        prefetch_at(&at->prefetch, group, chen_places(model));
     }
-    const Vec2 lag = pair_at(s, lattice_of(at->model)->directions + LAG);
-    balance_chen(at->model, tally, lag, at->coefficients, at->relaxation, kept);
+    const Vec2 lag = pair_at(s, lattice_of(model)->directions + LAG);
+    balance_chen(model, tally, lag, at->coefficients, at->relaxation, kept);
 }
 
-INLINE void second_half_chen(const Cursor *at, const Balance *before)
+INLINE void second_half_chen(Model model, const Cursor *at, const Balance *before)
 {
-    const Lattice *lattice = lattice_of(at->model);
-    const int groups = groups_of(at->model);
+    const Lattice *lattice = lattice_of(model);
+    const int groups = groups_of(model);
     const Streams *s = &at->streams;
     const Real keep = at->relaxation.keep;
     Flow flow;
-    prefetch_at(&at->prefetch, groups, chen_places(at->model));
-    const Gain gain = collide_chen(at->model, before, at->coefficients, at->relaxation, &flow);
+    prefetch_at(&at->prefetch, groups, chen_places(model));
+    const Gain gain = collide_chen(model, before, at->coefficients, at->relaxation, &flow);
     put_flow(s, flow);
     put(s, 0, keep * pull(s, 0) + (Real)weight_of(lattice, 0) * gain.constant);
     Vec2 turning[2] = {empty_sums(), empty_sums()}; /* per population: on the axes, and off them */
     UNROLLED
     for (int group = 0; group < groups; group++) {
         keep_order();
-        prefetch_at(&at->prefetch, groups + 1 + group, chen_places(at->model));
+        prefetch_at(&at->prefetch, groups + 1 + group, chen_places(model));
         const Parts gained = gain_of_group(lattice, &gain, group);
         Vec2 *sum = &turning[is_diagonal(group)];
         *sum = add_group_turning(*sum, at->coefficients, group, gained, 1, 1);
@@ -119,20 +118,20 @@ INLINE void second_half_chen(const Cursor *at, const Balance *before)
              add_vector(add_vector(before->lag, 2, turning[0]), 4, turning[1]));
 }
 
-INLINE void first_half(const Cursor *at, Balance *kept)
+INLINE void first_half(Model model, const Cursor *at, Balance *kept)
 {
-    if (at->model == MODEL_CORRECTED)
-        first_half_corrected(at, kept);
+    if (model == MODEL_CORRECTED)
+        first_half_corrected(model, at, kept);
     else
-        first_half_chen(at, kept);
+        first_half_chen(model, at, kept);
 }
 
-INLINE void second_half(const Cursor *at, const Balance *before)
+INLINE void second_half(Model model, const Cursor *at, const Balance *before)
 {
-    if (at->model == MODEL_CORRECTED)
-        second_half_corrected(at, before);
+    if (model == MODEL_CORRECTED)
+        second_half_corrected(model, at, before);
     else
-        second_half_chen(at, before);
+        second_half_chen(model, at, before);
 }
 
 #endif

@@ -16,33 +16,33 @@ INLINE Cursor vectors_on(Cursor at, int vectors)
     return at;
 }
 
-INLINE void move_on(Cursor *at, int vectors)
+INLINE void move_on(Model model, Cursor *at, int vectors)
 {
     keep_order();
     *at = vectors_on(*at, vectors);
-    pin_pointers(at->model, &at->streams);
+    pin_pointers(model, &at->streams);
 }
 
 /* Each half has a loop of its own, and the balances wait in the first-level cache. */
-INLINE void update_batch(Cursor *at, int vectors)
+INLINE void update_batch(Model model, Cursor *at, int vectors)
 {
     Balance balances[BATCH], *const end = balances + vectors;
     Cursor first = *at, second = *at;
     ROLLED
-    for (Balance *balance = balances; balance != end; balance++, move_on(&first, 1))
-        first_half(&first, balance);
+    for (Balance *balance = balances; balance != end; balance++, move_on(model, &first, 1))
+        first_half(model, &first, balance);
     ROLLED
-    for (const Balance *balance = balances; balance != end; balance++, move_on(&second, 1))
-        second_half(&second, balance);
+    for (const Balance *balance = balances; balance != end; balance++, move_on(model, &second, 1))
+        second_half(model, &second, balance);
     *at = vectors_on(*at, vectors);
     turn_at_end_of_run(&at->prefetch);
 }
 
 /* Keeps the compiler from fusing a product of one half into a sum of the other. It could do so for
  * only every other vector, and a cell's bits would depend on its column. */
-INLINE void first_half_sealed(const Cursor *at, Balance *b)
+INLINE void first_half_sealed(Model model, const Cursor *at, Balance *b)
 {
-    first_half(at, b);
+    first_half(model, at, b);
     b->mass = held(b->mass);
     b->inverse = held(b->inverse);
     b->momentum = held_pair(b->momentum);
@@ -53,20 +53,20 @@ INLINE void first_half_sealed(const Cursor *at, Balance *b)
 
 /* The first half runs a vector ahead of the second, and the balances wait in registers. Two take
  * turns, so that neither is ever copied. The last first half reads past the row, for nothing. */
-INLINE void update_staggered(Cursor at, int vectors)
+INLINE void update_staggered(Model model, Cursor at, int vectors)
 {
     const Real *end = at.streams.out + (ptrdiff_t)vectors * LANES;
     Balance even, odd;
-    first_half_sealed(&at, &even);
+    first_half_sealed(model, &at, &even);
     do {
         Cursor next = vectors_on(at, 1), after_next = vectors_on(at, 2);
-        first_half_sealed(&next, &odd);
-        second_half(&at, &even);
+        first_half_sealed(model, &next, &odd);
+        second_half(model, &at, &even);
         if (next.streams.out == end)
             break;
-        first_half_sealed(&after_next, &even);
-        second_half(&next, &odd);
-        move_on(&at, 2);
+        first_half_sealed(model, &after_next, &even);
+        second_half(model, &next, &odd);
+        move_on(model, &at, 2);
         turn_at_end_of_run(&at.prefetch);
     } while (at.streams.out != end);
 }

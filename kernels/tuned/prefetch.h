@@ -34,8 +34,9 @@ INLINE Prefetch prefetch_of(const RowTask *task, int slots, int all_values)
 INLINE void prefetch_at(const Prefetch *p, int place, int places)
 {
     UNROLLED
-    for (int slot = place * p->slots / places; slot < (place + 1) * p->slots / places; slot++)
-        __builtin_prefetch(p->line + (ptrdiff_t)slot * PLANE_BYTES, 0, 2);
+    for (int slot = 0; slot < MOST_VALUES; slot++)
+        if (slot >= place * p->slots / places && slot < (place + 1) * p->slots / places)
+            __builtin_prefetch(p->line + (ptrdiff_t)slot * PLANE_BYTES, 0, 2);
 }
 
 INLINE void turn_at_end_of_run(Prefetch *p)

@@ -29,7 +29,6 @@ INLINE bool is_staggered(Loop loop)
 INLINE void update_cells(Loop loop, const RowTask *task)
 {
     Cursor at = {
-        loop.model,
         streams_of(loop.model, loop.kind != CELLS_SQUARE, loop.aos, loop.plain, task),
         {task->coefficients, loop.kind},
         coefficients_of(loop.model),
@@ -47,7 +46,7 @@ INLINE void update_cells(Loop loop, const RowTask *task)
     }
     const int vectors = (task->count + LANES - 1) / LANES;
     if (is_staggered(loop)) {
-        update_staggered(at, vectors);
+        update_staggered(loop.model, at, vectors);
         return;
     }
     for (int done = 0; done < vectors; done += BATCH) {
@@ -56,7 +55,7 @@ INLINE void update_cells(Loop loop, const RowTask *task)
             at.coefficients.first = task->coefficients;
         if (use == COEFFICIENTS_TO_DROP || use == COEFFICIENTS_TO_KEEP)
             loop.metric(task, done * LANES, batch, (Vec *)at.coefficients.first);
-        update_batch(&at, batch);
+        update_batch(loop.model, &at, batch);
     }
 }
 

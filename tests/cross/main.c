@@ -1,22 +1,24 @@
-/* The equivalence tests as a plain program, since Criterion cannot start its workers under qemu. */
+/* The equivalence tests as a plain program, since Criterion cannot start its workers under qemu.
+ * Its argument picks one of them, so that make can run them side by side. */
 #include "tests/support/equivalence.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
-int main(void)
+int main(int count, char **arguments)
 {
-    int passed = 0, failed = 0;
-    for (Model model = 0; model < MODELS; model++)
-        for (int bits = 0; bits < 2; bits++) {
-            clb_error error = {""};
-            const int made = (bits ? compare_bits : compare_with_reference)(model, &error);
-            if (made > 0) {
-                passed += made;
-            } else {
-                failed++;
-                printf("model %d: %s\n", model, error.message);
-            }
-        }
-    printf("%d passed, %d failed\n", passed, failed);
-    return failed > 0;
+    const long test = count == 2 ? strtol(arguments[1], NULL, 10) : -1;
+    if (test < 0 || test >= 2L * MODELS) {
+        fprintf(stderr, "Give a test from 0 to %d.\n", 2 * MODELS - 1);
+        return 2;
+    }
+    clb_error error = {""};
+    const Model model = (Model)(test / 2);
+    const int made = (test % 2 ? compare_bits : compare_with_reference)(model, &error);
+    printf("model %d, %s: ", model, test % 2 ? "same bits" : "against the reference");
+    if (made > 0)
+        printf("%d comparisons passed\n", made);
+    else
+        printf("FAILED: %s\n", error.message);
+    return made <= 0;
 }

@@ -6,14 +6,24 @@
 #include <string.h>
 
 static const TestFlow flows[] = {
-    {MESH_STRETCHED, 13, 37, "mwpp", true},    {MESH_SECTOR, 17, 19, "wmpp", true},
-    {MESH_SECTOR, 9, 2, "mwpp", false},        {MESH_SECTOR, 14, 70, "mmpp", false},
-    {MESH_WAVY, 14, 41, "pppp", false},        {MESH_WAVY, 11, 21, "mmpp", true},
-    {MESH_WAVY_SECTOR, 12, 35, "mwpp", false}, {MESH_STRETCHED, 7, 33, "pppp", false},
-    {MESH_SQUARES, 11, 39, "msio", false},     {MESH_SQUARES, 10, 18, "ppmw", true},
-    {MESH_STRETCHED, 9, 43, "swio", false},    {MESH_LOPSIDED, 15, 35, "iosm", false},
-    {MESH_LOPSIDED, 13, 17, "fwso", true},     {MESH_LOPSIDED, 12, 37, "smio", false, true},
+    {MESH_STRETCHED, 13, 37, "mwpp", true},
+    {MESH_SECTOR, 17, 19, "wmpp", true},
+    {MESH_SECTOR, 9, 2, "mwpp", false},
+    {MESH_SECTOR, 18, 70, "mmpp", false},
+    {MESH_CHANNEL, 15, 49, "mwpp", false},
+    {MESH_WAVY, 14, 41, "pppp", false},
+    {MESH_WAVY, 11, 21, "mmpp", true},
+    {MESH_WAVY_SECTOR, 12, 35, "mwpp", false},
+    {MESH_STRETCHED, 7, 33, "pppp", false},
+    {MESH_SQUARES, 11, 39, "msio", false},
+    {MESH_SQUARES, 10, 18, "ppmw", true},
+    {MESH_STRETCHED, 9, 43, "swio", false},
+    {MESH_LOPSIDED, 15, 35, "iosm", false},
+    {MESH_LOPSIDED, 13, 17, "fwso", true},
+    {MESH_LOPSIDED, 12, 37, "smio", false, true},
     {MESH_SECTOR, 9, 21, "mspp", true, true},
+    {MESH_CHANNEL, 10, 50, "smio", false},
+    {MESH_CHANNEL, 9, 33, "ppwm", false, true},
 };
 
 typedef struct {
@@ -83,7 +93,7 @@ static clb_status against_reference(Comparison *c, clb_error *error)
     return status;
 }
 
-/* The fused variant that runs the same compiled loop. A split one has a loop of its own. */
+/* The fused variant that has the same arithmetic. A split one has a loop of its own. */
 static int fused_twin(const Variant *variant)
 {
     if (variant->sweep == SWEEP_SPLIT)
@@ -117,9 +127,11 @@ static clb_status against_fused(Comparison *c, clb_error *error)
 {
     clb_setup setup = test_setup(*c->flow, c->model);
     for (setup.variant = 0; setup.variant < clb_variant_count; setup.variant++)
-        for (setup.precision = 0; setup.precision < PRECISIONS; setup.precision++)
-            if (exists(c, &setup))
-                TRY(variant_against_fused(c, setup, error));
+        for (setup.isa = 0; setup.isa < ISAS; setup.isa++)
+            for (setup.precision = 0; setup.precision < PRECISIONS; setup.precision++)
+                if (clb_isa_available(setup.isa) && exists(c, &setup) &&
+                    (setup.isa == 0 || setup.variant != VARIANT_REFERENCE))
+                    TRY(variant_against_fused(c, setup, error));
     return CLB_OK;
 }
 

@@ -12,6 +12,10 @@ static Point vertex_of(const void *context, double xi, double eta)
         return (Point){0.6 * ni * xi - 0.8 * nj * eta, 0.8 * ni * xi + 0.6 * nj * eta};
     case MESH_STRETCHED:
         return (Point){ni * (xi - 0.15 * sin(turn * xi) / turn), 1.1 * nj * eta + 0.1 * ni * xi};
+    case MESH_CHANNEL: {
+        const double across = ni * (xi - 0.15 * sin(turn * xi) / turn), along = 1.1 * nj * eta;
+        return (Point){0.6 * across + 0.8 * along, 0.8 * across - 0.6 * along};
+    }
     case MESH_WAVY:
         return (Point){ni * xi + wave * (sin(turn * eta) + 0.5 * sin(turn * xi)),
                        nj * eta + wave * sin(turn * xi + 1)};

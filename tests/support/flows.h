@@ -6,7 +6,8 @@
 
 typedef enum {
     MESH_SQUARES,   /* uniform */
-    MESH_STRETCHED, /* rows */
+    MESH_STRETCHED, /* rows, sheared */
+    MESH_CHANNEL,   /* rows, symmetric */
     MESH_SECTOR,    /* rows, with a periodic side that turns */
     MESH_WAVY,      /* general, and periodic both ways */
     MESH_WAVY_SECTOR,
