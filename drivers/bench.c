@@ -102,8 +102,6 @@ static clb_status measure_and_report(Bench *bench, const Arguments *arguments, b
     Sampling sampling = {.repeats = 5, .seconds = 0.2, .progress = &progress};
     TRY(read_jobs(arguments, DEFAULT_SIZE, &bench->jobs, &sampling, error));
     Measurement *measurements = bench->jobs.measurements;
-    if (getenv("LIKWID_FILEPATH") && !markers_built_in())
-        fprintf(stderr, "This curvlb was built without likwid, so it marks no regions.\n");
     for (int next = 0, done = 0; done < bench->jobs.count; done++) {
         if (done == next)
             TRY(measure_batch(measurements, bench->jobs.count, &next, &sampling, error));
@@ -125,7 +123,8 @@ static clb_status measure_and_report(Bench *bench, const Arguments *arguments, b
 static clb_status run(const Arguments *arguments, bool *missed, clb_error *error)
 {
     Bench bench = {0};
-    markers_open();
+    if (markers_open(error) != CLB_OK)
+        fprintf(stderr, "%s, so it marks no regions.\n", error->message);
     const clb_status status = measure_and_report(&bench, arguments, missed, error);
     markers_close();
     workload_destroy(&bench.reference.workload);

@@ -53,7 +53,8 @@ Grid clb_grid_measure(GridPlan plan)
     grid.wraps_in_row = grid.strips == 1 && plan.periodic[AXIS_J];
     grid.most_columns = round_up(grid.width + (grid.strips > 1 ? 2 * margin : 0), per_line);
     grid.own_rows = (plan.cells[AXIS_I] + plan.bands - 1) / plan.bands;
-    grid.most_rows = grid.own_rows + 2 * margin;
+    grid.most_rows =
+        grid.own_rows + margin * (plan.periodic[AXIS_I] ? 2 : min_int(plan.bands - 1, 2));
     plan_relay(&grid);
     grid.block =
         clb_row_block(plan.layout, plan.values, plan.size, grid.most_columns, rows_per_band(&grid));

@@ -5,22 +5,24 @@ $(PROBE_OBJECTS): $(BUILD)/perf/probes/%.o: perf/probes/probes.c | $(FIRST)
 	$(CC) $(ALL_CFLAGS) -O2 -ffp-contract=fast $(ISA_FLAGS_$*) -DPROBES=probes_$* -MMD -MP -c $< -o $@
 $(BUILD)/tools.a: $(PROBE_OBJECTS)
 
-# LIKWID=0 builds without markers. Otherwise a trial link decides, since Debian's likwid has no
-# pkg-config file. That happens in a recipe, after `make deps all` has installed it, and the answer
-# is kept in a file, so that a change rebuilds the markers.
-LIKWID ?= $(shell printf '\043include <likwid.h>\nint main(void) { likwid_markerInit(); }\n' | \
-    $(CC) $(CPPFLAGS) $(LDFLAGS) -x c - -llikwid -o $(BUILD)/perf/likwid-trial 2>/dev/null && echo 1)
-LIKWID_CHOICE := $(BUILD)/perf/likwid-choice
-if_likwid = $(if $(filter 1,$(shell cat $(LIKWID_CHOICE) 2>/dev/null)),$(1))
+# LIKWID=0 builds without markers. Otherwise a trial link finds the library's name, since Debian's
+# likwid has no pkg-config file. That happens in a recipe, after `make deps all` has installed it,
+# and the name is kept in a file, so that a change rebuilds the markers.
+LIKWID_TRIAL := $(BUILD)/perf/likwid-trial
+LIKWID_NAME := $(BUILD)/perf/likwid-name
+find_likwid = printf '\043include <likwid.h>\nint main(void) { likwid_markerInit(); }\n' | \
+    $(CC) $(CPPFLAGS) $(LDFLAGS) -x c - -llikwid -o $(LIKWID_TRIAL) 2>/dev/null && \
+    readelf -d $(LIKWID_TRIAL) | grep -o 'liblikwid\.so[.0-9]*'
 
 .PHONY: look-for-likwid
 look-for-likwid: | $(FIRST)
 	@mkdir -p $(BUILD)/perf
-$(LIKWID_CHOICE): look-for-likwid
-	@choice='$(LIKWID)'; echo $$choice | cmp -s - $@ || echo $$choice >$@
-$(BUILD)/perf/markers.o: $(LIKWID_CHOICE)
-$(BUILD)/perf/markers.o: ALL_CFLAGS += $(call if_likwid,-DHAVE_LIKWID)
-$(CURVLB) $(BUILD)/run-tests: private override LDLIBS += $(call if_likwid,-llikwid)
+$(LIKWID_NAME): look-for-likwid
+	@name=$$($(if $(filter 0,$(LIKWID)),true,$(find_likwid))); \
+	    echo $$name | cmp -s - $@ || echo $$name >$@
+$(BUILD)/perf/markers.o: $(LIKWID_NAME)
+$(BUILD)/perf/markers.o: ALL_CFLAGS += -DLIKWID_LIBRARY='"$(shell cat $(LIKWID_NAME) 2>/dev/null)"'
+$(CURVLB) $(BUILD)/run-tests: private override LDLIBS += -ldl
 
 PEERS := $(BUILD)/peers
 $(PEERS)/installed: perf/scripts/requirements.txt | $(FIRST)

@@ -1,51 +1,69 @@
+/* likwid is loaded only under its wrapper: its tables would add 16 MB to every other run. */
 #include "perf/markers.h"
 
-#ifdef HAVE_LIKWID
-#include <likwid.h>
+#include "base/error.h"
+
+#include <dlfcn.h>
 #include <stdlib.h>
 
-/* The wrapper sets this. Without it, likwid would only print a complaint. */
-static bool wrapped(void) { return getenv("LIKWID_FILEPATH") != NULL; }
+/* The name that the linker would have recorded, or "" for a build without markers. */
+#ifndef LIKWID_LIBRARY
+#define LIKWID_LIBRARY ""
+#endif
 
-bool markers_built_in(void) { return true; }
+typedef int RegionCall(const char *region);
 
-void markers_open(void)
+static struct {
+    void (*close)(void);
+    RegionCall *enrol, *start, *stop;
+} likwid;
+
+bool markers_built_in(void) { return LIKWID_LIBRARY[0] != '\0'; }
+
+clb_status markers_open(clb_error *error)
 {
-    if (wrapped())
-        likwid_markerInit();
+    if (!getenv("LIKWID_FILEPATH"))
+        return CLB_OK;
+    if (!markers_built_in())
+        return FAIL(error, CLB_BAD_INPUT, "This curvlb was built without likwid");
+    if (!dlopen(LIKWID_LIBRARY, RTLD_NOW | RTLD_GLOBAL))
+        return FAIL(error, CLB_IO_FAILED, "This curvlb cannot load likwid (%s)", dlerror());
+    void (*init)(void) = (void (*)(void))dlsym(RTLD_DEFAULT, "likwid_markerInit");
+    void (*close)(void) = (void (*)(void))dlsym(RTLD_DEFAULT, "likwid_markerClose");
+    likwid.enrol = (RegionCall *)dlsym(RTLD_DEFAULT, "likwid_markerRegisterRegion");
+    likwid.start = (RegionCall *)dlsym(RTLD_DEFAULT, "likwid_markerStartRegion");
+    likwid.stop = (RegionCall *)dlsym(RTLD_DEFAULT, "likwid_markerStopRegion");
+    if (!init || !close || !likwid.enrol || !likwid.start || !likwid.stop)
+        return FAIL(error, CLB_IO_FAILED, "This curvlb finds no marker API in %s", LIKWID_LIBRARY);
+    init();
+    likwid.close = close;
+    return CLB_OK;
 }
 
 void markers_close(void)
 {
-    if (wrapped())
-        likwid_markerClose();
+    if (likwid.close)
+        likwid.close();
+    likwid.close = NULL;
 }
 
 void marker_start(const char *region, int threads)
 {
-    if (!wrapped())
+    if (!likwid.close)
         return;
 #pragma omp parallel num_threads(threads)
     {
         /* Registering is slow the first time, and must not count against a thread that is ready. */
-        likwid_markerRegisterRegion(region);
+        likwid.enrol(region);
 #pragma omp barrier
-        likwid_markerStartRegion(region);
+        likwid.start(region);
     }
 }
 
 void marker_stop(const char *region, int threads)
 {
-    if (!wrapped())
+    if (!likwid.close)
         return;
 #pragma omp parallel num_threads(threads)
-    likwid_markerStopRegion(region);
+    likwid.stop(region);
 }
-
-#else
-bool markers_built_in(void) { return false; }
-void markers_open(void) {}
-void markers_close(void) {}
-void marker_start(const char *region, int threads) { (void)region, (void)threads; }
-void marker_stop(const char *region, int threads) { (void)region, (void)threads; }
-#endif

@@ -2,10 +2,13 @@
 #ifndef CURVLB_PERF_MARKERS_H
 #define CURVLB_PERF_MARKERS_H
 
+#include "curvlb.h"
+
 #include <stdbool.h>
 
 bool markers_built_in(void);
-void markers_open(void);
+/* After a failure, the other calls do nothing. */
+clb_status markers_open(clb_error *error);
 void markers_close(void);
 
 /* Counters belong to a CPU, so each of these acts on every thread of a team. Call them outside a

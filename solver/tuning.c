@@ -60,6 +60,33 @@ static int tile_for(const Problem *problem, Precision precision, int depth, doub
     return max_int(64, (int)(share * second_level_cache() / bytes));
 }
 
+/* Another thread may share the cache, and so do the rows that stream through a single step. */
+static double usual_cache_share(int depth) { return depth > 1 ? 0.47 : 0.23; }
+
+/* What an engine may take, if a whole run of the default model is to need 200 bytes a cell. */
+static double memory_allowance(const Problem *problem, Precision precision)
+{
+    const double per_cell = 200, program_and_buffers = 25e6;
+    const int *cells = problem->metric.mesh->cells;
+    if (problem->model != MODEL_CORRECTED || problem->geometry != GEOMETRY_GENERAL ||
+        precision != PRECISION_F64)
+        return INFINITY;
+    return (per_cell - sizeof(Point)) * cells[AXIS_I] * cells[AXIS_J] - program_and_buffers;
+}
+
+/* Wider tiles and shorter passes have less margin. Only those that cost little speed are tried. */
+static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, Plan plan)
+{
+    const double allowance = memory_allowance(problem, plan.precision);
+    const int least_depth = setup->depth ? plan.depth : max_int(plan.depth - 1, 2);
+    const int widest = setup->tile ? plan.tile : 2 * plan.tile;
+    for (Plan lean = plan; lean.tile <= widest; lean.tile += 8)
+        for (lean.depth = plan.depth; lean.depth >= least_depth; lean.depth--)
+            if (clb_engine_bytes(problem, lean) <= allowance)
+                return lean;
+    return plan;
+}
+
 /* A departure from the usual plan, as factors on its values. */
 typedef struct {
     double threads, depth, cache_share;
@@ -91,10 +118,10 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
                        : tiled_variant(plan.depth > 1 ? SWEEP_BLOCKED : SWEEP_INPLACE);
     if (plan.variant->sweep != SWEEP_BLOCKED)
         plan.depth = 1;
-    /* Another thread may share the cache, and so do the rows that stream through a single step. */
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
-                             (plan.depth > 1 ? 0.47 : 0.23) * departure.cache_share);
+                             usual_cache_share(plan.depth) * departure.cache_share);
+    plan = fit_into_allowance(problem, setup, plan);
     plan.tile = min_int(plan.tile, cells[AXIS_J]);
     return plan;
 }
@@ -177,8 +204,10 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
     const Problem *problem = &solver->problem;
     const double start = omp_get_wtime(), steps = setup->expected_time / solver->info.dt;
     Plan best = plan_for(problem, setup, departures[0]), built = best;
-    /* A large mesh must not need more memory than it would without trials. */
-    const double most_bytes = fmax(1e8, 1.02 * clb_engine_bytes(problem, best));
+    /* A large mesh must not need much more memory than it would without trials. */
+    const double usual_bytes = clb_engine_bytes(problem, best);
+    const double allowed = fmax(usual_bytes, memory_allowance(problem, best.precision));
+    const double most_bytes = fmax(1e8, fmin(allowed, 1.05 * usual_bytes));
     double fastest = seconds_per_step(solver->engine);
     double cost = build_seconds + omp_get_wtime() - start;
     for (int k = 1; k < COUNT(departures); k++) {

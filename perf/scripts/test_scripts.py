@@ -29,6 +29,15 @@ TABLE,Region inplace-soa_1,Group 1 Metric,MEM1,10
 Memory data volume (channels 0-3) [GBytes],2.500000e-01,0.25,-,
 """
 
+MOCK_LIKWID = """\
+#include <stdio.h>
+void likwid_markerInit(void) { fputs("init\\n", stderr); }
+void likwid_markerClose(void) { fputs("close\\n", stderr); }
+int likwid_markerRegisterRegion(const char *name) { return !name; }
+int likwid_markerStartRegion(const char *name) { return fprintf(stderr, "start %s\\n", name); }
+int likwid_markerStopRegion(const char *name) { return fprintf(stderr, "stop %s\\n", name); }
+"""
+
 
 def script(name: str, *words: str, path: str | None = None) -> subprocess.CompletedProcess[str]:
     command = [sys.executable, "-B", str(HERE / name), f"--curvlb={CURVLB}", *words]
@@ -44,6 +53,23 @@ class ScriptTests(unittest.TestCase):
 
     def test_traffic_is_summed_over_sockets_once(self) -> None:
         self.assertEqual(bytes_by_region(REPORT), {"fused-soa_0": 1.5e9, "inplace-soa_1": 5e8})
+
+    def test_each_thread_marks_each_repeat(self) -> None:
+        words = "bench --variant=fused-soa --size=32 --threads=2 --repeats=3 --seconds=0.001 --json"
+        with tempfile.TemporaryDirectory() as folder:
+            mock = f"{folder}/mock.so"
+            build = ["cc", "-shared", "-fPIC", "-x", "c", "-", "-o", mock]
+            subprocess.run(build, input=MOCK_LIKWID, text=True, check=True)
+            wrapped = os.environ | {"LD_PRELOAD": mock, "LIKWID_FILEPATH": f"{folder}/marks"}
+            done = subprocess.run(
+                [CURVLB, *words.split()], env=wrapped, capture_output=True, text=True, check=True
+            )
+        if "built without likwid" in done.stderr:
+            self.skipTest("built without likwid")
+        region = json.loads(done.stdout)["region"]
+        calls = [line for line in done.stderr.splitlines() if "%" not in line]
+        repeat = 2 * [f"start {region}"] + 2 * [f"stop {region}"]
+        self.assertEqual(calls, ["init", *(3 * repeat), "close"])
 
     def test_counters_says_when_there_are_none(self) -> None:
         done = script("counters.py", path="")
