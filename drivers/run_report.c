@@ -3,6 +3,7 @@
 #include "io/flow_rows.h"
 #include "io/results_folder.h"
 #include "io/table.h"
+#include "kernels/variants.h"
 #include "solver/inspect.h"
 
 #include <inttypes.h>
@@ -32,14 +33,6 @@ void print_setup(const Run *run)
         fprintf(stderr, "note: the scheme %s gives no forces.\n", info->scheme);
 }
 
-/* Variants in one family give the same bits. */
-static const char *family_of(const char *variant)
-{
-    if (strcmp(variant, "reference") == 0 || strstr(variant, "split"))
-        return variant;
-    return strstr(variant, "-aos") ? "aos" : "";
-}
-
 static void note_change(const char *what, const char *before, const char *now)
 {
     if (strcmp(before, now) != 0)
@@ -55,7 +48,8 @@ void print_resumption(const Run *run, const CheckpointHeader *checkpoint)
     note_change("precision", checkpoint->precision.text, info->precision);
     note_change("instruction set", checkpoint->isa.text, info->isa);
     note_change("geometry", checkpoint->geometry.text, info->geometry);
-    if (strcmp(family_of(checkpoint->variant.text), family_of(info->variant)) != 0)
+    const Variant *earlier = clb_variant_named(checkpoint->variant.text);
+    if (!earlier || !clb_same_bits(earlier, clb_variant_named(info->variant)))
         note_change("variant", checkpoint->variant.text, info->variant);
     const History *histories[] = {&run->recorder.forces, &run->recorder.probes};
     for (int k = 0; k < COUNT(histories); k++)

@@ -40,7 +40,8 @@ void clb_add_term(Links *links, Slot source, double weight)
     links->links[links->link_count - 1].terms++;
 }
 
-void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, double excess)
+void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
+                     double excess)
 {
     links->outflows = with_room(links, links->outflows, links->outflow_count, sizeof(Outflow));
     if (links->out_of_memory)
@@ -57,6 +58,7 @@ void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, 
         .b = T0 * G[1][1],
         .s = T0 * G[0][1],
         .sigma = (1 - G[0][0]) * (1 - G[1][1]),
+        .crossing = damped ? damping.cross_keeping * G[0][1] : 0,
     };
 }
 
@@ -67,7 +69,8 @@ void clb_links_free(Links *links)
     free(links->outflows);
 }
 
-/* A moving population of the equilibrium, per unit of mass. */
+/* A moving population of the equilibrium, per unit of mass. A whole one would be nine times the
+ * work, for every link at every step. */
 static double equilibrium_share(const Outflow *o, double U, double V)
 {
     const double cx = step_i[o->alpha], cy = step_j[o->alpha];
@@ -75,9 +78,9 @@ static double equilibrium_share(const Outflow *o, double U, double V)
     const double xxy = V * xx + 2 * o->s * U, xyy = U * yy + 2 * o->s * V;
     const double xxyy = xx * yy + 2 * o->s * (xy + U * V);
     if (cy == 0)
-        return 0.5 * (xx - xxyy + cx * ((1 - o->sigma) * U - xyy));
+        return 0.5 * (xx - xxyy + cx * ((1 - o->sigma) * U - o->crossing * V - xyy));
     if (cx == 0)
-        return 0.5 * (yy - xxyy + cy * ((1 - o->sigma) * V - xxy));
+        return 0.5 * (yy - xxyy + cy * ((1 - o->sigma) * V - o->crossing * U - xxy));
     return 0.25 * (xxyy + cx * cy * xy + cy * xxy + cx * xyy);
 }
 

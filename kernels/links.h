@@ -28,6 +28,7 @@ typedef struct {
     int alpha;
     double excess_mass; /* the cell's, at the outlet's density */
     double J, a, b, s, sigma;
+    double crossing; /* beta G^12 */
 } Outflow;
 
 /* target = constant + its terms + its outflow */
@@ -52,7 +53,8 @@ typedef struct {
  * their links and terms are dropped. */
 void clb_add_link(Links *links, Slot target, double constant);
 void clb_add_term(Links *links, Slot source, double weight);
-void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, double excess);
+void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
+                     double excess);
 void clb_links_free(Links *links);
 
 void clb_apply_links(const Links *links, int first, int end, char *const *window);

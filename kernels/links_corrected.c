@@ -61,7 +61,8 @@ void clb_add_outlet_terms(const Problem *problem, clb_side side, Cell cell, Cell
     const Slot source = slot_of(cell, last, alpha);
     const Site site = site_of(problem, last);
     clb_add_term(links, source, 1);
-    clb_add_outflow(links, source.di, source.dj, alpha, &site, problem->sides[side].pressure);
+    clb_add_outflow(links, source.di, source.dj, alpha, &site, problem->fluid.damped,
+                    problem->sides[side].pressure);
 }
 
 static void add_population_link(const Problem *problem, clb_side side, Cell cell, int alpha,

@@ -2,6 +2,8 @@
 
 #include "kernels/row.h"
 
+#include <string.h>
+
 const Variant clb_variants[] = {
     {"reference", SWEEP_FUSED, LAYOUT_AOS, true, "plain scalar C that reads like the equations"},
     {"split-aos", SWEEP_SPLIT, LAYOUT_AOS, false, "a pass to stream and a pass to collide"},
@@ -23,12 +25,21 @@ bool clb_variant_exists(const Variant *variant, Model model, Geometry geometry, 
 }
 
 /* Counted in the compiled loops by scripts/count_flops.py. */
-static const double update_flops[MODELS] = {
-    [MODEL_CHEN_D2Q9] = 250,
-    [MODEL_CHEN_D2Q21] = 457,
-    [MODEL_CORRECTED] = 232,
+static const struct {
+    double update[CELL_KINDS], metric;
+} flops[MODELS] = {
+    [MODEL_CHEN_D2Q9] = {{0, 191, 251}, 212},
+    [MODEL_CHEN_D2Q21] = {{0, 339, 448}, 408},
+    [MODEL_CORRECTED] = {{84, 171, 246}, 160},
 };
-static const double metric_flops[MODELS] = {201, 463, 170}, uniform_flops = 94;
+
+/* Rows are taken to be symmetric, as channels and annuli are. */
+static CellKind loop_of(const Variant *variant, Geometry geometry)
+{
+    if (geometry == GEOMETRY_UNIFORM)
+        return CELLS_SQUARE;
+    return geometry == GEOMETRY_ROWS && variant->layout != LAYOUT_AOS ? CELLS_SYMMETRIC : CELLS_ANY;
+}
 
 KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geometry,
                             Precision precision, int depth)
@@ -49,11 +60,27 @@ KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geomet
     const bool works_out_metric = basis || variant->is_reference;
     return (KernelCost){
         .bytes = size * transfers / depth,
-        .flops = (kept_as == GEOMETRY_UNIFORM ? uniform_flops : update_flops[model]) +
-                 (works_out_metric ? metric_flops[model] / depth : 0),
+        .flops = flops[model].update[loop_of(variant, kept_as)] +
+                 (works_out_metric ? flops[model].metric / depth : 0),
         .resident = size * (basis + (in_place ? 1 : 2) * stored),
         .read_streams = basis + (variant->layout == LAYOUT_AOS ? 1 : moved),
         .write_streams = variant->layout == LAYOUT_AOS ? 1 : moved,
         .in_place = in_place,
     };
+}
+
+const Variant *clb_variant_named(const char *name)
+{
+    for (const Variant *variant = clb_variants; variant < clb_variants + clb_variant_count;
+         variant++)
+        if (strcmp(variant->name, name) == 0)
+            return variant;
+    return NULL;
+}
+
+bool clb_same_bits(const Variant *a, const Variant *b)
+{
+    return a->is_reference == b->is_reference &&
+           (a->sweep == SWEEP_SPLIT) == (b->sweep == SWEEP_SPLIT) &&
+           (a->layout == LAYOUT_AOS) == (b->layout == LAYOUT_AOS);
 }

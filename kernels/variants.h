@@ -19,6 +19,11 @@ enum { VARIANT_REFERENCE = 0, MOST_VARIANTS = 64, MOST_DEPTH = 32 };
 extern const Variant clb_variants[];
 extern const int clb_variant_count;
 
+const Variant *clb_variant_named(const char *name); /* or NULL */
+
+/* Whether they do the same arithmetic, given the same precision and instruction set. */
+bool clb_same_bits(const Variant *a, const Variant *b);
+
 /* `chen` has no f32 and no uniform path, and the reference has no f32. */
 bool clb_variant_exists(const Variant *variant, Model model, Geometry geometry,
                         Precision precision);

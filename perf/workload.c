@@ -121,8 +121,5 @@ double workload_bytes(const Job *job)
 
 int variant_index(const clb_info *info)
 {
-    int index = clb_variant_count - 1;
-    while (index > 0 && strcmp(clb_variants[index].name, info->variant) != 0)
-        index--;
-    return index;
+    return (int)(clb_variant_named(info->variant) - clb_variants);
 }

@@ -3,8 +3,9 @@
 
 Usage: scripts/count_flops.py build/kernels/tuned/avx512-64.o
 
-The flops per cell go in kernels/variants.c. An update is two loops, one for each half. Where it was
-compiled several times, this reports the cheapest, which has no body force and no damping.
+The flops per cell go in kernels/variants.c. An update is either a loop for each half, or one loop
+over two vectors. Of its several compilations this reports the cheapest, which has no body force and
+no damping.
 """
 
 import re
@@ -40,32 +41,42 @@ def flops(loop: list[Instruction]) -> int:
     return sum(2 if FUSED.match(i.name) else bool(SINGLE.match(i.name)) for i in loop)
 
 
-def arithmetic_loops(body: list[Instruction], halves: bool) -> list[list[Instruction]]:
+def count(loop: list[Instruction], prefix: str) -> int:
+    return sum(i.name.startswith(prefix) for i in loop)
+
+
+def arithmetic_loops(body: list[Instruction]) -> list[list[Instruction]]:
     loops = []
     for jump in body:
         if jump.name.startswith("j") and not jump.operands.startswith("*"):
             start = int(jump.operands.split()[0], 16)
-            loop = [i for i in body if start <= i.address <= jump.address]
-            most_jumps = 1 if halves else 2
-            if flops(loop) > 20 and sum(i.name.startswith("j") for i in loop) <= most_jumps:
-                loops.append(loop)
-    return sorted(loops, key=flops)
+            loops.append([i for i in body if start <= i.address <= jump.address])
+    return sorted((x for x in loops if flops(x) > 18), key=lambda x: (flops(x), len(x)))
 
 
-def divides(loop: list[Instruction]) -> bool:
-    return any("divp" in i.name for i in loop)
+def cheapest(name: str, body: list[Instruction]) -> tuple[list[Instruction], int]:
+    """The instructions of a whole update, and how many vectors they take."""
+    loops = arithmetic_loops(body)
+    straight = [x for x in loops if count(x, "j") == 1]
+    if name.endswith("_metric"):
+        return straight[-1], 1
+    for loop in loops:
+        if count(loop, "vdivp") == 2 and count(loop, "j") <= 4:
+            return loop, 2
+    first = next(x for x in straight if count(x, "vdivp"))
+    return first + next(x for x in straight if not count(x, "vdivp")), 1
 
 
 def main() -> None:
     print(f"{'kernel':24}{'flops':>7}{'arithmetic':>12}{'stack':>7}{'all':>7}")
     for name, body in sorted(disassemble(sys.argv[1]).items()):
-        loops = arithmetic_loops(body, halves=not name.endswith("_metric"))
-        if not loops or name.endswith("_aos"):
+        if name.endswith("_aos"):
             continue
-        loop = next(filter(divides, loops), []) + next((x for x in loops if not divides(x)), [])
+        loop, vectors = cheapest(name, body)
         arithmetic = sum(bool(FUSED.match(i.name) or SINGLE.match(i.name)) for i in loop)
         stack = sum("%rsp" in i.operands or "(%rbp)" in i.operands for i in loop)
-        print(f"{name:24}{flops(loop):7}{arithmetic:12}{stack:7}{len(loop):7}")
+        cells = [n // vectors for n in (flops(loop), arithmetic, stack, len(loop))]
+        print(f"{name:24}{cells[0]:7}{cells[1]:12}{cells[2]:7}{cells[3]:7}")
 
 
 if __name__ == "__main__":

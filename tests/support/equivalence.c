@@ -42,7 +42,11 @@ static clb_status run(const Comparison *c, const clb_setup *setup, clb_solver **
                       clb_error *error)
 {
     TRY(perturbed_solver(c->mesh, setup, solver, error));
-    /* Uneven calls, with a look in between, must change nothing. */
+    /* A false start, and uneven calls with a look in between, must change nothing. */
+    if (setup->threads == 3) {
+        TRY(clb_step(*solver, 2, error));
+        TRY(perturb(*solver, error));
+    }
     const int first = setup->threads > 1 ? 10 + setup->depth : 0;
     TRY(clb_step(*solver, first, error));
     TRY(first ? clb_check(*solver, error) : CLB_OK);
@@ -93,15 +97,11 @@ static clb_status against_reference(Comparison *c, clb_error *error)
     return status;
 }
 
-/* The fused variant that has the same arithmetic. A split one has a loop of its own. */
-static int fused_twin(const Variant *variant)
+/* The first variant that promises the same bits: for `inplace` and `blocked`, a fused one. */
+static int twin_of(const Variant *variant)
 {
-    if (variant->sweep == SWEEP_SPLIT)
-        return (int)(variant - clb_variants);
     int twin = 0;
-    while (clb_variants[twin].sweep != SWEEP_FUSED ||
-           clb_variants[twin].is_reference != variant->is_reference ||
-           (clb_variants[twin].layout == LAYOUT_AOS) != (variant->layout == LAYOUT_AOS))
+    while (!clb_same_bits(&clb_variants[twin], variant))
         twin++;
     return twin;
 }
@@ -110,7 +110,7 @@ static clb_status variant_against_fused(Comparison *c, clb_setup setup, clb_erro
 {
     static const int plans[][3] = {{1, 16, 4}, {2, 1000, 5}, {3, 20, 2}, {2, 16, 12}};
     clb_setup plain = setup;
-    plain.variant = fused_twin(&clb_variants[setup.variant]);
+    plain.variant = twin_of(&clb_variants[setup.variant]);
     clb_solver *fused = NULL;
     clb_status status = run(c, &plain, &fused, error);
     for (int k = 0; k < COUNT(plans) && status == CLB_OK; k++) {

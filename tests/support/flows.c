@@ -88,9 +88,14 @@ static void seeded_noise(void *context, int i, int j, clb_cell *cell)
     cell->p = 3 * noise(key + 2);
 }
 
+clb_status perturb(clb_solver *solver, clb_error *error)
+{
+    return clb_initialise(solver, seeded_noise, NULL, error);
+}
+
 clb_status perturbed_solver(const clb_mesh *mesh, const clb_setup *setup, clb_solver **solver,
                             clb_error *error)
 {
     TRY(clb_solver_create(mesh, setup, solver, error));
-    return clb_initialise(*solver, seeded_noise, NULL, error);
+    return perturb(*solver, error);
 }

@@ -26,7 +26,8 @@ typedef struct {
 clb_mesh *test_mesh(TestFlow flow);
 clb_setup test_setup(TestFlow flow, Model model);
 
-/* A solver whose flow is seeded noise. */
+/* Starts the flow from seeded noise. */
+clb_status perturb(clb_solver *solver, clb_error *error);
 clb_status perturbed_solver(const clb_mesh *mesh, const clb_setup *setup, clb_solver **solver,
                             clb_error *error);
 
