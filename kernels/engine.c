@@ -4,7 +4,6 @@
 #include "base/memory.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The halo of a periodic side that turns has other round-off in its basis than the real cells,
  * so it cannot repeat their steps bit for bit. */
@@ -84,79 +83,6 @@ double clb_engine_bytes(const Problem *problem, Plan plan)
     return engine.plan.threads * (state + basis + (double)ring_bytes(&engine));
 }
 
-static BasisRows column_basis_rows(const Engine *engine, int i)
-{
-    const int row = wrap_index(i, engine->grid.plan.cells[AXIS_I]) + engine->grid.plan.reach;
-    return (BasisRows){engine->column_basis.rows + row, engine->basis_block.shape, true};
-}
-
-BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i)
-{
-    if (engine->problem->geometry != GEOMETRY_GENERAL)
-        return column_basis_rows(engine, i);
-    return (BasisRows){data_of(engine, patch)->basis + row_index(&engine->grid, patch, i),
-                       engine->basis_block.shape, false};
-}
-
-static bool allocate_basis(const Engine *engine, BasisStore *store)
-{
-    store->memory = clb_pages_allocate(engine->basis_block.bytes);
-    store->rows = calloc((size_t)engine->basis_rows + 1, sizeof *store->rows);
-    if (!store->memory || !store->rows)
-        return false;
-    for (ptrdiff_t row = 0; row <= engine->basis_rows; row++)
-        store->rows[row] =
-            row_in_block(engine->basis_block, store->memory, row % engine->basis_rows);
-    return true;
-}
-
-static void free_basis(const Engine *engine, BasisStore store)
-{
-    clb_pages_free(store.memory, engine->basis_block.bytes);
-    free(store.rows);
-}
-
-/* Fills rows with the bases of a block of cells and of those within reach of it. */
-static void fill_basis(const Engine *engine, char *const *row, Range rows, Range columns)
-{
-    enum { RUN = 64 };
-    const RowShape shape = engine->basis_block.shape;
-    const int reach = engine->grid.plan.reach, end = length_of(columns) + reach;
-    for (int i = rows.begin - reach; i < rows.end + reach; i++, row++)
-        for (int first = -reach; first < end; first += RUN) {
-            Basis bases[RUN];
-            const int count = min_int(RUN, end - first);
-            clb_basis_run(&engine->problem->metric, i, columns.begin + first, count, bases);
-            for (int k = 0; k < count; k++)
-                for (int m = 0; m < AXES; m++) {
-                    write_value(shape, *row, first + k, 2 * m, bases[k].g[m].x);
-                    write_value(shape, *row, first + k, 2 * m + 1, bases[k].g[m].y);
-                }
-        }
-}
-
-static bool work_out_rows(Engine *engine, const KernelSet *kernels)
-{
-    const Model model = engine->problem->model;
-    const int rows = engine->grid.plan.cells[AXIS_I];
-    const ptrdiff_t size = engine->grid.plan.size;
-
-    engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
-    if (!allocate_basis(engine, &engine->column_basis) || !engine->row_coefficients)
-        return false;
-    fill_basis(engine, engine->column_basis.rows, (Range){0, rows}, (Range){0, 1});
-    char *to = engine->row_coefficients;
-    for (int i = 0; i < rows; i++) {
-        _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] = "";
-        const RowTask task = {.basis = column_basis_rows(engine, i),
-                              .fluid = &engine->problem->fluid};
-        kernels->of[model].metric(&task, 0, 1, vectors);
-        for (int k = 0; k < coefficients_of(model); k++, to += size)
-            memcpy(to, vectors + k * size * kernels->lanes, (size_t)size);
-    }
-    return true;
-}
-
 static bool is_near_side(const GridPlan *plan, int axis, int index)
 {
     return !plan->periodic[axis] &&
@@ -189,25 +115,15 @@ static bool link_patch(const Engine *engine, const Patch *patch)
 static bool build_band(const Engine *engine, int band)
 {
     const Grid *grid = &engine->grid;
-    BandData *data = &engine->bands[band];
     clb_touch_band(grid, band);
     if (engine->problem->geometry == GEOMETRY_GENERAL) {
-
-        data->coefficients = clb_pages_allocate(ring_bytes(engine));
-        if (!allocate_basis(engine, &data->basis) || !data->coefficients)
+        engine->bands[band].coefficients = clb_pages_allocate(ring_bytes(engine));
+        if (!engine->bands[band].coefficients || !clb_store_band_bases(engine, band))
             return false;
     }
-    for (int strip = 0; strip < grid->strips; strip++) {
-        const Patch *patch = patch_at(grid, band, strip);
-        if (data->basis.rows) {
-            const ptrdiff_t first_row = (ptrdiff_t)strip * (grid->most_rows + 2 * grid->plan.reach);
-            char **basis = data->basis.rows + first_row;
-            data_of(engine, patch)->basis = basis;
-            fill_basis(engine, basis, patch->span[AXIS_I], patch->span[AXIS_J]);
-        }
-        if (!link_patch(engine, patch))
+    for (int strip = 0; strip < grid->strips; strip++)
+        if (!link_patch(engine, patch_at(grid, band, strip)))
             return false;
-    }
     return true;
 }
 
@@ -225,7 +141,7 @@ static bool build(Engine *engine)
     engine->patches =
         calloc((size_t)plan.threads * (size_t)engine->grid.strips, sizeof *engine->patches);
     if (!engine->bands || !engine->patches || !clb_grid_allocate(&engine->grid) ||
-        (!general && !work_out_rows(engine, kernels)))
+        (!general && !clb_work_out_rows(engine, kernels)))
         return false;
 
     bool built = true;
@@ -252,14 +168,14 @@ void clb_engine_destroy(Engine *engine)
     if (!engine)
         return;
     for (int band = 0; engine->bands && band < engine->plan.threads; band++) {
-        free_basis(engine, engine->bands[band].basis);
+        clb_row_store_free(engine->bands[band].basis);
         clb_pages_free(engine->bands[band].coefficients, ring_bytes(engine));
     }
     for (int k = 0; engine->patches && k < engine->plan.threads * engine->grid.strips; k++) {
         clb_links_free(&engine->patches[k].links);
         free(engine->patches[k].first_link);
     }
-    free_basis(engine, engine->column_basis);
+    clb_row_store_free(engine->column_basis);
     clb_grid_free(&engine->grid);
     free(engine->row_coefficients);
     free(engine->patches);

@@ -25,12 +25,10 @@ typedef struct {
     int i, j;
 } BadCell;
 
-typedef struct {
-    char *memory, **rows;
-} BasisStore;
+
 
 typedef struct {
-    BasisStore basis;   /* of all its patches */
+    RowStore basis;   /* of all its patches */
     char *coefficients; /* general geometry: a ring of rows */
     BadCell bad;
 } BandData;
@@ -44,7 +42,7 @@ typedef struct {
     RowUpdate *update;
     RowBlock basis_block;
     ptrdiff_t basis_rows;
-    BasisStore column_basis; /* other geometries: column 0 and its neighbours, for every row */
+    RowStore column_basis; /* other geometries: column 0 and its neighbours, for every row */
     char *row_coefficients;  /* other geometries: one set per row */
     ptrdiff_t cell_coefficient_bytes;
     int ring_rows;
@@ -80,6 +78,9 @@ static inline bool keeps_wall_flow(const Problem *problem, int i)
              i >= problem->metric.mesh->cells[AXIS_I] - reach));
 }
 
+/* One for general geometry, and one for the others. False if memory runs out. */
+bool clb_store_band_bases(const Engine *engine, int band);
+bool clb_work_out_rows(Engine *engine, const KernelSet *kernels);
 BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i);
 
 /* Sets the ghost values that row i reads. `first` says that row i - 1 was not prepared before. */

@@ -1,7 +1,5 @@
 #include "layouts/grid.h"
 
-#include "base/memory.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,9 +69,7 @@ size_t clb_band_bytes(const Grid *grid)
 static void lay_out_band(Grid *grid, int band)
 {
     const GridPlan plan = grid->plan;
-    char **table = grid->tables + band * rows_per_band(grid);
-    for (ptrdiff_t row = 0; row < rows_per_band(grid); row++)
-        table[row] = row_in_block(grid->block, grid->bands[band].memory, row);
+    char **table = grid->bands[band].store.rows;
 
     const int64_t rows = plan.cells[AXIS_I];
     const Range own = {(int)(band * rows / plan.bands), (int)((band + 1) * rows / plan.bands)};
@@ -90,7 +86,7 @@ static void lay_out_band(Grid *grid, int band)
         table += per_patch * plan.copies;
     }
     grid->bands[band].spares = table;
-    grid->bands[band].edges = grid->bands[band].memory + grid->block.bytes;
+    grid->bands[band].edges = grid->bands[band].store.memory + grid->block.bytes;
 }
 
 bool clb_grid_allocate(Grid *grid)
@@ -98,12 +94,13 @@ bool clb_grid_allocate(Grid *grid)
     const size_t bands = (size_t)grid->plan.bands;
     grid->bands = calloc(bands, sizeof *grid->bands);
     grid->patches = calloc(bands * (size_t)grid->strips, sizeof *grid->patches);
-    grid->tables = calloc(bands * (size_t)rows_per_band(grid), sizeof *grid->tables);
-    if (!grid->bands || !grid->patches || !grid->tables)
+    
+    if (!grid->bands || !grid->patches )
         return false;
+    RowBlock with_edges = grid->block;
+    with_edges.bytes = clb_band_bytes(grid);
     for (int band = 0; band < grid->plan.bands; band++) {
-        grid->bands[band].memory = clb_pages_allocate(clb_band_bytes(grid));
-        if (!grid->bands[band].memory)
+        if (!clb_row_store_create(with_edges, rows_per_band(grid), &grid->bands[band].store))
             return false;
         lay_out_band(grid, band);
     }
@@ -113,17 +110,16 @@ bool clb_grid_allocate(Grid *grid)
 void clb_grid_free(Grid *grid)
 {
     for (int band = 0; grid->bands && band < grid->plan.bands; band++)
-        clb_pages_free(grid->bands[band].memory, clb_band_bytes(grid));
+        clb_row_store_free(grid->bands[band].store);
     free(grid->bands);
     free(grid->patches);
-    free(grid->tables);
 }
 
 void clb_touch_band(const Grid *grid, int band)
 {
     const RowShape shape = grid->block.shape;
     for (ptrdiff_t k = 0; k < rows_per_band(grid); k++) {
-        char *row = row_in_block(grid->block, grid->bands[band].memory, k);
+        char *row = grid->bands[band].store.rows[k];
         const int runs = grid->plan.layout == LAYOUT_AOS ? 1 : shape.values;
         for (int value = 0; value < runs; value++)
             memset(row + value * shape.value_step, 0,

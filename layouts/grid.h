@@ -43,7 +43,7 @@ typedef struct {
 } Patch;
 
 typedef struct {
-    char *memory;
+    RowStore store;
     char *edges;   /* packed copies of the columns that its patches pass each other */
     char **spares; /* reach * depth + 1 rows that hold nothing between passes */
 } Band;
@@ -61,7 +61,6 @@ typedef struct {
     bool wraps_in_row; /* a periodic row is whole in one patch, and is its own halo */
     Band *bands;
     Patch *patches; /* band after band */
-    char **tables;
 } Grid;
 
 /* Works out the sizes, without allocating. */

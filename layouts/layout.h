@@ -2,6 +2,7 @@
 #ifndef CURVLB_LAYOUTS_LAYOUT_H
 #define CURVLB_LAYOUTS_LAYOUT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -75,6 +76,17 @@ static inline char *row_in_block(RowBlock block, char *memory, ptrdiff_t row)
     return memory + block.first_row + row % block.rows_per_plane * block.row_step +
            row / block.rows_per_plane * block.shape.values * PLANE_BYTES;
 }
+
+/* A block's memory, and a table of its rows. The table has one entry more, which is safe to
+ * prefetch. */
+typedef struct {
+    char *memory, **rows;
+    size_t bytes;
+} RowStore;
+
+/* Free it even if it fails. */
+bool clb_row_store_create(RowBlock block, ptrdiff_t rows, RowStore *store);
+void clb_row_store_free(RowStore store);
 
 /* Copies some values of a few cells, `bytes` for each, between a row that is not AoS and a packed
  * array. */

@@ -39,8 +39,10 @@ INLINE void update_cells(Loop loop, const RowTask *task)
     /* Whole vectors can be operands, which beats broadcasting them into scarce registers. */
     Vec of_row[MOST_COEFFICIENTS];
     if (use == COEFFICIENTS_OF_ROW) {
-        UNROLLED for (int k = 0; k < coefficients_of(loop.model); k++) of_row[k] =
-            splat(((const Real *)task->coefficients)[k]);
+        const Real *numbers = task->coefficients;
+        UNROLLED
+        for (int k = 0; k < coefficients_of(loop.model); k++)
+            of_row[k] = splat(numbers[k]);
         at.coefficients.first = of_row;
         at.coefficient_step = 0;
     }
@@ -63,8 +65,8 @@ INLINE void update_cells(Loop loop, const RowTask *task)
  * it. Both loops do the same arithmetic. */
 INLINE void update_plain_cells(Loop loop, const RowTask *task)
 {
-    const int depth = usual_depth(loop.model, loop.kind),
-              few = (values_of(loop) + depth - 1) / depth;
+    const int depth = usual_depth(loop.model, loop.kind);
+    const int few = (values_of(loop) + depth - 1) / depth;
     loop.plain = true;
     if (task->upcoming.values > few) {
         update_cells(loop, task);
