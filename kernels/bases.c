@@ -45,7 +45,8 @@ bool clb_work_out_rows(Engine *engine, const KernelSet *kernels)
     const ptrdiff_t size = engine->grid.plan.size;
 
     engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
-    if (!clb_row_store_create(engine->basis_block, engine->basis_rows, &engine->column_basis) || !engine->row_coefficients)
+    if (!clb_row_store_create(engine->basis_block, engine->basis_rows, &engine->column_basis) ||
+        !engine->row_coefficients)
         return false;
     fill_basis(engine, engine->column_basis.rows, (Range){0, rows}, (Range){0, 1});
     char *to = engine->row_coefficients;

@@ -25,10 +25,8 @@ typedef struct {
     int i, j;
 } BadCell;
 
-
-
 typedef struct {
-    RowStore basis;   /* of all its patches */
+    RowStore basis;     /* of all its patches */
     char *coefficients; /* general geometry: a ring of rows */
     BadCell bad;
 } BandData;
@@ -42,8 +40,8 @@ typedef struct {
     RowUpdate *update;
     RowBlock basis_block;
     ptrdiff_t basis_rows;
-    RowStore column_basis; /* other geometries: column 0 and its neighbours, for every row */
-    char *row_coefficients;  /* other geometries: one set per row */
+    RowStore column_basis;  /* other geometries: column 0 and its neighbours, for every row */
+    char *row_coefficients; /* other geometries: one set per row */
     ptrdiff_t cell_coefficient_bytes;
     int ring_rows;
 

@@ -94,8 +94,8 @@ bool clb_grid_allocate(Grid *grid)
     const size_t bands = (size_t)grid->plan.bands;
     grid->bands = calloc(bands, sizeof *grid->bands);
     grid->patches = calloc(bands * (size_t)grid->strips, sizeof *grid->patches);
-    
-    if (!grid->bands || !grid->patches )
+
+    if (!grid->bands || !grid->patches)
         return false;
     RowBlock with_edges = grid->block;
     with_edges.bytes = clb_band_bytes(grid);

@@ -78,10 +78,10 @@ static double memory_allowance(const Problem *problem, Precision precision)
 static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, Plan plan)
 {
     const double allowance = memory_allowance(problem, plan.precision);
-    const int least_depth = setup->depth ? plan.depth : max_int(plan.depth - 1, 2);
+    const int least_depth = setup->depth || plan.depth <= 2 ? plan.depth : plan.depth - 1;
     const int widest = setup->tile ? plan.tile : 2 * plan.tile;
-    for (Plan lean = plan; lean.tile <= widest; lean.tile += 8)
-        for (lean.depth = plan.depth; lean.depth >= least_depth; lean.depth--)
+    for (Plan lean = plan; lean.depth >= least_depth; lean.depth--)
+        for (lean.tile = plan.tile; lean.tile <= widest; lean.tile += 8)
             if (clb_engine_bytes(problem, lean) <= allowance)
                 return lean;
     return plan;

@@ -46,7 +46,10 @@ INLINE void first_half_sealed(Model model, const Cursor *at, Balance *b)
     b->mass = held(b->mass);
     b->inverse = held(b->inverse);
     b->momentum = held_pair(b->momentum);
-    b->stress = (Stress){held(b->stress.xx), held(b->stress.yy), held(b->stress.xy)};
+    if (model == MODEL_CORRECTED)
+        b->stress = (Stress){held(b->stress.xx), held(b->stress.yy), held(b->stress.xy)};
+    else
+        b->lag = held_pair(b->lag);
     if (is_curved(at->coefficients))
         b->force = held_pair(b->force);
 }

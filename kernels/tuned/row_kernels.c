@@ -22,7 +22,7 @@ INLINE int values_of(Loop loop)
 /* Staggering pays only while two balances fit in the registers beside the work. */
 INLINE bool is_staggered(Loop loop)
 {
-    return loop.model == MODEL_CORRECTED && loop.plain && !loop.damped &&
+    return lattice_kind_of(loop.model) == LATTICE_D2Q9 && loop.plain && !loop.damped &&
            (loop.kind == CELLS_SQUARE || (loop.kind == CELLS_SYMMETRIC && REGISTERS >= 32));
 }
 
