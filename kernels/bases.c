@@ -43,7 +43,6 @@ bool clb_work_out_rows(Engine *engine, const KernelSet *kernels)
     const Model model = engine->problem->model;
     const int rows = engine->grid.plan.cells[AXIS_I];
     const ptrdiff_t size = engine->grid.plan.size;
-
     engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
     if (!clb_row_store_create(engine->basis_block, engine->basis_rows, &engine->column_basis) ||
         !engine->row_coefficients)

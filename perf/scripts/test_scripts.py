@@ -85,7 +85,7 @@ class ScriptTests(unittest.TestCase):
             goals = json.loads(Path(out, "run/goals.json").read_text())["goals"]
         self.assertIn("Not measured: peers", page)
         self.assertIn("--quick", page)
-        self.assertEqual([goal["goal"] for goal in goals], ["at most 200", "at most 2%"])
+        self.assertEqual([goal["goal"] for goal in goals], 3 * ["at most 200"] + ["at most 2%"])
 
 
 if __name__ == "__main__":
