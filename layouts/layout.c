@@ -26,7 +26,7 @@ RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, p
                       LINE_BYTES,
                       run,
                       per_plane,
-                      (size_t)(2 * LINE_BYTES + planes * PLANE_BYTES)};
+                      (size_t)(LINE_BYTES + planes * PLANE_BYTES + LINE_BYTES)};
 }
 
 bool clb_row_store_create(RowBlock block, ptrdiff_t rows, RowStore *store)

@@ -18,10 +18,11 @@ enum { BASIS_STEP = PLANE_BYTES / sizeof(Real) };
 INLINE Frames frames_of(Model model, const BasisRows *basis)
 {
     const int reach = lattice_of(model)->reach;
-    Frames frames = {0};
+    Frames frames;
     UNROLLED
-    for (int di = -reach; di <= reach + 1; di++)
-        frames.rows[MOST_REACH + di] = (const Real *)basis->window[di];
+    for (int di = -MOST_REACH; di <= MOST_REACH + 1; di++)
+        frames.rows[MOST_REACH + di] =
+            (const Real *)basis->window[clamp_int(di, -reach, reach + 1)];
     return frames;
 }
 
