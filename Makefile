@@ -26,10 +26,13 @@ ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null
 ISA_FLAGS_avx2 := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
 TUNED := $(foreach isa,$(ISAS),$(BUILD)/kernels/tuned/$(isa)-64.o $(BUILD)/kernels/tuned/$(isa)-32.o)
-# gcc interleaves independent operations on x86-64 only if asked to. clang always does.
-SCHEDULING := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),,-fschedule-insns -fsched-pressure)
-tuned_flags = $(SCHEDULING) -fno-var-tracking -ffp-contract=fast $(ISA_FLAGS_$(1)) -DREAL_BITS=$(2) -DKERNEL_SET=clb_kernels_$(1)_f$(2) \
-              $(TUNED_CFLAGS)
+# gcc interleaves independent operations on x86-64 only if asked to. With that, UBSan or ASan's
+# inline checks, it would take many minutes over the unrolled loops.
+GCC_SANITIZED := -fno-sanitize=undefined --param asan-instrumentation-with-call-threshold=0
+GCC_TUNING = $(if $(findstring -fsanitize,$(CFLAGS)),$(GCC_SANITIZED),-fschedule-insns -fsched-pressure)
+IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
+tuned_flags = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=fast \
+              $(ISA_FLAGS_$(1)) -DREAL_BITS=$(2) -DKERNEL_SET=clb_kernels_$(1)_f$(2) $(TUNED_CFLAGS)
 
 LIBRARY_OBJECTS := $(TUNED) $(call objects,base mesh layouts kernels solver)
 TOOL_OBJECTS := $(call objects,io cases perf)

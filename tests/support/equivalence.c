@@ -123,14 +123,20 @@ static clb_status variant_against_fused(Comparison *c, clb_setup setup, clb_erro
     return status;
 }
 
+/* Sweeps are the same code for every instruction set. Only `blocked` takes all of a kernel's loops.
+ */
+static bool tells_more(const clb_setup *setup)
+{
+    return setup->isa == (int)clb_best_isa() || clb_variants[setup->variant].sweep == SWEEP_BLOCKED;
+}
+
 static clb_status against_fused(Comparison *c, clb_error *error)
 {
     clb_setup setup = test_setup(*c->flow, c->model);
     for (setup.variant = 0; setup.variant < clb_variant_count; setup.variant++)
         for (setup.isa = 0; setup.isa < ISAS; setup.isa++)
             for (setup.precision = 0; setup.precision < PRECISIONS; setup.precision++)
-                if (clb_isa_available(setup.isa) && exists(c, &setup) &&
-                    (setup.isa == 0 || setup.variant != VARIANT_REFERENCE))
+                if (clb_isa_available(setup.isa) && exists(c, &setup) && tells_more(&setup))
                     TRY(variant_against_fused(c, setup, error));
     return CLB_OK;
 }
