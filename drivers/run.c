@@ -190,11 +190,12 @@ static clb_status solve(Run *run, bool json, bool *missed, clb_error *error)
     if (status == CLB_OK)
         status = record_ending(&run->recorder, error);
     if (status == CLB_OK)
-        status = summarise(run, json, error);
+        status = measure_compression(run->solver, &run->outcome.compression, error);
     if (status == CLB_OK)
-        status = warn_if_compressed(run, error);
+        status = summarise(run, json, error);
     if (status != CLB_OK)
         return explain_failure(run, status, json, error);
+    warn_if_compressed(run);
     *missed = run->outcome.ending == ENDING_CAPPED || run->outcome.ending == ENDING_INTERRUPTED;
     if (*missed)
         explain_early_stop(run);

@@ -44,7 +44,7 @@ void print_resumption(const Run *run, const CheckpointHeader *checkpoint);
 void print_estimate(Run *run, double seconds_per_step);
 void print_progress(Run *run);
 void print_ending(Run *run);
-clb_status warn_if_compressed(const Run *run, clb_error *error);
+void warn_if_compressed(const Run *run);
 clb_status print_results(const Run *run, const cJSON *summary, bool json, clb_error *error);
 
 #endif

@@ -1,10 +1,8 @@
 #include "base/error.h"
 #include "drivers/run.h"
-#include "io/flow_rows.h"
 #include "io/results_folder.h"
 #include "io/table.h"
 #include "kernels/variants.h"
-#include "solver/inspect.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -119,51 +117,19 @@ void print_ending(Run *run)
         fprintf(stderr, "writing the checkpoint, then the results\n");
 }
 
-typedef struct {
-    double least, most, sum, squares; /* of the density's excess over 1 */
-} Densities;
-
-static clb_status add_densities(FlowRows *rows, Densities *densities, clb_error *error)
+void warn_if_compressed(const Run *run)
 {
-    for (int i = 0; i < rows->mesh->cells[AXIS_I]; i++) {
-        TRY(flow_rows_select(rows, i, error));
-        for (int j = 0; j < rows->mesh->cells[AXIS_J]; j++) {
-            const double excess = clb_density_of(rows->solver, &rows->row[j]) - 1;
-            densities->least = fmin(densities->least, excess);
-            densities->most = fmax(densities->most, excess);
-            densities->sum += excess;
-            densities->squares += excess * excess;
-        }
-    }
-    return CLB_OK;
-}
-
-/* The drop in pressure along a long duct compresses the fluid even at a low Mach number. The
- * standard deviation decides, so that a few cells at a singular corner do not. */
-clb_status warn_if_compressed(const Run *run, clb_error *error)
-{
-    const double most_deviation = 0.025, good_range = 0.02;
-    Densities densities = {.least = INFINITY, .most = -INFINITY};
-    FlowRows rows;
-    clb_status status = flow_rows_init(&rows, run->solver, error);
-    if (status == CLB_OK)
-        status = add_densities(&rows, &densities, error);
-    flow_rows_free(&rows);
-    TRY(status);
-
-    const clb_info *info = clb_solver_info(run->solver);
-    const double cells = (double)info->cells_i * info->cells_j, mean = densities.sum / cells;
-    if (densities.squares / cells - mean * mean <= most_deviation * most_deviation)
-        return CLB_OK;
-    const double range = densities.most - densities.least;
+    const double good_range = 0.02, range = run->outcome.compression.density_range;
+    if (!run->outcome.compression.matters)
+        return;
     fflush(stdout);
     fprintf(
         stderr,
         "warning: the density varies by %.0f%% over the mesh, so the flow is not incompressible "
         "and speeds may be off by as much. For about %.0f%%, run again with --set "
         "flow.mach=%.2g.\n",
-        100 * range, 100 * good_range, info->mach * sqrt(good_range / range));
-    return CLB_OK;
+        100 * range, 100 * good_range,
+        clb_solver_info(run->solver)->mach * sqrt(good_range / range));
 }
 
 /* One row for each member of the summary's object `key`, named in the first column. */

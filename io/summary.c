@@ -172,6 +172,8 @@ clb_status record_summary(Recorder *recorder, const RunOutcome *outcome, cJSON *
     *summary = cJSON_CreateObject();
     add_run(*summary, recorder, outcome);
     if (outcome->ending != ENDING_DIVERGED) {
+        cJSON_AddNumberToObject(*summary, "density_range", outcome->compression.density_range);
+        cJSON_AddBoolToObject(*summary, "compressed", outcome->compression.matters);
         TRY(add_forces(*summary, recorder, outcome->ending, error));
         add_probes(*summary, recorder);
     }

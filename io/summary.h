@@ -2,6 +2,7 @@
 #ifndef CURVLB_IO_SUMMARY_H
 #define CURVLB_IO_SUMMARY_H
 
+#include "io/compression.h"
 #include "io/recorder.h"
 
 #include <cJSON.h>
@@ -19,6 +20,7 @@ typedef enum {
 typedef struct {
     Ending ending;
     double unsteadiness;
+    Compression compression;          /* unless it diverged */
     int64_t first_step;               /* where this process took the run up */
     double seconds, stepping_seconds; /* in this process */
 } RunOutcome;

@@ -112,13 +112,15 @@ static void add_tau_reasons(const clb_solver *solver, const MeshQuality *quality
     const TauRange stable = clb_stable_tau(solver, quality);
     if (stable.least > stable.most)
         return; /* the mesh's own reason says it */
+    const double factor = 1.05 * (stable.least - 0.5) / (info->tau - 0.5);
     if (info->tau * allowance < stable.least)
         add_reason(reasons,
                    "viscosity = %g gives tau = %.6g on this mesh, below the stable %.4g.\n"
-                   "Refine the smallest cells%s, or raise the viscosity to %.2g.",
+                   "Refine the smallest cells%s, or raise the viscosity to %.2g, which divides "
+                   "the Reynolds number by %.3g.",
                    info->viscosity, info->tau, stable.least,
                    quality->skew_degrees.value > 20 ? ", reduce the skew" : "",
-                   1.05 * info->viscosity * (stable.least - 0.5) / (info->tau - 0.5));
+                   factor * info->viscosity, factor);
     if (info->tau > stable.most * allowance)
         add_reason(reasons,
                    "tau = %g is above the stable %g on this mesh. Lower it, or lower the speed.",

@@ -65,6 +65,7 @@ Test(run, gives_poiseuille_flow_in_the_users_units)
 
     const cJSON *summary = summary_of("out");
     cr_assert_str_eq(json_text(summary, "status"), "steady");
+    cr_expect(cJSON_IsFalse(cJSON_GetObjectItem(summary, "compressed")));
     check_channel_cells();
     check_channel_wall(member(summary, "forces", "imax"));
     const cJSON *a = member(summary, "probes", "a"), *b = member(summary, "probes", "b");
@@ -198,4 +199,7 @@ Test(run, warns_when_a_long_duct_compresses_the_fluid)
                "--set=mesh.cells_i=10", "--set=mesh.cells_j=80", "--set=mesh.stretch_i=1",
                "--set=flow.reynolds=10", "--set=run.until=20");
     expect_outcome(outcome, 0, "the density varies by");
+    const cJSON *summary = summary_of("out");
+    cr_expect(cJSON_IsTrue(cJSON_GetObjectItem(summary, "compressed")));
+    cr_expect_gt(json_number(summary, "density_range"), 2 * 0.025);
 }
