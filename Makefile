@@ -29,7 +29,10 @@ TUNED := $(foreach isa,$(ISAS),$(BUILD)/kernels/tuned/$(isa)-64.o $(BUILD)/kerne
 # gcc interleaves independent operations on x86-64 only if asked to. With that, UBSan or ASan's
 # inline checks, it would take many minutes over the unrolled loops.
 GCC_SANITIZED := -fno-sanitize=undefined --param asan-instrumentation-with-call-threshold=0
-GCC_TUNING = $(if $(findstring -fsanitize,$(CFLAGS)),$(GCC_SANITIZED),-fschedule-insns -fsched-pressure)
+# Without the parameter, the loops with a body force or damping clear and copy their structs in
+# memory, which halves their speed.
+GCC_FAST := -fschedule-insns -fsched-pressure --param sra-max-scalarization-size-Ospeed=4096
+GCC_TUNING = $(if $(findstring -fsanitize,$(CFLAGS)),$(GCC_SANITIZED),$(GCC_FAST))
 IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 tuned_flags = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=fast \
               $(ISA_FLAGS_$(1)) -DREAL_BITS=$(2) -DKERNEL_SET=clb_kernels_$(1)_f$(2) $(TUNED_CFLAGS)
