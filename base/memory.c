@@ -3,6 +3,7 @@
 #include "base/error.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,6 +65,12 @@ void *clb_pages_allocate(size_t bytes)
         madvise(pages, bytes, MADV_HUGEPAGE);
 #endif
     return pages;
+}
+
+void clb_pages_keep_small(char *start, size_t bytes)
+{
+    const size_t into_page = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
+    madvise(start - into_page, bytes + into_page, MADV_NOHUGEPAGE);
 }
 
 void clb_pages_free(void *pages, size_t bytes)

@@ -12,6 +12,8 @@ clb_status clb_memory_check(double bytes, const char *what, clb_error *error);
 /* Zeroed and page aligned, on huge pages where possible. The first thread to write a page decides
  * where it lives. NULL on failure. */
 void *clb_pages_allocate(size_t bytes);
+/* For a part of them that is sparsely used, where huge pages would take up the gaps too. */
+void clb_pages_keep_small(char *start, size_t bytes);
 void clb_pages_free(void *pages, size_t bytes);
 
 #endif

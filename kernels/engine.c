@@ -76,8 +76,8 @@ static size_t ring_bytes(const Engine *engine)
 double clb_engine_bytes(const Problem *problem, Plan plan)
 {
     const Engine engine = measured(problem, plan);
-    const double basis = (double)engine.basis_block.bytes,
-                 state = (double)clb_band_bytes(&engine.grid);
+    const double basis = (double)(engine.basis_block.bytes - engine.basis_block.untouched_bytes);
+    const double state = (double)(clb_band_bytes(&engine.grid) - engine.grid.block.untouched_bytes);
     if (problem->geometry != GEOMETRY_GENERAL)
         return basis + engine.plan.threads * state;
     return engine.plan.threads * (state + basis + (double)ring_bytes(&engine));

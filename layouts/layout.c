@@ -15,18 +15,16 @@ RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, p
     const ptrdiff_t run = run_bytes(columns, size), per_plane = PLANE_BYTES / run;
     if (layout == LAYOUT_AOS) {
         const ptrdiff_t lead = (ptrdiff_t)values * LINE_BYTES;
-        return (RowBlock){{values, size, values * size, size},
-                          lead,
-                          values * run,
-                          rows,
-                          (size_t)(lead + rows * values * run)};
+        return (RowBlock){{values, size, values * size, size},  lead, values * run, rows,
+                          (size_t)(lead + rows * values * run), 0};
     }
-    const ptrdiff_t planes = (rows + per_plane - 1) / per_plane * values;
+    const ptrdiff_t sets = (rows + per_plane - 1) / per_plane;
     return (RowBlock){{values, size, size, PLANE_BYTES},
                       LINE_BYTES,
                       run,
                       per_plane,
-                      (size_t)(LINE_BYTES + planes * PLANE_BYTES + LINE_BYTES)};
+                      (size_t)(LINE_BYTES + sets * values * PLANE_BYTES + LINE_BYTES),
+                      (size_t)((sets * per_plane - rows) * values * run)};
 }
 
 bool clb_row_store_create(RowBlock block, ptrdiff_t rows, RowStore *store)
@@ -35,6 +33,9 @@ bool clb_row_store_create(RowBlock block, ptrdiff_t rows, RowStore *store)
                         block.bytes};
     if (!store->memory || !store->rows)
         return false;
+    if (block.untouched_bytes)
+        clb_pages_keep_small(row_in_block(block, store->memory, rows - rows % block.rows_per_plane),
+                             (size_t)block.shape.values * PLANE_BYTES);
     for (ptrdiff_t row = 0; row <= rows; row++)
         store->rows[row] = row_in_block(block, store->memory, row % rows);
     return true;

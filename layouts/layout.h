@@ -66,7 +66,7 @@ typedef struct {
     RowShape shape;
     ptrdiff_t first_row, row_step;
     ptrdiff_t rows_per_plane;
-    size_t bytes;
+    size_t bytes, untouched_bytes; /* the last planes have room for more rows */
 } RowBlock;
 
 RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows);

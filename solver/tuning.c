@@ -47,8 +47,26 @@ static double second_level_cache(void)
     return reported >= 256e3 && reported <= 8e6 ? reported : 1e6;
 }
 
-/* The widest tile whose wavefront takes `share` of the cache. */
-static int tile_for(const Problem *problem, Precision precision, int depth, double share)
+/* AMD's third-level cache is nearly as fast as its second, and has 2 to 4 MB for each core. */
+static bool has_fast_third_level(void)
+{
+#ifdef __x86_64__
+    return __builtin_cpu_is("amd");
+#else
+    return false;
+#endif
+}
+
+/* Another thread may share the cache, and so do the rows that stream through a single step. */
+static double usual_wavefront_bytes(int depth)
+{
+    if (has_fast_third_level())
+        return depth > 1 ? 1.4e6 : 2.5e5;
+    return (depth > 1 ? 0.47 : 0.23) * second_level_cache();
+}
+
+/* The widest tile whose wavefront fits into `wavefront_bytes`. */
+static int tile_for(const Problem *problem, Precision precision, int depth, double wavefront_bytes)
 {
     const int reach = lattice_of(problem->model)->reach;
     double numbers = (2.0 * reach * depth + 2) * stored_values(problem->model, problem->geometry);
@@ -57,16 +75,13 @@ static int tile_for(const Problem *problem, Precision precision, int depth, doub
     if (problem->geometry == GEOMETRY_GENERAL && depth > 1)
         numbers += (reach * (depth - 1.0) + 1) * coefficients_of(problem->model);
     const double bytes = numbers * (precision == PRECISION_F64 ? 8 : 4);
-    return max_int(64, (int)(share * second_level_cache() / bytes));
+    return max_int(64, (int)(wavefront_bytes / bytes));
 }
-
-/* Another thread may share the cache, and so do the rows that stream through a single step. */
-static double usual_cache_share(int depth) { return depth > 1 ? 0.47 : 0.23; }
 
 /* What an engine may take, if a whole run of the default model is to need 200 bytes a cell. */
 static double memory_allowance(const Problem *problem, Precision precision)
 {
-    const double per_cell = 200, program_and_buffers = 25e6;
+    const double per_cell = 200, program_and_buffers = 21e6;
     const int *cells = problem->metric.mesh->cells;
     if (problem->model != MODEL_CORRECTED || problem->geometry != GEOMETRY_GENERAL ||
         precision != PRECISION_F64)
@@ -79,7 +94,7 @@ static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, P
 {
     const double allowance = memory_allowance(problem, plan.precision);
     const int least_depth = setup->depth || plan.depth <= 2 ? plan.depth : plan.depth - 1;
-    const int widest = setup->tile ? plan.tile : 2 * plan.tile;
+    const int widest = setup->tile ? plan.tile : max_int(2 * plan.tile, 384);
     for (Plan lean = plan; lean.depth >= least_depth; lean.depth--)
         for (lean.tile = plan.tile; lean.tile <= widest; lean.tile += 8)
             if (clb_engine_bytes(problem, lean) <= allowance)
@@ -120,7 +135,7 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
         plan.depth = 1;
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
-                             usual_cache_share(plan.depth) * departure.cache_share);
+                             usual_wavefront_bytes(plan.depth) * departure.cache_share);
     plan = fit_into_allowance(problem, setup, plan);
     plan.tile = min_int(plan.tile, cells[AXIS_J]);
     return plan;
