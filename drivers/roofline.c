@@ -62,10 +62,10 @@ typedef struct {
     Table tables[TABLES];
 } Roofline;
 
-/* The memory ceiling drifts most, so it is sampled in turn with the kernel that stands under it. */
+/* Ceilings drift, so they are sampled in turn with the kernel that stands under them. */
 static void sample_own_ceiling(void *ceilings, const Measurement *measurement)
 {
-    sample_bandwidth(ceilings, streams_of(&measurement->cost), LEVEL_MEMORY);
+    sample_roof(ceilings, measurement);
 }
 
 static clb_status measure(Roofline *roofline, const Sampling *sampling, clb_error *error)

@@ -112,15 +112,18 @@ static double multiply_add(const Ceilings *ceilings, const void *what, int64_t r
     return (*probe)(rounds);
 }
 
+static void sample_peak(Ceilings *ceilings, int isa, int precision)
+{
+    double *peak = &ceilings->peak[isa][precision];
+    *peak =
+        fmax(*peak, rate_of(ceilings, multiply_add, &probes[isa]->multiply_add[precision], 2e7));
+}
+
 void sample_peaks(Ceilings *ceilings)
 {
     for (int isa = 0; isa < ISAS; isa++)
-        for (int precision = 0; precision < PRECISIONS && clb_isa_available((Isa)isa);
-             precision++) {
-            double *peak = &ceilings->peak[isa][precision];
-            *peak = fmax(
-                *peak, rate_of(ceilings, multiply_add, &probes[isa]->multiply_add[precision], 2e7));
-        }
+        for (int precision = 0; precision < PRECISIONS && clb_isa_available((Isa)isa); precision++)
+            sample_peak(ceilings, isa, precision);
 }
 
 typedef struct {
@@ -168,18 +171,29 @@ void sample_bandwidth(Ceilings *ceilings, Streams streams, Level level)
                                                 3e9 / (double)ceilings->working_set[level]));
 }
 
-Streams streams_of(const KernelCost *cost)
+static Streams streams_of(const KernelCost *cost)
 {
     return (Streams){cost->read_streams, cost->write_streams, cost->in_place};
+}
+
+static int isa_of(const Measurement *measurement)
+{
+    int isa = ISA_BASELINE; /* also for the reference, which names none */
+    clb_find_name("isa", measurement->info.isa, clb_isa_names, ISAS, &isa, NULL);
+    return isa;
+}
+
+void sample_roof(Ceilings *ceilings, const Measurement *measurement)
+{
+    sample_bandwidth(ceilings, streams_of(&measurement->cost), LEVEL_MEMORY);
+    sample_peak(ceilings, isa_of(measurement), (int)measurement->job.kernel.precision);
 }
 
 Roof roof_over(const Ceilings *ceilings, const Measurement *measurement)
 {
     const KernelCost *cost = &measurement->cost;
     const int index = find_pattern(ceilings, streams_of(cost));
-    int isa = ISA_BASELINE; /* also for the reference, which names none */
-    clb_find_name("isa", measurement->info.isa, clb_isa_names, ISAS, &isa, NULL);
-    Roof roof = {.peak = ceilings->peak[isa][measurement->job.kernel.precision]};
+    Roof roof = {.peak = ceilings->peak[isa_of(measurement)][measurement->job.kernel.precision]};
     for (int level = 0; level < LEVELS && index < ceilings->pattern_count; level++)
         roof.bandwidth[level] = ceilings->patterns[index].bandwidth[level];
     const double by_memory = roof.bandwidth[LEVEL_MEMORY] / cost->bytes;

@@ -33,8 +33,9 @@ void ceilings_destroy(Ceilings *ceilings);
 
 void sample_peaks(Ceilings *ceilings);
 void sample_bandwidth(Ceilings *ceilings, Streams streams, Level level);
+/* The memory ceiling and the peak that one kernel stands under. */
+void sample_roof(Ceilings *ceilings, const Measurement *measurement);
 
-Streams streams_of(const KernelCost *cost);
 double last_cache_bytes(void);
 
 /* The ceilings over one kernel: those of its own streams, instruction set and precision. */

@@ -67,7 +67,7 @@ def roofline(suite: Suite) -> list[Target]:
     """The in-place and blocked variants of every model, geometry and precision."""
     names = suite.variants("inplace", "blocked")
     size = suite.cells(1536)
-    rows = suite.roofline(size=size, variant=names, repeats=3, out=suite.folder, **EVERY_PROBLEM)
+    rows = suite.roofline(size=size, variant=names, repeats=6, out=suite.folder, **EVERY_PROBLEM)
     blocked = suite.variants("blocked")
     targets = []
     for problem, group in by_problem(of_kind(rows, "variant")).items():
@@ -119,9 +119,12 @@ def ceilings(suite: Suite) -> list[Target]:
 
 
 def threads(suite: Suite) -> list[Target]:
-    """The blocked kernels on one thread and on two."""
-    options: Row = {"variant": suite.variants("blocked"), "threads": [1, THREADS], "repeats": 3}
-    rows = suite.bench(size=suite.cells(1024), out=suite.folder, **options, **EVERY_PROBLEM)
+    """The blocked kernels on one thread and on two.
+
+    Repeats are many and short, since two shared cores are seldom both free for long.
+    """
+    options: Row = {"variant": suite.variants("blocked"), "threads": [1, THREADS], "repeats": 60}
+    rows = suite.bench(0.02, size=suite.cells(1024), out=suite.folder, **options, **EVERY_PROBLEM)
     targets = []
     for problem, group in by_problem(rows).items():
         one, two = (fastest([row for row in group if row["threads"] == n]) for n in (1, THREADS))

@@ -4,7 +4,7 @@ import json
 import subprocess
 from pathlib import Path
 
-from programs import MeasurementError, Suite, pinned_environment, problem_of
+from programs import MeasurementError, Suite, by_problem, fastest, pinned_environment
 from tables import Row, Target, save_csv
 
 # The least ratio to lbmpy, by precision.
@@ -16,6 +16,7 @@ FLOORS = {
 }
 SIZE = 3072
 REPEATS = 6
+ROUNDS = 4  # a busy neighbour can last as long as one kernel's repeats
 
 
 def start_peer(suite: Suite, size: int) -> subprocess.Popen[str]:
@@ -58,7 +59,7 @@ def peers(suite: Suite) -> list[Target]:
     rows = []
     with start_peer(suite, size) as peer:
         report = json.loads(answer(peer))
-        for (scheme, geometry), floors in FLOORS.items():
+        for (scheme, geometry), floors in [*FLOORS.items()] * (1 if suite.quick else ROUNDS):
             options = {"scheme": scheme, "geometry": geometry, "precision": list(floors)}
             rows += time_in_turn(suite, peer, size=size, **options)
     if peer.returncode != 0:
@@ -70,9 +71,10 @@ def peers(suite: Suite) -> list[Target]:
     targets = [
         Target(f"lbmpy {report['version']}, {size}x{size}", best, unit=" MLUPS", note=choices)
     ]
-    for row in rows:
-        ours, theirs = row["best_mlups"], row["lbmpy_best_mlups"]
+    for problem, rounds in by_problem(rows).items():
+        row = fastest(rounds)
+        ours, theirs = row["best_mlups"], max(each["lbmpy_best_mlups"] for each in rounds)
         floor = FLOORS[row["scheme"], row["geometry"]][row["precision"]]
         note = f"{row['variant']} {ours:.1f} MLUPS at depth {row['depth']}; lbmpy {theirs:.1f}"
-        targets.append(Target(f"over lbmpy: {problem_of(row)}", ours / theirs, floor, note=note))
+        targets.append(Target(f"over lbmpy: {problem}", ours / theirs, floor, note=note))
     return targets
