@@ -59,6 +59,7 @@ static clb_status check_and_record(Bench *bench, const Measurement *measurement,
     table_number(&bench->table, "check_cells_i", difference.cells[AXIS_I]);
     table_number(&bench->table, "check_cells_j", difference.cells[AXIS_J]);
     table_flag(&bench->table, "pass", pass);
+    table_flag(&bench->table, "damped", measurement->info.damped);
     if ((double)difference.cells[AXIS_I] * difference.cells[AXIS_J] < job_cells(&measurement->job))
         bench->checked_smaller = true;
     if (!pass) {

@@ -143,6 +143,8 @@ clb_status read_jobs(const Arguments *arguments, const char *default_size, JobLi
     TRY(expand(&expansion, job, 0, error));
     if (jobs->count == 0)
         return FAIL(error, CLB_BAD_INPUT, "%s", expansion.skipped.message);
+    if (job.kernel.damping == 1)
+        fprintf(stderr, "note: the modelled flops leave out those of damping.\n");
     const char *folder = option_value(arguments, "out");
     return folder ? make_folders(folder, error) : CLB_OK;
 }

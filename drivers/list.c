@@ -166,7 +166,8 @@ static clb_status run(const Arguments *arguments, bool *missed, clb_error *error
     Selection selection;
     TRY(read_selection(arguments, &selection, error));
     if (!arguments->json)
-        printf("Modelled costs for %s %s, %s, %s\n", clb_scheme_names[selection.setup.scheme],
+        printf("Modelled costs for %s %s, %s, %s. --depth N shows what blocking saves.\n",
+               clb_scheme_names[selection.setup.scheme],
                clb_lattice_names[selection.model == MODEL_CHEN_D2Q21],
                clb_geometry_names[selection.geometry],
                clb_precision_names[selection.setup.precision]);

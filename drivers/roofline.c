@@ -35,8 +35,11 @@ static const Column variant_columns[] = {
     {"lattice", NULL, NULL},
     {"geometry", NULL, NULL},
     {"precision", NULL, NULL},
+    {"cells_i", "NI", NULL},
+    {"cells_j", "NJ", NULL},
     {"variant", NULL, NULL},
     {"isa", NULL, NULL},
+    {"tile", NULL, NULL},
     {"depth", NULL, NULL},
     {"flops_per_byte", "flops/byte", "%.2f"},
     {"best_mlups", "MLUPS", "%.1f"},
@@ -142,6 +145,7 @@ static void tabulate_variants(Table *table, const Roofline *roofline)
         table_number(table, "roof_mlups", roof.mlups);
         table_number(table, "roof_percent", 100 * measurement->best_mlups / roof.mlups);
         table_text(table, "bound", roof.memory_bound ? "memory" : "arithmetic");
+        table_flag(table, "damped", measurement->info.damped);
         near_cache |= job_cells(&measurement->job) * cost->resident < 2 * last_cache_bytes();
     }
     if (near_cache)
@@ -186,6 +190,11 @@ static clb_status measure_and_report(Roofline *roofline, const Arguments *argume
         roofline->jobs.measurements[k].job.kernel.threads = threads;
     TRY(ceilings_create(threads, sampling.seconds / 4, 1e6 * megabytes, &roofline->ceilings,
                         error));
+    if (megabytes > 0 && 1e6 * megabytes < 2 * last_cache_bytes())
+        fprintf(stderr,
+                "warning: --working-set %g MB may fit in the caches, and so overstate the memory "
+                "ceiling.\n",
+                megabytes);
     TRY(measure(roofline, &sampling, error));
     return report(roofline, arguments, error);
 }

@@ -130,6 +130,13 @@ Test(bench, runs_chen_on_rows_when_asked_for_uniform)
     cJSON_Delete(rows);
 }
 
+Test(bench, says_when_it_timed_the_damped_form)
+{
+    const Outcome outcome = BENCH("--variant=auto", "--damping=on", "--json");
+    expect_outcome(outcome, 0, "flops leave out those of damping");
+    cr_expect_not_null(strstr(outcome.out, "\"damped\":true"), "%s", outcome.out);
+}
+
 Test(bench, refuses_bad_values)
 {
     static const char *const cases[][2] = {
@@ -166,6 +173,7 @@ static const cJSON *matching(const cJSON *rows, const cJSON *like, const char *c
 Test(roofline, places_every_variant_under_the_ceilings_of_its_own_streams)
 {
     const Outcome outcome = ROOFLINE("--json", "--out", scratch_path("out"));
+    expect_outcome(outcome, 0, "--working-set 2 MB may fit in the caches");
     cJSON *peaks = rows_of(outcome, "peak"), *bandwidths = rows_of(outcome, "bandwidth");
     cJSON *variants = rows_of(outcome, "variant");
     cr_expect_eq(cJSON_GetArraySize(variants), clb_variant_count);

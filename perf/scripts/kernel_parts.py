@@ -91,10 +91,12 @@ def ceilings(suite: Suite) -> list[Target]:
     """The roofline's ceilings beside likwid-bench's, on the same working sets.
 
     likwid-bench leaves out the line that a copy loads before it writes it. Beyond L1, its copy is
-    multiplied by 1.5 to count that.
+    multiplied by 1.5 to count that. It is the best of three runs, which come after ours, so a
+    machine's drift shows in the ratios.
     """
     isa = suite.isas()[-1]
     rows = suite.roofline(size=16, variant="auto")
+    runs = range(1 if suite.quick else 3)
     pairs = []
     for row in of_kind(rows, "bandwidth"):
         if (row["read_streams"], row["write_streams"]) != (1, 1):
@@ -102,7 +104,8 @@ def ceilings(suite: Suite) -> list[Target]:
         for level in ("l1", "l2", "l3", "memory"):
             size, ours = row[f"{level}_working_set"], row[f"{level}_gbytes_per_second"]
             iterations = max(3, round(suite.seconds(0.1) * 1e9 * ours / size))
-            theirs = likwid_bench(likwid_test(row["pattern"], isa), size, iterations)
+            test = likwid_test(row["pattern"], isa)
+            theirs = max(likwid_bench(test, size, iterations) for _ in runs)
             theirs *= 1.5 if row["pattern"] == "copy" and level != "l1" else 1
             pairs.append((f"{level.capitalize()} {row['pattern']}", ours, theirs, "GB/s"))
     for row in of_kind(rows, "peak"):
@@ -110,7 +113,7 @@ def ceilings(suite: Suite) -> list[Target]:
             name = "peakflops" if row["precision"] == "f64" else "peakflops_sp"
             test = likwid_test(name, isa) + ("" if isa == "baseline" else "_fma")
             iterations = round(suite.seconds(0.2) * 5e5)
-            theirs = likwid_bench(test, 16000 * THREADS, iterations, "MFlops/s")
+            theirs = max(likwid_bench(test, 16000 * THREADS, iterations, "MFlops/s") for _ in runs)
             pairs.append((f"{isa} {row['precision']} peak", row["gflops"], theirs, "GFLOP/s"))
     return [
         Target(f"ceiling over likwid-bench's: {what}", a / b, note=f"{a:.1f} and {b:.1f} {unit}")

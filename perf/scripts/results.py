@@ -120,6 +120,8 @@ def main() -> int:
     if goals:
         write_page(arguments.out)
         print(markdown(goals), end="")
+        print(f"The method is in {arguments.out / 'README.md'}.", file=sys.stderr)
+    if any(goal["met"] for goal in goals):
         print(f"Goals missed: {sum(goal['met'] == 'NO' for goal in goals)}.", file=sys.stderr)
     if failed:
         print(f"Could not measure: {', '.join(failed)}.", file=sys.stderr)
