@@ -69,8 +69,12 @@ void *clb_pages_allocate(size_t bytes)
 
 void clb_pages_keep_small(char *start, size_t bytes)
 {
+#ifdef MADV_NOHUGEPAGE
     const size_t into_page = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
     madvise(start - into_page, bytes + into_page, MADV_NOHUGEPAGE);
+#else
+    (void)start, (void)bytes;
+#endif
 }
 
 void clb_pages_free(void *pages, size_t bytes)

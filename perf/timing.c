@@ -189,6 +189,7 @@ clb_status measure_batch(Measurement *measurements, int count, int *next, const 
     return status;
 }
 
+/* Callers add columns after these. Scripts may read a CSV file by position, so new ones go last. */
 void add_measurement_row(Table *table, const Measurement *measurement)
 {
     const clb_info *info = &measurement->info;
