@@ -35,10 +35,10 @@ GCC_FAST := -fschedule-insns -fsched-pressure --param sra-max-scalarization-size
 GCC_TUNING = $(if $(findstring -fsanitize,$(CFLAGS)),$(GCC_SANITIZED),$(GCC_FAST))
 IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 tuned_flags = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=fast \
-              $(ISA_FLAGS_$(1)) -DREAL_BITS=$(2) -DKERNEL_SET=clb_kernels_$(1)_f$(2) $(TUNED_CFLAGS)
+              $(ISA_FLAGS_$(1)) -DREAL_BITS=$(2) -DKERNEL_SET=kernels_$(1)_f$(2) $(TUNED_CFLAGS)
 
-LIBRARY_OBJECTS := $(TUNED) $(call objects,base mesh layouts kernels solver)
-TOOL_OBJECTS := $(call objects,io cases perf)
+LIBRARY_OBJECTS := $(TUNED) $(call objects,base mesh layouts kernels steady solver)
+TOOL_OBJECTS := $(call objects,util analysis io io/* run cases perf)
 DRIVER_OBJECTS := $(call objects,drivers)
 CURVLB := $(BUILD)/curvlb
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-void clb_explain(clb_error *error, const char *format, ...)
+void error_explain(clb_error *error, const char *format, ...)
 {
     if (!error)
         return;
@@ -18,8 +18,8 @@ void clb_explain(clb_error *error, const char *format, ...)
     *error = text;
 }
 
-clb_status clb_find_name(const char *what, const char *name, const char *const *names, int count,
-                         int *index, clb_error *error)
+clb_status name_find(const char *what, const char *name, const char *const *names, int count,
+                     int *index, clb_error *error)
 {
     char choices[512] = "";
     for (int k = 0; k < count; k++) {

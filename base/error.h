@@ -4,10 +4,10 @@
 #include "curvlb.h"
 
 /* `error` may be NULL. */
-void clb_explain(clb_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void error_explain(clb_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* `return FAIL(error, CLB_BAD_INPUT, "...", ...)`. A macro, so that analysers see the status. */
-#define FAIL(error, status, ...) (clb_explain(error, __VA_ARGS__), (status))
+#define FAIL(error, status, ...) (error_explain(error, __VA_ARGS__), (status))
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \
@@ -17,7 +17,7 @@ void clb_explain(clb_error *error, const char *format, ...) __attribute__((forma
     } while (0)
 
 /* Finds `name` among `names`, ignoring case. The error calls it `what` and lists the choices. */
-clb_status clb_find_name(const char *what, const char *name, const char *const *names, int count,
-                         int *index, clb_error *error);
+clb_status name_find(const char *what, const char *name, const char *const *names, int count,
+                     int *index, clb_error *error);
 
 #endif

@@ -42,7 +42,7 @@ static double available_bytes(void)
     return bytes;
 }
 
-clb_status clb_memory_check(double bytes, const char *what, clb_error *error)
+clb_status memory_check(double bytes, const char *what, clb_error *error)
 {
     const double too_small_to_ask = 1e7;
     if (bytes < too_small_to_ask)
@@ -54,7 +54,7 @@ clb_status clb_memory_check(double bytes, const char *what, clb_error *error)
                 what, bytes / 1e9, available / 1e9);
 }
 
-void *clb_pages_allocate(size_t bytes)
+void *pages_allocate(size_t bytes)
 {
     void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED)
@@ -67,7 +67,7 @@ void *clb_pages_allocate(size_t bytes)
     return pages;
 }
 
-void clb_pages_keep_small(char *start, size_t bytes)
+void pages_keep_small(char *start, size_t bytes)
 {
 #ifdef MADV_NOHUGEPAGE
     const size_t into_page = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
@@ -77,7 +77,7 @@ void clb_pages_keep_small(char *start, size_t bytes)
 #endif
 }
 
-void clb_pages_free(void *pages, size_t bytes)
+void pages_free(void *pages, size_t bytes)
 {
     if (pages)
         munmap(pages, bytes);

@@ -7,13 +7,13 @@
 
 /* Refuses `bytes` that the machine, the control group or the address-space limit cannot give.
  * `what` is the subject of the message, such as "a mesh of 9 x 9 cells". */
-clb_status clb_memory_check(double bytes, const char *what, clb_error *error);
+clb_status memory_check(double bytes, const char *what, clb_error *error);
 
 /* Zeroed and page aligned, on huge pages where possible. The first thread to write a page decides
  * where it lives. NULL on failure. */
-void *clb_pages_allocate(size_t bytes);
+void *pages_allocate(size_t bytes);
 /* For a part of them that is sparsely used, where huge pages would take up the gaps too. */
-void clb_pages_keep_small(char *start, size_t bytes);
-void clb_pages_free(void *pages, size_t bytes);
+void pages_keep_small(char *start, size_t bytes);
+void pages_free(void *pages, size_t bytes);
 
 #endif

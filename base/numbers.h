@@ -1,6 +1,8 @@
 #ifndef CURVLB_BASE_NUMBERS_H
 #define CURVLB_BASE_NUMBERS_H
 
+#include "curvlb/common.h"
+
 #include <math.h>
 #include <stdint.h>
 
@@ -24,9 +26,7 @@ static inline double noise(uint64_t key)
     return (double)((key ^ (key >> 31)) >> 11) * 0x1p-52 - 1;
 }
 
-typedef struct {
-    double x, y;
-} Point;
+typedef clb_point Point;
 
 static inline Point plus(Point a, Point b) { return (Point){a.x + b.x, a.y + b.y}; }
 static inline Point minus(Point a, Point b) { return (Point){a.x - b.x, a.y - b.y}; }

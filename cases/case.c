@@ -18,14 +18,14 @@ clb_status find_case(const char *name, const Case **flow, clb_error *error)
     for (int k = 0; k < CASES; k++)
         names[k] = all_cases[k]->name;
     int index = 0;
-    TRY(clb_find_name("case", name, names, CASES, &index, error));
+    TRY(name_find("case", name, names, CASES, &index, error));
     *flow = all_cases[index];
     return CLB_OK;
 }
 
 Trial default_trial(const Case *flow)
 {
-    return (Trial){.flow = flow, .kernel = clb_default_setup(), .compression = NAN};
+    return (Trial){.flow = flow, .kernel = setup_default(), .compression = NAN};
 }
 
 static int fixed_count(Parameters p) { return (p.tau != 0) + (p.speed != 0) + (p.reynolds != 0); }
@@ -48,7 +48,7 @@ clb_status resolve_trial(const Trial *trial, Parameters *parameters, clb_error *
     const bool chen = trial->kernel.scheme == SCHEME_CHEN;
     Parameters p = trial->given;
     Model model = MODEL_CORRECTED;
-    TRY(clb_setup_model(&trial->kernel, &model, error));
+    TRY(setup_model(&trial->kernel, &model, error));
     if (chen && flow->paper_speed == 0)
         return FAIL(error, CLB_BAD_INPUT,
                     "%s needs --scheme corrected: chen runs only the paper's four flows.",
@@ -80,7 +80,7 @@ static double mass_limit(const Run *run)
 
 static clb_status run_and_weigh(Run *run, clb_error *error)
 {
-    TRY(clb_setup_model(&run->setup, &run->model, error));
+    TRY(setup_model(&run->setup, &run->model, error));
     TRY(run->trial->flow->run(run, error));
     double mass = NAN;
     TRY(clb_get_mass(run->solver, &mass, error));

@@ -3,8 +3,8 @@
 #define CURVLB_CASES_CASE_H
 
 #include "cases/result.h"
-#include "io/progress.h"
 #include "solver/setup.h"
+#include "util/progress.h"
 
 /* Any two of tau, speed and reynolds fix the third. 0 leaves a value to the case. */
 typedef struct {

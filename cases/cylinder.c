@@ -1,9 +1,9 @@
 /* A cylinder of diameter 1 in a stream along x, on a log-polar mesh of square cells that reaches
  * 50 diameters. n counts the cells round it. */
+#include "analysis/oscillation.h"
 #include "base/error.h"
 #include "cases/settle.h"
-#include "io/oscillation.h"
-#include "io/picture.h"
+#include "io/images/picture.h"
 
 #include <stdlib.h>
 

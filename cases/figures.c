@@ -1,7 +1,7 @@
 #include "base/error.h"
 #include "cases/report.h"
-#include "io/files.h"
-#include "io/plot.h"
+#include "io/images/plot.h"
+#include "util/files.h"
 
 #include <stdlib.h>
 
@@ -84,7 +84,7 @@ static void add_errors(Convergence *panel, const Entry *entries, int count)
     const int k = panel->count++, shown = min_int(count, MOST_SHOWN);
     const Entry *first = entries + count - shown;
     Model model = MODEL_CORRECTED;
-    clb_setup_model(&entries->trial.kernel, &model, NULL);
+    setup_model(&entries->trial.kernel, &model, NULL);
     for (int e = 0; e < shown; e++)
         panel->errors[k][e] = (Point){first[e].result.n, measured(&first[e].result, "l2_velocity")};
     panel->flow = entries->trial.flow;

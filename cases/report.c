@@ -1,7 +1,7 @@
 #include "cases/report.h"
 
 #include "base/error.h"
-#include "io/files.h"
+#include "util/files.h"
 
 #include <stdlib.h>
 #include <string.h>

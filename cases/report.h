@@ -3,7 +3,7 @@
 #define CURVLB_CASES_REPORT_H
 
 #include "cases/suite.h"
-#include "io/table.h"
+#include "util/table.h"
 
 /* One row with every key, for JSON and CSV. */
 void add_record(Table *table, const Entry *entry);

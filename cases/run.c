@@ -17,15 +17,15 @@ static clb_status find_units(Run *run, clb_error *error)
 
 clb_status generate_mesh(Run *run, const Shape *shape, clb_error *error)
 {
-    TRY(clb_check_size(&run->setup, clb_shape_cells_i(shape), shape->cells[AXIS_J], error));
-    TRY(clb_mesh_generate(shape, &run->mesh, error));
+    TRY(solver_check_size(&run->setup, shape_cells_i(shape), shape->cells[AXIS_J], error));
+    TRY(mesh_generate(shape, &run->mesh, error));
     return find_units(run, error);
 }
 
 clb_status map_mesh(Run *run, int cells_i, int cells_j, MeshMap *map, clb_error *error)
 {
-    TRY(clb_check_size(&run->setup, cells_i, cells_j, error));
-    TRY(clb_mesh_from_map(cells_i, cells_j, map, run, &run->mesh, error));
+    TRY(solver_check_size(&run->setup, cells_i, cells_j, error));
+    TRY(mesh_from_map(cells_i, cells_j, map, run, &run->mesh, error));
     return find_units(run, error);
 }
 
@@ -85,12 +85,12 @@ void end_run(Run *run)
 
 double velocity_error(const Run *run, ExactVelocity *exact)
 {
-    const Metric *metric = clb_solver_metric(run->solver);
+    const Metric *metric = solver_metric(run->solver);
     double error = 0, size = 0;
     for (int i = 0; i < run->mesh->cells[AXIS_I]; i++)
         for (int j = 0; j < run->mesh->cells[AXIS_J]; j++) {
             const clb_cell *cell = cell_at(run, i, j);
-            const double area = area_of(clb_basis(metric, i, j));
+            const double area = area_of(metric_basis(metric, i, j));
             const Point wanted = exact(run, position_of(cell));
             const Point off = minus(velocity_of(cell), wanted);
             error += area * dot(off, off);

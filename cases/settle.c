@@ -181,7 +181,7 @@ static bool settles_by_extrapolation(Watch *watch)
         cell_count(watch->run) * (size_t)clb_solver_info(watch->run->solver)->state_values;
     const int depth = (int)fmin(MOST_HISTORY, most_history_bytes / anderson_bytes(size, 0));
     if (depth < LEAST_HISTORY ||
-        clb_memory_check(anderson_bytes(size, depth + 2), "the history", NULL) != CLB_OK)
+        memory_check(anderson_bytes(size, depth + 2), "the history", NULL) != CLB_OK)
         return false;
     double *states = malloc(4 * size * sizeof *states);
     if (!states)

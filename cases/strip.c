@@ -105,7 +105,7 @@ double exact_strip_speed(const StripFlow *flow, const clb_cell *cell)
 static double exact_density(const Run *run, const StripFlow *flow, double place)
 {
     const clb_cell exact = {.p = flow->circular ? swirl_pressure(flow->swirl, place) : 0};
-    return clb_density_of(run->solver, &exact);
+    return solver_density_of(run->solver, &exact);
 }
 
 double strip_error(const Run *run, const StripFlow *flow)
@@ -144,7 +144,7 @@ static clb_status find_rest_density(Run *run, const StripFlow *flow, double *den
     run->done_share = 0.5;
     TRY(settle_strip(run, flow, error));
     for (int i = 0; i < n; i++)
-        density[i] = clb_density_of(run->solver, cell_at(run, i, 0));
+        density[i] = solver_density_of(run->solver, cell_at(run, i, 0));
     run->setup = driven;
     run->done_before = 0.5;
     return CLB_OK;
@@ -194,7 +194,7 @@ static void measure_density(Run *run, const StripFlow *flow, const double *rest_
     double largest = 0;
     for (int i = 0; i < run->parameters.n; i++) {
         const double place = across(flow, cell_at(run, i, 0));
-        const double raw = clb_density_of(run->solver, cell_at(run, i, 0));
+        const double raw = solver_density_of(run->solver, cell_at(run, i, 0));
         const double adjusted = raw / rest_density[i];
         largest = worse(largest, fabs(adjusted - exact_density(run, flow, place)));
         if (curve)

@@ -1,7 +1,7 @@
 #include "cases/suite.h"
 
 #include "base/error.h"
-#include "io/files.h"
+#include "util/files.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,10 +40,10 @@ Name model_name(const Trial *trial, char separator)
     const clb_setup *kernel = &trial->kernel;
     const char *detail = kernel->precision == PRECISION_F32 ? "f32" : NULL;
     if (kernel->scheme == SCHEME_CHEN)
-        detail = clb_lattice_names[kernel->lattice == AUTOMATIC ? LATTICE_D2Q21 : kernel->lattice];
+        detail = lattice_names[kernel->lattice == AUTOMATIC ? LATTICE_D2Q21 : kernel->lattice];
     Name name;
-    snprintf(name.text, sizeof name.text, "%s%.*s%s", clb_scheme_names[kernel->scheme],
-             detail != NULL, &separator, detail ? detail : "");
+    snprintf(name.text, sizeof name.text, "%s%.*s%s", scheme_names[kernel->scheme], detail != NULL,
+             &separator, detail ? detail : "");
     return name;
 }
 

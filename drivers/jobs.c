@@ -1,8 +1,8 @@
 #include "drivers/jobs.h"
 
 #include "base/error.h"
-#include "io/files.h"
 #include "perf/labels.h"
+#include "util/files.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,8 +41,8 @@ static clb_status apply_word(Job *job, const char *axis, const char *word, clb_e
     if (!strcmp(axis, "size"))
         return read_size(word, job->cells, error);
     if (!strcmp(axis, "geometry"))
-        return clb_find_name("--geometry", word, clb_geometry_names, GEOMETRIES,
-                             &job->kernel.geometry, error);
+        return name_find("--geometry", word, geometry_names, GEOMETRIES, &job->kernel.geometry,
+                         error);
     if (!strcasecmp(word, "auto"))
         return CLB_OK;
     const Arguments one = {.given = &(GivenOption){axis, word}, .given_count = 1};
@@ -58,7 +58,7 @@ static void normalise(Job *job)
         kernel->geometry = GEOMETRY_ROWS;
     if (kernel->variant == AUTOMATIC)
         return;
-    const Variant *variant = &clb_variants[kernel->variant];
+    const Variant *variant = &variant_table[kernel->variant];
     if (variant->is_reference)
         kernel->isa = AUTOMATIC;
     if (variant->sweep != SWEEP_BLOCKED)
@@ -70,10 +70,10 @@ static void normalise(Job *job)
 static bool exists(const Job *job)
 {
     const clb_setup *kernel = &job->kernel;
-    for (int k = 0; k < clb_variant_count; k++)
+    for (int k = 0; k < variant_count; k++)
         if ((kernel->variant == k || kernel->variant == AUTOMATIC) &&
-            clb_variant_exists(&clb_variants[k], job->model, (Geometry)kernel->geometry,
-                               kernel->precision))
+            variant_exists(&variant_table[k], job->model, (Geometry)kernel->geometry,
+                           kernel->precision))
             return true;
     return false;
 }
@@ -81,14 +81,14 @@ static bool exists(const Job *job)
 static clb_status add_job(Expansion *expansion, Job job, clb_error *error)
 {
     JobList *jobs = expansion->jobs;
-    if (clb_setup_model(&job.kernel, &job.model, &expansion->skipped) != CLB_OK)
+    if (setup_model(&job.kernel, &job.model, &expansion->skipped) != CLB_OK)
         return CLB_OK;
     normalise(&job);
     if (!exists(&job)) {
         const bool named = option_value(expansion->arguments, "variant") != NULL;
         const Label label = job_label(&job, FACETS_OF_PROBLEM | (named ? FACET_VARIANT : 0));
-        clb_explain(&expansion->skipped, "there is no kernel for %s. See `curvlb list`.",
-                    label.text);
+        error_explain(&expansion->skipped, "there is no kernel for %s. See `curvlb list`.",
+                      label.text);
         return CLB_OK;
     }
     for (int k = 0; k < jobs->count; k++)
@@ -97,7 +97,7 @@ static clb_status add_job(Expansion *expansion, Job job, clb_error *error)
     if (jobs->count == MOST_JOBS)
         return FAIL(error, CLB_BAD_INPUT, "the lists make over %d combinations. Shorten them.",
                     MOST_JOBS);
-    TRY(clb_check_size(&job.kernel, job.cells[AXIS_I], job.cells[AXIS_J], error));
+    TRY(solver_check_size(&job.kernel, job.cells[AXIS_I], job.cells[AXIS_J], error));
     jobs->measurements[jobs->count++].job = job;
     return CLB_OK;
 }
@@ -108,7 +108,7 @@ static clb_status expand(Expansion *expansion, Job job, int axis, clb_error *err
         return add_job(expansion, job, error);
     const char *list = option_value(expansion->arguments, axes[axis]);
     if (!list && !strcmp(axes[axis], "variant")) {
-        for (job.kernel.variant = 0; job.kernel.variant < clb_variant_count; job.kernel.variant++)
+        for (job.kernel.variant = 0; job.kernel.variant < variant_count; job.kernel.variant++)
             TRY(expand(expansion, job, axis + 1, error));
         return CLB_OK;
     }

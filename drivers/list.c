@@ -1,8 +1,8 @@
 #include "base/error.h"
 #include "cases/case.h"
 #include "drivers/options.h"
-#include "io/table.h"
 #include "perf/markers.h"
+#include "util/table.h"
 
 #include <string.h>
 
@@ -27,19 +27,19 @@ static void list_variants(Table *table, const Selection *selection)
     static const char *const sweeps[] = {"split", "fused", "inplace", "blocked"};
     static const char *const layouts[] = {"aos", "soa", "tiled"};
     const clb_setup *setup = &selection->setup;
-    for (int k = 0; k < clb_variant_count; k++) {
-        const Variant *variant = &clb_variants[k];
+    for (int k = 0; k < variant_count; k++) {
+        const Variant *variant = &variant_table[k];
         table_add_row(table);
         table_text(table, "kind", "variant");
         table_text(table, "variant", variant->name);
         table_text(table, "sweep", sweeps[variant->sweep]);
         table_text(table, "layout", layouts[variant->layout]);
         table_text(table, "summary", variant->summary);
-        if (!clb_variant_exists(variant, selection->model, selection->geometry, setup->precision))
+        if (!variant_exists(variant, selection->model, selection->geometry, setup->precision))
             continue;
         const int depth = variant->sweep == SWEEP_BLOCKED ? max_int(setup->depth, 1) : 1;
-        const KernelCost cost = clb_variant_cost(variant, selection->model, selection->geometry,
-                                                 setup->precision, depth);
+        const KernelCost cost =
+            variant_cost(variant, selection->model, selection->geometry, setup->precision, depth);
         table_number(table, "depth", depth);
         table_number(table, "bytes_per_update", cost.bytes);
         table_number(table, "flops_per_update", cost.flops);
@@ -55,8 +55,8 @@ static void add_word(char *list, size_t size, const char *word)
 
 static bool has_kernel(Model model, int geometry, int precision)
 {
-    for (int k = 0; k < clb_variant_count; k++)
-        if (clb_variant_exists(&clb_variants[k], model, (Geometry)geometry, (Precision)precision))
+    for (int k = 0; k < variant_count; k++)
+        if (variant_exists(&variant_table[k], model, (Geometry)geometry, (Precision)precision))
             return true;
     return false;
 }
@@ -65,23 +65,23 @@ static void list_models(Table *table, const Selection *selection)
 {
     (void)selection;
     for (int k = 0; k < SCHEMES * LATTICES; k++) {
-        clb_setup setup = clb_default_setup();
+        clb_setup setup = setup_default();
         setup.scheme = (Scheme)(k / LATTICES);
         setup.lattice = k % LATTICES;
         Model model;
-        if (clb_setup_model(&setup, &model, NULL) != CLB_OK)
+        if (setup_model(&setup, &model, NULL) != CLB_OK)
             continue;
         char geometries[64] = "", precisions[64] = "";
         for (int geometry = 0; geometry < GEOMETRIES; geometry++)
             if (has_kernel(model, geometry, PRECISION_F64))
-                add_word(geometries, sizeof geometries, clb_geometry_names[geometry]);
+                add_word(geometries, sizeof geometries, geometry_names[geometry]);
         for (int precision = 0; precision < PRECISIONS; precision++)
             if (has_kernel(model, GEOMETRY_GENERAL, precision))
-                add_word(precisions, sizeof precisions, clb_precision_names[precision]);
+                add_word(precisions, sizeof precisions, precision_names[precision]);
         table_add_row(table);
         table_text(table, "kind", "model");
-        table_text(table, "scheme", clb_scheme_names[setup.scheme]);
-        table_text(table, "lattice", clb_lattice_names[setup.lattice]);
+        table_text(table, "scheme", scheme_names[setup.scheme]);
+        table_text(table, "lattice", lattice_names[setup.lattice]);
         table_text(table, "geometries", geometries);
         table_text(table, "precisions", precisions);
     }
@@ -93,9 +93,9 @@ static void list_isas(Table *table, const Selection *selection)
     for (int isa = 0; isa < ISAS; isa++) {
         table_add_row(table);
         table_text(table, "kind", "isa");
-        table_text(table, "isa", clb_isa_names[isa]);
-        table_flag(table, "available", clb_isa_available((Isa)isa));
-        table_flag(table, "default", (Isa)isa == clb_best_isa());
+        table_text(table, "isa", isa_names[isa]);
+        table_flag(table, "available", isa_available((Isa)isa));
+        table_flag(table, "default", (Isa)isa == isa_best());
     }
 }
 
@@ -151,11 +151,11 @@ static clb_status read_selection(const Arguments *arguments, Selection *selectio
     const char *name = option_value(arguments, "geometry");
     int geometry = GEOMETRY_GENERAL;
     if (name)
-        TRY(clb_find_name("--geometry", name, clb_geometry_names, GEOMETRIES, &geometry, error));
+        TRY(name_find("--geometry", name, geometry_names, GEOMETRIES, &geometry, error));
     if (arguments->setup.scheme == SCHEME_CHEN)
         geometry = max_int(geometry, GEOMETRY_ROWS);
     *selection = (Selection){.setup = arguments->setup, .geometry = (Geometry)geometry};
-    return clb_setup_model(&selection->setup, &selection->model, error);
+    return setup_model(&selection->setup, &selection->model, error);
 }
 
 static clb_status run(const Arguments *arguments, bool *missed, clb_error *error)
@@ -167,10 +167,9 @@ static clb_status run(const Arguments *arguments, bool *missed, clb_error *error
     TRY(read_selection(arguments, &selection, error));
     if (!arguments->json)
         printf("Modelled costs for %s %s, %s, %s. --depth N shows what blocking saves.\n",
-               clb_scheme_names[selection.setup.scheme],
-               clb_lattice_names[selection.model == MODEL_CHEN_D2Q21],
-               clb_geometry_names[selection.geometry],
-               clb_precision_names[selection.setup.precision]);
+               scheme_names[selection.setup.scheme],
+               lattice_names[selection.model == MODEL_CHEN_D2Q21],
+               geometry_names[selection.geometry], precision_names[selection.setup.precision]);
     clb_status status = CLB_OK;
     for (int k = 0; k < COUNT(lists) && status == CLB_OK; k++) {
         Table table = {0};

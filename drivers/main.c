@@ -43,7 +43,7 @@ int main(int argc, char **argv)
         names[k] = commands[k]->name;
     clb_error error;
     int chosen = 0;
-    if (clb_find_name("command", argv[1], names, COUNT(commands), &chosen, &error) != CLB_OK) {
+    if (name_find("command", argv[1], names, COUNT(commands), &chosen, &error) != CLB_OK) {
         fprintf(stderr, "curvlb: %s\n", error.message);
         return EXIT_BAD_INPUT;
     }

@@ -1,11 +1,11 @@
 #include "base/error.h"
 #include "drivers/options.h"
-#include "io/case_file.h"
-#include "io/plot3d.h"
-#include "io/table.h"
-#include "io/text.h"
+#include "io/case/case_file.h"
+#include "io/grids/plot3d.h"
 #include "mesh/cuts.h"
 #include "solver/limits.h"
+#include "util/table.h"
+#include "util/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,7 +46,7 @@ static double area_ratio(const MeshQuality *quality)
 
 static const char *seam_of(const clb_mesh *mesh)
 {
-    return clb_mesh_has_seam(mesh, AXIS_I) ? "i" : clb_mesh_has_seam(mesh, AXIS_J) ? "j" : "none";
+    return mesh_has_seam(mesh, AXIS_I) ? "i" : mesh_has_seam(mesh, AXIS_J) ? "j" : "none";
 }
 
 /* Each line of the message is a reason. Here they need not say that they are about the mesh. */
@@ -54,17 +54,18 @@ static void add_reasons(Report *report, char *message)
 {
     static const char subject[] = "mesh: ";
     for (const char *line; (line = strsep(&message, "\n")); report->runnable = false)
-        clb_explain(&report->reason, "%s%s%s", report->reason.message, report->runnable ? "" : "\n",
-                    line + (strstr(line, subject) == line ? strlen(subject) : 0));
+        error_explain(&report->reason, "%s%s%s", report->reason.message,
+                      report->runnable ? "" : "\n",
+                      line + (strstr(line, subject) == line ? strlen(subject) : 0));
 }
 
 static Report examine(const clb_mesh *mesh, const char *source)
 {
-    Report report = {mesh, source, clb_mesh_quality(mesh), true, {""}};
+    Report report = {mesh, source, quality_measure(mesh), true, {""}};
     clb_error cause;
-    if (clb_check_cuts(mesh, &cause) != CLB_OK)
+    if (mesh_check_cuts(mesh, &cause) != CLB_OK)
         add_reasons(&report, cause.message);
-    if (clb_check_mesh(mesh, &report.quality, &cause) != CLB_OK)
+    if (limits_check_mesh(mesh, &report.quality, &cause) != CLB_OK)
         add_reasons(&report, cause.message);
     return report;
 }
@@ -100,7 +101,7 @@ static clb_status print_json(const Report *report, clb_error *error)
         add_cell(&table, "first_folded", quality->folded_i, quality->folded_j);
     table_flag(&table, "runnable", report->runnable);
     if (report->runnable)
-        table_number(&table, "min_tau", clb_least_tau(quality));
+        table_number(&table, "min_tau", limits_least_tau(quality));
     else
         table_text(&table, "reason", report->reason.message);
     const clb_status status = table_print_last_json(&table, stdout, error);
@@ -113,10 +114,10 @@ static void print_side(const clb_mesh *mesh, clb_side side)
     const int axis = axis_of(side), across = is_low(side) ? 0 : mesh->cells[axis];
     const Point from = vertex_on(mesh, axis, across, 0);
     const Point to = vertex_on(mesh, axis, across, mesh->cells[1 - axis]);
-    printf("%-21s", clb_side_names[side]);
-    if (clb_mesh_has_seam(mesh, axis))
+    printf("%-21s", side_names[side]);
+    if (mesh_has_seam(mesh, axis))
         printf("seam, ");
-    if (clb_mesh_has_seam(mesh, 1 - axis))
+    if (mesh_has_seam(mesh, 1 - axis))
         printf("a loop through (%g, %g)\n", from.x, from.y);
     else
         printf("from (%g, %g) to (%g, %g)\n", from.x, from.y, to.x, to.y);
@@ -152,7 +153,7 @@ static void print_text(const Report *report)
     else
         printf("%-21s0\n", "folded cells");
     if (report->runnable)
-        printf("%-21syes, at tau = %.3g or more\n", "runnable", clb_least_tau(quality));
+        printf("%-21syes, at tau = %.3g or more\n", "runnable", limits_least_tau(quality));
     else
         printf("%-21sno\n\n%s\n", "runnable", report->reason.message);
 }

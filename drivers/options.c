@@ -153,7 +153,7 @@ static clb_status refuse_option(const Option *options, int count, const char *wo
     }
     clb_error allowed = {""};
     for (int k = 0; k < count; k++)
-        clb_explain(&allowed, "%s --%s", allowed.message, options[k].name);
+        error_explain(&allowed, "%s --%s", allowed.message, options[k].name);
     const char letter[] = {'-', (char)optopt, '\0'};
     return FAIL(error, CLB_BAD_INPUT, "unknown option '%s'. Choose from:%s.",
                 optopt ? letter : word, allowed.message);
@@ -207,7 +207,7 @@ int run_command(const Command *command, int argc, char **argv)
     for (int k = 0; k < argc; k++)
         most_given += strlen(argv[k]);
     GivenOption *given = calloc(2 * most_given, sizeof *given);
-    Arguments arguments = {.setup = clb_default_setup(), .given = given};
+    Arguments arguments = {.setup = setup_default(), .given = given};
     clb_error error = {"out of memory."};
     bool missed = false;
     clb_status status =

@@ -1,7 +1,7 @@
 #include "base/error.h"
 #include "drivers/jobs.h"
-#include "io/files.h"
 #include "perf/figures.h"
+#include "util/files.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -97,12 +97,11 @@ static clb_status measure(Roofline *roofline, const Sampling *sampling, clb_erro
 static void tabulate_peaks(Table *table, const Ceilings *ceilings)
 {
     for (int isa = 0; isa < ISAS; isa++)
-        for (int precision = 0; precision < PRECISIONS && clb_isa_available((Isa)isa);
-             precision++) {
+        for (int precision = 0; precision < PRECISIONS && isa_available((Isa)isa); precision++) {
             table_add_row(table);
             table_text(table, "kind", "peak");
-            table_text(table, "isa", clb_isa_names[isa]);
-            table_text(table, "precision", clb_precision_names[precision]);
+            table_text(table, "isa", isa_names[isa]);
+            table_text(table, "precision", precision_names[precision]);
             table_number(table, "threads", ceilings->threads);
             table_number(table, "gflops", ceilings->peak[isa][precision]);
         }

@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "drivers/options.h"
-#include "io/results_folder.h"
 #include "mesh/quality.h"
+#include "run/results_folder.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -80,7 +80,7 @@ static void uniform_flow(void *context, int i, int j, clb_cell *cell)
 static double time_of_steps(const CaseFile *case_file, int64_t steps)
 {
     const clb_setup *setup = &case_file->setup;
-    const MeshQuality quality = clb_mesh_quality(case_file->mesh);
+    const MeshQuality quality = quality_measure(case_file->mesh);
     const double dx = sqrt(quality.smallest_area.value / quality.aspect.value);
     return (double)steps *
            fmin(setup->mach * dx / (2 * setup->speed), dx * dx / (6 * setup->viscosity));
@@ -114,9 +114,9 @@ static clb_status resume(Run *run, const Destination *place, clb_error *error)
     const CheckpointHeader *checkpoint = &place->checkpoint;
     TRY(read_checkpoint_state(place->checkpoint_path.text, run->solver, error));
     if (checkpoint->steps > run->schedule.goal) {
-        clb_explain(error,
-                    "until = %g, but the checkpoint is already at time %g. Give a later time.",
-                    run->case_file.run.end_time, checkpoint->time);
+        error_explain(error,
+                      "until = %g, but the checkpoint is already at time %g. Give a later time.",
+                      run->case_file.run.end_time, checkpoint->time);
         case_file_blame(&run->case_file, "run", "until", error);
         return CLB_BAD_INPUT;
     }

@@ -2,9 +2,9 @@
 #ifndef CURVLB_DRIVERS_RUN_H
 #define CURVLB_DRIVERS_RUN_H
 
-#include "io/checkpoint.h"
-#include "io/progress.h"
-#include "io/summary.h"
+#include "io/checkpoint/checkpoint.h"
+#include "run/summary.h"
+#include "util/progress.h"
 
 #define NEVER INT64_MAX
 

@@ -1,8 +1,8 @@
 #include "base/error.h"
 #include "drivers/run.h"
-#include "io/results_folder.h"
-#include "io/table.h"
 #include "kernels/variants.h"
+#include "run/results_folder.h"
+#include "util/table.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -46,8 +46,8 @@ void print_resumption(const Run *run, const CheckpointHeader *checkpoint)
     note_change("precision", checkpoint->precision.text, info->precision);
     note_change("instruction set", checkpoint->isa.text, info->isa);
     note_change("geometry", checkpoint->geometry.text, info->geometry);
-    const Variant *earlier = clb_variant_named(checkpoint->variant.text);
-    if (!earlier || !clb_same_bits(earlier, clb_variant_named(info->variant)))
+    const Variant *earlier = variant_named(checkpoint->variant.text);
+    if (!earlier || !variants_share_bits(earlier, variant_named(info->variant)))
         note_change("variant", checkpoint->variant.text, info->variant);
     const History *histories[] = {&run->recorder.forces, &run->recorder.probes};
     for (int k = 0; k < COUNT(histories); k++)

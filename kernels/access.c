@@ -2,7 +2,7 @@
 
 #include "kernels/denormals.h"
 
-void clb_read_state(const Engine *engine, int i, int j, double *state)
+void engine_read_state(const Engine *engine, int i, int j, double *state)
 {
     const Problem *problem = engine->problem;
     const RowShape shape = engine->grid.block.shape;
@@ -22,7 +22,7 @@ static void put_state(const Engine *engine, int i, int j, const double *state)
         write_value(shape, cell, 0, value, state[value]);
 }
 
-void clb_write_state(Engine *engine, int i, int j, const double *state)
+void engine_write_state(Engine *engine, int i, int j, const double *state)
 {
     put_state(engine, i, j, state);
     engine->halo_is_current = engine->edges_are_saved = false;
@@ -38,20 +38,20 @@ static void put_equilibria(const Engine *engine, int i, Range columns, const Sta
         const bool new_site = j == columns.begin || engine->problem->geometry == GEOMETRY_GENERAL;
         if (new_site && (starts || model != MODEL_CORRECTED)) {
             const Patch *patch = owner_of(&engine->grid, i, j);
-            const BasisRows basis = clb_basis_rows(engine, patch, i);
-            site = clb_site_in_row(model, &basis, j - patch->span[AXIS_J].begin);
+            const BasisRows basis = engine_basis_rows(engine, patch, i);
+            site = site_in_row(model, &basis, j - patch->span[AXIS_J].begin);
         }
         const Start start = starts ? starts[j] : (Start){0};
         if (model == MODEL_CORRECTED && starts)
-            clb_corrected_equilibrium(&site, engine->problem->fluid.damped, start.excess, start.U,
-                                      state);
+            corrected_equilibrium(&site, engine->problem->fluid.damped, start.excess, start.U,
+                                  state);
         else if (model != MODEL_CORRECTED && (starts || new_site))
-            clb_chen_equilibrium(model, &site, start.excess, start.U, state);
+            chen_equilibrium(model, &site, start.excess, start.U, state);
         put_state(engine, i, j, state);
     }
 }
 
-void clb_write_equilibria(Engine *engine, int i, const Start *starts)
+void engine_write_equilibria(Engine *engine, int i, const Start *starts)
 {
     const int columns = engine->grid.plan.cells[AXIS_J], piece = 256;
 #pragma omp parallel for num_threads(engine->plan.threads) if (columns > piece)
@@ -60,7 +60,7 @@ void clb_write_equilibria(Engine *engine, int i, const Start *starts)
     engine->halo_is_current = engine->edges_are_saved = false;
 }
 
-void clb_write_rest(Engine *engine)
+void engine_write_rest(Engine *engine)
 {
     const int *cells = engine->grid.plan.cells;
 #pragma omp parallel for schedule(static) num_threads(engine->plan.threads)
@@ -75,11 +75,11 @@ static char *const *prepared_window(Engine *engine, const Patch *patch, int i)
     if (!engine->halo_is_current) {
 #pragma omp parallel for schedule(static) num_threads(engine->plan.threads)
         for (int band = 0; band < engine->plan.threads; band++)
-            clb_exchange_halo(&engine->grid, band, 1, false);
+            halo_exchange(&engine->grid, band, 1, false);
         engine->halo_is_current = true;
     }
     char *const *window = patch->rows + row_index(&engine->grid, patch, i);
-    clb_prepare_row(engine, patch, i, window, true);
+    sweep_prepare_row(engine, patch, i, window, true);
     return window;
 }
 
@@ -90,7 +90,7 @@ static double area_in_row(const Engine *engine, const BasisRows *basis, int colu
     return area_of(basis_near(basis, column, 0, 0));
 }
 
-void clb_observe_row(Engine *engine, int i, CellFlow *row)
+void engine_observe_row(Engine *engine, int i, CellFlow *row)
 {
     const Grid *grid = &engine->grid;
     const RowShape shape = grid->block.shape;
@@ -99,16 +99,16 @@ void clb_observe_row(Engine *engine, int i, CellFlow *row)
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
         char *const *window = prepared_window(engine, patch, i);
-        RowTask task = clb_task_in(engine, patch);
+        RowTask task = sweep_task_in(engine, patch);
         task.window = window;
         task.arrived = engine->steps == 0 ? window[0] : NULL;
         task.out = spares[0];
         task.flow = spares[1];
         const unsigned mode = flush_denormals();
-        clb_update_row(engine, band, patch, i, &task);
+        sweep_update_row(engine, band, patch, i, &task);
         set_floating_mode(mode);
 
-        const BasisRows basis = clb_basis_rows(engine, patch, i);
+        const BasisRows basis = engine_basis_rows(engine, patch, i);
         for (int j = patch->own[AXIS_J].begin; j < patch->own[AXIS_J].end; j++) {
             const int column = j - patch->span[AXIS_J].begin;
             const double area = area_in_row(engine, &basis, column);
@@ -124,7 +124,7 @@ void clb_observe_row(Engine *engine, int i, CellFlow *row)
     }
 }
 
-void clb_observe_side(Engine *engine, clb_side side, Traffic *faces)
+void engine_observe_side(Engine *engine, clb_side side, Traffic *faces)
 {
     const clb_mesh *mesh = engine->problem->metric.mesh;
     const RowShape shape = engine->grid.block.shape;

@@ -5,8 +5,8 @@
 #include "kernels/engine.h"
 
 /* state_values numbers. */
-void clb_read_state(const Engine *engine, int i, int j, double *state);
-void clb_write_state(Engine *engine, int i, int j, const double *state);
+void engine_read_state(const Engine *engine, int i, int j, double *state);
+void engine_write_state(Engine *engine, int i, int j, const double *state);
 
 typedef struct {
     double excess;  /* density, less 1 */
@@ -14,10 +14,10 @@ typedef struct {
 } Start;
 
 /* Sets each cell of row i to its equilibrium. */
-void clb_write_equilibria(Engine *engine, int i, const Start *starts);
+void engine_write_equilibria(Engine *engine, int i, const Start *starts);
 
 /* Sets every cell to rest, at step 0. */
-void clb_write_rest(Engine *engine);
+void engine_write_rest(Engine *engine);
 
 typedef struct {
     double excess_mass;    /* R - J */
@@ -26,13 +26,13 @@ typedef struct {
 } CellFlow;
 
 /* Row i's flow at the present step. It runs the row's update, and drops the result. */
-void clb_observe_row(Engine *engine, int i, CellFlow *row);
+void engine_observe_row(Engine *engine, int i, CellFlow *row);
 
 /* A D2Q9 cell's populations after its last collision, and those that reach it in return. */
 typedef struct {
     double leaving[9], arriving[9];
 } Traffic;
 
-void clb_observe_side(Engine *engine, clb_side side, Traffic *faces);
+void engine_observe_side(Engine *engine, clb_side side, Traffic *faces);
 
 #endif

@@ -20,7 +20,7 @@ static int64_t run_passes(const Engine *engine, int64_t now, int64_t end)
     if (!engine->edges_are_saved) {
 #pragma omp for schedule(static)
         for (int band = 0; band < bands; band++)
-            clb_save_edges(&engine->grid, band);
+            halo_save_edges(&engine->grid, band);
     }
     while (now < end) {
         /* The initial state has streamed already, so its step is a pass of its own. */
@@ -29,10 +29,10 @@ static int64_t run_passes(const Engine *engine, int64_t now, int64_t end)
                                                         now / STEPS_BETWEEN_INSPECTIONS;
 #pragma omp for schedule(static)
         for (int band = 0; band < bands; band++)
-            clb_exchange_halo(&engine->grid, band, steps, true);
+            halo_exchange(&engine->grid, band, steps, true);
 #pragma omp for schedule(static)
         for (int band = 0; band < bands; band++)
-            clb_sweep_band(engine, band, steps, now > 0, inspects);
+            sweep_band(engine, band, steps, now > 0, inspects);
         now += steps;
         if (inspects && first_bad_cell(engine).found)
             break;
@@ -40,7 +40,7 @@ static int64_t run_passes(const Engine *engine, int64_t now, int64_t end)
     return now;
 }
 
-BadCell clb_engine_advance(Engine *engine, int64_t steps)
+BadCell engine_advance(Engine *engine, int64_t steps)
 {
     const int64_t start = engine->steps;
     for (int band = 0; band < engine->plan.threads; band++)

@@ -11,7 +11,7 @@ static BasisRows column_basis_rows(const Engine *engine, int i)
     return (BasisRows){engine->column_basis.rows + row, engine->basis_block.shape, true};
 }
 
-BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i)
+BasisRows engine_basis_rows(const Engine *engine, const Patch *patch, int i)
 {
     if (engine->problem->geometry != GEOMETRY_GENERAL)
         return column_basis_rows(engine, i);
@@ -29,7 +29,7 @@ static void fill_basis(const Engine *engine, char *const *row, Range rows, Range
         for (int first = -reach; first < end; first += RUN) {
             Basis bases[RUN];
             const int count = min_int(RUN, end - first);
-            clb_basis_run(&engine->problem->metric, i, columns.begin + first, count, bases);
+            metric_basis_run(&engine->problem->metric, i, columns.begin + first, count, bases);
             for (int k = 0; k < count; k++)
                 for (int m = 0; m < AXES; m++) {
                     write_value(shape, *row, first + k, 2 * m, bases[k].g[m].x);
@@ -38,13 +38,13 @@ static void fill_basis(const Engine *engine, char *const *row, Range rows, Range
         }
 }
 
-bool clb_work_out_rows(Engine *engine, const KernelSet *kernels)
+bool engine_work_out_rows(Engine *engine, const KernelSet *kernels)
 {
     const Model model = engine->problem->model;
     const int rows = engine->grid.plan.cells[AXIS_I];
     const ptrdiff_t size = engine->grid.plan.size;
     engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
-    if (!clb_row_store_create(engine->basis_block, engine->basis_rows, &engine->column_basis) ||
+    if (!row_store_create(engine->basis_block, engine->basis_rows, &engine->column_basis) ||
         !engine->row_coefficients)
         return false;
     fill_basis(engine, engine->column_basis.rows, (Range){0, rows}, (Range){0, 1});
@@ -60,11 +60,11 @@ bool clb_work_out_rows(Engine *engine, const KernelSet *kernels)
     return true;
 }
 
-bool clb_store_band_bases(const Engine *engine, int band)
+bool engine_store_band_bases(const Engine *engine, int band)
 {
     const Grid *grid = &engine->grid;
     RowStore *store = &engine->bands[band].basis;
-    if (!clb_row_store_create(engine->basis_block, engine->basis_rows, store))
+    if (!row_store_create(engine->basis_block, engine->basis_rows, store))
         return false;
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);

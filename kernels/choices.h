@@ -11,13 +11,13 @@ typedef enum { GEOMETRY_UNIFORM, GEOMETRY_ROWS, GEOMETRY_GENERAL, GEOMETRIES } G
 typedef enum { PRECISION_F64, PRECISION_F32, PRECISIONS } Precision;
 typedef enum { ISA_BASELINE, ISA_AVX2, ISA_AVX512, ISAS } Isa;
 
-extern const char *const clb_scheme_names[SCHEMES];
-extern const char *const clb_lattice_names[LATTICES];
-extern const char *const clb_geometry_names[GEOMETRIES];
-extern const char *const clb_precision_names[PRECISIONS];
-extern const char *const clb_isa_names[ISAS];
+extern const char *const scheme_names[SCHEMES];
+extern const char *const lattice_names[LATTICES];
+extern const char *const geometry_names[GEOMETRIES];
+extern const char *const precision_names[PRECISIONS];
+extern const char *const isa_names[ISAS];
 
-bool clb_isa_available(Isa isa);
-Isa clb_best_isa(void);
+bool isa_available(Isa isa);
+Isa isa_best(void);
 
 #endif

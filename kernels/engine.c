@@ -43,7 +43,7 @@ static Engine measured(const Problem *problem, Plan plan)
 
     const ValueSet used = first_values(moved_values(problem->model, problem->geometry));
     Engine engine = {.problem = problem, .plan = plan, .ring_rows = reach * (plan.depth - 1) + 1};
-    engine.grid = clb_grid_measure((GridPlan){
+    engine.grid = grid_measure((GridPlan){
         .cells = {cells[AXIS_I], cells[AXIS_J]},
         .periodic = {metric->periodic[AXIS_I], metric->periodic[AXIS_J]},
         .layout = variant->layout,
@@ -62,8 +62,8 @@ static Engine measured(const Problem *problem, Plan plan)
     const Grid *grid = &engine.grid;
     engine.basis_rows = general ? (ptrdiff_t)grid->strips * (grid->most_rows + 2 * reach)
                                 : cells[AXIS_I] + 2 * reach;
-    engine.basis_block = clb_row_block(LAYOUT_SOA, BASIS_VALUES, size,
-                                       general ? grid->most_columns : 1, engine.basis_rows);
+    engine.basis_block = layout_row_block(LAYOUT_SOA, BASIS_VALUES, size,
+                                          general ? grid->most_columns : 1, engine.basis_rows);
     engine.cell_coefficient_bytes = coefficients_of(problem->model) * size;
     return engine;
 }
@@ -73,11 +73,12 @@ static size_t ring_bytes(const Engine *engine)
     return (size_t)(engine->cell_coefficient_bytes * engine->grid.most_columns * engine->ring_rows);
 }
 
-double clb_engine_bytes(const Problem *problem, Plan plan)
+double engine_bytes(const Problem *problem, Plan plan)
 {
     const Engine engine = measured(problem, plan);
     const double basis = (double)(engine.basis_block.bytes - engine.basis_block.untouched_bytes);
-    const double state = (double)(clb_band_bytes(&engine.grid) - engine.grid.block.untouched_bytes);
+    const double state =
+        (double)(grid_band_bytes(&engine.grid) - engine.grid.block.untouched_bytes);
     if (problem->geometry != GEOMETRY_GENERAL)
         return basis + engine.plan.threads * state;
     return engine.plan.threads * (state + basis + (double)ring_bytes(&engine));
@@ -102,10 +103,9 @@ static bool link_patch(const Engine *engine, const Patch *patch)
             if (!whole_row && !is_near_side(plan, AXIS_J, j))
                 continue;
             data->links.column = j - columns.begin;
-            (engine->problem->model == MODEL_CORRECTED
-                 ? clb_add_corrected_links
-                 : clb_add_chen_links)(engine->problem, wrap_index(i, plan->cells[AXIS_I]),
-                                       wrap_index(j, plan->cells[AXIS_J]), &data->links);
+            (engine->problem->model == MODEL_CORRECTED ? links_add_corrected : links_add_chen)(
+                engine->problem, wrap_index(i, plan->cells[AXIS_I]),
+                wrap_index(j, plan->cells[AXIS_J]), &data->links);
         }
         data->first_link[i - rows.begin + 1] = data->links.link_count;
     }
@@ -115,10 +115,10 @@ static bool link_patch(const Engine *engine, const Patch *patch)
 static bool build_band(const Engine *engine, int band)
 {
     const Grid *grid = &engine->grid;
-    clb_touch_band(grid, band);
+    grid_touch_band(grid, band);
     if (engine->problem->geometry == GEOMETRY_GENERAL) {
-        engine->bands[band].coefficients = clb_pages_allocate(ring_bytes(engine));
-        if (!engine->bands[band].coefficients || !clb_store_band_bases(engine, band))
+        engine->bands[band].coefficients = pages_allocate(ring_bytes(engine));
+        if (!engine->bands[band].coefficients || !engine_store_band_bases(engine, band))
             return false;
     }
     for (int strip = 0; strip < grid->strips; strip++)
@@ -131,17 +131,17 @@ static bool build(Engine *engine)
 {
     const Problem *problem = engine->problem;
     const Plan plan = engine->plan;
-    const KernelSet *kernels = clb_kernel_set(plan.isa, plan.precision);
+    const KernelSet *kernels = kernel_set_for(plan.isa, plan.precision);
     const bool general = problem->geometry == GEOMETRY_GENERAL;
-    engine->update = plan.variant->is_reference ? clb_reference_update(problem->model)
+    engine->update = plan.variant->is_reference ? reference_update_for(problem->model)
                      : plan.variant->layout == LAYOUT_AOS
                          ? kernels->of[problem->model].update_aos[problem->cells]
                          : kernels->of[problem->model].update[problem->cells];
     engine->bands = calloc((size_t)plan.threads, sizeof *engine->bands);
     engine->patches =
         calloc((size_t)plan.threads * (size_t)engine->grid.strips, sizeof *engine->patches);
-    if (!engine->bands || !engine->patches || !clb_grid_allocate(&engine->grid) ||
-        (!general && !clb_work_out_rows(engine, kernels)))
+    if (!engine->bands || !engine->patches || !grid_allocate(&engine->grid) ||
+        (!general && !engine_work_out_rows(engine, kernels)))
         return false;
 
     bool built = true;
@@ -151,7 +151,7 @@ static bool build(Engine *engine)
     return built;
 }
 
-Engine *clb_engine_create(const Problem *problem, Plan plan)
+Engine *engine_create(const Problem *problem, Plan plan)
 {
     Engine *engine = malloc(sizeof *engine);
     if (!engine)
@@ -159,24 +159,24 @@ Engine *clb_engine_create(const Problem *problem, Plan plan)
     *engine = measured(problem, plan);
     if (build(engine))
         return engine;
-    clb_engine_destroy(engine);
+    engine_destroy(engine);
     return NULL;
 }
 
-void clb_engine_destroy(Engine *engine)
+void engine_destroy(Engine *engine)
 {
     if (!engine)
         return;
     for (int band = 0; engine->bands && band < engine->plan.threads; band++) {
-        clb_row_store_free(engine->bands[band].basis);
-        clb_pages_free(engine->bands[band].coefficients, ring_bytes(engine));
+        row_store_free(engine->bands[band].basis);
+        pages_free(engine->bands[band].coefficients, ring_bytes(engine));
     }
     for (int k = 0; engine->patches && k < engine->plan.threads * engine->grid.strips; k++) {
-        clb_links_free(&engine->patches[k].links);
+        links_free(&engine->patches[k].links);
         free(engine->patches[k].first_link);
     }
-    clb_row_store_free(engine->column_basis);
-    clb_grid_free(&engine->grid);
+    row_store_free(engine->column_basis);
+    grid_free(&engine->grid);
     free(engine->row_coefficients);
     free(engine->patches);
     free(engine->bands);

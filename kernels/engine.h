@@ -50,15 +50,15 @@ typedef struct {
     bool halo_is_current, edges_are_saved;
 } Engine;
 
-/* About how much memory clb_engine_create takes. Needs only the problem's sizes and kinds. */
-double clb_engine_bytes(const Problem *problem, Plan plan);
+/* About how much memory engine_create takes. Needs only the problem's sizes and kinds. */
+double engine_bytes(const Problem *problem, Plan plan);
 
 /* The state starts as all zeros. The problem must outlive the engine. NULL if memory runs out. */
-Engine *clb_engine_create(const Problem *problem, Plan plan);
-void clb_engine_destroy(Engine *engine);
+Engine *engine_create(const Problem *problem, Plan plan);
+void engine_destroy(Engine *engine);
 
 /* Stops early, with the cell, once the state has blown up. */
-BadCell clb_engine_advance(Engine *engine, int64_t steps);
+BadCell engine_advance(Engine *engine, int64_t steps);
 
 /* For the engine's own files. */
 
@@ -77,19 +77,19 @@ static inline bool keeps_wall_flow(const Problem *problem, int i)
 }
 
 /* One for general geometry, and one for the others. False if memory runs out. */
-bool clb_store_band_bases(const Engine *engine, int band);
-bool clb_work_out_rows(Engine *engine, const KernelSet *kernels);
-BasisRows clb_basis_rows(const Engine *engine, const Patch *patch, int i);
+bool engine_store_band_bases(const Engine *engine, int band);
+bool engine_work_out_rows(Engine *engine, const KernelSet *kernels);
+BasisRows engine_basis_rows(const Engine *engine, const Patch *patch, int i);
 
 /* Sets the ghost values that row i reads. `first` says that row i - 1 was not prepared before. */
-void clb_prepare_row(const Engine *engine, const Patch *patch, int i, char *const *window,
-                     bool first);
+void sweep_prepare_row(const Engine *engine, const Patch *patch, int i, char *const *window,
+                       bool first);
 
-RowTask clb_task_in(const Engine *engine, const Patch *patch);
+RowTask sweep_task_in(const Engine *engine, const Patch *patch);
 /* Updates a prepared row, given the task's window, arrived, out and flow. */
-void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task);
+void sweep_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task);
 
 /* Advances a band whose halo is current by `steps` steps, which must not exceed the depth. */
-void clb_sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects);
+void sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects);
 
 #endif

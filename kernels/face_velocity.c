@@ -8,8 +8,8 @@
 static double parabola(const Problem *problem, clb_side side, double share)
 {
     const int tangent = 1 - axis_of(side);
-    const bool peaks_first = problem->sides[side_at(tangent, true)].kind == BOUNDARY_SLIP;
-    const bool peaks_last = problem->sides[side_at(tangent, false)].kind == BOUNDARY_SLIP;
+    const bool peaks_first = problem->sides[side_at(tangent, true)].kind == CLB_SLIP;
+    const bool peaks_last = problem->sides[side_at(tangent, false)].kind == CLB_SLIP;
     if (peaks_first && peaks_last)
         return 1;
     const double across = peaks_first ? (1 + share) / 2 : peaks_last ? share / 2 : share;
@@ -38,7 +38,7 @@ static Point wall_velocity(const Problem *problem, clb_side side, int along)
     return axis_of(side) == AXIS_I ? (Point){0, speed} : (Point){speed, 0};
 }
 
-Point *clb_face_velocities(const Problem *problem, clb_side side)
+Point *problem_face_velocities(const Problem *problem, clb_side side)
 {
     const clb_mesh *mesh = problem->metric.mesh;
     const int faces = mesh->cells[1 - axis_of(side)];
@@ -49,7 +49,7 @@ Point *clb_face_velocities(const Problem *problem, clb_side side)
     for (int along = 0; velocities && along < faces; along++) {
         const double face = norm(edge_of_face(mesh, side, along));
         velocities[along] =
-            problem->sides[side].kind == BOUNDARY_WALL
+            problem->sides[side].kind == CLB_WALL
                 ? wall_velocity(problem, side, along)
                 : inlet_velocity(problem, side, along, (passed + face / 2) / length);
         passed += face;

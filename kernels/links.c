@@ -17,7 +17,7 @@ static Place place_of(const Links *links, Slot slot)
     return (Place){offset_in_row(links->shape, links->column + slot.dj, slot.value), slot.di};
 }
 
-void clb_add_link(Links *links, Slot target, double constant)
+void links_add(Links *links, Slot target, double constant)
 {
     if (target.value >= links->shape.values)
         return;
@@ -27,7 +27,7 @@ void clb_add_link(Links *links, Slot target, double constant)
             (Link){place_of(links, target), constant, links->term_count, 0, -1};
 }
 
-void clb_add_term(Links *links, Slot source, double weight)
+void links_add_term(Links *links, Slot source, double weight)
 {
     const double round_off = 1e-14; /* as in the G^12 of an orthogonal mesh */
 
@@ -40,8 +40,8 @@ void clb_add_term(Links *links, Slot source, double weight)
     links->links[links->link_count - 1].terms++;
 }
 
-void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
-                     double excess)
+void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
+                       double excess)
 {
     links->outflows = with_room(links, links->outflows, links->outflow_count, sizeof(Outflow));
     if (links->out_of_memory)
@@ -62,7 +62,7 @@ void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, 
     };
 }
 
-void clb_links_free(Links *links)
+void links_free(Links *links)
 {
     free(links->links);
     free(links->terms);
@@ -117,7 +117,7 @@ static inline void apply(const Links *links, int first, int end, char *const *wi
     }
 }
 
-void clb_apply_links(const Links *links, int first, int end, char *const *window)
+void links_apply(const Links *links, int first, int end, char *const *window)
 {
     if (first == end)
         return;

@@ -51,12 +51,12 @@ typedef struct {
 
 /* Terms and outflows join the newest link. Values that the shape does not store are zero, and
  * their links and terms are dropped. */
-void clb_add_link(Links *links, Slot target, double constant);
-void clb_add_term(Links *links, Slot source, double weight);
-void clb_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
-                     double excess);
-void clb_links_free(Links *links);
+void links_add(Links *links, Slot target, double constant);
+void links_add_term(Links *links, Slot source, double weight);
+void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
+                       double excess);
+void links_free(Links *links);
 
-void clb_apply_links(const Links *links, int first, int end, char *const *window);
+void links_apply(const Links *links, int first, int end, char *const *window);
 
 #endif

@@ -9,11 +9,11 @@ static void add_wall_link(const Problem *problem, clb_side side, int row, int j,
     const int inward = is_low(side) ? 1 : -1;
     const int speed = inward * step_i[alpha], sideways = step_j[alpha];
     const int source_row = speed - 1 - row, di = inward * (source_row - row);
-    clb_add_link(links, (Slot){-step_i[alpha], -sideways, alpha}, 0);
+    links_add(links, (Slot){-step_i[alpha], -sideways, alpha}, 0);
 
     if (!is_sliding(&problem->sides[side])) {
         const int dj = sideways * (2 * source_row + 1 - speed) / speed;
-        clb_add_term(links, (Slot){di, dj, opposite_of(alpha)}, 1);
+        links_add_term(links, (Slot){di, dj, opposite_of(alpha)}, 1);
         return;
     }
     /* Cells of a row that are alike must get the same bits. */
@@ -21,12 +21,12 @@ static void add_wall_link(const Problem *problem, clb_side side, int row, int j,
     const double wall = problem->sides[side].speed / step_along_side(&problem->metric, side, face);
     const double drag = 2 * weight_of(lattice, alpha) * sideways / lattice->temperature;
     const int flow = lattice->directions + WALL_FLOW;
-    clb_add_term(links, (Slot){di, -sideways, mirror_of(AXIS_I, alpha)}, 1);
-    clb_add_term(links, (Slot){di, -sideways, flow + FLOW_MASS}, drag * wall);
-    clb_add_term(links, (Slot){di, -sideways, flow + FLOW_MOMENTUM + AXIS_J}, -drag);
+    links_add_term(links, (Slot){di, -sideways, mirror_of(AXIS_I, alpha)}, 1);
+    links_add_term(links, (Slot){di, -sideways, flow + FLOW_MASS}, drag * wall);
+    links_add_term(links, (Slot){di, -sideways, flow + FLOW_MOMENTUM + AXIS_J}, -drag);
 }
 
-void clb_add_chen_links(const Problem *problem, int i, int j, Links *links)
+void links_add_chen(const Problem *problem, int i, int j, Links *links)
 {
     const int rows = problem->metric.mesh->cells[AXIS_I];
     for (int alpha = 1; alpha < lattice_of(problem->model)->directions; alpha++) {

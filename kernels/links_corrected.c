@@ -5,9 +5,8 @@
 
 static int claim_on_corner(const Boundary *side)
 {
-    static const int claims[] = {
-        [BOUNDARY_WALL] = 5, [BOUNDARY_INLET] = 3,  [BOUNDARY_FARFIELD] = 2,
-        [BOUNDARY_SLIP] = 1, [BOUNDARY_OUTLET] = 0, [BOUNDARY_PERIODIC] = 0};
+    static const int claims[] = {[CLB_WALL] = 5, [CLB_INLET] = 3,  [CLB_FARFIELD] = 2,
+                                 [CLB_SLIP] = 1, [CLB_OUTLET] = 0, [CLB_PERIODIC] = 0};
     return claims[side->kind] - is_sliding(side);
 }
 
@@ -33,8 +32,8 @@ static double driven_part(const Problem *problem, clb_side side, Cell cell, int 
         return 0;
     const Site site = site_of(problem, cell);
     double forward[MOST_VALUES], backward[MOST_VALUES];
-    clb_corrected_equilibrium(&site, problem->fluid.damped, 0, (double[]){u.x, u.y}, forward);
-    clb_corrected_equilibrium(&site, problem->fluid.damped, 0, (double[]){-u.x, -u.y}, backward);
+    corrected_equilibrium(&site, problem->fluid.damped, 0, (double[]){u.x, u.y}, forward);
+    corrected_equilibrium(&site, problem->fluid.damped, 0, (double[]){-u.x, -u.y}, backward);
     return (forward[value] - backward[value]) / 2;
 }
 
@@ -48,21 +47,21 @@ static double free_stream(const Problem *problem, clb_side side, Cell ghost, int
     const Site site = site_of(problem, ghost);
     const Point u = problem->sides[side].velocity;
     double state[MOST_VALUES];
-    clb_corrected_equilibrium(&site, problem->fluid.damped, 0,
-                              (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)}, state);
+    corrected_equilibrium(&site, problem->fluid.damped, 0,
+                          (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)}, state);
     return state[value];
 }
 
 /* The nearest cell's population, at the mirrored density. */
-void clb_add_outlet_terms(const Problem *problem, clb_side side, Cell cell, Cell ghost, int alpha,
-                          Links *links)
+void links_add_outlet_terms(const Problem *problem, clb_side side, Cell cell, Cell ghost, int alpha,
+                            Links *links)
 {
     const Cell last = nearest_real(problem, ghost);
     const Slot source = slot_of(cell, last, alpha);
     const Site site = site_of(problem, last);
-    clb_add_term(links, source, 1);
-    clb_add_outflow(links, source.di, source.dj, alpha, &site, problem->fluid.damped,
-                    problem->sides[side].pressure);
+    links_add_term(links, source, 1);
+    links_add_outflow(links, source.di, source.dj, alpha, &site, problem->fluid.damped,
+                      problem->sides[side].pressure);
 }
 
 static void add_population_link(const Problem *problem, clb_side side, Cell cell, int alpha,
@@ -72,22 +71,22 @@ static void add_population_link(const Problem *problem, clb_side side, Cell cell
     const Slot target = slot_of(cell, ghost, alpha);
     const bool is_normal = step_on(1 - axis_of(side), alpha) == 0;
     switch (problem->sides[side].kind) {
-    case BOUNDARY_FARFIELD:
-        clb_add_link(links, target, free_stream(problem, side, ghost, alpha));
+    case CLB_FARFIELD:
+        links_add(links, target, free_stream(problem, side, ghost, alpha));
         break;
-    case BOUNDARY_OUTLET:
-        clb_add_link(links, target, 0);
-        clb_add_outlet_terms(problem, side, cell, ghost, alpha, links);
+    case CLB_OUTLET:
+        links_add(links, target, 0);
+        links_add_outlet_terms(problem, side, cell, ghost, alpha, links);
         break;
-    case BOUNDARY_SLIP:
-        clb_add_link(links, target, 0);
-        clb_add_slip_terms(problem, side, cell, alpha, links);
+    case CLB_SLIP:
+        links_add(links, target, 0);
+        links_add_slip_terms(problem, side, cell, alpha, links);
         break;
     default:
-        clb_add_link(links, target,
-                     driven_term(problem, side, cell, ghost, alpha) -
-                         (is_normal ? problem->face_leak[side] : 0));
-        clb_add_term(links, slot_of(cell, cell, opposite_of(alpha)), 1);
+        links_add(links, target,
+                  driven_term(problem, side, cell, ghost, alpha) -
+                      (is_normal ? problem->face_leak[side] : 0));
+        links_add_term(links, slot_of(cell, cell, opposite_of(alpha)), 1);
     }
 }
 
@@ -95,17 +94,17 @@ static void add_population_link(const Problem *problem, clb_side side, Cell cell
 static void add_momentum_link(const Problem *problem, clb_side side, Cell cell, Cell ghost,
                               int value, Links *links)
 {
-    const BoundaryKind kind = problem->sides[side].kind;
+    const clb_boundary_kind kind = problem->sides[side].kind;
     const Slot target = slot_of(cell, ghost, value);
-    if (kind == BOUNDARY_FARFIELD) {
-        clb_add_link(links, target, free_stream(problem, side, ghost, value));
+    if (kind == CLB_FARFIELD) {
+        links_add(links, target, free_stream(problem, side, ghost, value));
         return;
     }
-    const bool driven = kind == BOUNDARY_INLET || kind == BOUNDARY_WALL;
-    clb_add_link(links, target, driven ? driven_term(problem, side, cell, ghost, value) : 0);
-    clb_add_term(links, slot_of(cell, cell, value), kind == BOUNDARY_OUTLET ? 1 : -1);
-    if (kind == BOUNDARY_SLIP)
-        clb_add_slip_kept(problem, side, cell, value < Q + EXCESS ? 2 : -2, links);
+    const bool driven = kind == CLB_INLET || kind == CLB_WALL;
+    links_add(links, target, driven ? driven_term(problem, side, cell, ghost, value) : 0);
+    links_add_term(links, slot_of(cell, cell, value), kind == CLB_OUTLET ? 1 : -1);
+    if (kind == CLB_SLIP)
+        links_add_slip_kept(problem, side, cell, value < Q + EXCESS ? 2 : -2, links);
 }
 
 /* Gives the ghost's outgoing population the value that makes the damped form's second difference
@@ -115,15 +114,16 @@ static void add_smooth_link(const Problem *problem, Cell cell, int incoming, Lin
     const int outgoing = opposite_of(incoming);
     const Cell ghost = upstream_of(cell, incoming), inner = upstream_of(cell, outgoing);
     const bool between_ghosts = side_of_ghost(problem, inner) != NO_SIDE;
-    clb_add_link(links, slot_of(cell, ghost, outgoing), 0);
-    clb_add_term(links, slot_of(cell, ghost, incoming), -1);
+    links_add(links, slot_of(cell, ghost, outgoing), 0);
+    links_add_term(links, slot_of(cell, ghost, incoming), -1);
     for (int k = 0; k < 2; k++) {
-        clb_add_term(links, slot_of(cell, cell, k ? incoming : outgoing), between_ghosts ? 1 : 2);
-        clb_add_term(links, slot_of(cell, inner, k ? incoming : outgoing), between_ghosts ? 0 : -1);
+        links_add_term(links, slot_of(cell, cell, k ? incoming : outgoing), between_ghosts ? 1 : 2);
+        links_add_term(links, slot_of(cell, inner, k ? incoming : outgoing),
+                       between_ghosts ? 0 : -1);
     }
 }
 
-void clb_add_corrected_links(const Problem *problem, int i, int j, Links *links)
+void links_add_corrected(const Problem *problem, int i, int j, Links *links)
 {
     const Cell cell = {{i, j}};
     for (int alpha = 1; alpha < Q; alpha++) {
@@ -159,13 +159,13 @@ static double leak_per_face(const Problem *problem, clb_side side)
     return leak / faces;
 }
 
-bool clb_prepare_sides(Problem *problem)
+bool problem_prepare_sides(Problem *problem)
 {
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
-        const BoundaryKind kind = problem->sides[side].kind;
-        if (problem->model != MODEL_CORRECTED || (kind != BOUNDARY_WALL && kind != BOUNDARY_INLET))
+        const clb_boundary_kind kind = problem->sides[side].kind;
+        if (problem->model != MODEL_CORRECTED || (kind != CLB_WALL && kind != CLB_INLET))
             continue;
-        problem->face_velocity[side] = clb_face_velocities(problem, side);
+        problem->face_velocity[side] = problem_face_velocities(problem, side);
         if (!problem->face_velocity[side])
             return false;
         if (is_sliding(&problem->sides[side]))
@@ -174,7 +174,7 @@ bool clb_prepare_sides(Problem *problem)
     return true;
 }
 
-void clb_release_sides(Problem *problem)
+void problem_release_sides(Problem *problem)
 {
     for (int side = 0; side < SIDES; side++)
         free(problem->face_velocity[side]);

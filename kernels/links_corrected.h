@@ -22,7 +22,7 @@ static inline Slot slot_of(Cell served, Cell cell, int value)
 
 static inline Site site_of(const Problem *problem, Cell cell)
 {
-    return clb_local_site(clb_basis(&problem->metric, cell.at[AXIS_I], cell.at[AXIS_J]));
+    return site_of_basis(metric_basis(&problem->metric, cell.at[AXIS_I], cell.at[AXIS_J]));
 }
 
 static inline int side_beyond(const Problem *problem, Cell cell, int axis)
@@ -45,11 +45,12 @@ static inline Cell nearest_real(const Problem *problem, Cell cell)
 /* Each adds terms to the newest link, which serves `cell`. */
 
 /* What an outlet's ghost holds. */
-void clb_add_outlet_terms(const Problem *problem, clb_side side, Cell cell, Cell ghost, int alpha,
+void links_add_outlet_terms(const Problem *problem, clb_side side, Cell cell, Cell ghost, int alpha,
+                            Links *links);
+void links_add_slip_terms(const Problem *problem, clb_side side, Cell cell, int alpha,
                           Links *links);
-void clb_add_slip_terms(const Problem *problem, clb_side side, Cell cell, int alpha, Links *links);
 /* `weight` times the normal K that a flow along a slanted slip wall has at the wall. */
-void clb_add_slip_kept(const Problem *problem, clb_side side, Cell cell, double weight,
-                       Links *links);
+void links_add_slip_kept(const Problem *problem, clb_side side, Cell cell, double weight,
+                         Links *links);
 
 #endif

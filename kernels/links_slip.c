@@ -27,7 +27,7 @@ static void add_outgoing(const Wall *wall, int t, int heading, double weight)
     int alpha = 0;
     while (step_on(axis, alpha) != -inward(wall) || step_on(1 - axis, alpha) != heading)
         alpha++;
-    clb_add_term(wall->links, slot_of(wall->cell, cell_near(wall, 0, t), alpha), weight);
+    links_add_term(wall->links, slot_of(wall->cell, cell_near(wall, 0, t), alpha), weight);
 }
 
 /* Adds 2 T0 G^12 P_t, extrapolated to the wall: the third moment that a flow along the wall sends
@@ -40,9 +40,9 @@ static void add_third_moment(const Wall *wall, int t, double weight)
         const double s = lattices[LATTICE_D2Q9].temperature * site_of(wall->problem, cell).G[0][1];
         const double share = weight * (layer ? -0.5 : 1.5) * 2 * inward(wall) * s;
         for (int alpha = 1; alpha < Q; alpha++)
-            clb_add_term(wall->links, slot_of(wall->cell, cell, alpha),
-                         share * step_on(tangent, alpha));
-        clb_add_term(wall->links, slot_of(wall->cell, cell, Q + KEPT + tangent), share);
+            links_add_term(wall->links, slot_of(wall->cell, cell, alpha),
+                           share * step_on(tangent, alpha));
+        links_add_term(wall->links, slot_of(wall->cell, cell, Q + KEPT + tangent), share);
     }
 }
 
@@ -59,7 +59,7 @@ static double slant(const Wall *wall, int t)
     Point across = {0, 0}, along = {0, 0};
     for (int k = 0; k < 4; k++) {
         const Cell cell = cell_near(wall, -(k / 2), k % 2 * t);
-        const Basis basis = clb_basis(&wall->problem->metric, cell.at[AXIS_I], cell.at[AXIS_J]);
+        const Basis basis = metric_basis(&wall->problem->metric, cell.at[AXIS_I], cell.at[AXIS_J]);
         across = plus(across, basis.g[axis]);
         along = plus(along, basis.g[1 - axis]);
     }
@@ -74,8 +74,8 @@ static int side_at_step(const Wall *wall, int t)
 static bool is_closed_at(const Wall *wall, int t)
 {
     const int side = side_at_step(wall, t);
-    return side != NO_SIDE && (wall->problem->sides[side].kind == BOUNDARY_WALL ||
-                               wall->problem->sides[side].kind == BOUNDARY_SLIP);
+    return side != NO_SIDE && (wall->problem->sides[side].kind == CLB_WALL ||
+                               wall->problem->sides[side].kind == CLB_SLIP);
 }
 
 static void add_diagonal_terms(const Wall *wall, int alpha, int heading)
@@ -88,9 +88,9 @@ static void add_diagonal_terms(const Wall *wall, int alpha, int heading)
     if (outlet == NO_SIDE)
         add_outgoing(wall, source, heading, 1);
     else
-        clb_add_outlet_terms(wall->problem, (clb_side)outlet, wall->cell,
-                             cell_near(wall, 0, -heading), mirror_of(axis_of(wall->side), alpha),
-                             wall->links);
+        links_add_outlet_terms(wall->problem, (clb_side)outlet, wall->cell,
+                               cell_near(wall, 0, -heading), mirror_of(axis_of(wall->side), alpha),
+                               wall->links);
 
     /* The normal stress acts along the slanted step, so part of it must return along the wall. */
     const double kappa = heading * slant(wall, -heading);
@@ -102,7 +102,7 @@ static void add_diagonal_terms(const Wall *wall, int alpha, int heading)
     }
 }
 
-void clb_add_slip_terms(const Problem *problem, clb_side side, Cell cell, int alpha, Links *links)
+void links_add_slip_terms(const Problem *problem, clb_side side, Cell cell, int alpha, Links *links)
 {
     const Wall wall = {problem, side, cell, links};
     const int heading = step_on(1 - axis_of(side), alpha);
@@ -116,8 +116,8 @@ void clb_add_slip_terms(const Problem *problem, clb_side side, Cell cell, int al
     add_third_moment(&wall, 0, -diagonals - kept_share(problem));
 }
 
-void clb_add_slip_kept(const Problem *problem, clb_side side, Cell cell, double weight,
-                       Links *links)
+void links_add_slip_kept(const Problem *problem, clb_side side, Cell cell, double weight,
+                         Links *links)
 {
     const Wall wall = {problem, side, cell, links};
     add_third_moment(&wall, 0, weight * inward(&wall) * kept_share(problem));

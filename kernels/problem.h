@@ -14,23 +14,23 @@ typedef struct {
     Boundary sides[SIDES]; /* an outlet's pressure is its excess density */
     double largest_area;   /* J */
 
-    /* Set by clb_prepare_sides, for `corrected`. */
+    /* Set by problem_prepare_sides, for `corrected`. */
     Point *face_velocity[SIDES]; /* contravariant, for each face of a wall or an inlet */
     double face_leak[SIDES];     /* the mass that a sliding wall's terms would add, per face */
 } Problem;
 
 /* A new array for `face_velocity`, or NULL if there is no memory. */
-Point *clb_face_velocities(const Problem *problem, clb_side side);
-bool clb_prepare_sides(Problem *problem);
-void clb_release_sides(Problem *problem);
+Point *problem_face_velocities(const Problem *problem, clb_side side);
+bool problem_prepare_sides(Problem *problem);
+void problem_release_sides(Problem *problem);
 
 /* Each adds the links that serve the real cell (i, j). */
-void clb_add_chen_links(const Problem *problem, int i, int j, Links *links);
-void clb_add_corrected_links(const Problem *problem, int i, int j, Links *links);
+void links_add_chen(const Problem *problem, int i, int j, Links *links);
+void links_add_corrected(const Problem *problem, int i, int j, Links *links);
 
 static inline bool is_sliding(const Boundary *side)
 {
-    return side->kind == BOUNDARY_WALL && side->speed != 0;
+    return side->kind == CLB_WALL && side->speed != 0;
 }
 
 /* The indices of the cell at `along` on a side, `layer` cells in from it. Ghosts are at -1. */
@@ -46,7 +46,7 @@ static inline Basis basis_by_side(const Metric *metric, clb_side side, int along
 {
     int cell[AXES];
     cell_by_side(metric->mesh, side, along, layer, cell);
-    return clb_basis(metric, cell[AXIS_I], cell[AXIS_J]);
+    return metric_basis(metric, cell[AXIS_I], cell[AXIS_J]);
 }
 
 /* The length of the step along a side, at a face: the mean over the two cells that share it. */

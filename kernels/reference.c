@@ -1,7 +1,7 @@
 /* What the reference schemes share: geometry, streaming and the inertial force. */
 #include "kernels/reference.h"
 
-Site clb_local_site(Basis basis)
+Site site_of_basis(Basis basis)
 {
     Site site = {.J = area_of(basis), .dual = dual_of(basis)};
     for (int m = 0; m < AXES; m++)
@@ -10,10 +10,10 @@ Site clb_local_site(Basis basis)
     return site;
 }
 
-Site clb_site_in_row(Model model, const BasisRows *basis, int column)
+Site site_in_row(Model model, const BasisRows *basis, int column)
 {
     const Basis here = basis_near(basis, column, 0, 0);
-    Site site = clb_local_site(here);
+    Site site = site_of_basis(here);
     for (int alpha = 0; alpha < lattice_of(model)->directions; alpha++) {
         const int ci = step_i[alpha], cj = step_j[alpha];
         const Point change =
@@ -35,8 +35,8 @@ Site clb_site_in_row(Model model, const BasisRows *basis, int column)
     return site;
 }
 
-void clb_reference_lag(Model model, const Site *site, const double *n, const double p[AXES],
-                       double *lag)
+void reference_lag(Model model, const Site *site, const double *n, const double p[AXES],
+                   double *lag)
 {
     for (int m = 0; m < AXES; m++) {
         lag[m] = site->epsilon * p[m];
@@ -45,8 +45,8 @@ void clb_reference_lag(Model model, const Site *site, const double *n, const dou
     }
 }
 
-void clb_reference_force(Model model, const Site *site, const Arrivals *in, const double p[AXES],
-                         double R, const double a[AXES], double Phi[AXES])
+void reference_force(Model model, const Site *site, const Arrivals *in, const double p[AXES],
+                     double R, const double a[AXES], double Phi[AXES])
 {
     for (int m = 0; m < AXES; m++) {
         Phi[m] = in->lag[m] + R * a[m] - site->epsilon * p[m];
@@ -97,16 +97,16 @@ static void update_row(Model model, const RowTask *task)
 {
     const Fluid *fluid = task->fluid;
     for (int j = 0; j < task->count; j++) {
-        const Site site = clb_site_in_row(model, &task->basis, j);
+        const Site site = site_in_row(model, &task->basis, j);
         const Arrivals in = stream_to(model, task, j);
         const double a[AXES] = {dot(site.dual.g[0], fluid->acceleration),
                                 dot(site.dual.g[1], fluid->acceleration) +
                                     fluid->acceleration_along_j};
         double state[MOST_VALUES] = {0}, flow[FLOW_VALUES];
         if (model == MODEL_CORRECTED)
-            clb_corrected_collide(&site, &in, fluid, a, state, flow);
+            corrected_collide(&site, &in, fluid, a, state, flow);
         else
-            clb_chen_collide(model, &site, &in, fluid->tau, a, state, flow);
+            chen_collide(model, &site, &in, fluid->tau, a, state, flow);
         for (int value = 0; value < state_values(model); value++)
             write_value(task->shape, task->out, j, value, state[value]);
         for (int value = 0; task->flow && value < FLOW_VALUES; value++)
@@ -118,7 +118,7 @@ static void update_chen_d2q9(const RowTask *task) { update_row(MODEL_CHEN_D2Q9, 
 static void update_chen_d2q21(const RowTask *task) { update_row(MODEL_CHEN_D2Q21, task); }
 static void update_corrected(const RowTask *task) { update_row(MODEL_CORRECTED, task); }
 
-RowUpdate *clb_reference_update(Model model)
+RowUpdate *reference_update_for(Model model)
 {
     static RowUpdate *const updates[MODELS] = {update_chen_d2q9, update_chen_d2q21,
                                                update_corrected};

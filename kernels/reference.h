@@ -24,28 +24,28 @@ typedef struct {
 } Arrivals;
 
 /* Only J, G and the dual basis. */
-Site clb_local_site(Basis basis);
-Site clb_site_in_row(Model model, const BasisRows *basis, int column);
+Site site_of_basis(Basis basis);
+Site site_in_row(Model model, const BasisRows *basis, int column);
 
 /* The lagged share of the force that these populations and their momentum `p` leave behind. */
-void clb_reference_lag(Model model, const Site *site, const double *n, const double p[AXES],
-                       double *lag);
+void reference_lag(Model model, const Site *site, const double *n, const double p[AXES],
+                   double *lag);
 /* Phi, from the arrivals, their momentum `p`, the mass R and the acceleration `a`. */
-void clb_reference_force(Model model, const Site *site, const Arrivals *in, const double p[AXES],
-                         double R, const double a[AXES], double Phi[AXES]);
+void reference_force(Model model, const Site *site, const Arrivals *in, const double p[AXES],
+                     double R, const double a[AXES], double Phi[AXES]);
 
 /* Each fills a cell's state_values and its FLOW_VALUES. `a` is contravariant. */
-void clb_chen_collide(Model model, const Site *site, const Arrivals *in, double tau,
-                      const double a[AXES], double *state, double *flow);
-void clb_corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
-                           const double a[AXES], double *state, double *flow);
+void chen_collide(Model model, const Site *site, const Arrivals *in, double tau,
+                  const double a[AXES], double *state, double *flow);
+void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
+                       const double a[AXES], double *state, double *flow);
 
 /* The equilibrium state at density 1 + `excess` and contravariant velocity `U`. */
-void clb_chen_equilibrium(Model model, const Site *site, double excess, const double U[AXES],
-                          double *state);
-void clb_corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
-                               double *state);
+void chen_equilibrium(Model model, const Site *site, double excess, const double U[AXES],
+                      double *state);
+void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
+                           double *state);
 
-RowUpdate *clb_reference_update(Model model);
+RowUpdate *reference_update_for(Model model);
 
 #endif

@@ -28,8 +28,8 @@ static double equilibrium(const Lattice *lattice, const Site *site, int alpha, d
     return R * weight_of(lattice, alpha) * sum;
 }
 
-void clb_chen_collide(Model model, const Site *site, const Arrivals *in, double tau,
-                      const double a[AXES], double *state, double *flow)
+void chen_collide(Model model, const Site *site, const Arrivals *in, double tau,
+                  const double a[AXES], double *state, double *flow)
 {
     const Lattice *lattice = lattice_of(model);
     const int Q = lattice->directions;
@@ -41,7 +41,7 @@ void clb_chen_collide(Model model, const Site *site, const Arrivals *in, double 
         for (int m = 0; m < AXES; m++)
             p[m] += step_on(m, alpha) * in->n[alpha];
     }
-    clb_reference_force(model, site, in, p, R, a, Phi);
+    reference_force(model, site, in, p, R, a, Phi);
     const double U[AXES] = {p[0] / R, p[1] / R};
     const double W[AXES] = {U[0] + Phi[0] / (2 * R), U[1] + Phi[1] / (2 * R)};
 
@@ -68,18 +68,18 @@ void clb_chen_collide(Model model, const Site *site, const Arrivals *in, double 
         state[alpha] =
             in->n[alpha] - (in->n[alpha] - N_eq[alpha]) / tau + weight_of(lattice, alpha) * source;
     }
-    clb_reference_lag(model, site, state, p, state + Q + LAG);
+    reference_lag(model, site, state, p, state + Q + LAG);
     flow[FLOW_MASS] = R;
     for (int m = 0; m < AXES; m++)
         flow[FLOW_MOMENTUM + m] = R * W[m];
 }
 
-void clb_chen_equilibrium(Model model, const Site *site, double excess, const double U[AXES],
-                          double *state)
+void chen_equilibrium(Model model, const Site *site, double excess, const double U[AXES],
+                      double *state)
 {
     const Lattice *lattice = lattice_of(model);
     const double R = site->J * (1 + excess), p[AXES] = {R * U[0], R * U[1]};
     for (int alpha = 0; alpha < lattice->directions; alpha++)
         state[alpha] = equilibrium(lattice, site, alpha, R, U, U);
-    clb_reference_lag(model, site, state, p, state + lattice->directions + LAG);
+    reference_lag(model, site, state, p, state + lattice->directions + LAG);
 }

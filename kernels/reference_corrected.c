@@ -109,13 +109,13 @@ static Stress stress_source(const Site *site, Equilibrium e, const Arrivals *in,
                     -X[1] - Y[0] + e.R * (e.U * a[1] + e.V * a[0])};
 }
 
-void clb_corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
-                           const double a[AXES], double *state, double *flow)
+void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
+                       const double a[AXES], double *state, double *flow)
 {
     const double m_0 = moment(in->n, 0, 0) - in->divergence_of_K, R = site->J + m_0;
     const double p[AXES] = {moment(in->n, 1, 0) + in->K[0], moment(in->n, 0, 1) + in->K[1]};
     double Phi[AXES];
-    clb_reference_force(MODEL_CORRECTED, site, in, p, R, a, Phi);
+    reference_force(MODEL_CORRECTED, site, in, p, R, a, Phi);
 
     const Equilibrium e =
         equilibrium_of(site, m_0, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
@@ -138,19 +138,19 @@ void clb_corrected_collide(const Site *site, const Arrivals *in, const Fluid *fl
     }
     const double P[AXES] = {p[0] + Phi[0], p[1] + Phi[1]};
     depart(site, fluid->damped, m_0, P, m, state);
-    clb_reference_lag(MODEL_CORRECTED, site, state, p, state + Q + LAG);
+    reference_lag(MODEL_CORRECTED, site, state, p, state + Q + LAG);
     flow[FLOW_MASS] = m_0;
     flow[FLOW_MOMENTUM + 0] = R * e.U;
     flow[FLOW_MOMENTUM + 1] = R * e.V;
 }
 
-void clb_corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
-                               double *state)
+void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
+                           double *state)
 {
     const Equilibrium e = equilibrium_of(site, site->J * excess, U[0], U[1]);
     const double P[AXES] = {e.R * U[0], e.R * U[1]}, no_force[AXES] = {0, 0};
     double m[3][3];
     regularise(e, no_force, (Stress){0, 0, 0}, m);
     depart(site, damped, e.m_0, P, m, state);
-    clb_reference_lag(MODEL_CORRECTED, site, state, P, state + Q + LAG);
+    reference_lag(MODEL_CORRECTED, site, state, P, state + Q + LAG);
 }

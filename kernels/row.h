@@ -119,6 +119,6 @@ typedef struct {
     } of[MODELS];
 } KernelSet;
 
-const KernelSet *clb_kernel_set(Isa isa, Precision precision);
+const KernelSet *kernel_set_for(Isa isa, Precision precision);
 
 #endif

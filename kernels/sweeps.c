@@ -3,16 +3,16 @@
 
 #include <string.h>
 
-void clb_prepare_row(const Engine *engine, const Patch *patch, int i, char *const *window,
-                     bool first)
+void sweep_prepare_row(const Engine *engine, const Patch *patch, int i, char *const *window,
+                       bool first)
 {
     const Grid *grid = &engine->grid;
     const int reach = grid->plan.reach;
     for (int di = first ? -reach : reach; grid->wraps_in_row && di <= reach; di++)
-        clb_wrap_row(grid, window[di]);
+        halo_wrap_row(grid, window[di]);
     const PatchData *data = data_of(engine, patch);
     const int *links = data->first_link + (i - patch->span[AXIS_I].begin);
-    clb_apply_links(&data->links, links[0], links[1], window);
+    links_apply(&data->links, links[0], links[1], window);
 }
 
 static void set_coefficients(const Engine *engine, int band, const Patch *patch, int i,
@@ -33,14 +33,14 @@ static void set_coefficients(const Engine *engine, int band, const Patch *patch,
         engine->bands[band].coefficients + per_cell * engine->grid.most_columns * slot;
 }
 
-RowTask clb_task_in(const Engine *engine, const Patch *patch)
+RowTask sweep_task_in(const Engine *engine, const Patch *patch)
 {
     return (RowTask){.shape = engine->grid.block.shape,
                      .count = length_of(patch->span[AXIS_J]),
                      .fluid = &engine->problem->fluid};
 }
 
-void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task)
+void sweep_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task)
 {
     const Problem *problem = engine->problem;
     char *const wanted_flow = task->flow;
@@ -50,7 +50,7 @@ void clb_update_row(const Engine *engine, int band, const Patch *patch, int i, R
     set_coefficients(engine, band, patch, i, task);
     if (task->coefficient_use == COEFFICIENTS_TO_DROP ||
         task->coefficient_use == COEFFICIENTS_TO_KEEP || engine->plan.variant->is_reference)
-        task->basis = clb_basis_rows(engine, patch, i);
+        task->basis = engine_basis_rows(engine, patch, i);
     engine->update(task);
     task->flow = wanted_flow;
 }
@@ -103,19 +103,19 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
     const bool split = streams && engine->plan.variant->sweep == SWEEP_SPLIT;
     char **rows = patch->rows + row_index(&engine->grid, patch, own.begin);
     char **next = patch->next + row_index(&engine->grid, patch, own.begin);
-    RowTask task = clb_task_in(engine, patch);
+    RowTask task = sweep_task_in(engine, patch);
     for (int k = 0; split && k < length_of(own); k++) {
-        clb_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
+        sweep_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
         stream_row(engine, patch, rows + k, next[k]);
     }
     for (int k = 0; k < length_of(own); k++) {
         /* A ghost row's K and D stay as they were set for the one row that reads them. */
         if (!split)
-            clb_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
+            sweep_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
         task.window = rows + k;
         task.arrived = split ? next[k] : streams ? NULL : rows[k];
         task.out = next[k];
-        clb_update_row(engine, band, patch, own.begin + k, &task);
+        sweep_update_row(engine, band, patch, own.begin + k, &task);
         if (inspects)
             inspect_row(engine, band, patch, own.begin + k, next[k]);
     }
@@ -147,7 +147,7 @@ static void start_level(const Engine *engine, const Patch *patch, int step, int 
     const Grid *grid = &engine->grid;
     const int reach = grid->plan.reach;
     level->rows = grown(grid, AXIS_I, patch->own[AXIS_I], (steps - 1 - step) * reach);
-    level->task = clb_task_in(engine, patch);
+    level->task = sweep_task_in(engine, patch);
     level->task.window = level->near + reach;
     level->task.upcoming = share_of_prefetch(engine->problem, step, steps);
     /* A pass works out a row's coefficients at its first step, and keeps them in a ring. */
@@ -167,8 +167,8 @@ static void replace_row(const Engine *engine, int band, const Patch *patch, int 
         window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
     level->task.arrived = streams ? NULL : window[0];
     level->task.out = *free_row;
-    clb_prepare_row(engine, patch, i, window, done == 0);
-    clb_update_row(engine, band, patch, i, &level->task);
+    sweep_prepare_row(engine, patch, i, window, done == 0);
+    sweep_update_row(engine, band, patch, i, &level->task);
 
     char *passed = table[0];
     for (int k = reach - 1; k >= 0; k--) {
@@ -197,11 +197,11 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
 
     const int first_front = grown(grid, AXIS_I, patch->own[AXIS_I], trail).begin;
     for (int i = first_front; i < first_front + reach; i++)
-        clb_relay_edges(grid, band, strip, i);
+        halo_relay_edges(grid, band, strip, i);
     for (int front = first_front; front < patch->own[AXIS_I].end + trail; front++) {
         const int next = min_int(front + reach + 1, patch->span[AXIS_I].end - 1);
         const char *upcoming = patch->rows[row_index(grid, patch, next)];
-        clb_relay_edges(grid, band, strip, front + reach);
+        halo_relay_edges(grid, band, strip, front + reach);
         for (int step = 0, i = front; step < steps; step++, i -= reach) {
             levels[step].task.upcoming.row = upcoming;
             if (contains(levels[step].rows, i))
@@ -212,11 +212,11 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
         if (inspects && contains(patch->own[AXIS_I], finished))
             inspect_row(engine, band, patch, finished,
                         patch->rows[row_index(grid, patch, finished)]);
-        clb_save_edge(grid, band, strip, finished);
+        halo_save_edge(grid, band, strip, finished);
     }
 }
 
-void clb_sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects)
+void sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects)
 {
     for (int strip = 0; strip < engine->grid.strips; strip++) {
         const Patch *patch = patch_at(&engine->grid, band, strip);

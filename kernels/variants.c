@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-const Variant clb_variants[] = {
+const Variant variant_table[] = {
     {"reference", SWEEP_FUSED, LAYOUT_AOS, true, "plain scalar C that reads like the equations"},
     {"split-aos", SWEEP_SPLIT, LAYOUT_AOS, false, "a pass to stream and a pass to collide"},
     {"split-soa", SWEEP_SPLIT, LAYOUT_SOA, false, "the same, with an array per value"},
@@ -15,9 +15,9 @@ const Variant clb_variants[] = {
     {"inplace-tiled", SWEEP_INPLACE, LAYOUT_TILED, false, "the same, in tiles of columns"},
     {"blocked-tiled", SWEEP_BLOCKED, LAYOUT_TILED, false, "one copy, several steps per pass"},
 };
-const int clb_variant_count = COUNT(clb_variants);
+const int variant_count = COUNT(variant_table);
 
-bool clb_variant_exists(const Variant *variant, Model model, Geometry geometry, Precision precision)
+bool variant_exists(const Variant *variant, Model model, Geometry geometry, Precision precision)
 {
     if (model != MODEL_CORRECTED)
         return precision == PRECISION_F64 && geometry != GEOMETRY_UNIFORM;
@@ -41,8 +41,8 @@ static CellKind loop_of(const Variant *variant, Geometry geometry)
     return geometry == GEOMETRY_ROWS && variant->layout != LAYOUT_AOS ? CELLS_SYMMETRIC : CELLS_ANY;
 }
 
-KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geometry,
-                            Precision precision, int depth)
+KernelCost variant_cost(const Variant *variant, Model model, Geometry geometry, Precision precision,
+                        int depth)
 {
     const double size = precision == PRECISION_F64 ? sizeof(double) : sizeof(float);
     const int directions = lattice_of(model)->directions;
@@ -69,16 +69,15 @@ KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geomet
     };
 }
 
-const Variant *clb_variant_named(const char *name)
+const Variant *variant_named(const char *name)
 {
-    for (const Variant *variant = clb_variants; variant < clb_variants + clb_variant_count;
-         variant++)
+    for (const Variant *variant = variant_table; variant < variant_table + variant_count; variant++)
         if (strcmp(variant->name, name) == 0)
             return variant;
     return NULL;
 }
 
-bool clb_same_bits(const Variant *a, const Variant *b)
+bool variants_share_bits(const Variant *a, const Variant *b)
 {
     return a->is_reference == b->is_reference &&
            (a->sweep == SWEEP_SPLIT) == (b->sweep == SWEEP_SPLIT) &&

@@ -16,17 +16,16 @@ typedef struct {
 } Variant;
 
 enum { VARIANT_REFERENCE = 0, MOST_VARIANTS = 64, MOST_DEPTH = 32 };
-extern const Variant clb_variants[];
-extern const int clb_variant_count;
+extern const Variant variant_table[];
+extern const int variant_count;
 
-const Variant *clb_variant_named(const char *name); /* or NULL */
+const Variant *variant_named(const char *name); /* or NULL */
 
 /* Whether they do the same arithmetic, given the same precision and instruction set. */
-bool clb_same_bits(const Variant *a, const Variant *b);
+bool variants_share_bits(const Variant *a, const Variant *b);
 
 /* `chen` has no f32 and no uniform path, and the reference has no f32. */
-bool clb_variant_exists(const Variant *variant, Model model, Geometry geometry,
-                        Precision precision);
+bool variant_exists(const Variant *variant, Model model, Geometry geometry, Precision precision);
 
 typedef struct {
     double bytes;      /* modelled memory traffic per cell update, write-allocate included */
@@ -38,7 +37,7 @@ typedef struct {
 } KernelCost;
 
 /* `depth` is the steps per pass: 1 unless the sweep is blocked. */
-KernelCost clb_variant_cost(const Variant *variant, Model model, Geometry geometry,
-                            Precision precision, int depth);
+KernelCost variant_cost(const Variant *variant, Model model, Geometry geometry, Precision precision,
+                        int depth);
 
 #endif

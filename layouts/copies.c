@@ -47,17 +47,17 @@ INLINE void copy_values(Copy copy)
         copy_in_pieces(copy, 16, (copy.bytes + 15) / 16);
 }
 
-void clb_pack_values(char *packed, const char *cells, ValueSet values, ptrdiff_t bytes)
+void layout_pack(char *packed, const char *cells, ValueSet values, ptrdiff_t bytes)
 {
     copy_values((Copy){packed, cells, true, false, values, bytes});
 }
 
-void clb_unpack_values(char *cells, const char *packed, ValueSet values, ptrdiff_t bytes)
+void layout_unpack(char *cells, const char *packed, ValueSet values, ptrdiff_t bytes)
 {
     copy_values((Copy){cells, packed, false, true, values, bytes});
 }
 
-void clb_copy_cells(RowShape shape, char *to, const char *from, int count)
+void layout_copy_cells(RowShape shape, char *to, const char *from, int count)
 {
     const ptrdiff_t bytes = count * shape.cell_step;
     if (shape.cell_step != shape.size)

@@ -30,27 +30,27 @@ static bool find_run(const Grid *grid, int band, int strip, int i, Run *run)
     return true;
 }
 
-void clb_save_edge(const Grid *grid, int band, int strip, int i)
+void halo_save_edge(const Grid *grid, int band, int strip, int i)
 {
     Run run;
     if (!find_run(grid, band, strip, i, &run))
         return;
     if (strip > 0)
-        clb_pack_values(slot_of(grid, band, strip, i), run.begin, grid->relayed_down, run.edge);
+        layout_pack(slot_of(grid, band, strip, i), run.begin, grid->relayed_down, run.edge);
     if (strip + 1 == grid->strips && grid->plan.periodic[AXIS_J])
-        clb_pack_values(slot_of(grid, band, CARRIER, i), run.end - run.edge, grid->relayed_up,
-                        run.edge);
+        layout_pack(slot_of(grid, band, CARRIER, i), run.end - run.edge, grid->relayed_up,
+                    run.edge);
 }
 
-void clb_save_edges(const Grid *grid, int band)
+void halo_save_edges(const Grid *grid, int band)
 {
     const Range rows = patch_at(grid, band, 0)->own[AXIS_I];
     for (int strip = 0; strip < grid->strips; strip++)
         for (int i = rows.begin; i < rows.end; i++)
-            clb_save_edge(grid, band, strip, i);
+            halo_save_edge(grid, band, strip, i);
 }
 
-void clb_relay_edges(const Grid *grid, int band, int strip, int i)
+void halo_relay_edges(const Grid *grid, int band, int strip, int i)
 {
     Run run;
     if (!find_run(grid, band, strip, i, &run))
@@ -58,12 +58,11 @@ void clb_relay_edges(const Grid *grid, int band, int strip, int i)
     const bool periodic = grid->plan.periodic[AXIS_J], is_last = strip + 1 == grid->strips;
     char *carrier = slot_of(grid, band, CARRIER, i);
     if (strip > 0 || periodic)
-        clb_unpack_values(run.begin - run.edge, carrier, grid->relayed_up, run.edge);
+        layout_unpack(run.begin - run.edge, carrier, grid->relayed_up, run.edge);
     if (strip == 0 && periodic)
-        clb_pack_values(slot_of(grid, band, grid->strips, i), run.begin, grid->relayed_down,
-                        run.edge);
+        layout_pack(slot_of(grid, band, grid->strips, i), run.begin, grid->relayed_down, run.edge);
     if (!is_last)
-        clb_pack_values(carrier, run.end - run.edge, grid->relayed_up, run.edge);
+        layout_pack(carrier, run.end - run.edge, grid->relayed_up, run.edge);
     if (!is_last || periodic)
-        clb_unpack_values(run.end, slot_of(grid, band, strip + 1, i), grid->relayed_down, run.edge);
+        layout_unpack(run.end, slot_of(grid, band, strip + 1, i), grid->relayed_down, run.edge);
 }

@@ -41,7 +41,7 @@ static void plan_relay(Grid *grid)
     grid->edge_bytes = plan.size * halo * max_int(values, __builtin_popcount(grid->relayed_down));
 }
 
-Grid clb_grid_measure(GridPlan plan)
+Grid grid_measure(GridPlan plan)
 {
     Grid grid = {.plan = plan};
     const int columns = plan.cells[AXIS_J], margin = margin_of(plan);
@@ -54,12 +54,12 @@ Grid clb_grid_measure(GridPlan plan)
     grid.most_rows =
         grid.own_rows + margin * (plan.periodic[AXIS_I] ? 2 : min_int(plan.bands - 1, 2));
     plan_relay(&grid);
-    grid.block =
-        clb_row_block(plan.layout, plan.values, plan.size, grid.most_columns, rows_per_band(&grid));
+    grid.block = layout_row_block(plan.layout, plan.values, plan.size, grid.most_columns,
+                                  rows_per_band(&grid));
     return grid;
 }
 
-size_t clb_band_bytes(const Grid *grid)
+size_t grid_band_bytes(const Grid *grid)
 {
     const ptrdiff_t slots =
         (ptrdiff_t)grid->own_rows * (grid->strips + grid->plan.periodic[AXIS_J]);
@@ -89,7 +89,7 @@ static void lay_out_band(Grid *grid, int band)
     grid->bands[band].edges = grid->bands[band].store.memory + grid->block.bytes;
 }
 
-bool clb_grid_allocate(Grid *grid)
+bool grid_allocate(Grid *grid)
 {
     const size_t bands = (size_t)grid->plan.bands;
     grid->bands = calloc(bands, sizeof *grid->bands);
@@ -98,24 +98,24 @@ bool clb_grid_allocate(Grid *grid)
     if (!grid->bands || !grid->patches)
         return false;
     RowBlock with_edges = grid->block;
-    with_edges.bytes = clb_band_bytes(grid);
+    with_edges.bytes = grid_band_bytes(grid);
     for (int band = 0; band < grid->plan.bands; band++) {
-        if (!clb_row_store_create(with_edges, rows_per_band(grid), &grid->bands[band].store))
+        if (!row_store_create(with_edges, rows_per_band(grid), &grid->bands[band].store))
             return false;
         lay_out_band(grid, band);
     }
     return true;
 }
 
-void clb_grid_free(Grid *grid)
+void grid_free(Grid *grid)
 {
     for (int band = 0; grid->bands && band < grid->plan.bands; band++)
-        clb_row_store_free(grid->bands[band].store);
+        row_store_free(grid->bands[band].store);
     free(grid->bands);
     free(grid->patches);
 }
 
-void clb_touch_band(const Grid *grid, int band)
+void grid_touch_band(const Grid *grid, int band)
 {
     const RowShape shape = grid->block.shape;
     for (ptrdiff_t k = 0; k < rows_per_band(grid); k++) {

@@ -64,12 +64,12 @@ typedef struct {
 } Grid;
 
 /* Works out the sizes, without allocating. */
-Grid clb_grid_measure(GridPlan plan);
-size_t clb_band_bytes(const Grid *grid);
-bool clb_grid_allocate(Grid *grid);
+Grid grid_measure(GridPlan plan);
+size_t grid_band_bytes(const Grid *grid);
+bool grid_allocate(Grid *grid);
 /* Call it from the thread that will own the band, so that its pages lie near that thread. */
-void clb_touch_band(const Grid *grid, int band);
-void clb_grid_free(Grid *grid);
+void grid_touch_band(const Grid *grid, int band);
+void grid_free(Grid *grid);
 
 /* `range`, grown by `cells` at each end that has cells beyond it. */
 static inline Range grown(const Grid *grid, int axis, Range range, int cells)
@@ -111,16 +111,16 @@ static inline char *cell_in_patch(const Grid *grid, const Patch *patch, int i, i
 /* Refreshes the copies that a band needs for `steps` steps. It reads only owned cells and writes
  * only copies, so all bands may do it at once. This is the only traffic between bands.
  * `for_sweep` leaves out what the sweep will relay. */
-void clb_exchange_halo(const Grid *grid, int band, int steps, bool for_sweep);
+void halo_exchange(const Grid *grid, int band, int steps, bool for_sweep);
 
 /* A sweep in place takes a band's patches in order. It relays a row's edges before it first reads
  * the row, and saves its edge after its last step. Both do nothing where there is nothing to do. */
-void clb_relay_edges(const Grid *grid, int band, int strip, int i);
-void clb_save_edge(const Grid *grid, int band, int strip, int i);
+void halo_relay_edges(const Grid *grid, int band, int strip, int i);
+void halo_save_edge(const Grid *grid, int band, int strip, int i);
 /* For a state that no sweep has written. */
-void clb_save_edges(const Grid *grid, int band);
+void halo_save_edges(const Grid *grid, int band);
 
 /* Fills a row's ghost cells from its other end. For grids with `wraps_in_row`. */
-void clb_wrap_row(const Grid *grid, char *row);
+void halo_wrap_row(const Grid *grid, char *row);
 
 #endif

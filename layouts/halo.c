@@ -15,8 +15,8 @@ static void fetch(const Grid *grid, const Patch *patch, Range rows, Range column
             const Patch *owner = owner_of(grid, home_i, home_j);
             const int width = min_int(columns.end - j, owner->own[AXIS_J].end - home_j);
             for (int k = 0; k < height; k++)
-                clb_copy_cells(grid->block.shape, cell_in_patch(grid, patch, i + k, j),
-                               cell_in_patch(grid, owner, home_i + k, home_j), width);
+                layout_copy_cells(grid->block.shape, cell_in_patch(grid, patch, i + k, j),
+                                  cell_in_patch(grid, owner, home_i + k, home_j), width);
             j += width;
         }
         i += height;
@@ -54,7 +54,7 @@ static void fetch_beside(const Grid *grid, int band, Range rows, int halo)
         }
 }
 
-void clb_exchange_halo(const Grid *grid, int band, int steps, bool for_sweep)
+void halo_exchange(const Grid *grid, int band, int steps, bool for_sweep)
 {
     const int halo = steps * grid->plan.reach;
     const Range own = patch_at(grid, band, 0)->own[AXIS_I], rows = grown(grid, AXIS_I, own, halo);
@@ -81,7 +81,7 @@ static void wrap_in_pieces(RowShape shape, char *row, ptrdiff_t bytes)
     }
 }
 
-void clb_wrap_row(const Grid *grid, char *row)
+void halo_wrap_row(const Grid *grid, char *row)
 {
     const RowShape shape = grid->block.shape;
     const int columns = grid->plan.cells[AXIS_J], reach = grid->plan.reach;
@@ -94,7 +94,7 @@ void clb_wrap_row(const Grid *grid, char *row)
         const int count = min_int(reach - done, columns);
         char *before = row - (done + count) * shape.cell_step;
         char *after = row + (columns + done) * shape.cell_step;
-        clb_copy_cells(shape, before, row + (columns - count) * shape.cell_step, count);
-        clb_copy_cells(shape, after, row, count);
+        layout_copy_cells(shape, before, row + (columns - count) * shape.cell_step, count);
+        layout_copy_cells(shape, after, row, count);
     }
 }

@@ -10,7 +10,7 @@ static ptrdiff_t run_bytes(int columns, ptrdiff_t size)
     return (columns * size + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES + LINE_BYTES;
 }
 
-RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows)
+RowBlock layout_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows)
 {
     const ptrdiff_t run = run_bytes(columns, size), per_plane = PLANE_BYTES / run;
     if (layout == LAYOUT_AOS) {
@@ -27,22 +27,22 @@ RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, p
                       (size_t)((sets * per_plane - rows) * values * run)};
 }
 
-bool clb_row_store_create(RowBlock block, ptrdiff_t rows, RowStore *store)
+bool row_store_create(RowBlock block, ptrdiff_t rows, RowStore *store)
 {
-    *store = (RowStore){clb_pages_allocate(block.bytes), calloc((size_t)rows + 1, sizeof(char *)),
+    *store = (RowStore){pages_allocate(block.bytes), calloc((size_t)rows + 1, sizeof(char *)),
                         block.bytes};
     if (!store->memory || !store->rows)
         return false;
     if (block.untouched_bytes)
-        clb_pages_keep_small(row_in_block(block, store->memory, rows - rows % block.rows_per_plane),
-                             (size_t)block.shape.values * PLANE_BYTES);
+        pages_keep_small(row_in_block(block, store->memory, rows - rows % block.rows_per_plane),
+                         (size_t)block.shape.values * PLANE_BYTES);
     for (ptrdiff_t row = 0; row <= rows; row++)
         store->rows[row] = row_in_block(block, store->memory, row % rows);
     return true;
 }
 
-void clb_row_store_free(RowStore store)
+void row_store_free(RowStore store)
 {
-    clb_pages_free(store.memory, store.bytes);
+    pages_free(store.memory, store.bytes);
     free(store.rows);
 }

@@ -69,7 +69,7 @@ typedef struct {
     size_t bytes, untouched_bytes; /* the last planes have room for more rows */
 } RowBlock;
 
-RowBlock clb_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows);
+RowBlock layout_row_block(Layout layout, int values, ptrdiff_t size, int columns, ptrdiff_t rows);
 
 static inline char *row_in_block(RowBlock block, char *memory, ptrdiff_t row)
 {
@@ -85,14 +85,14 @@ typedef struct {
 } RowStore;
 
 /* Free it even if it fails. */
-bool clb_row_store_create(RowBlock block, ptrdiff_t rows, RowStore *store);
-void clb_row_store_free(RowStore store);
+bool row_store_create(RowBlock block, ptrdiff_t rows, RowStore *store);
+void row_store_free(RowStore store);
 
 /* Copies some values of a few cells, `bytes` for each, between a row that is not AoS and a packed
  * array. */
-void clb_pack_values(char *packed, const char *cells, ValueSet values, ptrdiff_t bytes);
-void clb_unpack_values(char *cells, const char *packed, ValueSet values, ptrdiff_t bytes);
+void layout_pack(char *packed, const char *cells, ValueSet values, ptrdiff_t bytes);
+void layout_unpack(char *cells, const char *packed, ValueSet values, ptrdiff_t bytes);
 /* Copies every value of `count` cells. The addresses are those of the first cells. */
-void clb_copy_cells(RowShape shape, char *to, const char *from, int count);
+void layout_copy_cells(RowShape shape, char *to, const char *from, int count);
 
 #endif

@@ -19,16 +19,16 @@ static int cells_in_cut(const clb_mesh *mesh, clb_side side)
     return max_int(matched - 1, 0);
 }
 
-clb_status clb_check_cuts(const clb_mesh *mesh, clb_error *error)
+clb_status mesh_check_cuts(const clb_mesh *mesh, clb_error *error)
 {
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
         const int cells = cells_in_cut(mesh, side);
         /* With a seam it is an O-grid round a thin plate or a cusp, and the side is all wall. */
-        if (cells > 0 && !clb_mesh_has_seam(mesh, 1 - axis_of(side)))
+        if (cells > 0 && !mesh_has_seam(mesh, 1 - axis_of(side)))
             return FAIL(error, CLB_BAD_INPUT,
                         "mesh: the first and last %d cells of side %s lie against each other. "
                         "That is a C-grid's wake cut, which is not supported. Use an O-grid.",
-                        cells, clb_side_names[side]);
+                        cells, side_names[side]);
     }
     return CLB_OK;
 }

@@ -4,10 +4,10 @@
 
 #include <stdlib.h>
 
-const char *const clb_shape_names[SHAPES] = {"channel",           "box",      "annulus",
-                                             "eccentric-annulus", "cylinder", "curved-duct"};
-const char *const clb_cluster_names[CLUSTERS] = {"both", "min", "max"};
-const char *const clb_spacing_names[SPACINGS] = {"smooth", "linear", "geometric"};
+const char *const shape_names[SHAPES] = {"channel",           "box",      "annulus",
+                                         "eccentric-annulus", "cylinder", "curved-duct"};
+const char *const cluster_names[CLUSTERS] = {"both", "min", "max"};
+const char *const spacing_names[SPACINGS] = {"smooth", "linear", "geometric"};
 
 /* Where line k of cells + 1 lies, from 0 to 1. */
 static double smooth_position(Stretch stretch, int k, int cells)
@@ -141,7 +141,7 @@ static clb_status check_shape(const Shape *shape, clb_error *error)
                                     : check_positive("length", shape->length, error);
 }
 
-int clb_shape_cells_i(const Shape *shape)
+int shape_cells_i(const Shape *shape)
 {
     if (shape->kind != SHAPE_CYLINDER || shape->cells[AXIS_I] != 0)
         return shape->cells[AXIS_I];
@@ -150,13 +150,13 @@ int clb_shape_cells_i(const Shape *shape)
     return (int)fmin(fmax(round(square), 1), MOST_CELLS_PER_AXIS);
 }
 
-clb_status clb_mesh_generate(const Shape *shape, clb_mesh **mesh, clb_error *error)
+clb_status mesh_generate(const Shape *shape, clb_mesh **mesh, clb_error *error)
 {
     *mesh = NULL;
     TRY(check_shape(shape, error));
-    const int cells_i = clb_shape_cells_i(shape), cells_j = shape->cells[AXIS_J];
+    const int cells_i = shape_cells_i(shape), cells_j = shape->cells[AXIS_J];
     if (min_int(cells_i, cells_j) < 1 || max_int(cells_i, cells_j) > MOST_CELLS_PER_AXIS)
-        return clb_mesh_allocate(cells_i, cells_j, mesh, error); /* which says why not */
+        return mesh_allocate(cells_i, cells_j, mesh, error); /* which says why not */
     double *lines = malloc(((size_t)cells_i + (size_t)cells_j + 2) * sizeof *lines);
     if (!lines)
         return FAIL(error, CLB_NO_MEMORY, "no memory for %d x %d cells.", cells_i, cells_j);
@@ -164,7 +164,7 @@ clb_status clb_mesh_generate(const Shape *shape, clb_mesh **mesh, clb_error *err
     place_lines(shape->stretch[AXIS_J], cells_j, lines + cells_i + 1);
     const StretchedShape stretched = {shape, {cells_i, cells_j}, {lines, lines + cells_i + 1}};
     const clb_status status =
-        clb_mesh_from_map(cells_i, cells_j, stretched_point, &stretched, mesh, error);
+        mesh_from_map(cells_i, cells_j, stretched_point, &stretched, mesh, error);
     free(lines);
     return status;
 }

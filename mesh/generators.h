@@ -41,14 +41,14 @@ typedef struct {
     double inlet_length, outlet_length; /* of a duct's legs; may be 0 */
 } Shape;
 
-extern const char *const clb_shape_names[SHAPES];
-extern const char *const clb_cluster_names[CLUSTERS];
-extern const char *const clb_spacing_names[SPACINGS];
+extern const char *const shape_names[SHAPES];
+extern const char *const cluster_names[CLUSTERS];
+extern const char *const spacing_names[SPACINGS];
 
 /* The cells along i, with a cylinder's default worked out. */
-int clb_shape_cells_i(const Shape *shape);
+int shape_cells_i(const Shape *shape);
 
 /* A message about a size starts with its name, as in "offset = 2 ...". */
-clb_status clb_mesh_generate(const Shape *shape, clb_mesh **mesh, clb_error *error);
+clb_status mesh_generate(const Shape *shape, clb_mesh **mesh, clb_error *error);
 
 #endif

@@ -6,28 +6,87 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-const char *const clb_side_names[SIDES] = {"imin", "imax", "jmin", "jmax"};
+const char *const side_names[SIDES] = {"imin", "imax", "jmin", "jmax"};
 
-clb_status clb_mesh_allocate(int cells_i, int cells_j, clb_mesh **mesh, clb_error *error)
+const char *clb_side_name(clb_side side) { return (unsigned)side < SIDES ? side_names[side] : "?"; }
+
+static size_t vertices_in(clb_size cells) { return ((size_t)cells.i + 1) * ((size_t)cells.j + 1); }
+
+static clb_status check_sizes(int blocks, const clb_size *cells, clb_error *error)
 {
-    *mesh = NULL;
+    if (blocks < 1 || blocks > CLB_MOST_BLOCKS)
+        return FAIL(error, CLB_BAD_INPUT, "%d blocks are not possible: a mesh has 1 to %d.", blocks,
+                    CLB_MOST_BLOCKS);
     char what[64];
-    snprintf(what, sizeof what, "a mesh of %d x %d cells", cells_i, cells_j);
-    if (min_int(cells_i, cells_j) < 1 || max_int(cells_i, cells_j) > MOST_CELLS_PER_AXIS)
-        return FAIL(error, CLB_BAD_INPUT, "%s is not possible: each way needs 1 to %d cells.", what,
-                    MOST_CELLS_PER_AXIS);
-    const size_t count = ((size_t)cells_i + 1) * ((size_t)cells_j + 1);
-    TRY(clb_memory_check((double)(count * sizeof(Point)), what, error));
-    clb_mesh *made = malloc(sizeof *made);
-    Point *vertices = calloc(count, sizeof *vertices);
-    if (!made || !vertices) {
-        free(made);
-        free(vertices);
-        return FAIL(error, CLB_NO_MEMORY, "no memory for %s.", what);
+    double bytes = 0;
+    for (int b = 0; b < blocks; b++) {
+        snprintf(what, sizeof what, "a %s of %d x %d cells", blocks == 1 ? "mesh" : "block",
+                 cells[b].i, cells[b].j);
+        if (min_int(cells[b].i, cells[b].j) < 1 ||
+            max_int(cells[b].i, cells[b].j) > MOST_CELLS_PER_AXIS)
+            return FAIL(error, CLB_BAD_INPUT, "%s is not possible: each way needs 1 to %d cells.",
+                        what, MOST_CELLS_PER_AXIS);
+        bytes += (double)(vertices_in(cells[b]) * sizeof(Point));
     }
-    *made = (clb_mesh){{cells_i, cells_j}, vertices};
+    if (blocks > 1)
+        snprintf(what, sizeof what, "a mesh of %d blocks", blocks);
+    return memory_check(bytes, what, error);
+}
+
+clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, clb_error *error)
+{
+    if (!cells || !mesh)
+        return FAIL(error, CLB_BAD_INPUT, "clb_mesh_begin: cells and mesh must not be NULL.");
+    *mesh = NULL;
+    TRY(check_sizes(blocks, cells, error));
+    clb_mesh *made = calloc(1, sizeof *made);
+    bool whole = made && (made->blocks = calloc((size_t)blocks, sizeof(Block)));
+    for (int b = 0; whole && b < blocks; b++) {
+        made->blocks[made->block_count++] =
+            (Block){{cells[b].i, cells[b].j}, calloc(vertices_in(cells[b]), sizeof(Point))};
+        whole = made->blocks[b].vertices;
+    }
+    if (!whole) {
+        clb_mesh_destroy(made);
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
+    }
+    made->cells[AXIS_I] = cells->i, made->cells[AXIS_J] = cells->j; /* TRANSITIONAL */
+    made->vertices = made->blocks->vertices;                        /* TRANSITIONAL */
     *mesh = made;
     return CLB_OK;
+}
+
+clb_status mesh_allocate(int cells_i, int cells_j, clb_mesh **mesh, clb_error *error)
+{
+    return clb_mesh_begin(1, &(clb_size){cells_i, cells_j, 0}, mesh, error);
+}
+
+clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error)
+{
+    for (int b = 0; b < mesh->block_count; b++) {
+        const Block *block = &mesh->blocks[b];
+        for (int i = 0; i <= block->cells[AXIS_I]; i++)
+            for (int j = 0; j <= block->cells[AXIS_J]; j++) {
+                const Point at = *vertex_at(block, i, j);
+                if (!isfinite(at.x) || !isfinite(at.y))
+                    return FAIL(error, CLB_BAD_INPUT,
+                                "vertex (%d, %d) of block %d is at (%g, %g): not a finite point.",
+                                i, j, b + 1, at.x, at.y);
+            }
+    }
+    TRY(joins_find(mesh, error));
+    mesh->finished = true;
+    return CLB_OK;
+}
+
+static clb_status finish_or_drop(clb_mesh **mesh, clb_error *error)
+{
+    const clb_status status = clb_mesh_finish(*mesh, error);
+    if (status != CLB_OK) {
+        clb_mesh_destroy(*mesh);
+        *mesh = NULL;
+    }
+    return status;
 }
 
 clb_status clb_mesh_create(int vertices_i, int vertices_j, const double *x, const double *y,
@@ -40,46 +99,92 @@ clb_status clb_mesh_create(int vertices_i, int vertices_j, const double *x, cons
         return FAIL(error, CLB_BAD_INPUT,
                     "%d x %d vertices make no cell: each way needs 2 or more.", vertices_i,
                     vertices_j);
-    TRY(clb_mesh_allocate(vertices_i - 1, vertices_j - 1, mesh, error));
-    for (ptrdiff_t k = 0; k < (ptrdiff_t)vertices_i * vertices_j; k++) {
-        if (!isfinite(x[k]) || !isfinite(y[k])) {
-            clb_mesh_destroy(*mesh);
-            *mesh = NULL;
-            return FAIL(error, CLB_BAD_INPUT,
-                        "vertex (%td, %td) is at (%g, %g): not a finite point.", k / vertices_j,
-                        k % vertices_j, x[k], y[k]);
-        }
-        (*mesh)->vertices[k] = (Point){x[k], y[k]};
-    }
-    return CLB_OK;
+    TRY(mesh_allocate(vertices_i - 1, vertices_j - 1, mesh, error));
+    for (ptrdiff_t k = 0; k < (ptrdiff_t)vertices_i * vertices_j; k++)
+        (*mesh)->blocks->vertices[k] = (Point){x[k], y[k]};
+    return finish_or_drop(mesh, error);
 }
 
-clb_status clb_mesh_from_map(int cells_i, int cells_j, MeshMap *map, const void *context,
-                             clb_mesh **mesh, clb_error *error)
+clb_status mesh_from_map(int cells_i, int cells_j, MeshMap *map, const void *context,
+                         clb_mesh **mesh, clb_error *error)
 {
-    TRY(clb_mesh_allocate(cells_i, cells_j, mesh, error));
+    TRY(mesh_allocate(cells_i, cells_j, mesh, error));
     for (int i = 0; i <= cells_i; i++)
         for (int j = 0; j <= cells_j; j++)
-            *vertex_at(*mesh, i, j) = map(context, (double)i / cells_i, (double)j / cells_j);
-    return CLB_OK;
+            *vertex_at((*mesh)->blocks, i, j) =
+                map(context, (double)i / cells_i, (double)j / cells_j);
+    return finish_or_drop(mesh, error);
 }
 
 void clb_mesh_destroy(clb_mesh *mesh)
 {
-    if (mesh)
-        free(mesh->vertices);
+    if (!mesh)
+        return;
+    for (int b = 0; b < mesh->block_count; b++)
+        free(mesh->blocks[b].vertices);
+    for (int k = 0; k < mesh->part_count; k++)
+        free((char *)mesh->parts[k].name); /* which holds the kind too */
+    free(mesh->blocks);
+    free(mesh->joins);
+    free(mesh->free_ranges);
+    free(mesh->parts);
     free(mesh);
 }
 
-bool clb_mesh_has_seam(const clb_mesh *mesh, int axis)
+static bool has_block(const clb_mesh *mesh, int block)
+{
+    return block >= 1 && block <= mesh->block_count;
+}
+
+int clb_mesh_blocks(const clb_mesh *mesh) { return mesh->block_count; }
+
+clb_size clb_mesh_size(const clb_mesh *mesh, int block)
+{
+    if (!has_block(mesh, block))
+        return (clb_size){0, 0, 0};
+    return (clb_size){mesh->blocks[block - 1].cells[AXIS_I], mesh->blocks[block - 1].cells[AXIS_J],
+                      1};
+}
+
+int64_t clb_mesh_cells(const clb_mesh *mesh)
+{
+    int64_t cells = 0;
+    for (int b = 0; b < mesh->block_count; b++)
+        cells += (int64_t)mesh->blocks[b].cells[AXIS_I] * mesh->blocks[b].cells[AXIS_J];
+    return cells;
+}
+
+const clb_point *clb_mesh_vertices(const clb_mesh *mesh, int block)
+{
+    return has_block(mesh, block) ? mesh->blocks[block - 1].vertices : NULL;
+}
+
+clb_point *clb_mesh_vertices_to_fill(clb_mesh *mesh, int block)
+{
+    return has_block(mesh, block) && !mesh->finished ? mesh->blocks[block - 1].vertices : NULL;
+}
+
+int clb_mesh_joins(const clb_mesh *mesh, const clb_join **joins)
+{
+    *joins = mesh->joins;
+    return mesh->join_count;
+}
+
+int clb_mesh_free_ranges(const clb_mesh *mesh, const clb_range **ranges)
+{
+    *ranges = mesh->free_ranges;
+    return mesh->free_count;
+}
+
+bool block_has_seam(const Block *block, int axis)
 {
     /* Wide enough for a seam written in single precision or with six digits. */
     const double share_of_a_cell = 1e-2;
-    const int last = mesh->cells[axis];
-    for (int along = 0; along <= mesh->cells[1 - axis]; along++) {
-        const Point first = vertex_on(mesh, axis, 0, along);
-        const double gap = norm(minus(vertex_on(mesh, axis, last, along), first));
-        const double cell = norm(minus(vertex_on(mesh, axis, 1, along), first));
+    const int last = block->cells[axis];
+    for (int along = 0; along <= block->cells[1 - axis]; along++) {
+        const Point first = vertex_on(block, axis, 0, along);
+        const double gap = norm(minus(vertex_on(block, axis, last, along), first));
+        const double cell = norm(minus(vertex_on(block, axis, 1, along), first));
         if (!(gap < share_of_a_cell * cell))
             return false;
     }

@@ -2,21 +2,21 @@
 
 #include "base/error.h"
 
-clb_status clb_metric_init(Metric *metric, const clb_mesh *mesh, const bool periodic[AXES],
-                           Continuation continuation, clb_error *error)
+clb_status metric_init(Metric *metric, const clb_mesh *mesh, const bool periodic[AXES],
+                       Continuation continuation, clb_error *error)
 {
     const double share_of_a_cell = 1e-2;
     *metric = (Metric){.mesh = mesh, .continuation = continuation, .dx = 1};
     for (int axis = 0; axis < AXES; axis++) {
         metric->periodic[axis] = periodic[axis];
         metric->period[axis] = (Motion){.turn = {1, 0}};
-        if (!periodic[axis] || clb_mesh_has_seam(mesh, axis))
+        if (!periodic[axis] || mesh_has_seam(mesh, axis))
             continue;
-        if (!clb_find_motion(mesh, axis, mesh->cells[axis], share_of_a_cell, &metric->period[axis]))
+        if (!motion_find(mesh, axis, mesh->cells[axis], share_of_a_cell, &metric->period[axis]))
             return FAIL(error, CLB_BAD_INPUT,
                         "%s: a periodic side must be a shifted or turned copy of the opposite one, "
                         "vertex for vertex, and %s is not.",
-                        clb_side_names[side_at(axis, true)], clb_side_names[side_at(axis, false)]);
+                        side_names[side_at(axis, true)], side_names[side_at(axis, false)]);
     }
     return CLB_OK;
 }
@@ -111,16 +111,16 @@ static void short_run_of_centres(const Metric *metric, int i, int j, int count, 
         centres[k] = cubic_midpoint(middles + k, 1);
 }
 
-void clb_centre_run(const Metric *metric, int i, int j, int count, Point *centres)
+void metric_centre_run(const Metric *metric, int i, int j, int count, Point *centres)
 {
     for (int done = 0; done < count; done += RUN)
         short_run_of_centres(metric, i, j + done, min_int(RUN, count - done), centres + done);
 }
 
-Point clb_centre(const Metric *metric, int i, int j)
+Point metric_centre(const Metric *metric, int i, int j)
 {
     Point centre = {0, 0};
-    clb_centre_run(metric, i, j, 1, &centre);
+    metric_centre_run(metric, i, j, 1, &centre);
     return centre;
 }
 
@@ -148,7 +148,7 @@ static void turn_bases(const Metric *metric, int axis, int periods, int count, B
 }
 
 /* Periodic images take their basis from the real cell, so that shifted ones have its bits. */
-void clb_basis_run(const Metric *metric, int i, int j, int count, Basis *bases)
+void metric_basis_run(const Metric *metric, int i, int j, int count, Basis *bases)
 {
     const int *cells = metric->mesh->cells;
     const int row = metric->periodic[AXIS_I] ? wrap_index(i, cells[AXIS_I]) : i;
@@ -167,10 +167,10 @@ void clb_basis_run(const Metric *metric, int i, int j, int count, Basis *bases)
     }
 }
 
-Basis clb_basis(const Metric *metric, int i, int j)
+Basis metric_basis(const Metric *metric, int i, int j)
 {
     Basis basis = {0};
-    clb_basis_run(metric, i, j, 1, &basis);
+    metric_basis_run(metric, i, j, 1, &basis);
     return basis;
 }
 
@@ -180,12 +180,13 @@ static bool are_mirror_images(Point axis, Point a, Point b)
     return fabs(dot(axis, minus(a, b))) + fabs(cross(axis, plus(a, b))) <= round_off * norm(a);
 }
 
-bool clb_column_is_symmetric(const Metric *metric, int ghosts)
+bool metric_column_is_symmetric(const Metric *metric, int ghosts)
 {
-    const Point across = clb_basis(metric, 0, 0).g[AXIS_I], axis = scaled(1 / norm(across), across);
+    const Point across = metric_basis(metric, 0, 0).g[AXIS_I],
+                axis = scaled(1 / norm(across), across);
     for (int i = -ghosts; i < metric->mesh->cells[AXIS_I] + ghosts; i++) {
         Basis near[3];
-        clb_basis_run(metric, i, -1, COUNT(near), near);
+        metric_basis_run(metric, i, -1, COUNT(near), near);
         for (int j = 0; j < 2; j++) {
             const Basis before = near[1 - j], after = near[1 + j];
             if (!are_mirror_images(axis, before.g[AXIS_I], after.g[AXIS_I]) ||

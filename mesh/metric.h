@@ -25,18 +25,18 @@ typedef struct {
 } Basis;
 
 /* Fails if two periodic sides are not copies of each other. Leaves dx at 1. */
-clb_status clb_metric_init(Metric *metric, const clb_mesh *mesh, const bool periodic[AXES],
-                           Continuation continuation, clb_error *error);
+clb_status metric_init(Metric *metric, const clb_mesh *mesh, const bool periodic[AXES],
+                       Continuation continuation, clb_error *error);
 
-Point clb_centre(const Metric *metric, int i, int j); /* in the mesh's units */
-Basis clb_basis(const Metric *metric, int i, int j);
+Point metric_centre(const Metric *metric, int i, int j); /* in the mesh's units */
+Basis metric_basis(const Metric *metric, int i, int j);
 /* The same for `count` cells from (i, j) on, with the same bits and for less work. */
-void clb_centre_run(const Metric *metric, int i, int j, int count, Point *centres);
-void clb_basis_run(const Metric *metric, int i, int j, int count, Basis *bases);
+void metric_centre_run(const Metric *metric, int i, int j, int count, Point *centres);
+void metric_basis_run(const Metric *metric, int i, int j, int count, Basis *bases);
 
 /* Whether the bases round column 0, and `ghosts` rows past its ends, are their own mirror image
  * about it, to round-off. */
-bool clb_column_is_symmetric(const Metric *metric, int ghosts);
+bool metric_column_is_symmetric(const Metric *metric, int ghosts);
 
 static inline double area_of(Basis b) { return fabs(cross(b.g[0], b.g[1])); }
 

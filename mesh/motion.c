@@ -41,7 +41,7 @@ static bool carries(const clb_mesh *mesh, int axis, int shift, double tolerance,
     return true;
 }
 
-bool clb_find_motion(const clb_mesh *mesh, int axis, int shift, double tolerance, Motion *motion)
+bool motion_find(const clb_mesh *mesh, int axis, int shift, double tolerance, Motion *motion)
 {
     const Motion fit = fit_motion(mesh, axis, shift);
     *motion = (Motion){fit.from, fit.to, {1, 0}};

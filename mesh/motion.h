@@ -22,6 +22,6 @@ static inline Point moved(Motion m, Point p)
 
 /* The motion that best carries the first line of vertices on `axis` onto line `shift`. Returns
  * whether it carries every line that far, to within `tolerance` times the local cell size. */
-bool clb_find_motion(const clb_mesh *mesh, int axis, int shift, double tolerance, Motion *motion);
+bool motion_find(const clb_mesh *mesh, int axis, int shift, double tolerance, Motion *motion);
 
 #endif

@@ -71,10 +71,10 @@ static void note_cell(MeshQuality *quality, const clb_mesh *mesh, const bool sea
     }
 }
 
-MeshQuality clb_mesh_quality(const clb_mesh *mesh)
+MeshQuality quality_measure(const clb_mesh *mesh)
 {
     const double hand = hand_of(mesh);
-    const bool seam[AXES] = {clb_mesh_has_seam(mesh, AXIS_I), clb_mesh_has_seam(mesh, AXIS_J)};
+    const bool seam[AXES] = {mesh_has_seam(mesh, AXIS_I), mesh_has_seam(mesh, AXIS_J)};
     MeshQuality quality = {.smallest_area.value = -INFINITY,
                            .aspect.value = 1,
                            .growth.value = 1,

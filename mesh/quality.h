@@ -20,6 +20,6 @@ typedef struct {
     bool right_handed;
 } MeshQuality;
 
-MeshQuality clb_mesh_quality(const clb_mesh *mesh);
+MeshQuality quality_measure(const clb_mesh *mesh);
 
 #endif

@@ -5,7 +5,7 @@ FUZZ_TARGETS := case_file plot3d
 FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 
 # Only the parsers are instrumented. The rest comes from the ordinary library.
-FUZZED := $(wildcard io/case_*.c io/plot3d*.c) io/files.c io/settings.c io/text.c io/values.c \
+FUZZED := $(wildcard io/case/case_*.c io/grids/plot3d*.c) util/files.c io/case/settings.c util/text.c io/case/values.c \
           base/error.c mesh/cuts.c mesh/generators.c mesh/mesh.c
 FUZZ_OBJECTS := $(FUZZED:%.c=$(FUZZ)/%.o)
 

@@ -6,7 +6,7 @@ MANDIR ?= $(PREFIX)/share/man
 DOCDIR ?= $(PREFIX)/share/doc/curvlb
 DISTDIR ?= .
 
-VERSION := $(shell sed -n 's/.*define CLB_VERSION "\(.*\)"/\1/p' include/curvlb.h)
+VERSION := $(shell sed -n 's/.*define CLB_VERSION "\(.*\)"/\1/p' include/curvlb/common.h)
 # Raise the number when a change to curvlb.h breaks programs that are already linked.
 SONAME := libcurvlb.so.0
 SHARED := libcurvlb.so.$(VERSION)

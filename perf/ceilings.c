@@ -60,8 +60,8 @@ clb_status ceilings_create(int threads, double seconds, double memory_bytes, Cei
     *ceilings = (Ceilings){.threads = threads, .seconds = seconds};
     choose_working_sets(ceilings, memory_bytes);
     const size_t each = bytes_per_thread(ceilings), bytes = each * (size_t)threads;
-    TRY(clb_memory_check((double)bytes, "the bandwidth test (see --working-set)", error));
-    ceilings->arena = clb_pages_allocate(bytes);
+    TRY(memory_check((double)bytes, "the bandwidth test (see --working-set)", error));
+    ceilings->arena = pages_allocate(bytes);
     if (!ceilings->arena)
         return FAIL(error, CLB_NO_MEMORY, "out of memory for the bandwidth test.");
     int started = 0;
@@ -80,7 +80,7 @@ clb_status ceilings_create(int threads, double seconds, double memory_bytes, Cei
 
 void ceilings_destroy(Ceilings *ceilings)
 {
-    clb_pages_free(ceilings->arena, bytes_per_thread(ceilings) * (size_t)ceilings->threads);
+    pages_free(ceilings->arena, bytes_per_thread(ceilings) * (size_t)ceilings->threads);
     ceilings->arena = NULL;
 }
 
@@ -122,7 +122,7 @@ static void sample_peak(Ceilings *ceilings, int isa, int precision)
 void sample_peaks(Ceilings *ceilings)
 {
     for (int isa = 0; isa < ISAS; isa++)
-        for (int precision = 0; precision < PRECISIONS && clb_isa_available((Isa)isa); precision++)
+        for (int precision = 0; precision < PRECISIONS && isa_available((Isa)isa); precision++)
             sample_peak(ceilings, isa, precision);
 }
 
@@ -140,7 +140,7 @@ static double stream(const Ceilings *ceilings, const void *what, int64_t rounds)
     const size_t chunks = ceilings->working_set[traffic->level] / (size_t)arrays / PROBE_CHUNK;
     const size_t length = (chunks ? chunks : 1) * PROBE_CHUNK;
     /* An odd number of lines between arrays spreads them over the cache's sets. */
-    probes[clb_best_isa()]->stream(own_arrays(ceilings), streams, length, length + PADDING, rounds);
+    probes[isa_best()]->stream(own_arrays(ceilings), streams, length, length + PADDING, rounds);
     /* Beyond L1, every array is loaded, even one that is only written. */
     const int loads = traffic->level == LEVEL_L1 ? streams.reads : arrays;
     return (double)length * (loads + streams.writes) * (double)rounds;
@@ -179,7 +179,7 @@ static Streams streams_of(const KernelCost *cost)
 static int isa_of(const Measurement *measurement)
 {
     int isa = ISA_BASELINE; /* also for the reference, which names none */
-    clb_find_name("isa", measurement->info.isa, clb_isa_names, ISAS, &isa, NULL);
+    name_find("isa", measurement->info.isa, isa_names, ISAS, &isa, NULL);
     return isa;
 }
 

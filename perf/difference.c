@@ -52,7 +52,7 @@ clb_status difference_from_reference(const Measurement *measurement, ReferenceRu
     const clb_status status = run_check_steps(&job, &workload, error);
     if (status == CLB_OK)
         *difference = (Difference){
-            .value = clb_state_difference(workload.solver, reference->workload.solver),
+            .value = solver_state_difference(workload.solver, reference->workload.solver),
             .limit = job.kernel.precision == PRECISION_F64 ? 1e-12 : 1e-6,
             .cells = {job.cells[AXIS_I], job.cells[AXIS_J]},
         };

@@ -1,9 +1,9 @@
 #include "perf/figures.h"
 
 #include "base/error.h"
-#include "io/files.h"
-#include "io/plot.h"
+#include "io/images/plot.h"
 #include "perf/labels.h"
+#include "util/files.h"
 
 #include <stdlib.h>
 

@@ -19,19 +19,18 @@ Label job_label(const Job *job, int facets)
     const clb_setup *kernel = &job->kernel;
     Label label = {""};
     if (facets & FACET_MODEL)
-        append(&label, "%s %s", clb_scheme_names[kernel->scheme],
-               clb_lattice_names[kernel->lattice]);
+        append(&label, "%s %s", scheme_names[kernel->scheme], lattice_names[kernel->lattice]);
     if (facets & FACET_GEOMETRY)
-        append(&label, "%s", clb_geometry_names[kernel->geometry]);
+        append(&label, "%s", geometry_names[kernel->geometry]);
     if (facets & FACET_PRECISION)
-        append(&label, "%s", clb_precision_names[kernel->precision]);
+        append(&label, "%s", precision_names[kernel->precision]);
     if (facets & FACET_SIZE)
         append(&label, "%dx%d", job->cells[AXIS_I], job->cells[AXIS_J]);
     if (facets & FACET_VARIANT)
         append(&label, "%s",
-               kernel->variant == AUTOMATIC ? "auto" : clb_variants[kernel->variant].name);
+               kernel->variant == AUTOMATIC ? "auto" : variant_table[kernel->variant].name);
     if (facets & FACET_ISA && kernel->isa != AUTOMATIC)
-        append(&label, "%s", clb_isa_names[kernel->isa]);
+        append(&label, "%s", isa_names[kernel->isa]);
     if (facets & FACET_THREADS && kernel->threads)
         append(&label, "%d thread%s", kernel->threads, kernel->threads > 1 ? "s" : "");
     if (facets & FACET_TILE && kernel->tile)

@@ -48,7 +48,7 @@ static clb_status prepare(Runner *runner, Measurement *measurement, int number, 
     TRY(warm_up(runner, seconds, error));
     measurement->info = *clb_solver_info(runner->workload.solver);
     measurement->info.warning = "";
-    measurement->cost = clb_solver_cost(runner->workload.solver);
+    measurement->cost = solver_cost(runner->workload.solver);
     snprintf(measurement->region, sizeof measurement->region, "%s_%d", measurement->info.variant,
              number);
     runner->cpus = calloc((size_t)measurement->info.threads, sizeof *runner->cpus);
@@ -122,7 +122,7 @@ static int batch_size(const Measurement *measurements, int first, int count)
     int end = first + 1;
     for (; end < count; end++) {
         bytes += workload_bytes(&measurements[end].job);
-        if (clb_memory_check(3 * bytes, "a batch", NULL) != CLB_OK)
+        if (memory_check(3 * bytes, "a batch", NULL) != CLB_OK)
             break;
     }
     return end - first;

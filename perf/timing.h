@@ -2,9 +2,9 @@
 #ifndef CURVLB_PERF_TIMING_H
 #define CURVLB_PERF_TIMING_H
 
-#include "io/progress.h"
-#include "io/table.h"
 #include "perf/workload.h"
+#include "util/progress.h"
+#include "util/table.h"
 
 enum { MOST_REPEATS = 100 };
 

@@ -60,10 +60,10 @@ clb_status workload_create(const Job *job, Workload *workload, clb_error *error)
     *workload = (Workload){0};
     const clb_setup setup = setup_of(job);
     const int rows = job->cells[AXIS_I], columns = job->cells[AXIS_J];
-    TRY(clb_check_size(&setup, rows, columns, error));
-    TRY(clb_mesh_from_map(rows, columns, vertex_of, job, &workload->mesh, error));
+    TRY(solver_check_size(&setup, rows, columns, error));
+    TRY(mesh_from_map(rows, columns, vertex_of, job, &workload->mesh, error));
     TRY(clb_solver_create(workload->mesh, &setup, &workload->solver, error));
-    const char *wanted = clb_geometry_names[setup.geometry];
+    const char *wanted = geometry_names[setup.geometry];
     const char *taken = clb_solver_info(workload->solver)->geometry;
     if (strcmp(wanted, taken) != 0)
         return FAIL(error, CLB_BAD_INPUT,
@@ -109,17 +109,17 @@ double workload_bytes(const Job *job)
     const Geometry geometry = (Geometry)job->kernel.geometry;
     const Precision precision = job->kernel.precision;
     double resident = 0;
-    for (int k = 0; k < clb_variant_count; k++) {
-        const Variant *variant = &clb_variants[k];
+    for (int k = 0; k < variant_count; k++) {
+        const Variant *variant = &variant_table[k];
         if ((job->kernel.variant == k || job->kernel.variant == AUTOMATIC) &&
-            clb_variant_exists(variant, job->model, geometry, precision))
-            resident = fmax(resident,
-                            clb_variant_cost(variant, job->model, geometry, precision, 1).resident);
+            variant_exists(variant, job->model, geometry, precision))
+            resident =
+                fmax(resident, variant_cost(variant, job->model, geometry, precision, 1).resident);
     }
     return job_cells(job) * (resident + 2 * sizeof(Point));
 }
 
 int variant_index(const clb_info *info)
 {
-    return (int)(clb_variant_named(info->variant) - clb_variants);
+    return (int)(variant_named(info->variant) - variant_table);
 }

@@ -33,7 +33,7 @@ clb_status workload_roughen(Workload *workload, clb_error *error);
 /* An estimate from above of the memory that the workload holds. */
 double workload_bytes(const Job *job);
 
-/* The variant that a solver runs, as an index into clb_variants. */
+/* The variant that a solver runs, as an index into variant_table. */
 int variant_index(const clb_info *info);
 
 static inline double job_cells(const Job *job)

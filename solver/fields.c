@@ -14,8 +14,8 @@ static clb_status check_rows(const clb_solver *solver, int first, int rows, cons
 
 static void observe(clb_solver *solver, int i)
 {
-    clb_observe_row(solver->engine, i, solver->row);
-    clb_basis_run(&solver->problem.metric, i, 0, solver->info.cells_j, solver->row_bases);
+    engine_observe_row(solver->engine, i, solver->row);
+    metric_basis_run(&solver->problem.metric, i, 0, solver->info.cells_j, solver->row_bases);
 }
 
 static Point velocity_in_row(const clb_solver *solver, int j)
@@ -29,7 +29,7 @@ clb_status clb_get_cells(clb_solver *solver, int first, int rows, clb_cell *cell
     const double speed = speed_unit(solver), pressure = pressure_unit(solver);
     for (int i = first; i < first + rows; i++) {
         observe(solver, i);
-        clb_centre_run(&solver->problem.metric, i, 0, solver->info.cells_j, solver->row_centres);
+        metric_centre_run(&solver->problem.metric, i, 0, solver->info.cells_j, solver->row_centres);
         for (int j = 0; j < solver->info.cells_j; j++) {
             const Point centre = solver->row_centres[j];
             const Point u = scaled(speed, velocity_in_row(solver, j));
@@ -41,7 +41,7 @@ clb_status clb_get_cells(clb_solver *solver, int first, int rows, clb_cell *cell
     return CLB_OK;
 }
 
-double clb_density_of(const clb_solver *solver, const clb_cell *cell)
+double solver_density_of(const clb_solver *solver, const clb_cell *cell)
 {
     return 1 + (cell->p - solver->pressure_level) / pressure_unit(solver);
 }
@@ -54,7 +54,7 @@ clb_status clb_check(clb_solver *solver, clb_error *error)
             const double density = 1 + solver->row[j].excess_mass / solver->row[j].area;
             const Point u = velocity_in_row(solver, j);
             if (!(density > 0.1 && density < 10 && dot(u, u) < 1))
-                return clb_report_divergence(solver, i, j, error);
+                return solver_report_divergence(solver, i, j, error);
         }
     }
     return CLB_OK;
@@ -65,10 +65,10 @@ clb_status clb_get_mass(clb_solver *solver, double *mass, clb_error *error)
     double area = 0, excess = 0;
     for (int i = 0; i < solver->info.cells_i; i++) {
         double row_area = 0, row_excess = 0;
-        clb_observe_row(solver->engine, i, solver->row);
+        engine_observe_row(solver->engine, i, solver->row);
         for (int j = 0; j < solver->info.cells_j; j++) {
             if (!isfinite(solver->row[j].excess_mass))
-                return clb_report_divergence(solver, i, j, error);
+                return solver_report_divergence(solver, i, j, error);
             row_area += solver->row[j].area;
             row_excess += solver->row[j].excess_mass;
         }
@@ -84,7 +84,7 @@ clb_status clb_get_state(clb_solver *solver, int first, int rows, double *state,
     TRY(check_rows(solver, first, rows, state, error));
     for (int i = first; i < first + rows; i++)
         for (int j = 0; j < solver->info.cells_j; j++, state += solver->info.state_values)
-            clb_read_state(solver->engine, i, j, state);
+            engine_read_state(solver->engine, i, j, state);
     return CLB_OK;
 }
 
@@ -101,24 +101,24 @@ clb_status clb_set_state(clb_solver *solver, int first, int rows, const double *
                         first + k / values / columns, k / values % columns, state[k]);
     for (int i = first; i < first + rows; i++)
         for (int j = 0; j < columns; j++, state += values)
-            clb_write_state(solver->engine, i, j, state);
+            engine_write_state(solver->engine, i, j, state);
     solver->engine->steps = steps;
     note_steps(solver);
     return CLB_OK;
 }
 
-double clb_state_difference(clb_solver *a, clb_solver *b)
+double solver_state_difference(clb_solver *a, clb_solver *b)
 {
     if (a->problem.model != b->problem.model || a->info.cells_i != b->info.cells_i ||
         a->info.cells_j != b->info.cells_j)
         return NAN;
     double largest = 0;
     for (int i = 0; i < a->info.cells_i; i++) {
-        clb_basis_run(&a->problem.metric, i, 0, a->info.cells_j, a->row_bases);
+        metric_basis_run(&a->problem.metric, i, 0, a->info.cells_j, a->row_bases);
         for (int j = 0; j < a->info.cells_j; j++) {
             double first[MOST_VALUES], second[MOST_VALUES];
-            clb_read_state(a->engine, i, j, first);
-            clb_read_state(b->engine, i, j, second);
+            engine_read_state(a->engine, i, j, first);
+            engine_read_state(b->engine, i, j, second);
             for (int value = 0; value < a->info.state_values; value++)
                 largest =
                     worse(largest, fabs(first[value] - second[value]) / area_of(a->row_bases[j]));

@@ -18,13 +18,13 @@ static void add_half_link(const clb_solver *solver, clb_side side, int along, in
     int cell[AXES];
     cell_by_side(metric->mesh, side, along, 0, cell);
     const int i = cell[AXIS_I], j = cell[AXIS_J], ci = step_i[alpha], cj = step_j[alpha];
-    const Point e = midway(combine(clb_basis(metric, i, j), ci, cj),
-                           combine(clb_basis(metric, i + ci, j + cj), ci, cj));
+    const Point e = midway(combine(metric_basis(metric, i, j), ci, cj),
+                           combine(metric_basis(metric, i + ci, j + cj), ci, cj));
     const double unit = solver->info.dx * speed_unit(solver) * speed_unit(solver);
     const double carried =
         traffic[along].leaving[alpha] + traffic[along].arriving[opposite_of(alpha)];
     const Point force = scaled(unit * carried / 2, e);
-    const Point hit = midway(clb_centre(metric, i, j), clb_centre(metric, i + ci, j + cj));
+    const Point hit = midway(metric_centre(metric, i, j), metric_centre(metric, i + ci, j + cj));
     load->force = plus(load->force, force);
     load->torque += cross(minus(hit, load->middle), force);
 }
@@ -64,15 +64,15 @@ static clb_status observe_side(clb_solver *solver, clb_side side, Traffic **traf
         return FAIL(error, CLB_BAD_INPUT, "%d is not a side.", (int)side);
     if (solver->problem.model != MODEL_CORRECTED)
         return FAIL(error, CLB_BAD_INPUT, "forces need scheme corrected.");
-    const BoundaryKind kind = solver->problem.sides[side].kind;
-    if (kind != BOUNDARY_WALL && kind != BOUNDARY_SLIP)
+    const clb_boundary_kind kind = solver->problem.sides[side].kind;
+    if (kind != CLB_WALL && kind != CLB_SLIP)
         return FAIL(error, CLB_BAD_INPUT, "%s: only a wall or a slip side bears a force.",
-                    clb_side_names[side]);
+                    side_names[side]);
     *faces = solver->problem.metric.mesh->cells[1 - axis_of(side)];
     *traffic = malloc((size_t)*faces * sizeof **traffic);
     if (!*traffic)
         return FAIL(error, CLB_NO_MEMORY, "no memory for %d faces.", *faces);
-    clb_observe_side(solver->engine, side, *traffic);
+    engine_observe_side(solver->engine, side, *traffic);
     return CLB_OK;
 }
 

@@ -7,21 +7,21 @@
 #include "solver/setup.h"
 
 /* Centres and basis vectors, the latter in units of dx. */
-const Metric *clb_solver_metric(const clb_solver *solver);
-KernelCost clb_solver_cost(const clb_solver *solver);
+const Metric *solver_metric(const clb_solver *solver);
+KernelCost solver_cost(const clb_solver *solver);
 
 /* The density, 1 at rest, of a cell from clb_get_cells. */
-double clb_density_of(const clb_solver *solver, const clb_cell *cell);
+double solver_density_of(const clb_solver *solver, const clb_cell *cell);
 
 /* Everything clb_unsteadiness remembers, as doubles, so that a checkpoint can keep it. The count
  * depends on the mesh alone. */
-double *clb_steady_memory(clb_solver *solver, size_t *count);
+double *steadiness_memory(clb_solver *solver, size_t *count);
 
 /* The largest difference between two solvers' states, in lattice units per unit of cell area.
  * NaN if either holds one, or if they differ in size or model. */
-double clb_state_difference(clb_solver *a, clb_solver *b);
+double solver_state_difference(clb_solver *a, clb_solver *b);
 
 /* Refuses a size whose mesh and solver cannot fit in memory, before either is allocated. */
-clb_status clb_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_error *error);
+clb_status solver_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_error *error);
 
 #endif

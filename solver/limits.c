@@ -44,14 +44,15 @@ static void add_mesh_reasons(const MeshQuality *quality, clb_error *reasons)
             add_reason(reasons, "mesh: cell (%d, %d) has %s of %.4g, above the stable %g. %s",
                        measures[k].found.i, measures[k].found.j, measures[k].what,
                        measures[k].found.value, measures[k].limit, measures[k].remedy);
-    if (quality->skew_degrees.value <= most_skew_degrees * allowance && clb_least_tau(quality) > 1)
+    if (quality->skew_degrees.value <= most_skew_degrees * allowance &&
+        limits_least_tau(quality) > 1)
         add_reason(reasons,
                    "mesh: cell (%d, %d) is too long for its skew, in a mesh with more than %g "
                    "degrees of it. Make the mesh lines cross more squarely.",
                    quality->long_skew.i, quality->long_skew.j, most_damped_skew_degrees);
 }
 
-clb_status clb_check_mesh(const clb_mesh *mesh, const MeshQuality *quality, clb_error *error)
+clb_status limits_check_mesh(const clb_mesh *mesh, const MeshQuality *quality, clb_error *error)
 {
     if (quality->folded)
         return FAIL(error, CLB_BAD_INPUT,
@@ -88,20 +89,20 @@ static bool can_be_damped(const MeshQuality *quality)
     return quality->skew_degrees.value <= most_damped_skew_degrees * allowance;
 }
 
-double clb_least_tau(const MeshQuality *quality)
+double limits_least_tau(const MeshQuality *quality)
 {
     return fmin(tau_range(quality, false, 0).least,
                 can_be_damped(quality) ? tau_range(quality, true, 0).least : INFINITY);
 }
 
-TauRange clb_stable_tau(const clb_solver *solver, const MeshQuality *quality)
+TauRange limits_stable_tau(const clb_solver *solver, const MeshQuality *quality)
 {
     return tau_range(quality, solver->info.damped, solver->info.mach);
 }
 
-bool clb_needs_damping(const clb_solver *solver, const MeshQuality *quality)
+bool limits_need_damping(const clb_solver *solver, const MeshQuality *quality)
 {
-    return solver->info.tau * allowance < clb_stable_tau(solver, quality).least &&
+    return solver->info.tau * allowance < limits_stable_tau(solver, quality).least &&
            can_be_damped(quality);
 }
 
@@ -109,7 +110,7 @@ static void add_tau_reasons(const clb_solver *solver, const MeshQuality *quality
                             clb_error *reasons)
 {
     const clb_info *info = &solver->info;
-    const TauRange stable = clb_stable_tau(solver, quality);
+    const TauRange stable = limits_stable_tau(solver, quality);
     if (stable.least > stable.most)
         return; /* the mesh's own reason says it */
     const double factor = 1.05 * (stable.least - 0.5) / (info->tau - 0.5);
@@ -130,7 +131,7 @@ static void add_tau_reasons(const clb_solver *solver, const MeshQuality *quality
 static void add_form_reasons(const clb_solver *solver, const MeshQuality *quality,
                              clb_error *reasons)
 {
-    const TauRange stable = clb_stable_tau(solver, quality);
+    const TauRange stable = limits_stable_tau(solver, quality);
     if (solver->info.damped && !can_be_damped(quality))
         add_reason(reasons,
                    "damping = on is stable up to %g degrees of skew, and this mesh has %.3g. Leave "
@@ -153,7 +154,7 @@ static void add_slip_reason(const Metric *metric, clb_side side, clb_error *reas
             add_reason(reasons,
                        "%s: the cell on face %d of this slip side leans along it by %.3g times its "
                        "width, above the stable %g. Make the cells there thinner, or less skewed.",
-                       clb_side_names[side], along, slant, most_slip_slant);
+                       side_names[side], along, slant, most_slip_slant);
             return;
         }
     }
@@ -167,21 +168,21 @@ static void add_flow_reasons(const clb_solver *solver, clb_error *reasons)
                    most_mach);
     int inlets = 0, inlet = 0, exits = 0;
     for (int side = 0; side < SIDES; side++) {
-        if (sides[side].kind == BOUNDARY_INLET && inlets++ == 0)
+        if (sides[side].kind == CLB_INLET && inlets++ == 0)
             inlet = side;
-        if (sides[side].kind == BOUNDARY_SLIP)
+        if (sides[side].kind == CLB_SLIP)
             add_slip_reason(&solver->problem.metric, (clb_side)side, reasons);
-        exits += sides[side].kind == BOUNDARY_OUTLET || sides[side].kind == BOUNDARY_FARFIELD;
-        if (sides[side].kind == BOUNDARY_OUTLET && fabs(sides[side].pressure) > 0.1)
+        exits += sides[side].kind == CLB_OUTLET || sides[side].kind == CLB_FARFIELD;
+        if (sides[side].kind == CLB_OUTLET && fabs(sides[side].pressure) > 0.1)
             add_reason(reasons,
                        "%s: its pressure changes the density by %.0f%%, above the stable 10%%. "
                        "Lower mach, or raise the reference speed.",
-                       clb_side_names[side], 100 * fabs(sides[side].pressure));
+                       side_names[side], 100 * fabs(sides[side].pressure));
     }
     if (inlets == 1 && exits == 0)
         add_reason(reasons,
                    "%s: what enters here cannot leave. Make a side an outlet or a far field.",
-                   clb_side_names[inlet]);
+                   side_names[inlet]);
 }
 
 static clb_status check_chen(clb_solver *solver, const MeshQuality *quality, MetricRange range,
@@ -211,8 +212,8 @@ static clb_status check_chen(clb_solver *solver, const MeshQuality *quality, Met
     return CLB_OUT_OF_RANGE;
 }
 
-clb_status clb_check_range(clb_solver *solver, const MeshQuality *quality, MetricRange range,
-                           clb_error *reasons)
+clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range,
+                        clb_error *reasons)
 {
     if (solver->problem.model != MODEL_CORRECTED)
         return check_chen(solver, quality, range, reasons);

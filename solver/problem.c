@@ -6,23 +6,22 @@ static clb_status resolve_axis(const clb_mesh *mesh, int axis, Boundary sides[SI
                                clb_error *error)
 {
     Boundary *low = &sides[side_at(axis, true)], *high = &sides[side_at(axis, false)];
-    if (low->kind == BOUNDARY_PERIODIC || high->kind == BOUNDARY_PERIODIC ||
-        (low->kind == BOUNDARY_UNSET && high->kind == BOUNDARY_UNSET &&
-         clb_mesh_has_seam(mesh, axis))) {
-        low->kind = low->kind == BOUNDARY_UNSET ? BOUNDARY_PERIODIC : low->kind;
-        high->kind = high->kind == BOUNDARY_UNSET ? BOUNDARY_PERIODIC : high->kind;
+    if (low->kind == CLB_PERIODIC || high->kind == CLB_PERIODIC ||
+        (low->kind == CLB_UNSET && high->kind == CLB_UNSET && mesh_has_seam(mesh, axis))) {
+        low->kind = low->kind == CLB_UNSET ? CLB_PERIODIC : low->kind;
+        high->kind = high->kind == CLB_UNSET ? CLB_PERIODIC : high->kind;
     }
     for (int end = 0; end < 2; end++) {
         const Boundary *side = end ? high : low, *other = end ? low : high;
-        const char *name = clb_side_names[side_at(axis, !end)];
-        if (side->kind == BOUNDARY_UNSET)
+        const char *name = side_names[side_at(axis, !end)];
+        if (side->kind == CLB_UNSET)
             return FAIL(error, CLB_BAD_INPUT,
                         "%s: this side has no boundary. Make it a wall, slip, inlet, outlet, "
                         "farfield or periodic.",
                         name);
-        if (side->kind == BOUNDARY_PERIODIC && other->kind != BOUNDARY_PERIODIC)
+        if (side->kind == CLB_PERIODIC && other->kind != CLB_PERIODIC)
             return FAIL(error, CLB_BAD_INPUT, "%s: this side is periodic, so %s must be too.", name,
-                        clb_side_names[side_at(axis, end)]);
+                        side_names[side_at(axis, end)]);
         if (!isfinite(side->speed + side->velocity.x + side->velocity.y + side->pressure))
             return FAIL(error, CLB_BAD_INPUT, "%s: its speed or pressure is not a finite number.",
                         name);
@@ -34,15 +33,15 @@ static clb_status check_sides(const clb_mesh *mesh, const Problem *problem, clb_
 {
     const bool chen = problem->model != MODEL_CORRECTED;
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
-        const BoundaryKind kind = problem->sides[side].kind;
+        const clb_boundary_kind kind = problem->sides[side].kind;
         const int axis = axis_of(side), least = chen ? 4 : 2;
-        if (kind == BOUNDARY_PERIODIC)
+        if (kind == CLB_PERIODIC)
             continue;
-        if (chen && (axis == AXIS_J || kind != BOUNDARY_WALL))
+        if (chen && (axis == AXIS_J || kind != CLB_WALL))
             return FAIL(error, CLB_BAD_INPUT,
                         "%s: scheme chen has only periodic sides, and walls at imin and imax. Use "
                         "scheme corrected.",
-                        clb_side_names[side]);
+                        side_names[side]);
         if (mesh->cells[axis] < least)
             return FAIL(error, CLB_BAD_INPUT, "mesh: it needs %d or more cells along %c, not %d.",
                         least, "ij"[axis], mesh -> cells[axis]);
@@ -62,8 +61,7 @@ static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
     const double tolerance = 1e-9;
     const clb_mesh *mesh = problem->metric.mesh;
     Motion along_i, along_j;
-    if (setup->geometry == GEOMETRY_GENERAL ||
-        !clb_find_motion(mesh, AXIS_J, 1, tolerance, &along_j))
+    if (setup->geometry == GEOMETRY_GENERAL || !motion_find(mesh, AXIS_J, 1, tolerance, &along_j))
         return GEOMETRY_GENERAL;
     /* Cells that turn along a row differ at its ends, and in how they see a Cartesian force. */
     if (!is_translation(along_j))
@@ -71,7 +69,7 @@ static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
                    ? GEOMETRY_ROWS
                    : GEOMETRY_GENERAL;
     if (setup->geometry == GEOMETRY_ROWS || problem->model != MODEL_CORRECTED ||
-        !clb_find_motion(mesh, AXIS_I, 1, tolerance, &along_i) || !is_translation(along_i))
+        !motion_find(mesh, AXIS_I, 1, tolerance, &along_i) || !is_translation(along_i))
         return GEOMETRY_ROWS;
     return is_square(along_i, along_j, tolerance) ? GEOMETRY_UNIFORM : GEOMETRY_ROWS;
 }
@@ -81,7 +79,7 @@ static CellKind cell_kind_of(const Problem *problem)
     if (problem->geometry == GEOMETRY_UNIFORM)
         return CELLS_SQUARE;
     return problem->geometry == GEOMETRY_ROWS &&
-                   clb_column_is_symmetric(&problem->metric, lattice_of(problem->model)->reach)
+                   metric_column_is_symmetric(&problem->metric, lattice_of(problem->model)->reach)
                ? CELLS_SYMMETRIC
                : CELLS_ANY;
 }
@@ -97,7 +95,7 @@ static MetricRange range_of(const Problem *problem)
         for (int first = 0; first < columns; first += RUN) {
             Basis bases[RUN];
             const int count = min_int(RUN, columns - first);
-            clb_basis_run(&problem->metric, i, first, count, bases);
+            metric_basis_run(&problem->metric, i, first, count, bases);
             for (const Basis *b = bases; b < bases + count; b++) {
                 const double g11 = dot(b->g[0], b->g[0]), g22 = dot(b->g[1], b->g[1]);
                 const Point spread = {(g11 - g22) / 2, dot(b->g[0], b->g[1])};
@@ -125,9 +123,9 @@ static double mean_outlet_pressure(const Boundary sides[SIDES])
     double sum = 0;
     int outlets = 0;
     for (int side = 0; side < SIDES; side++) {
-        if (sides[side].kind == BOUNDARY_FARFIELD)
+        if (sides[side].kind == CLB_FARFIELD)
             return 0;
-        if (sides[side].kind == BOUNDARY_OUTLET) {
+        if (sides[side].kind == CLB_OUTLET) {
             sum += sides[side].pressure;
             outlets++;
         }
@@ -145,13 +143,13 @@ static clb_status choose_units(clb_solver *solver, const clb_setup *setup,
     if (!corrected && setup->damping == 1)
         return FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
     info->dx = corrected ? range.thinnest : mean_step_across(problem->metric.mesh);
-    TRY(clb_derive_units(setup, problem->model, 1, info, error));
-    info->damped = setup->damping == AUTOMATIC ? corrected && clb_needs_damping(solver, quality)
+    TRY(units_derive(setup, problem->model, 1, info, error));
+    info->damped = setup->damping == AUTOMATIC ? corrected && limits_need_damping(solver, quality)
                                                : setup->damping;
     if (info->damped) {
         info->dx *= sqrt(damping.largest_metric);
-        TRY(clb_derive_units(setup, problem->model, clb_stable_tau(solver, quality).most, info,
-                             error));
+        TRY(units_derive(setup, problem->model, limits_stable_tau(solver, quality).most, info,
+                         error));
         if (problem->geometry == GEOMETRY_UNIFORM)
             problem->geometry = GEOMETRY_ROWS;
     }
@@ -170,16 +168,16 @@ static void scale_to_lattice(clb_solver *solver, const clb_setup *setup)
     for (Boundary *side = problem->sides; side < problem->sides + SIDES; side++) {
         side->speed *= per_speed;
         side->velocity = scaled(per_speed, side->velocity);
-        if (side->kind == BOUNDARY_OUTLET)
+        if (side->kind == CLB_OUTLET)
             side->pressure = (side->pressure - solver->pressure_level) / pressure_unit(solver);
     }
 }
 
-clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
-                            clb_error *error)
+clb_status solver_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
+                               clb_error *error)
 {
     Problem *problem = &solver->problem;
-    TRY(clb_setup_model(setup, &problem->model, error));
+    TRY(setup_model(setup, &problem->model, error));
     if (setup->names_no_side)
         return FAIL(error, CLB_BAD_INPUT,
                     "a boundary was set on a side other than CLB_IMIN, "
@@ -187,23 +185,23 @@ clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_
     if (!isfinite(norm(setup->acceleration) + setup->acceleration_along_j))
         return FAIL(error, CLB_BAD_INPUT, "acceleration = %g, %g: give finite numbers.",
                     setup->acceleration.x, setup->acceleration.y);
-    const MeshQuality quality = clb_mesh_quality(mesh);
+    const MeshQuality quality = quality_measure(mesh);
     if (quality.folded)
-        return clb_check_mesh(mesh, &quality, error);
+        return limits_check_mesh(mesh, &quality, error);
 
-    TRY(clb_check_cuts(mesh, error));
+    TRY(mesh_check_cuts(mesh, error));
 
     bool periodic[AXES];
     for (int side = 0; side < SIDES; side++)
         problem->sides[side] = setup->sides[side];
     for (int axis = 0; axis < AXES; axis++) {
         TRY(resolve_axis(mesh, axis, problem->sides, error));
-        periodic[axis] = problem->sides[side_at(axis, true)].kind == BOUNDARY_PERIODIC;
+        periodic[axis] = problem->sides[side_at(axis, true)].kind == CLB_PERIODIC;
     }
     TRY(check_sides(mesh, problem, error));
     const bool corrected = problem->model == MODEL_CORRECTED;
-    TRY(clb_metric_init(&problem->metric, mesh, periodic,
-                        corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, error));
+    TRY(metric_init(&problem->metric, mesh, periodic,
+                    corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, error));
     problem->geometry = geometry_of(problem, setup);
 
     const MetricRange range = range_of(problem);
@@ -212,10 +210,10 @@ clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_
     problem->cells = cell_kind_of(problem);
 
     solver->unchecked = setup->unchecked;
-    const clb_status status = clb_check_range(solver, &quality, range, &solver->warning);
+    const clb_status status = limits_check(solver, &quality, range, &solver->warning);
     if (status != CLB_OK && !(status == CLB_OUT_OF_RANGE && setup->unchecked))
         return FAIL(error, status, "%s", solver->warning.message);
-    if (!clb_prepare_sides(problem))
+    if (!problem_prepare_sides(problem))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     return CLB_OK;
 }

@@ -3,11 +3,12 @@
 #include "base/error.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 const char *clb_version(void) { return CLB_VERSION; }
 
-clb_setup clb_default_setup(void)
+clb_setup setup_default(void)
 {
     return (clb_setup){.mach = 0.1,
                        .scheme = SCHEME_CORRECTED,
@@ -24,13 +25,107 @@ clb_status clb_setup_create(clb_setup **setup, clb_error *error)
     *setup = malloc(sizeof **setup);
     if (!*setup)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a setup.");
-    **setup = clb_default_setup();
+    **setup = setup_default();
     return CLB_OK;
 }
 
-void clb_setup_destroy(clb_setup *setup) { free(setup); }
+static void free_part(clb_named_boundary part)
+{
+    free((char *)part.name);
+    free((char *)part.where);
+}
 
-clb_status clb_setup_model(const clb_setup *setup, Model *model, clb_error *error)
+void clb_setup_destroy(clb_setup *setup)
+{
+    if (!setup)
+        return;
+    for (int k = 0; k < setup->part_count; k++)
+        free_part(setup->parts[k]);
+    free(setup->parts);
+    free(setup);
+}
+
+clb_status clb_setup_copy(const clb_setup *setup, clb_setup **copy, clb_error *error)
+{
+    TRY(clb_setup_create(copy, error));
+    **copy = *setup;
+    (*copy)->parts = NULL;
+    (*copy)->part_count = 0;
+    clb_status status = CLB_OK;
+    for (int k = 0; k < setup->part_count && status == CLB_OK; k++)
+        status = clb_setup_boundary(*copy, setup->parts[k].name, setup->parts[k].where,
+                                    setup->parts[k].boundary, error);
+    if (status != CLB_OK) {
+        clb_setup_destroy(*copy);
+        *copy = NULL;
+    }
+    return status;
+}
+
+clb_settings clb_setup_settings(const clb_setup *setup)
+{
+    return (clb_settings){.speed = setup->speed,
+                          .length = setup->length,
+                          .viscosity = setup->viscosity,
+                          .mach = setup->mach,
+                          .acceleration = setup->acceleration,
+                          .threads = setup->threads,
+                          .tile = setup->tile,
+                          .depth = setup->depth,
+                          .unchecked = setup->unchecked};
+}
+
+int clb_setup_boundaries(const clb_setup *setup) { return SIDES + setup->part_count; }
+
+clb_named_boundary clb_setup_boundary_at(const clb_setup *setup, int index)
+{
+    if (index < 0 || index >= clb_setup_boundaries(setup))
+        return (clb_named_boundary){.name = ""};
+    if (index < SIDES)
+        return (clb_named_boundary){side_names[index], NULL, setup->sides[index]};
+    return setup->parts[index - SIDES];
+}
+
+int setup_boundary_named(const clb_setup *setup, const char *name)
+{
+    for (int k = 0; name && k < clb_setup_boundaries(setup); k++)
+        if (strcasecmp(clb_setup_boundary_at(setup, k).name, name) == 0)
+            return k;
+    return -1;
+}
+
+clb_status clb_setup_boundary(clb_setup *setup, const char *name, const char *where,
+                              clb_boundary boundary, clb_error *error)
+{
+    if (!name || !*name || strlen(name) >= CLB_NAME_BYTES)
+        return FAIL(error, CLB_BAD_INPUT, "a boundary needs a name of 1 to %d bytes.",
+                    CLB_NAME_BYTES - 1);
+    if ((unsigned)boundary.kind > CLB_PERIODIC)
+        return FAIL(error, CLB_BAD_INPUT, "%s: %d is not a kind of boundary.", name,
+                    (int)boundary.kind);
+    const int index = setup_boundary_named(setup, name);
+    if (index >= 0 && index < SIDES && where)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s: that is a side's name, which takes no `where`. Choose another.", name);
+    if (index >= 0 && index < SIDES) {
+        setup->sides[index] = boundary;
+        return CLB_OK;
+    }
+    const clb_named_boundary part = {strdup(name), where ? strdup(where) : NULL, boundary};
+    clb_named_boundary *parts =
+        realloc(setup->parts, ((size_t)setup->part_count + 1) * sizeof *parts);
+    setup->parts = parts ? parts : setup->parts;
+    if (!parts || !part.name || (where && !part.where)) {
+        free_part(part);
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the boundary %s.", name);
+    }
+    if (index >= 0)
+        free_part(parts[index - SIDES]);
+    parts[index >= 0 ? index - SIDES : setup->part_count++] = part;
+    return CLB_OK;
+}
+
+clb_status setup_model(const clb_setup *setup, Model *model, clb_error *error)
 {
     if (setup->scheme == SCHEME_CHEN)
         *model = setup->lattice == LATTICE_D2Q9 ? MODEL_CHEN_D2Q9 : MODEL_CHEN_D2Q21;
@@ -74,7 +169,7 @@ static clb_status find_or_automatic(const char *key, const char *value, const ch
                                     int count, int *index, clb_error *error)
 {
     if (!value || strcasecmp(value, "auto") != 0)
-        return clb_find_name(key, value, names, count, index, error);
+        return name_find(key, value, names, count, index, error);
     *index = AUTOMATIC;
     return CLB_OK;
 }
@@ -82,39 +177,69 @@ static clb_status find_or_automatic(const char *key, const char *value, const ch
 static clb_status choose_variant(clb_setup *setup, const char *value, clb_error *error)
 {
     const char *names[MOST_VARIANTS];
-    for (int k = 0; k < clb_variant_count; k++)
-        names[k] = clb_variants[k].name;
-    return find_or_automatic("variant", value, names, clb_variant_count, &setup->variant, error);
+    for (int k = 0; k < variant_count; k++)
+        names[k] = variant_table[k].name;
+    return find_or_automatic("variant", value, names, variant_count, &setup->variant, error);
+}
+
+enum { SCHEME, LATTICE, PRECISION, VARIANT, ISA, DAMPING, GEOMETRY, METHOD, ABSORB };
+static const char *const keys[] = {"scheme",  "lattice",  "precision", "variant", "isa",
+                                   "damping", "geometry", "method",    "absorb"};
+static const char *const switches[] = {"off", "on"};
+static const char *const method_names[METHODS] = {"march", "multigrid", "auto"};
+
+static const char *name_or_automatic(const char *const *names, int index)
+{
+    return index == AUTOMATIC ? "auto" : names[index];
+}
+
+const char *clb_setup_choice(const clb_setup *setup, const char *key)
+{
+    const char *const values[COUNT(keys)] = {
+        [SCHEME] = scheme_names[setup->scheme],
+        [LATTICE] = name_or_automatic(lattice_names, setup->lattice),
+        [PRECISION] = precision_names[setup->precision],
+        [VARIANT] = setup->variant == AUTOMATIC ? "auto" : variant_table[setup->variant].name,
+        [ISA] = name_or_automatic(isa_names, setup->isa),
+        [DAMPING] = name_or_automatic(switches, setup->damping),
+        [GEOMETRY] = name_or_automatic(geometry_names, setup->geometry),
+        [METHOD] = method_names[setup->method],
+        [ABSORB] = switches[setup->absorbs]};
+    int which = 0;
+    return name_find("key", key, keys, COUNT(keys), &which, NULL) == CLB_OK ? values[which] : NULL;
 }
 
 clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value, clb_error *error)
 {
-    enum { SCHEME, LATTICE, PRECISION, VARIANT, ISA, DAMPING, GEOMETRY };
-    static const char *const switches[] = {"off", "on"};
-    static const char *const keys[] = {"scheme", "lattice", "precision", "variant",
-                                       "isa",    "damping", "geometry"};
     int which = 0, index = 0;
-    TRY(clb_find_name("key", key, keys, COUNT(keys), &which, error));
+    TRY(name_find("key", key, keys, COUNT(keys), &which, error));
     switch (which) {
     case SCHEME:
-        TRY(clb_find_name(key, value, clb_scheme_names, SCHEMES, &index, error));
+        TRY(name_find(key, value, scheme_names, SCHEMES, &index, error));
         setup->scheme = (Scheme)index;
         return CLB_OK;
     case PRECISION:
-        TRY(clb_find_name(key, value, clb_precision_names, PRECISIONS, &index, error));
+        TRY(name_find(key, value, precision_names, PRECISIONS, &index, error));
         setup->precision = (Precision)index;
         return CLB_OK;
+    case METHOD:
+        TRY(name_find(key, value, method_names, METHODS, &index, error));
+        setup->method = (Method)index;
+        return CLB_OK;
+    case ABSORB:
+        TRY(name_find(key, value, switches, COUNT(switches), &index, error));
+        setup->absorbs = index;
+        return CLB_OK;
     case LATTICE:
-        return find_or_automatic(key, value, clb_lattice_names, LATTICES, &setup->lattice, error);
+        return find_or_automatic(key, value, lattice_names, LATTICES, &setup->lattice, error);
     case VARIANT:
         return choose_variant(setup, value, error);
     case ISA:
-        return find_or_automatic(key, value, clb_isa_names, ISAS, &setup->isa, error);
+        return find_or_automatic(key, value, isa_names, ISAS, &setup->isa, error);
     case DAMPING:
         return find_or_automatic(key, value, switches, COUNT(switches), &setup->damping, error);
     default:
-        return find_or_automatic(key, value, clb_geometry_names, GEOMETRIES, &setup->geometry,
-                                 error);
+        return find_or_automatic(key, value, geometry_names, GEOMETRIES, &setup->geometry, error);
     }
 }
 
@@ -128,37 +253,36 @@ static void set_side(clb_setup *setup, clb_side side, Boundary boundary)
 
 void clb_setup_wall(clb_setup *setup, clb_side side, double speed)
 {
-    set_side(setup, side, (Boundary){.kind = BOUNDARY_WALL, .speed = speed});
+    set_side(setup, side, (Boundary){.kind = CLB_WALL, .speed = speed});
 }
 
 void clb_setup_slip(clb_setup *setup, clb_side side)
 {
-    set_side(setup, side, (Boundary){.kind = BOUNDARY_SLIP});
+    set_side(setup, side, (Boundary){.kind = CLB_SLIP});
 }
 
 void clb_setup_inlet(clb_setup *setup, clb_side side, double mean_speed, clb_profile profile)
 {
-    set_side(setup, side,
-             (Boundary){.kind = BOUNDARY_INLET, .speed = mean_speed, .profile = profile});
+    set_side(setup, side, (Boundary){.kind = CLB_INLET, .speed = mean_speed, .profile = profile});
 }
 
 void clb_setup_inlet_velocity(clb_setup *setup, clb_side side, double u, double v)
 {
-    set_side(setup, side, (Boundary){.kind = BOUNDARY_INLET, .velocity = {u, v}});
+    set_side(setup, side, (Boundary){.kind = CLB_INLET, .velocity = {u, v}});
 }
 
 void clb_setup_outlet(clb_setup *setup, clb_side side, double pressure)
 {
-    set_side(setup, side, (Boundary){.kind = BOUNDARY_OUTLET, .pressure = pressure});
+    set_side(setup, side, (Boundary){.kind = CLB_OUTLET, .pressure = pressure});
 }
 
 void clb_setup_farfield(clb_setup *setup, clb_side side, double u, double v)
 {
-    set_side(setup, side, (Boundary){.kind = BOUNDARY_FARFIELD, .velocity = {u, v}});
+    set_side(setup, side, (Boundary){.kind = CLB_FARFIELD, .velocity = {u, v}});
 }
 
 void clb_setup_periodic(clb_setup *setup, clb_side side)
 {
-    set_side(setup, side, (Boundary){.kind = BOUNDARY_PERIODIC});
-    set_side(setup, side_at(axis_of(side), !is_low(side)), (Boundary){.kind = BOUNDARY_PERIODIC});
+    set_side(setup, side, (Boundary){.kind = CLB_PERIODIC});
+    set_side(setup, side_at(axis_of(side), !is_low(side)), (Boundary){.kind = CLB_PERIODIC});
 }

@@ -8,6 +8,8 @@
 
 enum { AUTOMATIC = -1, MOST_THREADS = 1024, LEAST_TILE = 16 };
 
+typedef enum { METHOD_MARCH, METHOD_MULTIGRID, METHOD_AUTO, METHODS } Method;
+
 struct clb_setup {
     double speed, length, viscosity, mach;
     /* Validation cases fix lattice units instead of deriving them from `mach`: they give any two
@@ -16,23 +18,30 @@ struct clb_setup {
     Point acceleration;
     double acceleration_along_j; /* contravariant: this times the cell's step in j, d(x, y)/dj */
     Boundary sides[SIDES];
+    clb_named_boundary *parts; /* owned only by a setup from clb_setup_create or clb_setup_copy */
+    int part_count;
 
     Scheme scheme;
     int lattice; /* a LatticeKind, or AUTOMATIC: d2q21 for chen, d2q9 for corrected */
     Precision precision;
-    int variant;              /* an index into clb_variants, or AUTOMATIC */
+    int variant;              /* an index into variant_table, or AUTOMATIC */
     int isa;                  /* an Isa, or AUTOMATIC */
     int geometry;             /* the most special Geometry to use, if the mesh allows it */
     int threads, tile, depth; /* 0 chooses */
     double expected_time;     /* trials of kernels take up to 2% of it; 0 means no trials */
     int damping; /* 0 or 1, or AUTOMATIC: only where plain `corrected` would be unstable */
+    Method method;
+    bool absorbs;
     bool unchecked;
     bool names_no_side; /* a setter was given a side that does not exist */
 };
 
-clb_setup clb_default_setup(void);
+clb_setup setup_default(void);
+
+/* Its index for clb_setup_boundary_at, ignoring case, or -1. */
+int setup_boundary_named(const clb_setup *setup, const char *name);
 
 /* The model that the scheme and the lattice name, or an error for corrected with d2q21. */
-clb_status clb_setup_model(const clb_setup *setup, Model *model, clb_error *error);
+clb_status setup_model(const clb_setup *setup, Model *model, clb_error *error);
 
 #endif

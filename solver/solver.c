@@ -13,12 +13,12 @@ static void describe(clb_solver *solver, const clb_setup *setup)
     info->tile = solver->engine->grid.width;
     info->depth = plan.depth;
     info->state_values = state_values(problem->model);
-    info->scheme = clb_scheme_names[setup->scheme];
-    info->lattice = clb_lattice_names[lattice_kind_of(problem->model)];
-    info->precision = clb_precision_names[plan.precision];
+    info->scheme = scheme_names[setup->scheme];
+    info->lattice = lattice_names[lattice_kind_of(problem->model)];
+    info->precision = precision_names[plan.precision];
     info->variant = plan.variant->name;
-    info->isa = clb_isa_names[plan.variant->is_reference ? ISA_BASELINE : plan.isa];
-    info->geometry = clb_geometry_names[problem->geometry];
+    info->isa = isa_names[plan.variant->is_reference ? ISA_BASELINE : plan.isa];
+    info->geometry = geometry_names[problem->geometry];
     info->warning = solver->warning.message;
 }
 
@@ -27,13 +27,13 @@ static clb_status build(clb_solver *solver, const clb_mesh *mesh, const clb_setu
 {
     solver->info.cells_i = mesh->cells[AXIS_I];
     solver->info.cells_j = mesh->cells[AXIS_J];
-    TRY(clb_pose_problem(solver, mesh, setup, error));
-    TRY(clb_start_engine(solver, setup, error));
+    TRY(solver_pose_problem(solver, mesh, setup, error));
+    TRY(solver_start_engine(solver, setup, error));
     solver->row = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row);
     solver->row_bases = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_bases);
     solver->row_centres = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_centres);
     solver->row_starts = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_starts);
-    solver->steady_memory = calloc(clb_steady_memory_count(mesh), sizeof(double));
+    solver->steady_memory = calloc(steadiness_memory_count(mesh), sizeof(double));
     if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
         !solver->steady_memory)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %d cells.", mesh->cells[AXIS_J]);
@@ -62,8 +62,8 @@ void clb_solver_destroy(clb_solver *solver)
 {
     if (!solver)
         return;
-    clb_engine_destroy(solver->engine);
-    clb_release_sides(&solver->problem);
+    engine_destroy(solver->engine);
+    problem_release_sides(&solver->problem);
     free(solver->row);
     free(solver->row_bases);
     free(solver->row_centres);
@@ -73,13 +73,13 @@ void clb_solver_destroy(clb_solver *solver)
 }
 
 const clb_info *clb_solver_info(const clb_solver *solver) { return &solver->info; }
-const Metric *clb_solver_metric(const clb_solver *solver) { return &solver->problem.metric; }
+const Metric *solver_metric(const clb_solver *solver) { return &solver->problem.metric; }
 
-KernelCost clb_solver_cost(const clb_solver *solver)
+KernelCost solver_cost(const clb_solver *solver)
 {
     const Plan plan = solver->engine->plan;
-    return clb_variant_cost(plan.variant, solver->problem.model, solver->problem.geometry,
-                            plan.precision, plan.depth);
+    return variant_cost(plan.variant, solver->problem.model, solver->problem.geometry,
+                        plan.precision, plan.depth);
 }
 
 static bool is_alike(Start a, Start b)
@@ -92,8 +92,8 @@ static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, voi
                                  clb_error *error)
 {
     const Metric *metric = &solver->problem.metric;
-    clb_basis_run(metric, i, 0, solver->info.cells_j, solver->row_bases);
-    clb_centre_run(metric, i, 0, solver->info.cells_j, solver->row_centres);
+    metric_basis_run(metric, i, 0, solver->info.cells_j, solver->row_bases);
+    metric_centre_run(metric, i, 0, solver->info.cells_j, solver->row_centres);
     Start *starts = solver->row_starts;
     for (int j = 0; j < solver->info.cells_j; j++) {
         const Point centre = solver->row_centres[j];
@@ -118,7 +118,7 @@ static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, voi
                         "unstable on this mesh. Use scheme corrected.",
                         i);
     }
-    clb_write_equilibria(solver->engine, i, starts);
+    engine_write_equilibria(solver->engine, i, starts);
     return CLB_OK;
 }
 
@@ -129,16 +129,16 @@ clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *cont
     for (int i = 0; flow && status == CLB_OK && i < solver->info.cells_i; i++)
         status = initialise_row(solver, flow, context, i, error);
     if (!flow || status != CLB_OK)
-        clb_write_rest(solver->engine);
+        engine_write_rest(solver->engine);
     solver->engine->steps = 0;
     note_steps(solver);
-    clb_forget_steadiness(solver);
+    steadiness_forget(solver);
     return status;
 }
 
-clb_status clb_report_divergence(const clb_solver *solver, int i, int j, clb_error *error)
+clb_status solver_report_divergence(const clb_solver *solver, int i, int j, clb_error *error)
 {
-    const Point centre = clb_centre(&solver->problem.metric, i, j);
+    const Point centre = metric_centre(&solver->problem.metric, i, j);
     return FAIL(
         error, CLB_DIVERGED,
         "the run diverged by step %lld, near cell (%d, %d) at x = %g, y = %g, with tau = %.4g "
@@ -154,10 +154,10 @@ clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
     if (steps == 0)
         return CLB_OK;
     const double start = omp_get_wtime();
-    const BadCell bad = clb_engine_advance(solver->engine, steps);
+    const BadCell bad = engine_advance(solver->engine, steps);
     note_steps(solver);
     if (bad.found)
-        return clb_report_divergence(solver, bad.i, bad.j, error);
+        return solver_report_divergence(solver, bad.i, bad.j, error);
     solver->timed_seconds += omp_get_wtime() - start;
     solver->timed_steps += (double)steps;
     solver->info.seconds_per_step = solver->timed_seconds / solver->timed_steps;

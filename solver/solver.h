@@ -30,34 +30,34 @@ struct clb_solver {
 };
 
 /* Checks the setup against the mesh, and fills in the problem, the units and any warning. */
-clb_status clb_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
-                            clb_error *error);
+clb_status solver_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
+                               clb_error *error);
 
 /* Sets dt, tau and what follows from them in `info`, whose dx is set. */
-clb_status clb_derive_units(const clb_setup *setup, Model model, double most_tau, clb_info *info,
-                            clb_error *error);
+clb_status units_derive(const clb_setup *setup, Model model, double most_tau, clb_info *info,
+                        clb_error *error);
 
 typedef struct {
     double least, most;
 } TauRange;
 
 /* For the form of `corrected` and the Mach number now in the solver. */
-TauRange clb_stable_tau(const clb_solver *solver, const MeshQuality *quality);
+TauRange limits_stable_tau(const clb_solver *solver, const MeshQuality *quality);
 
 /* Whether plain `corrected` is unstable with the units now in the solver. */
-bool clb_needs_damping(const clb_solver *solver, const MeshQuality *quality);
+bool limits_need_damping(const clb_solver *solver, const MeshQuality *quality);
 
 /* CLB_OUT_OF_RANGE with every reason, or CLB_OK with perhaps a warning in `reasons`. */
-clb_status clb_check_range(clb_solver *solver, const MeshQuality *quality, MetricRange range,
-                           clb_error *reasons);
+clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range,
+                        clb_error *reasons);
 
 /* Checks the kernel choices, and makes the engine for the fastest plan that they allow. */
-clb_status clb_start_engine(clb_solver *solver, const clb_setup *setup, clb_error *error);
+clb_status solver_start_engine(clb_solver *solver, const clb_setup *setup, clb_error *error);
 
-clb_status clb_report_divergence(const clb_solver *solver, int i, int j, clb_error *error);
+clb_status solver_report_divergence(const clb_solver *solver, int i, int j, clb_error *error);
 
-size_t clb_steady_memory_count(const clb_mesh *mesh);
-void clb_forget_steadiness(clb_solver *solver);
+size_t steadiness_memory_count(const clb_mesh *mesh);
+void steadiness_forget(clb_solver *solver);
 
 static inline double speed_unit(const clb_solver *solver)
 {

@@ -23,21 +23,21 @@ static int sampled_index(const clb_mesh *mesh, int axis, int sample)
     return (int)((sample + 0.5) * mesh->cells[axis] / samples_on(mesh, axis));
 }
 
-size_t clb_steady_memory_count(const clb_mesh *mesh)
+size_t steadiness_memory_count(const clb_mesh *mesh)
 {
     return FIRST_SAMPLE + 2 * (size_t)samples_on(mesh, AXIS_I) * (size_t)samples_on(mesh, AXIS_J);
 }
 
-double *clb_steady_memory(clb_solver *solver, size_t *count)
+double *steadiness_memory(clb_solver *solver, size_t *count)
 {
-    *count = clb_steady_memory_count(solver->problem.metric.mesh);
+    *count = steadiness_memory_count(solver->problem.metric.mesh);
     return solver->steady_memory;
 }
 
-void clb_forget_steadiness(clb_solver *solver)
+void steadiness_forget(clb_solver *solver)
 {
     memset(solver->steady_memory, 0,
-           clb_steady_memory_count(solver->problem.metric.mesh) * sizeof(double));
+           steadiness_memory_count(solver->problem.metric.mesh) * sizeof(double));
 }
 
 static clb_status resample(clb_solver *solver, double *change, clb_error *error)
@@ -47,15 +47,15 @@ static clb_status resample(clb_solver *solver, double *change, clb_error *error)
     double *sample = solver->steady_memory + FIRST_SAMPLE, moved = 0, size = 0;
     for (int row = 0; row < rows; row++) {
         const int i = sampled_index(metric->mesh, AXIS_I, row);
-        clb_observe_row(solver->engine, i, solver->row);
-        clb_basis_run(metric, i, 0, solver->info.cells_j, solver->row_bases);
+        engine_observe_row(solver->engine, i, solver->row);
+        metric_basis_run(metric, i, 0, solver->info.cells_j, solver->row_bases);
         for (int column = 0; column < columns; column++, sample += 2) {
             const int j = sampled_index(metric->mesh, AXIS_J, column);
             const double *U = solver->row[j].velocity;
             const Point u = combine(solver->row_bases[j], U[0], U[1]);
             const Point step = minus(u, (Point){sample[0], sample[1]});
             if (!isfinite(norm(u)))
-                return clb_report_divergence(solver, i, j, error);
+                return solver_report_divergence(solver, i, j, error);
             moved += dot(step, step);
             size += dot(u, u);
             sample[0] = u.x;

@@ -17,9 +17,9 @@ static clb_status check_choices(const clb_setup *setup, Model model, clb_error *
     if (setup->precision == PRECISION_F32 && setup->variant == VARIANT_REFERENCE)
         return FAIL(error, CLB_BAD_INPUT,
                     "precision = f32 exists for every variant but reference.");
-    if (setup->isa != AUTOMATIC && !clb_isa_available((Isa)setup->isa))
+    if (setup->isa != AUTOMATIC && !isa_available((Isa)setup->isa))
         return FAIL(error, CLB_BAD_INPUT, "isa = %s is more than this CPU has. Its best is %s.",
-                    clb_isa_names[setup->isa], clb_isa_names[clb_best_isa()]);
+                    isa_names[setup->isa], isa_names[isa_best()]);
     if (setup->threads < 0 || setup->threads > MOST_THREADS)
         return FAIL(error, CLB_BAD_INPUT, "threads = %d: give 1 to %d.", setup->threads,
                     MOST_THREADS);
@@ -34,7 +34,7 @@ static clb_status check_choices(const clb_setup *setup, Model model, clb_error *
 
 static const Variant *tiled_variant(Sweep sweep)
 {
-    const Variant *variant = clb_variants;
+    const Variant *variant = variant_table;
     while (variant->sweep != sweep || variant->layout != LAYOUT_TILED)
         variant++;
     return variant;
@@ -97,7 +97,7 @@ static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, P
     const int widest = setup->tile ? plan.tile : max_int(2 * plan.tile, 384);
     for (Plan lean = plan; lean.depth >= least_depth; lean.depth--)
         for (lean.tile = plan.tile; lean.tile <= widest; lean.tile += 8)
-            if (clb_engine_bytes(problem, lean) <= allowance)
+            if (engine_bytes(problem, lean) <= allowance)
                 return lean;
     return plan;
 }
@@ -111,7 +111,7 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
 {
     const int *cells = problem->metric.mesh->cells, reach = lattice_of(problem->model)->reach;
     Plan plan = {.precision = setup->precision,
-                 .isa = setup->isa == AUTOMATIC ? clb_best_isa() : (Isa)setup->isa,
+                 .isa = setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa,
                  .threads = setup->threads,
                  .tile = setup->tile,
                  .depth = setup->depth};
@@ -129,7 +129,7 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
         plan.depth = clamp_int((int)(departure.depth * fmin(usual, fitting)), 1, MOST_DEPTH);
     }
     plan.variant = setup->variant != AUTOMATIC
-                       ? &clb_variants[setup->variant]
+                       ? &variant_table[setup->variant]
                        : tiled_variant(plan.depth > 1 ? SWEEP_BLOCKED : SWEEP_INPLACE);
     if (plan.variant->sweep != SWEEP_BLOCKED)
         plan.depth = 1;
@@ -151,17 +151,17 @@ static clb_status check_memory(const Problem *problem, Plan plan, double more, c
     char what[96];
     snprintf(what, sizeof what, "%s on %d x %d cells", plan.variant->name, cells[AXIS_I],
              cells[AXIS_J]);
-    return clb_memory_check(clb_engine_bytes(problem, plan) + more, what, error);
+    return memory_check(engine_bytes(problem, plan) + more, what, error);
 }
 
-clb_status clb_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_error *error)
+clb_status solver_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_error *error)
 {
     if (min_int(cells_i, cells_j) < 1 || max_int(cells_i, cells_j) > MOST_CELLS_PER_AXIS)
         return FAIL(error, CLB_BAD_INPUT, "%d x %d cells are not possible: each way needs 1 to %d.",
                     cells_i, cells_j, MOST_CELLS_PER_AXIS);
-    const clb_mesh sizes = {{cells_i, cells_j}, NULL};
+    const clb_mesh sizes = {.cells = {cells_i, cells_j}};
     Problem problem = {.geometry = GEOMETRY_GENERAL, .cells = CELLS_ANY, .metric.mesh = &sizes};
-    TRY(clb_setup_model(setup, &problem.model, error));
+    TRY(setup_model(setup, &problem.model, error));
     TRY(check_choices(setup, problem.model, error));
     return check_memory(&problem, plan_for(&problem, setup, departures[0]),
                         (cells_i + 1.0) * (cells_j + 1.0) * sizeof(Point), error);
@@ -169,15 +169,15 @@ clb_status clb_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_
 
 static clb_status replace_engine(clb_solver *solver, Plan plan, clb_error *error)
 {
-    clb_engine_destroy(solver->engine);
+    engine_destroy(solver->engine);
     solver->engine = NULL;
     TRY(check_memory(&solver->problem, plan, 0, error));
-    solver->engine = clb_engine_create(&solver->problem, plan);
+    solver->engine = engine_create(&solver->problem, plan);
     if (!solver->engine)
         return FAIL(error, CLB_NO_MEMORY, "no memory for the state of variant %s.",
                     plan.variant->name);
     if (solver->problem.model != MODEL_CORRECTED)
-        clb_write_rest(solver->engine);
+        engine_write_rest(solver->engine);
     return CLB_OK;
 }
 
@@ -190,7 +190,7 @@ static double seconds_per_step(Engine *engine)
     engine->steps = 1;
     for (int stretch = 0; stretch < 3; stretch++) {
         const double start = omp_get_wtime();
-        if (!clb_engine_advance(engine, steps).found)
+        if (!engine_advance(engine, steps).found)
             best = fmin(best, (omp_get_wtime() - start) / steps);
     }
     return best;
@@ -220,7 +220,7 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
     const double start = omp_get_wtime(), steps = setup->expected_time / solver->info.dt;
     Plan best = plan_for(problem, setup, departures[0]), built = best;
     /* A large mesh must not need much more memory than it would without trials. */
-    const double usual_bytes = clb_engine_bytes(problem, best);
+    const double usual_bytes = engine_bytes(problem, best);
     const double allowed = fmax(usual_bytes, memory_allowance(problem, best.precision));
     const double most_bytes = fmax(1e8, fmin(allowed, 1.05 * usual_bytes));
     double fastest = seconds_per_step(solver->engine);
@@ -230,7 +230,7 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
         if (!(now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
             break;
         const Plan plan = plan_for(problem, setup, departures[k]);
-        if (was_tried(problem, setup, k) || clb_engine_bytes(problem, plan) > most_bytes)
+        if (was_tried(problem, setup, k) || engine_bytes(problem, plan) > most_bytes)
             continue;
         TRY(replace_engine(solver, plan, error));
         built = plan;
@@ -242,7 +242,7 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
         cost = fmax(cost, omp_get_wtime() - now);
     }
     if (is_same_plan(best, built))
-        clb_write_rest(solver->engine);
+        engine_write_rest(solver->engine);
     else
         TRY(replace_engine(solver, best, error));
     solver->info.trial_seconds = omp_get_wtime() - start;
@@ -250,7 +250,7 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
     return CLB_OK;
 }
 
-clb_status clb_start_engine(clb_solver *solver, const clb_setup *setup, clb_error *error)
+clb_status solver_start_engine(clb_solver *solver, const clb_setup *setup, clb_error *error)
 {
     TRY(check_choices(setup, solver->problem.model, error));
     const Plan usual = plan_for(&solver->problem, setup, departures[0]);

@@ -14,15 +14,14 @@ static double fastest_speed(const clb_setup *setup)
     double fastest = setup->speed;
     for (int k = 0; k < SIDES; k++) {
         const Boundary *side = &setup->sides[k];
-        const double peak =
-            side->kind == BOUNDARY_INLET && side->profile == CLB_PARABOLIC ? 1.5 : 1;
+        const double peak = side->kind == CLB_INLET && side->profile == CLB_PARABOLIC ? 1.5 : 1;
         fastest = fmax(fastest, peak * fmax(fabs(side->speed), norm(side->velocity)));
     }
     return fastest;
 }
 
-clb_status clb_derive_units(const clb_setup *setup, Model model, double most_tau, clb_info *info,
-                            clb_error *error)
+clb_status units_derive(const clb_setup *setup, Model model, double most_tau, clb_info *info,
+                        clb_error *error)
 {
     const double T0 = lattice_of(model)->temperature, dx = info->dx, fastest = fastest_speed(setup);
     const bool fixes_tau = setup->tau != 0, fixes_speed = setup->lattice_speed != 0;

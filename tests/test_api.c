@@ -79,7 +79,7 @@ Test(api, bad_setups_name_their_cause)
     setup.speed = NAN;
     expect_failure(create(cavity, &setup, &info), CLB_BAD_INPUT, "speed = nan");
     setup = good;
-    setup.sides[CLB_JMAX].kind = BOUNDARY_UNSET;
+    setup.sides[CLB_JMAX].kind = CLB_UNSET;
     expect_failure(create(cavity, &setup, &info), CLB_BAD_INPUT, "jmax");
     setup = good;
     clb_setup_periodic(&setup, CLB_JMIN);
@@ -91,7 +91,7 @@ Test(api, bad_setups_name_their_cause)
     OK(clb_setup_choose(&setup, "scheme", "chen", &error));
     expect_failure(create(cavity, &setup, &info), CLB_BAD_INPUT, "scheme corrected");
     expect_failure(clb_setup_choose(&setup, "variant", "x", &error), CLB_BAD_INPUT, "fused-soa");
-    expect_failure(clb_check_size(&good, 1000000, 1000000, &error), CLB_NO_MEMORY, "GB");
+    expect_failure(solver_check_size(&good, 1000000, 1000000, &error), CLB_NO_MEMORY, "GB");
 }
 
 Test(api, trials_leave_the_result_and_the_floating_point_mode_alone)
@@ -108,7 +108,7 @@ Test(api, trials_leave_the_result_and_the_floating_point_mode_alone)
     OK(clb_step(plain, 50, &error));
     OK(clb_step(tuned, 50, &error));
     cr_assert_eq(floating_mode() & FLUSH_BITS, mode & FLUSH_BITS);
-    cr_assert_eq(clb_state_difference(plain, tuned), 0);
+    cr_assert_eq(solver_state_difference(plain, tuned), 0);
     clb_solver_destroy(plain);
     clb_solver_destroy(tuned);
     clb_mesh_destroy(mesh);

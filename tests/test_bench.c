@@ -1,9 +1,9 @@
 /* list, bench and roofline, as a user runs them. Nothing here depends on how fast they are. */
 #include "base/numbers.h"
-#include "io/files.h"
 #include "kernels/variants.h"
 #include "tests/support/command.h"
 #include "tests/support/scratch.h"
+#include "util/files.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
@@ -46,12 +46,12 @@ static void expect_picture(const char *path)
 Test(list, gives_every_variant_with_its_cost)
 {
     cJSON *rows = rows_of(CURVLB("list", "--json", "--scheme=chen", "--geometry=rows"), "variant");
-    cr_assert_eq(cJSON_GetArraySize(rows), clb_variant_count);
-    for (int k = 0; k < clb_variant_count; k++) {
+    cr_assert_eq(cJSON_GetArraySize(rows), variant_count);
+    for (int k = 0; k < variant_count; k++) {
         const cJSON *row = cJSON_GetArrayItem(rows, k);
         const KernelCost cost =
-            clb_variant_cost(&clb_variants[k], MODEL_CHEN_D2Q21, GEOMETRY_ROWS, PRECISION_F64, 1);
-        cr_expect_str_eq(json_text(row, "variant"), clb_variants[k].name);
+            variant_cost(&variant_table[k], MODEL_CHEN_D2Q21, GEOMETRY_ROWS, PRECISION_F64, 1);
+        cr_expect_str_eq(json_text(row, "variant"), variant_table[k].name);
         expect_close(json_number(row, "bytes_per_update"), cost.bytes);
         expect_close(json_number(row, "flops_per_update"), cost.flops);
     }
@@ -73,10 +73,10 @@ Test(bench, runs_and_checks_every_variant_of_every_problem)
                                 "--geometry=uniform,rows,general", "--precision=f64,f32"),
                           "");
     int expected = 0;
-    for (int k = 0; k < clb_variant_count * MODELS * GEOMETRIES * PRECISIONS; k++)
-        expected += clb_variant_exists(&clb_variants[k / (MODELS * GEOMETRIES * PRECISIONS)],
-                                       k / (GEOMETRIES * PRECISIONS) % MODELS,
-                                       k / PRECISIONS % GEOMETRIES, k % PRECISIONS);
+    for (int k = 0; k < variant_count * MODELS * GEOMETRIES * PRECISIONS; k++)
+        expected += variant_exists(&variant_table[k / (MODELS * GEOMETRIES * PRECISIONS)],
+                                   k / (GEOMETRIES * PRECISIONS) % MODELS,
+                                   k / PRECISIONS % GEOMETRIES, k % PRECISIONS);
     cr_expect_eq(cJSON_GetArraySize(rows), expected);
     for (const cJSON *row = rows->child; row; row = row->next) {
         const char *const texts[] = {"variant", "scheme", "lattice", "geometry", "isa", "cpus"};
@@ -176,7 +176,7 @@ Test(roofline, places_every_variant_under_the_ceilings_of_its_own_streams)
     expect_outcome(outcome, 0, "--working-set 2 MB may fit in the caches");
     cJSON *peaks = rows_of(outcome, "peak"), *bandwidths = rows_of(outcome, "bandwidth");
     cJSON *variants = rows_of(outcome, "variant");
-    cr_expect_eq(cJSON_GetArraySize(variants), clb_variant_count);
+    cr_expect_eq(cJSON_GetArraySize(variants), variant_count);
     for (const cJSON *row = variants->child; row; row = row->next) {
         const cJSON *peak = matching(peaks, row, (const char *[]){"isa", "precision", NULL});
         const cJSON *bandwidth = matching(

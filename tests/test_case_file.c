@@ -1,8 +1,8 @@
-#include "io/case_file.h"
-#include "io/files.h"
-#include "io/settings.h"
+#include "io/case/case_file.h"
+#include "io/case/settings.h"
 #include "tests/support/draws.h"
 #include "tests/support/scratch.h"
+#include "util/files.h"
 
 #include <criterion/criterion.h>
 #include <ctype.h>
@@ -77,10 +77,10 @@ static bool holds_everything(const CaseFile *c)
     const OutputSettings *o = &c->output;
     return c->mesh->cells[AXIS_I] == 4 && is_at(*vertex_at(c->mesh, 1, 9), -1.1, -3) &&
            s->speed == 2 && s->length == 1.5 && s->viscosity == 0.25 && s->mach == 0.05 &&
-           is_at(s->acceleration, 0.5, -9.81) && side[0].kind == BOUNDARY_WALL &&
-           side[0].speed == -0.25 && side[1].kind == BOUNDARY_FARFIELD &&
-           is_at(side[1].velocity, 1, 2) && side[2].kind == BOUNDARY_INLET && side[2].speed == 3 &&
-           side[2].profile == CLB_PARABOLIC && side[3].kind == BOUNDARY_OUTLET &&
+           is_at(s->acceleration, 0.5, -9.81) && side[0].kind == CLB_WALL &&
+           side[0].speed == -0.25 && side[1].kind == CLB_FARFIELD &&
+           is_at(side[1].velocity, 1, 2) && side[2].kind == CLB_INLET && side[2].speed == 3 &&
+           side[2].profile == CLB_PARABOLIC && side[3].kind == CLB_OUTLET &&
            side[3].pressure == -7 && !c->run.until_steady && c->run.end_time == 12.5 &&
            c->run.steady_tolerance == 1e-4 && c->run.max_time == 99 &&
            c->run.max_steps == 10000000000 && is_at(c->run.initial_velocity, 1, 2) &&
@@ -265,7 +265,7 @@ Test(case_file, overrides_replace_add_and_remove_keys)
                                "jmax.type=",       "jmin.type=periodic", "output.title=a ; b.c=d",
                                "imin.velocity=1,2"};
     CaseFile read = accepted(path, overrides, COUNT(overrides));
-    cr_assert(read.setup.viscosity == 0.1 && read.setup.sides[CLB_JMAX].kind == BOUNDARY_PERIODIC);
+    cr_assert(read.setup.viscosity == 0.1 && read.setup.sides[CLB_JMAX].kind == CLB_PERIODIC);
     cr_assert(read.setup.sides[CLB_IMIN].speed == 0 &&
               is_at(read.setup.sides[CLB_IMIN].velocity, 1, 2));
     cr_assert_str_eq(read.output.title, "a ; b.c=d");
@@ -289,7 +289,7 @@ Test(case_file, a_solver_message_gets_the_line_that_it_blames)
     CaseFile read = accepted(edited("", ""), NULL, 0);
     clb_error error;
     for (int k = 0; k < COUNT(messages); k++) {
-        clb_explain(&error, "%s", messages[k][0]);
+        error_explain(&error, "%s", messages[k][0]);
         case_file_locate(&read, &error);
         cr_assert(strstr(error.message, messages[k][1]), "%s", error.message);
     }
@@ -315,8 +315,7 @@ Test(case_file, a_grid_is_found_beside_the_file_by_a_long_path_and_its_seam_need
                  "[jmax]\ntype=wall\n[mesh]\nfile = %s%cring.xyz ; a ring",
                  folder, *slash);
         CaseFile read = accepted(scratch_text("case.ini", text), NULL, 0);
-        cr_assert(read.mesh->cells[AXIS_I] == 4 &&
-                  read.setup.sides[CLB_IMIN].kind == BOUNDARY_UNSET);
+        cr_assert(read.mesh->cells[AXIS_I] == 4 && read.setup.sides[CLB_IMIN].kind == CLB_UNSET);
         case_file_free(&read);
     }
     expect_refusal(scratch_path("case.ini"), "mesh.file=absent.xyz", "absent.xyz: cannot open it");

@@ -1,8 +1,8 @@
-#include "io/case_file.h"
-#include "io/checkpoint.h"
-#include "io/files.h"
+#include "io/case/case_file.h"
+#include "io/checkpoint/checkpoint.h"
 #include "solver/inspect.h"
 #include "tests/support/runs.h"
+#include "util/files.h"
 
 #include <criterion/criterion.h>
 #include <hdf5.h>
@@ -72,7 +72,7 @@ Test(checkpoint, damage_is_refused_unless_it_missed_everything)
         const char *damaged = scratch_bytes("damaged.h5", bytes, size);
         bytes[at] ^= 1;
         if (load(damaged) == CLB_OK) {
-            cr_assert_eq(clb_state_difference(solver, other), 0, "byte %zu", at);
+            cr_assert_eq(solver_state_difference(solver, other), 0, "byte %zu", at);
         } else {
             cr_assert_not_null(strstr(error.message, "damaged"), "byte %zu: %s", at, error.message);
             refused++;
@@ -97,7 +97,7 @@ Test(checkpoint, another_mesh_is_refused_but_rounding_is_not)
 
 Test(checkpoint, a_changed_setting_is_named)
 {
-    case_file.setup.sides[CLB_IMAX].kind = BOUNDARY_SLIP;
+    case_file.setup.sides[CLB_IMAX].kind = CLB_SLIP;
     expect_refusal(path, "imax.type = wall, which is now slip");
     case_file.setup.viscosity = 0.25;
     expect_refusal(path, "flow.viscosity = 0.2, which is now 0.25");
@@ -121,7 +121,7 @@ Test(checkpoint, a_diverged_flow_does_not_replace_a_good_one)
     cr_assert_eq(clb_set_state(other, 2, 1, row, 50, &error), CLB_OK, "%s", error.message);
     cr_assert_eq(write_checkpoint(path, other, &case_file.setup, 0, &error), CLB_DIVERGED);
     cr_assert_eq(load(path), CLB_OK);
-    cr_assert_eq(clb_state_difference(solver, other), 0);
+    cr_assert_eq(solver_state_difference(solver, other), 0);
 }
 
 /* Not bit for bit, since the collision may be refined, and other machines round differently. */

@@ -81,7 +81,7 @@ static Point momentum_of(const Snapshot *s, int i, int j, int streamed)
         if (s->model == MODEL_CORRECTED)
             p[m] += value_at(s, i, j, Q + KEPT + m);
     }
-    return combine(clb_basis(s->metric, i, j), p[0], p[1]);
+    return combine(metric_basis(s->metric, i, j), p[0], p[1]);
 }
 
 static double epsilon_at(const Snapshot *s, int i, int j)
@@ -89,9 +89,9 @@ static double epsilon_at(const Snapshot *s, int i, int j)
     double epsilon = 0;
     for (int m = 0; m < AXES && s->model != MODEL_CHEN_D2Q21; m++)
         for (int n = 0; n < AXES; n++) {
-            const Point here = clb_basis(s->metric, i, j).g[m];
-            const Point change = minus(clb_basis(s->metric, i + 1 - n, j + n).g[m],
-                                       clb_basis(s->metric, i - 1 + n, j - n).g[m]);
+            const Point here = metric_basis(s->metric, i, j).g[m];
+            const Point change = minus(metric_basis(s->metric, i + 1 - n, j + n).g[m],
+                                       metric_basis(s->metric, i - 1 + n, j - n).g[m]);
             epsilon += dot(change, change) / (8 * dot(here, here));
         }
     return epsilon;
@@ -120,7 +120,7 @@ Test(conservation, a_periodic_curved_mesh_keeps_cartesian_momentum)
         const clb_setup setup = test_setup(flow, model);
         clb_solver *solver = NULL;
         OK(perturbed_solver(mesh, &setup, &solver, &error));
-        Snapshot snapshot = {clb_solver_metric(solver), model, {0}};
+        Snapshot snapshot = {solver_metric(solver), model, {0}};
         const Point before = invariant(solver, &snapshot);
         OK(clb_step(solver, 200, &error));
         const Point after = invariant(solver, &snapshot);

@@ -1,5 +1,5 @@
-#include "io/files.h"
 #include "tests/support/scratch.h"
+#include "util/files.h"
 
 #include <criterion/criterion.h>
 #include <unistd.h>

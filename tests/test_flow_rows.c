@@ -1,4 +1,4 @@
-#include "io/probes.h"
+#include "analysis/probes.h"
 #include "mesh/generators.h"
 #include "solver/setup.h"
 
@@ -26,7 +26,7 @@ static void check_probe(FlowRows *rows, Point at)
 
 static void check_linear_flow(const clb_mesh *mesh, int wall_axis)
 {
-    clb_setup setup = clb_default_setup();
+    clb_setup setup = setup_default();
     clb_setup_flow(&setup, 1, 1, 0.2);
     clb_setup_wall(&setup, side_at(wall_axis, true), 0);
     clb_setup_wall(&setup, side_at(wall_axis, false), 0);
@@ -59,8 +59,8 @@ Test(flow_rows, vorticity_and_probes_are_exact_for_a_linear_flow_with_either_sea
     const Shape shape = {
         .kind = SHAPE_ECCENTRIC, .cells = {8, 40}, .radius = 1, .outer_radius = 2, .offset = 0.25};
     clb_mesh *mesh, *transposed;
-    cr_assert_eq(clb_mesh_generate(&shape, &mesh, NULL), CLB_OK);
-    cr_assert_eq(clb_mesh_allocate(40, 8, &transposed, NULL), CLB_OK);
+    cr_assert_eq(mesh_generate(&shape, &mesh, NULL), CLB_OK);
+    cr_assert_eq(mesh_allocate(40, 8, &transposed, NULL), CLB_OK);
     for (int i = 0; i <= 8; i++)
         for (int j = 0; j <= 40; j++)
             *vertex_at(transposed, j, i) = *vertex_at(mesh, i, j);

@@ -8,7 +8,7 @@ static clb_mesh *generated(Shape shape)
 {
     clb_mesh *mesh = NULL;
     clb_error error = {""};
-    cr_assert_eq(clb_mesh_generate(&shape, &mesh, &error), CLB_OK, "%s", error.message);
+    cr_assert_eq(mesh_generate(&shape, &mesh, &error), CLB_OK, "%s", error.message);
     return mesh;
 }
 
@@ -42,11 +42,11 @@ Test(generators, each_shape_covers_its_area_and_only_rings_have_a_seam)
                                            .offset = 0.7,
                                            .inlet_length = 1,
                                            .outlet_length = 2});
-        cr_assert(fabs(area_of_mesh(mesh) / areas[kind] - 1) < 1e-4, "%s", clb_shape_names[kind]);
+        cr_assert(fabs(area_of_mesh(mesh) / areas[kind] - 1) < 1e-4, "%s", shape_names[kind]);
         const bool ring =
             kind == SHAPE_ANNULUS || kind == SHAPE_ECCENTRIC || kind == SHAPE_CYLINDER;
         cr_assert_eq(norm(minus(*vertex_at(mesh, 5, 0), *vertex_at(mesh, 5, 400))) == 0, ring);
-        cr_assert_eq(clb_check_cuts(mesh, NULL), CLB_OK);
+        cr_assert_eq(mesh_check_cuts(mesh, NULL), CLB_OK);
         clb_mesh_destroy(mesh);
     }
 }
@@ -103,7 +103,7 @@ Test(generators, a_bad_size_is_named)
     for (int k = 0; k < COUNT(bad); k++) {
         clb_mesh *mesh = NULL;
         clb_error error;
-        cr_assert_eq(clb_mesh_generate(&bad[k].shape, &mesh, &error), CLB_BAD_INPUT);
+        cr_assert_eq(mesh_generate(&bad[k].shape, &mesh, &error), CLB_BAD_INPUT);
         cr_assert_eq(strstr(error.message, bad[k].start), error.message, "%s", error.message);
     }
 }

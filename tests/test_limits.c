@@ -18,7 +18,7 @@ static clb_setup checked_setup(const char *sides, double tau, double mach)
 static clb_mesh *generated(Shape shape)
 {
     clb_mesh *mesh = NULL;
-    OK(clb_mesh_generate(&shape, &mesh, &error));
+    OK(mesh_generate(&shape, &mesh, &error));
     return mesh;
 }
 
@@ -31,7 +31,7 @@ static Point sheared(const void *degrees, double xi, double eta)
 static clb_mesh *sheared_box(double degrees, int cells_i, int cells_j)
 {
     clb_mesh *mesh = NULL;
-    OK(clb_mesh_from_map(cells_i, cells_j, sheared, &degrees, &mesh, &error));
+    OK(mesh_from_map(cells_i, cells_j, sheared, &degrees, &mesh, &error));
     return mesh;
 }
 

@@ -1,5 +1,5 @@
+#include "analysis/oscillation.h"
 #include "base/numbers.h"
-#include "io/oscillation.h"
 
 #include <criterion/criterion.h>
 

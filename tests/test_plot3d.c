@@ -1,4 +1,4 @@
-#include "io/plot3d.h"
+#include "io/grids/plot3d.h"
 #include "tests/support/draws.h"
 #include "tests/support/scratch.h"
 

@@ -1,9 +1,9 @@
 /* Tables, figures and progress reports. */
-#include "io/files.h"
-#include "io/plot.h"
-#include "io/progress.h"
-#include "io/table.h"
+#include "io/images/plot.h"
 #include "tests/support/scratch.h"
+#include "util/files.h"
+#include "util/progress.h"
+#include "util/table.h"
 
 #include <criterion/criterion.h>
 #include <unistd.h>

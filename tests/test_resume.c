@@ -1,7 +1,7 @@
 /* Whatever stops a run, the last good checkpoint continues it as if nothing had happened. */
 #include "base/numbers.h"
-#include "io/files.h"
 #include "tests/support/runs.h"
+#include "util/files.h"
 
 #include <criterion/criterion.h>
 #include <signal.h>

@@ -1,6 +1,6 @@
 #include "base/numbers.h"
-#include "io/files.h"
 #include "tests/support/runs.h"
+#include "util/files.h"
 
 #include <criterion/criterion.h>
 #include <glob.h>

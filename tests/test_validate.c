@@ -1,8 +1,8 @@
 /* `curvlb validate`, as a user runs it. */
 #include "cases/suite.h"
-#include "io/files.h"
 #include "tests/support/command.h"
 #include "tests/support/scratch.h"
+#include "util/files.h"
 
 #include <criterion/criterion.h>
 

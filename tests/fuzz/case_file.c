@@ -1,6 +1,6 @@
-#include "io/case_file.h"
-#include "io/text.h"
+#include "io/case/case_file.h"
 #include "tests/fuzz/input.h"
+#include "util/text.h"
 
 #include <string.h>
 

@@ -12,7 +12,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 /* Takes the place of base/memory.c's, so that no time goes into filling huge meshes. */
-clb_status clb_memory_check(double bytes, const char *what, clb_error *error)
+clb_status memory_check(double bytes, const char *what, clb_error *error)
 {
     return bytes < 1e5 ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "%s is too large to fuzz.", what);
 }

@@ -1,4 +1,4 @@
-#include "io/plot3d.h"
+#include "io/grids/plot3d.h"
 #include "mesh/cuts.h"
 #include "tests/fuzz/input.h"
 
@@ -21,7 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
             abort();
     if (vertices > 2 * size) /* a small file must not take much memory */
         abort();
-    clb_check_cuts(mesh, &error);
+    mesh_check_cuts(mesh, &error);
     clb_mesh_destroy(mesh);
     return 0;
 }

@@ -59,7 +59,7 @@ static clb_status compare(Comparison *c, const clb_setup *setup, clb_solver *sta
     clb_solver *solver = NULL;
     clb_status status = run(c, setup, &solver, error);
     if (status == CLB_OK) {
-        const double difference = clb_state_difference(standard, solver);
+        const double difference = solver_state_difference(standard, solver);
         if (!(difference <= tolerance))
             status = FAIL(error, CLB_DIVERGED, "differs by %g", difference);
     }
@@ -68,15 +68,15 @@ static clb_status compare(Comparison *c, const clb_setup *setup, clb_solver *sta
     if (status == CLB_OK)
         return status;
     return FAIL(error, status, "flow %td, %s %s, ISA %d, %d threads, tile %d, depth %d: %s",
-                c->flow - flows, clb_variants[setup->variant].name,
-                clb_precision_names[setup->precision], setup->isa, setup->threads, setup->tile,
+                c->flow - flows, variant_table[setup->variant].name,
+                precision_names[setup->precision], setup->isa, setup->threads, setup->tile,
                 setup->depth, error->message);
 }
 
 static bool exists(const Comparison *c, const clb_setup *setup)
 {
-    return clb_variant_exists(&clb_variants[setup->variant], c->model, GEOMETRY_GENERAL,
-                              setup->precision);
+    return variant_exists(&variant_table[setup->variant], c->model, GEOMETRY_GENERAL,
+                          setup->precision);
 }
 
 static clb_status against_reference(Comparison *c, clb_error *error)
@@ -87,10 +87,10 @@ static clb_status against_reference(Comparison *c, clb_error *error)
     setup.depth = 3;
     clb_solver *reference = NULL;
     clb_status status = run(c, &setup, &reference, error);
-    for (setup.variant = 1; setup.variant < clb_variant_count; setup.variant++)
+    for (setup.variant = 1; setup.variant < variant_count; setup.variant++)
         for (setup.isa = 0; setup.isa < ISAS; setup.isa++)
             for (setup.precision = 0; setup.precision < PRECISIONS; setup.precision++)
-                if (status == CLB_OK && clb_isa_available(setup.isa) && exists(c, &setup))
+                if (status == CLB_OK && isa_available(setup.isa) && exists(c, &setup))
                     status = compare(c, &setup, reference,
                                      setup.precision == PRECISION_F64 ? 1e-12 : 2e-6, error);
     clb_solver_destroy(reference);
@@ -101,7 +101,7 @@ static clb_status against_reference(Comparison *c, clb_error *error)
 static int twin_of(const Variant *variant)
 {
     int twin = 0;
-    while (!clb_same_bits(&clb_variants[twin], variant))
+    while (!variants_share_bits(&variant_table[twin], variant))
         twin++;
     return twin;
 }
@@ -110,7 +110,7 @@ static clb_status variant_against_fused(Comparison *c, clb_setup setup, clb_erro
 {
     static const int plans[][3] = {{1, 16, 4}, {2, 1000, 5}, {3, 20, 2}, {2, 16, 12}};
     clb_setup plain = setup;
-    plain.variant = twin_of(&clb_variants[setup.variant]);
+    plain.variant = twin_of(&variant_table[setup.variant]);
     clb_solver *fused = NULL;
     clb_status status = run(c, &plain, &fused, error);
     for (int k = 0; k < COUNT(plans) && status == CLB_OK; k++) {
@@ -127,16 +127,16 @@ static clb_status variant_against_fused(Comparison *c, clb_setup setup, clb_erro
  */
 static bool tells_more(const clb_setup *setup)
 {
-    return setup->isa == (int)clb_best_isa() || clb_variants[setup->variant].sweep == SWEEP_BLOCKED;
+    return setup->isa == (int)isa_best() || variant_table[setup->variant].sweep == SWEEP_BLOCKED;
 }
 
 static clb_status against_fused(Comparison *c, clb_error *error)
 {
     clb_setup setup = test_setup(*c->flow, c->model);
-    for (setup.variant = 0; setup.variant < clb_variant_count; setup.variant++)
+    for (setup.variant = 0; setup.variant < variant_count; setup.variant++)
         for (setup.isa = 0; setup.isa < ISAS; setup.isa++)
             for (setup.precision = 0; setup.precision < PRECISIONS; setup.precision++)
-                if (clb_isa_available(setup.isa) && exists(c, &setup) && tells_more(&setup))
+                if (isa_available(setup.isa) && exists(c, &setup) && tells_more(&setup))
                     TRY(variant_against_fused(c, setup, error));
     return CLB_OK;
 }

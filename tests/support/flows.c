@@ -33,7 +33,7 @@ static Point vertex_of(const void *context, double xi, double eta)
 clb_mesh *test_mesh(TestFlow flow)
 {
     clb_mesh *mesh = NULL;
-    clb_mesh_from_map(flow.cells_i, flow.cells_j, vertex_of, &flow, &mesh, NULL);
+    mesh_from_map(flow.cells_i, flow.cells_j, vertex_of, &flow, &mesh, NULL);
     return mesh;
 }
 
@@ -41,25 +41,25 @@ static Boundary boundary_of(char letter, int side)
 {
     switch (letter) {
     case 'w':
-        return (Boundary){.kind = BOUNDARY_WALL};
+        return (Boundary){.kind = CLB_WALL};
     case 'm':
-        return (Boundary){.kind = BOUNDARY_WALL, .speed = 1 - 0.4 * side};
+        return (Boundary){.kind = CLB_WALL, .speed = 1 - 0.4 * side};
     case 's':
-        return (Boundary){.kind = BOUNDARY_SLIP};
+        return (Boundary){.kind = CLB_SLIP};
     case 'i':
-        return (Boundary){.kind = BOUNDARY_INLET, .speed = 0.3, .profile = CLB_PARABOLIC};
+        return (Boundary){.kind = CLB_INLET, .speed = 0.3, .profile = CLB_PARABOLIC};
     case 'o':
-        return (Boundary){.kind = BOUNDARY_OUTLET, .pressure = 0.1 * side};
+        return (Boundary){.kind = CLB_OUTLET, .pressure = 0.1 * side};
     case 'f':
-        return (Boundary){.kind = BOUNDARY_FARFIELD, .velocity = {0.3, 0.1}};
+        return (Boundary){.kind = CLB_FARFIELD, .velocity = {0.3, 0.1}};
     default:
-        return (Boundary){.kind = BOUNDARY_PERIODIC};
+        return (Boundary){.kind = CLB_PERIODIC};
     }
 }
 
 clb_setup test_setup(TestFlow flow, Model model)
 {
-    clb_setup setup = clb_default_setup();
+    clb_setup setup = setup_default();
     setup.scheme = model == MODEL_CORRECTED ? SCHEME_CORRECTED : SCHEME_CHEN;
     setup.lattice = model == MODEL_CHEN_D2Q21 ? LATTICE_D2Q21 : LATTICE_D2Q9;
     setup.speed = 1;

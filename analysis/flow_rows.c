@@ -1,0 +1,101 @@
+#include "analysis/flow_rows.h"
+
+#include "base/error.h"
+#include "solver/inspect.h"
+
+#include <stdlib.h>
+
+static Difference difference_at(int k, int count, bool seam)
+{
+    if (seam)
+        return (Difference){{wrap_index(k - 1, count), k, wrap_index(k + 1, count)},
+                            {-0.5, 0, 0.5}};
+    if (count < STENCIL)
+        return (Difference){{0, count - 1, count - 1}, {-1, 1, 0}};
+    if (k == 0)
+        return (Difference){{0, 1, 2}, {-1.5, 2, -0.5}};
+    if (k == count - 1)
+        return (Difference){{k - 2, k - 1, k}, {0.5, -2, 1.5}};
+    return (Difference){{k - 1, k, k + 1}, {-0.5, 0, 0.5}};
+}
+
+clb_status flow_rows_init(FlowRows *rows, clb_solver *solver, clb_error *error)
+{
+    const clb_mesh *mesh = solver_metric(solver)->mesh;
+    *rows = (FlowRows){.solver = solver,
+                       .mesh = mesh,
+                       .seam = {mesh_has_seam(mesh, AXIS_I), mesh_has_seam(mesh, AXIS_J)},
+                       .held_step = -1};
+    for (int k = 0; k < STENCIL; k++)
+        if (!(rows->slots[k] = calloc((size_t)mesh->cells[AXIS_J], sizeof(clb_cell))))
+            return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
+    return CLB_OK;
+}
+
+void flow_rows_free(FlowRows *rows)
+{
+    for (int k = 0; k < STENCIL; k++)
+        free(rows->slots[k]);
+    *rows = (FlowRows){0};
+}
+
+static clb_status fill_slot(FlowRows *rows, int slot, int i, clb_error *error)
+{
+    for (int later = slot; later < STENCIL; later++) {
+        if (rows->held[later] != i)
+            continue;
+        clb_cell *cells = rows->slots[later];
+        rows->slots[later] = rows->slots[slot];
+        rows->held[later] = rows->held[slot];
+        rows->slots[slot] = cells;
+        rows->held[slot] = i;
+        return CLB_OK;
+    }
+    rows->held[slot] = i;
+    return clb_get_cells(rows->solver, i, 1, rows->slots[slot], error);
+}
+
+clb_status flow_rows_select(FlowRows *rows, int i, clb_error *error)
+{
+    const int64_t step = clb_solver_info(rows->solver)->steps;
+    for (int k = 0; k < STENCIL && step != rows->held_step; k++)
+        rows->held[k] = -1;
+    rows->held_step = step;
+    rows->across = difference_at(i, rows->mesh->cells[AXIS_I], rows->seam[AXIS_I]);
+    for (int k = 0; k < STENCIL; k++) {
+        TRY(fill_slot(rows, k, rows->across.index[k], error));
+        if (rows->across.index[k] == i)
+            rows->row = rows->slots[k];
+    }
+    return CLB_OK;
+}
+
+static clb_cell added(clb_cell sum, double weight, clb_cell cell)
+{
+    return (clb_cell){sum.x + weight * cell.x, sum.y + weight * cell.y, sum.u + weight * cell.u,
+                      sum.v + weight * cell.v, sum.p + weight * cell.p};
+}
+
+Gradients gradients_at(const FlowRows *rows, int j)
+{
+    const Difference along = difference_at(j, rows->mesh->cells[AXIS_J], rows->seam[AXIS_J]);
+    clb_cell by_i = {0}, by_j = {0};
+    for (int k = 0; k < STENCIL; k++) {
+        by_i = added(by_i, rows->across.weight[k], rows->slots[k][j]);
+        by_j = added(by_j, along.weight[k], rows->row[along.index[k]]);
+    }
+    Basis basis = {{{by_i.x, by_i.y}, {by_j.x, by_j.y}}};
+    /* A mesh one cell wide has no difference that way, and its flow does not vary that way. */
+    for (int axis = 0; axis < AXES; axis++)
+        if (rows->mesh->cells[axis] == 1)
+            basis.g[axis] = (Point){-basis.g[1 - axis].y, basis.g[1 - axis].x};
+    const Basis dual = dual_of(basis);
+    return (Gradients){combine(dual, by_i.u, by_j.u), combine(dual, by_i.v, by_j.v),
+                       combine(dual, by_i.p, by_j.p)};
+}
+
+double vorticity_at(const FlowRows *rows, int j)
+{
+    const Gradients gradients = gradients_at(rows, j);
+    return gradients.v.x - gradients.u.y;
+}

@@ -1,0 +1,20 @@
+/* Grid files. */
+#ifndef CURVLB_API_GRIDS_H
+#define CURVLB_API_GRIDS_H
+
+#include "mesh.h"
+
+CLB_BEGIN_API
+
+typedef struct {
+    char text[128];
+} clb_flavour;
+
+/* Reads Plot3D or CGNS, whatever the file's name. `map` is a neutral map file that names the
+ * boundaries, or NULL. `flavour` describes the file, and may be NULL. */
+clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour,
+                         clb_error *error);
+clb_status clb_write_plot3d(const char *path, const clb_mesh *mesh, clb_error *error);
+
+CLB_END_API
+#endif

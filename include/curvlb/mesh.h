@@ -1,0 +1,87 @@
+/* Meshes: blocks of quadrilaterals, the joins between them, and named parts of their sides. */
+#ifndef CURVLB_API_MESH_H
+#define CURVLB_API_MESH_H
+
+#include "common.h"
+
+CLB_BEGIN_API
+
+typedef struct clb_mesh clb_mesh;
+typedef enum { CLB_IMIN, CLB_IMAX, CLB_JMIN, CLB_JMAX } clb_side;
+enum { CLB_MOST_BLOCKS = 100000 };
+
+/* A block's cells along i and j. `k` leaves room for a third index, and is ignored. */
+typedef struct {
+    int i, j, k;
+} clb_size;
+
+/* One block. Copies the vertices; (i, j) is at i * vertices_j + j. An O-grid repeats its seam. */
+clb_status clb_mesh_create(int vertices_i, int vertices_j, const double *x, const double *y,
+                           clb_mesh **mesh, clb_error *error);
+/* Any number of blocks: begin, fill in each block's vertices, and finish. Finishing finds the joins
+ * from the coordinates. Destroy the mesh even if that fails. */
+clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, clb_error *error);
+clb_point *clb_mesh_vertices_to_fill(clb_mesh *mesh, int block);
+clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error);
+void clb_mesh_destroy(clb_mesh *mesh);
+
+int clb_mesh_blocks(const clb_mesh *mesh);
+clb_size clb_mesh_size(const clb_mesh *mesh, int block);
+int64_t clb_mesh_cells(const clb_mesh *mesh); /* of all blocks */
+const clb_point *clb_mesh_vertices(const clb_mesh *mesh, int block);
+
+/* A stretch of a side, as in a `where` line: its first and last vertices, counted from 1. */
+typedef struct {
+    int block;
+    clb_side side;
+    int first, last;
+} clb_range;
+
+/* a.first meets b.first, and a.last meets b.last. So b runs backward if the sides are opposed. */
+typedef struct {
+    clb_range a, b;
+} clb_join;
+
+typedef struct {
+    const char *name;
+    const char *kind; /* the grid file's own word for the boundary's type, or "" */
+    clb_range range;
+} clb_part;
+
+/* Each returns a count, and points to an array that the mesh owns. */
+int clb_mesh_joins(const clb_mesh *mesh, const clb_join **joins);
+int clb_mesh_free_ranges(const clb_mesh *mesh, const clb_range **ranges); /* those in no join */
+int clb_mesh_parts(const clb_mesh *mesh, const clb_part **parts);
+
+/* Adds a range to the part of that name, so that a boundary of that name needs no `where`. */
+clb_status clb_mesh_name_part(clb_mesh *mesh, const char *name, const char *kind, clb_range range,
+                              clb_error *error);
+
+/* Such as "1 jmin 39:103". Use it as `clb_range_text(range).text`. */
+typedef struct {
+    char text[CLB_NAME_BYTES];
+} clb_text;
+clb_text clb_range_text(clb_range range);
+const char *clb_side_name(clb_side side);
+
+typedef struct {
+    double value;
+    int block, i, j;
+} clb_extreme;
+
+typedef struct {
+    clb_extreme smallest_area, largest_area;
+    clb_extreme aspect;        /* a cell's long side over its short side */
+    clb_extreme growth;        /* a cell's length over its neighbour's, along a mesh line */
+    clb_extreme skew_degrees;  /* departure of the mesh lines from a right angle */
+    clb_extreme bend_degrees;  /* turn of a mesh line from one cell to the next */
+    clb_extreme folded;        /* how many cells are inside out or not convex, and the first */
+    int right_handed;          /* of block 1 */
+    int can_march, can_settle; /* whether it runs in time, and by multigrid */
+    double least_tau;          /* for marching */
+    clb_error reasons;         /* why either cannot run, a line each */
+} clb_quality;
+clb_status clb_mesh_quality(const clb_mesh *mesh, clb_quality *quality, clb_error *error);
+
+CLB_END_API
+#endif

@@ -1,0 +1,82 @@
+/* The description of a flow: the fluid, its boundaries, and the choice of method and kernel. */
+#ifndef CURVLB_API_SETUP_H
+#define CURVLB_API_SETUP_H
+
+#include "mesh.h"
+
+CLB_BEGIN_API
+
+typedef struct clb_setup clb_setup;
+
+/* Setters only record their values: clb_solver_create checks them together. */
+clb_status clb_setup_create(clb_setup **setup, clb_error *error);
+clb_status clb_setup_copy(const clb_setup *setup, clb_setup **copy, clb_error *error);
+void clb_setup_destroy(clb_setup *setup);
+void clb_setup_flow(clb_setup *setup, double speed, double length, double viscosity);
+void clb_setup_mach(clb_setup *setup, double mach); /* upper limit for marching, 0.1 unless set */
+void clb_setup_acceleration(clb_setup *setup, double x, double y);
+void clb_setup_threads(clb_setup *setup, int threads);             /* 0 chooses */
+void clb_setup_blocking(clb_setup *setup, int tile, int depth);    /* 0 chooses */
+void clb_setup_expected_time(clb_setup *setup, double time);       /* budget for kernel trials */
+void clb_setup_unchecked(clb_setup *setup, int run_outside_range); /* skips CLB_OUT_OF_RANGE */
+/* `key` is scheme, lattice, precision, variant, isa, geometry or damping, as on the command line;
+ * or absorb (on or off), which absorbs sound near a far field while marching; or method:
+ *   march      steps in time. It is the default here.
+ *   multigrid  seeks the steady state directly.
+ *   auto       uses multigrid where it applies and fits in memory, and marches if it fails. */
+clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value, clb_error *error);
+
+typedef struct {
+    double speed, length, viscosity, mach;
+    clb_point acceleration;
+    int threads, tile, depth, unchecked;
+} clb_settings;
+clb_settings clb_setup_settings(const clb_setup *setup);
+/* What clb_setup_choose has recorded, which may be "auto". NULL for an unknown key. */
+const char *clb_setup_choice(const clb_setup *setup, const char *key);
+
+typedef enum { CLB_UNIFORM, CLB_PARABOLIC } clb_profile;
+typedef enum {
+    CLB_UNSET,
+    CLB_WALL,
+    CLB_SLIP,
+    CLB_INLET,
+    CLB_OUTLET,
+    CLB_FARFIELD,
+    CLB_PERIODIC
+} clb_boundary_kind;
+
+typedef struct {
+    clb_boundary_kind kind;
+    double speed;        /* a wall's, toward the growing index; or an inlet's mean, inward */
+    clb_profile profile; /* of an inlet's speed; a parabola peaks at an adjoining slip side */
+    clb_point velocity;  /* a far field's, or an inlet's if its speed is 0 */
+    double pressure;     /* an outlet's */
+} clb_boundary;
+
+/* Sets the boundary of a named part, or replaces it. `where` lists its ranges, as in
+ * "1 jmin 39:103, 2 imax", or is NULL if the mesh has a part of that name. The names imin, imax,
+ * jmin and jmax take no `where`: each covers what joins and parts leave of that side, in every
+ * block. */
+clb_status clb_setup_boundary(clb_setup *setup, const char *name, const char *where,
+                              clb_boundary boundary, clb_error *error);
+
+typedef struct {
+    const char *name, *where;
+    clb_boundary boundary;
+} clb_named_boundary;
+/* The four sides come first, set or not. The strings belong to the setup. */
+int clb_setup_boundaries(const clb_setup *setup);
+clb_named_boundary clb_setup_boundary_at(const clb_setup *setup, int index);
+
+/* Short forms of clb_setup_boundary, for the four sides. */
+void clb_setup_wall(clb_setup *setup, clb_side side, double speed); /* toward the growing index */
+void clb_setup_slip(clb_setup *setup, clb_side side);
+void clb_setup_inlet(clb_setup *setup, clb_side side, double mean_speed, clb_profile profile);
+void clb_setup_inlet_velocity(clb_setup *setup, clb_side side, double u, double v);
+void clb_setup_outlet(clb_setup *setup, clb_side side, double pressure);
+void clb_setup_farfield(clb_setup *setup, clb_side side, double u, double v);
+void clb_setup_periodic(clb_setup *setup, clb_side side); /* and its opposite */
+
+CLB_END_API
+#endif

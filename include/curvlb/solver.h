@@ -1,0 +1,114 @@
+/* A solver: its flow, the means to advance it, and the forces on its boundaries. */
+#ifndef CURVLB_API_SOLVER_H
+#define CURVLB_API_SOLVER_H
+
+#include "setup.h"
+
+CLB_BEGIN_API
+
+typedef struct clb_solver clb_solver;
+
+/* The mesh must outlive the solver; the setup need not. The fluid starts at rest. */
+clb_status clb_solver_create(const clb_mesh *mesh, const clb_setup *setup, clb_solver **solver,
+                             clb_error *error);
+/* The same, and says what a refusal is about. */
+clb_status clb_solver_create_with_cause(const clb_mesh *mesh, const clb_setup *setup,
+                                        clb_solver **solver, clb_cause *cause, clb_error *error);
+void clb_solver_destroy(clb_solver *solver);
+const clb_mesh *clb_solver_mesh(const clb_solver *solver);
+const clb_setup *clb_solver_setup(const clb_solver *solver); /* its own copy */
+
+/* Goes on from the present flow under another setup, such as one with another viscosity or free
+ * stream, from step 0. If that is refused, the solver stays as it was. */
+clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_error *error);
+
+typedef struct {
+    int cells_i, cells_j; /* of block 1 */
+    int threads, tile, depth, state_values, damped;
+    int64_t steps, steady_interval;
+    double time, dx, dt, tau, viscosity, mach, lattice_speed;
+    double trial_seconds, seconds_per_step; /* the second is 0 until a step has been timed */
+    const char *scheme, *lattice, *precision, *variant, *isa, *geometry;
+    const char *warning; /* why an unchecked run is outside the stable range, or "" */
+} clb_info;
+const clb_info *clb_solver_info(const clb_solver *solver); /* stays current; owned by the solver */
+
+typedef struct {
+    const char *name; /* "march" or "multigrid" */
+    int multigrid;    /* whether it is the second */
+    int levels, cycles;
+    double work;      /* all updates so far, in steps of the finest mesh */
+    double residual;  /* the last cycle's change, relative to the flow */
+    const char *note; /* why it retried, or marches instead of multigrid; or "" */
+} clb_method;
+const clb_method *clb_solver_method(const clb_solver *solver); /* likewise */
+
+typedef struct {
+    double x, y, u, v, p; /* p is gauge pressure */
+} clb_cell;
+
+/* Restarts at time 0. `flow` gets each cell's x and y and fills in u, v and p. It is called on one
+ * thread, block after block. */
+typedef void clb_initial_flow(void *context, int i, int j, clb_cell *cell);
+clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
+                          clb_error *error);
+/* Restarts at step `steps` from the u, v and p of every cell, block after block. */
+clb_status clb_set_cells(clb_solver *solver, const clb_cell *cells, int64_t steps,
+                         clb_error *error);
+
+/* Marches in time. A multigrid solver first turns into a marching one, if the mesh allows that. */
+clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error);
+/* One multigrid cycle. `distance` is as for clb_unsteadiness. A solve that stalls or diverges is
+ * retried more gently. After that, method auto turns to marching, which clb_solver_method shows,
+ * and method multigrid returns CLB_DIVERGED. */
+clb_status clb_cycle(clb_solver *solver, double *distance, clb_error *error);
+/* CLB_DIVERGED unless every cell's density and speed are physical. Costs about ten steps. */
+clb_status clb_check(clb_solver *solver, clb_error *error);
+/* Estimates how far the velocity still is from its steady state, relative to its size, from the
+ * changes between calls. Call it every clb_info.steady_interval steps. Infinite until it knows. */
+clb_status clb_unsteadiness(clb_solver *solver, double *distance, clb_error *error);
+
+/* Fills rows * cells_j cells, from row `first` of a block, or of block 1. */
+clb_status clb_get_block_cells(clb_solver *solver, int block, int first, int rows, clb_cell *cells,
+                               clb_error *error);
+clb_status clb_get_cells(clb_solver *solver, int first, int rows, clb_cell *cells,
+                         clb_error *error);
+clb_status clb_get_mass(clb_solver *solver, double *mass, clb_error *error);
+/* The density at a pressure: 1 at rest, and always 1 under multigrid, which is incompressible. */
+double clb_density_at(const clb_solver *solver, double pressure);
+
+/* What the fluid exerts on a wall or slip boundary, per unit depth. Torque is counter-clockwise. */
+typedef struct {
+    double pressure_x, pressure_y, pressure_torque, friction_x, friction_y, friction_torque;
+} clb_force;
+typedef struct {
+    double x, y, length, pressure, friction; /* friction is a stress, toward the growing index */
+} clb_face;
+
+/* The ranges that a boundary covers, in the order of its faces. Returns their count, which is 0
+ * for an unknown name or a side that has nothing left. The solver owns the array. */
+int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges);
+int clb_boundary_faces(const clb_solver *solver, const char *name); /* how many it has */
+clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
+                                  clb_force *force, clb_error *error);
+clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face *faces,
+                                  clb_error *error);
+/* Short forms, for the four sides. */
+clb_status clb_get_force(clb_solver *solver, clb_side side, double about_x, double about_y,
+                         clb_force *force, clb_error *error);
+clb_status clb_get_faces(clb_solver *solver, clb_side side, clb_face *faces, clb_error *error);
+
+/* The whole state, as rows * cells_j * state_values numbers that do not depend on the variant.
+ * Setting every row and the step count continues a marched run bit for bit. */
+clb_status clb_get_block_state(clb_solver *solver, int block, int first, int rows, double *state,
+                               clb_error *error);
+clb_status clb_set_block_state(clb_solver *solver, int block, int first, int rows,
+                               const double *state, int64_t steps, clb_error *error);
+clb_status clb_get_state(clb_solver *solver, int first, int rows, double *state, clb_error *error);
+clb_status clb_set_state(clb_solver *solver, int first, int rows, const double *state,
+                         int64_t steps, clb_error *error);
+/* What clb_unsteadiness remembers between calls, for a checkpoint to read or overwrite. */
+double *clb_steadiness_memory(clb_solver *solver, int64_t *count);
+
+CLB_END_API
+#endif

@@ -1,0 +1,154 @@
+#include "io/fields/vtk.h"
+
+#include "analysis/flow_rows.h"
+#include "base/error.h"
+#include "util/files.h"
+
+#include <inttypes.h>
+
+enum { VELOCITY, PRESSURE, VORTICITY, POINTS, ARRAYS };
+
+static const struct {
+    const char *name;
+    int components;
+} arrays[ARRAYS] = {{"velocity", 3}, {"pressure", 1}, {"vorticity", 1}, {"points", 3}};
+
+static int64_t array_bytes(const clb_mesh *mesh, int array)
+{
+    const int extra = array == POINTS;
+    return (int64_t)(mesh->cells[AXIS_I] + extra) * (mesh->cells[AXIS_J] + extra) *
+           arrays[array].components * (int64_t)sizeof(double);
+}
+
+/* From the start of the appended data. Each array follows a count of its bytes. */
+static int64_t array_offset(const clb_mesh *mesh, int array)
+{
+    int64_t offset = 0;
+    for (int k = 0; k < array; k++)
+        offset += (int64_t)sizeof(int64_t) + array_bytes(mesh, k);
+    return offset;
+}
+
+static void declare_array(FILE *stream, const clb_mesh *mesh, int array)
+{
+    fprintf(stream,
+            "<DataArray type=\"Float64\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" "
+            "offset=\"%" PRId64 "\"/>\n",
+            arrays[array].name, arrays[array].components, array_offset(mesh, array));
+}
+
+static void declare_title_and_time(FILE *stream, const char *title, double time)
+{
+    fprintf(
+        stream,
+        "<FieldData>\n"
+        "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">%.17g"
+        "</DataArray>\n"
+        "<Array type=\"String\" Name=\"title\" NumberOfTuples=\"1\" format=\"ascii\">",
+        time);
+    /* VTK spells a string as its bytes' numbers, so no title can be taken for markup. */
+    for (const char *letter = title; *letter; letter++)
+        fprintf(stream, "%d ", (signed char)*letter);
+    fputs("0</Array>\n</FieldData>\n", stream);
+}
+
+static void write_header(FILE *stream, const FlowRows *rows, const char *title)
+{
+    const int *cells = rows->mesh->cells;
+    fprintf(stream,
+            "<?xml version=\"1.0\"?>\n"
+            "<VTKFile type=\"StructuredGrid\" version=\"1.0\" byte_order=\"%s\" "
+            "header_type=\"UInt64\">\n<StructuredGrid WholeExtent=\"0 %d 0 %d 0 0\">\n",
+            __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian", cells[AXIS_J],
+            cells[AXIS_I]);
+    declare_title_and_time(stream, title, clb_solver_info(rows->solver)->time);
+    fprintf(
+        stream,
+        "<Piece Extent=\"0 %d 0 %d 0 0\">\n<CellData Vectors=\"velocity\" Scalars=\"pressure\">\n",
+        cells[AXIS_J], cells[AXIS_I]);
+    for (int array = 0; array < POINTS; array++)
+        declare_array(stream, rows->mesh, array);
+    fputs("</CellData>\n<Points>\n", stream);
+    declare_array(stream, rows->mesh, POINTS);
+    fputs("</Points>\n</Piece>\n</StructuredGrid>\n<AppendedData encoding=\"raw\">\n_", stream);
+}
+
+static void put_number(FILE *stream, double number)
+{
+    fwrite_unlocked(&number, sizeof number, 1, stream);
+}
+
+static void put_vector(FILE *stream, Point vector)
+{
+    const double components[] = {vector.x, vector.y, 0};
+    fwrite_unlocked(components, sizeof components, 1, stream);
+}
+
+static void put_row(FILE *stream, const FlowRows *rows, int array)
+{
+    for (int j = 0; j < rows->mesh->cells[AXIS_J]; j++) {
+        if (array == VELOCITY)
+            put_vector(stream, (Point){rows->row[j].u, rows->row[j].v});
+        else
+            put_number(stream, array == PRESSURE ? rows->row[j].p : vorticity_at(rows, j));
+    }
+}
+
+/* Goes to where row `i` of an array belongs, writing the array's size before its first row. */
+static bool seek_row(FILE *stream, off_t start, const clb_mesh *mesh, int array, int i)
+{
+    const int64_t bytes = array_bytes(mesh, array);
+    const int64_t within = i ? (int64_t)sizeof bytes + bytes / mesh->cells[AXIS_I] * i : 0;
+    if (fseeko(stream, start + array_offset(mesh, array) + within, SEEK_SET) != 0)
+        return false;
+    return i > 0 || fwrite(&bytes, sizeof bytes, 1, stream) == 1;
+}
+
+/* The arrays are filled side by side, since reading the flow costs more than seeking. */
+static clb_status write_grid(OutputFile *file, FlowRows *rows, const char *title, clb_error *error)
+{
+    FILE *stream = file->stream;
+    const clb_mesh *mesh = rows->mesh;
+    write_header(stream, rows, title);
+    const off_t start = ftello(stream);
+    for (int i = 0; i < mesh->cells[AXIS_I]; i++) {
+        TRY(flow_rows_select(rows, i, error));
+        for (int array = 0; array < POINTS; array++) {
+            if (!seek_row(stream, start, mesh, array, i))
+                return write_failed(file->path.text, error);
+            put_row(stream, rows, array);
+        }
+    }
+    if (!seek_row(stream, start, mesh, POINTS, 0))
+        return write_failed(file->path.text, error);
+    for (int i = 0; i <= mesh->cells[AXIS_I]; i++)
+        for (int j = 0; j <= mesh->cells[AXIS_J]; j++)
+            put_vector(stream, *vertex_at(mesh, i, j));
+    fputs("\n</AppendedData>\n</VTKFile>\n", stream);
+    return CLB_OK;
+}
+
+clb_status write_vts(const char *path, clb_solver *solver, const char *title, clb_error *error)
+{
+    OutputFile file;
+    TRY(open_output(&file, path, error));
+    FlowRows rows;
+    clb_status status = flow_rows_init(&rows, solver, error);
+    if (status == CLB_OK)
+        status = write_grid(&file, &rows, title, error);
+    flow_rows_free(&rows);
+    return close_output(&file, status, error);
+}
+
+clb_status write_pvd(const char *path, const Frame *frames, int count, clb_error *error)
+{
+    OutputFile file;
+    TRY(open_output(&file, path, error));
+    fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",
+          file.stream);
+    for (int k = 0; k < count; k++)
+        fprintf(file.stream, "<DataSet timestep=\"%.17g\" file=\"%s\"/>\n", frames[k].time,
+                frames[k].file);
+    fputs("</Collection>\n</VTKFile>\n", file.stream);
+    return close_output(&file, CLB_OK, error);
+}

@@ -1,0 +1,94 @@
+#include "io/images/canvas.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "util/files.h"
+
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { GLYPH_COLUMNS = 5, GLYPH_ROWS = 9, DOT = 2, STOPS = 9, CHANNELS = 3 };
+
+/* A row of five dots in each number, with the left one in bit 4. */
+static const uint8_t glyphs[128][GLYPH_ROWS] = {
+    ['0'] = {14, 17, 17, 17, 17, 17, 14}, ['1'] = {4, 12, 4, 4, 4, 4, 14},
+    ['2'] = {14, 17, 1, 2, 4, 8, 31},     ['3'] = {14, 17, 1, 6, 1, 17, 14},
+    ['4'] = {2, 6, 10, 18, 31, 2, 2},     ['5'] = {31, 16, 30, 1, 1, 17, 14},
+    ['6'] = {6, 8, 16, 30, 17, 17, 14},   ['7'] = {31, 1, 2, 4, 8, 8, 8},
+    ['8'] = {14, 17, 17, 14, 17, 17, 14}, ['9'] = {14, 17, 17, 15, 1, 2, 12},
+    ['+'] = {0, 4, 4, 31, 4, 4},          ['-'] = {0, 0, 0, 31},
+    ['.'] = {0, 0, 0, 0, 0, 12, 12},      ['='] = {0, 0, 31, 0, 31},
+    ['c'] = {0, 0, 14, 16, 16, 17, 14},   ['d'] = {1, 1, 15, 17, 17, 17, 15},
+    ['e'] = {0, 0, 14, 17, 31, 16, 14},   ['i'] = {4, 0, 12, 4, 4, 4, 14},
+    ['o'] = {0, 0, 14, 17, 17, 17, 14},   ['p'] = {0, 0, 30, 17, 17, 17, 30, 16, 16},
+    ['r'] = {0, 0, 22, 25, 16, 16, 16},   ['s'] = {0, 0, 15, 16, 14, 1, 30},
+    ['t'] = {8, 8, 30, 8, 8, 9, 6},       ['v'] = {0, 0, 17, 17, 17, 10, 4},
+    ['x'] = {0, 0, 17, 10, 4, 10, 17},    ['y'] = {0, 0, 17, 17, 17, 17, 15, 1, 14},
+};
+
+/* Samples of viridis (van der Walt and Smith) and of ColorBrewer's RdBu (Brewer). */
+static const uint32_t colour_maps[][STOPS] = {
+    [MAP_SEQUENTIAL] = {0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962,
+                        0xaddc30, 0xfde725},
+    [MAP_DIVERGING] = {0x2166ac, 0x4393c3, 0x92c5de, 0xd1e5f0, 0xf7f7f7, 0xfddbc7, 0xf4a582,
+                       0xd6604d, 0xb2182b},
+};
+
+clb_status canvas_create(Canvas *canvas, int width, int height, clb_error *error)
+{
+    *canvas = (Canvas){width, height, malloc((size_t)width * (size_t)height)};
+    if (!canvas->pixels)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
+    canvas_fill(canvas, 0, 0, width, height, COLOUR_PAPER);
+    return CLB_OK;
+}
+
+void canvas_fill(Canvas *canvas, int left, int top, int width, int height, int colour)
+{
+    const int first = max_int(left, 0), count = min_int(left + width, canvas->width) - first;
+    for (int y = max_int(top, 0); y < min_int(top + height, canvas->height) && count > 0; y++)
+        memset(&canvas->pixels[y * canvas->width + first], colour, (size_t)count);
+}
+
+void canvas_text(Canvas *canvas, int left, int top, const char *text)
+{
+    for (; *text; text++, left += LETTER_WIDTH)
+        for (int row = 0; row < GLYPH_ROWS; row++)
+            for (int column = 0; column < GLYPH_COLUMNS; column++)
+                if (glyphs[*text & 127][row] >> (GLYPH_COLUMNS - 1 - column) & 1)
+                    canvas_fill(canvas, left + DOT * column, top + DOT * row, DOT, DOT, COLOUR_INK);
+}
+
+static void fill_palette(uint8_t palette[COLOURS][CHANNELS], const uint32_t *stops)
+{
+    for (int shade = 0; shade < SHADES; shade++) {
+        const double place = (double)shade * (STOPS - 1) / (SHADES - 1);
+        const int stop = min_int((int)place, STOPS - 2);
+        for (int channel = 0; channel < CHANNELS; channel++) {
+            const int shift = 8 * (CHANNELS - 1 - channel);
+            const double from = stops[stop] >> shift & 255, to = stops[stop + 1] >> shift & 255;
+            palette[shade][channel] = (uint8_t)lround(from + (place - stop) * (to - from));
+        }
+    }
+    memset(palette[COLOUR_SOLID], 0xb0, CHANNELS);
+    memset(palette[COLOUR_INK], 0x20, CHANNELS);
+    memset(palette[COLOUR_PAPER], 0xff, CHANNELS);
+}
+
+clb_status canvas_save(const Canvas *canvas, ColourMap map, const char *path, clb_error *error)
+{
+    uint8_t palette[COLOURS][CHANNELS];
+    fill_palette(palette, colour_maps[map]);
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = (png_uint_32)canvas->width,
+                       .height = (png_uint_32)canvas->height,
+                       .format = PNG_FORMAT_RGB_COLORMAP,
+                       .flags = PNG_IMAGE_FLAG_FAST,
+                       .colormap_entries = COLOURS};
+    OutputFile file;
+    TRY(open_output(&file, path, error));
+    const bool written =
+        png_image_write_to_stdio(&image, file.stream, 0, canvas->pixels, 0, palette);
+    return close_output(&file, written ? CLB_OK : write_failed(path, error), error);
+}

@@ -1,0 +1,170 @@
+#include "run/results_folder.h"
+
+#include "base/error.h"
+#include "io/fields/vtk.h"
+#include "mesh/mesh.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+/* -1 unless the name is a frame's. */
+static int64_t frame_step(const char *name)
+{
+    const long long step = strtoll(name + strcspn(name, "0123456789"), NULL, 10);
+    char proper[NAME_MAX + 1];
+    snprintf(proper, sizeof proper, FRAME_FILE, step);
+    return strcmp(name, proper) == 0 ? step : -1;
+}
+
+static bool is_result(const char *name)
+{
+    static const char *const names[] = {
+        CHECKPOINT_FILE, SUMMARY_FILE, CELLS_FILE,         LAST_FRAME_FILE,       SERIES_FILE,
+        FORCES_FILE,     PROBES_FILE,  SPEED_PICTURE_FILE, VORTICITY_PICTURE_FILE};
+    for (int k = 0; k < COUNT(names); k++)
+        if (strcmp(name, names[k]) == 0)
+            return true;
+    for (int side = 0; side < SIDES; side++) {
+        char wall[32];
+        snprintf(wall, sizeof wall, WALL_FILE, side_names[side]);
+        if (strcmp(name, wall) == 0)
+            return true;
+    }
+    return frame_step(name) >= 0;
+}
+
+static bool is_draft(const char *name)
+{
+    const char *suffix = strrchr(name, '.');
+    if (!suffix || strcmp(suffix, DRAFT_SUFFIX) != 0)
+        return false;
+    char stem[NAME_MAX + 1];
+    snprintf(stem, sizeof stem, "%.*s", (int)(suffix - name), name);
+    return is_result(stem);
+}
+
+typedef clb_status Visitor(const char *folder, const char *name, void *context, clb_error *error);
+
+static clb_status visit_files(const char *folder, Visitor *visit, void *context, clb_error *error)
+{
+    DIR *listing = opendir(folder);
+    if (!listing && (errno == ENOENT || errno == ENOTDIR))
+        return CLB_OK;
+    if (!listing)
+        return FAIL(error, CLB_IO_FAILED, "cannot read the folder '%s': %s.", folder,
+                    strerror(errno));
+    clb_status status = CLB_OK;
+    for (const struct dirent *entry; status == CLB_OK && (entry = readdir(listing));)
+        status = visit(folder, entry->d_name, context, error);
+    closedir(listing);
+    return status;
+}
+
+clb_status lock_folder(const char *folder, int *lock, clb_error *error)
+{
+    TRY(make_folders(folder, error));
+    *lock = open(folder, O_RDONLY | O_CLOEXEC);
+    /* A file system without locks fails in other ways, and is used unlocked. */
+    if (*lock >= 0 && flock(*lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "another run is writing to '%s'. Stop it, or choose another --out.", folder);
+    return CLB_OK;
+}
+
+static clb_status refuse_result(const char *folder, const char *name, void *context,
+                                clb_error *error)
+{
+    (void)context;
+    if (!is_result(name))
+        return CLB_OK;
+    return FAIL(error, CLB_BAD_INPUT,
+                "'%s' holds earlier results, such as %s. Add --resume to continue that run or "
+                "--overwrite to replace it, or choose another --out.",
+                folder, name);
+}
+
+clb_status refuse_earlier_results(const char *folder, clb_error *error)
+{
+    return visit_files(folder, refuse_result, NULL, error);
+}
+
+/* `context` is the last step to keep, or NULL to keep nothing. */
+static clb_status remove_result(const char *folder, const char *name, void *context,
+                                clb_error *error)
+{
+    const int64_t *last_kept = context;
+    if (!is_draft(name) && !(last_kept ? frame_step(name) > *last_kept : is_result(name)))
+        return CLB_OK;
+    Path path;
+    TRY(join_path(&path, error, folder, "%s", name));
+    if (unlink(path.text) != 0)
+        return FAIL(error, CLB_IO_FAILED, "cannot remove '%s': %s.", path.text, strerror(errno));
+    return CLB_OK;
+}
+
+clb_status remove_results(const char *folder, clb_error *error)
+{
+    return visit_files(folder, remove_result, NULL, error);
+}
+
+clb_status remove_unfinished(const char *folder, int64_t step, clb_error *error)
+{
+    return visit_files(folder, remove_result, &step, error);
+}
+
+typedef struct {
+    Frame *frames;
+    int count, capacity;
+    double dt;
+    int64_t end; /* frames from this step on are left out */
+} FrameList;
+
+static clb_status add_frame(FrameList *list, const char *name, int64_t step, clb_error *error)
+{
+    if (list->count == list->capacity) {
+        list->capacity = 2 * list->capacity + 16;
+        Frame *grown = realloc(list->frames, (size_t)list->capacity * sizeof *grown);
+        if (!grown)
+            return FAIL(error, CLB_NO_MEMORY, "no memory to list the VTK files.");
+        list->frames = grown;
+    }
+    Frame *frame = &list->frames[list->count++];
+    frame->time = (double)step * list->dt;
+    snprintf(frame->file, sizeof frame->file, "%.39s", name);
+    return CLB_OK;
+}
+
+static clb_status list_frame(const char *folder, const char *name, void *context, clb_error *error)
+{
+    (void)folder;
+    FrameList *list = context;
+    const int64_t step = frame_step(name);
+    return step >= 0 && step < list->end ? add_frame(list, name, step, error) : CLB_OK;
+}
+
+static int by_time(const void *a, const void *b)
+{
+    const Frame *first = a, *second = b;
+    return (first->time > second->time) - (first->time < second->time);
+}
+
+clb_status write_series(const char *folder, double dt, int64_t step, bool ended, clb_error *error)
+{
+    Path path;
+    TRY(join_path(&path, error, folder, SERIES_FILE));
+    FrameList list = {.dt = dt, .end = ended ? step : step + 1};
+    clb_status status = visit_files(folder, list_frame, &list, error);
+    if (status == CLB_OK && ended)
+        status = add_frame(&list, LAST_FRAME_FILE, step, error);
+    if (status == CLB_OK && list.count > 0) {
+        qsort(list.frames, (size_t)list.count, sizeof *list.frames, by_time);
+        status = write_pvd(path.text, list.frames, list.count, error);
+    }
+    free(list.frames);
+    return status;
+}

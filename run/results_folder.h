@@ -1,0 +1,32 @@
+/* The folder that a run writes to, and the names of the files in it. */
+#ifndef CURVLB_IO_RESULTS_FOLDER_H
+#define CURVLB_IO_RESULTS_FOLDER_H
+
+#include "util/files.h"
+
+#define CHECKPOINT_FILE "checkpoint.h5"
+#define SUMMARY_FILE "summary.json"
+#define CELLS_FILE "final.csv"
+#define LAST_FRAME_FILE "final.vts"
+#define SERIES_FILE "flow.pvd"
+#define FORCES_FILE "forces.csv"
+#define PROBES_FILE "probes.csv"
+#define SPEED_PICTURE_FILE "flow.png"
+#define VORTICITY_PICTURE_FILE "vorticity.png"
+#define WALL_FILE "wall-%s.csv"
+#define FRAME_FILE "flow-%09lld.vts"
+
+/* Makes the folder and keeps other runs out of it, until `*lock` is closed. */
+clb_status lock_folder(const char *folder, int *lock, clb_error *error);
+
+/* Fails if the folder holds any file with one of the names above. */
+clb_status refuse_earlier_results(const char *folder, clb_error *error);
+/* Removes those files, and no others. */
+clb_status remove_results(const char *folder, clb_error *error);
+/* Removes what a killed run left beyond its checkpoint: drafts, and the frames after `step`. */
+clb_status remove_unfinished(const char *folder, int64_t step, clb_error *error);
+
+/* Lists the folder's frames in its series. If `ended`, the last frame's file stands for `step`. */
+clb_status write_series(const char *folder, double dt, int64_t step, bool ended, clb_error *error);
+
+#endif
