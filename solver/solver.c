@@ -27,6 +27,12 @@ static clb_status build(clb_solver *solver, const clb_mesh *mesh, const clb_setu
 {
     solver->info.cells_i = mesh->cells[AXIS_I];
     solver->info.cells_j = mesh->cells[AXIS_J];
+    TRY(clb_setup_copy(setup, &solver->setup, error));
+    solver->method = (clb_method){.name = "march", .note = ""};
+    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
+        solver->side_ranges[side] = (clb_range){1, side, 1, mesh->cells[1 - axis_of(side)] + 1};
+    if (mesh->block_count > 1 || setup->part_count)
+        return FAIL(error, CLB_BAD_INPUT, "blocks and parts do not run yet.");
     TRY(solver_pose_problem(solver, mesh, setup, error));
     TRY(solver_start_engine(solver, setup, error));
     solver->row = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row);
@@ -64,6 +70,7 @@ void clb_solver_destroy(clb_solver *solver)
         return;
     engine_destroy(solver->engine);
     problem_release_sides(&solver->problem);
+    clb_setup_destroy(solver->setup);
     free(solver->row);
     free(solver->row_bases);
     free(solver->row_centres);

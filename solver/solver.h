@@ -16,6 +16,9 @@ typedef struct {
 struct clb_solver {
     Problem problem;
     Engine *engine;
+    clb_setup *setup;
+    clb_method method;
+    clb_range side_ranges[SIDES];
     clb_info info;
     clb_error warning;
     bool unchecked;
