@@ -94,7 +94,7 @@ static double epsilon_at(const Snapshot *s, int i, int j)
                                        metric_basis(s->metric, i - 1 + n, j - n).g[m]);
             epsilon += dot(change, change) / (8 * dot(here, here));
         }
-    return epsilon;
+    return s->model == MODEL_CORRECTED ? epsilon / (1 + 4 * epsilon) : epsilon;
 }
 
 /* The total after a collision, plus epsilon times the momentum that went into it. */

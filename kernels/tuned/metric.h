@@ -117,12 +117,15 @@ INLINE Frame put_turns(int group, const Changes *changes, Frame here, Vec invers
     return scaled;
 }
 
-INLINE Vec damping_of(const Frames *frames, const Changes *axial, Vec2 g1_along, Vec g11, Vec g22)
+/* epsilon, which `corrected` caps as epsilon / (1 + 4 epsilon). */
+INLINE Vec damping_of(Model model, const Frames *frames, const Changes *axial, Vec2 g1_along,
+                      Vec g11, Vec g22)
 {
     const Vec2 g2_across = difference(frame_at(frames, -1, 0).g2, frame_at(frames, 1, 0).g2);
     const Vec change1 = add_square(dot2(g1_along, g1_along), change_in(axial, EVEN_FIRST));
     const Vec change2 = add_square(dot2(g2_across, g2_across), change_in(axial, EVEN_SECOND));
-    return (change1 * g22 + change2 * g11) / (8 * g11 * g22);
+    const Vec above = change1 * g22 + change2 * g11, below = 8 * g11 * g22;
+    return above / (model == MODEL_CORRECTED ? below + 4 * above : below);
 }
 
 /* On D2Q9, returns minus half of Gamma^m_12. */
@@ -144,7 +147,7 @@ INLINE Vec2 work_out_shared(Model model, const Frames *frames, Vec *out)
         const Frame scaled = put_turns(group, &changes, here, inverse, out);
         if (group == AXIAL && lattice_kind_of(model) == LATTICE_D2Q9) {
             const Vec2 g1_along = difference(frame_at(frames, 0, -1).g1, frame_at(frames, 0, 1).g1);
-            out[COEFFICIENT_DAMPING] = damping_of(frames, &changes, g1_along, g11, g22);
+            out[COEFFICIENT_DAMPING] = damping_of(model, frames, &changes, g1_along, g11, g22);
             put_components(twist, scaled, g1_along);
         }
     }
