@@ -1,11 +1,27 @@
 # `make help` lists the targets. Override any of CC, CFLAGS, LDFLAGS, BUILD and PREFIX.
+# V=1 shows the commands.
 BUILD ?= build
+
+# `make install` installs what was built: it keeps the last build's settings, unless given others.
+SETTINGS := CC CPPFLAGS CFLAGS TUNED_CFLAGS LDFLAGS LDLIBS LIKWID
+recall = $(if $(filter undefined default,$(origin $(1))),$(if $(wildcard $(BUILD)/settings/$(1)),\
+             $(eval $(1) := $$(file <$(BUILD)/settings/$(1)))))
+ifneq ($(filter install,$(MAKECMDGOALS)),)
+$(foreach name,$(SETTINGS),$(call recall,$(name)))
+endif
+
 CFLAGS ?= -O2 -g
+OBJCOPY ?= objcopy
 PKG_CONFIG ?= pkg-config
 JOBS ?= $(shell nproc)
 ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS)),0)
 MAKEFLAGS += -j$(JOBS)
 endif
+
+# A recipe that starts with $(call step,CC) prints "CC target" in place of its command.
+IS_SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
+Q := $(if $(filter 1,$(V)),,@)
+step = $(if $(Q),@$(if $(IS_SILENT),,printf '  %-7s %s\n' $(1) $@;))
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE -fopenmp -I. -Iinclude
@@ -17,7 +33,9 @@ LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 # Expanded when used, since `make deps all` installs the packages first.
 PACKAGES = inih hdf5 libcjson libpng
 PACKAGE_CFLAGS = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
-PACKAGE_LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES))
+# PLAIN_LIBS have no pkg-config file.
+PLAIN_LIBS = -lcgns
+PACKAGE_LIBS = $(PLAIN_LIBS) $(shell $(PKG_CONFIG) --libs $(PACKAGES))
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
 
@@ -25,7 +43,9 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),avx2 avx512)
 ISA_FLAGS_avx2 := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
-TUNED := $(foreach isa,$(ISAS),$(BUILD)/kernels/tuned/$(isa)-64.o $(BUILD)/kernels/tuned/$(isa)-32.o)
+KERNEL_SETS := $(foreach isa,$(ISAS),$(isa)-64 $(isa)-32)
+TUNED := $(KERNEL_SETS:%=$(BUILD)/kernels/tuned/%.o)
+TUNED_STEADY := $(ISAS:%=$(BUILD)/kernels/tuned/steady-%-64.o)
 # gcc interleaves independent operations on x86-64 only if asked to. With that, UBSan or ASan's
 # inline checks, it would take many minutes over the unrolled loops.
 GCC_SANITIZED := -fno-sanitize=undefined --param asan-instrumentation-with-call-threshold=0
@@ -34,16 +54,21 @@ GCC_SANITIZED := -fno-sanitize=undefined --param asan-instrumentation-with-call-
 GCC_FAST := -fschedule-insns -fsched-pressure --param sra-max-scalarization-size-Ospeed=4096
 GCC_TUNING = $(if $(findstring -fsanitize,$(CFLAGS)),$(GCC_SANITIZED),$(GCC_FAST))
 IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
-tuned_flags = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=fast \
-              $(ISA_FLAGS_$(1)) -DREAL_BITS=$(2) -DKERNEL_SET=kernels_$(1)_f$(2) $(TUNED_CFLAGS)
+TUNED_FLAGS = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=fast
+# For a set such as avx2-64.
+set_flags = $(TUNED_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
+            -DREAL_BITS=$(lastword $(subst -, ,$(1))) $(TUNED_CFLAGS)
 
-LIBRARY_OBJECTS := $(TUNED) $(call objects,base mesh layouts kernels steady solver)
-TOOL_OBJECTS := $(call objects,util analysis io io/* run cases perf)
+CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base mesh layouts kernels steady solver analysis)
+IO_OBJECTS := $(call objects,util io/* run)
+TOOL_OBJECTS := $(call objects,cases perf)
 DRIVER_OBJECTS := $(call objects,drivers)
+# Unlike the libraries, these show their private symbols, for the command and the tests.
+ARCHIVES := $(BUILD)/tools.a $(BUILD)/io.a $(BUILD)/core.a
 CURVLB := $(BUILD)/curvlb
 
 .DEFAULT_GOAL := all
-.PHONY: all clean deps help
+.PHONY: all clean deps help always
 .DELETE_ON_ERROR:
 
 all: $(CURVLB) ## build the command and the libraries
@@ -51,27 +76,44 @@ all: $(CURVLB) ## build the command and the libraries
 # `make deps test` and `make clean all` must finish the first goal before they compile.
 FIRST := $(filter deps clean,$(MAKECMDGOALS))
 
-$(BUILD)/%.o: %.c | $(FIRST)
-	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+# Each of these files holds a value, and is rewritten only when that changes. So new flags
+# recompile, and a source that has gone leaves the archives.
+$(foreach name,$(SETTINGS),$(eval value_of_$(name) := $$($(name))))
+value_of_compile := $(CC) $(ALL_CFLAGS)
+value_of_tuned := $(value_of_compile) $(foreach set,$(KERNEL_SETS),$(call set_flags,$(set)))
+value_of_link := $(LINK) $(LDLIBS) $(CORE_OBJECTS) $(IO_OBJECTS) $(TOOL_OBJECTS)
+$(addprefix $(BUILD)/settings/,$(SETTINGS) compile tuned link): $(BUILD)/settings/%: always | $(FIRST)
+	@mkdir -p $(@D); value='$(subst ','\'',$(value_of_$*))'; \
+	    printf '%s\n' "$$value" | cmp -s - $@ || printf '%s\n' "$$value" >$@
+$(BUILD)/settings/compile: | $(SETTINGS:%=$(BUILD)/settings/%)
+linked = $(filter %.o %.a %.so,$^)
 
-$(TUNED): $(BUILD)/kernels/tuned/%.o: kernels/tuned/row_kernels.c | $(FIRST)
+$(BUILD)/%.o: %.c $(BUILD)/settings/compile
 	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) $(call tuned_flags,$(word 1,$(subst -, ,$*)),$(word 2,$(subst -, ,$*))) \
+	$(call step,CC)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+
+$(TUNED): $(BUILD)/kernels/tuned/%.o: kernels/tuned/row_kernels.c $(BUILD)/settings/tuned
+	@mkdir -p $(@D)
+	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) -DKERNEL_SET=kernels_$(subst -,_f,$*) \
 	    -MMD -MP -c $< -o $@
 
-$(TOOL_OBJECTS) $(DRIVER_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS)
+$(BUILD)/kernels/tuned/steady-%.o: kernels/tuned/steady_kernels.c $(BUILD)/settings/tuned
+	@mkdir -p $(@D)
+	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
+	    -DSTEADY_KERNELS=steady_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@
 
-$(BUILD)/libcurvlb.a: $(LIBRARY_OBJECTS)
-	rm -f $@ && $(AR) rcs $@ $^
+$(IO_OBJECTS) $(TOOL_OBJECTS) $(DRIVER_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS)
 
-$(BUILD)/tools.a: $(TOOL_OBJECTS) | $(FIRST)
-	rm -f $@ && $(AR) rcs $@ $^
+$(BUILD)/core.a: $(CORE_OBJECTS)
+$(BUILD)/io.a: $(IO_OBJECTS)
+$(BUILD)/tools.a: $(TOOL_OBJECTS)
+$(ARCHIVES): $(BUILD)/settings/link
+	$(call step,AR)rm -f $@ && $(AR) rcs $@ $(linked)
 
-$(CURVLB): $(DRIVER_OBJECTS) $(BUILD)/tools.a $(BUILD)/libcurvlb.a
-	$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lm -o $@
+$(CURVLB): $(DRIVER_OBJECTS) $(ARCHIVES)
+	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lm -o $@
 
-deps: | $(filter clean,$(MAKECMDGOALS)) ## install what the build, the tests and the figures need (Debian, Ubuntu)
+deps: | $(filter clean,$(MAKECMDGOALS)) ## install what the build, the tests and the figures need, with sudo apt-get
 	scripts/install-packages build
 
 clean: ## remove the build folder

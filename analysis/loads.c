@@ -1,44 +1,42 @@
-#include "analysis/loads.h"
-
 #include "base/error.h"
+#include "base/numbers.h"
 
-const char *const load_names[LOADS] = {"fx", "fy", "torque", "cd", "cl", "cm"};
+#include <string.h>
+#include <strings.h>
 
-bool bears_load(const clb_setup *setup, clb_side side)
+int clb_bears_load(const clb_solver *solver, const char *boundary)
 {
-    const clb_boundary_kind kind = setup->sides[side].kind;
-    return setup->scheme == SCHEME_CORRECTED && (kind == CLB_WALL || kind == CLB_SLIP);
-}
-
-Point free_stream(const clb_setup *setup)
-{
-    Point stream = {0, 0};
-    for (int side = 0; side < SIDES; side++) {
-        const Boundary *boundary = &setup->sides[side];
-        if (boundary->kind == CLB_FARFIELD)
-            return boundary->velocity;
-        if (boundary->kind == CLB_INLET && boundary->speed == 0)
-            stream = boundary->velocity;
+    const clb_setup *setup = clb_solver_setup(solver);
+    for (int k = 0; boundary && k < clb_setup_boundaries(setup); k++) {
+        const clb_named_boundary named = clb_setup_boundary_at(setup, k);
+        if (strcasecmp(named.name, boundary) == 0)
+            return (named.boundary.kind == CLB_WALL || named.boundary.kind == CLB_SLIP) &&
+                   strcmp(clb_solver_info(solver)->scheme, "corrected") == 0 &&
+                   clb_boundary_faces(solver, boundary) > 0;
     }
-    return stream;
+    return 0;
 }
 
-clb_status measure_load(clb_solver *solver, const clb_setup *setup, clb_side side, Point centre,
-                        Load *load, clb_error *error)
+clb_status clb_get_load(clb_solver *solver, const char *boundary, clb_point about, clb_load *load,
+                        clb_error *error)
 {
     clb_force parts;
-    TRY(clb_get_force(solver, side, centre.x, centre.y, &parts, error));
-    const Point force = {parts.pressure_x + parts.friction_x, parts.pressure_y + parts.friction_y};
+    TRY(clb_get_boundary_force(solver, boundary, about, &parts, error));
+    const Point pressure = {parts.pressure_x, parts.pressure_y};
+    const Point friction = {parts.friction_x, parts.friction_y}, force = plus(pressure, friction);
     const double torque = parts.pressure_torque + parts.friction_torque;
-    const Point stream = free_stream(setup);
-    const Point downstream = norm(stream) > 0 ? scaled(1 / norm(stream), stream) : (Point){1, 0};
-    const double scale = dynamic_pressure(setup) * setup->length;
-    *load = (Load){parts,
-                   {[LOAD_FX] = force.x,
-                    [LOAD_FY] = force.y,
-                    [LOAD_TORQUE] = torque,
-                    [LOAD_CD] = dot(downstream, force) / scale,
-                    [LOAD_CL] = cross(downstream, force) / scale,
-                    [LOAD_CM] = torque / (scale * setup->length)}};
+    const clb_settings flow = clb_setup_settings(clb_solver_setup(solver));
+    const Point stream = clb_free_stream(clb_solver_setup(solver));
+    const Point downstream = norm(stream) > 0 ? unit(stream) : (Point){1, 0};
+    const double scale = flow.speed * flow.speed / 2 * flow.length;
+    *load = (clb_load){.fx = force.x,
+                       .fy = force.y,
+                       .torque = torque,
+                       .cd = dot(downstream, force) / scale,
+                       .cl = cross(downstream, force) / scale,
+                       .cm = torque / (scale * flow.length),
+                       .cd_pressure = dot(downstream, pressure) / scale,
+                       .cd_friction = dot(downstream, friction) / scale,
+                       .parts = parts};
     return CLB_OK;
 }

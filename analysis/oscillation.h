@@ -1,6 +1,6 @@
 /* Frequency, mean and amplitude of a periodic signal, such as the lift behind a bluff body. */
-#ifndef CURVLB_IO_OSCILLATION_H
-#define CURVLB_IO_OSCILLATION_H
+#ifndef CURVLB_ANALYSIS_OSCILLATION_H
+#define CURVLB_ANALYSIS_OSCILLATION_H
 
 #include <stdbool.h>
 #include <stddef.h>

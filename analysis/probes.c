@@ -1,12 +1,27 @@
-#include "analysis/probes.h"
-
+/* The flow at points that need not be cell centres. */
 #include "base/error.h"
+#include "base/flow_rows.h"
+
+#include <stdlib.h>
+
+enum { MOST_SHARING_CELLS = 6 };
+
+/* A point on an edge belongs to the cells on both sides, so a symmetric flow reads as symmetric. */
+struct clb_probe {
+    Point at;
+    int count;
+    struct Holder {
+        int block, i, j;
+        double outside;
+    } cells[MOST_SHARING_CELLS];
+    FlowRows rows[MOST_SHARING_CELLS]; /* at the first cell of each block */
+};
 
 /* How far the point lies past the cell's edges, in lengths of the edge; not positive inside. */
-static double distance_outside(const clb_mesh *mesh, int i, int j, Point at)
+static double distance_outside(const Block *block, int i, int j, Point at)
 {
-    const Point corners[] = {*vertex_at(mesh, i, j), *vertex_at(mesh, i + 1, j),
-                             *vertex_at(mesh, i + 1, j + 1), *vertex_at(mesh, i, j + 1)};
+    const Point corners[] = {*vertex_at(block, i, j), *vertex_at(block, i + 1, j),
+                             *vertex_at(block, i + 1, j + 1), *vertex_at(block, i, j + 1)};
     const double turn = cross(minus(corners[2], corners[0]), minus(corners[3], corners[1]));
     double distance = -INFINITY;
     for (int k = 0; k < COUNT(corners); k++) {
@@ -17,54 +32,69 @@ static double distance_outside(const clb_mesh *mesh, int i, int j, Point at)
     return distance;
 }
 
-static void gather_cells(const clb_mesh *mesh, const int best[AXES], double reach, ProbeSite *site)
+/* Keeps the cells that hold the point, or else those that it lies least outside of. */
+static void consider(clb_probe *probe, struct Holder cell)
 {
-    for (int di = 0; di < min_int(3, mesh->cells[AXIS_I]); di++) {
-        for (int dj = 0; dj < min_int(3, mesh->cells[AXIS_J]); dj++) {
-            const int i = wrap_index(best[AXIS_I] + di - 1, mesh->cells[AXIS_I]);
-            const int j = wrap_index(best[AXIS_J] + dj - 1, mesh->cells[AXIS_J]);
-            if (site->count < MOST_SHARING_CELLS &&
-                distance_outside(mesh, i, j, site->at) <= reach) {
-                site->cells[site->count][AXIS_I] = i;
-                site->cells[site->count++][AXIS_J] = j;
-            }
-        }
-    }
+    const double rounding = 1e-6;
+    if (probe->count > 0 && cell.outside < probe->cells->outside - rounding)
+        probe->count = 0;
+    if (probe->count == 0 || (probe->count < MOST_SHARING_CELLS && cell.outside <= probe->cells->outside + rounding))
+        probe->cells[probe->count++] = cell;
 }
 
-bool locate_probe(const clb_mesh *mesh, Point at, ProbeSite *site)
+clb_status clb_probe_create(clb_solver *solver, clb_point at, clb_probe **probe, clb_error *error)
 {
     const double bulge = 0.05; /* of a circle with 16 cells round */
-    const double rounding = 1e-6;
-    double least = bulge;
-    int best[AXES] = {0};
-    for (int i = 0; i < mesh->cells[AXIS_I] && least > 0; i++) {
-        for (int j = 0; j < mesh->cells[AXIS_J]; j++) {
-            const double distance = distance_outside(mesh, i, j, at);
-            if (distance < least) {
-                least = distance;
-                best[AXIS_I] = i;
-                best[AXIS_J] = j;
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    clb_probe *made = calloc(1, sizeof *made);
+    *probe = NULL;
+    if (!made)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a probe.");
+    made->at = at;
+    for (int number = 1; number <= clb_mesh_blocks(mesh); number++) {
+        const Block block = block_of(mesh, number);
+        for (int i = 0; i < block.cells[AXIS_I]; i++)
+            for (int j = 0; j < block.cells[AXIS_J]; j++) {
+                const double outside = distance_outside(&block, i, j, at);
+                if (outside < bulge)
+                    consider(made, (struct Holder){number, i, j, fmax(outside, 0)});
             }
-        }
     }
-    *site = (ProbeSite){.at = at};
-    if (least < bulge)
-        gather_cells(mesh, best, fmax(least, 0) + rounding, site);
-    return site->count > 0;
+    clb_status status = CLB_OK;
+    if (made->count == 0)
+        status = FAIL(error, CLB_BAD_INPUT, "(%g, %g) is outside the mesh. Move it into the fluid.", at.x, at.y);
+    for (int k = 0; k < made->count && status == CLB_OK; k++)
+        if (k == 0 || made->cells[k].block != made->cells[k - 1].block)
+            status = flow_rows_init(&made->rows[k], solver, made->cells[k].block, error);
+    if (status == CLB_OK)
+        *probe = made;
+    else
+        clb_probe_destroy(made);
+    return status;
 }
 
-clb_status read_probe(FlowRows *rows, ProbeSite site, clb_cell *flow, clb_error *error)
+/* The cell's values, continued along their gradients. */
+clb_status clb_probe_read(clb_probe *probe, clb_cell *flow, clb_error *error)
 {
-    *flow = (clb_cell){.x = site.at.x, .y = site.at.y};
-    for (int k = 0; k < site.count; k++) {
-        TRY(flow_rows_select(rows, site.cells[k][AXIS_I], error));
-        const clb_cell cell = rows->row[site.cells[k][AXIS_J]];
-        const Gradients slope = gradients_at(rows, site.cells[k][AXIS_J]);
-        const Point offset = minus(site.at, (Point){cell.x, cell.y});
-        flow->u += (cell.u + dot(slope.u, offset)) / site.count;
-        flow->v += (cell.v + dot(slope.v, offset)) / site.count;
-        flow->p += (cell.p + dot(slope.p, offset)) / site.count;
+    *flow = (clb_cell){.x = probe->at.x, .y = probe->at.y};
+    FlowRows *rows = probe->rows;
+    for (int k = 0; k < probe->count; k++) {
+        if (probe->rows[k].solver)
+            flow_rows_forget(rows = &probe->rows[k]);
+        TRY(flow_rows_select(rows, probe->cells[k].i, error));
+        const clb_cell cell = rows->row[probe->cells[k].j];
+        const Gradients slope = gradients_at(rows, probe->cells[k].j);
+        const Point offset = minus(probe->at, (Point){cell.x, cell.y});
+        flow->u += (cell.u + dot(slope.u, offset)) / probe->count;
+        flow->v += (cell.v + dot(slope.v, offset)) / probe->count;
+        flow->p += (cell.p + dot(slope.p, offset)) / probe->count;
     }
     return CLB_OK;
+}
+
+void clb_probe_destroy(clb_probe *probe)
+{
+    for (int k = 0; probe && k < probe->count; k++)
+        flow_rows_free(&probe->rows[k]);
+    free(probe);
 }

@@ -18,6 +18,15 @@ void error_explain(clb_error *error, const char *format, ...)
     *error = text;
 }
 
+void blame(clb_cause *cause, const char *key, const char *boundary)
+{
+    if (!cause)
+        return;
+    *cause = (clb_cause){0};
+    snprintf(cause->key, sizeof cause->key, "%s", key);
+    snprintf(cause->boundary, sizeof cause->boundary, "%s", boundary);
+}
+
 clb_status name_find(const char *what, const char *name, const char *const *names, int count,
                      int *index, clb_error *error)
 {

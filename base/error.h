@@ -7,7 +7,7 @@
 void error_explain(clb_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* `return FAIL(error, CLB_BAD_INPUT, "...", ...)`. A macro, so that analysers see the status. */
-#define FAIL(error, status, ...) (error_explain(error, __VA_ARGS__), (status))
+#define FAIL(error, status, ...) (error_explain(error, __VA_ARGS__), (clb_status)(status))
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \
@@ -15,6 +15,9 @@ void error_explain(clb_error *error, const char *format, ...) __attribute__((for
         if (status_of_call != CLB_OK)                                                              \
             return status_of_call;                                                                 \
     } while (0)
+
+/* Says what a refusal is about. `cause` may be NULL. */
+void blame(clb_cause *cause, const char *key, const char *boundary);
 
 /* Finds `name` among `names`, ignoring case. The error calls it `what` and lists the choices. */
 clb_status name_find(const char *what, const char *name, const char *const *names, int count,

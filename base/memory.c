@@ -1,8 +1,11 @@
 #include "base/memory.h"
 
 #include "base/error.h"
+#include "base/numbers.h"
 
+#include <limits.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,11 +34,113 @@ static double number_in_file(const char *path, const char *prefix)
     return number;
 }
 
+/* The two versions of Linux's control groups name their files differently. */
+typedef struct {
+    const char *file_system, *controller, *limit, *used;
+} Hierarchy;
+
+static const Hierarchy hierarchies[] = {
+    {.file_system = "cgroup2", .controller = "", .limit = "memory.max", .used = "anon "},
+    {.file_system = "cgroup",
+     .controller = "memory",
+     .limit = "memory.limit_in_bytes",
+     .used = "total_rss "}};
+
+enum { PATH_BYTES = 1024 };
+
+static FILE *open_under(const char *root, const char *name)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s%s", root, name);
+    return fopen(path, "r");
+}
+
+static bool is_listed(const char *word, char *list)
+{
+    while (list)
+        if (strcmp(strsep(&list, ","), word) == 0)
+            return true;
+    return false;
+}
+
+/* From lines such as "4:cpu,memory:/slurm/job_7". */
+static bool find_own_group(const char *root, const Hierarchy *hierarchy, char group[PATH_BYTES])
+{
+    FILE *file = open_under(root, "/proc/self/cgroup");
+    if (!file)
+        return false;
+    bool found = false;
+    for (char line[PATH_BYTES]; !found && fgets(line, sizeof line, file);) {
+        char *rest = line;
+        strsep(&rest, ":");
+        char *controllers = strsep(&rest, ":");
+        found = rest && is_listed(hierarchy->controller, controllers);
+        if (found)
+            snprintf(group, PATH_BYTES, "%s", strsep(&rest, "\n"));
+    }
+    fclose(file);
+    return found;
+}
+
+/* A limit binds every group below it, so this climbs from `folder` to its first `top` characters.
+ * Cached files do not count as used, since the kernel drops them when it must. */
+static double least_left_above(const Hierarchy *hierarchy, char *folder, size_t top)
+{
+    double least = INFINITY;
+    for (char *end = folder + strlen(folder); end && end >= folder + top;
+         end = strrchr(folder, '/')) {
+        *end = '\0';
+        char path[2 * PATH_MAX];
+        snprintf(path, sizeof path, "%s/%s", folder, hierarchy->limit);
+        const double limit = number_in_file(path, "");
+        snprintf(path, sizeof path, "%s/memory.stat", folder);
+        const double used = isinf(limit) ? 0 : number_in_file(path, hierarchy->used);
+        least = fmin(least, fmax(0, limit - (isinf(used) ? 0 : used)));
+    }
+    return least;
+}
+
+/* A mount may show only a part of the hierarchy, as in a container. See proc_pid_mountinfo(5). */
+static double left_in_mount(const char *root, const Hierarchy *hierarchy, const char *group,
+                            const char *line)
+{
+    char shown[PATH_BYTES], mounted[PATH_BYTES], file_system[32], options[PATH_BYTES];
+    const char *tail = strstr(line, " - ");
+    if (!tail || sscanf(line, "%*s %*s %*s %1023s %1023s", shown, mounted) != 2 ||
+        sscanf(tail, " - %31s %*s %1023s", file_system, options) != 2)
+        return INFINITY;
+    if (strcmp(file_system, hierarchy->file_system) != 0 ||
+        (hierarchy->controller[0] && !is_listed(hierarchy->controller, options)))
+        return INFINITY;
+    const size_t hidden = strcmp(shown, "/") == 0 ? 0 : strlen(shown);
+    const bool is_inside = strncmp(group, shown, hidden) == 0;
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s%s%s", root, mounted, is_inside ? group + hidden : "");
+    return least_left_above(hierarchy, folder, strlen(root) + strlen(mounted));
+}
+
+double memory_left_in_cgroups(const char *root)
+{
+    double least = INFINITY;
+    for (int k = 0; k < COUNT(hierarchies); k++) {
+        char group[PATH_BYTES];
+        if (!find_own_group(root, &hierarchies[k], group))
+            continue;
+        FILE *mounts = open_under(root, "/proc/self/mountinfo");
+        if (!mounts)
+            continue;
+        for (char line[PATH_MAX]; fgets(line, sizeof line, mounts);)
+            least = fmin(least, left_in_mount(root, &hierarchies[k], group, line));
+        fclose(mounts);
+    }
+    return least;
+}
+
 static double available_bytes(void)
 {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     bytes = fmin(bytes, 1024 * number_in_file("/proc/meminfo", "MemAvailable:"));
-    bytes = fmin(bytes, number_in_file("/sys/fs/cgroup/memory.max", ""));
+    bytes = fmin(bytes, memory_left_in_cgroups(""));
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         bytes = fmin(bytes, (double)limit.rlim_cur);
@@ -61,8 +166,7 @@ void *pages_allocate(size_t bytes)
         return NULL;
 #ifdef MADV_HUGEPAGE
     const size_t worth_it = 8 << 20; /* a small block may be mostly unused */
-    if (bytes >= worth_it)
-        madvise(pages, bytes, MADV_HUGEPAGE);
+    madvise(pages, bytes, bytes >= worth_it ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 #endif
     return pages;
 }

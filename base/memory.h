@@ -8,6 +8,9 @@
 /* Refuses `bytes` that the machine, the control group or the address-space limit cannot give.
  * `what` is the subject of the message, such as "a mesh of 9 x 9 cells". */
 clb_status memory_check(double bytes, const char *what, clb_error *error);
+/* The bytes that this process's control groups still allow, or infinity. `root` stands before
+ * every path, and is "" outside tests. */
+double memory_left_in_cgroups(const char *root);
 
 /* Zeroed and page aligned, on huge pages where possible. The first thread to write a page decides
  * where it lives. NULL on failure. */

@@ -35,5 +35,36 @@ static inline Point midway(Point a, Point b) { return scaled(0.5, plus(a, b)); }
 static inline double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
 static inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 static inline double norm(Point a) { return sqrt(dot(a, a)); }
+static inline Point unit(Point a) { return scaled(1 / norm(a), a); }
+static inline Point left_of(Point a) { return (Point){-a.y, a.x}; }
+static inline Point blend(Point a, Point b, double share)
+{
+    return plus(a, scaled(share, minus(b, a)));
+}
+
+/* `turn` is a cosine and a sine. */
+static inline Point turned(Point turn, Point a)
+{
+    return (Point){turn.x * a.x - turn.y * a.y, turn.y * a.x + turn.x * a.y};
+}
+
+static inline double distance_to_segment(Point at, Point from, Point to)
+{
+    const Point edge = minus(to, from);
+    const double share = dot(minus(at, from), edge) / dot(edge, edge);
+    return norm(minus(at, blend(from, to, share > 1 ? 1 : share > 0 ? share : 0)));
+}
+
+typedef struct {
+    Point low, high;
+} Box;
+
+static inline Box empty_box(void) { return (Box){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}}; }
+
+static inline Box including(Box box, Point p)
+{
+    return (Box){{p.x < box.low.x ? p.x : box.low.x, p.y < box.low.y ? p.y : box.low.y},
+                 {p.x > box.high.x ? p.x : box.high.x, p.y > box.high.y ? p.y : box.high.y}};
+}
 
 #endif

@@ -58,8 +58,8 @@ static void measure_centreline(Run *run)
 static clb_status run_case(Run *run, clb_error *error)
 {
     const int n = run->parameters.n;
-    const Stretch to_walls = {3, CLUSTER_BOTH, SPACING_SMOOTH};
-    const Shape shape = {.kind = SHAPE_BOX,
+    const clb_stretch to_walls = {3, CLB_CLUSTER_BOTH, CLB_SPACING_SMOOTH};
+    const clb_shape shape = {.kind = CLB_SHAPE_BOX,
                          .cells = {n, n},
                          .stretch = {to_walls, to_walls},
                          .width = 1,

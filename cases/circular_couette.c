@@ -17,7 +17,7 @@ static clb_status find_torque(Run *run, clb_side side, double *torque, clb_error
 {
     clb_force force;
     TRY(clb_get_force(run->solver, side, 0, 0, &force, error));
-    const double strips = (double)cells_round_annulus(run->parameters.n) / run->mesh->cells[AXIS_J];
+    const double strips = (double)cells_round_annulus(run->parameters.n) / run->mesh->blocks->cells[AXIS_J];
     *torque = strips * (force.pressure_torque + force.friction_torque);
     return CLB_OK;
 }

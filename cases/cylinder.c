@@ -3,7 +3,7 @@
 #include "analysis/oscillation.h"
 #include "base/error.h"
 #include "cases/settle.h"
-#include "io/images/picture.h"
+#include "curvlb_io.h"
 
 #include <stdlib.h>
 
@@ -91,7 +91,7 @@ static clb_status find_wake(Run *run, int samples, int64_t stride, double *lengt
         "mean u / U on the axis", NULL,       false};
     Curve *axis = add_curve(run->result, &kind);
     TRY(read_cells(run, error));
-    for (int i = 0; i < run->mesh->cells[AXIS_I]; i++) {
+    for (int i = 0; i < run->mesh->blocks->cells[AXIS_I]; i++) {
         const double behind = norm(position_of(cell_at(run, i, 0))) - radius;
         if (behind < 8)
             add_computed(run->result, axis, behind, 0);
@@ -120,7 +120,6 @@ static clb_status run_steady(Run *run, clb_error *error)
     TRY(find_wake(run, 1, 0, &wake, error));
     measure_near(run, "cd", coefficients.x, published[published_index(run)].drag, 0.01);
     measure_near(run, "wake_length", wake, published[published_index(run)].wake, 0.02);
-    measure(run->result, "strouhal", 0);
     return CLB_OK;
 }
 
@@ -228,8 +227,8 @@ static clb_status run_shedding(Run *run, clb_error *error)
 
 static clb_status run_case(Run *run, clb_error *error)
 {
-    const Shape shape = {
-        .kind = SHAPE_CYLINDER,
+    const clb_shape shape = {
+        .kind = CLB_SHAPE_CYLINDER,
         .cells = {(int)ceil(log(far_radius / radius) * run->parameters.n / (2 * M_PI)),
                   run->parameters.n},
         .radius = radius,
@@ -240,9 +239,8 @@ static clb_status run_case(Run *run, clb_error *error)
     TRY(sheds(run) ? run_shedding(run, error) : run_steady(run, error));
     if (!run->observer || !run->observer->picture_path)
         return CLB_OK;
-    Picture picture = {.field = PICTURE_VORTICITY, .limit = 1};
-    frame_body(&picture, run->mesh, CLB_IMIN, (Point){1, 0});
-    return write_picture(run->observer->picture_path, run->solver, &picture, error);
+    const clb_picture picture = {.field = CLB_VORTICITY, .limit = 1};
+    return clb_write_picture(run->observer->picture_path, run->solver, &picture, error);
 }
 
 const Case cylinder = {.name = "cylinder",

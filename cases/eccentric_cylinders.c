@@ -39,7 +39,7 @@ static clb_status run_case(Run *run, clb_error *error)
     static const CurveKind kind = {"velocity", "x",       "x along the first mesh line",
                                    "v / U",    "Wannier", false};
     const int n = run->parameters.n;
-    const Shape shape = {.kind = SHAPE_ECCENTRIC,
+    const clb_shape shape = {.kind = CLB_SHAPE_ECCENTRIC,
                          .cells = {n, 6 * n},
                          .radius = r1,
                          .outer_radius = r2,

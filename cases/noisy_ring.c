@@ -19,7 +19,7 @@ static void noisy_flow(void *context, int i, int j, clb_cell *cell)
 /* The root mean square difference in velocity between neighbours round the ring. */
 static double unevenness(const Run *run, const StripFlow *flow)
 {
-    const int round = run->mesh->cells[AXIS_J];
+    const int round = run->mesh->blocks->cells[AXIS_J];
     double sum = 0;
     for (int i = 0; i < run->parameters.n; i++)
         for (int j = 0; j < round; j++) {

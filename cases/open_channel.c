@@ -19,14 +19,14 @@ static double mean_pressure(const Run *run, int j)
     double sum = 0;
     for (int i = 0; i < run->parameters.n; i++)
         sum += cell_at(run, i, j)->p *
-               (vertex_at(run->mesh, i + 1, j)->y - vertex_at(run->mesh, i, j)->y);
-    return sum / vertex_at(run->mesh, run->parameters.n, j)->y / (12 * run->viscosity);
+               (vertex_at(run->mesh->blocks, i + 1, j)->y - vertex_at(run->mesh->blocks, i, j)->y);
+    return sum / vertex_at(run->mesh->blocks, run->parameters.n, j)->y / (12 * run->viscosity);
 }
 
 /* Fitted over the middle half, clear of the inlet's and the outlet's own disturbances. */
 static double pressure_slope(const Run *run)
 {
-    const int cells = run->mesh->cells[AXIS_J];
+    const int cells = run->mesh->blocks->cells[AXIS_J];
     double moment = 0, spread = 0;
     for (int j = cells / 4; j < cells - cells / 4; j++) {
         const double x = cell_at(run, 0, j)->x - length / 2;
@@ -41,7 +41,7 @@ static void trace_pressure(Run *run)
     static const CurveKind kind = {
         "pressure", "x", "x", "mean pressure / exact drop per unit length", "exact", false};
     Curve *curve = add_curve(run->result, &kind);
-    for (int j = 0; j < run->mesh->cells[AXIS_J]; j++)
+    for (int j = 0; j < run->mesh->blocks->cells[AXIS_J]; j++)
         add_computed(run->result, curve, cell_at(run, 0, j)->x, mean_pressure(run, j));
     add_expected(run->result, curve, 0, length);
     add_expected(run->result, curve, length, 0);
@@ -50,10 +50,10 @@ static void trace_pressure(Run *run)
 static clb_status run_channel(Run *run, bool half, clb_error *error)
 {
     const int n = run->parameters.n, across_whole = half ? 2 * n : n;
-    const Shape shape = {.kind = SHAPE_CHANNEL,
+    const clb_shape shape = {.kind = CLB_SHAPE_CHANNEL,
                          .cells = {n, 2 * across_whole},
                          .stretch[AXIS_I] =
-                             paper_stretch(PAPER_COMPRESSION, half ? CLUSTER_MIN : CLUSTER_BOTH),
+                             paper_stretch(PAPER_COMPRESSION, half ? CLB_CLUSTER_MIN : CLB_CLUSTER_BOTH),
                          .length = length,
                          .height = half ? 0.5 : 1};
     clb_setup_wall(&run->setup, CLB_IMIN, 0);

@@ -15,10 +15,10 @@ static clb_status find_units(Run *run, clb_error *error)
     return CLB_OK;
 }
 
-clb_status generate_mesh(Run *run, const Shape *shape, clb_error *error)
+clb_status generate_mesh(Run *run, const clb_shape *shape, clb_error *error)
 {
     TRY(solver_check_size(&run->setup, shape_cells_i(shape), shape->cells[AXIS_J], error));
-    TRY(mesh_generate(shape, &run->mesh, error));
+    TRY(clb_mesh_generate(shape, &run->mesh, NULL, error));
     return find_units(run, error);
 }
 
@@ -73,7 +73,7 @@ clb_status read_cells(Run *run, clb_error *error)
         run->cells = malloc(cell_count(run) * sizeof *run->cells);
     if (!run->cells)
         return FAIL(error, CLB_NO_MEMORY, "out of memory for the flow field.");
-    return clb_get_cells(run->solver, 0, run->mesh->cells[AXIS_I], run->cells, error);
+    return clb_get_cells(run->solver, 0, run->mesh->blocks->cells[AXIS_I], run->cells, error);
 }
 
 void end_run(Run *run)
@@ -87,8 +87,8 @@ double velocity_error(const Run *run, ExactVelocity *exact)
 {
     const Metric *metric = solver_metric(run->solver);
     double error = 0, size = 0;
-    for (int i = 0; i < run->mesh->cells[AXIS_I]; i++)
-        for (int j = 0; j < run->mesh->cells[AXIS_J]; j++) {
+    for (int i = 0; i < run->mesh->blocks->cells[AXIS_I]; i++)
+        for (int j = 0; j < run->mesh->blocks->cells[AXIS_J]; j++) {
             const clb_cell *cell = cell_at(run, i, j);
             const double area = area_of(metric_basis(metric, i, j));
             const Point wanted = exact(run, position_of(cell));
@@ -103,7 +103,7 @@ void trace_velocity(Run *run, const CurveKind *kind, int axis, ExactVelocity *ex
 {
     Curve *curve = add_curve(run->result, kind);
     const bool on_i = axis == AXIS_I;
-    for (int k = 0; k < run->mesh->cells[axis]; k++) {
+    for (int k = 0; k < run->mesh->blocks->cells[axis]; k++) {
         const clb_cell *cell = on_i ? cell_at(run, k, 0) : cell_at(run, 0, k);
         const Point wanted = exact(run, position_of(cell));
         const double place = on_i ? cell->x : cell->y;
@@ -128,13 +128,13 @@ double limit_for(const Run *run, Limit limit)
     const double own_tau = run->trial->flow->defaults.tau;
     const double other_tau = 1 + fmax(6 * (info->tau - own_tau), 3 * (own_tau - info->tau));
     /* Damping adds friction of its own, which counts for more as the viscosity falls. */
-    const double damping = info->damped ? 1 + 0.1 / (info->tau - 0.5) : 1;
+    const double friction = info->damped ? 1 + 0.1 / (info->tau - 0.5) : 1;
     /* In single precision a step's change is lost once it falls below the rounding error. */
     const double steps_to_diffuse = fmax(diffusion_time(run, 1), run->slowest_time) / info->dt;
     const double rounding = is_single(run) ? 0x1p-22 * steps_to_diffuse : 0;
     const double compression = limit.per_mach_squared * info->mach * info->mach;
     const double most = 0.9; /* however coarse the mesh, a fluid that never moved must fail */
-    return fmin(refined * other_tau * damping + compression + rounding, most);
+    return fmin(refined * other_tau * friction + compression + rounding, most);
 }
 
 double tolerance_for(const Run *run, double tolerance, double order)

@@ -23,18 +23,18 @@ struct Run {
 static inline bool is_single(const Run *run) { return run->setup.precision == PRECISION_F32; }
 static inline size_t cell_count(const Run *run)
 {
-    return (size_t)run->mesh->cells[AXIS_I] * (size_t)run->mesh->cells[AXIS_J];
+    return (size_t)run->mesh->blocks->cells[AXIS_I] * (size_t)run->mesh->blocks->cells[AXIS_J];
 }
 static inline const clb_cell *cell_at(const Run *run, int i, int j)
 {
-    return run->cells + (ptrdiff_t)i * run->mesh->cells[AXIS_J] + j;
+    return run->cells + (ptrdiff_t)i * run->mesh->blocks->cells[AXIS_J] + j;
 }
 static inline Point position_of(const clb_cell *cell) { return (Point){cell->x, cell->y}; }
 static inline Point velocity_of(const clb_cell *cell) { return (Point){cell->u, cell->v}; }
 
 /* Each refuses a size that cannot fit in memory, and then sets the viscosity and dt, which
  * depend on the mesh. So set the sides first. */
-clb_status generate_mesh(Run *run, const Shape *shape, clb_error *error);
+clb_status generate_mesh(Run *run, const clb_shape *shape, clb_error *error);
 clb_status map_mesh(Run *run, int cells_i, int cells_j, MeshMap *map, clb_error *error);
 
 /* Replaces any solver with one that starts from `flow`, or from rest if that is NULL. `flow` gets

@@ -82,12 +82,12 @@ typedef struct {
 
 static clb_status get_state(Run *run, double *state, clb_error *error)
 {
-    return clb_get_state(run->solver, 0, run->mesh->cells[AXIS_I], state, error);
+    return clb_get_state(run->solver, 0, run->mesh->blocks->cells[AXIS_I], state, error);
 }
 
 static clb_status set_state(Run *run, const double *state, clb_error *error)
 {
-    return clb_set_state(run->solver, 0, run->mesh->cells[AXIS_I], state,
+    return clb_set_state(run->solver, 0, run->mesh->blocks->cells[AXIS_I], state,
                          clb_solver_info(run->solver)->steps, error);
 }
 
@@ -115,7 +115,7 @@ static clb_status test_stability(Watch *watch, Extrapolation *e, clb_error *erro
     TRY(get_state(run, e->spare, error));
     TRY(remember_cells(watch, error));
     /* Round-off alone seeds the wave too weakly to be seen in time. A row's cells stay alike. */
-    const size_t per_row = e->anderson.size / (size_t)run->mesh->cells[AXIS_I];
+    const size_t per_row = e->anderson.size / (size_t)run->mesh->blocks->cells[AXIS_I];
     const size_t values = (size_t)clb_solver_info(run->solver)->state_values;
     for (size_t k = 0; k < e->anderson.size; k++)
         e->sample[k] = e->spare[k] * (1 + 1e-11 * noise(k / per_row * values + k % values));

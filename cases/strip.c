@@ -37,28 +37,28 @@ double swirl_pressure(Swirl s, double r)
 /* The cells at the inner wall are then nearly square. */
 int cells_round_annulus(int n) { return (int)lround(5.0 * n / 8); }
 
-Stretch paper_stretch(double compression, Cluster walls)
+clb_stretch paper_stretch(double compression, clb_cluster walls)
 {
-    return (Stretch){(1 + compression) / (1 - compression), walls, SPACING_LINEAR};
+    return (clb_stretch){(1 + compression) / (1 - compression), walls, CLB_SPACING_LINEAR};
 }
 
-static Shape channel_shape(const Run *run, bool whole)
+static clb_shape channel_shape(const Run *run, bool whole)
 {
     const int n = run->parameters.n, width = whole ? n : STRIP_WIDTH;
     const double given = run->trial->compression;
     const double compression = isnan(given) ? PAPER_COMPRESSION : given;
-    return (Shape){.kind = SHAPE_CHANNEL,
+    return (clb_shape){.kind = CLB_SHAPE_CHANNEL,
                    .cells = {n, width},
-                   .stretch[AXIS_I] = paper_stretch(compression, CLUSTER_BOTH),
+                   .stretch[AXIS_I] = paper_stretch(compression, CLB_CLUSTER_BOTH),
                    .length = (double)width / n,
                    .height = 1};
 }
 
-static Shape annulus_shape(const Run *run, bool whole)
+static clb_shape annulus_shape(const Run *run, bool whole)
 {
     const int n = run->parameters.n, round = cells_round_annulus(n);
     const int width = whole ? round : min_int(STRIP_WIDTH, round);
-    return (Shape){.kind = SHAPE_ANNULUS,
+    return (clb_shape){.kind = CLB_SHAPE_ANNULUS,
                    .cells = {n, width},
                    .radius = INNER_RADIUS,
                    .outer_radius = OUTER_RADIUS,
@@ -68,7 +68,7 @@ static Shape annulus_shape(const Run *run, bool whole)
 clb_status set_up_strip(Run *run, const StripFlow *flow, bool whole, clb_error *error)
 {
     const int n = run->parameters.n;
-    const Shape shape = flow->circular ? annulus_shape(run, whole) : channel_shape(run, whole);
+    const clb_shape shape = flow->circular ? annulus_shape(run, whole) : channel_shape(run, whole);
     clb_setup_wall(&run->setup, CLB_IMIN, flow->wall_speed);
     clb_setup_wall(&run->setup, CLB_IMAX, 0);
     clb_setup_periodic(&run->setup, CLB_JMIN);
@@ -105,7 +105,7 @@ double exact_strip_speed(const StripFlow *flow, const clb_cell *cell)
 static double exact_density(const Run *run, const StripFlow *flow, double place)
 {
     const clb_cell exact = {.p = flow->circular ? swirl_pressure(flow->swirl, place) : 0};
-    return solver_density_of(run->solver, &exact);
+    return clb_density_at(run->solver, exact.p);
 }
 
 double strip_error(const Run *run, const StripFlow *flow)
@@ -144,7 +144,7 @@ static clb_status find_rest_density(Run *run, const StripFlow *flow, double *den
     run->done_share = 0.5;
     TRY(settle_strip(run, flow, error));
     for (int i = 0; i < n; i++)
-        density[i] = solver_density_of(run->solver, cell_at(run, i, 0));
+        density[i] = clb_density_at(run->solver, cell_at(run, i, 0)->p);
     run->setup = driven;
     run->done_before = 0.5;
     return CLB_OK;
@@ -194,7 +194,7 @@ static void measure_density(Run *run, const StripFlow *flow, const double *rest_
     double largest = 0;
     for (int i = 0; i < run->parameters.n; i++) {
         const double place = across(flow, cell_at(run, i, 0));
-        const double raw = solver_density_of(run->solver, cell_at(run, i, 0));
+        const double raw = clb_density_at(run->solver, cell_at(run, i, 0)->p);
         const double adjusted = raw / rest_density[i];
         largest = worse(largest, fabs(adjusted - exact_density(run, flow, place)));
         if (curve)

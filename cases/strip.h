@@ -27,7 +27,7 @@ typedef struct {
 } StripFlow;
 
 int cells_round_annulus(int n);
-Stretch paper_stretch(double compression, Cluster walls);
+clb_stretch paper_stretch(double compression, clb_cluster walls);
 
 /* Makes the mesh, with walls on the i sides, and sets the flow's driving. */
 clb_status set_up_strip(Run *run, const StripFlow *flow, bool whole, clb_error *error);

@@ -134,7 +134,7 @@ clb_status read_jobs(const Arguments *arguments, const char *default_size, JobLi
     *jobs = (JobList){calloc(MOST_JOBS, sizeof *jobs->measurements), 0};
     if (!jobs->measurements)
         return FAIL(error, CLB_NO_MEMORY, "out of memory.");
-    Job job = {.kernel = arguments->setup};
+    Job job = {.kernel = *arguments->setup};
     job.kernel.geometry = GEOMETRY_GENERAL;
     TRY(option_integer(arguments, "expected-steps", 0, INT_MAX, &job.expected_steps, error));
     TRY(option_integer(arguments, "repeats", 1, MOST_REPEATS, &sampling->repeats, error));

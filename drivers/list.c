@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "cases/case.h"
 #include "drivers/options.h"
+#include "solver/setup.h"
 #include "perf/markers.h"
 #include "util/table.h"
 
@@ -152,9 +153,9 @@ static clb_status read_selection(const Arguments *arguments, Selection *selectio
     int geometry = GEOMETRY_GENERAL;
     if (name)
         TRY(name_find("--geometry", name, geometry_names, GEOMETRIES, &geometry, error));
-    if (arguments->setup.scheme == SCHEME_CHEN)
+    if (arguments->setup->scheme == SCHEME_CHEN)
         geometry = max_int(geometry, GEOMETRY_ROWS);
-    *selection = (Selection){.setup = arguments->setup, .geometry = (Geometry)geometry};
+    *selection = (Selection){.setup = *arguments->setup, .geometry = (Geometry)geometry};
     return setup_model(&selection->setup, &selection->model, error);
 }
 

@@ -6,10 +6,10 @@
 #include <string.h>
 
 extern const Command run_case_command, list_command, bench_command, roofline_command;
-extern const Command validate_command, mesh_command;
+extern const Command validate_command, mesh_command, polar_command;
 
 static const Command *const commands[] = {
-    &run_case_command, &list_command,     &validate_command,
+    &run_case_command, &polar_command, &list_command,     &validate_command,
     &bench_command,    &roofline_command, &mesh_command,
 };
 

@@ -1,5 +1,6 @@
 #include "drivers/options.h"
 
+#include "base/block.h"
 #include "base/error.h"
 
 #include <getopt.h>
@@ -100,12 +101,23 @@ clb_status apply_kernel_options(const Arguments *arguments, clb_setup *setup, cl
         if (value && clb_setup_choose(setup, named[k], value, error) != CLB_OK)
             return FAIL(error, CLB_BAD_INPUT, "--%s: %s", named[k], error->message);
     }
-    TRY(option_integer(arguments, "threads", 1, MOST_THREADS, &setup->threads, error));
-    TRY(option_integer(arguments, "tile", LEAST_TILE, MOST_CELLS_PER_AXIS, &setup->tile, error));
-    TRY(option_integer(arguments, "depth", 1, MOST_DEPTH, &setup->depth, error));
-    if (option_value(arguments, "unchecked"))
-        setup->unchecked = true;
+    clb_settings given = clb_setup_settings(setup);
+    TRY(option_integer(arguments, "threads", 1, CLB_MOST_THREADS, &given.threads, error));
+    TRY(option_integer(arguments, "tile", CLB_LEAST_TILE, MOST_CELLS_PER_AXIS, &given.tile, error));
+    TRY(option_integer(arguments, "depth", 1, CLB_MOST_DEPTH, &given.depth, error));
+    clb_setup_threads(setup, given.threads);
+    clb_setup_blocking(setup, given.tile, given.depth);
+    clb_setup_unchecked(setup, given.unchecked || option_value(arguments, "unchecked"));
     return CLB_OK;
+}
+
+void warn_of_idle_options(clb_settings asked, const char *variant, bool multigrid, int depth)
+{
+    const char *user = multigrid ? "multigrid" : variant;
+    if (asked.tile && (multigrid || !strstr(variant, "tiled")))
+        fprintf(stderr, "warning: --tile is ignored: %s has no tiles to set.\n", user);
+    if (asked.depth && asked.depth != depth)
+        fprintf(stderr, "warning: --depth is ignored: %s takes one step a pass here.\n", user);
 }
 
 static bool has_option(const Command *command, const char *name)
@@ -197,7 +209,7 @@ static clb_status check_and_run(const Command *command, Arguments *arguments, Gi
     for (int k = 0; k < arguments->given_count; k++)
         if (!has_option(command, arguments->given[k].name))
             scratch[shared.given_count++] = arguments->given[k];
-    TRY(apply_kernel_options(&shared, &arguments->setup, error));
+    TRY(apply_kernel_options(&shared, arguments->setup, error));
     return command->run(arguments, missed, error);
 }
 
@@ -207,16 +219,17 @@ int run_command(const Command *command, int argc, char **argv)
     for (int k = 0; k < argc; k++)
         most_given += strlen(argv[k]);
     GivenOption *given = calloc(2 * most_given, sizeof *given);
-    Arguments arguments = {.setup = setup_default(), .given = given};
+    Arguments arguments = {.given = given};
     clb_error error = {"out of memory."};
     bool missed = false;
     clb_status status =
-        given ? read_words(command, argc, argv, given, &arguments, &error) : CLB_NO_MEMORY;
+        given && clb_setup_create(&arguments.setup, &error) == CLB_OK ? read_words(command, argc, argv, given, &arguments, &error) : CLB_NO_MEMORY;
     if (status == CLB_OK && option_value(&arguments, "help"))
         print_help(command);
     else if (status == CLB_OK)
         status = check_and_run(command, &arguments, given + most_given, &missed, &error);
     free(given);
+    clb_setup_destroy(arguments.setup);
 
     if (status == CLB_OK && (fflush(stdout) != 0 || ferror(stdout)))
         status = FAIL(&error, CLB_IO_FAILED, "cannot write to standard output.");

@@ -2,7 +2,10 @@
 #ifndef CURVLB_DRIVERS_OPTIONS_H
 #define CURVLB_DRIVERS_OPTIONS_H
 
-#include "solver/setup.h"
+#include "base/numbers.h"
+#include "curvlb.h"
+
+#include <stdbool.h>
 
 enum { EXIT_MISSED = 1, EXIT_BAD_INPUT = 2 };
 
@@ -18,7 +21,7 @@ typedef struct {
 } GivenOption;
 
 typedef struct {
-    clb_setup setup; /* the defaults, with the kernel options applied */
+    clb_setup *setup; /* the defaults, with the kernel options applied */
     bool json;
     const GivenOption *given; /* every option, in order */
     int given_count;
@@ -51,6 +54,9 @@ clb_status option_values(const Arguments *arguments, const char *name, const cha
 
 /* Applies the kernel options that were given to another setup, such as a case file's. */
 clb_status apply_kernel_options(const Arguments *arguments, clb_setup *setup, clb_error *error);
+
+/* Warns if --tile or --depth was given to a kernel that has no use for it. */
+void warn_of_idle_options(clb_settings asked, const char *variant, bool multigrid, int depth);
 
 /* Each leaves its result alone if the option was not given. The limits are inclusive. */
 clb_status option_number(const Arguments *arguments, const char *name, double low, double high,

@@ -182,7 +182,7 @@ static clb_status measure_and_report(Roofline *roofline, const Arguments *argume
     Sampling sampling = {5, 0.1, &progress, sample_own_ceiling, &roofline->ceilings};
     int threads = omp_get_max_threads();
     double megabytes = 0;
-    TRY(option_integer(arguments, "threads", 1, MOST_THREADS, &threads, error));
+    TRY(option_integer(arguments, "threads", 1, CLB_MOST_THREADS, &threads, error));
     TRY(option_number(arguments, "working-set", 1, 1e7, &megabytes, error));
     TRY(read_jobs(arguments, DEFAULT_SIZE, &roofline->jobs, &sampling, error));
     for (int k = 0; k < roofline->jobs.count; k++)

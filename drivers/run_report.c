@@ -1,135 +1,125 @@
+#include "drivers/run_report.h"
+
 #include "base/error.h"
-#include "drivers/run.h"
-#include "kernels/variants.h"
-#include "run/results_folder.h"
+#include "drivers/options.h"
 #include "util/table.h"
 
+#include <cJSON.h>
 #include <inttypes.h>
 #include <string.h>
 
-void print_setup(const Run *run)
+static void print_setup(const RunReport *report, const clb_solver *solver)
 {
-    const clb_info *info = clb_solver_info(run->solver);
-    const clb_setup *setup = &run->case_file.setup;
-    FILE *notes = run->notes;
-    fprintf(notes, "case      %s\n", run->case_file.output.title);
-    fprintf(notes, "mesh      %d x %d cells, %s\n", info->cells_i, info->cells_j,
-            run->case_file.mesh_source);
-    fprintf(notes, "flow      Reynolds %.6g, viscosity %.6g\n",
-            setup->speed * setup->length / info->viscosity, info->viscosity);
-    fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt,
-            info->tau, info->mach);
+    const clb_info *info = clb_solver_info(solver);
+    const clb_method *method = clb_solver_method(solver);
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    const clb_settings flow = clb_setup_settings(clb_solver_setup(solver));
+    const clb_outline *outline = clb_case_outline(report->flow_case);
+    FILE *notes = report->notes;
+    fprintf(notes, "case      %s\n", clb_case_title(report->flow_case));
+    if (clb_mesh_blocks(mesh) == 1)
+        fprintf(notes, "mesh      %d x %d cells", info->cells_i, info->cells_j);
+    else
+        fprintf(notes, "mesh      %" PRId64 " cells in %d blocks", clb_mesh_cells(mesh), clb_mesh_blocks(mesh));
+    fprintf(notes, ", %s\n", clb_case_mesh_source(report->flow_case));
+    fprintf(notes, "flow      Reynolds %.6g, viscosity %.6g\n", flow.speed * flow.length / info->viscosity, info->viscosity);
+    fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt, info->tau, info->mach);
+    if (method->multigrid)
+        fprintf(notes, "method    multigrid on %d level%s, incompressible\n", method->levels, method->levels > 1 ? "s" : "");
     fprintf(notes, "kernel    %s %s%s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
-            info->damped ? ", damped" : "", info->variant, info->geometry, info->precision,
-            info->isa);
-    fprintf(notes, "tuning    threads %d, tile %d, depth %d, trials %.2g s\n", info->threads,
-            info->tile, info->depth, info->trial_seconds);
+            info->damped ? ", damped" : "", info->variant, info->geometry, info->precision, info->isa);
+    fprintf(notes, "tuning    threads %d, tile %d, depth %d, trials %.2g s\n", info->threads, info->tile, info->depth,
+            info->trial_seconds);
+    if (report->resumes)
+        fprintf(notes, "resumed   at step %" PRId64 ", time %.6g\n", info->steps, info->time);
     fflush(notes);
     if (*info->warning)
         fprintf(stderr, "warning: %s\n", info->warning);
-    if (setup->scheme != SCHEME_CORRECTED)
+    warn_of_idle_options(flow, info->variant, method->multigrid, info->depth);
+    if (outline && *clb_outline_info(outline)->note)
+        fprintf(stderr, "note: %s\n", clb_outline_info(outline)->note);
+    if (strcmp(info->scheme, "corrected") != 0)
         fprintf(stderr, "note: the scheme %s gives no forces.\n", info->scheme);
 }
 
-static void note_change(const char *what, const char *before, const char *now)
+static void print_estimate(RunReport *report, const clb_solver *solver, const clb_outcome *outcome)
 {
-    if (strcmp(before, now) != 0)
-        fprintf(stderr, "note: the %s was %s and is now %s, so rounding will differ.\n", what,
-                before, now);
-}
-
-void print_resumption(const Run *run, const CheckpointHeader *checkpoint)
-{
-    const clb_info *info = clb_solver_info(run->solver);
-    fprintf(run->notes, "resumed   at step %" PRId64 ", time %.6g\n", info->steps, info->time);
-    fflush(run->notes);
-    note_change("precision", checkpoint->precision.text, info->precision);
-    note_change("instruction set", checkpoint->isa.text, info->isa);
-    note_change("geometry", checkpoint->geometry.text, info->geometry);
-    const Variant *earlier = variant_named(checkpoint->variant.text);
-    if (!earlier || !variants_share_bits(earlier, variant_named(info->variant)))
-        note_change("variant", checkpoint->variant.text, info->variant);
-    const History *histories[] = {&run->recorder.forces, &run->recorder.probes};
-    for (int k = 0; k < COUNT(histories); k++)
-        if (histories[k]->stream && info->steps > 0 &&
-            info->steps - run->schedule.history > histories[k]->last_step)
-            fprintf(stderr, "note: '%s' lacks rows before step %" PRId64 ".\n",
-                    histories[k]->path.text, info->steps);
-}
-
-static int64_t last_step(const Schedule *schedule)
-{
-    return schedule->goal < schedule->cap ? schedule->goal : schedule->cap;
-}
-
-void print_estimate(Run *run, double seconds_per_step)
-{
-    const clb_info *info = clb_solver_info(run->solver);
-    const double steps = (double)(last_step(&run->schedule) - run->outcome.first_step);
-    const double guess = settling_time(&run->case_file.setup) / info->dt;
-    progress_clear(&run->progress);
-    if (run->case_file.run.until_steady && steps > guess)
-        fprintf(run->notes,
-                "estimate  %s for each %.3g of flow time; settling may take a few times that\n",
+    const clb_info *info = clb_solver_info(solver);
+    if (report->has_estimated || info->steps == outcome->first_step || clb_solver_method(solver)->multigrid)
+        return;
+    report->has_estimated = true;
+    const double seconds_per_step = outcome->seconds / (double)(info->steps - outcome->first_step);
+    const double steps = (double)(outcome->last_step - outcome->first_step);
+    const double guess = clb_settling_time(clb_solver_setup(solver)) / info->dt;
+    progress_clear(&report->progress);
+    if (clb_case_goal(report->flow_case)->until != CLB_UNTIL_TIME && steps > guess)
+        fprintf(report->notes, "estimate  %s for each %.3g of flow time; settling may take a few times that\n",
                 duration_text(guess * seconds_per_step).text, guess * info->dt);
     else
-        fprintf(run->notes, "estimate  %s for %.0f steps\n",
-                duration_text(steps * seconds_per_step).text, steps);
-    fflush(run->notes);
+        fprintf(report->notes, "estimate  %s for %.0f steps\n", duration_text(steps * seconds_per_step).text, steps);
+    fflush(report->notes);
 }
 
-/* A flow that sheds vortices never settles, and would otherwise run on without a word. */
-static void note_if_unsettled(Run *run)
+/* A chaotic flow is neither steady nor periodic, and would otherwise run on without a word. */
+static void note_if_unsettled(RunReport *report, const clb_solver *solver, const clb_outcome *outcome)
 {
-    static bool noted;
     const double long_after = 20, far_from_steady = 1e-2;
-    if (noted || run->outcome.unsteadiness < far_from_steady ||
-        clb_solver_info(run->solver)->time < long_after * settling_time(&run->case_file.setup))
+    if (report->has_noted_unsettled || outcome->unsteadiness < far_from_steady ||
+        clb_solver_info(solver)->time < long_after * clb_settling_time(clb_solver_setup(solver)))
         return;
-    noted = true;
-    progress_clear(&run->progress);
+    report->has_noted_unsettled = true;
+    progress_clear(&report->progress);
     fprintf(stderr, "note: the flow is not settling, and may never. Ctrl-C saves it and writes the "
                     "results; a time in `until` sets an end.\n");
 }
 
-void print_progress(Run *run)
+static void print_progress(RunReport *report, const clb_solver *solver, const clb_outcome *outcome)
 {
-    const clb_info *info = clb_solver_info(run->solver);
-    const int64_t first = run->outcome.first_step;
-    if (!run->case_file.run.until_steady) {
-        progress_report(&run->progress,
-                        (double)(info->steps - first) / (double)(last_step(&run->schedule) - first),
+    const double seconds_to_estimate = 0.2;
+    const clb_info *info = clb_solver_info(solver);
+    const clb_method *method = clb_solver_method(solver);
+    const clb_goal *goal = clb_case_goal(report->flow_case);
+    if (outcome->seconds > seconds_to_estimate)
+        print_estimate(report, solver, outcome);
+    if (method->multigrid) {
+        progress_report(&report->progress, NAN, "cycle %d, residual %.1e, unsteadiness %.1e (goal %g)", method->cycles,
+                        method->residual, outcome->unsteadiness, goal->tolerance);
+    } else if (report->has_estimated && goal->until == CLB_UNTIL_TIME) {
+        progress_report(&report->progress,
+                        (double)(info->steps - outcome->first_step) / (double)(outcome->last_step - outcome->first_step),
                         "step %" PRId64 ", time %.5g", info->steps, info->time);
-        return;
+    } else if (report->has_estimated) {
+        note_if_unsettled(report, solver, outcome);
+        progress_report(&report->progress, NAN, "step %" PRId64 ", time %.5g, unsteadiness %.1e (goal %g)", info->steps,
+                        info->time, outcome->unsteadiness, goal->tolerance);
     }
-    note_if_unsettled(run);
-    progress_report(&run->progress, NAN, "step %" PRId64 ", time %.5g, unsteadiness %.1e (goal %g)",
-                    info->steps, info->time, run->outcome.unsteadiness,
-                    run->case_file.run.steady_tolerance);
 }
 
-/* A large mesh takes long enough to write that silence would look like a hang. */
-void print_ending(Run *run)
+void report_event(RunReport *report, const clb_case_event *event)
 {
-    const clb_info *info = clb_solver_info(run->solver);
-    progress_clear(&run->progress);
-    if ((double)info->cells_i * info->cells_j >= 2e5)
-        fprintf(stderr, "writing the checkpoint, then the results\n");
-}
-
-void warn_if_compressed(const Run *run)
-{
-    const double good_range = 0.02, range = run->outcome.compression.density_range;
-    if (!run->outcome.compression.matters)
-        return;
-    fflush(stdout);
-    fprintf(
-        stderr,
-        "warning: the density varies by %.0f%% over the mesh, so the flow is not incompressible "
-        "and speeds may be off by as much. For about %.0f%%, run again with --set "
-        "flow.mach=%.2g.\n",
-        100 * range, 100 * good_range,
-        clb_solver_info(run->solver)->mach * sqrt(good_range / range));
+    switch (event->kind) {
+    case CLB_CASE_STARTED:
+        print_setup(report, event->solver);
+        break;
+    case CLB_CASE_ADVANCED:
+        print_progress(report, event->solver, event->outcome);
+        break;
+    case CLB_CASE_ENDED:
+        print_estimate(report, event->solver, event->outcome);
+        progress_clear(&report->progress);
+        /* A large mesh takes long enough to write that silence would look like a hang. */
+        if (clb_mesh_cells(clb_solver_mesh(event->solver)) >= 200000)
+            fprintf(stderr, "writing the checkpoint, then the results\n");
+        break;
+    case CLB_CASE_CHECKING:
+        progress_report(&report->progress, NAN, "checking the result: step %" PRId64 ", time %.5g",
+                        clb_solver_info(event->solver)->steps, clb_solver_info(event->solver)->time);
+        break;
+    default:
+        progress_clear(&report->progress);
+        fflush(stdout);
+        fprintf(stderr, "%s: %s\n", event->kind == CLB_CASE_NOTE ? "note" : "warning", event->text);
+    }
 }
 
 /* One row for each member of the summary's object `key`, named in the first column. */
@@ -144,7 +134,8 @@ static clb_status print_members(const cJSON *summary, const char *key, const Col
         table_add_row(&table);
         table_text(&table, columns[0].key, member->string);
         for (const cJSON *value = member->child; value; value = value->next)
-            table_number(&table, value->string, value->valuedouble);
+            if (cJSON_IsNumber(value))
+                table_number(&table, value->string, value->valuedouble);
     }
     putchar('\n');
     const clb_status status = table_print(&table, columns, count, TABLE_ALIGNED, stdout, error);
@@ -152,33 +143,40 @@ static clb_status print_members(const cJSON *summary, const char *key, const Col
     return status;
 }
 
-static clb_status print_json(const cJSON *summary, clb_error *error)
-{
-    char *text = cJSON_PrintUnformatted(summary);
-    if (!text)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for the summary.");
-    puts(text);
-    cJSON_free(text);
-    return CLB_OK;
-}
+static double number_in(const cJSON *summary, const char *key) { return cJSON_GetNumberValue(cJSON_GetObjectItem(summary, key)); }
+static const char *text_in(const cJSON *summary, const char *key) { return cJSON_GetStringValue(cJSON_GetObjectItem(summary, key)); }
 
-clb_status print_results(const Run *run, const cJSON *summary, bool json, clb_error *error)
+static clb_status print_summary(const clb_case_result *result, const cJSON *summary, clb_error *error)
 {
     static const Column forces[] = {
         {"side", NULL, NULL},       {"fx", NULL, "%.6g"},      {"fy", NULL, "%.6g"},
-        {"torque", NULL, "%.6g"},   {"cd", NULL, "%.5g"},      {"cl", NULL, "%.5g"},
+        {"torque", NULL, "%.6g"},   {"cd", NULL, "%.5g"},      {"cd_error", NULL, "%.2g"}, {"cl", NULL, "%.5g"}, {"cl_error", NULL, "%.2g"},
         {"strouhal", NULL, "%.4g"}, {"cd_mean", NULL, "%.5g"}, {"cl_amplitude", NULL, "%.4g"}};
     static const Column probes[] = {{"probe", NULL, NULL}, {"x", NULL, "%.6g"},
                                     {"y", NULL, "%.6g"},   {"u", NULL, "%.6g"},
                                     {"v", NULL, "%.6g"},   {"p", NULL, "%.6g"}};
-    if (json)
-        return print_json(summary, error);
-    const clb_info *info = clb_solver_info(run->solver);
-    printf("result    %s at step %" PRId64 ", time %.6g, after %s\n",
-           cJSON_GetStringValue(cJSON_GetObjectItem(summary, "status")), info->steps, info->time,
-           duration_text(run->outcome.seconds).text);
-    if (run->outcome.ending != ENDING_DIVERGED)
-        printf("files     in %s; open " SERIES_FILE " in ParaView\n", run->recorder.folder);
+    printf("result    %s at step %.0f, ", text_in(summary, "status"), number_in(summary, "steps"));
+    if (strcmp(text_in(summary, "method"), "multigrid") == 0)
+        printf("cycle %.0f", number_in(summary, "cycles"));
+    else
+        printf("time %.6g", number_in(summary, "time"));
+    printf(", after %s\n", duration_text(number_in(summary, "seconds")).text);
+    if (strcmp(text_in(summary, "stability"), "unchecked") != 0)
+        printf("stability %s\n", text_in(summary, "stability"));
+    if (result->outcome.ending != CLB_ENDED_DIVERGED)
+        printf("files     in %s; open flow.pvd in ParaView\n", result->folder);
     TRY(print_members(summary, "forces", forces, COUNT(forces), error));
     return print_members(summary, "probes", probes, COUNT(probes), error);
+}
+
+clb_status report_results(const clb_case_result *result, bool json, clb_error *error)
+{
+    if (json) {
+        puts(result->summary);
+        return CLB_OK;
+    }
+    cJSON *summary = cJSON_Parse(result->summary);
+    const clb_status status = summary ? print_summary(result, summary, error) : FAIL(error, CLB_NO_MEMORY, "no memory for the summary.");
+    cJSON_Delete(summary);
+    return status;
 }

@@ -38,7 +38,7 @@ static clb_status read_request(const Arguments *arguments, Request *request, clb
 {
     Trial *base = &request->base;
     *base = default_trial(NULL);
-    base->kernel = arguments->setup;
+    base->kernel = *arguments->setup;
     base->whole = option_value(arguments, "whole") != NULL;
     base->plain = option_value(arguments, "plain") != NULL;
     int steps = 0;
@@ -77,7 +77,7 @@ static void add_requested(Suite *suite, Request request)
 /* A fixed list's rows are picked by case, n, scheme, lattice and precision. */
 static bool is_picked(const Arguments *arguments, const Request *request, const Trial *trial)
 {
-    const clb_setup *asked = &arguments->setup, *kernel = &trial->kernel;
+    const clb_setup *asked = arguments->setup, *kernel = &trial->kernel;
     const int n = trial->given.n ? trial->given.n : trial->flow->defaults.n;
     bool has_size = request->size_count == 0;
     for (int k = 0; k < request->size_count; k++)

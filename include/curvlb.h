@@ -12,6 +12,7 @@
 #include "curvlb/mesh.h"
 #include "curvlb/run.h"
 #include "curvlb/setup.h"
+#include "curvlb/shapes.h"
 #include "curvlb/solver.h"
 
 #endif

@@ -2,13 +2,14 @@
 
 #include "kernels/denormals.h"
 
-void engine_read_state(const Engine *engine, int i, int j, double *state)
+void march_read_state(const March *march, int block, int i, int j, double *state)
 {
+    const Engine *engine = &march->engines[block];
     const Problem *problem = engine->problem;
     const RowShape shape = engine->grid.block.shape;
     const char *cell = cell_in_patch(&engine->grid, owner_of(&engine->grid, i, j), i, j);
     const bool lacks_wall_flow =
-        problem->model != MODEL_CORRECTED && (!keeps_wall_flow(problem, i) || engine->steps == 0);
+        problem->model != MODEL_CORRECTED && (!keeps_wall_flow(problem, i) || march->steps == 0);
     const int valid = shape.values - (lacks_wall_flow ? FLOW_VALUES : 0);
     for (int value = 0; value < state_values(problem->model); value++)
         state[value] = value < valid ? read_value(shape, cell, 0, value) : 0;
@@ -22,10 +23,10 @@ static void put_state(const Engine *engine, int i, int j, const double *state)
         write_value(shape, cell, 0, value, state[value]);
 }
 
-void engine_write_state(Engine *engine, int i, int j, const double *state)
+void march_write_state(March *march, int block, int i, int j, const double *state)
 {
-    put_state(engine, i, j, state);
-    engine->halo_is_current = engine->edges_are_saved = false;
+    put_state(&march->engines[block], i, j, state);
+    march->halo_is_current = march->edges_are_saved = false;
 }
 
 /* `starts` may be NULL, for rest. */
@@ -51,36 +52,27 @@ static void put_equilibria(const Engine *engine, int i, Range columns, const Sta
     }
 }
 
-void engine_write_equilibria(Engine *engine, int i, const Start *starts)
+void march_write_equilibria(March *march, int block, int i, const Start *starts)
 {
+    const Engine *engine = &march->engines[block];
     const int columns = engine->grid.plan.cells[AXIS_J], piece = 256;
-#pragma omp parallel for num_threads(engine->plan.threads) if (columns > piece)
+#pragma omp parallel for num_threads(march->plan.threads) if (columns > piece)
     for (int first = 0; first < columns; first += piece)
         put_equilibria(engine, i, (Range){first, min_int(first + piece, columns)}, starts);
-    engine->halo_is_current = engine->edges_are_saved = false;
+    march->halo_is_current = march->edges_are_saved = false;
 }
 
-void engine_write_rest(Engine *engine)
+void march_write_rest(March *march)
 {
-    const int *cells = engine->grid.plan.cells;
-#pragma omp parallel for schedule(static) num_threads(engine->plan.threads)
-    for (int i = 0; i < cells[AXIS_I]; i++)
-        put_equilibria(engine, i, (Range){0, cells[AXIS_J]}, NULL);
-    engine->steps = 0;
-    engine->halo_is_current = engine->edges_are_saved = false;
-}
-
-static char *const *prepared_window(Engine *engine, const Patch *patch, int i)
-{
-    if (!engine->halo_is_current) {
-#pragma omp parallel for schedule(static) num_threads(engine->plan.threads)
-        for (int band = 0; band < engine->plan.threads; band++)
-            halo_exchange(&engine->grid, band, 1, false);
-        engine->halo_is_current = true;
+#pragma omp parallel num_threads(march->plan.threads)
+    for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++) {
+        const int *cells = engine->grid.plan.cells;
+#pragma omp for schedule(static) nowait
+        for (int i = 0; i < cells[AXIS_I]; i++)
+            put_equilibria(engine, i, (Range){0, cells[AXIS_J]}, NULL);
     }
-    char *const *window = patch->rows + row_index(&engine->grid, patch, i);
-    sweep_prepare_row(engine, patch, i, window, true);
-    return window;
+    march->steps = 0;
+    march->halo_is_current = march->edges_are_saved = false;
 }
 
 static double area_in_row(const Engine *engine, const BasisRows *basis, int column)
@@ -90,23 +82,26 @@ static double area_in_row(const Engine *engine, const BasisRows *basis, int colu
     return area_of(basis_near(basis, column, 0, 0));
 }
 
-void engine_observe_row(Engine *engine, int i, CellFlow *row)
+void march_observe_row(March *march, int block, int i, CellFlow *row)
 {
+    march_refresh_halos(march);
+    const Engine *engine = &march->engines[block];
     const Grid *grid = &engine->grid;
     const RowShape shape = grid->block.shape;
     const int band = band_of_row(grid, i);
     char *const *spares = grid->bands[band].spares;
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
-        char *const *window = prepared_window(engine, patch, i);
+        char *const *window = patch->rows + row_index(grid, patch, i);
+        sweep_prepare_row(engine, patch, i, window, true);
         RowTask task = sweep_task_in(engine, patch);
         task.window = window;
-        task.arrived = engine->steps == 0 ? window[0] : NULL;
+        task.arrived = march->steps == 0 ? window[0] : NULL;
         task.out = spares[0];
         task.flow = spares[1];
-        const unsigned mode = flush_denormals();
+        const FloatingMode mode = enter_kernel_mode();
         sweep_update_row(engine, band, patch, i, &task);
-        set_floating_mode(mode);
+        leave_kernel_mode(mode);
 
         const BasisRows basis = engine_basis_rows(engine, patch, i);
         for (int j = patch->own[AXIS_J].begin; j < patch->own[AXIS_J].end; j++) {
@@ -120,28 +115,6 @@ void engine_observe_row(Engine *engine, int i, CellFlow *row)
                            area,
                            {inverse * read_value(shape, spares[1], column, FLOW_MOMENTUM),
                             inverse * read_value(shape, spares[1], column, FLOW_MOMENTUM + 1)}};
-        }
-    }
-}
-
-void engine_observe_side(Engine *engine, clb_side side, Traffic *faces)
-{
-    const clb_mesh *mesh = engine->problem->metric.mesh;
-    const RowShape shape = engine->grid.block.shape;
-    const Patch *prepared = NULL;
-    char *const *window = NULL;
-    for (int along = 0; along < mesh->cells[1 - axis_of(side)]; along++) {
-        int cell[AXES];
-        cell_by_side(mesh, side, along, 0, cell);
-        const Patch *patch = owner_of(&engine->grid, cell[AXIS_I], cell[AXIS_J]);
-        if (!window || patch != prepared || axis_of(side) == AXIS_J)
-            window = prepared_window(engine, patch, cell[AXIS_I]);
-        prepared = patch;
-        const int column = cell[AXIS_J] - patch->span[AXIS_J].begin;
-        for (int alpha = 0; alpha < COUNT(faces->leaving); alpha++) {
-            faces[along].leaving[alpha] = read_value(shape, window[0], column, alpha);
-            faces[along].arriving[alpha] =
-                read_value(shape, window[-step_i[alpha]], column - step_j[alpha], alpha);
         }
     }
 }

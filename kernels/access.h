@@ -1,38 +1,20 @@
-/* Reading and writing an engine's cells between steps, whatever their layout. */
+/* Reading and writing a march's cells between steps, whatever their layout. */
 #ifndef CURVLB_KERNELS_ACCESS_H
 #define CURVLB_KERNELS_ACCESS_H
 
-#include "kernels/engine.h"
+#include "kernels/march.h"
 
 /* state_values numbers. */
-void engine_read_state(const Engine *engine, int i, int j, double *state);
-void engine_write_state(Engine *engine, int i, int j, const double *state);
-
-typedef struct {
-    double excess;  /* density, less 1 */
-    double U[AXES]; /* contravariant velocity */
-} Start;
+void march_read_state(const March *march, int block, int i, int j, double *state);
+void march_write_state(March *march, int block, int i, int j, const double *state);
 
 /* Sets each cell of row i to its equilibrium. */
-void engine_write_equilibria(Engine *engine, int i, const Start *starts);
+void march_write_equilibria(March *march, int block, int i, const Start *starts);
 
 /* Sets every cell to rest, at step 0. */
-void engine_write_rest(Engine *engine);
-
-typedef struct {
-    double excess_mass;    /* R - J */
-    double area;           /* J */
-    double velocity[AXES]; /* contravariant */
-} CellFlow;
+void march_write_rest(March *march);
 
 /* Row i's flow at the present step. It runs the row's update, and drops the result. */
-void engine_observe_row(Engine *engine, int i, CellFlow *row);
-
-/* A D2Q9 cell's populations after its last collision, and those that reach it in return. */
-typedef struct {
-    double leaving[9], arriving[9];
-} Traffic;
-
-void engine_observe_side(Engine *engine, clb_side side, Traffic *faces);
+void march_observe_row(March *march, int block, int i, CellFlow *row);
 
 #endif

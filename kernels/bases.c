@@ -1,5 +1,6 @@
 /* The geometry that an engine stores: every cell's basis, or one basis and one set of
  * coefficients for each row. */
+#include "kernels/denormals.h"
 #include "kernels/engine.h"
 
 #include <stdlib.h>
@@ -53,7 +54,9 @@ bool engine_work_out_rows(Engine *engine, const KernelSet *kernels)
         _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] = "";
         const RowTask task = {.basis = column_basis_rows(engine, i),
                               .fluid = &engine->problem->fluid};
+        const FloatingMode mode = enter_kernel_mode();
         kernels->of[model].metric(&task, 0, 1, vectors);
+        leave_kernel_mode(mode);
         for (int k = 0; k < coefficients_of(model); k++, to += size)
             memcpy(to, vectors + k * size * kernels->lanes, (size_t)size);
     }

@@ -1,6 +1,7 @@
 #include "kernels/choices.h"
 
 #include "kernels/row.h"
+#include "kernels/steady.h"
 
 const char *const scheme_names[SCHEMES] = {"chen", "corrected"};
 const char *const lattice_names[LATTICES] = {"d2q9", "d2q21"};
@@ -21,6 +22,21 @@ const KernelSet *kernel_set_for(Isa isa, Precision precision)
 #endif
     };
     return sets[isa][precision];
+}
+
+extern const SteadyKernels steady_kernels_baseline_f64, steady_kernels_avx2_f64,
+    steady_kernels_avx512_f64;
+
+const SteadyKernels *steady_kernels_for(Isa isa)
+{
+    static const SteadyKernels *const sets[ISAS] = {
+        &steady_kernels_baseline_f64,
+#ifdef __x86_64__
+        &steady_kernels_avx2_f64,
+        &steady_kernels_avx512_f64,
+#endif
+    };
+    return sets[isa];
 }
 
 bool isa_available(Isa isa)

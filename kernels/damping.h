@@ -9,6 +9,7 @@ static const struct {
     double cross_keeping;  /* beta: how much momentum G^12 keeps in the cell */
     double normal_filter;  /* f_n */
     double shear_filter;   /* f_s */
-} damping = {0.7, 0.3, 0.8, 0.05, 0.16};
+} damping = {.largest_metric = 0.7,
+.third_memory = 0.3, .cross_keeping = 0.8, .normal_filter = 0.05, .shear_filter = 0.16};
 
 #endif

@@ -6,14 +6,16 @@
 #include <stdlib.h>
 
 /* The halo of a periodic side that turns has other round-off in its basis than the real cells,
- * so it cannot repeat their steps bit for bit. */
+ * so it cannot repeat their steps bit for bit. A join's halo is one cell deep. */
 static bool halo_can_step(const Problem *problem, Plan plan)
 {
-    const Metric *metric = &problem->metric;
-    const bool one_strip = min_int(plan.tile, LONGEST_ROW) >= metric->mesh->cells[AXIS_J];
+    const Sheet *sheet = problem->metric.sheet;
+    const bool one_strip = min_int(plan.tile, LONGEST_ROW) >= sheet->block.cells[AXIS_J];
+    if (sheet->joined)
+        return false;
     return problem->geometry != GEOMETRY_GENERAL ||
-           (is_translation(metric->period[AXIS_I]) &&
-            (is_translation(metric->period[AXIS_J]) || one_strip));
+           (is_translation(sheet->period[AXIS_I]) &&
+            (is_translation(sheet->period[AXIS_J]) || one_strip));
 }
 
 /* What an update reads from the cells at lower j, for -1, or at higher j. */
@@ -29,23 +31,23 @@ static ValueSet values_from(const Problem *problem, int way)
     return values;
 }
 
-static Engine measured(const Problem *problem, Plan plan)
+static Engine sized_engine(const Problem *problem, Plan plan)
 {
-    const Metric *metric = &problem->metric;
-    const int *cells = metric->mesh->cells;
+    const Sheet *sheet = problem->metric.sheet;
+    const int *cells = sheet->block.cells;
     const int reach = lattice_of(problem->model)->reach;
     const Variant *variant = plan.variant;
     const bool general = problem->geometry == GEOMETRY_GENERAL;
     const ptrdiff_t size = plan.precision == PRECISION_F64 ? sizeof(double) : sizeof(float);
     plan.threads = min_int(plan.threads, cells[AXIS_I]);
-    if (variant->sweep != SWEEP_BLOCKED || !halo_can_step(problem, plan))
+    if (!sweep_table[variant->sweep].deep || !halo_can_step(problem, plan))
         plan.depth = 1;
 
     const ValueSet used = first_values(moved_values(problem->model, problem->geometry));
     Engine engine = {.problem = problem, .plan = plan, .ring_rows = reach * (plan.depth - 1) + 1};
     engine.grid = grid_measure((GridPlan){
         .cells = {cells[AXIS_I], cells[AXIS_J]},
-        .periodic = {metric->periodic[AXIS_I], metric->periodic[AXIS_J]},
+        .periodic = {sheet->wraps[AXIS_I], sheet->wraps[AXIS_J]},
         .layout = variant->layout,
         .values = variant->is_reference ? state_values(problem->model)
                                         : stored_values(problem->model, problem->geometry),
@@ -55,7 +57,7 @@ static Engine measured(const Problem *problem, Plan plan)
         .size = size,
         .reach = reach,
         .depth = plan.depth,
-        .copies = variant->sweep < SWEEP_INPLACE ? 2 : 1,
+        .copies = sweep_table[variant->sweep].copies,
         .bands = plan.threads,
         .tile = plan.tile,
     });
@@ -75,7 +77,7 @@ static size_t ring_bytes(const Engine *engine)
 
 double engine_bytes(const Problem *problem, Plan plan)
 {
-    const Engine engine = measured(problem, plan);
+    const Engine engine = sized_engine(problem, plan);
     const double basis = (double)(engine.basis_block.bytes - engine.basis_block.untouched_bytes);
     const double state =
         (double)(grid_band_bytes(&engine.grid) - engine.grid.block.untouched_bytes);
@@ -112,7 +114,7 @@ static bool link_patch(const Engine *engine, const Patch *patch)
     return data->first_link && !data->links.out_of_memory;
 }
 
-static bool build_band(const Engine *engine, int band)
+bool engine_build_band(const Engine *engine, int band)
 {
     const Grid *grid = &engine->grid;
     grid_touch_band(grid, band);
@@ -127,10 +129,10 @@ static bool build_band(const Engine *engine, int band)
     return true;
 }
 
-static bool build(Engine *engine)
+bool engine_init(Engine *engine, const Problem *problem, Plan plan)
 {
-    const Problem *problem = engine->problem;
-    const Plan plan = engine->plan;
+    *engine = sized_engine(problem, plan);
+    plan = engine->plan;
     const KernelSet *kernels = kernel_set_for(plan.isa, plan.precision);
     const bool general = problem->geometry == GEOMETRY_GENERAL;
     engine->update = plan.variant->is_reference ? reference_update_for(problem->model)
@@ -140,33 +142,12 @@ static bool build(Engine *engine)
     engine->bands = calloc((size_t)plan.threads, sizeof *engine->bands);
     engine->patches =
         calloc((size_t)plan.threads * (size_t)engine->grid.strips, sizeof *engine->patches);
-    if (!engine->bands || !engine->patches || !grid_allocate(&engine->grid) ||
-        (!general && !engine_work_out_rows(engine, kernels)))
-        return false;
-
-    bool built = true;
-#pragma omp parallel for schedule(static) num_threads(plan.threads) reduction(&& : built)
-    for (int band = 0; band < plan.threads; band++)
-        built = build_band(engine, band) && built;
-    return built;
+    return engine->bands && engine->patches && grid_allocate(&engine->grid) &&
+           (general || engine_work_out_rows(engine, kernels));
 }
 
-Engine *engine_create(const Problem *problem, Plan plan)
+void engine_free(Engine *engine)
 {
-    Engine *engine = malloc(sizeof *engine);
-    if (!engine)
-        return NULL;
-    *engine = measured(problem, plan);
-    if (build(engine))
-        return engine;
-    engine_destroy(engine);
-    return NULL;
-}
-
-void engine_destroy(Engine *engine)
-{
-    if (!engine)
-        return;
     for (int band = 0; engine->bands && band < engine->plan.threads; band++) {
         row_store_free(engine->bands[band].basis);
         pages_free(engine->bands[band].coefficients, ring_bytes(engine));
@@ -180,5 +161,4 @@ void engine_destroy(Engine *engine)
     free(engine->row_coefficients);
     free(engine->patches);
     free(engine->bands);
-    free(engine);
 }

@@ -1,4 +1,4 @@
-/* A problem, laid out in memory for one kernel variant, and the means to advance it. */
+/* One block of a problem, laid out in memory for one kernel variant. */
 #ifndef CURVLB_KERNELS_ENGINE_H
 #define CURVLB_KERNELS_ENGINE_H
 
@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     bool found;
-    int i, j;
+    int block, i, j;
 } BadCell;
 
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
 
 typedef struct {
     const Problem *problem;
-    Plan plan;
+    Plan plan; /* its threads are its bands */
     Grid grid;
     PatchData *patches;
     BandData *bands;
@@ -44,21 +44,16 @@ typedef struct {
     char *row_coefficients; /* other geometries: one set per row */
     ptrdiff_t cell_coefficient_bytes;
     int ring_rows;
-
-    /* After step 0 the state is the one after collision, and a step streams first. */
-    int64_t steps;
-    bool halo_is_current, edges_are_saved;
 } Engine;
 
 /* About how much memory engine_create takes. Needs only the problem's sizes and kinds. */
 double engine_bytes(const Problem *problem, Plan plan);
 
-/* The state starts as all zeros. The problem must outlive the engine. NULL if memory runs out. */
-Engine *engine_create(const Problem *problem, Plan plan);
-void engine_destroy(Engine *engine);
-
-/* Stops early, with the cell, once the state has blown up. */
-BadCell engine_advance(Engine *engine, int64_t steps);
+/* The problem must outlive the engine. False if memory runs out; free it even then. */
+bool engine_init(Engine *engine, const Problem *problem, Plan plan);
+/* Call it for each band, from the thread that will sweep it. The state starts as all zeros. */
+bool engine_build_band(const Engine *engine, int band);
+void engine_free(Engine *engine);
 
 /* For the engine's own files. */
 
@@ -70,10 +65,10 @@ static inline PatchData *data_of(const Engine *engine, const Patch *patch)
 static inline bool keeps_wall_flow(const Problem *problem, int i)
 {
     const int reach = lattice_of(problem->model)->reach;
-    return problem->model != MODEL_CORRECTED &&
-           ((is_sliding(&problem->sides[CLB_IMIN]) && i < reach) ||
-            (is_sliding(&problem->sides[CLB_IMAX]) &&
-             i >= problem->metric.mesh->cells[AXIS_I] - reach));
+    return problem->model != MODEL_CORRECTED && !problem->metric.sheet->wraps[AXIS_I] &&
+           ((is_sliding(wall_of(problem, CLB_IMIN)) && i < reach) ||
+            (is_sliding(wall_of(problem, CLB_IMAX)) &&
+             i >= problem->metric.sheet->block.cells[AXIS_I] - reach));
 }
 
 /* One for general geometry, and one for the others. False if memory runs out. */

@@ -27,6 +27,12 @@ void links_add(Links *links, Slot target, double constant)
             (Link){place_of(links, target), constant, links->term_count, 0, -1};
 }
 
+void links_add_constant(Links *links, double constant)
+{
+    if (!links->out_of_memory)
+        links->links[links->link_count - 1].constant += constant;
+}
+
 void links_add_term(Links *links, Slot source, double weight)
 {
     const double round_off = 1e-14; /* as in the G^12 of an orthogonal mesh */

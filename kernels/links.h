@@ -52,11 +52,30 @@ typedef struct {
 /* Terms and outflows join the newest link. Values that the shape does not store are zero, and
  * their links and terms are dropped. */
 void links_add(Links *links, Slot target, double constant);
+void links_add_constant(Links *links, double constant);
 void links_add_term(Links *links, Slot source, double weight);
 void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
                        double excess);
 void links_free(Links *links);
 
 void links_apply(const Links *links, int first, int end, char *const *window);
+
+/* An empty list whose places are not addresses but slots, for code that stores cells otherwise. */
+static inline Links links_of_slots(void)
+{
+    return (Links){.shape = {.values = MOST_VALUES, .cell_step = MOST_VALUES, .value_step = 1},
+                   .column = 1};
+}
+
+static inline Slot slot_at(Place place)
+{
+    return (Slot){place.row, (int)(place.offset / MOST_VALUES) - 1, (int)(place.offset % MOST_VALUES)};
+}
+
+/* Empties the list, and keeps its memory. */
+static inline void links_clear(Links *links)
+{
+    links->link_count = links->term_count = links->outflow_count = 0;
+}
 
 #endif

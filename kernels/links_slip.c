@@ -1,6 +1,6 @@
 /* A slip wall that carries no shear on any mesh. Where the mesh meets it squarely, all but the
  * first term of each rule vanish, and it is a specular reflection. */
-#include "kernels/links_corrected.h"
+#include "kernels/links_slip.h"
 
 /* The surroundings of the cell that a link serves. Steps along the wall are `t`. */
 typedef struct {
@@ -59,23 +59,35 @@ static double slant(const Wall *wall, int t)
     Point across = {0, 0}, along = {0, 0};
     for (int k = 0; k < 4; k++) {
         const Cell cell = cell_near(wall, -(k / 2), k % 2 * t);
-        const Basis basis = metric_basis(&wall->problem->metric, cell.at[AXIS_I], cell.at[AXIS_J]);
+        const Basis basis = problem_basis(wall->problem, cell.at[AXIS_I], cell.at[AXIS_J]);
         across = plus(across, basis.g[axis]);
         along = plus(along, basis.g[1 - axis]);
     }
     return -inward(wall) * dot(across, along) / dot(along, along);
 }
 
-static int side_at_step(const Wall *wall, int t)
+/* The rule at the vertex between cells 0 and t. */
+static Rule rule_at(const Wall *wall, int t)
 {
-    return side_beyond(wall->problem, cell_near(wall, 0, t), 1 - axis_of(wall->side));
+    const Cell ghost = cell_near(wall, -1, t);
+    return rule_toward(wall->problem, wall->cell, ghost.at[AXIS_I] - wall->cell.at[AXIS_I],
+                       ghost.at[AXIS_J] - wall->cell.at[AXIS_J]);
 }
 
+/* The outlet that meets the wall in a corner there, if any. */
+static const Boundary *outlet_at(const Wall *wall, const Rule *rule)
+{
+    const Boundary *beside =
+        boundary_of(wall->problem, rule->fan.ends[1 - axis_of(wall->side)].face);
+    return rule->fan.cells == 1 && beside->kind == CLB_OUTLET ? beside : NULL;
+}
+
+/* Whether the diagonal bounces back there. */
 static bool is_closed_at(const Wall *wall, int t)
 {
-    const int side = side_at_step(wall, t);
-    return side != NO_SIDE && (wall->problem->sides[side].kind == CLB_WALL ||
-                               wall->problem->sides[side].kind == CLB_SLIP);
+    const Rule rule = rule_at(wall, t);
+    return rule.boundary->kind == CLB_WALL ||
+           (rule.boundary->kind == CLB_SLIP && rule.fan.cells != 2 && !outlet_at(wall, &rule));
 }
 
 static void add_diagonal_terms(const Wall *wall, int alpha, int heading)
@@ -84,12 +96,13 @@ static void add_diagonal_terms(const Wall *wall, int alpha, int heading)
         add_outgoing(wall, 0, -heading, 1);
         return;
     }
-    const int outlet = side_at_step(wall, -heading), source = outlet == NO_SIDE ? -heading : 0;
-    if (outlet == NO_SIDE)
+    const Rule rule = rule_at(wall, -heading);
+    const Boundary *outlet = outlet_at(wall, &rule);
+    const int source = outlet ? 0 : -heading;
+    if (!outlet)
         add_outgoing(wall, source, heading, 1);
     else
-        links_add_outlet_terms(wall->problem, (clb_side)outlet, wall->cell,
-                               cell_near(wall, 0, -heading), mirror_of(axis_of(wall->side), alpha),
+        links_add_outlet_terms(wall->problem, outlet, wall->cell, wall->cell, mirror_of(axis_of(wall->side), alpha),
                                wall->links);
 
     /* The normal stress acts along the slanted step, so part of it must return along the wall. */

@@ -2,77 +2,108 @@
 #ifndef CURVLB_KERNELS_PROBLEM_H
 #define CURVLB_KERNELS_PROBLEM_H
 
-#include "kernels/boundary.h"
 #include "kernels/links.h"
 
+typedef clb_boundary Boundary;
+
+/* What a wall or an inlet imposes at one face. */
+typedef struct {
+    double velocity[AXES]; /* contravariant */
+    double leak;           /* its share of the mass that a sliding wall's terms would add */
+} Drive;
+
+/* Indices are those of the metric's block. A copy from problem_on serves another. */
 typedef struct {
     Model model;
     Geometry geometry;
     CellKind cells;
     Metric metric;
     Fluid fluid;
-    Boundary sides[SIDES]; /* an outlet's pressure is its excess density */
-    double largest_area;   /* J */
+    const Boundary *boundaries; /* an outlet's pressure is its excess density */
+    int boundary_count;
+    double largest_area; /* J */
+    Drive *drives;       /* for each face of the domain; set by problem_find_drives */
 
-    /* Set by problem_prepare_sides, for `corrected`. */
-    Point *face_velocity[SIDES]; /* contravariant, for each face of a wall or an inlet */
-    double face_leak[SIDES];     /* the mass that a sliding wall's terms would add, per face */
+    /* For the steady scheme, or NULL; both by padded_number. With them the fluid is incompressible.
+     */
+    const Basis *bases;
+    const double *steps; /* each cell's own length h, in units of dx */
 } Problem;
 
-/* A new array for `face_velocity`, or NULL if there is no memory. */
-Point *problem_face_velocities(const Problem *problem, clb_side side);
-bool problem_prepare_sides(Problem *problem);
-void problem_release_sides(Problem *problem);
+static inline Problem problem_on(const Problem *problem, int block)
+{
+    Problem there = *problem;
+    there.metric = metric_on(&problem->metric, block);
+    return there;
+}
+
+/* For `corrected`. The caller frees `drives`, even if memory runs out. */
+bool problem_find_drives(Problem *problem);
 
 /* Each adds the links that serve the real cell (i, j). */
 void links_add_chen(const Problem *problem, int i, int j, Links *links);
 void links_add_corrected(const Problem *problem, int i, int j, Links *links);
+
+static inline const Boundary *boundary_of(const Problem *problem, const Face *face)
+{
+    return &problem->boundaries[face->boundary];
+}
+
+/* For `chen`, whose walls fill their sides. */
+static inline const Boundary *wall_of(const Problem *problem, clb_side side)
+{
+    return boundary_of(problem, problem->metric.sheet->faces[side]);
+}
 
 static inline bool is_sliding(const Boundary *side)
 {
     return side->kind == CLB_WALL && side->speed != 0;
 }
 
-/* The indices of the cell at `along` on a side, `layer` cells in from it. Ghosts are at -1. */
-static inline void cell_by_side(const clb_mesh *mesh, clb_side side, int along, int layer,
-                                int cell[AXES])
+/* In units of dx, whatever the cell's step. */
+static inline Basis problem_basis(const Problem *problem, int i, int j)
 {
-    const int axis = axis_of(side);
-    cell[axis] = is_low(side) ? layer : mesh->cells[axis] - 1 - layer;
-    cell[1 - axis] = along;
+    return problem->bases ? problem->bases[padded_number(problem->metric.sheet, i, j)]
+                          : metric_basis(&problem->metric, i, j);
 }
 
-static inline Basis basis_by_side(const Metric *metric, clb_side side, int along, int layer)
+static inline double problem_step(const Problem *problem, int i, int j)
 {
-    int cell[AXES];
-    cell_by_side(metric->mesh, side, along, layer, cell);
-    return metric_basis(metric, cell[AXIS_I], cell[AXIS_J]);
+    return problem->steps ? problem->steps[padded_number(problem->metric.sheet, i, j)] : 1;
+}
+
+/* The basis that the lattice sees: over the cell's step. */
+static inline Basis lattice_basis(const Problem *problem, int i, int j)
+{
+    const Basis basis = problem_basis(problem, i, j);
+    const double inverse = 1 / problem_step(problem, i, j);
+    return (Basis){{scaled(inverse, basis.g[0]), scaled(inverse, basis.g[1])}};
+}
+
+/* The area is divided by the step once, not twice, so that fluxes match across every link. */
+static inline Site problem_site(const Problem *problem, int i, int j)
+{
+    Site site = site_of_basis(lattice_basis(problem, i, j));
+    site.J *= problem_step(problem, i, j);
+    return site;
+}
+
+/* Of the cell at `along` on a side, `layer` cells in from it. Ghosts are at -1. */
+static inline Basis basis_by_side(const Problem *problem, clb_side side, int along, int layer)
+{
+    const int axis = axis_of(side);
+    const int across = is_low(side) ? layer : problem->metric.sheet->block.cells[axis] - 1 - layer;
+    return axis == AXIS_I ? problem_basis(problem, across, along)
+                          : problem_basis(problem, along, across);
 }
 
 /* The length of the step along a side, at a face: the mean over the two cells that share it. */
-static inline double step_along_side(const Metric *metric, clb_side side, int along)
+static inline double step_along_side(const Problem *problem, clb_side side, int along)
 {
     const int tangent = 1 - axis_of(side);
-    return (norm(basis_by_side(metric, side, along, 0).g[tangent]) +
-            norm(basis_by_side(metric, side, along, -1).g[tangent])) /
+    return (norm(basis_by_side(problem, side, along, 0).g[tangent]) +
+            norm(basis_by_side(problem, side, along, -1).g[tangent])) /
            2;
-}
-
-/* A face from its first vertex to its second, in the mesh's units. */
-static inline Point edge_of_face(const clb_mesh *mesh, clb_side side, int along)
-{
-    const int axis = axis_of(side), line = is_low(side) ? 0 : mesh->cells[axis];
-    return minus(vertex_on(mesh, axis, line, along + 1), vertex_on(mesh, axis, line, along));
-}
-
-/* The unit normal of a face that points into the fluid. */
-static inline Point inward_normal(const Metric *metric, clb_side side, int along)
-{
-    const Point edge = edge_of_face(metric->mesh, side, along);
-    const Point normal = scaled(1 / norm(edge), (Point){-edge.y, edge.x});
-    const bool follows_index =
-        dot(normal, basis_by_side(metric, side, along, 0).g[axis_of(side)]) > 0;
-    return scaled(follows_index == is_low(side) ? 1 : -1, normal);
 }
 
 #endif

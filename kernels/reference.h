@@ -46,6 +46,12 @@ void chen_equilibrium(Model model, const Site *site, double excess, const double
 void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
                            double *state);
 
+/* The incompressible form that multigrid uses, whose state is the one after streaming. */
+void corrected_stream_steady(const Site *site, const Arrivals *in, double tau, const double a[AXES],
+                             double *streamed);
+void corrected_collide_steady(const Site *site, const double *streamed, double tau,
+                              const double a[AXES], double *state);
+
 RowUpdate *reference_update_for(Model model);
 
 #endif

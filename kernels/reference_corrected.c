@@ -1,5 +1,6 @@
 /* Scheme `corrected`. Populations are departures from rest; x is index i and y is index j. */
 #include "kernels/reference.h"
+#include "kernels/steady.h"
 
 enum { Q = 9 };
 
@@ -43,9 +44,9 @@ static void populations_from(double m[3][3], double *n)
     }
 }
 
-static Equilibrium equilibrium_of(const Site *site, double m_0, double U, double V)
+static Equilibrium equilibrium_of(const Site *site, double m_0, double R, double U, double V)
 {
-    const double T0 = lattices[LATTICE_D2Q9].temperature, R = site->J + m_0;
+    const double T0 = lattices[LATTICE_D2Q9].temperature;
     const double a = T0 * site->G[0][0], b = T0 * site->G[1][1], s = T0 * site->G[0][1];
     return (Equilibrium){
         .m_0 = m_0,
@@ -118,7 +119,7 @@ void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
     reference_force(MODEL_CORRECTED, site, in, p, R, a, Phi);
 
     const Equilibrium e =
-        equilibrium_of(site, m_0, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
+        equilibrium_of(site, m_0, R, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
     const Stress S = stress_source(site, e, in, a);
     const double keep = 1 - 1 / fluid->tau, k = 1 - 1 / (2 * fluid->tau);
     Stress d = {keep * (moment(in->n, 2, 0) - e.E.xx) + k * S.xx,
@@ -147,10 +148,41 @@ void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
 void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
                            double *state)
 {
-    const Equilibrium e = equilibrium_of(site, site->J * excess, U[0], U[1]);
+    const Equilibrium e = equilibrium_of(site, site->J * excess, site->J + site->J * excess, U[0], U[1]);
     const double P[AXES] = {e.R * U[0], e.R * U[1]}, no_force[AXES] = {0, 0};
     double m[3][3];
     regularise(e, no_force, (Stress){0, 0, 0}, m);
     depart(site, damped, e.m_0, P, m, state);
     reference_lag(MODEL_CORRECTED, site, state, P, state + Q + LAG);
+}
+
+void corrected_stream_steady(const Site *site, const Arrivals *in, double tau, const double a[AXES],
+                             double *streamed)
+{
+    const double keep = 1 - 1 / tau, k = 1 - 1 / (2 * tau);
+    double *p = streamed + STREAMED_MOMENTUM, *stress = streamed + STREAMED_STRESS;
+    streamed[STREAMED_MASS] = moment(in->n, 0, 0) - in->divergence_of_K;
+    p[0] = moment(in->n, 1, 0) + in->K[0];
+    p[1] = moment(in->n, 0, 1) + in->K[1];
+    stress[0] = keep * moment(in->n, 2, 0) + k * in->slope_of_D[0];
+    stress[1] = keep * moment(in->n, 0, 2) + k * in->slope_of_D[1];
+    stress[2] = keep * moment(in->n, 1, 1);
+    reference_force(MODEL_CORRECTED, site, in, p, site->J, a, streamed + STREAMED_FORCE);
+}
+
+void corrected_collide_steady(const Site *site, const double *streamed, double tau,
+                              const double a[AXES], double *state)
+{
+    const double m_0 = streamed[STREAMED_MASS], R = site->J;
+    const double *p = streamed + STREAMED_MOMENTUM, *Phi = streamed + STREAMED_FORCE;
+    const Equilibrium e =
+        equilibrium_of(site, m_0, R, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
+    const Stress S = stress_source(site, e, &(Arrivals){0}, a);
+    const double keep = 1 - 1 / tau, k = 1 - 1 / (2 * tau), *known = streamed + STREAMED_STRESS;
+    const Stress d = {known[0] - keep * e.E.xx + k * S.xx, known[1] - keep * e.E.yy + k * S.yy,
+                      known[2] - keep * e.E.xy + k * S.xy};
+    double m[3][3];
+    regularise(e, Phi, d, m);
+    depart(site, false, m_0, (double[]){p[0] + Phi[0], p[1] + Phi[1]}, m, state);
+    reference_lag(MODEL_CORRECTED, site, state, p, state + Q + LAG);
 }

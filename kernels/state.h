@@ -18,6 +18,19 @@ enum { FLOW_MASS, FLOW_MOMENTUM, FLOW_VALUES = 3 };
 
 enum { MOST_VALUES = MOST_DIRECTIONS + WALL_FLOW + FLOW_VALUES };
 
+/* A cell's flow, to start from. */
+typedef struct {
+    double excess; /* density, less 1 */
+    double U[2];   /* contravariant velocity, in cells of the mesh per step of length dt */
+} Start;
+
+/* A cell's flow, as observed. */
+typedef struct {
+    double excess_mass; /* R - J */
+    double area;        /* J */
+    double velocity[2]; /* as in a Start */
+} CellFlow;
+
 static inline int state_values(Model model)
 {
     return lattice_of(model)->directions +

@@ -67,7 +67,7 @@ static void inspect_row(const Engine *engine, int band, const Patch *patch, int 
     BadCell *bad = &engine->bands[band].bad;
     for (int j = patch->own[AXIS_J].begin; j < patch->own[AXIS_J].end && !bad->found; j++)
         if (!(fabs(read_value(shape, row, j - patch->span[AXIS_J].begin, 0)) <= limit))
-            *bad = (BadCell){true, i, j};
+            *bad = (BadCell){true, block_number(&engine->problem->metric), i, j};
 }
 
 static inline void stream_cells(RowShape shape, int directions, char *const *window, char *out,
@@ -100,7 +100,7 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
                          bool inspects)
 {
     const Range own = patch->own[AXIS_I];
-    const bool split = streams && engine->plan.variant->sweep == SWEEP_SPLIT;
+    const bool split = streams && sweep_table[engine->plan.variant->sweep].streams_apart;
     char **rows = patch->rows + row_index(&engine->grid, patch, own.begin);
     char **next = patch->next + row_index(&engine->grid, patch, own.begin);
     RowTask task = sweep_task_in(engine, patch);

@@ -4,6 +4,13 @@
 
 #include <string.h>
 
+const SweepTraits sweep_table[SWEEPS] = {
+    [SWEEP_SPLIT] = {.copies = 2, .streams_apart = true},
+    [SWEEP_FUSED] = {.copies = 2},
+    [SWEEP_INPLACE] = {.copies = 1},
+    [SWEEP_BLOCKED] = {.copies = 1, .deep = true},
+};
+
 const Variant variant_table[] = {
     {"reference", SWEEP_FUSED, LAYOUT_AOS, true, "plain scalar C that reads like the equations"},
     {"split-aos", SWEEP_SPLIT, LAYOUT_AOS, false, "a pass to stream and a pass to collide"},
@@ -51,10 +58,10 @@ KernelCost variant_cost(const Variant *variant, Model model, Geometry geometry, 
     const int stored = stored_values(model, kept_as);
     const int moved = variant->layout == LAYOUT_AOS ? stored : moved_values(model, kept_as);
     const int basis = geometry == GEOMETRY_GENERAL ? BASIS_VALUES : 0;
-    const bool in_place = variant->sweep >= SWEEP_INPLACE;
+    const bool in_place = sweep_table[variant->sweep].copies == 1;
 
     int transfers = basis + (in_place ? 2 : 3) * moved;
-    if (variant->sweep == SWEEP_SPLIT)
+    if (sweep_table[variant->sweep].streams_apart)
         transfers += 2 * (variant->layout == LAYOUT_AOS ? moved : directions) +
                      (variant->layout == LAYOUT_AOS && moved > directions ? moved : 0);
     const bool works_out_metric = basis || variant->is_reference;
@@ -80,6 +87,6 @@ const Variant *variant_named(const char *name)
 bool variants_share_bits(const Variant *a, const Variant *b)
 {
     return a->is_reference == b->is_reference &&
-           (a->sweep == SWEEP_SPLIT) == (b->sweep == SWEEP_SPLIT) &&
+           sweep_table[a->sweep].streams_apart == sweep_table[b->sweep].streams_apart &&
            (a->layout == LAYOUT_AOS) == (b->layout == LAYOUT_AOS);
 }

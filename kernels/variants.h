@@ -2,10 +2,18 @@
 #ifndef CURVLB_KERNELS_VARIANTS_H
 #define CURVLB_KERNELS_VARIANTS_H
 
+#include "curvlb/setup.h"
 #include "kernels/choices.h"
 #include "layouts/layout.h"
 
-typedef enum { SWEEP_SPLIT, SWEEP_FUSED, SWEEP_INPLACE, SWEEP_BLOCKED } Sweep;
+typedef enum { SWEEP_SPLIT, SWEEP_FUSED, SWEEP_INPLACE, SWEEP_BLOCKED, SWEEPS } Sweep;
+
+typedef struct {
+    int copies;         /* of the state */
+    bool streams_apart; /* in a pass of its own */
+    bool deep;          /* takes several steps a pass */
+} SweepTraits;
+extern const SweepTraits sweep_table[SWEEPS];
 
 typedef struct {
     const char *name;
@@ -15,7 +23,7 @@ typedef struct {
     const char *summary;
 } Variant;
 
-enum { VARIANT_REFERENCE = 0, MOST_VARIANTS = 64, MOST_DEPTH = 32 };
+enum { VARIANT_REFERENCE = 0, MOST_VARIANTS = 64, MOST_DEPTH = CLB_MOST_DEPTH };
 extern const Variant variant_table[];
 extern const int variant_count;
 

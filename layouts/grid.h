@@ -7,7 +7,7 @@
 #define CURVLB_LAYOUTS_GRID_H
 
 #include "layouts/layout.h"
-#include "mesh/mesh.h"
+#include "base/block.h"
 
 typedef struct {
     int begin, end;

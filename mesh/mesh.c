@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "mesh/joins.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -50,8 +51,6 @@ clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, cl
         clb_mesh_destroy(made);
         return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
     }
-    made->cells[AXIS_I] = cells->i, made->cells[AXIS_J] = cells->j; /* TRANSITIONAL */
-    made->vertices = made->blocks->vertices;                        /* TRANSITIONAL */
     *mesh = made;
     return CLB_OK;
 }
@@ -79,7 +78,7 @@ clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error)
     return CLB_OK;
 }
 
-static clb_status finish_or_drop(clb_mesh **mesh, clb_error *error)
+clb_status mesh_finish_or_drop(clb_mesh **mesh, clb_error *error)
 {
     const clb_status status = clb_mesh_finish(*mesh, error);
     if (status != CLB_OK) {
@@ -102,7 +101,7 @@ clb_status clb_mesh_create(int vertices_i, int vertices_j, const double *x, cons
     TRY(mesh_allocate(vertices_i - 1, vertices_j - 1, mesh, error));
     for (ptrdiff_t k = 0; k < (ptrdiff_t)vertices_i * vertices_j; k++)
         (*mesh)->blocks->vertices[k] = (Point){x[k], y[k]};
-    return finish_or_drop(mesh, error);
+    return mesh_finish_or_drop(mesh, error);
 }
 
 clb_status mesh_from_map(int cells_i, int cells_j, MeshMap *map, const void *context,
@@ -113,7 +112,7 @@ clb_status mesh_from_map(int cells_i, int cells_j, MeshMap *map, const void *con
         for (int j = 0; j <= cells_j; j++)
             *vertex_at((*mesh)->blocks, i, j) =
                 map(context, (double)i / cells_i, (double)j / cells_j);
-    return finish_or_drop(mesh, error);
+    return mesh_finish_or_drop(mesh, error);
 }
 
 void clb_mesh_destroy(clb_mesh *mesh)
@@ -174,19 +173,4 @@ int clb_mesh_free_ranges(const clb_mesh *mesh, const clb_range **ranges)
 {
     *ranges = mesh->free_ranges;
     return mesh->free_count;
-}
-
-bool block_has_seam(const Block *block, int axis)
-{
-    /* Wide enough for a seam written in single precision or with six digits. */
-    const double share_of_a_cell = 1e-2;
-    const int last = block->cells[axis];
-    for (int along = 0; along <= block->cells[1 - axis]; along++) {
-        const Point first = vertex_on(block, axis, 0, along);
-        const double gap = norm(minus(vertex_on(block, axis, last, along), first));
-        const double cell = norm(minus(vertex_on(block, axis, 1, along), first));
-        if (!(gap < share_of_a_cell * cell))
-            return false;
-    }
-    return true;
 }

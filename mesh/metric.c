@@ -1,73 +1,13 @@
 #include "mesh/metric.h"
 
-#include "base/error.h"
+#include "mesh/ghosts.h"
 
-clb_status metric_init(Metric *metric, const clb_mesh *mesh, const bool periodic[AXES],
-                       Continuation continuation, clb_error *error)
+static inline Point vertex(const Metric *metric, int i, int j)
 {
-    const double share_of_a_cell = 1e-2;
-    *metric = (Metric){.mesh = mesh, .continuation = continuation, .dx = 1};
-    for (int axis = 0; axis < AXES; axis++) {
-        metric->periodic[axis] = periodic[axis];
-        metric->period[axis] = (Motion){.turn = {1, 0}};
-        if (!periodic[axis] || mesh_has_seam(mesh, axis))
-            continue;
-        if (!motion_find(mesh, axis, mesh->cells[axis], share_of_a_cell, &metric->period[axis]))
-            return FAIL(error, CLB_BAD_INPUT,
-                        "%s: a periodic side must be a shifted or turned copy of the opposite one, "
-                        "vertex for vertex, and %s is not.",
-                        side_names[side_at(axis, true)], side_names[side_at(axis, false)]);
-    }
-    return CLB_OK;
-}
-
-/* Moves a point by `periods` whole periods along `axis`. */
-static Point repeated(Motion period, int periods, Point point)
-{
-    for (; periods > 0; periods--)
-        point = moved(period, point);
-    for (; periods < 0; periods++)
-        point = moved(reversed(period), point);
-    return point;
-}
-
-static Point vertex(const Metric *metric, int i, int j);
-
-static Point vertex_with(const Metric *metric, int i, int j, int axis, int index)
-{
-    return axis == AXIS_I ? vertex(metric, index, j) : vertex(metric, i, index);
-}
-
-static Point ghost_vertex(const Metric *metric, int i, int j, int axis)
-{
-    const int cells = metric->mesh->cells[axis], index = axis == AXIS_I ? i : j;
-    if (metric->periodic[axis]) {
-        const int home = wrap_index(index, cells);
-        return repeated(metric->period[axis], (index - home) / cells,
-                        vertex_with(metric, i, j, axis, home));
-    }
-    const int edge = index < 0 ? 0 : cells, inward = index < 0 ? 1 : -1;
-    const Point first = vertex_with(metric, i, j, axis, edge);
-    const Point second = vertex_with(metric, i, j, axis, edge + inward);
-    const Point third = vertex_with(metric, i, j, axis, edge + 2 * inward);
-    const Point slope = minus(first, second), bend = minus(slope, minus(second, third));
-    const double layer = (edge - index) * inward;
-    return plus(first, plus(scaled(layer, slope), scaled(layer * (layer + 1) / 2, bend)));
-}
-
-/* A periodic mesh's last line is always made from its first, so the two agree exactly. */
-static inline bool is_stored(const Metric *metric, int axis, int index)
-{
-    return index >= 0 && index <= metric->mesh->cells[axis] - metric->periodic[axis];
-}
-
-static Point vertex(const Metric *metric, int i, int j)
-{
-    if (!is_stored(metric, AXIS_I, i))
-        return ghost_vertex(metric, i, j, AXIS_I);
-    if (!is_stored(metric, AXIS_J, j))
-        return ghost_vertex(metric, i, j, AXIS_J);
-    return *vertex_at(metric->mesh, i, j);
+    const Sheet *sheet = metric->sheet;
+    if (is_stored(sheet, AXIS_I, i) && is_stored(sheet, AXIS_J, j))
+        return *vertex_at(&sheet->block, i, j);
+    return vertex_or_ghost(metric->domain, sheet, i, j);
 }
 
 static inline Point cubic_midpoint(const Point *p, ptrdiff_t step)
@@ -79,9 +19,9 @@ static inline Point cubic_midpoint(const Point *p, ptrdiff_t step)
 /* Where the line of vertices j crosses the middle of row i. */
 static Point edge_middle(const Metric *metric, int i, int j)
 {
-    const int rows = metric->mesh->cells[AXIS_I];
+    const int rows = metric->sheet->block.cells[AXIS_I];
     if (metric->continuation == CONTINUE_MIRRORED) {
-        if (metric->periodic[AXIS_I] || (i >= 0 && i < rows))
+        if (metric->sheet->wraps[AXIS_I] || (i >= 0 && i < rows))
             return midway(vertex(metric, i, j), vertex(metric, i + 1, j));
         const int wall = i < 0 ? 0 : rows;
         return minus(scaled(2, vertex(metric, wall, j)), edge_middle(metric, 2 * wall - 1 - i, j));
@@ -97,13 +37,13 @@ enum { RUN = 64 };
 /* At most RUN + 2 centres. */
 static void short_run_of_centres(const Metric *metric, int i, int j, int count, Point *centres)
 {
-    const clb_mesh *mesh = metric->mesh;
+    const Block *block = &metric->sheet->block;
     const bool rows_are_stored =
-        metric->continuation == CONTINUE_QUADRATIC && i >= 1 && is_stored(metric, AXIS_I, i + 2);
+        metric->continuation == CONTINUE_QUADRATIC && i >= 1 && is_stored(metric->sheet, AXIS_I, i + 2);
     Point middles[RUN + 5];
     for (int k = 0, line = j - 1; k < count + 3; k++, line++) {
-        if (rows_are_stored && is_stored(metric, AXIS_J, line))
-            middles[k] = cubic_midpoint(vertex_at(mesh, i - 1, line), mesh->cells[AXIS_J] + 1);
+        if (rows_are_stored && is_stored(metric->sheet, AXIS_J, line))
+            middles[k] = cubic_midpoint(vertex_at(block, i - 1, line), block->cells[AXIS_J] + 1);
         else
             middles[k] = edge_middle(metric, i, line);
     }
@@ -139,7 +79,7 @@ static void short_run_of_bases(const Metric *metric, int i, int j, int count, Ba
 
 static void turn_bases(const Metric *metric, int axis, int periods, int count, Basis *bases)
 {
-    const Motion turn = {.turn = metric->period[axis].turn};
+    const Motion turn = {.turn = metric->sheet->period[axis].turn};
     if (periods == 0 || is_translation(turn))
         return;
     for (int k = 0; k < count; k++)
@@ -147,18 +87,42 @@ static void turn_bases(const Metric *metric, int axis, int periods, int count, B
             bases[k].g[m] = repeated(turn, periods, bases[k].g[m]);
 }
 
+Basis metric_basis_of(const Metric *metric, Spot spot)
+{
+    const Metric there = metric_on(metric, spot.block);
+    return seen_from(spot, metric_basis(&there, spot.at[AXIS_I], spot.at[AXIS_J]));
+}
+
+/* Momentum is conserved across a join only if both sides see the same basis in each cell. */
+static void take_from_joins(const Metric *metric, int i, int j, int count, Basis *bases)
+{
+    const int *cells = metric->sheet->block.cells;
+    for (int k = 0; k < count; k++, j++) {
+        if (i >= 0 && i < cells[AXIS_I] && j >= 0 && j < cells[AXIS_J])
+            continue;
+        Spot sources[2];
+        const int found = domain_sources(metric->domain, block_number(metric), i, j, sources);
+        if (found > 0)
+            bases[k] = metric_basis_of(metric, sources[0]);
+        if (found > 1)
+            bases[k] = mean_basis(bases[k], metric_basis_of(metric, sources[1]));
+    }
+}
+
 /* Periodic images take their basis from the real cell, so that shifted ones have its bits. */
 void metric_basis_run(const Metric *metric, int i, int j, int count, Basis *bases)
 {
-    const int *cells = metric->mesh->cells;
-    const int row = metric->periodic[AXIS_I] ? wrap_index(i, cells[AXIS_I]) : i;
+    const int *cells = metric->sheet->block.cells;
+    const int row = metric->sheet->wraps[AXIS_I] ? wrap_index(i, cells[AXIS_I]) : i;
     while (count > 0) {
         int column = j, run = min_int(count, RUN);
-        if (metric->periodic[AXIS_J]) {
+        if (metric->sheet->wraps[AXIS_J]) {
             column = wrap_index(j, cells[AXIS_J]);
             run = min_int(run, cells[AXIS_J] - column);
         }
         short_run_of_bases(metric, row, column, run, bases);
+        if (metric->sheet->joined)
+            take_from_joins(metric, row, column, run, bases);
         turn_bases(metric, AXIS_J, (j - column) / cells[AXIS_J], run, bases);
         turn_bases(metric, AXIS_I, (i - row) / cells[AXIS_I], run, bases);
         bases += run;
@@ -184,7 +148,7 @@ bool metric_column_is_symmetric(const Metric *metric, int ghosts)
 {
     const Point across = metric_basis(metric, 0, 0).g[AXIS_I],
                 axis = scaled(1 / norm(across), across);
-    for (int i = -ghosts; i < metric->mesh->cells[AXIS_I] + ghosts; i++) {
+    for (int i = -ghosts; i < metric->sheet->block.cells[AXIS_I] + ghosts; i++) {
         Basis near[3];
         metric_basis_run(metric, i, -1, COUNT(near), near);
         for (int j = 0; j < 2; j++) {

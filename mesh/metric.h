@@ -3,33 +3,38 @@
 #ifndef CURVLB_MESH_METRIC_H
 #define CURVLB_MESH_METRIC_H
 
-#include "mesh/mesh.h"
-#include "mesh/motion.h"
+#include "mesh/domain.h"
 
-/* How the mesh continues past a side that is not periodic. */
+/* How the mesh continues past a side that has a boundary. */
 typedef enum {
     CONTINUE_QUADRATIC, /* extrapolates the vertices; centres are fourth order */
     CONTINUE_MIRRORED   /* the paper's: mirrors the centres, which lie midway between rows */
 } Continuation;
 
 typedef struct {
-    const clb_mesh *mesh;
+    const Domain *domain;
+    const Sheet *sheet; /* whose indices the calls take */
     Continuation continuation;
-    bool periodic[AXES];
-    Motion period[AXES]; /* carries the low side onto the high side */
-    double dx;           /* the unit of length of the basis */
+    double dx; /* the unit of length of the basis */
 } Metric;
 
 typedef struct {
     Point g[AXES];
 } Basis;
 
-/* Fails if two periodic sides are not copies of each other. Leaves dx at 1. */
-clb_status metric_init(Metric *metric, const clb_mesh *mesh, const bool periodic[AXES],
-                       Continuation continuation, clb_error *error);
+static inline Metric metric_on(const Metric *metric, int block)
+{
+    return (Metric){metric->domain, &metric->domain->sheets[block], metric->continuation, metric->dx};
+}
+
+static inline int block_number(const Metric *metric)
+{
+    return (int)(metric->sheet - metric->domain->sheets);
+}
 
 Point metric_centre(const Metric *metric, int i, int j); /* in the mesh's units */
 Basis metric_basis(const Metric *metric, int i, int j);
+Basis metric_basis_of(const Metric *metric, Spot spot); /* in the walker's frame */
 /* The same for `count` cells from (i, j) on, with the same bits and for less work. */
 void metric_centre_run(const Metric *metric, int i, int j, int count, Point *centres);
 void metric_basis_run(const Metric *metric, int i, int j, int count, Basis *bases);
@@ -39,6 +44,27 @@ void metric_basis_run(const Metric *metric, int i, int j, int count, Basis *base
 bool metric_column_is_symmetric(const Metric *metric, int ghosts);
 
 static inline double area_of(Basis b) { return fabs(cross(b.g[0], b.g[1])); }
+
+/* A spot's own basis, in the frame of the walk that reached it. */
+static inline Basis seen_from(Spot spot, Basis own)
+{
+    Basis seen;
+    for (int m = 0; m < AXES; m++)
+        seen.g[m] = turned(spot.spin, scaled(spot.turn.sign[m], own.g[spot.turn.axis[m]]));
+    return seen;
+}
+
+static inline Basis mean_basis(Basis a, Basis b)
+{
+    return (Basis){{midway(a.g[0], b.g[0]), midway(a.g[1], b.g[1])}};
+}
+
+/* The basis's larger singular value, squared. The smaller is the area over the larger. */
+static inline double longest_squared(Basis b)
+{
+    const double g11 = dot(b.g[0], b.g[0]), g22 = dot(b.g[1], b.g[1]);
+    return (g11 + g22) / 2 + norm((Point){(g11 - g22) / 2, dot(b.g[0], b.g[1])});
+}
 
 static inline Basis dual_of(Basis b)
 {

@@ -2,7 +2,7 @@
 #ifndef CURVLB_MESH_MOTION_H
 #define CURVLB_MESH_MOTION_H
 
-#include "mesh/mesh.h"
+#include "base/block.h"
 
 /* Turns by `turn` (cosine, sine) about `from`, and carries `from` to `to`. */
 typedef struct {
@@ -16,12 +16,11 @@ static inline Point moved(Motion m, Point p)
 {
     if (is_translation(m))
         return plus(p, minus(m.to, m.from));
-    const Point r = minus(p, m.from);
-    return plus(m.to, (Point){m.turn.x * r.x - m.turn.y * r.y, m.turn.y * r.x + m.turn.x * r.y});
+    return plus(m.to, turned(m.turn, minus(p, m.from)));
 }
 
 /* The motion that best carries the first line of vertices on `axis` onto line `shift`. Returns
  * whether it carries every line that far, to within `tolerance` times the local cell size. */
-bool motion_find(const clb_mesh *mesh, int axis, int shift, double tolerance, Motion *motion);
+bool motion_find(const Block *block, int axis, int shift, double tolerance, Motion *motion);
 
 #endif

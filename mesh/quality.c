@@ -1,22 +1,22 @@
 #include "mesh/quality.h"
 
-static void note(Extreme *extreme, double value, int i, int j)
+static void note(Extreme *extreme, double value, const Spot *cell)
 {
     if (value > extreme->value)
-        *extreme = (Extreme){value, i, j};
+        *extreme = (Extreme){value, cell->block + 1, cell->at[AXIS_I], cell->at[AXIS_J]};
 }
 
 /* The steps across a cell, between the middles of opposite edges. */
-static void steps_of(const clb_mesh *mesh, int i, int j, Point step[AXES])
+static void steps_of(const Block *block, int i, int j, Point step[AXES])
 {
-    const Point *low = vertex_at(mesh, i, j), *high = vertex_at(mesh, i + 1, j);
+    const Point *low = vertex_at(block, i, j), *high = vertex_at(block, i + 1, j);
     step[AXIS_I] = minus(midway(high[0], high[1]), midway(low[0], low[1]));
     step[AXIS_J] = minus(midway(low[1], high[1]), midway(low[0], high[0]));
 }
 
-static bool is_folded(const clb_mesh *mesh, int i, int j, double hand)
+static bool is_folded(const Block *block, int i, int j, double hand)
 {
-    const Point *low = vertex_at(mesh, i, j), *high = vertex_at(mesh, i + 1, j);
+    const Point *low = vertex_at(block, i, j), *high = vertex_at(block, i + 1, j);
     const Point corner[4] = {low[0], high[0], high[1], low[1]};
     for (int k = 0; k < 4; k++) {
         const Point next = minus(corner[(k + 1) % 4], corner[k]);
@@ -27,66 +27,125 @@ static bool is_folded(const clb_mesh *mesh, int i, int j, double hand)
 }
 
 /* 1 if most cells are right-handed, else -1. */
-static double hand_of(const clb_mesh *mesh)
+static double hand_of(const Block *block)
 {
     int64_t votes = 0;
-    for (int i = 0; i < mesh->cells[AXIS_I]; i++)
-        for (int j = 0; j < mesh->cells[AXIS_J]; j++) {
+    for (int i = 0; i < block->cells[AXIS_I]; i++)
+        for (int j = 0; j < block->cells[AXIS_J]; j++) {
             Point step[AXES];
-            steps_of(mesh, i, j, step);
+            steps_of(block, i, j, step);
             votes += cross(step[AXIS_I], step[AXIS_J]) < 0 ? -1 : 1;
         }
     return votes < 0 ? -1 : 1;
 }
 
-/* Ratios are noted as squares and angles as cosines, which order the same and cost less. */
-static void note_pair(MeshQuality *quality, Point step, Point next, int i, int j)
+/* The angle by which a boundary turns away from the fluid between a cell's face and the next. */
+static double turn_after(const Domain *domain, Spot *spot, clb_side side, int way)
 {
-    const double a = dot(step, step), b = dot(next, next);
-    note(&quality->growth, a > b ? a / b : b / a, i, j);
-    note(&quality->bend_degrees, 1 - dot(step, next) / sqrt(a * b), i, j);
+    const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
+    Point along[2], inward[2];
+    for (int k = 0; k < 2; k++) {
+        if (k == 1 && !domain_follow(domain, spot, side, way))
+            return 0;
+        const Block *block = &domain->sheets[spot->block].block;
+        const clb_side own = side_faced(*spot, axis, outward);
+        const int face = spot->at[1 - axis_of(own)];
+        along[k] = turned(spot->spin, scaled(way * spot->turn.sign[1 - axis],
+                                             edge_of_face(block, own, face)));
+        inward[k] = turned(spot->spin, inward_normal(block, own, face));
+    }
+    return atan2(-dot(along[1], inward[0]), dot(along[1], unit(along[0])));
 }
 
-static void note_cell(MeshQuality *quality, const clb_mesh *mesh, const bool seam[AXES], int i,
-                      int j)
+/* An edge stands out from the turns that follow it, unlike a coarse circle's. */
+static bool is_at_sharp_edge(const Domain *domain, Spot spot, clb_side side, int way)
 {
-    Point step[AXES], next[AXES];
-    steps_of(mesh, i, j, step);
+    const double turn = fabs(turn_after(domain, &spot, side, way));
+    for (int k = 0; k < 4 && turn > M_PI / 9; k++)
+        if (fabs(turn_after(domain, &spot, side, way)) < turn / 3)
+            return true;
+    return false;
+}
+
+static bool is_near_sharp_edge(const Domain *domain, Spot cell)
+{
+    const int reach = 5;
+    for (int k = 0; k < 2 * SIDES; k++) {
+        const clb_side side = (clb_side)(k / 2);
+        const int way = k % 2 ? 1 : -1;
+        Spot spot = cell;
+        int depth = 0;
+        while (depth < reach && !domain_step(domain, &spot, axis_of(side), is_low(side) ? -1 : 1))
+            depth++;
+        for (int along = 0; depth < reach && along < reach; along++) {
+            if (is_at_sharp_edge(domain, spot, side, way))
+                return true;
+            if (!domain_follow(domain, &spot, side, way))
+                break;
+        }
+    }
+    return false;
+}
+
+/* Ratios are noted as squares and angles as cosines, which order the same and cost less. */
+static void note_pair(MeshQuality *quality, const Domain *domain, const Spot *cell, int axis, int way,
+                      Point step)
+{
+    Spot beyond = *cell;
+    if (domain_step(domain, &beyond, axis, way))
+        return;
+    Point steps[AXES];
+    steps_of(&domain->sheets[beyond.block].block, beyond.at[AXIS_I], beyond.at[AXIS_J], steps);
+    const Point next =
+        turned(beyond.spin, scaled(beyond.turn.sign[axis], steps[beyond.turn.axis[axis]]));
+    const double a = dot(step, step), b = dot(next, next), growth = a > b ? a / b : b / a;
+    const double bend = beyond.block == cell->block ? 1 - dot(step, next) / sqrt(a * b) : 0;
+    if ((growth > quality->growth.value || bend > quality->bend_degrees.value) &&
+        !is_near_sharp_edge(domain, *cell) && !is_near_sharp_edge(domain, beyond)) {
+        note(&quality->growth, growth, cell);
+        note(&quality->bend_degrees, bend, cell);
+    }
+}
+
+static void note_cell(MeshQuality *quality, const Domain *domain, const Spot *cell)
+{
+    Point step[AXES];
+    steps_of(&domain->sheets[cell->block].block, cell->at[AXIS_I], cell->at[AXIS_J], step);
     const double area = fabs(cross(step[AXIS_I], step[AXIS_J]));
     const double a = dot(step[AXIS_I], step[AXIS_I]), b = dot(step[AXIS_J], step[AXIS_J]);
     const double overlap = dot(step[AXIS_I], step[AXIS_J]);
-    note(&quality->largest_area, area, i, j);
-    note(&quality->smallest_area, -area, i, j);
+    note(&quality->largest_area, area, cell);
+    note(&quality->smallest_area, -area, cell);
     const double sine_squared = overlap * overlap / (a * b), aspect_squared = a > b ? a / b : b / a;
-    note(&quality->skew_degrees, sine_squared, i, j);
-    note(&quality->aspect, aspect_squared, i, j);
-    note(&quality->long_skew, sine_squared / (4 / aspect_squared + 0.18), i, j);
-    if (i + 1 < mesh->cells[AXIS_I] || seam[AXIS_I]) {
-        steps_of(mesh, i + 1 < mesh->cells[AXIS_I] ? i + 1 : 0, j, next);
-        note_pair(quality, step[AXIS_I], next[AXIS_I], i, j);
-    }
-    if (j + 1 < mesh->cells[AXIS_J] || seam[AXIS_J]) {
-        steps_of(mesh, i, j + 1 < mesh->cells[AXIS_J] ? j + 1 : 0, next);
-        note_pair(quality, step[AXIS_J], next[AXIS_J], i, j);
+    note(&quality->skew_degrees, sine_squared, cell);
+    note(&quality->aspect, aspect_squared, cell);
+    note(&quality->long_skew, sine_squared / (4 / aspect_squared + 0.18), cell);
+    for (int axis = 0; axis < AXES; axis++) {
+        note_pair(quality, domain, cell, axis, 1, step[axis]);
+        if (cell->at[axis] == 0 && domain->sheets[cell->block].joined)
+            note_pair(quality, domain, cell, axis, -1, step[axis]);
     }
 }
 
-MeshQuality quality_measure(const clb_mesh *mesh)
+MeshQuality quality_measure(const Domain *domain)
 {
-    const double hand = hand_of(mesh);
-    const bool seam[AXES] = {mesh_has_seam(mesh, AXIS_I), mesh_has_seam(mesh, AXIS_J)};
-    MeshQuality quality = {.smallest_area.value = -INFINITY,
-                           .aspect.value = 1,
-                           .growth.value = 1,
-                           .right_handed = hand > 0};
-    for (int i = 0; i < mesh->cells[AXIS_I]; i++)
-        for (int j = 0; j < mesh->cells[AXIS_J]; j++) {
-            note_cell(&quality, mesh, seam, i, j);
-            if (is_folded(mesh, i, j, hand) && quality.folded++ == 0) {
-                quality.folded_i = i;
-                quality.folded_j = j;
+    MeshQuality quality = {.smallest_area = {-INFINITY, 1, 0, 0},
+                           .aspect = {1, 1, 0, 0},
+                           .growth = {1, 1, 0, 0}};
+    quality.largest_area.block = quality.skew_degrees.block = quality.bend_degrees.block = 1;
+    quality.long_skew.block = 1;
+    for (int b = 0; b < domain->count; b++) {
+        const Block *block = &domain->sheets[b].block;
+        const double hand = hand_of(block);
+        quality.right_handed |= b == 0 && hand > 0;
+        for (int i = 0; i < block->cells[AXIS_I]; i++)
+            for (int j = 0; j < block->cells[AXIS_J]; j++) {
+                const Spot cell = spot_at(b, i, j);
+                note_cell(&quality, domain, &cell);
+                if (is_folded(block, i, j, hand) && quality.folded.value++ == 0)
+                    quality.folded = (Extreme){1, b + 1, i, j};
             }
-        }
+    }
     const double degrees = 180 / M_PI;
     quality.smallest_area.value = -quality.smallest_area.value;
     quality.aspect.value = sqrt(quality.aspect.value);

@@ -1,25 +1,23 @@
 #ifndef CURVLB_MESH_QUALITY_H
 #define CURVLB_MESH_QUALITY_H
 
-#include "mesh/mesh.h"
+#include "mesh/domain.h"
 
-typedef struct {
-    double value;
-    int i, j; /* the cell, counted from 0 */
-} Extreme;
+typedef clb_extreme Extreme;
 
+/* Growth and bend leave out the cells at a sharp edge of a body, and bend the kinks between blocks.
+ * Neither shrinks with the cells, and both are stable. */
 typedef struct {
     Extreme smallest_area, largest_area;
-    Extreme skew_degrees;   /* departure of the mesh lines from a right angle */
-    Extreme aspect;         /* long side over short side */
-    Extreme growth;         /* a cell's length over its neighbour's, along a mesh line */
-    Extreme bend_degrees;   /* turn of a mesh line from one cell to the next */
-    Extreme long_skew;      /* sin^2(skew) / (4 / aspect^2 + 0.18): what decides stability */
-    int64_t folded;         /* cells that are inside out, not convex or without area */
-    int folded_i, folded_j; /* the first of them */
-    bool right_handed;
+    Extreme skew_degrees; /* departure of the mesh lines from a right angle */
+    Extreme aspect;       /* long side over short side */
+    Extreme growth;       /* a cell's length over its neighbour's, along a mesh line */
+    Extreme bend_degrees; /* turn of a mesh line from one cell to the next */
+    Extreme long_skew;    /* sin^2(skew) / (4 / aspect^2 + 0.18): what decides stability */
+    Extreme folded;       /* how many are inside out, not convex or without area, and the first */
+    bool right_handed;    /* of the first block */
 } MeshQuality;
 
-MeshQuality quality_measure(const clb_mesh *mesh);
+MeshQuality quality_measure(const Domain *domain);
 
 #endif

@@ -4,7 +4,8 @@ PYTHON_TESTS := tests/vtk perf/scripts/test_scripts.py
 PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard scripts/*.py perf/scripts/*.py))
 
 # Files that are compiled several times get the flags of one of those compilations.
-TIDY_FLAGS = $(LANGUAGE) $(PACKAGE_CFLAGS) -DREAL_BITS=64 -DKERNEL_SET=kernels -DPROBES=probes
+TIDY_FLAGS = $(LANGUAGE) $(PACKAGE_CFLAGS) -DREAL_BITS=64 -DKERNEL_SET=kernels -DPROBES=probes \
+             -DSTEADY_KERNELS=steady_kernels
 TIDY_TARGETS = $(patsubst ./%,tidy/%,$(filter %.c,$(C_FILES)))
 
 $(LINT)/ready: scripts/lint-requirements.txt | $(FIRST)

@@ -1,8 +1,8 @@
 # The probes of `curvlb roofline` are compiled once per instruction set, and always optimised.
 PROBE_OBJECTS := $(ISAS:%=$(BUILD)/perf/probes/%.o)
-$(PROBE_OBJECTS): $(BUILD)/perf/probes/%.o: perf/probes/probes.c | $(FIRST)
+$(PROBE_OBJECTS): $(BUILD)/perf/probes/%.o: perf/probes/probes.c $(BUILD)/settings/compile
 	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) -O2 -ffp-contract=fast $(ISA_FLAGS_$*) -DPROBES=probes_$* -MMD -MP -c $< -o $@
+	$(call step,CC)$(CC) $(ALL_CFLAGS) -O2 -ffp-contract=fast $(ISA_FLAGS_$*) -DPROBES=probes_$* -MMD -MP -c $< -o $@
 $(BUILD)/tools.a: $(PROBE_OBJECTS)
 
 # LIKWID=0 builds without markers. Otherwise a trial link finds the library's name, since Debian's

@@ -3,8 +3,8 @@ TEST_RUNNER := $(BUILD)/run-tests
 
 $(TEST_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS) -Wno-conversion -Wno-missing-field-initializers
 
-$(TEST_RUNNER): $(TEST_OBJECTS) $(BUILD)/tools.a $(BUILD)/libcurvlb.a
-	$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lcriterion -lm -o $@
+$(TEST_RUNNER): $(TEST_OBJECTS) $(ARCHIVES)
+	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lcriterion -lm -o $@
 
 # Tests run side by side, so each gets one thread unless it asks for more, and never spins.
 TEST_ENVIRONMENT = CURVLB=$(abspath $(CURVLB)) OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive \
@@ -12,11 +12,11 @@ TEST_ENVIRONMENT = CURVLB=$(abspath $(CURVLB)) OMP_NUM_THREADS=1 OMP_WAIT_POLICY
 
 .PHONY: test
 test: $(TEST_RUNNER) $(CURVLB) ## run the tests; FILTER='suite/*' picks some
-	$(TEST_ENVIRONMENT) $(TEST_RUNNER) --jobs $(JOBS) $(if $(FILTER),--filter '$(FILTER)')
+	$(Q)$(TEST_ENVIRONMENT) $(TEST_RUNNER) --jobs $(JOBS) $(if $(FILTER),--filter '$(FILTER)')
 
 $(BUILD)/run-equivalence: $(addprefix $(BUILD)/tests/,cross/main.o support/equivalence.o support/flows.o) \
-                          $(BUILD)/libcurvlb.a
-	$(LINK) $^ -lm -o $@
+                          $(BUILD)/core.a
+	$(call step,LINK)$(LINK) $^ -lm -o $@
 
 $(BUILD)/tests/cross/main.o: ALL_CFLAGS += -Wno-conversion
 

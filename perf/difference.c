@@ -38,7 +38,7 @@ static Job small_job(const Measurement *measurement)
     if (info->depth > 1)
         job.kernel.depth = info->depth;
     /* A mesh that was timed in several tiles is checked in several. */
-    if (info->tile >= LEAST_TILE && info->tile < info->cells_j)
+    if (info->tile >= CLB_LEAST_TILE && info->tile < info->cells_j)
         job.kernel.tile = info->tile < job.cells[AXIS_J] ? info->tile : 128;
     return job;
 }

@@ -1,8 +1,7 @@
 /* Writes a run's files into its folder. The caller decides when. */
-#ifndef CURVLB_IO_RECORDER_H
-#define CURVLB_IO_RECORDER_H
+#ifndef CURVLB_RUN_RECORDER_H
+#define CURVLB_RUN_RECORDER_H
 
-#include "analysis/probes.h"
 #include "io/case/case_file.h"
 #include "io/fields/history.h"
 
@@ -10,24 +9,27 @@ typedef struct {
     const char *folder;
     const CaseFile *case_file;
     clb_solver *solver;
-    History forces, probes;
-    ProbeSite *sites;
-    double *probe_values;
-    FlowRows rows;
+    History forces, probes, residuals;
+    clb_text *walls; /* the boundaries that bear a force */
+    int wall_count;
+    clb_probe **sites;
+    double *probe_values, *force_values;
 } Recorder;
 
 enum { PROBE_U, PROBE_V, PROBE_P, PROBE_VALUES };
+enum { LOAD_FX, LOAD_FY, LOAD_TORQUE, LOAD_CD, LOAD_CL, LOAD_CM, LOADS };
+extern const char *const load_names[LOADS];
+void list_load(const clb_load *load, double values[LOADS]);
 
 /* Finds the probes, and touches no file. Free it even if this fails. */
-clb_status recorder_init(Recorder *recorder, const char *folder, const CaseFile *case_file,
-                         clb_solver *solver, clb_error *error);
+clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solver *solver, clb_error *error);
 void recorder_free(Recorder *recorder);
 
-/* Opens the histories, and drops whatever an earlier run recorded beyond the solver's step. */
+/* Opens the histories, and drops whatever was recorded beyond the solver's step. */
 clb_status recorder_start(Recorder *recorder, clb_error *error);
 
 /* Adds a row to each history, and leaves the probes' readings in probe_values. */
-clb_status record_histories(Recorder *recorder, clb_error *error);
+clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *error);
 clb_status record_frame(Recorder *recorder, clb_error *error);
 clb_status record_checkpoint(Recorder *recorder, double unsteadiness, clb_error *error);
 /* The flow as CSV and VTK, the walls and the pictures. */

@@ -1,8 +1,8 @@
 #include "run/results_folder.h"
 
 #include "base/error.h"
+#include "base/numbers.h"
 #include "io/fields/vtk.h"
-#include "mesh/mesh.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -12,40 +12,54 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+static bool has_stem(const char *name, const char *stem)
+{
+    const size_t length = strlen(stem);
+    return strncmp(name, stem, length) == 0 && (!strcmp(name + length, ".vts") || !strcmp(name + length, ".vtm"));
+}
+
 /* -1 unless the name is a frame's. */
 static int64_t frame_step(const char *name)
 {
     const long long step = strtoll(name + strcspn(name, "0123456789"), NULL, 10);
-    char proper[NAME_MAX + 1];
-    snprintf(proper, sizeof proper, FRAME_FILE, step);
-    return strcmp(name, proper) == 0 ? step : -1;
+    char stem[NAME_MAX + 1];
+    snprintf(stem, sizeof stem, FRAME_STEM, step);
+    return has_stem(name, stem) ? step : -1;
 }
 
-static bool is_result(const char *name)
+/* A wall may have any name, so its file is known by its heading too. */
+static bool is_wall_file(const char *folder, const char *name)
 {
-    static const char *const names[] = {
-        CHECKPOINT_FILE, SUMMARY_FILE, CELLS_FILE,         LAST_FRAME_FILE,       SERIES_FILE,
-        FORCES_FILE,     PROBES_FILE,  SPEED_PICTURE_FILE, VORTICITY_PICTURE_FILE};
+    const char *extension = strrchr(name, '.');
+    if (strncmp(name, WALL_PREFIX, strlen(WALL_PREFIX)) != 0 || !extension || strcmp(extension, ".csv") != 0)
+        return false;
+    Path path;
+    FILE *file = join_path(&path, NULL, folder, "%s", name) == CLB_OK ? fopen(path.text, "re") : NULL;
+    char heading[64] = "";
+    const bool is_ours = !file || (fgets(heading, sizeof heading, file) && strstr(heading, ",x,y,s,length,p,friction,cp,cf"));
+    if (file)
+        fclose(file);
+    return is_ours;
+}
+
+static bool is_result(const char *folder, const char *name)
+{
+    static const char *const names[] = {CHECKPOINT_FILE, SUMMARY_FILE, CELLS_FILE, CGNS_FILE, SERIES_FILE, FORCES_FILE, PROBES_FILE,
+                                        RESIDUALS_FILE, RESIDUALS_PICTURE_FILE, SPEED_PICTURE_FILE, VORTICITY_PICTURE_FILE};
     for (int k = 0; k < COUNT(names); k++)
         if (strcmp(name, names[k]) == 0)
             return true;
-    for (int side = 0; side < SIDES; side++) {
-        char wall[32];
-        snprintf(wall, sizeof wall, WALL_FILE, side_names[side]);
-        if (strcmp(name, wall) == 0)
-            return true;
-    }
-    return frame_step(name) >= 0;
+    return has_stem(name, LAST_FRAME_STEM) || frame_step(name) >= 0 || is_wall_file(folder, name);
 }
 
-static bool is_draft(const char *name)
+static bool is_draft(const char *folder, const char *name)
 {
     const char *suffix = strrchr(name, '.');
     if (!suffix || strcmp(suffix, DRAFT_SUFFIX) != 0)
         return false;
     char stem[NAME_MAX + 1];
     snprintf(stem, sizeof stem, "%.*s", (int)(suffix - name), name);
-    return is_result(stem);
+    return is_result(folder, stem);
 }
 
 typedef clb_status Visitor(const char *folder, const char *name, void *context, clb_error *error);
@@ -80,7 +94,7 @@ static clb_status refuse_result(const char *folder, const char *name, void *cont
                                 clb_error *error)
 {
     (void)context;
-    if (!is_result(name))
+    if (!is_result(folder, name))
         return CLB_OK;
     return FAIL(error, CLB_BAD_INPUT,
                 "'%s' holds earlier results, such as %s. Add --resume to continue that run or "
@@ -93,17 +107,38 @@ clb_status refuse_earlier_results(const char *folder, clb_error *error)
     return visit_files(folder, refuse_result, NULL, error);
 }
 
+static clb_status remove_file(const char *folder, const char *name, clb_error *error)
+{
+    Path path;
+    TRY(join_path(&path, error, folder, "%s", name));
+    if (unlink(path.text) != 0)
+        return FAIL(error, CLB_IO_FAILED, "cannot remove '%s': %s.", path.text, strerror(errno));
+    return CLB_OK;
+}
+
+static clb_status remove_block(const char *folder, const char *name, void *context, clb_error *error)
+{
+    (void)context;
+    char proper[NAME_MAX + 1];
+    snprintf(proper, sizeof proper, BLOCK_FILE, (int)strtol(name + strcspn(name, "0123456789"), NULL, 10));
+    return strcmp(name, proper) == 0 ? remove_file(folder, name, error) : CLB_OK;
+}
+
 /* `context` is the last step to keep, or NULL to keep nothing. */
 static clb_status remove_result(const char *folder, const char *name, void *context,
                                 clb_error *error)
 {
     const int64_t *last_kept = context;
-    if (!is_draft(name) && !(last_kept ? frame_step(name) > *last_kept : is_result(name)))
+    if (!is_draft(folder, name) && !(last_kept ? frame_step(name) > *last_kept : is_result(folder, name)))
         return CLB_OK;
-    Path path;
-    TRY(join_path(&path, error, folder, "%s", name));
-    if (unlink(path.text) != 0)
-        return FAIL(error, CLB_IO_FAILED, "cannot remove '%s': %s.", path.text, strerror(errno));
+    TRY(remove_file(folder, name, error));
+    const char *extension = strrchr(name, '.');
+    if (!extension || strcmp(extension, ".vtm") != 0)
+        return CLB_OK;
+    Path blocks;
+    TRY(join_path(&blocks, error, folder, "%.*s", (int)(extension - name), name));
+    TRY(visit_files(blocks.text, remove_block, NULL, error));
+    rmdir(blocks.text); /* which fails if it holds anything else */
     return CLB_OK;
 }
 
@@ -153,14 +188,16 @@ static int by_time(const void *a, const void *b)
     return (first->time > second->time) - (first->time < second->time);
 }
 
-clb_status write_series(const char *folder, double dt, int64_t step, bool ended, clb_error *error)
+clb_status write_series(const char *folder, const char *extension, double dt, int64_t step, bool ended, clb_error *error)
 {
     Path path;
     TRY(join_path(&path, error, folder, SERIES_FILE));
     FrameList list = {.dt = dt, .end = ended ? step : step + 1};
     clb_status status = visit_files(folder, list_frame, &list, error);
+    char last[16];
+    snprintf(last, sizeof last, LAST_FRAME_STEM ".%s", extension);
     if (status == CLB_OK && ended)
-        status = add_frame(&list, LAST_FRAME_FILE, step, error);
+        status = add_frame(&list, last, step, error);
     if (status == CLB_OK && list.count > 0) {
         qsort(list.frames, (size_t)list.count, sizeof *list.frames, by_time);
         status = write_pvd(path.text, list.frames, list.count, error);

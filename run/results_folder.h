@@ -7,14 +7,18 @@
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define SUMMARY_FILE "summary.json"
 #define CELLS_FILE "final.csv"
-#define LAST_FRAME_FILE "final.vts"
+#define CGNS_FILE "final.cgns"
+#define RESIDUALS_FILE "residuals.csv"
+#define RESIDUALS_PICTURE_FILE "residuals.png"
 #define SERIES_FILE "flow.pvd"
 #define FORCES_FILE "forces.csv"
 #define PROBES_FILE "probes.csv"
 #define SPEED_PICTURE_FILE "flow.png"
 #define VORTICITY_PICTURE_FILE "vorticity.png"
-#define WALL_FILE "wall-%s.csv"
-#define FRAME_FILE "flow-%09lld.vts"
+#define WALL_PREFIX "wall-"
+/* Each with .vts, or with .vtm and as the folder of its blocks. */
+#define LAST_FRAME_STEM "final"
+#define FRAME_STEM "flow-%09lld"
 
 /* Makes the folder and keeps other runs out of it, until `*lock` is closed. */
 clb_status lock_folder(const char *folder, int *lock, clb_error *error);
@@ -27,6 +31,6 @@ clb_status remove_results(const char *folder, clb_error *error);
 clb_status remove_unfinished(const char *folder, int64_t step, clb_error *error);
 
 /* Lists the folder's frames in its series. If `ended`, the last frame's file stands for `step`. */
-clb_status write_series(const char *folder, double dt, int64_t step, bool ended, clb_error *error);
+clb_status write_series(const char *folder, const char *extension, double dt, int64_t step, bool ended, clb_error *error);
 
 #endif

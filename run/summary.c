@@ -1,24 +1,25 @@
 #include "run/summary.h"
 
-#include "analysis/loads.h"
-#include "analysis/oscillation.h"
 #include "base/error.h"
 #include "run/results_folder.h"
+#include "util/numbers.h"
 
+#include <cJSON.h>
 #include <stdlib.h>
+#include <string.h>
 
-static void add_run(cJSON *summary, const Recorder *recorder, const RunOutcome *outcome)
+static void add_run(cJSON *summary, const Recorder *recorder, const Findings *findings)
 {
-    static const char *const statuses[ENDINGS] = {"running", "steady",      "finished",
-                                                  "capped",  "interrupted", "diverged"};
+    const clb_outcome *outcome = &findings->outcome;
     const clb_info *info = clb_solver_info(recorder->solver);
-    const clb_setup *setup = &recorder->case_file->setup;
-    const double updates =
-        (double)(info->steps - outcome->first_step) * info->cells_i * info->cells_j;
+    const clb_method *method = clb_solver_method(recorder->solver);
+    const clb_settings flow = clb_setup_settings(recorder->case_file->setup);
+    const double cells = (double)clb_mesh_cells(recorder->case_file->mesh);
+    const double updates = cells * (method->multigrid ? method->work : (double)(info->steps - outcome->first_step));
     const struct {
         const char *key, *text;
     } texts[] = {{"title", recorder->case_file->output.title},
-                 {"status", statuses[outcome->ending]},
+                 {"status", clb_ending_name(outcome->ending)},
                  {"version", clb_version()},
                  {"scheme", info->scheme},
                  {"lattice", info->lattice},
@@ -26,7 +27,8 @@ static void add_run(cJSON *summary, const Recorder *recorder, const RunOutcome *
                  {"precision", info->precision},
                  {"isa", info->isa},
                  {"geometry", info->geometry},
-                 {"warning", info->warning}};
+                 {"warning", info->warning},
+{"method", method->name}, {"note", method->note}, {"stability", clb_stability_name(findings->stability.verdict)}};
     const struct {
         const char *key;
         double number;
@@ -35,10 +37,10 @@ static void add_run(cJSON *summary, const Recorder *recorder, const RunOutcome *
                    {"unsteadiness", outcome->unsteadiness},
                    {"cells_i", info->cells_i},
                    {"cells_j", info->cells_j},
-                   {"speed", setup->speed},
-                   {"length", setup->length},
+                   {"speed", flow.speed},
+                   {"length", flow.length},
                    {"viscosity", info->viscosity},
-                   {"reynolds", setup->speed * setup->length / info->viscosity},
+                   {"reynolds", flow.speed * flow.length / info->viscosity},
                    {"dx", info->dx},
                    {"dt", info->dt},
                    {"tau", info->tau},
@@ -47,9 +49,12 @@ static void add_run(cJSON *summary, const Recorder *recorder, const RunOutcome *
                    {"tile", info->tile},
                    {"depth", info->depth},
                    {"first_step", (double)outcome->first_step},
-                   {"seconds", outcome->seconds},
+                   {"seconds", findings->seconds},
                    {"trial_seconds", info->trial_seconds},
-                   {"mlups", updates / outcome->stepping_seconds / 1e6}};
+                   {"mlups", updates / outcome->seconds / 1e6},
+{"blocks", clb_mesh_blocks(recorder->case_file->mesh)}, {"cells", cells}, {"ranks", 1}, {"work", method->work}, {"cycles", method->cycles}, {"levels", method->levels}};
+    if (findings->stability.verdict != CLB_STABILITY_UNCHECKED)
+        cJSON_AddNumberToObject(summary, "growth_rate", findings->stability.growth_rate);
     cJSON_AddBoolToObject(summary, "damped", info->damped);
     for (int k = 0; k < COUNT(texts); k++)
         cJSON_AddStringToObject(summary, texts[k].key, texts[k].text);
@@ -57,37 +62,19 @@ static void add_run(cJSON *summary, const Recorder *recorder, const RunOutcome *
         cJSON_AddNumberToObject(summary, numbers[k].key, numbers[k].number);
 }
 
-/* Looks at the run's last half, and at less of it if the oscillation was still growing then. */
-static bool find_shedding(Signal lift, Oscillation *shedding)
+static void add_shedding(cJSON *wall, clb_shedding found)
 {
-    const double least_amplitude = 1e-4, settled_drift = 0.01, most_drift = 0.1;
-    bool found = false;
-    for (int parts = 2; parts <= 8 && lift.count > 0; parts *= 2) {
-        Oscillation seen;
-        if (!find_oscillation(lift, lift.time[lift.count - 1] * (1 - 1.0 / parts), &seen) ||
-            !(seen.amplitude > least_amplitude && fabs(seen.drift) < most_drift))
-            continue;
-        if (!found || fabs(seen.drift) < fabs(shedding->drift))
-            *shedding = seen;
-        found = true;
-        if (fabs(seen.drift) < settled_drift)
-            break;
-    }
-    return found;
-}
-
-static void add_shedding(cJSON *wall, const clb_setup *setup, Signal lift, Signal drag)
-{
-    Oscillation found = {0};
-    if (!find_shedding(lift, &found))
+    if (found.periods == 0)
         return;
-    cJSON_AddNumberToObject(wall, "strouhal", found.frequency * setup->length / setup->speed);
+    cJSON_AddNumberToObject(wall, "strouhal", found.strouhal);
     cJSON_AddNumberToObject(wall, "frequency", found.frequency);
     cJSON_AddNumberToObject(wall, "periods", found.periods);
-    cJSON_AddNumberToObject(wall, "cd_mean", mean_between(drag, found.start, found.end));
-    cJSON_AddNumberToObject(wall, "cl_mean", found.mean);
-    cJSON_AddNumberToObject(wall, "cl_amplitude", found.amplitude);
-    cJSON_AddNumberToObject(wall, "cl_drift", found.drift);
+    cJSON_AddNumberToObject(wall, "cd_mean", found.cd_mean);
+    cJSON_AddNumberToObject(wall, "cl_mean", found.cl_mean);
+    cJSON_AddNumberToObject(wall, "cd_max", found.cd_max);
+    cJSON_AddNumberToObject(wall, "cl_max", found.cl_max);
+    cJSON_AddNumberToObject(wall, "cl_amplitude", found.cl_amplitude);
+    cJSON_AddNumberToObject(wall, "cl_drift", found.cl_drift);
 }
 
 /* From the file, so that a resumed run sees its whole history. */
@@ -96,15 +83,14 @@ static clb_status analyse_history(cJSON *wall, Recorder *recorder, int first_col
 {
     enum { TIME, LIFT, DRAG, SERIES };
     const int columns[SERIES] = {HISTORY_TIME, first_column + LOAD_CL, first_column + LOAD_CD};
+    const clb_settings flow = clb_setup_settings(recorder->case_file->setup);
     double *series[SERIES] = {NULL};
     size_t counts[SERIES] = {0};
     clb_status status = CLB_OK;
     for (int k = 0; k < SERIES && status == CLB_OK; k++)
         status = history_read(&recorder->forces, columns[k], &series[k], &counts[k], error);
     if (status == CLB_OK && counts[LIFT] == counts[TIME] && counts[DRAG] == counts[TIME])
-        add_shedding(wall, &recorder->case_file->setup,
-                     (Signal){series[TIME], series[LIFT], counts[TIME]},
-                     (Signal){series[TIME], series[DRAG], counts[TIME]});
+        add_shedding(wall, clb_find_shedding((clb_force_history){series[TIME], series[DRAG], series[LIFT], (int64_t)counts[TIME]}, flow.length / flow.speed));
     for (int k = 0; k < SERIES; k++)
         free(series[k]);
     return status;
@@ -113,16 +99,22 @@ static clb_status analyse_history(cJSON *wall, Recorder *recorder, int first_col
 /* Without a stream nothing sheds vortices, and a lift that oscillates is only sound. */
 static bool has_stream(const clb_setup *setup)
 {
-    for (int side = 0; side < SIDES; side++)
-        if (setup->sides[side].kind == CLB_FARFIELD || setup->sides[side].kind == CLB_INLET)
+    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
+        const clb_boundary_kind kind = clb_setup_boundary_at(setup, k).boundary.kind;
+        if (kind == CLB_FARFIELD || kind == CLB_INLET)
             return true;
+    }
     return false;
 }
 
-static void add_load(cJSON *wall, const Load *load)
+static void add_load(cJSON *wall, const clb_load *load)
 {
+    double values[LOADS];
+    list_load(load, values);
     for (int k = 0; k < LOADS; k++)
-        cJSON_AddNumberToObject(wall, load_names[k], load->values[k]);
+        cJSON_AddNumberToObject(wall, load_names[k], values[k]);
+    cJSON_AddNumberToObject(wall, "cd_pressure", load->cd_pressure);
+    cJSON_AddNumberToObject(wall, "cd_friction", load->cd_friction);
     cJSON_AddNumberToObject(wall, "pressure_fx", load->parts.pressure_x);
     cJSON_AddNumberToObject(wall, "pressure_fy", load->parts.pressure_y);
     cJSON_AddNumberToObject(wall, "pressure_torque", load->parts.pressure_torque);
@@ -131,21 +123,27 @@ static void add_load(cJSON *wall, const Load *load)
     cJSON_AddNumberToObject(wall, "friction_torque", load->parts.friction_torque);
 }
 
-static clb_status add_forces(cJSON *summary, Recorder *recorder, Ending ending, clb_error *error)
+static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings *findings, clb_error *error)
 {
-    const CaseFile *case_file = recorder->case_file;
+    const clb_outcome *outcome = &findings->outcome;
+    const bool may_shed = outcome->ending != CLB_ENDED_STEADY && !clb_solver_method(recorder->solver)->multigrid &&
+                          has_stream(recorder->case_file->setup);
     cJSON *forces = cJSON_AddObjectToObject(summary, "forces");
-    for (int side = 0, first_column = 0; side < SIDES; side++) {
-        if (!bears_load(&case_file->setup, (clb_side)side))
-            continue;
-        Load load;
-        TRY(measure_load(recorder->solver, &case_file->setup, (clb_side)side,
-                         case_file->output.torque_centre, &load, error));
-        cJSON *wall = cJSON_AddObjectToObject(forces, side_names[side]);
+    for (int k = 0; k < recorder->wall_count; k++) {
+        const char *name = recorder->walls[k].text;
+        clb_load load;
+        TRY(clb_get_load(recorder->solver, name, recorder->case_file->goal.about, &load, error));
+        cJSON *wall = cJSON_AddObjectToObject(forces, name);
         add_load(wall, &load);
-        if (ending != ENDING_STEADY && has_stream(&case_file->setup))
-            TRY(analyse_history(wall, recorder, first_column, error));
-        first_column += LOADS;
+        if (findings->bars) {
+            cJSON_AddNumberToObject(wall, "cd_error", findings->bars[k].cd);
+            cJSON_AddNumberToObject(wall, "cl_error", findings->bars[k].cl);
+            cJSON_AddNumberToObject(wall, "cm_error", findings->bars[k].cm);
+        }
+        if (outcome->ending == CLB_ENDED_PERIODIC && strcmp(name, clb_watched_wall(recorder->solver)) == 0)
+            add_shedding(wall, outcome->shedding);
+        else if (may_shed)
+            TRY(analyse_history(wall, recorder, k * LOADS, error));
     }
     return CLB_OK;
 }
@@ -165,25 +163,31 @@ static void add_probes(cJSON *summary, const Recorder *recorder)
     }
 }
 
-clb_status record_summary(Recorder *recorder, const RunOutcome *outcome, cJSON **summary,
-                          clb_error *error)
+static clb_status write_summary(cJSON *summary, Recorder *recorder, const Findings *findings, char **line, clb_error *error)
 {
-    *summary = cJSON_CreateObject();
-    add_run(*summary, recorder, outcome);
-    if (outcome->ending != ENDING_DIVERGED) {
-        cJSON_AddNumberToObject(*summary, "density_range", outcome->compression.density_range);
-        cJSON_AddBoolToObject(*summary, "compressed", outcome->compression.matters);
-        TRY(add_forces(*summary, recorder, outcome->ending, error));
-        add_probes(*summary, recorder);
+    add_run(summary, recorder, findings);
+    if (findings->outcome.ending != CLB_ENDED_DIVERGED) {
+        cJSON_AddNumberToObject(summary, "density_range", findings->compressibility.density_range);
+        cJSON_AddBoolToObject(summary, "compressed", findings->compressibility.matters);
+        TRY(add_forces(summary, recorder, findings, error));
+        add_probes(summary, recorder);
     }
     Path path;
     TRY(join_path(&path, error, recorder->folder, SUMMARY_FILE));
     OutputFile file;
     TRY(open_output(&file, path.text, error));
-    char *text = cJSON_Print(*summary);
-    if (!text)
-        return close_output(&file, FAIL(error, CLB_NO_MEMORY, "no memory for the summary."), error);
-    fprintf(file.stream, "%s\n", text);
+    char *text = json_print_exactly(summary, true);
+    if (text)
+        fprintf(file.stream, "%s\n", text);
     cJSON_free(text);
-    return close_output(&file, CLB_OK, error);
+    TRY(close_output(&file, text ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for the summary."), error));
+    return (*line = json_print_exactly(summary, false)) ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for the summary.");
+}
+
+clb_status record_summary(Recorder *recorder, const Findings *findings, char **line, clb_error *error)
+{
+    cJSON *summary = cJSON_CreateObject();
+    const clb_status status = write_summary(summary, recorder, findings, line, error);
+    cJSON_Delete(summary);
+    return status;
 }

@@ -1,115 +1,137 @@
-/* Forces on a side, from the momentum that its links exchange. */
+/* Forces on a boundary, from the momentum that its links exchange. */
 #include "solver/solver.h"
 
-#include <stdlib.h>
-
-/* In the user's units. */
-typedef struct {
-    Point middle, tangent, normal; /* the normal points into the fluid */
-    double length;
-    Point force;
-    double torque; /* about the middle */
-} FaceLoad;
-
-static void add_half_link(const clb_solver *solver, clb_side side, int along, int alpha,
-                          const Traffic *traffic, FaceLoad *load)
+int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges)
 {
-    const Metric *metric = &solver->problem.metric;
-    int cell[AXES];
-    cell_by_side(metric->mesh, side, along, 0, cell);
-    const int i = cell[AXIS_I], j = cell[AXIS_J], ci = step_i[alpha], cj = step_j[alpha];
-    const Point e = midway(combine(metric_basis(metric, i, j), ci, cj),
-                           combine(metric_basis(metric, i + ci, j + cj), ci, cj));
-    const double unit = solver->info.dx * speed_unit(solver) * speed_unit(solver);
-    const double carried =
-        traffic[along].leaving[alpha] + traffic[along].arriving[opposite_of(alpha)];
-    const Point force = scaled(unit * carried / 2, e);
-    const Point hit = midway(metric_centre(metric, i, j), metric_centre(metric, i + ci, j + cj));
-    load->force = plus(load->force, force);
-    load->torque += cross(minus(hit, load->middle), force);
+    const int index = setup_boundary_named(solver->setup, name);
+    *ranges = solver->ranges.all + (index < 0 ? 0 : solver->ranges.first[index]);
+    return index < 0 ? 0 : solver->ranges.first[index + 1] - solver->ranges.first[index];
 }
 
-/* A link through a corner counts for both sides, so that each feels an even pressure as even. */
-static FaceLoad load_on_face(const clb_solver *solver, clb_side side, int along,
-                             const Traffic *traffic)
+int clb_boundary_faces(const clb_solver *solver, const char *name)
 {
-    const Metric *metric = &solver->problem.metric;
-    const int axis = axis_of(side), line = is_low(side) ? 0 : metric->mesh->cells[axis];
-    const Point edge = edge_of_face(metric->mesh, side, along);
-    FaceLoad load = {.middle = plus(vertex_on(metric->mesh, axis, line, along), scaled(0.5, edge)),
-                     .tangent = scaled(1 / norm(edge), edge),
-                     .normal = inward_normal(metric, side, along),
-                     .length = norm(edge)};
-    const int faces = metric->mesh->cells[1 - axis];
-    for (int alpha = 1; alpha < COUNT(traffic->leaving); alpha++) {
-        if (step_on(axis, alpha) != (is_low(side) ? -1 : 1))
-            continue;
-        /* A diagonal link hits a vertex, so the faces on both sides of that share it. */
-        const int behind = along - step_on(1 - axis, alpha);
-        add_half_link(solver, side, along, alpha, traffic, &load);
-        add_half_link(solver, side,
-                      metric->periodic[1 - axis] ? wrap_index(behind, faces)
-                                                 : clamp_int(behind, 0, faces - 1),
-                      alpha, traffic, &load);
-    }
-    load.force = minus(load.force, scaled(solver->pressure_level * load.length, load.normal));
-    return load;
+    const clb_range *ranges = NULL;
+    int faces = 0;
+    for (int k = clb_boundary_ranges(solver, name, &ranges) - 1; k >= 0; k--)
+        faces += ranges[k].last - ranges[k].first;
+    return faces;
 }
 
-/* The caller frees *traffic. */
-static clb_status observe_side(clb_solver *solver, clb_side side, Traffic **traffic, int *faces,
-                               clb_error *error)
+double clb_boundary_length(const clb_solver *solver, const char *name)
 {
-    if ((unsigned)side >= SIDES)
-        return FAIL(error, CLB_BAD_INPUT, "%d is not a side.", (int)side);
+    const clb_range *ranges = NULL;
+    const int count = clb_boundary_ranges(solver, name, &ranges);
+    double length = 0;
+    for (const clb_range *r = ranges; r < ranges + count; r++)
+        for (int along = r->first - 1; along < r->last - 1; along++)
+            length += norm(edge_of_face(&solver->domain->sheets[r->block - 1].block, r->side, along));
+    return length;
+}
+
+static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge **gauge, clb_error *error)
+{
+    const int index = setup_boundary_named(solver->setup, name);
+    if (index < 0)
+        return FAIL(error, CLB_BAD_INPUT, "there is no boundary '%s'.", name ? name : "");
     if (solver->problem.model != MODEL_CORRECTED)
         return FAIL(error, CLB_BAD_INPUT, "forces need scheme corrected.");
-    const clb_boundary_kind kind = solver->problem.sides[side].kind;
+    const clb_boundary_kind kind = solver->problem.boundaries[index].kind;
     if (kind != CLB_WALL && kind != CLB_SLIP)
-        return FAIL(error, CLB_BAD_INPUT, "%s: only a wall or a slip side bears a force.",
-                    side_names[side]);
-    *faces = solver->problem.metric.mesh->cells[1 - axis_of(side)];
-    *traffic = malloc((size_t)*faces * sizeof **traffic);
-    if (!*traffic)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for %d faces.", *faces);
-    engine_observe_side(solver->engine, side, *traffic);
+        return FAIL(error, CLB_BAD_INPUT, "%s: only a wall or a slip side bears a force.", name);
+    const clb_range *ranges = NULL;
+    const int count = clb_boundary_ranges(solver, name, &ranges);
+    *gauge = &solver->gauges[index];
+    if (!(*gauge)->faces && !gauge_init(&solver->gauges[index], solver_problem(solver), ranges, count))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.", name);
     return CLB_OK;
 }
 
-clb_status clb_get_force(clb_solver *solver, clb_side side, double about_x, double about_y,
-                         clb_force *force, clb_error *error)
+/* Neighbouring faces read the same few cells, so the last ones read are kept. */
+enum { KEPT_CELLS = 8 };
+
+typedef struct {
+    const clb_solver *solver;
+    const GaugeTerm *next, *held[KEPT_CELLS];
+    double states[KEPT_CELLS][MOST_VALUES];
+    int oldest;
+} Reading;
+
+static double value_of(Reading *reading, const GaugeTerm *term)
 {
-    Traffic *traffic = NULL;
-    int faces = 0;
-    TRY(observe_side(solver, side, &traffic, &faces, error));
+    for (int k = 0; k < KEPT_CELLS && reading->held[k]; k++) {
+        const GaugeTerm *held = reading->held[k];
+        if (held->j == term->j && held->i == term->i && held->block == term->block)
+            return reading->states[k][term->value];
+    }
+    const int k = reading->oldest;
+    reading->oldest = (k + 1) % KEPT_CELLS;
+    reading->held[k] = term;
+    solver_read_collided(reading->solver, term->block, term->i, term->j, reading->states[k]);
+    return reading->states[k][term->value];
+}
+
+/* In the user's units. Take the faces in order. */
+static Push push_on(Reading *reading, const GaugeFace *face)
+{
+    const clb_solver *solver = reading->solver;
+    Push sum = face->constant;
+    for (int k = 0; k < face->terms; k++, reading->next++)
+        sum = add_push(sum, value_of(reading, reading->next), reading->next->weight);
+    const Push level = {scaled(-solver->pressure_level * face->length, face->normal), 0};
+    return add_push(level, solver->info.dx * speed_unit(solver) * speed_unit(solver), sum);
+}
+
+clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
+                                  clb_force *force, clb_error *error)
+{
+    const Gauge *gauge = NULL;
+    TRY(find_gauge(solver, name, &gauge, error));
+    Reading reading = {.solver = solver, .next = gauge->terms};
     *force = (clb_force){0};
-    for (int along = 0; along < faces; along++) {
-        const FaceLoad load = load_on_face(solver, side, along, traffic);
-        const Point arm = minus(load.middle, (Point){about_x, about_y});
-        const Point pressure = scaled(dot(load.force, load.normal), load.normal);
-        const Point friction = minus(load.force, pressure);
+    for (const GaugeFace *face = gauge->faces; face < gauge->faces + gauge->face_count; face++) {
+        const Push push = push_on(&reading, face);
+        const Point arm = minus(face->middle, about);
+        const Point pressure = scaled(dot(push.force, face->normal), face->normal);
+        const Point friction = minus(push.force, pressure);
         force->pressure_x += pressure.x;
         force->pressure_y += pressure.y;
         force->pressure_torque += cross(arm, pressure);
         force->friction_x += friction.x;
         force->friction_y += friction.y;
-        force->friction_torque += cross(arm, friction) + load.torque;
+        force->friction_torque += cross(arm, friction) + push.torque;
     }
-    free(traffic);
     return CLB_OK;
+}
+
+clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face *faces,
+                                  clb_error *error)
+{
+    const Gauge *gauge = NULL;
+    TRY(find_gauge(solver, name, &gauge, error));
+    Reading reading = {.solver = solver, .next = gauge->terms};
+    for (const GaugeFace *face = gauge->faces; face < gauge->faces + gauge->face_count; face++) {
+        const Point force = push_on(&reading, face).force;
+        *faces++ = (clb_face){face->middle.x, face->middle.y, face->length,
+                              -dot(force, face->normal) / face->length,
+                              dot(force, face->tangent) / face->length};
+    }
+    return CLB_OK;
+}
+
+static clb_status check_side(clb_side side, clb_error *error)
+{
+    return (unsigned)side < SIDES ? CLB_OK : FAIL(error, CLB_BAD_INPUT, "%d is not a side.", (int)side);
+}
+
+clb_status clb_get_force(clb_solver *solver, clb_side side, double about_x, double about_y,
+                         clb_force *force, clb_error *error)
+{
+    TRY(check_side(side, error));
+    return clb_get_boundary_force(solver, side_names[side], (Point){about_x, about_y}, force, error);
 }
 
 clb_status clb_get_faces(clb_solver *solver, clb_side side, clb_face *faces, clb_error *error)
 {
-    Traffic *traffic = NULL;
-    int count = 0;
-    TRY(observe_side(solver, side, &traffic, &count, error));
-    for (int along = 0; along < count; along++) {
-        const FaceLoad load = load_on_face(solver, side, along, traffic);
-        faces[along] = (clb_face){load.middle.x, load.middle.y, load.length,
-                                  -dot(load.force, load.normal) / load.length,
-                                  dot(load.force, load.tangent) / load.length};
-    }
-    free(traffic);
-    return CLB_OK;
+    TRY(check_side(side, error));
+    return clb_get_boundary_faces(solver, side_names[side], faces, error);
 }

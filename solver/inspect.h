@@ -6,16 +6,9 @@
 #include "mesh/metric.h"
 #include "solver/setup.h"
 
-/* Centres and basis vectors, the latter in units of dx. */
+/* Of the first block: centres and basis vectors, the latter in units of dx. */
 const Metric *solver_metric(const clb_solver *solver);
-KernelCost solver_cost(const clb_solver *solver);
-
-/* The density, 1 at rest, of a cell from clb_get_cells. */
-double solver_density_of(const clb_solver *solver, const clb_cell *cell);
-
-/* Everything clb_unsteadiness remembers, as doubles, so that a checkpoint can keep it. The count
- * depends on the mesh alone. */
-double *steadiness_memory(clb_solver *solver, size_t *count);
+KernelCost solver_cost(const clb_solver *solver); /* of one that marches */
 
 /* The largest difference between two solvers' states, in lattice units per unit of cell area.
  * NaN if either holds one, or if they differ in size or model. */

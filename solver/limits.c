@@ -11,19 +11,43 @@ static const double most_mach = 0.3, most_slip_slant = 1;
 static const double allowance = 1 + 1e-9; /* for round-off in a value that sits on its limit */
 static const double d2q21_least_g = 0.34, d2q21_most_g = 2.3, d2q21_most_g_across = 2.46;
 
-static void __attribute__((format(printf, 2, 3)))
-add_reason(clb_error *reasons, const char *format, ...)
+/* Each cell has its own step under multigrid, and under-relaxation steadies it. */
+static const double most_multigrid_aspect = 5000, most_multigrid_growth = 1.5, least_multigrid_tau = 0.51;
+
+/* The first reason is the one that a refusal is blamed on. */
+typedef struct {
+    const Domain *domain;
+    clb_error *text;
+    clb_cause *cause;
+} Reasons;
+
+static void __attribute__((format(printf, 4, 5)))
+add_reason(const Reasons *reasons, const char *key, const char *boundary, const char *format, ...)
 {
-    size_t used = strlen(reasons->message);
-    if (used > 0 && used + 1 < sizeof reasons->message)
-        reasons->message[used++] = '\n';
+    char *message = reasons->text->message;
+    size_t used = strlen(message);
+    if (used == 0)
+        blame(reasons->cause, key, boundary);
+    else if (used + 1 < sizeof reasons->text->message)
+        message[used++] = '\n';
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(reasons->message + used, sizeof reasons->message - used, format, arguments);
+    vsnprintf(message + used, sizeof reasons->text->message - used, format, arguments);
     va_end(arguments);
 }
 
-static void add_mesh_reasons(const MeshQuality *quality, clb_error *reasons)
+clb_text cell_text(const Domain *domain, Extreme cell)
+{
+    clb_text name;
+    const int used = snprintf(name.text, sizeof name.text, "cell (%d, %d)", cell.i, cell.j);
+    if (domain->count > 1)
+        snprintf(name.text + used, sizeof name.text - (size_t)used, " of block %d", cell.block);
+    return name;
+}
+
+static double least_tau(const MeshQuality *quality);
+
+static void add_mesh_reasons(const MeshQuality *quality, bool multigrid, const Reasons *reasons)
 {
     const struct {
         Extreme found;
@@ -32,43 +56,82 @@ static void add_mesh_reasons(const MeshQuality *quality, clb_error *reasons)
     } measures[] = {
         {quality->skew_degrees, most_skew_degrees, "a skew in degrees",
          "Make the mesh lines cross more squarely."},
-        {quality->growth, most_growth, "a length ratio to its neighbour",
+        {quality->growth, multigrid ? most_multigrid_growth : most_growth, "a length ratio to its neighbour",
          "Stretch the mesh more gently."},
-        {quality->aspect, most_aspect, "an aspect ratio",
+        {quality->aspect, multigrid ? most_multigrid_aspect : most_aspect, "an aspect ratio",
          "Make the longest cells shorter, or the thinnest thicker."},
         {quality->bend_degrees, most_bend_degrees, "a bend in degrees",
          "Smooth the mesh line, or put more cells round the bend."},
     };
-    for (int k = 0; k < COUNT(measures); k++)
-        if (!(measures[k].found.value <= measures[k].limit * allowance))
-            add_reason(reasons, "mesh: cell (%d, %d) has %s of %.4g, above the stable %g. %s",
-                       measures[k].found.i, measures[k].found.j, measures[k].what,
-                       measures[k].found.value, measures[k].limit, measures[k].remedy);
-    if (quality->skew_degrees.value <= most_skew_degrees * allowance &&
-        limits_least_tau(quality) > 1)
-        add_reason(reasons,
-                   "mesh: cell (%d, %d) is too long for its skew, in a mesh with more than %g "
-                   "degrees of it. Make the mesh lines cross more squarely.",
-                   quality->long_skew.i, quality->long_skew.j, most_damped_skew_degrees);
+    for (int k = 0; k < COUNT(measures); k++) {
+        const Extreme found = measures[k].found;
+        if (found.value <= measures[k].limit * allowance)
+            continue;
+        const bool is_first = !*reasons->text->message;
+        add_reason(reasons, "mesh", "", "mesh: %s has %s of %.4g, above the stable %g. %s",
+                   cell_text(reasons->domain, found).text, measures[k].what, found.value,
+                   measures[k].limit, measures[k].remedy);
+        if (is_first && reasons->cause)
+            reasons->cause->block = found.block, reasons->cause->i = found.i, reasons->cause->j = found.j;
+    }
+    if (!multigrid && quality->skew_degrees.value <= most_skew_degrees * allowance && least_tau(quality) > 1)
+        add_reason(reasons, "mesh", "",
+                   "mesh: %s is too long for its skew, in a mesh with more than %g degrees of it. "
+                   "Make the mesh lines cross more squarely.",
+                   cell_text(reasons->domain, quality->long_skew).text, most_damped_skew_degrees);
 }
 
-clb_status limits_check_mesh(const clb_mesh *mesh, const MeshQuality *quality, clb_error *error)
+clb_status limits_check_folds(const Domain *domain, const MeshQuality *quality, clb_error *error)
 {
-    if (quality->folded)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "mesh: %lld of its %lld cells are folded, not convex or without area, the "
-                    "first at (%d, %d). Untangle the mesh there.",
-                    (long long)quality->folded,
-                    (long long)mesh->cells[AXIS_I] * mesh->cells[AXIS_J], quality->folded_i,
-                    quality->folded_j);
-    for (int axis = 0; axis < AXES; axis++)
-        if (mesh->cells[axis] < 2)
-            return FAIL(error, CLB_OUT_OF_RANGE,
-                        "mesh: it has one cell along %c, which runs only between periodic sides.",
-                        "ij"[axis]);
-    clb_error reasons = {""};
-    add_mesh_reasons(quality, &reasons);
-    return *reasons.message ? FAIL(error, CLB_OUT_OF_RANGE, "%s", reasons.message) : CLB_OK;
+    if (quality->folded.value == 0)
+        return CLB_OK;
+    return FAIL(error, CLB_BAD_INPUT,
+                "mesh: %.0f of its %td cells are folded, not convex or without area, the first at %s. "
+                "Untangle the mesh there.",
+                quality->folded.value, domain->cells, cell_text(domain, quality->folded).text + strlen("cell "));
+}
+
+static void judge_mesh(const clb_mesh *mesh, const Domain *domain, const MeshQuality *measured,
+                       clb_quality *quality)
+{
+    const Reasons reasons = {domain, &quality->reasons, NULL};
+    if (limits_check_folds(domain, measured, reasons.text) != CLB_OK)
+        return;
+    if (*mesh->mismatch.message)
+        add_reason(&reasons, "", "", "mesh: %s", mesh->mismatch.message);
+    for (int axis = 0; axis < AXES && domain->count == 1; axis++)
+        if (mesh->blocks->cells[axis] < 2)
+            add_reason(&reasons, "", "", "mesh: it has one cell along %c, which runs only between periodic sides.",
+                       "ij"[axis]);
+    clb_error marching = quality->reasons;
+    add_mesh_reasons(measured, true, &reasons);
+    add_mesh_reasons(measured, false, &(Reasons){domain, &marching, NULL});
+    quality->can_settle = !*quality->reasons.message;
+    quality->can_march = !*marching.message;
+    if (quality->can_settle)
+        quality->reasons = marching;
+}
+
+clb_status clb_mesh_quality(const clb_mesh *mesh, clb_quality *quality, clb_error *error)
+{
+    Domain domain;
+    const bool made = domain_of_mesh(&domain, mesh);
+    if (made) {
+        domain_find_wraps(&domain);
+        const MeshQuality q = quality_measure(&domain);
+        *quality = (clb_quality){.smallest_area = q.smallest_area,
+                                 .largest_area = q.largest_area,
+                                 .aspect = q.aspect,
+                                 .growth = q.growth,
+                                 .skew_degrees = q.skew_degrees,
+                                 .bend_degrees = q.bend_degrees,
+                                 .folded = q.folded,
+                                 .right_handed = q.right_handed,
+                                 .least_tau = least_tau(&q)};
+        judge_mesh(mesh, &domain, &q, quality);
+    }
+    domain_free(&domain);
+    return made ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory to measure the mesh.");
 }
 
 static TauRange tau_range(const MeshQuality *quality, bool damped, double mach)
@@ -89,7 +152,7 @@ static bool can_be_damped(const MeshQuality *quality)
     return quality->skew_degrees.value <= most_damped_skew_degrees * allowance;
 }
 
-double limits_least_tau(const MeshQuality *quality)
+static double least_tau(const MeshQuality *quality)
 {
     return fmin(tau_range(quality, false, 0).least,
                 can_be_damped(quality) ? tau_range(quality, true, 0).least : INFINITY);
@@ -97,6 +160,8 @@ double limits_least_tau(const MeshQuality *quality)
 
 TauRange limits_stable_tau(const clb_solver *solver, const MeshQuality *quality)
 {
+    if (solver->method.multigrid)
+        return (TauRange){least_multigrid_tau, TUNE(TAU, 1)};
     return tau_range(quality, solver->info.damped, solver->info.mach);
 }
 
@@ -107,7 +172,7 @@ bool limits_need_damping(const clb_solver *solver, const MeshQuality *quality)
 }
 
 static void add_tau_reasons(const clb_solver *solver, const MeshQuality *quality,
-                            clb_error *reasons)
+                            const Reasons *reasons)
 {
     const clb_info *info = &solver->info;
     const TauRange stable = limits_stable_tau(solver, quality);
@@ -115,111 +180,128 @@ static void add_tau_reasons(const clb_solver *solver, const MeshQuality *quality
         return; /* the mesh's own reason says it */
     const double factor = 1.05 * (stable.least - 0.5) / (info->tau - 0.5);
     if (info->tau * allowance < stable.least)
-        add_reason(reasons,
+        add_reason(reasons, "viscosity", "",
                    "viscosity = %g gives tau = %.6g on this mesh, below the stable %.4g.\n"
-                   "Refine the smallest cells%s, or raise the viscosity to %.2g, which divides "
-                   "the Reynolds number by %.3g.",
+                   "Refine the smallest cells%s, or lower the Reynolds number to %.3g, which is a "
+                   "viscosity of %.2g.",
                    info->viscosity, info->tau, stable.least,
                    quality->skew_degrees.value > 20 ? ", reduce the skew" : "",
-                   factor * info->viscosity, factor);
+                   solver->setup->speed * solver->setup->length / (factor * info->viscosity),
+                   factor * info->viscosity);
+    /* In lattice units, the fastest speed over the viscosity. */
+    const double cell_reynolds = info->mach / sqrt(1.0 / 3) / (info->tau - 0.5), most_resolved = 50;
+    if (info->tau * allowance < stable.least && solver->setup->unchecked && cell_reynolds > most_resolved)
+        add_reason(reasons, "viscosity", "",
+                   "The flow is not resolved: even the thinnest cell has a Reynolds number of %.0f, "
+                   "where about 10 is the most that gives accurate results.",
+                   cell_reynolds);
     if (info->tau > stable.most * allowance)
-        add_reason(reasons,
+        add_reason(reasons, "viscosity", "",
                    "tau = %g is above the stable %g on this mesh. Lower it, or lower the speed.",
                    info->tau, stable.most);
 }
 
 static void add_form_reasons(const clb_solver *solver, const MeshQuality *quality,
-                             clb_error *reasons)
+                             const Reasons *reasons)
 {
     const TauRange stable = limits_stable_tau(solver, quality);
     if (solver->info.damped && !can_be_damped(quality))
-        add_reason(reasons,
+        add_reason(reasons, "damping", "",
                    "damping = on is stable up to %g degrees of skew, and this mesh has %.3g. Leave "
                    "it at auto.",
                    most_damped_skew_degrees, quality->skew_degrees.value);
     else if (stable.least > stable.most && can_be_damped(quality))
-        add_reason(reasons,
-                   "damping = off is unstable in cell (%d, %d), which is long and skewed. Leave it "
+        add_reason(reasons, "damping", "",
+                   "damping = off is unstable in %s, which is long and skewed. Leave it "
                    "at auto.",
-                   quality->long_skew.i, quality->long_skew.j);
+                   cell_text(reasons->domain, quality->long_skew).text);
 }
 
-static void add_slip_reason(const Metric *metric, clb_side side, clb_error *reasons)
+static void add_slip_reason(const clb_solver *solver, int index, const Reasons *reasons)
 {
-    const int axis = axis_of(side);
-    for (int along = 0; along < metric->mesh->cells[1 - axis]; along++) {
-        const Basis b = basis_by_side(metric, side, along, 0);
-        const double slant = fabs(dot(b.g[0], b.g[1])) / dot(b.g[1 - axis], b.g[1 - axis]);
-        if (slant > most_slip_slant * allowance) {
-            add_reason(reasons,
-                       "%s: the cell on face %d of this slip side leans along it by %.3g times its "
+    const char *name = clb_setup_boundary_at(solver->setup, index).name;
+    for (int k = solver->ranges.first[index]; k < solver->ranges.first[index + 1]; k++) {
+        const clb_range range = solver->ranges.all[k];
+        const Problem own = problem_on(&solver->problem, range.block - 1);
+        const int tangent = 1 - axis_of(range.side);
+        for (int along = range.first - 1; along < range.last - 1; along++) {
+            const Basis b = basis_by_side(&own, range.side, along, 0);
+            const double slant = fabs(dot(b.g[0], b.g[1])) / dot(b.g[tangent], b.g[tangent]);
+            if (slant <= most_slip_slant * allowance)
+                continue;
+            add_reason(reasons, "type", name,
+                       "%s: the cell at '%s' on this slip side leans along it by %.3g times its "
                        "width, above the stable %g. Make the cells there thinner, or less skewed.",
-                       side_names[side], along, slant, most_slip_slant);
+                       name, clb_range_text((clb_range){range.block, range.side, along + 1, along + 2}).text,
+                       slant, most_slip_slant);
             return;
         }
     }
 }
 
-static void add_flow_reasons(const clb_solver *solver, clb_error *reasons)
+static void add_flow_reasons(const clb_solver *solver, const Reasons *reasons)
 {
-    const Boundary *sides = solver->problem.sides;
-    if (solver->info.mach > most_mach * allowance)
-        add_reason(reasons, "mach = %.3g is above the stable %g. Lower it.", solver->info.mach,
+    const Boundary *sides = solver->problem.boundaries;
+    const bool marches = !solver->method.multigrid;
+    if (marches && solver->info.mach > most_mach * allowance)
+        add_reason(reasons, "mach", "", "mach = %.3g is above the stable %g. Lower it.", solver->info.mach,
                    most_mach);
-    int inlets = 0, inlet = 0, exits = 0;
-    for (int side = 0; side < SIDES; side++) {
-        if (sides[side].kind == CLB_INLET && inlets++ == 0)
-            inlet = side;
-        if (sides[side].kind == CLB_SLIP)
-            add_slip_reason(&solver->problem.metric, (clb_side)side, reasons);
-        exits += sides[side].kind == CLB_OUTLET || sides[side].kind == CLB_FARFIELD;
-        if (sides[side].kind == CLB_OUTLET && fabs(sides[side].pressure) > 0.1)
-            add_reason(reasons,
+    int inlets = 0, exits = 0;
+    const char *inlet = "";
+    for (int k = 0; k < solver->problem.boundary_count; k++) {
+        const char *name = clb_setup_boundary_at(solver->setup, k).name;
+        if (sides[k].kind == CLB_INLET && inlets++ == 0)
+            inlet = name;
+        if (sides[k].kind == CLB_SLIP && marches)
+            add_slip_reason(solver, k, reasons);
+        exits += sides[k].kind == CLB_OUTLET || sides[k].kind == CLB_FARFIELD;
+        if (marches && sides[k].kind == CLB_OUTLET && fabs(sides[k].pressure) > 0.1)
+            add_reason(reasons, "pressure", name,
                        "%s: its pressure changes the density by %.0f%%, above the stable 10%%. "
                        "Lower mach, or raise the reference speed.",
-                       side_names[side], 100 * fabs(sides[side].pressure));
+                       name, 100 * fabs(sides[k].pressure));
     }
     if (inlets == 1 && exits == 0)
-        add_reason(reasons,
-                   "%s: what enters here cannot leave. Make a side an outlet or a far field.",
-                   side_names[inlet]);
+        add_reason(reasons, "type", inlet,
+                   "%s: what enters here cannot leave. Make a side an outlet or a far field.", inlet);
 }
 
 static clb_status check_chen(clb_solver *solver, const MeshQuality *quality, MetricRange range,
-                             clb_error *reasons)
+                             const Reasons *reasons)
 {
     const double dx = solver->info.dx;
     const double least_g = pow(dx / range.widest, 2), most_g = pow(dx / range.thinnest, 2);
     if (solver->problem.model == MODEL_CHEN_D2Q9) {
         if (quality->bend_degrees.value > 0.01 || quality->skew_degrees.value > 0.01)
-            add_reason(reasons, "chen with d2q9 does not converge to the right flow on a curved or "
+            add_reason(reasons, "scheme", "", "chen with d2q9 does not converge to the right flow on a curved or "
                                 "skewed mesh. Scheme corrected does.");
         return CLB_OK;
     }
     solver->needs_alike_cells = least_g < d2q21_least_g || most_g > d2q21_most_g;
     if (most_g > d2q21_most_g_across && solver->problem.geometry != GEOMETRY_GENERAL)
-        add_reason(reasons,
+        add_reason(reasons, "scheme", "",
                    "chen with d2q21 amplifies a wave across rows whose metric is above %g, and "
                    "this mesh reaches %.3g. With more than a few such rows the result is wrong. "
                    "Scheme corrected has no such limit.",
                    d2q21_most_g_across, most_g);
     if (!solver->needs_alike_cells || solver->problem.geometry != GEOMETRY_GENERAL)
         return CLB_OK;
-    add_reason(reasons,
+    add_reason(reasons, "mesh", "",
                "mesh: its metric spans %.3g to %.3g, and chen with d2q21 is stable only from %g to "
                "%g unless nothing varies along j. Use scheme corrected.",
                least_g, most_g, d2q21_least_g, d2q21_most_g);
     return CLB_OUT_OF_RANGE;
 }
 
-clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range,
-                        clb_error *reasons)
+clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range)
 {
+    const Reasons reasons = {solver->domain, &solver->warning, &solver->cause};
+    *solver->warning.message = '\0';
     if (solver->problem.model != MODEL_CORRECTED)
-        return check_chen(solver, quality, range, reasons);
-    add_mesh_reasons(quality, reasons);
-    add_form_reasons(solver, quality, reasons);
-    add_tau_reasons(solver, quality, reasons);
-    add_flow_reasons(solver, reasons);
-    return *reasons->message ? CLB_OUT_OF_RANGE : CLB_OK;
+        return check_chen(solver, quality, range, &reasons);
+    add_mesh_reasons(quality, solver->method.multigrid, &reasons);
+    add_form_reasons(solver, quality, &reasons);
+    add_tau_reasons(solver, quality, &reasons);
+    add_flow_reasons(solver, &reasons);
+    return *solver->warning.message ? CLB_OUT_OF_RANGE : CLB_OK;
 }

@@ -4,11 +4,10 @@
 
 #include "mesh/quality.h"
 
-/* Whether `corrected` can run this mesh at any viscosity. CLB_BAD_INPUT if it never can,
- * CLB_OUT_OF_RANGE if it may be tried unchecked. The message lists every reason. */
-clb_status limits_check_mesh(const clb_mesh *mesh, const MeshQuality *quality, clb_error *error);
+/* Such as "cell (3, 4)", with its block if the domain has several. */
+clb_text cell_text(const Domain *domain, Extreme cell);
 
-/* The smallest relaxation time at which `corrected` runs this mesh. */
-double limits_least_tau(const MeshQuality *quality);
+/* CLB_BAD_INPUT for a mesh with folded cells, which never runs. */
+clb_status limits_check_folds(const Domain *domain, const MeshQuality *quality, clb_error *error);
 
 #endif

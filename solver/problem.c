@@ -1,51 +1,39 @@
 /* Turns a mesh and a setup into a problem in lattice units. */
-#include "mesh/cuts.h"
 #include "solver/solver.h"
 
-static clb_status resolve_axis(const clb_mesh *mesh, int axis, Boundary sides[SIDES],
-                               clb_error *error)
+/* The steady scheme has no Mach error, so it runs as fast as is stable: 0.15 cells a step. */
+static const double multigrid_mach = 0.26;
+
+static clb_status check_chen(clb_solver *solver, clb_error *error)
 {
-    Boundary *low = &sides[side_at(axis, true)], *high = &sides[side_at(axis, false)];
-    if (low->kind == CLB_PERIODIC || high->kind == CLB_PERIODIC ||
-        (low->kind == CLB_UNSET && high->kind == CLB_UNSET && mesh_has_seam(mesh, axis))) {
-        low->kind = low->kind == CLB_UNSET ? CLB_PERIODIC : low->kind;
-        high->kind = high->kind == CLB_UNSET ? CLB_PERIODIC : high->kind;
-    }
-    for (int end = 0; end < 2; end++) {
-        const Boundary *side = end ? high : low, *other = end ? low : high;
-        const char *name = side_names[side_at(axis, !end)];
-        if (side->kind == CLB_UNSET)
+    const Sheet *sheet = solver->domain->sheets;
+    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
+        for (int k = 0; k < faces_on(&sheet->block, side); k++) {
+            const int index = sheet->faces[side][k].boundary;
+            if (solver->domain->count == 1 && !sheet->joined &&
+                (index == JOINED || (axis_of(side) == AXIS_I && index == sheet->faces[side]->boundary &&
+                                     solver->problem.boundaries[index].kind == CLB_WALL)))
+                continue;
+            const char *name = clb_setup_boundary_at(solver->setup, index < 0 ? (int)side : index).name;
+            blame(&solver->cause, "type", name);
             return FAIL(error, CLB_BAD_INPUT,
-                        "%s: this side has no boundary. Make it a wall, slip, inlet, outlet, "
-                        "farfield or periodic.",
+                        "%s: scheme chen has only one block, periodic sides, and walls at imin and "
+                        "imax. Use scheme corrected.",
                         name);
-        if (side->kind == CLB_PERIODIC && other->kind != CLB_PERIODIC)
-            return FAIL(error, CLB_BAD_INPUT, "%s: this side is periodic, so %s must be too.", name,
-                        side_names[side_at(axis, end)]);
-        if (!isfinite(side->speed + side->velocity.x + side->velocity.y + side->pressure))
-            return FAIL(error, CLB_BAD_INPUT, "%s: its speed or pressure is not a finite number.",
-                        name);
-    }
+        }
     return CLB_OK;
 }
 
-static clb_status check_sides(const clb_mesh *mesh, const Problem *problem, clb_error *error)
+static clb_status check_width(clb_solver *solver, const Sheet *sheet, int axis, clb_error *error)
 {
-    const bool chen = problem->model != MODEL_CORRECTED;
-    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
-        const clb_boundary_kind kind = problem->sides[side].kind;
-        const int axis = axis_of(side), least = chen ? 4 : 2;
-        if (kind == CLB_PERIODIC)
-            continue;
-        if (chen && (axis == AXIS_J || kind != CLB_WALL))
-            return FAIL(error, CLB_BAD_INPUT,
-                        "%s: scheme chen has only periodic sides, and walls at imin and imax. Use "
-                        "scheme corrected.",
-                        side_names[side]);
-        if (mesh->cells[axis] < least)
-            return FAIL(error, CLB_BAD_INPUT, "mesh: it needs %d or more cells along %c, not %d.",
-                        least, "ij"[axis], mesh -> cells[axis]);
-    }
+    const int least = solver->problem.model == MODEL_CORRECTED ? 2 : 4, cells = sheet->block.cells[axis];
+    for (int k = 0; cells < least && k < sheet->block.cells[1 - axis]; k++)
+        if (sheet->faces[side_at(axis, true)][k].boundary != JOINED &&
+            sheet->faces[side_at(axis, false)][k].boundary != JOINED) {
+            blame(&solver->cause, "mesh", "");
+            return FAIL(error, CLB_BAD_INPUT, "mesh: it needs %d or more cells along %c, not %d, in block %td.",
+                        least, "ij"[axis], cells, sheet - solver->domain->sheets + 1);
+        }
     return CLB_OK;
 }
 
@@ -59,17 +47,18 @@ static bool is_square(Motion along_i, Motion along_j, double tolerance)
 static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
 {
     const double tolerance = 1e-9;
-    const clb_mesh *mesh = problem->metric.mesh;
+    const Sheet *sheet = problem->metric.sheet;
+    const Block *block = &sheet->block;
     Motion along_i, along_j;
-    if (setup->geometry == GEOMETRY_GENERAL || !motion_find(mesh, AXIS_J, 1, tolerance, &along_j))
+    if (setup->geometry == GEOMETRY_GENERAL || problem->metric.domain->count > 1 || sheet->joined || !motion_find(block, AXIS_J, 1, tolerance, &along_j))
         return GEOMETRY_GENERAL;
     /* Cells that turn along a row differ at its ends, and in how they see a Cartesian force. */
     if (!is_translation(along_j))
-        return problem->metric.periodic[AXIS_J] && norm(setup->acceleration) == 0
+        return sheet->wraps[AXIS_J] && norm(setup->acceleration) == 0
                    ? GEOMETRY_ROWS
                    : GEOMETRY_GENERAL;
     if (setup->geometry == GEOMETRY_ROWS || problem->model != MODEL_CORRECTED ||
-        !motion_find(mesh, AXIS_I, 1, tolerance, &along_i) || !is_translation(along_i))
+        !motion_find(block, AXIS_I, 1, tolerance, &along_i) || !is_translation(along_i))
         return GEOMETRY_ROWS;
     return is_square(along_i, along_j, tolerance) ? GEOMETRY_UNIFORM : GEOMETRY_ROWS;
 }
@@ -84,49 +73,52 @@ static CellKind cell_kind_of(const Problem *problem)
                : CELLS_ANY;
 }
 
-static MetricRange range_of(const Problem *problem)
+static MetricRange range_of(const Problem *problem, int threads)
 {
     enum { RUN = 64 };
-    const int *cells = problem->metric.mesh->cells;
-    const int columns = problem->geometry == GEOMETRY_GENERAL ? cells[AXIS_J] : 1;
+    const Domain *domain = problem->metric.domain;
     double least = INFINITY, most = 0, area = 0;
-#pragma omp parallel for reduction(min : least) reduction(max : most, area) if (columns > 256)
-    for (int i = 0; i < cells[AXIS_I]; i++)
-        for (int first = 0; first < columns; first += RUN) {
-            Basis bases[RUN];
-            const int count = min_int(RUN, columns - first);
-            metric_basis_run(&problem->metric, i, first, count, bases);
-            for (const Basis *b = bases; b < bases + count; b++) {
-                const double g11 = dot(b->g[0], b->g[0]), g22 = dot(b->g[1], b->g[1]);
-                const Point spread = {(g11 - g22) / 2, dot(b->g[0], b->g[1])};
-                const double larger = (g11 + g22) / 2 + norm(spread), J = area_of(*b);
-                least = J * J / larger < least ? J * J / larger : least;
-                most = larger > most ? larger : most;
-                area = J > area ? J : area;
+#pragma omp parallel num_threads(threads) reduction(min : least) reduction(max : most, area)
+    for (int block = 0; block < domain->count; block++) {
+        const Metric metric = metric_on(&problem->metric, block);
+        const int *cells = metric.sheet->block.cells;
+        const int columns = problem->geometry == GEOMETRY_GENERAL ? cells[AXIS_J] : 1;
+#pragma omp for nowait
+        for (int i = 0; i < cells[AXIS_I]; i++)
+            for (int first = 0; first < columns; first += RUN) {
+                Basis bases[RUN];
+                const int count = min_int(RUN, columns - first);
+                metric_basis_run(&metric, i, first, count, bases);
+                for (const Basis *b = bases; b < bases + count; b++) {
+                    const double larger = longest_squared(*b), J = area_of(*b);
+                    least = J * J / larger < least ? J * J / larger : least;
+                    most = larger > most ? larger : most;
+                    area = J > area ? J : area;
+                }
             }
-        }
+    }
     return (MetricRange){sqrt(least), sqrt(most), area};
 }
 
 /* The paper's unit of length. */
-static double mean_step_across(const clb_mesh *mesh)
+static double mean_step_across(const Block *block)
 {
     double length = 0;
-    for (int i = 0; i < mesh->cells[AXIS_I]; i++)
-        length += norm(edge_of_face(mesh, CLB_JMIN, i));
-    return length / mesh->cells[AXIS_I];
+    for (int i = 0; i < block->cells[AXIS_I]; i++)
+        length += norm(edge_of_face(block, CLB_JMIN, i));
+    return length / block->cells[AXIS_I];
 }
 
 /* Only differences of pressure drive the flow, so the outlets' mean is taken as density 1. */
-static double mean_outlet_pressure(const Boundary sides[SIDES])
+static double mean_outlet_pressure(const Problem *problem)
 {
     double sum = 0;
     int outlets = 0;
-    for (int side = 0; side < SIDES; side++) {
-        if (sides[side].kind == CLB_FARFIELD)
+    for (const Boundary *b = problem->boundaries; b < problem->boundaries + problem->boundary_count; b++) {
+        if (b->kind == CLB_FARFIELD)
             return 0;
-        if (sides[side].kind == CLB_OUTLET) {
-            sum += sides[side].pressure;
+        if (b->kind == CLB_OUTLET) {
+            sum += b->pressure;
             outlets++;
         }
     }
@@ -134,22 +126,23 @@ static double mean_outlet_pressure(const Boundary sides[SIDES])
 }
 
 /* Damping needs a smaller dx, so a flow that turns out to need it gets its units again. */
-static clb_status choose_units(clb_solver *solver, const clb_setup *setup,
-                               const MeshQuality *quality, MetricRange range, clb_error *error)
+static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, MetricRange range,
+                               clb_error *error)
 {
+    const clb_setup *setup = solver->setup;
     Problem *problem = &solver->problem;
     clb_info *info = &solver->info;
-    const bool corrected = problem->model == MODEL_CORRECTED;
+    const bool corrected = problem->model == MODEL_CORRECTED, marches = !solver->method.multigrid;
     if (!corrected && setup->damping == 1)
-        return FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
-    info->dx = corrected ? range.thinnest : mean_step_across(problem->metric.mesh);
-    TRY(units_derive(setup, problem->model, 1, info, error));
-    info->damped = setup->damping == AUTOMATIC ? corrected && limits_need_damping(solver, quality)
-                                               : setup->damping;
+        return blame(&solver->cause, "damping", ""),
+               FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
+    info->dx = corrected ? range.thinnest : mean_step_across(&problem->metric.sheet->block);
+    TRY(units_derive(solver, marches ? setup->mach : TUNE(MACH, multigrid_mach), marches ? 1 : TUNE(TAU, 1), error));
+    info->damped = marches && (setup->damping == AUTOMATIC ? corrected && limits_need_damping(solver, quality)
+                                                           : setup->damping);
     if (info->damped) {
         info->dx *= sqrt(damping.largest_metric);
-        TRY(units_derive(setup, problem->model, limits_stable_tau(solver, quality).most, info,
-                         error));
+        TRY(units_derive(solver, setup->mach, limits_stable_tau(solver, quality).most, error));
         if (problem->geometry == GEOMETRY_UNIFORM)
             problem->geometry = GEOMETRY_ROWS;
     }
@@ -158,14 +151,14 @@ static clb_status choose_units(clb_solver *solver, const clb_setup *setup,
     return CLB_OK;
 }
 
-static void scale_to_lattice(clb_solver *solver, const clb_setup *setup)
+static void scale_to_lattice(clb_solver *solver, Boundary *boundaries)
 {
     Problem *problem = &solver->problem;
     const double dt = solver->info.dt, per_speed = 1 / speed_unit(solver);
-    problem->fluid = (Fluid){solver->info.tau, scaled(per_speed * dt, setup->acceleration),
-                             setup->acceleration_along_j * dt * dt, solver->info.damped};
-    solver->pressure_level = mean_outlet_pressure(problem->sides);
-    for (Boundary *side = problem->sides; side < problem->sides + SIDES; side++) {
+    problem->fluid = (Fluid){solver->info.tau, scaled(per_speed * dt, solver->setup->acceleration),
+                             solver->setup->acceleration_along_j * dt * dt, solver->info.damped};
+    solver->pressure_level = mean_outlet_pressure(problem);
+    for (Boundary *side = boundaries; side < boundaries + problem->boundary_count; side++) {
         side->speed *= per_speed;
         side->velocity = scaled(per_speed, side->velocity);
         if (side->kind == CLB_OUTLET)
@@ -173,47 +166,44 @@ static void scale_to_lattice(clb_solver *solver, const clb_setup *setup)
     }
 }
 
-clb_status solver_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
-                               clb_error *error)
+clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
 {
+    const clb_setup *setup = solver->setup;
+    const Domain *domain = solver->domain;
     Problem *problem = &solver->problem;
-    TRY(setup_model(setup, &problem->model, error));
-    if (setup->names_no_side)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "a boundary was set on a side other than CLB_IMIN, "
-                    "CLB_IMAX, CLB_JMIN and CLB_JMAX.");
+    if (setup_model(setup, &problem->model, error) != CLB_OK)
+        return blame(&solver->cause, "lattice", ""), CLB_BAD_INPUT;
     if (!isfinite(norm(setup->acceleration) + setup->acceleration_along_j))
-        return FAIL(error, CLB_BAD_INPUT, "acceleration = %g, %g: give finite numbers.",
+        return blame(&solver->cause, "acceleration", ""),
+               FAIL(error, CLB_BAD_INPUT, "acceleration = %g, %g: give finite numbers.",
                     setup->acceleration.x, setup->acceleration.y);
-    const MeshQuality quality = quality_measure(mesh);
-    if (quality.folded)
-        return limits_check_mesh(mesh, &quality, error);
+    const MeshQuality quality = quality_measure(domain);
+    if (limits_check_folds(domain, &quality, error) != CLB_OK)
+        return blame(&solver->cause, "mesh", ""), CLB_BAD_INPUT;
 
-    TRY(mesh_check_cuts(mesh, error));
-
-    bool periodic[AXES];
-    for (int side = 0; side < SIDES; side++)
-        problem->sides[side] = setup->sides[side];
-    for (int axis = 0; axis < AXES; axis++) {
-        TRY(resolve_axis(mesh, axis, problem->sides, error));
-        periodic[axis] = problem->sides[side_at(axis, true)].kind == CLB_PERIODIC;
+    Boundary *boundaries = (Boundary *)problem->boundaries;
+    for (int k = 0; k < problem->boundary_count; k++) {
+        const bool has_faces = solver->ranges.first[k + 1] > solver->ranges.first[k];
+        boundaries[k] = has_faces ? clb_setup_boundary_at(setup, k).boundary : (Boundary){0};
     }
-    TRY(check_sides(mesh, problem, error));
     const bool corrected = problem->model == MODEL_CORRECTED;
-    TRY(metric_init(&problem->metric, mesh, periodic,
-                    corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, error));
-    problem->geometry = geometry_of(problem, setup);
+    if (!corrected)
+        TRY(check_chen(solver, error));
+    for (int k = 0; k < domain->count * AXES; k++)
+        TRY(check_width(solver, &domain->sheets[k / AXES], k % AXES, error));
+    problem->metric = (Metric){domain, domain->sheets, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
+    problem->geometry = solver->method.multigrid ? GEOMETRY_GENERAL : geometry_of(problem, setup);
 
-    const MetricRange range = range_of(problem);
-    TRY(choose_units(solver, setup, &quality, range, error));
-    scale_to_lattice(solver, setup);
+    const MetricRange range = range_of(problem, solver_threads(setup, (double)domain->cells));
+    TRY(choose_units(solver, &quality, range, error));
+    scale_to_lattice(solver, boundaries);
     problem->cells = cell_kind_of(problem);
 
-    solver->unchecked = setup->unchecked;
-    const clb_status status = limits_check(solver, &quality, range, &solver->warning);
-    if (status != CLB_OK && !(status == CLB_OUT_OF_RANGE && setup->unchecked))
+    const clb_status status = limits_check(solver, &quality, range);
+    if (status != CLB_OK && !setup->unchecked)
         return FAIL(error, status, "%s", solver->warning.message);
-    if (!problem_prepare_sides(problem))
+    blame(&solver->cause, "", "");
+    if (corrected && !solver->method.multigrid && !problem_find_drives(problem))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     return CLB_OK;
 }

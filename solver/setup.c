@@ -86,6 +86,19 @@ clb_named_boundary clb_setup_boundary_at(const clb_setup *setup, int index)
     return setup->parts[index - SIDES];
 }
 
+clb_point clb_free_stream(const clb_setup *setup)
+{
+    Point stream = {0, 0};
+    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
+        const Boundary boundary = clb_setup_boundary_at(setup, k).boundary;
+        if (boundary.kind == CLB_FARFIELD)
+            return boundary.velocity;
+        if (boundary.kind == CLB_INLET && boundary.speed == 0)
+            stream = boundary.velocity;
+    }
+    return stream;
+}
+
 int setup_boundary_named(const clb_setup *setup, const char *name)
 {
     for (int k = 0; name && k < clb_setup_boundaries(setup); k++)
@@ -207,6 +220,12 @@ const char *clb_setup_choice(const clb_setup *setup, const char *key)
         [ABSORB] = switches[setup->absorbs]};
     int which = 0;
     return name_find("key", key, keys, COUNT(keys), &which, NULL) == CLB_OK ? values[which] : NULL;
+}
+
+int clb_variants_share_bits(const char *first, const char *second)
+{
+    const Variant *a = variant_named(first), *b = variant_named(second);
+    return a && b && variants_share_bits(a, b);
 }
 
 clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value, clb_error *error)

@@ -2,11 +2,11 @@
 #ifndef CURVLB_SOLVER_SETUP_H
 #define CURVLB_SOLVER_SETUP_H
 
-#include "kernels/boundary.h"
+#include "kernels/problem.h"
 #include "kernels/variants.h"
 #include "mesh/mesh.h"
 
-enum { AUTOMATIC = -1, MOST_THREADS = 1024, LEAST_TILE = 16 };
+enum { AUTOMATIC = -1 };
 
 typedef enum { METHOD_MARCH, METHOD_MULTIGRID, METHOD_AUTO, METHODS } Method;
 

@@ -1,62 +1,124 @@
-/* A solver's life: creation, the initial flow, and stepping. */
+/* A solver's life: creation, and the choice of its method. */
 #include "solver/solver.h"
 
-#include <omp.h>
+#include "base/memory.h"
+
 #include <stdlib.h>
 
-static void describe(clb_solver *solver, const clb_setup *setup)
+static void describe(clb_solver *solver)
 {
     const Problem *problem = &solver->problem;
-    const Plan plan = solver->engine->plan;
     clb_info *info = &solver->info;
-    info->threads = plan.threads;
-    info->tile = solver->engine->grid.width;
-    info->depth = plan.depth;
-    info->state_values = state_values(problem->model);
-    info->scheme = scheme_names[setup->scheme];
+    info->cells_i = cells_of(solver, 0)[AXIS_I];
+    info->cells_j = cells_of(solver, 0)[AXIS_J];
+    info->state_values = solver->march ? state_values(problem->model) : STREAMED_VALUES;
+    info->scheme = scheme_names[solver->setup->scheme];
     info->lattice = lattice_names[lattice_kind_of(problem->model)];
-    info->precision = precision_names[plan.precision];
-    info->variant = plan.variant->name;
-    info->isa = isa_names[plan.variant->is_reference ? ISA_BASELINE : plan.isa];
+    info->precision = precision_names[solver->setup->precision];
     info->geometry = geometry_names[problem->geometry];
     info->warning = solver->warning.message;
+    solver->method.name = solver->march ? "march" : "multigrid";
+    solver->method.levels = solver->march ? 1 : solver->multigrid->count;
+    solver->method.note = solver->note.message;
+    solver->method.residual = solver->distance = INFINITY;
 }
 
-static clb_status build(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
-                        clb_error *error)
+/* Without a boundary that sets a velocity, the steady state depends on where the flow began. */
+static bool is_anchored(const clb_solver *solver)
 {
-    solver->info.cells_i = mesh->cells[AXIS_I];
-    solver->info.cells_j = mesh->cells[AXIS_J];
+    for (int k = 0; k < clb_setup_boundaries(solver->setup); k++) {
+        const clb_boundary_kind kind = clb_setup_boundary_at(solver->setup, k).boundary.kind;
+        if (solver->ranges.first[k + 1] > solver->ranges.first[k] &&
+            (kind == CLB_WALL || kind == CLB_INLET || kind == CLB_FARFIELD))
+            return true;
+    }
+    return false;
+}
+
+/* What keeps multigrid from being used, or NULL. */
+static const char *obstacle_to_multigrid(const clb_solver *solver)
+{
+    const clb_setup *setup = solver->setup;
+    if (setup->scheme != SCHEME_CORRECTED)
+        return "scheme chen";
+    if (setup->variant != AUTOMATIC && (setup->method == METHOD_AUTO || setup->variant != VARIANT_REFERENCE))
+        return "a named variant";
+    if (setup->precision != PRECISION_F64)
+        return "precision = f32";
+    if (setup->damping == 1)
+        return "damping = on";
+    return is_anchored(solver) ? NULL : "a flow without a wall, an inlet or a far field";
+}
+
+static clb_status start_method(clb_solver *solver, clb_error *error)
+{
+    const Method wanted = solver->setup->method;
+    const char *obstacle = wanted == METHOD_MARCH ? NULL : obstacle_to_multigrid(solver);
+    if (obstacle && wanted == METHOD_MULTIGRID)
+        return blame(&solver->cause, "method", ""),
+               FAIL(error, CLB_BAD_INPUT, "method = multigrid does not go with %s. Leave it at auto.", obstacle);
+    if (wanted != METHOD_MARCH && !obstacle) {
+        solver->method.multigrid = true;
+        clb_status status = memory_check(multigrid_bytes(solver->domain), "multigrid", error);
+        if (status == CLB_OK)
+            status = solver_pose_problem(solver, error);
+        if (status == CLB_OK)
+            status = solver_start_multigrid(solver, error);
+        /* Marching's limits are the narrower, so only a want of memory is worth another try. */
+        if (status != CLB_NO_MEMORY || wanted == METHOD_MULTIGRID)
+            return status;
+        error_explain(&solver->note, "multigrid would not fit in memory, so the flow is marched.");
+    }
+    solver->method.multigrid = false;
+    TRY(solver_pose_problem(solver, error));
+    return solver_start_march(solver, error);
+}
+
+static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *error)
+{
     TRY(clb_setup_copy(setup, &solver->setup, error));
-    solver->method = (clb_method){.name = "march", .note = ""};
-    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
-        solver->side_ranges[side] = (clb_range){1, side, 1, mesh->cells[1 - axis_of(side)] + 1};
-    if (mesh->block_count > 1 || setup->part_count)
-        return FAIL(error, CLB_BAD_INPUT, "blocks and parts do not run yet.");
-    TRY(solver_pose_problem(solver, mesh, setup, error));
-    TRY(solver_start_engine(solver, setup, error));
-    solver->row = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row);
-    solver->row_bases = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_bases);
-    solver->row_centres = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_centres);
-    solver->row_starts = calloc((size_t)mesh->cells[AXIS_J], sizeof *solver->row_starts);
-    solver->steady_memory = calloc(steadiness_memory_count(mesh), sizeof(double));
+    if (!solver->domain) {
+        if (!(solver->domain = calloc(1, sizeof(Domain))))
+            return FAIL(error, CLB_NO_MEMORY, "no memory for a solver.");
+        TRY(claim_faces(solver->mesh, setup, solver->domain, &solver->cause, error));
+    }
+    size_t columns = 1;
+    for (int b = 0; b < solver->domain->count; b++)
+        columns = (size_t)max_int((int)columns, cells_of(solver, b)[AXIS_J]);
+    const int boundaries = clb_setup_boundaries(setup);
+    solver->row = calloc(columns, sizeof *solver->row);
+    solver->row_bases = calloc(columns, sizeof *solver->row_bases);
+    solver->row_centres = calloc(columns, sizeof *solver->row_centres);
+    solver->row_starts = calloc(columns, sizeof *solver->row_starts);
+    solver->steady_memory = calloc(steadiness_memory_count(solver->domain), sizeof(double));
+    solver->gauges = calloc((size_t)boundaries, sizeof(Gauge));
+    solver->problem.boundaries = calloc((size_t)boundaries, sizeof(Boundary));
+    solver->problem.boundary_count = boundaries;
     if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
-        !solver->steady_memory)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %d cells.", mesh->cells[AXIS_J]);
-    describe(solver, setup);
+        !solver->steady_memory || !solver->gauges || !solver->problem.boundaries ||
+        !list_boundary_ranges(solver->domain, boundaries, &solver->ranges))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
+    TRY(start_method(solver, error));
+    if (solver->march && setup->absorbs && !sponge_init(&solver->sponge, &solver->problem))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the cells that absorb sound.");
+    describe(solver);
     return CLB_OK;
 }
 
-clb_status clb_solver_create(const clb_mesh *mesh, const clb_setup *setup, clb_solver **solver,
-                             clb_error *error)
+clb_status solver_create(const clb_mesh *mesh, Domain *domain, const clb_setup *setup,
+                         clb_solver **solver, clb_cause *cause, clb_error *error)
 {
-    if (!mesh || !setup || !solver)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "clb_solver_create: mesh, setup and solver must not be NULL.");
-    *solver = calloc(1, sizeof **solver);
-    if (!*solver)
+    if (!(*solver = calloc(1, sizeof **solver))) {
+        if (domain)
+            domain_free(domain);
+        free(domain);
         return FAIL(error, CLB_NO_MEMORY, "no memory for a solver.");
-    const clb_status status = build(*solver, mesh, setup, error);
+    }
+    (*solver)->mesh = mesh;
+    (*solver)->domain = domain;
+    const clb_status status = build(*solver, setup, error);
+    if (cause)
+        *cause = (*solver)->cause;
     if (status != CLB_OK) {
         clb_solver_destroy(*solver);
         *solver = NULL;
@@ -64,109 +126,49 @@ clb_status clb_solver_create(const clb_mesh *mesh, const clb_setup *setup, clb_s
     return status;
 }
 
+clb_status clb_solver_create_with_cause(const clb_mesh *mesh, const clb_setup *setup,
+                                        clb_solver **solver, clb_cause *cause, clb_error *error)
+{
+    blame(cause, "", "");
+    if (!mesh || !setup || !solver)
+        return FAIL(error, CLB_BAD_INPUT, "clb_solver_create: mesh, setup and solver must not be NULL.");
+    return solver_create(mesh, NULL, setup, solver, cause, error);
+}
+
+clb_status clb_solver_create(const clb_mesh *mesh, const clb_setup *setup, clb_solver **solver,
+                             clb_error *error)
+{
+    return clb_solver_create_with_cause(mesh, setup, solver, NULL, error);
+}
+
 void clb_solver_destroy(clb_solver *solver)
 {
     if (!solver)
         return;
-    engine_destroy(solver->engine);
-    problem_release_sides(&solver->problem);
+    march_destroy(solver->march);
+    multigrid_destroy(solver->multigrid);
+    for (int k = 0; solver->gauges && k < solver->problem.boundary_count; k++)
+        gauge_free(&solver->gauges[k]);
+    if (solver->domain)
+        domain_free(solver->domain);
     clb_setup_destroy(solver->setup);
-    free(solver->row);
-    free(solver->row_bases);
-    free(solver->row_centres);
-    free(solver->row_starts);
-    free(solver->steady_memory);
-    free(solver);
+    void *const owned[] = {solver->domain,         solver->gauges,       solver->sponge.cells,
+                           solver->ranges.all,     solver->ranges.first, (void *)solver->problem.boundaries,
+                           solver->problem.drives, solver->row,          solver->row_bases,
+                           solver->row_centres,    solver->row_starts,   solver->steady_memory, solver};
+    for (int k = 0; k < COUNT(owned); k++)
+        free(owned[k]);
 }
 
 const clb_info *clb_solver_info(const clb_solver *solver) { return &solver->info; }
+const clb_method *clb_solver_method(const clb_solver *solver) { return &solver->method; }
+const clb_mesh *clb_solver_mesh(const clb_solver *solver) { return solver->mesh; }
+const clb_setup *clb_solver_setup(const clb_solver *solver) { return solver->setup; }
 const Metric *solver_metric(const clb_solver *solver) { return &solver->problem.metric; }
 
 KernelCost solver_cost(const clb_solver *solver)
 {
-    const Plan plan = solver->engine->plan;
+    const Plan plan = solver->march->plan;
     return variant_cost(plan.variant, solver->problem.model, solver->problem.geometry,
                         plan.precision, plan.depth);
-}
-
-static bool is_alike(Start a, Start b)
-{
-    const double tolerance = 1e-10;
-    return fabs(a.excess - b.excess) + fabs(a.U[0] - b.U[0]) + fabs(a.U[1] - b.U[1]) <= tolerance;
-}
-
-static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, void *context, int i,
-                                 clb_error *error)
-{
-    const Metric *metric = &solver->problem.metric;
-    metric_basis_run(metric, i, 0, solver->info.cells_j, solver->row_bases);
-    metric_centre_run(metric, i, 0, solver->info.cells_j, solver->row_centres);
-    Start *starts = solver->row_starts;
-    for (int j = 0; j < solver->info.cells_j; j++) {
-        const Point centre = solver->row_centres[j];
-        clb_cell cell = {.x = centre.x, .y = centre.y, .p = solver->pressure_level};
-        flow(context, i, j, &cell);
-        const Basis dual = dual_of(solver->row_bases[j]);
-        const Point u = scaled(1 / speed_unit(solver), (Point){cell.u, cell.v});
-        const Start start = {(cell.p - solver->pressure_level) / pressure_unit(solver),
-                             {dot(dual.g[0], u), dot(dual.g[1], u)}};
-        if (!(norm(u) < 1 && fabs(start.excess) < 1))
-            return FAIL(
-                error, CLB_BAD_INPUT,
-                "the initial flow in cell (%d, %d), u = %g, v = %g and p = %g, is far beyond "
-                "the reference speed's. Raise that speed.",
-                i, j, cell.u, cell.v, cell.p);
-        starts[j] = start;
-        if (solver->needs_alike_cells && is_alike(start, starts[0]))
-            starts[j] = starts[0];
-        else if (solver->needs_alike_cells && !solver->unchecked)
-            return FAIL(error, CLB_OUT_OF_RANGE,
-                        "the initial flow varies along j in row %d, where chen with d2q21 is "
-                        "unstable on this mesh. Use scheme corrected.",
-                        i);
-    }
-    engine_write_equilibria(solver->engine, i, starts);
-    return CLB_OK;
-}
-
-clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
-                          clb_error *error)
-{
-    clb_status status = CLB_OK;
-    for (int i = 0; flow && status == CLB_OK && i < solver->info.cells_i; i++)
-        status = initialise_row(solver, flow, context, i, error);
-    if (!flow || status != CLB_OK)
-        engine_write_rest(solver->engine);
-    solver->engine->steps = 0;
-    note_steps(solver);
-    steadiness_forget(solver);
-    return status;
-}
-
-clb_status solver_report_divergence(const clb_solver *solver, int i, int j, clb_error *error)
-{
-    const Point centre = metric_centre(&solver->problem.metric, i, j);
-    return FAIL(
-        error, CLB_DIVERGED,
-        "the run diverged by step %lld, near cell (%d, %d) at x = %g, y = %g, with tau = %.4g "
-        "and Mach %.2g.\nRefine or smooth the mesh there, or raise the viscosity.",
-        (long long)solver->info.steps, i, j, centre.x, centre.y, solver->info.tau,
-        solver->info.mach);
-}
-
-clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
-{
-    if (steps < 0 || steps > INT64_MAX / 2 - solver->info.steps)
-        return FAIL(error, CLB_BAD_INPUT, "clb_step: cannot take %lld steps.", (long long)steps);
-    if (steps == 0)
-        return CLB_OK;
-    const double start = omp_get_wtime();
-    const BadCell bad = engine_advance(solver->engine, steps);
-    note_steps(solver);
-    if (bad.found)
-        return solver_report_divergence(solver, bad.i, bad.j, error);
-    solver->timed_seconds += omp_get_wtime() - start;
-    solver->timed_steps += (double)steps;
-    solver->info.seconds_per_step = solver->timed_seconds / solver->timed_steps;
-    return CLB_OK;
 }

@@ -4,8 +4,12 @@
 
 #include "base/error.h"
 #include "kernels/access.h"
+#include "solver/claims.h"
+#include "solver/gauge.h"
 #include "solver/inspect.h"
 #include "solver/limits.h"
+#include "solver/sponge.h"
+#include "steady/multigrid.h"
 
 /* The range of the metric over the real cells. Lengths are in the mesh's units. */
 typedef struct {
@@ -13,17 +17,25 @@ typedef struct {
     double largest_area;
 } MetricRange;
 
+/* Nothing that it owns points back into it, so two solvers can trade places. */
 struct clb_solver {
-    Problem problem;
-    Engine *engine;
+    const clb_mesh *mesh; /* NULL for a coarse copy */
     clb_setup *setup;
-    clb_method method;
-    clb_range side_ranges[SIDES];
+    Domain *domain;
+    BoundaryRanges ranges;
+    Problem problem;
+    March *march; /* one of these two is NULL */
+    Multigrid *multigrid;
+    Gauge *gauges; /* for each boundary, made when first read */
+    Sponge sponge;
+
     clb_info info;
-    clb_error warning;
-    bool unchecked;
+    clb_method method;
+    clb_error warning, note;
+    clb_cause cause;        /* of a refusal while it is being made */
     bool needs_alike_cells; /* stable only while the cells of each row hold the same bits */
     double pressure_level;  /* the user's pressure at density 1 */
+    double distance;        /* from the steady state, after the last cycle */
     CellFlow *row;          /* this and the next three are scratch, one row long */
     Basis *row_bases;
     Point *row_centres;
@@ -32,35 +44,69 @@ struct clb_solver {
     double timed_seconds, timed_steps;
 };
 
-/* Checks the setup against the mesh, and fills in the problem, the units and any warning. */
-clb_status solver_pose_problem(clb_solver *solver, const clb_mesh *mesh, const clb_setup *setup,
-                               clb_error *error);
+/* problem.c: checks the setup against the domain, and fills in the problem, the units and any
+ * warning, for the method in solver->method. */
+clb_status solver_pose_problem(clb_solver *solver, clb_error *error);
 
-/* Sets dt, tau and what follows from them in `info`, whose dx is set. */
-clb_status units_derive(const clb_setup *setup, Model model, double most_tau, clb_info *info,
-                        clb_error *error);
+/* units.c: sets dt, tau and what follows from them in the info, whose dx is set. */
+clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_error *error);
 
+/* limits.c */
 typedef struct {
     double least, most;
 } TauRange;
 
-/* For the form of `corrected` and the Mach number now in the solver. */
+/* For the method, the form of `corrected` and the Mach number now in the solver. */
 TauRange limits_stable_tau(const clb_solver *solver, const MeshQuality *quality);
-
 /* Whether plain `corrected` is unstable with the units now in the solver. */
 bool limits_need_damping(const clb_solver *solver, const MeshQuality *quality);
+/* CLB_OUT_OF_RANGE or CLB_OK. Leaves every reason, or perhaps a mere warning, in the warning. */
+clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range);
 
-/* CLB_OUT_OF_RANGE with every reason, or CLB_OK with perhaps a warning in `reasons`. */
-clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range,
-                        clb_error *reasons);
+/* tuning.c: each checks the kernel choices, and starts the fastest plan that they allow. */
+clb_status solver_start_march(clb_solver *solver, clb_error *error);
+clb_status solver_start_multigrid(clb_solver *solver, clb_error *error);
+/* Of those that the setup and OpenMP allow, as many threads as help with this many cells. */
+int solver_threads(const clb_setup *setup, double cells);
 
-/* Checks the kernel choices, and makes the engine for the fastest plan that they allow. */
-clb_status solver_start_engine(clb_solver *solver, const clb_setup *setup, clb_error *error);
+/* solver.c: like clb_solver_create_with_cause. It takes over `domain`, whose faces are claimed, or
+ * makes one from the mesh if that is NULL. */
+clb_status solver_create(const clb_mesh *mesh, Domain *domain, const clb_setup *setup,
+                         clb_solver **solver, clb_cause *cause, clb_error *error);
 
-clb_status solver_report_divergence(const clb_solver *solver, int i, int j, clb_error *error);
+/* rows.c: a row's flow and state, whatever the method. Blocks count from 0. */
+typedef struct {
+    const CellFlow *flows;
+    const Basis *bases;
+} Observed;
 
-size_t steadiness_memory_count(const clb_mesh *mesh);
+Observed solver_observe(clb_solver *solver, int block, int i);
+const Basis *solver_row_bases(clb_solver *solver, int block, int i);
+const Point *solver_row_centres(clb_solver *solver, int block, int i);
+void solver_write_equilibria(clb_solver *solver, int block, int i, const Start *starts);
+void solver_write_rest(clb_solver *solver);
+void solver_read_state(const clb_solver *solver, int block, int i, int j, double *state);
+void solver_write_state(clb_solver *solver, int block, int i, int j, const double *state);
+/* The values of kernels/state.h. */
+void solver_read_collided(const clb_solver *solver, int block, int i, int j, double *state);
+void solver_set_steps(clb_solver *solver, int64_t steps);
+clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,
+                                    clb_error *error);
+
+/* steady.c */
+size_t steadiness_memory_count(const Domain *domain);
 void steadiness_forget(clb_solver *solver);
+
+/* With the bases and steps that the method uses. */
+static inline const Problem *solver_problem(const clb_solver *solver)
+{
+    return solver->multigrid ? &finest_of(solver->multigrid)->problem : &solver->problem;
+}
+
+static inline const int *cells_of(const clb_solver *solver, int block)
+{
+    return solver->domain->sheets[block].block.cells;
+}
 
 static inline double speed_unit(const clb_solver *solver)
 {
@@ -71,12 +117,6 @@ static inline double speed_unit(const clb_solver *solver)
 static inline double pressure_unit(const clb_solver *solver)
 {
     return lattice_of(solver->problem.model)->temperature * speed_unit(solver) * speed_unit(solver);
-}
-
-static inline void note_steps(clb_solver *solver)
-{
-    solver->info.steps = solver->engine->steps;
-    solver->info.time = (double)solver->info.steps * solver->info.dt;
 }
 
 #endif

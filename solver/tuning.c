@@ -10,26 +10,55 @@
 static const double trial_share = 0.01;
 enum { LEAST_CELLS_PER_THREAD = 2048, LEAST_ROWS_PER_THREAD = 8 };
 
-static clb_status check_choices(const clb_setup *setup, Model model, clb_error *error)
+#define REFUSE_KEY(key, ...) (blame(cause, key, ""), FAIL(error, CLB_BAD_INPUT, __VA_ARGS__))
+
+static clb_status check_choices(const clb_setup *setup, Model model, clb_cause *cause, clb_error *error)
 {
     if (setup->precision == PRECISION_F32 && model != MODEL_CORRECTED)
-        return FAIL(error, CLB_BAD_INPUT, "precision = f32 exists for scheme corrected only.");
+        return REFUSE_KEY("precision", "precision = f32 exists for scheme corrected only.");
     if (setup->precision == PRECISION_F32 && setup->variant == VARIANT_REFERENCE)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "precision = f32 exists for every variant but reference.");
+        return REFUSE_KEY("precision", "precision = f32 exists for every variant but reference.");
     if (setup->isa != AUTOMATIC && !isa_available((Isa)setup->isa))
-        return FAIL(error, CLB_BAD_INPUT, "isa = %s is more than this CPU has. Its best is %s.",
-                    isa_names[setup->isa], isa_names[isa_best()]);
-    if (setup->threads < 0 || setup->threads > MOST_THREADS)
-        return FAIL(error, CLB_BAD_INPUT, "threads = %d: give 1 to %d.", setup->threads,
-                    MOST_THREADS);
-    if (setup->tile != 0 && (setup->tile < LEAST_TILE || setup->tile > MOST_CELLS_PER_AXIS))
-        return FAIL(error, CLB_BAD_INPUT, "tile = %d: give %d to %d columns.", setup->tile,
-                    LEAST_TILE, MOST_CELLS_PER_AXIS);
+        return REFUSE_KEY("isa", "isa = %s is more than this CPU has. Its best is %s.",
+                          isa_names[setup->isa], isa_names[isa_best()]);
+    if (setup->threads < 0 || setup->threads > CLB_MOST_THREADS)
+        return REFUSE_KEY("threads", "threads = %d: give 1 to %d.", setup->threads, CLB_MOST_THREADS);
+    if (setup->tile != 0 && (setup->tile < CLB_LEAST_TILE || setup->tile > MOST_CELLS_PER_AXIS))
+        return REFUSE_KEY("tile", "tile = %d: give %d to %d columns.", setup->tile, CLB_LEAST_TILE,
+                          MOST_CELLS_PER_AXIS);
     if (setup->depth < 0 || setup->depth > MOST_DEPTH)
-        return FAIL(error, CLB_BAD_INPUT, "depth = %d: give 1 to %d steps.", setup->depth,
-                    MOST_DEPTH);
+        return REFUSE_KEY("depth", "depth = %d: give 1 to %d steps.", setup->depth, MOST_DEPTH);
     return CLB_OK;
+}
+
+/* OMP_THREAD_LIMIT, OMP_DYNAMIC and nesting may all give a team fewer threads than it asks for. */
+static int threads_granted(int wanted)
+{
+    int granted = 1;
+#pragma omp parallel num_threads(wanted)
+#pragma omp master
+    granted = omp_get_num_threads();
+    return granted;
+}
+
+int solver_threads(const clb_setup *setup, double cells)
+{
+    if (setup->threads)
+        return clamp_int(setup->threads, 1, CLB_MOST_THREADS);
+    return max_int((int)fmin(cells / LEAST_CELLS_PER_THREAD, omp_get_max_threads()), 1);
+}
+
+static Isa isa_of(const clb_setup *setup) { return setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa; }
+
+/* The block that a plan is fitted to. */
+static const int *largest_block(const Problem *problem)
+{
+    const Domain *domain = problem->metric.domain;
+    const Block *largest = &domain->sheets->block;
+    for (int b = 1; b < domain->count; b++)
+        if (cells_in(&domain->sheets[b].block) > cells_in(largest))
+            largest = &domain->sheets[b].block;
+    return largest->cells;
 }
 
 static const Variant *tiled_variant(Sweep sweep)
@@ -47,22 +76,30 @@ static double second_level_cache(void)
     return reported >= 256e3 && reported <= 8e6 ? reported : 1e6;
 }
 
-/* AMD's third-level cache is nearly as fast as its second, and has 2 to 4 MB for each core. */
-static bool has_fast_third_level(void)
+/* The bytes that a wavefront may take, in a pass of several steps and of one. Another thread may
+ * share the cache, and so do the rows that stream through a single step. */
+typedef struct {
+    double deep, single;
+} Wavefront;
+
+static Wavefront wavefront_of_this_cpu(void)
 {
 #ifdef __x86_64__
-    return __builtin_cpu_is("amd");
-#else
-    return false;
+    /* AMD's third-level cache is nearly as fast as its second, and has 2 to 4 MB for each core. */
+    const struct {
+        bool is_this;
+        Wavefront bytes;
+    } cpus[] = {{__builtin_cpu_is("amd"), {.deep = 1.4e6, .single = 2.5e5}}};
+    for (int k = 0; k < COUNT(cpus); k++)
+        if (cpus[k].is_this)
+            return cpus[k].bytes;
 #endif
+    return (Wavefront){.deep = 0.47 * second_level_cache(), .single = 0.23 * second_level_cache()};
 }
 
-/* Another thread may share the cache, and so do the rows that stream through a single step. */
 static double usual_wavefront_bytes(int depth)
 {
-    if (has_fast_third_level())
-        return depth > 1 ? 1.4e6 : 2.5e5;
-    return (depth > 1 ? 0.47 : 0.23) * second_level_cache();
+    return depth > 1 ? wavefront_of_this_cpu().deep : wavefront_of_this_cpu().single;
 }
 
 /* The widest tile whose wavefront fits into `wavefront_bytes`. */
@@ -78,15 +115,14 @@ static int tile_for(const Problem *problem, Precision precision, int depth, doub
     return max_int(64, (int)(wavefront_bytes / bytes));
 }
 
-/* What an engine may take, if a whole run of the default model is to need 200 bytes a cell. */
+/* What a march may take, if a whole run of the default model is to need 200 bytes a cell. */
 static double memory_allowance(const Problem *problem, Precision precision)
 {
     const double per_cell = 200, program_and_buffers = 21e6;
-    const int *cells = problem->metric.mesh->cells;
     if (problem->model != MODEL_CORRECTED || problem->geometry != GEOMETRY_GENERAL ||
         precision != PRECISION_F64)
         return INFINITY;
-    return (per_cell - sizeof(Point)) * cells[AXIS_I] * cells[AXIS_J] - program_and_buffers;
+    return (per_cell - sizeof(Point)) * (double)problem->metric.domain->cells - program_and_buffers;
 }
 
 /* Wider tiles and shorter passes have less margin. Only those that cost little speed are tried. */
@@ -97,7 +133,7 @@ static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, P
     const int widest = setup->tile ? plan.tile : max_int(2 * plan.tile, 384);
     for (Plan lean = plan; lean.depth >= least_depth; lean.depth--)
         for (lean.tile = plan.tile; lean.tile <= widest; lean.tile += 8)
-            if (engine_bytes(problem, lean) <= allowance)
+            if (march_bytes(problem, lean) <= allowance)
                 return lean;
     return plan;
 }
@@ -109,19 +145,22 @@ typedef struct {
 
 static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure departure)
 {
-    const int *cells = problem->metric.mesh->cells, reach = lattice_of(problem->model)->reach;
+    const int *cells = largest_block(problem), reach = lattice_of(problem->model)->reach;
+    const Domain *domain = problem->metric.domain;
     Plan plan = {.precision = setup->precision,
-                 .isa = setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa,
+                 .isa = isa_of(setup),
                  .threads = setup->threads,
                  .tile = setup->tile,
                  .depth = setup->depth};
     if (!plan.threads) {
-        const double useful = fmin((double)cells[AXIS_I] * cells[AXIS_J] / LEAST_CELLS_PER_THREAD,
-                                   (double)cells[AXIS_I] / LEAST_ROWS_PER_THREAD);
+        const double useful = fmin((double)domain->cells / LEAST_CELLS_PER_THREAD,
+                                   (double)domain->count * cells[AXIS_I] / LEAST_ROWS_PER_THREAD);
         const int most = omp_get_max_threads();
         plan.threads = clamp_int(
             (int)(departure.threads * clamp_int((int)fmin(useful, most), 1, most)), 1, most);
     }
+    if (domain->count > 1 || domain->sheets->joined)
+        plan.depth = 1;
     if (!plan.depth) {
         /* Margins are updated twice, so they must stay small beside a band. */
         const double usual = usual_depth(problem->model, problem->cells);
@@ -131,13 +170,13 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
     plan.variant = setup->variant != AUTOMATIC
                        ? &variant_table[setup->variant]
                        : tiled_variant(plan.depth > 1 ? SWEEP_BLOCKED : SWEEP_INPLACE);
-    if (plan.variant->sweep != SWEEP_BLOCKED)
+    if (!sweep_table[plan.variant->sweep].deep)
         plan.depth = 1;
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
                              usual_wavefront_bytes(plan.depth) * departure.cache_share);
     plan = fit_into_allowance(problem, setup, plan);
-    plan.tile = min_int(plan.tile, cells[AXIS_J]);
+    plan.tile = domain->count > 1 ? plan.tile : min_int(plan.tile, cells[AXIS_J]);
     return plan;
 }
 
@@ -147,11 +186,11 @@ static const Departure departures[] = {
 
 static clb_status check_memory(const Problem *problem, Plan plan, double more, clb_error *error)
 {
-    const int *cells = problem->metric.mesh->cells;
+    const int *cells = largest_block(problem);
     char what[96];
     snprintf(what, sizeof what, "%s on %d x %d cells", plan.variant->name, cells[AXIS_I],
              cells[AXIS_J]);
-    return memory_check(engine_bytes(problem, plan) + more, what, error);
+    return memory_check(march_bytes(problem, plan) + more, what, error);
 }
 
 clb_status solver_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_error *error)
@@ -159,38 +198,40 @@ clb_status solver_check_size(const clb_setup *setup, int cells_i, int cells_j, c
     if (min_int(cells_i, cells_j) < 1 || max_int(cells_i, cells_j) > MOST_CELLS_PER_AXIS)
         return FAIL(error, CLB_BAD_INPUT, "%d x %d cells are not possible: each way needs 1 to %d.",
                     cells_i, cells_j, MOST_CELLS_PER_AXIS);
-    const clb_mesh sizes = {.cells = {cells_i, cells_j}};
-    Problem problem = {.geometry = GEOMETRY_GENERAL, .cells = CELLS_ANY, .metric.mesh = &sizes};
+    Sheet sheet = {.block.cells = {cells_i, cells_j}};
+    const Domain sizes = {.sheets = &sheet, .count = 1, .cells = cells_in(&sheet.block)};
+    Problem problem = {.geometry = GEOMETRY_GENERAL, .cells = CELLS_ANY, .metric = {&sizes, &sheet}};
     TRY(setup_model(setup, &problem.model, error));
-    TRY(check_choices(setup, problem.model, error));
+    TRY(check_choices(setup, problem.model, NULL, error));
     return check_memory(&problem, plan_for(&problem, setup, departures[0]),
                         (cells_i + 1.0) * (cells_j + 1.0) * sizeof(Point), error);
 }
 
-static clb_status replace_engine(clb_solver *solver, Plan plan, clb_error *error)
+static clb_status replace_march(clb_solver *solver, Plan plan, clb_error *error)
 {
-    engine_destroy(solver->engine);
-    solver->engine = NULL;
+    march_destroy(solver->march);
+    solver->march = NULL;
     TRY(check_memory(&solver->problem, plan, 0, error));
-    solver->engine = engine_create(&solver->problem, plan);
-    if (!solver->engine)
+    plan.threads = threads_granted(plan.threads);
+    solver->march = march_create(&solver->problem, plan);
+    if (!solver->march)
         return FAIL(error, CLB_NO_MEMORY, "no memory for the state of variant %s.",
                     plan.variant->name);
     if (solver->problem.model != MODEL_CORRECTED)
-        engine_write_rest(solver->engine);
+        march_write_rest(solver->march);
     return CLB_OK;
 }
 
 /* The best of three stretches, each long enough for the clock. Spoils the state. */
-static double seconds_per_step(Engine *engine)
+static double seconds_per_step(March *march)
 {
-    const int *cells = engine->grid.plan.cells, depth = engine->plan.depth;
-    const int steps = depth * (1 + (int)(2e5 / ((double)cells[AXIS_I] * cells[AXIS_J] * depth)));
+    const int depth = march->plan.depth;
+    const int steps = depth * (1 + (int)(2e5 / ((double)march->problems->metric.domain->cells * depth)));
     double best = INFINITY;
-    engine->steps = 1;
+    march->steps = 1;
     for (int stretch = 0; stretch < 3; stretch++) {
         const double start = omp_get_wtime();
-        if (!engine_advance(engine, steps).found)
+        if (!march_advance(march, steps).found)
             best = fmin(best, (omp_get_wtime() - start) / steps);
     }
     return best;
@@ -212,7 +253,7 @@ static bool was_tried(const Problem *problem, const clb_setup *setup, int depart
     return false;
 }
 
-/* Tries other plans for as long as the budget lasts, one engine at a time to keep memory down. */
+/* Tries other plans for as long as the budget lasts, one march at a time to keep memory down. */
 static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double build_seconds,
                              clb_error *error)
 {
@@ -220,21 +261,21 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
     const double start = omp_get_wtime(), steps = setup->expected_time / solver->info.dt;
     Plan best = plan_for(problem, setup, departures[0]), built = best;
     /* A large mesh must not need much more memory than it would without trials. */
-    const double usual_bytes = engine_bytes(problem, best);
+    const double usual_bytes = march_bytes(problem, best);
     const double allowed = fmax(usual_bytes, memory_allowance(problem, best.precision));
     const double most_bytes = fmax(1e8, fmin(allowed, 1.05 * usual_bytes));
-    double fastest = seconds_per_step(solver->engine);
+    double fastest = seconds_per_step(solver->march);
     double cost = build_seconds + omp_get_wtime() - start;
     for (int k = 1; k < COUNT(departures); k++) {
         const double now = omp_get_wtime();
         if (!(now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
             break;
         const Plan plan = plan_for(problem, setup, departures[k]);
-        if (was_tried(problem, setup, k) || engine_bytes(problem, plan) > most_bytes)
+        if (was_tried(problem, setup, k) || march_bytes(problem, plan) > most_bytes)
             continue;
-        TRY(replace_engine(solver, plan, error));
+        TRY(replace_march(solver, plan, error));
         built = plan;
-        const double seconds = seconds_per_step(solver->engine), clear_gain = 0.97;
+        const double seconds = seconds_per_step(solver->march), clear_gain = 0.97;
         if (seconds < clear_gain * fastest) {
             fastest = seconds;
             best = plan;
@@ -242,25 +283,53 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
         cost = fmax(cost, omp_get_wtime() - now);
     }
     if (is_same_plan(best, built))
-        engine_write_rest(solver->engine);
+        march_write_rest(solver->march);
     else
-        TRY(replace_engine(solver, best, error));
+        TRY(replace_march(solver, best, error));
     solver->info.trial_seconds = omp_get_wtime() - start;
     solver->info.seconds_per_step = isfinite(fastest) ? fastest : 0;
     return CLB_OK;
 }
 
-clb_status solver_start_engine(clb_solver *solver, const clb_setup *setup, clb_error *error)
+clb_status solver_start_march(clb_solver *solver, clb_error *error)
 {
-    TRY(check_choices(setup, solver->problem.model, error));
+    const clb_setup *setup = solver->setup;
+    TRY(check_choices(setup, solver->problem.model, &solver->cause, error));
     const Plan usual = plan_for(&solver->problem, setup, departures[0]);
     const double start = omp_get_wtime();
-    TRY(replace_engine(solver, usual, error));
+    TRY(replace_march(solver, usual, error));
 
     /* Even the first timing takes three passes or 600,000 updates, and a fresh start. */
-    const double cells = (double)solver->info.cells_i * solver->info.cells_j;
-    const double first_trial_steps = 3 * (usual.depth + 2e5 / cells) + 20;
-    if (!(trial_share * setup->expected_time / solver->info.dt > 3 * first_trial_steps))
-        return CLB_OK;
-    return run_trials(solver, setup, omp_get_wtime() - start, error);
+    const double first_trial_steps = 3 * (usual.depth + 2e5 / (double)solver->domain->cells) + 20;
+    if (trial_share * setup->expected_time / solver->info.dt > 3 * first_trial_steps)
+        TRY(run_trials(solver, setup, omp_get_wtime() - start, error));
+    const Plan plan = solver->march->plan;
+    clb_info *info = &solver->info;
+    info->threads = plan.threads;
+    info->tile = solver->march->engines->grid.width;
+    info->depth = plan.depth;
+    info->variant = plan.variant->name;
+    info->isa = isa_names[plan.variant->is_reference ? ISA_BASELINE : plan.isa];
+    return CLB_OK;
+}
+
+clb_status solver_start_multigrid(clb_solver *solver, clb_error *error)
+{
+    const clb_setup *setup = solver->setup;
+    clb_info *info = &solver->info;
+    TRY(check_choices(setup, solver->problem.model, &solver->cause, error));
+    const bool reference = setup->variant == VARIANT_REFERENCE;
+    info->threads = threads_granted(solver_threads(setup, (double)solver->domain->cells));
+    info->tile = min_int(cells_of(solver, 0)[AXIS_J], WIDEST_ROW);
+    info->depth = 1;
+    info->variant = (reference ? variant_table : tiled_variant(SWEEP_INPLACE))->name;
+    info->isa = isa_names[reference ? ISA_BASELINE : isa_of(setup)];
+    solver->multigrid = multigrid_create(
+        &solver->problem, (MultigridPlan){.speed = info->lattice_speed,
+                                          .fastest = info->mach * sqrt(lattices[LATTICE_D2Q9].temperature),
+                                          .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
+                                          .length = setup->length,
+                                          .threads = info->threads,
+                                          .kernels = reference ? NULL : steady_kernels_for(isa_of(setup))});
+    return solver->multigrid ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for multigrid.");
 }

@@ -1,10 +1,11 @@
 /* From the user's units to the lattice's. */
 #include "solver/solver.h"
 
-static clb_status check_positive(const char *name, double value, clb_error *error)
+static clb_status check_positive(clb_solver *solver, const char *name, double value, clb_error *error)
 {
     if (value > 0 && isfinite(value))
         return CLB_OK;
+    blame(&solver->cause, name, "");
     return FAIL(error, CLB_BAD_INPUT, "%s = %g: give a number above 0.", name, value);
 }
 
@@ -12,35 +13,36 @@ static clb_status check_positive(const char *name, double value, clb_error *erro
 static double fastest_speed(const clb_setup *setup)
 {
     double fastest = setup->speed;
-    for (int k = 0; k < SIDES; k++) {
-        const Boundary *side = &setup->sides[k];
-        const double peak = side->kind == CLB_INLET && side->profile == CLB_PARABOLIC ? 1.5 : 1;
-        fastest = fmax(fastest, peak * fmax(fabs(side->speed), norm(side->velocity)));
+    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
+        const Boundary side = clb_setup_boundary_at(setup, k).boundary;
+        const double peak = side.kind == CLB_INLET && side.profile == CLB_PARABOLIC ? 1.5 : 1;
+        fastest = fmax(fastest, peak * fmax(fabs(side.speed), norm(side.velocity)));
     }
     return fastest;
 }
 
-clb_status units_derive(const clb_setup *setup, Model model, double most_tau, clb_info *info,
-                        clb_error *error)
+clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_error *error)
 {
-    const double T0 = lattice_of(model)->temperature, dx = info->dx, fastest = fastest_speed(setup);
+    const clb_setup *setup = solver->setup;
+    clb_info *info = &solver->info;
+    const double T0 = lattice_of(solver->problem.model)->temperature, dx = info->dx, fastest = fastest_speed(setup);
     const bool fixes_tau = setup->tau != 0, fixes_speed = setup->lattice_speed != 0;
-    TRY(check_positive("speed", setup->speed, error));
-    TRY(check_positive("length", setup->length, error));
+    TRY(check_positive(solver, "speed", setup->speed, error));
+    TRY(check_positive(solver, "length", setup->length, error));
     if (!fixes_tau || !fixes_speed)
-        TRY(check_positive("viscosity", setup->viscosity, error));
+        TRY(check_positive(solver, "viscosity", setup->viscosity, error));
     if (fixes_tau && !(setup->tau > 0.5 && isfinite(setup->tau)))
         return FAIL(error, CLB_BAD_INPUT, "tau = %g: give a number above 0.5.", setup->tau);
 
     const double tau = fixes_tau ? setup->tau : most_tau;
     if (fixes_speed) {
-        TRY(check_positive("lattice speed", setup->lattice_speed, error));
+        TRY(check_positive(solver, "lattice speed", setup->lattice_speed, error));
         info->dt = setup->lattice_speed * dx / setup->speed;
     } else {
-        TRY(check_positive("mach", setup->mach, error));
+        TRY(check_positive(solver, "mach", setup->mach, error));
         info->dt = (tau - 0.5) * T0 * dx * dx / setup->viscosity;
         if (!fixes_tau)
-            info->dt = fmin(info->dt, setup->mach * sqrt(T0) * dx / fastest);
+            info->dt = fmin(info->dt, mach * sqrt(T0) * dx / fastest);
     }
     info->tau = fixes_tau ? tau : 0.5 + setup->viscosity * info->dt / (T0 * dx * dx);
     info->viscosity =
@@ -48,7 +50,7 @@ clb_status units_derive(const clb_setup *setup, Model model, double most_tau, cl
     info->lattice_speed = setup->speed * info->dt / dx;
     info->mach = fastest * info->dt / dx / sqrt(T0);
     if (!(isnormal(info->dt) && isnormal(dx * dx / info->dt / info->dt) && isfinite(info->tau)))
-        return FAIL(error, CLB_BAD_INPUT,
+        return blame(&solver->cause, "viscosity", ""), FAIL(error, CLB_BAD_INPUT,
                     "viscosity = %g and speed = %g give a time step of %g with cells of size %g. "
                     "Check their units.",
                     info->viscosity, setup->speed, info->dt, dx);

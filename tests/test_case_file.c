@@ -75,7 +75,7 @@ static bool holds_everything(const CaseFile *c)
     const clb_setup *s = &c->setup;
     const Boundary *side = s->sides;
     const OutputSettings *o = &c->output;
-    return c->mesh->cells[AXIS_I] == 4 && is_at(*vertex_at(c->mesh, 1, 9), -1.1, -3) &&
+    return c->mesh->blocks->cells[AXIS_I] == 4 && is_at(*vertex_at(c->mesh->blocks, 1, 9), -1.1, -3) &&
            s->speed == 2 && s->length == 1.5 && s->viscosity == 0.25 && s->mach == 0.05 &&
            is_at(s->acceleration, 0.5, -9.81) && side[0].kind == CLB_WALL &&
            side[0].speed == -0.25 && side[1].kind == CLB_FARFIELD &&
@@ -315,7 +315,7 @@ Test(case_file, a_grid_is_found_beside_the_file_by_a_long_path_and_its_seam_need
                  "[jmax]\ntype=wall\n[mesh]\nfile = %s%cring.xyz ; a ring",
                  folder, *slash);
         CaseFile read = accepted(scratch_text("case.ini", text), NULL, 0);
-        cr_assert(read.mesh->cells[AXIS_I] == 4 && read.setup.sides[CLB_IMIN].kind == CLB_UNSET);
+        cr_assert(read.mesh->blocks->cells[AXIS_I] == 4 && read.setup.sides[CLB_IMIN].kind == CLB_UNSET);
         case_file_free(&read);
     }
     expect_refusal(scratch_path("case.ini"), "mesh.file=absent.xyz", "absent.xyz: cannot open it");

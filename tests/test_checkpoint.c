@@ -86,12 +86,12 @@ Test(checkpoint, damage_is_refused_unless_it_missed_everything)
 
 Test(checkpoint, another_mesh_is_refused_but_rounding_is_not)
 {
-    Point *vertex = vertex_at(case_file.mesh, 3, 7);
+    Point *vertex = vertex_at(case_file.mesh->blocks, 3, 7);
     vertex->x += 1e-15;
     cr_assert_eq(load(path), CLB_OK, "%s", error.message);
     vertex->x += 1e-6;
     expect_refusal(path, "another mesh, whose vertex (3, 7)");
-    case_file.mesh->cells[AXIS_I]--;
+    case_file.mesh->blocks->cells[AXIS_I]--;
     expect_refusal(path, "another mesh, of 6 x 32 cells");
 }
 

@@ -36,9 +36,9 @@ static void check_linear_flow(const clb_mesh *mesh, int wall_axis)
     cr_assert_eq(clb_initialise(solver, linear_flow, NULL, &error), CLB_OK);
     FlowRows rows;
     cr_assert_eq(flow_rows_init(&rows, solver, &error), CLB_OK);
-    for (int i = 0; i < mesh->cells[AXIS_I]; i++) {
+    for (int i = 0; i < mesh->blocks->cells[AXIS_I]; i++) {
         cr_assert_eq(flow_rows_select(&rows, i, &error), CLB_OK);
-        for (int j = 0; j < mesh->cells[AXIS_J]; j++)
+        for (int j = 0; j < mesh->blocks->cells[AXIS_J]; j++)
             cr_assert_lt(fabs(vorticity_at(&rows, j) / slow - 5), 1e-4, "cell (%d, %d)", i, j);
     }
     for (uint64_t k = 0; k < 40; k++) {
@@ -46,7 +46,7 @@ static void check_linear_flow(const clb_mesh *mesh, int wall_axis)
         check_probe(&rows, (Point){radius * cos(angle), radius * sin(angle)});
         check_probe(&rows, (Point){2 * cos(angle), 0.25 + 2 * sin(angle)}); /* on the outer wall */
     }
-    check_probe(&rows, *vertex_at(mesh, 4, 0));
+    check_probe(&rows, *vertex_at(mesh->blocks, 4, 0));
     ProbeSite site;
     cr_assert_not(locate_probe(mesh, (Point){0.9, 0}, &site));
     cr_assert_not(locate_probe(mesh, (Point){0, -1.8}, &site));
@@ -56,14 +56,14 @@ static void check_linear_flow(const clb_mesh *mesh, int wall_axis)
 
 Test(flow_rows, vorticity_and_probes_are_exact_for_a_linear_flow_with_either_seam)
 {
-    const Shape shape = {
-        .kind = SHAPE_ECCENTRIC, .cells = {8, 40}, .radius = 1, .outer_radius = 2, .offset = 0.25};
+    const clb_shape shape = {
+        .kind = CLB_SHAPE_ECCENTRIC, .cells = {8, 40}, .radius = 1, .outer_radius = 2, .offset = 0.25};
     clb_mesh *mesh, *transposed;
-    cr_assert_eq(mesh_generate(&shape, &mesh, NULL), CLB_OK);
+    cr_assert_eq(clb_mesh_generate(&shape, &mesh, NULL, NULL), CLB_OK);
     cr_assert_eq(mesh_allocate(40, 8, &transposed, NULL), CLB_OK);
     for (int i = 0; i <= 8; i++)
         for (int j = 0; j <= 40; j++)
-            *vertex_at(transposed, j, i) = *vertex_at(mesh, i, j);
+            *vertex_at(transposed->blocks, j, i) = *vertex_at(mesh->blocks, i, j);
     check_linear_flow(mesh, AXIS_I);
     check_linear_flow(transposed, AXIS_J);
     clb_mesh_destroy(mesh);

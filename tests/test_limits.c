@@ -15,10 +15,10 @@ static clb_setup checked_setup(const char *sides, double tau, double mach)
     return setup;
 }
 
-static clb_mesh *generated(Shape shape)
+static clb_mesh *generated(clb_shape shape)
 {
     clb_mesh *mesh = NULL;
-    OK(mesh_generate(&shape, &mesh, &error));
+    OK(clb_mesh_generate(&shape, &mesh, NULL, &error));
     return mesh;
 }
 
@@ -62,7 +62,7 @@ static void expect_refusal(clb_mesh *mesh, clb_setup setup, const char *phrase)
 static clb_mesh *eccentric_at_45_degrees(void)
 {
     return generated(
-        (Shape){SHAPE_ECCENTRIC, {12, 64}, .radius = 1, .outer_radius = 2, .offset = 0.707});
+        (clb_shape){CLB_SHAPE_ECCENTRIC, {12, 64}, .radius = 1, .outer_radius = 2, .offset = 0.707});
 }
 
 Test(limits, skew_of_45_degrees_runs_at_tau_055)
@@ -73,11 +73,11 @@ Test(limits, skew_of_45_degrees_runs_at_tau_055)
 
 Test(limits, orthogonal_meshes_run_at_tau_051)
 {
-    const Shape cylinder = {SHAPE_CYLINDER, {0, 48}, .radius = 1, .outer_radius = 20};
+    const clb_shape cylinder = {CLB_SHAPE_CYLINDER, {0, 48}, .radius = 1, .outer_radius = 20};
     clb_setup stream = checked_setup("wfpp", 0.51, 0.2);
     stream.sides[CLB_IMAX].velocity = (Point){1, 0};
     expect_stable(generated(cylinder), stream, true);
-    const Shape box = {SHAPE_BOX, {32, 32}, {{3}, {3}}, .width = 1, .height = 1};
+    const clb_shape box = {CLB_SHAPE_BOX, {32, 32}, {{3}, {3}}, .width = 1, .height = 1};
     expect_stable(generated(box), checked_setup("mwww", 0.51, 0.2), true);
     expect_stable(sheared_box(0, 32, 32), checked_setup("mwww", 0.51, 0.2), true);
     expect_stable(sheared_box(0, 32, 32), checked_setup("mwww", 0.56, 0.2), false);
@@ -85,8 +85,8 @@ Test(limits, orthogonal_meshes_run_at_tau_051)
 
 Test(limits, cells_may_grow_by_half)
 {
-    const Stretch by_half = {pow(1.499, 7), CLUSTER_MIN, SPACING_GEOMETRIC};
-    const Shape box = {SHAPE_BOX, {8, 8}, {by_half, by_half}, .width = 1, .height = 1};
+    const clb_stretch by_half = {pow(1.499, 7), CLB_CLUSTER_MIN, CLB_SPACING_GEOMETRIC};
+    const clb_shape box = {CLB_SHAPE_BOX, {8, 8}, {by_half, by_half}, .width = 1, .height = 1};
     expect_stable(generated(box), checked_setup("mwww", 1, 0.1), false);
     expect_stable(generated(box), checked_setup("mwww", 0.54, 0.1), false);
     expect_stable(generated(box), checked_setup("mwww", 0.51, 0.1), true);
@@ -132,7 +132,7 @@ Test(limits, a_blow_up_names_its_step_and_cell)
 
 Test(limits, chen_d2q21_runs_outside_its_window_only_if_nothing_varies_along_j)
 {
-    const Shape ring = {SHAPE_ANNULUS, {16, 24}, .radius = 1, .outer_radius = 4};
+    const clb_shape ring = {CLB_SHAPE_ANNULUS, {16, 24}, .radius = 1, .outer_radius = 4};
     clb_mesh *mesh = generated(ring);
     clb_setup setup = checked_setup("mwpp", 1, 0.1);
     setup.scheme = SCHEME_CHEN;

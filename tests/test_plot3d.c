@@ -182,10 +182,10 @@ static void expect_grid(const void *bytes, size_t size, const int vertices[AXES]
     clb_error error;
     cr_assert_eq(read_bytes(bytes, size, &mesh, &error), CLB_OK, "%d: %s", number, error.message);
     bool same =
-        mesh->cells[AXIS_I] + 1 == vertices[AXIS_I] && mesh->cells[AXIS_J] + 1 == vertices[AXIS_J];
+        mesh->blocks->cells[AXIS_I] + 1 == vertices[AXIS_I] && mesh->blocks->cells[AXIS_J] + 1 == vertices[AXIS_J];
     for (int i = 0; same && i < vertices[AXIS_I]; i++)
         for (int j = 0; j < vertices[AXIS_J]; j++)
-            same &= norm(minus(*vertex_at(mesh, i, j), expected_vertex(i, j))) == 0;
+            same &= norm(minus(*vertex_at(mesh->blocks, i, j), expected_vertex(i, j))) == 0;
     cr_assert(same, "flavour %d was misread", number);
     clb_mesh_destroy(mesh);
 }
@@ -301,9 +301,9 @@ Test(plot3d, a_damaged_file_gives_finite_vertices_or_a_message)
         const clb_status status = read_bytes(image.bytes, size, &mesh, &error);
         bool sound =
             mesh ? status == CLB_OK : status == CLB_BAD_INPUT && strstr(error.message, "grid.xyz:");
-        for (int i = 0; mesh && i <= mesh->cells[AXIS_I]; i++)
-            for (int j = 0; j <= mesh->cells[AXIS_J]; j++)
-                sound &= isfinite(vertex_at(mesh, i, j)->x) && isfinite(vertex_at(mesh, i, j)->y);
+        for (int i = 0; mesh && i <= mesh->blocks->cells[AXIS_I]; i++)
+            for (int j = 0; j <= mesh->blocks->cells[AXIS_J]; j++)
+                sound &= isfinite(vertex_at(mesh->blocks, i, j)->x) && isfinite(vertex_at(mesh->blocks, i, j)->y);
         cr_assert(sound, "trial %d: %s", trial, error.message);
         refused += !mesh;
         clb_mesh_destroy(mesh);

@@ -35,6 +35,18 @@ clb_status join_path(Path *path, clb_error *error, const char *folder, const cha
     return length < 0 || used + (size_t)length >= PATH_MAX ? too_long(folder, error) : CLB_OK;
 }
 
+clb_status path_beside(const char *neighbour, const char *name, Path *path, clb_error *error)
+{
+    const char *slash = strrchr(neighbour, '/');
+    const int folder = slash && *name != '/' ? (int)(slash + 1 - neighbour) : 0;
+    if (snprintf(path->text, sizeof path->text, "%.*s%s", folder, neighbour, name) >= PATH_MAX)
+        return too_long(name, error);
+    if (!file_exists(path->text)) /* perhaps it was written on Windows */
+        for (char *c = path->text + folder; (c = strchr(c, '\\'));)
+            *c = '/';
+    return CLB_OK;
+}
+
 static clb_status make_folder(const char *folder, clb_error *error)
 {
     struct stat found;

@@ -16,6 +16,9 @@ typedef struct {
 clb_status join_path(Path *path, clb_error *error, const char *folder, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
+/* `name` as seen from the folder of the file `neighbour`, unless it is absolute. */
+clb_status path_beside(const char *neighbour, const char *name, Path *path, clb_error *error);
+
 /* Makes the folder and any missing parents. */
 clb_status make_folders(const char *folder, clb_error *error);
 bool file_exists(const char *path);

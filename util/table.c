@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "util/files.h"
+#include "util/numbers.h"
 
 #include <cJSON.h>
 #include <stdlib.h>
@@ -56,7 +57,7 @@ static clb_status no_memory(clb_error *error)
 
 static clb_status print_json_line(const cJSON *row, FILE *stream, clb_error *error)
 {
-    char *line = cJSON_PrintUnformatted(row);
+    char *line = json_print_exactly(row, false);
     if (!line)
         return no_memory(error);
     fprintf(stream, "%s\n", line);

@@ -2,8 +2,8 @@
 #ifndef CURVLB_API_CASES_H
 #define CURVLB_API_CASES_H
 
+#include "airfoils.h"
 #include "grids.h"
-#include "run.h"
 
 CLB_BEGIN_API
 
@@ -12,14 +12,15 @@ typedef struct clb_case clb_case;
 /* Each override is "SECTION.KEY=VALUE", as for --set. */
 clb_status clb_case_read(const char *path, const char *const *overrides, int override_count,
                          clb_case **flow_case, clb_error *error);
-/* Only its mesh, which need not be fit to run. The caller destroys it. `source` may be NULL. */
+/* The same, with only the mesh, which need not be fit to run. */
 clb_status clb_case_read_mesh(const char *path, const char *const *overrides, int override_count,
-                              clb_mesh **mesh, clb_flavour *source, clb_error *error);
+                              clb_case **flow_case, clb_error *error);
 void clb_case_destroy(clb_case *flow_case);
 
 /* The case owns all of these. Changes to the setup and the goal apply to later runs. */
 const clb_mesh *clb_case_mesh(const clb_case *flow_case);
 const char *clb_case_mesh_source(const clb_case *flow_case); /* a generator, or a file's flavour */
+const clb_outline *clb_case_outline(const clb_case *flow_case); /* NULL without an airfoil */
 const char *clb_case_title(const clb_case *flow_case);
 clb_setup *clb_case_setup(clb_case *flow_case);
 clb_goal *clb_case_goal(clb_case *flow_case);
@@ -31,7 +32,7 @@ typedef enum {
     CLB_CASE_STARTED,  /* the solver is ready, and nothing in the folder has changed yet */
     CLB_CASE_ADVANCED, /* by some steps, or a cycle */
     CLB_CASE_ENDED,    /* and the results are about to be written */
-    CLB_CASE_CHECKING, /* the stability check has advanced; `solver` is its copy */
+    CLB_CASE_CHECKING, /* the stability check or an error bar has advanced, in a copy */
     CLB_CASE_NOTE,     /* `text` says something that the user should know */
     CLB_CASE_WARNING   /* `text` casts doubt on the results */
 } clb_case_event_kind;
@@ -67,9 +68,8 @@ clb_status clb_case_run(clb_case *flow_case, const clb_case_options *options,
  * or infinity. */
 clb_status clb_save_checkpoint(const char *path, clb_solver *solver, double unsteadiness,
                                clb_error *error);
-/* The solver must have the checkpoint's mesh and physics. A march goes on bit for bit. If the
- * checkpoint is of the other method, the solver takes its flow and starts at step 0. `unsteadiness`
- * may be NULL. After a failure the solver's flow is not to be used. */
+/* The solver must have the checkpoint's mesh, physics and method. A march goes on bit for bit.
+ * `unsteadiness` may be NULL. After a failure the solver's flow is not to be used. */
 clb_status clb_resume_checkpoint(const char *path, clb_solver *solver, double *unsteadiness,
                                  clb_error *error);
 /* Restarts at step 0 from the flow in a folder of results, which may have another mesh, viscosity

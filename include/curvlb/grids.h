@@ -7,7 +7,7 @@
 CLB_BEGIN_API
 
 typedef struct {
-    char text[128];
+    char text[192];
 } clb_flavour;
 
 /* Reads Plot3D or CGNS, whatever the file's name. `map` is a neutral map file that names the

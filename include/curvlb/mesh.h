@@ -8,7 +8,7 @@ CLB_BEGIN_API
 
 typedef struct clb_mesh clb_mesh;
 typedef enum { CLB_IMIN, CLB_IMAX, CLB_JMIN, CLB_JMAX } clb_side;
-enum { CLB_MOST_BLOCKS = 100000 };
+enum { CLB_MOST_BLOCKS = 20000 };
 
 /* A block's cells along i and j. `k` leaves room for a third index, and is ignored. */
 typedef struct {

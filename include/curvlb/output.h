@@ -20,20 +20,10 @@ typedef struct {
     clb_point low, high; /* the window; if equal, a body and its wake, or else the whole mesh */
     double limit;        /* the top of the colour scale; 0 chooses */
 } clb_picture;
+/* Both write PNG. The mesh has its blocks, joins and free ranges labelled. */
 clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_picture *picture,
                              clb_error *error);
-/* With its blocks, joins and free ranges labelled. */
 clb_status clb_write_mesh_picture(const char *path, const clb_mesh *mesh, clb_error *error);
-
-/* The same from a copy of the flow, which is quicker for several files. */
-clb_status clb_flow_write_vtk(const char *path, const clb_flow *flow, const char *title,
-                              clb_error *error);
-clb_status clb_flow_write_csv(const char *path, const clb_flow *flow, clb_error *error);
-clb_status clb_flow_write_picture(const char *path, const clb_flow *flow,
-                                  const clb_picture *picture, clb_error *error);
-
-/* Reads what clb_write_vtk wrote. Destroy the flow, and then the mesh. */
-clb_status clb_read_vtk(const char *path, clb_mesh **mesh, clb_flow **flow, clb_error *error);
 
 CLB_END_API
 #endif

@@ -46,10 +46,9 @@ typedef struct {
     /* A flow is periodic once the mean drag and the frequency of two successive spans of at least
      * five periods agree to this, and their amplitudes to five times this. 2e-3 if 0. */
     double periodic_tolerance;
-    const char *wall; /* whose force shows that; the shortest wall if NULL */
-    /* For a run that is resumed: its last unsteadiness, and that wall's history so far. */
-    double earlier_unsteadiness;
-    clb_force_history earlier_forces;
+    const char *wall;            /* whose force shows that; the shortest wall if NULL */
+    clb_point about;             /* for its moment */
+    double earlier_unsteadiness; /* of a march that is resumed */
 } clb_goal;
 
 typedef enum {
@@ -68,6 +67,7 @@ typedef struct {
     int reached;           /* whether that meets the goal; a steady flow counts as periodic */
     double unsteadiness;   /* infinite until it is known */
     clb_shedding shedding; /* of the watched wall, if the flow ended periodic */
+    double cm_mean, cd_pressure_mean; /* likewise */
     int64_t first_step;    /* where this call took the flow up, or last changed its method */
     int64_t last_step;     /* where the goal or a cap will end a march; INT64_MAX if neither */
     double seconds;        /* spent advancing the flow since first_step */
@@ -90,12 +90,27 @@ typedef clb_status clb_monitor(void *context, clb_solver *solver, const clb_outc
 clb_status clb_run(clb_solver *solver, const clb_goal *goal, clb_monitor *monitor, void *context,
                    clb_outcome *outcome, clb_error *error);
 
+/* The first step at or after `time`, give or take rounding; INT64_MAX if there is none. */
+int64_t clb_step_at(const clb_solver *solver, double time);
 /* The steps between a march's samples of the force: about a tenth of the flow's time scale. */
 int64_t clb_sample_interval(const clb_solver *solver);
 /* The wall that a goal watches unless it names another, or NULL if no wall gives a force. */
 const char *clb_watched_wall(const clb_solver *solver);
 /* A low guess at the time that a marched flow takes to settle. */
 double clb_settling_time(const clb_setup *setup);
+
+typedef struct {
+    double cd, cl, cm;
+} clb_coefficients;
+
+/* Of the goal's wall at the end of a run: the means if it ended periodic. */
+clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal, const clb_outcome *outcome,
+                                clb_coefficients *coefficients, clb_error *error);
+/* How far each may be from its value on an infinitely fine mesh. It solves the flow again on two
+ * coarser meshes, whose solvers the monitor is shown; they have no clb_solver_mesh. The bars are
+ * NaN if the mesh is too coarse for that, or if the monitor stops it. */
+clb_status clb_estimate_errors(clb_solver *solver, const clb_goal *goal, const clb_outcome *outcome,
+                               clb_monitor *monitor, void *context, clb_coefficients *bars, clb_error *error);
 
 typedef enum { CLB_STABILITY_UNCHECKED, CLB_STABLE, CLB_UNSTABLE } clb_stability;
 const char *clb_stability_name(clb_stability stability);

@@ -7,6 +7,7 @@
 CLB_BEGIN_API
 
 typedef struct clb_setup clb_setup;
+enum { CLB_MOST_THREADS = 1024, CLB_LEAST_TILE = 16, CLB_MOST_DEPTH = 32 };
 
 /* Setters only record their values: clb_solver_create checks them together. */
 clb_status clb_setup_create(clb_setup **setup, clb_error *error);
@@ -34,6 +35,9 @@ typedef struct {
 clb_settings clb_setup_settings(const clb_setup *setup);
 /* What clb_setup_choose has recorded, which may be "auto". NULL for an unknown key. */
 const char *clb_setup_choice(const clb_setup *setup, const char *key);
+
+/* Whether two variants give the same bits, at one precision and instruction set. */
+int clb_variants_share_bits(const char *first, const char *second);
 
 typedef enum { CLB_UNIFORM, CLB_PARABOLIC } clb_profile;
 typedef enum {
@@ -68,6 +72,13 @@ typedef struct {
 /* The four sides come first, set or not. The strings belong to the setup. */
 int clb_setup_boundaries(const clb_setup *setup);
 clb_named_boundary clb_setup_boundary_at(const clb_setup *setup, int index);
+
+/* The velocity of a far field, or else of an inlet that was given one, or else zero. */
+clb_point clb_free_stream(const clb_setup *setup);
+
+/* Whether every free face of the mesh gets one boundary, as clb_solver_create requires. */
+clb_status clb_check_boundaries(const clb_mesh *mesh, const clb_setup *setup, clb_cause *cause,
+                                clb_error *error);
 
 /* Short forms of clb_setup_boundary, for the four sides. */
 void clb_setup_wall(clb_setup *setup, clb_side side, double speed); /* toward the growing index */

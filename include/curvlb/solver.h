@@ -52,12 +52,16 @@ typedef struct {
 typedef void clb_initial_flow(void *context, int i, int j, clb_cell *cell);
 clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
                           clb_error *error);
-/* Restarts at step `steps` from the u, v and p of every cell, block after block. */
-clb_status clb_set_cells(clb_solver *solver, const clb_cell *cells, int64_t steps,
-                         clb_error *error);
+/* The same from the u, v and p of every cell, block after block. */
+clb_status clb_set_cells(clb_solver *solver, const clb_cell *cells, clb_error *error);
+/* The same from a flow on any mesh: each cell takes the values of the nearest point. */
+clb_status clb_start_from_points(clb_solver *solver, const clb_cell *points, int64_t count,
+                                 clb_error *error);
 
-/* Marches in time. A multigrid solver first turns into a marching one, if the mesh allows that. */
+/* Marches in time. It turns a multigrid solver to marching first. */
 clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error);
+/* Makes a multigrid solver march on from its flow, from step 0, if the mesh allows that. */
+clb_status clb_turn_to_marching(clb_solver *solver, clb_error *error);
 /* One multigrid cycle. `distance` is as for clb_unsteadiness. A solve that stalls or diverges is
  * retried more gently. After that, method auto turns to marching, which clb_solver_method shows,
  * and method multigrid returns CLB_DIVERGED. */
@@ -68,11 +72,13 @@ clb_status clb_check(clb_solver *solver, clb_error *error);
  * changes between calls. Call it every clb_info.steady_interval steps. Infinite until it knows. */
 clb_status clb_unsteadiness(clb_solver *solver, double *distance, clb_error *error);
 
-/* Fills rows * cells_j cells, from row `first` of a block, or of block 1. */
+/* Each fills rows * cells_j cells, from row `first` of a block or of block 1; or every cell of the
+ * mesh, block after block. */
 clb_status clb_get_block_cells(clb_solver *solver, int block, int first, int rows, clb_cell *cells,
                                clb_error *error);
 clb_status clb_get_cells(clb_solver *solver, int first, int rows, clb_cell *cells,
                          clb_error *error);
+clb_status clb_get_all_cells(clb_solver *solver, clb_cell *cells, clb_error *error);
 clb_status clb_get_mass(clb_solver *solver, double *mass, clb_error *error);
 /* The density at a pressure: 1 at rest, and always 1 under multigrid, which is incompressible. */
 double clb_density_at(const clb_solver *solver, double pressure);
@@ -89,6 +95,7 @@ typedef struct {
  * for an unknown name or a side that has nothing left. The solver owns the array. */
 int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges);
 int clb_boundary_faces(const clb_solver *solver, const char *name); /* how many it has */
+double clb_boundary_length(const clb_solver *solver, const char *name);
 clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
                                   clb_force *force, clb_error *error);
 clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face *faces,

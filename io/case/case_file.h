@@ -2,16 +2,14 @@
 #ifndef CURVLB_IO_CASE_FILE_H
 #define CURVLB_IO_CASE_FILE_H
 
-#include "solver/setup.h"
+#include "base/block.h"
+#include "curvlb_io.h"
+#include "util/files.h"
 
-/* Times are the flow's own, in the user's units. */
 typedef struct {
-    bool until_steady;
-    double end_time;         /* `until`, or infinity if until_steady */
-    double steady_tolerance; /* for clb_unsteadiness; 1e-6 unless given */
-    double max_time;         /* a run stopped by a cap has missed its goal; infinity if none */
-    int64_t max_steps;       /* INT64_MAX if none */
-    Point initial_velocity;  /* uniform; (0, 0) is rest */
+    Point initial_velocity; /* uniform; (0, 0) is rest */
+    Path start;             /* a folder of results to start from instead, or "" */
+    bool error_bars, checks_stability;
 } RunSettings;
 
 typedef struct {
@@ -24,18 +22,22 @@ typedef struct {
     /* Each is 0 unless given, and then `run` chooses. */
     double vtk_interval, history_interval, checkpoint_interval;
     double checkpoint_seconds; /* on the wall clock; 600 unless given */
-    Point torque_centre;
+    bool cgns;
     Probe *probes;
     int probe_count;
 } OutputSettings;
 
-typedef struct {
+typedef struct clb_case {
     clb_mesh *mesh;
-    clb_setup setup; /* a side on an O-grid's seam is CLB_UNSET */
+    clb_outline *outline; /* of an airfoil, or of the body of a grid that is meshed afresh */
+    clb_setup *setup;     /* a side on an O-grid's seam is CLB_UNSET */
+    clb_goal goal;
     RunSettings run;
     OutputSettings output;
-    char mesh_source[128];     /* the generator's name, or the Plot3D file's flavour */
+    clb_flavour mesh_source;   /* the generator's name, or the grid file's flavour */
     struct Settings *settings; /* every key with its line */
+    Path folder;               /* this and the summary are the last run's */
+    char *summary;
 } CaseFile;
 
 /* Each override is "SECTION.KEY=VALUE". On failure there is nothing to free. */
@@ -46,9 +48,10 @@ clb_status case_file_read_mesh(const char *path, const char *const *overrides, i
                                CaseFile *case_file, clb_error *error);
 void case_file_free(CaseFile *case_file);
 
-/* Prefixes a solver's message with the file and line of the key or side that it starts with
- * ("viscosity = ...", "imin: ...", "mesh: ..."), or else with the file alone. */
-void case_file_locate(const CaseFile *case_file, clb_error *error);
+const char *case_file_path(const CaseFile *case_file);
+
+/* Prefixes a refusal with the file and the line that its cause stands on, or with the file alone. */
+void case_file_locate(const CaseFile *case_file, const clb_cause *cause, clb_error *error);
 
 /* Prefixes any message with the file and line of one key, such as ("probes", probe->name). */
 void case_file_blame(const CaseFile *case_file, const char *section, const char *key,

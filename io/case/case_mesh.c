@@ -1,13 +1,12 @@
 #include "io/case/case_mesh.h"
 
 #include "io/case/values.h"
-#include "io/grids/plot3d.h"
-#include "mesh/generators.h"
-#include "util/files.h"
 
 #include <string.h>
 
-_Static_assert(sizeof((CaseFile *)0)->mesh_source >= FLAVOUR_BYTES, "room for the flavour");
+/* In the order of clb_shape_kind, and then the one that needs an airfoil. */
+static const char *const kinds[] = {"channel", "box", "annulus", "eccentric-annulus", "cylinder", "curved-duct", "cylinder-in-channel", "step", "c-grid"};
+static const char *const clusters[] = {"both", "min", "max"}, *const spacings[] = {"smooth", "linear", "geometric"};
 
 static void read_size(Section *section, const char *key, double *size)
 {
@@ -15,9 +14,9 @@ static void read_size(Section *section, const char *key, double *size)
     value_number(section, key, ABOVE_ZERO, size);
 }
 
-static void read_round_sizes(Section *section, Shape *shape)
+static void read_round_sizes(Section *section, clb_shape *shape)
 {
-    if (shape->kind == SHAPE_CYLINDER) {
+    if (shape->kind == CLB_SHAPE_CYLINDER) {
         read_size(section, "radius", &shape->radius);
         shape->outer_radius = 100 * shape->radius;
         value_number(section, "outer_radius", ABOVE_ZERO, &shape->outer_radius);
@@ -25,19 +24,19 @@ static void read_round_sizes(Section *section, Shape *shape)
     }
     read_size(section, "inner_radius", &shape->radius);
     read_size(section, "outer_radius", &shape->outer_radius);
-    if (shape->kind == SHAPE_ECCENTRIC) {
+    if (shape->kind == CLB_SHAPE_ECCENTRIC) {
         value_require(section, "offset", "the y of the outer circle's centre");
         value_number(section, "offset", ANY_NUMBER, &shape->offset);
     } else {
         value_number(section, "degrees", ABOVE_ZERO, &shape->degrees);
     }
-    if (shape->kind == SHAPE_DUCT) {
+    if (shape->kind == CLB_SHAPE_DUCT) {
         value_number(section, "inlet_length", ZERO_OR_MORE, &shape->inlet_length);
         value_number(section, "outlet_length", ZERO_OR_MORE, &shape->outlet_length);
     }
 }
 
-static void read_axis(Section *section, int axis, Shape *shape)
+static void read_axis(Section *section, int axis, clb_shape *shape)
 {
     static const struct {
         const char *cells, *stretch, *cluster, *spacing;
@@ -45,84 +44,144 @@ static void read_axis(Section *section, int axis, Shape *shape)
                     {"cells_j", "stretch_j", "cluster_j", "spacing_j"}};
     int64_t cells = 0;
     double ratio = 1;
-    int cluster = CLUSTER_BOTH, spacing = SPACING_SMOOTH;
-    if (shape->kind != SHAPE_CYLINDER || axis != AXIS_I)
+    int cluster = CLB_CLUSTER_BOTH, spacing = CLB_SPACING_SMOOTH;
+    if ((shape->kind != CLB_SHAPE_CYLINDER && shape->kind != CLB_SHAPE_CYLINDER_IN_CHANNEL) || axis != AXIS_I)
         value_require(section, keys[axis].cells, "the number of cells along that index");
     value_count(section, keys[axis].cells, 1, MOST_CELLS_PER_AXIS, &cells);
-    value_number(section, keys[axis].stretch, ABOVE_ZERO, &ratio);
-    value_choice(section, keys[axis].cluster, cluster_names, CLUSTERS, &cluster);
-    value_choice(section, keys[axis].spacing, spacing_names, SPACINGS, &spacing);
+    const bool is_assembled = shape->kind > CLB_SHAPE_DUCT;
+    if (!is_assembled || axis == AXIS_J)
+        value_number(section, keys[axis].stretch, ABOVE_ZERO, &ratio);
+    if (!is_assembled) {
+        value_choice(section, keys[axis].cluster, clusters, COUNT(clusters), &cluster);
+        value_choice(section, keys[axis].spacing, spacings, COUNT(spacings), &spacing);
+    }
     shape->cells[axis] = (int)cells;
-    shape->stretch[axis] = (Stretch){ratio, (Cluster)cluster, (Spacing)spacing};
+    shape->stretch[axis] = (clb_stretch){ratio, (clb_cluster)cluster, (clb_spacing)spacing};
+}
+
+static void read_straight_sizes(Section *section, clb_shape *shape)
+{
+    if (shape->kind == CLB_SHAPE_BOX)
+        read_size(section, "width", &shape->width);
+    else
+        read_size(section, "length", &shape->length);
+    read_size(section, "height", &shape->height);
+    if (shape->kind == CLB_SHAPE_STEP) {
+        read_size(section, "step_height", &shape->step_height);
+        value_number(section, "inlet_length", ZERO_OR_MORE, &shape->inlet_length);
+    } else if (shape->kind == CLB_SHAPE_CYLINDER_IN_CHANNEL) {
+        read_size(section, "radius", &shape->radius);
+        value_require(section, "centre", "the cylinder's, as x, y");
+        value_point(section, "centre", &shape->centre);
+    }
 }
 
 static clb_status generate(Section *section, CaseFile *case_file, clb_error *error)
 {
     int kind = 0;
-    value_choice(section, "kind", shape_names, SHAPES, &kind);
-    Shape shape = {.kind = (ShapeKind)kind};
+    value_choice(section, "kind", kinds, COUNT(kinds), &kind);
+    if (kind > CLB_SHAPE_STEP)
+        value_refuse(section, "kind", "needs an airfoil, as in: airfoil = naca0012");
+    clb_shape shape = {.kind = (clb_shape_kind)min_int(kind, CLB_SHAPE_STEP)};
     read_axis(section, AXIS_I, &shape);
     read_axis(section, AXIS_J, &shape);
-    if (kind == SHAPE_BOX)
-        read_size(section, "width", &shape.width);
-    if (kind == SHAPE_CHANNEL)
-        read_size(section, "length", &shape.length);
-    if (kind == SHAPE_BOX || kind == SHAPE_CHANNEL)
-        read_size(section, "height", &shape.height);
-    else
-        read_round_sizes(section, &shape);
+    (kind >= CLB_SHAPE_ANNULUS && kind <= CLB_SHAPE_DUCT ? read_round_sizes : read_straight_sizes)(section, &shape);
     char owner[64];
-    snprintf(owner, sizeof owner, "kind = %s", shape_names[kind]);
+    snprintf(owner, sizeof owner, "kind = %s", kinds[kind]);
     value_refuse_rest(section, owner);
     TRY(section->status);
 
-    snprintf(case_file->mesh_source, sizeof case_file->mesh_source, "%s", shape_names[kind]);
-    const clb_status status = mesh_generate(&shape, &case_file->mesh, error);
-    if (status == CLB_NO_MEMORY)
-        case_file_blame(case_file, "mesh", "cells_j", error);
-    else if (status != CLB_OK)
-        case_file_locate(case_file, error);
+    snprintf(case_file->mesh_source.text, sizeof case_file->mesh_source.text, "%s", kinds[kind]);
+    clb_cause cause;
+    const clb_status status = clb_mesh_generate(&shape, &case_file->mesh, &cause, error);
+    if (status != CLB_OK)
+        case_file_locate(case_file, &cause, error);
     return status;
 }
 
-static clb_status path_beside(const char *case_path, const char *name, Path *path, clb_error *error)
+static clb_status load(Section *section, CaseFile *case_file, clb_mesh **mesh, clb_error *error)
 {
-    const char *slash = strrchr(case_path, '/');
-    const int folder = slash && *name != '/' ? (int)(slash + 1 - case_path) : 0;
-    const int length = snprintf(path->text, sizeof path->text, "%.*s%s", folder, case_path, name);
-    if (length >= (int)sizeof path->text)
-        return FAIL(error, CLB_BAD_INPUT, "the path is over the limit of %zu bytes.",
-                    sizeof path->text - 1);
-    if (!file_exists(path->text)) /* perhaps it was written on Windows */
-        for (char *c = path->text + folder; (c = strchr(c, '\\'));)
-            *c = '/';
-    return CLB_OK;
-}
-
-static clb_status load(Section *section, CaseFile *case_file, clb_error *error)
-{
-    const char *name = "";
+    const char *name = "", *map = NULL;
     value_text(section, "file", &name);
-    /* A file given with --set replaces the generator, along with its sizes. */
-    if (!settings_find(section->settings, "mesh", "kind"))
-        value_refuse_rest(section, "a mesh from a file");
+    value_text(section, "map", &map);
     TRY(section->status);
-    Path path;
+    Path path, map_path;
     clb_status status = path_beside(section->settings->path, name, &path, error);
+    if (status == CLB_OK && map)
+        status = path_beside(section->settings->path, map, &map_path, error);
     if (status == CLB_OK)
-        status = plot3d_read(path.text, &case_file->mesh, case_file->mesh_source, error);
+        status = clb_read_grid(path.text, map ? map_path.text : NULL, mesh, &case_file->mesh_source, error);
     if (status != CLB_OK)
         case_file_blame(case_file, "mesh", "file", error);
+    return status;
+}
+
+static clb_status take_body(Section *section, CaseFile *case_file, clb_error *error)
+{
+    clb_mesh *grid = NULL;
+    TRY(load(section, case_file, &grid, error));
+    const clb_status status = clb_outline_of_mesh(grid, &case_file->outline, error);
+    clb_mesh_destroy(grid);
+    if (status != CLB_OK)
+        case_file_blame(case_file, "mesh", "remesh", error);
+    return status;
+}
+
+clb_status case_outline_read(CaseFile *case_file, clb_error *error)
+{
+    Section section = {case_file->settings, "mesh", error, CLB_OK};
+    const char *key = value_either(&section, "file", "airfoil"), *name = "";
+    bool remeshes = false;
+    value_flag(&section, "remesh", &remeshes);
+    if (remeshes && (!key || strcmp(key, "file") != 0))
+        value_refuse(&section, "remesh", "needs a file, whose body it keeps.");
+    TRY(section.status);
+    if (!key || strcmp(key, "file") == 0)
+        return remeshes ? take_body(&section, case_file, error) : CLB_OK;
+    value_text(&section, "airfoil", &name);
+    Path path;
+    TRY(section.status);
+    TRY(path_beside(section.settings->path, name, &path, error));
+    const bool is_name = !file_exists(path.text) && strncasecmp(name, "naca", 4) == 0 && !strchr(name, '.');
+    const clb_status status = clb_outline_read(is_name ? name : path.text, &case_file->outline, error);
+    if (status != CLB_OK)
+        case_file_blame(case_file, "mesh", "airfoil", error);
+    return status;
+}
+
+static clb_status mesh_outline(Section *section, CaseFile *case_file, clb_error *error)
+{
+    const double usual_reynolds = 1000;
+    const clb_outline_facts *body = clb_outline_info(case_file->outline);
+    const clb_settings flow = clb_setup_settings(case_file->setup);
+    const bool is_c_grid = value_is(section, "kind", "c-grid");
+    int64_t around = 0;
+    value_count(section, "cells_around", 16, 4096, &around);
+    value_refuse_rest(section, "a mesh round an airfoil");
+    TRY(section->status);
+    snprintf(case_file->mesh_source.text, sizeof case_file->mesh_source.text, "%c-grid round %s", is_c_grid ? 'C' : 'O', body->name);
+    const clb_status status = clb_outline_mesh(case_file->outline, is_c_grid ? CLB_C_GRID : CLB_O_GRID,
+                                               flow.viscosity > 0 ? flow.speed * body->chord / flow.viscosity : usual_reynolds,
+                                               (int)around, &case_file->mesh, error);
+    if (status != CLB_OK)
+        case_file_locate(case_file, &(clb_cause){.key = "mesh"}, error);
     return status;
 }
 
 clb_status case_mesh_read(CaseFile *case_file, clb_error *error)
 {
     Section section = {case_file->settings, "mesh", error, CLB_OK};
+    if (case_file->outline)
+        return mesh_outline(&section, case_file, error);
     const char *key = value_either(&section, "file", "kind");
     if (!key)
         return REFUSE_SECTION(case_file->settings, "mesh", error,
-                              "[mesh] needs file, a Plot3D grid, or kind, a built-in mesh.");
-    return strcmp(key, "file") == 0 ? load(&section, case_file, error)
-                                    : generate(&section, case_file, error);
+                              "[mesh] needs file, a grid; kind, a built-in mesh; or airfoil.");
+    if (strcmp(key, "kind") == 0)
+        return generate(&section, case_file, error);
+    settings_take(section.settings, "mesh", "map");
+    /* A file given with --set replaces the generator, along with its sizes. */
+    if (!settings_find(section.settings, "mesh", "kind"))
+        value_refuse_rest(&section, "a mesh from a file");
+    return load(&section, case_file, &case_file->mesh, error);
 }

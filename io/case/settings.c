@@ -197,7 +197,10 @@ static clb_status parse_file(Settings *settings, clb_error *error)
 static clb_status apply_override(Settings *settings, const char *override, char *copy,
                                  clb_error *error)
 {
-    char *value = copy, *key = strsep(&value, "="), *section = strsep(&key, ".");
+    char *value = copy, *section = text_trim(strsep(&value, "="));
+    char *key = part_of_section(section) ? strrchr(section, '.') : strchr(section, '.');
+    if (key)
+        *key++ = '\0';
     if (!value || !key)
         return FAIL(error, CLB_BAD_INPUT,
                     "--set '%s': write SECTION.KEY=VALUE, as in flow.reynolds=40.", override);

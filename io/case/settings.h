@@ -6,6 +6,8 @@
 #include "base/numbers.h"
 
 #include <stdbool.h>
+#include <stddef.h>
+#include <strings.h>
 
 enum { MOST_SETTINGS_BYTES = 1 << 20, MOST_SETTINGS = 10000, LONGEST_KEY = 100 };
 
@@ -20,6 +22,14 @@ typedef struct Settings {
     Setting *entries;
     int count;
 } Settings;
+
+#define PART_PREFIX "boundary."
+
+/* The NAME of a section [boundary.NAME], or NULL. */
+static inline const char *part_of_section(const char *section)
+{
+    return strncasecmp(section, PART_PREFIX, sizeof PART_PREFIX - 1) == 0 ? section + sizeof PART_PREFIX - 1 : NULL;
+}
 
 /* An override is "SECTION.KEY=VALUE". One with no value removes the key. */
 clb_status settings_read(const char *path, const char *const *overrides, int override_count,

@@ -1,8 +1,8 @@
 #include "io/checkpoint/checkpoint.h"
 
+#include "base/block.h"
 #include "base/error.h"
 #include "io/checkpoint/fingerprint.h"
-#include "solver/inspect.h"
 #include "util/files.h"
 
 #include <errno.h>
@@ -14,43 +14,61 @@
 static const char root[] = "/", format_name[] = "curvlb checkpoint";
 
 /* The state passes through a small buffer: a whole copy would double a run's memory. */
-static clb_status move_state(Store *store, clb_solver *solver, bool writing, clb_error *error)
+static clb_status move_block(Store *store, StoredArray *array, clb_solver *solver, int block, int64_t steps, clb_error *error)
 {
     enum { BUFFER_VALUES = 1 << 16 };
-    const clb_info *info = clb_solver_info(solver);
-    const int row_values = info->cells_j * info->state_values;
-    const int block = max_int(BUFFER_VALUES / row_values, 1);
-    double *buffer = malloc((size_t)block * (size_t)row_values * sizeof *buffer);
+    const clb_size size = clb_mesh_size(clb_solver_mesh(solver), block);
+    const int row_values = size.j * clb_solver_info(solver)->state_values;
+    const int batch = clamp_int(BUFFER_VALUES / row_values, 1, size.i);
+    double *buffer = malloc((size_t)batch * (size_t)row_values * sizeof *buffer);
     if (!buffer)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the checkpoint.");
-    const int64_t steps = store_integer(store, root, "steps");
-    StoredArray array = {
-        .name = "state",
-        .rank = 3,
-        .shape = {(size_t)info->cells_i, (size_t)info->cells_j, (size_t)info->state_values}};
-    (writing ? store_begin_put : store_begin_get)(store, &array);
     clb_status status = CLB_OK;
-    for (int first = 0; first < info->cells_i && status == CLB_OK && !store->failed;
-         first += block) {
-        const int rows = min_int(block, info->cells_i - first);
-        if (writing) {
-            status = clb_get_state(solver, first, rows, buffer, error);
-            store_put_rows(store, &array, (size_t)rows, buffer);
+    for (int first = 0; first < size.i && status == CLB_OK && !store->failed; first += batch) {
+        const int rows = min_int(batch, size.i - first);
+        const size_t items = (size_t)rows * (array->rank == 3 ? 1 : (size_t)size.j);
+        if (array->writing) {
+            status = clb_get_block_state(solver, block, first, rows, buffer, error);
+            store_put_rows(store, array, items, buffer);
         } else {
-            store_get_rows(store, &array, (size_t)rows, buffer);
+            store_get_rows(store, array, items, buffer);
             if (!store->failed)
-                status = clb_set_state(solver, first, rows, buffer, steps, error);
+                status = clb_set_block_state(solver, block, first, rows, buffer, steps, error);
         }
     }
-    store_end(store, &array);
     free(buffer);
     return status;
 }
 
+/* Version 1 has rows of cells, and version 2 one list of them, block after block. */
+static clb_status move_state(Store *store, int version, clb_solver *solver, bool writing, clb_error *error)
+{
+    const clb_info *info = clb_solver_info(solver);
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    const int64_t steps = store_integer(store, root, "steps");
+    const size_t values = (size_t)info->state_values;
+    StoredArray array = {.name = "state", .rank = 2, .shape = {(size_t)clb_mesh_cells(mesh), values}};
+    if (version == 1)
+        array = (StoredArray){.name = "state", .rank = 3, .shape = {(size_t)info->cells_i, (size_t)info->cells_j, values}};
+    (writing ? store_begin_put : store_begin_get)(store, &array);
+    clb_status status = CLB_OK;
+    for (int block = 1; block <= clb_mesh_blocks(mesh) && status == CLB_OK; block++)
+        status = move_block(store, &array, solver, block, steps, error);
+    store_end(store, &array);
+    return status;
+}
+
+static StoredArray steady_array(clb_solver *solver, double **memory)
+{
+    int64_t count = 0;
+    *memory = clb_steadiness_memory(solver, &count);
+    return (StoredArray){.name = "steady", .rank = 1, .shape = {(size_t)count}};
+}
+
 static void put_steady_memory(Store *store, clb_solver *solver)
 {
-    StoredArray array = {.name = "steady", .rank = 1};
-    const double *memory = steadiness_memory(solver, &array.shape[0]);
+    double *memory = NULL;
+    StoredArray array = steady_array(solver, &memory);
     store_put_integer(store, root, "steady_values", (int64_t)array.shape[0]);
     store_begin_put(store, &array);
     store_put_rows(store, &array, array.shape[0], memory);
@@ -59,8 +77,8 @@ static void put_steady_memory(Store *store, clb_solver *solver)
 
 static void get_steady_memory(Store *store, clb_solver *solver)
 {
-    StoredArray array = {.name = "steady", .rank = 1};
-    double *memory = steadiness_memory(solver, &array.shape[0]);
+    double *memory = NULL;
+    StoredArray array = steady_array(solver, &memory);
     /* A release that remembers something else starts afresh, which only delays the stop. */
     if (store_integer(store, root, "steady_values") != (int64_t)array.shape[0])
         return;
@@ -69,10 +87,13 @@ static void get_steady_memory(Store *store, clb_solver *solver)
     store_end(store, &array);
 }
 
-static void put_header(Store *store, const clb_info *info, double unsteadiness)
+static void put_header(Store *store, int version, const clb_solver *solver, double unsteadiness)
 {
+    const clb_info *info = clb_solver_info(solver);
+    if (version > 1)
+        store_put_text(store, root, "method", clb_solver_method(solver)->name);
     store_put_text(store, root, "format", format_name);
-    store_put_integer(store, root, "format_version", CHECKPOINT_VERSION);
+    store_put_integer(store, root, "format_version", version);
     store_put_text(store, root, "written_by", clb_version());
     store_put_integer(store, root, "steps", info->steps);
     store_put_number(store, root, "time", info->time);
@@ -85,17 +106,19 @@ static void put_header(Store *store, const clb_info *info, double unsteadiness)
     store_put_text(store, root, "geometry", info->geometry);
 }
 
-clb_status write_checkpoint(const char *path, clb_solver *solver, const clb_setup *setup,
-                            double unsteadiness, clb_error *error)
+clb_status clb_save_checkpoint(const char *path, clb_solver *solver, double unsteadiness, clb_error *error)
 {
+    const bool fits_first = !clb_solver_method(solver)->multigrid && clb_mesh_blocks(clb_solver_mesh(solver)) == 1 &&
+                            clb_setup_boundaries(clb_solver_setup(solver)) == SIDES;
+    const int version = fits_first ? 1 : CHECKPOINT_VERSION;
     TRY(clb_check(solver, error));
     Path draft;
     TRY(draft_path(path, &draft, error));
     Store store = store_create(draft.text);
-    put_header(&store, clb_solver_info(solver), unsteadiness);
-    put_fingerprint(&store, solver_metric(solver)->mesh, setup);
+    put_header(&store, version, solver, unsteadiness);
+    put_fingerprint(&store, version, solver);
     put_steady_memory(&store, solver);
-    clb_status status = move_state(&store, solver, true, error);
+    clb_status status = move_state(&store, version, solver, true, error);
     if (!store_close(&store) && status == CLB_OK)
         status = write_failed(path, error);
     return finish_draft(draft.text, path, status, error);
@@ -118,12 +141,14 @@ static clb_status finish_reading(Store *store, const char *path, clb_status stat
 static clb_status get_header(Store *store, CheckpointHeader *header, clb_error *error)
 {
     const int64_t version = store_integer(store, root, "format_version");
-    if (version != CHECKPOINT_VERSION)
+    if (version < 1 || version > CHECKPOINT_VERSION)
         return FAIL(error, CLB_BAD_INPUT,
-                    "its format version is %" PRId64 ", and curvlb %s reads only version %d. Use "
+                    "its format version is %" PRId64 ", and curvlb %s reads versions 1 to %d. Use "
                     "the release that wrote it, or a later one.",
                     version, clb_version(), CHECKPOINT_VERSION);
-    *header = (CheckpointHeader){.steps = store_integer(store, root, "steps"),
+    *header = (CheckpointHeader){.version = (int)version,
+.multigrid = version > 1 && strcmp(store_text(store, root, "method").text, "multigrid") == 0,
+.steps = store_integer(store, root, "steps"),
                                  .time = store_number(store, root, "time"),
                                  .unsteadiness = store_number(store, root, "unsteadiness"),
                                  .variant = store_text(store, root, "variant"),
@@ -146,7 +171,7 @@ clb_status read_checkpoint_header(const char *path, const clb_mesh *mesh, const 
     Store store = store_open(path);
     clb_status status = get_header(&store, header, error);
     if (status == CLB_OK)
-        status = match_fingerprint(&store, mesh, setup, error);
+        status = match_fingerprint(&store, header->version, mesh, setup, error);
     return finish_reading(&store, path, status, error);
 }
 
@@ -167,9 +192,14 @@ static clb_status match_unit(Store *store, const char *name, double unit, clb_er
 
 static clb_status get_state(Store *store, clb_solver *solver, clb_error *error)
 {
+    CheckpointHeader header;
+    TRY(get_header(store, &header, error));
+    if (header.multigrid != (clb_solver_method(solver)->multigrid != 0))
+        return FAIL(error, CLB_BAD_INPUT, "it is from %s, which this solver does not use.", header.multigrid ? "multigrid" : "marching");
+    TRY(match_coverage(store, header.version, solver, error));
     TRY(match_unit(store, "dx", clb_solver_info(solver)->dx, error));
     TRY(match_unit(store, "dt", clb_solver_info(solver)->dt, error));
-    TRY(move_state(store, solver, false, error));
+    TRY(move_state(store, header.version, solver, false, error));
     get_steady_memory(store, solver);
     return CLB_OK;
 }
@@ -178,4 +208,13 @@ clb_status read_checkpoint_state(const char *path, clb_solver *solver, clb_error
 {
     Store store = store_open(path);
     return finish_reading(&store, path, get_state(&store, solver, error), error);
+}
+
+clb_status clb_resume_checkpoint(const char *path, clb_solver *solver, double *unsteadiness, clb_error *error)
+{
+    CheckpointHeader header = {0};
+    TRY(read_checkpoint_header(path, clb_solver_mesh(solver), clb_solver_setup(solver), &header, error));
+    if (unsteadiness)
+        *unsteadiness = header.unsteadiness;
+    return read_checkpoint_state(path, solver, error);
 }

@@ -1,5 +1,6 @@
 #include "io/checkpoint/fingerprint.h"
 
+#include "base/block.h"
 #include "base/error.h"
 
 #include <inttypes.h>
@@ -7,123 +8,209 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char group[] = "/settings";
+static const char root[] = "/", group[] = "/settings";
 
 typedef struct {
     char name[32];
-    const char *text; /* NULL for a number */
+    char label[2 * CLB_NAME_BYTES]; /* for a message */
+    const char *text;               /* NULL for a number */
     double number;
 } StoredSetting;
 
-enum { MOST_SETTINGS = 40 };
+enum { MOST_SETTINGS = 8 };
 
 typedef struct {
     StoredSetting items[MOST_SETTINGS];
     int count;
+    const char *section, *label;
 } SettingList;
 
-static void add(SettingList *list, const char *section, const char *key, const char *text,
-                double number)
+static void add(SettingList *list, const char *key, const char *text, double number)
 {
     StoredSetting *setting = &list->items[list->count++];
     *setting = (StoredSetting){.text = text, .number = number};
-    snprintf(setting->name, sizeof setting->name, "%s.%s", section, key);
+    snprintf(setting->name, sizeof setting->name, "%s.%s", list->section, key);
+    snprintf(setting->label, sizeof setting->label, "%s.%s", list->label ? list->label : list->section, key);
 }
 
-/* These spellings are part of the file format. */
-static SettingList settings_of(const clb_setup *setup)
+/* List -1 is the flow's, and the others each a boundary's. The spellings are part of the format. */
+static void list_settings(const clb_setup *setup, int index, SettingList *list)
 {
     static const char *const kinds[] = {
         [CLB_UNSET] = "seam",       [CLB_WALL] = "wall",     [CLB_SLIP] = "slip",
         [CLB_INLET] = "inlet",      [CLB_OUTLET] = "outlet", [CLB_FARFIELD] = "farfield",
         [CLB_PERIODIC] = "periodic"};
-    Model model = MODEL_CORRECTED;
-    setup_model(setup, &model, NULL);
-    SettingList list = {.count = 0};
-    add(&list, "solver", "scheme", setup->scheme == SCHEME_CHEN ? "chen" : "corrected", 0);
-    add(&list, "solver", "lattice", model == MODEL_CHEN_D2Q21 ? "d2q21" : "d2q9", 0);
-    add(&list, "flow", "speed", NULL, setup->speed);
-    add(&list, "flow", "length", NULL, setup->length);
-    add(&list, "flow", "viscosity", NULL, setup->viscosity);
-    add(&list, "flow", "mach", NULL, setup->mach);
-    add(&list, "flow", "acceleration_x", NULL, setup->acceleration.x);
-    add(&list, "flow", "acceleration_y", NULL, setup->acceleration.y);
-    for (int side = 0; side < SIDES; side++) {
-        const Boundary *boundary = &setup->sides[side];
-        const char *name = side_names[side];
-        add(&list, name, "type", kinds[boundary->kind], 0);
-        add(&list, name, "speed", NULL, boundary->speed);
-        add(&list, name, "profile", boundary->profile == CLB_PARABOLIC ? "parabolic" : "uniform",
-            0);
-        add(&list, name, "u", NULL, boundary->velocity.x);
-        add(&list, name, "v", NULL, boundary->velocity.y);
-        add(&list, name, "pressure", NULL, boundary->pressure);
+    if (index < 0) {
+        const clb_settings flow = clb_setup_settings(setup);
+        const char *scheme = clb_setup_choice(setup, "scheme"), *lattice = clb_setup_choice(setup, "lattice");
+        *list = (SettingList){.section = "solver"};
+        add(list, "scheme", scheme, 0);
+        add(list, "lattice", strcmp(scheme, "chen") == 0 && strcmp(lattice, "d2q9") != 0 ? "d2q21" : "d2q9", 0);
+        list->section = "flow";
+        add(list, "speed", NULL, flow.speed);
+        add(list, "length", NULL, flow.length);
+        add(list, "viscosity", NULL, flow.viscosity);
+        add(list, "mach", NULL, flow.mach);
+        add(list, "acceleration_x", NULL, flow.acceleration.x);
+        add(list, "acceleration_y", NULL, flow.acceleration.y);
+        return;
     }
-    return list;
+    const clb_named_boundary named = clb_setup_boundary_at(setup, index);
+    char part[16];
+    snprintf(part, sizeof part, "part%d", index - SIDES + 1);
+    *list = (SettingList){.section = index < SIDES ? named.name : part};
+    if (index >= SIDES)
+        add(list, "name", named.name, 0);
+    list->label = named.name;
+    add(list, "type", kinds[named.boundary.kind], 0);
+    add(list, "speed", NULL, named.boundary.speed);
+    add(list, "profile", named.boundary.profile == CLB_PARABOLIC ? "parabolic" : "uniform", 0);
+    add(list, "u", NULL, named.boundary.velocity.x);
+    add(list, "v", NULL, named.boundary.velocity.y);
+    add(list, "pressure", NULL, named.boundary.pressure);
+    list->section = NULL;
 }
 
-static StoredArray vertex_array(const clb_mesh *mesh)
+/* Version 1 has rows of vertices, and version 2 one list of them, block after block. */
+static StoredArray vertex_array(int version, const clb_mesh *mesh)
 {
-    return (StoredArray){
-        .name = "vertices",
-        .rank = 3,
-        .shape = {(size_t)mesh->cells[AXIS_I] + 1, (size_t)mesh->cells[AXIS_J] + 1, 2}};
+    const clb_size first = clb_mesh_size(mesh, 1);
+    if (version == 1)
+        return (StoredArray){.name = "vertices", .rank = 3, .shape = {(size_t)first.i + 1, (size_t)first.j + 1, 2}};
+    StoredArray array = {.name = "vertices", .rank = 2, .shape = {0, 2}};
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
+        array.shape[0] += ((size_t)clb_mesh_size(mesh, b).i + 1) * ((size_t)clb_mesh_size(mesh, b).j + 1);
+    return array;
 }
 
-void put_fingerprint(Store *store, const clb_mesh *mesh, const clb_setup *setup)
+static StoredArray size_array(const clb_mesh *mesh)
 {
-    store_put_integer(store, "/", "cells_i", mesh->cells[AXIS_I]);
-    store_put_integer(store, "/", "cells_j", mesh->cells[AXIS_J]);
-    StoredArray array = vertex_array(mesh);
+    return (StoredArray){.name = "sizes", .rank = 2, .shape = {(size_t)clb_mesh_blocks(mesh), 3}};
+}
+
+/* A polynomial hash of every boundary's ranges. */
+static int64_t coverage_of(const clb_solver *solver)
+{
+    const clb_setup *setup = clb_solver_setup(solver);
+    int64_t hash = 0;
+    for (int index = 0; index < clb_setup_boundaries(setup); index++) {
+        const clb_range *ranges = NULL;
+        const int count = clb_boundary_ranges(solver, clb_setup_boundary_at(setup, index).name, &ranges);
+        for (const clb_range *r = ranges; r < ranges + count; r++) {
+            const int words[] = {index, r->block, (int)r->side, r->first, r->last};
+            for (int k = 0; k < COUNT(words); k++)
+                hash = (hash * 1000003 + words[k]) % INT32_MAX;
+        }
+    }
+    return hash;
+}
+
+static void put_blocks(Store *store, const clb_solver *solver)
+{
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    store_put_integer(store, root, "blocks", clb_mesh_blocks(mesh));
+    store_put_integer(store, root, "parts", clb_setup_boundaries(clb_solver_setup(solver)) - SIDES);
+    store_put_integer(store, root, "coverage", coverage_of(solver));
+    StoredArray array = size_array(mesh);
     store_begin_put(store, &array);
-    store_put_rows(store, &array, array.shape[0], (const double *)mesh->vertices);
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
+        store_put_rows(store, &array, 1, (double[]){clb_mesh_size(mesh, b).i, clb_mesh_size(mesh, b).j, 1});
+    store_end(store, &array);
+}
+
+void put_fingerprint(Store *store, int version, const clb_solver *solver)
+{
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    const clb_setup *setup = clb_solver_setup(solver);
+    store_put_integer(store, root, "cells_i", clb_mesh_size(mesh, 1).i);
+    store_put_integer(store, root, "cells_j", clb_mesh_size(mesh, 1).j);
+    if (version > 1)
+        put_blocks(store, solver);
+    StoredArray array = vertex_array(version, mesh);
+    store_begin_put(store, &array);
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++) {
+        const clb_size n = clb_mesh_size(mesh, b);
+        store_put_rows(store, &array, ((size_t)n.i + 1) * (version == 1 ? 1 : (size_t)n.j + 1), (const double *)clb_mesh_vertices(mesh, b));
+    }
     store_end(store, &array);
 
     store_put_group(store, group);
-    const SettingList list = settings_of(setup);
-    for (const StoredSetting *item = list.items; item < list.items + list.count; item++) {
-        if (item->text)
-            store_put_text(store, group, item->name, item->text);
-        else
-            store_put_number(store, group, item->name, item->number);
+    for (int index = -1; index < clb_setup_boundaries(setup); index++) {
+        SettingList list;
+        list_settings(setup, index, &list);
+        for (const StoredSetting *item = list.items; item < list.items + list.count; item++) {
+            if (item->text)
+                store_put_text(store, group, item->name, item->text);
+            else
+                store_put_number(store, group, item->name, item->number);
+        }
     }
 }
 
-static clb_status match_row(const clb_mesh *mesh, int i, const Point *stored, clb_error *error)
+static clb_status match_row(const Block *block, int number, int i, const Point *stored, clb_error *error)
 {
-    for (int j = 0; j <= mesh->cells[AXIS_J]; j++) {
-        const Point here = *vertex_at(mesh, i, j);
-        const double size = fmax(norm(minus(*vertex_at(mesh, abs(i - 1), j), here)),
-                                 norm(minus(*vertex_at(mesh, i, abs(j - 1)), here)));
+    for (int j = 0; j <= block->cells[AXIS_J]; j++) {
+        const Point here = *vertex_at(block, i, j);
+        const double size = fmax(norm(minus(*vertex_at(block, abs(i - 1), j), here)),
+                                 norm(minus(*vertex_at(block, i, abs(j - 1)), here)));
         if (!(norm(minus(stored[j], here)) <= SAME_VERTEX * size))
             return FAIL(error, CLB_BAD_INPUT,
                         "it is from another mesh, whose vertex (%d, %d) is at (%.12g, %.12g), not "
-                        "(%.12g, %.12g). Use that mesh, or start a new run.",
-                        i, j, stored[j].x, stored[j].y, here.x, here.y);
+                        "(%.12g, %.12g), in block %d. Use that mesh, or start a new run.",
+                        i, j, stored[j].x, stored[j].y, here.x, here.y, number);
     }
     return CLB_OK;
 }
 
-static clb_status match_mesh(Store *store, const clb_mesh *mesh, clb_error *error)
+static clb_status match_size(const clb_mesh *mesh, int block, double rows, double columns, clb_error *error)
 {
-    const int64_t cells_i = store_integer(store, "/", "cells_i");
-    const int64_t cells_j = store_integer(store, "/", "cells_j");
-    if (cells_i != mesh->cells[AXIS_I] || cells_j != mesh->cells[AXIS_J])
-        return FAIL(error, CLB_BAD_INPUT,
-                    "it is from another mesh, of %" PRId64 " x %" PRId64 " cells, not %d x %d. Use "
-                    "that mesh, or start a new run.",
-                    cells_i, cells_j, mesh->cells[AXIS_I], mesh->cells[AXIS_J]);
-    StoredArray array = vertex_array(mesh);
-    Point *row = calloc(array.shape[1], sizeof *row);
+    const clb_size n = clb_mesh_size(mesh, block);
+    if (rows == n.i && columns == n.j)
+        return CLB_OK;
+    return FAIL(error, CLB_BAD_INPUT,
+                "it is from another mesh, of %.0f x %.0f cells, not %d x %d, in block %d. Use that mesh, or start a new run.",
+                rows, columns, n.i, n.j, block);
+}
+
+static clb_status match_sizes(Store *store, int version, const clb_mesh *mesh, clb_error *error)
+{
+    const int64_t blocks = version == 1 ? 1 : store_integer(store, root, "blocks");
+    if (blocks != clb_mesh_blocks(mesh))
+        return FAIL(error, CLB_BAD_INPUT, "it is from another mesh, of %" PRId64 " blocks, not %d. Use that mesh, or start a new run.",
+                    blocks, clb_mesh_blocks(mesh));
+    if (version == 1)
+        return match_size(mesh, 1, (double)store_integer(store, root, "cells_i"), (double)store_integer(store, root, "cells_j"), error);
+    StoredArray array = size_array(mesh);
+    clb_status status = CLB_OK;
+    store_begin_get(store, &array);
+    for (int b = 1; b <= blocks; b++) {
+        double size[3] = {0};
+        store_get_rows(store, &array, 1, size);
+        status = status == CLB_OK ? match_size(mesh, b, size[0], size[1], error) : status;
+    }
+    store_end(store, &array);
+    return status;
+}
+
+static clb_status match_mesh(Store *store, int version, const clb_mesh *mesh, clb_error *error)
+{
+    TRY(match_sizes(store, version, mesh, error));
+    int widest = 0;
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
+        widest = max_int(widest, clb_mesh_size(mesh, b).j);
+    Point *row = calloc((size_t)widest + 1, sizeof *row);
     if (!row)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the checkpoint.");
+    StoredArray array = vertex_array(version, mesh);
     clb_status status = CLB_OK;
     store_begin_get(store, &array);
     /* To the end in any case, so that the checksum can tell damage from another mesh. */
-    for (int i = 0; i <= mesh->cells[AXIS_I]; i++) {
-        store_get_rows(store, &array, 1, (double *)row);
-        if (status == CLB_OK)
-            status = match_row(mesh, i, row, error);
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++) {
+        const Block block = block_of(mesh, b);
+        for (int i = 0; i <= block.cells[AXIS_I]; i++) {
+            store_get_rows(store, &array, version == 1 ? 1 : (size_t)block.cells[AXIS_J] + 1, (double *)row);
+            status = status == CLB_OK ? match_row(&block, b, i, row, error) : status;
+        }
     }
     store_end(store, &array);
     free(row);
@@ -148,15 +235,28 @@ static clb_status match_setting(Store *store, const StoredSetting *setting, clb_
     }
     return FAIL(error, CLB_BAD_INPUT,
                 "it was run with %s = %s, which is now %s. Change that back, or start a new run.",
-                setting->name, before.text, now.text);
+                setting->label, before.text, now.text);
 }
 
-clb_status match_fingerprint(Store *store, const clb_mesh *mesh, const clb_setup *setup,
-                             clb_error *error)
+clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh, const clb_setup *setup, clb_error *error)
 {
-    TRY(match_mesh(store, mesh, error));
-    const SettingList list = settings_of(setup);
-    for (int k = 0; k < list.count; k++)
-        TRY(match_setting(store, &list.items[k], error));
+    TRY(match_mesh(store, version, mesh, error));
+    const int64_t parts = version == 1 ? 0 : store_integer(store, root, "parts");
+    if (parts != clb_setup_boundaries(setup) - SIDES)
+        return FAIL(error, CLB_BAD_INPUT, "it was run with %" PRId64 " named boundaries, and there are now %d. Change that back, or start a new run.",
+                    parts, clb_setup_boundaries(setup) - SIDES);
+    for (int index = -1; index < clb_setup_boundaries(setup); index++) {
+        SettingList list;
+        list_settings(setup, index, &list);
+        for (int k = 0; k < list.count; k++)
+            TRY(match_setting(store, &list.items[k], error));
+    }
     return CLB_OK;
+}
+
+clb_status match_coverage(Store *store, int version, const clb_solver *solver, clb_error *error)
+{
+    if (version == 1 || store_integer(store, root, "coverage") == coverage_of(solver))
+        return CLB_OK;
+    return FAIL(error, CLB_BAD_INPUT, "its boundaries covered other faces. Change `where` back, or start a new run.");
 }

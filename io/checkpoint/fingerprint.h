@@ -2,16 +2,18 @@
 #ifndef CURVLB_IO_FINGERPRINT_H
 #define CURVLB_IO_FINGERPRINT_H
 
+#include "curvlb.h"
 #include "io/checkpoint/store.h"
-#include "solver/setup.h"
 
 /* In cell sizes. Not 0, since another machine's sine may put a vertex a few bits away. */
 #define SAME_VERTEX 1e-8
 
-void put_fingerprint(Store *store, const clb_mesh *mesh, const clb_setup *setup);
+void put_fingerprint(Store *store, int version, const clb_solver *solver);
 
 /* Names the first thing that differs. The result means nothing if the store has failed. */
-clb_status match_fingerprint(Store *store, const clb_mesh *mesh, const clb_setup *setup,
+clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh, const clb_setup *setup,
                              clb_error *error);
+/* Whether the boundaries cover the same faces, which takes a solver to tell. */
+clb_status match_coverage(Store *store, int version, const clb_solver *solver, clb_error *error);
 
 #endif

@@ -19,7 +19,7 @@ Store store_open(const char *path);
 bool store_close(Store *store);
 
 typedef struct {
-    char text[32];
+    char text[64];
 } StoredText;
 
 void store_put_group(Store *store, const char *group);

@@ -1,63 +1,92 @@
-#include "io/fields/flow_csv.h"
-
+/* The flow as CSV, with every digit that a double holds. */
+#include "base/block.h"
 #include "base/error.h"
-#include "mesh/mesh.h"
+#include "curvlb_io.h"
 #include "util/files.h"
+#include "util/numbers.h"
 
 #include <stdlib.h>
 
-static clb_status put_cells(FILE *stream, clb_solver *solver, clb_cell *row, clb_error *error)
+enum { LINE_BYTES = 8 * NUMBER_BYTES };
+
+/* `block` is 0 on a mesh of one. */
+static char *spell_row(char *text, const clb_cell *row, int i, int columns, int block)
 {
-    const clb_info *info = clb_solver_info(solver);
-    fputs("i,j,x,y,u,v,p\n", stream);
-    for (int i = 0; i < info->cells_i && !ferror(stream); i++) {
-        TRY(clb_get_cells(solver, i, 1, row, error));
-        for (int j = 0; j < info->cells_j; j++)
-            fprintf(stream, "%d,%d,%.17g,%.17g,%.17g,%.17g,%.17g\n", i, j, row[j].x, row[j].y,
-                    row[j].u, row[j].v, row[j].p);
+    for (int j = 0; j < columns; j++) {
+        text = spell_count(text, i);
+        *text++ = ',';
+        text = spell_count(text, j);
+        const double values[] = {row[j].x, row[j].y, row[j].u, row[j].v, row[j].p};
+        for (int k = 0; k < COUNT(values); k++) {
+            *text++ = ',';
+            text = spell_number(text, values[k]);
+        }
+        if (block) {
+            *text++ = ',';
+            text = spell_count(text, block);
+        }
+        *text++ = '\n';
     }
-    return CLB_OK;
+    return text;
 }
 
-clb_status write_cells_csv(const char *path, clb_solver *solver, clb_error *error)
+static clb_status put_block(FILE *stream, clb_solver *solver, int block, clb_error *error)
 {
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    const clb_size size = clb_mesh_size(mesh, block);
+    clb_cell *row = calloc((size_t)size.j, sizeof *row + LINE_BYTES);
+    if (!row)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
+    char *text = (char *)(row + size.j);
+    clb_status status = CLB_OK;
+    for (int i = 0; i < size.i && !ferror(stream) && status == CLB_OK; i++) {
+        status = clb_get_block_cells(solver, block, i, 1, row, error);
+        fwrite(text, 1, (size_t)(spell_row(text, row, i, size.j, clb_mesh_blocks(mesh) > 1 ? block : 0) - text), stream);
+    }
+    free(row);
+    return status;
+}
+
+clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *error)
+{
+    const int blocks = clb_mesh_blocks(clb_solver_mesh(solver));
     OutputFile file;
     TRY(open_output(&file, path, error));
-    clb_cell *row = calloc((size_t)clb_solver_info(solver)->cells_j, sizeof *row);
-    clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory to write '%s'.", path);
-    if (row)
-        status = put_cells(file.stream, solver, row, error);
-    free(row);
+    fputs(blocks > 1 ? "i,j,x,y,u,v,p,block\n" : "i,j,x,y,u,v,p\n", file.stream);
+    clb_status status = CLB_OK;
+    for (int block = 1; block <= blocks && status == CLB_OK; block++)
+        status = put_block(file.stream, solver, block, error);
     return close_output(&file, status, error);
 }
 
-static void put_faces(FILE *stream, const clb_face *faces, int count, double dynamic_pressure)
+static void put_faces(FILE *stream, const clb_solver *solver, const char *boundary, const clb_face *face)
 {
+    const double speed = clb_setup_settings(clb_solver_setup(solver)).speed, dynamic_pressure = speed * speed / 2;
+    const clb_range *ranges = NULL;
+    const int count = clb_boundary_ranges(solver, boundary, &ranges);
+    const bool names_place = count != 1 || clb_mesh_blocks(clb_solver_mesh(solver)) > 1;
+    fprintf(stream, "%s,x,y,s,length,p,friction,cp,cf%s\n",
+            names_place ? "face" : axis_of(ranges->side) == AXIS_I ? "j" : "i", names_place ? ",block,side" : "");
     double distance = 0;
-    for (int k = 0; k < count; k++) {
-        const clb_face face = faces[k];
-        fprintf(stream, "%d,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g\n", k, face.x, face.y,
-                distance + face.length / 2, face.length, face.pressure, face.friction,
-                face.pressure / dynamic_pressure, face.friction / dynamic_pressure);
-        distance += face.length;
-    }
+    for (const clb_range *range = ranges; range < ranges + count; range++)
+        for (int k = range->first - 1; k < range->last - 1; k++, distance += face++->length) {
+            fprintf(stream, "%d,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g", k, face->x, face->y,
+                    distance + face->length / 2, face->length, face->pressure, face->friction,
+                    face->pressure / dynamic_pressure, face->friction / dynamic_pressure);
+            if (names_place)
+                fprintf(stream, ",%d,%s", range->block, clb_side_name(range->side));
+            fputc('\n', stream);
+        }
 }
 
-clb_status write_wall_csv(const char *path, clb_solver *solver, clb_side side,
-                          double dynamic_pressure, clb_error *error)
+clb_status clb_write_wall_csv(const char *path, clb_solver *solver, const char *boundary, clb_error *error)
 {
-    const clb_info *info = clb_solver_info(solver);
-    const bool along_j = axis_of(side) == AXIS_I;
-    const int count = along_j ? info->cells_j : info->cells_i;
     OutputFile file;
     TRY(open_output(&file, path, error));
-    fprintf(file.stream, "%s,x,y,s,length,p,friction,cp,cf\n", along_j ? "j" : "i");
-    clb_face *faces = calloc((size_t)count, sizeof *faces);
+    clb_face *faces = calloc((size_t)clb_boundary_faces(solver, boundary) + 1, sizeof *faces);
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory to write '%s'.", path);
-    if (faces)
-        status = clb_get_faces(solver, side, faces, error);
-    if (status == CLB_OK)
-        put_faces(file.stream, faces, count, dynamic_pressure);
+    if (faces && (status = clb_get_boundary_faces(solver, boundary, faces, error)) == CLB_OK)
+        put_faces(file.stream, solver, boundary, faces);
     free(faces);
     return close_output(&file, status, error);
 }

@@ -13,7 +13,7 @@
 static void put_column_name(FILE *stream, const char *quantity, const char *owner)
 {
     const char *quote = strpbrk(owner, ",;\"\r\n") ? "\"" : "";
-    fprintf(stream, ",%s%s_", quote, quantity);
+    fprintf(stream, ",%s%s%s", quote, quantity, *owner ? "_" : "");
     for (; *owner; owner++) {
         if (*owner == '"')
             fputc('"', stream);
@@ -55,7 +55,7 @@ static bool skip_header(History *history)
 clb_status history_open(History *history, const char *path, clb_error *error)
 {
     history->last_step = -1;
-    if (!history->columns)
+    if (!history->columns || history->stream)
         return CLB_OK;
     TRY(join_path(&history->path, error, "", "%s", path));
     if (!file_exists(path)) {
@@ -78,6 +78,8 @@ clb_status history_rewind(History *history, int64_t step, clb_error *error)
 {
     if (!history->stream)
         return CLB_OK;
+    skip_header(history);
+    history->last_step = -1;
     off_t kept = ftello(history->stream);
     char *line = NULL;
     size_t capacity = 0;

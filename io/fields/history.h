@@ -13,7 +13,7 @@ typedef struct {
     int64_t last_step; /* of the last row, or -1 */
 } History;
 
-/* Adds the column "QUANTITY_OWNER". `owner` may be any text. */
+/* Adds the column "QUANTITY_OWNER". `owner` may be any text, or "" for none. */
 clb_status history_add_column(History *history, const char *quantity, const char *owner,
                               clb_error *error);
 

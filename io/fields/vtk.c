@@ -1,10 +1,11 @@
 #include "io/fields/vtk.h"
 
-#include "analysis/flow_rows.h"
+#include "base/flow_rows.h"
 #include "base/error.h"
 #include "util/files.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum { VELOCITY, PRESSURE, VORTICITY, POINTS, ARRAYS };
 
@@ -13,28 +14,28 @@ static const struct {
     int components;
 } arrays[ARRAYS] = {{"velocity", 3}, {"pressure", 1}, {"vorticity", 1}, {"points", 3}};
 
-static int64_t array_bytes(const clb_mesh *mesh, int array)
+static int64_t array_bytes(const Block *block, int array)
 {
     const int extra = array == POINTS;
-    return (int64_t)(mesh->cells[AXIS_I] + extra) * (mesh->cells[AXIS_J] + extra) *
+    return (int64_t)(block->cells[AXIS_I] + extra) * (block->cells[AXIS_J] + extra) *
            arrays[array].components * (int64_t)sizeof(double);
 }
 
 /* From the start of the appended data. Each array follows a count of its bytes. */
-static int64_t array_offset(const clb_mesh *mesh, int array)
+static int64_t array_offset(const Block *block, int array)
 {
     int64_t offset = 0;
     for (int k = 0; k < array; k++)
-        offset += (int64_t)sizeof(int64_t) + array_bytes(mesh, k);
+        offset += (int64_t)sizeof(int64_t) + array_bytes(block, k);
     return offset;
 }
 
-static void declare_array(FILE *stream, const clb_mesh *mesh, int array)
+static void declare_array(FILE *stream, const Block *block, int array)
 {
     fprintf(stream,
             "<DataArray type=\"Float64\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" "
             "offset=\"%" PRId64 "\"/>\n",
-            arrays[array].name, arrays[array].components, array_offset(mesh, array));
+            arrays[array].name, arrays[array].components, array_offset(block, array));
 }
 
 static void declare_title_and_time(FILE *stream, const char *title, double time)
@@ -54,7 +55,7 @@ static void declare_title_and_time(FILE *stream, const char *title, double time)
 
 static void write_header(FILE *stream, const FlowRows *rows, const char *title)
 {
-    const int *cells = rows->mesh->cells;
+    const int *cells = rows->block.cells;
     fprintf(stream,
             "<?xml version=\"1.0\"?>\n"
             "<VTKFile type=\"StructuredGrid\" version=\"1.0\" byte_order=\"%s\" "
@@ -67,9 +68,9 @@ static void write_header(FILE *stream, const FlowRows *rows, const char *title)
         "<Piece Extent=\"0 %d 0 %d 0 0\">\n<CellData Vectors=\"velocity\" Scalars=\"pressure\">\n",
         cells[AXIS_J], cells[AXIS_I]);
     for (int array = 0; array < POINTS; array++)
-        declare_array(stream, rows->mesh, array);
+        declare_array(stream, &rows->block, array);
     fputs("</CellData>\n<Points>\n", stream);
-    declare_array(stream, rows->mesh, POINTS);
+    declare_array(stream, &rows->block, POINTS);
     fputs("</Points>\n</Piece>\n</StructuredGrid>\n<AppendedData encoding=\"raw\">\n_", stream);
 }
 
@@ -86,7 +87,7 @@ static void put_vector(FILE *stream, Point vector)
 
 static void put_row(FILE *stream, const FlowRows *rows, int array)
 {
-    for (int j = 0; j < rows->mesh->cells[AXIS_J]; j++) {
+    for (int j = 0; j < rows->block.cells[AXIS_J]; j++) {
         if (array == VELOCITY)
             put_vector(stream, (Point){rows->row[j].u, rows->row[j].v});
         else
@@ -95,11 +96,11 @@ static void put_row(FILE *stream, const FlowRows *rows, int array)
 }
 
 /* Goes to where row `i` of an array belongs, writing the array's size before its first row. */
-static bool seek_row(FILE *stream, off_t start, const clb_mesh *mesh, int array, int i)
+static bool seek_row(FILE *stream, off_t start, const Block *block, int array, int i)
 {
-    const int64_t bytes = array_bytes(mesh, array);
-    const int64_t within = i ? (int64_t)sizeof bytes + bytes / mesh->cells[AXIS_I] * i : 0;
-    if (fseeko(stream, start + array_offset(mesh, array) + within, SEEK_SET) != 0)
+    const int64_t bytes = array_bytes(block, array);
+    const int64_t within = i ? (int64_t)sizeof bytes + bytes / block->cells[AXIS_I] * i : 0;
+    if (fseeko(stream, start + array_offset(block, array) + within, SEEK_SET) != 0)
         return false;
     return i > 0 || fwrite(&bytes, sizeof bytes, 1, stream) == 1;
 }
@@ -108,36 +109,74 @@ static bool seek_row(FILE *stream, off_t start, const clb_mesh *mesh, int array,
 static clb_status write_grid(OutputFile *file, FlowRows *rows, const char *title, clb_error *error)
 {
     FILE *stream = file->stream;
-    const clb_mesh *mesh = rows->mesh;
+    const Block *block = &rows->block;
     write_header(stream, rows, title);
     const off_t start = ftello(stream);
-    for (int i = 0; i < mesh->cells[AXIS_I]; i++) {
+    for (int i = 0; i < block->cells[AXIS_I]; i++) {
         TRY(flow_rows_select(rows, i, error));
         for (int array = 0; array < POINTS; array++) {
-            if (!seek_row(stream, start, mesh, array, i))
+            if (!seek_row(stream, start, block, array, i))
                 return write_failed(file->path.text, error);
             put_row(stream, rows, array);
         }
     }
-    if (!seek_row(stream, start, mesh, POINTS, 0))
+    if (!seek_row(stream, start, block, POINTS, 0))
         return write_failed(file->path.text, error);
-    for (int i = 0; i <= mesh->cells[AXIS_I]; i++)
-        for (int j = 0; j <= mesh->cells[AXIS_J]; j++)
-            put_vector(stream, *vertex_at(mesh, i, j));
+    for (int i = 0; i <= block->cells[AXIS_I]; i++)
+        for (int j = 0; j <= block->cells[AXIS_J]; j++)
+            put_vector(stream, *vertex_at(block, i, j));
     fputs("\n</AppendedData>\n</VTKFile>\n", stream);
     return CLB_OK;
 }
 
-clb_status write_vts(const char *path, clb_solver *solver, const char *title, clb_error *error)
+static clb_status write_block(const char *path, clb_solver *solver, int block, const char *title, clb_error *error)
 {
     OutputFile file;
     TRY(open_output(&file, path, error));
     FlowRows rows;
-    clb_status status = flow_rows_init(&rows, solver, error);
+    clb_status status = flow_rows_init(&rows, solver, block, error);
     if (status == CLB_OK)
         status = write_grid(&file, &rows, title, error);
     flow_rows_free(&rows);
     return close_output(&file, status, error);
+}
+
+static void put_escaped(FILE *stream, const char *text)
+{
+    for (; *text; text++)
+        if (strchr("&<>\"", *text))
+            fprintf(stream, "&#%d;", *text);
+        else
+            fputc(*text, stream);
+}
+
+/* The blocks come first, so that the file that lists them is never ahead of them. */
+clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title, clb_error *error)
+{
+    const int blocks = clb_mesh_blocks(clb_solver_mesh(solver));
+    title = title ? title : "";
+    if (blocks == 1)
+        return write_block(path, solver, 1, title, error);
+    const char *extension = strrchr(basename(path), '.');
+    if (!extension || strcmp(extension, ".vtm") != 0)
+        return FAIL(error, CLB_BAD_INPUT, "'%s' must end in .vtm, since the mesh has several blocks.", path);
+    Path folder, piece;
+    TRY(join_path(&folder, error, "", "%.*s", (int)(extension - path), path));
+    TRY(make_folders(folder.text, error));
+    for (int block = 1; block <= blocks; block++) {
+        TRY(join_path(&piece, error, folder.text, BLOCK_FILE, block));
+        TRY(write_block(piece.text, solver, block, title, error));
+    }
+    OutputFile file;
+    TRY(open_output(&file, path, error));
+    fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" version=\"1.0\">\n<vtkMultiBlockDataSet>\n", file.stream);
+    for (int block = 1; block <= blocks; block++) {
+        fprintf(file.stream, "<DataSet index=\"%d\" name=\"block %d\" file=\"", block - 1, block);
+        put_escaped(file.stream, basename(folder.text));
+        fprintf(file.stream, "/" BLOCK_FILE "\"/>\n", block);
+    }
+    fputs("</vtkMultiBlockDataSet>\n</VTKFile>\n", file.stream);
+    return close_output(&file, CLB_OK, error);
 }
 
 clb_status write_pvd(const char *path, const Frame *frames, int count, clb_error *error)

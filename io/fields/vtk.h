@@ -2,10 +2,10 @@
 #ifndef CURVLB_IO_VTK_H
 #define CURVLB_IO_VTK_H
 
-#include "curvlb.h"
+#include "curvlb_io.h"
 
-/* Velocity, pressure and vorticity per cell. VTK's first index is the mesh's j. */
-clb_status write_vts(const char *path, clb_solver *solver, const char *title, clb_error *error);
+/* In the folder beside a .vtm file. VTK's first index is the mesh's j. */
+#define BLOCK_FILE "block-%d.vts"
 
 typedef struct {
     double time;

@@ -1,220 +1,157 @@
-#include "io/grids/plot3d.h"
-
+/* Plot3D grids, in any flavour. See docs/meshes.md. Nothing is allocated until the file is known to
+ * hold what its header claims. */
+#include "base/memory.h"
+#include "io/grids/planes.h"
 #include "io/grids/plot3d_source.h"
 
 #include <errno.h>
-#include <float.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-static const double most_file_bytes = 256e9, most_vertices = 1e9;
-enum { CHUNK = 512, X = 0, Y = 1, Z = 2 };
+/* The orders in which a block's numbers may come. The header does not say which. */
+typedef enum { WHOLE, BY_PLANES, BY_VERTICES, ORDERS } Order;
 
 typedef struct {
+    GridFile *grid;
     Source source;
     Plot3dHeader header;
-    int thin;        /* the file's index that counts planes */
-    int index[AXES]; /* the file's indices that become i and j */
-    int flat;        /* the coordinate that is dropped */
-    clb_mesh *mesh;
-    double low[3], high[3]; /* of each coordinate, in the first plane */
-    double mismatch;        /* the most that the second plane strays from the first */
-    int64_t blanked;
-    int first_blanked[AXES];
-} Grid;
+    Order order; /* of the last block */
+} Reader;
 
-static clb_status read_numbers(Grid *grid, bool reals, int count, double *numbers, clb_error *error)
+static clb_status read_numbers(Reader *reader, bool reals, ptrdiff_t count, double *numbers, clb_error *error)
 {
-    if (grid->source.storage == STORED_AS_TEXT)
-        return plot3d_read_text(&grid->source, count, numbers, error);
-    return plot3d_read_binary(&grid->source, reals ? grid->header.real_bytes : 0, count, numbers,
-                              error);
-}
-
-static clb_status take_coordinate(Grid *grid, int coordinate, const int at[3], double value,
-                                  clb_error *error)
-{
-    const int i = at[grid->index[AXIS_I]], j = at[grid->index[AXIS_J]];
-    if (!isfinite(value))
-        return FAIL(error, CLB_BAD_INPUT, "%s: %c is %g at vertex (%d, %d), counting from 0.",
-                    grid->source.path, "xyz"[coordinate], value, i, j);
-    const bool first_plane = at[grid->thin] == 0;
-    if (first_plane && value < grid->low[coordinate])
-        grid->low[coordinate] = value;
-    if (first_plane && value > grid->high[coordinate])
-        grid->high[coordinate] = value;
-    if (coordinate == grid->flat)
-        return CLB_OK;
-    Point *vertex = vertex_at(grid->mesh, i, j);
-    double *slot = coordinate == (grid->flat == X ? Y : X) ? &vertex->x : &vertex->y;
-    if (first_plane)
-        *slot = value;
-    else
-        grid->mismatch = worse(grid->mismatch, fabs(value - *slot));
-    return CLB_OK;
-}
-
-/* Only 0 blanks a vertex. Other values mark walls and joins, which the case file describes. */
-static void take_iblank(Grid *grid, const int at[3], double value)
-{
-    if (value == 0 && grid->blanked++ == 0)
-        for (int axis = 0; axis < AXES; axis++)
-            grid->first_blanked[axis] = at[grid->index[axis]];
-}
-
-/* Arrays 0 to rank - 1 are the coordinates, and the next is iblank. */
-static clb_status read_array(Grid *grid, int array, clb_error *error)
-{
-    const int *sizes = grid->header.vertices;
-    const bool is_coordinate = array < grid->header.rank;
-    int at[3] = {0};
-    for (int64_t left = (int64_t)sizes[0] * sizes[1] * sizes[2]; left > 0; left -= CHUNK) {
-        double numbers[CHUNK];
-        const int count = left < CHUNK ? (int)left : CHUNK;
-        TRY(read_numbers(grid, is_coordinate, count, numbers, error));
-        for (int k = 0; k < count; k++) {
-            if (is_coordinate)
-                TRY(take_coordinate(grid, array, at, numbers[k], error));
-            else
-                take_iblank(grid, at, numbers[k]);
-            for (int index = 0; index < 3 && ++at[index] == sizes[index]; index++)
-                at[index] = 0;
-        }
+    enum { CHUNK = 1 << 20 };
+    for (ptrdiff_t done = 0; done < count; done += CHUNK) {
+        const int part = count - done < CHUNK ? (int)(count - done) : CHUNK;
+        TRY(reader->source.storage == STORED_AS_TEXT
+                ? plot3d_read_text(&reader->source, part, numbers + done, error)
+                : plot3d_read_binary(&reader->source, reals ? reader->header.real_bytes : 0, part, numbers + done, error));
     }
     return CLB_OK;
 }
 
-static clb_status read_arrays(Grid *grid, int flat, clb_error *error)
+static Volume volume_in(const Plot3dHeader *header, const int n[FILE_AXES], Order order, const double *numbers)
 {
-    grid->flat = flat;
-    grid->mismatch = 0;
-    if (grid->source.storage == STORED_AS_TEXT)
-        plot3d_rewind_text(&grid->source);
-    else
-        plot3d_rewind_binary(&grid->source);
-    double sizes[4];
-    TRY(read_numbers(grid, false, grid->header.block_count + grid->header.rank, sizes, error));
-    for (int array = 0; array < grid->header.rank + grid->header.iblank; array++)
-        TRY(read_array(grid, array, error));
-    if (grid->blanked > 0)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "%s: iblank is 0 at %" PRId64 " of its vertices, first at (%d, %d). Blanked "
-                    "cells are not supported: export a mesh without holes or overlaps.",
-                    grid->source.path, grid->blanked, grid->first_blanked[AXIS_I],
-                    grid->first_blanked[AXIS_J]);
-    return CLB_OK;
+    const ptrdiff_t arrays = header->rank + header->iblank, plane = (ptrdiff_t)n[0] * n[1];
+    const ptrdiff_t each = order == BY_VERTICES ? arrays : 1;
+    return (Volume){{n[0], n[1], n[2]}, header->rank, numbers,
+                    {each, each * n[0], order == WHOLE ? plane : arrays * plane,
+                     order == WHOLE ? plane * n[2] : order == BY_PLANES ? plane : 1}};
 }
 
-/* Reads x and y first, and reads again if the plane proves to be another: holding all three
- * coordinates would take half as much memory again. */
-static clb_status read_plane(Grid *grid, clb_error *error)
+/* Only 0 blanks a vertex. Other values mark walls and joins, which are found anyway. */
+static clb_status refuse_blanks(const Volume *volume, const Plane *plane, clb_error *error)
 {
-    TRY(read_arrays(grid, Z, error));
-    if (grid->header.rank == 2)
+    int64_t blanked = 0;
+    int first[FILE_AXES] = {0}, at[FILE_AXES];
+    for (at[2] = 0; at[2] < volume->vertices[2]; at[2]++)
+        for (at[1] = 0; at[1] < volume->vertices[1]; at[1]++)
+            for (at[0] = 0; at[0] < volume->vertices[0]; at[0]++)
+                if (volume->numbers[volume->coordinates * volume->step[FILE_AXES] + at[0] * volume->step[0] +
+                                    at[1] * volume->step[1] + at[2] * volume->step[2]] == 0 && blanked++ == 0)
+                    memcpy(first, at, sizeof at);
+    if (blanked == 0)
         return CLB_OK;
-    double span[3];
-    int flat = Z;
-    for (int k = Z; k >= X; k--) {
-        span[k] = grid->high[k] - grid->low[k];
-        flat = span[k] < span[flat] ? k : flat;
-    }
-    const double tolerance = 1e-5 * fmin(span[(flat + 1) % 3], span[(flat + 2) % 3]);
-    if (span[flat] > tolerance + FLT_EPSILON * fabs(grid->high[flat]))
-        return FAIL(error, CLB_BAD_INPUT,
-                    "%s: it spans %g in x, %g in y and %g in z. Tilted or curved surfaces are not "
-                    "supported: turn the grid into a coordinate plane.",
-                    grid->source.path, span[X], span[Y], span[Z]);
-    if (flat != Z)
-        TRY(read_arrays(grid, flat, error));
-    if (grid->mismatch > 1e-5 * fmax(span[X], fmax(span[Y], span[Z])))
-        return FAIL(error, CLB_BAD_INPUT,
-                    "%s: its two planes differ by up to %g. Wedges and other 3D grids are not "
-                    "supported: export one plane.",
-                    grid->source.path, grid->mismatch);
-    return CLB_OK;
+    return FAIL(error, CLB_BAD_INPUT,
+                "iblank is 0 at %" PRId64 " of its vertices, first at (%d, %d). Blanked cells are not "
+                "supported: export a mesh without holes or overlaps.",
+                blanked, first[plane->index[AXIS_I]], first[plane->index[AXIS_J]]);
 }
 
-static clb_status allocate_plane(Grid *grid, clb_error *error)
+/* Numbers taken in the wrong order make a tangle, so another order is believed only if the usual
+ * one does and it does not. */
+static clb_status take_block(Reader *reader, const int n[FILE_AXES], const double *numbers, Plane *plane,
+                             clb_error *error)
 {
-    const int *sizes = grid->header.vertices;
-    const char *path = grid->source.path;
-    grid->thin = 2;
-    for (int index = 1; index >= 0; index--)
-        if (sizes[index] < sizes[grid->thin])
-            grid->thin = index;
-    if (sizes[grid->thin] > 2)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "%s: it has %d x %d x %d vertices. 3D grids are not supported: export one or "
-                    "two planes.",
-                    path, sizes[0], sizes[1], sizes[2]);
-    grid->index[AXIS_I] = grid->thin == 0 ? 1 : 0;
-    grid->index[AXIS_J] = grid->thin == 2 ? 1 : 2;
-    const int along_i = sizes[grid->index[AXIS_I]], along_j = sizes[grid->index[AXIS_J]];
-    if ((double)along_i * along_j > most_vertices)
-        return FAIL(error, CLB_BAD_INPUT, "%s: %d x %d vertices are over the limit of %.0f.", path,
-                    along_i, along_j, most_vertices);
-    clb_error cause;
-    const clb_status status = mesh_allocate(along_i - 1, along_j - 1, &grid->mesh, &cause);
-    return status == CLB_OK ? CLB_OK : FAIL(error, status, "%s: %s", path, cause.message);
+    const Plot3dHeader *header = &reader->header;
+    const bool keeps_places = !header->iblank || reader->source.storage == STORED_AS_TEXT;
+    Volume volume = volume_in(header, n, reader->order = WHOLE, numbers);
+    clb_status status = plane_of_volume(&volume, plane, error);
+    for (Order order = BY_PLANES; order < ORDERS && keeps_places; order++) {
+        if (status == CLB_NO_MEMORY || (status == CLB_OK && plane_share_folded(plane) < 0.1))
+            break;
+        const Volume other = volume_in(header, n, order, numbers);
+        Plane tried = {0};
+        const bool fits = plane_of_volume(&other, &tried, NULL) == CLB_OK && cells_in(&tried.block) > 1 &&
+                          plane_share_folded(&tried) < 0.02;
+        free(fits ? plane->block.vertices : tried.block.vertices);
+        if (fits)
+            *plane = tried, volume = other, reader->order = order, status = CLB_OK;
+    }
+    TRY(status);
+    return header->iblank ? refuse_blanks(&volume, plane, error) : CLB_OK;
 }
 
-static void describe(const Grid *grid, char flavour[FLAVOUR_BYTES])
+static clb_status read_block(Reader *reader, int block, const double *sizes, clb_error *error)
+{
+    const Plot3dHeader *header = &reader->header;
+    const int n[FILE_AXES] = {(int)sizes[0], (int)sizes[1], header->rank == 3 ? (int)sizes[2] : 1};
+    const ptrdiff_t count = (ptrdiff_t)n[0] * n[1] * n[2], reals = count * header->rank;
+    const size_t bytes = (size_t)(reals + count * header->iblank) * sizeof(double);
+    TRY(grid_file_blame(reader->grid, block, memory_check(2 * (double)bytes, "reading it", error), error));
+    double *numbers = malloc(bytes);
+    if (!numbers)
+        return FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", reader->grid->path);
+    clb_status status = read_numbers(reader, true, reals, numbers, error);
+    if (status == CLB_OK)
+        status = read_numbers(reader, false, count * header->iblank, numbers + reals, error);
+    if (status == CLB_OK)
+        status = grid_file_blame(reader->grid, block,
+                                 take_block(reader, n, numbers, &reader->grid->planes[block - 1], error), error);
+    free(numbers);
+    return status;
+}
+
+static void describe(const Reader *reader)
 {
     static const char *const storages[] = {"text", "Fortran records", "raw binary"};
     static const char *const planes[] = {"y-z", "x-z", "x-y"};
-    const Plot3dHeader *header = &grid->header;
-    char numbers[32] = "", shape[40] = "2D";
-    if (grid->source.storage != STORED_AS_TEXT)
-        snprintf(numbers, sizeof numbers, ", %s-endian, %s",
-                 grid->source.big_endian ? "big" : "little",
-                 header->real_bytes == 4 ? "single" : "double");
+    static const char *const orders[] = {"", ", plane by plane", ", a row for each vertex"};
+    const Plot3dHeader *header = &reader->header;
+    const Plane *plane = reader->grid->planes;
+    char numbers[48] = "", shape[48] = "2D", count[24];
+    if (reader->source.storage != STORED_AS_TEXT)
+        snprintf(numbers, sizeof numbers, ", %s-endian, %s%s", reader->source.big_endian ? "big" : "little",
+                 header->real_bytes == 4 ? "single" : "double", reader->source.integer_bytes == 8 ? ", 8-byte integers" : "");
+    const int copies = plane->vertices[plane->thin];
+    snprintf(count, sizeof count, "%d planes", copies);
     if (header->rank == 3)
-        snprintf(shape, sizeof shape, "3D, %s along %c, in %s",
-                 header->vertices[grid->thin] == 1 ? "one plane" : "two planes", "ijk"[grid->thin],
-                 planes[grid->flat]);
-    snprintf(flavour, FLAVOUR_BYTES, "Plot3D %s%s, %s%s%s", storages[grid->source.storage], numbers,
-             shape, header->block_count ? ", block count" : "", header->iblank ? ", iblank" : "");
+        snprintf(shape, sizeof shape, "3D, %s along %c, in %s", copies == 1 ? "one plane" : copies == 2 ? "two planes" : count,
+                 "ijk"[plane->thin], planes[plane->flat]);
+    snprintf(reader->grid->flavour.text, sizeof reader->grid->flavour.text, "Plot3D %s%s, %s%s%s%s",
+             storages[reader->source.storage], numbers, shape, header->block_count ? ", block count" : "",
+             header->iblank ? ", iblank" : "", orders[reader->order]);
 }
 
-static clb_status open_source(const char *path, Source *source, clb_error *error)
+static clb_status read_blocks(Reader *reader, clb_error *error)
 {
-    struct stat facts;
-    if (stat(path, &facts) != 0)
-        return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", path, strerror(errno));
-    if (!S_ISREG(facts.st_mode))
-        return FAIL(error, CLB_BAD_INPUT,
-                    "%s: a grid must be an ordinary file, not a folder, a pipe or a device.", path);
-    if ((double)facts.st_size > most_file_bytes)
-        return FAIL(error, CLB_BAD_INPUT, "%s: it is over the limit of %.0f GB.", path,
-                    most_file_bytes / 1e9);
-    *source = (Source){.file = fopen(path, "rb"), .path = path, .bytes = facts.st_size};
-    if (!source->file)
-        return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", path, strerror(errno));
-    return CLB_OK;
+    const Plot3dHeader *header = &reader->header;
+    TRY(plot3d_find_header(&reader->source, &reader->header, error));
+    TRY(grid_file_expect(reader->grid, header->blocks, error));
+    (reader->source.storage == STORED_AS_TEXT ? plot3d_rewind_text : plot3d_rewind_binary)(&reader->source);
+    const int count = header->block_count + header->blocks * header->rank;
+    double *sizes = calloc((size_t)count + FILE_AXES, sizeof *sizes);
+    if (!sizes)
+        return FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", reader->grid->path);
+    clb_status status = read_numbers(reader, false, count, sizes, error);
+    for (int b = 0; b < header->blocks && status == CLB_OK; b++)
+        status = read_block(reader, b + 1, sizes + header->block_count + (ptrdiff_t)b * header->rank, error);
+    free(sizes);
+    TRY(status);
+    describe(reader);
+    return grid_file_begin_mesh(reader->grid, error);
 }
 
-static clb_status read_grid(Grid *grid, clb_error *error)
+clb_status plot3d_read(GridFile *grid, clb_error *error)
 {
-    TRY(plot3d_find_header(&grid->source, &grid->header, error));
-    TRY(allocate_plane(grid, error));
-    TRY(read_plane(grid, error));
-    return clb_mesh_finish(grid->mesh, error);
-}
-
-clb_status plot3d_read(const char *path, clb_mesh **mesh, char flavour[FLAVOUR_BYTES],
-                       clb_error *error)
-{
-    *mesh = NULL;
-    Grid grid = {.low = {INFINITY, INFINITY, INFINITY}, .high = {-INFINITY, -INFINITY, -INFINITY}};
-    TRY(open_source(path, &grid.source, error));
-    const clb_status status = read_grid(&grid, error);
-    fclose(grid.source.file);
-    if (status != CLB_OK) {
-        clb_mesh_destroy(grid.mesh);
-        return status;
-    }
-    describe(&grid, flavour);
-    *mesh = grid.mesh;
-    return CLB_OK;
+    Reader reader = {.grid = grid, .source = {.file = fopen(grid->path, "rbe"), .path = grid->path}};
+    if (!reader.source.file)
+        return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", grid->path, strerror(errno));
+    fseeko(reader.source.file, 0, SEEK_END);
+    reader.source.bytes = ftello(reader.source.file);
+    rewind(reader.source.file);
+    const clb_status status = read_blocks(&reader, error);
+    fclose(reader.source.file);
+    return status;
 }

@@ -4,10 +4,11 @@
 
 #include "base/numbers.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { INTEGER_BYTES = 4, BUFFER_BYTES = 4096 };
+enum { BUFFER_BYTES = 4096 };
 
 static uint64_t bits_of(const unsigned char *bytes, int width, bool big_endian)
 {
@@ -17,8 +18,10 @@ static uint64_t bits_of(const unsigned char *bytes, int width, bool big_endian)
     return bits;
 }
 
-static double number_of(uint64_t bits, int real_bytes)
+static double number_of(uint64_t bits, int width, int real_bytes)
 {
+    if (real_bytes == 0 && width == 8)
+        return (double)(int64_t)bits;
     const union {
         uint32_t bits;
         int32_t integer;
@@ -72,7 +75,7 @@ static bool read_payload(Source *source, unsigned char *bytes, int64_t count)
 clb_status plot3d_read_binary(Source *source, int real_bytes, int count, double *numbers,
                               clb_error *error)
 {
-    const int width = real_bytes ? real_bytes : INTEGER_BYTES;
+    const int width = real_bytes ? real_bytes : source->integer_bytes;
     unsigned char bytes[BUFFER_BYTES];
     while (count > 0) {
         const int part = min_int(count, BUFFER_BYTES / width);
@@ -81,7 +84,7 @@ clb_status plot3d_read_binary(Source *source, int real_bytes, int count, double 
                         source->path);
         for (ptrdiff_t k = 0; k < part; k++)
             *numbers++ =
-                number_of(bits_of(bytes + k * width, width, source->big_endian), real_bytes);
+                number_of(bits_of(bytes + k * width, width, source->big_endian), width, real_bytes);
         count -= part;
     }
     return CLB_OK;
@@ -92,7 +95,7 @@ static void read_leading(Source *source, Survey *survey)
     plot3d_rewind_binary(source);
     double number = 0;
     while (survey->leading_count < MOST_LEADING &&
-           plot3d_read_binary(source, 0, 1, &number, NULL) == CLB_OK && number >= 1)
+           plot3d_read_binary(source, 0, 1, &number, NULL) == CLB_OK && number >= 1 && number <= INT_MAX)
         survey->leading[survey->leading_count++] = (int)number;
 }
 
@@ -113,7 +116,7 @@ static bool starts_with_header_record(Source *source)
         source->big_endian = form % 2;
         fseeko(source->file, 0, SEEK_SET);
         const int64_t length = skip_record(source);
-        if (length == 4 || length == 8 || length == 12)
+        if (length > 0 && length % source->integer_bytes == 0 && length / source->integer_bytes <= 3)
             return true;
     }
     return false;
@@ -132,7 +135,7 @@ bool plot3d_survey_records(Source *source, Survey *survey, bool *whole)
         *whole = length > 0;
         survey->size += *whole ? length : 0;
         if (record < 2)
-            survey->grouped[record] = length / INTEGER_BYTES;
+            survey->grouped[record] = length / source->integer_bytes;
     }
     read_leading(source, survey);
     return true;
@@ -149,7 +152,7 @@ void plot3d_survey_raw(Source *source, bool big_endian, Survey *survey)
     enum { SAMPLE = 4, LARGEST_IBLANK = 1000 };
     double last[SAMPLE] = {0}, largest = 0;
     plot3d_rewind_binary(source);
-    if (fseeko(source->file, (off_t)-SAMPLE * INTEGER_BYTES, SEEK_END) != 0 ||
+    if (fseeko(source->file, (off_t)-SAMPLE * source->integer_bytes, SEEK_END) != 0 ||
         plot3d_read_binary(source, 0, SAMPLE, last, NULL) != CLB_OK)
         return;
     for (int k = 0; k < SAMPLE; k++)

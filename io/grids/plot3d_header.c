@@ -2,7 +2,7 @@
  * exactly, so nothing that a header claims is believed until the file is seen to hold it. */
 #include "io/grids/plot3d_source.h"
 
-#include "mesh/mesh.h"
+#include "base/block.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -10,7 +10,7 @@
 /* Sizes are doubles, which cannot overflow and are exact for any real file. */
 static double integer_size(const Source *source)
 {
-    return source->storage == STORED_AS_TEXT ? 1 : 4;
+    return source->storage == STORED_AS_TEXT ? 1 : source->integer_bytes;
 }
 
 static double vertex_size(const Source *source, Plot3dHeader header)
@@ -25,8 +25,8 @@ static double product(const int *sizes, int rank)
 
 static double file_size(const Source *source, Plot3dHeader header)
 {
-    return (header.block_count + header.rank) * integer_size(source) +
-           product(header.vertices, 3) * vertex_size(source, header);
+    return (header.block_count + header.blocks * header.rank) * integer_size(source) +
+           header.all_vertices * vertex_size(source, header);
 }
 
 enum { FORMS = 16 };
@@ -44,9 +44,12 @@ static Plot3dHeader form_of(const Source *source, int k)
 
 static bool take_sizes(const Survey *survey, Plot3dHeader *header)
 {
-    if (survey->leading_count < header->block_count + header->rank ||
-        (header->block_count && survey->leading[0] != 1))
+    header->blocks = header->block_count && survey->leading_count > 0 ? survey->leading[0] : 1;
+    if ((survey->leading_count - header->block_count) / header->rank < header->blocks)
         return false;
+    header->all_vertices = 0;
+    for (ptrdiff_t block = 0; block < header->blocks; block++)
+        header->all_vertices += product(survey->leading + header->block_count + block * header->rank, header->rank);
     for (int k = 0; k < 3; k++)
         header->vertices[k] = k < header->rank ? survey->leading[header->block_count + k] : 1;
     return true;
@@ -54,13 +57,13 @@ static bool take_sizes(const Survey *survey, Plot3dHeader *header)
 
 static bool matches_groups(const Survey *survey, Plot3dHeader header)
 {
-    return header.block_count ? survey->grouped[0] == 1 && survey->grouped[1] == header.rank
+    return header.block_count ? survey->grouped[0] == 1 && (survey->grouped[1] == header.rank || survey->grouped[1] == (int64_t)header.rank * header.blocks)
                               : survey->grouped[0] == header.rank;
 }
 
 /* "1, ni, nj" starts both a 2D grid with a block count and a 3D grid without. Where both fit, the
  * lines or records decide, and failing that whether the file ends in iblank values. */
-static bool fit_one_block(const Source *source, const Survey *survey, Plot3dHeader *best)
+static bool fit_form(const Source *source, const Survey *survey, Plot3dHeader *best)
 {
     int best_score = -1;
     for (int k = 0; k < FORMS; k++) {
@@ -75,31 +78,6 @@ static bool fit_one_block(const Source *source, const Survey *survey, Plot3dHead
         }
     }
     return best_score >= 0;
-}
-
-static bool fits_several_blocks(const Source *source, const Survey *survey)
-{
-    const int blocks = survey->leading_count > 0 ? survey->leading[0] : 0;
-    for (int k = 0; k < FORMS && blocks > 1; k++) {
-        const Plot3dHeader form = form_of(source, k);
-        if (blocks > (survey->leading_count - 1) / form.rank)
-            continue;
-        double size = (1 + blocks * form.rank) * integer_size(source);
-        for (ptrdiff_t block = 0; block < blocks; block++)
-            size += product(survey->leading + 1 + block * form.rank, form.rank) *
-                    vertex_size(source, form);
-        if (size == (double)survey->size)
-            return true;
-    }
-    return false;
-}
-
-static clb_status refuse_blocks(const Source *source, const Survey *survey, clb_error *error)
-{
-    return FAIL(error, CLB_BAD_INPUT,
-                "%s: it holds %d blocks. Several blocks are not supported: export the mesh as a "
-                "single block.",
-                source->path, survey->leading[0]);
 }
 
 /* The header that the writer most likely meant, for a message. */
@@ -127,7 +105,9 @@ static clb_status refuse_size(const Source *source, const Survey *survey, clb_er
                     "%s: it is not a Plot3D grid, which starts with its numbers of vertices.",
                     source->path);
     const bool text = source->storage == STORED_AS_TEXT;
-    char third[16] = "", needed[96];
+    char third[16] = "", others[48] = "", needed[96];
+    if (header.blocks > 1)
+        snprintf(others, sizeof others, " in the first of %d blocks", header.blocks);
     if (header.rank == 3)
         snprintf(third, sizeof third, " x %d", header.vertices[2]);
     const double least = file_size(source, header);
@@ -138,9 +118,9 @@ static clb_status refuse_size(const Source *source, const Survey *survey, clb_er
     else
         snprintf(needed, sizeof needed, "%.15g bytes (%.15g in double precision)", least, most);
     return FAIL(error, CLB_BAD_INPUT,
-                "%s: its header claims %d x %d%s vertices, for a total of %s, but the file holds "
+                "%s: its header claims %d x %d%s vertices%s, for a total of %s, but the file holds "
                 "%" PRId64 ". %s",
-                source->path, header.vertices[0], header.vertices[1], third, needed, survey->size,
+                source->path, header.vertices[0], header.vertices[1], third, others, needed, survey->size,
                 (double)survey->size < most ? "Was it cut short?"
                 : text ? "Is it a solution file, or written with decimal commas?"
                        : "Is it a solution file?");
@@ -149,14 +129,10 @@ static clb_status refuse_size(const Source *source, const Survey *survey, clb_er
 static clb_status fit(const Source *source, const Survey *survey, Plot3dHeader *header,
                       clb_error *error)
 {
-    const bool fits_one = fit_one_block(source, survey, header);
-    if (fits_one && matches_groups(survey, *header))
-        return CLB_OK;
-    const bool counts_blocks =
-        survey->grouped[0] == 1 && survey->leading[0] > 1 && survey->grouped[1] > 1;
-    if (fits_several_blocks(source, survey) || (counts_blocks && !fits_one))
-        return refuse_blocks(source, survey, error);
-    return fits_one ? CLB_OK : refuse_size(source, survey, error);
+    if (survey->grouped[0] == 1 && survey->leading[0] > CLB_MOST_BLOCKS && survey->grouped[1] > 1)
+        return FAIL(error, CLB_BAD_INPUT, "%s: it holds %d blocks, and a mesh has 1 to %d.", source->path,
+                    survey->leading[0], CLB_MOST_BLOCKS);
+    return fit_form(source, survey, header) ? CLB_OK : refuse_size(source, survey, error);
 }
 
 static clb_status find_text_header(Source *source, Plot3dHeader *header, clb_error *error)
@@ -165,11 +141,11 @@ static clb_status find_text_header(Source *source, Plot3dHeader *header, clb_err
     TRY(plot3d_survey_text(source, &survey, error));
     TRY(fit(source, &survey, header, error));
     /* Neighbours differ in some coordinate, so repeat counts can shrink a real grid only so far. */
-    if (product(header->vertices, 3) > 4 * (double)survey.spelt_out)
+    if (header->all_vertices > 4 * (double)survey.spelt_out)
         return FAIL(error, CLB_BAD_INPUT,
                     "%s: its header claims %.15g vertices, but the file holds only %" PRId64
                     " numbers and their repeats, so most vertices would coincide.",
-                    source->path, product(header->vertices, 3), survey.spelt_out);
+                    source->path, header->all_vertices, survey.spelt_out);
     return CLB_OK;
 }
 
@@ -188,7 +164,7 @@ static clb_status find_raw_header(Source *source, Plot3dHeader *header, clb_erro
     return fit(source, is_big ? &big : &little, header, error);
 }
 
-static clb_status find_binary_header(Source *source, Plot3dHeader *header, clb_error *error)
+static clb_status find_stored_header(Source *source, Plot3dHeader *header, clb_error *error)
 {
     Survey survey;
     bool whole = false;
@@ -202,6 +178,15 @@ static clb_status find_binary_header(Source *source, Plot3dHeader *header, clb_e
                 "%s: one of its Fortran records claims more than the file holds, or does not end "
                 "as it starts. Was the file cut short, or copied as text?",
                 source->path);
+}
+
+static clb_status find_binary_header(Source *source, Plot3dHeader *header, clb_error *error)
+{
+    source->integer_bytes = 4;
+    if (find_stored_header(source, header, error) == CLB_OK)
+        return CLB_OK;
+    source->integer_bytes = 8;
+    return find_stored_header(source, header, NULL);
 }
 
 clb_status plot3d_find_header(Source *source, Plot3dHeader *header, clb_error *error)

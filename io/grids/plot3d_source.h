@@ -16,16 +16,18 @@ typedef struct {
     Storage storage;
     bool big_endian;
     int marker_bytes; /* of a Fortran record's length */
+    int integer_bytes;
     int64_t record_left;
     bool in_record;
     Encoding encoding;
     int64_t line, repeats_left;
     double repeated;
     bool after_return;
+    char carried[104]; /* the start of a number that touched the one before */
 } Source;
 
 /* What one pass over the file shows, before its flavour is known. */
-enum { MOST_LEADING = 3001 }; /* the header of a thousand blocks */
+enum { MOST_LEADING = 3 * (CLB_MOST_BLOCKS + 1) + 1 };
 typedef struct {
     int leading[MOST_LEADING]; /* the positive whole numbers that it starts with */
     int leading_count;
@@ -37,8 +39,9 @@ typedef struct {
 
 typedef struct {
     bool block_count, iblank;
-    int rank;
-    int vertices[3]; /* the third is 1 in a 2D file */
+    int rank, blocks;
+    int vertices[3]; /* of the first block; the third is 1 in a 2D file */
+    double all_vertices;
     int real_bytes;  /* 0 in a text file */
 } Plot3dHeader;
 

@@ -23,6 +23,7 @@ void plot3d_rewind_text(Source *source)
     source->line = 1;
     source->repeats_left = 0;
     source->after_return = false;
+    *source->carried = '\0';
 }
 
 static inline int next_character(Source *source)
@@ -65,17 +66,26 @@ static inline int next_counting_lines(Source *source)
 static clb_status next_word(Source *source, Word *word, clb_error *error)
 {
     int c = next_counting_lines(source);
-    while (is_separator(c))
+    while (is_separator(c) && !*source->carried)
         c = next_counting_lines(source);
-    word->line = source->line;
+    word->line = source->line - (c == '\n' || c == '\r');
     word->number = word->text;
-    int length = 0;
+    int length = (int)(stpcpy(word->text, source->carried) - word->text), inner_sign = 0;
+    *source->carried = '\0';
     bool numeric = true;
     for (; c != EOF && !is_separator(c) && length < LONGEST_WORD; c = next_counting_lines(source)) {
         numeric &= (c >= '*' && c <= '9') || (c | 0x20) == 'e' || (c | 0x20) == 'd';
         word->text[length++] = (char)(c > ' ' && c <= '~' ? c : '?');
         if (c == '*')
             word->number = word->text + length;
+        if ((c == '-' || c == '+') && length > 1 && strchr(".0123456789", word->text[length - 2]))
+            inner_sign = length - 1;
+        /* No exponent has a point, so that sign began a number of fixed width, as in 1.5-0.25. */
+        if (c == '.' && inner_sign) {
+            snprintf(source->carried, sizeof source->carried, "%.*s", length - inner_sign, word->text + inner_sign);
+            length = inner_sign;
+            break;
+        }
     }
     word->text[length] = '\0';
     word->repeats = length > 0;
@@ -139,7 +149,7 @@ clb_status plot3d_survey_text(Source *source, Survey *survey, clb_error *error)
         if (lines == 1 || lines == 2)
             survey->grouped[lines - 1] += word.repeats;
         if (survey->size == survey->leading_count)
-            note_leading(survey, &word, lines <= 2);
+            note_leading(survey, &word, lines <= 2 || (survey->grouped[0] == 1 && lines - 1 <= survey->leading[0]));
         survey->size += word.repeats;
         survey->ends_in_iblank = !strchr(word.number, '.');
     }

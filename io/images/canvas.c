@@ -24,6 +24,11 @@ static const uint8_t glyphs[128][GLYPH_ROWS] = {
     ['o'] = {0, 0, 14, 17, 17, 17, 14},   ['p'] = {0, 0, 30, 17, 17, 17, 30, 16, 16},
     ['r'] = {0, 0, 22, 25, 16, 16, 16},   ['s'] = {0, 0, 15, 16, 14, 1, 30},
     ['t'] = {8, 8, 30, 8, 8, 9, 6},       ['v'] = {0, 0, 17, 17, 17, 10, 4},
+    ['a'] = {0, 0, 14, 1, 15, 17, 15}, ['b'] = {16, 16, 30, 17, 17, 17, 30}, ['f'] = {6, 9, 8, 28, 8, 8, 8},
+    ['h'] = {16, 16, 22, 25, 17, 17, 17}, ['j'] = {2, 0, 6, 2, 2, 2, 2, 18, 12}, ['k'] = {16, 16, 18, 20, 24, 20, 18},
+    ['l'] = {12, 4, 4, 4, 4, 4, 14}, ['m'] = {0, 0, 26, 21, 21, 21, 21}, ['n'] = {0, 0, 22, 25, 17, 17, 17},
+    ['u'] = {0, 0, 17, 17, 17, 19, 13}, ['w'] = {0, 0, 17, 17, 21, 21, 10}, [':'] = {0, 12, 12, 0, 12, 12},
+    [','] = {0, 0, 0, 0, 0, 12, 12, 4, 8},
     ['x'] = {0, 0, 17, 10, 4, 10, 17},    ['y'] = {0, 0, 17, 17, 17, 17, 15, 1, 14},
 };
 
@@ -49,6 +54,25 @@ void canvas_fill(Canvas *canvas, int left, int top, int width, int height, int c
     const int first = max_int(left, 0), count = min_int(left + width, canvas->width) - first;
     for (int y = max_int(top, 0); y < min_int(top + height, canvas->height) && count > 0; y++)
         memset(&canvas->pixels[y * canvas->width + first], colour, (size_t)count);
+}
+
+void canvas_line(Canvas *canvas, Point from, Point to, int weight, int colour)
+{
+    /* The part of it, from 0 to 1, that lies on the canvas. */
+    double first = 0, last = 1;
+    for (int y = 0; y < 2; y++) {
+        const double start = y ? from.y : from.x, run = (y ? to.y : to.x) - start;
+        const double enter = (-weight - start) / run, leave = ((y ? canvas->height : canvas->width) + weight - start) / run;
+        first = fmax(first, fmin(enter, leave));
+        last = fmin(last, fmax(enter, leave));
+    }
+    const double length = (last - first) * fmax(fabs(to.x - from.x), fabs(to.y - from.y));
+    if (!(first <= last && isfinite(length + from.x + from.y + to.x + to.y)))
+        return;
+    for (int k = 0, dots = (int)length + 1; k <= dots; k++) {
+        const Point at = blend(from, to, first + (last - first) * k / dots);
+        canvas_fill(canvas, (int)floor(at.x) - weight / 2, (int)floor(at.y) - weight / 2, weight, weight, colour);
+    }
 }
 
 void canvas_text(Canvas *canvas, int left, int top, const char *text)

@@ -1,7 +1,8 @@
-/* An image of palette indices, with just enough lettering for a colour bar. */
+/* An image of palette indices, with just enough lettering for its labels. */
 #ifndef CURVLB_IO_CANVAS_H
 #define CURVLB_IO_CANVAS_H
 
+#include "base/numbers.h"
 #include "curvlb.h"
 
 /* Indices below SHADES run along the colour map. */
@@ -18,8 +19,8 @@ typedef struct {
 /* Blank paper. The caller frees `pixels`. */
 clb_status canvas_create(Canvas *canvas, int width, int height, clb_error *error);
 
-/* Both clip to the canvas. The text may hold numbers, "speed", "vorticity", "t", "x", "y" and "=".
- */
+/* Each clips to the canvas. The text may hold numbers, ",:=" and small letters but g, q and z. */
+void canvas_line(Canvas *canvas, Point from, Point to, int weight, int colour);
 void canvas_fill(Canvas *canvas, int left, int top, int width, int height, int colour);
 void canvas_text(Canvas *canvas, int left, int top, const char *text);
 

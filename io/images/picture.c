@@ -1,9 +1,8 @@
-#include "io/images/picture.h"
-
+/* A PNG of a solver's flow, with a colour bar. */
+#include "base/block.h"
 #include "base/error.h"
-#include "io/images/canvas.h"
-#include "io/images/raster.h"
-#include "solver/inspect.h"
+#include "curvlb_io.h"
+#include "io/images/streamlines.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,48 +11,31 @@
 enum { MOST_WIDTH = 1100, MOST_HEIGHT = 720, LEAST_WIDTH = 720, MARGIN = 20 };
 enum { BAR_WIDTH = 2 * SHADES, BAR_HEIGHT = 16, LINE = LETTER_HEIGHT + 8 };
 
-typedef struct {
-    Point low, high;
-} Box;
-
-static const Box empty_box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-
-static Box including(Box box, Point p)
+/* Walls in a far field are a body, which would be a speck in a picture of the whole mesh. */
+static Box usual_window(const clb_solver *solver, clb_field field)
 {
-    return (Box){{fmin(box.low.x, p.x), fmin(box.low.y, p.y)},
-                 {fmax(box.high.x, p.x), fmax(box.high.y, p.y)}};
-}
-
-static Box including_side(Box box, const clb_mesh *mesh, clb_side side)
-{
-    const int axis = axis_of(side);
-    for (int along = 0; along <= mesh->cells[1 - axis]; along++)
-        box = including(box, vertex_on(mesh, axis, is_low(side) ? 0 : mesh->cells[axis], along));
-    return box;
-}
-
-static Box mesh_box(const clb_mesh *mesh)
-{
-    Box box = empty_box;
-    for (int side = 0; side < SIDES; side++)
-        box = including_side(box, mesh, (clb_side)side);
-    return box;
-}
-
-void frame_body(Picture *picture, const clb_mesh *mesh, clb_side body, Point stream)
-{
-    const double sizes_around = 3, sizes_behind = 10;
-    const Box outline = including_side(empty_box, mesh, body), whole = mesh_box(mesh);
-    const Point centre = midway(outline.low, outline.high);
-    const double size = fmax(outline.high.x - outline.low.x, outline.high.y - outline.low.y);
-    Box box = including(empty_box, centre);
+    const double sizes_around = field == CLB_STREAMLINES ? 0.75 : 3, sizes_behind = field == CLB_STREAMLINES ? 0.8 : 10;
+    const clb_setup *setup = clb_solver_setup(solver);
+    const Box whole = mesh_box(clb_solver_mesh(solver));
+    Box body = empty_box();
+    bool has_far_field = false;
+    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
+        const clb_named_boundary named = clb_setup_boundary_at(setup, k);
+        const clb_range *ranges = NULL;
+        const int count = clb_boundary_ranges(solver, named.name, &ranges);
+        has_far_field |= count > 0 && named.boundary.kind == CLB_FARFIELD;
+        for (int n = 0; n < count && named.boundary.kind == CLB_WALL; n++)
+            body = including_range(body, clb_solver_mesh(solver), ranges[n]);
+    }
+    const double size = fmax(body.high.x - body.low.x, body.high.y - body.low.y), around = sizes_around * size;
+    if (!has_far_field || !(size > 0))
+        return whole;
+    const Point centre = midway(body.low, body.high), stream = clb_free_stream(setup);
+    Box box = {centre, centre};
     if (norm(stream) > 0)
-        box = including(box, plus(centre, scaled(sizes_behind * size / norm(stream), stream)));
-    const double around = sizes_around * size;
-    picture->low =
-        (Point){fmax(box.low.x - around, whole.low.x), fmax(box.low.y - around, whole.low.y)};
-    picture->high =
-        (Point){fmin(box.high.x + around, whole.high.x), fmin(box.high.y + around, whole.high.y)};
+        box = including(box, plus(centre, scaled(sizes_behind * size, unit(stream))));
+    return (Box){{fmax(box.low.x - around, whole.low.x), fmax(box.low.y - around, whole.low.y)},
+                 {fmin(box.high.x + around, whole.high.x), fmin(box.high.y + around, whole.high.y)}};
 }
 
 static Raster raster_over(Box window)
@@ -71,7 +53,7 @@ static double size_exceeded_by(const Raster *raster, double share)
 {
     enum { BINS = 1 << 13, DROPPED_BITS = 31 - 13 }; /* floats sort as their bits do */
     int counts[BINS] = {0}, total = 0;
-    for (int k = 0; k < raster->width * raster->height; k++) {
+    for (int k = 0; k < raster->width * raster->height; k += share > 0 ? 7 : 1) {
         const float size = fabsf(raster->values[k]);
         uint32_t bits;
         memcpy(&bits, &size, sizeof bits);
@@ -88,9 +70,9 @@ static double size_exceeded_by(const Raster *raster, double share)
 }
 
 /* Vorticity peaks at walls and corners, and a scale that reached those would show nothing else. */
-static double chosen_limit(const Raster *raster, PictureField field)
+static double chosen_limit(const Raster *raster, clb_field field)
 {
-    const double size = size_exceeded_by(raster, field == PICTURE_SPEED ? 0 : 0.02);
+    const double size = size_exceeded_by(raster, field == CLB_VORTICITY ? 0.02 : 0);
     if (!(size > 0))
         return 1;
     const double digit = pow(10, floor(log10(size)) - 1);
@@ -100,12 +82,13 @@ static double chosen_limit(const Raster *raster, PictureField field)
 static void paint_field(Canvas *canvas, const Raster *raster, double low, double high)
 {
     const int left = (canvas->width - raster->width) / 2;
-    for (int y = 0; y < raster->height; y++) {
+    const float top = SHADES - 0.5F, start = (float)low, scale = (float)(top / (high - low));
+    for (ptrdiff_t y = 0; y < raster->height; y++) {
         uint8_t *pixels = &canvas->pixels[(MARGIN + y) * canvas->width + left];
-        for (int x = 0; x < raster->width; x++) {
-            const double share = (raster->values[y * raster->width + x] - low) / (high - low);
-            const double within = share < 0 ? 0 : share > 1 ? 1 : share;
-            pixels[x] = isnan(share) ? COLOUR_SOLID : (uint8_t)(within * (SHADES - 0.5));
+        const float *values = raster->values + y * raster->width;
+        for (int x = 0, width = raster->width; x < width; x++) {
+            const float shade = (values[x] - start) * scale, within = shade < top ? shade : top;
+            pixels[x] = isnan(shade) ? COLOUR_SOLID : (uint8_t)(within > 0 ? within : 0);
         }
     }
 }
@@ -129,10 +112,25 @@ static void paint_bar(Canvas *canvas, int top, double low, double high)
     }
 }
 
-static clb_status paint(const char *path, const Raster *raster, const Picture *picture, Box window,
-                        double time, clb_error *error)
+static clb_status add_streamlines(Canvas *canvas, Raster frame, clb_solver *solver, clb_error *error)
 {
-    const bool speed = picture->field == PICTURE_SPEED;
+    frame.values = NULL;
+    Raster u = frame, v = frame;
+    const int left = (canvas->width - frame.width) / 2;
+    clb_status status = raster_sample(&u, solver, SAMPLE_U, error);
+    if (status == CLB_OK)
+        status = raster_sample(&v, solver, SAMPLE_V, error);
+    if (status == CLB_OK && !draw_streamlines(canvas, (Point){left + 0.5, MARGIN + 0.5}, &u, &v))
+        status = FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
+    free(u.values);
+    free(v.values);
+    return status;
+}
+
+static clb_status paint(const char *path, const Raster *raster, const clb_picture *picture, Box window,
+ clb_solver *solver, clb_error *error)
+{
+    const bool speed = picture->field != CLB_VORTICITY;
     const double high = picture->limit > 0 ? picture->limit : chosen_limit(raster, picture->field);
     const double low = speed ? 0 : -high;
     const int legend = raster->height + 2 * MARGIN;
@@ -141,28 +139,33 @@ static clb_status paint(const char *path, const Raster *raster, const Picture *p
                       legend + 4 * LINE + MARGIN / 2, error));
     paint_field(&canvas, raster, low, high);
     char text[128];
-    snprintf(text, sizeof text, "%s   t = %.5g", speed ? "speed" : "vorticity", time);
+    const char *name = speed ? "speed" : "vorticity";
+    if (clb_solver_method(solver)->multigrid)
+        snprintf(text, sizeof text, "%s   steady", name);
+    else
+        snprintf(text, sizeof text, "%s   t = %.5g", name, clb_solver_info(solver)->time);
     centre_text(&canvas, canvas.width / 2, legend, text);
     paint_bar(&canvas, legend + LINE, low, high);
     snprintf(text, sizeof text, "x = %.4g to %.4g   y = %.4g to %.4g", window.low.x, window.high.x,
              window.low.y, window.high.y);
     centre_text(&canvas, canvas.width / 2, legend + 3 * LINE + 4, text);
-    const clb_status status =
-        canvas_save(&canvas, speed ? MAP_SEQUENTIAL : MAP_DIVERGING, path, error);
+    clb_status status = picture->field == CLB_STREAMLINES ? add_streamlines(&canvas, *raster, solver, error) : CLB_OK;
+    if (status == CLB_OK)
+        status = canvas_save(&canvas, speed ? MAP_SEQUENTIAL : MAP_DIVERGING, path, error);
     free(canvas.pixels);
     return status;
 }
 
-clb_status write_picture(const char *path, clb_solver *solver, const Picture *picture,
+clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_picture *picture,
                          clb_error *error)
 {
     Box window = {picture->low, picture->high};
     if (!(window.high.x > window.low.x && window.high.y > window.low.y))
-        window = mesh_box(solver_metric(solver)->mesh);
+        window = usual_window(solver, picture->field);
     Raster raster = raster_over(window);
-    clb_status status = raster_sample(&raster, solver, picture->field, error);
+    clb_status status = raster_sample(&raster, solver, picture->field == CLB_VORTICITY ? SAMPLE_VORTICITY : SAMPLE_SPEED, error);
     if (status == CLB_OK)
-        status = paint(path, &raster, picture, window, clb_solver_info(solver)->time, error);
+        status = paint(path, &raster, picture, window, solver, error);
     free(raster.values);
     return status;
 }

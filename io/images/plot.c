@@ -59,11 +59,11 @@ static bool has_points(const Plot *plot, const Series *series)
     return false;
 }
 
-static void write_style(FILE *script, const Series *series, int place)
+static void write_style(FILE *script, const Series *series, int panel, int place)
 {
     static const char *const styles[] = {"lines", "points", "linespoints", "lines dashtype 2"};
     const int colour = series->colour == 0 ? place : max_int(series->colour - 1, 0);
-    fprintf(script, "'-' using 1:2 with %s linewidth 1.5 linecolor rgb '%s'", styles[series->style],
+    fprintf(script, "$p%ds%d using 1:2 with %s linewidth 1.5 linecolor rgb '%s'", panel, place, styles[series->style],
             series->colour == PLOT_BLACK ? "#000000" : colours[colour % COUNT(colours)]);
     if (series->style == PLOT_POINTS || series->style == PLOT_LINE_POINTS)
         fprintf(script, " pointtype %d", markers[colour % COUNT(markers)]);
@@ -78,10 +78,10 @@ static void write_points(FILE *script, const Plot *plot, const Series *series)
             fprintf(script, "%.17g %.17g\n", series->points[k].x, series->points[k].y);
         else
             fputc('\n', script);
-    fputs("e\n", script);
+    fputs("END\n", script);
 }
 
-static void write_plot(FILE *script, const Plot *plot)
+static void write_plot(FILE *script, const Plot *plot, int panel)
 {
     static const char *const keys[] = {"inside top right",    "inside top left",
                                        "inside bottom right", "inside bottom left",
@@ -95,17 +95,20 @@ static void write_plot(FILE *script, const Plot *plot)
     for (int k = 0; k < plot->series_count; k++)
         if (has_points(plot, &plot->series[k])) {
             fputs(shown++ ? ", " : "plot ", script);
-            write_style(script, &plot->series[k], k);
+            write_style(script, &plot->series[k], panel, k);
         }
     fputs(shown ? "\n" : "plot [1:2] [1:2] NaN notitle\n", script);
-    for (int k = 0; k < plot->series_count; k++)
-        if (has_points(plot, &plot->series[k]))
-            write_points(script, plot, &plot->series[k]);
 }
 
 static void write_script(FILE *script, const Plot *plots, int count, int columns)
 {
     const int rows = (count + columns - 1) / columns;
+    /* Named blocks, since gnuplot 6 takes no inline data in a multiplot. */
+    for (int panel = 0; panel < count; panel++)
+        for (int k = 0; k < plots[panel].series_count; k++) {
+            fprintf(script, "$p%ds%d << END\n", panel, k);
+            write_points(script, &plots[panel], &plots[panel].series[k]);
+        }
     fprintf(script,
             "set encoding utf8\n"
             "set terminal pngcairo noenhanced font 'DejaVu Sans,10' size %d,%d\n"
@@ -114,7 +117,7 @@ static void write_script(FILE *script, const Plot *plots, int count, int columns
             count == 1 ? LONE_WIDTH : columns * PANEL_WIDTH,
             count == 1 ? LONE_HEIGHT : rows * PANEL_HEIGHT, rows, columns);
     for (int k = 0; k < count; k++)
-        write_plot(script, &plots[k]);
+        write_plot(script, &plots[k], k);
     fputs("unset multiplot\n", script);
 }
 

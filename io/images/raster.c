@@ -1,6 +1,6 @@
 #include "io/images/raster.h"
 
-#include "analysis/flow_rows.h"
+#include "base/flow_rows.h"
 #include "base/error.h"
 
 #include <stdlib.h>
@@ -10,27 +10,47 @@ typedef struct {
     double value;
 } Corner;
 
-static int pixel_within(double place, int count) { return (int)fmin(fmax(place, -1), count); }
+static inline double lesser(double a, double b) { return a < b ? a : b; }
+static inline double greater(double a, double b) { return a > b ? a : b; }
 
-static void shade_triangle(Raster *raster, Corner a, Corner b, Corner c)
+/* The whole numbers from 0 to count - 1 that lie between two places. */
+typedef struct {
+    int first, last;
+} Pixels;
+
+static inline Pixels pixels_between(double low, double high, int count)
 {
-    const double overlap = 1e-9; /* so that no pixel falls between two triangles */
-    const Point low = {fmin(a.at.x, fmin(b.at.x, c.at.x)), fmin(a.at.y, fmin(b.at.y, c.at.y))};
-    const Point high = {fmax(a.at.x, fmax(b.at.x, c.at.x)), fmax(a.at.y, fmax(b.at.y, c.at.y))};
-    const int left = max_int(pixel_within(ceil(low.x), raster->width), 0);
-    const int right = min_int(pixel_within(high.x, raster->width), raster->width - 1);
-    const int top = max_int(pixel_within(ceil(low.y), raster->height), 0);
-    const int bottom = min_int(pixel_within(high.y, raster->height), raster->height - 1);
-    const Point ab = minus(b.at, a.at), ac = minus(c.at, a.at);
-    const double inverse = 1 / cross(ab, ac);
-    for (int y = top; y <= bottom; y++) {
-        for (int x = left; x <= right; x++) {
-            const Point offset = minus((Point){x, y}, a.at);
-            const double to_b = cross(offset, ac) * inverse, to_c = cross(ab, offset) * inverse;
-            if (to_b >= -overlap && to_c >= -overlap && to_b + to_c <= 1 + overlap)
-                raster->values[y * raster->width + x] =
-                    (float)(a.value + to_b * (b.value - a.value) + to_c * (c.value - a.value));
+    const double overlap = 1e-7; /* so that no pixel falls between two triangles */
+    return (Pixels){count - (int)(count - greater(0, lesser(low - overlap, count))),
+                    (int)(greater(-1, lesser(high + overlap, count - 1)) + 1) - 1};
+}
+
+static void shade_triangle(Raster *raster, const Corner *a, const Corner *b, const Corner *c)
+{
+    const Pixels rows = pixels_between(lesser(a->at.y, lesser(b->at.y, c->at.y)),
+                                       greater(a->at.y, greater(b->at.y, c->at.y)), raster->height);
+    if (rows.first > rows.last)
+        return;
+    const Pixels columns = pixels_between(lesser(a->at.x, lesser(b->at.x, c->at.x)),
+                                          greater(a->at.x, greater(b->at.x, c->at.x)), raster->width);
+    const Point ab = minus(b->at, a->at), ac = minus(c->at, a->at);
+    if (columns.first > columns.last || cross(ab, ac) == 0)
+        return;
+    const Point slope = scaled(1 / cross(ab, ac), left_of(minus(scaled(c->value - a->value, ab), scaled(b->value - a->value, ac))));
+    const Point corners[] = {a->at, b->at, c->at, a->at};
+    for (int y = rows.first; y <= rows.last; y++) {
+        double left = INFINITY, right = -INFINITY;
+        for (const Point *p = corners; p < corners + 3; p++) {
+            if ((p[0].y - y) * (p[1].y - y) > 0 || p[0].y == p[1].y)
+                continue;
+            const double x = p[0].x + (y - p[0].y) / (p[1].y - p[0].y) * (p[1].x - p[0].x);
+            left = lesser(left, x);
+            right = greater(right, x);
         }
+        const Pixels span = pixels_between(left, right, raster->width);
+        const double start = a->value + slope.y * (y - a->at.y) - slope.x * a->at.x;
+        for (int x = span.first; x <= span.last; x++)
+            raster->values[y * raster->width + x] = (float)(start + slope.x * x);
     }
 }
 
@@ -42,7 +62,7 @@ typedef struct {
 
 static Blend blend_at(const FlowRows *rows, int axis, int k)
 {
-    const int count = rows->mesh->cells[axis];
+    const int count = rows->block.cells[axis];
     if (rows->seam[axis] || count == 1)
         return (Blend){k > 0 ? k - 1 : count - 1, k < count ? k : 0, 0.5};
     const int second = clamp_int(k, 1, count - 1);
@@ -51,7 +71,7 @@ static Blend blend_at(const FlowRows *rows, int axis, int k)
 
 typedef struct {
     FlowRows rows;
-    PictureField field;
+    Sampled field;
     double *cells[2]; /* the field in two rows; row i is in cells[i % 2], except at a seam */
     int held[2];
     Corner *lines[2]; /* line i of vertices is in lines[i % 2] */
@@ -64,9 +84,9 @@ static clb_status load_row(Sampler *sampler, int slot, int i, clb_error *error)
     sampler->held[slot] = i;
     TRY(flow_rows_select(&sampler->rows, i, error));
     const clb_cell *row = sampler->rows.row;
-    for (int j = 0; j < sampler->rows.mesh->cells[AXIS_J]; j++)
-        sampler->cells[slot][j] = sampler->field == PICTURE_SPEED
-                                      ? norm((Point){row[j].u, row[j].v})
+    for (int j = 0; j < sampler->rows.block.cells[AXIS_J]; j++)
+        sampler->cells[slot][j] = sampler->field == SAMPLE_SPEED ? norm((Point){row[j].u, row[j].v})
+ : sampler->field == SAMPLE_U ? row[j].u : sampler->field == SAMPLE_V ? row[j].v
                                       : vorticity_at(&sampler->rows, j);
     return CLB_OK;
 }
@@ -82,12 +102,12 @@ static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_e
     const int slot = across.first % 2;
     TRY(load_row(sampler, slot, across.first, error));
     TRY(load_row(sampler, 1 - slot, across.second, error));
-    for (int j = 0; j <= sampler->rows.mesh->cells[AXIS_J]; j++) {
+    for (int j = 0; j <= sampler->rows.block.cells[AXIS_J]; j++) {
         const Blend along = blend_at(&sampler->rows, AXIS_J, j);
         const double first = blended(sampler->cells[slot], along);
         const double second = blended(sampler->cells[1 - slot], along);
         const Point at = scaled(raster->pixels_per_unit,
-                                minus(*vertex_at(sampler->rows.mesh, i, j), raster->top_left));
+                                minus(*vertex_at(&sampler->rows.block, i, j), raster->top_left));
         sampler->lines[i % 2][j] =
             (Corner){{at.x - 0.5, -at.y - 0.5}, first + across.share * (second - first)};
     }
@@ -96,33 +116,30 @@ static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_e
 
 static clb_status shade_cells(Sampler *sampler, Raster *raster, clb_error *error)
 {
-    for (int k = 0; k < raster->width * raster->height; k++)
-        raster->values[k] = NAN;
     TRY(load_line(sampler, raster, 0, error));
-    for (int i = 1; i <= sampler->rows.mesh->cells[AXIS_I]; i++) {
+    for (int i = 1; i <= sampler->rows.block.cells[AXIS_I]; i++) {
         TRY(load_line(sampler, raster, i, error));
         const Corner *near = sampler->lines[0], *far = sampler->lines[1];
-        for (int j = 0; j < sampler->rows.mesh->cells[AXIS_J]; j++) {
-            shade_triangle(raster, near[j], near[j + 1], far[j]);
-            shade_triangle(raster, far[j + 1], near[j + 1], far[j]);
+        for (int j = 0; j < sampler->rows.block.cells[AXIS_J]; j++) {
+            shade_triangle(raster, near + j, near + j + 1, far + j);
+            shade_triangle(raster, far + j + 1, near + j + 1, far + j);
         }
     }
     return CLB_OK;
 }
 
-clb_status raster_sample(Raster *raster, clb_solver *solver, PictureField field, clb_error *error)
+static clb_status sample_block(Raster *raster, clb_solver *solver, int block, Sampled field, clb_error *error)
 {
-    const size_t length = (size_t)clb_solver_info(solver)->cells_j + 1;
+    const size_t length = (size_t)clb_mesh_size(clb_solver_mesh(solver), block).j + 1;
     double *cells = calloc(2 * length, sizeof *cells);
     Corner *lines = calloc(2 * length, sizeof *lines);
-    raster->values = calloc((size_t)raster->width * (size_t)raster->height, sizeof(float));
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
-    if (cells && lines && raster->values) {
+    if (cells && lines) {
         Sampler sampler = {.field = field,
                            .cells = {cells, cells + length},
                            .held = {-1, -1},
                            .lines = {lines, lines + length}};
-        status = flow_rows_init(&sampler.rows, solver, error);
+        status = flow_rows_init(&sampler.rows, solver, block, error);
         if (status == CLB_OK)
             status = shade_cells(&sampler, raster, error);
         flow_rows_free(&sampler.rows);
@@ -130,4 +147,15 @@ clb_status raster_sample(Raster *raster, clb_solver *solver, PictureField field,
     free(cells);
     free(lines);
     return status;
+}
+
+clb_status raster_sample(Raster *raster, clb_solver *solver, Sampled field, clb_error *error)
+{
+    if (!(raster->values = malloc((size_t)raster->width * (size_t)raster->height * sizeof(float))))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
+    for (int k = 0; k < raster->width * raster->height; k++)
+        raster->values[k] = NAN;
+    for (int block = 1; block <= clb_mesh_blocks(clb_solver_mesh(solver)); block++)
+        TRY(sample_block(raster, solver, block, field, error));
+    return CLB_OK;
 }

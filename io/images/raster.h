@@ -2,7 +2,12 @@
 #ifndef CURVLB_IO_RASTER_H
 #define CURVLB_IO_RASTER_H
 
-#include "io/images/picture.h"
+#include "base/numbers.h"
+#include "curvlb.h"
+
+#include <stdbool.h>
+
+typedef enum { SAMPLE_SPEED, SAMPLE_VORTICITY, SAMPLE_U, SAMPLE_V } Sampled;
 
 typedef struct {
     int width, height;
@@ -12,6 +17,6 @@ typedef struct {
 } Raster;
 
 /* Allocates and fills `values`, which the caller frees even if this fails. */
-clb_status raster_sample(Raster *raster, clb_solver *solver, PictureField field, clb_error *error);
+clb_status raster_sample(Raster *raster, clb_solver *solver, Sampled field, clb_error *error);
 
 #endif

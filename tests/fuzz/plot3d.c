@@ -15,9 +15,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
             abort();
         return 0;
     }
-    const size_t vertices = (size_t)(mesh->cells[AXIS_I] + 1) * (size_t)(mesh->cells[AXIS_J] + 1);
+    const size_t vertices = (size_t)(mesh->blocks->cells[AXIS_I] + 1) * (size_t)(mesh->blocks->cells[AXIS_J] + 1);
     for (size_t k = 0; k < vertices; k++)
-        if (!isfinite(mesh->vertices[k].x) || !isfinite(mesh->vertices[k].y))
+        if (!isfinite(mesh->blocks->vertices[k].x) || !isfinite(mesh->blocks->vertices[k].y))
             abort();
     if (vertices > 2 * size) /* a small file must not take much memory */
         abort();

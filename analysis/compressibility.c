@@ -1,0 +1,49 @@
+#include "base/block.h"
+#include "base/error.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    double least, most, sum, squares; /* of the density's excess over 1 */
+} Densities;
+
+static clb_status add_densities(clb_solver *solver, int block, Densities *densities, clb_error *error)
+{
+    const clb_size size = clb_mesh_size(clb_solver_mesh(solver), block);
+    clb_cell *row = malloc((size_t)size.j * sizeof *row);
+    if (!row)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
+    clb_status status = CLB_OK;
+    for (int i = 0; i < size.i && status == CLB_OK; i++) {
+        status = clb_get_block_cells(solver, block, i, 1, row, error);
+        for (int j = 0; j < size.j && status == CLB_OK; j++) {
+            const double excess = clb_density_at(solver, row[j].p) - 1;
+            densities->least = fmin(densities->least, excess);
+            densities->most = fmax(densities->most, excess);
+            densities->sum += excess;
+            densities->squares += excess * excess;
+        }
+    }
+    free(row);
+    return status;
+}
+
+/* The drop in pressure along a long duct compresses the fluid even at a low Mach number. The
+ * standard deviation decides, so that a few cells at a singular corner do not. */
+clb_status clb_get_compressibility(clb_solver *solver, clb_compressibility *compressibility,
+                                   clb_error *error)
+{
+    const double most_deviation = 0.025;
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    *compressibility = (clb_compressibility){0, 0};
+    if (clb_solver_method(solver)->multigrid)
+        return CLB_OK;
+    Densities densities = {.least = INFINITY, .most = -INFINITY};
+    for (int block = 1; block <= clb_mesh_blocks(mesh); block++)
+        TRY(add_densities(solver, block, &densities, error));
+    const double cells = (double)clb_mesh_cells(mesh), mean = densities.sum / cells;
+    const double variance = densities.squares / cells - mean * mean;
+    *compressibility = (clb_compressibility){densities.most - densities.least,
+                                             !(variance <= most_deviation * most_deviation)};
+    return CLB_OK;
+}

@@ -1,0 +1,109 @@
+/* A view of one block's vertices. It needs only the public API, so both libraries use it. */
+#ifndef CURVLB_BASE_BLOCK_H
+#define CURVLB_BASE_BLOCK_H
+
+#include "base/numbers.h"
+#include "curvlb/mesh.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { AXIS_I, AXIS_J, AXES };
+enum { SIDES = 4, MOST_CELLS_PER_AXIS = 1 << 24 };
+
+typedef struct {
+    int cells[AXES];
+    Point *vertices; /* (cells[AXIS_I] + 1) rows of cells[AXIS_J] + 1 */
+} Block;
+
+/* `number` counts from 1. */
+static inline Block block_of(const clb_mesh *mesh, int number)
+{
+    const clb_size size = clb_mesh_size(mesh, number);
+    return (Block){{size.i, size.j}, (Point *)clb_mesh_vertices(mesh, number)};
+}
+
+static inline ptrdiff_t cells_in(const Block *block)
+{
+    return (ptrdiff_t)block->cells[AXIS_I] * block->cells[AXIS_J];
+}
+
+/* The index that is constant on a side. */
+static inline int axis_of(clb_side side) { return side < CLB_JMIN ? AXIS_I : AXIS_J; }
+static inline bool is_low(clb_side side) { return side == CLB_IMIN || side == CLB_JMIN; }
+static inline clb_side side_at(int axis, bool low) { return (clb_side)(2 * axis + !low); }
+static inline int faces_on(const Block *block, clb_side side)
+{
+    return block->cells[1 - axis_of(side)];
+}
+
+static inline Point *vertex_at(const Block *block, int i, int j)
+{
+    return block->vertices + (ptrdiff_t)i * (block->cells[AXIS_J] + 1) + j;
+}
+
+/* The vertex at `across` on `axis` and at `along` on the other one. */
+static inline Point vertex_on(const Block *block, int axis, int across, int along)
+{
+    return axis == AXIS_I ? *vertex_at(block, across, along) : *vertex_at(block, along, across);
+}
+
+/* The vertex `layer` lines in from a side. */
+static inline Point vertex_by_side(const Block *block, clb_side side, int along, int layer)
+{
+    const int axis = axis_of(side);
+    return vertex_on(block, axis, is_low(side) ? layer : block->cells[axis] - layer, along);
+}
+
+/* A face from its first vertex to its second. */
+static inline Point edge_of_face(const Block *block, clb_side side, int along)
+{
+    return minus(vertex_by_side(block, side, along + 1, 0), vertex_by_side(block, side, along, 0));
+}
+
+/* The unit normal of a face that points into the block. */
+static inline Point inward_normal(const Block *block, clb_side side, int along)
+{
+    const Point normal = unit(left_of(edge_of_face(block, side, along)));
+    Point inward = {0, 0};
+    for (int k = along; k <= along + 1; k++)
+        inward = plus(inward,
+                      minus(vertex_by_side(block, side, k, 1), vertex_by_side(block, side, k, 0)));
+    return scaled(dot(normal, inward) > 0 ? 1 : -1, normal);
+}
+
+/* Whether the first and last lines of vertices on `axis` coincide, as at an O-grid's seam. */
+static inline bool block_has_seam(const Block *block, int axis)
+{
+    /* Wide enough for a seam written in single precision or with six digits. */
+    const double share_of_a_cell = 1e-2;
+    for (int along = 0; along <= block->cells[1 - axis]; along++) {
+        const Point first = vertex_on(block, axis, 0, along);
+        const double gap = norm(minus(vertex_on(block, axis, block->cells[axis], along), first));
+        if (!(gap < share_of_a_cell * norm(minus(vertex_on(block, axis, 1, along), first))))
+            return false;
+    }
+    return true;
+}
+
+static inline Box including_range(Box box, const clb_mesh *mesh, clb_range range)
+{
+    const Block block = block_of(mesh, range.block);
+    for (int along = range.first - 1; along < range.last; along++)
+        box = including(box, vertex_by_side(&block, range.side, along, 0));
+    return box;
+}
+
+static inline Box mesh_box(const clb_mesh *mesh)
+{
+    Box box = empty_box();
+    for (int number = 1; number <= clb_mesh_blocks(mesh); number++) {
+        const Block block = block_of(mesh, number);
+        for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
+            box = including_range(box, mesh,
+                                  (clb_range){number, side, 1, faces_on(&block, side) + 1});
+    }
+    return box;
+}
+
+#endif

@@ -1,0 +1,24 @@
+/* A k-d tree, to find points near a place in about log(count) time at any scale. */
+#ifndef CURVLB_BASE_POINT_TREE_H
+#define CURVLB_BASE_POINT_TREE_H
+
+#include "base/numbers.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    Point at;
+    ptrdiff_t label; /* the caller's */
+    bool splits_y;
+} TreeNode;
+
+/* Orders the nodes in place. A range's middle node splits the rest of it. */
+void tree_build(TreeNode *nodes, ptrdiff_t count);
+const TreeNode *tree_nearest(const TreeNode *nodes, ptrdiff_t count, Point at);
+
+typedef void TreeVisitor(void *context, ptrdiff_t label);
+void tree_visit(const TreeNode *nodes, ptrdiff_t count, Point at, double radius, TreeVisitor *visit,
+                void *context);
+
+#endif

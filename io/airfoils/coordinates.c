@@ -1,0 +1,124 @@
+/* Coordinate files, in Selig's or Lednicer's order, as people save them. */
+#include "io/airfoils/outline.h"
+#include "util/files.h"
+#include "util/text.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_BYTES = 4 << 20, MOST_COLUMNS = 4 };
+
+/* As in "0,99;0,01" or "0,99 0,01". */
+static bool has_decimal_commas(const char *line)
+{
+    const size_t first = strcspn(line, " \t");
+    const char *second = line + first + strspn(line + first, " \t");
+    return !strchr(line, '.') && (strchr(line, ';') || (*second && first > 0 && line[first - 1] != ',' && *second != ','));
+}
+
+/* How many numbers the line holds, or 0 if it holds anything else. */
+static int numbers_in(char *line, double numbers[MOST_COLUMNS])
+{
+    const bool decimal_commas = has_decimal_commas(line);
+    int count = 0;
+    for (char *rest = line, *word; (word = strsep(&rest, decimal_commas ? " \t;\"" : " \t;,\""));) {
+        if (!*word)
+            continue;
+        for (char *c = word; *c; c++)
+            if (*c == ',' || ((*c == 'D' || *c == 'd') && c > word && isdigit((unsigned char)c[-1])))
+                *c = *c == ',' ? '.' : 'e';
+        char *end = NULL;
+        numbers[min_int(count++, MOST_COLUMNS - 1)] = strtod(word, &end);
+        if (*end)
+            return 0;
+    }
+    return count;
+}
+
+typedef struct {
+    const char *path;
+    Given *given;
+    int count, interruption; /* the first line of text after a point */
+    char title[CLB_NAME_BYTES];
+} Parser;
+
+static clb_status take_line(Parser *parser, char *text, int line, clb_error *error)
+{
+    if (!*parser->title && parser->count == 0) {
+        snprintf(parser->title, sizeof parser->title, "%s", text + strspn(text, "#%! \t"));
+        if (strpbrk(parser->title, ",;") || !strpbrk(parser->title, "ABCFGHIJKLMNOPQRSTUVWabcfghijklmnopqrstuvw"))
+            *parser->title = '\0';
+    }
+    text = text_trim(strsep(&text, "#!"));
+    double numbers[MOST_COLUMNS];
+    const bool is_blank = !text[strspn(text, ",; \t")];
+    const int count = numbers_in(text, numbers);
+    if (count != 2 && count != 3) {
+        if (parser->count > 0 && !is_blank && !parser->interruption)
+            parser->interruption = line;
+        return CLB_OK;
+    }
+    if (!isfinite(numbers[0]) || !isfinite(numbers[1]))
+        return FAIL(error, CLB_BAD_INPUT, "%s:%d: a number here is not finite.", parser->path, line);
+    if (parser->interruption)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s:%d: expected a point, as x and y. If a second body starts here: several bodies are not supported.",
+                    parser->path, parser->interruption);
+    if (numbers[0] == 999 && numbers[1] == 999)
+        return FAIL(error, CLB_BAD_INPUT, "%s:%d: a second body starts here. Several bodies are not supported.", parser->path, line);
+    if (parser->count == MOST_GIVEN)
+        return FAIL(error, CLB_BAD_INPUT, "%s:%d: there are over %d points, which is the limit.", parser->path, line, MOST_GIVEN);
+    parser->given[parser->count++] = (Given){{numbers[0], numbers[1]}, line};
+    return CLB_OK;
+}
+
+/* Lednicer gives two counts, and then each surface from the nose. Returns the first surface's
+ * points, or 0 for Selig's order. The shape decides, since counts may be missing or wrong. */
+static int first_surface(const Given *given, int count)
+{
+    for (int k = 3; k + 3 <= count; k++) {
+        const double chord = norm(minus(given[k - 1].at, given->at));
+        if (norm(minus(given[k].at, given->at)) < 0.1 * chord && norm(minus(given[count - 1].at, given[k - 1].at)) < 0.15 * chord &&
+            norm(minus(given[1].at, given->at)) < 0.5 * chord)
+            return k;
+    }
+    return 0;
+}
+
+static clb_status parse(Parser *parser, char *text, clb_outline **outline, clb_error *error)
+{
+    for (int line = 1; text; line++)
+        TRY(take_line(parser, strsep(&text, "\n"), line, error));
+    Given *given = parser->given;
+    int count = parser->count;
+    const Point first = given->at;
+    if (count > 0 && first.x >= 2 && first.y >= 2 && first.x == floor(first.x) && first.y == floor(first.y) &&
+        first_surface(given + 1, count - 1))
+        given++, count--;
+    for (int upper = first_surface(given, count), k = 0; k < upper / 2; k++) {
+        const Given held = given[k];
+        given[k] = given[upper - 1 - k];
+        given[upper - 1 - k] = held;
+    }
+    TRY(outline_from_points(parser->path, given, count, outline, error));
+    char *name = (*outline)->facts.name;
+    snprintf(name, CLB_NAME_BYTES, "%s", *parser->title ? text_trim(parser->title) : basename(parser->path));
+    text_mend(name);
+    return CLB_OK;
+}
+
+clb_status clb_outline_read(const char *source, clb_outline **outline, clb_error *error)
+{
+    *outline = NULL;
+    clb_status status = CLB_OK;
+    if (!file_exists(source) && naca_outline(source, outline, &status, error))
+        return status;
+    char *text = NULL;
+    TRY(text_read(source, MOST_BYTES, &text, error));
+    Parser parser = {.path = source, .given = calloc(MOST_GIVEN, sizeof(Given))};
+    status = parser.given ? parse(&parser, text, outline, error) : FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", source);
+    free(parser.given);
+    free(text);
+    return status;
+}

@@ -1,0 +1,45 @@
+/* A case, as the public API shows it. */
+#include "base/error.h"
+#include "io/case/case_file.h"
+
+#include <stdlib.h>
+
+typedef clb_status Reader(const char *, const char *const *, int, CaseFile *, clb_error *);
+
+static clb_status read_new(Reader *read, const char *path, const char *const *overrides, int override_count,
+                           clb_case **flow_case, clb_error *error)
+{
+    if (!(*flow_case = malloc(sizeof **flow_case)))
+        return FAIL(error, CLB_NO_MEMORY, "no memory to read a case file.");
+    clb_error unread;
+    const clb_status status = read(path, overrides, override_count, *flow_case, error ? error : &unread);
+    if (status != CLB_OK) {
+        free(*flow_case);
+        *flow_case = NULL;
+    }
+    return status;
+}
+
+clb_status clb_case_read(const char *path, const char *const *overrides, int override_count, clb_case **flow_case, clb_error *error)
+{
+    return read_new(case_file_read, path, overrides, override_count, flow_case, error);
+}
+
+clb_status clb_case_read_mesh(const char *path, const char *const *overrides, int override_count, clb_case **flow_case, clb_error *error)
+{
+    return read_new(case_file_read_mesh, path, overrides, override_count, flow_case, error);
+}
+
+void clb_case_destroy(clb_case *flow_case)
+{
+    if (flow_case)
+        case_file_free(flow_case);
+    free(flow_case);
+}
+
+const clb_mesh *clb_case_mesh(const clb_case *flow_case) { return flow_case->mesh; }
+const char *clb_case_mesh_source(const clb_case *flow_case) { return flow_case->mesh_source.text; }
+const clb_outline *clb_case_outline(const clb_case *flow_case) { return flow_case->outline; }
+const char *clb_case_title(const clb_case *flow_case) { return flow_case->output.title; }
+clb_setup *clb_case_setup(clb_case *flow_case) { return flow_case->setup; }
+clb_goal *clb_case_goal(clb_case *flow_case) { return &flow_case->goal; }

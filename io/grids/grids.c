@@ -1,0 +1,82 @@
+#include "io/grids/planes.h"
+#include "util/files.h"
+#include "util/numbers.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* CGNS is stored as HDF5 or as ADF, and both start with a signature. */
+static clb_status look_at_start(const char *path, bool *is_cgns, clb_error *error)
+{
+    const double most_file_bytes = 256e9;
+    struct stat facts;
+    if (stat(path, &facts) != 0)
+        return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", path, strerror(errno));
+    if (!S_ISREG(facts.st_mode))
+        return FAIL(error, CLB_BAD_INPUT, "%s: a grid must be an ordinary file, not a folder, a pipe or a device.", path);
+    if ((double)facts.st_size > most_file_bytes)
+        return FAIL(error, CLB_BAD_INPUT, "%s: it is over the limit of %.0f GB.", path, most_file_bytes / 1e9);
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", path, strerror(errno));
+    char start[16] = "";
+    *is_cgns = fread(start, sizeof start, 1, file) == 1 &&
+               (memcmp(start, "\x89HDF\r\n", 6) == 0 || memcmp(start + 4, "ADF Database", 12) == 0);
+    fclose(file);
+    return CLB_OK;
+}
+
+static clb_status read_file(GridFile *grid, const char *map, clb_error *error)
+{
+    bool is_cgns = false;
+    TRY(look_at_start(grid->path, &is_cgns, error));
+    TRY(is_cgns ? cgns_read(grid, !map, error) : plot3d_read(grid, error));
+    if (map)
+        TRY(neutral_map_read(grid, map, error));
+    return grid_file_blame(grid, 0, clb_mesh_finish(grid->mesh, error), error);
+}
+
+clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour, clb_error *error)
+{
+    GridFile grid = {.path = path};
+    const clb_status status = read_file(&grid, map, error);
+    for (int b = 0; b < grid.count; b++)
+        free(grid.planes[b].block.vertices);
+    free(grid.planes);
+    if (status != CLB_OK)
+        clb_mesh_destroy(grid.mesh);
+    *mesh = status == CLB_OK ? grid.mesh : NULL;
+    if (flavour)
+        *flavour = grid.flavour;
+    return status;
+}
+
+static void put_coordinates(FILE *stream, const Block *block, bool y)
+{
+    int written = 0;
+    for (int j = 0; j <= block->cells[AXIS_J]; j++)
+        for (int i = 0; i <= block->cells[AXIS_I]; i++) {
+            char text[NUMBER_BYTES + 1];
+            char *end = spell_number(text, y ? vertex_at(block, i, j)->y : vertex_at(block, i, j)->x);
+            written = i == block->cells[AXIS_I] ? 0 : (written + 1) % 4;
+            *end++ = written ? ' ' : '\n';
+            fwrite_unlocked(text, 1, (size_t)(end - text), stream);
+        }
+}
+
+clb_status clb_write_plot3d(const char *path, const clb_mesh *mesh, clb_error *error)
+{
+    OutputFile file;
+    TRY(open_output(&file, path, error));
+    fprintf(file.stream, "%d\n", clb_mesh_blocks(mesh));
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
+        fprintf(file.stream, "%d %d\n", clb_mesh_size(mesh, b).i + 1, clb_mesh_size(mesh, b).j + 1);
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++) {
+        const Block block = block_of(mesh, b);
+        put_coordinates(file.stream, &block, false);
+        put_coordinates(file.stream, &block, true);
+    }
+    return close_output(&file, CLB_OK, error);
+}

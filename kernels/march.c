@@ -1,0 +1,206 @@
+/* The time loop is one parallel region, with two barriers a pass. */
+#include "kernels/march.h"
+
+#include "kernels/denormals.h"
+
+#include <stdlib.h>
+
+/* Often enough that a blow-up is caught near where it began. */
+enum { STEPS_BETWEEN_INSPECTIONS = 32 };
+
+/* Among several blocks each thread gets about four bands, so that the shares can be evened out. */
+static Plan plan_of_block(const Domain *domain, int block, Plan plan)
+{
+    if (domain->count > 1 && plan.threads > 1)
+        plan.threads = max_int(1, (int)lround(4.0 * plan.threads * (double)cells_in(&domain->sheets[block].block) /
+                                              (double)domain->cells));
+    if (domain->count > 1)
+        plan.depth = 1;
+    return plan;
+}
+
+double march_bytes(const Problem *problem, Plan plan)
+{
+    double bytes = 0;
+    for (int b = 0; b < problem->metric.domain->count; b++) {
+        const Problem own = problem_on(problem, b);
+        bytes += engine_bytes(&own, plan_of_block(problem->metric.domain, b, plan));
+    }
+    return bytes;
+}
+
+static int largest_first(const void *a, const void *b)
+{
+    const Share *first = a, *second = b;
+    if (first->cells != second->cells)
+        return first->cells < second->cells ? 1 : -1;
+    return first->block != second->block ? first->block - second->block : first->band - second->band;
+}
+
+static int by_thread(const void *a, const void *b)
+{
+    const Share *first = a, *second = b;
+    return first->thread != second->thread ? first->thread - second->thread : largest_first(a, b);
+}
+
+/* The largest band that is left goes to the thread that has least. */
+static bool deal_bands(March *march)
+{
+    size_t count = 0;
+    for (int b = 0; b < march->count; b++)
+        count += (size_t)march->engines[b].plan.threads;
+    const int threads = march->plan.threads = min_int(march->plan.threads, (int)count);
+    march->shares = calloc(count + 1, sizeof(Share));
+    march->first_share = calloc((size_t)threads + 1, sizeof(int));
+    double *loads = calloc((size_t)threads + 1, sizeof *loads);
+    const bool dealt = march->shares && march->first_share && loads;
+    for (int b = 0, k = 0; dealt && b < march->count; b++)
+        for (int band = 0, bands = march->engines[b].plan.threads; band < bands; band++)
+            march->shares[k++] = (Share){
+                b, band, .cells = (double)cells_in(&march->problems[b].metric.sheet->block) / bands};
+    if (dealt) {
+        qsort(march->shares, count, sizeof(Share), largest_first);
+        for (Share *share = march->shares; share < march->shares + count; share++) {
+            for (int thread = 1; thread < threads; thread++)
+                share->thread = loads[thread] < loads[share->thread] ? thread : share->thread;
+            loads[share->thread] += share->cells;
+        }
+        qsort(march->shares, count, sizeof(Share), by_thread);
+        for (size_t k = 0; k < count; k++)
+            march->first_share[march->shares[k].thread + 1] = (int)k + 1;
+    }
+    free(loads);
+    return dealt;
+}
+
+#define FOR_SHARES(share, march, thread)                                                           \
+    for (Share *(share) = (march)->shares + (march)->first_share[thread];                          \
+         (share) < (march)->shares + (march)->first_share[(thread) + 1]; (share)++)
+
+static bool build(March *march, const Problem *problem)
+{
+    const Domain *domain = problem->metric.domain;
+    march->problems = calloc((size_t)domain->count, sizeof(Problem));
+    march->engines = calloc((size_t)domain->count, sizeof(Engine));
+    if (!march->problems || !march->engines)
+        return false;
+    while (march->count < domain->count) {
+        const int b = march->count++;
+        march->problems[b] = problem_on(problem, b);
+        if (!engine_init(&march->engines[b], &march->problems[b], plan_of_block(domain, b, march->plan)))
+            return false;
+    }
+    march->plan.depth = march->engines->plan.depth;
+    march->permutations = permutations_for(march->engines->grid.block.shape);
+    if (!deal_bands(march))
+        return false;
+    bool built = true;
+#pragma omp parallel for schedule(static) num_threads(march->plan.threads) reduction(&& : built)
+    for (int thread = 0; thread < march->plan.threads; thread++)
+        FOR_SHARES(share, march, thread)
+            built = built && engine_build_band(&march->engines[share->block], share->band) &&
+                    exchange_plan(march->engines, share->block, share->band, &share->exchange);
+    return built;
+}
+
+March *march_create(const Problem *problem, Plan plan)
+{
+    March *march = calloc(1, sizeof *march);
+    if (!march)
+        return NULL;
+    march->plan = plan;
+    if (build(march, problem))
+        return march;
+    march_destroy(march);
+    return NULL;
+}
+
+void march_destroy(March *march)
+{
+    if (!march)
+        return;
+    for (int k = 0; march->shares && march->first_share && k < march->first_share[march->plan.threads]; k++)
+        free(march->shares[k].exchange.copies);
+    for (int b = 0; b < march->count; b++)
+        engine_free(&march->engines[b]);
+    free(march->shares);
+    free(march->first_share);
+    free(march->engines);
+    free(march->problems);
+    free(march);
+}
+
+static void fill_halos(const March *march, int thread, int steps, bool for_sweep)
+{
+    FOR_SHARES(share, march, thread) {
+        halo_exchange(&march->engines[share->block].grid, share->band, steps, for_sweep);
+        exchange_run(&share->exchange, &march->permutations);
+    }
+}
+
+void march_refresh_halos(March *march)
+{
+    if (march->halo_is_current)
+        return;
+#pragma omp parallel for schedule(static) num_threads(march->plan.threads)
+    for (int thread = 0; thread < march->plan.threads; thread++)
+        fill_halos(march, thread, 1, false);
+    march->halo_is_current = true;
+}
+
+static BadCell first_bad_cell(const March *march)
+{
+    for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++)
+        for (int band = 0; band < engine->plan.threads; band++)
+            if (engine->bands[band].bad.found)
+                return engine->bands[band].bad;
+    return (BadCell){0};
+}
+
+/* Every thread of the team runs this. Returns the step reached. */
+static int64_t run_passes(const March *march, int64_t now, int64_t end)
+{
+    const int threads = march->plan.threads, depth = march->plan.depth;
+    if (!march->edges_are_saved) {
+#pragma omp for schedule(static)
+        for (int thread = 0; thread < threads; thread++)
+            FOR_SHARES(share, march, thread)
+                halo_save_edges(&march->engines[share->block].grid, share->band);
+    }
+    while (now < end) {
+        /* The initial state has streamed already, so its step is a pass of its own. */
+        const int steps = now == 0 ? 1 : end - now < depth ? (int)(end - now) : depth;
+        const bool inspects = now + steps == end || (now + steps) / STEPS_BETWEEN_INSPECTIONS >
+                                                        now / STEPS_BETWEEN_INSPECTIONS;
+#pragma omp for schedule(static)
+        for (int thread = 0; thread < threads; thread++)
+            fill_halos(march, thread, steps, true);
+#pragma omp for schedule(static)
+        for (int thread = 0; thread < threads; thread++)
+            FOR_SHARES(share, march, thread)
+                sweep_band(&march->engines[share->block], share->band, steps, now > 0, inspects);
+        now += steps;
+        if (inspects && first_bad_cell(march).found)
+            break;
+    }
+    return now;
+}
+
+BadCell march_advance(March *march, int64_t steps)
+{
+    const int64_t start = march->steps;
+    for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++)
+        for (int band = 0; band < engine->plan.threads; band++)
+            engine->bands[band].bad.found = false;
+#pragma omp parallel num_threads(march->plan.threads)
+    {
+        const FloatingMode mode = enter_kernel_mode();
+        const int64_t reached = run_passes(march, start, start + steps);
+        leave_kernel_mode(mode);
+#pragma omp master
+        march->steps = reached;
+    }
+    march->halo_is_current = false;
+    march->edges_are_saved = true;
+    return first_bad_cell(march);
+}

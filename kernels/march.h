@@ -1,0 +1,40 @@
+/* Marching in time: an engine for each block, whose bands of rows are dealt out to the threads. */
+#ifndef CURVLB_KERNELS_MARCH_H
+#define CURVLB_KERNELS_MARCH_H
+
+#include "kernels/exchange.h"
+
+typedef struct {
+    int block, band, thread;
+    double cells;
+    Exchange exchange;
+} Share;
+
+typedef struct {
+    Plan plan;
+    Problem *problems;
+    Engine *engines;
+    int count;
+    Share *shares;    /* thread after thread */
+    int *first_share; /* of each thread, and one more */
+    Permutations permutations;
+
+    /* After step 0 the state is the one after collision, and a step streams first. */
+    int64_t steps;
+    bool halo_is_current, edges_are_saved;
+} March;
+
+/* About how much memory march_create takes. Needs only the problem's sizes and kinds. */
+double march_bytes(const Problem *problem, Plan plan);
+
+/* The state starts as all zeros. What the problem points to must outlive the march. NULL if memory
+ * runs out. */
+March *march_create(const Problem *problem, Plan plan);
+void march_destroy(March *march);
+
+/* Stops early, with the cell, once the state has blown up. */
+BadCell march_advance(March *march, int64_t steps);
+/* Makes every ghost current, so that rows can be observed in any order. */
+void march_refresh_halos(March *march);
+
+#endif

@@ -1,0 +1,19 @@
+/* A domain with about half the cells each way, and the same joins and boundaries. */
+#ifndef CURVLB_MESH_COARSEN_H
+#define CURVLB_MESH_COARSEN_H
+
+#include "mesh/domain.h"
+
+typedef struct {
+    Domain domain;
+    /* At [block * AXES + axis]: where each coarse line lies, as an index of the fine block. */
+    double **lines;
+    double *storage;
+} Coarsening;
+
+/* Lines at which a join or a boundary ends are kept. Between two of them, `least_cells` or more are
+ * respaced evenly in the index to 1 / `ratio` as many. Free it even if this fails. */
+bool domain_coarsen(const Domain *fine, double ratio, int least_cells, Coarsening *coarse);
+void coarsening_free(Coarsening *coarse);
+
+#endif

@@ -1,0 +1,123 @@
+/* The one topology that the solver works on. For each face on a block's side it says which boundary
+ * holds there, or which face lies against it. Seams, wake cuts and periodic sides are all joins.
+ * Blocks count from 0 here. */
+#ifndef CURVLB_MESH_DOMAIN_H
+#define CURVLB_MESH_DOMAIN_H
+
+#include "mesh/mesh.h"
+#include "mesh/motion.h"
+
+enum { JOINED = -1, UNCLAIMED = -2 };
+
+typedef struct {
+    int boundary; /* its index in the setup, or JOINED or UNCLAIMED */
+    /* A joined face's partner. */
+    int block, along;
+    clb_side side;
+    bool reversed;
+    int motion; /* in the domain's list: carries the partner here. 0 stands still. */
+} Face;
+
+typedef struct {
+    Block block;
+    Face *faces[SIDES];
+    /* An axis wraps if its two sides are joined whole and in order. Rows then carry their own halo,
+     * and a sweep may take several steps a pass. */
+    bool wraps[AXES];
+    Motion period[AXES]; /* carries the low side onto the high side */
+    bool joined;         /* in any other way */
+    ptrdiff_t first_cell, first_padded;
+} Sheet;
+
+typedef struct {
+    Sheet *sheets;
+    Face *faces;
+    Motion *motions;
+    int count, motion_count;
+    ptrdiff_t cells, padded_cells, face_count;
+    bool owns_vertices;
+} Domain;
+
+/* With every face unclaimed. Destroy it with domain_free even if this fails. */
+bool domain_allocate(Domain *domain, const Block *blocks, int count);
+/* With the mesh's joins. The mesh must outlive it. */
+bool domain_of_mesh(Domain *domain, const clb_mesh *mesh);
+/* Returns its index, or -1 without memory. */
+int domain_add_motion(Domain *domain, Motion motion);
+/* Call it once the faces are settled. */
+void domain_find_wraps(Domain *domain);
+void domain_free(Domain *domain);
+
+/* One of the square's eight symmetries: our axis m is the other block's axis[m], times sign[m]. */
+typedef struct {
+    int axis[AXES], sign[AXES];
+} Turn;
+
+/* A cell, as seen from the block in which a walk began. */
+typedef struct {
+    int block, at[AXES];
+    Turn turn;
+    Point spin; /* turns its Cartesian vectors into ours, past a periodic side */
+} Spot;
+
+static inline Spot spot_at(int block, int i, int j)
+{
+    return (Spot){block, {i, j}, {{AXIS_I, AXIS_J}, {1, 1}}, {1, 0}};
+}
+
+static inline Spot spot_by_side(const Domain *domain, int block, clb_side side, int along)
+{
+    const int axis = axis_of(side);
+    const int across = is_low(side) ? 0 : domain->sheets[block].block.cells[axis] - 1;
+    return axis == AXIS_I ? spot_at(block, across, along) : spot_at(block, along, across);
+}
+
+static inline bool is_same_cell(Spot a, Spot b)
+{
+    return a.block == b.block && a.at[AXIS_I] == b.at[AXIS_I] && a.at[AXIS_J] == b.at[AXIS_J];
+}
+
+static inline ptrdiff_t cell_number(const Domain *domain, Spot spot)
+{
+    const Sheet *sheet = &domain->sheets[spot.block];
+    return sheet->first_cell + (ptrdiff_t)spot.at[AXIS_I] * sheet->block.cells[AXIS_J] +
+           spot.at[AXIS_J];
+}
+
+/* In an array that has a ring of ghosts round each block. */
+static inline ptrdiff_t padded_number(const Sheet *sheet, int i, int j)
+{
+    return sheet->first_padded + (ptrdiff_t)(i + 1) * (sheet->block.cells[AXIS_J] + 2) + j + 1;
+}
+
+/* The side of its own block that a spot faces when it looks `way` along our `axis`. */
+static inline clb_side side_faced(Spot spot, int axis, int way)
+{
+    return side_at(spot.turn.axis[axis], way * spot.turn.sign[axis] < 0);
+}
+
+/* Moves a spot one cell, where `way` is 1 or -1. If a face that is not joined bars it, the spot
+ * stays, and that face is returned. */
+const Face *domain_step(const Domain *domain, Spot *spot, int axis, int way);
+
+/* The cells round one vertex of a cell, which end at two faces if it lies on a boundary. */
+typedef struct {
+    int cells; /* 1 in a corner, 2 on a straight side, more round an edge; 0 inside the fluid */
+    struct FanEnd {
+        Spot spot;
+        int axis, way, steps; /* it looks `way` along our `axis` at the face */
+        const Face *face;
+    } ends[AXES]; /* by the axis of the first step */
+} Fan;
+
+Fan domain_fan(const Domain *domain, Spot spot, int di, int dj);
+
+/* The real cells that (i, j) stands for, where that is at most one cell past a block's sides.
+ * Returns 0 past a boundary, and 2 past a corner at which other than four cells meet. */
+int domain_sources(const Domain *domain, int block, int i, int j, Spot sources[2]);
+
+/* Moves a spot that lies on a boundary one cell along it, in the direction `way`. `side` is the
+ * boundary's side in our frame. Returns the face that it reaches, or NULL at a corner. */
+const Face *domain_follow(const Domain *domain, Spot *spot, clb_side side, int way);
+
+#endif

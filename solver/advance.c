@@ -1,0 +1,109 @@
+/* Steps, cycles, and going on under another setup or method. */
+#include "solver/solver.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+/* The flow follows a new free stream where it had the old one's speed, and not at a wall. */
+static void follow_stream(clb_cell *cells, ptrdiff_t count, Point before, Point after)
+{
+    for (clb_cell *cell = cells; norm(before) > 0 && cell < cells + count; cell++) {
+        const double share = fmin(1, norm((Point){cell->u, cell->v}) / norm(before));
+        cell->u += share * (after.x - before.x);
+        cell->v += share * (after.y - before.y);
+    }
+}
+
+clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_error *error)
+{
+    clb_solver *next = NULL;
+    TRY(clb_solver_create(solver->mesh, setup, &next, error));
+    clb_cell *cells = malloc((size_t)solver->domain->cells * sizeof *cells);
+    clb_status status = cells ? clb_get_all_cells(solver, cells, error)
+                              : FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow.");
+    if (status == CLB_OK) {
+        follow_stream(cells, solver->domain->cells, clb_free_stream(solver->setup), clb_free_stream(setup));
+        status = clb_set_cells(next, cells, error);
+    }
+    if (status == CLB_OK) {
+        const clb_solver old = *solver;
+        *solver = *next;
+        *next = old;
+        solver->info.warning = solver->warning.message;
+        solver->method.note = solver->note.message;
+    }
+    free(cells);
+    clb_solver_destroy(next);
+    return status;
+}
+
+clb_status clb_turn_to_marching(clb_solver *solver, clb_error *error)
+{
+    if (solver->march)
+        return CLB_OK;
+    clb_setup marching = *solver->setup;
+    marching.method = METHOD_MARCH;
+    return clb_solver_change(solver, &marching, error);
+}
+
+static void note_time(clb_solver *solver, double start, int64_t steps)
+{
+    solver->timed_seconds += omp_get_wtime() - start;
+    solver->timed_steps += (double)steps;
+    solver->info.seconds_per_step = solver->timed_seconds / solver->timed_steps;
+}
+
+clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
+{
+    if (steps < 0 || steps > INT64_MAX / 2 - solver->info.steps)
+        return FAIL(error, CLB_BAD_INPUT, "clb_step: cannot take %lld steps.", (long long)steps);
+    if (steps == 0)
+        return CLB_OK;
+    TRY(clb_turn_to_marching(solver, error));
+    const double start = omp_get_wtime();
+    const BadCell bad = sponge_advance(&solver->sponge, solver->march, steps);
+    solver_set_steps(solver, solver->march->steps);
+    if (bad.found)
+        return solver_report_divergence(solver, bad.block, bad.i, bad.j, error);
+    note_time(solver, start, steps);
+    return CLB_OK;
+}
+
+static clb_status give_up_multigrid(clb_solver *solver, const char *failure, clb_error *error)
+{
+    const int cycles = solver->method.cycles;
+    if (solver->setup->method != METHOD_AUTO)
+        return FAIL(error, CLB_DIVERGED,
+                    "multigrid %s, even when retried more gently, by cycle %d. The flow may have no "
+                    "steady state: march it, or refine or smooth the mesh.",
+                    failure, cycles);
+    clb_error cause;
+    if (clb_turn_to_marching(solver, &cause) != CLB_OK)
+        return FAIL(error, CLB_DIVERGED, "multigrid %s by cycle %d, and the flow cannot be marched: %s",
+                    failure, cycles, cause.message);
+    error_explain(&solver->note, "multigrid %s by cycle %d, so the flow is marched.", failure, cycles);
+    return CLB_OK;
+}
+
+clb_status clb_cycle(clb_solver *solver, double *distance, clb_error *error)
+{
+    *distance = INFINITY;
+    Multigrid *multigrid = solver->multigrid;
+    if (!multigrid)
+        return FAIL(error, CLB_BAD_INPUT, "clb_cycle: this solver marches. Choose method multigrid.");
+    const double start = omp_get_wtime();
+    const CycleOutcome outcome = multigrid_cycle(multigrid, distance);
+    note_time(solver, start, multigrid->steps - solver->info.steps);
+    solver->distance = *distance;
+    solver->info.steps = multigrid->steps;
+    solver->info.time = (double)multigrid->steps * solver->info.dt;
+    solver->method.cycles++;
+    solver->method.work = multigrid->work;
+    solver->method.residual = multigrid->residual;
+    if (outcome == CYCLE_RETRIES)
+        error_explain(&solver->note, "multigrid stalled or diverged by cycle %d, and was retried more gently.",
+                      solver->method.cycles);
+    if (outcome == CYCLE_STALLED || outcome == CYCLE_DIVERGED)
+        return give_up_multigrid(solver, outcome == CYCLE_STALLED ? "stalled" : "diverged", error);
+    return CLB_OK;
+}

@@ -1,0 +1,153 @@
+#include "solver/gauge.h"
+
+#include "kernels/rules.h"
+#include "kernels/turns.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    Gauge *gauge;
+    const Problem *problem;
+    GaugeFace *face;
+    Push at_even_density; /* what the links would give for a unit of excess density everywhere */
+    Links links;
+    int capacity;
+    bool out_of_memory;
+} Builder;
+
+static void add_term(Builder *b, Spot cell, int value, Push weight)
+{
+    Gauge *gauge = b->gauge;
+    if (gauge->term_count == b->capacity) {
+        GaugeTerm *more = realloc(gauge->terms, (2 * (size_t)b->capacity + 64) * sizeof *more);
+        if ((b->out_of_memory |= !more))
+            return;
+        gauge->terms = more;
+        b->capacity = 2 * b->capacity + 64;
+    }
+    gauge->terms[gauge->term_count++] = (GaugeTerm){cell.block, cell.at[0], cell.at[1], value, weight};
+    b->face->terms++;
+}
+
+static void add_slot(Builder *b, const Problem *own, Cell cell, Slot slot, Push weight)
+{
+    const int i = cell.at[AXIS_I] + slot.di, j = cell.at[AXIS_J] + slot.dj;
+    Spot from[2];
+    if (!domain_sources(own->metric.domain, block_number(&own->metric), i, j, from))
+        return;
+    const TurnedValue value = turned_value(from->turn, slot.value);
+    add_term(b, *from, value.value, add_push((Push){0}, value.sign, weight));
+    const Site site = problem_site(own, i, j);
+    double even[MOST_VALUES];
+    corrected_equilibrium(&site, own->fluid.damped, 1, (double[]){0, 0}, even);
+    b->at_even_density = add_push(b->at_even_density, even[slot.value], weight);
+}
+
+/* A link carries (n'_alpha + n_opposite) times the mean of e_alpha in its two cells. The direction
+ * (di, dj) is in the frame of the walk that reached the spot. */
+static void add_link(Builder *b, Spot spot, int di, int dj, double share)
+{
+    const Problem own = problem_on(b->problem, spot.block);
+    const Cell cell = {{spot.at[AXIS_I], spot.at[AXIS_J]}};
+    int alpha = 1;
+    while (step_i[alpha] != di || step_j[alpha] != dj)
+        alpha++;
+    alpha = turned_value(spot.turn, alpha).value;
+    const int i = cell.at[AXIS_I], j = cell.at[AXIS_J], ci = step_i[alpha], cj = step_j[alpha];
+    const Point e = combine(mean_basis(lattice_basis(&own, i, j), lattice_basis(&own, i + ci, j + cj)), ci, cj);
+    const Point force = turned(spot.spin, scaled(share, e));
+    const Point arm = minus(midway(metric_centre(&own.metric, i, j), metric_centre(&own.metric, i + ci, j + cj)),
+                            b->face->middle);
+    /* Past a periodic side the link's own centres are a period away. It hits the vertex. */
+    const bool is_image = norm(arm) > 2 * b->face->length + norm(e) * problem_step(&own, i, j) * own.metric.dx;
+    const Point vertex_arm = scaled(b->face->length / 2 * (dot(force, b->face->tangent) > 0 ? 1 : -1), b->face->tangent);
+    const Push weight = {force, cross(is_image ? vertex_arm : arm, force)};
+
+    add_slot(b, &own, cell, (Slot){0, 0, alpha}, weight);
+    links_clear(&b->links);
+    links_add_corrected(&own, i, j, &b->links);
+    for (int k = 0; k < b->links.link_count; k++) {
+        const Link *link = &b->links.links[k];
+        const Slot target = slot_at(link->target);
+        if (target.value != opposite_of(alpha) || target.di != ci || target.dj != cj)
+            continue;
+        b->face->constant = add_push(b->face->constant, link->constant, weight);
+        for (int n = link->first_term; n < link->first_term + link->terms; n++)
+            add_slot(b, &own, cell, slot_at(b->links.terms[n].source),
+                     add_push((Push){0}, b->links.terms[n].weight, weight));
+    }
+}
+
+static void add_link_by_side(Builder *b, Spot spot, clb_side side, int t, double share)
+{
+    const int outward = is_low(side) ? -1 : 1;
+    if (share > 0)
+        add_link(b, spot, axis_of(side) == AXIS_I ? outward : t, axis_of(side) == AXIS_I ? t : outward, share);
+}
+
+/* The faces on both sides of a vertex share the diagonal links that hit it. In a corner, the cell's
+ * own other link stands in for its missing neighbour's. */
+static void add_vertex(Builder *b, const Problem *own, Spot spot, clb_side side, int t)
+{
+    const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
+    const Rule rule = rule_toward(own, (Cell){{spot.at[0], spot.at[1]}}, axis == AXIS_I ? outward : t,
+                                  axis == AXIS_I ? t : outward);
+    const clb_boundary_kind here = boundary_of(own, rule.fan.ends[axis].face)->kind;
+    const clb_boundary_kind there = boundary_of(own, rule.fan.ends[1 - axis].face)->kind;
+    const int cells = rule.fan.cells;
+    double share = cells > 2 ? 1 : 0.5;
+    if (cells == 2 && (here == CLB_SLIP) != (there == CLB_SLIP))
+        share = here != CLB_SLIP;
+    add_link_by_side(b, spot, side, t, share);
+    domain_step(own->metric.domain, &spot, 1 - axis, t);
+    add_link_by_side(b, spot, side, -t, cells == 3 ? 0.5 : share);
+}
+
+/* The links' areas differ a little from the face's. The cell's pressure acts on the true one, so
+ * that an even pressure pushes no closed body. */
+static void add_face(Builder *b, int block, clb_side side, int along)
+{
+    const Problem own = problem_on(b->problem, block);
+    const Block *vertices = &own.metric.sheet->block;
+    const Point edge = edge_of_face(vertices, side, along);
+    b->face = &b->gauge->faces[b->gauge->face_count++];
+    *b->face = (GaugeFace){.middle = plus(vertex_by_side(vertices, side, along, 0), scaled(0.5, edge)),
+                           .tangent = unit(edge),
+                           .normal = inward_normal(vertices, side, along),
+                           .length = norm(edge)};
+    b->at_even_density = (Push){0};
+    const Spot spot = spot_by_side(own.metric.domain, block, side, along);
+    add_vertex(b, &own, spot, side, -1);
+    add_link_by_side(b, spot, side, 0, 1);
+    add_vertex(b, &own, spot, side, 1);
+
+    const double T0 = lattices[LATTICE_D2Q9].temperature;
+    const Push wanted = {scaled(-T0 * b->face->length / own.metric.dx, b->face->normal), 0};
+    const Push missing = add_push(wanted, -1, b->at_even_density);
+    const double J = problem_site(&own, spot.at[AXIS_I], spot.at[AXIS_J]).J;
+    for (int alpha = 0; alpha < Q; alpha++)
+        add_term(b, spot, alpha, add_push((Push){0}, 1 / J, missing));
+}
+
+bool gauge_init(Gauge *gauge, const Problem *problem, const clb_range *ranges, int range_count)
+{
+    size_t faces = 1;
+    for (int k = 0; k < range_count; k++)
+        faces += (size_t)(ranges[k].last - ranges[k].first);
+    *gauge = (Gauge){.faces = calloc(faces, sizeof(GaugeFace))};
+    Builder b = {gauge, problem, .links = links_of_slots()};
+    for (int k = 0; gauge->faces && k < range_count; k++)
+        for (int along = ranges[k].first - 1; along < ranges[k].last - 1; along++)
+            add_face(&b, ranges[k].block - 1, ranges[k].side, along);
+    links_free(&b.links);
+    if (b.out_of_memory || b.links.out_of_memory)
+        gauge_free(gauge);
+    return gauge->faces;
+}
+
+void gauge_free(Gauge *gauge)
+{
+    free(gauge->faces);
+    free(gauge->terms);
+    *gauge = (Gauge){0};
+}

@@ -1,0 +1,93 @@
+#include "solver/sponge.h"
+
+#include <stdlib.h>
+
+enum { Q = 9 };
+
+/* The box round the faces of one kind, and their least distance from `centre`. */
+static Box faces_of_kind(const Problem *problem, clb_boundary_kind kind, Point centre, double *nearest)
+{
+    const Domain *domain = problem->metric.domain;
+    Box box = empty_box();
+    *nearest = INFINITY;
+    for (int k = 0; k < domain->count * SIDES; k++) {
+        const Sheet *sheet = &domain->sheets[k / SIDES];
+        const clb_side side = (clb_side)(k % SIDES);
+        for (int along = 0; along < faces_on(&sheet->block, side); along++) {
+            const Face *face = &sheet->faces[side][along];
+            if (face->boundary == JOINED || boundary_of(problem, face)->kind != kind)
+                continue;
+            const Point vertex = vertex_by_side(&sheet->block, side, along, 0);
+            box = including(box, vertex);
+            *nearest = fmin(*nearest, norm(minus(vertex, centre)));
+        }
+    }
+    return box;
+}
+
+static void add_cell(Sponge *sponge, const Problem *own, int i, int j, double share)
+{
+    const Site site = problem_site(own, i, j);
+    double even[MOST_VALUES];
+    corrected_equilibrium(&site, own->fluid.damped, 1, (double[]){0, 0}, even);
+    SpongeCell *cell = &sponge->cells[sponge->count++];
+    *cell = (SpongeCell){.block = block_number(&own->metric), .i = i, .j = j};
+    for (int alpha = 0; alpha < Q; alpha++)
+        cell->removed[alpha] = (float)(share * even[alpha] / site.J);
+}
+
+bool sponge_init(Sponge *sponge, const Problem *problem)
+{
+    const Domain *domain = problem->metric.domain;
+    double far;
+    const Box body = faces_of_kind(problem, CLB_WALL, (Point){0, 0}, &far);
+    const Point centre = midway(body.low, body.high);
+    faces_of_kind(problem, CLB_FARFIELD, centre, &far);
+    const double start = fmax(0.1 * far, norm(minus(body.high, body.low)));
+    if (!(start < far && isfinite(far)) || problem->model != MODEL_CORRECTED)
+        return true;
+    /* At full strength a wave falls by 1/e while it travels as far as the sponge's inner radius. */
+    const double crossing_steps = start / problem->metric.dx / sqrt(lattices[LATTICE_D2Q9].temperature);
+    sponge->interval = 16 * (int64_t)fmin(ceil(crossing_steps / 200), 64);
+    if (!(sponge->cells = malloc((size_t)domain->cells * sizeof(SpongeCell))))
+        return false;
+    for (int b = 0; b < domain->count; b++) {
+        const Problem own = problem_on(problem, b);
+        const Block *block = &domain->sheets[b].block;
+        for (int i = 0; i < block->cells[AXIS_I]; i++)
+            for (int j = 0; j < block->cells[AXIS_J]; j++) {
+                const Point middle = midway(*vertex_at(block, i, j), *vertex_at(block, i + 1, j + 1));
+                const double depth = fmin(norm(minus(middle, centre)) / start - 1, 1);
+                if (depth > 0)
+                    add_cell(sponge, &own, i, j, -expm1(-2 * depth * depth * (double)sponge->interval / crossing_steps));
+            }
+    }
+    return true;
+}
+
+static void absorb(const Sponge *sponge, March *march)
+{
+    for (const SpongeCell *cell = sponge->cells; cell < sponge->cells + sponge->count; cell++) {
+        double state[MOST_VALUES], mass = 0;
+        march_read_state(march, cell->block, cell->i, cell->j, state);
+        for (int alpha = 0; alpha < Q; alpha++)
+            mass += state[alpha];
+        for (int alpha = 0; alpha < Q; alpha++)
+            state[alpha] -= cell->removed[alpha] * mass;
+        march_write_state(march, cell->block, cell->i, cell->j, state);
+    }
+}
+
+BadCell sponge_advance(const Sponge *sponge, March *march, int64_t steps)
+{
+    if (sponge->count == 0)
+        return march_advance(march, steps);
+    BadCell bad = {0};
+    for (const int64_t end = march->steps + steps; march->steps < end && !bad.found;) {
+        const int64_t due = march->steps + sponge->interval - march->steps % sponge->interval;
+        bad = march_advance(march, (due < end ? due : end) - march->steps);
+        if (march->steps == due)
+            absorb(sponge, march);
+    }
+    return bad;
+}

@@ -1,0 +1,61 @@
+/* The steady state by W-cycles of full approximation storage, mixed by Anderson's method. */
+#ifndef CURVLB_STEADY_MULTIGRID_H
+#define CURVLB_STEADY_MULTIGRID_H
+
+#include "steady/mixer.h"
+#include "steady/transfer.h"
+
+typedef struct {
+    double speed, viscosity; /* in lattice units */
+    double fastest;          /* the reference speed, or a faster one that a boundary imposes */
+    double length;           /* the reference length, in the mesh's units */
+    int threads;
+    const SteadyKernels *kernels; /* NULL for the reference */
+} MultigridPlan;
+
+typedef struct {
+    Coarsening coarsening; /* this and the transfer relate it to the stage before */
+    Transfer transfer;
+    Level level;
+    Smoother smoother;
+} Stage;
+
+enum { MOST_STAGES = 16 };
+
+typedef struct {
+    Stage stages[MOST_STAGES];
+    int count;
+    double top_speed; /* the highest reference speed that any level may take */
+    Mixer mixer;
+    Amount *first_flow; /* to begin again from */
+    bool is_closed;     /* nothing sets the pressure's level */
+    double work;        /* updates, in steps of the finest mesh */
+    int64_t steps;
+
+    int attempt, cycles;     /* the cycles are this attempt's */
+    double residual, moved;  /* in the last cycle, relative to the flow */
+    double milestone;        /* a residual that it has got under, and the cycle that did */
+    int milestone_cycle;
+} Multigrid;
+
+double multigrid_bytes(const Domain *domain);
+/* What the problem points to must outlive it. The fluid starts at rest. NULL if memory runs out. */
+Multigrid *multigrid_create(const Problem *problem, MultigridPlan plan);
+void multigrid_destroy(Multigrid *multigrid);
+
+static inline const Level *finest_of(const Multigrid *multigrid) { return &multigrid->stages->level; }
+
+/* Call it after changing the finest level's state. */
+void multigrid_restart(Multigrid *multigrid);
+
+typedef enum {
+    CYCLE_DONE,
+    CYCLE_RETRIES, /* it stalled or diverged, and goes on more gently */
+    CYCLE_STALLED, /* these two leave nothing more to try */
+    CYCLE_DIVERGED /* and put back the flow that it began with */
+} CycleOutcome;
+
+/* `distance` estimates how far the velocity is from its steady state, relative to its size. */
+CycleOutcome multigrid_cycle(Multigrid *multigrid, double *distance);
+
+#endif

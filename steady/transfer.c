@@ -1,0 +1,201 @@
+#include "steady/transfer.h"
+
+#include <stdlib.h>
+
+static void find_betweens(const double *lines, int coarse, int fine, Between *betweens)
+{
+    for (int k = 0, below = -1; k < fine; k++) {
+        while (below + 1 < coarse && (lines[below + 1] + lines[below + 2]) / 2 <= k + 0.5)
+            below++;
+        const double low = below < 0 ? -lines[1] / 2 : (lines[below] + lines[below + 1]) / 2;
+        const double high = below + 1 < coarse ? (lines[below + 1] + lines[below + 2]) / 2 : 2 * fine - low;
+        betweens[k] = (Between){below, (k + 0.5 - low) / (high - low)};
+    }
+}
+
+/* What a boundary holds fixed is odd about it, and the rest is even. */
+static Mirror mirror_in(const Level *level, int block, clb_side side, int along)
+{
+    const Sheet *sheet = sheet_of(level, block);
+    const clb_boundary_kind kind = boundary_of(&level->problem, &sheet->faces[side][along])->kind;
+    const double sign = kind == CLB_WALL || kind == CLB_INLET ? -1 : 1;
+    const Point n = kind == CLB_SLIP ? inward_normal(&sheet->block, side, along) : (Point){0, 0};
+    return (Mirror){.mass_sign = kind == CLB_OUTLET ? -1 : 1,
+                    .x_image = {sign - 2 * n.x * n.x, -2 * n.x * n.y},
+                    .y_image = {-2 * n.x * n.y, sign - 2 * n.y * n.y}};
+}
+
+static void add_mirror(Transfer *transfer, int block, int i, int j)
+{
+    const Level *coarse = transfer->coarse;
+    const Sheet *sheet = sheet_of(coarse, block);
+    const int *cells = sheet->block.cells;
+    Spot from[2];
+    Mirror mirror;
+    if (domain_sources(coarse->problem.metric.domain, block, i, j, from)) {
+        mirror = (Mirror){0, padded_number(sheet_of(coarse, from->block), from->at[0], from->at[1]), 1,
+                          from->spin, left_of(from->spin)};
+    } else {
+        const int ci = clamp_int(i, 0, cells[AXIS_I] - 1), cj = clamp_int(j, 0, cells[AXIS_J] - 1);
+        const clb_side i_side = side_at(AXIS_I, i < 0), j_side = side_at(AXIS_J, j < 0);
+        const bool by_i = i != ci && sheet->faces[i_side][cj].boundary != JOINED;
+        const bool by_j = j != cj && sheet->faces[j_side][ci].boundary != JOINED;
+        mirror = by_i   ? mirror_in(coarse, block, i_side, cj)
+                 : by_j ? mirror_in(coarse, block, j_side, ci)
+                        : (Mirror){.mass_sign = 1};
+        mirror.source = by_i ? padded_number(sheet, ci, j) : padded_number(sheet, by_j ? i : ci, cj);
+    }
+    mirror.target = padded_number(sheet, i, j);
+    transfer->mirrors[transfer->mirror_count++] = mirror;
+}
+
+bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse, const Coarsening *coarsening)
+{
+    const Domain *domain = fine->problem.metric.domain, *coarser = &coarsening->domain;
+    *transfer = (Transfer){
+        .fine = fine,
+        .coarse = coarse,
+        .coarsening = coarsening,
+        .betweens = calloc((size_t)domain->count * AXES, sizeof(Between *)),
+        .storage = calloc((size_t)domain->face_count / 2, sizeof(Between)),
+        .mirrors = calloc((size_t)(coarser->padded_cells - coarser->cells), sizeof(Mirror)),
+        .flow = calloc((size_t)coarser->padded_cells, sizeof(Amount))};
+    if (!transfer->betweens || !transfer->storage || !transfer->mirrors || !transfer->flow)
+        return false;
+    Between *next = transfer->storage;
+    for (int b = 0; b < domain->count; b++) {
+        const int *cells = coarser->sheets[b].block.cells;
+        for (int axis = 0; axis < AXES; next += domain->sheets[b].block.cells[axis++]) {
+            transfer->betweens[b * AXES + axis] = next;
+            find_betweens(coarsening->lines[b * AXES + axis], cells[axis],
+                          domain->sheets[b].block.cells[axis], next);
+        }
+        for (int i = 0; i < cells[AXIS_I]; i++)
+            add_mirror(transfer, b, i, -1), add_mirror(transfer, b, i, cells[AXIS_J]);
+        for (int j = 0; j < cells[AXIS_J]; j++)
+            add_mirror(transfer, b, -1, j), add_mirror(transfer, b, cells[AXIS_I], j);
+        for (int corner = 0; corner < 4; corner++)
+            add_mirror(transfer, b, corner & 1 ? -1 : cells[AXIS_I], corner & 2 ? -1 : cells[AXIS_J]);
+    }
+    return true;
+}
+
+void transfer_free(Transfer *transfer)
+{
+    free(transfer->betweens);
+    free(transfer->storage);
+    free(transfer->mirrors);
+    free(transfer->flow);
+    *transfer = (Transfer){0};
+}
+
+/* Of fine cell k with the coarse cell that starts at lines[0]. */
+static inline double overlap(const double *lines, int k)
+{
+    return (lines[1] < k + 1 ? lines[1] : k + 1) - (lines[0] > k ? lines[0] : k);
+}
+
+static inline Amount residual_in(const RowView *row, int j)
+{
+    Strided *r = streamed_at(row->level->residual, row->slot + j);
+    const double inverse = 1 / row->steps[j];
+    return (Amount){r[STREAMED_MASS][0], combine(row->bases[j], inverse * r[STREAMED_MOMENTUM][0],
+                                                 inverse * r[STREAMED_MOMENTUM + 1][0])};
+}
+
+/* Takes the mean of the flow, and leaves the sum of the residuals, negated, as the source. */
+static void restrict_row(const Transfer *transfer, Row row)
+{
+    enum { MOST_ROWS = 4 };
+    const Level *coarse = transfer->coarse;
+    const RowView view = view_of(coarse, row);
+    const double ratio = coarse->plan.speed / transfer->fine->plan.speed;
+    const double *across = transfer->coarsening->lines[row.block * AXES + AXIS_I] + row.i;
+    const double *along = transfer->coarsening->lines[row.block * AXES + AXIS_J];
+    RowView rows[MOST_ROWS];
+    double weights[MOST_ROWS];
+    int count = 0;
+    for (int i = (int)across[0]; i < across[1] && count < MOST_ROWS; i++, count++) {
+        rows[count] = view_of(transfer->fine, (Row){row.block, i});
+        weights[count] = overlap(across, i);
+    }
+    for (int j = 0; j < view.columns; j++, along++) {
+        Amount flow = {0}, residual = {0};
+        for (int n = (int)along[0]; n < along[1]; n++)
+            for (int m = 0; m < count; m++) {
+                const double weight = weights[m] * overlap(along, n);
+                flow = add_amount(flow, weight, flow_in(&rows[m], n));
+                residual = add_amount(residual, weight, residual_in(&rows[m], n));
+            }
+        const double mean = ratio / ((across[1] - across[0]) * (along[1] - along[0]));
+        flow = (Amount){mean * ratio * flow.mass, scaled(mean, flow.momentum)};
+        set_flow(&view, j, flow);
+        transfer->flow[view.padded + j] = flow_in(&view, j);
+
+        Strided *source = streamed_at(coarse->source, view.slot + j);
+        const Basis dual = dual_of(view.bases[j]);
+        source[STREAMED_MASS][0] = -ratio * residual.mass;
+        for (int m = 0; m < AXES; m++)
+            source[STREAMED_MOMENTUM + m][0] = -ratio * ratio * view.steps[j] * dot(dual.g[m], residual.momentum);
+        for (int value = STREAMED_STRESS; value < STREAMED_VALUES; value++)
+            source[value][0] = 0;
+    }
+}
+
+void transfer_down(const Transfer *transfer, const Smoother *coarse)
+{
+    const Level *level = transfer->coarse;
+#pragma omp parallel for schedule(static) num_threads(transfer->fine->plan.threads)
+    for (int k = 0; k < level->row_count; k++)
+        restrict_row(transfer, level->rows[k]);
+    smoother_run(coarse, (Relaxation){level->source, 0, -1, level->forced}, 1);
+}
+
+static void find_change(const Transfer *transfer, Row row)
+{
+    const RowView view = view_of(transfer->coarse, row);
+    const double ratio = transfer->fine->plan.speed / transfer->coarse->plan.speed;
+    for (int j = 0; j < view.columns; j++) {
+        Amount *flow = &transfer->flow[view.padded + j];
+        const Amount change = add_amount(flow_in(&view, j), -1, *flow);
+        *flow = (Amount){ratio * ratio * change.mass, scaled(ratio, change.momentum)};
+    }
+}
+
+static void interpolate_row(const Transfer *transfer, Row row)
+{
+    const RowView view = view_of(transfer->fine, row);
+    const Sheet *sheet = sheet_of(transfer->coarse, row.block);
+    const Between across = transfer->betweens[row.block * AXES + AXIS_I][row.i];
+    const Between *along = transfer->betweens[row.block * AXES + AXIS_J];
+    const Amount *low = transfer->flow + padded_number(sheet, across.below, 0);
+    const Amount *high = transfer->flow + padded_number(sheet, across.below + 1, 0);
+    for (int j = 0; j < view.columns; j++) {
+        const int n = along[j].below;
+        const double s = across.share, t = along[j].share;
+        Amount change = add_amount((Amount){0}, (1 - s) * (1 - t), low[n]);
+        change = add_amount(change, (1 - s) * t, low[n + 1]);
+        change = add_amount(change, s * (1 - t), high[n]);
+        add_flow(&view, j, add_amount(change, s * t, high[n + 1]));
+    }
+}
+
+void transfer_up(const Transfer *transfer)
+{
+#pragma omp parallel num_threads(transfer->fine->plan.threads)
+    {
+#pragma omp for schedule(static)
+        for (int k = 0; k < transfer->coarse->row_count; k++)
+            find_change(transfer, transfer->coarse->rows[k]);
+#pragma omp single
+        for (const Mirror *m = transfer->mirrors; m < transfer->mirrors + transfer->mirror_count; m++) {
+            const Amount real = transfer->flow[m->source];
+            transfer->flow[m->target] =
+                (Amount){m->mass_sign * real.mass,
+                         plus(scaled(real.momentum.x, m->x_image), scaled(real.momentum.y, m->y_image))};
+        }
+#pragma omp for schedule(static)
+        for (int k = 0; k < transfer->fine->row_count; k++)
+            interpolate_row(transfer, transfer->fine->rows[k]);
+    }
+}

@@ -1,0 +1,4 @@
+#include "base/memory.h"
+#include "tests/support/scratch.h"
+
+#include <criterion/criterion.h>
