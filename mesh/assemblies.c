@@ -2,6 +2,7 @@
 #include "mesh/assemblies.h"
 
 #include "base/error.h"
+#include "mesh/smoothing.h"
 
 /* An interval whose steps grow geometrically from `first` at its start. */
 typedef struct {
@@ -47,59 +48,63 @@ static clb_status name_side(clb_mesh *mesh, const char *name, int block, clb_sid
     return clb_mesh_name_part(mesh, name, "", whole, error);
 }
 
-/* From the circle to a quarter of the square round it. Lines leave the circle along its radii. */
-static void fill_quarter(Block *block, Point centre, double radius, double half, int quarter)
+/* From a quarter of the circle to the straight side between two corners of the box round it. */
+static void fill_quarter(Block *block, const clb_shape *shape, int quarter, Point from, Point to)
 {
-    const Point turn = (Point[]){{1, 0}, {0, 1}, {-1, 0}, {0, -1}}[quarter];
     for (int j = 0; j <= block->cells[AXIS_J]; j++) {
-        const double s = 2.0 * j / block->cells[AXIS_J] - 1;
-        const Point outer = {half, half * s};
+        const double s = (double)j / block->cells[AXIS_J], angle = (quarter + s - 0.5) * M_PI / 2;
+        const Point inner = {shape->radius * cos(angle), shape->radius * sin(angle)};
+        const Point outer = minus(blend(from, to, s), shape->centre);
+        const double turn = atan2(cross(inner, outer), dot(inner, outer));
         for (int i = 0; i <= block->cells[AXIS_I]; i++) {
             const double t = (double)i / block->cells[AXIS_I];
-            const double angle = s * M_PI / 4 + t * t * (atan(s) - s * M_PI / 4);
-            const double r = radius * pow(half / radius, t) * pow(norm(outer) / half, t * t);
-            *vertex_at(block, i, j) = plus(centre, turned(turn, (Point){r * cos(angle), r * sin(angle)}));
+            const double r = shape->radius * pow(norm(outer) / shape->radius, t), toward = angle + t * t * turn;
+            *vertex_at(block, i, j) = plus(shape->centre, (Point){r * cos(toward), r * sin(toward)});
         }
+        *vertex_at(block, block->cells[AXIS_I], j) = blend(from, to, s);
     }
 }
 
-/* Four blocks ring the cylinder, and eight fill the channel round them. */
+static clb_status fill_channel(clb_mesh *mesh, int block, Span y, Span x, clb_error *error)
+{
+    fill_rectangle(&mesh->blocks[block], y, x);
+    TRY(name_side(mesh, "walls", block, CLB_IMIN, error));
+    TRY(name_side(mesh, "walls", block, CLB_IMAX, error));
+    return name_side(mesh, x.to > x.from ? "outlet" : "inlet", block, x.to > x.from ? CLB_JMAX : CLB_JMIN, error);
+}
+
+/* Four blocks ring the cylinder out to the walls, one lies behind it, and one ahead if there is room.
+ * Corners of three blocks disturb the flow by a share of its speed, so they all lie on walls. */
 clb_status assemble_cylinder_in_channel(const clb_shape *shape, clb_mesh **mesh, clb_error *error)
 {
-    enum { RING = 4, BLOCKS = 12 };
+    enum { RING = 4 };
     const Point c = shape->centre;
-    const double room = fmin(fmin(c.x, shape->length - c.x), fmin(c.y, shape->height - c.y));
-    if (!(room >= 2 * shape->radius) || shape->cells[AXIS_J] < 16)
+    const double half = shape->height / 2, front = c.x > 1.4 * half ? c.x - half : 0, back = c.x + half;
+    if (!(fmin(c.x, fmin(c.y, shape->height - c.y)) >= 1.5 * shape->radius && 1.2 * half <= shape->length - c.x) ||
+        shape->cells[AXIS_J] < 16)
         return FAIL(error, CLB_BAD_INPUT,
-                    "centre = %g, %g: the cylinder needs a gap of its own radius to each side of the "
-                    "channel, and cells_j = 16 or more round it.",
+                    "centre = %g, %g: the cylinder needs half its radius clear of the inlet and the walls, "
+                    "0.6 heights to the outlet, and cells_j = 16 or more round it.",
                     c.x, c.y);
     const int n = (shape->cells[AXIS_J] + 3) / 4;
-    const double half = fmin(2 * shape->radius, 0.75 * room), step = 2 * half / n;
-    const Span xs[] = {growing_span(c.x - half, 0, step, 1.5), {c.x - half, c.x + half, step, n},
-                       growing_span(c.x + half, shape->length, step, fmax(shape->stretch[AXIS_J].ratio, 1))};
-    const Span ys[] = {growing_span(c.y - half, 0, step, 1), {c.y - half, c.y + half, step, n},
-                       growing_span(c.y + half, shape->height, step, 1)};
-    const int rings = shape->cells[AXIS_I] ? shape->cells[AXIS_I] : (int)ceil(half * 1.3 * log(half / shape->radius) / step);
-    clb_size sizes[BLOCKS];
-    for (int b = 0; b < BLOCKS; b++) {
-        const int place = b - RING + (b - RING >= 4);
-        sizes[b] = b < RING ? (clb_size){rings, n, 1} : (clb_size){ys[place / 3].cells, xs[place % 3].cells, 1};
-    }
-    TRY(clb_mesh_begin(BLOCKS, sizes, mesh, error));
+    const int rings = shape->cells[AXIS_I] ? shape->cells[AXIS_I] : (int)ceil(log(1.15 * half / shape->radius) * n / (M_PI / 2));
+    const double step = 0.85 * shape->height / n;
+    const Span across = {0, shape->height, INFINITY, n}, ahead = growing_span(front, 0, step, 1);
+    const Span behind = growing_span(back, shape->length, step, fmax(shape->stretch[AXIS_J].ratio, 1));
+    const clb_size quarter = {rings, n, 1};
+    TRY(clb_mesh_begin(RING + 1 + (front > 0),
+                       (clb_size[]){quarter, quarter, quarter, quarter, {n, behind.cells, 1}, {n, ahead.cells, 1}}, mesh, error));
+    const Point corners[] = {{back, 0}, {back, shape->height}, {front, shape->height}, {front, 0}, {back, 0}};
     for (int b = 0; b < RING; b++) {
-        fill_quarter(&(*mesh)->blocks[b], c, shape->radius, half, b);
+        fill_quarter(&(*mesh)->blocks[b], shape, b, corners[b], corners[b + 1]);
         TRY(name_side(*mesh, "cylinder", b, CLB_IMIN, error));
+        if (b % 2)
+            TRY(name_side(*mesh, "walls", b, CLB_IMAX, error));
     }
-    for (int b = RING; b < BLOCKS; b++) {
-        const int place = b - RING + (b - RING >= 4), row = place / 3, column = place % 3;
-        fill_rectangle(&(*mesh)->blocks[b], ys[row], xs[column]);
-        if (row != 1)
-            TRY(name_side(*mesh, "walls", b, row ? CLB_IMAX : CLB_IMIN, error));
-        if (column != 1)
-            TRY(name_side(*mesh, column ? "outlet" : "inlet", b, column ? CLB_JMAX : CLB_JMIN, error));
-    }
-    return clb_mesh_finish(*mesh, error);
+    TRY(fill_channel(*mesh, RING, across, behind, error));
+    TRY(front > 0 ? fill_channel(*mesh, RING + 1, across, ahead, error) : name_side(*mesh, "inlet", 2, CLB_IMAX, error));
+    TRY(clb_mesh_finish(*mesh, error));
+    return mesh_smooth(*mesh, c, 2.5 * half, (int)fmin(n * (double)n / 3, 2000), error);
 }
 
 /* The step's face is at x = 0. A second block, if there is one, leads up to it. */

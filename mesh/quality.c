@@ -69,7 +69,7 @@ static bool is_at_sharp_edge(const Domain *domain, Spot spot, clb_side side, int
 
 static bool is_near_sharp_edge(const Domain *domain, Spot cell)
 {
-    const int reach = 5;
+    const int reach = 8;
     for (int k = 0; k < 2 * SIDES; k++) {
         const clb_side side = (clb_side)(k / 2);
         const int way = k % 2 ? 1 : -1;
@@ -80,8 +80,12 @@ static bool is_near_sharp_edge(const Domain *domain, Spot cell)
         for (int along = 0; depth < reach && along < reach; along++) {
             if (is_at_sharp_edge(domain, spot, side, way))
                 return true;
-            if (!domain_follow(domain, &spot, side, way))
-                break;
+            if (domain_follow(domain, &spot, side, way))
+                continue;
+            const int outward = is_low(side) ? -1 : 1;
+            if (domain_fan(domain, spot, axis_of(side) == AXIS_I ? outward : way, axis_of(side) == AXIS_I ? way : outward).cells > 2)
+                return true;
+            break;
         }
     }
     return false;

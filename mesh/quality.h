@@ -5,7 +5,7 @@
 
 typedef clb_extreme Extreme;
 
-/* Growth and bend leave out the cells at a sharp edge of a body, and bend the kinks between blocks.
+/* Growth and bend leave out the cells at a sharp edge, or where three meet on a boundary, and bend the kinks between blocks.
  * Neither shrinks with the cells, and both are stable. */
 typedef struct {
     Extreme smallest_area, largest_area;

@@ -56,18 +56,18 @@ typedef struct {
     int oldest;
 } Reading;
 
-static double value_of(Reading *reading, const GaugeTerm *term)
+static const double *state_of(Reading *reading, const GaugeTerm *term)
 {
     for (int k = 0; k < KEPT_CELLS && reading->held[k]; k++) {
         const GaugeTerm *held = reading->held[k];
         if (held->j == term->j && held->i == term->i && held->block == term->block)
-            return reading->states[k][term->value];
+            return reading->states[k];
     }
     const int k = reading->oldest;
     reading->oldest = (k + 1) % KEPT_CELLS;
     reading->held[k] = term;
     solver_read_collided(reading->solver, term->block, term->i, term->j, reading->states[k]);
-    return reading->states[k][term->value];
+    return reading->states[k];
 }
 
 /* In the user's units. Take the faces in order. */
@@ -76,7 +76,10 @@ static Push push_on(Reading *reading, const GaugeFace *face)
     const clb_solver *solver = reading->solver;
     Push sum = face->constant;
     for (int k = 0; k < face->terms; k++, reading->next++)
-        sum = add_push(sum, value_of(reading, reading->next), reading->next->weight);
+        sum = add_push(sum, state_of(reading, reading->next)[reading->next->value], reading->next->weight);
+    const double *own = state_of(reading, &face->cell);
+    for (int alpha = 0; alpha < lattices[LATTICE_D2Q9].directions; alpha++)
+        sum = add_push(sum, own[alpha], face->per_mass[solver->info.steps == 0 ? AS_SET : COLLIDED]);
     const Push level = {scaled(-solver->pressure_level * face->length, face->normal), 0};
     return add_push(level, solver->info.dx * speed_unit(solver) * speed_unit(solver), sum);
 }

@@ -6,10 +6,17 @@
 #include <stdlib.h>
 
 typedef struct {
+    Spot cell;
+    double states[PHASES][MOST_VALUES];
+    bool is_set;
+} Resting;
+
+typedef struct {
+    Resting kept[16];
     Gauge *gauge;
     const Problem *problem;
     GaugeFace *face;
-    Push at_even_density; /* what the links would give for a unit of excess density everywhere */
+    Push at_rest[PHASES]; /* what the links would give for a unit of excess density everywhere */
     Links links;
     int capacity;
     bool out_of_memory;
@@ -29,6 +36,41 @@ static void add_term(Builder *b, Spot cell, int value, Push weight)
     b->face->terms++;
 }
 
+/* Of a cell at rest under a unit of excess density. Once it has collided, it also holds half of the
+ * force that the mesh's curvature asks of that pressure. */
+static void resting_states(const Problem *problem, Spot cell, double states[PHASES][MOST_VALUES])
+{
+    const Problem own = problem_on(problem, cell.block);
+    const int i = cell.at[AXIS_I], j = cell.at[AXIS_J];
+    const Site site = problem_site(&own, i, j);
+    corrected_equilibrium(&site, own.fluid.damped, 1, (double[]){0, 0}, states[AS_SET]);
+    const Basis here = lattice_basis(&own, i, j);
+    Point force = {0, 0};
+    for (int alpha = 1; alpha < Q; alpha++) {
+        const int ci = step_i[alpha], cj = step_j[alpha];
+        const Point turn = minus(combine(lattice_basis(&own, i + ci, j + cj), ci, cj), combine(here, ci, cj));
+        force = minus(force, scaled(states[AS_SET][alpha], turn));
+    }
+    double pushed[2][MOST_VALUES];
+    for (int k = 0; k < 2; k++) {
+        const Point u = scaled((k ? -0.5 : 0.5) / site.J, force);
+        corrected_equilibrium(&site, own.fluid.damped, 0, (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)}, pushed[k]);
+    }
+    for (int value = 0; value < state_values(MODEL_CORRECTED); value++)
+        states[COLLIDED][value] = states[AS_SET][value] + (pushed[0][value] - pushed[1][value]) / 2;
+}
+
+/* Most links of a face read the same few cells. */
+static const Resting *resting_at(Builder *b, Spot cell)
+{
+    Resting *kept = &b->kept[(cell.at[AXIS_I] & 3) * 4 + (cell.at[AXIS_J] & 3)];
+    if (!kept->is_set || !is_same_cell(kept->cell, cell)) {
+        *kept = (Resting){.cell = cell, .is_set = true};
+        resting_states(b->problem, cell, kept->states);
+    }
+    return kept;
+}
+
 static void add_slot(Builder *b, const Problem *own, Cell cell, Slot slot, Push weight)
 {
     const int i = cell.at[AXIS_I] + slot.di, j = cell.at[AXIS_J] + slot.dj;
@@ -37,10 +79,9 @@ static void add_slot(Builder *b, const Problem *own, Cell cell, Slot slot, Push 
         return;
     const TurnedValue value = turned_value(from->turn, slot.value);
     add_term(b, *from, value.value, add_push((Push){0}, value.sign, weight));
-    const Site site = problem_site(own, i, j);
-    double even[MOST_VALUES];
-    corrected_equilibrium(&site, own->fluid.damped, 1, (double[]){0, 0}, even);
-    b->at_even_density = add_push(b->at_even_density, even[slot.value], weight);
+    const Resting *resting = resting_at(b, *from);
+    for (int phase = 0; phase < PHASES; phase++)
+        b->at_rest[phase] = add_push(b->at_rest[phase], value.sign * resting->states[phase][value.value], weight);
 }
 
 /* A link carries (n'_alpha + n_opposite) times the mean of e_alpha in its two cells. The direction
@@ -115,7 +156,7 @@ static void add_face(Builder *b, int block, clb_side side, int along)
                            .tangent = unit(edge),
                            .normal = inward_normal(vertices, side, along),
                            .length = norm(edge)};
-    b->at_even_density = (Push){0};
+    b->at_rest[AS_SET] = b->at_rest[COLLIDED] = (Push){0};
     const Spot spot = spot_by_side(own.metric.domain, block, side, along);
     add_vertex(b, &own, spot, side, -1);
     add_link_by_side(b, spot, side, 0, 1);
@@ -123,10 +164,10 @@ static void add_face(Builder *b, int block, clb_side side, int along)
 
     const double T0 = lattices[LATTICE_D2Q9].temperature;
     const Push wanted = {scaled(-T0 * b->face->length / own.metric.dx, b->face->normal), 0};
-    const Push missing = add_push(wanted, -1, b->at_even_density);
     const double J = problem_site(&own, spot.at[AXIS_I], spot.at[AXIS_J]).J;
-    for (int alpha = 0; alpha < Q; alpha++)
-        add_term(b, spot, alpha, add_push((Push){0}, 1 / J, missing));
+    b->face->cell = (GaugeTerm){.block = block, .i = spot.at[AXIS_I], .j = spot.at[AXIS_J]};
+    for (int phase = 0; phase < PHASES; phase++)
+        b->face->per_mass[phase] = add_push((Push){0}, 1 / J, add_push(wanted, -1, b->at_rest[phase]));
 }
 
 bool gauge_init(Gauge *gauge, const Problem *problem, const clb_range *ranges, int range_count)
@@ -135,7 +176,7 @@ bool gauge_init(Gauge *gauge, const Problem *problem, const clb_range *ranges, i
     for (int k = 0; k < range_count; k++)
         faces += (size_t)(ranges[k].last - ranges[k].first);
     *gauge = (Gauge){.faces = calloc(faces, sizeof(GaugeFace))};
-    Builder b = {gauge, problem, .links = links_of_slots()};
+    Builder b = {.gauge = gauge, .problem = problem, .links = links_of_slots()};
     for (int k = 0; gauge->faces && k < range_count; k++)
         for (int along = ranges[k].first - 1; along < ranges[k].last - 1; along++)
             add_face(&b, ranges[k].block - 1, ranges[k].side, along);

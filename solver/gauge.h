@@ -20,11 +20,16 @@ typedef struct {
     Push weight;
 } GaugeTerm;
 
+/* A state is an equilibrium as it was set, until the first step. */
+enum { AS_SET, COLLIDED, PHASES };
+
 typedef struct {
     Point middle, tangent, normal; /* the normal points into the fluid */
     double length;
     Push constant;
     int terms;
+    GaugeTerm cell;        /* its own */
+    Push per_mass[PHASES]; /* of that cell */
 } GaugeFace;
 
 typedef struct {

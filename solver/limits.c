@@ -6,13 +6,13 @@
 #include <string.h>
 
 static const double most_skew_degrees = 60, most_damped_skew_degrees = 50;
-static const double most_growth = 1.5, most_aspect = 1000, most_bend_degrees = 30;
+static const double most_growth = 1.6, most_aspect = 1000, most_bend_degrees = 30;
 static const double most_mach = 0.3, most_slip_slant = 1;
 static const double allowance = 1 + 1e-9; /* for round-off in a value that sits on its limit */
 static const double d2q21_least_g = 0.34, d2q21_most_g = 2.3, d2q21_most_g_across = 2.46;
 
 /* Each cell has its own step under multigrid, and under-relaxation steadies it. */
-static const double most_multigrid_aspect = 5000, most_multigrid_growth = 1.5, least_multigrid_tau = 0.51;
+static const double most_multigrid_aspect = 5000, most_multigrid_growth = 1.6, least_multigrid_tau = 0.51;
 
 /* The first reason is the one that a refusal is blamed on. */
 typedef struct {
@@ -161,7 +161,7 @@ static double least_tau(const MeshQuality *quality)
 TauRange limits_stable_tau(const clb_solver *solver, const MeshQuality *quality)
 {
     if (solver->method.multigrid)
-        return (TauRange){least_multigrid_tau, TUNE(TAU, 1)};
+        return (TauRange){least_multigrid_tau, INFINITY};
     return tau_range(quality, solver->info.damped, solver->info.mach);
 }
 

@@ -1,5 +1,6 @@
 /* Turns a mesh and a setup into a problem in lattice units. */
 #include "solver/solver.h"
+#include "steady/balance.h"
 
 /* The steady scheme has no Mach error, so it runs as fast as is stable: 0.15 cells a step. */
 static const double multigrid_mach = 0.26;
@@ -125,6 +126,16 @@ static double mean_outlet_pressure(const Problem *problem)
     return outlets ? sum / outlets : 0;
 }
 
+/* A wall slips by the square of the mean free path, which is tau - 1/2 steps. Round a body in a
+ * stream the thinnest cell is far thinner than the rest, and holding its tau to 1 would slow them
+ * all. There the path is held to a share of the body's length, which costs about 0.1% of the drag. */
+static double most_multigrid_tau(const clb_solver *solver)
+{
+    const double most_knudsen = TUNE(KN, 0.0113);
+    const bool is_external = norm(free_stream_of(&solver->problem)) > 0;
+    return is_external ? fmax(1, 0.5 + most_knudsen * solver->setup->length / solver->info.dx) : 1;
+}
+
 /* Damping needs a smaller dx, so a flow that turns out to need it gets its units again. */
 static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, MetricRange range,
                                clb_error *error)
@@ -137,7 +148,7 @@ static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, M
         return blame(&solver->cause, "damping", ""),
                FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
     info->dx = corrected ? range.thinnest : mean_step_across(&problem->metric.sheet->block);
-    TRY(units_derive(solver, marches ? setup->mach : TUNE(MACH, multigrid_mach), marches ? 1 : TUNE(TAU, 1), error));
+    TRY(units_derive(solver, marches ? setup->mach : multigrid_mach, marches ? 1 : most_multigrid_tau(solver), error));
     info->damped = marches && (setup->damping == AUTOMATIC ? corrected && limits_need_damping(solver, quality)
                                                            : setup->damping);
     if (info->damped) {

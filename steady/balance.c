@@ -21,6 +21,16 @@ static Point normal_at(const Domain *domain, StretchFace at)
     return inward_normal(&domain->sheets[at.block].block, at.side, at.along);
 }
 
+static Point inflow_of(const Boundary *inlet, Point normal)
+{
+    return inlet->speed == 0 ? inlet->velocity : scaled(inlet->speed, normal);
+}
+
+static bool is_stream(const Boundary *inlet, Point normal, Point stream)
+{
+    return inlet->profile == CLB_UNIFORM && norm(minus(inflow_of(inlet, normal), stream)) < 1e-3 * norm(stream);
+}
+
 Point free_stream_of(const Problem *problem)
 {
     const Domain *domain = problem->metric.domain;
@@ -38,9 +48,8 @@ Point free_stream_of(const Problem *problem)
         slips |= boundary->kind == CLB_SLIP;
         if (boundary->kind != CLB_INLET)
             continue;
-        const Point u = boundary->speed == 0 ? boundary->velocity : scaled(boundary->speed, normal_at(domain, at));
-        inflow = norm(inflow) > 0 ? inflow : u;
-        even &= boundary->profile == CLB_UNIFORM && norm(minus(u, inflow)) < 1e-3 * norm(u);
+        inflow = norm(inflow) > 0 ? inflow : inflow_of(boundary, normal_at(domain, at));
+        even &= is_stream(boundary, normal_at(domain, at), inflow);
     }
     return slips && even ? inflow : (Point){0, 0};
 }
@@ -50,17 +59,22 @@ typedef struct {
     TreeNode *nodes;
     ptrdiff_t count;
     Box box;
+    bool *disturbs; /* by boundary */
 } Body;
 
 static Body body_in(const Problem *problem, Point stream)
 {
     const Domain *domain = problem->metric.domain;
-    Body body = {malloc((size_t)domain->face_count * sizeof(TreeNode)), 0, empty_box()};
-    for (StretchFace at = {.along = -1}; body.nodes && next_face(domain, &at);) {
+    Body body = {malloc((size_t)domain->face_count * sizeof(TreeNode)), 0, empty_box(), calloc((size_t)problem->boundary_count, sizeof(bool))};
+    for (StretchFace at = {.along = -1}; body.nodes && body.disturbs && next_face(domain, &at);) {
         const Face *face = face_in(domain, at);
         const clb_boundary_kind kind = face->boundary == JOINED ? CLB_UNSET : boundary_of(problem, face)->kind;
-        if (kind != CLB_WALL && !(kind == CLB_SLIP && fabs(dot(normal_at(domain, at), unit(stream))) > 1e-3))
+        const Point normal = normal_at(domain, at);
+        if (kind == CLB_INLET)
+            body.disturbs[face->boundary] |= !is_stream(boundary_of(problem, face), normal, stream);
+        if (kind != CLB_WALL && !(kind == CLB_SLIP && fabs(dot(normal, unit(stream))) > 1e-3))
             continue;
+        body.disturbs[face->boundary] = true;
         const Block *block = &domain->sheets[at.block].block;
         const Point middle = midway(vertex_by_side(block, at.side, at.along, 0),
                                     vertex_by_side(block, at.side, at.along + 1, 0));
@@ -102,13 +116,17 @@ static void hold_stream(const Level *level, Point stream, bool afresh)
 }
 
 /* Leaves as the residual what a step adds to a uniform stream whose stresses have nearly settled. */
-static bool measure_imbalance(const Level *level, Point stream)
+static bool measure_imbalance(const Level *level, Point stream, const bool *disturbs)
 {
-    const int settling_steps = 8;
+    const int settling_steps = (int)TUNE(SETTLE, 8);
     Problem bodiless = level->problem;
     Boundary *open = malloc((size_t)bodiless.boundary_count * sizeof *open);
-    for (int k = 0; open && k < bodiless.boundary_count; k++)
-        open[k] = (Boundary){.kind = CLB_FARFIELD, .velocity = stream};
+    for (int k = 0; open && k < bodiless.boundary_count; k++) {
+        open[k] = bodiless.boundaries[k];
+        open[k].pressure = 0;
+        if (disturbs[k] || open[k].kind == CLB_FARFIELD)
+            open[k] = (Boundary){.kind = CLB_FARFIELD, .velocity = stream};
+    }
     bodiless.boundaries = open;
     Smoother smoother = {0};
     const bool ready = open && smoother_init(&smoother, level, &bodiless);
@@ -127,10 +145,10 @@ static bool measure_imbalance(const Level *level, Point stream)
 bool balance_free_stream(const Level *level, double length)
 {
     const Point stream = free_stream_of(&level->problem);
-    if (norm(stream) == 0)
+    if (norm(stream) == 0 || TUNE(NOBAL, 0))
         return true;
     const Body body = body_in(&level->problem, stream);
-    const bool measured = body.nodes && measure_imbalance(level, stream);
+    const bool measured = body.nodes && body.disturbs && measure_imbalance(level, stream, body.disturbs);
 #pragma omp parallel for schedule(static, 4) num_threads(level->plan.threads)
     for (int k = 0; k < (measured ? level->row_count : 0); k++) {
         const RowView row = view_of(level, level->rows[k]);
@@ -142,5 +160,6 @@ bool balance_free_stream(const Level *level, double length)
         }
     }
     free(body.nodes);
+    free(body.disturbs);
     return measured;
 }

@@ -81,7 +81,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, MultigridPlan pl
     const LevelPlan finest = {.speed = plan.speed,
                               .viscosity = plan.viscosity,
                               .thickening = 1,
-                              .even_within = norm(free_stream_of(problem)) > 0 ? 1 : TUNE(EVEN, 4),
+                              .even_within = norm(free_stream_of(problem)) > 0 ? TUNE(XEVEN, 1) : TUNE(EVEN, 4),
                               .threads = plan.threads,
                               .kernels = plan.kernels};
     multigrid->count = 1;
