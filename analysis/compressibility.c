@@ -7,7 +7,8 @@ typedef struct {
     double least, most, sum, squares; /* of the density's excess over 1 */
 } Densities;
 
-static clb_status add_densities(clb_solver *solver, int block, Densities *densities, clb_error *error)
+static clb_status add_densities(clb_solver *solver, int block, Densities *densities,
+                                clb_error *error)
 {
     const clb_size size = clb_mesh_size(clb_solver_mesh(solver), block);
     clb_cell *row = malloc((size_t)size.j * sizeof *row);

@@ -18,7 +18,8 @@ static void take_middle_cell(void *context, int i, int j, clb_cell *cell)
     from->block += i == 0 && j == 0;
     const double *across = from->coarse->lines[from->block * AXES + AXIS_I] + i;
     const double *along = from->coarse->lines[from->block * AXES + AXIS_J] + j;
-    const Spot middle = spot_at(from->block, (int)((across[0] + across[1]) / 2), (int)((along[0] + along[1]) / 2));
+    const Spot middle =
+        spot_at(from->block, (int)((across[0] + across[1]) / 2), (int)((along[0] + along[1]) / 2));
     *cell = from->cells[cell_number(from->fine, middle)];
 }
 
@@ -28,11 +29,14 @@ static clb_status make_coarse_copy(clb_solver *solver, const clb_cell *cells, do
 {
     enum { LEAST_SPAN = 4, LEAST_CELLS = 100 };
     Coarsening coarse;
-    Domain *domain = domain_coarsen(solver->domain, coarser, LEAST_SPAN, &coarse) ? malloc(sizeof *domain) : NULL;
+    Domain *domain = domain_coarsen(solver->domain, coarser, LEAST_SPAN, &coarse)
+                         ? malloc(sizeof *domain)
+                         : NULL;
     const double wanted = (double)solver->domain->cells / (coarser * coarser);
     clb_status status = domain ? CLB_OUT_OF_RANGE : CLB_NO_MEMORY;
     error_explain(error, "no memory for a coarser mesh.");
-    if (domain && coarse.domain.cells >= LEAST_CELLS && (double)coarse.domain.cells < 1.4 * wanted) {
+    if (domain && coarse.domain.cells >= LEAST_CELLS &&
+        (double)coarse.domain.cells < 1.4 * wanted) {
         *domain = coarse.domain;
         coarse.domain = (Domain){0};
         clb_setup setup = *solver->setup;
@@ -44,13 +48,15 @@ static clb_status make_coarse_copy(clb_solver *solver, const clb_cell *cells, do
         free(domain);
     }
     if (status == CLB_OK)
-        status = clb_initialise(*copy, take_middle_cell, &(Sampling){cells, solver->domain, &coarse, -1}, error);
+        status = clb_initialise(*copy, take_middle_cell,
+                                &(Sampling){cells, solver->domain, &coarse, -1}, error);
     coarsening_free(&coarse);
     return status;
 }
 
-clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal, const clb_outcome *outcome,
-                                clb_coefficients *found, clb_error *error)
+clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal,
+                                const clb_outcome *outcome, clb_coefficients *found,
+                                clb_error *error)
 {
     const clb_shedding *shedding = &outcome->shedding;
     if (outcome->ending == CLB_ENDED_PERIODIC) {
@@ -58,7 +64,8 @@ clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal, const 
         return CLB_OK;
     }
     clb_load load;
-    TRY(clb_get_load(solver, goal->wall ? goal->wall : clb_watched_wall(solver), goal->about, &load, error));
+    TRY(clb_get_load(solver, goal->wall ? goal->wall : clb_watched_wall(solver), goal->about, &load,
+                     error));
     *found = (clb_coefficients){load.cd, load.cl, load.cm};
     return CLB_OK;
 }
@@ -67,12 +74,12 @@ clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal, const 
  * can make one step small by chance, so the larger counts. */
 static double bar_of(double fine, double medium, double coarse)
 {
-    const double safety = TUNE(SAFETY, 2), gain = ratio * ratio;
+    const double safety = 2, gain = ratio * ratio;
     return safety * worse(fabs(fine - medium), fabs(medium - coarse) / gain) / (gain - 1);
 }
 
-static clb_status solve_coarser(clb_solver *solver, const clb_goal *goal, clb_monitor *monitor, void *context,
-                                clb_coefficients found[2], clb_error *error)
+static clb_status solve_coarser(clb_solver *solver, const clb_goal *goal, clb_monitor *monitor,
+                                void *context, clb_coefficients found[2], clb_error *error)
 {
     clb_cell *cells = malloc((size_t)solver->domain->cells * sizeof *cells);
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow.");
@@ -85,7 +92,8 @@ static clb_status solve_coarser(clb_solver *solver, const clb_goal *goal, clb_mo
         if (status == CLB_OK)
             status = clb_run(copy, goal, monitor, context, &outcome, error);
         if (status == CLB_OK)
-            status = outcome.reached ? clb_get_coefficients(copy, goal, &outcome, &found[k], error) : CLB_OUT_OF_RANGE;
+            status = outcome.reached ? clb_get_coefficients(copy, goal, &outcome, &found[k], error)
+                                     : CLB_OUT_OF_RANGE;
         clb_solver_destroy(copy);
     }
     free(cells);
@@ -93,7 +101,8 @@ static clb_status solve_coarser(clb_solver *solver, const clb_goal *goal, clb_mo
 }
 
 clb_status clb_estimate_errors(clb_solver *solver, const clb_goal *goal, const clb_outcome *outcome,
-                               clb_monitor *monitor, void *context, clb_coefficients *bars, clb_error *error)
+                               clb_monitor *monitor, void *context, clb_coefficients *bars,
+                               clb_error *error)
 {
     *bars = (clb_coefficients){NAN, NAN, NAN};
     clb_coefficients fine, coarser[2];
@@ -102,16 +111,20 @@ clb_status clb_estimate_errors(clb_solver *solver, const clb_goal *goal, const c
     const clb_goal own = {.until = goal->until,
                           .time = goal->until == CLB_UNTIL_STEP ? solver->info.time : goal->time,
                           .tolerance = fmax(goal->tolerance, 1e-6),
-                          .max_time = solver->march ? 3 * solver->info.time + 3 * clb_settling_time(solver->setup) : 0,
+                          .max_time = solver->march ? 3 * solver->info.time +
+                                                          3 * clb_settling_time(solver->setup)
+                                                    : 0,
                           .periodic_tolerance = goal->periodic_tolerance,
                           .wall = goal->wall,
                           .about = goal->about};
     if (!outcome->reached || (own.until != CLB_UNTIL_STEADY && own.until != CLB_UNTIL_PERIODIC))
-        return FAIL(error, CLB_BAD_INPUT, "error bars need a flow that was run until it was steady or periodic.");
+        return FAIL(error, CLB_BAD_INPUT,
+                    "error bars need a flow that was run until it was steady or periodic.");
     const clb_status status = solve_coarser(solver, &own, monitor, context, coarser, error);
     if (status != CLB_OK)
         return status == CLB_NO_MEMORY ? status : CLB_OK;
-    *bars = (clb_coefficients){bar_of(fine.cd, coarser[0].cd, coarser[1].cd), bar_of(fine.cl, coarser[0].cl, coarser[1].cl),
+    *bars = (clb_coefficients){bar_of(fine.cd, coarser[0].cd, coarser[1].cd),
+                               bar_of(fine.cl, coarser[0].cl, coarser[1].cl),
                                bar_of(fine.cm, coarser[0].cm, coarser[1].cm)};
     return CLB_OK;
 }

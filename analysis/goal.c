@@ -70,18 +70,21 @@ static clb_status judge(Runner *run, clb_error *error)
     const clb_info *info = clb_solver_info(run->solver);
     clb_outcome *outcome = run->outcome;
     /* In timed runs too, which may be resumed as steady ones. A checkpoint has had its turn. */
-    if (run->marches && info->steps > outcome->first_step && info->steps % info->steady_interval == 0)
+    if (run->marches && info->steps > outcome->first_step &&
+        info->steps % info->steady_interval == 0)
         TRY(clb_unsteadiness(run->solver, &outcome->unsteadiness, error));
     if (run->watch.wall && info->steps % clb_sample_interval(run->solver) == 0)
         TRY(watch_sample(&run->watch, run->solver, outcome, error));
     const double tolerance = run->goal->tolerance > 0 ? run->goal->tolerance : 1e-6;
-    outcome->ending = seeks_a_state(run->goal) && outcome->unsteadiness <= tolerance ? CLB_ENDED_STEADY
-                      : outcome->shedding.periods > 0                                ? CLB_ENDED_PERIODIC
-                      : info->steps >= run->goal_step                                ? CLB_ENDED_FINISHED
-                      : info->steps >= run->cap                                      ? CLB_ENDED_CAPPED
-                                                                                     : CLB_RUNNING;
-    outcome->reached = outcome->ending == CLB_ENDED_STEADY || outcome->ending == CLB_ENDED_FINISHED ||
-                       (outcome->ending == CLB_ENDED_PERIODIC && run->goal->until == CLB_UNTIL_PERIODIC);
+    outcome->ending = seeks_a_state(run->goal) && outcome->unsteadiness <= tolerance
+                          ? CLB_ENDED_STEADY
+                      : outcome->shedding.periods > 0 ? CLB_ENDED_PERIODIC
+                      : info->steps >= run->goal_step ? CLB_ENDED_FINISHED
+                      : info->steps >= run->cap       ? CLB_ENDED_CAPPED
+                                                      : CLB_RUNNING;
+    outcome->reached =
+        outcome->ending == CLB_ENDED_STEADY || outcome->ending == CLB_ENDED_FINISHED ||
+        (outcome->ending == CLB_ENDED_PERIODIC && run->goal->until == CLB_UNTIL_PERIODIC);
     return CLB_OK;
 }
 
@@ -135,10 +138,13 @@ clb_status clb_run(clb_solver *solver, const clb_goal *goal, clb_monitor *monito
                    clb_outcome *outcome, clb_error *error)
 {
     *outcome = (clb_outcome){.unsteadiness = INFINITY};
-    if ((unsigned)goal->until > CLB_UNTIL_STEP || !(goal->time >= 0 && goal->tolerance >= 0 && goal->max_time >= 0))
-        return FAIL(error, CLB_BAD_INPUT, "clb_run: the goal's kind is unknown, or a time or tolerance is below 0.");
+    if ((unsigned)goal->until > CLB_UNTIL_STEP ||
+        !(goal->time >= 0 && goal->tolerance >= 0 && goal->max_time >= 0))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "clb_run: the goal's kind is unknown, or a time or tolerance is below 0.");
     if (goal->wall && !clb_bears_load(solver, goal->wall))
-        return FAIL(error, CLB_BAD_INPUT, "clb_run: '%s' is not a wall that bears a force.", goal->wall);
+        return FAIL(error, CLB_BAD_INPUT, "clb_run: '%s' is not a wall that bears a force.",
+                    goal->wall);
     if (goal->until != CLB_UNTIL_STEADY)
         TRY(clb_turn_to_marching(solver, error));
     Runner run = {.solver = solver, .goal = goal, .outcome = outcome};

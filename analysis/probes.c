@@ -38,7 +38,8 @@ static void consider(clb_probe *probe, struct Holder cell)
     const double rounding = 1e-6;
     if (probe->count > 0 && cell.outside < probe->cells->outside - rounding)
         probe->count = 0;
-    if (probe->count == 0 || (probe->count < MOST_SHARING_CELLS && cell.outside <= probe->cells->outside + rounding))
+    if (probe->count == 0 ||
+        (probe->count < MOST_SHARING_CELLS && cell.outside <= probe->cells->outside + rounding))
         probe->cells[probe->count++] = cell;
 }
 
@@ -62,7 +63,8 @@ clb_status clb_probe_create(clb_solver *solver, clb_point at, clb_probe **probe,
     }
     clb_status status = CLB_OK;
     if (made->count == 0)
-        status = FAIL(error, CLB_BAD_INPUT, "(%g, %g) is outside the mesh. Move it into the fluid.", at.x, at.y);
+        status = FAIL(error, CLB_BAD_INPUT, "(%g, %g) is outside the mesh. Move it into the fluid.",
+                      at.x, at.y);
     for (int k = 0; k < made->count && status == CLB_OK; k++)
         if (k == 0 || made->cells[k].block != made->cells[k - 1].block)
             status = flow_rows_init(&made->rows[k], solver, made->cells[k].block, error);

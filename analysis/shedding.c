@@ -24,7 +24,8 @@ static double mean_peak(Signal signal, Oscillation periods)
     return sum / periods.periods;
 }
 
-static bool measure(clb_force_history history, double from, double time_scale, clb_shedding *shedding)
+static bool measure(clb_force_history history, double from, double time_scale,
+                    clb_shedding *shedding)
 {
     const Signal lift = {history.time, history.cl, (size_t)history.count};
     const Signal drag = {history.time, history.cd, (size_t)history.count};
@@ -51,7 +52,8 @@ clb_shedding clb_find_shedding(clb_force_history history, double time_scale)
     clb_shedding best = {0};
     for (int parts = 2; parts <= 8 && history.count > 0; parts *= 2) {
         clb_shedding seen;
-        if (!measure(history, history.time[history.count - 1] * (1 - 1.0 / parts), time_scale, &seen) ||
+        if (!measure(history, history.time[history.count - 1] * (1 - 1.0 / parts), time_scale,
+                     &seen) ||
             !(fabs(seen.cl_drift) < most_drift))
             continue;
         if (!best.periods || fabs(seen.cl_drift) < fabs(best.cl_drift))
@@ -81,7 +83,8 @@ const char *clb_watched_wall(const clb_solver *solver)
 void watch_start(Watch *watch, const clb_solver *solver, const clb_goal *goal)
 {
     const clb_setup *setup = clb_solver_setup(solver);
-    *watch = (Watch){.about = goal->about, .tolerance = goal->periodic_tolerance > 0 ? goal->periodic_tolerance : 2e-3};
+    *watch = (Watch){.about = goal->about,
+                     .tolerance = goal->periodic_tolerance > 0 ? goal->periodic_tolerance : 2e-3};
     bool watches = goal->until == CLB_UNTIL_PERIODIC;
     for (int k = 0; k < clb_setup_boundaries(setup); k++) {
         const clb_boundary_kind kind = clb_setup_boundary_at(setup, k).boundary.kind;
@@ -100,7 +103,8 @@ void watch_free(Watch *watch)
 
 static double mean_of(const Watch *watch, int series, clb_shedding over)
 {
-    return mean_between((Signal){watch->series[WATCHED_TIME], watch->series[series], watch->count}, over.start, over.end);
+    return mean_between((Signal){watch->series[WATCHED_TIME], watch->series[series], watch->count},
+                        over.start, over.end);
 }
 
 /* Whether the last span of time and the one before it agree. Sound makes single swings uneven for
@@ -109,7 +113,8 @@ static bool has_settled(const Watch *watch, double span, double time_scale, clb_
 {
     enum { LEAST_PERIODS = 5 };
     double *const *series = watch->series;
-    clb_force_history history = {series[WATCHED_TIME], series[WATCHED_CD], series[WATCHED_CL], (int64_t)watch->count};
+    clb_force_history history = {series[WATCHED_TIME], series[WATCHED_CD], series[WATCHED_CL],
+                                 (int64_t)watch->count};
     const double end = history.time[history.count - 1];
     if (!(end - 2 * span >= history.time[0]) || !measure(history, end - span, time_scale, now))
         return false;
@@ -128,11 +133,13 @@ clb_status watch_sample(Watch *watch, clb_solver *solver, clb_outcome *outcome, 
     enum { SAMPLES_PER_LOOK = 16, SHORTEST_SPAN = 8, LONGEST_SPAN = 512 };
     clb_load load;
     TRY(clb_get_load(solver, watch->wall, watch->about, &load, error));
-    const double sample[WATCHED_SERIES] = {clb_solver_info(solver)->time, load.cd, load.cl, load.cm, load.cd_pressure};
+    const double sample[WATCHED_SERIES] = {clb_solver_info(solver)->time, load.cd, load.cl, load.cm,
+                                           load.cd_pressure};
     const bool is_full = watch->count == watch->capacity;
     watch->capacity = is_full ? 2 * watch->capacity + 256 : watch->capacity;
     for (int k = 0; k < WATCHED_SERIES; k++) {
-        double *series = is_full ? realloc(watch->series[k], watch->capacity * sizeof *series) : watch->series[k];
+        double *series = is_full ? realloc(watch->series[k], watch->capacity * sizeof *series)
+                                 : watch->series[k];
         if (!series)
             return FAIL(error, CLB_NO_MEMORY, "no memory for the history of the force.");
         (watch->series[k] = series)[watch->count] = sample[k];

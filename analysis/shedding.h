@@ -29,7 +29,8 @@ void watch_free(Watch *watch);
 static inline double time_scale_of(const clb_solver *solver)
 {
     const clb_settings flow = clb_setup_settings(clb_solver_setup(solver));
-    return fmin(flow.length / flow.speed, flow.length * flow.length / clb_solver_info(solver)->viscosity);
+    return fmin(flow.length / flow.speed,
+                flow.length * flow.length / clb_solver_info(solver)->viscosity);
 }
 
 #endif

@@ -6,7 +6,9 @@
 
 const char *clb_stability_name(clb_stability stability)
 {
-    return stability == CLB_STABLE ? "stable" : stability == CLB_UNSTABLE ? "unstable" : "unchecked";
+    return stability == CLB_STABLE     ? "stable"
+           : stability == CLB_UNSTABLE ? "unstable"
+                                       : "unchecked";
 }
 
 /* Marching and multigrid settle in slightly different states, so a second, undisturbed march stands
@@ -53,7 +55,8 @@ static clb_status measure_gap(const Twins *twins, double *gap, clb_error *error)
         TRY(clb_get_all_cells(twins->solvers[k], twins->cells[k], error));
     double sum = 0;
     for (int64_t k = 0; k < twins->count; k++) {
-        const Point apart = {twins->cells[1][k].u - twins->cells[0][k].u, twins->cells[1][k].v - twins->cells[0][k].v};
+        const Point apart = {twins->cells[1][k].u - twins->cells[0][k].u,
+                             twins->cells[1][k].v - twins->cells[0][k].v};
         sum += dot(apart, apart);
     }
     *gap = sum / (double)twins->count / (twins->speed * twins->speed);
@@ -61,8 +64,8 @@ static clb_status measure_gap(const Twins *twins, double *gap, clb_error *error)
 }
 
 /* The mean gap over one window of time. Leaves `gap` at NaN if the monitor stops it. */
-static clb_status march_window(const Twins *twins, double window, clb_monitor *monitor, void *context,
-                               double *gap, clb_error *error)
+static clb_status march_window(const Twins *twins, double window, clb_monitor *monitor,
+                               void *context, double *gap, clb_error *error)
 {
     enum { SAMPLES = 20 };
     const int64_t steps = clb_step_at(twins->solvers[0], window / SAMPLES);
@@ -70,7 +73,8 @@ static clb_status march_window(const Twins *twins, double window, clb_monitor *m
     *gap = NAN;
     for (int sample = 0; sample < SAMPLES; sample++) {
         for (int k = 0; k < 2; k++) {
-            const clb_goal goal = {.until = CLB_UNTIL_STEP, .step = clb_solver_info(twins->solvers[k])->steps + steps};
+            const clb_goal goal = {.until = CLB_UNTIL_STEP,
+                                   .step = clb_solver_info(twins->solvers[k])->steps + steps};
             clb_outcome outcome;
             TRY(clb_run(twins->solvers[k], &goal, monitor, context, &outcome, error));
             if (!outcome.reached)
@@ -84,7 +88,8 @@ static clb_status march_window(const Twins *twins, double window, clb_monitor *m
     return CLB_OK;
 }
 
-/* A stable wake amplifies a disturbance for a while as it sweeps it away, so one rise is not enough. */
+/* A stable wake amplifies a disturbance for a while as it sweeps it away, so one rise is not
+ * enough. */
 static clb_status find_verdict(const Twins *twins, clb_monitor *monitor, void *context,
                                clb_stability_report *report, clb_error *error)
 {
@@ -103,7 +108,9 @@ static clb_status find_verdict(const Twins *twins, clb_monitor *monitor, void *c
             gap > 1e6 * first || gap < 1e-6 * first)
             break;
     }
-    report->verdict = gap > 1e6 * first || (trend >= STEADY_TREND && gap > 1e-6 * first) ? CLB_UNSTABLE : CLB_STABLE;
+    report->verdict = gap > 1e6 * first || (trend >= STEADY_TREND && gap > 1e-6 * first)
+                          ? CLB_UNSTABLE
+                          : CLB_STABLE;
     return CLB_OK;
 }
 

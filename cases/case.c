@@ -4,13 +4,10 @@
 #include "cases/run.h"
 
 #include <omp.h>
+#include <string.h>
 
-const Case *const all_cases[CASES] = {
-    &planar_couette, &planar_poiseuille,   &circular_couette, &circular_poiseuille,
-    &taylor_green,   &eccentric_cylinders, &cavity,           &cylinder,
-    &open_channel,   &half_channel,        &noisy_ring,       &slip_ring,
-    &skewed_cavity,  &still_fluid,
-};
+#define ADDRESS_OF(flow) &(flow),
+const Case *const all_cases[CASES] = {CASE_TABLE(ADDRESS_OF)};
 
 clb_status find_case(const char *name, const Case **flow, clb_error *error)
 {
@@ -25,7 +22,8 @@ clb_status find_case(const char *name, const Case **flow, clb_error *error)
 
 Trial default_trial(const Case *flow)
 {
-    return (Trial){.flow = flow, .kernel = setup_default(), .compression = NAN};
+    return (Trial){
+        .flow = flow, .kernel = setup_default(), .compression = NAN, .method = AUTOMATIC};
 }
 
 static int fixed_count(Parameters p) { return (p.tau != 0) + (p.speed != 0) + (p.reynolds != 0); }
@@ -36,10 +34,17 @@ static clb_status check_published(const Case *flow, double reynolds, clb_error *
     for (int k = 0; k < MOST_PUBLISHED; k++)
         if (published[0] == 0 || (reynolds != 0 && reynolds == published[k]))
             return CLB_OK;
+    char list[96] = "";
+    for (int k = 0, count = published_count(flow); k < count; k++)
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%g",
+                 k == 0          ? ""
+                 : k + 1 < count ? ", "
+                                 : " and ",
+                 published[k]);
     return FAIL(error, CLB_BAD_INPUT,
-                "%s has published values at --reynolds %g, %g and %g only. Choose one, and give at "
+                "%s has published values at --reynolds %s only. Choose one, and give at "
                 "most one of --tau and --speed.",
-                flow->name, published[0], published[1], published[2]);
+                flow->name, list);
 }
 
 clb_status resolve_trial(const Trial *trial, Parameters *parameters, clb_error *error)
@@ -65,12 +70,15 @@ clb_status resolve_trial(const Trial *trial, Parameters *parameters, clb_error *
     p.n = p.n ? p.n : flow->defaults.n;
     p.steps = p.steps ? p.steps : flow->defaults.steps;
     *parameters = p;
+    if (trial->method == METHOD_MULTIGRID && (flow->transient || sheds_at(flow, p.reynolds)))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s is a flow in time here, so it needs --method march or auto.", flow->name);
     return check_published(flow, p.reynolds, error);
 }
 
 static double mass_limit(const Run *run)
 {
-    if (run->trial->flow->open)
+    if (run->trial->flow->open || clb_solver_method(run->solver)->multigrid)
         return INFINITY;
     /* chen stores whole populations, so its rounding is relative to the mass, not to the flow. */
     if (run->model != MODEL_CORRECTED)
@@ -88,6 +96,8 @@ static clb_status run_and_weigh(Run *run, clb_error *error)
     result->mass_drift =
         (Measure){"mass_drift", fabs(mass / run->first_mass - 1), -INFINITY, mass_limit(run)};
     result->info = *clb_solver_info(run->solver);
+    result->method = clb_solver_method(run->solver)->name;
+    result->cells = clb_mesh_cells(run->mesh);
     result->info.warning = NULL; /* it dies with the solver */
     return result->out_of_memory ? FAIL(error, CLB_NO_MEMORY, "out of memory for a profile.")
                                  : CLB_OK;
@@ -102,6 +112,10 @@ clb_status run_trial(const Trial *trial, const Observer *observer, Result *resul
     const Parameters p = run.parameters;
     run.setup.speed = run.setup.length = 1;
     run.setup.viscosity = p.reynolds != 0 ? 1 / p.reynolds : 0;
+    run.setup.method = METHOD_MARCH;
+    run.method = trial->method != AUTOMATIC ? (Method)trial->method
+                 : trial->flow->as_user     ? METHOD_AUTO
+                                            : METHOD_MARCH;
     run.setup.tau = p.tau;
     run.setup.lattice_speed = p.speed;
     result->n = p.n;

@@ -3,6 +3,7 @@
 #define CURVLB_CASES_CASE_H
 
 #include "cases/result.h"
+#include "cases/table.h"
 #include "solver/setup.h"
 #include "util/progress.h"
 
@@ -23,7 +24,15 @@ typedef struct {
     double paper_speed;               /* for `chen`, which runs only the cases that have one */
     double published[MOST_PUBLISHED]; /* the only Reynolds numbers with an answer, if any */
     bool open;                        /* mass may enter and leave */
-    double work; /* rough seconds at the defaults; it only weights the progress report */
+    bool transient;                   /* it has no steady state to seek */
+    double sheds_from; /* nor has it from this Reynolds number up, unless that is 0 */
+    bool as_user; /* it fixes no lattice units, and runs by method auto unless told otherwise */
+    struct {
+        int first_n, last_n; /* doubling; 0 for the default alone */
+        double least_order;
+        bool damped; /* again, in the damped form */
+    } full;          /* its rows in `validate --full` */
+    double work;     /* rough seconds at the defaults; it only weights the progress report */
     clb_status (*run)(Run *run, clb_error *error);
 } Case;
 
@@ -33,18 +42,36 @@ typedef struct {
     Parameters given;
     double compression; /* of the paper's channel; NaN for its 0.4 */
     bool whole;         /* a flow that does not vary along j gets the whole mesh, not a strip */
+    int method;         /* a Method, or AUTOMATIC for the case's own */
     bool plain;         /* steps to a steady state without extrapolating */
     double least_order; /* wanted of the error, from the series' trial before; 0 for no limit */
     const char *series; /* tells apart two series of one case and model; may be NULL */
 } Trial;
 
-/* The first STANDARD_CASES are run when none is named. */
-enum { STANDARD_CASES = 8, CASES = 14, LEAST_N = 4, MOST_N = 1 << 20 };
+#define DECLARE_CASE(flow) extern const Case flow;
+CASE_TABLE(DECLARE_CASE)
+
+#define COUNT_CASE(flow) 1 + /* NOLINT(bugprone-macro-parentheses): a term of a sum */
+enum {
+    STANDARD_CASES = STANDARD_CASE_TABLE(COUNT_CASE) 0,
+    CASES = CASE_TABLE(COUNT_CASE) 0,
+    LEAST_N = 4,
+    MOST_N = 1 << 20
+};
 extern const Case *const all_cases[CASES];
 
-extern const Case planar_couette, planar_poiseuille, circular_couette, circular_poiseuille,
-    taylor_green, eccentric_cylinders, cavity, cylinder, open_channel, half_channel, noisy_ring,
-    slip_ring, skewed_cavity, still_fluid;
+static inline bool sheds_at(const Case *flow, double reynolds)
+{
+    return flow->sheds_from > 0 && reynolds >= flow->sheds_from;
+}
+
+static inline int published_count(const Case *flow)
+{
+    int count = 0;
+    while (count < MOST_PUBLISHED && flow->published[count] != 0)
+        count++;
+    return count;
+}
 
 clb_status find_case(const char *name, const Case **flow, clb_error *error);
 

@@ -17,7 +17,8 @@ static clb_status find_torque(Run *run, clb_side side, double *torque, clb_error
 {
     clb_force force;
     TRY(clb_get_force(run->solver, side, 0, 0, &force, error));
-    const double strips = (double)cells_round_annulus(run->parameters.n) / run->mesh->blocks->cells[AXIS_J];
+    const double strips =
+        (double)cells_round_annulus(run->parameters.n) / run->mesh->blocks->cells[AXIS_J];
     *torque = strips * (force.pressure_torque + force.friction_torque);
     return CLB_OK;
 }
@@ -43,5 +44,6 @@ const Case circular_couette = {.name = "circular-couette",
                                .source = PAPER_SOURCE,
                                .defaults = {.n = 64, .tau = 1, .speed = 0.001},
                                .paper_speed = 0.245,
+                               .full = {64, 256, 1.9, .damped = true},
                                .work = 0.1,
                                .run = run_case};

@@ -40,28 +40,23 @@ static clb_status run_case(Run *run, clb_error *error)
                                    "v / U",    "Wannier", false};
     const int n = run->parameters.n;
     const clb_shape shape = {.kind = CLB_SHAPE_ECCENTRIC,
-                         .cells = {n, 6 * n},
-                         .radius = r1,
-                         .outer_radius = r2,
-                         .offset = offset};
+                             .cells = {n, 6 * n},
+                             .radius = r1,
+                             .outer_radius = r2,
+                             .offset = offset};
     clb_setup_wall(&run->setup, CLB_IMIN, 1);
     clb_setup_wall(&run->setup, CLB_IMAX, 0);
-    /* The rule for damping errs on the safe side. Slow flow on this mesh is known to run without.
-     */
-    const Parameters given = run->parameters;
-    if (run->setup.damping == AUTOMATIC && given.tau >= 0.8 && given.tau <= 1 &&
-        given.speed <= 0.01) {
-        run->setup.damping = 0;
-        run->setup.unchecked = true;
-    }
     TRY(generate_mesh(run, &shape, error));
     const Settling settling = {.slowest_time = diffusion_time(run, r2 - r1 + offset),
                                .window_length = 4,
                                .tolerance = 1e-6};
     TRY(settle(run, settling, error));
+    /* This mesh is skewed enough for the solver to choose the damped form, which is less accurate.
+     */
+    const double error_at_16 = clb_solver_info(run->solver)->damped ? 4.2e-3 : 3.2e-3;
     const double inertia = 0.001 / run->viscosity; /* which the solution leaves out */
     measure_below(run->result, "l2_velocity", velocity_error(run, exact_velocity),
-                  limit_for(run, (Limit){16, 3.2e-3, 2, 0.2}) + inertia);
+                  limit_for(run, (Limit){16, error_at_16, 2, 0.2}) + inertia);
     trace_velocity(run, &kind, AXIS_I, exact_velocity);
     return CLB_OK;
 }
@@ -69,5 +64,6 @@ static clb_status run_case(Run *run, clb_error *error)
 const Case eccentric_cylinders = {.name = "eccentric-cylinders",
                                   .source = "exact; Wannier 1950",
                                   .defaults = {.n = 16, .tau = 0.8, .speed = 0.001},
+                                  .full = {8, 32, 1.8},
                                   .work = 0.4,
                                   .run = run_case};

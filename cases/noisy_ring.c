@@ -39,10 +39,10 @@ static clb_status run_case(Run *run, clb_error *error)
     const double seeded = unevenness(run, &flow);
     TRY(advance(run, run->parameters.steps, 0, 1, error));
     TRY(read_cells(run, error));
-    /* The longest waves, which are sound round the ring, are as long as three gaps. */
-    const double undecayed = exp(-clb_solver_info(run->solver)->time / diffusion_time(run, 3));
+    /* The slowest wave, which is sound round the ring, dies a little faster than this. */
+    const double undecayed = exp(-clb_solver_info(run->solver)->time / diffusion_time(run, 1.8));
     measure_below(run->result, "noise_left", unevenness(run, &flow) / seeded,
-                  undecayed + (is_single(run) ? 1e-4 : 1e-9));
+                  undecayed + (is_single(run) ? 1e-6 : 1e-9));
     measure_below(run->result, "l2_velocity", strip_error(run, &flow),
                   limit_for(run, flow.limits[MODEL_CORRECTED]) + undecayed);
     return CLB_OK;
@@ -51,5 +51,6 @@ static clb_status run_case(Run *run, clb_error *error)
 const Case noisy_ring = {.name = "noisy-ring",
                          .source = PAPER_SOURCE,
                          .defaults = {.n = 64, .tau = 1, .speed = 0.001, .steps = 1000000},
+                         .transient = true,
                          .work = 60,
                          .run = run_case};

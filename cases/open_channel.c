@@ -1,6 +1,6 @@
 /* Poiseuille flow from a parabolic inlet to a pressure outlet, in the paper's stretched channel.
- * Its lower half, with a slip side for the centreline, is a second case.
- */
+ * Its lower half, with a slip side for the centreline, is a second case. A third has cosine
+ * spacing, without the paper's kink in the middle. */
 #include "base/error.h"
 #include "cases/settle.h"
 #include "cases/strip.h"
@@ -47,15 +47,15 @@ static void trace_pressure(Run *run)
     add_expected(run->result, curve, length, 0);
 }
 
-static clb_status run_channel(Run *run, bool half, clb_error *error)
+static clb_status run_channel(Run *run, bool half, clb_stretch stretch, Limit limit,
+                              clb_error *error)
 {
     const int n = run->parameters.n, across_whole = half ? 2 * n : n;
     const clb_shape shape = {.kind = CLB_SHAPE_CHANNEL,
-                         .cells = {n, 2 * across_whole},
-                         .stretch[AXIS_I] =
-                             paper_stretch(PAPER_COMPRESSION, half ? CLB_CLUSTER_MIN : CLB_CLUSTER_BOTH),
-                         .length = length,
-                         .height = half ? 0.5 : 1};
+                             .cells = {n, 2 * across_whole},
+                             .stretch[AXIS_I] = stretch,
+                             .length = length,
+                             .height = half ? 0.5 : 1};
     clb_setup_wall(&run->setup, CLB_IMIN, 0);
     if (half)
         clb_setup_slip(&run->setup, CLB_IMAX);
@@ -69,17 +69,30 @@ static clb_status run_channel(Run *run, bool half, clb_error *error)
         .slowest_time = 2 * diffusion_time(run, 1), .window_length = length, .tolerance = 1e-6};
     TRY(settle(run, settling, error));
     /* The fluid expands as the pressure falls, and speeds up. */
-    const double expansion = 12 * run->viscosity * length;
-    const int own_n = run->trial->flow->defaults.n;
+    limit.per_mach_squared = 12 * run->viscosity * length;
     measure_below(run->result, "pressure_gradient_error", fabs(pressure_slope(run) + 1),
-                  limit_for(run, (Limit){own_n, 1.9e-3, 1.5, expansion}));
+                  limit_for(run, limit));
     measure(run->result, "l2_velocity", velocity_error(run, exact_velocity));
     trace_pressure(run);
     return CLB_OK;
 }
 
-static clb_status run_whole(Run *run, clb_error *error) { return run_channel(run, false, error); }
-static clb_status run_half(Run *run, clb_error *error) { return run_channel(run, true, error); }
+static clb_status run_whole(Run *run, clb_error *error)
+{
+    return run_channel(run, false, paper_stretch(PAPER_COMPRESSION, CLB_CLUSTER_BOTH),
+                       (Limit){32, 1.9e-3, 1.5, 0}, error);
+}
+static clb_status run_half(Run *run, clb_error *error)
+{
+    return run_channel(run, true, paper_stretch(PAPER_COMPRESSION, CLB_CLUSTER_MIN),
+                       (Limit){16, 1.9e-3, 1.5, 0}, error);
+}
+
+static clb_status run_smooth(Run *run, clb_error *error)
+{
+    return run_channel(run, false, (clb_stretch){2, CLB_CLUSTER_BOTH, CLB_SPACING_SMOOTH},
+                       (Limit){32, 3.3e-3, 2, 0}, error);
+}
 
 const Case open_channel = {.name = "open-channel",
                            .source = "exact",
@@ -94,3 +107,11 @@ const Case half_channel = {.name = "half-channel",
                            .open = true,
                            .work = 0.3,
                            .run = run_half};
+
+const Case smooth_channel = {.name = "smooth-channel",
+                             .source = "exact",
+                             .defaults = {.n = 32, .tau = 1, .speed = 0.0001},
+                             .open = true,
+                             .full = {16, 64, 1.8},
+                             .work = 0.5,
+                             .run = run_smooth};

@@ -17,10 +17,11 @@ void add_record(Table *table, const Entry *entry)
     table_text(table, "precision", info->precision);
     table_text(table, "variant", info->variant);
     table_text(table, "isa", info->isa);
+    table_text(table, "method", result->method);
     table_flag(table, "damped", info->damped);
     table_number(table, "threads", info->threads);
     table_number(table, "n", result->n);
-    table_number(table, "cells", (double)info->cells_i * info->cells_j);
+    table_number(table, "cells", (double)result->cells);
     table_number(table, "tau", info->tau);
     table_number(table, "speed", info->lattice_speed);
     table_number(table, "reynolds", 1 / info->viscosity);
@@ -30,9 +31,12 @@ void add_record(Table *table, const Entry *entry)
     table_flag(table, "settled", result->steady);
     table_flag(table, "unstable", result->unstable);
     table_flag(table, "expected_failure", result->expected_failure);
+    table_flag(table, "unchecked", result->unchecked);
     table_flag(table, "pass", has_passed(result));
     for (int k = 0; k < result->measure_count; k++)
         table_number(table, result->measures[k].key, result->measures[k].value);
+    if (entry->trial.flow->sheds_from > 0) /* every row of such a case has the key */
+        table_number(table, "strouhal", measured(result, "strouhal"));
 }
 
 static void add_measure(Table *table, const Result *result, Measure measure)
@@ -61,9 +65,11 @@ static void add_lines(Table *table, const Entry *entry)
 {
     const Result *result = &entry->result;
     add_record(table, entry);
-    char model[sizeof(Name) + 8];
+    char model[sizeof(Name) + 16];
     snprintf(model, sizeof model, "%s%s", model_name(&entry->trial, ' ').text,
-             result->info.damped ? " damped" : "");
+             result->info.damped                    ? " damped"
+             : strcmp(result->method, "march") != 0 ? " multigrid"
+                                                    : "");
     table_text(table, "model", model);
     for (int k = 0; k < result->measure_count; k++) {
         if (k > 0)
@@ -78,6 +84,11 @@ static void add_lines(Table *table, const Entry *entry)
         table_add_row(table);
         table_text(table, "measure", "stability");
         table_text(table, "result", "grows under plain steps");
+    }
+    if (result->unchecked) {
+        table_add_row(table);
+        table_text(table, "measure", "too coarse for a limit");
+        table_text(table, "result", "unchecked");
     }
     if (!result->steady) {
         table_add_row(table);

@@ -32,10 +32,13 @@ enum { MOST_MEASURES = 8, MOST_CURVES = 4 };
 typedef struct {
     int n;
     clb_info info;
+    const char *method;
+    int64_t cells;
     double seconds;
     bool steady;           /* false if it should have settled and did not */
     bool unstable;         /* the steady state was found, but plain steps leave it */
     bool expected_failure; /* the limits then demand a large error */
+    bool unchecked;        /* the mesh is too coarse for some limit to mean anything */
     bool shows_mass;       /* the drift is the point of the case, not just a check */
     Measure mass_drift, measures[MOST_MEASURES];
     Curve curves[MOST_CURVES];

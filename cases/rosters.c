@@ -41,56 +41,48 @@ void add_paper_trials(Suite *suite, Trial base)
     add_doublings(suite, with_model(base, &circular_poiseuille, MODEL_CHEN_D2Q21), 64, 1024);
 }
 
-static void add_each_reynolds(Suite *suite, Trial trial)
+static void add_series(Suite *suite, Trial trial)
 {
-    for (int k = 0; k < MOST_PUBLISHED; k++) {
-        trial.given.reynolds = trial.flow->published[k];
-        add_trial(suite, trial);
+    const Case *flow = trial.flow;
+    if (flow->full.first_n)
+        add_doublings(suite, trial, flow->full.first_n, flow->full.last_n);
+    for (int k = 0; !flow->full.first_n && k < max_int(published_count(flow), 1); k++) {
+        trial.given.reynolds = flow->published[k];
+        if (trial.method != METHOD_MULTIGRID || !sheds_at(flow, flow->published[k]))
+            add_trial(suite, trial);
     }
 }
 
-static const struct {
-    const Case *flow;
-    int first_n, last_n; /* 0 for the default alone */
-    double least_order;
-} full_roster[] = {
-    {&planar_couette, 32, 128, 0},
-    {&planar_poiseuille, 32, 128, 0},
-    {&circular_couette, 64, 256, 1.9},
-    {&circular_poiseuille, 64, 256, 1.9},
-    {&taylor_green, 32, 128, 1.9},
-    {&eccentric_cylinders, 8, 32, 1.8},
-    {&cavity, 0, 0, 0},
-    {&cylinder, 0, 0, 0},
-    {&open_channel, 0, 0, 0},
-    {&half_channel, 0, 0, 0},
-    {&noisy_ring, 0, 0, 0},
-    {&slip_ring, 8, 32, 1.8},
-    {&skewed_cavity, 0, 0, 0},
-    {&still_fluid, 0, 0, 0},
-};
+static void add_other_forms(Suite *suite, Trial trial)
+{
+    const Case *flow = trial.flow;
+    Trial multigrid = trial, damped = trial, single = trial;
+    multigrid.method = METHOD_MULTIGRID;
+    multigrid.series = "multigrid";
+    if (!flow->transient)
+        add_series(suite, multigrid);
+    damped.kernel.damping = 1;
+    damped.series = "damped";
+    if (flow->full.damped)
+        add_series(suite, damped);
+    single.kernel.precision = PRECISION_F32;
+    if (flow->defaults.steps > 100000 && single.given.steps == 0)
+        single.given.steps = flow->defaults.steps / 10; /* long after any noise has gone */
+    add_trial(suite, single);
+    for (Model model = MODEL_CHEN_D2Q9; flow->paper_speed != 0 && model <= MODEL_CHEN_D2Q21;
+         model++) {
+        trial.least_order = 0;
+        add_series(suite, with_model(trial, flow, model));
+    }
+}
 
 void add_full_trials(Suite *suite, Trial base)
 {
-    for (int k = 0; k < COUNT(full_roster); k++) {
-        const Case *flow = full_roster[k].flow;
-        const int first = full_roster[k].first_n, last = full_roster[k].last_n;
-        Trial trial = with_model(base, flow, MODEL_CORRECTED);
-        trial.least_order = full_roster[k].least_order;
-        if (first)
-            add_doublings(suite, trial, first, last);
-        else if (flow->published[0] != 0)
-            add_each_reynolds(suite, trial);
-        else
-            add_trial(suite, trial);
-
-        trial.kernel.precision = PRECISION_F32;
-        if (flow == &noisy_ring && trial.given.steps == 0)
-            trial.given.steps = flow->defaults.steps / 10; /* long after the noise has gone */
-        add_trial(suite, trial);
-        if (flow->paper_speed != 0) {
-            add_doublings(suite, with_model(base, flow, MODEL_CHEN_D2Q9), first, last);
-            add_doublings(suite, with_model(base, flow, MODEL_CHEN_D2Q21), first, last);
-        }
+    for (int k = 0; k < CASES; k++) {
+        Trial trial = with_model(base, all_cases[k], MODEL_CORRECTED);
+        trial.least_order = trial.flow->full.least_order;
+        add_series(suite, trial);
+        if (!trial.flow->as_user)
+            add_other_forms(suite, trial);
     }
 }

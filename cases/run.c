@@ -7,12 +7,22 @@
 
 static clb_status find_units(Run *run, clb_error *error)
 {
+    if (run->trial->flow->as_user)
+        return CLB_OK;
     clb_solver *probe = NULL;
     TRY(clb_solver_create(run->mesh, &run->setup, &probe, error));
     run->viscosity = clb_solver_info(probe)->viscosity;
     run->dt = clb_solver_info(probe)->dt;
     clb_solver_destroy(probe);
     return CLB_OK;
+}
+
+void set_parts(Run *run, const clb_named_boundary *parts, int count)
+{
+    run->setup.parts = run->parts;
+    run->setup.part_count = min_int(count, MOST_PARTS);
+    for (int k = 0; k < run->setup.part_count; k++)
+        run->parts[k] = parts[k];
 }
 
 clb_status generate_mesh(Run *run, const clb_shape *shape, clb_error *error)
@@ -54,6 +64,53 @@ void report_progress(const Run *run, double done)
                     (long long)clb_solver_info(run->solver)->steps);
 }
 
+typedef struct {
+    const Run *run;
+    double tolerance, expected_time;
+} Pace;
+
+static clb_status show_progress(void *context, clb_solver *solver, const clb_outcome *outcome,
+                                clb_request *request, clb_error *error)
+{
+    (void)request, (void)error;
+    const Pace *pace = context;
+    const double time = clb_solver_info(solver)->time;
+    report_progress(pace->run, pace->expected_time > 0
+                                   ? time / (pace->expected_time + time / 10)
+                                   : log(outcome->unsteadiness) / log(pace->tolerance));
+    return CLB_OK;
+}
+
+clb_status run_to_goal(Run *run, clb_goal goal, double expected_time, clb_outcome *outcome,
+                       clb_error *error)
+{
+    Pace pace = {run, goal.tolerance > 0 ? goal.tolerance : 1e-6, expected_time};
+    TRY(clb_run(run->solver, &goal, show_progress, &pace, outcome, error));
+    run->result->steady &= outcome->reached;
+    return read_cells(run, error);
+}
+
+clb_status solve_as_user(Run *run, clb_initial_flow *flow, clb_error *error)
+{
+    run->setup.method = run->method;
+    run->setup.viscosity = run->viscosity > 0 ? run->viscosity : run->setup.viscosity;
+    if (run->method != METHOD_MARCH)
+        run->setup.tau = run->setup.lattice_speed = 0;
+    else if (run->setup.tau != 0)
+        run->setup.lattice_speed = 0;
+    TRY(start_solver(run, flow, 0, error));
+    clb_outcome outcome;
+    return run_to_goal(run, (clb_goal){0}, 0, &outcome, error);
+}
+
+void uniform_stream(void *run, int i, int j, clb_cell *cell)
+{
+    (void)i, (void)j;
+    const Point stream = clb_free_stream(&((const Run *)run)->setup);
+    cell->u = norm(stream) > 0 ? stream.x : 1;
+    cell->v = stream.y;
+}
+
 clb_status advance(Run *run, int64_t steps, double from, double to, clb_error *error)
 {
     enum { STEPS_PER_CHECK = 1000 };
@@ -73,7 +130,7 @@ clb_status read_cells(Run *run, clb_error *error)
         run->cells = malloc(cell_count(run) * sizeof *run->cells);
     if (!run->cells)
         return FAIL(error, CLB_NO_MEMORY, "out of memory for the flow field.");
-    return clb_get_cells(run->solver, 0, run->mesh->blocks->cells[AXIS_I], run->cells, error);
+    return clb_get_all_cells(run->solver, run->cells, error);
 }
 
 void end_run(Run *run)
@@ -112,6 +169,21 @@ void trace_velocity(Run *run, const CurveKind *kind, int axis, ExactVelocity *ex
     }
 }
 
+clb_status trace_friction(Run *run, const CurveKind *kind, const char *wall, Curve **curve,
+                          clb_error *error)
+{
+    const int count = clb_boundary_faces(run->solver, wall);
+    clb_face *faces = calloc((size_t)count + 1, sizeof *faces);
+    if (!faces)
+        return FAIL(error, CLB_NO_MEMORY, "out of memory for a wall's faces.");
+    const clb_status status = clb_get_boundary_faces(run->solver, wall, faces, error);
+    *curve = add_curve(run->result, kind);
+    for (int k = 0; k < count; k++)
+        add_computed(run->result, *curve, faces[k].x, 2 * faces[k].friction);
+    free(faces);
+    return status;
+}
+
 int published_index(const Run *run)
 {
     int k = 0;
@@ -124,6 +196,9 @@ double limit_for(const Run *run, Limit limit)
 {
     const clb_info *info = clb_solver_info(run->solver);
     const double refined = limit.error * pow((double)limit.n / run->parameters.n, limit.order);
+    const double most = 0.9; /* however coarse the mesh, a fluid that never moved must fail */
+    if (clb_solver_method(run->solver)->multigrid)
+        return fmin(2 * refined, most);
     /* A wall's slip, and with it the error's constant, changes with tau. */
     const double own_tau = run->trial->flow->defaults.tau;
     const double other_tau = 1 + fmax(6 * (info->tau - own_tau), 3 * (own_tau - info->tau));
@@ -133,12 +208,17 @@ double limit_for(const Run *run, Limit limit)
     const double steps_to_diffuse = fmax(diffusion_time(run, 1), run->slowest_time) / info->dt;
     const double rounding = is_single(run) ? 0x1p-22 * steps_to_diffuse : 0;
     const double compression = limit.per_mach_squared * info->mach * info->mach;
-    const double most = 0.9; /* however coarse the mesh, a fluid that never moved must fail */
     return fmin(refined * other_tau * friction + compression + rounding, most);
 }
 
-double tolerance_for(const Run *run, double tolerance, double order)
+void measure_published(Run *run, const char *key, double value, Published published)
 {
     const double coarser = (double)run->trial->flow->defaults.n / run->parameters.n;
-    return tolerance * pow(fmax(coarser, 1), order);
+    const double slack = published.slack * pow(fmax(coarser, 1), published.order);
+    const double meaningless = 0.3 * (isinf(published.low) ? 1 : fabs(published.low));
+    run->result->unchecked |= slack > meaningless;
+    if (slack > meaningless)
+        measure(run->result, key, value);
+    else
+        measure_between(run->result, key, value, published.low - slack, published.high + slack);
 }

@@ -5,12 +5,16 @@
 #include "cases/case.h"
 #include "mesh/generators.h"
 
+enum { MOST_PARTS = 8 };
+
 struct Run {
     const Trial *trial;
     const Observer *observer;
     Parameters parameters;
     Model model;
+    Method method;   /* for a steady flow */
     clb_setup setup; /* the case adds the sides and the body force */
+    clb_named_boundary parts[MOST_PARTS];
     clb_mesh *mesh;
     clb_solver *solver;
     clb_cell *cells; /* as of the last read_cells */
@@ -21,16 +25,16 @@ struct Run {
 };
 
 static inline bool is_single(const Run *run) { return run->setup.precision == PRECISION_F32; }
-static inline size_t cell_count(const Run *run)
-{
-    return (size_t)run->mesh->blocks->cells[AXIS_I] * (size_t)run->mesh->blocks->cells[AXIS_J];
-}
+static inline size_t cell_count(const Run *run) { return (size_t)clb_mesh_cells(run->mesh); }
 static inline const clb_cell *cell_at(const Run *run, int i, int j)
 {
     return run->cells + (ptrdiff_t)i * run->mesh->blocks->cells[AXIS_J] + j;
 }
 static inline Point position_of(const clb_cell *cell) { return (Point){cell->x, cell->y}; }
 static inline Point velocity_of(const clb_cell *cell) { return (Point){cell->u, cell->v}; }
+
+/* Copies up to MOST_PARTS of them into the setup. Their strings must outlive the run. */
+void set_parts(Run *run, const clb_named_boundary *parts, int count);
 
 /* Each refuses a size that cannot fit in memory, and then sets the viscosity and dt, which
  * depend on the mesh. So set the sides first. */
@@ -40,6 +44,15 @@ clb_status map_mesh(Run *run, int cells_i, int cells_j, MeshMap *map, clb_error 
 /* Replaces any solver with one that starts from `flow`, or from rest if that is NULL. `flow` gets
  * the run as its context. */
 clb_status start_solver(Run *run, clb_initial_flow *flow, double expected_time, clb_error *error);
+
+/* Runs as `curvlb run` does, and reads the cells. Missing the goal clears the result's `steady`.
+ * `expected_time` only paces the progress report. */
+clb_status run_to_goal(Run *run, clb_goal goal, double expected_time, clb_outcome *outcome,
+                       clb_error *error);
+/* Starts a solver by the run's method, and runs it until it is steady to the default tolerance. */
+clb_status solve_as_user(Run *run, clb_initial_flow *flow, clb_error *error);
+/* Starts a uniform stream of speed 1, along the free stream if there is one, or else along x. */
+clb_initial_flow uniform_stream;
 
 /* Steps, with a health check now and then. The progress goes from `from` to `to` meanwhile. */
 clb_status advance(Run *run, int64_t steps, double from, double to, clb_error *error);
@@ -52,6 +65,10 @@ static inline double fixed_duration(const Run *run)
 {
     return (double)run->parameters.steps * run->dt;
 }
+
+/* Adds a wall's skin friction coefficient against x, to a curve of that kind. */
+clb_status trace_friction(Run *run, const CurveKind *kind, const char *wall, Curve **curve,
+                          clb_error *error);
 
 /* Which of the case's published Reynolds numbers this run has. */
 int published_index(const Run *run);
@@ -76,7 +93,16 @@ typedef struct {
 } Limit;
 double limit_for(const Run *run, Limit limit);
 
-/* A published value keeps its tolerance from the default n up. Coarser meshes get more. */
-double tolerance_for(const Run *run, double tolerance, double order);
+/* A measure that must lie within `slack` of the range. That holds from the default n up, and grows
+ * with `order` on coarser meshes, until it would mean nothing: the result is then unchecked. */
+typedef struct {
+    double low, high, slack, order;
+} Published;
+void measure_published(Run *run, const char *key, double value, Published published);
+
+static inline Published within_share(double value, double share)
+{
+    return (Published){value, value, fabs(value) * share, 2};
+}
 
 #endif

@@ -55,17 +55,13 @@ static clb_status step_plainly(Watch *watch, bool *steady, clb_error *error)
     Run *run = watch->run;
     const clb_info *info = clb_solver_info(run->solver);
     const double end = longest_time(watch->settling);
-    const double interval = (double)info->steady_interval * info->dt;
-    double distance = INFINITY;
-    while (info->time < end) {
-        TRY(advance(run, info->steady_interval, info->time / end, (info->time + interval) / end,
-                    error));
-        TRY(clb_unsteadiness(run->solver, &distance, error));
-        if (distance < watch->settling.tolerance) {
-            *steady = true;
-            return read_cells(run, error);
-        }
-    }
+    const bool was_steady = run->result->steady;
+    clb_outcome outcome;
+    TRY(run_to_goal(run, (clb_goal){.tolerance = watch->settling.tolerance, .max_time = end}, end,
+                    &outcome, error));
+    run->result->steady = was_steady;
+    if ((*steady = outcome.reached))
+        return CLB_OK;
     TRY(remember_cells(watch, error));
     TRY(advance(run, info->steady_interval, 1, 1, error));
     double change = INFINITY;
@@ -219,6 +215,8 @@ static clb_status settle_watched(Watch *watch, clb_error *error)
 clb_status settle(Run *run, Settling settling, clb_error *error)
 {
     run->slowest_time = settling.slowest_time;
+    if (run->method != METHOD_MARCH)
+        return solve_as_user(run, settling.start, error);
     Watch watch = {run, settling, malloc(cell_count(run) * sizeof *watch.earlier)};
     if (!watch.earlier)
         return FAIL(error, CLB_NO_MEMORY, "out of memory for the flow field.");

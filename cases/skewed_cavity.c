@@ -52,11 +52,13 @@ static clb_status run_still(Run *run, clb_error *error)
 const Case skewed_cavity = {.name = "skewed-cavity",
                             .source = "conservation of mass",
                             .defaults = {.n = 48, .tau = 0.7, .speed = 0.08, .steps = 50000},
+                            .transient = true,
                             .work = 3,
                             .run = run_driven};
 
 const Case still_fluid = {.name = "still-fluid",
                           .source = "exact",
                           .defaults = {.n = 48, .tau = 0.7, .speed = 0.08, .steps = 5000},
+                          .transient = true,
                           .work = 0.3,
                           .run = run_still};

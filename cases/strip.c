@@ -48,10 +48,10 @@ static clb_shape channel_shape(const Run *run, bool whole)
     const double given = run->trial->compression;
     const double compression = isnan(given) ? PAPER_COMPRESSION : given;
     return (clb_shape){.kind = CLB_SHAPE_CHANNEL,
-                   .cells = {n, width},
-                   .stretch[AXIS_I] = paper_stretch(compression, CLB_CLUSTER_BOTH),
-                   .length = (double)width / n,
-                   .height = 1};
+                       .cells = {n, width},
+                       .stretch[AXIS_I] = paper_stretch(compression, CLB_CLUSTER_BOTH),
+                       .length = (double)width / n,
+                       .height = 1};
 }
 
 static clb_shape annulus_shape(const Run *run, bool whole)
@@ -59,10 +59,10 @@ static clb_shape annulus_shape(const Run *run, bool whole)
     const int n = run->parameters.n, round = cells_round_annulus(n);
     const int width = whole ? round : min_int(STRIP_WIDTH, round);
     return (clb_shape){.kind = CLB_SHAPE_ANNULUS,
-                   .cells = {n, width},
-                   .radius = INNER_RADIUS,
-                   .outer_radius = OUTER_RADIUS,
-                   .degrees = 360.0 * width / round};
+                       .cells = {n, width},
+                       .radius = INNER_RADIUS,
+                       .outer_radius = OUTER_RADIUS,
+                       .degrees = 360.0 * width / round};
 }
 
 clb_status set_up_strip(Run *run, const StripFlow *flow, bool whole, clb_error *error)

@@ -1,8 +1,8 @@
 #include "base/error.h"
 #include "cases/case.h"
 #include "drivers/options.h"
-#include "solver/setup.h"
 #include "perf/markers.h"
+#include "solver/setup.h"
 #include "util/table.h"
 
 #include <string.h>

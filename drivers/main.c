@@ -9,7 +9,7 @@ extern const Command run_case_command, list_command, bench_command, roofline_com
 extern const Command validate_command, mesh_command, polar_command;
 
 static const Command *const commands[] = {
-    &run_case_command, &polar_command, &list_command,     &validate_command,
+    &run_case_command, &polar_command,    &list_command, &validate_command,
     &bench_command,    &roofline_command, &mesh_command,
 };
 

@@ -41,14 +41,17 @@ static bool is_case_file(const char *path)
 static clb_status read_case(const Arguments *arguments, Subject *subject, clb_error *error)
 {
     if (option_value(arguments, "map"))
-        return FAIL(error, CLB_BAD_INPUT, "--map needs a grid. In a case file, write map in [mesh].");
+        return FAIL(error, CLB_BAD_INPUT,
+                    "--map needs a grid. In a case file, write map in [mesh].");
     const char **overrides = NULL;
     int count = 0;
     TRY(option_values(arguments, "set", &overrides, &count, error));
-    const clb_status status = clb_case_read_mesh(arguments->operands[0], overrides, count, &subject->flow_case, error);
+    const clb_status status =
+        clb_case_read_mesh(arguments->operands[0], overrides, count, &subject->flow_case, error);
     free(overrides);
     if (status == CLB_OK)
-        snprintf(subject->source.text, sizeof subject->source.text, "%s", clb_case_mesh_source(subject->flow_case));
+        snprintf(subject->source.text, sizeof subject->source.text, "%s",
+                 clb_case_mesh_source(subject->flow_case));
     return status;
 }
 
@@ -60,7 +63,8 @@ static clb_status read_subject(const Arguments *arguments, Subject *subject, clb
     if (!is_case && option_value(arguments, "set"))
         return FAIL(error, CLB_BAD_INPUT, "--set needs a case file, and %s is not one.", path);
     const clb_status status = is_case ? read_case(arguments, subject, error)
-                                      : clb_read_grid(path, option_value(arguments, "map"), &subject->grid, &subject->source, error);
+                                      : clb_read_grid(path, option_value(arguments, "map"),
+                                                      &subject->grid, &subject->source, error);
     clb_error as_airfoil;
     if (status == CLB_OK || clb_outline_read(path, &subject->outline, &as_airfoil) == CLB_OK)
         return CLB_OK;
@@ -72,21 +76,28 @@ static clb_status read_subject(const Arguments *arguments, Subject *subject, clb
 static clb_status examine(const Arguments *arguments, Subject *subject, clb_error *error)
 {
     double reynolds = 1000;
-    TRY(option_number(arguments, "reynolds", CLB_LEAST_REYNOLDS, CLB_MOST_REYNOLDS, &reynolds, error));
+    TRY(option_number(arguments, "reynolds", CLB_LEAST_REYNOLDS, CLB_MOST_REYNOLDS, &reynolds,
+                      error));
     TRY(read_subject(arguments, subject, error));
     const clb_mesh *mesh = subject->flow_case ? clb_case_mesh(subject->flow_case) : subject->grid;
-    if (mesh && option_value(arguments, "remesh") && clb_outline_of_mesh(mesh, &subject->outline, error) != CLB_OK)
+    if (mesh && option_value(arguments, "remesh") &&
+        clb_outline_of_mesh(mesh, &subject->outline, error) != CLB_OK)
         return FAIL(error, CLB_BAD_INPUT, "%s: %s", arguments->operands[0], error->message);
-    const clb_outline *outline = subject->outline || !subject->flow_case ? subject->outline : clb_case_outline(subject->flow_case);
+    const clb_outline *outline = subject->outline || !subject->flow_case
+                                     ? subject->outline
+                                     : clb_case_outline(subject->flow_case);
     if (subject->outline) {
         TRY(clb_outline_mesh(outline, CLB_O_GRID, reynolds, 0, &subject->fresh, error));
-        snprintf(subject->source.text, sizeof subject->source.text, "O-grid round %s", clb_outline_info(outline)->name);
+        snprintf(subject->source.text, sizeof subject->source.text, "O-grid round %s",
+                 clb_outline_info(outline)->name);
         mesh = subject->fresh;
     }
     TRY(report_mesh(mesh, subject->source.text, outline, arguments->json, error));
     if (option_value(arguments, "picture"))
         TRY(clb_write_mesh_picture(option_value(arguments, "picture"), mesh, error));
-    return option_value(arguments, "write") ? clb_write_plot3d(option_value(arguments, "write"), mesh, error) : CLB_OK;
+    return option_value(arguments, "write")
+               ? clb_write_plot3d(option_value(arguments, "write"), mesh, error)
+               : CLB_OK;
 }
 
 static clb_status run_mesh(const Arguments *arguments, bool *missed, clb_error *error)

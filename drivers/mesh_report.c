@@ -52,11 +52,15 @@ static void gather_reasons(Report *report, bool is_fresh)
     static const char subject[] = "mesh: ";
     char *rest = report->quality.reasons.message;
     for (const char *line; (line = strsep(&rest, "\n"));)
-        error_explain(&report->reason, "%s%s%s", report->reason.message, *report->reason.message ? "\n" : "",
+        error_explain(&report->reason, "%s%s%s", report->reason.message,
+                      *report->reason.message ? "\n" : "",
                       line + (strstr(line, subject) == line ? strlen(subject) : 0));
     clb_outline *body = NULL;
-    if (!report->quality.can_settle && !is_fresh && clb_outline_of_mesh(report->mesh, &body, NULL) == CLB_OK)
-        error_explain(&report->reason, "%.800s\nTo keep the body and mesh it afresh, add --remesh, or remesh = true to a case's [mesh].",
+    if (!report->quality.can_settle && !is_fresh &&
+        clb_outline_of_mesh(report->mesh, &body, NULL) == CLB_OK)
+        error_explain(&report->reason,
+                      "%.800s\nTo keep the body and mesh it afresh, add --remesh, or remesh = true "
+                      "to a case's [mesh].",
                       report->reason.message);
     clb_outline_destroy(body);
 }
@@ -72,7 +76,10 @@ static void add_cell(cJSON *object, const char *key, clb_extreme cell)
     }
 }
 
-static void add_text(cJSON *array, const char *text) { cJSON_AddItemToArray(array, cJSON_CreateString(text)); }
+static void add_text(cJSON *array, const char *text)
+{
+    cJSON_AddItemToArray(array, cJSON_CreateString(text));
+}
 
 static void add_topology(cJSON *object, const clb_mesh *mesh)
 {
@@ -81,7 +88,8 @@ static void add_topology(cJSON *object, const clb_mesh *mesh)
     const clb_part *parts = NULL;
     cJSON_AddNumberToObject(object, "blocks", clb_mesh_blocks(mesh));
     cJSON_AddNumberToObject(object, "joins", clb_mesh_joins(mesh, &joins));
-    cJSON *joined = cJSON_AddArrayToObject(object, "joined_ranges"), *free_ranges = cJSON_AddArrayToObject(object, "free_ranges");
+    cJSON *joined = cJSON_AddArrayToObject(object, "joined_ranges"),
+          *free_ranges = cJSON_AddArrayToObject(object, "free_ranges");
     cJSON *named = cJSON_AddObjectToObject(object, "parts");
     for (int k = 0; k < clb_mesh_joins(mesh, &joins); k++) {
         cJSON *pair = cJSON_CreateArray();
@@ -93,7 +101,8 @@ static void add_topology(cJSON *object, const clb_mesh *mesh)
         add_text(free_ranges, clb_range_text(ranges[k]).text);
     for (int k = 0; k < clb_mesh_parts(mesh, &parts); k++) {
         cJSON *part = cJSON_GetObjectItem(named, parts[k].name);
-        add_text(part ? part : cJSON_AddArrayToObject(named, parts[k].name), clb_range_text(parts[k].range).text);
+        add_text(part ? part : cJSON_AddArrayToObject(named, parts[k].name),
+                 clb_range_text(parts[k].range).text);
     }
 }
 
@@ -136,7 +145,8 @@ static clb_status print_json(const Report *report, clb_error *error)
 static void print_course(const clb_mesh *mesh, clb_range range)
 {
     const Block block = block_of(mesh, range.block);
-    const Point from = vertex_by_side(&block, range.side, range.first - 1, 0), to = vertex_by_side(&block, range.side, range.last - 1, 0);
+    const Point from = vertex_by_side(&block, range.side, range.first - 1, 0),
+                to = vertex_by_side(&block, range.side, range.last - 1, 0);
     if (norm(minus(to, from)) < 0.01 * norm(edge_of_face(&block, range.side, range.first - 1)))
         printf("a loop through (%g, %g)\n", from.x, from.y);
     else
@@ -148,15 +158,19 @@ static void print_blocks(const Report *report)
     const clb_mesh *mesh = report->mesh;
     const Block first = block_of(mesh, 1);
     if (clb_mesh_blocks(mesh) > 1) {
-        printf("%-21s%d (%.0f cells)\n", "blocks", clb_mesh_blocks(mesh), (double)clb_mesh_cells(mesh));
+        printf("%-21s%d (%.0f cells)\n", "blocks", clb_mesh_blocks(mesh),
+               (double)clb_mesh_cells(mesh));
         for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
-            printf("block %-15d%d x %d vertices\n", b, clb_mesh_size(mesh, b).i + 1, clb_mesh_size(mesh, b).j + 1);
+            printf("block %-15d%d x %d vertices\n", b, clb_mesh_size(mesh, b).i + 1,
+                   clb_mesh_size(mesh, b).j + 1);
         return;
     }
-    printf("%-21s%d x %d (%.0f cells, %s-handed)\n", "vertices", first.cells[AXIS_I] + 1, first.cells[AXIS_J] + 1,
-           (double)clb_mesh_cells(mesh), report->quality.right_handed ? "right" : "left");
+    printf("%-21s%d x %d (%.0f cells, %s-handed)\n", "vertices", first.cells[AXIS_I] + 1,
+           first.cells[AXIS_J] + 1, (double)clb_mesh_cells(mesh),
+           report->quality.right_handed ? "right" : "left");
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
-        printf("%-21s%s", clb_side_name(side), block_has_seam(&first, axis_of(side)) ? "seam, " : "");
+        printf("%-21s%s", clb_side_name(side),
+               block_has_seam(&first, axis_of(side)) ? "seam, " : "");
         print_course(mesh, (clb_range){1, side, 1, faces_on(&first, side) + 1});
     }
 }
@@ -167,20 +181,23 @@ static void print_topology(const clb_mesh *mesh)
     const clb_range *ranges = NULL;
     const clb_part *parts = NULL;
     for (int k = 0; k < clb_mesh_joins(mesh, &joins); k++)
-        printf("join %-16d%s meets %s\n", k + 1, clb_range_text(joins[k].a).text, clb_range_text(joins[k].b).text);
+        printf("join %-16d%s meets %s\n", k + 1, clb_range_text(joins[k].a).text,
+               clb_range_text(joins[k].b).text);
     for (int k = 0; k < clb_mesh_free_ranges(mesh, &ranges); k++) {
         printf("%-21swhere = %-18s ; ", "free", clb_range_text(ranges[k]).text);
         print_course(mesh, ranges[k]);
     }
     for (int k = 0; k < clb_mesh_parts(mesh, &parts); k++)
-        printf("%-21s%-26s ; [boundary.%s]%s%s\n", "named", clb_range_text(parts[k].range).text, parts[k].name,
-               *parts[k].kind ? ", in the file " : "", parts[k].kind);
+        printf("%-21s%-26s ; [boundary.%s]%s%s\n", "named", clb_range_text(parts[k].range).text,
+               parts[k].name, *parts[k].kind ? ", in the file " : "", parts[k].kind);
 }
 
-static void print_at_cell(const char *label, const char *value, const clb_mesh *mesh, clb_extreme cell)
+static void print_at_cell(const char *label, const char *value, const clb_mesh *mesh,
+                          clb_extreme cell)
 {
     const Block block = block_of(mesh, cell.block);
-    const Point centre = midway(*vertex_at(&block, cell.i, cell.j), *vertex_at(&block, cell.i + 1, cell.j + 1));
+    const Point centre =
+        midway(*vertex_at(&block, cell.i, cell.j), *vertex_at(&block, cell.i + 1, cell.j + 1));
     printf("%-21s%-17s cell (%d, %d)", label, value, cell.i, cell.j);
     if (clb_mesh_blocks(mesh) > 1)
         printf(" of block %d", cell.block);
@@ -199,7 +216,8 @@ static void print_text(const Report *report)
     char value[64];
     for (int k = 0; k < MEASURES; k++) {
         const Measure measure = measure_of(quality, k);
-        snprintf(value, sizeof value, *measure.unit ? "%.1f%s" : "%.4g%s", measure.extreme.value, measure.unit);
+        snprintf(value, sizeof value, *measure.unit ? "%.1f%s" : "%.4g%s", measure.extreme.value,
+                 measure.unit);
         print_at_cell(measure.label, value, report->mesh, measure.extreme);
     }
     snprintf(value, sizeof value, "%.0f, first at", quality->folded.value);
@@ -210,10 +228,12 @@ static void print_text(const Report *report)
     if (quality->can_march)
         printf("%-21syes, at tau = %.3g or more\n", "runnable", quality->least_tau);
     else
-        printf("%-21s%s\n\n%s\n", "runnable", quality->can_settle ? "yes, but only by multigrid" : "no", report->reason.message);
+        printf("%-21s%s\n\n%s\n", "runnable",
+               quality->can_settle ? "yes, but only by multigrid" : "no", report->reason.message);
 }
 
-clb_status report_mesh(const clb_mesh *mesh, const char *source, const clb_outline *outline, bool json, clb_error *error)
+clb_status report_mesh(const clb_mesh *mesh, const char *source, const clb_outline *outline,
+                       bool json, clb_error *error)
 {
     Report report = {mesh, source, .note = outline ? clb_outline_info(outline)->note : ""};
     TRY(clb_mesh_quality(mesh, &report.quality, error));

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 
 /* `outline` is NULL unless the mesh was made round one. */
-clb_status report_mesh(const clb_mesh *mesh, const char *source, const clb_outline *outline, bool json, clb_error *error);
+clb_status report_mesh(const clb_mesh *mesh, const char *source, const clb_outline *outline,
+                       bool json, clb_error *error);
 
 #endif

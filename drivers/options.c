@@ -151,6 +151,8 @@ static void print_help(const Command *command)
                  options[k].value ? options[k].value : "");
         printf("  %-25s %s\n", form, options[k].help);
     }
+    if (command->list_operands)
+        command->list_operands();
     if (command->details)
         printf("\n%s\n", command->details);
 }
@@ -222,8 +224,9 @@ int run_command(const Command *command, int argc, char **argv)
     Arguments arguments = {.given = given};
     clb_error error = {"out of memory."};
     bool missed = false;
-    clb_status status =
-        given && clb_setup_create(&arguments.setup, &error) == CLB_OK ? read_words(command, argc, argv, given, &arguments, &error) : CLB_NO_MEMORY;
+    clb_status status = given && clb_setup_create(&arguments.setup, &error) == CLB_OK
+                            ? read_words(command, argc, argv, given, &arguments, &error)
+                            : CLB_NO_MEMORY;
     if (status == CLB_OK && option_value(&arguments, "help"))
         print_help(command);
     else if (status == CLB_OK)

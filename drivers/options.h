@@ -33,7 +33,8 @@ typedef struct {
     const char *name;
     const char *operands; /* for the usage line, such as "CASE.ini" */
     const char *summary;
-    const char *details; /* follows the options in the help, or NULL */
+    const char *details;         /* follows the options in the help, or NULL */
+    void (*list_operands)(void); /* prints them ahead of that; may be NULL */
     int least_operands, most_operands;
     /* An option here that has a kernel option's name replaces it, and is left to `run`. */
     const Option *options;

@@ -20,13 +20,17 @@ static void explain_early_stop(const clb_goal *goal, const clb_outcome *outcome)
     if (outcome->ending == CLB_ENDED_INTERRUPTED)
         fprintf(stderr, "curvlb run: stopped by a signal, and saved. Add --resume to continue.\n");
     else if (outcome->ending == CLB_ENDED_PERIODIC)
-        fprintf(stderr, "curvlb run: the flow is periodic, and will not become steady. Write until = periodic to accept that.\n");
+        fprintf(stderr, "curvlb run: the flow is periodic, and will not become steady. Write until "
+                        "= periodic to accept that.\n");
     else
-        fprintf(stderr, "curvlb run: %s was reached before %s. Raise it and add --resume to continue.\n",
-                outcome->last_step == goal->max_steps ? "max_steps" : "max_time", goals[min_int((int)goal->until, 2)]);
+        fprintf(stderr,
+                "curvlb run: %s was reached before %s. Raise it and add --resume to continue.\n",
+                outcome->last_step == goal->max_steps ? "max_steps" : "max_time",
+                goals[min_int((int)goal->until, 2)]);
 }
 
-static clb_status solve(const Arguments *arguments, clb_case *flow_case, bool *missed, clb_error *error)
+static clb_status solve(const Arguments *arguments, clb_case *flow_case, bool *missed,
+                        clb_error *error)
 {
     TRY(apply_kernel_options(arguments, clb_case_setup(flow_case), error));
     RunReport report = {.flow_case = flow_case,

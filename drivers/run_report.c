@@ -20,16 +20,21 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
     if (clb_mesh_blocks(mesh) == 1)
         fprintf(notes, "mesh      %d x %d cells", info->cells_i, info->cells_j);
     else
-        fprintf(notes, "mesh      %" PRId64 " cells in %d blocks", clb_mesh_cells(mesh), clb_mesh_blocks(mesh));
+        fprintf(notes, "mesh      %" PRId64 " cells in %d blocks", clb_mesh_cells(mesh),
+                clb_mesh_blocks(mesh));
     fprintf(notes, ", %s\n", clb_case_mesh_source(report->flow_case));
-    fprintf(notes, "flow      Reynolds %.6g, viscosity %.6g\n", flow.speed * flow.length / info->viscosity, info->viscosity);
-    fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt, info->tau, info->mach);
+    fprintf(notes, "flow      Reynolds %.6g, viscosity %.6g\n",
+            flow.speed * flow.length / info->viscosity, info->viscosity);
+    fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt,
+            info->tau, info->mach);
     if (method->multigrid)
-        fprintf(notes, "method    multigrid on %d level%s, incompressible\n", method->levels, method->levels > 1 ? "s" : "");
+        fprintf(notes, "method    multigrid on %d level%s, incompressible\n", method->levels,
+                method->levels > 1 ? "s" : "");
     fprintf(notes, "kernel    %s %s%s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
-            info->damped ? ", damped" : "", info->variant, info->geometry, info->precision, info->isa);
-    fprintf(notes, "tuning    threads %d, tile %d, depth %d, trials %.2g s\n", info->threads, info->tile, info->depth,
-            info->trial_seconds);
+            info->damped ? ", damped" : "", info->variant, info->geometry, info->precision,
+            info->isa);
+    fprintf(notes, "tuning    threads %d, tile %d, depth %d, trials %.2g s\n", info->threads,
+            info->tile, info->depth, info->trial_seconds);
     if (report->resumes)
         fprintf(notes, "resumed   at step %" PRId64 ", time %.6g\n", info->steps, info->time);
     fflush(notes);
@@ -45,7 +50,8 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
 static void print_estimate(RunReport *report, const clb_solver *solver, const clb_outcome *outcome)
 {
     const clb_info *info = clb_solver_info(solver);
-    if (report->has_estimated || info->steps == outcome->first_step || clb_solver_method(solver)->multigrid)
+    if (report->has_estimated || info->steps == outcome->first_step ||
+        clb_solver_method(solver)->multigrid)
         return;
     report->has_estimated = true;
     const double seconds_per_step = outcome->seconds / (double)(info->steps - outcome->first_step);
@@ -53,15 +59,18 @@ static void print_estimate(RunReport *report, const clb_solver *solver, const cl
     const double guess = clb_settling_time(clb_solver_setup(solver)) / info->dt;
     progress_clear(&report->progress);
     if (clb_case_goal(report->flow_case)->until != CLB_UNTIL_TIME && steps > guess)
-        fprintf(report->notes, "estimate  %s for each %.3g of flow time; settling may take a few times that\n",
+        fprintf(report->notes,
+                "estimate  %s for each %.3g of flow time; settling may take a few times that\n",
                 duration_text(guess * seconds_per_step).text, guess * info->dt);
     else
-        fprintf(report->notes, "estimate  %s for %.0f steps\n", duration_text(steps * seconds_per_step).text, steps);
+        fprintf(report->notes, "estimate  %s for %.0f steps\n",
+                duration_text(steps * seconds_per_step).text, steps);
     fflush(report->notes);
 }
 
 /* A chaotic flow is neither steady nor periodic, and would otherwise run on without a word. */
-static void note_if_unsettled(RunReport *report, const clb_solver *solver, const clb_outcome *outcome)
+static void note_if_unsettled(RunReport *report, const clb_solver *solver,
+                              const clb_outcome *outcome)
 {
     const double long_after = 20, far_from_steady = 1e-2;
     if (report->has_noted_unsettled || outcome->unsteadiness < far_from_steady ||
@@ -82,15 +91,18 @@ static void print_progress(RunReport *report, const clb_solver *solver, const cl
     if (outcome->seconds > seconds_to_estimate)
         print_estimate(report, solver, outcome);
     if (method->multigrid) {
-        progress_report(&report->progress, NAN, "cycle %d, residual %.1e, unsteadiness %.1e (goal %g)", method->cycles,
+        progress_report(&report->progress, NAN,
+                        "cycle %d, residual %.1e, unsteadiness %.1e (goal %g)", method->cycles,
                         method->residual, outcome->unsteadiness, goal->tolerance);
     } else if (report->has_estimated && goal->until == CLB_UNTIL_TIME) {
         progress_report(&report->progress,
-                        (double)(info->steps - outcome->first_step) / (double)(outcome->last_step - outcome->first_step),
+                        (double)(info->steps - outcome->first_step) /
+                            (double)(outcome->last_step - outcome->first_step),
                         "step %" PRId64 ", time %.5g", info->steps, info->time);
     } else if (report->has_estimated) {
         note_if_unsettled(report, solver, outcome);
-        progress_report(&report->progress, NAN, "step %" PRId64 ", time %.5g, unsteadiness %.1e (goal %g)", info->steps,
+        progress_report(&report->progress, NAN,
+                        "step %" PRId64 ", time %.5g, unsteadiness %.1e (goal %g)", info->steps,
                         info->time, outcome->unsteadiness, goal->tolerance);
     }
 }
@@ -113,7 +125,8 @@ void report_event(RunReport *report, const clb_case_event *event)
         break;
     case CLB_CASE_CHECKING:
         progress_report(&report->progress, NAN, "checking the result: step %" PRId64 ", time %.5g",
-                        clb_solver_info(event->solver)->steps, clb_solver_info(event->solver)->time);
+                        clb_solver_info(event->solver)->steps,
+                        clb_solver_info(event->solver)->time);
         break;
     default:
         progress_clear(&report->progress);
@@ -143,15 +156,23 @@ static clb_status print_members(const cJSON *summary, const char *key, const Col
     return status;
 }
 
-static double number_in(const cJSON *summary, const char *key) { return cJSON_GetNumberValue(cJSON_GetObjectItem(summary, key)); }
-static const char *text_in(const cJSON *summary, const char *key) { return cJSON_GetStringValue(cJSON_GetObjectItem(summary, key)); }
+static double number_in(const cJSON *summary, const char *key)
+{
+    return cJSON_GetNumberValue(cJSON_GetObjectItem(summary, key));
+}
+static const char *text_in(const cJSON *summary, const char *key)
+{
+    return cJSON_GetStringValue(cJSON_GetObjectItem(summary, key));
+}
 
-static clb_status print_summary(const clb_case_result *result, const cJSON *summary, clb_error *error)
+static clb_status print_summary(const clb_case_result *result, const cJSON *summary,
+                                clb_error *error)
 {
     static const Column forces[] = {
-        {"side", NULL, NULL},       {"fx", NULL, "%.6g"},      {"fy", NULL, "%.6g"},
-        {"torque", NULL, "%.6g"},   {"cd", NULL, "%.5g"},      {"cd_error", NULL, "%.2g"}, {"cl", NULL, "%.5g"}, {"cl_error", NULL, "%.2g"},
-        {"strouhal", NULL, "%.4g"}, {"cd_mean", NULL, "%.5g"}, {"cl_amplitude", NULL, "%.4g"}};
+        {"side", NULL, NULL},      {"fx", NULL, "%.6g"},          {"fy", NULL, "%.6g"},
+        {"torque", NULL, "%.6g"},  {"cd", NULL, "%.5g"},          {"cd_error", NULL, "%.2g"},
+        {"cl", NULL, "%.5g"},      {"cl_error", NULL, "%.2g"},    {"strouhal", NULL, "%.4g"},
+        {"cd_mean", NULL, "%.5g"}, {"cl_amplitude", NULL, "%.4g"}};
     static const Column probes[] = {{"probe", NULL, NULL}, {"x", NULL, "%.6g"},
                                     {"y", NULL, "%.6g"},   {"u", NULL, "%.6g"},
                                     {"v", NULL, "%.6g"},   {"p", NULL, "%.6g"}};
@@ -176,7 +197,8 @@ clb_status report_results(const clb_case_result *result, bool json, clb_error *e
         return CLB_OK;
     }
     cJSON *summary = cJSON_Parse(result->summary);
-    const clb_status status = summary ? print_summary(result, summary, error) : FAIL(error, CLB_NO_MEMORY, "no memory for the summary.");
+    const clb_status status = summary ? print_summary(result, summary, error)
+                                      : FAIL(error, CLB_NO_MEMORY, "no memory for the summary.");
     cJSON_Delete(summary);
     return status;
 }

@@ -9,9 +9,10 @@ static const Option options[] = {
     {"n", "N,N...", "cells across the gap, or round the cylinder; several give the order"},
     {"tau", "T", "relaxation time"},
     {"speed", "U", "reference speed, in lattice units"},
-    {"reynolds", "RE", "cavity: 100, 400 or 1000; cylinder: 20, 40 or 100; others: any"},
+    {"reynolds", "RE", "any, or one that has published values"},
     {"compression", "CR", "how much the planar flows' wall cells shrink; 0.4 by default"},
     {"steps", "N", "length of noisy-ring, skewed-cavity and still-fluid"},
+    {"method", "NAME", "march, multigrid or auto; by default each case has its own"},
     {"whole", NULL, "run the paper's flows on the whole mesh, not on a periodic strip"},
     {"plain", NULL, "reach steady states by stepping alone, without extrapolation"},
     {"paper", NULL, "run every row of the paper's tables"},
@@ -41,6 +42,11 @@ static clb_status read_request(const Arguments *arguments, Request *request, clb
     base->kernel = *arguments->setup;
     base->whole = option_value(arguments, "whole") != NULL;
     base->plain = option_value(arguments, "plain") != NULL;
+    const char *method = option_value(arguments, "method");
+    if (method) {
+        TRY(clb_setup_choose(&base->kernel, "method", method, error));
+        base->method = (int)base->kernel.method;
+    }
     int steps = 0;
     TRY(option_integers(arguments, "n", LEAST_N, MOST_N, request->sizes, MOST_SIZES,
                         &request->size_count, error));
@@ -59,11 +65,19 @@ static clb_status read_request(const Arguments *arguments, Request *request, clb
     return CLB_OK;
 }
 
+static bool suits(const Trial *base, const Case *flow)
+{
+    const double reynolds =
+        base->given.reynolds != 0 ? base->given.reynolds : flow->defaults.reynolds;
+    return (base->kernel.scheme != SCHEME_CHEN || flow->paper_speed != 0) &&
+           (base->method != METHOD_MULTIGRID || !(flow->transient || sheds_at(flow, reynolds)));
+}
+
 static void add_requested(Suite *suite, Request request)
 {
     if (request.case_count == 0)
         for (int k = 0; k < STANDARD_CASES; k++)
-            if (request.base.kernel.scheme != SCHEME_CHEN || all_cases[k]->paper_speed != 0)
+            if (suits(&request.base, all_cases[k]))
                 request.cases[request.case_count++] = all_cases[k];
     for (int k = 0; k < request.case_count; k++)
         for (int size = 0; size < max_int(request.size_count, 1); size++) {
@@ -93,8 +107,8 @@ static clb_status add_fixed_list(const Arguments *arguments, const Request *requ
 {
     const bool paper = option_value(arguments, "paper") != NULL;
     const char *list = paper ? "--paper" : "--full";
-    const char *const fixed[] = {"tau", "speed", "reynolds", "compression",
-                                 paper ? "full" : "paper"};
+    const char *const fixed[] = {"tau",         "speed",  "reynolds",
+                                 "compression", "method", paper ? "full" : "paper"};
     for (int k = 0; k < COUNT(fixed); k++)
         if (option_value(arguments, fixed[k]))
             return FAIL(error, CLB_BAD_INPUT, "%s sets its own parameters. Leave out it or --%s.",
@@ -202,18 +216,25 @@ static clb_status validate(const Arguments *arguments, bool *missed, clb_error *
     return status;
 }
 
+static void list_cases(void)
+{
+    for (int k = 0; k < CASES; k++) {
+        const int place = k < STANDARD_CASES ? k : k - STANDARD_CASES;
+        if (place == 0)
+            printf("\n%s:", k == 0 ? "Cases, all run if none is named" : "Further cases");
+        printf("%s%s", place % 4 == 0 ? "\n  " : " ", all_cases[k]->name);
+    }
+    putchar('\n');
+}
+
 const Command validate_command = {
     .name = "validate",
     .operands = "[CASE...]",
     .summary = "Compare flows with exact solutions and published values.",
-    .details = "Cases, all run if none is named:\n"
-               "  planar-couette planar-poiseuille circular-couette circular-poiseuille\n"
-               "  taylor-green eccentric-cylinders cavity cylinder\n"
-               "Further cases:\n"
-               "  open-channel half-channel noisy-ring slip-ring skewed-cavity still-fluid\n"
-               "--scheme chen runs the first four, with the paper's parameters.\n"
+    .details = "--scheme chen runs the first four, with the paper's parameters.\n"
                "Any two of --tau, --speed and --reynolds fix the third.\n"
                "With --paper or --full, CASE, --n, --scheme, --lattice and --precision pick rows.",
+    .list_operands = list_cases,
     .most_operands = INT_MAX,
     .options = options,
     .option_count = COUNT(options),

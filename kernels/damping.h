@@ -10,6 +10,9 @@ static const struct {
     double normal_filter;  /* f_n */
     double shear_filter;   /* f_s */
 } damping = {.largest_metric = 0.7,
-.third_memory = 0.3, .cross_keeping = 0.8, .normal_filter = 0.05, .shear_filter = 0.16};
+             .third_memory = 0.3,
+             .cross_keeping = 0.8,
+             .normal_filter = 0.05,
+             .shear_filter = 0.16};
 
 #endif

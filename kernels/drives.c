@@ -69,7 +69,8 @@ static bool set_velocities(void *context, const Stretch *stretch)
 static void add_leaks(const Problem *problem, clb_side side, int along)
 {
     const Face *face = &problem->metric.sheet->faces[side][along];
-    const Spot spot = spot_by_side(problem->metric.domain, block_number(&problem->metric), side, along);
+    const Spot spot =
+        spot_by_side(problem->metric.domain, block_number(&problem->metric), side, along);
     const Cell cell = {{spot.at[AXIS_I], spot.at[AXIS_J]}};
     for (int alpha = 1; alpha < Q && face->boundary != JOINED; alpha++) {
         if (step_on(axis_of(side), alpha) != (is_low(side) ? 1 : -1))

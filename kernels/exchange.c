@@ -58,12 +58,12 @@ static void plan_ghost(const Engine *engines, int block, const Patch *patch, int
     for (int k = 0; k < count; k++) {
         const Grid *other = &engines[sources[k].block].grid;
         const int *from = sources[k].at;
-        exchange->copies[exchange->count++] =
-            (JoinCopy){.ghost = address_in(&engine->grid, patch, i, j),
-                       .source = address_in(other, owner_of(other, from[0], from[1]), from[0], from[1]),
-                       .values = values_needed(engine, at),
-                       .turn = (uint8_t)turn_number(sources[k].turn),
-                       .averages = k > 0};
+        exchange->copies[exchange->count++] = (JoinCopy){
+            .ghost = address_in(&engine->grid, patch, i, j),
+            .source = address_in(other, owner_of(other, from[0], from[1]), from[0], from[1]),
+            .values = values_needed(engine, at),
+            .turn = (uint8_t)turn_number(sources[k].turn),
+            .averages = k > 0};
     }
 }
 
@@ -81,7 +81,8 @@ bool exchange_plan(const Engine *engines, int block, int band, Exchange *exchang
             for (int j = columns.begin - 1; j <= columns.end; j++)
                 plan_ghost(engines, block, patch, end ? rows.end : rows.begin - 1, j, exchange);
             for (int i = rows.begin; i < rows.end; i++)
-                plan_ghost(engines, block, patch, i, end ? columns.end : columns.begin - 1, exchange);
+                plan_ghost(engines, block, patch, i, end ? columns.end : columns.begin - 1,
+                           exchange);
         }
     }
     return exchange->copies;

@@ -69,7 +69,8 @@ static inline Links links_of_slots(void)
 
 static inline Slot slot_at(Place place)
 {
-    return (Slot){place.row, (int)(place.offset / MOST_VALUES) - 1, (int)(place.offset % MOST_VALUES)};
+    return (Slot){place.row, (int)(place.offset / MOST_VALUES) - 1,
+                  (int)(place.offset % MOST_VALUES)};
 }
 
 /* Empties the list, and keeps its memory. */

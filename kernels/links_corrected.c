@@ -35,9 +35,10 @@ static void add_population_link(const Problem *problem, const Rule *rule, Cell c
     } else {
         const bool is_normal = step_i[alpha] * step_j[alpha] == 0;
         const Face *face = rule->fan.ends[rule->end].face;
-        links_add_constant(links,
-                           driven_term(problem, rule, cell, ghost, alpha) -
-                               (is_normal ? problem->drives[face - problem->metric.domain->faces].leak : 0));
+        links_add_constant(
+            links,
+            driven_term(problem, rule, cell, ghost, alpha) -
+                (is_normal ? problem->drives[face - problem->metric.domain->faces].leak : 0));
         links_add_term(links, slot_of(cell, cell, opposite_of(alpha)), 1);
     }
 }
@@ -64,7 +65,8 @@ static void add_smooth_link(const Problem *problem, Cell cell, int incoming, Lin
 {
     const int outgoing = opposite_of(incoming);
     const Cell ghost = upstream_of(cell, incoming), inner = upstream_of(cell, outgoing);
-    const bool between_ghosts = rule_toward(problem, cell, step_i[incoming], step_j[incoming]).boundary;
+    const bool between_ghosts =
+        rule_toward(problem, cell, step_i[incoming], step_j[incoming]).boundary;
     links_add(links, slot_of(cell, ghost, outgoing), 0);
     links_add_term(links, slot_of(cell, ghost, incoming), -1);
     for (int k = 0; k < 2; k++) {

@@ -12,8 +12,9 @@ enum { STEPS_BETWEEN_INSPECTIONS = 32 };
 static Plan plan_of_block(const Domain *domain, int block, Plan plan)
 {
     if (domain->count > 1 && plan.threads > 1)
-        plan.threads = max_int(1, (int)lround(4.0 * plan.threads * (double)cells_in(&domain->sheets[block].block) /
-                                              (double)domain->cells));
+        plan.threads = max_int(
+            1, (int)lround(4.0 * plan.threads * (double)cells_in(&domain->sheets[block].block) /
+                           (double)domain->cells));
     if (domain->count > 1)
         plan.depth = 1;
     return plan;
@@ -34,7 +35,8 @@ static int largest_first(const void *a, const void *b)
     const Share *first = a, *second = b;
     if (first->cells != second->cells)
         return first->cells < second->cells ? 1 : -1;
-    return first->block != second->block ? first->block - second->block : first->band - second->band;
+    return first->block != second->block ? first->block - second->block
+                                         : first->band - second->band;
 }
 
 static int by_thread(const void *a, const void *b)
@@ -56,8 +58,9 @@ static bool deal_bands(March *march)
     const bool dealt = march->shares && march->first_share && loads;
     for (int b = 0, k = 0; dealt && b < march->count; b++)
         for (int band = 0, bands = march->engines[b].plan.threads; band < bands; band++)
-            march->shares[k++] = (Share){
-                b, band, .cells = (double)cells_in(&march->problems[b].metric.sheet->block) / bands};
+            march->shares[k++] =
+                (Share){b, band,
+                        .cells = (double)cells_in(&march->problems[b].metric.sheet->block) / bands};
     if (dealt) {
         qsort(march->shares, count, sizeof(Share), largest_first);
         for (Share *share = march->shares; share < march->shares + count; share++) {
@@ -74,7 +77,7 @@ static bool deal_bands(March *march)
 }
 
 #define FOR_SHARES(share, march, thread)                                                           \
-    for (Share *(share) = (march)->shares + (march)->first_share[thread];                          \
+    for (Share * (share) = (march)->shares + (march)->first_share[thread];                         \
          (share) < (march)->shares + (march)->first_share[(thread) + 1]; (share)++)
 
 static bool build(March *march, const Problem *problem)
@@ -87,7 +90,8 @@ static bool build(March *march, const Problem *problem)
     while (march->count < domain->count) {
         const int b = march->count++;
         march->problems[b] = problem_on(problem, b);
-        if (!engine_init(&march->engines[b], &march->problems[b], plan_of_block(domain, b, march->plan)))
+        if (!engine_init(&march->engines[b], &march->problems[b],
+                         plan_of_block(domain, b, march->plan)))
             return false;
     }
     march->plan.depth = march->engines->plan.depth;
@@ -97,7 +101,7 @@ static bool build(March *march, const Problem *problem)
     bool built = true;
 #pragma omp parallel for schedule(static) num_threads(march->plan.threads) reduction(&& : built)
     for (int thread = 0; thread < march->plan.threads; thread++)
-        FOR_SHARES(share, march, thread)
+        FOR_SHARES (share, march, thread)
             built = built && engine_build_band(&march->engines[share->block], share->band) &&
                     exchange_plan(march->engines, share->block, share->band, &share->exchange);
     return built;
@@ -119,7 +123,8 @@ void march_destroy(March *march)
 {
     if (!march)
         return;
-    for (int k = 0; march->shares && march->first_share && k < march->first_share[march->plan.threads]; k++)
+    for (int k = 0;
+         march->shares && march->first_share && k < march->first_share[march->plan.threads]; k++)
         free(march->shares[k].exchange.copies);
     for (int b = 0; b < march->count; b++)
         engine_free(&march->engines[b]);
@@ -132,7 +137,7 @@ void march_destroy(March *march)
 
 static void fill_halos(const March *march, int thread, int steps, bool for_sweep)
 {
-    FOR_SHARES(share, march, thread) {
+    FOR_SHARES (share, march, thread) {
         halo_exchange(&march->engines[share->block].grid, share->band, steps, for_sweep);
         exchange_run(&share->exchange, &march->permutations);
     }
@@ -164,7 +169,7 @@ static int64_t run_passes(const March *march, int64_t now, int64_t end)
     if (!march->edges_are_saved) {
 #pragma omp for schedule(static)
         for (int thread = 0; thread < threads; thread++)
-            FOR_SHARES(share, march, thread)
+            FOR_SHARES (share, march, thread)
                 halo_save_edges(&march->engines[share->block].grid, share->band);
     }
     while (now < end) {
@@ -177,7 +182,7 @@ static int64_t run_passes(const March *march, int64_t now, int64_t end)
             fill_halos(march, thread, steps, true);
 #pragma omp for schedule(static)
         for (int thread = 0; thread < threads; thread++)
-            FOR_SHARES(share, march, thread)
+            FOR_SHARES (share, march, thread)
                 sweep_band(&march->engines[share->block], share->band, steps, now > 0, inspects);
         now += steps;
         if (inspects && first_bad_cell(march).found)

@@ -148,7 +148,8 @@ void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
 void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
                            double *state)
 {
-    const Equilibrium e = equilibrium_of(site, site->J * excess, site->J + site->J * excess, U[0], U[1]);
+    const Equilibrium e =
+        equilibrium_of(site, site->J * excess, site->J + site->J * excess, U[0], U[1]);
     const double P[AXES] = {e.R * U[0], e.R * U[1]}, no_force[AXES] = {0, 0};
     double m[3][3];
     regularise(e, no_force, (Stress){0, 0, 0}, m);

@@ -28,9 +28,9 @@ static inline Site site_of(const Problem *problem, Cell cell)
 
 typedef struct {
     const Boundary *boundary; /* NULL if the link stays in the fluid */
-    Fan fan;                  /* of the vertex that it passes; both ends are a straight link's face */
-    int end;                  /* of the fan, whose boundary rules */
-    clb_side side;            /* on which that lies, as the cell sees it */
+    Fan fan;       /* of the vertex that it passes; both ends are a straight link's face */
+    int end;       /* of the fan, whose boundary rules */
+    clb_side side; /* on which that lies, as the cell sees it */
 } Rule;
 
 /* For the link from a real cell toward (di, dj). */

@@ -21,13 +21,13 @@ static const int pair_leader[PAIRS] = {1, 2, 5, 8};
 
 /* A cell's geometry. Each vector has its i component first. */
 enum {
-    CELL_INVERSE_AREA,                 /* 1 / J */
-    CELL_SPREAD,                       /* a, b and s: T0 times G^11, G^22 and G^12 */
-    CELL_KEEP = CELL_SPREAD + 3,       /* 1 - 1/tau */
-    CELL_TWIST,                        /* -Gamma^m_12 */
-    CELL_EVEN = CELL_TWIST + 2,        /* -(A_alpha + A_opposite) / 4, for each pair */
-    CELL_ODD = CELL_EVEN + 2 * PAIRS,  /* -(A_alpha - A_opposite) / 4 */
-    CELL_PUSH = CELL_ODD + 2 * PAIRS,  /* J a^m, if there is a body force */
+    CELL_INVERSE_AREA,                /* 1 / J */
+    CELL_SPREAD,                      /* a, b and s: T0 times G^11, G^22 and G^12 */
+    CELL_KEEP = CELL_SPREAD + 3,      /* 1 - 1/tau */
+    CELL_TWIST,                       /* -Gamma^m_12 */
+    CELL_EVEN = CELL_TWIST + 2,       /* -(A_alpha + A_opposite) / 4, for each pair */
+    CELL_ODD = CELL_EVEN + 2 * PAIRS, /* -(A_alpha - A_opposite) / 4 */
+    CELL_PUSH = CELL_ODD + 2 * PAIRS, /* J a^m, if there is a body force */
     CELL_VALUES = CELL_PUSH + 2
 };
 

@@ -6,8 +6,8 @@
 #ifndef CURVLB_LAYOUTS_GRID_H
 #define CURVLB_LAYOUTS_GRID_H
 
-#include "layouts/layout.h"
 #include "base/block.h"
+#include "layouts/layout.h"
 
 typedef struct {
     int begin, end;

@@ -32,7 +32,8 @@ static void tie_side(const Lines *lines, const Domain *fine, int block, clb_side
     const Face *faces = fine->sheets[block].faces[side];
     for (int k = 0; k <= count; k++) {
         const bool folds = k > 0 && k < count && faces[k].boundary == JOINED &&
-                           faces[k].block == block && faces[k].side == side && faces[k].along == k - 1;
+                           faces[k].block == block && faces[k].side == side &&
+                           faces[k].along == k - 1;
         if (k == 0 || k == count || folds || !goes_on(&faces[k - 1], &faces[k]))
             lines->kept[root_of(lines, block, tangent, k)] = true;
         for (int end = 0; end < 2 && k < count && faces[k].boundary == JOINED; end++) {
@@ -84,7 +85,8 @@ static int weights_at(const Lines *lines, int block, int axis, double place, int
     return count;
 }
 
-static void resample(const Lines *lines, int b, const Block *fine, double *const *places, Block *coarse)
+static void resample(const Lines *lines, int b, const Block *fine, double *const *places,
+                     Block *coarse)
 {
     for (int i = 0; i <= coarse->cells[AXIS_I]; i++)
         for (int j = 0; j <= coarse->cells[AXIS_J]; j++) {
@@ -95,7 +97,8 @@ static void resample(const Lines *lines, int b, const Block *fine, double *const
             Point sum = {0, 0};
             for (int m = 0; m < rows; m++)
                 for (int n = 0; n < columns; n++)
-                    sum = plus(sum, scaled(by_i[m] * by_j[n], *vertex_at(fine, first_i + m, first_j + n)));
+                    sum = plus(
+                        sum, scaled(by_i[m] * by_j[n], *vertex_at(fine, first_i + m, first_j + n)));
             *vertex_at(coarse, i, j) = sum;
         }
 }
@@ -133,8 +136,8 @@ static bool build(const Domain *fine, const Lines *lines, double ratio, int leas
     for (int k = 0; k < fine->count * AXES; k++) {
         const int b = k / AXES, axis = k % AXES;
         coarse->lines[k] = coarse->storage + lines->first[k];
-        blocks[b].cells[axis] = place_lines(lines, b, axis, fine->sheets[b].block.cells[axis], ratio,
-                                            least_cells, coarse->lines[k]);
+        blocks[b].cells[axis] = place_lines(lines, b, axis, fine->sheets[b].block.cells[axis],
+                                            ratio, least_cells, coarse->lines[k]);
     }
     Domain *domain = &coarse->domain;
     if (!domain_allocate(domain, blocks, fine->count))
@@ -165,7 +168,8 @@ bool domain_coarsen(const Domain *fine, double ratio, int least_cells, Coarsenin
     Block *blocks = calloc((size_t)fine->count, sizeof *blocks);
     *coarse = (Coarsening){.lines = calloc(axes, sizeof(double *)),
                            .storage = calloc(total, sizeof(double))};
-    bool built = lines.first && lines.parent && lines.kept && blocks && coarse->lines && coarse->storage;
+    bool built =
+        lines.first && lines.parent && lines.kept && blocks && coarse->lines && coarse->storage;
     for (size_t k = 0; built && k < axes; k++)
         lines.first[k + 1] = lines.first[k] + fine->sheets[k / AXES].block.cells[k % AXES] + 1;
     for (size_t k = 0; built && k < total; k++)

@@ -8,12 +8,15 @@ bool domain_allocate(Domain *domain, const Block *blocks, int count)
     for (int b = 0; b < count; b++)
         domain->face_count += 2 * ((ptrdiff_t)blocks[b].cells[AXIS_I] + blocks[b].cells[AXIS_J]);
     domain->faces = calloc((size_t)domain->face_count + 1, sizeof(Face));
-    if (!domain->sheets || !domain->faces || domain_add_motion(domain, (Motion){.turn = {1, 0}}) < 0)
+    if (!domain->sheets || !domain->faces ||
+        domain_add_motion(domain, (Motion){.turn = {1, 0}}) < 0)
         return false;
     Face *face = domain->faces;
     for (; domain->count < count; domain->count++) {
         Sheet *sheet = &domain->sheets[domain->count];
-        *sheet = (Sheet){.block = blocks[domain->count], .first_cell = domain->cells, .first_padded = domain->padded_cells};
+        *sheet = (Sheet){.block = blocks[domain->count],
+                         .first_cell = domain->cells,
+                         .first_padded = domain->padded_cells};
         domain->padded_cells = padded_number(sheet, sheet->block.cells[AXIS_I] + 1, -1);
         domain->cells += cells_in(&sheet->block);
         for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {

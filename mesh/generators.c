@@ -20,12 +20,12 @@ static double relative_step(clb_stretch stretch, int k, int cells)
 {
     const int from_max = cells - 1 - k;
     const bool both = stretch.cluster == CLB_CLUSTER_BOTH;
-    const int distance = both                             ? min_int(k, from_max)
+    const int distance = both                                 ? min_int(k, from_max)
                          : stretch.cluster == CLB_CLUSTER_MIN ? k
-                                                          : from_max;
+                                                              : from_max;
     const double share = (double)distance / max_int(1, both ? (cells - 1) / 2 : cells - 1);
     return stretch.spacing == CLB_SPACING_LINEAR ? 1 + (stretch.ratio - 1) * share
-                                             : pow(stretch.ratio, share);
+                                                 : pow(stretch.ratio, share);
 }
 
 static void place_lines(clb_stretch stretch, int cells, double *lines)
@@ -98,7 +98,9 @@ static Point stretched_point(const void *context, double xi, double eta)
 
 static clb_status check_positive(const char *name, double value, clb_cause *cause, clb_error *error)
 {
-    return value > 0 && isfinite(value) ? CLB_OK : REFUSE_SIZE(name, "%s = %g must be above 0.", name, value);
+    return value > 0 && isfinite(value)
+               ? CLB_OK
+               : REFUSE_SIZE(name, "%s = %g must be above 0.", name, value);
 }
 
 static clb_status check_round_sizes(const clb_shape *shape, clb_cause *cause, clb_error *error)
@@ -109,11 +111,14 @@ static clb_status check_round_sizes(const clb_shape *shape, clb_cause *cause, cl
         return REFUSE_SIZE("outer_radius", "outer_radius = %g must be above the inner radius, %g.",
                            shape->outer_radius, shape->radius);
     if (shape->kind == CLB_SHAPE_ECCENTRIC && !(fabs(shape->offset) < gap))
-        return REFUSE_SIZE("offset", "offset = %g makes the circles touch or cross. Keep it between %g and %g.",
-                           shape->offset, -gap, gap);
+        return REFUSE_SIZE(
+            "offset", "offset = %g makes the circles touch or cross. Keep it between %g and %g.",
+            shape->offset, -gap, gap);
     if (!(shape->degrees >= 0 && shape->degrees <= 360))
         return REFUSE_SIZE("degrees", "degrees = %g must be from 0 to 360.", shape->degrees);
-    return shape->outlet_length == 0 ? CLB_OK : check_positive("outlet_length", shape->outlet_length, cause, error);
+    return shape->outlet_length == 0
+               ? CLB_OK
+               : check_positive("outlet_length", shape->outlet_length, cause, error);
 }
 
 static clb_status check_shape(const clb_shape *shape, clb_cause *cause, clb_error *error)
@@ -124,7 +129,8 @@ static clb_status check_shape(const clb_shape *shape, clb_cause *cause, clb_erro
         const char *key = axis == AXIS_I ? "stretch_i" : "stretch_j";
         const double ratio = shape->stretch[axis].ratio;
         if (ratio != 0 && !(ratio >= 1 && isfinite(ratio)))
-            return REFUSE_SIZE(key, "%s = %g is the largest step over the smallest: give 1 or more.", key, ratio);
+            return REFUSE_SIZE(
+                key, "%s = %g is the largest step over the smallest: give 1 or more.", key, ratio);
     }
     if (shape->inlet_length != 0)
         TRY(check_positive("inlet_length", shape->inlet_length, cause, error));
@@ -137,10 +143,12 @@ static clb_status check_shape(const clb_shape *shape, clb_cause *cause, clb_erro
                                         : check_positive("length", shape->length, cause, error);
 }
 
-static clb_status assemble(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause, clb_error *error)
+static clb_status assemble(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause,
+                           clb_error *error)
 {
     const bool is_step = shape->kind == CLB_SHAPE_STEP;
-    const clb_status status = (is_step ? assemble_step : assemble_cylinder_in_channel)(shape, mesh, error);
+    const clb_status status =
+        (is_step ? assemble_step : assemble_cylinder_in_channel)(shape, mesh, error);
     if (status != CLB_OK) {
         blame(cause, is_step ? "step_height" : "centre", "");
         clb_mesh_destroy(*mesh);
@@ -158,7 +166,8 @@ int shape_cells_i(const clb_shape *shape)
     return (int)fmin(fmax(round(square), 1), MOST_CELLS_PER_AXIS);
 }
 
-clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause, clb_error *error)
+clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause,
+                             clb_error *error)
 {
     *mesh = NULL;
     blame(cause, "cells_j", "");

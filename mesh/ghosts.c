@@ -49,7 +49,8 @@ static Ghost extrapolated(const Domain *domain, const Sheet *sheet, int axis, in
     const Point slope = minus(first, second);
     Point bend = {0, 0};
     if (cells > 1 || joined_face_by(sheet, side_at(axis, across > 0), along) >= 0)
-        bend = minus(slope, minus(second, ghost_on(domain, sheet, axis, edge + 2 * inward, along).at));
+        bend =
+            minus(slope, minus(second, ghost_on(domain, sheet, axis, edge + 2 * inward, along).at));
     const double layer = (edge - across) * inward;
     return (Ghost){plus(first, plus(scaled(layer, slope), scaled(layer * (layer + 1) / 2, bend))),
                    false};
@@ -84,7 +85,8 @@ static Ghost past_corner(const Domain *domain, const Sheet *sheet, int i, int j)
         return has_i ? by_i : has_j ? by_j : extrapolated(domain, sheet, AXIS_I, i, j);
     if (by_i.is_real != by_j.is_real)
         return by_i.is_real ? by_j : by_i;
-    const int ci = i < 0 ? 0 : sheet->block.cells[AXIS_I], cj = j < 0 ? 0 : sheet->block.cells[AXIS_J];
+    const int ci = i < 0 ? 0 : sheet->block.cells[AXIS_I],
+              cj = j < 0 ? 0 : sheet->block.cells[AXIS_J];
     const Point corner = *vertex_at(&sheet->block, ci, cj);
     if (!by_i.is_real || norm(minus(by_i.at, by_j.at)) < 0.1 * norm(minus(by_i.at, corner)))
         return (Ghost){midway(by_i.at, by_j.at), by_i.is_real};

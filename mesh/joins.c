@@ -16,8 +16,9 @@ static Edge edge_at(const Block *block, int number, clb_side side, int along)
                  .partner = -1};
     edge.size = norm(minus(edge.to, edge.from));
     for (int k = 0; k < 2; k++)
-        edge.size = fmin(edge.size, norm(minus(vertex_by_side(block, side, along + k, 1),
-                                               k ? edge.to : edge.from)));
+        edge.size =
+            fmin(edge.size,
+                 norm(minus(vertex_by_side(block, side, along + k, 1), k ? edge.to : edge.from)));
     return edge;
 }
 
@@ -25,7 +26,8 @@ static bool trace_outline(const clb_mesh *mesh, Outline *outline)
 {
     size_t count = 1;
     for (int b = 0; b < mesh->block_count; b++)
-        count += 2 * ((size_t)mesh->blocks[b].cells[AXIS_I] + (size_t)mesh->blocks[b].cells[AXIS_J]);
+        count +=
+            2 * ((size_t)mesh->blocks[b].cells[AXIS_I] + (size_t)mesh->blocks[b].cells[AXIS_J]);
     *outline = (Outline){calloc(count, sizeof(Edge)), calloc(count, sizeof(TreeNode)), 0,
                          calloc((size_t)mesh->block_count * SIDES + 1, sizeof(ptrdiff_t))};
     if (!outline->edges || !outline->tree || !outline->first)

@@ -38,8 +38,8 @@ enum { RUN = 64 };
 static void short_run_of_centres(const Metric *metric, int i, int j, int count, Point *centres)
 {
     const Block *block = &metric->sheet->block;
-    const bool rows_are_stored =
-        metric->continuation == CONTINUE_QUADRATIC && i >= 1 && is_stored(metric->sheet, AXIS_I, i + 2);
+    const bool rows_are_stored = metric->continuation == CONTINUE_QUADRATIC && i >= 1 &&
+                                 is_stored(metric->sheet, AXIS_I, i + 2);
     Point middles[RUN + 5];
     for (int k = 0, line = j - 1; k < count + 3; k++, line++) {
         if (rows_are_stored && is_stored(metric->sheet, AXIS_J, line))

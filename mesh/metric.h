@@ -24,7 +24,8 @@ typedef struct {
 
 static inline Metric metric_on(const Metric *metric, int block)
 {
-    return (Metric){metric->domain, &metric->domain->sheets[block], metric->continuation, metric->dx};
+    return (Metric){metric->domain, &metric->domain->sheets[block], metric->continuation,
+                    metric->dx};
 }
 
 static inline int block_number(const Metric *metric)

@@ -98,7 +98,8 @@ static void examine_range(const Outline *outline, clb_mesh *mesh, clb_range rang
  * block's outline an odd number of times. */
 static int block_beyond(const Outline *outline, const Edge *edge)
 {
-    const Point at = minus(blend(edge->from, edge->to, 0.4871), scaled(0.3 * edge->size, edge->inward));
+    const Point at =
+        minus(blend(edge->from, edge->to, 0.4871), scaled(0.3 * edge->size, edge->inward));
     bool inside = false;
     for (const Edge *e = outline->edges; e < outline->edges + outline->count; e++) {
         if ((e->from.y > at.y) != (e->to.y > at.y) &&
@@ -115,7 +116,8 @@ static int block_beyond(const Outline *outline, const Edge *edge)
 /* Whether the range lies inside another block along its length, not just at a thin tail. */
 static void examine_depth(const Outline *outline, clb_mesh *mesh, clb_range range)
 {
-    const Edge *middle = outline->edges + first_edge_of(outline, range) + (range.last - range.first) / 2;
+    const Edge *middle =
+        outline->edges + first_edge_of(outline, range) + (range.last - range.first) / 2;
     const int block = middle->named ? 0 : block_beyond(outline, middle);
     if (block)
         error_explain(&mesh->mismatch,

@@ -11,7 +11,8 @@ static Motion fit_motion(const Block *block, int axis, int shift)
     for (int along = 0; along < count; along++) {
         const Point start = vertex_on(block, axis, 0, along);
         motion.from = plus(motion.from, scaled(1.0 / count, start));
-        departure = plus(departure, minus(minus(vertex_on(block, axis, shift, along), start), step));
+        departure =
+            plus(departure, minus(minus(vertex_on(block, axis, shift, along), start), step));
     }
     motion.to = plus(motion.from, plus(step, scaled(1.0 / count, departure)));
     for (int along = 0; along < count; along++) {

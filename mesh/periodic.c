@@ -57,14 +57,16 @@ static bool fit(const Domain *domain, const Stretch *a, const Stretch *b, bool o
                 Motion *motion)
 {
     const int n = a->count;
-    const Point from = stretch_vertex(domain, a, 0), to = stretch_vertex(domain, b, opposed ? n : 0);
+    const Point from = stretch_vertex(domain, a, 0),
+                to = stretch_vertex(domain, b, opposed ? n : 0);
     const Point before = minus(stretch_vertex(domain, a, n), from);
     const Point after = minus(stretch_vertex(domain, b, opposed ? 0 : n), to);
-    *motion = (Motion){from, to,
-                       turns ? unit((Point){dot(before, after), cross(before, after)}) : (Point){1, 0}};
+    *motion = (Motion){
+        from, to, turns ? unit((Point){dot(before, after), cross(before, after)}) : (Point){1, 0}};
     for (int k = 1; k <= n; k++) {
         const Point here = stretch_vertex(domain, a, k);
-        const Point miss = minus(moved(*motion, here), stretch_vertex(domain, b, opposed ? n - k : k));
+        const Point miss =
+            minus(moved(*motion, here), stretch_vertex(domain, b, opposed ? n - k : k));
         if (!(norm(miss) <= share_of_a_cell * norm(minus(here, stretch_vertex(domain, a, k - 1)))))
             return false;
     }
@@ -129,7 +131,8 @@ clb_status domain_join_periodic(Domain *domain, const int *is_periodic, clb_rang
         if (!wrap_block(domain, k / AXES, k % AXES, is_periodic))
             return CLB_NO_MEMORY;
     Stretches kept = {0};
-    clb_status status = domain_visit_stretches(domain, is_periodic, keep, &kept) ? CLB_OK : CLB_NO_MEMORY;
+    clb_status status =
+        domain_visit_stretches(domain, is_periodic, keep, &kept) ? CLB_OK : CLB_NO_MEMORY;
     if (status == CLB_OK && kept.count > 0)
         status = pair_stretches(domain, kept, lonely);
     for (int k = 0; k < kept.count; k++)

@@ -50,8 +50,8 @@ static double turn_after(const Domain *domain, Spot *spot, clb_side side, int wa
         const Block *block = &domain->sheets[spot->block].block;
         const clb_side own = side_faced(*spot, axis, outward);
         const int face = spot->at[1 - axis_of(own)];
-        along[k] = turned(spot->spin, scaled(way * spot->turn.sign[1 - axis],
-                                             edge_of_face(block, own, face)));
+        along[k] = turned(spot->spin,
+                          scaled(way * spot->turn.sign[1 - axis], edge_of_face(block, own, face)));
         inward[k] = turned(spot->spin, inward_normal(block, own, face));
     }
     return atan2(-dot(along[1], inward[0]), dot(along[1], unit(along[0])));
@@ -83,7 +83,9 @@ static bool is_near_sharp_edge(const Domain *domain, Spot cell)
             if (domain_follow(domain, &spot, side, way))
                 continue;
             const int outward = is_low(side) ? -1 : 1;
-            if (domain_fan(domain, spot, axis_of(side) == AXIS_I ? outward : way, axis_of(side) == AXIS_I ? way : outward).cells > 2)
+            if (domain_fan(domain, spot, axis_of(side) == AXIS_I ? outward : way,
+                           axis_of(side) == AXIS_I ? way : outward)
+                    .cells > 2)
                 return true;
             break;
         }
@@ -92,8 +94,8 @@ static bool is_near_sharp_edge(const Domain *domain, Spot cell)
 }
 
 /* Ratios are noted as squares and angles as cosines, which order the same and cost less. */
-static void note_pair(MeshQuality *quality, const Domain *domain, const Spot *cell, int axis, int way,
-                      Point step)
+static void note_pair(MeshQuality *quality, const Domain *domain, const Spot *cell, int axis,
+                      int way, Point step)
 {
     Spot beyond = *cell;
     if (domain_step(domain, &beyond, axis, way))
@@ -133,9 +135,8 @@ static void note_cell(MeshQuality *quality, const Domain *domain, const Spot *ce
 
 MeshQuality quality_measure(const Domain *domain)
 {
-    MeshQuality quality = {.smallest_area = {-INFINITY, 1, 0, 0},
-                           .aspect = {1, 1, 0, 0},
-                           .growth = {1, 1, 0, 0}};
+    MeshQuality quality = {
+        .smallest_area = {-INFINITY, 1, 0, 0}, .aspect = {1, 1, 0, 0}, .growth = {1, 1, 0, 0}};
     quality.largest_area.block = quality.skew_degrees.block = quality.bend_degrees.block = 1;
     quality.long_skew.block = 1;
     for (int b = 0; b < domain->count; b++) {

@@ -5,8 +5,8 @@
 
 typedef clb_extreme Extreme;
 
-/* Growth and bend leave out the cells at a sharp edge, or where three meet on a boundary, and bend the kinks between blocks.
- * Neither shrinks with the cells, and both are stable. */
+/* Growth and bend leave out the cells at a sharp edge, or where three meet on a boundary, and bend
+ * the kinks between blocks. Neither shrinks with the cells, and both are stable. */
 typedef struct {
     Extreme smallest_area, largest_area;
     Extreme skew_degrees; /* departure of the mesh lines from a right angle */

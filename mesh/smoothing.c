@@ -21,7 +21,8 @@ static const Point *corner_of(const Domain *domain, Spot cell, const int toward[
     return vertex_at(&domain->sheets[cell.block].block, at[AXIS_I], at[AXIS_J]);
 }
 
-/* Walks round the vertex, and notes the far end of each edge that it crosses. False on a boundary. */
+/* Walks round the vertex, and notes the far end of each edge that it crosses. False on a boundary.
+ */
 static bool find_neighbours(const Domain *domain, int block, int i, int j, Mover *mover)
 {
     const Spot first = spot_at(block, max_int(i - 1, 0), max_int(j - 1, 0));
@@ -48,7 +49,8 @@ static ptrdiff_t list_movers(const Domain *domain, Point centre, double reach, M
         for (int i = 0; i <= block->cells[AXIS_I]; i++)
             for (int j = 0; j <= block->cells[AXIS_J]; j++) {
                 const double share = norm(minus(*vertex_at(block, i, j), centre)) / reach;
-                movers[count] = (Mover){.at = vertex_at(block, i, j), .pull = 0.9 * pow(1 - pow(share, 4), 2)};
+                movers[count] =
+                    (Mover){.at = vertex_at(block, i, j), .pull = 0.9 * pow(1 - pow(share, 4), 2)};
                 count += share < 1 && find_neighbours(domain, b, i, j, &movers[count]);
             }
     }
@@ -58,7 +60,8 @@ static ptrdiff_t list_movers(const Domain *domain, Point centre, double reach, M
 clb_status mesh_smooth(clb_mesh *mesh, Point centre, double reach, int sweeps, clb_error *error)
 {
     Domain domain;
-    Mover *movers = domain_of_mesh(&domain, mesh) ? malloc((size_t)domain.padded_cells * sizeof *movers) : NULL;
+    Mover *movers =
+        domain_of_mesh(&domain, mesh) ? malloc((size_t)domain.padded_cells * sizeof *movers) : NULL;
     const ptrdiff_t count = movers ? list_movers(&domain, centre, reach, movers) : 0;
     Point *next = movers ? malloc(((size_t)count + 1) * sizeof *next) : NULL;
     for (int sweep = 0; next && sweep < sweeps; sweep++) {
@@ -71,7 +74,8 @@ clb_status mesh_smooth(clb_mesh *mesh, Point centre, double reach, int sweeps, c
         for (ptrdiff_t k = 0; k < count; k++)
             *movers[k].at = next[k];
     }
-    const clb_status status = next ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory to smooth the mesh.");
+    const clb_status status =
+        next ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory to smooth the mesh.");
     free(next);
     free(movers);
     domain_free(&domain);

@@ -30,3 +30,14 @@ test-aarch64: ## cross-compile the equivalence tests for AArch64, and run them u
 	scripts/install-packages aarch64
 	$(MAKE) BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PACKAGE_CFLAGS= \
 	    $(EMULATED_TESTS)
+
+USER_COMMANDS := $(addprefix $(BUILD)/drivers/,run.o run_report.o mesh.o mesh_report.o polar.o options.o signals.o)
+$(BUILD)/curvlb-linked: $(BUILD)/tests/linked/commands.o $(USER_COMMANDS) $(call objects,util) \
+                        $(BUILD)/base/error.o $(SHARED_LIBRARIES)
+	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) -lm -Wl,-rpath,'$$ORIGIN' -o $@
+
+.PHONY: test-linked
+test-linked: $(BUILD)/curvlb-linked ## link run, mesh and polar against the shared libraries, and try each
+	$(Q)$< mesh examples/constriction.xyz >/dev/null
+	$(Q)$< run examples/annulus.ini --overwrite --out $(BUILD)/linked >/dev/null
+	$(Q)$< polar naca0012 --reynolds 100 --angles 2 --out $(BUILD)/linked >/dev/null

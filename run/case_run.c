@@ -22,14 +22,19 @@ static Schedule schedule_of(const CaseRun *run)
         return (Schedule){.history = 1, .frame = NEVER, .checkpoint = NEVER};
     const OutputSettings *output = &run->case_file->output;
     const double dt = clb_solver_info(run->solver)->dt;
-    const int64_t goal = run->goal.until == CLB_UNTIL_TIME ? clb_step_at(run->solver, run->goal.time) : NEVER;
+    const int64_t goal =
+        run->goal.until == CLB_UNTIL_TIME ? clb_step_at(run->solver, run->goal.time) : NEVER;
     const int64_t frame = goal == NEVER || goal == 0 ? NEVER : (goal + FRAMES - 1) / FRAMES;
-    return (Schedule){.history = interval_of(output->history_interval, dt, clb_sample_interval(run->solver)),
-                      .frame = interval_of(output->vtk_interval, dt, frame),
-                      .checkpoint = interval_of(output->checkpoint_interval, dt, NEVER)};
+    return (Schedule){
+        .history = interval_of(output->history_interval, dt, clb_sample_interval(run->solver)),
+        .frame = interval_of(output->vtk_interval, dt, frame),
+        .checkpoint = interval_of(output->checkpoint_interval, dt, NEVER)};
 }
 
-static bool is_due(int64_t interval, int64_t step) { return interval != NEVER && step % interval == 0; }
+static bool is_due(int64_t interval, int64_t step)
+{
+    return interval != NEVER && step % interval == 0;
+}
 
 static int64_t next_event(const Schedule *schedule, int64_t step)
 {
@@ -87,7 +92,8 @@ static clb_status record_what_is_due(void *context, clb_solver *solver, const cl
     if (frame)
         TRY(record_frame(&run->recorder, error));
     const double waited = omp_get_wtime() - run->saved_second;
-    if (ended || (step > 0 && (is_due(run->schedule.checkpoint, step) || waited >= run->case_file->output.checkpoint_seconds)))
+    if (ended || (step > 0 && (is_due(run->schedule.checkpoint, step) ||
+                               waited >= run->case_file->output.checkpoint_seconds)))
         TRY(save(run, step, outcome->unsteadiness, error));
     return CLB_OK;
 }
@@ -95,7 +101,8 @@ static clb_status record_what_is_due(void *context, clb_solver *solver, const cl
 static void note_change(CaseRun *run, const char *what, const char *before, const char *now)
 {
     if (strcmp(before, now) != 0)
-        tell_text(run, CLB_CASE_NOTE, "the %s was %s and is now %s, so rounding will differ.", what, before, now);
+        tell_text(run, CLB_CASE_NOTE, "the %s was %s and is now %s, so rounding will differ.", what,
+                  before, now);
 }
 
 static void note_resumption(CaseRun *run)
@@ -103,7 +110,8 @@ static void note_resumption(CaseRun *run)
     const CheckpointHeader *checkpoint = &run->checkpoint;
     const clb_info *info = clb_solver_info(run->solver);
     if (checkpoint->multigrid == run->marches) {
-        tell_text(run, CLB_CASE_NOTE, "the checkpoint is from %s, so steps and time count from 0 again.",
+        tell_text(run, CLB_CASE_NOTE,
+                  "the checkpoint is from %s, so steps and time count from 0 again.",
                   checkpoint->multigrid ? "multigrid" : "marching");
         return;
     }
@@ -114,11 +122,14 @@ static void note_resumption(CaseRun *run)
         note_change(run, "variant", checkpoint->variant.text, info->variant);
     const History *histories[] = {&run->recorder.forces, &run->recorder.probes};
     for (int k = 0; run->marches && k < COUNT(histories); k++)
-        if (histories[k]->stream && info->steps > 0 && info->steps - run->schedule.history > histories[k]->last_step)
-            tell_text(run, CLB_CASE_NOTE, "'%s' lacks rows before step %" PRId64 ".", histories[k]->path.text, info->steps);
+        if (histories[k]->stream && info->steps > 0 &&
+            info->steps - run->schedule.history > histories[k]->last_step)
+            tell_text(run, CLB_CASE_NOTE, "'%s' lacks rows before step %" PRId64 ".",
+                      histories[k]->path.text, info->steps);
 }
 
-static clb_status watch_check(void *context, clb_solver *solver, const clb_outcome *outcome, clb_request *request, clb_error *error)
+static clb_status watch_check(void *context, clb_solver *solver, const clb_outcome *outcome,
+                              clb_request *request, clb_error *error)
 {
     (void)error;
     CaseRun *run = context;
@@ -135,12 +146,18 @@ static void judge_stability(CaseRun *run)
         return;
     if (!run->case_file->run.checks_stability) {
         if (!run->marches)
-            tell_text(run, CLB_CASE_NOTE, "stability was not checked: multigrid also finds states that would not last. `stability = check` in [run] tells.");
+            tell_text(run, CLB_CASE_NOTE,
+                      "stability was not checked: multigrid also finds states that would not last. "
+                      "`stability = check` in [run] tells.");
     } else if (clb_check_stability(run->solver, watch_check, run, report, &cause) != CLB_OK) {
-        tell_text(run, CLB_CASE_WARNING, "stability was not checked, since the flow cannot be marched: %s", cause.message);
+        tell_text(run, CLB_CASE_WARNING,
+                  "stability was not checked, since the flow cannot be marched: %s", cause.message);
     } else if (report->verdict == CLB_UNSTABLE) {
-        tell_text(run, CLB_CASE_WARNING, "this steady state is unstable: a disturbance grows by a factor of e in a time of %.3g. "
-                  "`until = periodic` finds the flow that takes its place.", 1 / report->growth_rate);
+        tell_text(run, CLB_CASE_WARNING,
+                  "this steady state is unstable: a disturbance grows by a factor of e in a time "
+                  "of %.3g. "
+                  "`until = periodic` finds the flow that takes its place.",
+                  1 / report->growth_rate);
     }
 }
 
@@ -158,9 +175,11 @@ static clb_status find_error_bars(CaseRun *run, clb_error *error)
         run->findings.bars[k] = (clb_coefficients){NAN, NAN, NAN};
         if (run->findings.outcome.ending == CLB_ENDED_PERIODIC && strcmp(goal.wall, watched) != 0)
             continue;
-        TRY(clb_estimate_errors(run->solver, &goal, &run->findings.outcome, watch_check, run, &run->findings.bars[k], error));
+        TRY(clb_estimate_errors(run->solver, &goal, &run->findings.outcome, watch_check, run,
+                                &run->findings.bars[k], error));
         if (isnan(run->findings.bars[k].cd) && !run->stops)
-            tell_text(run, CLB_CASE_WARNING, "the mesh is too coarse to estimate the error on %s.", goal.wall);
+            tell_text(run, CLB_CASE_WARNING, "the mesh is too coarse to estimate the error on %s.",
+                      goal.wall);
     }
     return CLB_OK;
 }
@@ -170,9 +189,11 @@ static void warn_if_compressed(CaseRun *run)
     const double good_range = 0.02, range = run->findings.compressibility.density_range;
     if (run->findings.compressibility.matters)
         tell_text(run, CLB_CASE_WARNING,
-                  "the density varies by %.0f%% over the mesh, so the flow is not incompressible and speeds "
+                  "the density varies by %.0f%% over the mesh, so the flow is not incompressible "
+                  "and speeds "
                   "may be off by as much. For about %.0f%%, run again with --set flow.mach=%.2g.",
-                  100 * range, 100 * good_range, clb_solver_info(run->solver)->mach * sqrt(good_range / range));
+                  100 * range, 100 * good_range,
+                  clb_solver_info(run->solver)->mach * sqrt(good_range / range));
 }
 
 static clb_status summarise(CaseRun *run, clb_error *error)
@@ -206,11 +227,13 @@ static clb_status explain_failure(CaseRun *run, clb_status status, clb_error *er
     }
     if (run->saved_step < 0)
         return FAIL(error, status, "%s\nNo checkpoint had been written yet.", error->message);
-    return FAIL(error, status, "%s\nThe checkpoint of step %" PRId64 " is kept in '%s'.%s", error->message, run->saved_step,
-                run->case_file->folder.text, status == CLB_IO_FAILED ? " Add --resume to continue from it." : "");
+    return FAIL(error, status, "%s\nThe checkpoint of step %" PRId64 " is kept in '%s'.%s",
+                error->message, run->saved_step, run->case_file->folder.text,
+                status == CLB_IO_FAILED ? " Add --resume to continue from it." : "");
 }
 
-clb_status clb_case_run(clb_case *flow_case, const clb_case_options *options, clb_case_result *result, clb_error *error)
+clb_status clb_case_run(clb_case *flow_case, const clb_case_options *options,
+                        clb_case_result *result, clb_error *error)
 {
     clb_error unread;
     error = error ? error : &unread;

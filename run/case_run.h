@@ -23,14 +23,15 @@ typedef struct {
     CheckpointHeader checkpoint;
     int lock;
     bool marches, stops;
-    int64_t saved_step;             /* of the checkpoint in the folder, or -1 */
-    double started, saved_second;   /* on omp_get_wtime's clock */
-    clb_error noted;                /* the method's note, as last passed on */
+    int64_t saved_step;           /* of the checkpoint in the folder, or -1 */
+    double started, saved_second; /* on omp_get_wtime's clock */
+    clb_error noted;              /* the method's note, as last passed on */
 } CaseRun;
 
 /* events.c: each tells the caller's monitor, and notes whether it asks to stop. */
 void tell(CaseRun *run, clb_case_event_kind kind, clb_solver *solver, const clb_outcome *outcome);
-void tell_text(CaseRun *run, clb_case_event_kind kind, const char *format, ...) __attribute__((format(printf, 3, 4)));
+void tell_text(CaseRun *run, clb_case_event_kind kind, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 
 /* preparation.c: makes the solver and claims the folder. Whatever can be refused is refused before
  * anything is written. */

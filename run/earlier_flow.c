@@ -15,7 +15,8 @@ static bool parse_row(const char *line, clb_cell *cell)
     for (int k = 0; k < FIELDS; k++) {
         char *end = NULL;
         values[k] = strtod(line, &end);
-        if (end == line || !isfinite(values[k]) || !*end || !strchr(k + 1 < FIELDS ? "," : ",\r\n", *end))
+        if (end == line || !isfinite(values[k]) || !*end ||
+            !strchr(k + 1 < FIELDS ? "," : ",\r\n", *end))
             return false;
         line = end + 1;
     }
@@ -32,7 +33,8 @@ static clb_status read_rows(FILE *file, const char *path, FILE *cells, clb_error
     for (long long number = 2; fgets(line, sizeof line, file); number++) {
         clb_cell cell;
         if (!parse_row(line, &cell))
-            return FAIL(error, CLB_BAD_INPUT, "%s:%lld: expected a cell's seven finite numbers.", path, number);
+            return FAIL(error, CLB_BAD_INPUT, "%s:%lld: expected a cell's seven finite numbers.",
+                        path, number);
         fwrite(&cell, sizeof cell, 1, cells);
     }
     return CLB_OK;
@@ -44,7 +46,9 @@ clb_status clb_start_from_results(const char *folder, clb_solver *solver, clb_er
     TRY(join_path(&path, error, folder, CELLS_FILE));
     FILE *file = fopen(path.text, "re");
     if (!file)
-        return FAIL(error, CLB_BAD_INPUT, "cannot read '%s': %s. Give the folder of a run that has ended.", path.text, strerror(errno));
+        return FAIL(error, CLB_BAD_INPUT,
+                    "cannot read '%s': %s. Give the folder of a run that has ended.", path.text,
+                    strerror(errno));
     char *cells = NULL;
     size_t bytes = 0;
     FILE *array = open_memstream(&cells, &bytes);
@@ -53,7 +57,8 @@ clb_status clb_start_from_results(const char *folder, clb_solver *solver, clb_er
     if (!array || (ferror(array) | fclose(array)))
         status = FAIL(error, CLB_NO_MEMORY, "no memory to read '%s'.", path.text);
     if (status == CLB_OK)
-        status = clb_start_from_points(solver, (const clb_cell *)cells, (int64_t)(bytes / sizeof(clb_cell)), error);
+        status = clb_start_from_points(solver, (const clb_cell *)cells,
+                                       (int64_t)(bytes / sizeof(clb_cell)), error);
     free(cells);
     return status;
 }

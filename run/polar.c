@@ -4,8 +4,7 @@
 
 #include <stdlib.h>
 
-/* Far below the mesh's share of the error. */
-static const double steady_tolerance = 1e-4, most_chords_marched = 400;
+static const double most_chords_marched = 400;
 
 typedef struct {
     const clb_outline_facts *airfoil;
@@ -17,11 +16,13 @@ typedef struct {
     bool stopped;
 } Sweep;
 
-static clb_status watch(void *context, clb_solver *solver, const clb_outcome *outcome, clb_request *request, clb_error *error)
+static clb_status watch(void *context, clb_solver *solver, const clb_outcome *outcome,
+                        clb_request *request, clb_error *error)
 {
     (void)solver, (void)outcome, (void)error;
     Sweep *sweep = context;
-    sweep->stopped |= sweep->options->monitor && sweep->options->monitor(sweep->options->context, sweep->row, false);
+    sweep->stopped |= sweep->options->monitor &&
+                      sweep->options->monitor(sweep->options->context, sweep->row, false);
     request->stop = sweep->stopped;
     return CLB_OK;
 }
@@ -37,38 +38,63 @@ static clb_status start_angle(Sweep *sweep, clb_error *error)
 {
     const double angle = sweep->row->angle * (M_PI / 180);
     const Point stream = {cos(angle), sin(angle)};
-    TRY(clb_setup_boundary(sweep->setup, "farfield", NULL, (clb_boundary){CLB_FARFIELD, .velocity = stream}, error));
+    TRY(clb_setup_boundary(sweep->setup, "farfield", NULL,
+                           (clb_boundary){CLB_FARFIELD, .velocity = stream}, error));
     TRY(clb_setup_choose(sweep->setup, "method", "multigrid", error));
     if (sweep->solver)
         return clb_solver_change(sweep->solver, sweep->setup, error);
     TRY(clb_solver_create(sweep->mesh, sweep->setup, &sweep->solver, error));
-    return clb_start_from_points(sweep->solver, &(clb_cell){.u = stream.x, .v = stream.y}, 1, error);
+    return clb_start_from_points(sweep->solver, &(clb_cell){.u = stream.x, .v = stream.y}, 1,
+                                 error);
+}
+
+/* The tolerance is on the whole field, and says little of the lift. So it is tightened until the
+ * forces stop changing, far below the mesh's share of their error. */
+static clb_status settle_forces(Sweep *sweep, clb_goal *goal, clb_outcome *outcome,
+                                clb_error *error)
+{
+    const double loosest = 5e-4, tightest = 1e-6, settled = 5e-4;
+    clb_coefficients before = {NAN, NAN, NAN}, now;
+    for (goal->tolerance = loosest;; goal->tolerance /= 3, before = now) {
+        TRY(run_to(sweep, goal, outcome, error));
+        if (!outcome->reached || goal->tolerance < tightest)
+            return CLB_OK;
+        TRY(clb_get_coefficients(sweep->solver, goal, outcome, &now, error));
+        if (hypot(now.cd - before.cd, now.cl - before.cl) <
+            settled * fmin(hypot(now.cd, now.cl), 1))
+            return CLB_OK;
+    }
 }
 
 /* The steady state, even an unstable one, is a start with next to no sound in it. */
 static clb_status solve(Sweep *sweep, clb_goal *goal, clb_outcome *outcome, clb_error *error)
 {
     TRY(start_angle(sweep, error));
-    *goal = (clb_goal){.tolerance = steady_tolerance, .wall = "airfoil", .about = sweep->airfoil->quarter_chord};
-    TRY(run_to(sweep, goal, outcome, error));
+    *goal = (clb_goal){.wall = "airfoil", .about = sweep->airfoil->quarter_chord};
+    TRY(settle_forces(sweep, goal, outcome, error));
     if (!sweep->options->unsteady || sweep->stopped)
         return CLB_OK;
     goal->until = CLB_UNTIL_PERIODIC;
+    goal->tolerance = 1e-4;
     goal->max_time = most_chords_marched * sweep->airfoil->chord;
     return run_to(sweep, goal, outcome, error);
 }
 
 /* Over one period of a periodic flow. */
-static clb_status mean_faces(Sweep *sweep, const clb_outcome *outcome, clb_face *mean, int count, clb_error *error)
+static clb_status mean_faces(Sweep *sweep, const clb_outcome *outcome, clb_face *mean, int count,
+                             clb_error *error)
 {
     const int samples = outcome->ending == CLB_ENDED_PERIODIC ? 16 : 1;
     clb_face *now = mean + count;
     for (int sample = 0; sample < samples; sample++) {
         if (sample > 0)
-            TRY(clb_step(sweep->solver, clb_step_at(sweep->solver, 1 / (outcome->shedding.frequency * samples)), error));
+            TRY(clb_step(sweep->solver,
+                         clb_step_at(sweep->solver, 1 / (outcome->shedding.frequency * samples)),
+                         error));
         TRY(clb_get_boundary_faces(sweep->solver, "airfoil", now, error));
         for (int k = 0; k < count; k++)
-            mean[k] = (clb_face){now[k].x, now[k].y, now[k].length, mean[k].pressure + now[k].pressure / samples,
+            mean[k] = (clb_face){now[k].x, now[k].y, now[k].length,
+                                 mean[k].pressure + now[k].pressure / samples,
                                  mean[k].friction + now[k].friction / samples};
     }
     return CLB_OK;
@@ -76,12 +102,15 @@ static clb_status mean_faces(Sweep *sweep, const clb_outcome *outcome, clb_face 
 
 static double along_chord(const clb_outline_facts *airfoil, clb_face face)
 {
-    return dot(minus((Point){face.x, face.y}, airfoil->nose), unit(minus(airfoil->tail, airfoil->nose))) / airfoil->chord;
+    return dot(minus((Point){face.x, face.y}, airfoil->nose),
+               unit(minus(airfoil->tail, airfoil->nose))) /
+           airfoil->chord;
 }
 
 /* Where the friction first turns against the way to the tail, which lies toward lower indices on
  * the upper surface. The faces at the edge itself are left out. */
-static double separation_on(const clb_outline_facts *airfoil, const clb_face *faces, int count, int way)
+static double separation_on(const clb_outline_facts *airfoil, const clb_face *faces, int count,
+                            int way)
 {
     int k = 0;
     for (int n = 0; n < count; n++)
@@ -89,22 +118,27 @@ static double separation_on(const clb_outline_facts *airfoil, const clb_face *fa
     for (; k + way >= 3 && k + way < count - 3; k += way) {
         const double here = way * faces[k].friction, next = way * faces[k + way].friction;
         if (here > 0 && next <= 0)
-            return (along_chord(airfoil, faces[k]) * -next + along_chord(airfoil, faces[k + way]) * here) / (here - next);
+            return (along_chord(airfoil, faces[k]) * -next +
+                    along_chord(airfoil, faces[k + way]) * here) /
+                   (here - next);
     }
     return NAN;
 }
 
-static clb_status read_surface(Sweep *sweep, const clb_outcome *outcome, Curve *pressure, clb_error *error)
+static clb_status read_surface(Sweep *sweep, const clb_outcome *outcome, Curve *pressure,
+                               clb_error *error)
 {
     const int count = clb_boundary_faces(sweep->solver, "airfoil");
     clb_face *faces = calloc(2 * (size_t)count, sizeof *faces);
     *pressure = (Curve){calloc((size_t)count, sizeof(Point)), count};
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for the airfoil's faces.");
-    if (faces && pressure->points && (status = mean_faces(sweep, outcome, faces, count, error)) == CLB_OK) {
+    if (faces && pressure->points &&
+        (status = mean_faces(sweep, outcome, faces, count, error)) == CLB_OK) {
         sweep->row->separation = separation_on(sweep->airfoil, faces, count, -1);
         sweep->row->separation_lower = separation_on(sweep->airfoil, faces, count, 1);
         for (int k = 0; k < count; k++)
-            pressure->points[k] = (Point){along_chord(sweep->airfoil, faces[k]), 2 * faces[k].pressure};
+            pressure->points[k] =
+                (Point){along_chord(sweep->airfoil, faces[k]), 2 * faces[k].pressure};
     }
     free(faces);
     return status;
@@ -135,16 +169,22 @@ static clb_status fill_row(Sweep *sweep, Curve *pressure, clb_error *error)
     row->strouhal = periodic ? outcome.shedding.strouhal : NAN;
     row->cl_amplitude = periodic ? outcome.shedding.cl_amplitude : NAN;
     TRY(read_surface(sweep, &outcome, pressure, error));
-    return sweep->options->folder ? write_angle_files(sweep->options->folder, sweep->solver, row, error) : CLB_OK;
+    return sweep->options->folder
+               ? write_angle_files(sweep->options->folder, sweep->solver, row, error)
+               : CLB_OK;
 }
 
-static clb_status sweep_angles(Sweep *sweep, const clb_outline *outline, clb_polar_row *rows, Curve *pressures, clb_error *error)
+static clb_status sweep_angles(Sweep *sweep, const clb_outline *outline, clb_polar_row *rows,
+                               Curve *pressures, clb_error *error)
 {
     const clb_polar_options *options = sweep->options;
-    TRY(clb_outline_mesh(outline, CLB_O_GRID, rows->reynolds, options->cells_around, &sweep->mesh, error));
-    TRY(options->kernel ? clb_setup_copy(options->kernel, &sweep->setup, error) : clb_setup_create(&sweep->setup, error));
+    TRY(clb_outline_mesh(outline, CLB_O_GRID, rows->reynolds, options->cells_around, &sweep->mesh,
+                         error));
+    TRY(options->kernel ? clb_setup_copy(options->kernel, &sweep->setup, error)
+                        : clb_setup_create(&sweep->setup, error));
     clb_setup_flow(sweep->setup, 1, sweep->airfoil->chord, sweep->airfoil->chord / rows->reynolds);
-    /* A rough outline may bend the mesh past the limits, and whether an angle converges is judged anyway. */
+    /* A rough outline may bend the mesh past the limits, and whether an angle converges is judged
+     * anyway. */
     clb_setup_unchecked(sweep->setup, true);
     TRY(clb_setup_choose(sweep->setup, "absorb", "on", error));
     TRY(clb_setup_boundary(sweep->setup, "airfoil", NULL, (clb_boundary){.kind = CLB_WALL}, error));
@@ -159,27 +199,47 @@ static clb_status sweep_angles(Sweep *sweep, const clb_outline *outline, clb_pol
 
 static clb_status check_options(const clb_polar_options *options, clb_error *error)
 {
-    if (!options->reynolds || !options->angles || options->reynolds_count < 1 || options->angle_count < 1)
+    if (!options->reynolds || !options->angles || options->reynolds_count < 1 ||
+        options->angle_count < 1)
         return FAIL(error, CLB_BAD_INPUT, "a polar needs a Reynolds number and an angle.");
     for (int k = 0; k < options->reynolds_count; k++)
-        if (!(options->reynolds[k] >= CLB_LEAST_REYNOLDS && options->reynolds[k] <= CLB_MOST_REYNOLDS))
-            return FAIL(error, CLB_BAD_INPUT,
-                        "a Reynolds number of %g is outside the range that works, %d to %d. The flow is "
-                        "laminar: there is no model of transition or turbulence.",
-                        options->reynolds[k], CLB_LEAST_REYNOLDS, CLB_MOST_REYNOLDS);
+        if (!(options->reynolds[k] >= CLB_LEAST_REYNOLDS &&
+              options->reynolds[k] <= CLB_MOST_REYNOLDS))
+            return FAIL(
+                error, CLB_BAD_INPUT,
+                "a Reynolds number of %g is outside the range that works, %d to %d. The flow is "
+                "laminar: there is no model of transition or turbulence.",
+                options->reynolds[k], CLB_LEAST_REYNOLDS, CLB_MOST_REYNOLDS);
     for (int k = 0; k < options->angle_count; k++)
         if (!(fabs(options->angles[k]) <= 180))
-            return FAIL(error, CLB_BAD_INPUT, "an angle of %g: give degrees from -180 to 180.", options->angles[k]);
+            return FAIL(error, CLB_BAD_INPUT, "an angle of %g: give degrees from -180 to 180.",
+                        options->angles[k]);
     return options->folder ? make_folders(options->folder, error) : CLB_OK;
 }
 
-clb_status clb_polar(const clb_outline *outline, const clb_polar_options *options, clb_polar_row *rows, clb_error *error)
+clb_status clb_polar(const clb_outline *outline, const clb_polar_options *options,
+                     clb_polar_row *rows, clb_error *error)
 {
     TRY(check_options(options, error));
     const int angles = options->angle_count, count = options->reynolds_count * angles;
     for (int k = 0; k < count; k++)
-        rows[k] = (clb_polar_row){options->reynolds[k / angles], options->angles[k % angles], CLB_ENDED_INTERRUPTED, 0,
-                                  NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0};
+        rows[k] = (clb_polar_row){options->reynolds[k / angles],
+                                  options->angles[k % angles],
+                                  CLB_ENDED_INTERRUPTED,
+                                  0,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  NAN,
+                                  0};
     Curve *pressures = calloc((size_t)count, sizeof *pressures);
     if (!pressures)
         return FAIL(error, CLB_NO_MEMORY, "no memory for %d angles.", count);

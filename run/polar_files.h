@@ -11,7 +11,8 @@ typedef struct {
     int count;
 } Curve;
 
-clb_status write_angle_files(const char *folder, clb_solver *solver, const clb_polar_row *row, clb_error *error);
+clb_status write_angle_files(const char *folder, clb_solver *solver, const clb_polar_row *row,
+                             clb_error *error);
 /* `pressures` has each row's Cp against x over the chord. */
 clb_status write_polar_files(const clb_outline_facts *airfoil, const clb_polar_options *options,
                              const clb_polar_row *rows, const Curve *pressures, clb_error *error);

@@ -21,7 +21,8 @@ static clb_status add_probe(Recorder *recorder, int index, clb_error *error)
 {
     static const char *const quantities[PROBE_VALUES] = {"u", "v", "p"};
     const Probe *probe = &recorder->case_file->output.probes[index];
-    const clb_status status = clb_probe_create(recorder->solver, probe->at, &recorder->sites[index], error);
+    const clb_status status =
+        clb_probe_create(recorder->solver, probe->at, &recorder->sites[index], error);
     if (status != CLB_OK) {
         error_explain(error, "the probe '%s' at %s", probe->name, error->message);
         case_file_blame(recorder->case_file, "probes", probe->name, error);
@@ -32,9 +33,11 @@ static clb_status add_probe(Recorder *recorder, int index, clb_error *error)
     return CLB_OK;
 }
 
-clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solver *solver, clb_error *error)
+clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solver *solver,
+                         clb_error *error)
 {
-    static const char *const residual_names[RESIDUAL_COLUMNS] = {"work", "residual", "unsteadiness"};
+    static const char *const residual_names[RESIDUAL_COLUMNS] = {"work", "residual",
+                                                                 "unsteadiness"};
     const size_t room = (size_t)case_file->output.probe_count + 1;
     const int boundaries = clb_setup_boundaries(case_file->setup);
     *recorder = (Recorder){.folder = case_file->folder.text,
@@ -95,7 +98,8 @@ clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *
     const clb_info *info = clb_solver_info(recorder->solver);
     for (ptrdiff_t k = 0; k < recorder->wall_count; k++) {
         clb_load load;
-        TRY(clb_get_load(recorder->solver, recorder->walls[k].text, recorder->case_file->goal.about, &load, error));
+        TRY(clb_get_load(recorder->solver, recorder->walls[k].text, recorder->case_file->goal.about,
+                         &load, error));
         list_load(&load, recorder->force_values + k * LOADS);
     }
     TRY(history_append(&recorder->forces, info->steps, info->time, recorder->force_values, error));
@@ -110,7 +114,9 @@ clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *
     TRY(history_append(&recorder->probes, info->steps, info->time, recorder->probe_values, error));
     const clb_method *method = clb_solver_method(recorder->solver);
     const double residuals[RESIDUAL_COLUMNS] = {method->work, method->residual, unsteadiness};
-    return method->multigrid && method->cycles > 0 ? history_append(&recorder->residuals, info->steps, info->time, residuals, error) : CLB_OK;
+    return method->multigrid && method->cycles > 0
+               ? history_append(&recorder->residuals, info->steps, info->time, residuals, error)
+               : CLB_OK;
 }
 
 static const char *vtk_extension(const Recorder *recorder)
@@ -122,9 +128,11 @@ clb_status record_frame(Recorder *recorder, clb_error *error)
 {
     const clb_info *info = clb_solver_info(recorder->solver);
     Path path;
-    TRY(join_path(&path, error, recorder->folder, FRAME_STEM ".%s", (long long)info->steps, vtk_extension(recorder)));
+    TRY(join_path(&path, error, recorder->folder, FRAME_STEM ".%s", (long long)info->steps,
+                  vtk_extension(recorder)));
     TRY(clb_write_vtk(path.text, recorder->solver, recorder->case_file->output.title, error));
-    return write_series(recorder->folder, vtk_extension(recorder), info->dt, info->steps, false, error);
+    return write_series(recorder->folder, vtk_extension(recorder), info->dt, info->steps, false,
+                        error);
 }
 
 clb_status record_checkpoint(Recorder *recorder, double unsteadiness, clb_error *error)
@@ -148,7 +156,8 @@ static clb_status record_residual_plot(Recorder *recorder, clb_error *error)
     clb_status status = history_read(&recorder->residuals, RESIDUAL_WORK, &work, &count, error);
     if (status == CLB_OK)
         status = history_read(&recorder->residuals, RESIDUAL_CHANGE, &changes, &count, error);
-    for (size_t k = 1, restart = 0; status == CLB_OK && k < count; k++) { /* a resumed run counts its work afresh */
+    for (size_t k = 1, restart = 0; status == CLB_OK && k < count;
+         k++) { /* a resumed run counts its work afresh */
         restart = work[k] + (restart ? work[restart - 1] : 0) < work[k - 1] ? k : restart;
         work[k] += restart ? work[restart - 1] : 0;
     }
@@ -166,11 +175,13 @@ clb_status record_ending(Recorder *recorder, clb_error *error)
     Path path;
     TRY(join_path(&path, error, recorder->folder, LAST_FRAME_STEM ".%s", vtk_extension(recorder)));
     TRY(clb_write_vtk(path.text, solver, recorder->case_file->output.title, error));
-    TRY(write_series(recorder->folder, vtk_extension(recorder), info->dt, info->steps, true, error));
+    TRY(write_series(recorder->folder, vtk_extension(recorder), info->dt, info->steps, true,
+                     error));
     TRY(join_path(&path, error, recorder->folder, CELLS_FILE));
     TRY(clb_write_cells_csv(path.text, solver, error));
     for (int k = 0; k < recorder->wall_count; k++) {
-        TRY(join_path(&path, error, recorder->folder, WALL_PREFIX "%s.csv", recorder->walls[k].text));
+        TRY(join_path(&path, error, recorder->folder, WALL_PREFIX "%s.csv",
+                      recorder->walls[k].text));
         TRY(clb_write_wall_csv(path.text, solver, recorder->walls[k].text, error));
     }
     TRY(join_path(&path, error, recorder->folder, CGNS_FILE));

@@ -22,7 +22,8 @@ extern const char *const load_names[LOADS];
 void list_load(const clb_load *load, double values[LOADS]);
 
 /* Finds the probes, and touches no file. Free it even if this fails. */
-clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solver *solver, clb_error *error);
+clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solver *solver,
+                         clb_error *error);
 void recorder_free(Recorder *recorder);
 
 /* Opens the histories, and drops whatever was recorded beyond the solver's step. */

@@ -15,7 +15,8 @@
 static bool has_stem(const char *name, const char *stem)
 {
     const size_t length = strlen(stem);
-    return strncmp(name, stem, length) == 0 && (!strcmp(name + length, ".vts") || !strcmp(name + length, ".vtm"));
+    return strncmp(name, stem, length) == 0 &&
+           (!strcmp(name + length, ".vts") || !strcmp(name + length, ".vtm"));
 }
 
 /* -1 unless the name is a frame's. */
@@ -31,12 +32,15 @@ static int64_t frame_step(const char *name)
 static bool is_wall_file(const char *folder, const char *name)
 {
     const char *extension = strrchr(name, '.');
-    if (strncmp(name, WALL_PREFIX, strlen(WALL_PREFIX)) != 0 || !extension || strcmp(extension, ".csv") != 0)
+    if (strncmp(name, WALL_PREFIX, strlen(WALL_PREFIX)) != 0 || !extension ||
+        strcmp(extension, ".csv") != 0)
         return false;
     Path path;
-    FILE *file = join_path(&path, NULL, folder, "%s", name) == CLB_OK ? fopen(path.text, "re") : NULL;
+    FILE *file =
+        join_path(&path, NULL, folder, "%s", name) == CLB_OK ? fopen(path.text, "re") : NULL;
     char heading[64] = "";
-    const bool is_ours = !file || (fgets(heading, sizeof heading, file) && strstr(heading, ",x,y,s,length,p,friction,cp,cf"));
+    const bool is_ours = !file || (fgets(heading, sizeof heading, file) &&
+                                   strstr(heading, ",x,y,s,length,p,friction,cp,cf"));
     if (file)
         fclose(file);
     return is_ours;
@@ -44,8 +48,11 @@ static bool is_wall_file(const char *folder, const char *name)
 
 static bool is_result(const char *folder, const char *name)
 {
-    static const char *const names[] = {CHECKPOINT_FILE, SUMMARY_FILE, CELLS_FILE, CGNS_FILE, SERIES_FILE, FORCES_FILE, PROBES_FILE,
-                                        RESIDUALS_FILE, RESIDUALS_PICTURE_FILE, SPEED_PICTURE_FILE, VORTICITY_PICTURE_FILE};
+    static const char *const names[] = {
+        CHECKPOINT_FILE,    SUMMARY_FILE,          CELLS_FILE,
+        CGNS_FILE,          SERIES_FILE,           FORCES_FILE,
+        PROBES_FILE,        RESIDUALS_FILE,        RESIDUALS_PICTURE_FILE,
+        SPEED_PICTURE_FILE, VORTICITY_PICTURE_FILE};
     for (int k = 0; k < COUNT(names); k++)
         if (strcmp(name, names[k]) == 0)
             return true;
@@ -116,11 +123,13 @@ static clb_status remove_file(const char *folder, const char *name, clb_error *e
     return CLB_OK;
 }
 
-static clb_status remove_block(const char *folder, const char *name, void *context, clb_error *error)
+static clb_status remove_block(const char *folder, const char *name, void *context,
+                               clb_error *error)
 {
     (void)context;
     char proper[NAME_MAX + 1];
-    snprintf(proper, sizeof proper, BLOCK_FILE, (int)strtol(name + strcspn(name, "0123456789"), NULL, 10));
+    snprintf(proper, sizeof proper, BLOCK_FILE,
+             (int)strtol(name + strcspn(name, "0123456789"), NULL, 10));
     return strcmp(name, proper) == 0 ? remove_file(folder, name, error) : CLB_OK;
 }
 
@@ -129,7 +138,8 @@ static clb_status remove_result(const char *folder, const char *name, void *cont
                                 clb_error *error)
 {
     const int64_t *last_kept = context;
-    if (!is_draft(folder, name) && !(last_kept ? frame_step(name) > *last_kept : is_result(folder, name)))
+    if (!is_draft(folder, name) &&
+        !(last_kept ? frame_step(name) > *last_kept : is_result(folder, name)))
         return CLB_OK;
     TRY(remove_file(folder, name, error));
     const char *extension = strrchr(name, '.');
@@ -188,7 +198,8 @@ static int by_time(const void *a, const void *b)
     return (first->time > second->time) - (first->time < second->time);
 }
 
-clb_status write_series(const char *folder, const char *extension, double dt, int64_t step, bool ended, clb_error *error)
+clb_status write_series(const char *folder, const char *extension, double dt, int64_t step,
+                        bool ended, clb_error *error)
 {
     Path path;
     TRY(join_path(&path, error, folder, SERIES_FILE));

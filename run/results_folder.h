@@ -31,6 +31,7 @@ clb_status remove_results(const char *folder, clb_error *error);
 clb_status remove_unfinished(const char *folder, int64_t step, clb_error *error);
 
 /* Lists the folder's frames in its series. If `ended`, the last frame's file stands for `step`. */
-clb_status write_series(const char *folder, const char *extension, double dt, int64_t step, bool ended, clb_error *error);
+clb_status write_series(const char *folder, const char *extension, double dt, int64_t step,
+                        bool ended, clb_error *error);
 
 #endif

@@ -15,7 +15,8 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
     const clb_method *method = clb_solver_method(recorder->solver);
     const clb_settings flow = clb_setup_settings(recorder->case_file->setup);
     const double cells = (double)clb_mesh_cells(recorder->case_file->mesh);
-    const double updates = cells * (method->multigrid ? method->work : (double)(info->steps - outcome->first_step));
+    const double updates =
+        cells * (method->multigrid ? method->work : (double)(info->steps - outcome->first_step));
     const struct {
         const char *key, *text;
     } texts[] = {{"title", recorder->case_file->output.title},
@@ -28,7 +29,9 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                  {"isa", info->isa},
                  {"geometry", info->geometry},
                  {"warning", info->warning},
-{"method", method->name}, {"note", method->note}, {"stability", clb_stability_name(findings->stability.verdict)}};
+                 {"method", method->name},
+                 {"note", method->note},
+                 {"stability", clb_stability_name(findings->stability.verdict)}};
     const struct {
         const char *key;
         double number;
@@ -52,7 +55,12 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                    {"seconds", findings->seconds},
                    {"trial_seconds", info->trial_seconds},
                    {"mlups", updates / outcome->seconds / 1e6},
-{"blocks", clb_mesh_blocks(recorder->case_file->mesh)}, {"cells", cells}, {"ranks", 1}, {"work", method->work}, {"cycles", method->cycles}, {"levels", method->levels}};
+                   {"blocks", clb_mesh_blocks(recorder->case_file->mesh)},
+                   {"cells", cells},
+                   {"ranks", 1},
+                   {"work", method->work},
+                   {"cycles", method->cycles},
+                   {"levels", method->levels}};
     if (findings->stability.verdict != CLB_STABILITY_UNCHECKED)
         cJSON_AddNumberToObject(summary, "growth_rate", findings->stability.growth_rate);
     cJSON_AddBoolToObject(summary, "damped", info->damped);
@@ -90,7 +98,10 @@ static clb_status analyse_history(cJSON *wall, Recorder *recorder, int first_col
     for (int k = 0; k < SERIES && status == CLB_OK; k++)
         status = history_read(&recorder->forces, columns[k], &series[k], &counts[k], error);
     if (status == CLB_OK && counts[LIFT] == counts[TIME] && counts[DRAG] == counts[TIME])
-        add_shedding(wall, clb_find_shedding((clb_force_history){series[TIME], series[DRAG], series[LIFT], (int64_t)counts[TIME]}, flow.length / flow.speed));
+        add_shedding(wall,
+                     clb_find_shedding((clb_force_history){series[TIME], series[DRAG], series[LIFT],
+                                                           (int64_t)counts[TIME]},
+                                       flow.length / flow.speed));
     for (int k = 0; k < SERIES; k++)
         free(series[k]);
     return status;
@@ -123,10 +134,12 @@ static void add_load(cJSON *wall, const clb_load *load)
     cJSON_AddNumberToObject(wall, "friction_torque", load->parts.friction_torque);
 }
 
-static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings *findings, clb_error *error)
+static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings *findings,
+                             clb_error *error)
 {
     const clb_outcome *outcome = &findings->outcome;
-    const bool may_shed = outcome->ending != CLB_ENDED_STEADY && !clb_solver_method(recorder->solver)->multigrid &&
+    const bool may_shed = outcome->ending != CLB_ENDED_STEADY &&
+                          !clb_solver_method(recorder->solver)->multigrid &&
                           has_stream(recorder->case_file->setup);
     cJSON *forces = cJSON_AddObjectToObject(summary, "forces");
     for (int k = 0; k < recorder->wall_count; k++) {
@@ -140,7 +153,8 @@ static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings 
             cJSON_AddNumberToObject(wall, "cl_error", findings->bars[k].cl);
             cJSON_AddNumberToObject(wall, "cm_error", findings->bars[k].cm);
         }
-        if (outcome->ending == CLB_ENDED_PERIODIC && strcmp(name, clb_watched_wall(recorder->solver)) == 0)
+        if (outcome->ending == CLB_ENDED_PERIODIC &&
+            strcmp(name, clb_watched_wall(recorder->solver)) == 0)
             add_shedding(wall, outcome->shedding);
         else if (may_shed)
             TRY(analyse_history(wall, recorder, k * LOADS, error));
@@ -163,7 +177,8 @@ static void add_probes(cJSON *summary, const Recorder *recorder)
     }
 }
 
-static clb_status write_summary(cJSON *summary, Recorder *recorder, const Findings *findings, char **line, clb_error *error)
+static clb_status write_summary(cJSON *summary, Recorder *recorder, const Findings *findings,
+                                char **line, clb_error *error)
 {
     add_run(summary, recorder, findings);
     if (findings->outcome.ending != CLB_ENDED_DIVERGED) {
@@ -180,11 +195,15 @@ static clb_status write_summary(cJSON *summary, Recorder *recorder, const Findin
     if (text)
         fprintf(file.stream, "%s\n", text);
     cJSON_free(text);
-    TRY(close_output(&file, text ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for the summary."), error));
-    return (*line = json_print_exactly(summary, false)) ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for the summary.");
+    TRY(close_output(
+        &file, text ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for the summary."), error));
+    return (*line = json_print_exactly(summary, false))
+               ? CLB_OK
+               : FAIL(error, CLB_NO_MEMORY, "no memory for the summary.");
 }
 
-clb_status record_summary(Recorder *recorder, const Findings *findings, char **line, clb_error *error)
+clb_status record_summary(Recorder *recorder, const Findings *findings, char **line,
+                          clb_error *error)
 {
     cJSON *summary = cJSON_CreateObject();
     const clb_status status = write_summary(summary, recorder, findings, line, error);

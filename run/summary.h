@@ -14,6 +14,7 @@ typedef struct {
 
 /* Call it after record_histories, unless the run diverged. The caller frees `line`, which is the
  * same on one line. */
-clb_status record_summary(Recorder *recorder, const Findings *findings, char **line, clb_error *error);
+clb_status record_summary(Recorder *recorder, const Findings *findings, char **line,
+                          clb_error *error);
 
 #endif

@@ -22,7 +22,8 @@ clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_err
     clb_status status = cells ? clb_get_all_cells(solver, cells, error)
                               : FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow.");
     if (status == CLB_OK) {
-        follow_stream(cells, solver->domain->cells, clb_free_stream(solver->setup), clb_free_stream(setup));
+        follow_stream(cells, solver->domain->cells, clb_free_stream(solver->setup),
+                      clb_free_stream(setup));
         status = clb_set_cells(next, cells, error);
     }
     if (status == CLB_OK) {
@@ -73,15 +74,18 @@ static clb_status give_up_multigrid(clb_solver *solver, const char *failure, clb
 {
     const int cycles = solver->method.cycles;
     if (solver->setup->method != METHOD_AUTO)
-        return FAIL(error, CLB_DIVERGED,
-                    "multigrid %s, even when retried more gently, by cycle %d. The flow may have no "
-                    "steady state: march it, or refine or smooth the mesh.",
-                    failure, cycles);
+        return FAIL(
+            error, CLB_DIVERGED,
+            "multigrid %s, even when retried more gently, by cycle %d. The flow may have no "
+            "steady state: march it, or refine or smooth the mesh.",
+            failure, cycles);
     clb_error cause;
     if (clb_turn_to_marching(solver, &cause) != CLB_OK)
-        return FAIL(error, CLB_DIVERGED, "multigrid %s by cycle %d, and the flow cannot be marched: %s",
-                    failure, cycles, cause.message);
-    error_explain(&solver->note, "multigrid %s by cycle %d, so the flow is marched.", failure, cycles);
+        return FAIL(error, CLB_DIVERGED,
+                    "multigrid %s by cycle %d, and the flow cannot be marched: %s", failure, cycles,
+                    cause.message);
+    error_explain(&solver->note, "multigrid %s by cycle %d, so the flow is marched.", failure,
+                  cycles);
     return CLB_OK;
 }
 
@@ -90,7 +94,8 @@ clb_status clb_cycle(clb_solver *solver, double *distance, clb_error *error)
     *distance = INFINITY;
     Multigrid *multigrid = solver->multigrid;
     if (!multigrid)
-        return FAIL(error, CLB_BAD_INPUT, "clb_cycle: this solver marches. Choose method multigrid.");
+        return FAIL(error, CLB_BAD_INPUT,
+                    "clb_cycle: this solver marches. Choose method multigrid.");
     const double start = omp_get_wtime();
     const CycleOutcome outcome = multigrid_cycle(multigrid, distance);
     note_time(solver, start, multigrid->steps - solver->info.steps);
@@ -101,7 +106,8 @@ clb_status clb_cycle(clb_solver *solver, double *distance, clb_error *error)
     solver->method.work = multigrid->work;
     solver->method.residual = multigrid->residual;
     if (outcome == CYCLE_RETRIES)
-        error_explain(&solver->note, "multigrid stalled or diverged by cycle %d, and was retried more gently.",
+        error_explain(&solver->note,
+                      "multigrid stalled or diverged by cycle %d, and was retried more gently.",
                       solver->method.cycles);
     if (outcome == CYCLE_STALLED || outcome == CYCLE_DIVERGED)
         return give_up_multigrid(solver, outcome == CYCLE_STALLED ? "stalled" : "diverged", error);

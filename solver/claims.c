@@ -40,7 +40,8 @@ static clb_status claim_range(const Claiming *c, int index, clb_range range)
                 shared.last++;
             return REFUSE_PART(c, index, "where",
                                "'%s' has two boundaries, %s and %s. Take it out of one of them.",
-                               clb_range_text(shared).text, name_of(c, claims[k] - 1), name_of(c, index));
+                               clb_range_text(shared).text, name_of(c, claims[k] - 1),
+                               name_of(c, index));
         }
         claims[k] = index + 1;
     }
@@ -63,15 +64,17 @@ static clb_status claim_part(const Claiming *c, int index)
     for (int k = 0; !part.where && k < c->mesh->part_count; k++) {
         const clb_part *named = &c->mesh->parts[k];
         if (k == 0 || strcasecmp(named[-1].name, named->name) != 0)
-            error_explain(&names, "%.300s%s%s", names.message, k ? ", " : " The mesh names ", named->name);
+            error_explain(&names, "%.300s%s%s", names.message, k ? ", " : " The mesh names ",
+                          named->name);
         if (strcasecmp(named->name, part.name) == 0 && ++ranges)
             TRY(claim_range(c, index, named->range));
     }
     if (ranges == 0)
-        return REFUSE_PART(c, index, "where",
-                           "%s: the mesh has no part of this name, so say where it is, as in: where = "
-                           "1 jmin 39:103.%s%s",
-                           part.name, names.message, *names.message ? "." : "");
+        return REFUSE_PART(
+            c, index, "where",
+            "%s: the mesh has no part of this name, so say where it is, as in: where = "
+            "1 jmin 39:103.%s%s",
+            part.name, names.message, *names.message ? "." : "");
     return CLB_OK;
 }
 
@@ -79,7 +82,8 @@ static clb_status claim_part(const Claiming *c, int index)
  * `where` that covers it is far more often a slip. */
 static clb_status check_joins(const Claiming *c)
 {
-    for (const clb_join *join = c->mesh->joins; join < c->mesh->joins + c->mesh->join_count; join++) {
+    for (const clb_join *join = c->mesh->joins; join < c->mesh->joins + c->mesh->join_count;
+         join++) {
         const clb_range a = join->a;
         for (int k = a.first - 1; k < a.last - 1; k++) {
             const Face *face = &c->domain->sheets[a.block - 1].faces[a.side][k];
@@ -108,14 +112,17 @@ static clb_status settle_axis(Claiming *c, int axis)
         if (other->kind == CLB_PERIODIC && here->kind == CLB_UNSET)
             here->kind = CLB_PERIODIC;
         if (alone && other->kind == CLB_PERIODIC && here->kind != CLB_PERIODIC)
-            return REFUSE_PART(c, (int)side, "type", "[%s] is periodic, so [%s] must be too. Change one of them.",
+            return REFUSE_PART(c, (int)side, "type",
+                               "[%s] is periodic, so [%s] must be too. Change one of them.",
                                side_names[opposite], side_names[side]);
         if (on_seam && here->kind == CLB_UNSET && other->kind != CLB_UNSET)
-            return REFUSE_PART(c, (int)opposite, "",
-                               "side %s is the O-grid's seam, which needs no section. Did you mean [%s]?",
-                               side_names[opposite], side_names[side_at(1 - axis, end)]);
+            return REFUSE_PART(
+                c, (int)opposite, "",
+                "side %s is the O-grid's seam, which needs no section. Did you mean [%s]?",
+                side_names[opposite], side_names[side_at(1 - axis, end)]);
         for (int k = 0; on_seam && here->kind != CLB_UNSET && here->kind != CLB_PERIODIC &&
-                        k < c->mesh->blocks->cells[1 - axis]; k++)
+                        k < c->mesh->blocks->cells[1 - axis];
+             k++)
             c->domain->sheets->faces[side][k].boundary = UNCLAIMED;
     }
     return CLB_OK;
@@ -125,7 +132,8 @@ static clb_status refuse_bare(const Claiming *c, int block, clb_side side, int a
 {
     const Sheet *sheet = &c->domain->sheets[block];
     clb_range bare = {block + 1, side, along + 1, along + 2};
-    while (bare.last <= faces_on(&sheet->block, side) && !claims_on(c, block, side)[bare.last - 1] &&
+    while (bare.last <= faces_on(&sheet->block, side) &&
+           !claims_on(c, block, side)[bare.last - 1] &&
            sheet->faces[side][bare.last - 1].boundary == UNCLAIMED)
         bare.last++;
     const char *name = NULL;
@@ -163,13 +171,17 @@ static clb_status join_periodic(const Claiming *c)
     const int count = clb_setup_boundaries(c->setup);
     int *is_periodic = calloc((size_t)count, sizeof *is_periodic);
     for (int k = 0; is_periodic && k < count; k++)
-        is_periodic[k] = (k < SIDES ? c->sides[k] : clb_setup_boundary_at(c->setup, k).boundary).kind == CLB_PERIODIC;
+        is_periodic[k] =
+            (k < SIDES ? c->sides[k] : clb_setup_boundary_at(c->setup, k).boundary).kind ==
+            CLB_PERIODIC;
     clb_range lonely = {1, CLB_IMIN, 1, 2};
-    const clb_status status = is_periodic ? domain_join_periodic(c->domain, is_periodic, &lonely) : CLB_NO_MEMORY;
+    const clb_status status =
+        is_periodic ? domain_join_periodic(c->domain, is_periodic, &lonely) : CLB_NO_MEMORY;
     free(is_periodic);
     if (status != CLB_BAD_INPUT)
         return status == CLB_OK ? status : FAIL(c->error, status, "no memory for the joins.");
-    const int index = c->domain->sheets[lonely.block - 1].faces[lonely.side][lonely.first - 1].boundary;
+    const int index =
+        c->domain->sheets[lonely.block - 1].faces[lonely.side][lonely.first - 1].boundary;
     return REFUSE_PART(c, index, "type",
                        "%s: a periodic side must be a shifted or turned copy of the opposite one, "
                        "vertex for vertex, and '%s' has none.",
@@ -181,7 +193,8 @@ static clb_status claim_all(Claiming *c)
     for (int k = 0; k < clb_setup_boundaries(c->setup); k++) {
         const Boundary b = clb_setup_boundary_at(c->setup, k).boundary;
         if (!isfinite(b.speed + b.velocity.x + b.velocity.y + b.pressure))
-            return REFUSE_PART(c, k, "type", "%s: its speed or pressure is not a finite number.", name_of(c, k));
+            return REFUSE_PART(c, k, "type", "%s: its speed or pressure is not a finite number.",
+                               name_of(c, k));
         if (k >= SIDES)
             TRY(claim_part(c, k));
         else
@@ -203,13 +216,16 @@ clb_status claim_faces(const clb_mesh *mesh, const clb_setup *setup, Domain *dom
     if (!mesh->finished)
         return FAIL(error, CLB_BAD_INPUT, "the mesh is not finished. Call clb_mesh_finish first.");
     if (*mesh->mismatch.message)
-        return blame(cause, "mesh", ""), FAIL(error, CLB_BAD_INPUT, "mesh: %s", mesh->mismatch.message);
+        return blame(cause, "mesh", ""),
+               FAIL(error, CLB_BAD_INPUT, "mesh: %s", mesh->mismatch.message);
     if (setup->names_no_side)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "a boundary was set on a side other than CLB_IMIN, CLB_IMAX, CLB_JMIN and CLB_JMAX.");
+        return FAIL(
+            error, CLB_BAD_INPUT,
+            "a boundary was set on a side other than CLB_IMIN, CLB_IMAX, CLB_JMIN and CLB_JMAX.");
     clb_error unread;
     Claiming c = {mesh, setup, domain, .cause = cause, .error = error ? error : &unread};
-    if (!domain_of_mesh(domain, mesh) || !(c.claims = calloc((size_t)domain->face_count, sizeof(int))))
+    if (!domain_of_mesh(domain, mesh) ||
+        !(c.claims = calloc((size_t)domain->face_count, sizeof(int))))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     const clb_status status = claim_all(&c);
     free(c.claims);
@@ -239,7 +255,8 @@ static void scan_ranges(const Domain *domain, int *next, clb_range *all)
             if (faces[start].boundary < 0)
                 continue;
             if (all)
-                all[next[faces[start].boundary]] = (clb_range){k / SIDES + 1, side, start + 1, end + 1};
+                all[next[faces[start].boundary]] =
+                    (clb_range){k / SIDES + 1, side, start + 1, end + 1};
             next[faces[start].boundary]++;
         }
     }

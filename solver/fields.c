@@ -7,8 +7,8 @@ static clb_status check_rows(const clb_solver *solver, int block, int first, int
     if (!array)
         return FAIL(error, CLB_BAD_INPUT, "the array for the rows is NULL.");
     if (block < 1 || block > solver->domain->count)
-        return FAIL(error, CLB_BAD_INPUT, "there is no block %d: the mesh has blocks 1 to %d.", block,
-                    solver->domain->count);
+        return FAIL(error, CLB_BAD_INPUT, "there is no block %d: the mesh has blocks 1 to %d.",
+                    block, solver->domain->count);
     const int all = cells_of(solver, block - 1)[AXIS_I];
     if (first < 0 || rows < 0 || rows > all - first)
         return FAIL(error, CLB_BAD_INPUT, "%d rows from row %d do not lie within the mesh's %d.",
@@ -48,7 +48,8 @@ clb_status clb_get_all_cells(clb_solver *solver, clb_cell *cells, clb_error *err
 {
     for (int b = 0; b < solver->domain->count; b++)
         TRY(clb_get_block_cells(solver, b + 1, 0, cells_of(solver, b)[AXIS_I],
-                                cells ? cells + solver->domain->sheets[b].first_cell : NULL, error));
+                                cells ? cells + solver->domain->sheets[b].first_cell : NULL,
+                                error));
     return CLB_OK;
 }
 
@@ -64,7 +65,8 @@ clb_status clb_check(clb_solver *solver, clb_error *error)
             const Observed row = solver_observe(solver, b, i);
             for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
                 const double density = 1 + row.flows[j].excess_mass / row.flows[j].area;
-                const bool physical = solver->march ? density > 0.1 && density < 10 : isfinite(density);
+                const bool physical =
+                    solver->march ? density > 0.1 && density < 10 : isfinite(density);
                 const Point u = velocity_in(row, j);
                 if (!(physical && dot(u, u) < 1))
                     return solver_report_divergence(solver, b, i, j, error);
@@ -98,7 +100,8 @@ clb_status clb_get_block_state(clb_solver *solver, int block, int first, int row
 {
     TRY(check_rows(solver, block--, first, rows, state, error));
     for (int i = first; i < first + rows; i++)
-        for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++, state += solver->info.state_values)
+        for (int j = 0; j < cells_of(solver, block)[AXIS_J];
+             j++, state += solver->info.state_values)
             solver_read_state(solver, block, i, j, state);
     return CLB_OK;
 }
@@ -149,7 +152,8 @@ double solver_state_difference(clb_solver *a, clb_solver *b)
                 solver_read_state(a, block, i, j, first);
                 solver_read_state(b, block, i, j, second);
                 for (int value = 0; value < a->info.state_values; value++)
-                    largest = worse(largest, fabs(first[value] - second[value]) / area_of(bases[j]));
+                    largest =
+                        worse(largest, fabs(first[value] - second[value]) / area_of(bases[j]));
             }
         }
     }

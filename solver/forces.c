@@ -24,11 +24,13 @@ double clb_boundary_length(const clb_solver *solver, const char *name)
     double length = 0;
     for (const clb_range *r = ranges; r < ranges + count; r++)
         for (int along = r->first - 1; along < r->last - 1; along++)
-            length += norm(edge_of_face(&solver->domain->sheets[r->block - 1].block, r->side, along));
+            length +=
+                norm(edge_of_face(&solver->domain->sheets[r->block - 1].block, r->side, along));
     return length;
 }
 
-static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge **gauge, clb_error *error)
+static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge **gauge,
+                             clb_error *error)
 {
     const int index = setup_boundary_named(solver->setup, name);
     if (index < 0)
@@ -41,7 +43,8 @@ static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge *
     const clb_range *ranges = NULL;
     const int count = clb_boundary_ranges(solver, name, &ranges);
     *gauge = &solver->gauges[index];
-    if (!(*gauge)->faces && !gauge_init(&solver->gauges[index], solver_problem(solver), ranges, count))
+    if (!(*gauge)->faces &&
+        !gauge_init(&solver->gauges[index], solver_problem(solver), ranges, count))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.", name);
     return CLB_OK;
 }
@@ -76,10 +79,12 @@ static Push push_on(Reading *reading, const GaugeFace *face)
     const clb_solver *solver = reading->solver;
     Push sum = face->constant;
     for (int k = 0; k < face->terms; k++, reading->next++)
-        sum = add_push(sum, state_of(reading, reading->next)[reading->next->value], reading->next->weight);
+        sum = add_push(sum, state_of(reading, reading->next)[reading->next->value],
+                       reading->next->weight);
     const double *own = state_of(reading, &face->cell);
     for (int alpha = 0; alpha < lattices[LATTICE_D2Q9].directions; alpha++)
-        sum = add_push(sum, own[alpha], face->per_mass[solver->info.steps == 0 ? AS_SET : COLLIDED]);
+        sum =
+            add_push(sum, own[alpha], face->per_mass[solver->info.steps == 0 ? AS_SET : COLLIDED]);
     const Push level = {scaled(-solver->pressure_level * face->length, face->normal), 0};
     return add_push(level, solver->info.dx * speed_unit(solver) * speed_unit(solver), sum);
 }
@@ -123,14 +128,16 @@ clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face
 
 static clb_status check_side(clb_side side, clb_error *error)
 {
-    return (unsigned)side < SIDES ? CLB_OK : FAIL(error, CLB_BAD_INPUT, "%d is not a side.", (int)side);
+    return (unsigned)side < SIDES ? CLB_OK
+                                  : FAIL(error, CLB_BAD_INPUT, "%d is not a side.", (int)side);
 }
 
 clb_status clb_get_force(clb_solver *solver, clb_side side, double about_x, double about_y,
                          clb_force *force, clb_error *error)
 {
     TRY(check_side(side, error));
-    return clb_get_boundary_force(solver, side_names[side], (Point){about_x, about_y}, force, error);
+    return clb_get_boundary_force(solver, side_names[side], (Point){about_x, about_y}, force,
+                                  error);
 }
 
 clb_status clb_get_faces(clb_solver *solver, clb_side side, clb_face *faces, clb_error *error)

@@ -17,6 +17,7 @@ typedef struct {
     const Problem *problem;
     GaugeFace *face;
     Push at_rest[PHASES]; /* what the links would give for a unit of excess density everywhere */
+    Point to_vertex;      /* from the middle of the face to the end in hand */
     Links links;
     int capacity;
     bool out_of_memory;
@@ -32,7 +33,8 @@ static void add_term(Builder *b, Spot cell, int value, Push weight)
         gauge->terms = more;
         b->capacity = 2 * b->capacity + 64;
     }
-    gauge->terms[gauge->term_count++] = (GaugeTerm){cell.block, cell.at[0], cell.at[1], value, weight};
+    gauge->terms[gauge->term_count++] =
+        (GaugeTerm){cell.block, cell.at[0], cell.at[1], value, weight};
     b->face->terms++;
 }
 
@@ -48,13 +50,16 @@ static void resting_states(const Problem *problem, Spot cell, double states[PHAS
     Point force = {0, 0};
     for (int alpha = 1; alpha < Q; alpha++) {
         const int ci = step_i[alpha], cj = step_j[alpha];
-        const Point turn = minus(combine(lattice_basis(&own, i + ci, j + cj), ci, cj), combine(here, ci, cj));
+        const Point turn =
+            minus(combine(lattice_basis(&own, i + ci, j + cj), ci, cj), combine(here, ci, cj));
         force = minus(force, scaled(states[AS_SET][alpha], turn));
     }
     double pushed[2][MOST_VALUES];
     for (int k = 0; k < 2; k++) {
         const Point u = scaled((k ? -0.5 : 0.5) / site.J, force);
-        corrected_equilibrium(&site, own.fluid.damped, 0, (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)}, pushed[k]);
+        corrected_equilibrium(&site, own.fluid.damped, 0,
+                              (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)},
+                              pushed[k]);
     }
     for (int value = 0; value < state_values(MODEL_CORRECTED); value++)
         states[COLLIDED][value] = states[AS_SET][value] + (pushed[0][value] - pushed[1][value]) / 2;
@@ -81,7 +86,8 @@ static void add_slot(Builder *b, const Problem *own, Cell cell, Slot slot, Push 
     add_term(b, *from, value.value, add_push((Push){0}, value.sign, weight));
     const Resting *resting = resting_at(b, *from);
     for (int phase = 0; phase < PHASES; phase++)
-        b->at_rest[phase] = add_push(b->at_rest[phase], value.sign * resting->states[phase][value.value], weight);
+        b->at_rest[phase] =
+            add_push(b->at_rest[phase], value.sign * resting->states[phase][value.value], weight);
 }
 
 /* A link carries (n'_alpha + n_opposite) times the mean of e_alpha in its two cells. The direction
@@ -95,14 +101,16 @@ static void add_link(Builder *b, Spot spot, int di, int dj, double share)
         alpha++;
     alpha = turned_value(spot.turn, alpha).value;
     const int i = cell.at[AXIS_I], j = cell.at[AXIS_J], ci = step_i[alpha], cj = step_j[alpha];
-    const Point e = combine(mean_basis(lattice_basis(&own, i, j), lattice_basis(&own, i + ci, j + cj)), ci, cj);
+    const Point e =
+        combine(mean_basis(lattice_basis(&own, i, j), lattice_basis(&own, i + ci, j + cj)), ci, cj);
     const Point force = turned(spot.spin, scaled(share, e));
-    const Point arm = minus(midway(metric_centre(&own.metric, i, j), metric_centre(&own.metric, i + ci, j + cj)),
-                            b->face->middle);
-    /* Past a periodic side the link's own centres are a period away. It hits the vertex. */
-    const bool is_image = norm(arm) > 2 * b->face->length + norm(e) * problem_step(&own, i, j) * own.metric.dx;
-    const Point vertex_arm = scaled(b->face->length / 2 * (dot(force, b->face->tangent) > 0 ? 1 : -1), b->face->tangent);
-    const Push weight = {force, cross(is_image ? vertex_arm : arm, force)};
+    const Point hit =
+        midway(metric_centre(&own.metric, i, j), metric_centre(&own.metric, i + ci, j + cj));
+    /* Past a periodic side the cell lies a period away, so a diagonal is placed by its vertex. */
+    const Point vertex = *vertex_at(&own.metric.sheet->block, i + (ci > 0), j + (cj > 0));
+    const Point arm = ci * cj == 0 ? minus(hit, b->face->middle)
+                                   : plus(b->to_vertex, turned(spot.spin, minus(hit, vertex)));
+    const Push weight = {force, cross(arm, force)};
 
     add_slot(b, &own, cell, (Slot){0, 0, alpha}, weight);
     links_clear(&b->links);
@@ -123,7 +131,8 @@ static void add_link_by_side(Builder *b, Spot spot, clb_side side, int t, double
 {
     const int outward = is_low(side) ? -1 : 1;
     if (share > 0)
-        add_link(b, spot, axis_of(side) == AXIS_I ? outward : t, axis_of(side) == AXIS_I ? t : outward, share);
+        add_link(b, spot, axis_of(side) == AXIS_I ? outward : t,
+                 axis_of(side) == AXIS_I ? t : outward, share);
 }
 
 /* The faces on both sides of a vertex share the diagonal links that hit it. In a corner, the cell's
@@ -131,11 +140,12 @@ static void add_link_by_side(Builder *b, Spot spot, clb_side side, int t, double
 static void add_vertex(Builder *b, const Problem *own, Spot spot, clb_side side, int t)
 {
     const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
-    const Rule rule = rule_toward(own, (Cell){{spot.at[0], spot.at[1]}}, axis == AXIS_I ? outward : t,
-                                  axis == AXIS_I ? t : outward);
+    const Rule rule = rule_toward(own, (Cell){{spot.at[0], spot.at[1]}},
+                                  axis == AXIS_I ? outward : t, axis == AXIS_I ? t : outward);
     const clb_boundary_kind here = boundary_of(own, rule.fan.ends[axis].face)->kind;
     const clb_boundary_kind there = boundary_of(own, rule.fan.ends[1 - axis].face)->kind;
     const int cells = rule.fan.cells;
+    b->to_vertex = scaled(t * b->face->length / 2, b->face->tangent);
     double share = cells > 2 ? 1 : 0.5;
     if (cells == 2 && (here == CLB_SLIP) != (there == CLB_SLIP))
         share = here != CLB_SLIP;
@@ -152,10 +162,11 @@ static void add_face(Builder *b, int block, clb_side side, int along)
     const Block *vertices = &own.metric.sheet->block;
     const Point edge = edge_of_face(vertices, side, along);
     b->face = &b->gauge->faces[b->gauge->face_count++];
-    *b->face = (GaugeFace){.middle = plus(vertex_by_side(vertices, side, along, 0), scaled(0.5, edge)),
-                           .tangent = unit(edge),
-                           .normal = inward_normal(vertices, side, along),
-                           .length = norm(edge)};
+    *b->face =
+        (GaugeFace){.middle = plus(vertex_by_side(vertices, side, along, 0), scaled(0.5, edge)),
+                    .tangent = unit(edge),
+                    .normal = inward_normal(vertices, side, along),
+                    .length = norm(edge)};
     b->at_rest[AS_SET] = b->at_rest[COLLIDED] = (Push){0};
     const Spot spot = spot_by_side(own.metric.domain, block, side, along);
     add_vertex(b, &own, spot, side, -1);
@@ -167,7 +178,8 @@ static void add_face(Builder *b, int block, clb_side side, int along)
     const double J = problem_site(&own, spot.at[AXIS_I], spot.at[AXIS_J]).J;
     b->face->cell = (GaugeTerm){.block = block, .i = spot.at[AXIS_I], .j = spot.at[AXIS_J]};
     for (int phase = 0; phase < PHASES; phase++)
-        b->face->per_mass[phase] = add_push((Push){0}, 1 / J, add_push(wanted, -1, b->at_rest[phase]));
+        b->face->per_mass[phase] =
+            add_push((Push){0}, 1 / J, add_push(wanted, -1, b->at_rest[phase]));
 }
 
 bool gauge_init(Gauge *gauge, const Problem *problem, const clb_range *ranges, int range_count)

@@ -12,7 +12,8 @@ static const double allowance = 1 + 1e-9; /* for round-off in a value that sits 
 static const double d2q21_least_g = 0.34, d2q21_most_g = 2.3, d2q21_most_g_across = 2.46;
 
 /* Each cell has its own step under multigrid, and under-relaxation steadies it. */
-static const double most_multigrid_aspect = 5000, most_multigrid_growth = 1.6, least_multigrid_tau = 0.51;
+static const double most_multigrid_aspect = 5000, most_multigrid_growth = 1.6,
+                    least_multigrid_tau = 0.51;
 
 /* The first reason is the one that a refusal is blamed on. */
 typedef struct {
@@ -56,8 +57,8 @@ static void add_mesh_reasons(const MeshQuality *quality, bool multigrid, const R
     } measures[] = {
         {quality->skew_degrees, most_skew_degrees, "a skew in degrees",
          "Make the mesh lines cross more squarely."},
-        {quality->growth, multigrid ? most_multigrid_growth : most_growth, "a length ratio to its neighbour",
-         "Stretch the mesh more gently."},
+        {quality->growth, multigrid ? most_multigrid_growth : most_growth,
+         "a length ratio to its neighbour", "Stretch the mesh more gently."},
         {quality->aspect, multigrid ? most_multigrid_aspect : most_aspect, "an aspect ratio",
          "Make the longest cells shorter, or the thinnest thicker."},
         {quality->bend_degrees, most_bend_degrees, "a bend in degrees",
@@ -72,9 +73,11 @@ static void add_mesh_reasons(const MeshQuality *quality, bool multigrid, const R
                    cell_text(reasons->domain, found).text, measures[k].what, found.value,
                    measures[k].limit, measures[k].remedy);
         if (is_first && reasons->cause)
-            reasons->cause->block = found.block, reasons->cause->i = found.i, reasons->cause->j = found.j;
+            reasons->cause->block = found.block, reasons->cause->i = found.i,
+            reasons->cause->j = found.j;
     }
-    if (!multigrid && quality->skew_degrees.value <= most_skew_degrees * allowance && least_tau(quality) > 1)
+    if (!multigrid && quality->skew_degrees.value <= most_skew_degrees * allowance &&
+        least_tau(quality) > 1)
         add_reason(reasons, "mesh", "",
                    "mesh: %s is too long for its skew, in a mesh with more than %g degrees of it. "
                    "Make the mesh lines cross more squarely.",
@@ -85,10 +88,12 @@ clb_status limits_check_folds(const Domain *domain, const MeshQuality *quality, 
 {
     if (quality->folded.value == 0)
         return CLB_OK;
-    return FAIL(error, CLB_BAD_INPUT,
-                "mesh: %.0f of its %td cells are folded, not convex or without area, the first at %s. "
-                "Untangle the mesh there.",
-                quality->folded.value, domain->cells, cell_text(domain, quality->folded).text + strlen("cell "));
+    return FAIL(
+        error, CLB_BAD_INPUT,
+        "mesh: %.0f of its %td cells are folded, not convex or without area, the first at %s. "
+        "Untangle the mesh there.",
+        quality->folded.value, domain->cells,
+        cell_text(domain, quality->folded).text + strlen("cell "));
 }
 
 static void judge_mesh(const clb_mesh *mesh, const Domain *domain, const MeshQuality *measured,
@@ -101,7 +106,8 @@ static void judge_mesh(const clb_mesh *mesh, const Domain *domain, const MeshQua
         add_reason(&reasons, "", "", "mesh: %s", mesh->mismatch.message);
     for (int axis = 0; axis < AXES && domain->count == 1; axis++)
         if (mesh->blocks->cells[axis] < 2)
-            add_reason(&reasons, "", "", "mesh: it has one cell along %c, which runs only between periodic sides.",
+            add_reason(&reasons, "", "",
+                       "mesh: it has one cell along %c, which runs only between periodic sides.",
                        "ij"[axis]);
     clb_error marching = quality->reasons;
     add_mesh_reasons(measured, true, &reasons);
@@ -190,11 +196,13 @@ static void add_tau_reasons(const clb_solver *solver, const MeshQuality *quality
                    factor * info->viscosity);
     /* In lattice units, the fastest speed over the viscosity. */
     const double cell_reynolds = info->mach / sqrt(1.0 / 3) / (info->tau - 0.5), most_resolved = 50;
-    if (info->tau * allowance < stable.least && solver->setup->unchecked && cell_reynolds > most_resolved)
-        add_reason(reasons, "viscosity", "",
-                   "The flow is not resolved: even the thinnest cell has a Reynolds number of %.0f, "
-                   "where about 10 is the most that gives accurate results.",
-                   cell_reynolds);
+    if (info->tau * allowance < stable.least && solver->setup->unchecked &&
+        cell_reynolds > most_resolved)
+        add_reason(
+            reasons, "viscosity", "",
+            "The flow is not resolved: even the thinnest cell has a Reynolds number of %.0f, "
+            "where about 10 is the most that gives accurate results.",
+            cell_reynolds);
     if (info->tau > stable.most * allowance)
         add_reason(reasons, "viscosity", "",
                    "tau = %g is above the stable %g on this mesh. Lower it, or lower the speed.",
@@ -229,11 +237,13 @@ static void add_slip_reason(const clb_solver *solver, int index, const Reasons *
             const double slant = fabs(dot(b.g[0], b.g[1])) / dot(b.g[tangent], b.g[tangent]);
             if (slant <= most_slip_slant * allowance)
                 continue;
-            add_reason(reasons, "type", name,
-                       "%s: the cell at '%s' on this slip side leans along it by %.3g times its "
-                       "width, above the stable %g. Make the cells there thinner, or less skewed.",
-                       name, clb_range_text((clb_range){range.block, range.side, along + 1, along + 2}).text,
-                       slant, most_slip_slant);
+            add_reason(
+                reasons, "type", name,
+                "%s: the cell at '%s' on this slip side leans along it by %.3g times its "
+                "width, above the stable %g. Make the cells there thinner, or less skewed.",
+                name,
+                clb_range_text((clb_range){range.block, range.side, along + 1, along + 2}).text,
+                slant, most_slip_slant);
             return;
         }
     }
@@ -244,8 +254,8 @@ static void add_flow_reasons(const clb_solver *solver, const Reasons *reasons)
     const Boundary *sides = solver->problem.boundaries;
     const bool marches = !solver->method.multigrid;
     if (marches && solver->info.mach > most_mach * allowance)
-        add_reason(reasons, "mach", "", "mach = %.3g is above the stable %g. Lower it.", solver->info.mach,
-                   most_mach);
+        add_reason(reasons, "mach", "", "mach = %.3g is above the stable %g. Lower it.",
+                   solver->info.mach, most_mach);
     int inlets = 0, exits = 0;
     const char *inlet = "";
     for (int k = 0; k < solver->problem.boundary_count; k++) {
@@ -263,7 +273,8 @@ static void add_flow_reasons(const clb_solver *solver, const Reasons *reasons)
     }
     if (inlets == 1 && exits == 0)
         add_reason(reasons, "type", inlet,
-                   "%s: what enters here cannot leave. Make a side an outlet or a far field.", inlet);
+                   "%s: what enters here cannot leave. Make a side an outlet or a far field.",
+                   inlet);
 }
 
 static clb_status check_chen(clb_solver *solver, const MeshQuality *quality, MetricRange range,
@@ -273,8 +284,9 @@ static clb_status check_chen(clb_solver *solver, const MeshQuality *quality, Met
     const double least_g = pow(dx / range.widest, 2), most_g = pow(dx / range.thinnest, 2);
     if (solver->problem.model == MODEL_CHEN_D2Q9) {
         if (quality->bend_degrees.value > 0.01 || quality->skew_degrees.value > 0.01)
-            add_reason(reasons, "scheme", "", "chen with d2q9 does not converge to the right flow on a curved or "
-                                "skewed mesh. Scheme corrected does.");
+            add_reason(reasons, "scheme", "",
+                       "chen with d2q9 does not converge to the right flow on a curved or "
+                       "skewed mesh. Scheme corrected does.");
         return CLB_OK;
     }
     solver->needs_alike_cells = least_g < d2q21_least_g || most_g > d2q21_most_g;

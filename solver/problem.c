@@ -12,10 +12,12 @@ static clb_status check_chen(clb_solver *solver, clb_error *error)
         for (int k = 0; k < faces_on(&sheet->block, side); k++) {
             const int index = sheet->faces[side][k].boundary;
             if (solver->domain->count == 1 && !sheet->joined &&
-                (index == JOINED || (axis_of(side) == AXIS_I && index == sheet->faces[side]->boundary &&
-                                     solver->problem.boundaries[index].kind == CLB_WALL)))
+                (index == JOINED ||
+                 (axis_of(side) == AXIS_I && index == sheet->faces[side]->boundary &&
+                  solver->problem.boundaries[index].kind == CLB_WALL)))
                 continue;
-            const char *name = clb_setup_boundary_at(solver->setup, index < 0 ? (int)side : index).name;
+            const char *name =
+                clb_setup_boundary_at(solver->setup, index < 0 ? (int)side : index).name;
             blame(&solver->cause, "type", name);
             return FAIL(error, CLB_BAD_INPUT,
                         "%s: scheme chen has only one block, periodic sides, and walls at imin and "
@@ -27,13 +29,15 @@ static clb_status check_chen(clb_solver *solver, clb_error *error)
 
 static clb_status check_width(clb_solver *solver, const Sheet *sheet, int axis, clb_error *error)
 {
-    const int least = solver->problem.model == MODEL_CORRECTED ? 2 : 4, cells = sheet->block.cells[axis];
+    const int least = solver->problem.model == MODEL_CORRECTED ? 2 : 4,
+              cells = sheet->block.cells[axis];
     for (int k = 0; cells < least && k < sheet->block.cells[1 - axis]; k++)
         if (sheet->faces[side_at(axis, true)][k].boundary != JOINED &&
             sheet->faces[side_at(axis, false)][k].boundary != JOINED) {
             blame(&solver->cause, "mesh", "");
-            return FAIL(error, CLB_BAD_INPUT, "mesh: it needs %d or more cells along %c, not %d, in block %td.",
-                        least, "ij"[axis], cells, sheet - solver->domain->sheets + 1);
+            return FAIL(error, CLB_BAD_INPUT,
+                        "mesh: it needs %d or more cells along %c, not %d, in block %td.", least,
+                        "ij"[axis], cells, sheet - solver->domain->sheets + 1);
         }
     return CLB_OK;
 }
@@ -51,13 +55,13 @@ static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
     const Sheet *sheet = problem->metric.sheet;
     const Block *block = &sheet->block;
     Motion along_i, along_j;
-    if (setup->geometry == GEOMETRY_GENERAL || problem->metric.domain->count > 1 || sheet->joined || !motion_find(block, AXIS_J, 1, tolerance, &along_j))
+    if (setup->geometry == GEOMETRY_GENERAL || problem->metric.domain->count > 1 || sheet->joined ||
+        !motion_find(block, AXIS_J, 1, tolerance, &along_j))
         return GEOMETRY_GENERAL;
     /* Cells that turn along a row differ at its ends, and in how they see a Cartesian force. */
     if (!is_translation(along_j))
-        return sheet->wraps[AXIS_J] && norm(setup->acceleration) == 0
-                   ? GEOMETRY_ROWS
-                   : GEOMETRY_GENERAL;
+        return sheet->wraps[AXIS_J] && norm(setup->acceleration) == 0 ? GEOMETRY_ROWS
+                                                                      : GEOMETRY_GENERAL;
     if (setup->geometry == GEOMETRY_ROWS || problem->model != MODEL_CORRECTED ||
         !motion_find(block, AXIS_I, 1, tolerance, &along_i) || !is_translation(along_i))
         return GEOMETRY_ROWS;
@@ -115,7 +119,8 @@ static double mean_outlet_pressure(const Problem *problem)
 {
     double sum = 0;
     int outlets = 0;
-    for (const Boundary *b = problem->boundaries; b < problem->boundaries + problem->boundary_count; b++) {
+    for (const Boundary *b = problem->boundaries; b < problem->boundaries + problem->boundary_count;
+         b++) {
         if (b->kind == CLB_FARFIELD)
             return 0;
         if (b->kind == CLB_OUTLET) {
@@ -128,10 +133,11 @@ static double mean_outlet_pressure(const Problem *problem)
 
 /* A wall slips by the square of the mean free path, which is tau - 1/2 steps. Round a body in a
  * stream the thinnest cell is far thinner than the rest, and holding its tau to 1 would slow them
- * all. There the path is held to a share of the body's length, which costs about 0.1% of the drag. */
+ * all. There the path is held to a share of the body's length, which costs about 0.1% of the drag.
+ */
 static double most_multigrid_tau(const clb_solver *solver)
 {
-    const double most_knudsen = TUNE(KN, 0.0113);
+    const double most_knudsen = 0.0113;
     const bool is_external = norm(free_stream_of(&solver->problem)) > 0;
     return is_external ? fmax(1, 0.5 + most_knudsen * solver->setup->length / solver->info.dx) : 1;
 }
@@ -148,9 +154,11 @@ static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, M
         return blame(&solver->cause, "damping", ""),
                FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
     info->dx = corrected ? range.thinnest : mean_step_across(&problem->metric.sheet->block);
-    TRY(units_derive(solver, marches ? setup->mach : multigrid_mach, marches ? 1 : most_multigrid_tau(solver), error));
-    info->damped = marches && (setup->damping == AUTOMATIC ? corrected && limits_need_damping(solver, quality)
-                                                           : setup->damping);
+    TRY(units_derive(solver, marches ? setup->mach : multigrid_mach,
+                     marches ? 1 : most_multigrid_tau(solver), error));
+    info->damped =
+        marches && (setup->damping == AUTOMATIC ? corrected && limits_need_damping(solver, quality)
+                                                : setup->damping);
     if (info->damped) {
         info->dx *= sqrt(damping.largest_metric);
         TRY(units_derive(solver, setup->mach, limits_stable_tau(solver, quality).most, error));
@@ -202,7 +210,8 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
         TRY(check_chen(solver, error));
     for (int k = 0; k < domain->count * AXES; k++)
         TRY(check_width(solver, &domain->sheets[k / AXES], k % AXES, error));
-    problem->metric = (Metric){domain, domain->sheets, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
+    problem->metric =
+        (Metric){domain, domain->sheets, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
     problem->geometry = solver->method.multigrid ? GEOMETRY_GENERAL : geometry_of(problem, setup);
 
     const MetricRange range = range_of(problem, solver_threads(setup, (double)domain->cells));

@@ -34,9 +34,11 @@ Observed solver_observe(clb_solver *solver, int block, int i)
     for (int j = 0; j < row.columns; j++) {
         Strided *z = streamed_at(row.level->state, row.slot + j);
         CellFlow *flow = &solver->row[j];
-        *flow = (CellFlow){.excess_mass = z[STREAMED_MASS][0] * row.steps[j], .area = area_of(row.bases[j])};
+        *flow = (CellFlow){.excess_mass = z[STREAMED_MASS][0] * row.steps[j],
+                           .area = area_of(row.bases[j])};
         for (int m = 0; m < AXES; m++)
-            flow->velocity[m] = (z[STREAMED_MOMENTUM + m][0] + z[STREAMED_FORCE + m][0] / 2) / flow->area;
+            flow->velocity[m] =
+                (z[STREAMED_MOMENTUM + m][0] + z[STREAMED_FORCE + m][0] / 2) / flow->area;
     }
     return (Observed){solver->row, row.bases};
 }
@@ -49,7 +51,8 @@ void solver_write_equilibria(clb_solver *solver, int block, int i, const Start *
     }
     const RowView row = finest_row(solver, block, i);
     for (int j = 0; j < row.columns; j++)
-        set_flow(&row, j, (Amount){starts[j].excess, combine(row.bases[j], starts[j].U[0], starts[j].U[1])});
+        set_flow(&row, j,
+                 (Amount){starts[j].excess, combine(row.bases[j], starts[j].U[0], starts[j].U[1])});
 }
 
 void solver_write_rest(clb_solver *solver)
@@ -106,13 +109,16 @@ void solver_set_steps(clb_solver *solver, int64_t steps)
     solver->info.time = (double)steps * solver->info.dt;
 }
 
-clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j, clb_error *error)
+clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,
+                                    clb_error *error)
 {
     const Metric metric = metric_on(&solver->problem.metric, block);
     const Point centre = metric_centre(&metric, i, j);
-    return FAIL(error, CLB_DIVERGED,
-                "the run diverged by step %lld, near %s at x = %g, y = %g, with tau = %.4g and Mach "
-                "%.2g.\nRefine or smooth the mesh there, or raise the viscosity.",
-                (long long)solver->info.steps, cell_text(solver->domain, (Extreme){0, block + 1, i, j}).text,
-                centre.x, centre.y, solver->info.tau, solver->info.mach);
+    return FAIL(
+        error, CLB_DIVERGED,
+        "the run diverged by step %lld, near %s at x = %g, y = %g, with tau = %.4g and Mach "
+        "%.2g.\nRefine or smooth the mesh there, or raise the viscosity.",
+        (long long)solver->info.steps,
+        cell_text(solver->domain, (Extreme){0, block + 1, i, j}).text, centre.x, centre.y,
+        solver->info.tau, solver->info.mach);
 }

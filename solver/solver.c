@@ -41,7 +41,8 @@ static const char *obstacle_to_multigrid(const clb_solver *solver)
     const clb_setup *setup = solver->setup;
     if (setup->scheme != SCHEME_CORRECTED)
         return "scheme chen";
-    if (setup->variant != AUTOMATIC && (setup->method == METHOD_AUTO || setup->variant != VARIANT_REFERENCE))
+    if (setup->variant != AUTOMATIC &&
+        (setup->method == METHOD_AUTO || setup->variant != VARIANT_REFERENCE))
         return "a named variant";
     if (setup->precision != PRECISION_F64)
         return "precision = f32";
@@ -56,7 +57,8 @@ static clb_status start_method(clb_solver *solver, clb_error *error)
     const char *obstacle = wanted == METHOD_MARCH ? NULL : obstacle_to_multigrid(solver);
     if (obstacle && wanted == METHOD_MULTIGRID)
         return blame(&solver->cause, "method", ""),
-               FAIL(error, CLB_BAD_INPUT, "method = multigrid does not go with %s. Leave it at auto.", obstacle);
+               FAIL(error, CLB_BAD_INPUT,
+                    "method = multigrid does not go with %s. Leave it at auto.", obstacle);
     if (wanted != METHOD_MARCH && !obstacle) {
         solver->method.multigrid = true;
         clb_status status = memory_check(multigrid_bytes(solver->domain), "multigrid", error);
@@ -131,7 +133,8 @@ clb_status clb_solver_create_with_cause(const clb_mesh *mesh, const clb_setup *s
 {
     blame(cause, "", "");
     if (!mesh || !setup || !solver)
-        return FAIL(error, CLB_BAD_INPUT, "clb_solver_create: mesh, setup and solver must not be NULL.");
+        return FAIL(error, CLB_BAD_INPUT,
+                    "clb_solver_create: mesh, setup and solver must not be NULL.");
     return solver_create(mesh, NULL, setup, solver, cause, error);
 }
 
@@ -152,10 +155,19 @@ void clb_solver_destroy(clb_solver *solver)
     if (solver->domain)
         domain_free(solver->domain);
     clb_setup_destroy(solver->setup);
-    void *const owned[] = {solver->domain,         solver->gauges,       solver->sponge.cells,
-                           solver->ranges.all,     solver->ranges.first, (void *)solver->problem.boundaries,
-                           solver->problem.drives, solver->row,          solver->row_bases,
-                           solver->row_centres,    solver->row_starts,   solver->steady_memory, solver};
+    void *const owned[] = {solver->domain,
+                           solver->gauges,
+                           solver->sponge.cells,
+                           solver->ranges.all,
+                           solver->ranges.first,
+                           (void *)solver->problem.boundaries,
+                           solver->problem.drives,
+                           solver->row,
+                           solver->row_bases,
+                           solver->row_centres,
+                           solver->row_starts,
+                           solver->steady_memory,
+                           solver};
     for (int k = 0; k < COUNT(owned); k++)
         free(owned[k]);
 }

@@ -5,7 +5,8 @@
 enum { Q = 9 };
 
 /* The box round the faces of one kind, and their least distance from `centre`. */
-static Box faces_of_kind(const Problem *problem, clb_boundary_kind kind, Point centre, double *nearest)
+static Box faces_of_kind(const Problem *problem, clb_boundary_kind kind, Point centre,
+                         double *nearest)
 {
     const Domain *domain = problem->metric.domain;
     Box box = empty_box();
@@ -47,7 +48,8 @@ bool sponge_init(Sponge *sponge, const Problem *problem)
     if (!(start < far && isfinite(far)) || problem->model != MODEL_CORRECTED)
         return true;
     /* At full strength a wave falls by 1/e while it travels as far as the sponge's inner radius. */
-    const double crossing_steps = start / problem->metric.dx / sqrt(lattices[LATTICE_D2Q9].temperature);
+    const double crossing_steps =
+        start / problem->metric.dx / sqrt(lattices[LATTICE_D2Q9].temperature);
     sponge->interval = 16 * (int64_t)fmin(ceil(crossing_steps / 200), 64);
     if (!(sponge->cells = malloc((size_t)domain->cells * sizeof(SpongeCell))))
         return false;
@@ -56,10 +58,13 @@ bool sponge_init(Sponge *sponge, const Problem *problem)
         const Block *block = &domain->sheets[b].block;
         for (int i = 0; i < block->cells[AXIS_I]; i++)
             for (int j = 0; j < block->cells[AXIS_J]; j++) {
-                const Point middle = midway(*vertex_at(block, i, j), *vertex_at(block, i + 1, j + 1));
+                const Point middle =
+                    midway(*vertex_at(block, i, j), *vertex_at(block, i + 1, j + 1));
                 const double depth = fmin(norm(minus(middle, centre)) / start - 1, 1);
                 if (depth > 0)
-                    add_cell(sponge, &own, i, j, -expm1(-2 * depth * depth * (double)sponge->interval / crossing_steps));
+                    add_cell(
+                        sponge, &own, i, j,
+                        -expm1(-2 * depth * depth * (double)sponge->interval / crossing_steps));
             }
     }
     return true;

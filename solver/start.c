@@ -10,8 +10,8 @@ static bool is_alike(Start a, Start b)
     return fabs(a.excess - b.excess) + fabs(a.U[0] - b.U[0]) + fabs(a.U[1] - b.U[1]) <= tolerance;
 }
 
-static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, void *context, int block,
-                                 int i, clb_error *error)
+static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, void *context,
+                                 int block, int i, clb_error *error)
 {
     const Basis *bases = solver_row_bases(solver, block, i);
     const Point *centres = solver_row_centres(solver, block, i);
@@ -27,7 +27,8 @@ static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, voi
             return FAIL(error, CLB_BAD_INPUT,
                         "the initial flow in %s, u = %g, v = %g and p = %g, is far beyond the "
                         "reference speed's. Raise that speed.",
-                        cell_text(solver->domain, (Extreme){0, block + 1, i, j}).text, cell.u, cell.v, cell.p);
+                        cell_text(solver->domain, (Extreme){0, block + 1, i, j}).text, cell.u,
+                        cell.v, cell.p);
         starts[j] = start;
         if (solver->needs_alike_cells && is_alike(start, starts[0]))
             starts[j] = starts[0];
@@ -41,7 +42,8 @@ static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, voi
     return CLB_OK;
 }
 
-clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context, clb_error *error)
+clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
+                          clb_error *error)
 {
     clb_status status = CLB_OK;
     for (int b = 0; flow && b < solver->domain->count; b++)
@@ -77,7 +79,9 @@ static void nearest_point(void *context, int i, int j, clb_cell *cell)
 {
     (void)i, (void)j;
     const Scatter *scatter = context;
-    *cell = scatter->points[tree_nearest(scatter->tree, scatter->count, (Point){cell->x, cell->y})->label];
+    *cell =
+        scatter
+            ->points[tree_nearest(scatter->tree, scatter->count, (Point){cell->x, cell->y})->label];
 }
 
 clb_status clb_start_from_points(clb_solver *solver, const clb_cell *points, int64_t count,
@@ -95,7 +99,8 @@ clb_status clb_start_from_points(clb_solver *solver, const clb_cell *points, int
     for (ptrdiff_t k = 0; k < count; k++)
         tree[k] = (TreeNode){.at = {points[k].x, points[k].y}, .label = k};
     tree_build(tree, count);
-    const clb_status status = clb_initialise(solver, nearest_point, &(Scatter){points, tree, count}, error);
+    const clb_status status =
+        clb_initialise(solver, nearest_point, &(Scatter){points, tree, count}, error);
     free(tree);
     return status;
 }

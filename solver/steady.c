@@ -16,12 +16,14 @@ enum {
 static int samples_on(const Domain *domain, int block, int axis)
 {
     const double share = (double)cells_in(&domain->sheets[block].block) / (double)domain->cells;
-    return min_int(domain->sheets[block].block.cells[axis], (int)ceil(SAMPLES_PER_AXIS * sqrt(share)));
+    return min_int(domain->sheets[block].block.cells[axis],
+                   (int)ceil(SAMPLES_PER_AXIS * sqrt(share)));
 }
 
 static int sampled_index(const Domain *domain, int block, int axis, int sample)
 {
-    return (int)((sample + 0.5) * domain->sheets[block].block.cells[axis] / samples_on(domain, block, axis));
+    return (int)((sample + 0.5) * domain->sheets[block].block.cells[axis] /
+                 samples_on(domain, block, axis));
 }
 
 size_t steadiness_memory_count(const Domain *domain)

@@ -12,7 +12,8 @@ enum { LEAST_CELLS_PER_THREAD = 2048, LEAST_ROWS_PER_THREAD = 8 };
 
 #define REFUSE_KEY(key, ...) (blame(cause, key, ""), FAIL(error, CLB_BAD_INPUT, __VA_ARGS__))
 
-static clb_status check_choices(const clb_setup *setup, Model model, clb_cause *cause, clb_error *error)
+static clb_status check_choices(const clb_setup *setup, Model model, clb_cause *cause,
+                                clb_error *error)
 {
     if (setup->precision == PRECISION_F32 && model != MODEL_CORRECTED)
         return REFUSE_KEY("precision", "precision = f32 exists for scheme corrected only.");
@@ -22,7 +23,8 @@ static clb_status check_choices(const clb_setup *setup, Model model, clb_cause *
         return REFUSE_KEY("isa", "isa = %s is more than this CPU has. Its best is %s.",
                           isa_names[setup->isa], isa_names[isa_best()]);
     if (setup->threads < 0 || setup->threads > CLB_MOST_THREADS)
-        return REFUSE_KEY("threads", "threads = %d: give 1 to %d.", setup->threads, CLB_MOST_THREADS);
+        return REFUSE_KEY("threads", "threads = %d: give 1 to %d.", setup->threads,
+                          CLB_MOST_THREADS);
     if (setup->tile != 0 && (setup->tile < CLB_LEAST_TILE || setup->tile > MOST_CELLS_PER_AXIS))
         return REFUSE_KEY("tile", "tile = %d: give %d to %d columns.", setup->tile, CLB_LEAST_TILE,
                           MOST_CELLS_PER_AXIS);
@@ -48,7 +50,10 @@ int solver_threads(const clb_setup *setup, double cells)
     return max_int((int)fmin(cells / LEAST_CELLS_PER_THREAD, omp_get_max_threads()), 1);
 }
 
-static Isa isa_of(const clb_setup *setup) { return setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa; }
+static Isa isa_of(const clb_setup *setup)
+{
+    return setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa;
+}
 
 /* The block that a plan is fitted to. */
 static const int *largest_block(const Problem *problem)
@@ -200,7 +205,8 @@ clb_status solver_check_size(const clb_setup *setup, int cells_i, int cells_j, c
                     cells_i, cells_j, MOST_CELLS_PER_AXIS);
     Sheet sheet = {.block.cells = {cells_i, cells_j}};
     const Domain sizes = {.sheets = &sheet, .count = 1, .cells = cells_in(&sheet.block)};
-    Problem problem = {.geometry = GEOMETRY_GENERAL, .cells = CELLS_ANY, .metric = {&sizes, &sheet}};
+    Problem problem = {
+        .geometry = GEOMETRY_GENERAL, .cells = CELLS_ANY, .metric = {&sizes, &sheet}};
     TRY(setup_model(setup, &problem.model, error));
     TRY(check_choices(setup, problem.model, NULL, error));
     return check_memory(&problem, plan_for(&problem, setup, departures[0]),
@@ -226,7 +232,8 @@ static clb_status replace_march(clb_solver *solver, Plan plan, clb_error *error)
 static double seconds_per_step(March *march)
 {
     const int depth = march->plan.depth;
-    const int steps = depth * (1 + (int)(2e5 / ((double)march->problems->metric.domain->cells * depth)));
+    const int steps =
+        depth * (1 + (int)(2e5 / ((double)march->problems->metric.domain->cells * depth)));
     double best = INFINITY;
     march->steps = 1;
     for (int stretch = 0; stretch < 3; stretch++) {
@@ -325,11 +332,12 @@ clb_status solver_start_multigrid(clb_solver *solver, clb_error *error)
     info->variant = (reference ? variant_table : tiled_variant(SWEEP_INPLACE))->name;
     info->isa = isa_names[reference ? ISA_BASELINE : isa_of(setup)];
     solver->multigrid = multigrid_create(
-        &solver->problem, (MultigridPlan){.speed = info->lattice_speed,
-                                          .fastest = info->mach * sqrt(lattices[LATTICE_D2Q9].temperature),
-                                          .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
-                                          .length = setup->length,
-                                          .threads = info->threads,
-                                          .kernels = reference ? NULL : steady_kernels_for(isa_of(setup))});
+        &solver->problem,
+        (MultigridPlan){.speed = info->lattice_speed,
+                        .fastest = info->mach * sqrt(lattices[LATTICE_D2Q9].temperature),
+                        .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
+                        .length = setup->length,
+                        .threads = info->threads,
+                        .kernels = reference ? NULL : steady_kernels_for(isa_of(setup))});
     return solver->multigrid ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for multigrid.");
 }

@@ -1,7 +1,8 @@
 /* From the user's units to the lattice's. */
 #include "solver/solver.h"
 
-static clb_status check_positive(clb_solver *solver, const char *name, double value, clb_error *error)
+static clb_status check_positive(clb_solver *solver, const char *name, double value,
+                                 clb_error *error)
 {
     if (value > 0 && isfinite(value))
         return CLB_OK;
@@ -25,7 +26,8 @@ clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_er
 {
     const clb_setup *setup = solver->setup;
     clb_info *info = &solver->info;
-    const double T0 = lattice_of(solver->problem.model)->temperature, dx = info->dx, fastest = fastest_speed(setup);
+    const double T0 = lattice_of(solver->problem.model)->temperature, dx = info->dx,
+                 fastest = fastest_speed(setup);
     const bool fixes_tau = setup->tau != 0, fixes_speed = setup->lattice_speed != 0;
     TRY(check_positive(solver, "speed", setup->speed, error));
     TRY(check_positive(solver, "length", setup->length, error));
@@ -50,7 +52,8 @@ clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_er
     info->lattice_speed = setup->speed * info->dt / dx;
     info->mach = fastest * info->dt / dx / sqrt(T0);
     if (!(isnormal(info->dt) && isnormal(dx * dx / info->dt / info->dt) && isfinite(info->tau)))
-        return blame(&solver->cause, "viscosity", ""), FAIL(error, CLB_BAD_INPUT,
+        return blame(&solver->cause, "viscosity", ""),
+               FAIL(error, CLB_BAD_INPUT,
                     "viscosity = %g and speed = %g give a time step of %g with cells of size %g. "
                     "Check their units.",
                     info->viscosity, setup->speed, info->dt, dx);

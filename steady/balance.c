@@ -28,7 +28,8 @@ static Point inflow_of(const Boundary *inlet, Point normal)
 
 static bool is_stream(const Boundary *inlet, Point normal, Point stream)
 {
-    return inlet->profile == CLB_UNIFORM && norm(minus(inflow_of(inlet, normal), stream)) < 1e-3 * norm(stream);
+    return inlet->profile == CLB_UNIFORM &&
+           norm(minus(inflow_of(inlet, normal), stream)) < 1e-3 * norm(stream);
 }
 
 Point free_stream_of(const Problem *problem)
@@ -65,10 +66,12 @@ typedef struct {
 static Body body_in(const Problem *problem, Point stream)
 {
     const Domain *domain = problem->metric.domain;
-    Body body = {malloc((size_t)domain->face_count * sizeof(TreeNode)), 0, empty_box(), calloc((size_t)problem->boundary_count, sizeof(bool))};
+    Body body = {malloc((size_t)domain->face_count * sizeof(TreeNode)), 0, empty_box(),
+                 calloc((size_t)problem->boundary_count, sizeof(bool))};
     for (StretchFace at = {.along = -1}; body.nodes && body.disturbs && next_face(domain, &at);) {
         const Face *face = face_in(domain, at);
-        const clb_boundary_kind kind = face->boundary == JOINED ? CLB_UNSET : boundary_of(problem, face)->kind;
+        const clb_boundary_kind kind =
+            face->boundary == JOINED ? CLB_UNSET : boundary_of(problem, face)->kind;
         const Point normal = normal_at(domain, at);
         if (kind == CLB_INLET)
             body.disturbs[face->boundary] |= !is_stream(boundary_of(problem, face), normal, stream);
@@ -110,15 +113,17 @@ static void hold_stream(const Level *level, Point stream, bool afresh)
             const double hand = cross(b.g[0], b.g[1]) > 0 ? 1 : -1;
             z[STREAMED_MASS][0] = 0;
             z[STREAMED_MOMENTUM][0] = hand * cross(stream, b.g[1]) - z[STREAMED_FORCE][0] / 2;
-            z[STREAMED_MOMENTUM + 1][0] = hand * cross(b.g[0], stream) - z[STREAMED_FORCE + 1][0] / 2;
+            z[STREAMED_MOMENTUM + 1][0] =
+                hand * cross(b.g[0], stream) - z[STREAMED_FORCE + 1][0] / 2;
         }
     }
 }
 
-/* Leaves as the residual what a step adds to a uniform stream whose stresses have nearly settled. */
+/* Leaves as the residual what a step adds to a uniform stream whose stresses have nearly settled.
+ */
 static bool measure_imbalance(const Level *level, Point stream, const bool *disturbs)
 {
-    const int settling_steps = (int)TUNE(SETTLE, 8);
+    const int settling_steps = 8;
     Problem bodiless = level->problem;
     Boundary *open = malloc((size_t)bodiless.boundary_count * sizeof *open);
     for (int k = 0; open && k < bodiless.boundary_count; k++) {
@@ -145,10 +150,11 @@ static bool measure_imbalance(const Level *level, Point stream, const bool *dist
 bool balance_free_stream(const Level *level, double length)
 {
     const Point stream = free_stream_of(&level->problem);
-    if (norm(stream) == 0 || TUNE(NOBAL, 0))
+    if (norm(stream) == 0)
         return true;
     const Body body = body_in(&level->problem, stream);
-    const bool measured = body.nodes && body.disturbs && measure_imbalance(level, stream, body.disturbs);
+    const bool measured =
+        body.nodes && body.disturbs && measure_imbalance(level, stream, body.disturbs);
 #pragma omp parallel for schedule(static, 4) num_threads(level->plan.threads)
     for (int k = 0; k < (measured ? level->row_count : 0); k++) {
         const RowView row = view_of(level, level->rows[k]);

@@ -9,19 +9,16 @@ static const double T0 = 1.0 / 3;
 
 double level_tau(const Level *level, double step)
 {
-    const double viscosity = level->plan.viscosity;
-    /* Only cells that convection rules need it, and in the others it would slow convergence. */
-    const double steadying = level->plan.speed * step / level->problem.largest_area;
-    const double thickened = fmin(level->plan.thickening * viscosity, fmax(viscosity, steadying));
-    return 0.5 + thickened / (T0 * step);
+    return fmax(0.5 + level->plan.viscosity / (T0 * step), level->plan.least_tau);
 }
 
 Point level_acceleration(const Level *level, Basis lattice, double step)
 {
     const Fluid *fluid = &level->problem.fluid;
     const Basis dual = dual_of(lattice);
-    return scaled(step, (Point){dot(dual.g[0], fluid->acceleration),
-                                dot(dual.g[1], fluid->acceleration) + step * fluid->acceleration_along_j});
+    return scaled(
+        step, (Point){dot(dual.g[0], fluid->acceleration),
+                      dot(dual.g[1], fluid->acceleration) + step * fluid->acceleration_along_j});
 }
 
 /* Calls `visit` for every ghost in the ring round each block. */
@@ -148,8 +145,9 @@ static inline void put_turns(Strided *out, Basis near[3][3], Basis dual)
         put_components(out + CELL_EVEN + 2 * k, dual, -0.25, plus(ahead, behind));
         put_components(out + CELL_ODD + 2 * k, dual, -0.25, minus(ahead, behind));
     }
-    put_components(out + CELL_TWIST, dual, -0.25,
-                   plus(minus(near[2][1].g[0], near[0][1].g[0]), minus(near[1][2].g[1], near[1][0].g[1])));
+    put_components(
+        out + CELL_TWIST, dual, -0.25,
+        plus(minus(near[2][1].g[0], near[0][1].g[0]), minus(near[1][2].g[1], near[1][0].g[1])));
 }
 
 static void find_geometry(const Level *level, const RowView *row)
@@ -213,7 +211,8 @@ static bool allocate(Level *level)
             level->rows[k++] = (Row){b, i};
     }
     const ptrdiff_t padded = domain->padded_cells, streamed = level->slots * STREAMED_VALUES;
-    level->bytes = (size_t)(level->slots * CELL_VALUES + 3 * streamed + 7 * padded) * sizeof(double);
+    level->bytes =
+        (size_t)(level->slots * CELL_VALUES + 3 * streamed + 7 * padded) * sizeof(double);
     if (!(level->memory = pages_allocate(level->bytes)))
         return false;
     level->geometry = (double *)level->memory;
@@ -229,7 +228,6 @@ static bool allocate(Level *level)
 bool level_init(Level *level, const Problem *problem, double problem_speed, LevelPlan plan)
 {
     *level = (Level){.problem = *problem, .plan = plan, .forced = is_forced(&problem->fluid)};
-    level->problem.largest_area = TUNE(PECLET, 2);
     if (!rescale(&level->problem, plan.speed / problem_speed) || !allocate(level))
         return false;
 #pragma omp parallel num_threads(plan.threads)

@@ -5,14 +5,11 @@
 #include "kernels/problem.h"
 #include "kernels/steady.h"
 
-#include <stdlib.h>
-#define TUNE(name, usual) (getenv(#name) ? atof(getenv(#name)) : (usual))
-
 typedef struct {
-    double speed;        /* the reference speed, in this level's lattice units */
-    double viscosity;    /* likewise */
-    double thickening;   /* the most by which a cell's viscosity is raised, to steady a coarse mesh */
-    double even_within;  /* cells up to this many times the thinnest share its step */
+    double speed;       /* the reference speed, in this level's lattice units */
+    double viscosity;   /* likewise */
+    double least_tau;   /* steadies a coarse mesh, whose far field is unstable near 1/2 */
+    double even_within; /* cells up to this many times the thinnest share its step */
     int threads;
     const SteadyKernels *kernels; /* NULL for the reference */
 } LevelPlan;
@@ -57,7 +54,8 @@ static inline int columns_of(const Level *level, int block)
 
 static inline ptrdiff_t slot_number(const Level *level, int block, int i, int j)
 {
-    return level->first_slot[block] + (ptrdiff_t)i * round_up(columns_of(level, block), CHUNK_CELLS) + j;
+    return level->first_slot[block] +
+           (ptrdiff_t)i * round_up(columns_of(level, block), CHUNK_CELLS) + j;
 }
 
 /* A cell's numbers lie CHUNK_CELLS apart, so they are indexed as `cell[value][0]`. */
@@ -81,7 +79,8 @@ typedef struct {
 
 static inline Amount add_amount(Amount sum, double weight, Amount term)
 {
-    return (Amount){sum.mass + weight * term.mass, plus(sum.momentum, scaled(weight, term.momentum))};
+    return (Amount){sum.mass + weight * term.mass,
+                    plus(sum.momentum, scaled(weight, term.momentum))};
 }
 
 /* One row, for loops over its cells. */
@@ -118,7 +117,8 @@ static inline Amount flow_in(const RowView *row, int j)
 /* Changes a cell's flow, and its stress as the equilibrium's changes. */
 static inline void add_flow(const RowView *row, int j, Amount change)
 {
-    Strided *z = streamed_at(row->level->state, row->slot + j), *g = geometry_at(row->level, row->slot + j);
+    Strided *z = streamed_at(row->level->state, row->slot + j),
+            *g = geometry_at(row->level, row->slot + j);
     const Basis b = row->bases[j];
     const double signed_area = cross(b.g[0], b.g[1]), hand = signed_area > 0 ? 1 : -1;
     const double mass = change.mass * hand * signed_area / row->steps[j];

@@ -4,11 +4,17 @@
 
 #include <stdlib.h>
 
-enum { WITH_NEWEST = 0, WITH_CHANGE = MIXER_MEMORY, FIRST_SQUARE = 2 * MIXER_MEMORY, SUMS = FIRST_SQUARE + 2 };
+enum {
+    WITH_NEWEST = 0,
+    WITH_CHANGE = MIXER_MEMORY,
+    FIRST_SQUARE = 2 * MIXER_MEMORY,
+    SUMS = FIRST_SQUARE + 2
+};
 
 bool mixer_init(Mixer *mixer, const Level *level)
 {
-    const ptrdiff_t cells = level->problem.metric.domain->cells, state = level->slots * STREAMED_VALUES;
+    const ptrdiff_t cells = level->problem.metric.domain->cells,
+                    state = level->slots * STREAMED_VALUES;
     *mixer = (Mixer){.level = level,
                      .row_sums = calloc((size_t)level->row_count, sizeof *mixer->row_sums),
                      .bytes = (size_t)(state + 6 * cells) * sizeof(double) +
@@ -92,7 +98,8 @@ static void note_change(const Mixer *mixer, const RowView *row, int newest, int 
     }
 }
 
-static void mix_row(const Mixer *mixer, const RowView *row, int newest, int held, const double *weights)
+static void mix_row(const Mixer *mixer, const RowView *row, int newest, int held,
+                    const double *weights)
 {
     enum { PIECE = 4 * CHUNK_CELLS * STREAMED_VALUES };
     const int count = round_up(row->columns, CHUNK_CELLS) * STREAMED_VALUES;
@@ -154,7 +161,8 @@ Progression mixer_advance(Mixer *mixer, bool mixes)
 {
     const Level *level = mixer->level;
     const double cells = (double)level->problem.metric.domain->cells;
-    const int held = min_int(mixer->cycles, MIXER_MEMORY), newest = max_int(mixer->cycles - 1, 0) % MIXER_MEMORY;
+    const int held = min_int(mixer->cycles, MIXER_MEMORY),
+              newest = max_int(mixer->cycles - 1, 0) % MIXER_MEMORY;
     double totals[SUMS], weights[MIXER_MEMORY];
 #pragma omp parallel for schedule(static) num_threads(level->plan.threads)
     for (int k = 0; k < level->row_count; k++) {
@@ -174,5 +182,6 @@ Progression mixer_advance(Mixer *mixer, bool mixes)
     }
     add_up(mixer, totals);
     mixer->cycles++;
-    return (Progression){change, sqrt(totals[FIRST_SQUARE] / cells), sqrt(totals[FIRST_SQUARE + 1] / cells)};
+    return (Progression){change, sqrt(totals[FIRST_SQUARE] / cells),
+                         sqrt(totals[FIRST_SQUARE + 1] / cells)};
 }

@@ -6,7 +6,9 @@
 #include "steady/level.h"
 
 enum { MIXER_MEMORY = 20 };
-enum { MIXER_BYTES_PER_CELL = MIXER_MEMORY * 4 * (STREAMED_VALUES + 3) + 8 * (STREAMED_VALUES + 6) };
+enum {
+    MIXER_BYTES_PER_CELL = MIXER_MEMORY * 4 * (STREAMED_VALUES + 3) + 8 * (STREAMED_VALUES + 6)
+};
 
 typedef struct {
     const Level *level;
@@ -31,7 +33,8 @@ bool mixer_init(Mixer *mixer, const Level *level);
 void mixer_free(Mixer *mixer);
 /* Takes the level's present state as the start of the next cycle, and drops the past. */
 void mixer_forget(Mixer *mixer);
-/* Call it after each cycle. It replaces the level's state if `mixes`, and remembers it either way. */
+/* Call it after each cycle. It replaces the level's state if `mixes`, and remembers it either way.
+ */
 Progression mixer_advance(Mixer *mixer, bool mixes);
 
 #endif

@@ -9,18 +9,19 @@
 static const struct {
     double rate; /* gamma */
     int steps, dropped_stages, unmixed_cycles;
-} attempts[] = {{.rate = 0.8, .steps = 8, .unmixed_cycles = 3},
-                {.rate = 0.5, .steps = 24, .dropped_stages = 1, .unmixed_cycles = 8},
-                {.rate = 0.5, .steps = 64, .dropped_stages = 2, .unmixed_cycles = 12}};
+} attempts[] = {{.rate = 0.85, .steps = 8, .unmixed_cycles = 1},
+                {.rate = 0.5, .steps = 24, .dropped_stages = 1, .unmixed_cycles = 4},
+                {.rate = 0.5, .steps = 64, .dropped_stages = 2, .unmixed_cycles = 8}};
 
-static const double coarse_speed = 0.15;
+static const double coarse_speed = 0.15, coarse_least_tau = 0.54;
 enum { LEAST_CELLS_PER_THREAD = 1000, FEW_CELLS = 400, LEAST_HALVED = 6, PATIENCE = 60 };
 
 double multigrid_bytes(const Domain *domain)
 {
     double slots = 0;
     for (const Sheet *sheet = domain->sheets; sheet < domain->sheets + domain->count; sheet++)
-        slots += (double)sheet->block.cells[AXIS_I] * round_up(sheet->block.cells[AXIS_J], CHUNK_CELLS);
+        slots +=
+            (double)sheet->block.cells[AXIS_I] * round_up(sheet->block.cells[AXIS_J], CHUNK_CELLS);
     return slots * (1.4 * LEVEL_BYTES_PER_CELL + MIXER_BYTES_PER_CELL + sizeof(Amount));
 }
 
@@ -41,11 +42,11 @@ static void free_stage(Stage *stage)
  * a higher one than the finest, whose tau holds it down. */
 static LevelPlan coarser_plan(LevelPlan plan, double top_speed, const Domain *domain)
 {
-    const double faster = fmax(1, fmin(TUNE(FASTER, 2), top_speed / plan.speed));
+    const double faster = fmax(1, fmin(2, top_speed / plan.speed));
     plan.speed *= faster;
     plan.viscosity *= faster;
-    plan.thickening *= TUNE(THICK, 2);
-    plan.even_within = TUNE(CEVEN, 1);
+    plan.even_within = 1;
+    plan.least_tau = coarse_least_tau;
     plan.threads = threads_for(domain, plan.threads);
     return plan;
 }
@@ -56,16 +57,17 @@ static bool add_coarse_stages(Multigrid *multigrid)
         Stage *stage = &multigrid->stages[multigrid->count];
         const Level *fine = &stage[-1].level;
         const Domain *domain = fine->problem.metric.domain, *coarser = &stage->coarsening.domain;
-        if (domain->cells <= TUNE(FEW, FEW_CELLS))
+        if (domain->cells <= FEW_CELLS)
             return true;
-        if (!domain_coarsen(domain, 2, (int)TUNE(HALVED, LEAST_HALVED), &stage->coarsening))
+        if (!domain_coarsen(domain, 2, LEAST_HALVED, &stage->coarsening))
             return false;
         if (3 * coarser->cells > 2 * domain->cells || quality_measure(coarser).folded.value > 0)
             return true;
         Problem problem = fine->problem;
         problem.metric.domain = coarser;
         problem.metric.sheet = coarser->sheets;
-        if (!level_init(&stage->level, &problem, fine->plan.speed, coarser_plan(fine->plan, multigrid->top_speed, coarser)) ||
+        if (!level_init(&stage->level, &problem, fine->plan.speed,
+                        coarser_plan(fine->plan, multigrid->top_speed, coarser)) ||
             !smoother_init(&stage->smoother, &stage->level, &stage->level.problem) ||
             !transfer_init(&stage->transfer, fine, &stage->level, &stage->coarsening))
             return false;
@@ -80,8 +82,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, MultigridPlan pl
     /* Without a stream to balance, unequal steps cost accuracy. */
     const LevelPlan finest = {.speed = plan.speed,
                               .viscosity = plan.viscosity,
-                              .thickening = 1,
-                              .even_within = norm(free_stream_of(problem)) > 0 ? TUNE(XEVEN, 1) : TUNE(EVEN, 4),
+                              .even_within = norm(free_stream_of(problem)) > 0 ? 1 : 4,
                               .threads = plan.threads,
                               .kernels = plan.kernels};
     multigrid->count = 1;
@@ -140,9 +141,10 @@ static void count_work(Multigrid *multigrid, int k, int steps)
 static void smooth(Multigrid *multigrid, int k, int steps)
 {
     const Stage *stage = &multigrid->stages[k];
-    smoother_run(&stage->smoother,
-                 (Relaxation){stage->level.state, 1, attempts[multigrid->attempt].rate, stage->level.forced},
-                 steps);
+    smoother_run(
+        &stage->smoother,
+        (Relaxation){stage->level.state, 1, attempts[multigrid->attempt].rate, stage->level.forced},
+        steps);
     count_work(multigrid, k, steps);
     multigrid->steps += k == 0 ? steps : 0;
 }
@@ -164,7 +166,7 @@ static void correct(Multigrid *multigrid, int k)
     count_work(multigrid, k, 1);
     count_work(multigrid, k + 1, 1);
     for (int visit = 0; visit < 2; visit++) {
-        smooth(multigrid, k + 1, k + 2 == stages_in_use(multigrid) ? (int)TUNE(LAST, 4) * steps : steps);
+        smooth(multigrid, k + 1, k + 2 == stages_in_use(multigrid) ? 2 * steps : steps);
         correct(multigrid, k + 1);
     }
     transfer_up(&coarse->transfer);
@@ -220,7 +222,7 @@ CycleOutcome multigrid_cycle(Multigrid *multigrid, double *distance)
     const double round_off = 1e-13;
     const Level *level = finest_of(multigrid);
     const int steps = attempts[multigrid->attempt].steps * (stages_in_use(multigrid) > 1 ? 1 : 4);
-    const int unmixed = (int)TUNE(UNMIXED, attempts[multigrid->attempt].unmixed_cycles);
+    const int unmixed = attempts[multigrid->attempt].unmixed_cycles;
     if (multigrid->cycles == 0) {
         if (multigrid->attempt == 0)
             copy_first_flow(multigrid, false);

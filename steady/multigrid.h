@@ -32,9 +32,9 @@ typedef struct {
     double work;        /* updates, in steps of the finest mesh */
     int64_t steps;
 
-    int attempt, cycles;     /* the cycles are this attempt's */
-    double residual, moved;  /* in the last cycle, relative to the flow */
-    double milestone;        /* a residual that it has got under, and the cycle that did */
+    int attempt, cycles;    /* the cycles are this attempt's */
+    double residual, moved; /* in the last cycle, relative to the flow */
+    double milestone;       /* a residual that it has got under, and the cycle that did */
     int milestone_cycle;
 } Multigrid;
 
@@ -43,7 +43,10 @@ double multigrid_bytes(const Domain *domain);
 Multigrid *multigrid_create(const Problem *problem, MultigridPlan plan);
 void multigrid_destroy(Multigrid *multigrid);
 
-static inline const Level *finest_of(const Multigrid *multigrid) { return &multigrid->stages->level; }
+static inline const Level *finest_of(const Multigrid *multigrid)
+{
+    return &multigrid->stages->level;
+}
 
 /* Call it after changing the finest level's state. */
 void multigrid_restart(Multigrid *multigrid);

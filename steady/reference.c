@@ -16,7 +16,8 @@ static Setting setting_of(const Level *level, int block, int i, int j, bool forc
     for (int k = 0; k < 9; k++)
         near[k / 3][k % 3] = lattice_basis(&own, i + k / 3 - 1, j + k % 3 - 1);
     char *const rows[] = {(char *)near[0], (char *)near[1], (char *)near[2]};
-    const BasisRows basis = {rows + 1, {BASIS_VALUES, sizeof(double), sizeof(Basis), sizeof(double)}, false};
+    const BasisRows basis = {
+        rows + 1, {BASIS_VALUES, sizeof(double), sizeof(Basis), sizeof(double)}, false};
     const double h = problem_step(&own, i, j);
     const Point a = forced ? level_acceleration(level, near[1][1], h) : (Point){0, 0};
     Setting cell = {site_in_row(MODEL_CORRECTED, &basis, 1), level_tau(level, h), {a.x, a.y}};
@@ -48,14 +49,15 @@ static void gather(const Problem *problem, const double *collided, int i, int j,
     const Domain *domain = problem->metric.domain;
     for (int k = 0; k < 9; k++) {
         Spot from[2];
-        const int count =
-            domain_sources(domain, block_number(&problem->metric), i + k / 3 - 1, j + k % 3 - 1, from);
+        const int count = domain_sources(domain, block_number(&problem->metric), i + k / 3 - 1,
+                                         j + k % 3 - 1, from);
         for (int value = 0; value < COLLIDED_VALUES; value++) {
             near[k / 3][k % 3][value] = 0;
             for (int n = 0; n < count; n++) {
                 const TurnedValue own = turned_value(from[n].turn, value);
                 near[k / 3][k % 3][value] +=
-                    own.sign * collided[cell_number(domain, from[n]) * COLLIDED_VALUES + own.value] / count;
+                    own.sign *
+                    collided[cell_number(domain, from[n]) * COLLIDED_VALUES + own.value] / count;
             }
         }
     }
@@ -109,7 +111,8 @@ void reference_relax(const Level *level, const Problem *problem, Relaxation how,
             const ptrdiff_t slot = slot_number(level, row->block, row->i, j);
             for (int value = 0; value < STREAMED_VALUES; value++) {
                 const double state = streamed_at(level->state, slot)[value][0];
-                const double change = streamed[value] - state + streamed_at(level->source, slot)[value][0];
+                const double change =
+                    streamed[value] - state + streamed_at(level->source, slot)[value][0];
                 streamed_at(how.out, slot)[value][0] =
                     links.out_of_memory ? NAN : how.kept * state + how.rate * change;
             }

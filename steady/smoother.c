@@ -15,7 +15,8 @@ static void deal_tiles(Smoother *smoother)
     double passed = 0;
     for (int k = 0; k < tiling->tile_count; k++) {
         const double cells = (double)tiling->tiles[k].rows * tiling->tiles[k].columns;
-        for (int later = (int)((passed + cells / 2) / total * threads) + 1; later <= threads; later++)
+        for (int later = (int)((passed + cells / 2) / total * threads) + 1; later <= threads;
+             later++)
             smoother->first_tile[later] = k + 1;
         passed += cells;
     }
@@ -34,7 +35,8 @@ bool smoother_init(Smoother *smoother, const Level *level, const Problem *proble
         return false;
     const ptrdiff_t rows = (ptrdiff_t)level->plan.threads * 3 * ROW_DOUBLES;
     const ptrdiff_t padded = round_up(tiling->rim_count, WIDEST_ROW);
-    smoother->bytes = (size_t)(rows + padded * CELL_VALUES + padded / WIDEST_ROW * ROW_DOUBLES) * sizeof(double);
+    smoother->bytes =
+        (size_t)(rows + padded * CELL_VALUES + padded / WIDEST_ROW * ROW_DOUBLES) * sizeof(double);
     if (!(smoother->rows = pages_allocate(smoother->bytes)))
         return false;
     smoother->rim_geometry = smoother->rows + rows;
@@ -69,7 +71,8 @@ static void collide_rim(const Smoother *smoother, int first, bool forced)
             to[value][0] = from[value][0];
     }
     level->plan.kernels->collide(state, smoother->rim_geometry + in_chunks(first, CELL_VALUES),
-                                 count / CHUNK_CELLS, forced, smoother->collided_rim + in_rim(first, 0));
+                                 count / CHUNK_CELLS, forced,
+                                 smoother->collided_rim + in_rim(first, 0));
 }
 
 static void set_ghosts(const Smoother *smoother, const Cursor *cursor, double *const rows[3])
@@ -92,14 +95,16 @@ static void relax_tile(const Smoother *smoother, const Tile *tile, Relaxation ho
     const SteadyKernels *kernels = level->plan.kernels;
     const int chunks = round_up(tile->columns, CHUNK_CELLS) / CHUNK_CELLS;
     const ptrdiff_t row_slots = round_up(columns_of(level, tile->block), CHUNK_CELLS);
-    ptrdiff_t slot = slot_number(level, tile->block, tile->first_row, tile->first_column) - row_slots;
+    ptrdiff_t slot =
+        slot_number(level, tile->block, tile->first_row, tile->first_column) - row_slots;
     double *rows[3] = {buffer, buffer + ROW_DOUBLES, buffer + ROW_DOUBLES + ROW_DOUBLES};
     for (int k = -1; k < tile->rows; k++, slot += row_slots) {
         double *const oldest = rows[0];
         rows[0] = rows[1], rows[1] = rows[2], rows[2] = oldest;
         if (k + 1 < tile->rows)
             kernels->collide(level->state + (slot + row_slots) * STREAMED_VALUES,
-                             level->geometry + (slot + row_slots) * CELL_VALUES, chunks, how.forced, rows[2]);
+                             level->geometry + (slot + row_slots) * CELL_VALUES, chunks, how.forced,
+                             rows[2]);
         if (k < 0)
             continue;
         set_ghosts(smoother, smoother->tiling.cursors + tile->first_cursor + k, rows);
@@ -132,7 +137,8 @@ void smoother_run(const Smoother *smoother, Relaxation how, int steps)
                 collide_rim(smoother, first, how.forced);
 #pragma omp for schedule(static)
             for (ptrdiff_t thread = 0; thread < threads; thread++)
-                for (int k = smoother->first_tile[thread]; k < smoother->first_tile[thread + 1]; k++)
+                for (int k = smoother->first_tile[thread]; k < smoother->first_tile[thread + 1];
+                     k++)
                     relax_tile(smoother, &smoother->tiling.tiles[k], how,
                                smoother->rows + thread * 3 * ROW_DOUBLES + CHUNK_CELLS);
         }

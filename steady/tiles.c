@@ -46,11 +46,13 @@ static void add_term(Builder *b, int i, int j, Slot source, double weight)
     for (int k = 0; k < count && HAS_ROOM(t, t->terms, t->term_count); k++) {
         int *number = &b->rim_number[cell_number(domain, from[k])];
         if (!*number && HAS_ROOM(t, t->rim, t->rim_count)) {
-            t->rim[t->rim_count] = slot_number(b->level, from[k].block, from[k].at[0], from[k].at[1]);
+            t->rim[t->rim_count] =
+                slot_number(b->level, from[k].block, from[k].at[0], from[k].at[1]);
             *number = ++t->rim_count;
         }
         const TurnedValue own = turned_value(from[k].turn, source.value);
-        t->terms[t->term_count++] = (RimTerm){own.sign * weight / count, in_rim(*number - 1, own.value)};
+        t->terms[t->term_count++] =
+            (RimTerm){own.sign * weight / count, in_rim(*number - 1, own.value)};
         t->sums[t->sum_count - 1].terms++;
     }
 }
@@ -122,7 +124,8 @@ static void cut_block(Builder *b, int block)
     const int threads = b->level->plan.threads, strips = (columns + WIDEST_ROW - 1) / WIDEST_ROW;
     const int width = round_up((columns + strips - 1) / strips, CHUNK_CELLS);
     const double share = (double)cells_in(whole) / (double)domain->cells;
-    const int wanted = domain->count == 1 || threads == 1 ? threads : (int)lround(4 * threads * share);
+    const int wanted =
+        domain->count == 1 || threads == 1 ? threads : (int)lround(4 * threads * share);
     const int bands = clamp_int(wanted, 1, rows);
     b->problem = problem_on(&b->problem, block);
     for (int64_t band = 0; band < bands; band++)

@@ -1,6 +1,6 @@
 /* A level cut into tiles, which threads relax in place, each alone. A tile's ghosts are sums over
- * the rim: the few cells whose collision is worked out beforehand. So boundaries, joins and the cuts
- * between tiles are all the same data. */
+ * the rim: the few cells whose collision is worked out beforehand. So boundaries, joins and the
+ * cuts between tiles are all the same data. */
 #ifndef CURVLB_STEADY_TILES_H
 #define CURVLB_STEADY_TILES_H
 

@@ -8,7 +8,8 @@ static void find_betweens(const double *lines, int coarse, int fine, Between *be
         while (below + 1 < coarse && (lines[below + 1] + lines[below + 2]) / 2 <= k + 0.5)
             below++;
         const double low = below < 0 ? -lines[1] / 2 : (lines[below] + lines[below + 1]) / 2;
-        const double high = below + 1 < coarse ? (lines[below + 1] + lines[below + 2]) / 2 : 2 * fine - low;
+        const double high =
+            below + 1 < coarse ? (lines[below + 1] + lines[below + 2]) / 2 : 2 * fine - low;
         betweens[k] = (Between){below, (k + 0.5 - low) / (high - low)};
     }
 }
@@ -33,8 +34,8 @@ static void add_mirror(Transfer *transfer, int block, int i, int j)
     Spot from[2];
     Mirror mirror;
     if (domain_sources(coarse->problem.metric.domain, block, i, j, from)) {
-        mirror = (Mirror){0, padded_number(sheet_of(coarse, from->block), from->at[0], from->at[1]), 1,
-                          from->spin, left_of(from->spin)};
+        mirror = (Mirror){0, padded_number(sheet_of(coarse, from->block), from->at[0], from->at[1]),
+                          1, from->spin, left_of(from->spin)};
     } else {
         const int ci = clamp_int(i, 0, cells[AXIS_I] - 1), cj = clamp_int(j, 0, cells[AXIS_J] - 1);
         const clb_side i_side = side_at(AXIS_I, i < 0), j_side = side_at(AXIS_J, j < 0);
@@ -43,13 +44,15 @@ static void add_mirror(Transfer *transfer, int block, int i, int j)
         mirror = by_i   ? mirror_in(coarse, block, i_side, cj)
                  : by_j ? mirror_in(coarse, block, j_side, ci)
                         : (Mirror){.mass_sign = 1};
-        mirror.source = by_i ? padded_number(sheet, ci, j) : padded_number(sheet, by_j ? i : ci, cj);
+        mirror.source =
+            by_i ? padded_number(sheet, ci, j) : padded_number(sheet, by_j ? i : ci, cj);
     }
     mirror.target = padded_number(sheet, i, j);
     transfer->mirrors[transfer->mirror_count++] = mirror;
 }
 
-bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse, const Coarsening *coarsening)
+bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
+                   const Coarsening *coarsening)
 {
     const Domain *domain = fine->problem.metric.domain, *coarser = &coarsening->domain;
     *transfer = (Transfer){
@@ -75,7 +78,8 @@ bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse, c
         for (int j = 0; j < cells[AXIS_J]; j++)
             add_mirror(transfer, b, -1, j), add_mirror(transfer, b, cells[AXIS_I], j);
         for (int corner = 0; corner < 4; corner++)
-            add_mirror(transfer, b, corner & 1 ? -1 : cells[AXIS_I], corner & 2 ? -1 : cells[AXIS_J]);
+            add_mirror(transfer, b, corner & 1 ? -1 : cells[AXIS_I],
+                       corner & 2 ? -1 : cells[AXIS_J]);
     }
     return true;
 }
@@ -136,7 +140,8 @@ static void restrict_row(const Transfer *transfer, Row row)
         const Basis dual = dual_of(view.bases[j]);
         source[STREAMED_MASS][0] = -ratio * residual.mass;
         for (int m = 0; m < AXES; m++)
-            source[STREAMED_MOMENTUM + m][0] = -ratio * ratio * view.steps[j] * dot(dual.g[m], residual.momentum);
+            source[STREAMED_MOMENTUM + m][0] =
+                -ratio * ratio * view.steps[j] * dot(dual.g[m], residual.momentum);
         for (int value = STREAMED_STRESS; value < STREAMED_VALUES; value++)
             source[value][0] = 0;
     }
@@ -188,11 +193,12 @@ void transfer_up(const Transfer *transfer)
         for (int k = 0; k < transfer->coarse->row_count; k++)
             find_change(transfer, transfer->coarse->rows[k]);
 #pragma omp single
-        for (const Mirror *m = transfer->mirrors; m < transfer->mirrors + transfer->mirror_count; m++) {
+        for (const Mirror *m = transfer->mirrors; m < transfer->mirrors + transfer->mirror_count;
+             m++) {
             const Amount real = transfer->flow[m->source];
             transfer->flow[m->target] =
-                (Amount){m->mass_sign * real.mass,
-                         plus(scaled(real.momentum.x, m->x_image), scaled(real.momentum.y, m->y_image))};
+                (Amount){m->mass_sign * real.mass, plus(scaled(real.momentum.x, m->x_image),
+                                                        scaled(real.momentum.y, m->y_image))};
         }
 #pragma omp for schedule(static)
         for (int k = 0; k < transfer->fine->row_count; k++)

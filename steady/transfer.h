@@ -28,7 +28,8 @@ typedef struct {
 } Transfer;
 
 /* False if memory runs out; free it even then. */
-bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse, const Coarsening *coarsening);
+bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
+                   const Coarsening *coarsening);
 void transfer_free(Transfer *transfer);
 
 /* Starts the coarse level from the fine flow, with a source that makes its first residual the fine

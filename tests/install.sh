@@ -31,24 +31,43 @@ build_programs() {
     export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
     strict="-Wall -Wextra -Wpedantic -Werror $(pkg-config --cflags curvlb)"
     for example in "$prefix"/share/doc/curvlb/examples/*.c; do
-        ${CC:-cc} -std=c99 $strict "$example" $(pkg-config --libs curvlb) -lm -o shared
-        readelf -d shared | grep -q 'NEEDED.*libcurvlb\.so\.[0-9]*]' || fail "no soname"
+        library=curvlb
+        ! grep -q curvlb_io.h "$example" || library=curvlb-io
+        ${CC:-cc} -std=c99 $strict "$example" $(pkg-config --libs $library) -lm -o shared
+        readelf -d shared | grep -q "NEEDED.*lib$library\.so\.[0-9]*]" || fail "no soname"
         LD_LIBRARY_PATH="$prefix/lib" ./shared
         ${CC:-cc} -std=c99 $strict "$example" \
-            $(pkg-config --static --libs curvlb | sed 's/-lcurvlb/-l:libcurvlb.a/') -o static
+            $(pkg-config --static --libs $library | sed 's/-l\(curvlb[-a-z]*\)/-l:lib\1.a/g') -o static
         ./static >/dev/null
     done
-    printf '#include <curvlb.h>\n#include <cstdio>\nint main() { std::puts(clb_version()); }\n' >v.cpp
+    printf '#include <curvlb_io.h>\n#include <cstdio>\nint main() { std::puts(clb_version()); }\n' >v.cpp
     ${CXX:-c++} -std=c++11 $strict v.cpp $(pkg-config --libs curvlb) -o version
     [ "$(LD_LIBRARY_PATH="$prefix/lib" ./version)" = "$(pkg-config --modversion curvlb)" ] ||
         fail "the library's version is not the pkg-config file's"
 }
 
+check_first_release() {
+    mkdir first
+    cp "$checkout/tests/data/curvlb-0.1.0.h.txt" first/curvlb.h
+    for headers in first "$1/include"; do
+        ${CC:-cc} -std=c99 -Wall -Werror -I"$headers" "$checkout/tests/linked/first_release.c" \
+            $(pkg-config --libs curvlb) -o program
+        LD_LIBRARY_PATH="$1/lib" ./program >"printed-with-${headers##*/}"
+    done
+    diff printed-with-first printed-with-include || fail "a program of release 0.1.0 would break"
+    sed -i '/^typedef struct {/,/^}/d; /^typedef enum {$/,/^}/d; /^typedef enum/d; /^#.*CLB_VERSION/d' first/curvlb.h
+    sed -i 's/CURVLB_H/FIRST_H/' first/curvlb.h
+    ${CC:-cc} -std=c11 -Werror -fsyntax-only -include "$1/include/curvlb.h" first/curvlb.h ||
+        fail "a function of release 0.1.0 has another signature"
+}
+
 check_symbols() {
-    grep -o 'clb_[a-z_]*(' "$1/include/curvlb.h" | tr -d '(' | grep -v clb_initial_flow |
-        sort -u >declared
-    nm -D --defined-only "$1/lib/libcurvlb.so" | awk '$3 !~ /^[_.]/ { print $3 }' | sort >exported
-    diff declared exported || fail "the shared library's symbols are not the header's"
+    cat "$1"/include/curvlb/*.h | grep -v '^typedef' | grep -o 'clb_[a-z0-9_]*(' | tr -d '(' | sort -u >declared
+    nm -D --defined-only "$1/lib/libcurvlb.so" "$1/lib/libcurvlb-io.so" |
+        awk 'NF == 3 && $3 !~ /^[_.]/ { print $3 }' | sort >exported
+    diff declared exported || fail "the shared libraries' symbols are not the headers'"
+    ! readelf -d "$1/lib/libcurvlb.so" | grep NEEDED | grep -Ev 'lib(c|m|g?omp)\.so|ld-linux' ||
+        fail "the core library needs more than libm and OpenMP"
 }
 
 check_man_page() {
@@ -72,7 +91,7 @@ rm curvlb-*.tar.gz
 mv curvlb-* unpacked
 make_in unpacked install PREFIX="$work/usr"
 make_in unpacked install PREFIX=/opt/curvlb DESTDIR="$work/staged here"
-grep -qx 'libdir=/opt/curvlb/lib' "staged here/opt/curvlb/lib/pkgconfig/curvlb.pc" ||
+grep -qx 'prefix=/opt/curvlb' "staged here/opt/curvlb/lib/pkgconfig/curvlb.pc" ||
     fail "DESTDIR reached the pkg-config file"
 make_in unpacked uninstall PREFIX=/opt/curvlb DESTDIR="$work/staged here"
 [ -z "$(find "staged here" ! -type d)" ] || fail "uninstall left files behind"
@@ -81,6 +100,7 @@ rm unpacked/curvlb-*.tar.gz unpacked/MANIFEST
 mv unpacked moved
 run_a_case "$work/usr" from-tarball
 build_programs "$work/usr"
+check_first_release "$work/usr"
 check_symbols "$work/usr"
 check_man_page "$work/usr"
 

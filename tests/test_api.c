@@ -107,7 +107,7 @@ Test(api, trials_leave_the_result_and_the_floating_point_mode_alone)
     const unsigned mode = floating_mode();
     OK(clb_step(plain, 50, &error));
     OK(clb_step(tuned, 50, &error));
-    cr_assert_eq(floating_mode() & FLUSH_BITS, mode & FLUSH_BITS);
+    cr_assert_eq(floating_mode() & SET_BITS, mode & SET_BITS);
     cr_assert_eq(solver_state_difference(plain, tuned), 0);
     clb_solver_destroy(plain);
     clb_solver_destroy(tuned);

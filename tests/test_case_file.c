@@ -1,5 +1,6 @@
 #include "io/case/case_file.h"
 #include "io/case/settings.h"
+#include "solver/setup.h"
 #include "tests/support/draws.h"
 #include "tests/support/scratch.h"
 #include "util/files.h"
@@ -72,23 +73,24 @@ static bool is_at(Point p, double x, double y) { return norm(minus(p, (Point){x,
 
 static bool holds_everything(const CaseFile *c)
 {
-    const clb_setup *s = &c->setup;
+    const clb_setup *s = c->setup;
     const Boundary *side = s->sides;
     const OutputSettings *o = &c->output;
-    return c->mesh->blocks->cells[AXIS_I] == 4 && is_at(*vertex_at(c->mesh->blocks, 1, 9), -1.1, -3) &&
-           s->speed == 2 && s->length == 1.5 && s->viscosity == 0.25 && s->mach == 0.05 &&
+    return c->mesh->blocks->cells[AXIS_I] == 4 &&
+           is_at(*vertex_at(c->mesh->blocks, 1, 9), -1.1, -3) && s->speed == 2 &&
+           s->length == 1.5 && s->viscosity == 0.25 && s->mach == 0.05 &&
            is_at(s->acceleration, 0.5, -9.81) && side[0].kind == CLB_WALL &&
            side[0].speed == -0.25 && side[1].kind == CLB_FARFIELD &&
            is_at(side[1].velocity, 1, 2) && side[2].kind == CLB_INLET && side[2].speed == 3 &&
            side[2].profile == CLB_PARABOLIC && side[3].kind == CLB_OUTLET &&
-           side[3].pressure == -7 && !c->run.until_steady && c->run.end_time == 12.5 &&
-           c->run.steady_tolerance == 1e-4 && c->run.max_time == 99 &&
-           c->run.max_steps == 10000000000 && is_at(c->run.initial_velocity, 1, 2) &&
+           side[3].pressure == -7 && c->goal.until == CLB_UNTIL_TIME && c->goal.time == 12.5 &&
+           c->goal.tolerance == 1e-4 && c->goal.max_time == 99 &&
+           c->goal.max_steps == 10000000000 && is_at(c->run.initial_velocity, 1, 2) &&
            strcmp(o->title, "\u00e9\u6d41 #3: 50% = <\U0001f600>") == 0 && o->vtk_interval == 1 &&
            o->history_interval == 2 && o->checkpoint_interval == 3 && o->checkpoint_seconds == 4 &&
-           is_at(o->torque_centre, 5, 6) && s->scheme == SCHEME_CHEN &&
-           s->lattice == LATTICE_D2Q9 && s->variant == VARIANT_REFERENCE && s->threads == 3 &&
-           s->unchecked && o->probe_count == 1 && strcmp(o->probes[0].name, "1 \u03b1") == 0 &&
+           is_at(c->goal.about, 5, 6) && s->scheme == SCHEME_CHEN && s->lattice == LATTICE_D2Q9 &&
+           s->variant == VARIANT_REFERENCE && s->threads == 3 && s->unchecked &&
+           o->probe_count == 1 && strcmp(o->probes[0].name, "1 \u03b1") == 0 &&
            is_at(o->probes[0].at, 7, 8);
 }
 
@@ -160,7 +162,7 @@ Test(case_file, a_damaged_file_gives_a_case_or_a_message_with_its_name)
         clb_error error = {""};
         const clb_status status = case_file_read(path, NULL, 0, &read, &error);
         cr_assert(status == CLB_OK
-                      ? read.mesh && read.setup.viscosity > 0
+                      ? read.mesh && read.setup->viscosity > 0
                       : status == CLB_BAD_INPUT && strstr(error.message, path) == error.message,
                   "trial %d: %s", trial, error.message);
         refused += status != CLB_OK;
@@ -243,14 +245,14 @@ Test(case_file, a_mistake_gets_the_file_the_line_and_a_suggestion)
 Test(case_file, defaults_follow_the_reference_speed)
 {
     CaseFile read = accepted(edited("[flow]", "; caf\xe9, in a legacy code page\n[flow]"), NULL, 0);
-    cr_assert(read.setup.sides[CLB_IMIN].speed == 2 && read.run.until_steady);
-    cr_assert(is_at(read.run.initial_velocity, 0, 0) && read.run.max_steps == INT64_MAX);
+    cr_assert(read.setup->sides[CLB_IMIN].speed == 2 && read.goal.until == CLB_UNTIL_STEADY);
+    cr_assert(is_at(read.run.initial_velocity, 0, 0) && read.goal.max_steps == 0);
     cr_assert_str_eq(read.output.title, "case");
     case_file_free(&read);
 
     const char *path = edited("slip", "farfield");
     read = accepted(path, NULL, 0);
-    cr_assert(is_at(read.setup.sides[CLB_JMAX].velocity, 2, 0) &&
+    cr_assert(is_at(read.setup->sides[CLB_JMAX].velocity, 2, 0) &&
               is_at(read.run.initial_velocity, 2, 0));
     case_file_free(&read);
     read = accepted(path, (const char *[]){"run.initial=rest"}, 1);
@@ -265,9 +267,9 @@ Test(case_file, overrides_replace_add_and_remove_keys)
                                "jmax.type=",       "jmin.type=periodic", "output.title=a ; b.c=d",
                                "imin.velocity=1,2"};
     CaseFile read = accepted(path, overrides, COUNT(overrides));
-    cr_assert(read.setup.viscosity == 0.1 && read.setup.sides[CLB_JMAX].kind == CLB_PERIODIC);
-    cr_assert(read.setup.sides[CLB_IMIN].speed == 0 &&
-              is_at(read.setup.sides[CLB_IMIN].velocity, 1, 2));
+    cr_assert(read.setup->viscosity == 0.1 && read.setup->sides[CLB_JMAX].kind == CLB_PERIODIC);
+    cr_assert(read.setup->sides[CLB_IMIN].speed == 0 &&
+              is_at(read.setup->sides[CLB_IMIN].velocity, 1, 2));
     cr_assert_str_eq(read.output.title, "a ; b.c=d");
     case_file_free(&read);
     expect_refusal(path, "speed=1", "write SECTION.KEY=VALUE");
@@ -275,30 +277,22 @@ Test(case_file, overrides_replace_add_and_remove_keys)
     expect_refusal(path, "flow.mach=", "no such key");
 }
 
-Test(case_file, a_solver_message_gets_the_line_that_it_blames)
+Test(case_file, a_refusal_gets_the_line_of_its_cause)
 {
-    static const char *const messages[][2] = {
-        {"viscosity = 0.5 gives", ":10: viscosity = 0.5 gives"},
-        {"speed = 2 is", ":8: speed"},
-        {"imax: no", ":14: imax"},
-        {"jmin: speed = -1", ":17: jmin"},
-        {"mesh: folded", ":2: mesh"},
-        {"mach = 0.1", "case.ini: mach"},
-        {"speed is", "case.ini: speed is"},
-    };
+    static const struct {
+        clb_cause cause;
+        const char *place;
+    } causes[] = {
+        {{.key = "viscosity"}, ":10: why"}, {{.key = "speed"}, ":8: why"},
+        {{.boundary = "imax"}, ":13: why"}, {{.key = "speed", .boundary = "jmin"}, ":17: why"},
+        {{.key = "mesh"}, ":2: why"},       {{.key = "mach"}, "case.ini: why"},
+        {{.key = ""}, "case.ini: why"}};
     CaseFile read = accepted(edited("", ""), NULL, 0);
-    clb_error error;
-    for (int k = 0; k < COUNT(messages); k++) {
-        error_explain(&error, "%s", messages[k][0]);
-        case_file_locate(&read, &error);
-        cr_assert(strstr(error.message, messages[k][1]), "%s", error.message);
+    for (int k = 0; k < COUNT(causes); k++) {
+        clb_error error = {"why"};
+        case_file_locate(&read, &causes[k].cause, &error);
+        cr_assert(strstr(error.message, causes[k].place), "%d: %s", k, error.message);
     }
-    case_file_free(&read);
-    read = accepted(edited("viscosity", "reynolds"), NULL, 0);
-    error = (clb_error){"viscosity = 12"};
-    case_file_locate(&read, &error);
-    cr_assert(strstr(error.message, ":10: with reynolds = 0.5, viscosity = 12"), "%s",
-              error.message);
     case_file_free(&read);
 }
 
@@ -315,7 +309,8 @@ Test(case_file, a_grid_is_found_beside_the_file_by_a_long_path_and_its_seam_need
                  "[jmax]\ntype=wall\n[mesh]\nfile = %s%cring.xyz ; a ring",
                  folder, *slash);
         CaseFile read = accepted(scratch_text("case.ini", text), NULL, 0);
-        cr_assert(read.mesh->blocks->cells[AXIS_I] == 4 && read.setup.sides[CLB_IMIN].kind == CLB_UNSET);
+        cr_assert(read.mesh->blocks->cells[AXIS_I] == 4 &&
+                  read.setup->sides[CLB_IMIN].kind == CLB_UNSET);
         case_file_free(&read);
     }
     expect_refusal(scratch_path("case.ini"), "mesh.file=absent.xyz", "absent.xyz: cannot open it");

@@ -197,7 +197,71 @@ Test(corrected_cases, circular_flows_are_second_order_and_the_torques_are_right)
 Test(corrected_cases, skewed_meshes_are_second_order)
 {
     expect_convergence(&taylor_green, 32, 8.97e-3, 1.9);
-    expect_convergence(&eccentric_cylinders, 8, 1.19e-2, 1.8);
+    Trial plain = trial_of(&eccentric_cylinders, MODEL_CORRECTED, 8);
+    plain.kernel.damping = 0;
+    plain.kernel.unchecked = true;
+    const Result coarse = passed(plain);
+    plain.given.n = 16;
+    const Result fine = passed(plain);
+    cr_expect(measured(&coarse, "l2_velocity") <= 1.05 * 1.19e-2);
+    expect_order(&coarse, &fine, 1.8, 2.5);
+}
+
+Test(corrected_cases, the_damped_form_is_second_order)
+{
+    cr_expect(expect_convergence(&eccentric_cylinders, 8, 2.15e-2, 1.8).info.damped);
+    Trial trial = trial_of(&taylor_green, MODEL_CORRECTED, 32);
+    trial.kernel.damping = 1;
+    const Result coarse = passed(trial);
+    trial.given.n = 64;
+    const Result fine = passed(trial);
+    expect_order(&coarse, &fine, 1.8, 2.5);
+}
+
+Test(corrected_cases, a_smooth_channel_is_second_order)
+{
+    expect_convergence(&smooth_channel, 16, 3.38e-3, 1.9);
+}
+
+Test(multigrid_cases, steady_cases_keep_their_order_and_at_most_double_their_error)
+{
+    const struct {
+        const Case *flow;
+        int n;
+    } rows[] = {{&planar_couette, 32},      {&planar_poiseuille, 32},  {&circular_couette, 32},
+                {&circular_poiseuille, 32}, {&eccentric_cylinders, 8}, {&slip_ring, 8},
+                {&open_channel, 16},        {&half_channel, 8},        {&smooth_channel, 16}};
+    for (int k = 0; k < COUNT(rows); k++) {
+        Result marched[2], solved[2];
+        for (int finer = 0; finer < 2; finer++) {
+            Trial trial = trial_of(rows[k].flow, MODEL_CORRECTED, rows[k].n << finer);
+            marched[finer] = passed(trial);
+            trial.method = METHOD_MULTIGRID;
+            solved[finer] = passed(trial);
+            cr_expect_str_eq(solved[finer].method, "multigrid");
+            cr_expect(measured(&solved[finer], "l2_velocity") <=
+                          2 * measured(&marched[finer], "l2_velocity"),
+                      "%s", rows[k].flow->name);
+        }
+        const double order = fmin(observed_order(marched, marched + 1), 2);
+        expect_order(solved, solved + 1, order - 0.1, 2.5);
+    }
+}
+
+Test(multigrid_cases, published_flows_are_within_their_limits)
+{
+    const Case *const flows[] = {&cylinder_in_channel, &leaning_cavity, &cavity_extremes,
+                                 &flat_plate, &airfoil};
+    for (int k = 0; k < COUNT(flows); k++) {
+        const Result result = passed(default_trial(flows[k]));
+        cr_expect_str_eq(result.method, "multigrid");
+        cr_expect_not(result.unchecked);
+    }
+}
+
+Test(multigrid_cases, the_step_has_both_its_eddies)
+{
+    cr_expect_not(corrected(&backward_step, 32).unchecked);
 }
 
 Test(corrected_cases, a_curved_slanted_slip_wall_carries_no_shear)
@@ -247,6 +311,7 @@ Test(corrected_cases, the_cylinder_has_its_drag_and_wake)
 {
     const Result result = at_reynolds(&cylinder, 48, 20);
     expect_close(&result, "cd", 2.045, 0.02);
+    cr_expect(isnan(measured(&result, "strouhal")));
     expect_close(&result, "wake_length", 0.94, 0.1);
 }
 

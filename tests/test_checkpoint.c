@@ -27,11 +27,11 @@ static void save_a_run(void)
     path = scratch_path("checkpoint.h5");
     cr_assert_eq(case_file_read(kept_case, NULL, 0, &case_file, &error), CLB_OK, "%s",
                  error.message);
-    cr_assert_eq(clb_solver_create(case_file.mesh, &case_file.setup, &solver, &error), CLB_OK);
-    cr_assert_eq(clb_solver_create(case_file.mesh, &case_file.setup, &other, &error), CLB_OK);
+    case_file.setup->method = METHOD_MARCH;
+    cr_assert_eq(clb_solver_create(case_file.mesh, case_file.setup, &solver, &error), CLB_OK);
+    cr_assert_eq(clb_solver_create(case_file.mesh, case_file.setup, &other, &error), CLB_OK);
     cr_assert_eq(clb_step(solver, 40, &error), CLB_OK);
-    cr_assert_eq(write_checkpoint(path, solver, &case_file.setup, 0.5, &error), CLB_OK, "%s",
-                 error.message);
+    cr_assert_eq(clb_save_checkpoint(path, solver, 0.5, &error), CLB_OK, "%s", error.message);
 }
 
 static void free_the_run(void)
@@ -47,7 +47,7 @@ static clb_status load(const char *file)
 {
     CheckpointHeader header;
     const clb_status status =
-        read_checkpoint_header(file, case_file.mesh, &case_file.setup, &header, &error);
+        read_checkpoint_header(file, case_file.mesh, case_file.setup, &header, &error);
     if (status != CLB_OK)
         return status;
     cr_assert_eq(header.steps, 40);
@@ -93,13 +93,14 @@ Test(checkpoint, another_mesh_is_refused_but_rounding_is_not)
     expect_refusal(path, "another mesh, whose vertex (3, 7)");
     case_file.mesh->blocks->cells[AXIS_I]--;
     expect_refusal(path, "another mesh, of 6 x 32 cells");
+    case_file.mesh->blocks->cells[AXIS_I]++;
 }
 
 Test(checkpoint, a_changed_setting_is_named)
 {
-    case_file.setup.sides[CLB_IMAX].kind = CLB_SLIP;
+    case_file.setup->sides[CLB_IMAX].kind = CLB_SLIP;
     expect_refusal(path, "imax.type = wall, which is now slip");
-    case_file.setup.viscosity = 0.25;
+    case_file.setup->viscosity = 0.25;
     expect_refusal(path, "flow.viscosity = 0.2, which is now 0.25");
 }
 
@@ -111,7 +112,7 @@ Test(checkpoint, a_later_format_is_named)
     cr_assert_geq(H5Awrite(attribute, H5T_NATIVE_INT, &version), 0);
     H5Aclose(attribute);
     H5Fclose(file);
-    expect_refusal(path, "format version is 2");
+    expect_refusal(path, "format version is 3");
 }
 
 Test(checkpoint, a_diverged_flow_does_not_replace_a_good_one)
@@ -119,27 +120,49 @@ Test(checkpoint, a_diverged_flow_does_not_replace_a_good_one)
     double *row = keep_until_exit(calloc(32, clb_solver_info(other)->state_values * sizeof *row));
     row[0] = 1e6;
     cr_assert_eq(clb_set_state(other, 2, 1, row, 50, &error), CLB_OK, "%s", error.message);
-    cr_assert_eq(write_checkpoint(path, other, &case_file.setup, 0, &error), CLB_DIVERGED);
+    cr_assert_eq(clb_save_checkpoint(path, other, 0, &error), CLB_DIVERGED);
     cr_assert_eq(load(path), CLB_OK);
     cr_assert_eq(solver_state_difference(solver, other), 0);
 }
 
-/* Not bit for bit, since the collision may be refined, and other machines round differently. */
-Test(checkpoint, version_1_still_opens_and_resumes)
+/* Goes on from a frozen file, and runs the same afresh. Not bit for bit, since the collision may be
+ * refined, and other machines round differently. */
+static void expect_resumes(const char *ini, const char *checkpoint, const char *goal, int status,
+                           int cells)
 {
     size_t size = 0;
-    const char *bytes = read_whole(kept_checkpoint, &size);
+    const char *bytes = read_whole(checkpoint, &size);
     cr_assert_eq(make_folders(scratch_path("kept"), NULL), CLB_OK);
     scratch_bytes("kept/checkpoint.h5", bytes, size);
-    expect_outcome(RUN(kept_case, "kept", "--resume", "--set", "run.max_steps=45"), 1, "max_steps");
-    expect_outcome(RUN(kept_case, "fresh", "--set", "run.max_steps=45"), 1, "max_steps");
-    cr_assert_eq(json_number(summary_of("kept"), "first_step"), 40);
+    expect_outcome(RUN(ini, "kept", "--resume", "--set", goal), status, "");
+    expect_outcome(RUN(ini, "fresh", "--set", goal), status, "");
     const char *columns[] = {"u", "v", "p"};
     for (int k = 0; k < COUNT(columns); k++) {
         const Numbers kept = csv_column("kept/final.csv", columns[k]);
         const Numbers fresh = csv_column("fresh/final.csv", columns[k]);
-        cr_assert_eq(kept.count, 6 * 32);
+        cr_assert_eq(kept.count, cells);
         for (int cell = 0; cell < kept.count; cell++)
             cr_assert_lt(fabs(kept.values[cell] - fresh.values[cell]), 0.02, "%s", columns[k]);
     }
+}
+
+Test(checkpoint, version_1_still_opens_and_resumes)
+{
+    expect_resumes(kept_case, kept_checkpoint, "run.max_steps=45", 1, 6 * 32);
+    cr_assert_eq(json_number(summary_of("kept"), "first_step"), 40);
+}
+
+Test(checkpoint, version_2_of_a_march_still_opens_and_resumes)
+{
+    expect_resumes("tests/data/checkpoint-v2.ini", "tests/data/checkpoint-v2-marched.h5",
+                   "run.max_steps=45", 1, 112);
+    cr_assert_eq(json_number(summary_of("kept"), "first_step"), 40);
+}
+
+Test(checkpoint, version_2_of_multigrid_still_opens_and_resumes)
+{
+    expect_resumes("tests/data/checkpoint-v2.ini", "tests/data/checkpoint-v2.h5",
+                   "run.tolerance=1e-6", 0, 112);
+    cr_assert_lt(json_number(summary_of("kept"), "cycles"),
+                 json_number(summary_of("fresh"), "cycles"));
 }

@@ -1,4 +1,4 @@
-#include "analysis/probes.h"
+#include "base/flow_rows.h"
 #include "mesh/generators.h"
 #include "solver/setup.h"
 
@@ -14,13 +14,14 @@ static void linear_flow(void *context, int i, int j, clb_cell *cell)
     cell->v = slow * (2 * cell->x - cell->y);
 }
 
-static void check_probe(FlowRows *rows, Point at)
+static void check_probe(clb_solver *solver, Point at)
 {
-    ProbeSite site;
+    clb_probe *probe;
     clb_cell flow, exact = {at.x, at.y, 0, 0, 0};
     linear_flow(NULL, 0, 0, &exact);
-    cr_assert(locate_probe(rows->mesh, at, &site));
-    cr_assert_eq(read_probe(rows, site, &flow, NULL), CLB_OK);
+    cr_assert_eq(clb_probe_create(solver, at, &probe, NULL), CLB_OK);
+    cr_assert_eq(clb_probe_read(probe, &flow, NULL), CLB_OK);
+    clb_probe_destroy(probe);
     cr_assert_lt(fabs(flow.u - exact.u) + fabs(flow.v - exact.v), 1e-5 * slow);
 }
 
@@ -35,7 +36,7 @@ static void check_linear_flow(const clb_mesh *mesh, int wall_axis)
     cr_assert_eq(clb_solver_create(mesh, &setup, &solver, &error), CLB_OK, "%s", error.message);
     cr_assert_eq(clb_initialise(solver, linear_flow, NULL, &error), CLB_OK);
     FlowRows rows;
-    cr_assert_eq(flow_rows_init(&rows, solver, &error), CLB_OK);
+    cr_assert_eq(flow_rows_init(&rows, solver, 1, &error), CLB_OK);
     for (int i = 0; i < mesh->blocks->cells[AXIS_I]; i++) {
         cr_assert_eq(flow_rows_select(&rows, i, &error), CLB_OK);
         for (int j = 0; j < mesh->blocks->cells[AXIS_J]; j++)
@@ -43,27 +44,31 @@ static void check_linear_flow(const clb_mesh *mesh, int wall_axis)
     }
     for (uint64_t k = 0; k < 40; k++) {
         const double angle = M_PI * noise(k), radius = 1.35 + 0.35 * noise(k + 100);
-        check_probe(&rows, (Point){radius * cos(angle), radius * sin(angle)});
-        check_probe(&rows, (Point){2 * cos(angle), 0.25 + 2 * sin(angle)}); /* on the outer wall */
+        check_probe(solver, (Point){radius * cos(angle), radius * sin(angle)});
+        check_probe(solver, (Point){2 * cos(angle), 0.25 + 2 * sin(angle)}); /* on the outer wall */
     }
-    check_probe(&rows, *vertex_at(mesh->blocks, 4, 0));
-    ProbeSite site;
-    cr_assert_not(locate_probe(mesh, (Point){0.9, 0}, &site));
-    cr_assert_not(locate_probe(mesh, (Point){0, -1.8}, &site));
+    check_probe(solver, *vertex_at(mesh->blocks, 4, 0));
+    clb_probe *probe;
+    cr_assert_eq(clb_probe_create(solver, (Point){0.9, 0}, &probe, NULL), CLB_BAD_INPUT);
+    cr_assert_eq(clb_probe_create(solver, (Point){0, -1.8}, &probe, NULL), CLB_BAD_INPUT);
     flow_rows_free(&rows);
     clb_solver_destroy(solver);
 }
 
 Test(flow_rows, vorticity_and_probes_are_exact_for_a_linear_flow_with_either_seam)
 {
-    const clb_shape shape = {
-        .kind = CLB_SHAPE_ECCENTRIC, .cells = {8, 40}, .radius = 1, .outer_radius = 2, .offset = 0.25};
+    const clb_shape shape = {.kind = CLB_SHAPE_ECCENTRIC,
+                             .cells = {8, 40},
+                             .radius = 1,
+                             .outer_radius = 2,
+                             .offset = 0.25};
     clb_mesh *mesh, *transposed;
     cr_assert_eq(clb_mesh_generate(&shape, &mesh, NULL, NULL), CLB_OK);
     cr_assert_eq(mesh_allocate(40, 8, &transposed, NULL), CLB_OK);
     for (int i = 0; i <= 8; i++)
         for (int j = 0; j <= 40; j++)
             *vertex_at(transposed->blocks, j, i) = *vertex_at(mesh->blocks, i, j);
+    cr_assert_eq(clb_mesh_finish(transposed, NULL), CLB_OK);
     check_linear_flow(mesh, AXIS_I);
     check_linear_flow(transposed, AXIS_J);
     clb_mesh_destroy(mesh);

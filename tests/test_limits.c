@@ -3,6 +3,8 @@
 #include "tests/support/flows.h"
 #include "tests/support/status.h"
 
+#include <stdlib.h>
+
 static clb_setup checked_setup(const char *sides, double tau, double mach)
 {
     TestFlow flow = {.cells_i = 1};
@@ -35,6 +37,21 @@ static clb_mesh *sheared_box(double degrees, int cells_i, int cells_j)
     return mesh;
 }
 
+/* The greatest, in any cell's velocity. */
+static double change_in_a_step(clb_solver *solver)
+{
+    const int64_t count = clb_mesh_cells(clb_solver_mesh(solver));
+    clb_cell *before = calloc(2 * count, sizeof *before), *after = before + count;
+    OK(clb_get_all_cells(solver, before, &error));
+    OK(clb_step(solver, 1, &error));
+    OK(clb_get_all_cells(solver, after, &error));
+    double change = 0;
+    for (int64_t k = 0; k < count; k++)
+        change = worse(change, hypot(after[k].u - before[k].u, after[k].v - before[k].v));
+    free(before);
+    return change;
+}
+
 /* Each takes over the mesh. */
 
 static void expect_stable(clb_mesh *mesh, clb_setup setup, bool damped)
@@ -42,8 +59,11 @@ static void expect_stable(clb_mesh *mesh, clb_setup setup, bool damped)
     clb_solver *solver = NULL;
     OK(perturbed_solver(mesh, &setup, &solver, &error));
     cr_assert_eq(clb_solver_info(solver)->damped, damped);
+    const double at_first = change_in_a_step(solver);
     OK(clb_step(solver, 8000, &error));
     OK(clb_check(solver, &error));
+    const double at_last = change_in_a_step(solver);
+    cr_assert_lt(at_last, 0.05 * at_first, "the noise fell only from %g to %g", at_first, at_last);
     clb_solver_destroy(solver);
     clb_mesh_destroy(mesh);
 }
@@ -61,8 +81,8 @@ static void expect_refusal(clb_mesh *mesh, clb_setup setup, const char *phrase)
 
 static clb_mesh *eccentric_at_45_degrees(void)
 {
-    return generated(
-        (clb_shape){CLB_SHAPE_ECCENTRIC, {12, 64}, .radius = 1, .outer_radius = 2, .offset = 0.707});
+    return generated((clb_shape){
+        CLB_SHAPE_ECCENTRIC, {12, 64}, .radius = 1, .outer_radius = 2, .offset = 0.707});
 }
 
 Test(limits, skew_of_45_degrees_runs_at_tau_055)
@@ -105,7 +125,8 @@ Test(limits, every_pairing_at_a_corner_is_stable)
 
 Test(limits, what_lies_outside_is_refused_with_its_cause)
 {
-    expect_refusal(sheared_box(0, 8, 8), checked_setup("mwww", 0.505, 0.1), "raise the viscosity");
+    expect_refusal(sheared_box(0, 8, 8), checked_setup("mwww", 0.505, 0.1),
+                   "lower the Reynolds number");
     expect_refusal(sheared_box(0, 8, 8), checked_setup("mwww", 2, 0.1), "tau = 2 is above");
     expect_refusal(sheared_box(0, 8, 8), checked_setup("mwww", 0.9, 0.4), "mach = 0.4");
     expect_refusal(sheared_box(70, 8, 8), checked_setup("mwww", 0.9, 0.1), "skew");

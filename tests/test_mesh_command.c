@@ -1,4 +1,5 @@
 #include "io/case/case_file.h"
+#include "mesh/mesh.h"
 #include "tests/support/command.h"
 #include "tests/support/scratch.h"
 
@@ -92,18 +93,16 @@ static Point c_grid(const void *context, double xi, double eta)
     return (Point){s * s - t * t, 2 * s * t};
 }
 
-Test(mesh_command, a_c_grid_is_measured_and_its_cut_is_named)
+Test(mesh_command, a_c_grid_is_measured_and_its_cut_is_joined)
 {
     cJSON *report = report_on(saved_grid(40, 10, c_grid, NULL));
-    cr_assert(!is_runnable(report) && json_number(report, "area_ratio") > 1);
-    cr_assert(strstr(json_text(report, "reason"), "10 cells of side jmin"));
+    cr_assert(is_runnable(report) && json_number(report, "joins") == 1);
     cJSON_Delete(report);
-    const char *path =
-        scratch_text("c.ini", "[mesh]\nfile=grid.xyz\n[flow]\nspeed=1\nlength=1\nreynolds=1");
-    CaseFile case_file;
-    clb_error error;
-    cr_assert_eq(case_file_read(path, NULL, 0, &case_file, &error), CLB_BAD_INPUT);
-    cr_assert(strstr(error.message, "c.ini:2: ") && strstr(error.message, "C-grid's wake cut"));
+    const Outcome outcome =
+        CURVLB("mesh", scratch_path("grid.xyz"), "--picture", scratch_path("mesh.png"));
+    expect_outcome(outcome, 0, "");
+    cr_assert(strstr(outcome.out, "where = 1 jmin 11:31"), "%s", outcome.out);
+    cr_assert(strncmp(read_whole(scratch_path("mesh.png"), NULL) + 1, "PNG", 3) == 0);
 }
 
 Test(mesh_command, takes_a_case_file_by_any_name_with_overrides)

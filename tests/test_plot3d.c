@@ -1,4 +1,5 @@
-#include "io/grids/plot3d.h"
+#include "curvlb_io.h"
+#include "mesh/mesh.h"
 #include "tests/support/draws.h"
 #include "tests/support/scratch.h"
 
@@ -162,9 +163,8 @@ static Flavour flavour_number(int number, uint64_t *seed)
 
 static clb_status read_bytes(const void *bytes, size_t size, clb_mesh **mesh, clb_error *error)
 {
-    char flavour[FLAVOUR_BYTES];
     *error = (clb_error){""};
-    return plot3d_read(scratch_bytes("grid.xyz", bytes, size), mesh, flavour, error);
+    return clb_read_grid(scratch_bytes("grid.xyz", bytes, size), NULL, mesh, NULL, error);
 }
 
 static void expect_refusal(const void *bytes, size_t size, const char *phrase)
@@ -176,18 +176,22 @@ static void expect_refusal(const void *bytes, size_t size, const char *phrase)
               "'%s' lacks '%s'", error.message, phrase);
 }
 
-static void expect_grid(const void *bytes, size_t size, const int vertices[AXES], int number)
+/* Returns the number of blocks. */
+static int expect_grid(const void *bytes, size_t size, const int vertices[AXES], int number)
 {
     clb_mesh *mesh = NULL;
     clb_error error;
     cr_assert_eq(read_bytes(bytes, size, &mesh, &error), CLB_OK, "%d: %s", number, error.message);
+    const int blocks = mesh->block_count;
+    const Block *last = &mesh->blocks[blocks - 1];
     bool same =
-        mesh->blocks->cells[AXIS_I] + 1 == vertices[AXIS_I] && mesh->blocks->cells[AXIS_J] + 1 == vertices[AXIS_J];
+        last->cells[AXIS_I] + 1 == vertices[AXIS_I] && last->cells[AXIS_J] + 1 == vertices[AXIS_J];
     for (int i = 0; same && i < vertices[AXIS_I]; i++)
         for (int j = 0; j < vertices[AXIS_J]; j++)
-            same &= norm(minus(*vertex_at(mesh->blocks, i, j), expected_vertex(i, j))) == 0;
+            same &= norm(minus(*vertex_at(last, i, j), expected_vertex(i, j))) == 0;
     cr_assert(same, "flavour %d was misread", number);
     clb_mesh_destroy(mesh);
+    return blocks;
 }
 
 static Image image;
@@ -215,6 +219,7 @@ Test(plot3d, text_is_read_as_people_save_it)
         "2 2\n-1 -1 -.75 -.75 3 3.5 3.015625 3.515625",
         "\xef\xbb\xbf 1\r2 2\r2*-1. 2*-0.075+001\r+3,35d-1,3.015625,\u00a03.515625\r\x1a",
         "2.0e+00 2.0e+00\n\n  \n-1 -1 -.75 -.75 3 3.5 3.015625 3.515625\n\n",
+        "2 2\n-1.000000E+00-1.000000E+00-7.500000E-01-7.500000E-01 3 3.5 3.015625 3.515625",
         "1\n2\n2\n-1\n-1\n-.75\n-.75\n3\n3.5\n3.015625\n3.515625\n4*1\n",
     };
     for (int k = 0; k < COUNT(texts); k++)
@@ -230,14 +235,31 @@ Test(plot3d, text_is_read_as_people_save_it)
     }
 }
 
-Test(plot3d, several_blocks_and_blanked_cells_are_named_in_every_flavour)
+Test(plot3d, a_row_for_each_vertex_and_one_plane_after_another_are_not_misread)
+{
+    const int vertices[AXES] = {5, 4};
+    char *out = image.bytes + sprintf(image.bytes, "1\n5 4 1\n");
+    for (int k = 0; k < 20; k++)
+        out += sprintf(out, "%.9g %.9g 0\n", expected_vertex(k % 5, k / 5).x,
+                       expected_vertex(k % 5, k / 5).y);
+    expect_grid(image.bytes, out - image.bytes, vertices, 0);
+    out = image.bytes + sprintf(image.bytes, "5 4 2\n");
+    for (int k = 0; k < 120; k++) {
+        const Point at = expected_vertex(k % 5, k / 5 % 4);
+        const int plane = k / 60;
+        out += sprintf(out, "%.9g\n", (double[]){at.x, at.y, plane}[k / 20 % 3]);
+    }
+    expect_grid(image.bytes, out - image.bytes, vertices, 1);
+}
+
+Test(plot3d, several_blocks_are_read_and_blanked_cells_named_in_every_flavour)
 {
     uint64_t seed = 2;
     for (int trial = 0; trial < 300; trial++) {
         Flavour flavour = flavour_number(draw(&seed, FLAVOURS), &seed), blocks = flavour;
         blocks.blocks = 2 + trial % 2;
         write_grid(&image, blocks);
-        expect_refusal(image.bytes, image.size, trial % 2 ? "holds 3 blocks" : "holds 2 blocks");
+        cr_assert_eq(expect_grid(image.bytes, image.size, flavour.vertices, trial), blocks.blocks);
         flavour.iblank = flavour.blanked = true;
         write_grid(&image, flavour);
         expect_refusal(image.bytes, image.size, "first at (1, 2). Blanked cells");
@@ -252,7 +274,6 @@ Test(plot3d, bad_text_is_explained)
         {"$MeshFormat\n", ":1: '$MeshFormat' is not"},
         {"2 2\r\n0 1 0 1\r\n0 0 NaN 1\r\n", ":3: 'NaN' is not a finite number"},
         {"2 2\n0 1 0 1\n0 0 1e999 1\n", ":3: '1e999'"},
-        {"2 2\n0 1 0 1\n0 0 1.0-2.0 1\n", ":3: '1.0-2.0'"},
         {"2 2\n0 1 0 1\n0*0 0 0 1 1\n", ":3: '0*0'"},
         {"2 2\n0 1 0 1\n0 0 2*\n", ":3: '2*'"},
         {"2 2\n0,0 1,0 0,0 1,0\n0,0 0,0 1,0 1,0\n", "decimal commas"},
@@ -303,7 +324,8 @@ Test(plot3d, a_damaged_file_gives_finite_vertices_or_a_message)
             mesh ? status == CLB_OK : status == CLB_BAD_INPUT && strstr(error.message, "grid.xyz:");
         for (int i = 0; mesh && i <= mesh->blocks->cells[AXIS_I]; i++)
             for (int j = 0; j <= mesh->blocks->cells[AXIS_J]; j++)
-                sound &= isfinite(vertex_at(mesh->blocks, i, j)->x) && isfinite(vertex_at(mesh->blocks, i, j)->y);
+                sound &= isfinite(vertex_at(mesh->blocks, i, j)->x) &&
+                         isfinite(vertex_at(mesh->blocks, i, j)->y);
         cr_assert(sound, "trial %d: %s", trial, error.message);
         refused += !mesh;
         clb_mesh_destroy(mesh);

@@ -57,7 +57,7 @@ static void check_channel_wall(const cJSON *wall)
 
 Test(run, gives_poiseuille_flow_in_the_users_units)
 {
-    const Outcome outcome = RUN(channel_case(), "out", NULL);
+    const Outcome outcome = RUN(channel_case(), "out", "--set", "run.method=march");
     expect_outcome(outcome, 0, "");
     const char *printed[] = {"dx ", "dt ", "tau ", "Mach ", "estimate", "steady", "imax"};
     for (int k = 0; k < COUNT(printed); k++)
@@ -73,6 +73,22 @@ Test(run, gives_poiseuille_flow_in_the_users_units)
     expect_near(json_number(a, "u"), exact_speed(0.0043), 0.02, "the probe's speed");
     expect_near(json_number(a, "p") - json_number(b, "p"),
                 0.02 * 12 * viscosity * mean_speed / (height * height), 0.02, "the pressure drop");
+}
+
+Test(run, a_steady_case_takes_multigrid_unless_it_asks_for_time)
+{
+    const Outcome outcome = RUN(channel_case(), "out", NULL);
+    expect_outcome(outcome, 0, "not checked");
+    cr_assert_str_eq(json_text(summary_of("out"), "method"), "multigrid");
+    cr_assert_str_eq(json_text(summary_of("out"), "stability"), "unchecked");
+    check_channel_cells();
+    cr_expect_gt(csv_column("out/residuals.csv", "residual").count, 3);
+    const char *marches[] = {"run.max_time=99", "run.max_steps=99999", "output.vtk_interval=9",
+                             "solver.variant=fused-soa"};
+    for (int k = 0; k < COUNT(marches); k++) {
+        expect_outcome(RUN(channel_case(), "out", "--overwrite", "--set", marches[k]), 0, "");
+        cr_expect_str_eq(json_text(summary_of("out"), "method"), "march", "%s", marches[k]);
+    }
 }
 
 Test(run, runs_every_example)

@@ -147,7 +147,7 @@ Test(validate, the_cylinder_has_its_own_keys_and_a_picture)
     expect_outcome(outcome, 0, "");
     cJSON *row = json_line(outcome.out, 0);
     cr_expect(json_number(row, "cd") > 1.5 && json_number(row, "wake_length") > 0.5);
-    cr_expect(json_number(row, "strouhal") == 0);
+    cr_expect(cJSON_IsTrue(cJSON_GetObjectItem(row, "unchecked")));
     cJSON_Delete(row);
     expect_png("cylinder-corrected-re20-n32-vorticity.png");
 }

@@ -11,9 +11,10 @@
 enum { DIGITS = 17, EXACT_POWERS = 28 };
 
 /* These are exact in a 64-bit mantissa. */
-static const long double tens[EXACT_POWERS] = {
-    1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,  1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
-    1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L, 1e20L, 1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
+static const long double tens[EXACT_POWERS] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,
+                                               1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
+                                               1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L, 1e20L,
+                                               1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
 
 char *spell_count(char *text, int count)
 {
@@ -47,7 +48,8 @@ char *spell_number(char *text, double number)
         return text + snprintf(text, NUMBER_BYTES, "%.17g", number);
     uint64_t bits;
     memcpy(&bits, &size, sizeof bits);
-    int exponent = (int)(((int64_t)(bits >> 52) - 1023) * 78913 >> 18); /* log10(2) is 78913 / 2^18 */
+    int exponent =
+        (int)(((int64_t)(bits >> 52) - 1023) * 78913 >> 18); /* log10(2) is 78913 / 2^18 */
     int64_t whole = llrintl(shifted(size, exponent));
     if (whole >= (int64_t)1e17)
         whole = llrintl(shifted(size, ++exponent));
@@ -88,7 +90,9 @@ static bool spell_out(cJSON *value)
 char *json_print_exactly(const cJSON *value, bool indented)
 {
     cJSON *copy = cJSON_Duplicate(value, true);
-    char *text = !copy || !spell_out(copy) ? NULL : indented ? cJSON_Print(copy) : cJSON_PrintUnformatted(copy);
+    char *text = !copy || !spell_out(copy) ? NULL
+                 : indented                ? cJSON_Print(copy)
+                                           : cJSON_PrintUnformatted(copy);
     cJSON_Delete(copy);
     return text;
 }

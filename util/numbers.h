@@ -6,7 +6,8 @@
 
 enum { NUMBER_BYTES = 32 };
 
-/* Like "%.17g", in a tenth of the time and in any locale. Each returns the end, and adds no zero. */
+/* Like "%.17g", in a tenth of the time and in any locale. Each returns the end, and adds no zero.
+ */
 char *spell_number(char *text, double number);
 char *spell_count(char *text, int count);
 

@@ -25,7 +25,7 @@ DurationText duration_text(double seconds)
     DurationText duration;
     const size_t size = sizeof duration.text;
     if (seconds < 99.5)
-        snprintf(duration.text, size, "%.0f s", fmax(seconds, 1));
+        snprintf(duration.text, size, seconds < 1 ? "%.2g s" : "%.0f s", seconds);
     else if (seconds < 99.5 * 60)
         snprintf(duration.text, size, "%.0f min", seconds / 60);
     else if (seconds < 48 * 3600)

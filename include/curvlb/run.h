@@ -68,9 +68,9 @@ typedef struct {
     double unsteadiness;   /* infinite until it is known */
     clb_shedding shedding; /* of the watched wall, if the flow ended periodic */
     double cm_mean, cd_pressure_mean; /* likewise */
-    int64_t first_step;    /* where this call took the flow up, or last changed its method */
-    int64_t last_step;     /* where the goal or a cap will end a march; INT64_MAX if neither */
-    double seconds;        /* spent advancing the flow since first_step */
+    int64_t first_step; /* where this call took the flow up, or last changed its method */
+    int64_t last_step;  /* where the goal or a cap will end a march; INT64_MAX if neither */
+    double seconds;     /* spent advancing the flow since first_step */
 } clb_outcome;
 
 /* What a monitor asks of the run. It starts as {0} at each call. */
@@ -104,13 +104,15 @@ typedef struct {
 } clb_coefficients;
 
 /* Of the goal's wall at the end of a run: the means if it ended periodic. */
-clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal, const clb_outcome *outcome,
-                                clb_coefficients *coefficients, clb_error *error);
+clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal,
+                                const clb_outcome *outcome, clb_coefficients *coefficients,
+                                clb_error *error);
 /* How far each may be from its value on an infinitely fine mesh. It solves the flow again on two
  * coarser meshes, whose solvers the monitor is shown; they have no clb_solver_mesh. The bars are
  * NaN if the mesh is too coarse for that, or if the monitor stops it. */
 clb_status clb_estimate_errors(clb_solver *solver, const clb_goal *goal, const clb_outcome *outcome,
-                               clb_monitor *monitor, void *context, clb_coefficients *bars, clb_error *error);
+                               clb_monitor *monitor, void *context, clb_coefficients *bars,
+                               clb_error *error);
 
 typedef enum { CLB_STABILITY_UNCHECKED, CLB_STABLE, CLB_UNSTABLE } clb_stability;
 const char *clb_stability_name(clb_stability stability);

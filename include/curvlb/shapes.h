@@ -47,7 +47,8 @@ typedef struct {
 } clb_shape;
 
 /* `cause` may be NULL. */
-clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause, clb_error *error);
+clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause,
+                             clb_error *error);
 
 CLB_END_API
 #endif

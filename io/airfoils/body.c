@@ -34,7 +34,8 @@ static int follow(const Chains *chains, int range, Point *points, Box *box)
         const double near = 0.02 * norm(minus(end, vertex_in(chains, range, faces - 1, backward)));
         range = -1;
         for (int k = 0; k < 2 * chains->range_count && range < 0; k++)
-            if (!chains->used[k / 2] && norm(minus(vertex_in(chains, k / 2, 0, k % 2), end)) <= near)
+            if (!chains->used[k / 2] &&
+                norm(minus(vertex_in(chains, k / 2, 0, k % 2), end)) <= near)
                 range = k / 2, backward = k % 2;
     }
     return count;
@@ -52,7 +53,9 @@ static clb_status trace_body(const Chains *chains, clb_outline **outline, clb_er
             least = norm(minus(box.high, box.low)), body = k, count = points;
     }
     if (loops != 2)
-        return FAIL(error, CLB_BAD_INPUT, "remeshing needs an O- or C-grid round one body, and this mesh has %d.", max_int(loops - 1, 0));
+        return FAIL(error, CLB_BAD_INPUT,
+                    "remeshing needs an O- or C-grid round one body, and this mesh has %d.",
+                    max_int(loops - 1, 0));
     Point *points = calloc((size_t)count + 1, sizeof *points);
     if (!points)
         return FAIL(error, CLB_NO_MEMORY, "no memory for the outline.");

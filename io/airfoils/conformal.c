@@ -32,8 +32,10 @@ static void fourier(Complex *a, int sign)
 static Complex focus_of(const clb_outline *outline)
 {
     const Point nose = outline->points[outline->nose];
-    const Point inward = unit(left_of(minus(outline->points[outline->nose + 1], outline->points[outline->nose - 1])));
-    double radius = outline->facts.chord / 2; /* of the largest circle inside that touches the nose */
+    const Point inward = unit(
+        left_of(minus(outline->points[outline->nose + 1], outline->points[outline->nose - 1])));
+    double radius =
+        outline->facts.chord / 2; /* of the largest circle inside that touches the nose */
     for (int k = 0; k < outline->count; k++) {
         const Point offset = minus(outline->points[k], nose);
         if (abs(k - outline->nose) > 3 && dot(offset, inward) > 0)
@@ -52,11 +54,13 @@ static void open_tail(ConformalMap *map)
         return;
     map->tail = map->opened[0];
     map->focus = focus_of(outline);
-    map->power = 2 - fabs(carg((map->opened[1] - map->tail) / (map->opened[last - 1] - map->tail))) / M_PI;
+    map->power =
+        2 - fabs(carg((map->opened[1] - map->tail) / (map->opened[last - 1] - map->tail))) / M_PI;
     for (int way = -1; way <= 1; way += 2) {
         double angle = 0; /* continued from the nose, where it is small */
         for (int k = outline->nose + (way > 0); k > 0 && k < last; k += way) {
-            const Complex z = complex_of(outline->points[k]), ratio = (z - map->tail) / (z - map->focus);
+            const Complex z = complex_of(outline->points[k]),
+                          ratio = (z - map->tail) / (z - map->focus);
             angle += remainder(carg(ratio) - angle, 2 * M_PI);
             const Complex root = cexp((log(cabs(ratio)) + I * angle) / map->power);
             map->opened[k] = (1 + root) / (1 - root);
@@ -80,7 +84,8 @@ static double place_in(const double *table, int count, double value)
     return low + (value - table[low]) / (table[low + 1] - table[low]);
 }
 
-/* The polar angle of each point about the curve's middle, from the tail's. False unless it rises. */
+/* The polar angle of each point about the curve's middle, from the tail's. False unless it rises.
+ */
 static bool find_polar_angles(const ConformalMap *map, Complex *middle, double *angles)
 {
     const int last = map->outline->count - 1;
@@ -94,7 +99,8 @@ static bool find_polar_angles(const ConformalMap *map, Complex *middle, double *
     *middle /= length;
     angles[0] = 0;
     for (int k = 1; k <= last; k++)
-        if (!((angles[k] = angles[k - 1] + carg((map->opened[k] - *middle) / (map->opened[k - 1] - *middle))) > angles[k - 1]))
+        if (!((angles[k] = angles[k - 1] + carg((map->opened[k] - *middle) /
+                                                (map->opened[k - 1] - *middle))) > angles[k - 1]))
             return false;
     return fabs(angles[last] - 2 * M_PI) < 1e-6;
 }
@@ -109,7 +115,9 @@ static bool iterate_theodorsen(ConformalMap *map, double *angles)
         return false;
     for (int iteration = 0; iteration < 100 && change > 1e-8; iteration++) {
         for (int m = 0; m < MAP_ANGLES; m++) {
-            map->places[m] = place_in(angles, map->outline->count, fmin(fmax(2 * M_PI * m / MAP_ANGLES + shift[m], 0), 2 * M_PI));
+            map->places[m] =
+                place_in(angles, map->outline->count,
+                         fmin(fmax(2 * M_PI * m / MAP_ANGLES + shift[m], 0), 2 * M_PI));
             work[m] = log(cabs(opened_at(map, map->places[m]) - middle));
         }
         fourier(work, 1);
@@ -128,7 +136,8 @@ static bool iterate_theodorsen(ConformalMap *map, double *angles)
 
 enum { PANELS = 512, UNKNOWNS = PANELS + 1 };
 
-/* Gauss's elimination with row pivoting. The last column holds the right side, and then the answer. */
+/* Gauss's elimination with row pivoting. The last column holds the right side, and then the answer.
+ */
 static void eliminate(double (*rows)[UNKNOWNS + 1])
 {
     for (int k = 0; k < UNKNOWNS; k++) {
@@ -186,21 +195,28 @@ static bool spread_charge(ConformalMap *map, double *lengths)
         charges[n + 1] = charges[n] + fmax(rows[n][UNKNOWNS], 1e-12);
     free(rows);
     for (int m = 0; m < MAP_ANGLES; m++)
-        map->places[m] = place_in(lengths, count, lengths[count - 1] * place_in(charges, PANELS + 1, charges[PANELS] * m / MAP_ANGLES) / PANELS);
+        map->places[m] =
+            place_in(lengths, count,
+                     lengths[count - 1] *
+                         place_in(charges, PANELS + 1, charges[PANELS] * m / MAP_ANGLES) / PANELS);
     return isfinite(charges[PANELS]);
 }
 
 bool conformal_map_init(ConformalMap *map, const clb_outline *outline, MapMethod method)
 {
-    *map = (ConformalMap){.outline = outline, .opened = calloc((size_t)outline->count, sizeof(Complex) + sizeof(double))};
+    *map =
+        (ConformalMap){.outline = outline,
+                       .opened = calloc((size_t)outline->count, sizeof(Complex) + sizeof(double))};
     if (!map->opened)
         return false;
     open_tail(map);
-    if (!(method == BY_THEODORSEN ? iterate_theodorsen : spread_charge)(map, (double *)(map->opened + outline->count)))
+    if (!(method == BY_THEODORSEN ? iterate_theodorsen
+                                  : spread_charge)(map, (double *)(map->opened + outline->count)))
         return false;
     map->places[MAP_ANGLES] = outline->count - 1;
     for (int m = 0; m < MAP_ANGLES; m++)
-        map->series[m] = opened_at(map, map->places[m]) * cexp(-2 * M_PI * I * m / MAP_ANGLES) / MAP_ANGLES;
+        map->series[m] =
+            opened_at(map, map->places[m]) * cexp(-2 * M_PI * I * m / MAP_ANGLES) / MAP_ANGLES;
     fourier(map->series, 1);
     return true;
 }
@@ -210,7 +226,8 @@ Point conformal_point(const ConformalMap *map, Complex zeta)
     const double negligible = 20; /* terms fall as exp(-k log |zeta|) */
     const Complex inverse = 1 / zeta;
     Complex z = 0;
-    for (int k = (int)fmin(MAP_ANGLES / 2.0, 2 + negligible / fmax(log(cabs(zeta)), 1e-9)); k >= 0; k--)
+    for (int k = (int)fmin(MAP_ANGLES / 2.0, 2 + negligible / fmax(log(cabs(zeta)), 1e-9)); k >= 0;
+         k--)
         z = z * inverse + map->series[k];
     z *= zeta;
     if (map->power > 0) {
@@ -226,7 +243,8 @@ Point conformal_wall(const ConformalMap *map, double share)
     const double t = share * MAP_ANGLES - m;
     /* Between two of the angles, the opened curve's length grows evenly, but the index need not. */
     double place = map->places[m];
-    const Complex wanted = opened_at(map, place) + t * (opened_at(map, map->places[m + 1]) - opened_at(map, place));
+    const Complex wanted =
+        opened_at(map, place) + t * (opened_at(map, map->places[m + 1]) - opened_at(map, place));
     int k = min_int((int)place, map->outline->count - 2);
     for (;; k++) {
         place = creal((wanted - map->opened[k]) / (map->opened[k + 1] - map->opened[k]));

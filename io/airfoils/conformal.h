@@ -1,5 +1,6 @@
 /* A conformal map from the outside of the unit circle to the outside of a body. A Karman-Trefftz
- * map opens a sharp tail, and a Laurent series takes the circle to the smooth curve that is left. */
+ * map opens a sharp tail, and a Laurent series takes the circle to the smooth curve that is left.
+ */
 #ifndef CURVLB_IO_CONFORMAL_H
 #define CURVLB_IO_CONFORMAL_H
 

@@ -7,14 +7,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_BYTES = 4 << 20, MOST_COLUMNS = 4 };
+enum { MOST_BYTES = 4 << 20, MOST_COLUMNS = 4, MOST_GARBLED = 3 };
 
 /* As in "0,99;0,01" or "0,99 0,01". */
 static bool has_decimal_commas(const char *line)
 {
     const size_t first = strcspn(line, " \t");
     const char *second = line + first + strspn(line + first, " \t");
-    return !strchr(line, '.') && (strchr(line, ';') || (*second && first > 0 && line[first - 1] != ',' && *second != ','));
+    return !strchr(line, '.') && (strchr(line, ';') || (*second && first > 0 &&
+                                                        line[first - 1] != ',' && *second != ','));
 }
 
 /* How many numbers the line holds, or 0 if it holds anything else. */
@@ -26,7 +27,8 @@ static int numbers_in(char *line, double numbers[MOST_COLUMNS])
         if (!*word)
             continue;
         for (char *c = word; *c; c++)
-            if (*c == ',' || ((*c == 'D' || *c == 'd') && c > word && isdigit((unsigned char)c[-1])))
+            if (*c == ',' ||
+                ((*c == 'D' || *c == 'd') && c > word && isdigit((unsigned char)c[-1])))
                 *c = *c == ',' ? '.' : 'e';
         char *end = NULL;
         numbers[min_int(count++, MOST_COLUMNS - 1)] = strtod(word, &end);
@@ -39,36 +41,55 @@ static int numbers_in(char *line, double numbers[MOST_COLUMNS])
 typedef struct {
     const char *path;
     Given *given;
-    int count, interruption; /* the first line of text after a point */
+    int count, interruption;    /* the first line of text after a point */
+    int garbled, first_garbled; /* points that were left out, and the first one's line */
     char title[CLB_NAME_BYTES];
 } Parser;
+
+/* As in "0.684 0.0ABC16": two words that both start as numbers. */
+static bool is_shaped_as_point(const char *line)
+{
+    char words[3][2];
+    return sscanf(line, " %1[-+0-9.]%*s %1[-+0-9.]%*s %1s", words[0], words[1], words[2]) == 2;
+}
 
 static clb_status take_line(Parser *parser, char *text, int line, clb_error *error)
 {
     if (!*parser->title && parser->count == 0) {
         snprintf(parser->title, sizeof parser->title, "%s", text + strspn(text, "#%! \t"));
-        if (strpbrk(parser->title, ",;") || !strpbrk(parser->title, "ABCFGHIJKLMNOPQRSTUVWabcfghijklmnopqrstuvw"))
+        if (strpbrk(parser->title, ",;") ||
+            !strpbrk(parser->title, "ABCFGHIJKLMNOPQRSTUVWabcfghijklmnopqrstuvw"))
             *parser->title = '\0';
     }
     text = text_trim(strsep(&text, "#!"));
     double numbers[MOST_COLUMNS];
     const bool is_blank = !text[strspn(text, ",; \t")];
+    const bool is_like_a_point = is_shaped_as_point(text);
     const int count = numbers_in(text, numbers);
+    if (count == 0 && is_like_a_point && parser->count > 0 && parser->garbled < MOST_GARBLED) {
+        parser->first_garbled = parser->garbled++ ? parser->first_garbled : line;
+        return CLB_OK;
+    }
     if (count != 2 && count != 3) {
         if (parser->count > 0 && !is_blank && !parser->interruption)
             parser->interruption = line;
         return CLB_OK;
     }
     if (!isfinite(numbers[0]) || !isfinite(numbers[1]))
-        return FAIL(error, CLB_BAD_INPUT, "%s:%d: a number here is not finite.", parser->path, line);
+        return FAIL(error, CLB_BAD_INPUT, "%s:%d: a number here is not finite.", parser->path,
+                    line);
     if (parser->interruption)
         return FAIL(error, CLB_BAD_INPUT,
-                    "%s:%d: expected a point, as x and y. If a second body starts here: several bodies are not supported.",
+                    "%s:%d: expected a point, as x and y. If a second body starts here: several "
+                    "bodies are not supported.",
                     parser->path, parser->interruption);
     if (numbers[0] == 999 && numbers[1] == 999)
-        return FAIL(error, CLB_BAD_INPUT, "%s:%d: a second body starts here. Several bodies are not supported.", parser->path, line);
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s:%d: a second body starts here. Several bodies are not supported.",
+                    parser->path, line);
     if (parser->count == MOST_GIVEN)
-        return FAIL(error, CLB_BAD_INPUT, "%s:%d: there are over %d points, which is the limit.", parser->path, line, MOST_GIVEN);
+        return FAIL(error, CLB_BAD_INPUT, "%s:%d: there are over %d points, which is the limit.",
+                    parser->path, line, MOST_GIVEN);
     parser->given[parser->count++] = (Given){{numbers[0], numbers[1]}, line};
     return CLB_OK;
 }
@@ -79,7 +100,8 @@ static int first_surface(const Given *given, int count)
 {
     for (int k = 3; k + 3 <= count; k++) {
         const double chord = norm(minus(given[k - 1].at, given->at));
-        if (norm(minus(given[k].at, given->at)) < 0.1 * chord && norm(minus(given[count - 1].at, given[k - 1].at)) < 0.15 * chord &&
+        if (norm(minus(given[k].at, given->at)) < 0.1 * chord &&
+            norm(minus(given[count - 1].at, given[k - 1].at)) < 0.15 * chord &&
             norm(minus(given[1].at, given->at)) < 0.5 * chord)
             return k;
     }
@@ -93,8 +115,8 @@ static clb_status parse(Parser *parser, char *text, clb_outline **outline, clb_e
     Given *given = parser->given;
     int count = parser->count;
     const Point first = given->at;
-    if (count > 0 && first.x >= 2 && first.y >= 2 && first.x == floor(first.x) && first.y == floor(first.y) &&
-        first_surface(given + 1, count - 1))
+    if (count > 0 && first.x >= 2 && first.y >= 2 && first.x == floor(first.x) &&
+        first.y == floor(first.y) && first_surface(given + 1, count - 1))
         given++, count--;
     for (int upper = first_surface(given, count), k = 0; k < upper / 2; k++) {
         const Given held = given[k];
@@ -103,8 +125,16 @@ static clb_status parse(Parser *parser, char *text, clb_outline **outline, clb_e
     }
     TRY(outline_from_points(parser->path, given, count, outline, error));
     char *name = (*outline)->facts.name;
-    snprintf(name, CLB_NAME_BYTES, "%s", *parser->title ? text_trim(parser->title) : basename(parser->path));
+    snprintf(name, CLB_NAME_BYTES, "%s",
+             *parser->title ? text_trim(parser->title) : basename(parser->path));
     text_mend(name);
+    char *note = (*outline)->facts.note;
+    const size_t used = strlen(note);
+    if (parser->garbled)
+        snprintf(note + used, sizeof((*outline)->facts.note) - used,
+                 "%sleft out %d unreadable point%s, %s line %d.", used ? " Also " : "",
+                 parser->garbled, parser->garbled > 1 ? "s" : "",
+                 parser->garbled > 1 ? "the first on" : "on", parser->first_garbled);
     return CLB_OK;
 }
 
@@ -117,7 +147,8 @@ clb_status clb_outline_read(const char *source, clb_outline **outline, clb_error
     char *text = NULL;
     TRY(text_read(source, MOST_BYTES, &text, error));
     Parser parser = {.path = source, .given = calloc(MOST_GIVEN, sizeof(Given))};
-    status = parser.given ? parse(&parser, text, outline, error) : FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", source);
+    status = parser.given ? parse(&parser, text, outline, error)
+                          : FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", source);
     free(parser.given);
     free(text);
     return status;

@@ -16,29 +16,45 @@ static Point four_digit_camber(const char *digits, double x)
 /* From NACA Reports 537 and 610, for a design lift of 0.3. The second row is reflexed. */
 static const struct {
     double r, k1, k2_over_k1;
-} mean_lines[2][6] = {
-    {[1] = {0.0580, 361.40, 0}, {0.1260, 51.640, 0}, {0.2025, 15.957, 0}, {0.2900, 6.643, 0}, {0.3910, 3.230, 0}},
-    {[2] = {0.1300, 51.990, 0.000764}, {0.2170, 15.793, 0.00677}, {0.3180, 6.520, 0.0303}, {0.4410, 3.191, 0.1355}}};
+} mean_lines[2][6] = {{[1] = {0.0580, 361.40, 0},
+                       {0.1260, 51.640, 0},
+                       {0.2025, 15.957, 0},
+                       {0.2900, 6.643, 0},
+                       {0.3910, 3.230, 0}},
+                      {[2] = {0.1300, 51.990, 0.000764},
+                       {0.2170, 15.793, 0.00677},
+                       {0.3180, 6.520, 0.0303},
+                       {0.4410, 3.191, 0.1355}}};
 
 static Point five_digit_camber(const char *digits, double x)
 {
-    const double r = mean_lines[digits[2] - '0'][digits[1] - '0'].r, ratio = mean_lines[digits[2] - '0'][digits[1] - '0'].k2_over_k1;
-    const double scale = (digits[0] - '0') / 2.0 * mean_lines[digits[2] - '0'][digits[1] - '0'].k1 / 6;
+    const double r = mean_lines[digits[2] - '0'][digits[1] - '0'].r,
+                 ratio = mean_lines[digits[2] - '0'][digits[1] - '0'].k2_over_k1;
+    const double scale =
+        (digits[0] - '0') / 2.0 * mean_lines[digits[2] - '0'][digits[1] - '0'].k1 / 6;
     const double cubic = x < r ? 1 : ratio, linear = ratio * pow(1 - r, 3) + pow(r, 3);
-    return (Point){scale * (cubic * pow(x - r, 3) - linear * x + pow(r, 3)), scale * (3 * cubic * pow(x - r, 2) - linear)};
+    return (Point){scale * (cubic * pow(x - r, 3) - linear * x + pow(r, 3)),
+                   scale * (3 * cubic * pow(x - r, 2) - linear)};
 }
 
 static clb_status check_digits(const char *name, const char *digits, clb_error *error)
 {
     const size_t count = strlen(digits);
     if (count != 4 && count != 5)
-        return FAIL(error, CLB_BAD_INPUT, "%s: a NACA name has 4 or 5 digits, as in naca4412. Give other sections as a file.", name);
+        return FAIL(
+            error, CLB_BAD_INPUT,
+            "%s: a NACA name has 4 or 5 digits, as in naca4412. Give other sections as a file.",
+            name);
     if (strcmp(digits + count - 2, "00") == 0)
         return FAIL(error, CLB_BAD_INPUT, "%s: its last two digits give it no thickness.", name);
     if (count == 4 && digits[0] != '0' && digits[1] == '0')
-        return FAIL(error, CLB_BAD_INPUT, "%s: a section with camber needs a second digit above 0, to place it.", name);
-    if (count == 5 && (digits[1] > '5' || digits[2] > '1' || mean_lines[digits[2] - '0'][digits[1] - '0'].r == 0))
-        return FAIL(error, CLB_BAD_INPUT, "%s: the second and third digits must be 10, 20, 30, 40, 50, 21, 31, 41 or 51.", name);
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s: a section with camber needs a second digit above 0, to place it.", name);
+    if (count == 5 &&
+        (digits[1] > '5' || digits[2] > '1' || mean_lines[digits[2] - '0'][digits[1] - '0'].r == 0))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s: the second and third digits must be 10, 20, 30, 40, 50, 21, 31, 41 or 51.",
+                    name);
     return CLB_OK;
 }
 
@@ -57,9 +73,14 @@ bool naca_outline(const char *name, clb_outline **outline, clb_status *status, c
     Point points[2 * STEPS];
     for (int k = 0; k < 2 * STEPS; k++) {
         const double x = (1 + cos(M_PI * min_int(k, 2 * STEPS - k) / STEPS)) / 2;
-        const double half = k == 0 ? 0 : 5 * thickness * (0.2969 * sqrt(x) + x * (-0.1260 + x * (-0.3516 + x * (0.2843 - 0.1036 * x))));
+        const double half = k == 0
+                                ? 0
+                                : 5 * thickness *
+                                      (0.2969 * sqrt(x) +
+                                       x * (-0.1260 + x * (-0.3516 + x * (0.2843 - 0.1036 * x))));
         const Point camber = (count == 4 ? four_digit_camber : five_digit_camber)(digits, x);
-        points[k] = plus((Point){x, camber.x}, scaled(k < STEPS ? half : -half, unit((Point){-camber.y, 1})));
+        points[k] = plus((Point){x, camber.x},
+                         scaled(k < STEPS ? half : -half, unit((Point){-camber.y, 1})));
     }
     if ((*status = clb_outline_create(name, points, COUNT(points), outline, error)) != CLB_OK)
         return true;

@@ -23,7 +23,8 @@ typedef struct {
 enum { MOST_GIVEN = 20000 };
 
 /* Reorders and overwrites `given`. Messages start with "SOURCE:LINE". */
-clb_status outline_from_points(const char *source, Given *given, int count, clb_outline **outline, clb_error *error);
+clb_status outline_from_points(const char *source, Given *given, int count, clb_outline **outline,
+                               clb_error *error);
 
 /* False unless the name is "naca" and digits. Then `status` says whether it is a section. */
 bool naca_outline(const char *name, clb_outline **outline, clb_status *status, clb_error *error);

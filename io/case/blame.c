@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* Of those that are given, the last: overrides come after the file's lines. */
-static const Setting *last_of(const Settings *settings, const char *section, const char *const *keys)
+static const Setting *last_of(const Settings *settings, const char *section,
+                              const char *const *keys)
 {
     const Setting *last = NULL;
     for (; *keys; keys++) {
@@ -31,7 +32,8 @@ static const Setting *setting_behind(const Settings *settings, const char *key)
 static void blame_boundary(const Settings *settings, const clb_cause *cause, clb_error *error)
 {
     char section[2 * CLB_NAME_BYTES];
-    snprintf(section, sizeof section, "%s%s", settings_first_in(settings, cause->boundary) ? "" : PART_PREFIX, cause->boundary);
+    snprintf(section, sizeof section, "%s%s",
+             settings_first_in(settings, cause->boundary) ? "" : PART_PREFIX, cause->boundary);
     const Setting *setting = settings_find(settings, section, cause->key);
     if (setting)
         settings_blame(settings, setting, error);
@@ -43,8 +45,10 @@ static bool could_be_remeshed(const CaseFile *case_file)
 {
     clb_outline *body = NULL;
     clb_quality quality;
-    const bool could = case_file->mesh && !case_file->outline && settings_find(case_file->settings, "mesh", "file") &&
-                       clb_mesh_quality(case_file->mesh, &quality, NULL) == CLB_OK && !quality.can_march &&
+    const bool could = case_file->mesh && !case_file->outline &&
+                       settings_find(case_file->settings, "mesh", "file") &&
+                       clb_mesh_quality(case_file->mesh, &quality, NULL) == CLB_OK &&
+                       !quality.can_march &&
                        clb_outline_of_mesh(case_file->mesh, &body, NULL) == CLB_OK;
     clb_outline_destroy(body);
     return could;
@@ -62,11 +66,14 @@ void case_file_locate(const CaseFile *case_file, const clb_cause *cause, clb_err
     if (setting && strcasecmp(setting->key, "reynolds") == 0)
         error_explain(error, "with reynolds = %s, %s", setting->value, error->message);
     if (strcmp(cause->key, "mesh") == 0 && could_be_remeshed(case_file))
-        error_explain(error, "%.800s\nTo keep the body and mesh it afresh, add remesh = true to [mesh].", error->message);
+        error_explain(error,
+                      "%.800s\nTo keep the body and mesh it afresh, add remesh = true to [mesh].",
+                      error->message);
     settings_blame(case_file->settings, setting, error);
 }
 
-void case_file_blame(const CaseFile *case_file, const char *section, const char *key, clb_error *error)
+void case_file_blame(const CaseFile *case_file, const char *section, const char *key,
+                     clb_error *error)
 {
     settings_blame(case_file->settings, settings_find(case_file->settings, section, key), error);
 }

@@ -6,13 +6,14 @@
 
 typedef clb_status Reader(const char *, const char *const *, int, CaseFile *, clb_error *);
 
-static clb_status read_new(Reader *read, const char *path, const char *const *overrides, int override_count,
-                           clb_case **flow_case, clb_error *error)
+static clb_status read_new(Reader *read, const char *path, const char *const *overrides,
+                           int override_count, clb_case **flow_case, clb_error *error)
 {
     if (!(*flow_case = malloc(sizeof **flow_case)))
         return FAIL(error, CLB_NO_MEMORY, "no memory to read a case file.");
     clb_error unread;
-    const clb_status status = read(path, overrides, override_count, *flow_case, error ? error : &unread);
+    const clb_status status =
+        read(path, overrides, override_count, *flow_case, error ? error : &unread);
     if (status != CLB_OK) {
         free(*flow_case);
         *flow_case = NULL;
@@ -20,12 +21,14 @@ static clb_status read_new(Reader *read, const char *path, const char *const *ov
     return status;
 }
 
-clb_status clb_case_read(const char *path, const char *const *overrides, int override_count, clb_case **flow_case, clb_error *error)
+clb_status clb_case_read(const char *path, const char *const *overrides, int override_count,
+                         clb_case **flow_case, clb_error *error)
 {
     return read_new(case_file_read, path, overrides, override_count, flow_case, error);
 }
 
-clb_status clb_case_read_mesh(const char *path, const char *const *overrides, int override_count, clb_case **flow_case, clb_error *error)
+clb_status clb_case_read_mesh(const char *path, const char *const *overrides, int override_count,
+                              clb_case **flow_case, clb_error *error)
 {
     return read_new(case_file_read_mesh, path, overrides, override_count, flow_case, error);
 }

@@ -41,12 +41,14 @@ static void read_far_field(Reading *reading, Section *section, clb_boundary *far
     far->velocity = reading->stream;
     reading->angle_is_used = true;
     if (reading->angle && settings_find(section->settings, section->name, "velocity"))
-        value_refuse(section, "velocity", "conflicts with the angle in [flow]. Give only one of them.");
+        value_refuse(section, "velocity",
+                     "conflicts with the angle in [flow]. Give only one of them.");
     value_point(section, "velocity", &far->velocity);
 }
 
 /* `usual` is the kind that needs no `type`, or CLB_UNSET. */
-static clb_status read_boundary(Reading *reading, Section *section, clb_boundary_kind usual, clb_boundary *boundary)
+static clb_status read_boundary(Reading *reading, Section *section, clb_boundary_kind usual,
+                                clb_boundary *boundary)
 {
     int type = max_int((int)usual - CLB_WALL, 0);
     if (usual == CLB_UNSET)
@@ -69,11 +71,12 @@ static clb_status read_boundary(Reading *reading, Section *section, clb_boundary
 
 /* A fresh mesh round an airfoil has just its two parts. Sections written for the grid that it
  * replaces still give the far field its velocity. */
-static clb_status read_section(Reading *reading, const char *heading, const char *name, clb_error *error)
+static clb_status read_section(Reading *reading, const char *heading, const char *name,
+                               clb_error *error)
 {
     const CaseFile *case_file = reading->case_file;
     Section section = {case_file->settings, heading, error, CLB_OK};
-    const clb_boundary_kind usual = !case_file->outline              ? CLB_UNSET
+    const clb_boundary_kind usual = !case_file->outline             ? CLB_UNSET
                                     : !strcasecmp(name, "airfoil")  ? CLB_WALL
                                     : !strcasecmp(name, "farfield") ? CLB_FARFIELD
                                                                     : CLB_UNSET;
@@ -85,10 +88,15 @@ static clb_status read_section(Reading *reading, const char *heading, const char
     if (case_file->outline && usual == CLB_UNSET) {
         if (settings_find(section.settings, "mesh", "airfoil"))
             return REFUSE_SECTION(section.settings, heading, error,
-                                  "an airfoil's only boundaries are [boundary.airfoil] and [boundary.farfield]. Remove [%s].", heading);
-        return boundary.kind == CLB_FARFIELD ? clb_setup_boundary(case_file->setup, "farfield", NULL, boundary, error) : CLB_OK;
+                                  "an airfoil's only boundaries are [boundary.airfoil] and "
+                                  "[boundary.farfield]. Remove [%s].",
+                                  heading);
+        return boundary.kind == CLB_FARFIELD
+                   ? clb_setup_boundary(case_file->setup, "farfield", NULL, boundary, error)
+                   : CLB_OK;
     }
-    const clb_status status = clb_setup_boundary(case_file->setup, name, case_file->outline ? NULL : where, boundary, error);
+    const clb_status status = clb_setup_boundary(
+        case_file->setup, name, case_file->outline ? NULL : where, boundary, error);
     if (status != CLB_OK)
         settings_blame_section(section.settings, heading, error);
     return status;
@@ -100,13 +108,15 @@ static clb_status read_sections(Reading *reading, clb_error *error)
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
         if (settings_first_in(settings, clb_side_name(side)))
             TRY(read_section(reading, clb_side_name(side), clb_side_name(side), error));
-    for (const Setting *entry = settings->entries; entry < settings->entries + settings->count; entry++) {
+    for (const Setting *entry = settings->entries; entry < settings->entries + settings->count;
+         entry++) {
         const char *name = part_of_section(entry->section);
         if (!name || entry->used)
             continue;
         if (!*name || strpbrk(name, "/\\"))
-            return REFUSE_SECTION(settings, entry->section, error,
-                                  "a boundary needs a name without a slash, as in [boundary.body]. It names files.");
+            return REFUSE_SECTION(
+                settings, entry->section, error,
+                "a boundary needs a name without a slash, as in [boundary.body]. It names files.");
         TRY(read_section(reading, entry->section, name, error));
     }
     return CLB_OK;
@@ -117,7 +127,8 @@ static void complete_periodic(clb_setup *setup)
 {
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
         if (clb_setup_boundary_at(setup, (int)side).boundary.kind == CLB_PERIODIC &&
-            clb_setup_boundary_at(setup, (int)side_at(axis_of(side), !is_low(side))).boundary.kind == CLB_UNSET)
+            clb_setup_boundary_at(setup, (int)side_at(axis_of(side), !is_low(side)))
+                    .boundary.kind == CLB_UNSET)
             clb_setup_periodic(setup, side);
 }
 
@@ -127,16 +138,22 @@ clb_status case_boundaries_read(CaseFile *case_file, clb_error *error)
     double degrees = 0;
     value_number(&flow, "angle", ANY_NUMBER, &degrees);
     TRY(flow.status);
-    Reading reading = {case_file, clb_setup_settings(case_file->setup).speed, settings_find(flow.settings, "flow", "angle"),
+    Reading reading = {case_file, clb_setup_settings(case_file->setup).speed,
+                       settings_find(flow.settings, "flow", "angle"),
                        .angle_is_used = case_file->outline};
-    reading.stream = scaled(reading.speed, (Point){cos(degrees * (M_PI / 180)), sin(degrees * (M_PI / 180))});
+    reading.stream =
+        scaled(reading.speed, (Point){cos(degrees * (M_PI / 180)), sin(degrees * (M_PI / 180))});
     if (case_file->outline) {
-        TRY(clb_setup_boundary(case_file->setup, "airfoil", NULL, (clb_boundary){.kind = CLB_WALL}, error));
-        TRY(clb_setup_boundary(case_file->setup, "farfield", NULL, (clb_boundary){CLB_FARFIELD, .velocity = reading.stream}, error));
+        TRY(clb_setup_boundary(case_file->setup, "airfoil", NULL, (clb_boundary){.kind = CLB_WALL},
+                               error));
+        TRY(clb_setup_boundary(case_file->setup, "farfield", NULL,
+                               (clb_boundary){CLB_FARFIELD, .velocity = reading.stream}, error));
     }
     TRY(read_sections(&reading, error));
     complete_periodic(case_file->setup);
     if (reading.angle && !reading.angle_is_used)
-        value_refuse(&flow, "angle", "needs a free stream: a far field, or a uniform inlet without a speed or velocity of its own.");
+        value_refuse(&flow, "angle",
+                     "needs a free stream: a far field, or a uniform inlet without a speed or "
+                     "velocity of its own.");
     return flow.status;
 }

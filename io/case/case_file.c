@@ -19,7 +19,8 @@ static clb_status read_flow(CaseFile *case_file, clb_error *error)
         flow.length = clb_outline_info(case_file->outline)->chord;
         case_file->goal.about = clb_outline_info(case_file->outline)->quarter_chord;
     } else {
-        value_require(&section, "speed", "the reference speed, such as an inlet's or a moving wall's");
+        value_require(&section, "speed",
+                      "the reference speed, such as an inlet's or a moving wall's");
         value_require(&section, "length", "the reference length, such as a diameter or a gap");
     }
     value_number(&section, "speed", ABOVE_ZERO, &flow.speed);
@@ -62,7 +63,8 @@ static void read_choice(Section *section, const char *key, clb_setup *setup)
     const char *name = NULL;
     value_text(section, key, &name);
     if (name && (section->status = clb_setup_choose(setup, key, name, section->error)) != CLB_OK)
-        settings_blame(section->settings, settings_find(section->settings, section->name, key), section->error);
+        settings_blame(section->settings, settings_find(section->settings, section->name, key),
+                       section->error);
 }
 
 static void read_goal(Section *section, clb_goal *goal)
@@ -70,7 +72,8 @@ static void read_goal(Section *section, clb_goal *goal)
     goal->tolerance = 1e-6;
     if (value_is(section, "until", "periodic")) {
         goal->until = CLB_UNTIL_PERIODIC;
-    } else if (!value_is(section, "until", "steady") && settings_find(section->settings, "run", "until")) {
+    } else if (!value_is(section, "until", "steady") &&
+               settings_find(section->settings, "run", "until")) {
         if (value_is_word(section, "until"))
             value_refuse(section, "until", "is unknown. Write steady, or a time, or periodic.");
         goal->until = CLB_UNTIL_TIME;
@@ -181,7 +184,8 @@ static clb_status read_case(CaseFile *case_file, clb_error *error)
     TRY(read_solver(case_file->settings, case_file->setup, error));
     TRY(case_mesh_read(case_file, error));
     clb_cause cause;
-    const clb_status status = clb_check_boundaries(case_file->mesh, case_file->setup, &cause, error);
+    const clb_status status =
+        clb_check_boundaries(case_file->mesh, case_file->setup, &cause, error);
     if (status != CLB_OK)
         case_file_locate(case_file, &cause, error);
     return status;

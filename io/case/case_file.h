@@ -50,7 +50,8 @@ void case_file_free(CaseFile *case_file);
 
 const char *case_file_path(const CaseFile *case_file);
 
-/* Prefixes a refusal with the file and the line that its cause stands on, or with the file alone. */
+/* Prefixes a refusal with the file and the line that its cause stands on, or with the file alone.
+ */
 void case_file_locate(const CaseFile *case_file, const clb_cause *cause, clb_error *error);
 
 /* Prefixes any message with the file and line of one key, such as ("probes", probe->name). */

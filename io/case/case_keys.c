@@ -9,25 +9,30 @@ static const char *const mesh_keys[] = {
     "width",     "height",    "radius",       "inner_radius",  "outer_radius",
     "offset",    "degrees",   "inlet_length", "outlet_length", "stretch_i",
     "stretch_j", "cluster_i", "cluster_j",    "spacing_i",     "spacing_j",
- "map", "airfoil", "remesh", "cells_around", "step_height", "centre", NULL};
+    "map",       "airfoil",   "remesh",       "cells_around",  "step_height",
+    "centre",    NULL};
 static const char *const flow_keys[] = {"speed", "length",       "viscosity", "reynolds",
-                                        "mach",  "acceleration", "angle", NULL};
+                                        "mach",  "acceleration", "angle",     NULL};
 static const char *const side_keys[] = {"type", "speed", "profile", "velocity", "pressure", NULL};
-static const char *const part_keys[] = {"type", "where", "speed", "profile", "velocity", "pressure", NULL};
-static const char *const run_keys[] = {"until",     "tolerance", "max_time",
-                                       "max_steps", "initial", "method", "start", "error_bars", "stability", "absorb", NULL};
+static const char *const part_keys[] = {"type",     "where",    "speed", "profile",
+                                        "velocity", "pressure", NULL};
+static const char *const run_keys[] = {"until",     "tolerance", "max_time", "max_steps",
+                                       "initial",   "method",    "start",    "error_bars",
+                                       "stability", "absorb",    NULL};
 static const char *const output_keys[] = {"title",
                                           "vtk_interval",
                                           "history_interval",
                                           "checkpoint_interval",
                                           "checkpoint_seconds",
-                                          "torque_centre", "cgns",
+                                          "torque_centre",
+                                          "cgns",
                                           NULL};
 static const char *const solver_keys[] = {"scheme",  "lattice", "precision", "variant", "isa",
                                           "damping", "threads", "unchecked", NULL};
 
-static const char *const sections[] = {"flow", "mesh",   "imin",   "imax",   "jmin", "jmax",
-                                       "run",  "output", "solver", "boundary.NAME", "probes", NULL};
+static const char *const sections[] = {"flow",   "mesh",          "imin",   "imax",
+                                       "jmin",   "jmax",          "run",    "output",
+                                       "solver", "boundary.NAME", "probes", NULL};
 /* In the same order. The user names the probes. */
 static const char *const *const keys_of[] = {flow_keys,   mesh_keys, side_keys, side_keys,
                                              side_keys,   side_keys, run_keys,  output_keys,
@@ -76,14 +81,16 @@ static clb_status refuse_key(const Settings *settings, const Setting *setting, i
             break;
         }
     return REFUSE(settings, setting, error, "unknown key '%s' in [%s]. %s", setting->key,
-                  keys_of[section] == part_keys ? setting->section : sections[section], advice.message);
+                  keys_of[section] == part_keys ? setting->section : sections[section],
+                  advice.message);
 }
 
 clb_status case_keys_check(const Settings *settings, clb_error *error)
 {
     for (int k = 0; k < settings->count; k++) {
         const Setting *setting = &settings->entries[k];
-        const int section = position_in(sections, part_of_section(setting->section) ? "boundary.NAME" : setting->section);
+        const int section = position_in(
+            sections, part_of_section(setting->section) ? "boundary.NAME" : setting->section);
         if (section < 0)
             return refuse_section(settings, setting->section, error);
         if (keys_of[section] && position_in(keys_of[section], setting->key) < 0)

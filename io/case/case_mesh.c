@@ -5,8 +5,17 @@
 #include <string.h>
 
 /* In the order of clb_shape_kind, and then the one that needs an airfoil. */
-static const char *const kinds[] = {"channel", "box", "annulus", "eccentric-annulus", "cylinder", "curved-duct", "cylinder-in-channel", "step", "c-grid"};
-static const char *const clusters[] = {"both", "min", "max"}, *const spacings[] = {"smooth", "linear", "geometric"};
+static const char *const kinds[] = {"channel",
+                                    "box",
+                                    "annulus",
+                                    "eccentric-annulus",
+                                    "cylinder",
+                                    "curved-duct",
+                                    "cylinder-in-channel",
+                                    "step",
+                                    "c-grid"};
+static const char *const clusters[] = {"both", "min", "max"}, *const spacings[] = {
+                                                                  "smooth", "linear", "geometric"};
 
 static void read_size(Section *section, const char *key, double *size)
 {
@@ -45,7 +54,8 @@ static void read_axis(Section *section, int axis, clb_shape *shape)
     int64_t cells = 0;
     double ratio = 1;
     int cluster = CLB_CLUSTER_BOTH, spacing = CLB_SPACING_SMOOTH;
-    if ((shape->kind != CLB_SHAPE_CYLINDER && shape->kind != CLB_SHAPE_CYLINDER_IN_CHANNEL) || axis != AXIS_I)
+    if ((shape->kind != CLB_SHAPE_CYLINDER && shape->kind != CLB_SHAPE_CYLINDER_IN_CHANNEL) ||
+        axis != AXIS_I)
         value_require(section, keys[axis].cells, "the number of cells along that index");
     value_count(section, keys[axis].cells, 1, MOST_CELLS_PER_AXIS, &cells);
     const bool is_assembled = shape->kind > CLB_SHAPE_DUCT;
@@ -85,7 +95,8 @@ static clb_status generate(Section *section, CaseFile *case_file, clb_error *err
     clb_shape shape = {.kind = (clb_shape_kind)min_int(kind, CLB_SHAPE_STEP)};
     read_axis(section, AXIS_I, &shape);
     read_axis(section, AXIS_J, &shape);
-    (kind >= CLB_SHAPE_ANNULUS && kind <= CLB_SHAPE_DUCT ? read_round_sizes : read_straight_sizes)(section, &shape);
+    (kind >= CLB_SHAPE_ANNULUS && kind <= CLB_SHAPE_DUCT ? read_round_sizes
+                                                         : read_straight_sizes)(section, &shape);
     char owner[64];
     snprintf(owner, sizeof owner, "kind = %s", kinds[kind]);
     value_refuse_rest(section, owner);
@@ -110,7 +121,8 @@ static clb_status load(Section *section, CaseFile *case_file, clb_mesh **mesh, c
     if (status == CLB_OK && map)
         status = path_beside(section->settings->path, map, &map_path, error);
     if (status == CLB_OK)
-        status = clb_read_grid(path.text, map ? map_path.text : NULL, mesh, &case_file->mesh_source, error);
+        status = clb_read_grid(path.text, map ? map_path.text : NULL, mesh, &case_file->mesh_source,
+                               error);
     if (status != CLB_OK)
         case_file_blame(case_file, "mesh", "file", error);
     return status;
@@ -142,8 +154,10 @@ clb_status case_outline_read(CaseFile *case_file, clb_error *error)
     Path path;
     TRY(section.status);
     TRY(path_beside(section.settings->path, name, &path, error));
-    const bool is_name = !file_exists(path.text) && strncasecmp(name, "naca", 4) == 0 && !strchr(name, '.');
-    const clb_status status = clb_outline_read(is_name ? name : path.text, &case_file->outline, error);
+    const bool is_name =
+        !file_exists(path.text) && strncasecmp(name, "naca", 4) == 0 && !strchr(name, '.');
+    const clb_status status =
+        clb_outline_read(is_name ? name : path.text, &case_file->outline, error);
     if (status != CLB_OK)
         case_file_blame(case_file, "mesh", "airfoil", error);
     return status;
@@ -159,10 +173,12 @@ static clb_status mesh_outline(Section *section, CaseFile *case_file, clb_error 
     value_count(section, "cells_around", 16, 4096, &around);
     value_refuse_rest(section, "a mesh round an airfoil");
     TRY(section->status);
-    snprintf(case_file->mesh_source.text, sizeof case_file->mesh_source.text, "%c-grid round %s", is_c_grid ? 'C' : 'O', body->name);
-    const clb_status status = clb_outline_mesh(case_file->outline, is_c_grid ? CLB_C_GRID : CLB_O_GRID,
-                                               flow.viscosity > 0 ? flow.speed * body->chord / flow.viscosity : usual_reynolds,
-                                               (int)around, &case_file->mesh, error);
+    snprintf(case_file->mesh_source.text, sizeof case_file->mesh_source.text, "%c-grid round %s",
+             is_c_grid ? 'C' : 'O', body->name);
+    const clb_status status = clb_outline_mesh(
+        case_file->outline, is_c_grid ? CLB_C_GRID : CLB_O_GRID,
+        flow.viscosity > 0 ? flow.speed * body->chord / flow.viscosity : usual_reynolds,
+        (int)around, &case_file->mesh, error);
     if (status != CLB_OK)
         case_file_locate(case_file, &(clb_cause){.key = "mesh"}, error);
     return status;

@@ -28,7 +28,9 @@ typedef struct Settings {
 /* The NAME of a section [boundary.NAME], or NULL. */
 static inline const char *part_of_section(const char *section)
 {
-    return strncasecmp(section, PART_PREFIX, sizeof PART_PREFIX - 1) == 0 ? section + sizeof PART_PREFIX - 1 : NULL;
+    return strncasecmp(section, PART_PREFIX, sizeof PART_PREFIX - 1) == 0
+               ? section + sizeof PART_PREFIX - 1
+               : NULL;
 }
 
 /* An override is "SECTION.KEY=VALUE". One with no value removes the key. */

@@ -14,7 +14,8 @@
 static const char root[] = "/", format_name[] = "curvlb checkpoint";
 
 /* The state passes through a small buffer: a whole copy would double a run's memory. */
-static clb_status move_block(Store *store, StoredArray *array, clb_solver *solver, int block, int64_t steps, clb_error *error)
+static clb_status move_block(Store *store, StoredArray *array, clb_solver *solver, int block,
+                             int64_t steps, clb_error *error)
 {
     enum { BUFFER_VALUES = 1 << 16 };
     const clb_size size = clb_mesh_size(clb_solver_mesh(solver), block);
@@ -41,15 +42,19 @@ static clb_status move_block(Store *store, StoredArray *array, clb_solver *solve
 }
 
 /* Version 1 has rows of cells, and version 2 one list of them, block after block. */
-static clb_status move_state(Store *store, int version, clb_solver *solver, bool writing, clb_error *error)
+static clb_status move_state(Store *store, int version, clb_solver *solver, bool writing,
+                             clb_error *error)
 {
     const clb_info *info = clb_solver_info(solver);
     const clb_mesh *mesh = clb_solver_mesh(solver);
     const int64_t steps = store_integer(store, root, "steps");
     const size_t values = (size_t)info->state_values;
-    StoredArray array = {.name = "state", .rank = 2, .shape = {(size_t)clb_mesh_cells(mesh), values}};
+    StoredArray array = {
+        .name = "state", .rank = 2, .shape = {(size_t)clb_mesh_cells(mesh), values}};
     if (version == 1)
-        array = (StoredArray){.name = "state", .rank = 3, .shape = {(size_t)info->cells_i, (size_t)info->cells_j, values}};
+        array = (StoredArray){.name = "state",
+                              .rank = 3,
+                              .shape = {(size_t)info->cells_i, (size_t)info->cells_j, values}};
     (writing ? store_begin_put : store_begin_get)(store, &array);
     clb_status status = CLB_OK;
     for (int block = 1; block <= clb_mesh_blocks(mesh) && status == CLB_OK; block++)
@@ -106,9 +111,11 @@ static void put_header(Store *store, int version, const clb_solver *solver, doub
     store_put_text(store, root, "geometry", info->geometry);
 }
 
-clb_status clb_save_checkpoint(const char *path, clb_solver *solver, double unsteadiness, clb_error *error)
+clb_status clb_save_checkpoint(const char *path, clb_solver *solver, double unsteadiness,
+                               clb_error *error)
 {
-    const bool fits_first = !clb_solver_method(solver)->multigrid && clb_mesh_blocks(clb_solver_mesh(solver)) == 1 &&
+    const bool fits_first = !clb_solver_method(solver)->multigrid &&
+                            clb_mesh_blocks(clb_solver_mesh(solver)) == 1 &&
                             clb_setup_boundaries(clb_solver_setup(solver)) == SIDES;
     const int version = fits_first ? 1 : CHECKPOINT_VERSION;
     TRY(clb_check(solver, error));
@@ -146,15 +153,17 @@ static clb_status get_header(Store *store, CheckpointHeader *header, clb_error *
                     "its format version is %" PRId64 ", and curvlb %s reads versions 1 to %d. Use "
                     "the release that wrote it, or a later one.",
                     version, clb_version(), CHECKPOINT_VERSION);
-    *header = (CheckpointHeader){.version = (int)version,
-.multigrid = version > 1 && strcmp(store_text(store, root, "method").text, "multigrid") == 0,
-.steps = store_integer(store, root, "steps"),
-                                 .time = store_number(store, root, "time"),
-                                 .unsteadiness = store_number(store, root, "unsteadiness"),
-                                 .variant = store_text(store, root, "variant"),
-                                 .precision = store_text(store, root, "precision"),
-                                 .isa = store_text(store, root, "isa"),
-                                 .geometry = store_text(store, root, "geometry")};
+    *header = (CheckpointHeader){
+        .version = (int)version,
+        .multigrid =
+            version > 1 && strcmp(store_text(store, root, "method").text, "multigrid") == 0,
+        .steps = store_integer(store, root, "steps"),
+        .time = store_number(store, root, "time"),
+        .unsteadiness = store_number(store, root, "unsteadiness"),
+        .variant = store_text(store, root, "variant"),
+        .precision = store_text(store, root, "precision"),
+        .isa = store_text(store, root, "isa"),
+        .geometry = store_text(store, root, "geometry")};
     if (header->steps < 0 || strcmp(store_text(store, root, "format").text, format_name) != 0)
         store->failed = true;
     return CLB_OK;
@@ -195,7 +204,8 @@ static clb_status get_state(Store *store, clb_solver *solver, clb_error *error)
     CheckpointHeader header;
     TRY(get_header(store, &header, error));
     if (header.multigrid != (clb_solver_method(solver)->multigrid != 0))
-        return FAIL(error, CLB_BAD_INPUT, "it is from %s, which this solver does not use.", header.multigrid ? "multigrid" : "marching");
+        return FAIL(error, CLB_BAD_INPUT, "it is from %s, which this solver does not use.",
+                    header.multigrid ? "multigrid" : "marching");
     TRY(match_coverage(store, header.version, solver, error));
     TRY(match_unit(store, "dx", clb_solver_info(solver)->dx, error));
     TRY(match_unit(store, "dt", clb_solver_info(solver)->dt, error));
@@ -210,10 +220,12 @@ clb_status read_checkpoint_state(const char *path, clb_solver *solver, clb_error
     return finish_reading(&store, path, get_state(&store, solver, error), error);
 }
 
-clb_status clb_resume_checkpoint(const char *path, clb_solver *solver, double *unsteadiness, clb_error *error)
+clb_status clb_resume_checkpoint(const char *path, clb_solver *solver, double *unsteadiness,
+                                 clb_error *error)
 {
     CheckpointHeader header = {0};
-    TRY(read_checkpoint_header(path, clb_solver_mesh(solver), clb_solver_setup(solver), &header, error));
+    TRY(read_checkpoint_header(path, clb_solver_mesh(solver), clb_solver_setup(solver), &header,
+                               error));
     if (unsteadiness)
         *unsteadiness = header.unsteadiness;
     return read_checkpoint_state(path, solver, error);

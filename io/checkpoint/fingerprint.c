@@ -30,7 +30,8 @@ static void add(SettingList *list, const char *key, const char *text, double num
     StoredSetting *setting = &list->items[list->count++];
     *setting = (StoredSetting){.text = text, .number = number};
     snprintf(setting->name, sizeof setting->name, "%s.%s", list->section, key);
-    snprintf(setting->label, sizeof setting->label, "%s.%s", list->label ? list->label : list->section, key);
+    snprintf(setting->label, sizeof setting->label, "%s.%s",
+             list->label ? list->label : list->section, key);
 }
 
 /* List -1 is the flow's, and the others each a boundary's. The spellings are part of the format. */
@@ -42,10 +43,12 @@ static void list_settings(const clb_setup *setup, int index, SettingList *list)
         [CLB_PERIODIC] = "periodic"};
     if (index < 0) {
         const clb_settings flow = clb_setup_settings(setup);
-        const char *scheme = clb_setup_choice(setup, "scheme"), *lattice = clb_setup_choice(setup, "lattice");
+        const char *scheme = clb_setup_choice(setup, "scheme"),
+                   *lattice = clb_setup_choice(setup, "lattice");
         *list = (SettingList){.section = "solver"};
         add(list, "scheme", scheme, 0);
-        add(list, "lattice", strcmp(scheme, "chen") == 0 && strcmp(lattice, "d2q9") != 0 ? "d2q21" : "d2q9", 0);
+        add(list, "lattice",
+            strcmp(scheme, "chen") == 0 && strcmp(lattice, "d2q9") != 0 ? "d2q21" : "d2q9", 0);
         list->section = "flow";
         add(list, "speed", NULL, flow.speed);
         add(list, "length", NULL, flow.length);
@@ -76,10 +79,12 @@ static StoredArray vertex_array(int version, const clb_mesh *mesh)
 {
     const clb_size first = clb_mesh_size(mesh, 1);
     if (version == 1)
-        return (StoredArray){.name = "vertices", .rank = 3, .shape = {(size_t)first.i + 1, (size_t)first.j + 1, 2}};
+        return (StoredArray){
+            .name = "vertices", .rank = 3, .shape = {(size_t)first.i + 1, (size_t)first.j + 1, 2}};
     StoredArray array = {.name = "vertices", .rank = 2, .shape = {0, 2}};
     for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
-        array.shape[0] += ((size_t)clb_mesh_size(mesh, b).i + 1) * ((size_t)clb_mesh_size(mesh, b).j + 1);
+        array.shape[0] +=
+            ((size_t)clb_mesh_size(mesh, b).i + 1) * ((size_t)clb_mesh_size(mesh, b).j + 1);
     return array;
 }
 
@@ -95,7 +100,8 @@ static int64_t coverage_of(const clb_solver *solver)
     int64_t hash = 0;
     for (int index = 0; index < clb_setup_boundaries(setup); index++) {
         const clb_range *ranges = NULL;
-        const int count = clb_boundary_ranges(solver, clb_setup_boundary_at(setup, index).name, &ranges);
+        const int count =
+            clb_boundary_ranges(solver, clb_setup_boundary_at(setup, index).name, &ranges);
         for (const clb_range *r = ranges; r < ranges + count; r++) {
             const int words[] = {index, r->block, (int)r->side, r->first, r->last};
             for (int k = 0; k < COUNT(words); k++)
@@ -114,7 +120,8 @@ static void put_blocks(Store *store, const clb_solver *solver)
     StoredArray array = size_array(mesh);
     store_begin_put(store, &array);
     for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
-        store_put_rows(store, &array, 1, (double[]){clb_mesh_size(mesh, b).i, clb_mesh_size(mesh, b).j, 1});
+        store_put_rows(store, &array, 1,
+                       (double[]){clb_mesh_size(mesh, b).i, clb_mesh_size(mesh, b).j, 1});
     store_end(store, &array);
 }
 
@@ -130,7 +137,8 @@ void put_fingerprint(Store *store, int version, const clb_solver *solver)
     store_begin_put(store, &array);
     for (int b = 1; b <= clb_mesh_blocks(mesh); b++) {
         const clb_size n = clb_mesh_size(mesh, b);
-        store_put_rows(store, &array, ((size_t)n.i + 1) * (version == 1 ? 1 : (size_t)n.j + 1), (const double *)clb_mesh_vertices(mesh, b));
+        store_put_rows(store, &array, ((size_t)n.i + 1) * (version == 1 ? 1 : (size_t)n.j + 1),
+                       (const double *)clb_mesh_vertices(mesh, b));
     }
     store_end(store, &array);
 
@@ -147,7 +155,8 @@ void put_fingerprint(Store *store, int version, const clb_solver *solver)
     }
 }
 
-static clb_status match_row(const Block *block, int number, int i, const Point *stored, clb_error *error)
+static clb_status match_row(const Block *block, int number, int i, const Point *stored,
+                            clb_error *error)
 {
     for (int j = 0; j <= block->cells[AXIS_J]; j++) {
         const Point here = *vertex_at(block, i, j);
@@ -162,13 +171,15 @@ static clb_status match_row(const Block *block, int number, int i, const Point *
     return CLB_OK;
 }
 
-static clb_status match_size(const clb_mesh *mesh, int block, double rows, double columns, clb_error *error)
+static clb_status match_size(const clb_mesh *mesh, int block, double rows, double columns,
+                             clb_error *error)
 {
     const clb_size n = clb_mesh_size(mesh, block);
     if (rows == n.i && columns == n.j)
         return CLB_OK;
     return FAIL(error, CLB_BAD_INPUT,
-                "it is from another mesh, of %.0f x %.0f cells, not %d x %d, in block %d. Use that mesh, or start a new run.",
+                "it is from another mesh, of %.0f x %.0f cells, not %d x %d, in block %d. Use that "
+                "mesh, or start a new run.",
                 rows, columns, n.i, n.j, block);
 }
 
@@ -176,10 +187,13 @@ static clb_status match_sizes(Store *store, int version, const clb_mesh *mesh, c
 {
     const int64_t blocks = version == 1 ? 1 : store_integer(store, root, "blocks");
     if (blocks != clb_mesh_blocks(mesh))
-        return FAIL(error, CLB_BAD_INPUT, "it is from another mesh, of %" PRId64 " blocks, not %d. Use that mesh, or start a new run.",
+        return FAIL(error, CLB_BAD_INPUT,
+                    "it is from another mesh, of %" PRId64
+                    " blocks, not %d. Use that mesh, or start a new run.",
                     blocks, clb_mesh_blocks(mesh));
     if (version == 1)
-        return match_size(mesh, 1, (double)store_integer(store, root, "cells_i"), (double)store_integer(store, root, "cells_j"), error);
+        return match_size(mesh, 1, (double)store_integer(store, root, "cells_i"),
+                          (double)store_integer(store, root, "cells_j"), error);
     StoredArray array = size_array(mesh);
     clb_status status = CLB_OK;
     store_begin_get(store, &array);
@@ -208,7 +222,8 @@ static clb_status match_mesh(Store *store, int version, const clb_mesh *mesh, cl
     for (int b = 1; b <= clb_mesh_blocks(mesh); b++) {
         const Block block = block_of(mesh, b);
         for (int i = 0; i <= block.cells[AXIS_I]; i++) {
-            store_get_rows(store, &array, version == 1 ? 1 : (size_t)block.cells[AXIS_J] + 1, (double *)row);
+            store_get_rows(store, &array, version == 1 ? 1 : (size_t)block.cells[AXIS_J] + 1,
+                           (double *)row);
             status = status == CLB_OK ? match_row(&block, b, i, row, error) : status;
         }
     }
@@ -238,13 +253,17 @@ static clb_status match_setting(Store *store, const StoredSetting *setting, clb_
                 setting->label, before.text, now.text);
 }
 
-clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh, const clb_setup *setup, clb_error *error)
+clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh,
+                             const clb_setup *setup, clb_error *error)
 {
     TRY(match_mesh(store, version, mesh, error));
     const int64_t parts = version == 1 ? 0 : store_integer(store, root, "parts");
     if (parts != clb_setup_boundaries(setup) - SIDES)
-        return FAIL(error, CLB_BAD_INPUT, "it was run with %" PRId64 " named boundaries, and there are now %d. Change that back, or start a new run.",
-                    parts, clb_setup_boundaries(setup) - SIDES);
+        return FAIL(
+            error, CLB_BAD_INPUT,
+            "it was run with %" PRId64
+            " named boundaries, and there are now %d. Change that back, or start a new run.",
+            parts, clb_setup_boundaries(setup) - SIDES);
     for (int index = -1; index < clb_setup_boundaries(setup); index++) {
         SettingList list;
         list_settings(setup, index, &list);
@@ -258,5 +277,6 @@ clb_status match_coverage(Store *store, int version, const clb_solver *solver, c
 {
     if (version == 1 || store_integer(store, root, "coverage") == coverage_of(solver))
         return CLB_OK;
-    return FAIL(error, CLB_BAD_INPUT, "its boundaries covered other faces. Change `where` back, or start a new run.");
+    return FAIL(error, CLB_BAD_INPUT,
+                "its boundaries covered other faces. Change `where` back, or start a new run.");
 }

@@ -11,8 +11,8 @@
 void put_fingerprint(Store *store, int version, const clb_solver *solver);
 
 /* Names the first thing that differs. The result means nothing if the store has failed. */
-clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh, const clb_setup *setup,
-                             clb_error *error);
+clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh,
+                             const clb_setup *setup, clb_error *error);
 /* Whether the boundaries cover the same faces, which takes a solver to tell. */
 clb_status match_coverage(Store *store, int version, const clb_solver *solver, clb_error *error);
 

@@ -34,22 +34,28 @@ static bool put_zone(int file, clb_solver *solver, int block, clb_cell *cells, d
     const clb_size n = clb_mesh_size(mesh, block);
     const cgsize_t sizes[] = {n.i + 1, n.j + 1, n.i, n.j, 0, 0};
     int zone, solution, made;
-    bool written = clb_get_block_cells(solver, block, 0, n.i, cells, NULL) == CLB_OK &&
-                   !cg_zone_write(file, BASE, zone_name(block).text, sizes, CGNS_ENUMV(Structured), &zone) &&
-                   !cg_sol_write(file, BASE, zone, "flow", CGNS_ENUMV(CellCenter), &solution);
+    bool written =
+        clb_get_block_cells(solver, block, 0, n.i, cells, NULL) == CLB_OK &&
+        !cg_zone_write(file, BASE, zone_name(block).text, sizes, CGNS_ENUMV(Structured), &zone) &&
+        !cg_sol_write(file, BASE, zone, "flow", CGNS_ENUMV(CellCenter), &solution);
     for (int c = 0; written && c < COUNT(coordinates); c++)
-        written = !cg_coord_write(file, BASE, zone, CGNS_ENUMV(RealDouble), coordinates[c],
-                                  transposed(numbers, (const double *)clb_mesh_vertices(mesh, block) + c, 2, n.i + 1, n.j + 1), &made);
+        written =
+            !cg_coord_write(file, BASE, zone, CGNS_ENUMV(RealDouble), coordinates[c],
+                            transposed(numbers, (const double *)clb_mesh_vertices(mesh, block) + c,
+                                       2, n.i + 1, n.j + 1),
+                            &made);
     for (int k = 0; written && k < COUNT(fields); k++)
-        written = !cg_field_write(file, BASE, zone, solution, CGNS_ENUMV(RealDouble), fields[k],
-                                  transposed(numbers, (const double *)cells + 2 + k, 5, n.i, n.j), &made);
+        written =
+            !cg_field_write(file, BASE, zone, solution, CGNS_ENUMV(RealDouble), fields[k],
+                            transposed(numbers, (const double *)cells + 2 + k, 5, n.i, n.j), &made);
     return written;
 }
 
 static void corners_of(const clb_mesh *mesh, clb_range range, cgsize_t corners[2 * AXES])
 {
     const int axis = axis_of(range.side);
-    corners[axis] = corners[AXES + axis] = is_low(range.side) ? 1 : block_of(mesh, range.block).cells[axis] + 1;
+    corners[axis] = corners[AXES + axis] =
+        is_low(range.side) ? 1 : block_of(mesh, range.block).cells[axis] + 1;
     corners[1 - axis] = range.first;
     corners[AXES + 1 - axis] = range.last;
 }
@@ -60,18 +66,23 @@ static bool put_join(int file, const clb_mesh *mesh, clb_range here, clb_range t
     corners_of(mesh, here, own);
     corners_of(mesh, there, donor);
     int transform[AXES], made;
-    transform[axis_of(here.side)] = (axis_of(there.side) + 1) * (is_low(here.side) == is_low(there.side) ? -1 : 1);
-    transform[1 - axis_of(here.side)] = (2 - axis_of(there.side)) * ((here.first < here.last) == (there.first < there.last) ? 1 : -1);
+    transform[axis_of(here.side)] =
+        (axis_of(there.side) + 1) * (is_low(here.side) == is_low(there.side) ? -1 : 1);
+    transform[1 - axis_of(here.side)] =
+        (2 - axis_of(there.side)) *
+        ((here.first < here.last) == (there.first < there.last) ? 1 : -1);
     char name[NAME_BYTES];
     snprintf(name, sizeof name, "join%d", number);
-    return !cg_1to1_write(file, BASE, here.block, name, zone_name(there.block).text, own, donor, transform, &made);
+    return !cg_1to1_write(file, BASE, here.block, name, zone_name(there.block).text, own, donor,
+                          transform, &made);
 }
 
 static bool put_boundary(int file, const clb_solver *solver, clb_named_boundary named)
 {
-    static const CGNS_ENUMT(BCType_t) types[] = {
-        [CLB_WALL] = CGNS_ENUMV(BCWallViscous), [CLB_SLIP] = CGNS_ENUMV(BCWallInviscid), [CLB_INLET] = CGNS_ENUMV(BCInflow),
-        [CLB_OUTLET] = CGNS_ENUMV(BCOutflow),   [CLB_FARFIELD] = CGNS_ENUMV(BCFarfield), [CLB_PERIODIC] = CGNS_ENUMV(BCGeneral)};
+    static const CGNS_ENUMT(BCType_t)
+        types[] = {[CLB_WALL] = CGNS_ENUMV(BCWallViscous),  [CLB_SLIP] = CGNS_ENUMV(BCWallInviscid),
+                   [CLB_INLET] = CGNS_ENUMV(BCInflow),      [CLB_OUTLET] = CGNS_ENUMV(BCOutflow),
+                   [CLB_FARFIELD] = CGNS_ENUMV(BCFarfield), [CLB_PERIODIC] = CGNS_ENUMV(BCGeneral)};
     const clb_range *ranges = NULL;
     const int count = clb_boundary_ranges(solver, named.name, &ranges);
     char family[NAME_BYTES], name[NAME_BYTES];
@@ -82,9 +93,11 @@ static bool put_boundary(int file, const clb_solver *solver, clb_named_boundary 
         cgsize_t corners[2 * AXES];
         corners_of(clb_solver_mesh(solver), ranges[k], corners);
         snprintf(name, sizeof name, "%s-%d", clb_side_name(ranges[k].side), ranges[k].first);
-        written = !cg_boco_write(file, BASE, ranges[k].block, name, types[named.boundary.kind], CGNS_ENUMV(PointRange), 2, corners, &made) &&
-                  !cg_goto(file, BASE, "Zone_t", ranges[k].block, "ZoneBC_t", 1, "BC_t", made, "end") &&
-                  !cg_famname_write(family);
+        written =
+            !cg_boco_write(file, BASE, ranges[k].block, name, types[named.boundary.kind],
+                           CGNS_ENUMV(PointRange), 2, corners, &made) &&
+            !cg_goto(file, BASE, "Zone_t", ranges[k].block, "ZoneBC_t", 1, "BC_t", made, "end") &&
+            !cg_famname_write(family);
     }
     return written;
 }
@@ -95,14 +108,16 @@ static bool put_all(int file, clb_solver *solver)
     int made;
     bool written = !cg_base_write(file, "curvlb", 2, 2, &made);
     for (int block = 1; written && block <= clb_mesh_blocks(mesh); block++) {
-        const size_t count = ((size_t)clb_mesh_size(mesh, block).i + 1) * ((size_t)clb_mesh_size(mesh, block).j + 1);
+        const size_t count =
+            ((size_t)clb_mesh_size(mesh, block).i + 1) * ((size_t)clb_mesh_size(mesh, block).j + 1);
         clb_cell *cells = calloc(count, sizeof *cells + sizeof(double));
         written = cells && put_zone(file, solver, block, cells, (double *)(cells + count));
         free(cells);
     }
     const clb_join *joins = NULL;
     for (int k = 0; written && k < clb_mesh_joins(mesh, &joins); k++)
-        written = put_join(file, mesh, joins[k].a, joins[k].b, 2 * k + 1) && put_join(file, mesh, joins[k].b, joins[k].a, 2 * k + 2);
+        written = put_join(file, mesh, joins[k].a, joins[k].b, 2 * k + 1) &&
+                  put_join(file, mesh, joins[k].b, joins[k].a, 2 * k + 2);
     const clb_setup *setup = clb_solver_setup(solver);
     for (int k = 0; written && k < clb_setup_boundaries(setup); k++)
         written = put_boundary(file, solver, clb_setup_boundary_at(setup, k));
@@ -118,7 +133,8 @@ clb_status clb_write_cgns(const char *path, clb_solver *solver, clb_error *error
 #pragma omp critical(curvlb_cgns)
     {
         int file = 0;
-        const bool opened = !cg_open(draft.text, CG_MODE_WRITE, &file), written = opened && put_all(file, solver);
+        const bool opened = !cg_open(draft.text, CG_MODE_WRITE, &file),
+                   written = opened && put_all(file, solver);
         if ((opened && cg_close(file)) || !written)
             status = FAIL(error, CLB_IO_FAILED, "cannot write '%s': %s", path, cg_get_error());
     }

@@ -41,7 +41,10 @@ static clb_status put_block(FILE *stream, clb_solver *solver, int block, clb_err
     clb_status status = CLB_OK;
     for (int i = 0; i < size.i && !ferror(stream) && status == CLB_OK; i++) {
         status = clb_get_block_cells(solver, block, i, 1, row, error);
-        fwrite(text, 1, (size_t)(spell_row(text, row, i, size.j, clb_mesh_blocks(mesh) > 1 ? block : 0) - text), stream);
+        fwrite(
+            text, 1,
+            (size_t)(spell_row(text, row, i, size.j, clb_mesh_blocks(mesh) > 1 ? block : 0) - text),
+            stream);
     }
     free(row);
     return status;
@@ -59,27 +62,34 @@ clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *
     return close_output(&file, status, error);
 }
 
-static void put_faces(FILE *stream, const clb_solver *solver, const char *boundary, const clb_face *face)
+static void put_faces(FILE *stream, const clb_solver *solver, const char *boundary,
+                      const clb_face *face)
 {
-    const double speed = clb_setup_settings(clb_solver_setup(solver)).speed, dynamic_pressure = speed * speed / 2;
+    const double speed = clb_setup_settings(clb_solver_setup(solver)).speed,
+                 dynamic_pressure = speed * speed / 2;
     const clb_range *ranges = NULL;
     const int count = clb_boundary_ranges(solver, boundary, &ranges);
     const bool names_place = count != 1 || clb_mesh_blocks(clb_solver_mesh(solver)) > 1;
     fprintf(stream, "%s,x,y,s,length,p,friction,cp,cf%s\n",
-            names_place ? "face" : axis_of(ranges->side) == AXIS_I ? "j" : "i", names_place ? ",block,side" : "");
+            names_place                       ? "face"
+            : axis_of(ranges->side) == AXIS_I ? "j"
+                                              : "i",
+            names_place ? ",block,side" : "");
     double distance = 0;
     for (const clb_range *range = ranges; range < ranges + count; range++)
         for (int k = range->first - 1; k < range->last - 1; k++, distance += face++->length) {
-            fprintf(stream, "%d,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g", k, face->x, face->y,
-                    distance + face->length / 2, face->length, face->pressure, face->friction,
-                    face->pressure / dynamic_pressure, face->friction / dynamic_pressure);
+            fprintf(stream, "%d,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g", k, face->x,
+                    face->y, distance + face->length / 2, face->length, face->pressure,
+                    face->friction, face->pressure / dynamic_pressure,
+                    face->friction / dynamic_pressure);
             if (names_place)
                 fprintf(stream, ",%d,%s", range->block, clb_side_name(range->side));
             fputc('\n', stream);
         }
 }
 
-clb_status clb_write_wall_csv(const char *path, clb_solver *solver, const char *boundary, clb_error *error)
+clb_status clb_write_wall_csv(const char *path, clb_solver *solver, const char *boundary,
+                              clb_error *error)
 {
     OutputFile file;
     TRY(open_output(&file, path, error));

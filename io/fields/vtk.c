@@ -1,7 +1,7 @@
 #include "io/fields/vtk.h"
 
-#include "base/flow_rows.h"
 #include "base/error.h"
+#include "base/flow_rows.h"
 #include "util/files.h"
 
 #include <inttypes.h>
@@ -129,7 +129,8 @@ static clb_status write_grid(OutputFile *file, FlowRows *rows, const char *title
     return CLB_OK;
 }
 
-static clb_status write_block(const char *path, clb_solver *solver, int block, const char *title, clb_error *error)
+static clb_status write_block(const char *path, clb_solver *solver, int block, const char *title,
+                              clb_error *error)
 {
     OutputFile file;
     TRY(open_output(&file, path, error));
@@ -159,7 +160,8 @@ clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title
         return write_block(path, solver, 1, title, error);
     const char *extension = strrchr(basename(path), '.');
     if (!extension || strcmp(extension, ".vtm") != 0)
-        return FAIL(error, CLB_BAD_INPUT, "'%s' must end in .vtm, since the mesh has several blocks.", path);
+        return FAIL(error, CLB_BAD_INPUT,
+                    "'%s' must end in .vtm, since the mesh has several blocks.", path);
     Path folder, piece;
     TRY(join_path(&folder, error, "", "%.*s", (int)(extension - path), path));
     TRY(make_folders(folder.text, error));
@@ -169,7 +171,9 @@ clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title
     }
     OutputFile file;
     TRY(open_output(&file, path, error));
-    fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" version=\"1.0\">\n<vtkMultiBlockDataSet>\n", file.stream);
+    fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" "
+          "version=\"1.0\">\n<vtkMultiBlockDataSet>\n",
+          file.stream);
     for (int block = 1; block <= blocks; block++) {
         fprintf(file.stream, "<DataSet index=\"%d\" name=\"block %d\" file=\"", block - 1, block);
         put_escaped(file.stream, basename(folder.text));

@@ -11,7 +11,8 @@ enum { BASE = 1, NAME_BYTES = 33, FAMILY_BYTES = 20 * NAME_BYTES + 1 };
 #define CGNS(call)                                                                                 \
     do {                                                                                           \
         if ((call) != CG_OK)                                                                       \
-            return FAIL(error, CLB_BAD_INPUT, "the CGNS library cannot read it: %s", cg_get_error()); \
+            return FAIL(error, CLB_BAD_INPUT, "the CGNS library cannot read it: %s",               \
+                        cg_get_error());                                                           \
     } while (0)
 
 typedef struct {
@@ -19,13 +20,14 @@ typedef struct {
     int file, indices, coordinates;
 } Reader;
 
-static clb_status read_coordinates(const Reader *reader, int zone, const cgsize_t *last, ptrdiff_t count,
-                                   double *numbers, clb_error *error)
+static clb_status read_coordinates(const Reader *reader, int zone, const cgsize_t *last,
+                                   ptrdiff_t count, double *numbers, clb_error *error)
 {
     static const char *const names[] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
     const cgsize_t first[FILE_AXES] = {1, 1, 1};
     for (int c = 0; c < reader->coordinates && c < COUNT(names); c++)
-        CGNS(cg_coord_read(reader->file, BASE, zone, names[c], CGNS_ENUMV(RealDouble), first, last, numbers + c * count));
+        CGNS(cg_coord_read(reader->file, BASE, zone, names[c], CGNS_ENUMV(RealDouble), first, last,
+                           numbers + c * count));
     return CLB_OK;
 }
 
@@ -34,14 +36,16 @@ static clb_status read_zone(const Reader *reader, int zone, clb_error *error)
     CGNS_ENUMT(ZoneType_t) type;
     CGNS(cg_zone_type(reader->file, BASE, zone, &type));
     if (type != CGNS_ENUMV(Structured))
-        return FAIL(error, CLB_BAD_INPUT, "it is unstructured. Export the grid as structured blocks.");
+        return FAIL(error, CLB_BAD_INPUT,
+                    "it is unstructured. Export the grid as structured blocks.");
     char name[NAME_BYTES];
     cgsize_t sizes[3 * FILE_AXES] = {0};
     CGNS(cg_zone_read(reader->file, BASE, zone, name, sizes));
     Volume volume = {.coordinates = reader->coordinates, .step = {1}};
     for (int k = 0; k < FILE_AXES; k++) {
         if (k < reader->indices && (sizes[k] < 1 || sizes[k] > MOST_CELLS_PER_AXIS))
-            return FAIL(error, CLB_BAD_INPUT, "it claims %lld vertices along %c.", (long long)sizes[k], "ijk"[k]);
+            return FAIL(error, CLB_BAD_INPUT, "it claims %lld vertices along %c.",
+                        (long long)sizes[k], "ijk"[k]);
         volume.vertices[k] = k < reader->indices ? (int)sizes[k] : 1;
         TRY(memory_check(48.0 * (double)volume.step[k] * volume.vertices[k], "reading it", error));
         volume.step[k + 1] = volume.step[k] * volume.vertices[k];
@@ -49,7 +53,8 @@ static clb_status read_zone(const Reader *reader, int zone, clb_error *error)
     double *numbers = calloc((size_t)volume.step[FILE_AXES], 3 * sizeof *numbers);
     if (!(volume.numbers = numbers))
         return FAIL(error, CLB_NO_MEMORY, "no memory to read it.");
-    clb_status status = read_coordinates(reader, zone, sizes, volume.step[FILE_AXES], numbers, error);
+    clb_status status =
+        read_coordinates(reader, zone, sizes, volume.step[FILE_AXES], numbers, error);
     if (status == CLB_OK)
         status = plane_of_volume(&volume, &reader->grid->planes[zone - 1], error);
     free(numbers);
@@ -57,8 +62,8 @@ static clb_status read_zone(const Reader *reader, int zone, clb_error *error)
 }
 
 /* The corners of a range, or of a list of points. */
-static clb_status read_corners(const Reader *reader, int zone, int patch, cgsize_t count, int from[FILE_AXES],
-                               int to[FILE_AXES], clb_error *error)
+static clb_status read_corners(const Reader *reader, int zone, int patch, cgsize_t count,
+                               int from[FILE_AXES], int to[FILE_AXES], clb_error *error)
 {
     cgsize_t *points = calloc((size_t)count * FILE_AXES + 1, sizeof *points);
     if (!points)
@@ -83,18 +88,23 @@ static clb_status read_boundary(const Reader *reader, int zone, int patch, clb_e
     CGNS_ENUMT(GridLocation_t) location;
     cgsize_t count, normals;
     int normal[FILE_AXES], sets, from[FILE_AXES] = {1, 1, 1}, to[FILE_AXES] = {1, 1, 1};
-    CGNS(cg_boco_info(reader->file, BASE, zone, patch, name, &type, &set, &count, normal, &normals, &data, &sets));
+    CGNS(cg_boco_info(reader->file, BASE, zone, patch, name, &type, &set, &count, normal, &normals,
+                      &data, &sets));
     CGNS(cg_boco_gridlocation_read(reader->file, BASE, zone, patch, &location));
     TRY(read_corners(reader, zone, patch, count, from, to, error));
     /* Such a range counts faces, of which there is one fewer than vertices along the patch. */
-    const int across = location == CGNS_ENUMV(IFaceCenter) ? 0 : location == CGNS_ENUMV(JFaceCenter) ? 1
-                       : location == CGNS_ENUMV(KFaceCenter) ? 2 : -1;
+    const int across = location == CGNS_ENUMV(IFaceCenter)   ? 0
+                       : location == CGNS_ENUMV(JFaceCenter) ? 1
+                       : location == CGNS_ENUMV(KFaceCenter) ? 2
+                                                             : -1;
     for (int k = 0; k < reader->indices && location != CGNS_ENUMV(Vertex); k++)
-        to[k] += across < 0 ? from[k] != to[k] && to[k] < reader->grid->planes[zone - 1].vertices[k] : k != across;
+        to[k] += across < 0 ? from[k] != to[k] && to[k] < reader->grid->planes[zone - 1].vertices[k]
+                            : k != across;
     if (cg_goto(reader->file, BASE, "Zone_t", zone, "ZoneBC_t", 1, "BC_t", patch, "end") != CG_OK ||
         cg_famname_read(family) != CG_OK)
         *family = '\0';
-    return grid_file_name_patch(reader->grid, zone, from, to, *family ? family : name, cg_BCTypeName(type), error);
+    return grid_file_name_patch(reader->grid, zone, from, to, *family ? family : name,
+                                cg_BCTypeName(type), error);
 }
 
 static clb_status read_boundaries(const Reader *reader, int zone, clb_error *error)
@@ -115,7 +125,8 @@ static clb_status open_base(Reader *reader, int *zones, clb_error *error)
     CGNS(cg_base_read(reader->file, BASE, name, &reader->indices, &reader->coordinates));
     CGNS(cg_nzones(reader->file, BASE, zones));
     if (reader->indices < 2 || reader->indices > reader->coordinates || reader->coordinates > 3)
-        return FAIL(error, CLB_BAD_INPUT, "its cells have %d dimensions, in a space of %d.", reader->indices, reader->coordinates);
+        return FAIL(error, CLB_BAD_INPUT, "its cells have %d dimensions, in a space of %d.",
+                    reader->indices, reader->coordinates);
     snprintf(reader->grid->flavour.text, sizeof reader->grid->flavour.text, "CGNS (%s), %dD",
              type == CG_FILE_HDF5 ? "HDF5" : "ADF", reader->indices);
     return CLB_OK;

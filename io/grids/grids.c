@@ -15,9 +15,11 @@ static clb_status look_at_start(const char *path, bool *is_cgns, clb_error *erro
     if (stat(path, &facts) != 0)
         return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", path, strerror(errno));
     if (!S_ISREG(facts.st_mode))
-        return FAIL(error, CLB_BAD_INPUT, "%s: a grid must be an ordinary file, not a folder, a pipe or a device.", path);
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s: a grid must be an ordinary file, not a folder, a pipe or a device.", path);
     if ((double)facts.st_size > most_file_bytes)
-        return FAIL(error, CLB_BAD_INPUT, "%s: it is over the limit of %.0f GB.", path, most_file_bytes / 1e9);
+        return FAIL(error, CLB_BAD_INPUT, "%s: it is over the limit of %.0f GB.", path,
+                    most_file_bytes / 1e9);
     FILE *file = fopen(path, "rbe");
     if (!file)
         return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", path, strerror(errno));
@@ -38,7 +40,8 @@ static clb_status read_file(GridFile *grid, const char *map, clb_error *error)
     return grid_file_blame(grid, 0, clb_mesh_finish(grid->mesh, error), error);
 }
 
-clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour, clb_error *error)
+clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour,
+                         clb_error *error)
 {
     GridFile grid = {.path = path};
     const clb_status status = read_file(&grid, map, error);
@@ -59,7 +62,8 @@ static void put_coordinates(FILE *stream, const Block *block, bool y)
     for (int j = 0; j <= block->cells[AXIS_J]; j++)
         for (int i = 0; i <= block->cells[AXIS_I]; i++) {
             char text[NUMBER_BYTES + 1];
-            char *end = spell_number(text, y ? vertex_at(block, i, j)->y : vertex_at(block, i, j)->x);
+            char *end =
+                spell_number(text, y ? vertex_at(block, i, j)->y : vertex_at(block, i, j)->x);
             written = i == block->cells[AXIS_I] ? 0 : (written + 1) % 4;
             *end++ = written ? ' ' : '\n';
             fwrite_unlocked(text, 1, (size_t)(end - text), stream);

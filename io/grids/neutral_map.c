@@ -36,9 +36,12 @@ static Line split(const char *text)
 static clb_status check_size(const GridFile *grid, Line line, clb_error *error)
 {
     if (line.count < 3 || line.numbers[0] < 1 || line.numbers[0] > grid->count)
-        return FAIL(error, CLB_BAD_INPUT, "expected a block's number, from 1 to %d, and its numbers of vertices.", grid->count);
+        return FAIL(error, CLB_BAD_INPUT,
+                    "expected a block's number, from 1 to %d, and its numbers of vertices.",
+                    grid->count);
     const Plane *plane = &grid->planes[line.numbers[0] - 1];
-    const int n[FILE_AXES] = {line.numbers[1], line.numbers[2], line.count > 3 ? line.numbers[3] : 1};
+    const int n[FILE_AXES] = {line.numbers[1], line.numbers[2],
+                              line.count > 3 ? line.numbers[3] : 1};
     /* The map may have planes where the grid has none, so the grid takes on the map's indices. */
     for (int k = 0; k < FILE_AXES; k++) {
         const int thin = (plane->thin + k) % FILE_AXES, i = thin == 0, j = thin == 2 ? 1 : 2;
@@ -47,8 +50,11 @@ static clb_status check_size(const GridFile *grid, Line line, clb_error *error)
             return CLB_OK;
         }
     }
-    return FAIL(error, CLB_BAD_INPUT, "block %d has %d x %d x %d vertices here, and %d x %d in the grid. Is it another grid's map?",
-                line.numbers[0], n[0], n[1], n[2], plane->block.cells[AXIS_I] + 1, plane->block.cells[AXIS_J] + 1);
+    return FAIL(error, CLB_BAD_INPUT,
+                "block %d has %d x %d x %d vertices here, and %d x %d in the grid. Is it another "
+                "grid's map?",
+                line.numbers[0], n[0], n[1], n[2], plane->block.cells[AXIS_I] + 1,
+                plane->block.cells[AXIS_J] + 1);
 }
 
 /* Faces 1 and 2 have the least and the greatest k, 3 and 4 i, and 5 and 6 j. The two ranges are
@@ -58,7 +64,9 @@ static clb_status name_patch(GridFile *grid, Line line, clb_error *error)
     const int block = line.numbers[0], face = line.numbers[1];
     if (line.count < PATCH_NUMBERS || block < 1 || block > grid->count || face < 1 || face > 6)
         return FAIL(error, CLB_BAD_INPUT,
-                    "expected a type, a block from 1 to %d, a face from 1 to 6, and two ranges of vertices.", grid->count);
+                    "expected a type, a block from 1 to %d, a face from 1 to 6, and two ranges of "
+                    "vertices.",
+                    grid->count);
     if (strncasecmp(line.name, "one", 3) == 0 && strcasestr(line.name + 3, "one"))
         return CLB_OK;
     const int across = ((face - 1) / 2 + 2) % FILE_AXES;
@@ -68,8 +76,9 @@ static clb_status name_patch(GridFile *grid, Line line, clb_error *error)
         from[(across + k) % FILE_AXES] = line.numbers[k + k];
         to[(across + k) % FILE_AXES] = line.numbers[k + k + 1];
     }
-    return across == grid->planes[block - 1].thin ? CLB_OK
-                                                  : grid_file_name_patch(grid, block, from, to, line.name, line.name, error);
+    return across == grid->planes[block - 1].thin
+               ? CLB_OK
+               : grid_file_name_patch(grid, block, from, to, line.name, line.name, error);
 }
 
 clb_status neutral_map_read(GridFile *grid, const char *path, clb_error *error)
@@ -86,13 +95,19 @@ clb_status neutral_map_read(GridFile *grid, const char *path, clb_error *error)
             continue;
         const Line line = split(bare);
         if (seen == 0 && (line.count != 1 || line.numbers[0] != grid->count))
-            status = FAIL(&cause, CLB_BAD_INPUT, "a neutral map starts with the number of blocks, which is %d in this grid.", grid->count);
+            status =
+                FAIL(&cause, CLB_BAD_INPUT,
+                     "a neutral map starts with the number of blocks, which is %d in this grid.",
+                     grid->count);
         else if (seen > 0)
-            status = seen <= grid->count ? check_size(grid, line, &cause) : name_patch(grid, line, &cause);
+            status = seen <= grid->count ? check_size(grid, line, &cause)
+                                         : name_patch(grid, line, &cause);
         seen++;
     }
     free(text);
     if (status == CLB_OK && seen <= grid->count + 1)
-        status = FAIL(&cause, CLB_BAD_INPUT, "it ends before it names a boundary. Was it cut short?");
-    return status == CLB_OK ? CLB_OK : FAIL(error, status, "%s:%d: %s", path, number, cause.message);
+        status =
+            FAIL(&cause, CLB_BAD_INPUT, "it ends before it names a boundary. Was it cut short?");
+    return status == CLB_OK ? CLB_OK
+                            : FAIL(error, status, "%s:%d: %s", path, number, cause.message);
 }

@@ -10,9 +10,10 @@ enum { X, Y, Z };
 
 static double coordinate_at(const Volume *v, const Plane *plane, int c, int i, int j, int k)
 {
-    return c >= v->coordinates ? 0
-                               : v->numbers[c * v->step[FILE_AXES] + i * v->step[plane->index[AXIS_I]] +
-                                            j * v->step[plane->index[AXIS_J]] + k * v->step[plane->thin]];
+    return c >= v->coordinates
+               ? 0
+               : v->numbers[c * v->step[FILE_AXES] + i * v->step[plane->index[AXIS_I]] +
+                            j * v->step[plane->index[AXIS_J]] + k * v->step[plane->thin]];
 }
 
 /* Of each coordinate. */
@@ -33,8 +34,9 @@ static clb_status measure(const Volume *v, const Plane *plane, Extent *extent, c
                 for (int k = 0; k < v->vertices[plane->thin]; k++) {
                     const double value = coordinate_at(v, plane, c, i, j, k);
                     if (!isfinite(value))
-                        return FAIL(error, CLB_BAD_INPUT, "%c is %g at vertex (%d, %d), counting from 0.",
-                                    "xyz"[c], value, i, j);
+                        return FAIL(error, CLB_BAD_INPUT,
+                                    "%c is %g at vertex (%d, %d), counting from 0.", "xyz"[c],
+                                    value, i, j);
                     stray = worse(stray, fabs(value - first));
                 }
             }
@@ -49,7 +51,10 @@ static clb_status measure(const Volume *v, const Plane *plane, Extent *extent, c
 static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *error)
 {
     const int *n = v->vertices;
-    *plane = (Plane){.vertices = {n[0], n[1], n[2]}, .thin = thin, .index = {thin == 0, thin == 2 ? 1 : 2}, .flat = Z};
+    *plane = (Plane){.vertices = {n[0], n[1], n[2]},
+                     .thin = thin,
+                     .index = {thin == 0, thin == 2 ? 1 : 2},
+                     .flat = Z};
     for (int axis = 0; axis < AXES; axis++)
         plane->block.cells[axis] = n[plane->index[axis]] - 1;
     Extent e;
@@ -61,20 +66,22 @@ static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *
     const bool tilted = e.span[plane->flat] > 1e-5 * narrower + FLT_EPSILON * e.size[plane->flat];
     const bool differs = stray > 1e-5 * fmax(e.span[a], e.span[b]);
     if (n[thin] > 2 && (tilted || differs || narrower == 0))
-        return FAIL(error, CLB_BAD_INPUT,
-                    "it has %d x %d x %d vertices, and its planes are not copies of one. 3D grids are "
-                    "not supported: export one plane.",
-                    n[0], n[1], n[2]);
+        return FAIL(
+            error, CLB_BAD_INPUT,
+            "it has %d x %d x %d vertices, and its planes are not copies of one. 3D grids are "
+            "not supported: export one plane.",
+            n[0], n[1], n[2]);
     if (tilted)
         return FAIL(error, CLB_BAD_INPUT,
                     "it spans %g in x, %g in y and %g in z. Tilted or curved surfaces are not "
                     "supported: turn the grid into a coordinate plane.",
                     e.span[X], e.span[Y], e.span[Z]);
     if (differs)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "its two planes differ by up to %g. Wedges and other 3D grids are not supported: "
-                    "export one plane.",
-                    stray);
+        return FAIL(
+            error, CLB_BAD_INPUT,
+            "its two planes differ by up to %g. Wedges and other 3D grids are not supported: "
+            "export one plane.",
+            stray);
     return CLB_OK;
 }
 
@@ -87,9 +94,11 @@ static clb_status find_plane(const Volume *v, Plane *plane, clb_error *error)
     clb_status status = try_index(v, thinnest, plane, error);
     for (int index = 2; index >= 0 && v->vertices[thinnest] > 1; index--) {
         Plane other;
-        const bool may_improve = status != CLB_OK || (v->vertices[thinnest] > 2 && plane->flat != Z);
+        const bool may_improve =
+            status != CLB_OK || (v->vertices[thinnest] > 2 && plane->flat != Z);
         if (may_improve && index != thinnest && try_index(v, index, &other, NULL) == CLB_OK &&
-            (status != CLB_OK || other.flat == Z) && (v->vertices[thinnest] > 2 || v->vertices[index] > 2))
+            (status != CLB_OK || other.flat == Z) &&
+            (v->vertices[thinnest] > 2 || v->vertices[index] > 2))
             *plane = other, status = CLB_OK;
     }
     return status;
@@ -104,8 +113,9 @@ clb_status plane_of_volume(const Volume *volume, Plane *plane, clb_error *error)
         return FAIL(error, CLB_NO_MEMORY, "no memory for %zu vertices.", count);
     for (int i = 0; i <= block->cells[AXIS_I]; i++)
         for (int j = 0; j <= block->cells[AXIS_J]; j++)
-            *vertex_at(block, i, j) = (Point){coordinate_at(volume, plane, plane->flat == X ? Y : X, i, j, 0),
-                                              coordinate_at(volume, plane, plane->flat == Z ? Y : Z, i, j, 0)};
+            *vertex_at(block, i, j) =
+                (Point){coordinate_at(volume, plane, plane->flat == X ? Y : X, i, j, 0),
+                        coordinate_at(volume, plane, plane->flat == Z ? Y : Z, i, j, 0)};
     return CLB_OK;
 }
 
@@ -127,8 +137,8 @@ double plane_share_folded(const Plane *plane)
 clb_status grid_file_expect(GridFile *grid, int blocks, clb_error *error)
 {
     if (blocks < 1 || blocks > CLB_MOST_BLOCKS)
-        return FAIL(error, CLB_BAD_INPUT, "%s: it holds %d blocks, and a mesh has 1 to %d.", grid->path, blocks,
-                    CLB_MOST_BLOCKS);
+        return FAIL(error, CLB_BAD_INPUT, "%s: it holds %d blocks, and a mesh has 1 to %d.",
+                    grid->path, blocks, CLB_MOST_BLOCKS);
     if (!(grid->planes = calloc((size_t)blocks, sizeof(Plane))))
         return FAIL(error, CLB_NO_MEMORY, "%s: no memory for %d blocks.", grid->path, blocks);
     grid->count = blocks;
@@ -148,13 +158,16 @@ clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error)
 {
     for (int b = 0; b < grid->count; b++)
         if (grid->planes[b].flat != grid->planes->flat)
-            return FAIL(error, CLB_BAD_INPUT, "%s: block %d lies in another plane than block 1. 3D grids are not supported.",
-                        grid->path, b + 1);
+            return FAIL(
+                error, CLB_BAD_INPUT,
+                "%s: block %d lies in another plane than block 1. 3D grids are not supported.",
+                grid->path, b + 1);
     clb_size *sizes = calloc((size_t)grid->count + 1, sizeof *sizes);
     if (!sizes)
         return FAIL(error, CLB_NO_MEMORY, "%s: no memory for the mesh.", grid->path);
     for (int b = 0; b < grid->count; b++)
-        sizes[b] = (clb_size){grid->planes[b].block.cells[AXIS_I], grid->planes[b].block.cells[AXIS_J], 1};
+        sizes[b] =
+            (clb_size){grid->planes[b].block.cells[AXIS_I], grid->planes[b].block.cells[AXIS_J], 1};
     const clb_status status = clb_mesh_begin(grid->count, sizes, &grid->mesh, error);
     for (int b = 0; b < grid->count && status == CLB_OK; b++) {
         Block *block = &grid->planes[b].block;
@@ -167,8 +180,9 @@ clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error)
     return grid_file_blame(grid, 0, status, error);
 }
 
-clb_status grid_file_name_patch(GridFile *grid, int block, const int from[FILE_AXES], const int to[FILE_AXES],
-                                const char *name, const char *kind, clb_error *error)
+clb_status grid_file_name_patch(GridFile *grid, int block, const int from[FILE_AXES],
+                                const int to[FILE_AXES], const char *name, const char *kind,
+                                clb_error *error)
 {
     /* It must serve in a section's heading and in a file's name. */
     char plain[40];
@@ -182,9 +196,11 @@ clb_status grid_file_name_patch(GridFile *grid, int block, const int from[FILE_A
         if (from[across] != to[across])
             continue;
         if (from[across] != 1 && from[across] != plane->vertices[across])
-            return FAIL(error, CLB_BAD_INPUT, "the boundary %s lies inside block %d, not on a side.", plain, block);
-        return clb_mesh_name_part(grid->mesh, plain, kind,
-                                  (clb_range){block, side_at(axis, from[across] == 1), from[along], to[along]}, error);
+            return FAIL(error, CLB_BAD_INPUT,
+                        "the boundary %s lies inside block %d, not on a side.", plain, block);
+        return clb_mesh_name_part(
+            grid->mesh, plain, kind,
+            (clb_range){block, side_at(axis, from[across] == 1), from[along], to[along]}, error);
     }
     return CLB_OK;
 }

@@ -24,7 +24,8 @@ typedef struct {
     int flat;                /* the coordinate that is dropped */
 } Plane;
 
-/* The caller frees the block's vertices. The message says what is wrong, but not with which file. */
+/* The caller frees the block's vertices. The message says what is wrong, but not with which file.
+ */
 clb_status plane_of_volume(const Volume *volume, Plane *plane, clb_error *error);
 /* The share of its cells that face the other way from most. */
 double plane_share_folded(const Plane *plane);
@@ -43,10 +44,11 @@ clb_status grid_file_expect(GridFile *grid, int blocks, clb_error *error);
 clb_status grid_file_blame(const GridFile *grid, int block, clb_status status, clb_error *error);
 /* Moves the planes' vertices into a new mesh. */
 clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error);
-/* Names a part from the corners of a patch of a block's faces, in the file's indices from 1. A patch
- * in one of the planes is no boundary of a 2D flow, and is passed over. */
-clb_status grid_file_name_patch(GridFile *grid, int block, const int from[FILE_AXES], const int to[FILE_AXES],
-                                const char *name, const char *kind, clb_error *error);
+/* Names a part from the corners of a patch of a block's faces, in the file's indices from 1. A
+ * patch in one of the planes is no boundary of a 2D flow, and is passed over. */
+clb_status grid_file_name_patch(GridFile *grid, int block, const int from[FILE_AXES],
+                                const int to[FILE_AXES], const char *name, const char *kind,
+                                clb_error *error);
 
 /* Each fills in the planes and the flavour, and begins the mesh. */
 clb_status plot3d_read(GridFile *grid, clb_error *error);

@@ -19,25 +19,32 @@ typedef struct {
     Order order; /* of the last block */
 } Reader;
 
-static clb_status read_numbers(Reader *reader, bool reals, ptrdiff_t count, double *numbers, clb_error *error)
+static clb_status read_numbers(Reader *reader, bool reals, ptrdiff_t count, double *numbers,
+                               clb_error *error)
 {
     enum { CHUNK = 1 << 20 };
     for (ptrdiff_t done = 0; done < count; done += CHUNK) {
         const int part = count - done < CHUNK ? (int)(count - done) : CHUNK;
         TRY(reader->source.storage == STORED_AS_TEXT
                 ? plot3d_read_text(&reader->source, part, numbers + done, error)
-                : plot3d_read_binary(&reader->source, reals ? reader->header.real_bytes : 0, part, numbers + done, error));
+                : plot3d_read_binary(&reader->source, reals ? reader->header.real_bytes : 0, part,
+                                     numbers + done, error));
     }
     return CLB_OK;
 }
 
-static Volume volume_in(const Plot3dHeader *header, const int n[FILE_AXES], Order order, const double *numbers)
+static Volume volume_in(const Plot3dHeader *header, const int n[FILE_AXES], Order order,
+                        const double *numbers)
 {
     const ptrdiff_t arrays = header->rank + header->iblank, plane = (ptrdiff_t)n[0] * n[1];
     const ptrdiff_t each = order == BY_VERTICES ? arrays : 1;
-    return (Volume){{n[0], n[1], n[2]}, header->rank, numbers,
+    return (Volume){{n[0], n[1], n[2]},
+                    header->rank,
+                    numbers,
                     {each, each * n[0], order == WHOLE ? plane : arrays * plane,
-                     order == WHOLE ? plane * n[2] : order == BY_PLANES ? plane : 1}};
+                     order == WHOLE       ? plane * n[2]
+                     : order == BY_PLANES ? plane
+                                          : 1}};
 }
 
 /* Only 0 blanks a vertex. Other values mark walls and joins, which are found anyway. */
@@ -48,21 +55,24 @@ static clb_status refuse_blanks(const Volume *volume, const Plane *plane, clb_er
     for (at[2] = 0; at[2] < volume->vertices[2]; at[2]++)
         for (at[1] = 0; at[1] < volume->vertices[1]; at[1]++)
             for (at[0] = 0; at[0] < volume->vertices[0]; at[0]++)
-                if (volume->numbers[volume->coordinates * volume->step[FILE_AXES] + at[0] * volume->step[0] +
-                                    at[1] * volume->step[1] + at[2] * volume->step[2]] == 0 && blanked++ == 0)
+                if (volume->numbers[volume->coordinates * volume->step[FILE_AXES] +
+                                    at[0] * volume->step[0] + at[1] * volume->step[1] +
+                                    at[2] * volume->step[2]] == 0 &&
+                    blanked++ == 0)
                     memcpy(first, at, sizeof at);
     if (blanked == 0)
         return CLB_OK;
     return FAIL(error, CLB_BAD_INPUT,
-                "iblank is 0 at %" PRId64 " of its vertices, first at (%d, %d). Blanked cells are not "
+                "iblank is 0 at %" PRId64
+                " of its vertices, first at (%d, %d). Blanked cells are not "
                 "supported: export a mesh without holes or overlaps.",
                 blanked, first[plane->index[AXIS_I]], first[plane->index[AXIS_J]]);
 }
 
 /* Numbers taken in the wrong order make a tangle, so another order is believed only if the usual
  * one does and it does not. */
-static clb_status take_block(Reader *reader, const int n[FILE_AXES], const double *numbers, Plane *plane,
-                             clb_error *error)
+static clb_status take_block(Reader *reader, const int n[FILE_AXES], const double *numbers,
+                             Plane *plane, clb_error *error)
 {
     const Plot3dHeader *header = &reader->header;
     const bool keeps_places = !header->iblank || reader->source.storage == STORED_AS_TEXT;
@@ -73,8 +83,8 @@ static clb_status take_block(Reader *reader, const int n[FILE_AXES], const doubl
             break;
         const Volume other = volume_in(header, n, order, numbers);
         Plane tried = {0};
-        const bool fits = plane_of_volume(&other, &tried, NULL) == CLB_OK && cells_in(&tried.block) > 1 &&
-                          plane_share_folded(&tried) < 0.02;
+        const bool fits = plane_of_volume(&other, &tried, NULL) == CLB_OK &&
+                          cells_in(&tried.block) > 1 && plane_share_folded(&tried) < 0.02;
         free(fits ? plane->block.vertices : tried.block.vertices);
         if (fits)
             *plane = tried, volume = other, reader->order = order, status = CLB_OK;
@@ -89,7 +99,8 @@ static clb_status read_block(Reader *reader, int block, const double *sizes, clb
     const int n[FILE_AXES] = {(int)sizes[0], (int)sizes[1], header->rank == 3 ? (int)sizes[2] : 1};
     const ptrdiff_t count = (ptrdiff_t)n[0] * n[1] * n[2], reals = count * header->rank;
     const size_t bytes = (size_t)(reals + count * header->iblank) * sizeof(double);
-    TRY(grid_file_blame(reader->grid, block, memory_check(2 * (double)bytes, "reading it", error), error));
+    TRY(grid_file_blame(reader->grid, block, memory_check(2 * (double)bytes, "reading it", error),
+                        error));
     double *numbers = malloc(bytes);
     if (!numbers)
         return FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", reader->grid->path);
@@ -97,8 +108,9 @@ static clb_status read_block(Reader *reader, int block, const double *sizes, clb
     if (status == CLB_OK)
         status = read_numbers(reader, false, count * header->iblank, numbers + reals, error);
     if (status == CLB_OK)
-        status = grid_file_blame(reader->grid, block,
-                                 take_block(reader, n, numbers, &reader->grid->planes[block - 1], error), error);
+        status = grid_file_blame(
+            reader->grid, block,
+            take_block(reader, n, numbers, &reader->grid->planes[block - 1], error), error);
     free(numbers);
     return status;
 }
@@ -112,16 +124,22 @@ static void describe(const Reader *reader)
     const Plane *plane = reader->grid->planes;
     char numbers[48] = "", shape[48] = "2D", count[24];
     if (reader->source.storage != STORED_AS_TEXT)
-        snprintf(numbers, sizeof numbers, ", %s-endian, %s%s", reader->source.big_endian ? "big" : "little",
-                 header->real_bytes == 4 ? "single" : "double", reader->source.integer_bytes == 8 ? ", 8-byte integers" : "");
+        snprintf(numbers, sizeof numbers, ", %s-endian, %s%s",
+                 reader->source.big_endian ? "big" : "little",
+                 header->real_bytes == 4 ? "single" : "double",
+                 reader->source.integer_bytes == 8 ? ", 8-byte integers" : "");
     const int copies = plane->vertices[plane->thin];
     snprintf(count, sizeof count, "%d planes", copies);
     if (header->rank == 3)
-        snprintf(shape, sizeof shape, "3D, %s along %c, in %s", copies == 1 ? "one plane" : copies == 2 ? "two planes" : count,
+        snprintf(shape, sizeof shape, "3D, %s along %c, in %s",
+                 copies == 1   ? "one plane"
+                 : copies == 2 ? "two planes"
+                               : count,
                  "ijk"[plane->thin], planes[plane->flat]);
     snprintf(reader->grid->flavour.text, sizeof reader->grid->flavour.text, "Plot3D %s%s, %s%s%s%s",
-             storages[reader->source.storage], numbers, shape, header->block_count ? ", block count" : "",
-             header->iblank ? ", iblank" : "", orders[reader->order]);
+             storages[reader->source.storage], numbers, shape,
+             header->block_count ? ", block count" : "", header->iblank ? ", iblank" : "",
+             orders[reader->order]);
 }
 
 static clb_status read_blocks(Reader *reader, clb_error *error)
@@ -129,14 +147,16 @@ static clb_status read_blocks(Reader *reader, clb_error *error)
     const Plot3dHeader *header = &reader->header;
     TRY(plot3d_find_header(&reader->source, &reader->header, error));
     TRY(grid_file_expect(reader->grid, header->blocks, error));
-    (reader->source.storage == STORED_AS_TEXT ? plot3d_rewind_text : plot3d_rewind_binary)(&reader->source);
+    (reader->source.storage == STORED_AS_TEXT ? plot3d_rewind_text
+                                              : plot3d_rewind_binary)(&reader->source);
     const int count = header->block_count + header->blocks * header->rank;
     double *sizes = calloc((size_t)count + FILE_AXES, sizeof *sizes);
     if (!sizes)
         return FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", reader->grid->path);
     clb_status status = read_numbers(reader, false, count, sizes, error);
     for (int b = 0; b < header->blocks && status == CLB_OK; b++)
-        status = read_block(reader, b + 1, sizes + header->block_count + (ptrdiff_t)b * header->rank, error);
+        status = read_block(reader, b + 1,
+                            sizes + header->block_count + (ptrdiff_t)b * header->rank, error);
     free(sizes);
     TRY(status);
     describe(reader);
@@ -145,7 +165,8 @@ static clb_status read_blocks(Reader *reader, clb_error *error)
 
 clb_status plot3d_read(GridFile *grid, clb_error *error)
 {
-    Reader reader = {.grid = grid, .source = {.file = fopen(grid->path, "rbe"), .path = grid->path}};
+    Reader reader = {.grid = grid,
+                     .source = {.file = fopen(grid->path, "rbe"), .path = grid->path}};
     if (!reader.source.file)
         return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", grid->path, strerror(errno));
     fseeko(reader.source.file, 0, SEEK_END);

@@ -95,7 +95,8 @@ static void read_leading(Source *source, Survey *survey)
     plot3d_rewind_binary(source);
     double number = 0;
     while (survey->leading_count < MOST_LEADING &&
-           plot3d_read_binary(source, 0, 1, &number, NULL) == CLB_OK && number >= 1 && number <= INT_MAX)
+           plot3d_read_binary(source, 0, 1, &number, NULL) == CLB_OK && number >= 1 &&
+           number <= INT_MAX)
         survey->leading[survey->leading_count++] = (int)number;
 }
 
@@ -116,7 +117,8 @@ static bool starts_with_header_record(Source *source)
         source->big_endian = form % 2;
         fseeko(source->file, 0, SEEK_SET);
         const int64_t length = skip_record(source);
-        if (length > 0 && length % source->integer_bytes == 0 && length / source->integer_bytes <= 3)
+        if (length > 0 && length % source->integer_bytes == 0 &&
+            length / source->integer_bytes <= 3)
             return true;
     }
     return false;

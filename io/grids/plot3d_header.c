@@ -49,7 +49,8 @@ static bool take_sizes(const Survey *survey, Plot3dHeader *header)
         return false;
     header->all_vertices = 0;
     for (ptrdiff_t block = 0; block < header->blocks; block++)
-        header->all_vertices += product(survey->leading + header->block_count + block * header->rank, header->rank);
+        header->all_vertices +=
+            product(survey->leading + header->block_count + block * header->rank, header->rank);
     for (int k = 0; k < 3; k++)
         header->vertices[k] = k < header->rank ? survey->leading[header->block_count + k] : 1;
     return true;
@@ -57,7 +58,9 @@ static bool take_sizes(const Survey *survey, Plot3dHeader *header)
 
 static bool matches_groups(const Survey *survey, Plot3dHeader header)
 {
-    return header.block_count ? survey->grouped[0] == 1 && (survey->grouped[1] == header.rank || survey->grouped[1] == (int64_t)header.rank * header.blocks)
+    return header.block_count ? survey->grouped[0] == 1 &&
+                                    (survey->grouped[1] == header.rank ||
+                                     survey->grouped[1] == (int64_t)header.rank * header.blocks)
                               : survey->grouped[0] == header.rank;
 }
 
@@ -120,7 +123,8 @@ static clb_status refuse_size(const Source *source, const Survey *survey, clb_er
     return FAIL(error, CLB_BAD_INPUT,
                 "%s: its header claims %d x %d%s vertices%s, for a total of %s, but the file holds "
                 "%" PRId64 ". %s",
-                source->path, header.vertices[0], header.vertices[1], third, others, needed, survey->size,
+                source->path, header.vertices[0], header.vertices[1], third, others, needed,
+                survey->size,
                 (double)survey->size < most ? "Was it cut short?"
                 : text ? "Is it a solution file, or written with decimal commas?"
                        : "Is it a solution file?");
@@ -130,8 +134,8 @@ static clb_status fit(const Source *source, const Survey *survey, Plot3dHeader *
                       clb_error *error)
 {
     if (survey->grouped[0] == 1 && survey->leading[0] > CLB_MOST_BLOCKS && survey->grouped[1] > 1)
-        return FAIL(error, CLB_BAD_INPUT, "%s: it holds %d blocks, and a mesh has 1 to %d.", source->path,
-                    survey->leading[0], CLB_MOST_BLOCKS);
+        return FAIL(error, CLB_BAD_INPUT, "%s: it holds %d blocks, and a mesh has 1 to %d.",
+                    source->path, survey->leading[0], CLB_MOST_BLOCKS);
     return fit_form(source, survey, header) ? CLB_OK : refuse_size(source, survey, error);
 }
 

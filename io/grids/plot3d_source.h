@@ -42,7 +42,7 @@ typedef struct {
     int rank, blocks;
     int vertices[3]; /* of the first block; the third is 1 in a 2D file */
     double all_vertices;
-    int real_bytes;  /* 0 in a text file */
+    int real_bytes; /* 0 in a text file */
 } Plot3dHeader;
 
 /* Each finds the source's storage and encoding or byte order, and surveys it. */

@@ -82,7 +82,8 @@ static clb_status next_word(Source *source, Word *word, clb_error *error)
             inner_sign = length - 1;
         /* No exponent has a point, so that sign began a number of fixed width, as in 1.5-0.25. */
         if (c == '.' && inner_sign) {
-            snprintf(source->carried, sizeof source->carried, "%.*s", length - inner_sign, word->text + inner_sign);
+            snprintf(source->carried, sizeof source->carried, "%.*s", length - inner_sign,
+                     word->text + inner_sign);
             length = inner_sign;
             break;
         }
@@ -149,7 +150,9 @@ clb_status plot3d_survey_text(Source *source, Survey *survey, clb_error *error)
         if (lines == 1 || lines == 2)
             survey->grouped[lines - 1] += word.repeats;
         if (survey->size == survey->leading_count)
-            note_leading(survey, &word, lines <= 2 || (survey->grouped[0] == 1 && lines - 1 <= survey->leading[0]));
+            note_leading(survey, &word,
+                         lines <= 2 ||
+                             (survey->grouped[0] == 1 && lines - 1 <= survey->leading[0]));
         survey->size += word.repeats;
         survey->ends_in_iblank = !strchr(word.number, '.');
     }

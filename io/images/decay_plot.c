@@ -7,7 +7,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDTH = 640, HEIGHT = 420, LEFT = 84, RIGHT = WIDTH - 36, TOP = 44, BOTTOM = HEIGHT - 64, BLUE = 10 };
+enum {
+    WIDTH = 640,
+    HEIGHT = 420,
+    LEFT = 84,
+    RIGHT = WIDTH - 36,
+    TOP = 44,
+    BOTTOM = HEIGHT - 64,
+    BLUE = 10
+};
 
 /* Its y is the residual's power of ten. */
 static Point pixel_of(Box axes, Point at)
@@ -19,7 +27,8 @@ static Point pixel_of(Box axes, Point at)
 static void draw_axes(Canvas *canvas, Box axes)
 {
     char label[32];
-    for (int power = (int)axes.high.y; power >= axes.low.y; power -= 1 + (int)(axes.high.y - axes.low.y) / 12) {
+    for (int power = (int)axes.high.y; power >= axes.low.y;
+         power -= 1 + (int)(axes.high.y - axes.low.y) / 12) {
         const int y = (int)pixel_of(axes, (Point){0, power}).y;
         canvas_fill(canvas, LEFT, y, RIGHT - LEFT, 1, COLOUR_SOLID);
         snprintf(label, sizeof label, "1e%d", power);
@@ -35,15 +44,16 @@ static void draw_axes(Canvas *canvas, Box axes)
     canvas_text(canvas, LEFT + 50, BOTTOM + 36, "work, in steps of the finest mesh");
 }
 
-clb_status write_decay_plot(const char *path, const double *work, const double *residual, size_t count,
-                            clb_error *error)
+clb_status write_decay_plot(const char *path, const double *work, const double *residual,
+                            size_t count, clb_error *error)
 {
     Box axes = {{0, -1}, {4, 0}};
     for (size_t k = 0; k < count; k++)
         if (isfinite(log10(residual[k]) + work[k]))
             axes = including(axes, (Point){work[k], log10(residual[k])});
     const double round_work = 4 * pow(10, floor(log10(axes.high.x / 4))) / 2;
-    axes = (Box){{0, floor(axes.low.y)}, {round_work * ceil(axes.high.x / round_work), ceil(axes.high.y)}};
+    axes = (Box){{0, floor(axes.low.y)},
+                 {round_work * ceil(axes.high.x / round_work), ceil(axes.high.y)}};
     Canvas canvas;
     TRY(canvas_create(&canvas, WIDTH, HEIGHT, error));
     draw_axes(&canvas, axes);

@@ -7,7 +7,7 @@
 
 #include <stddef.h>
 
-clb_status write_decay_plot(const char *path, const double *work, const double *residual, size_t count,
-                            clb_error *error);
+clb_status write_decay_plot(const char *path, const double *work, const double *residual,
+                            size_t count, clb_error *error);
 
 #endif

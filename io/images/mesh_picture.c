@@ -21,11 +21,13 @@ typedef struct {
 
 static Point pixel_of(const Panel *panel, Point at)
 {
-    const Point offset = scaled(panel->scale, minus(at, midway(panel->window.low, panel->window.high)));
+    const Point offset =
+        scaled(panel->scale, minus(at, midway(panel->window.low, panel->window.high)));
     return (Point){WIDTH / 2.0 + offset.x, panel->canvas.height / 2.0 - offset.y};
 }
 
-static void draw_line_of(Panel *panel, const Block *block, int axis, int across, int first, int last, int weight, int colour)
+static void draw_line_of(Panel *panel, const Block *block, int axis, int across, int first,
+                         int last, int weight, int colour)
 {
     for (int k = first; k < last; k++)
         canvas_line(&panel->canvas, pixel_of(panel, vertex_on(block, axis, across, k)),
@@ -35,29 +37,41 @@ static void draw_line_of(Panel *panel, const Block *block, int axis, int across,
 /* Left out if it would cover another. */
 static bool add_label(Panel *panel, Point at, const char *text, int colour)
 {
-    const Point middle = pixel_of(panel, at), size = {LETTER_WIDTH * (double)strlen(text) + 6, LETTER_HEIGHT + 4};
-    if (!(middle.x >= 0 && middle.x < WIDTH && middle.y >= 0 && middle.y < panel->canvas.height) || panel->label_count == MOST_LABELS)
+    const Point middle = pixel_of(panel, at),
+                size = {LETTER_WIDTH * (double)strlen(text) + 6, LETTER_HEIGHT + 4};
+    if (!(middle.x >= 0 && middle.x < WIDTH && middle.y >= 0 && middle.y < panel->canvas.height) ||
+        panel->label_count == MOST_LABELS)
         return false;
-    const Point low = {fmin(fmax(middle.x - size.x / 2, 1), WIDTH - size.x - 1), middle.y - size.y / 2}, high = plus(low, size);
+    const Point low = {fmin(fmax(middle.x - size.x / 2, 1), WIDTH - size.x - 1),
+                       middle.y - size.y / 2},
+                high = plus(low, size);
     for (const Box *other = panel->labels; other < panel->labels + panel->label_count; other++)
-        if (low.x < other->high.x && other->low.x < high.x && low.y < other->high.y && other->low.y < high.y)
+        if (low.x < other->high.x && other->low.x < high.x && low.y < other->high.y &&
+            other->low.y < high.y)
             return false;
     panel->labels[panel->label_count++] = (Box){low, high};
-    canvas_fill(&panel->canvas, (int)low.x - 1, (int)low.y - 1, (int)size.x + 2, (int)size.y + 2, colour);
+    canvas_fill(&panel->canvas, (int)low.x - 1, (int)low.y - 1, (int)size.x + 2, (int)size.y + 2,
+                colour);
     canvas_fill(&panel->canvas, (int)low.x, (int)low.y, (int)size.x, (int)size.y, COLOUR_PAPER);
     canvas_text(&panel->canvas, (int)low.x + 4, (int)low.y + 3, text);
     return true;
 }
 
-static void mark_range(Panel *panel, const clb_mesh *mesh, clb_range range, const char *label, int colour)
+static void mark_range(Panel *panel, const clb_mesh *mesh, clb_range range, const char *label,
+                       int colour)
 {
     static const double places[] = {0.5, 0.25, 0.75, 0.1, 0.9};
     const Block block = block_of(mesh, range.block);
     const int axis = axis_of(range.side);
     if (!label)
-        draw_line_of(panel, &block, axis, is_low(range.side) ? 0 : block.cells[axis], range.first - 1, range.last - 1, 3, colour);
+        draw_line_of(panel, &block, axis, is_low(range.side) ? 0 : block.cells[axis],
+                     range.first - 1, range.last - 1, 3, colour);
     for (int k = 0; label && k < COUNT(places); k++)
-        if (add_label(panel, vertex_by_side(&block, range.side, range.first - 1 + (int)(places[k] * (range.last - range.first)), 0), label, colour))
+        if (add_label(
+                panel,
+                vertex_by_side(&block, range.side,
+                               range.first - 1 + (int)(places[k] * (range.last - range.first)), 0),
+                label, colour))
             return;
 }
 
@@ -67,8 +81,10 @@ static void draw_panel(Panel *panel, const clb_mesh *mesh)
     for (int number = 1; number <= clb_mesh_blocks(mesh); number++) {
         const Block block = block_of(mesh, number);
         for (int axis = 0; axis < AXES; axis++)
-            for (int across = 0; across < block.cells[axis]; across += 1 + block.cells[axis] / lines)
-                draw_line_of(panel, &block, axis, across, 0, block.cells[1 - axis], 1, COLOUR_SOLID);
+            for (int across = 0; across < block.cells[axis];
+                 across += 1 + block.cells[axis] / lines)
+                draw_line_of(panel, &block, axis, across, 0, block.cells[1 - axis], 1,
+                             COLOUR_SOLID);
     }
     const clb_join *joins = NULL;
     const clb_range *free_ranges = NULL;
@@ -81,7 +97,8 @@ static void draw_panel(Panel *panel, const clb_mesh *mesh)
         for (int number = 1; labels && number <= clb_mesh_blocks(mesh); number++) {
             const Block block = block_of(mesh, number);
             snprintf(label, sizeof label, "block %d", number);
-            add_label(panel, *vertex_at(&block, block.cells[AXIS_I] / 2, block.cells[AXIS_J] / 2), label, COLOUR_INK);
+            add_label(panel, *vertex_at(&block, block.cells[AXIS_I] / 2, block.cells[AXIS_J] / 2),
+                      label, COLOUR_INK);
         }
         for (int k = 0; k < clb_mesh_joins(mesh, &joins); k++) {
             snprintf(label, sizeof label, "join %d", k + 1);
@@ -104,7 +121,9 @@ static Box close_up_of(const clb_mesh *mesh, Box whole)
     }
     const double size = longer_side(specks);
     const Point margin = {0.4 * size, 0.3 * size};
-    return size > 0 && size < 0.2 * longer_side(whole) ? (Box){minus(specks.low, margin), plus(specks.high, margin)} : empty_box();
+    return size > 0 && size < 0.2 * longer_side(whole)
+               ? (Box){minus(specks.low, margin), plus(specks.high, margin)}
+               : empty_box();
 }
 
 clb_status clb_write_mesh_picture(const char *path, const clb_mesh *mesh, clb_error *error)

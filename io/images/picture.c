@@ -14,7 +14,8 @@ enum { BAR_WIDTH = 2 * SHADES, BAR_HEIGHT = 16, LINE = LETTER_HEIGHT + 8 };
 /* Walls in a far field are a body, which would be a speck in a picture of the whole mesh. */
 static Box usual_window(const clb_solver *solver, clb_field field)
 {
-    const double sizes_around = field == CLB_STREAMLINES ? 0.75 : 3, sizes_behind = field == CLB_STREAMLINES ? 0.8 : 10;
+    const double sizes_around = field == CLB_STREAMLINES ? 0.75 : 3,
+                 sizes_behind = field == CLB_STREAMLINES ? 0.8 : 10;
     const clb_setup *setup = clb_solver_setup(solver);
     const Box whole = mesh_box(clb_solver_mesh(solver));
     Box body = empty_box();
@@ -27,15 +28,17 @@ static Box usual_window(const clb_solver *solver, clb_field field)
         for (int n = 0; n < count && named.boundary.kind == CLB_WALL; n++)
             body = including_range(body, clb_solver_mesh(solver), ranges[n]);
     }
-    const double size = fmax(body.high.x - body.low.x, body.high.y - body.low.y), around = sizes_around * size;
+    const double size = fmax(body.high.x - body.low.x, body.high.y - body.low.y),
+                 around = sizes_around * size;
     if (!has_far_field || !(size > 0))
         return whole;
     const Point centre = midway(body.low, body.high), stream = clb_free_stream(setup);
     Box box = {centre, centre};
     if (norm(stream) > 0)
         box = including(box, plus(centre, scaled(sizes_behind * size, unit(stream))));
-    return (Box){{fmax(box.low.x - around, whole.low.x), fmax(box.low.y - around, whole.low.y)},
-                 {fmin(box.high.x + around, whole.high.x), fmin(box.high.y + around, whole.high.y)}};
+    return (Box){
+        {fmax(box.low.x - around, whole.low.x), fmax(box.low.y - around, whole.low.y)},
+        {fmin(box.high.x + around, whole.high.x), fmin(box.high.y + around, whole.high.y)}};
 }
 
 static Raster raster_over(Box window)
@@ -53,7 +56,7 @@ static double size_exceeded_by(const Raster *raster, double share)
 {
     enum { BINS = 1 << 13, DROPPED_BITS = 31 - 13 }; /* floats sort as their bits do */
     int counts[BINS] = {0}, total = 0;
-    for (int k = 0; k < raster->width * raster->height; k += share > 0 ? 7 : 1) {
+    for (int k = 0; k<raster->width * raster->height; k += share> 0 ? 7 : 1) {
         const float size = fabsf(raster->values[k]);
         uint32_t bits;
         memcpy(&bits, &size, sizeof bits);
@@ -112,7 +115,8 @@ static void paint_bar(Canvas *canvas, int top, double low, double high)
     }
 }
 
-static clb_status add_streamlines(Canvas *canvas, Raster frame, clb_solver *solver, clb_error *error)
+static clb_status add_streamlines(Canvas *canvas, Raster frame, clb_solver *solver,
+                                  clb_error *error)
 {
     frame.values = NULL;
     Raster u = frame, v = frame;
@@ -127,8 +131,8 @@ static clb_status add_streamlines(Canvas *canvas, Raster frame, clb_solver *solv
     return status;
 }
 
-static clb_status paint(const char *path, const Raster *raster, const clb_picture *picture, Box window,
- clb_solver *solver, clb_error *error)
+static clb_status paint(const char *path, const Raster *raster, const clb_picture *picture,
+                        Box window, clb_solver *solver, clb_error *error)
 {
     const bool speed = picture->field != CLB_VORTICITY;
     const double high = picture->limit > 0 ? picture->limit : chosen_limit(raster, picture->field);
@@ -149,7 +153,9 @@ static clb_status paint(const char *path, const Raster *raster, const clb_pictur
     snprintf(text, sizeof text, "x = %.4g to %.4g   y = %.4g to %.4g", window.low.x, window.high.x,
              window.low.y, window.high.y);
     centre_text(&canvas, canvas.width / 2, legend + 3 * LINE + 4, text);
-    clb_status status = picture->field == CLB_STREAMLINES ? add_streamlines(&canvas, *raster, solver, error) : CLB_OK;
+    clb_status status = picture->field == CLB_STREAMLINES
+                            ? add_streamlines(&canvas, *raster, solver, error)
+                            : CLB_OK;
     if (status == CLB_OK)
         status = canvas_save(&canvas, speed ? MAP_SEQUENTIAL : MAP_DIVERGING, path, error);
     free(canvas.pixels);
@@ -157,13 +163,14 @@ static clb_status paint(const char *path, const Raster *raster, const clb_pictur
 }
 
 clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_picture *picture,
-                         clb_error *error)
+                             clb_error *error)
 {
     Box window = {picture->low, picture->high};
     if (!(window.high.x > window.low.x && window.high.y > window.low.y))
         window = usual_window(solver, picture->field);
     Raster raster = raster_over(window);
-    clb_status status = raster_sample(&raster, solver, picture->field == CLB_VORTICITY ? SAMPLE_VORTICITY : SAMPLE_SPEED, error);
+    clb_status status = raster_sample(
+        &raster, solver, picture->field == CLB_VORTICITY ? SAMPLE_VORTICITY : SAMPLE_SPEED, error);
     if (status == CLB_OK)
         status = paint(path, &raster, picture, window, solver, error);
     free(raster.values);

@@ -63,7 +63,8 @@ static void write_style(FILE *script, const Series *series, int panel, int place
 {
     static const char *const styles[] = {"lines", "points", "linespoints", "lines dashtype 2"};
     const int colour = series->colour == 0 ? place : max_int(series->colour - 1, 0);
-    fprintf(script, "$p%ds%d using 1:2 with %s linewidth 1.5 linecolor rgb '%s'", panel, place, styles[series->style],
+    fprintf(script, "$p%ds%d using 1:2 with %s linewidth 1.5 linecolor rgb '%s'", panel, place,
+            styles[series->style],
             series->colour == PLOT_BLACK ? "#000000" : colours[colour % COUNT(colours)]);
     if (series->style == PLOT_POINTS || series->style == PLOT_LINE_POINTS)
         fprintf(script, " pointtype %d", markers[colour % COUNT(markers)]);

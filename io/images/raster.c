@@ -1,7 +1,7 @@
 #include "io/images/raster.h"
 
-#include "base/flow_rows.h"
 #include "base/error.h"
+#include "base/flow_rows.h"
 
 #include <stdlib.h>
 
@@ -31,12 +31,15 @@ static void shade_triangle(Raster *raster, const Corner *a, const Corner *b, con
                                        greater(a->at.y, greater(b->at.y, c->at.y)), raster->height);
     if (rows.first > rows.last)
         return;
-    const Pixels columns = pixels_between(lesser(a->at.x, lesser(b->at.x, c->at.x)),
-                                          greater(a->at.x, greater(b->at.x, c->at.x)), raster->width);
+    const Pixels columns =
+        pixels_between(lesser(a->at.x, lesser(b->at.x, c->at.x)),
+                       greater(a->at.x, greater(b->at.x, c->at.x)), raster->width);
     const Point ab = minus(b->at, a->at), ac = minus(c->at, a->at);
     if (columns.first > columns.last || cross(ab, ac) == 0)
         return;
-    const Point slope = scaled(1 / cross(ab, ac), left_of(minus(scaled(c->value - a->value, ab), scaled(b->value - a->value, ac))));
+    const Point slope =
+        scaled(1 / cross(ab, ac),
+               left_of(minus(scaled(c->value - a->value, ab), scaled(b->value - a->value, ac))));
     const Point corners[] = {a->at, b->at, c->at, a->at};
     for (int y = rows.first; y <= rows.last; y++) {
         double left = INFINITY, right = -INFINITY;
@@ -86,8 +89,9 @@ static clb_status load_row(Sampler *sampler, int slot, int i, clb_error *error)
     const clb_cell *row = sampler->rows.row;
     for (int j = 0; j < sampler->rows.block.cells[AXIS_J]; j++)
         sampler->cells[slot][j] = sampler->field == SAMPLE_SPEED ? norm((Point){row[j].u, row[j].v})
- : sampler->field == SAMPLE_U ? row[j].u : sampler->field == SAMPLE_V ? row[j].v
-                                      : vorticity_at(&sampler->rows, j);
+                                  : sampler->field == SAMPLE_U   ? row[j].u
+                                  : sampler->field == SAMPLE_V   ? row[j].v
+                                                                 : vorticity_at(&sampler->rows, j);
     return CLB_OK;
 }
 
@@ -128,7 +132,8 @@ static clb_status shade_cells(Sampler *sampler, Raster *raster, clb_error *error
     return CLB_OK;
 }
 
-static clb_status sample_block(Raster *raster, clb_solver *solver, int block, Sampled field, clb_error *error)
+static clb_status sample_block(Raster *raster, clb_solver *solver, int block, Sampled field,
+                               clb_error *error)
 {
     const size_t length = (size_t)clb_mesh_size(clb_solver_mesh(solver), block).j + 1;
     double *cells = calloc(2 * length, sizeof *cells);

@@ -15,9 +15,11 @@ static double value_at(const Raster *raster, Point at)
 {
     if (!(at.x >= 0 && at.y >= 0 && at.x < raster->width - 1 && at.y < raster->height - 1))
         return NAN;
-    const float *top = raster->values + (ptrdiff_t)at.y * raster->width + (ptrdiff_t)at.x, *bottom = top + raster->width;
+    const float *top = raster->values + (ptrdiff_t)at.y * raster->width + (ptrdiff_t)at.x,
+                *bottom = top + raster->width;
     const double s = at.x - floor(at.x), t = at.y - floor(at.y);
-    return (1 - t) * (top[0] + s * (top[1] - top[0])) + t * (bottom[0] + s * (bottom[1] - bottom[0]));
+    return (1 - t) * (top[0] + s * (top[1] - top[0])) +
+           t * (bottom[0] + s * (bottom[1] - bottom[0]));
 }
 
 static Point heading_at(const Tracer *tracer, Point at, double way)
@@ -37,8 +39,10 @@ static int trace(const Tracer *tracer, Point start, int line, Canvas *canvas, Po
     for (int way = -1; way <= 1; way += 2) {
         Point at = start;
         for (int step = 0; step < MOST_STEPS; step++, length++) {
-            const Point next = plus(at, heading_at(tracer, plus(at, heading_at(tracer, at, way * 0.5)), way));
-            if (isnan(value_at(tracer->u, next)) || (*owner_at(tracer, next) && *owner_at(tracer, next) != line) ||
+            const Point next =
+                plus(at, heading_at(tracer, plus(at, heading_at(tracer, at, way * 0.5)), way));
+            if (isnan(value_at(tracer->u, next)) ||
+                (*owner_at(tracer, next) && *owner_at(tracer, next) != line) ||
                 (step > 2 * SPACING && norm(minus(next, start)) < 3))
                 break;
             if (canvas) {
@@ -58,7 +62,8 @@ bool draw_streamlines(Canvas *canvas, Point corner, const Raster *u, const Raste
     for (int k = 0; tracer.owners && k < columns * rows; k++) {
         const int column = k / rows, row = k % rows;
         const Point seed = {(column + 0.5) * SPACING, (row + 0.5) * SPACING};
-        if (!isnan(value_at(u, seed)) && !*owner_at(&tracer, seed) && trace(&tracer, seed, k + 1, NULL, corner) > 8 * SPACING)
+        if (!isnan(value_at(u, seed)) && !*owner_at(&tracer, seed) &&
+            trace(&tracer, seed, k + 1, NULL, corner) > 8 * SPACING)
             trace(&tracer, seed, k + 1, canvas, corner);
     }
     const bool drawn = tracer.owners;

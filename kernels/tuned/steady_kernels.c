@@ -4,8 +4,14 @@
 
 enum { Q = 9 };
 
-INLINE Vec at(const double *chunk, ptrdiff_t value) { return *(const Vec *)(chunk + value * CHUNK_CELLS); }
-INLINE Vec2 pair_at(const double *chunk, int value) { return (Vec2){at(chunk, value), at(chunk, value + 1)}; }
+INLINE Vec at(const double *chunk, ptrdiff_t value)
+{
+    return *(const Vec *)(chunk + value * CHUNK_CELLS);
+}
+INLINE Vec2 pair_at(const double *chunk, int value)
+{
+    return (Vec2){at(chunk, value), at(chunk, value + 1)};
+}
 INLINE Stress stress_at(const double *chunk, int value)
 {
     return (Stress){at(chunk, value), at(chunk, value + 1), at(chunk, value + 2)};
@@ -22,7 +28,8 @@ INLINE Vec2 add_turning(Vec2 sum, const double *geometry, const Pairs *n, bool a
     Vec2 odd = empty_sums();
     UNROLLED
     for (int k = 0; k < PAIRS; k++) {
-        const Vec2 e = pair_at(geometry, CELL_EVEN + 2 * k), o = pair_at(geometry, CELL_ODD + 2 * k);
+        const Vec2 e = pair_at(geometry, CELL_EVEN + 2 * k),
+                   o = pair_at(geometry, CELL_ODD + 2 * k);
         sum = (Vec2){sum.x + e.x * n->even[k], sum.y + e.y * n->even[k]};
         odd = (Vec2){odd.x + o.x * n->odd[k], odd.y + o.y * n->odd[k]};
     }
@@ -67,7 +74,8 @@ INLINE Higher relax(const double *state, const double *geometry, bool forced)
         S = (Stress){S.xx + u.x * push.x, S.yy + u.y * push.y,
                      S.xy + half * (u.x * push.y + u.y * push.x)};
     }
-    const Stress d = {known.xx - keep * E.xx + twice_k * S.xx, known.yy - keep * E.yy + twice_k * S.yy,
+    const Stress d = {known.xx - keep * E.xx + twice_k * S.xx,
+                      known.yy - keep * E.yy + twice_k * S.yy,
                       known.xy - keep * E.xy + twice_k * S.xy};
     const Vec shear = d.xy + d.xy;
     return (Higher){
@@ -78,7 +86,10 @@ INLINE Higher relax(const double *state, const double *geometry, bool forced)
                 skew * (E.xy + p.x * u.y + shear) + 2 * u.x * u.y * shear};
 }
 
-INLINE void put(double *row, ptrdiff_t value, Vec lanes) { *(Vec *)(row + value * RUN_STEP) = lanes; }
+INLINE void put(double *row, ptrdiff_t value, Vec lanes)
+{
+    *(Vec *)(row + value * RUN_STEP) = lanes;
+}
 
 INLINE void collide_cells(const double *state, const double *geometry, bool forced, double *row)
 {
@@ -111,11 +122,12 @@ INLINE void collide_row(const double *state, const double *geometry, int chunks,
                         double *row)
 {
     for (ptrdiff_t cell = 0; cell < (ptrdiff_t)chunks * CHUNK_CELLS; cell += LANES)
-        collide_cells(state + in_chunks(cell, STREAMED_VALUES), geometry + in_chunks(cell, CELL_VALUES),
-                      forced, row + cell);
+        collide_cells(state + in_chunks(cell, STREAMED_VALUES),
+                      geometry + in_chunks(cell, CELL_VALUES), forced, row + cell);
 }
 
-static void collide(const double *state, const double *geometry, int chunks, bool forced, double *row)
+static void collide(const double *state, const double *geometry, int chunks, bool forced,
+                    double *row)
 {
     if (forced)
         collide_row(state, geometry, chunks, true, row);
@@ -162,7 +174,8 @@ INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced)
     const Vec corners = n.even[2] + n.even[3], xx = n.even[0] + corners;
     const Vec keep = at(geometry, CELL_KEEP), half_k = quarter + quarter * keep;
     const Vec2 K = rise_of(task, cell, Q + KEPT), D = rise_of(task, cell, Q + EXCESS);
-    settle(task, cell, STREAMED_MASS, near(task, cell, 0, 0, 0) + xx + n.even[1] - half * (K.x + K.y));
+    settle(task, cell, STREAMED_MASS,
+           near(task, cell, 0, 0, 0) + xx + n.even[1] - half * (K.x + K.y));
     settle(task, cell, STREAMED_MOMENTUM,
            n.odd[0] + n.odd[2] + n.odd[3] + near(task, cell, 0, 0, Q + KEPT));
     settle(task, cell, STREAMED_MOMENTUM + 1,

@@ -37,7 +37,7 @@ clb_mesh *test_mesh(TestFlow flow)
     return mesh;
 }
 
-static Boundary boundary_of(char letter, int side)
+static Boundary boundary_for(char letter, int side)
 {
     switch (letter) {
     case 'w':
@@ -70,7 +70,7 @@ clb_setup test_setup(TestFlow flow, Model model)
     setup.unchecked = true;
     setup.damping = flow.damped;
     for (int side = 0; side < SIDES; side++)
-        setup.sides[side] = boundary_of(flow.sides[side], side);
+        setup.sides[side] = boundary_for(flow.sides[side], side);
     if (flow.forced) {
         setup.acceleration_along_j = 0.02;
         if (flow.kind != MESH_SECTOR)

@@ -4,6 +4,7 @@
 #include "curvlb.h"
 
 #include <criterion/criterion.h>
+#include <stdio.h>
 #include <string.h>
 
 /* For calls that explain themselves in `error`. */

@@ -1,0 +1,158 @@
+/* Reading outlines, and meshing them. */
+#include "curvlb_io.h"
+#include "tests/support/draws.h"
+#include "tests/support/scratch.h"
+#include "tests/support/status.h"
+
+enum { HALF = 40 };
+
+typedef struct {
+    int camber, place, thickness; /* the digits of its name */
+} Naca;
+
+/* t runs from 1 at the tail, over the top to 0 at the nose, and on to -1. */
+static Point naca_point(Naca naca, double t)
+{
+    const double x = (1 - cos(M_PI * t)) / 2, m = naca.camber / 100.0, p = naca.place / 10.0;
+    const double half = copysign(naca.thickness / 20.0, t) *
+                        (0.2969 * sqrt(x) - x * (0.126 + x * (0.3516 - x * (0.2843 - 0.1036 * x))));
+    const double scale = m / pow(x < p ? p : 1 - p, 2), slope = atan(2 * scale * (p - x));
+    return (Point){x - half * sin(slope), m - scale * (x - p) * (x - p) + half * cos(slope)};
+}
+
+static char text[1 << 14];
+
+static char *put_points(char *out, const char *format, int first, int last)
+{
+    for (int k = first, way = last > first ? 1 : -1; k != last + way; k += way) {
+        const Point at = naca_point((Naca){4, 4, 12}, (double)k / HALF);
+        out += sprintf(out, format, at.x, at.y);
+    }
+    return out;
+}
+
+static clb_status read_text(clb_outline **outline)
+{
+    return clb_outline_read(scratch_text("foil.dat", text), outline, &error);
+}
+
+static double distance_from(Naca naca, Point at)
+{
+    double least = INFINITY;
+    for (int k = -100; k < 100; k++) {
+        if (!(norm(minus(naca_point(naca, (k + 0.5) / 100), at)) < 0.03))
+            continue;
+        for (int part = 0; part < 20; part++) {
+            const Point a = naca_point(naca, (k + part / 20.0) / 100),
+                        edge = minus(naca_point(naca, (k + (part + 1) / 20.0) / 100), a);
+            const double share = fmin(fmax(dot(minus(at, a), edge) / dot(edge, edge), 0), 1);
+            least = fmin(least, norm(minus(at, plus(a, scaled(share, edge)))));
+        }
+    }
+    return least;
+}
+
+/* Takes over the outline. */
+static void expect_mesh_on(clb_outline *outline, Naca naca, const char *what)
+{
+    clb_mesh *mesh = NULL;
+    clb_quality quality;
+    OK(clb_outline_mesh(outline, CLB_O_GRID, 1000, 0, &mesh, &error));
+    OK(clb_mesh_quality(mesh, &quality, &error));
+    cr_expect(quality.can_settle, "%s: %s", what, quality.reasons.message);
+    double farthest = 0;
+    for (int j = 0; j < clb_mesh_size(mesh, 1).j; j++)
+        farthest = worse(farthest, distance_from(naca, clb_mesh_vertices(mesh, 1)[j]));
+    cr_expect_lt(farthest, 1e-4, "%s: %g", what, farthest);
+    clb_mesh_destroy(mesh);
+    clb_outline_destroy(outline);
+}
+
+Test(airfoils, long_200_naca_sections_get_a_valid_mesh_on_their_outline)
+{
+    uint64_t seed = 1;
+    for (int trial = 0; trial < 200; trial++) {
+        const Naca naca = {draw(&seed, 10), 2 + draw(&seed, 6), 2 + draw(&seed, 29)};
+        char name[32];
+        snprintf(name, sizeof name, "naca%d%d%02d", naca.camber, naca.place, naca.thickness);
+        clb_outline *outline = NULL;
+        OK(clb_outline_read(name, &outline, &error));
+        expect_mesh_on(outline, naca, name);
+    }
+}
+
+static void expect_naca_4412(const char *what)
+{
+    clb_outline *outline = NULL;
+    OK(read_text(&outline));
+    expect_mesh_on(outline, (Naca){4, 4, 12}, what);
+}
+
+Test(airfoils, files_are_read_as_people_save_them)
+{
+    put_points(stpcpy(text, "NACA 4412\n12 percent, Fl\xfcgel\n"), " %.7f\t%.7f\t\r\n", HALF,
+               -HALF);
+    expect_naca_4412("Selig");
+    put_points(put_points(text, "%.7f %.7f\n", -HALF, 0), "%.7e %.7e\n", 0, HALF);
+    expect_naca_4412("backward, with a repeated point");
+    put_points(stpcpy(put_points(stpcpy(text, "name\n41. 41.\n\n"), "%.7f %.7f\n", 0, HALF), "\n"),
+               "%.7f %.7f\n", 0, -HALF);
+    expect_naca_4412("Lednicer");
+    put_points(stpcpy(text, "\xef\xbb\xbfx,y\n"), "%.7f,%.7f\n", HALF, -HALF);
+    expect_naca_4412("CSV");
+    put_points(text, "%.7f;%.7f\n", HALF, -HALF);
+    for (char *c = text; (c = strchr(c, '.'));)
+        *c = ',';
+    expect_naca_4412("decimal commas");
+}
+
+Test(airfoils, what_was_changed_is_said)
+{
+    clb_outline *outline = NULL;
+    put_points(text, "%.7f %.7f\n", HALF - 2, 2 - HALF);
+    OK(read_text(&outline));
+    cr_expect(strstr(clb_outline_info(outline)->note, "blunt"));
+    clb_outline_destroy(outline);
+    put_points(stpcpy(put_points(text, "%.7f %.7f\n", HALF, 21), "0.5 0.0AB\n"), "%.7f %.7f\n", 19,
+               -HALF);
+    OK(read_text(&outline));
+    cr_expect(strstr(clb_outline_info(outline)->note, "1 unreadable point, on line 21"));
+    clb_outline_destroy(outline);
+}
+
+Test(airfoils, a_bad_outline_gets_the_line_at_fault)
+{
+    clb_outline *outline = NULL;
+    put_points(text, "%f %f\n", HALF, -HALF / 2);
+    expect_failure(read_text(&outline), CLB_BAD_INPUT, ":61: the outline is far from closed");
+    put_points(stpcpy(put_points(text, "%f %f\n", HALF, 21), "0.5 nan\n"), "%f %f\n", 19, -HALF);
+    expect_failure(read_text(&outline), CLB_BAD_INPUT, ":21: a number here is not finite");
+    put_points(stpcpy(put_points(text, "%f %f\n", HALF, 21), "0.5 -0.3\n"), "%f %f\n", 19, -HALF);
+    expect_failure(read_text(&outline), CLB_BAD_INPUT, "crosses itself");
+    put_points(put_points(text, "%f %f\n", HALF, -HALF), "1%f %f\n", HALF, -HALF);
+    expect_failure(read_text(&outline), CLB_BAD_INPUT, ":82: a second body");
+    stpcpy(text, "1 0\n0 0.1\n1 0\n");
+    expect_failure(read_text(&outline), CLB_BAD_INPUT, "too few points");
+}
+
+Test(airfoils, an_ellipse_and_a_rounded_square_have_a_polar)
+{
+    for (int power = 2; power <= 6; power += 4) {
+        Point points[120];
+        for (int k = 0; k < COUNT(points); k++) {
+            const double c = cos(2 * M_PI * k / COUNT(points)),
+                         s = sin(2 * M_PI * k / COUNT(points));
+            const double radius = pow(pow(c, power) + pow(s, power), -1.0 / power);
+            points[k] = (Point){7 + 3 * radius * c, (power == 2 ? 1 : 3) * radius * s};
+        }
+        clb_outline *outline = NULL;
+        clb_polar_row row;
+        OK(clb_outline_create("shape", points, COUNT(points), &outline, &error));
+        OK(clb_polar(outline,
+                     &(clb_polar_options){(double[]){20}, (double[]){0}, 1, 1, .cells_around = 64},
+                     &row, &error));
+        cr_expect(row.converged && row.cd > 1 && row.cd < 2.5 && fabs(row.cl) < 0.01,
+                  "power %d: cd %g, cl %g", power, row.cd, row.cl);
+        clb_outline_destroy(outline);
+    }
+}
