@@ -1,6 +1,7 @@
 # `make help` lists the targets. Override any of CC, CFLAGS, LDFLAGS, BUILD and PREFIX.
 # V=1 shows the commands.
 BUILD ?= build
+MAKEFLAGS += --no-builtin-rules
 
 # `make install` installs what was built: it keeps the last build's settings, unless given others.
 SETTINGS := CC CPPFLAGS CFLAGS TUNED_CFLAGS LDFLAGS LDLIBS LIKWID
@@ -97,7 +98,7 @@ $(TUNED): $(BUILD)/kernels/tuned/%.o: kernels/tuned/row_kernels.c $(BUILD)/setti
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) -DKERNEL_SET=kernels_$(subst -,_f,$*) \
 	    -MMD -MP -c $< -o $@
 
-$(BUILD)/kernels/tuned/steady-%.o: kernels/tuned/steady_kernels.c $(BUILD)/settings/tuned
+$(TUNED_STEADY): $(BUILD)/kernels/tuned/steady-%.o: kernels/tuned/steady_kernels.c $(BUILD)/settings/tuned
 	@mkdir -p $(@D)
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
 	    -DSTEADY_KERNELS=steady_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@

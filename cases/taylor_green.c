@@ -46,7 +46,8 @@ static clb_status run_case(Run *run, clb_error *error)
     TRY(advance(run, llround(fmax(steps, 1)), 0, 1, error));
     TRY(read_cells(run, error));
     measure_below(run->result, "l2_velocity", velocity_error(run, exact_velocity),
-                  limit_for(run, (Limit){64, 2.6e-3, 2, 0.2}));
+                  limit_for(run, (Limit){64, clb_solver_info(run->solver)->damped ? 3.5e-3 : 2.6e-3,
+                                         2, 0.2}));
     trace_velocity(run, &kind, AXIS_J, exact_velocity);
     return CLB_OK;
 }

@@ -79,6 +79,21 @@ static clb_status fill_channel(clb_mesh *mesh, int block, Span y, Span x, clb_er
                      x.to > x.from ? CLB_JMAX : CLB_JMIN, error);
 }
 
+/* Three blocks share a straight angle where a join meets a wall at `x`, and smoothing pinches the
+ * middle one. This shears the mesh there, away from the cylinder, to even them out. */
+static void lean_outward(clb_mesh *mesh, const clb_shape *shape, double x)
+{
+    const double height = shape->height, slope = copysign(0.7, x - shape->centre.x);
+    const double reach = fmin(0.2 * height, 0.4 * fmin(x, shape->length - x));
+    for (Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
+        for (Point *at = block->vertices;
+             at <= vertex_at(block, block->cells[AXIS_I], block->cells[AXIS_J]); at++) {
+            const double depth = fmin(at->y, height - at->y),
+                         away = hypot(depth, at->x - x) / (2 * reach);
+            at->x += slope * depth * pow(fmax(1 - away * away, 0), 4);
+        }
+}
+
 /* Four blocks ring the cylinder out to the walls, one lies behind it, and one ahead if there is
  * room. Corners of three blocks disturb the flow by a share of its speed, so they all lie on walls.
  */
@@ -121,7 +136,11 @@ clb_status assemble_cylinder_in_channel(const clb_shape *shape, clb_mesh **mesh,
     TRY(front > 0 ? fill_channel(*mesh, RING + 1, across, ahead, error)
                   : name_side(*mesh, "inlet", 2, CLB_IMAX, error));
     TRY(clb_mesh_finish(*mesh, error));
-    return mesh_smooth(*mesh, c, 2.5 * half, (int)fmin(n * (double)n / 3, 2000), error);
+    TRY(mesh_smooth(*mesh, c, 2.5 * half, (int)fmin(n * (double)n / 3, 2000), error));
+    lean_outward(*mesh, shape, back);
+    if (front > 0)
+        lean_outward(*mesh, shape, front);
+    return CLB_OK;
 }
 
 /* The step's face is at x = 0. A second block, if there is one, leads up to it. */

@@ -19,7 +19,7 @@ lint: ## check all C with clang-format and clang-tidy, and all Python with ruff 
 	$(MAKE) lint-format lint-tidy lint-python
 
 format: ## format all C
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 lint-format:
 	@clang-format --dry-run --Werror $(C_FILES)
