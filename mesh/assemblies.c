@@ -83,7 +83,7 @@ static clb_status fill_channel(clb_mesh *mesh, int block, Span y, Span x, clb_er
  * middle one. This shears the mesh there, away from the cylinder, to even them out. */
 static void lean_outward(clb_mesh *mesh, const clb_shape *shape, double x)
 {
-    const double height = shape->height, slope = copysign(0.7, x - shape->centre.x);
+    const double height = shape->height, slope = copysign(0.5, x - shape->centre.x);
     const double reach = fmin(0.2 * height, 0.4 * fmin(x, shape->length - x));
     for (Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
         for (Point *at = block->vertices;

@@ -35,9 +35,13 @@ $(PEERS)/installed: perf/scripts/requirements.txt | $(FIRST)
 PERFORMANCE = python3 -B perf/scripts/results.py --curvlb $(CURVLB) --peers $(PEERS) $(PERFORMANCE_FLAGS)
 PERFORMANCE_OUT ?= results/performance
 
-.PHONY: peers check-ceilings counters results-performance
+.PHONY: openfoam peers check-ceilings counters results-performance
 peers: $(CURVLB) $(PEERS)/installed ## install and tune lbmpy, and time it in turn with curvlb
 	$(PERFORMANCE) --out $(BUILD)/performance peers
+
+openfoam: $(CURVLB) ## install OpenFOAM, and time it and curvlb to the same answers
+	scripts/install-packages openfoam
+	$(PERFORMANCE) --out $(BUILD)/performance openfoam
 
 check-ceilings: $(CURVLB) ## set the roofline's ceilings beside likwid-bench's
 	$(PERFORMANCE) --out $(BUILD)/performance ceilings

@@ -28,7 +28,8 @@ static void add_term(Builder *b, Spot cell, int value, Push weight)
     Gauge *gauge = b->gauge;
     if (gauge->term_count == b->capacity) {
         GaugeTerm *more = realloc(gauge->terms, (2 * (size_t)b->capacity + 64) * sizeof *more);
-        if ((b->out_of_memory |= !more))
+        b->out_of_memory |= !more;
+        if (!more)
             return;
         gauge->terms = more;
         b->capacity = 2 * b->capacity + 64;

@@ -65,7 +65,7 @@ static void set_ghost_step(Level *level, int block, int i, int j)
     const Domain *domain = level->problem.metric.domain;
     const Sheet *sheet = sheet_of(level, block);
     double *steps = (double *)level->problem.steps, *step = &steps[padded_number(sheet, i, j)];
-    Spot from[2];
+    Spot from[2] = {0};
     const int count = domain_sources(domain, block, i, j, from);
     if (count > 0) {
         *step = sqrt(steps[padded_at(level, from[0])] * steps[padded_at(level, from[count - 1])]);

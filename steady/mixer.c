@@ -163,7 +163,7 @@ Progression mixer_advance(Mixer *mixer, bool mixes)
     const double cells = (double)level->problem.metric.domain->cells;
     const int held = min_int(mixer->cycles, MIXER_MEMORY),
               newest = max_int(mixer->cycles - 1, 0) % MIXER_MEMORY;
-    double totals[SUMS], weights[MIXER_MEMORY];
+    double totals[SUMS] = {0}, weights[MIXER_MEMORY] = {0};
 #pragma omp parallel for schedule(static) num_threads(level->plan.threads)
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);

@@ -101,7 +101,9 @@ static bool reach_disk(const char *path)
 
 clb_status finish_draft(const char *draft, const char *path, clb_status status, clb_error *error)
 {
-    if (status == CLB_OK && (!reach_disk(draft) || rename(draft, path) != 0))
+    /* Waiting for the disk takes longer than a small solve, and protects only an earlier file. */
+    const bool replaces = file_exists(path);
+    if (status == CLB_OK && ((replaces && !reach_disk(draft)) || rename(draft, path) != 0))
         status = write_failed(path, error);
     if (status != CLB_OK) {
         unlink(draft);
@@ -109,7 +111,7 @@ clb_status finish_draft(const char *draft, const char *path, clb_status status, 
     }
     /* If this fails, a power cut brings back the earlier file, which is still whole. */
     Path folder;
-    if (copy_path(&folder, path, "", NULL) == CLB_OK)
+    if (replaces && copy_path(&folder, path, "", NULL) == CLB_OK)
         reach_disk(dirname(folder.text));
     return CLB_OK;
 }

@@ -97,7 +97,7 @@ static clb_status read_boundary(const Reader *reader, int zone, int patch, clb_e
                        : location == CGNS_ENUMV(JFaceCenter) ? 1
                        : location == CGNS_ENUMV(KFaceCenter) ? 2
                                                              : -1;
-    for (int k = 0; k < reader->indices && location != CGNS_ENUMV(Vertex); k++)
+    for (int k = 0; k < min_int(reader->indices, FILE_AXES) && location != CGNS_ENUMV(Vertex); k++)
         to[k] += across < 0 ? from[k] != to[k] && to[k] < reader->grid->planes[zone - 1].vertices[k]
                             : k != across;
     if (cg_goto(reader->file, BASE, "Zone_t", zone, "ZoneBC_t", 1, "BC_t", patch, "end") != CG_OK ||

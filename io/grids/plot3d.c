@@ -86,8 +86,10 @@ static clb_status take_block(Reader *reader, const int n[FILE_AXES], const doubl
         const bool fits = plane_of_volume(&other, &tried, NULL) == CLB_OK &&
                           cells_in(&tried.block) > 1 && plane_share_folded(&tried) < 0.02;
         free(fits ? plane->block.vertices : tried.block.vertices);
-        if (fits)
+        if (fits) {
             *plane = tried, volume = other, reader->order = order, status = CLB_OK;
+            break;
+        }
     }
     TRY(status);
     return header->iblank ? refuse_blanks(&volume, plane, error) : CLB_OK;

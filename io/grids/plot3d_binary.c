@@ -37,7 +37,7 @@ static double number_of(uint64_t bits, int width, int real_bytes)
 /* A record's length, or -1. A negative marker means that the record is continued. */
 static int64_t read_marker(Source *source)
 {
-    unsigned char bytes[8];
+    unsigned char bytes[8] = {0};
     if (fread(bytes, (size_t)source->marker_bytes, 1, source->file) != 1)
         return -1;
     const uint64_t bits = bits_of(bytes, source->marker_bytes, source->big_endian);
@@ -76,7 +76,7 @@ clb_status plot3d_read_binary(Source *source, int real_bytes, int count, double 
                               clb_error *error)
 {
     const int width = real_bytes ? real_bytes : source->integer_bytes;
-    unsigned char bytes[BUFFER_BYTES];
+    unsigned char bytes[BUFFER_BYTES] = {0};
     while (count > 0) {
         const int part = min_int(count, BUFFER_BYTES / width);
         if (!read_payload(source, bytes, (int64_t)part * width))

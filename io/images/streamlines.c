@@ -3,7 +3,7 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-enum { SPACING = 9, MOST_STEPS = 4000 }; /* in pixels */
+enum { SPACING = 9, STRIDE = 3, MOST_LENGTH = 4000 }; /* in pixels */
 
 /* A line ends where it enters a square of the picture that an earlier one has crossed. */
 typedef struct {
@@ -36,9 +36,9 @@ static int *owner_at(const Tracer *tracer, Point at)
 static int trace(const Tracer *tracer, Point start, int line, Canvas *canvas, Point corner)
 {
     int length = 0;
-    for (int way = -1; way <= 1; way += 2) {
+    for (int way = -STRIDE; way <= STRIDE; way += 2 * STRIDE) {
         Point at = start;
-        for (int step = 0; step < MOST_STEPS; step++, length++) {
+        for (int step = 0; step < MOST_LENGTH; step += STRIDE, length += STRIDE) {
             const Point next =
                 plus(at, heading_at(tracer, plus(at, heading_at(tracer, at, way * 0.5)), way));
             if (isnan(value_at(tracer->u, next)) ||

@@ -26,24 +26,26 @@ class NoCountersError(Exception):
 
 
 def memory_groups() -> list[str]:
-    """Most CPUs have the group MEM. Some split their channels between MEM1 and MEM2."""
+    """Most CPUs have the group MEM. Some split it into MEM1 and MEM2, or MEMREAD and MEMWRITE."""
     if not shutil.which("likwid-perfctr"):
         raise NoCountersError("likwid-perfctr is not installed")
     listing = subprocess.run(["likwid-perfctr", "-a"], capture_output=True, text=True, check=False)
-    groups = re.findall(r"^\s*(MEM\d?)\s", listing.stdout, re.MULTILINE)
+    groups = re.findall(r"^\s*(MEM(?:\d|READ|WRITE)?)\s", listing.stdout, re.MULTILINE)
     if not groups:
         raise NoCountersError("likwid has no memory group for this CPU")
     return ["MEM"] if "MEM" in groups else sorted(groups)
 
 
-def bytes_by_region(report: str) -> dict[str, float]:
+def bytes_by_region(report: str, group: str = "MEM") -> dict[str, float]:
     """Reads likwid's CSV. One thread on each socket holds that socket's traffic."""
     volumes: dict[str, float] = defaultdict(float)
     region = ""
+    part = {"MEMREAD": "Memory read data volume", "MEMWRITE": "Memory write data volume"}
+    volume = ("Memory data volume", part.get(group, "Memory data volume"))
     for name, *cells in filter(None, csv.reader(report.splitlines())):
         if name == "TABLE":
             region = cells[0].removeprefix("Region ")
-        elif name.startswith("Memory data volume") and name.endswith("[GBytes]"):
+        elif name.startswith(volume) and name.endswith("[GBytes]"):
             numbers = [cell for cell in cells if re.fullmatch(r"[\d.]+([eE][-+]?\d+)?", cell)]
             volumes[region] += 1e9 * sum(map(float, numbers))
     return volumes
@@ -54,10 +56,14 @@ def count(group: str, bench: list[str], threads: int) -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.csv")
         wrapper = ["likwid-perfctr", "-C", f"N:0-{threads - 1}", "-g", group, "-m"]
-        command = [*wrapper, "-O", "-o", str(report), *bench]
+        # likwid joins its words again for a shell, which would split a path with a space.
+        Path(folder, "curvlb").symlink_to(bench[0])
+        command = [*wrapper, "-O", "-o", "report.csv", "./curvlb", *bench[1:]]
         environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
-        done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-        volumes = bytes_by_region(report.read_text() if report.exists() else "")
+        done = subprocess.run(
+            command, cwd=folder, env=environment, capture_output=True, text=True, check=False
+        )
+        volumes = bytes_by_region(report.read_text() if report.exists() else "", group)
     rows = json_rows(done.stdout)
     if complaint := re.search(r"^curvlb bench: .*", done.stderr, re.MULTILINE):
         raise MeasurementError(complaint[0])

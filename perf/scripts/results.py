@@ -17,13 +17,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 import kernel_parts
+from foam_part import openfoam
 from peer_part import peers
 from programs import THREADS, MeasurementError, Suite
 from run_part import run
+from steady_part import steady
 from tables import Row, Target, markdown
 
 PARTS: dict[str, Callable[[Suite], list[Target]]] = {
     "peers": peers,
+    "openfoam": openfoam,
+    "steady": steady,
     "variants": kernel_parts.variants,
     "copy": kernel_parts.copy,
     "roofline": kernel_parts.roofline,

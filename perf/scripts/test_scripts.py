@@ -10,6 +10,7 @@ import unittest
 from pathlib import Path
 
 from counters import bytes_by_region
+from foam_part import seconds_to_settle
 from tables import Target
 
 HERE = Path(__file__).parent
@@ -53,6 +54,13 @@ class ScriptTests(unittest.TestCase):
 
     def test_traffic_is_summed_over_sockets_once(self) -> None:
         self.assertEqual(bytes_by_region(REPORT), {"fused-soa_0": 1.5e9, "inplace-soa_1": 5e8})
+
+    def test_reads_and_writes_in_groups_of_their_own_are_counted(self) -> None:
+        self.assertEqual(bytes_by_region(REPORT.replace("Memory data", "x"), "MEMREAD")["fused-soa_0"], 1e9)
+
+    def test_simplefoam_finishes_when_its_drag_stays(self) -> None:
+        drags = [2, 1, 1.1, 1.0005, 1, 1, 1, 1]
+        self.assertEqual(seconds_to_settle(list(enumerate(drags))), 3)
 
     def test_each_thread_marks_each_repeat(self) -> None:
         words = "bench --variant=fused-soa --size=32 --threads=2 --repeats=3 --seconds=0.001 --json"

@@ -48,7 +48,7 @@ static void name_sides(const Pieces *all, int block, const clb_mesh *whole)
     const clb_size size = clb_mesh_size(whole, 1);
     const clb_range *ranges = NULL;
     for (int k = clb_mesh_free_ranges(whole, &ranges) - 1; k >= 0; k--) {
-        const int axis = ranges[k].side / 2, high = ranges[k].side % 2;
+        const int axis = (int)ranges[k].side / 2, high = (int)ranges[k].side % 2;
         if (piece->first[axis] + high * piece->cells[axis] != high * (axis ? size.j : size.i))
             continue;
         const clb_side own = 2 * (axis != piece->transposed) + (high != piece->backward[axis]);
