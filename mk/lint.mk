@@ -1,7 +1,8 @@
 C_FILES = $(shell find . -name '*.[ch]' -not -path './build*' -not -path './$(BUILD)/*' | sort)
 LINT := $(BUILD)/lint
-PYTHON_TESTS := tests/vtk perf/scripts/test_scripts.py
-PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard scripts/*.py perf/scripts/*.py))
+PYTHON_TESTS := tests/vtk tests/python perf/scripts/test_scripts.py
+PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard scripts/*.py perf/scripts/*.py examples/*.py)) \
+                python/build_hook.py python/curvlb
 
 # Files that are compiled several times get the flags of one of those compilations.
 TIDY_FLAGS = $(LANGUAGE) $(PACKAGE_CFLAGS) -DREAL_BITS=64 -DKERNEL_SET=kernels -DPROBES=probes \
@@ -31,5 +32,5 @@ tidy/%:
 	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
 
 lint-python: $(LINT)/ready
-	$(LINT)/bin/ruff check --no-cache --line-length 100 $(PYTHON_SOURCE) $(PYTHON_TESTS)
+	$(LINT)/bin/ruff check --no-cache $(PYTHON_SOURCE) $(PYTHON_TESTS)
 	$(LINT)/bin/mypy --strict --ignore-missing-imports --cache-dir $(LINT)/cache $(PYTHON_SOURCE)

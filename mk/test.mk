@@ -10,8 +10,10 @@ $(TEST_RUNNER): $(TEST_OBJECTS) $(ARCHIVES)
 TEST_ENVIRONMENT = CURVLB=$(abspath $(CURVLB)) OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive \
                    ASAN_OPTIONS=abort_on_error=1
 
-.PHONY: test
-test: $(TEST_RUNNER) $(CURVLB) ## run the tests; FILTER='suite/*' picks some
+.PHONY: test test-c
+test: test-c $(if $(FILTER),,test-python) ## run the tests; FILTER='suite/*' picks some of the C ones
+
+test-c: $(TEST_RUNNER) $(CURVLB)
 	$(Q)$(TEST_ENVIRONMENT) $(TEST_RUNNER) --jobs $(JOBS) $(if $(FILTER),--filter '$(FILTER)')
 
 $(BUILD)/run-equivalence: $(addprefix $(BUILD)/tests/,cross/main.o support/equivalence.o support/flows.o) \

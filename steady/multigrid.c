@@ -7,13 +7,16 @@
 
 /* Each attempt is gentler than the one before. */
 static const struct {
-    double rate; /* gamma */
+    double rate;         /* gamma */
+    double coarse_speed; /* in lattice units */
     int steps, dropped_stages, unmixed_cycles;
-} attempts[] = {{.rate = 0.85, .steps = 8, .unmixed_cycles = 1},
-                {.rate = 0.5, .steps = 24, .dropped_stages = 1, .unmixed_cycles = 4},
-                {.rate = 0.5, .steps = 64, .dropped_stages = 2, .unmixed_cycles = 8}};
+} attempts[] = {
+    {.rate = 0.85, .coarse_speed = 0.25, .steps = 10, .unmixed_cycles = 1},
+    {.rate = 0.8, .coarse_speed = 0.12, .steps = 8, .unmixed_cycles = 2},
+    {.rate = 0.5, .coarse_speed = 0.12, .steps = 24, .dropped_stages = 1, .unmixed_cycles = 4},
+    {.rate = 0.5, .coarse_speed = 0.1, .steps = 64, .dropped_stages = 2, .unmixed_cycles = 8}};
 
-static const double coarse_speed = 0.15, coarse_least_tau = 0.54;
+static const double coarse_least_tau = 0.53;
 enum { LEAST_CELLS_PER_THREAD = 1000, FEW_CELLS = 400, LEAST_HALVED = 6, PATIENCE = 60 };
 
 double multigrid_bytes(const Domain *domain)
@@ -36,13 +39,14 @@ static void free_stage(Stage *stage)
     transfer_free(&stage->transfer);
     level_free(&stage->level);
     coarsening_free(&stage->coarsening);
+    *stage = (Stage){0};
 }
 
 /* The incompressible steady state does not depend on the lattice speed, so a coarse level may take
- * a higher one than the finest, whose tau holds it down. */
+ * another than the finest, whose tau may hold it down. */
 static LevelPlan coarser_plan(LevelPlan plan, double top_speed, const Domain *domain)
 {
-    const double faster = fmax(1, fmin(2, top_speed / plan.speed));
+    const double faster = fmin(2, top_speed / plan.speed);
     plan.speed *= faster;
     plan.viscosity *= faster;
     plan.even_within = 1;
@@ -51,9 +55,13 @@ static LevelPlan coarser_plan(LevelPlan plan, double top_speed, const Domain *do
     return plan;
 }
 
-static bool add_coarse_stages(Multigrid *multigrid)
+/* For the present attempt. If memory runs out, those that were built still serve. */
+static bool build_coarse_stages(Multigrid *multigrid)
 {
-    for (; multigrid->count < MOST_STAGES; multigrid->count++) {
+    const double top_speed = attempts[multigrid->attempt].coarse_speed * multigrid->speed_share;
+    for (int k = 1; k < MOST_STAGES; k++)
+        free_stage(&multigrid->stages[k]);
+    for (multigrid->count = 1; multigrid->count < MOST_STAGES; multigrid->count++) {
         Stage *stage = &multigrid->stages[multigrid->count];
         const Level *fine = &stage[-1].level;
         const Domain *domain = fine->problem.metric.domain, *coarser = &stage->coarsening.domain;
@@ -67,7 +75,7 @@ static bool add_coarse_stages(Multigrid *multigrid)
         problem.metric.domain = coarser;
         problem.metric.sheet = coarser->sheets;
         if (!level_init(&stage->level, &problem, fine->plan.speed,
-                        coarser_plan(fine->plan, multigrid->top_speed, coarser)) ||
+                        coarser_plan(fine->plan, top_speed, coarser)) ||
             !smoother_init(&stage->smoother, &stage->level, &stage->level.problem) ||
             !transfer_init(&stage->transfer, fine, &stage->level, &stage->coarsening))
             return false;
@@ -85,8 +93,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, MultigridPlan pl
                               .even_within = norm(free_stream_of(problem)) > 0 ? 1 : 4,
                               .threads = plan.threads,
                               .kernels = plan.kernels};
-    multigrid->count = 1;
-    multigrid->top_speed = coarse_speed * plan.speed / plan.fastest;
+    multigrid->speed_share = plan.speed / plan.fastest;
     multigrid->is_closed = true;
     for (const Face *face = domain->faces; face < domain->faces + domain->face_count; face++)
         if (face->boundary != JOINED)
@@ -100,7 +107,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, MultigridPlan pl
         return false;
     level_write_rest(&top->level);
     multigrid_restart(multigrid);
-    return add_coarse_stages(multigrid);
+    return build_coarse_stages(multigrid);
 }
 
 Multigrid *multigrid_create(const Problem *problem, MultigridPlan plan)
@@ -125,7 +132,10 @@ void multigrid_destroy(Multigrid *multigrid)
 
 static void begin_attempt(Multigrid *multigrid, int attempt)
 {
+    const bool changes = attempt != multigrid->attempt;
     multigrid->attempt = attempt;
+    if (changes)
+        build_coarse_stages(multigrid);
     multigrid->cycles = multigrid->milestone_cycle = 0;
     multigrid->residual = multigrid->moved = multigrid->milestone = INFINITY;
 }

@@ -25,7 +25,7 @@ enum { MOST_STAGES = 16 };
 typedef struct {
     Stage stages[MOST_STAGES];
     int count;
-    double top_speed; /* the highest reference speed that any level may take */
+    double speed_share; /* the reference speed over the fastest that a boundary imposes */
     Mixer mixer;
     Amount *first_flow; /* to begin again from */
     bool is_closed;     /* nothing sets the pressure's level */

@@ -7,6 +7,9 @@ checkout=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export OMP_NUM_THREADS=1
+# Only the first of the builds compiles anything, if ccache is there.
+export PATH="/usr/lib/ccache:$PATH" CCACHE_DIR="$work/ccache"
+unset MAKEFLAGS MAKELEVEL
 
 fail() {
     echo "test-install: $*" >&2
@@ -82,6 +85,15 @@ check_man_page() {
     done
 }
 
+use_from_python() {
+    python3 -m venv --clear venv
+    venv/bin/pip install --quiet --disable-pip-version-check --no-compile "$1"
+    venv/bin/curvlb mesh naca0012 >/dev/null
+    venv/bin/python -c 'import curvlb
+assert curvlb.polar("naca0012", 20, 0, cells_around=48)[0]["cd"] > 1'
+    [ -e venv/lib/*/site-packages/curvlb/py.typed ] || fail "the package is not marked as typed"
+}
+
 cd "$work"
 
 echo "test-install: from the tarball"
@@ -97,7 +109,11 @@ make_in unpacked uninstall PREFIX=/opt/curvlb DESTDIR="$work/staged here"
 [ -z "$(find "staged here" ! -type d)" ] || fail "uninstall left files behind"
 make_in unpacked dist
 rm unpacked/curvlb-*.tar.gz unpacked/MANIFEST
+make_in unpacked wheel 2>wheel.log || fail "$(cat wheel.log)"
 mv unpacked moved
+use_from_python moved/build/dist/curvlb-*.whl
+! ldd venv/lib/*/site-packages/curvlb/lib/libcurvlb-io.so.0 | grep hdf5 | grep -v site-packages ||
+    fail "the wheel does not carry its libraries"
 run_a_case "$work/usr" from-tarball
 build_programs "$work/usr"
 check_first_release "$work/usr"
@@ -107,11 +123,7 @@ check_man_page "$work/usr"
 if [ -e "$checkout/.git" ]; then
     echo "test-install: from a git clone"
     git -c advice.detachedHead=false clone --quiet "$checkout" clone
-    # The tuned kernels are most of a build, and the same sources would give the same objects.
-    if diff -r -x .git -x build moved clone >/dev/null; then
-        mkdir -p clone/build/kernels
-        cp -r moved/build/kernels/tuned clone/build/kernels
-    fi
+    CFLAGS=-O1 use_from_python "git+file://$work/clone"
     make_in clone install PREFIX="$work/my programs"
     rm -rf clone
     run_a_case "$work/my programs" from-clone

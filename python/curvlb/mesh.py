@@ -1,0 +1,113 @@
+"""Blocks of quadrilaterals. A mesh never changes once it is made."""
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._library import BadInputError, PathLike, c_text, call, create, ffi, lib, text_of
+
+Array = NDArray[np.float64]
+Part = tuple[str, str, tuple[int, int, int, int]]
+
+
+def outline_of(airfoil: PathLike | ArrayLike) -> Any:
+    if isinstance(airfoil, str | os.PathLike):
+        return create("outline", lambda out: call(lib.clb_outline_read, c_text(airfoil), out))
+    points = np.ascontiguousarray(airfoil, dtype=np.float64)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise BadInputError(f"an outline has the shape (points, 2), not {points.shape}.")
+    arguments = (b"outline", ffi.from_buffer("clb_point[]", points), len(points))
+    return create("outline", lambda out: call(lib.clb_outline_create, *arguments, out))
+
+
+def vertex_array(handle: Any, block: int, pointer: Any) -> Array:
+    """A view of the library's memory."""
+    size = lib.clb_mesh_size(handle, block)
+    memory = ffi.buffer(pointer, (size.i + 1) * (size.j + 1) * ffi.sizeof("clb_point"))
+    return np.frombuffer(memory).reshape(size.i + 1, size.j + 1, 2)
+
+
+def where_of(stretch: Any) -> str:
+    text = lib.clb_range_text(stretch)
+    return text_of(text.text)
+
+
+class Mesh:
+    """Each block is a pair of arrays, x[i, j] and y[i, j], of its vertices. Joins between blocks,
+    an O-grid's seam and a C-grid's cut are found from the coordinates."""
+
+    def __init__(self, *blocks: Sequence[ArrayLike], _parts: Iterable[Part] = ()) -> None:
+        pairs = [[np.asarray(each, dtype=np.float64) for each in block] for block in blocks]
+        for number, pair in enumerate(pairs, 1):
+            if len(pair) != 2 or pair[0].ndim != 2 or pair[0].shape != pair[1].shape:
+                raise BadInputError(f"block {number} needs x and y, as 2D arrays of one shape.")
+        sizes = [(x.shape[0] - 1, x.shape[1] - 1, 1) for x, _ in pairs]
+        self._handle = create("mesh", lambda out: call(lib.clb_mesh_begin, len(sizes), sizes, out))
+        for number, pair in enumerate(pairs, 1):
+            room = lib.clb_mesh_vertices_to_fill(self._handle, number)
+            vertex_array(self._handle, number, room)[:] = np.stack(pair, axis=-1)
+        for name, kind, stretch in _parts:
+            call(lib.clb_mesh_name_part, self._handle, c_text(name), c_text(kind), stretch)
+        call(lib.clb_mesh_finish, self._handle)
+
+    @classmethod
+    def _made_by(cls, function: Any, before: tuple[Any, ...], *after: Any) -> "Mesh":
+        mesh = cls.__new__(cls)
+        mesh._handle = create("mesh", lambda out: call(function, *before, out, *after))
+        return mesh
+
+    @classmethod
+    def read(cls, path: PathLike, map_file: PathLike | None = None) -> "Mesh":
+        """A Plot3D or CGNS grid, with the names in it or in a neutral map file."""
+        return cls._made_by(lib.clb_read_grid, (c_text(path), c_text(map_file)), ffi.NULL)
+
+    @classmethod
+    def around(cls, airfoil: PathLike | ArrayLike, reynolds: float, cells: int = 0) -> "Mesh":
+        """An O-grid with the parts "airfoil" and "farfield", round a file, a name or points."""
+        arguments = (outline_of(airfoil), lib.CLB_O_GRID, reynolds, cells)
+        return cls._made_by(lib.clb_outline_mesh, arguments)
+
+    def _listed(self, kind: str, function: Any) -> list[Any]:
+        first = ffi.new(f"{kind} **")
+        return [first[0][k] for k in range(function(self._handle, first))]
+
+    @property
+    def shapes(self) -> list[tuple[int, int]]:
+        """Each block's cells along i and j."""
+        numbers = range(1, lib.clb_mesh_blocks(self._handle) + 1)
+        return [(size.i, size.j) for size in (lib.clb_mesh_size(self._handle, n) for n in numbers)]
+
+    @property
+    def blocks(self) -> list[tuple[Array, Array]]:
+        """Copies of each block's x and y."""
+        numbers = range(1, len(self.shapes) + 1)
+        views = (vertex_array(self._handle, n, lib.clb_mesh_vertices(self._handle, n)) for n in numbers)
+        return [(view[..., 0].copy(), view[..., 1].copy()) for view in views]
+
+    @property
+    def joins(self) -> list[tuple[str, str]]:
+        """The two ranges that meet in each, as `where` texts."""
+        return [(where_of(j.a), where_of(j.b)) for j in self._listed("clb_join", lib.clb_mesh_joins)]
+
+    @property
+    def free_ranges(self) -> list[str]:
+        """Those that need a boundary."""
+        return list(map(where_of, self._listed("clb_range", lib.clb_mesh_free_ranges)))
+
+    def write(self, path: PathLike) -> None:
+        """As Plot3D."""
+        call(lib.clb_write_plot3d, c_text(path), self._handle)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = [
+            (text_of(p.name), text_of(p.kind), (p.range.block, p.range.side, p.range.first, p.range.last))
+            for p in self._listed("clb_part", lib.clb_mesh_parts)
+        ]
+        return rebuilt, (self.blocks, parts)
+
+
+def rebuilt(blocks: list[tuple[Array, Array]], parts: list[Part]) -> Mesh:
+    return Mesh(*blocks, _parts=parts)

@@ -1,0 +1,203 @@
+"""A flow on a mesh."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._library import BadInputError, Monitor, PathLike, c_text, call, create, ffi, lib, text_of
+from .boundaries import Boundary
+from .mesh import Array, Mesh
+
+
+class Fields(NamedTuple):
+    """At the centres of one block's cells, indexed [i, j]. p is the gauge pressure."""
+
+    x: Array
+    y: Array
+    u: Array
+    v: Array
+    p: Array
+
+
+class Faces(NamedTuple):
+    """Along a wall. The friction is a stress, toward the growing index."""
+
+    x: Array
+    y: Array
+    length: Array
+    pressure: Array
+    friction: Array
+
+
+class Force(NamedTuple):
+    """Per unit depth. The torque and cm are counter-clockwise."""
+
+    fx: float
+    fy: float
+    torque: float
+    cd: float
+    cl: float
+    cm: float
+    cd_pressure: float
+    cd_friction: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`status` is as in summary.json. `strouhal` is None unless the flow is periodic."""
+
+    status: str
+    reached: bool
+    unsteadiness: float
+    strouhal: float | None
+
+
+def set_boundaries(setup: Any, boundaries: Mapping[str, Boundary]) -> None:
+    for name, boundary in boundaries.items():
+        where = c_text(boundary.where)
+        call(lib.clb_setup_boundary, setup, c_text(name), where, boundary.members())
+
+
+class Solver:
+    """The flow starts at rest, or as the free stream if there is one.
+
+    `boundaries` maps a side ("imin" and so on) or any other name to a Boundary. `speed` and `length`
+    are the flow's scales. `choices` are the keys of a case file's [solver], such as precision="f32".
+    Threads may share a solver, and then take turns.
+    """
+
+    def __init__(
+        self,
+        mesh: Mesh,
+        boundaries: Mapping[str, Boundary],
+        *,
+        viscosity: float,
+        speed: float = 1,
+        length: float = 1,
+        acceleration: tuple[float, float] = (0, 0),
+        mach: float = 0.1,
+        method: str = "auto",
+        threads: int = 0,
+        unchecked: bool = False,
+        **choices: str,
+    ) -> None:
+        setup = create("setup", lambda out: call(lib.clb_setup_create, out))
+        lib.clb_setup_flow(setup, speed, length, viscosity)
+        lib.clb_setup_acceleration(setup, *acceleration)
+        lib.clb_setup_mach(setup, mach)
+        lib.clb_setup_threads(setup, threads)
+        lib.clb_setup_unchecked(setup, unchecked)
+        for key, value in ({"method": method} | choices).items():
+            call(lib.clb_setup_choose, setup, c_text(key), c_text(value))
+        set_boundaries(setup, boundaries)
+        grid = mesh._handle
+        self._shapes = mesh.shapes
+        self._lock = threading.RLock()
+        self._handle = create("solver", lambda out: call(lib.clb_solver_create, grid, setup, out), grid)
+        stream = lib.clb_free_stream(setup)
+        if stream.x or stream.y:
+            self._call(lib.clb_start_from_points, [{"u": stream.x, "v": stream.y}], 1)
+
+    def _call(self, function: Any, *arguments: object) -> None:
+        with self._lock:
+            call(function, self._handle, *arguments)
+
+    def _run(self, **goal: object) -> Outcome:
+        found = ffi.new("clb_outcome *")
+        with Monitor("clb_monitor *") as monitor:
+            self._call(lib.clb_run, [goal], monitor, ffi.NULL, found)
+        strouhal = found.shedding.strouhal if found.shedding.periods else None
+        status = text_of(lib.clb_ending_name(found.ending))
+        return Outcome(status, bool(found.reached), found.unsteadiness, strouhal)
+
+    def solve(self, tolerance: float = 1e-6, *, periodic: bool = False, max_time: float = 0) -> Outcome:
+        """Runs until the flow is steady, or marches until it is `periodic`."""
+        until = lib.CLB_UNTIL_PERIODIC if periodic else lib.CLB_UNTIL_STEADY
+        return self._run(until=until, tolerance=tolerance, max_time=max_time)
+
+    def march_to(self, time: float) -> Outcome:
+        """Time counts from the start of marching."""
+        return self._run(until=lib.CLB_UNTIL_TIME, time=time)
+
+    def step(self, steps: int = 1) -> Outcome:
+        """Marches that many steps of `dt`."""
+        if steps < 0:
+            raise BadInputError(f"cannot take {steps} steps.")
+        with self._lock:
+            self._call(lib.clb_turn_to_marching)
+            return self._run(until=lib.CLB_UNTIL_STEP, step=self.steps + steps)
+
+    def change(self, boundaries: Mapping[str, Boundary] | None = None, *, viscosity: float | None = None) -> None:
+        """Goes on from the present flow, with some boundaries replaced or another viscosity."""
+        with self._lock:
+            old = lib.clb_solver_setup(self._handle)
+            setup = create("setup", lambda out: call(lib.clb_setup_copy, old, out))
+            if viscosity is not None:
+                flow = lib.clb_setup_settings(setup)
+                lib.clb_setup_flow(setup, flow.speed, flow.length, viscosity)
+            set_boundaries(setup, boundaries or {})
+            self._call(lib.clb_solver_change, setup)
+
+    @property
+    def steps(self) -> int:
+        return int(lib.clb_solver_info(self._handle).steps)
+
+    @property
+    def time(self) -> float:
+        return float(lib.clb_solver_info(self._handle).time)
+
+    @property
+    def dt(self) -> float:
+        return float(lib.clb_solver_info(self._handle).dt)
+
+    @property
+    def method(self) -> str:
+        """"multigrid" or "march"."""
+        return text_of(lib.clb_solver_method(self._handle).name)
+
+    def fields(self, block: int = 1) -> Fields:
+        """A copy. Blocks count from 1."""
+        shape = self._shapes[block - 1] if 1 <= block <= len(self._shapes) else (1, 1)
+        cells = np.empty((*shape, len(Fields._fields)))
+        self._call(lib.clb_get_block_cells, block, 0, shape[0], ffi.from_buffer("clb_cell[]", cells))
+        return Fields(*np.moveaxis(cells, -1, 0))
+
+    def set_fields(self, *blocks: tuple[ArrayLike, ArrayLike, ArrayLike]) -> None:
+        """Restarts at time 0 from u, v and p of each block. Each is a number or an array [i, j]."""
+        if len(blocks) != len(self._shapes):
+            raise BadInputError(f"the mesh has {len(self._shapes)} blocks, not {len(blocks)}.")
+        columns = [
+            np.stack([np.broadcast_to(each, shape).ravel() for each in (0, 0, u, v, p)], axis=-1)
+            for shape, (u, v, p) in zip(self._shapes, blocks, strict=True)
+        ]
+        cells = np.concatenate(columns, dtype=np.float64)
+        self._call(lib.clb_set_cells, ffi.from_buffer("clb_cell[]", cells))
+
+    def probe(self, x: float, y: float) -> tuple[float, float, float]:
+        """u, v and p at a point."""
+        cell = ffi.new("clb_cell *")
+        with self._lock:
+            site = create("probe", lambda out: self._call(lib.clb_probe_create, (x, y), out), self._handle)
+            call(lib.clb_probe_read, site, cell)
+        return cell.u, cell.v, cell.p
+
+    def force(self, boundary: str, about: tuple[float, float] = (0, 0)) -> Force:
+        load = ffi.new("clb_load *")
+        self._call(lib.clb_get_load, c_text(boundary), tuple(about), load)
+        return Force(*(getattr(load, name) for name in Force._fields))
+
+    def faces(self, boundary: str) -> Faces:
+        with self._lock:
+            count = lib.clb_boundary_faces(self._handle, c_text(boundary))
+            faces = np.empty((count + 1, len(Faces._fields)))
+            self._call(lib.clb_get_boundary_faces, c_text(boundary), ffi.from_buffer("clb_face[]", faces))
+        return Faces(*faces[:count].T)
+
+    def write_vtk(self, path: PathLike) -> None:
+        """A .vts file for one block, and a .vtm file for several."""
+        with self._lock:
+            call(lib.clb_write_vtk, c_text(path), self._handle, b"")

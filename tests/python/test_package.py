@@ -1,0 +1,159 @@
+"""Tests of the installed package."""
+
+import gc
+import itertools
+import json
+import multiprocessing
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import curvlb
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+CHANNEL = {
+    "imin": curvlb.Inlet(1, parabolic=True),
+    "imax": curvlb.Outlet(),
+    "jmax": curvlb.Wall(),
+    "floor": curvlb.Wall(where="1 jmin, 2 jmin"),
+}
+
+
+def channel(cells=16):
+    x, y = np.meshgrid(*2 * [np.linspace(0, 1, cells + 1)], indexing="ij")
+    return curvlb.Mesh((x, y), (x + 1, y))
+
+
+def floor_drag(mesh, viscosity=0.1):
+    solver = curvlb.Solver(mesh, CHANNEL, viscosity=viscosity, threads=2)
+    solver.solve()
+    return solver.force("floor").fx
+
+
+def test_two_blocks_of_arrays_give_poiseuille_flow():
+    mesh = channel()
+    assert mesh.joins == [("1 imax 1:17", "2 imin 1:17")] and len(mesh.free_ranges) == 6
+    solver = curvlb.Solver(mesh, CHANNEL, viscosity=0.1)
+    assert solver.solve().status == "steady" and solver.method == "multigrid"
+    flow = solver.fields(2)
+    assert flow.u == pytest.approx(6 * flow.y * (1 - flow.y), abs=0.04)
+    assert solver.probe(1, 0.5)[0] == pytest.approx(1.5, rel=0.01)
+    assert solver.faces("floor").friction[16] == pytest.approx(0.6, rel=0.02)
+    solver.change(viscosity=0.2)
+    solver.solve()
+    assert solver.force("floor").fx == pytest.approx(2.4, rel=0.02)
+
+
+def test_a_flow_that_is_set_is_stepped():
+    solver = curvlb.Solver(channel(), CHANNEL, viscosity=0.1, method="march")
+    y = solver.fields().y
+    solver.set_fields((y, 0, 0), (2 * y, 0.5, 0))
+    assert solver.fields(2).u == pytest.approx(2 * y)
+    solver.step(7)
+    assert solver.step(3).reached and solver.time == pytest.approx(10 * solver.dt)
+
+
+def test_run_gives_the_summary(tmp_path):
+    result = curvlb.run(EXAMPLES / "annulus.ini", out=tmp_path, set={"mesh.cells_i": 8})
+    assert result.reached and result.summary["cells_i"] == 8
+    assert result.summary == json.loads((result.folder / "summary.json").read_text())
+    with pytest.raises(curvlb.BadInputError, match="earlier results"):
+        curvlb.run(EXAMPLES / "annulus.ini", out=tmp_path)
+
+
+def test_polar_is_the_installed_commands(tmp_path):
+    words = ["polar", "naca4412", "--reynolds=80", "--angles=0,3", "--cells-around=48", "--json"]
+    command = [Path(sys.executable).with_name("curvlb"), *words]
+    printed = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout
+    rows = curvlb.polar("naca4412", reynolds=80, angles=[0, 3], cells_around=48)
+    assert rows == list(map(json.loads, printed.splitlines()))
+
+
+def test_errors_carry_the_librarys_message():
+    solver = curvlb.Solver(channel(), CHANNEL, viscosity=0.1)
+    mistakes = {
+        "1 to 6000": lambda: curvlb.polar("naca0012", 1e6, 0),
+        "has no boundary": lambda: curvlb.Solver(channel(), {}, viscosity=1),
+        "viscosity": lambda: solver.change(viscosity=1e-9),
+        "no block 3": lambda: solver.fields(3),
+        "no boundary 'roof'": lambda: solver.faces("roof"),
+        "outside": lambda: solver.probe(9, 9),
+        "one shape": lambda: curvlb.Mesh((np.ones((3, 3)), np.ones(3))),
+        "finite": lambda: curvlb.Mesh((np.full((3, 3), np.nan), np.ones((3, 3)))),
+        "cannot open": lambda: curvlb.Mesh.read("absent.xyz"),
+    }
+    for phrase, mistake in mistakes.items():
+        with pytest.raises(curvlb.BadInputError, match=phrase):
+            mistake()
+
+
+@pytest.mark.parametrize("job", ["step", "run", "polar"])
+def test_another_thread_runs_during_a_solve_and_its_ctrl_c_stops_it(job, tmp_path):
+    solver = curvlb.Solver(channel(), CHANNEL, viscosity=0.1)
+    endless = {
+        "step": lambda: solver.step(10**12),
+        "run": lambda: curvlb.run(EXAMPLES / "annulus.ini", tmp_path, set={"run.until": 1e9}),
+        "polar": lambda: curvlb.polar("naca0012", 500, np.linspace(0, 5, 5000)),
+    }
+
+    def interrupt():
+        time.sleep(0.3)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(KeyboardInterrupt):
+        endless[job]()
+    assert (tmp_path / "checkpoint.h5").exists() == (job == "run")
+    assert solver.step().reached
+
+
+def test_objects_may_go_in_any_order():
+    for order in itertools.permutations(range(4)):
+        held = {0: channel(4)}
+        held[1] = curvlb.Solver(held[0], CHANNEL, viscosity=1)
+        held[2], held[3] = held[1].fields(), held[0].blocks
+        held[0].cycle = held[1]
+        for key in order:
+            del held[key]
+            gc.collect()
+            assert 1 not in held or held[1].step().reached
+            assert 3 not in held or held[3][1][0].max() == 2
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_workers_run_after_the_parent_has_had_threads(start):
+    mesh = channel(48)
+    expected = floor_drag(mesh)
+    with multiprocessing.get_context(start).Pool(2) as pool:
+        assert pool.map_async(floor_drag, [mesh, mesh]).get(60) == [expected, expected]
+
+
+def test_a_copy_of_a_mesh_keeps_its_parts():
+    mesh = pickle.loads(pickle.dumps(curvlb.Mesh.around("naca0012", 20, cells=48)))
+    boundaries = {"airfoil": curvlb.Wall(), "farfield": curvlb.FarField((1, 0))}
+    solver = curvlb.Solver(mesh, boundaries, viscosity=0.05)
+    solver.solve()
+    assert solver.force("airfoil").cd == pytest.approx(1.05, rel=0.03)
+
+
+def example(name, folder):
+    command = [sys.executable, EXAMPLES / name, "48"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+
+
+def test_the_plot_example(tmp_path):
+    assert float(example("plot_flow.py", tmp_path).split()[-1]) == pytest.approx(1.53, rel=0.03)
+    assert (tmp_path / "cylinder.png").stat().st_size > 10000
+
+
+def test_the_camber_example(tmp_path):
+    assert 2 < float(example("best_camber.py", tmp_path).split()[-1]) < 4
