@@ -78,6 +78,31 @@ static double bar_of(double fine, double medium, double coarse)
     return safety * worse(fabs(fine - medium), fabs(medium - coarse) / gain) / (gain - 1);
 }
 
+/* What a coarse solve adds to its first state changes little from one flow to a similar one, such
+ * as at the next angle. So that is kept, and added beforehand the next time. */
+static clb_status run_copy(clb_solver *copy, double **offsets, const clb_goal *goal,
+                           clb_monitor *monitor, void *context, clb_outcome *outcome,
+                           clb_error *error)
+{
+    const Level *level = copy->multigrid ? finest_of(copy->multigrid) : NULL;
+    const size_t count = level ? (size_t)level->slots * STREAMED_VALUES : 0;
+    double *offset = *offsets || !level ? *offsets : calloc(count, sizeof *offset);
+    *offsets = NULL;
+    for (size_t k = 0; offset && k < count; k++) {
+        const double first = level->state[k];
+        level->state[k] += offset[k];
+        offset[k] = -first;
+    }
+    const clb_status status = clb_run(copy, goal, monitor, context, outcome, error);
+    for (size_t k = 0; offset && k < count && outcome->reached && copy->multigrid; k++)
+        offset[k] += level->state[k];
+    if (level && outcome->reached && copy->multigrid)
+        *offsets = offset;
+    else
+        free(offset);
+    return status;
+}
+
 static clb_status solve_coarser(clb_solver *solver, const clb_goal *goal, clb_monitor *monitor,
                                 void *context, clb_coefficients found[2], clb_error *error)
 {
@@ -90,7 +115,8 @@ static clb_status solve_coarser(clb_solver *solver, const clb_goal *goal, clb_mo
         clb_outcome outcome = {0};
         status = make_coarse_copy(solver, cells, pow(ratio, k + 1), &copy, error);
         if (status == CLB_OK)
-            status = clb_run(copy, goal, monitor, context, &outcome, error);
+            status =
+                run_copy(copy, &solver->coarse_offsets[k], goal, monitor, context, &outcome, error);
         if (status == CLB_OK)
             status = outcome.reached ? clb_get_coefficients(copy, goal, &outcome, &found[k], error)
                                      : CLB_OUT_OF_RANGE;
@@ -116,6 +142,7 @@ clb_status clb_estimate_errors(clb_solver *solver, const clb_goal *goal, const c
                                                     : 0,
                           .periodic_tolerance = goal->periodic_tolerance,
                           .wall = goal->wall,
+                          .force_tolerance = goal->force_tolerance,
                           .about = goal->about};
     if (!outcome->reached || (own.until != CLB_UNTIL_STEADY && own.until != CLB_UNTIL_PERIODIC))
         return FAIL(error, CLB_BAD_INPUT,

@@ -35,6 +35,8 @@ int64_t clb_sample_interval(const clb_solver *solver)
     return whole_steps(MULTIPLE * fmax(ceil(steps / (SAMPLES_PER_TIME_SCALE * MULTIPLE)), 1));
 }
 
+enum { CALM_CYCLES = 5 };
+
 typedef struct {
     clb_solver *solver;
     const clb_goal *goal;
@@ -42,6 +44,8 @@ typedef struct {
     Watch watch;
     int64_t goal_step, cap;
     bool marches;
+    Point forces[CALM_CYCLES]; /* after the last cycles, in a ring */
+    int cycles;
 } Runner;
 
 static bool seeks_a_state(const clb_goal *goal)
@@ -65,6 +69,21 @@ static void take_up(Runner *run)
         watch_start(&run->watch, run->solver, goal);
 }
 
+static clb_status judge_force(Runner *run, bool *is_calm, clb_error *error)
+{
+    const char *wall = run->goal->wall ? run->goal->wall : clb_watched_wall(run->solver);
+    *is_calm = run->marches || !wall || !(run->goal->force_tolerance > 0);
+    if (*is_calm)
+        return CLB_OK;
+    clb_load load;
+    TRY(clb_get_load(run->solver, wall, run->goal->about, &load, error));
+    const Point now = run->forces[run->cycles++ % CALM_CYCLES] = (Point){load.cd, load.cl};
+    *is_calm = run->cycles > CALM_CYCLES;
+    for (int k = 0; k < CALM_CYCLES; k++)
+        *is_calm &= norm(minus(run->forces[k], now)) <= run->goal->force_tolerance * norm(now);
+    return CLB_OK;
+}
+
 static clb_status judge(Runner *run, clb_error *error)
 {
     const clb_info *info = clb_solver_info(run->solver);
@@ -75,8 +94,10 @@ static clb_status judge(Runner *run, clb_error *error)
         TRY(clb_unsteadiness(run->solver, &outcome->unsteadiness, error));
     if (run->watch.wall && info->steps % clb_sample_interval(run->solver) == 0)
         TRY(watch_sample(&run->watch, run->solver, outcome, error));
+    bool is_calm = true;
+    TRY(judge_force(run, &is_calm, error));
     const double tolerance = run->goal->tolerance > 0 ? run->goal->tolerance : 1e-6;
-    outcome->ending = seeks_a_state(run->goal) && outcome->unsteadiness <= tolerance
+    outcome->ending = seeks_a_state(run->goal) && is_calm && outcome->unsteadiness <= tolerance
                           ? CLB_ENDED_STEADY
                       : outcome->shedding.periods > 0 ? CLB_ENDED_PERIODIC
                       : info->steps >= run->goal_step ? CLB_ENDED_FINISHED

@@ -13,6 +13,8 @@ typedef struct {
     clb_setup *setup;
     clb_solver *solver; /* at the last angle, if that converged */
     clb_polar_row *row;
+    double *states[2]; /* the steady ones at the last two angles, the latest first */
+    int states_held;
     bool stopped;
 } Sweep;
 
@@ -34,6 +36,35 @@ static clb_status run_to(Sweep *sweep, const clb_goal *goal, clb_outcome *outcom
     return status == CLB_DIVERGED ? CLB_OK : status;
 }
 
+/* Goes on along the line through the last two states, unless that is a leap. */
+static clb_status extrapolate(Sweep *sweep, clb_error *error)
+{
+    if (sweep->states_held < 2)
+        return CLB_OK;
+    const clb_polar_row *row = sweep->row;
+    const double share = (row->angle - row[-1].angle) / (row[-1].angle - row[-2].angle);
+    if (!(fabs(share) <= 2 && fabs(row->angle - row[-1].angle) <= 5))
+        return CLB_OK;
+    const clb_info *info = clb_solver_info(sweep->solver);
+    double *last = sweep->states[0], *older = sweep->states[1];
+    for (int64_t k = 0; k < row->cells * info->state_values; k++)
+        older[k] = last[k] + share * (last[k] - older[k]);
+    return clb_set_state(sweep->solver, 0, info->cells_i, older, 0, error);
+}
+
+static clb_status remember_state(Sweep *sweep, clb_error *error)
+{
+    const clb_info *info = clb_solver_info(sweep->solver);
+    double *room = sweep->states[1]
+                       ? sweep->states[1]
+                       : malloc((size_t)(sweep->row->cells * info->state_values) * sizeof *room);
+    sweep->states[1] = sweep->states[0];
+    sweep->states[0] = room;
+    sweep->states_held++;
+    return room ? clb_get_state(sweep->solver, 0, info->cells_i, room, error)
+                : FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow.");
+}
+
 static clb_status start_angle(Sweep *sweep, clb_error *error)
 {
     const double angle = sweep->row->angle * (M_PI / 180);
@@ -41,29 +72,14 @@ static clb_status start_angle(Sweep *sweep, clb_error *error)
     TRY(clb_setup_boundary(sweep->setup, "farfield", NULL,
                            (clb_boundary){CLB_FARFIELD, .velocity = stream}, error));
     TRY(clb_setup_choose(sweep->setup, "method", "multigrid", error));
-    if (sweep->solver)
-        return clb_solver_change(sweep->solver, sweep->setup, error);
+    if (sweep->solver) {
+        TRY(clb_solver_change(sweep->solver, sweep->setup, error));
+        return extrapolate(sweep, error);
+    }
+    sweep->states_held = 0;
     TRY(clb_solver_create(sweep->mesh, sweep->setup, &sweep->solver, error));
     return clb_start_from_points(sweep->solver, &(clb_cell){.u = stream.x, .v = stream.y}, 1,
                                  error);
-}
-
-/* The tolerance is on the whole field, and says little of the lift. So it is tightened until the
- * forces stop changing, far below the mesh's share of their error. */
-static clb_status settle_forces(Sweep *sweep, clb_goal *goal, clb_outcome *outcome,
-                                clb_error *error)
-{
-    const double loosest = 5e-4, tightest = 1e-6, settled = 5e-4;
-    clb_coefficients before = {NAN, NAN, NAN}, now;
-    for (goal->tolerance = loosest;; goal->tolerance /= 3, before = now) {
-        TRY(run_to(sweep, goal, outcome, error));
-        if (!outcome->reached || goal->tolerance < tightest)
-            return CLB_OK;
-        TRY(clb_get_coefficients(sweep->solver, goal, outcome, &now, error));
-        if (hypot(now.cd - before.cd, now.cl - before.cl) <
-            settled * fmin(hypot(now.cd, now.cl), 1))
-            return CLB_OK;
-    }
 }
 
 /* The steady state, even an unstable one, is a start with next to no sound in it. */
@@ -71,9 +87,12 @@ static clb_status solve(Sweep *sweep, clb_goal *goal, clb_outcome *outcome, clb_
 {
     TRY(start_angle(sweep, error));
     *goal = (clb_goal){.wall = "airfoil", .about = sweep->airfoil->quarter_chord};
-    TRY(settle_forces(sweep, goal, outcome, error));
+    /* These leave an error well below the mesh's. In slow flow the drag would swamp the lift's. */
+    goal->tolerance = 5e-3;
+    goal->force_tolerance = 1e-3 * fmin(1, sqrt(sweep->row->reynolds / 1000));
+    TRY(run_to(sweep, goal, outcome, error));
     if (!sweep->options->unsteady || sweep->stopped)
-        return CLB_OK;
+        return outcome->reached ? remember_state(sweep, error) : CLB_OK;
     goal->until = CLB_UNTIL_PERIODIC;
     goal->tolerance = 1e-4;
     goal->max_time = most_chords_marched * sweep->airfoil->chord;
@@ -249,6 +268,8 @@ clb_status clb_polar(const clb_outline *outline, const clb_polar_options *option
         Sweep sweep = {.airfoil = clb_outline_info(outline), .options = options};
         status = sweep_angles(&sweep, outline, rows + first, pressures + first, error);
         stopped = sweep.stopped;
+        free(sweep.states[0]);
+        free(sweep.states[1]);
         clb_solver_destroy(sweep.solver);
         clb_setup_destroy(sweep.setup);
         clb_mesh_destroy(sweep.mesh);

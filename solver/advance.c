@@ -27,6 +27,10 @@ clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_err
         status = clb_set_cells(next, cells, error);
     }
     if (status == CLB_OK) {
+        for (int k = 0;
+             k < COUNT(next->coarse_offsets) && fabs(next->info.dt / solver->info.dt - 1) < 1e-9;
+             k++)
+            next->coarse_offsets[k] = solver->coarse_offsets[k], solver->coarse_offsets[k] = NULL;
         const clb_solver old = *solver;
         *solver = *next;
         *next = old;

@@ -167,6 +167,8 @@ void clb_solver_destroy(clb_solver *solver)
                            solver->row_centres,
                            solver->row_starts,
                            solver->steady_memory,
+                           solver->coarse_offsets[0],
+                           solver->coarse_offsets[1],
                            solver};
     for (int k = 0; k < COUNT(owned); k++)
         free(owned[k]);

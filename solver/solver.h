@@ -41,6 +41,8 @@ struct clb_solver {
     Point *row_centres;
     Start *row_starts;
     double *steady_memory;
+    /* Of analysis/error_bars.c. */
+    double *coarse_offsets[2];
     double timed_seconds, timed_steps;
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/point_tree.h"
 #include "mesh/stretches.h"
+#include "steady/flows.h"
 #include "steady/smoother.h"
 
 #include <stdlib.h>

@@ -71,18 +71,6 @@ static inline Strided *geometry_at(const Level *level, ptrdiff_t slot)
     return (Strided *)(level->geometry + in_chunks(slot, CELL_VALUES));
 }
 
-/* A mass and a Cartesian momentum, or, over J, an excess density and a velocity. */
-typedef struct {
-    double mass;
-    Point momentum;
-} Amount;
-
-static inline Amount add_amount(Amount sum, double weight, Amount term)
-{
-    return (Amount){sum.mass + weight * term.mass,
-                    plus(sum.momentum, scaled(weight, term.momentum))};
-}
-
 /* One row, for loops over its cells. */
 typedef struct {
     const Level *level;
@@ -103,45 +91,6 @@ static inline RowView view_of(const Level *level, Row row)
                      .padded = padded,
                      .cell = sheet->first_cell + (ptrdiff_t)row.i * sheet->block.cells[AXIS_J],
                      .columns = sheet->block.cells[AXIS_J]};
-}
-
-static inline Amount flow_in(const RowView *row, int j)
-{
-    Strided *z = streamed_at(row->level->state, row->slot + j);
-    const double inverse = 1 / area_of(row->bases[j]);
-    return (Amount){inverse * row->steps[j] * z[STREAMED_MASS][0],
-                    combine(row->bases[j], inverse * z[STREAMED_MOMENTUM][0],
-                            inverse * z[STREAMED_MOMENTUM + 1][0])};
-}
-
-/* Changes a cell's flow, and its stress as the equilibrium's changes. */
-static inline void add_flow(const RowView *row, int j, Amount change)
-{
-    Strided *z = streamed_at(row->level->state, row->slot + j),
-            *g = geometry_at(row->level, row->slot + j);
-    const Basis b = row->bases[j];
-    const double signed_area = cross(b.g[0], b.g[1]), hand = signed_area > 0 ? 1 : -1;
-    const double mass = change.mass * hand * signed_area / row->steps[j];
-    const Point before = {z[STREAMED_MOMENTUM][0], z[STREAMED_MOMENTUM + 1][0]};
-    const Point after = {before.x + hand * cross(change.momentum, b.g[1]),
-                         before.y + hand * cross(b.g[0], change.momentum)};
-    const double carried[3] = {after.x * after.x - before.x * before.x,
-                               after.y * after.y - before.y * before.y,
-                               after.x * after.y - before.x * before.y};
-    z[STREAMED_MASS][0] += mass;
-    z[STREAMED_MOMENTUM][0] = after.x;
-    z[STREAMED_MOMENTUM + 1][0] = after.y;
-    for (int k = 0; k < 3; k++)
-        z[STREAMED_STRESS + k][0] +=
-            g[CELL_KEEP][0] * (mass * g[CELL_SPREAD + k][0] + carried[k] * g[CELL_INVERSE_AREA][0]);
-}
-
-static inline void set_flow(const RowView *row, int j, Amount flow)
-{
-    Strided *z = streamed_at(row->level->state, row->slot + j);
-    for (int value = 0; value < STREAMED_VALUES; value++)
-        z[value][0] = 0;
-    add_flow(row, j, flow);
 }
 
 #endif

@@ -7,7 +7,7 @@
 enum {
     WITH_NEWEST = 0,
     WITH_CHANGE = MIXER_MEMORY,
-    FIRST_SQUARE = 2 * MIXER_MEMORY,
+    FIRST_SQUARE = MIXER_MEMORY + 1,
     SUMS = FIRST_SQUARE + 2
 };
 
@@ -45,11 +45,20 @@ static float *result_step(const Mixer *mixer, int k, const RowView *row)
     return mixer->result_steps + (k * mixer->level->slots + row->slot) * STREAMED_VALUES;
 }
 
+/* Call it for each column in turn. */
+static inline Amount next_flow(const RowView *row, int j, AmountRun *flows)
+{
+    if (j % RUN_CELLS == 0)
+        level_read_flows(row, j, min_int(RUN_CELLS, row->columns - j), flows);
+    return amount_in(flows, j % RUN_CELLS);
+}
+
 static void note_start(const Mixer *mixer, const RowView *row, double *sums)
 {
     double moved = 0, size = 0;
+    AmountRun flows;
     for (int j = 0; j < row->columns; j++) {
-        const Amount flow = flow_in(row, j);
+        const Amount flow = next_flow(row, j, &flows);
         const Point move = minus(flow.momentum, mixer->start[row->cell + j].momentum);
         moved += dot(move, move);
         size += dot(flow.momentum, flow.momentum);
@@ -70,12 +79,15 @@ void mixer_forget(Mixer *mixer)
     }
 }
 
-static void note_change(const Mixer *mixer, const RowView *row, int newest, int held, double *sums)
+ALSO_FOR_AVX2 static void note_change(const Mixer *mixer, const RowView *row, int newest, int held,
+                                      double *sums)
 {
     float *step = change_step(mixer, newest, row);
     double squares = 0;
+    AmountRun flows;
     for (ptrdiff_t j = 0; j < row->columns; j++) {
-        const Amount change = add_amount(flow_in(row, (int)j), -1, mixer->start[row->cell + j]);
+        const Amount change =
+            add_amount(next_flow(row, (int)j, &flows), -1, mixer->start[row->cell + j]);
         const Amount rise = add_amount(change, -1, mixer->change[row->cell + j]);
         step[3 * j] = (float)rise.mass;
         step[3 * j + 1] = (float)rise.momentum.x;
@@ -84,24 +96,27 @@ static void note_change(const Mixer *mixer, const RowView *row, int newest, int 
         squares += change.mass * change.mass + dot(change.momentum, change.momentum);
     }
     sums[FIRST_SQUARE] = squares;
-    const double *change = (const double *)(mixer->change + row->cell);
+    /* The change differs from the last by the newest step, so its products follow from these. */
     for (int k = 0; k < held; k++) {
         const float *older = change_step(mixer, k, row);
-        double with_newest = 0, with_change = 0;
-#pragma omp simd simdlen(4) reduction(+ : with_newest, with_change)
-        for (int n = 0; n < 3 * row->columns; n++) {
+        double with_newest = 0;
+#pragma omp simd simdlen(16) reduction(+ : with_newest)
+        for (int n = 0; n < 3 * row->columns; n++)
             with_newest += (double)older[n] * step[n];
-            with_change += older[n] * change[n];
-        }
         sums[WITH_NEWEST + k] = with_newest;
-        sums[WITH_CHANGE + k] = with_change;
     }
+    const double *change = (const double *)(mixer->change + row->cell);
+    double with_change = 0;
+#pragma omp simd simdlen(16) reduction(+ : with_change)
+    for (int n = 0; n < 3 * row->columns; n++)
+        with_change += step[n] * change[n];
+    sums[WITH_CHANGE] = with_change;
 }
 
-static void mix_row(const Mixer *mixer, const RowView *row, int newest, int held,
-                    const double *weights)
+ALSO_FOR_AVX2 static void mix_row(const Mixer *mixer, const RowView *row, int newest, int held,
+                                  const double *weights)
 {
-    enum { PIECE = 4 * CHUNK_CELLS * STREAMED_VALUES };
+    enum { PIECE = 16 * CHUNK_CELLS * STREAMED_VALUES };
     const int count = round_up(row->columns, CHUNK_CELLS) * STREAMED_VALUES;
     for (int first = 0; first < count; first += PIECE) {
         double *state = mixer->level->state + row->slot * STREAMED_VALUES + first;
@@ -171,9 +186,12 @@ Progression mixer_advance(Mixer *mixer, bool mixes)
     }
     add_up(mixer, totals);
     const double change = sqrt(totals[FIRST_SQUARE] / cells);
-    for (int k = 0; k < held; k++)
+    for (int k = 0; k < held; k++) {
         mixer->gram[k][newest] = mixer->gram[newest][k] = totals[WITH_NEWEST + k];
-    find_weights(mixer, held, totals + WITH_CHANGE, weights);
+        mixer->with_change[k] =
+            k == newest ? totals[WITH_CHANGE] : mixer->with_change[k] + totals[WITH_NEWEST + k];
+    }
+    find_weights(mixer, held, mixer->with_change, weights);
 #pragma omp parallel for schedule(static) num_threads(level->plan.threads)
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);

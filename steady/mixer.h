@@ -3,7 +3,7 @@
 #ifndef CURVLB_STEADY_MIXER_H
 #define CURVLB_STEADY_MIXER_H
 
-#include "steady/level.h"
+#include "steady/flows.h"
 
 enum { MIXER_MEMORY = 20 };
 enum {
@@ -16,9 +16,10 @@ typedef struct {
     double *result;         /* the state that the last cycle gave */
     /* Differences between successive cycles. They are small beside the state, so floats serve. */
     float *change_steps, *result_steps;
-    double (*row_sums)[2 * MIXER_MEMORY + 2];
-    double gram[MIXER_MEMORY][MIXER_MEMORY];
-    int cycles; /* that it has seen since it last forgot */
+    double (*row_sums)[MIXER_MEMORY + 3];
+    double gram[MIXER_MEMORY][MIXER_MEMORY],
+        with_change[MIXER_MEMORY]; /* the change steps' products */
+    int cycles;                    /* that it has seen since it last forgot */
     size_t bytes;
 } Mixer;
 

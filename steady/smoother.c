@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "kernels/denormals.h"
+#include "kernels/team.h"
 
 #include <stdlib.h>
 
@@ -132,15 +133,17 @@ void smoother_run(const Smoother *smoother, Relaxation how, int steps)
     {
         const FloatingMode mode = enter_kernel_mode();
         for (int step = 0; step < steps; step++) {
-#pragma omp for schedule(static)
+#pragma omp for schedule(static) nowait
             for (int first = 0; first < smoother->tiling.rim_count; first += RIM_PIECE)
                 collide_rim(smoother, first, how.forced);
-#pragma omp for schedule(static)
+            wait_for_team(threads);
+#pragma omp for schedule(static) nowait
             for (ptrdiff_t thread = 0; thread < threads; thread++)
                 for (int k = smoother->first_tile[thread]; k < smoother->first_tile[thread + 1];
                      k++)
                     relax_tile(smoother, &smoother->tiling.tiles[k], how,
                                smoother->rows + thread * 3 * ROW_DOUBLES + CHUNK_CELLS);
+            wait_for_team(threads);
         }
         leave_kernel_mode(mode);
     }

@@ -1,6 +1,7 @@
 #include "steady/transfer.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void find_betweens(const double *lines, int coarse, int fine, Between *betweens)
 {
@@ -99,42 +100,50 @@ static inline double overlap(const double *lines, int k)
     return (lines[1] < k + 1 ? lines[1] : k + 1) - (lines[0] > k ? lines[0] : k);
 }
 
-static inline Amount residual_in(const RowView *row, int j)
+ALSO_FOR_AVX2 static void add_run(AmountRun *sum, double weight, const AmountRun *term, int count,
+                                  bool is_first)
 {
-    Strided *r = streamed_at(row->level->residual, row->slot + j);
-    const double inverse = 1 / row->steps[j];
-    return (Amount){r[STREAMED_MASS][0], combine(row->bases[j], inverse * r[STREAMED_MOMENTUM][0],
-                                                 inverse * r[STREAMED_MOMENTUM + 1][0])};
+#pragma omp simd
+    for (int k = 0; k < count; k++) {
+        sum->mass[k] = (is_first ? 0 : sum->mass[k]) + weight * term->mass[k];
+        sum->x[k] = (is_first ? 0 : sum->x[k]) + weight * term->x[k];
+        sum->y[k] = (is_first ? 0 : sum->y[k]) + weight * term->y[k];
+    }
 }
 
+/* A coarse cell spans at most three fine ones, so a piece's fine cells fit in a run. */
+enum { PIECE = RUN_CELLS / 4 };
+
 /* Takes the mean of the flow, and leaves the sum of the residuals, negated, as the source. */
-static void restrict_row(const Transfer *transfer, Row row)
+static void restrict_piece(const Transfer *transfer, Row row, int first)
 {
-    enum { MOST_ROWS = 4 };
     const Level *coarse = transfer->coarse;
     const RowView view = view_of(coarse, row);
     const double ratio = coarse->plan.speed / transfer->fine->plan.speed;
     const double *across = transfer->coarsening->lines[row.block * AXES + AXIS_I] + row.i;
-    const double *along = transfer->coarsening->lines[row.block * AXES + AXIS_J];
-    RowView rows[MOST_ROWS];
-    double weights[MOST_ROWS];
-    int count = 0;
-    for (int i = (int)across[0]; i < across[1] && count < MOST_ROWS; i++, count++) {
-        rows[count] = view_of(transfer->fine, (Row){row.block, i});
-        weights[count] = overlap(across, i);
-    }
-    for (int j = 0; j < view.columns; j++, along++) {
+    const double *along = transfer->coarsening->lines[row.block * AXES + AXIS_J] + first;
+    const int count = min_int(PIECE, view.columns - first),
+              start = (int)along[0] / CHUNK_CELLS * CHUNK_CELLS;
+    const int span = (int)ceil(along[count]) - start;
+    AmountRun flows, residuals, run;
+    int i = (int)across[0];
+    do {
+        const RowView fine = view_of(transfer->fine, (Row){row.block, i});
+        level_read_flows(&fine, start, span, &run);
+        add_run(&flows, overlap(across, i), &run, span, i == (int)across[0]);
+        level_read_residuals(&fine, start, span, &run);
+        add_run(&residuals, overlap(across, i), &run, span, i == (int)across[0]);
+    } while (++i < across[1]);
+    for (int k = 0, j = first; k < count; k++, j++, along++) {
         Amount flow = {0}, residual = {0};
-        for (int n = (int)along[0]; n < along[1]; n++)
-            for (int m = 0; m < count; m++) {
-                const double weight = weights[m] * overlap(along, n);
-                flow = add_amount(flow, weight, flow_in(&rows[m], n));
-                residual = add_amount(residual, weight, residual_in(&rows[m], n));
-            }
+        for (int n = (int)along[0]; n < along[1]; n++) {
+            flow = add_amount(flow, overlap(along, n), amount_in(&flows, n - start));
+            residual = add_amount(residual, overlap(along, n), amount_in(&residuals, n - start));
+        }
         const double mean = ratio / ((across[1] - across[0]) * (along[1] - along[0]));
-        flow = (Amount){mean * ratio * flow.mass, scaled(mean, flow.momentum)};
-        set_flow(&view, j, flow);
-        transfer->flow[view.padded + j] = flow_in(&view, j);
+        transfer->flow[view.padded + j] =
+            (Amount){mean * ratio * flow.mass, scaled(mean, flow.momentum)};
+        put_amount(&run, k, transfer->flow[view.padded + j]);
 
         Strided *source = streamed_at(coarse->source, view.slot + j);
         const Basis dual = dual_of(view.bases[j]);
@@ -142,9 +151,19 @@ static void restrict_row(const Transfer *transfer, Row row)
         for (int m = 0; m < AXES; m++)
             source[STREAMED_MOMENTUM + m][0] =
                 -ratio * ratio * view.steps[j] * dot(dual.g[m], residual.momentum);
-        for (int value = STREAMED_STRESS; value < STREAMED_VALUES; value++)
-            source[value][0] = 0;
     }
+    level_add_flows(&view, first, count, &run);
+}
+
+static void restrict_row(const Transfer *transfer, Row row)
+{
+    const RowView view = view_of(transfer->coarse, row);
+    const size_t bytes =
+        (size_t)round_up(view.columns, CHUNK_CELLS) * STREAMED_VALUES * sizeof(double);
+    memset(streamed_at(view.level->state, view.slot), 0, bytes);
+    memset(streamed_at(view.level->source, view.slot), 0, bytes);
+    for (int first = 0; first < view.columns; first += PIECE)
+        restrict_piece(transfer, row, first);
 }
 
 void transfer_down(const Transfer *transfer, const Smoother *coarse)
@@ -160,11 +179,19 @@ static void find_change(const Transfer *transfer, Row row)
 {
     const RowView view = view_of(transfer->coarse, row);
     const double ratio = transfer->fine->plan.speed / transfer->coarse->plan.speed;
+    AmountRun now;
     for (int j = 0; j < view.columns; j++) {
+        if (j % RUN_CELLS == 0)
+            level_read_flows(&view, j, min_int(RUN_CELLS, view.columns - j), &now);
         Amount *flow = &transfer->flow[view.padded + j];
-        const Amount change = add_amount(flow_in(&view, j), -1, *flow);
+        const Amount change = add_amount(amount_in(&now, j % RUN_CELLS), -1, *flow);
         *flow = (Amount){ratio * ratio * change.mass, scaled(ratio, change.momentum)};
     }
+}
+
+static inline Amount blend_amounts(Amount a, Amount b, double share)
+{
+    return add_amount(a, share, add_amount(b, -1, a));
 }
 
 static void interpolate_row(const Transfer *transfer, Row row)
@@ -175,13 +202,17 @@ static void interpolate_row(const Transfer *transfer, Row row)
     const Between *along = transfer->betweens[row.block * AXES + AXIS_J];
     const Amount *low = transfer->flow + padded_number(sheet, across.below, 0);
     const Amount *high = transfer->flow + padded_number(sheet, across.below + 1, 0);
-    for (int j = 0; j < view.columns; j++) {
-        const int n = along[j].below;
-        const double s = across.share, t = along[j].share;
-        Amount change = add_amount((Amount){0}, (1 - s) * (1 - t), low[n]);
-        change = add_amount(change, (1 - s) * t, low[n + 1]);
-        change = add_amount(change, s * (1 - t), high[n]);
-        add_flow(&view, j, add_amount(change, s * t, high[n + 1]));
+    for (int first = 0; first < view.columns; first += RUN_CELLS, along += RUN_CELLS) {
+        const int count = min_int(RUN_CELLS, view.columns - first), start = along->below;
+        Amount between[RUN_CELLS + 2];
+        AmountRun changes;
+        for (int n = start; n <= along[count - 1].below + 1; n++)
+            between[n - start] = blend_amounts(low[n], high[n], across.share);
+        for (int k = 0; k < count; k++) {
+            const Amount *pair = between + along[k].below - start;
+            put_amount(&changes, k, blend_amounts(pair[0], pair[1], along[k].share));
+        }
+        level_add_flows(&view, first, count, &changes);
     }
 }
 

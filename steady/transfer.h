@@ -3,6 +3,7 @@
 #define CURVLB_STEADY_TRANSFER_H
 
 #include "mesh/coarsen.h"
+#include "steady/flows.h"
 #include "steady/smoother.h"
 
 /* A fine cell's centre lies `share` of the way from that of coarse cell `below` to the next. */

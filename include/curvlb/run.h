@@ -46,8 +46,11 @@ typedef struct {
     /* A flow is periodic once the mean drag and the frequency of two successive spans of at least
      * five periods agree to this, and their amplitudes to five times this. 2e-3 if 0. */
     double periodic_tolerance;
-    const char *wall;            /* whose force shows that; the shortest wall if NULL */
-    clb_point about;             /* for its moment */
+    const char *wall; /* whose force shows that; the shortest wall if NULL */
+    clb_point about;  /* for its moment */
+    /* If above 0, multigrid is steady only once that force has also stayed within this share of its
+     * size for several cycles. That allows a much looser `tolerance`. */
+    double force_tolerance;
     double earlier_unsteadiness; /* of a march that is resumed */
 } clb_goal;
 
