@@ -1,7 +1,7 @@
 DEMO_THREADS ?= $(shell nproc)
 
 .PHONY: demo
-demo: $(CURVLB) ## validate the paper's four flows, compare the kernels and draw a vortex street
+demo: $(CURVLB) ## validate the paper's four flows, compare the kernels, draw a vortex street and a polar
 	@echo "== The paper's four flows, on whole meshes, with its own scheme and parameters"
 	$(CURVLB) validate --scheme chen --whole --threads $(DEMO_THREADS) --out $(BUILD)/demo/chen
 	@echo "== The same flows with the corrected scheme"
@@ -12,3 +12,5 @@ demo: $(CURVLB) ## validate the paper's four flows, compare the kernels and draw
 	@echo "== Vortex shedding behind a cylinder at Re 100"
 	$(CURVLB) validate cylinder --out $(BUILD)/demo/cylinder
 	@echo "The vortex street:" $(BUILD)/demo/cylinder/*-vorticity.png
+	@echo "== The polar of NACA 4412 at Re 1000"
+	$(CURVLB) polar naca4412 --reynolds 1000 --angles 0:6:1 --out $(BUILD)/demo/polar

@@ -1,0 +1,16 @@
+FIGURE_WORK := $(BUILD)/figures
+
+.PHONY: figures
+figures: $(CURVLB) ## draw the manual's pictures in docs/figures
+	$(Q)mkdir -p $(FIGURE_WORK)
+	$(Q)for name in step cylinder-in-channel airfoil-c-grid; do \
+	    $(CURVLB) mesh examples/$$name.ini --picture docs/figures/mesh-$$name.png >/dev/null || exit; done
+	$(Q)$(CURVLB) mesh examples/constriction.xyz --picture docs/figures/mesh-constriction.png >/dev/null
+	$(Q)$(CURVLB) run examples/constriction.ini --overwrite --out $(FIGURE_WORK)/bump >/dev/null
+	$(Q)$(CURVLB) run examples/cylinder.ini --overwrite --out $(FIGURE_WORK)/cylinder --set flow.reynolds=40 \
+	    --set mesh.cells_j=128 --set run.until=steady --set output.vtk_interval= >/dev/null
+	$(Q)$(CURVLB) polar naca4412 --reynolds 1000 --angles 0:6:1 --out $(FIGURE_WORK) >/dev/null
+	$(Q)cp $(FIGURE_WORK)/bump/flow.png docs/figures/constriction.png
+	$(Q)cp $(FIGURE_WORK)/cylinder/residuals.png $(FIGURE_WORK)/polar.png docs/figures
+	$(Q)cp $(FIGURE_WORK)/streamlines-re1000-a6.png docs/figures/streamlines.png
+	$(Q)gnuplot docs/figures/wavefront.gp > docs/figures/wavefront.png
