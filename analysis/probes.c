@@ -1,6 +1,7 @@
 /* The flow at points that need not be cell centres. */
+#include "analysis/flow_rows.h"
 #include "base/error.h"
-#include "base/flow_rows.h"
+#include "mesh/views.h"
 
 #include <stdlib.h>
 

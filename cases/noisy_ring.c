@@ -37,7 +37,7 @@ static clb_status run_case(Run *run, clb_error *error)
     TRY(start_solver(run, noisy_flow, fixed_duration(run), error));
     TRY(read_cells(run, error));
     const double seeded = unevenness(run, &flow);
-    TRY(advance(run, run->parameters.steps, 0, 1, error));
+    TRY(step_checked(run, run->parameters.steps, 0, 1, error));
     TRY(read_cells(run, error));
     /* The slowest wave, which is sound round the ring, dies a little faster than this. */
     const double undecayed = exp(-clb_solver_info(run->solver)->time / diffusion_time(run, 1.8));

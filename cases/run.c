@@ -111,7 +111,7 @@ void uniform_stream(void *run, int i, int j, clb_cell *cell)
     cell->v = stream.y;
 }
 
-clb_status advance(Run *run, int64_t steps, double from, double to, clb_error *error)
+clb_status step_checked(Run *run, int64_t steps, double from, double to, clb_error *error)
 {
     enum { STEPS_PER_CHECK = 1000 };
     for (int64_t done = 0; done < steps;) {

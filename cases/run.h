@@ -55,7 +55,7 @@ clb_status solve_as_user(Run *run, clb_initial_flow *flow, clb_error *error);
 clb_initial_flow uniform_stream;
 
 /* Steps, with a health check now and then. The progress goes from `from` to `to` meanwhile. */
-clb_status advance(Run *run, int64_t steps, double from, double to, clb_error *error);
+clb_status step_checked(Run *run, int64_t steps, double from, double to, clb_error *error);
 void report_progress(const Run *run, double done);
 clb_status read_cells(Run *run, clb_error *error);
 void end_run(Run *run);

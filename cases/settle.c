@@ -63,7 +63,7 @@ static clb_status step_plainly(Watch *watch, bool *steady, clb_error *error)
     if ((*steady = outcome.reached))
         return CLB_OK;
     TRY(remember_cells(watch, error));
-    TRY(advance(run, info->steady_interval, 1, 1, error));
+    TRY(step_checked(run, info->steady_interval, 1, 1, error));
     double change = INFINITY;
     TRY(find_change(watch, &change, error));
     *steady = change < fmax(watch->settling.tolerance, is_single(run) ? 1e-4 : 0);
@@ -116,7 +116,7 @@ static clb_status test_stability(Watch *watch, Extrapolation *e, clb_error *erro
     for (size_t k = 0; k < e->anderson.size; k++)
         e->sample[k] = e->spare[k] * (1 + 1e-11 * noise(k / per_row * values + k % values));
     TRY(set_state(run, e->sample, error));
-    const bool stays = advance(run, STEPS, 1, 1, NULL) == CLB_OK &&
+    const bool stays = step_checked(run, STEPS, 1, 1, NULL) == CLB_OK &&
                        find_change(watch, &change, NULL) == CLB_OK &&
                        change < 100 * watch->settling.tolerance;
     run->result->unstable = !stays;
@@ -151,7 +151,7 @@ static clb_status extrapolate(Watch *watch, Extrapolation *e, bool *steady, clb_
     const double window = SAMPLES * (double)e->stride * info->dt;
     const double lead_in = settling.nonlinear_time > 0 ? 0.3 : 0;
     double done = lead_in;
-    TRY(advance(run, llround(settling.nonlinear_time / info->dt), 0, lead_in, error));
+    TRY(step_checked(run, llround(settling.nonlinear_time / info->dt), 0, lead_in, error));
     TRY(get_state(run, e->start, error));
     for (int k = 0; k < MOST_WINDOWS; k++) {
         double change = INFINITY;

@@ -19,7 +19,7 @@ static clb_status run_with_lid(Run *run, double lid_speed, double *fastest, clb_
         clb_setup_wall(&run->setup, side, side == CLB_JMAX ? lid_speed : 0);
     TRY(map_mesh(run, n, n, lopsided_mesh, error));
     TRY(start_solver(run, NULL, fixed_duration(run), error));
-    TRY(advance(run, run->parameters.steps, 0, 1, error));
+    TRY(step_checked(run, run->parameters.steps, 0, 1, error));
     TRY(read_cells(run, error));
     *fastest = 0;
     for (size_t k = 0; k < cell_count(run); k++)

@@ -43,7 +43,7 @@ static clb_status run_case(Run *run, clb_error *error)
     TRY(map_mesh(run, n, n, wavy_mesh, error));
     TRY(start_solver(run, first_flow, decay_time(run), error));
     const double steps = decay_time(run) / clb_solver_info(run->solver)->dt;
-    TRY(advance(run, llround(fmax(steps, 1)), 0, 1, error));
+    TRY(step_checked(run, llround(fmax(steps, 1)), 0, 1, error));
     TRY(read_cells(run, error));
     measure_below(run->result, "l2_velocity", velocity_error(run, exact_velocity),
                   limit_for(run, (Limit){64, clb_solver_info(run->solver)->damped ? 3.5e-3 : 2.6e-3,

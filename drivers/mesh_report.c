@@ -1,7 +1,7 @@
 #include "drivers/mesh_report.h"
 
-#include "base/block.h"
 #include "base/error.h"
+#include "mesh/views.h"
 #include "util/numbers.h"
 
 #include <cJSON.h>

@@ -8,8 +8,8 @@ void march_read_state(const March *march, int block, int i, int j, double *state
     const Problem *problem = engine->problem;
     const RowShape shape = engine->grid.block.shape;
     const char *cell = cell_in_patch(&engine->grid, owner_of(&engine->grid, i, j), i, j);
-    const bool lacks_wall_flow =
-        problem->model != MODEL_CORRECTED && (!keeps_wall_flow(problem, i) || march->steps == 0);
+    const bool lacks_wall_flow = model_table[problem->model].keeps_wall_flow &&
+                                 (!keeps_wall_flow(problem, i) || march->steps == 0);
     const int valid = shape.values - (lacks_wall_flow ? FLOW_VALUES : 0);
     for (int value = 0; value < state_values(problem->model); value++)
         state[value] = value < valid ? read_value(shape, cell, 0, value) : 0;
@@ -37,17 +37,14 @@ static void put_equilibria(const Engine *engine, int i, Range columns, const Sta
     Site site;
     for (int j = columns.begin; j < columns.end; j++) {
         const bool new_site = j == columns.begin || engine->problem->geometry == GEOMETRY_GENERAL;
-        if (new_site && (starts || model != MODEL_CORRECTED)) {
+        if (new_site && (starts || !model_table[model].rests_at_zero)) {
             const Patch *patch = owner_of(&engine->grid, i, j);
             const BasisRows basis = engine_basis_rows(engine, patch, i);
             site = site_in_row(model, &basis, j - patch->span[AXIS_J].begin);
         }
         const Start start = starts ? starts[j] : (Start){0};
-        if (model == MODEL_CORRECTED && starts)
-            corrected_equilibrium(&site, engine->problem->fluid.damped, start.excess, start.U,
-                                  state);
-        else if (model != MODEL_CORRECTED && (starts || new_site))
-            chen_equilibrium(model, &site, start.excess, start.U, state);
+        if (starts || (new_site && !model_table[model].rests_at_zero))
+            model_table[model].equilibrium(engine->problem, &site, start, state);
         put_state(engine, i, j, state);
     }
 }
@@ -108,7 +105,8 @@ void march_observe_row(March *march, int block, int i, CellFlow *row)
             const int column = j - patch->span[AXIS_J].begin;
             const double area = area_in_row(engine, &basis, column);
             const double mass = read_value(shape, spares[1], column, FLOW_MASS);
-            const double excess = engine->problem->model == MODEL_CORRECTED ? mass : mass - area;
+            const double excess =
+                model_table[engine->problem->model].rests_at_zero ? mass : mass - area;
             const double inverse = 1 / (area + excess);
             row[j] =
                 (CellFlow){excess,

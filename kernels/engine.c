@@ -26,7 +26,7 @@ static ValueSet values_from(const Problem *problem, int way)
     for (int alpha = 1; alpha < Q; alpha++)
         if (way * step_j[alpha] < 0 || (problem->fluid.damped && step_j[alpha] != 0))
             values |= (ValueSet)1 << alpha;
-    if (problem->model == MODEL_CORRECTED)
+    if (model_table[problem->model].keeps_momentum)
         values |= (ValueSet)1 << (Q + KEPT + AXIS_J) | (ValueSet)1 << (Q + EXCESS + AXIS_J);
     return values;
 }
@@ -105,7 +105,7 @@ static bool link_patch(const Engine *engine, const Patch *patch)
             if (!whole_row && !is_near_side(plan, AXIS_J, j))
                 continue;
             data->links.column = j - columns.begin;
-            (engine->problem->model == MODEL_CORRECTED ? links_add_corrected : links_add_chen)(
+            model_table[engine->problem->model].add_links(
                 engine->problem, wrap_index(i, plan->cells[AXIS_I]),
                 wrap_index(j, plan->cells[AXIS_J]), &data->links);
         }

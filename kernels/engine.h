@@ -2,7 +2,7 @@
 #ifndef CURVLB_KERNELS_ENGINE_H
 #define CURVLB_KERNELS_ENGINE_H
 
-#include "kernels/problem.h"
+#include "kernels/models.h"
 #include "kernels/variants.h"
 #include "layouts/grid.h"
 
@@ -65,7 +65,7 @@ static inline PatchData *data_of(const Engine *engine, const Patch *patch)
 static inline bool keeps_wall_flow(const Problem *problem, int i)
 {
     const int reach = lattice_of(problem->model)->reach;
-    return problem->model != MODEL_CORRECTED && !problem->metric.sheet->wraps[AXIS_I] &&
+    return model_table[problem->model].keeps_wall_flow && !problem->metric.sheet->wraps[AXIS_I] &&
            ((is_sliding(wall_of(problem, CLB_IMIN)) && i < reach) ||
             (is_sliding(wall_of(problem, CLB_IMAX)) &&
              i >= problem->metric.sheet->block.cells[AXIS_I] - reach));

@@ -1,6 +1,6 @@
 #include "kernels/variants.h"
 
-#include "kernels/row.h"
+#include "kernels/models.h"
 
 #include <string.h>
 
@@ -26,9 +26,9 @@ const int variant_count = COUNT(variant_table);
 
 bool variant_exists(const Variant *variant, Model model, Geometry geometry, Precision precision)
 {
-    if (model != MODEL_CORRECTED)
-        return precision == PRECISION_F64 && geometry != GEOMETRY_UNIFORM;
-    return precision == PRECISION_F64 || !variant->is_reference;
+    const ModelTraits *traits = &model_table[model];
+    return (geometry != GEOMETRY_UNIFORM || traits->has_uniform_path) &&
+           (precision == PRECISION_F64 || (traits->rests_at_zero && !variant->is_reference));
 }
 
 /* Counted in the compiled loops by scripts/count_flops.py. */

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "mesh/joins.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -58,61 +57,6 @@ clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, cl
 clb_status mesh_allocate(int cells_i, int cells_j, clb_mesh **mesh, clb_error *error)
 {
     return clb_mesh_begin(1, &(clb_size){cells_i, cells_j, 0}, mesh, error);
-}
-
-clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error)
-{
-    for (int b = 0; b < mesh->block_count; b++) {
-        const Block *block = &mesh->blocks[b];
-        for (int i = 0; i <= block->cells[AXIS_I]; i++)
-            for (int j = 0; j <= block->cells[AXIS_J]; j++) {
-                const Point at = *vertex_at(block, i, j);
-                if (!isfinite(at.x) || !isfinite(at.y))
-                    return FAIL(error, CLB_BAD_INPUT,
-                                "vertex (%d, %d) of block %d is at (%g, %g): not a finite point.",
-                                i, j, b + 1, at.x, at.y);
-            }
-    }
-    TRY(joins_find(mesh, error));
-    mesh->finished = true;
-    return CLB_OK;
-}
-
-clb_status mesh_finish_or_drop(clb_mesh **mesh, clb_error *error)
-{
-    const clb_status status = clb_mesh_finish(*mesh, error);
-    if (status != CLB_OK) {
-        clb_mesh_destroy(*mesh);
-        *mesh = NULL;
-    }
-    return status;
-}
-
-clb_status clb_mesh_create(int vertices_i, int vertices_j, const double *x, const double *y,
-                           clb_mesh **mesh, clb_error *error)
-{
-    if (!x || !y || !mesh)
-        return FAIL(error, CLB_BAD_INPUT, "clb_mesh_create: x, y and mesh must not be NULL.");
-    *mesh = NULL;
-    if (vertices_i < 2 || vertices_j < 2)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "%d x %d vertices make no cell: each way needs 2 or more.", vertices_i,
-                    vertices_j);
-    TRY(mesh_allocate(vertices_i - 1, vertices_j - 1, mesh, error));
-    for (ptrdiff_t k = 0; k < (ptrdiff_t)vertices_i * vertices_j; k++)
-        (*mesh)->blocks->vertices[k] = (Point){x[k], y[k]};
-    return mesh_finish_or_drop(mesh, error);
-}
-
-clb_status mesh_from_map(int cells_i, int cells_j, MeshMap *map, const void *context,
-                         clb_mesh **mesh, clb_error *error)
-{
-    TRY(mesh_allocate(cells_i, cells_j, mesh, error));
-    for (int i = 0; i <= cells_i; i++)
-        for (int j = 0; j <= cells_j; j++)
-            *vertex_at((*mesh)->blocks, i, j) =
-                map(context, (double)i / cells_i, (double)j / cells_j);
-    return mesh_finish_or_drop(mesh, error);
 }
 
 void clb_mesh_destroy(clb_mesh *mesh)

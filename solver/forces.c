@@ -35,7 +35,7 @@ static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge *
     const int index = setup_boundary_named(solver->setup, name);
     if (index < 0)
         return FAIL(error, CLB_BAD_INPUT, "there is no boundary '%s'.", name ? name : "");
-    if (solver->problem.model != MODEL_CORRECTED)
+    if (!model_table[solver->problem.model].gives_forces)
         return FAIL(error, CLB_BAD_INPUT, "forces need scheme corrected.");
     const clb_boundary_kind kind = solver->problem.boundaries[index].kind;
     if (kind != CLB_WALL && kind != CLB_SLIP)

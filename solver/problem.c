@@ -29,7 +29,7 @@ static clb_status check_chen(clb_solver *solver, clb_error *error)
 
 static clb_status check_width(clb_solver *solver, const Sheet *sheet, int axis, clb_error *error)
 {
-    const int least = solver->problem.model == MODEL_CORRECTED ? 2 : 4,
+    const int least = model_table[solver->problem.model].least_cells,
               cells = sheet->block.cells[axis];
     for (int k = 0; cells < least && k < sheet->block.cells[1 - axis]; k++)
         if (sheet->faces[side_at(axis, true)][k].boundary != JOINED &&
@@ -62,7 +62,7 @@ static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
     if (!is_translation(along_j))
         return sheet->wraps[AXIS_J] && norm(setup->acceleration) == 0 ? GEOMETRY_ROWS
                                                                       : GEOMETRY_GENERAL;
-    if (setup->geometry == GEOMETRY_ROWS || problem->model != MODEL_CORRECTED ||
+    if (setup->geometry == GEOMETRY_ROWS || !model_table[problem->model].has_uniform_path ||
         !motion_find(block, AXIS_I, 1, tolerance, &along_i) || !is_translation(along_i))
         return GEOMETRY_ROWS;
     return is_square(along_i, along_j, tolerance) ? GEOMETRY_UNIFORM : GEOMETRY_ROWS;

@@ -15,7 +15,7 @@ enum { LEAST_CELLS_PER_THREAD = 2048, LEAST_ROWS_PER_THREAD = 8 };
 static clb_status check_choices(const clb_setup *setup, Model model, clb_cause *cause,
                                 clb_error *error)
 {
-    if (setup->precision == PRECISION_F32 && model != MODEL_CORRECTED)
+    if (setup->precision == PRECISION_F32 && !model_table[model].rests_at_zero)
         return REFUSE_KEY("precision", "precision = f32 exists for scheme corrected only.");
     if (setup->precision == PRECISION_F32 && setup->variant == VARIANT_REFERENCE)
         return REFUSE_KEY("precision", "precision = f32 exists for every variant but reference.");
@@ -223,7 +223,7 @@ static clb_status replace_march(clb_solver *solver, Plan plan, clb_error *error)
     if (!solver->march)
         return FAIL(error, CLB_NO_MEMORY, "no memory for the state of variant %s.",
                     plan.variant->name);
-    if (solver->problem.model != MODEL_CORRECTED)
+    if (!model_table[solver->problem.model].rests_at_zero)
         march_write_rest(solver->march);
     return CLB_OK;
 }

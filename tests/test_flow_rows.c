@@ -1,4 +1,4 @@
-#include "base/flow_rows.h"
+#include "analysis/flow_rows.h"
 #include "mesh/generators.h"
 #include "solver/setup.h"
 

@@ -1,6 +1,6 @@
 /* The body of a grid: its free faces make two loops, and the body is the smaller. */
-#include "base/block.h"
 #include "io/airfoils/outline.h"
+#include "mesh/views.h"
 
 #include <stdlib.h>
 

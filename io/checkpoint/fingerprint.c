@@ -1,7 +1,7 @@
 #include "io/checkpoint/fingerprint.h"
 
-#include "base/block.h"
 #include "base/error.h"
+#include "mesh/views.h"
 
 #include <inttypes.h>
 #include <stdio.h>

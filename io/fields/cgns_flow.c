@@ -1,7 +1,7 @@
 /* The mesh, its joins and boundaries, and the flow in each cell, as a 2D CGNS file. */
-#include "base/block.h"
 #include "base/error.h"
 #include "curvlb_io.h"
+#include "mesh/views.h"
 #include "util/files.h"
 
 #include <cgnslib.h>

@@ -1,7 +1,7 @@
 #include "io/fields/vtk.h"
 
+#include "analysis/flow_rows.h"
 #include "base/error.h"
-#include "base/flow_rows.h"
 #include "util/files.h"
 
 #include <inttypes.h>

@@ -1,4 +1,5 @@
 #include "io/grids/planes.h"
+#include "mesh/views.h"
 #include "util/files.h"
 #include "util/numbers.h"
 

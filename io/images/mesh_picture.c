@@ -1,8 +1,8 @@
 /* A mesh, with its blocks, joins and free ranges labelled. */
-#include "base/block.h"
 #include "base/error.h"
 #include "curvlb_io.h"
 #include "io/images/canvas.h"
+#include "mesh/views.h"
 
 #include <stdio.h>
 #include <stdlib.h>

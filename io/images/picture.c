@@ -1,8 +1,8 @@
 /* A PNG of a solver's flow, with a colour bar. */
-#include "base/block.h"
 #include "base/error.h"
 #include "curvlb_io.h"
 #include "io/images/streamlines.h"
+#include "mesh/views.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "io/images/raster.h"
 
+#include "analysis/flow_rows.h"
 #include "base/error.h"
-#include "base/flow_rows.h"
 
 #include <stdlib.h>
 

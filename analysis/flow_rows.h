@@ -1,7 +1,7 @@
 /* A block's flow and its gradients, a row at a time, so that no output needs a whole-mesh array. It
  * needs only the public API, so both libraries use it. */
-#ifndef CURVLB_BASE_FLOW_ROWS_H
-#define CURVLB_BASE_FLOW_ROWS_H
+#ifndef CURVLB_ANALYSIS_FLOW_ROWS_H
+#define CURVLB_ANALYSIS_FLOW_ROWS_H
 
 #include "base/block.h"
 #include "curvlb.h"

@@ -1,6 +1,7 @@
-#include "base/flow_rows.h"
+#include "analysis/flow_rows.h"
 
 #include "base/error.h"
+#include "mesh/views.h"
 
 #include <stdlib.h>
 
