@@ -61,9 +61,9 @@ static void normalise(Job *job)
     const Variant *variant = &variant_table[kernel->variant];
     if (variant->is_reference)
         kernel->isa = AUTOMATIC;
-    if (variant->sweep != SWEEP_BLOCKED)
+    if (!sweep_table[variant->sweep].deep)
         kernel->depth = 0;
-    if (variant->sweep != SWEEP_BLOCKED && variant->layout != LAYOUT_TILED)
+    if (!sweep_table[variant->sweep].deep && variant->layout != LAYOUT_TILED)
         kernel->tile = 0;
 }
 
@@ -128,6 +128,20 @@ static clb_status expand(Expansion *expansion, Job job, int axis, clb_error *err
     return CLB_OK;
 }
 
+static void warn_if_unused(const Arguments *arguments, const JobList *jobs)
+{
+    bool tiled = false, deep = false;
+    for (int k = 0; k < jobs->count; k++) {
+        const int index = jobs->measurements[k].job.kernel.variant;
+        tiled |= index == AUTOMATIC || variant_table[index].layout == LAYOUT_TILED;
+        deep |= index == AUTOMATIC || sweep_table[variant_table[index].sweep].deep;
+    }
+    if (!tiled && option_value(arguments, "tile"))
+        fprintf(stderr, "warning: --tile is ignored: none of these variants has tiles.\n");
+    if (!deep && option_value(arguments, "depth"))
+        fprintf(stderr, "warning: --depth is ignored: these variants take one step a pass.\n");
+}
+
 clb_status read_jobs(const Arguments *arguments, const char *default_size, JobList *jobs,
                      Sampling *sampling, clb_error *error)
 {
@@ -137,14 +151,18 @@ clb_status read_jobs(const Arguments *arguments, const char *default_size, JobLi
     Job job = {.kernel = *arguments->setup};
     job.kernel.geometry = GEOMETRY_GENERAL;
     TRY(option_integer(arguments, "expected-steps", 0, INT_MAX, &job.expected_steps, error));
+    TRY(option_integer(arguments, "blocks", 1, 100, &job.cuts, error));
+    job.forced = option_value(arguments, "force") != NULL;
     TRY(option_integer(arguments, "repeats", 1, MOST_REPEATS, &sampling->repeats, error));
     TRY(option_number(arguments, "seconds", 1e-4, 3600, &sampling->seconds, error));
     Expansion expansion = {arguments, default_size, jobs, {""}};
     TRY(expand(&expansion, job, 0, error));
     if (jobs->count == 0)
         return FAIL(error, CLB_BAD_INPUT, "%s", expansion.skipped.message);
-    if (job.kernel.damping == 1)
-        fprintf(stderr, "note: the modelled flops leave out those of damping.\n");
+    if (job.kernel.damping == 1 || job.forced)
+        fprintf(stderr,
+                "note: the counted flops leave out those of damping and of a body force.\n");
+    warn_if_unused(arguments, jobs);
     const char *folder = option_value(arguments, "out");
     return folder ? make_folders(folder, error) : CLB_OK;
 }

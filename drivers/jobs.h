@@ -16,6 +16,8 @@
     {"isa", "NAME,...", "baseline, avx2 or avx512; the best this CPU has by default"},             \
     {"tile", "N,...", "columns per tile of the tiled layout, or auto"},                            \
     {"depth", "N,...", "steps per pass of the blocked sweep, or auto"},                            \
+    {"force", NULL, "add a body force"},                                                           \
+    {"blocks", "N", "cut a general mesh into N x N blocks, each turned another way"},              \
     {"expected-steps", "N", "let the solver try tiles and depths, as for a run this long"},        \
     {"repeats", "N", "timed repeats of each kernel"},                                              \
     {"seconds", "S", "length of one repeat"}

@@ -2,6 +2,7 @@
 #include "cases/case.h"
 #include "drivers/options.h"
 #include "perf/markers.h"
+#include "perf/operations.h"
 #include "solver/setup.h"
 #include "util/table.h"
 
@@ -38,12 +39,14 @@ static void list_variants(Table *table, const Selection *selection)
         table_text(table, "summary", variant->summary);
         if (!variant_exists(variant, selection->model, selection->geometry, setup->precision))
             continue;
-        const int depth = variant->sweep == SWEEP_BLOCKED ? max_int(setup->depth, 1) : 1;
-        const KernelCost cost =
-            variant_cost(variant, selection->model, selection->geometry, setup->precision, depth);
+        const int depth = sweep_table[variant->sweep].deep ? max_int(setup->depth, 1) : 1;
+        const KernelCost cost = variant_cost(variant, selection->model, selection->geometry,
+                                             setup->precision, depth, false);
+        const Isa isa = setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa;
         table_number(table, "depth", depth);
         table_number(table, "bytes_per_update", cost.bytes);
-        table_number(table, "flops_per_update", cost.flops);
+        table_number(table, "flops_per_update",
+                     flops_in(operations_of(cost, selection->model, isa, setup->precision)));
         table_number(table, "bytes_per_cell", cost.resident);
     }
 }

@@ -46,6 +46,7 @@ static const Column variant_columns[] = {
     {"roof_mlups", "roof", "%.1f"},
     {"roof_percent", "share", "%.0f%%"},
     {"bound", NULL, NULL},
+    {"mixed_roof_percent", "of its mix", "%.0f%%"},
 };
 
 enum { PEAKS, BANDWIDTHS, VARIANTS, TABLES };
@@ -140,11 +141,13 @@ static void tabulate_variants(Table *table, const Roofline *roofline)
         table_text(table, "pattern", cost->in_place ? "update" : "copy");
         table_number(table, "read_streams", cost->read_streams);
         table_number(table, "write_streams", cost->write_streams);
-        table_number(table, "flops_per_byte", cost->flops / cost->bytes);
+        table_number(table, "flops_per_byte", measurement->flops / cost->bytes);
         table_number(table, "roof_mlups", roof.mlups);
         table_number(table, "roof_percent", 100 * measurement->best_mlups / roof.mlups);
         table_text(table, "bound", roof.memory_bound ? "memory" : "arithmetic");
         table_flag(table, "damped", measurement->info.damped);
+        table_number(table, "mixed_peak_gflops", roof.mixed_peak);
+        table_number(table, "mixed_roof_percent", 100 * measurement->best_mlups / roof.mixed_mlups);
         near_cache |= job_cells(&measurement->job) * cost->resident < 2 * last_cache_bytes();
     }
     if (near_cache)

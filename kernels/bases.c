@@ -77,3 +77,20 @@ bool engine_store_band_bases(const Engine *engine, int band)
     }
     return true;
 }
+
+void engine_work_out_band(const Engine *engine, int band)
+{
+    const KernelSet *kernels = kernel_set_for(engine->plan.isa, engine->plan.precision);
+    const FloatingMode mode = enter_kernel_mode();
+    for (int strip = 0; strip < engine->grid.strips; strip++) {
+        const Patch *patch = patch_at(&engine->grid, band, strip);
+        const int vectors = (length_of(patch->span[AXIS_J]) + kernels->lanes - 1) / kernels->lanes;
+        for (int i = patch->span[AXIS_I].begin; i < patch->span[AXIS_I].end; i++) {
+            const RowTask task = {.basis = engine_basis_rows(engine, patch, i),
+                                  .fluid = &engine->problem->fluid};
+            kernels->of[engine->problem->model].metric(&task, 0, vectors,
+                                                       coefficients_at(engine, band, patch, i));
+        }
+    }
+    leave_kernel_mode(mode);
+}

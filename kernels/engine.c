@@ -66,6 +66,9 @@ static Engine sized_engine(const Problem *problem, Plan plan)
                                 : cells[AXIS_I] + 2 * reach;
     engine.basis_block = layout_row_block(LAYOUT_SOA, BASIS_VALUES, size,
                                           general ? grid->most_columns : 1, engine.basis_rows);
+    engine.plan.stores_coefficients &= general && !variant->is_reference;
+    if (engine.plan.stores_coefficients)
+        engine.ring_rows = grid->strips * grid->most_rows;
     engine.cell_coefficient_bytes = coefficients_of(problem->model) * size;
     return engine;
 }
@@ -123,6 +126,8 @@ bool engine_build_band(const Engine *engine, int band)
         if (!engine->bands[band].coefficients || !engine_store_band_bases(engine, band))
             return false;
     }
+    if (engine->plan.stores_coefficients)
+        engine_work_out_band(engine, band);
     for (int strip = 0; strip < grid->strips; strip++)
         if (!link_patch(engine, patch_at(grid, band, strip)))
             return false;

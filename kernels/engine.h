@@ -6,12 +6,13 @@
 #include "kernels/variants.h"
 #include "layouts/grid.h"
 
-/* All that decides the speed. Threads, tile and depth do not change a bit of the results. */
+/* All that decides the speed. Only the first three change any bit of the results. */
 typedef struct {
     const Variant *variant;
     Precision precision;
     Isa isa;
     int threads, tile, depth;
+    bool stores_coefficients; /* of general geometry, instead of working them out at each pass */
 } Plan;
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
 
 typedef struct {
     RowStore basis;     /* of all its patches */
-    char *coefficients; /* general geometry: a ring of rows */
+    char *coefficients; /* general geometry: a ring of rows, or all of them, patch after patch */
     BadCell bad;
 } BandData;
 
@@ -71,9 +72,21 @@ static inline bool keeps_wall_flow(const Problem *problem, int i)
              i >= problem->metric.sheet->block.cells[AXIS_I] - reach));
 }
 
+static inline char *coefficients_at(const Engine *engine, int band, const Patch *patch, int i)
+{
+    const int row = i - patch->span[AXIS_I].begin;
+    const ptrdiff_t slot =
+        engine->plan.stores_coefficients
+            ? (patch - patch_at(&engine->grid, band, 0)) * engine->grid.most_rows + row
+            : row % engine->ring_rows;
+    return engine->bands[band].coefficients +
+           slot * engine->cell_coefficient_bytes * engine->grid.most_columns;
+}
+
 /* One for general geometry, and one for the others. False if memory runs out. */
 bool engine_store_band_bases(const Engine *engine, int band);
 bool engine_work_out_rows(Engine *engine, const KernelSet *kernels);
+void engine_work_out_band(const Engine *engine, int band);
 BasisRows engine_basis_rows(const Engine *engine, const Patch *patch, int i);
 
 /* Sets the ghost values that row i reads. `first` says that row i - 1 was not prepared before. */

@@ -95,6 +95,7 @@ static bool build(March *march, const Problem *problem)
             return false;
     }
     march->plan.depth = march->engines->plan.depth;
+    march->plan.stores_coefficients = march->engines->plan.stores_coefficients;
     march->permutations = permutations_for(march->engines->grid.block.shape);
     if (!deal_bands(march))
         return false;

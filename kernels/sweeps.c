@@ -26,11 +26,11 @@ static void set_coefficients(const Engine *engine, int band, const Patch *patch,
             engine->row_coefficients + (i >= 0 && i < rows ? i : wrap_index(i, rows)) * per_cell;
         return;
     }
-    const int slot = task->coefficient_use == COEFFICIENTS_TO_DROP
-                         ? 0
-                         : (i - patch->span[AXIS_I].begin) % engine->ring_rows;
-    task->coefficients =
-        engine->bands[band].coefficients + per_cell * engine->grid.most_columns * slot;
+    if (engine->plan.stores_coefficients)
+        task->coefficient_use = COEFFICIENTS_KEPT;
+    task->coefficients = task->coefficient_use == COEFFICIENTS_TO_DROP
+                             ? engine->bands[band].coefficients
+                             : coefficients_at(engine, band, patch, i);
 }
 
 RowTask sweep_task_in(const Engine *engine, const Patch *patch)

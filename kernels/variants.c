@@ -31,15 +31,6 @@ bool variant_exists(const Variant *variant, Model model, Geometry geometry, Prec
            (precision == PRECISION_F64 || (traits->rests_at_zero && !variant->is_reference));
 }
 
-/* Counted in the compiled loops by scripts/count_flops.py. */
-static const struct {
-    double update[CELL_KINDS], metric;
-} flops[MODELS] = {
-    [MODEL_CHEN_D2Q9] = {{0, 191, 251}, 212},
-    [MODEL_CHEN_D2Q21] = {{0, 339, 448}, 408},
-    [MODEL_CORRECTED] = {{84, 171, 246}, 160},
-};
-
 /* Rows are taken to be symmetric, as channels and annuli are. */
 static CellKind loop_of(const Variant *variant, Geometry geometry)
 {
@@ -49,7 +40,7 @@ static CellKind loop_of(const Variant *variant, Geometry geometry)
 }
 
 KernelCost variant_cost(const Variant *variant, Model model, Geometry geometry, Precision precision,
-                        int depth)
+                        int depth, bool stores_coefficients)
 {
     const double size = precision == PRECISION_F64 ? sizeof(double) : sizeof(float);
     const int directions = lattice_of(model)->directions;
@@ -57,19 +48,22 @@ KernelCost variant_cost(const Variant *variant, Model model, Geometry geometry, 
         variant->is_reference && geometry == GEOMETRY_UNIFORM ? GEOMETRY_ROWS : geometry;
     const int stored = stored_values(model, kept_as);
     const int moved = variant->layout == LAYOUT_AOS ? stored : moved_values(model, kept_as);
-    const int basis = geometry == GEOMETRY_GENERAL ? BASIS_VALUES : 0;
+    const int basis = geometry != GEOMETRY_GENERAL ? 0
+                      : stores_coefficients        ? coefficients_of(model)
+                                                   : BASIS_VALUES;
     const bool in_place = sweep_table[variant->sweep].copies == 1;
 
     int transfers = basis + (in_place ? 2 : 3) * moved;
     if (sweep_table[variant->sweep].streams_apart)
         transfers += 2 * (variant->layout == LAYOUT_AOS ? moved : directions) +
                      (variant->layout == LAYOUT_AOS && moved > directions ? moved : 0);
-    const bool works_out_metric = basis || variant->is_reference;
+    const bool works_out_metric = (basis && !stores_coefficients) || variant->is_reference;
     return (KernelCost){
         .bytes = size * transfers / depth,
-        .flops = flops[model].update[loop_of(variant, kept_as)] +
-                 (works_out_metric ? flops[model].metric / depth : 0),
-        .resident = size * (basis + (in_place ? 1 : 2) * stored),
+        .loop = loop_of(variant, kept_as),
+        .metrics = works_out_metric ? 1.0 / depth : 0,
+        .resident =
+            size * (basis + stores_coefficients * BASIS_VALUES + (in_place ? 1 : 2) * stored),
         .read_streams = basis + (variant->layout == LAYOUT_AOS ? 1 : moved),
         .write_streams = variant->layout == LAYOUT_AOS ? 1 : moved,
         .in_place = in_place,

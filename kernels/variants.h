@@ -3,8 +3,7 @@
 #define CURVLB_KERNELS_VARIANTS_H
 
 #include "curvlb/setup.h"
-#include "kernels/choices.h"
-#include "layouts/layout.h"
+#include "kernels/row.h"
 
 typedef enum { SWEEP_SPLIT, SWEEP_FUSED, SWEEP_INPLACE, SWEEP_BLOCKED, SWEEPS } Sweep;
 
@@ -37,15 +36,16 @@ bool variant_exists(const Variant *variant, Model model, Geometry geometry, Prec
 
 typedef struct {
     double bytes;      /* modelled memory traffic per cell update, write-allocate included */
-    double flops;      /* per cell update; a fused multiply-add counts as two */
     double resident;   /* bytes held per cell */
     int read_streams;  /* arrays read per pass */
     int write_streams; /* arrays written per pass */
     bool in_place;     /* the writes land on lines that were just read */
+    CellKind loop;     /* that the update takes */
+    double metrics;    /* how often an update works out its coefficients */
 } KernelCost;
 
 /* `depth` is the steps per pass: 1 unless the sweep is blocked. */
 KernelCost variant_cost(const Variant *variant, Model model, Geometry geometry, Precision precision,
-                        int depth);
+                        int depth, bool stores_coefficients);
 
 #endif

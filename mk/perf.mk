@@ -5,6 +5,13 @@ $(PROBE_OBJECTS): $(BUILD)/perf/probes/%.o: perf/probes/probes.c $(BUILD)/settin
 	$(call step,CC)$(CC) $(ALL_CFLAGS) -O2 -ffp-contract=fast $(ISA_FLAGS_$*) -DPROBES=probes_$* -MMD -MP -c $< -o $@
 $(BUILD)/tools.a: $(PROBE_OBJECTS)
 
+$(BUILD)/perf/counted_loops.c: $(TUNED) scripts/count_flops.py
+	@mkdir -p $(@D)
+	$(call step,COUNT)python3 -B scripts/count_flops.py --source $(TUNED) > $@
+$(BUILD)/perf/counted_loops.o: $(BUILD)/perf/counted_loops.c
+	$(call step,CC)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+$(BUILD)/tools.a: $(BUILD)/perf/counted_loops.o
+
 # LIKWID=0 builds without markers. Otherwise a trial link finds the library's name, since Debian's
 # likwid has no pkg-config file. That happens in a recipe, after `make deps all` has installed it,
 # and the name is kept in a file, so that a change rebuilds the markers.
@@ -50,6 +57,7 @@ counters: $(CURVLB) ## set bytes measured by likwid-perfctr beside the modelled 
 	python3 -B perf/scripts/counters.py --curvlb $(CURVLB) -- $(BENCH_FLAGS)
 
 results-performance: $(CURVLB) ## remake results/performance; PARTS='threads sizes' picks some
+	$(if $(filter openfoam,$(or $(PARTS),openfoam)),scripts/install-packages openfoam)
 	$(PERFORMANCE) --out $(PERFORMANCE_OUT) $(PARTS)
 ifneq ($(filter peers,$(or $(PARTS),peers)),)
 results-performance: $(PEERS)/installed

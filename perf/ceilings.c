@@ -117,6 +117,9 @@ static void sample_peak(Ceilings *ceilings, int isa, int precision)
     double *peak = &ceilings->peak[isa][precision];
     *peak =
         fmax(*peak, rate_of(ceilings, multiply_add, &probes[isa]->multiply_add[precision], 2e7));
+    double *with_sums = &ceilings->with_sums[isa][precision];
+    *with_sums =
+        fmax(*with_sums, rate_of(ceilings, multiply_add, &probes[isa]->with_sums[precision], 2e7));
 }
 
 void sample_peaks(Ceilings *ceilings)
@@ -197,8 +200,18 @@ Roof roof_over(const Ceilings *ceilings, const Measurement *measurement)
     for (int level = 0; level < LEVELS && index < ceilings->pattern_count; level++)
         roof.bandwidth[level] = ceilings->patterns[index].bandwidth[level];
     const double by_memory = roof.bandwidth[LEVEL_MEMORY] / cost->bytes;
-    const double by_arithmetic = roof.peak / cost->flops;
+    const double by_arithmetic = roof.peak / measurement->flops;
     roof.mlups = 1e3 * fmin(by_memory, by_arithmetic);
+    /* Some cores have adders of their own, and others add in their multiply-add units. Plain x86-64
+     * has no fused operation, so its peak is half products and half sums. */
+    const Operations count = measurement->operations;
+    const double all_kinds =
+        ceilings->with_sums[isa_of(measurement)][measurement->job.kernel.precision];
+    const double multiplying = (count.fused + count.products) / (roof.peak / 2);
+    const double any =
+        (count.fused + count.products + count.sums) / (count.fused > 0 ? all_kinds : roof.peak);
+    roof.mixed_peak = measurement->flops / fmax(multiplying, any);
+    roof.mixed_mlups = 1e3 * fmin(by_memory, roof.mixed_peak / measurement->flops);
     roof.memory_bound = by_memory < by_arithmetic;
     return roof;
 }

@@ -24,6 +24,8 @@ typedef struct {
     Pattern patterns[MOST_PATTERNS];
     int pattern_count;
     double peak[ISAS][PRECISIONS]; /* GFLOP/s, or 0 without that instruction set */
+    double with_sums[ISAS]
+                    [PRECISIONS]; /* billions of operations a second, with additions between */
 } Ceilings;
 
 /* `memory_bytes` is the working set that stands for memory, or 0 to choose it. */
@@ -41,7 +43,8 @@ double last_cache_bytes(void);
 /* The ceilings over one kernel: those of its own streams, instruction set and precision. */
 typedef struct {
     double bandwidth[LEVELS], peak;
-    double mlups; /* the most that memory and the peak allow */
+    double mixed_peak; /* GFLOP/s, for its own mix of additions, products and multiply-adds */
+    double mlups, mixed_mlups; /* the most that memory and either peak allow */
     bool memory_bound;
 } Roof;
 Roof roof_over(const Ceilings *ceilings, const Measurement *measurement);

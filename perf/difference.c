@@ -33,6 +33,7 @@ static Job small_job(const Measurement *measurement)
     job.cells[AXIS_I] = min_int(job.cells[AXIS_I], CHECK_ROWS);
     job.cells[AXIS_J] = min_int(job.cells[AXIS_J], CHECK_COLUMNS);
     job.expected_steps = 0;
+    job.cuts = min_int(job.cuts, 4);
     job.kernel.variant = variant_index(info);
     job.kernel.threads = info->threads;
     if (info->depth > 1)

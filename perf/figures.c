@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { ROOFS = LEVELS + 1, ROOF_POINTS = 3 };
+enum { ROOFS = LEVELS + 2, ROOF_POINTS = 3 };
 
 typedef struct {
     const char *file;
@@ -92,7 +92,7 @@ static void add_roof(Canvas *canvas, const char *name, double bandwidth, double 
 /* The highest ceiling of each kind among those of the panel's kernels. */
 static void add_roofs(Canvas *canvas, const Ceilings *ceilings, int leader, int panel_facets)
 {
-    double cache[LEVELS] = {0}, memory[2] = {0}, peak = 0, least = INFINITY, most = 0;
+    double cache[LEVELS] = {0}, memory[2] = {0}, peak = 0, mixed = 0, least = INFINITY, most = 0;
     for (int k = leader; k < canvas->count; k++) {
         const Measurement *measurement = &canvas->measurements[k];
         if (!jobs_agree(&measurement->job, &canvas->measurements[leader].job, panel_facets))
@@ -103,8 +103,9 @@ static void add_roofs(Canvas *canvas, const Ceilings *ceilings, int leader, int 
             cache[level] = fmax(cache[level], roof.bandwidth[level]);
         memory[in_place] = fmax(memory[in_place], roof.bandwidth[LEVEL_MEMORY]);
         peak = fmax(peak, roof.peak);
-        least = fmin(least, measurement->cost.flops / measurement->cost.bytes);
-        most = fmax(most, measurement->cost.flops / measurement->cost.bytes);
+        mixed = fmax(mixed, roof.mixed_peak);
+        least = fmin(least, measurement->flops / measurement->cost.bytes);
+        most = fmax(most, measurement->flops / measurement->cost.bytes);
     }
     Plot *plot = &canvas->plots[canvas->plot_count - 1];
     plot->x.low = fmin(0.125, least / 2);
@@ -113,6 +114,11 @@ static void add_roofs(Canvas *canvas, const Ceilings *ceilings, int leader, int 
         add_roof(canvas, level_names[level], cache[level], peak, PLOT_DASHED, level + 1);
     add_roof(canvas, "memory update", memory[true], peak, PLOT_LINE, PLOT_BLACK);
     add_roof(canvas, "memory copy", memory[false], peak, PLOT_DASHED, PLOT_BLACK);
+    Label label;
+    snprintf(label.text, sizeof label.text, "this mix of + and ×, %.0f GFLOP/s", mixed);
+    start_series(canvas, label, PLOT_LINE, LEVELS + 3);
+    add_point(canvas, (Point){fmax(plot->x.low, mixed / cache[LEVEL_L1]), mixed});
+    add_point(canvas, (Point){plot->x.high, mixed});
 }
 
 static clb_status draw(Canvas *canvas, const char *folder, const Chart *chart,
@@ -164,7 +170,7 @@ static Point by_threads(const Measurement *m) { return (Point){m->info.threads, 
 
 static Point by_intensity(const Measurement *m)
 {
-    return (Point){m->cost.flops / m->cost.bytes, 1e-3 * m->best_mlups * m->cost.flops};
+    return (Point){m->flops / m->cost.bytes, 1e-3 * m->best_mlups * m->flops};
 }
 
 clb_status save_bench_figures(const char *folder, const Measurement *measurements, int count,
@@ -180,9 +186,13 @@ clb_status save_bench_figures(const char *folder, const Measurement *measurement
         {"threads.png", {"threads", 2, 0, 0}, speed, PLOT_LINE_POINTS, FACET_THREADS, by_threads},
     };
     const int varying = varying_facets(measurements, count);
-    for (int k = 0; k < COUNT(charts); k++)
+    for (int k = 0; k < COUNT(charts); k++) {
+        Path path;
+        TRY(join_path(&path, error, folder, "%s", charts[k].file));
+        remove(path.text); /* an earlier run's would no longer match the table beside it */
         if (charts[k].along ? varying & charts[k].along : !(varying & (FACET_SIZE | FACET_THREADS)))
             TRY(save_chart(folder, &charts[k], measurements, count, NULL, error));
+    }
     return CLB_OK;
 }
 

@@ -49,6 +49,11 @@ static clb_status prepare(Runner *runner, Measurement *measurement, int number, 
     measurement->info = *clb_solver_info(runner->workload.solver);
     measurement->info.warning = "";
     measurement->cost = solver_cost(runner->workload.solver);
+    const clb_setup *kernel = &measurement->job.kernel;
+    measurement->operations =
+        operations_of(measurement->cost, measurement->job.model,
+                      kernel->isa == AUTOMATIC ? isa_best() : (Isa)kernel->isa, kernel->precision);
+    measurement->flops = flops_in(measurement->operations);
     snprintf(measurement->region, sizeof measurement->region, "%s_%d", measurement->info.variant,
              number);
     runner->cpus = calloc((size_t)measurement->info.threads, sizeof *runner->cpus);
@@ -57,10 +62,26 @@ static clb_status prepare(Runner *runner, Measurement *measurement, int number, 
     return CLB_OK;
 }
 
+/* OpenMP replaces its threads when a team shrinks and grows again, and likwid-pin puts each new one
+ * on the next CPU, which may be taken. Its list starts with the second thread's. */
+static void return_to_likwid_place(int thread)
+{
+    const char *list = getenv("LIKWID_PIN");
+    for (int k = 1; list && k < thread; k++)
+        list = strchr(list, ',') ? strchr(list, ',') + 1 : getenv("LIKWID_PIN");
+    if (!list || thread == 0)
+        return;
+    cpu_set_t place;
+    CPU_ZERO(&place);
+    CPU_SET(strtoul(list, NULL, 10), &place);
+    sched_setaffinity(0, sizeof place, &place);
+}
+
 static void note_cpus(cpu_set_t *cpus, int threads)
 {
 #pragma omp parallel num_threads(threads)
     {
+        return_to_likwid_place(omp_get_thread_num());
         const int cpu = sched_getcpu();
         if (cpu >= 0)
             CPU_SET((size_t)cpu, &cpus[omp_get_thread_num()]);
@@ -204,18 +225,18 @@ void add_measurement_row(Table *table, const Measurement *measurement)
     table_text(table, "isa", info->isa);
     table_number(table, "threads", info->threads);
     table_text(table, "cpus", measurement->cpus);
-    table_number(table, "cells_i", info->cells_i);
-    table_number(table, "cells_j", info->cells_j);
+    table_number(table, "cells_i", measurement->job.cells[AXIS_I]);
+    table_number(table, "cells_j", measurement->job.cells[AXIS_J]);
     table_number(table, "tile", info->tile);
     table_number(table, "depth", info->depth);
     table_number(table, "mlups", measurement->mlups);
     table_number(table, "best_mlups", measurement->best_mlups);
     table_number(table, "spread_percent", 100 * measurement->spread);
     table_number(table, "bytes_per_update", cost->bytes);
-    table_number(table, "flops_per_update", cost->flops);
+    table_number(table, "flops_per_update", measurement->flops);
     table_number(table, "bytes_per_cell", cost->resident);
     table_number(table, "gbytes_per_second", 1e-3 * measurement->mlups * cost->bytes);
-    table_number(table, "gflops", 1e-3 * measurement->mlups * cost->flops);
+    table_number(table, "gflops", 1e-3 * measurement->mlups * measurement->flops);
     table_number(table, "trial_seconds", info->trial_seconds);
     table_number(table, "steps", measurement->steps);
     table_text(table, "region", measurement->region);

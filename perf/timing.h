@@ -2,6 +2,7 @@
 #ifndef CURVLB_PERF_TIMING_H
 #define CURVLB_PERF_TIMING_H
 
+#include "perf/operations.h"
 #include "perf/workload.h"
 #include "util/progress.h"
 #include "util/table.h"
@@ -12,6 +13,8 @@ typedef struct {
     Job job;
     clb_info info; /* what the solver chose; without its warning */
     KernelCost cost;
+    Operations operations;
+    double flops;
     double mlups, best_mlups; /* the median and the best of the repeats */
     double spread;            /* the best less the worst, over the median */
     double steps;             /* in all repeats together */

@@ -26,6 +26,44 @@ static Point vertex_of(const void *context, double xi, double eta)
     return plus(vertex, (Point){bulge, bulge});
 }
 
+/* Block `number` takes as many quarter turns. Fills in its vertices, if there is an array. */
+static clb_size lay_block(const Job *job, int number, Point *vertex)
+{
+    const int piece[AXES] = {number / job->cuts, number % job->cuts}, turns = number % 4;
+    int first[AXES], last[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        first[axis] = (int)((int64_t)job->cells[axis] * piece[axis] / job->cuts);
+        last[axis] = (int)((int64_t)job->cells[axis] * (piece[axis] + 1) / job->cuts);
+    }
+    const clb_size size = {last[turns % 2] - first[turns % 2],
+                           last[1 - turns % 2] - first[1 - turns % 2], 1};
+    for (int i = 0; vertex && i <= size.i; i++)
+        for (int j = 0; j <= size.j; j++) {
+            const double row =
+                (double[]){first[0] + i, last[0] - j, last[0] - i, first[0] + j}[turns];
+            const double column =
+                (double[]){first[1] + j, first[1] + i, last[1] - j, last[1] - i}[turns];
+            *vertex++ = vertex_of(job, row / job->cells[AXIS_I], column / job->cells[AXIS_J]);
+        }
+    return size;
+}
+
+static clb_status cut_mesh(const Job *job, clb_mesh **mesh, clb_error *error)
+{
+    const int count = job->cuts * job->cuts;
+    clb_size *sizes = calloc((size_t)count, sizeof *sizes);
+    if (!sizes)
+        return FAIL(error, CLB_NO_MEMORY, "out of memory for the blocks.");
+    for (int b = 0; b < count; b++)
+        sizes[b] = lay_block(job, b, NULL);
+    const clb_status status = clb_mesh_begin(count, sizes, mesh, error);
+    free(sizes);
+    TRY(status);
+    for (int b = 0; b < count; b++)
+        lay_block(job, b, clb_mesh_vertices_to_fill(*mesh, b + 1));
+    return clb_mesh_finish(*mesh, error);
+}
+
 static void perturb(void *context, int i, int j, clb_cell *cell)
 {
     (void)context;
@@ -44,6 +82,8 @@ static clb_setup setup_of(const Job *job)
     setup.tau = 0.9; /* not 1, where the collision forgets the stress and could hide an error */
     /* The time step is the smallest cell's width, since the two speeds are equal. */
     setup.expected_time = job->expected_steps * (setup.geometry == GEOMETRY_UNIFORM ? 1 : 0.9);
+    if (job->forced)
+        clb_setup_acceleration(&setup, 0, 1e-3 * lid_speed * lid_speed / setup.length);
     clb_setup_wall(&setup, CLB_IMIN, lid_speed);
     clb_setup_wall(&setup, CLB_IMAX, 0);
     if (setup.scheme == SCHEME_CHEN) {
@@ -61,7 +101,8 @@ clb_status workload_create(const Job *job, Workload *workload, clb_error *error)
     const clb_setup setup = setup_of(job);
     const int rows = job->cells[AXIS_I], columns = job->cells[AXIS_J];
     TRY(solver_check_size(&setup, rows, columns, error));
-    TRY(mesh_from_map(rows, columns, vertex_of, job, &workload->mesh, error));
+    TRY(job->cuts > 1 ? cut_mesh(job, &workload->mesh, error)
+                      : mesh_from_map(rows, columns, vertex_of, job, &workload->mesh, error));
     TRY(clb_solver_create(workload->mesh, &setup, &workload->solver, error));
     const char *wanted = geometry_names[setup.geometry];
     const char *taken = clb_solver_info(workload->solver)->geometry;
@@ -77,24 +118,32 @@ clb_status workload_perturb(Workload *workload, clb_error *error)
     return clb_initialise(workload->solver, perturb, NULL, error);
 }
 
-clb_status workload_roughen(Workload *workload, clb_error *error)
+static clb_status roughen_block(Workload *workload, int block, clb_error *error)
 {
     const clb_info *info = clb_solver_info(workload->solver);
-    const size_t count = (size_t)info->cells_j * (size_t)info->state_values;
+    const clb_size size = clb_mesh_size(workload->mesh, block);
+    const size_t count = (size_t)size.j * (size_t)info->state_values;
     double *row = malloc(count * sizeof *row);
     if (!row)
         return FAIL(error, CLB_NO_MEMORY, "out of memory for a row of the state.");
     clb_status status = CLB_OK;
-    for (int i = 0; i < info->cells_i && status == CLB_OK; i++) {
-        status = clb_get_state(workload->solver, i, 1, row, error);
+    for (int i = 0; i < size.i && status == CLB_OK; i++) {
+        status = clb_get_block_state(workload->solver, block, i, 1, row, error);
         if (status != CLB_OK)
             break;
         for (size_t k = 0; k < count; k++)
             row[k] += 1e-5 * noise((size_t)i * count + k);
-        status = clb_set_state(workload->solver, i, 1, row, 0, error);
+        status = clb_set_block_state(workload->solver, block, i, 1, row, 0, error);
     }
     free(row);
     return status;
+}
+
+clb_status workload_roughen(Workload *workload, clb_error *error)
+{
+    for (int block = 1; block <= clb_mesh_blocks(workload->mesh); block++)
+        TRY(roughen_block(workload, block, error));
+    return CLB_OK;
 }
 
 void workload_destroy(Workload *workload)
@@ -114,7 +163,8 @@ double workload_bytes(const Job *job)
         if ((job->kernel.variant == k || job->kernel.variant == AUTOMATIC) &&
             variant_exists(variant, job->model, geometry, precision))
             resident =
-                fmax(resident, variant_cost(variant, job->model, geometry, precision, 1).resident);
+                fmax(resident,
+                     variant_cost(variant, job->model, geometry, precision, 1, false).resident);
     }
     return job_cells(job) * (resident + 2 * sizeof(Point));
 }

@@ -12,6 +12,8 @@ typedef struct {
     Model model;
     int cells[AXES];
     int expected_steps; /* the length of run that the solver budgets its trials for */
+    int cuts;           /* blocks each way; 0 is as 1 */
+    bool forced;
 } Job;
 
 typedef struct {

@@ -27,7 +27,7 @@ class MakeHook(BuildHookInterface):  # type: ignore[misc]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root)
         folder = os.environ.get("CURVLB_BUILD", "build/wheel")
-        if subprocess.run(["make", "-s", "all", f"BUILD={folder}"], cwd=root).returncode != 0:
+        if subprocess.call(["make", "-s", "all", f"BUILD={folder}"], cwd=root) != 0:
             raise RuntimeError("make failed. `make deps` installs what it needs; see README.md.")
         build = root / folder
         (build / "declarations.h").write_text(declarations(root))

@@ -184,5 +184,5 @@ KernelCost solver_cost(const clb_solver *solver)
 {
     const Plan plan = solver->march->plan;
     return variant_cost(plan.variant, solver->problem.model, solver->problem.geometry,
-                        plan.precision, plan.depth);
+                        plan.precision, plan.depth, plan.stores_coefficients);
 }

@@ -180,6 +180,9 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
                              usual_wavefront_bytes(plan.depth) * departure.cache_share);
+    /* Beyond this they come from so far away that working them out again is quicker. */
+    const ptrdiff_t most_stored_cells = plan.precision == PRECISION_F64 ? 25000 : 50000;
+    plan.stores_coefficients = domain->cells <= most_stored_cells;
     plan = fit_into_allowance(problem, setup, plan);
     plan.tile = domain->count > 1 ? plan.tile : min_int(plan.tile, cells[AXIS_J]);
     return plan;

@@ -6,6 +6,8 @@
 #include "util/files.h"
 
 #include <criterion/criterion.h>
+#include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,12 +51,74 @@ Test(list, gives_every_variant_with_its_cost)
     cr_assert_eq(cJSON_GetArraySize(rows), variant_count);
     for (int k = 0; k < variant_count; k++) {
         const cJSON *row = cJSON_GetArrayItem(rows, k);
-        const KernelCost cost =
-            variant_cost(&variant_table[k], MODEL_CHEN_D2Q21, GEOMETRY_ROWS, PRECISION_F64, 1);
         cr_expect_str_eq(json_text(row, "variant"), variant_table[k].name);
-        expect_close(json_number(row, "bytes_per_update"), cost.bytes);
-        expect_close(json_number(row, "flops_per_update"), cost.flops);
+        /* 21 populations and 2 lags are read and written, and a second copy is loaded first. */
+        if (strcmp(variant_table[k].name, "fused-soa") == 0)
+            expect_close(json_number(row, "bytes_per_update"), 3 * 23 * 8);
+        if (strcmp(variant_table[k].name, "inplace-soa") == 0)
+            expect_close(json_number(row, "bytes_per_update"), 2 * 23 * 8);
     }
+    cJSON_Delete(rows);
+}
+
+/* Fusing changes the instructions, but hardly the flops. */
+Test(list, long_the_counted_flops_agree_between_instruction_sets_and_releases)
+{
+    static const struct {
+        const char *geometry;
+        double flops;
+    } known[] = {{"uniform", 84}, {"rows", 171}, {"general", 406}};
+    for (int isa = 0; isa < ISAS && isa_available(isa); isa++)
+        for (int k = 0; k < COUNT(known); k++) {
+            cJSON *rows = rows_of(
+                CURVLB("list", "--json", "--isa", isa_names[isa], "--geometry", known[k].geometry),
+                "variant");
+            const double flops =
+                json_number(cJSON_GetArrayItem(rows, variant_count - 1), "flops_per_update");
+            cr_expect_lt(fabs(flops / known[k].flops - 1), 0.1, "%s, %s: %g", isa_names[isa],
+                         known[k].geometry, flops);
+            cJSON_Delete(rows);
+        }
+}
+
+#define BRIEF_BENCH "bench", "--json", "--size=48", "--repeats=1", "--seconds=0.001"
+
+Test(bench, times_a_body_force_damping_and_blocks)
+{
+    cJSON *rows = rows_of(CURVLB(BRIEF_BENCH, "--force", "--damping=on", "--blocks=3"), "");
+    cr_assert_eq(cJSON_GetArraySize(rows), variant_count);
+    cr_expect(flag_of(rows->child->prev, "pass") && flag_of(rows->child->prev, "damped"));
+    cJSON_Delete(rows);
+}
+
+Test(bench, leaves_no_stale_figure_and_ignores_no_option_in_silence)
+{
+    expect_outcome(
+        CURVLB(BRIEF_BENCH, "--variant=fused-soa", "--size=32,48", "--out", scratch_path(".")), 0,
+        "");
+    expect_picture(scratch_path("sizes.png"));
+    expect_outcome(
+        CURVLB(BRIEF_BENCH, "--variant=fused-soa", "--tile=32", "--out", scratch_path(".")), 0,
+        "--tile is ignored");
+    cr_expect_null(fopen(scratch_path("sizes.png"), "r"));
+}
+
+Test(bench, reports_the_threads_that_ran)
+{
+    setenv("OMP_THREAD_LIMIT", "1", 1);
+    cJSON *rows = rows_of(CURVLB(BRIEF_BENCH, "--variant=auto", "--threads=4"), "");
+    cr_expect_eq(json_number(rows->child, "threads"), 1);
+    cJSON_Delete(rows);
+}
+
+Test(bench, puts_each_thread_where_likwid_pin_would)
+{
+    char cpu[16], places[48];
+    snprintf(cpu, sizeof cpu, "%d", sched_getcpu());
+    snprintf(places, sizeof places, ",%s,%s", cpu, cpu);
+    setenv("LIKWID_PIN", cpu, 1);
+    cJSON *rows = rows_of(CURVLB(BRIEF_BENCH, "--variant=fused-soa", "--threads=2,3"), "");
+    cr_expect_str_eq(strchr(json_text(rows->child->next, "cpus"), ','), places);
     cJSON_Delete(rows);
 }
 

@@ -70,22 +70,28 @@ static void stream(char *arrays, Streams streams, size_t length, size_t stride, 
 
 /* The volatiles keep the compiler from working out the chains or dropping them. C has no other way
  * than a macro to write this once for two types. */
-#define DEFINE_MULTIPLY_ADD(name, Vector, Real)                                                    \
+#define DEFINE_CHAINS(name, Vector, Real, fused, sums, each)                                       \
     static double name(int64_t rounds)                                                             \
     {                                                                                              \
         volatile Vector unknown = (Vector){0} + (Real)0.3;                                         \
-        const Vector factor = unknown, term = unknown;                                             \
-        Vector chains[CHAINS];                                                                     \
-        UNROLLED for (int k = 0; k < CHAINS; k++) { chains[k] = unknown; }                         \
+        const Vector factor = unknown;                                                             \
+        Vector chains[(fused) + (sums)];                                                           \
+        UNROLLED for (int k = 0; k < (fused) + (sums); k++) { chains[k] = unknown; }               \
         for (int64_t round = 0; round < rounds; round++) {                                         \
-            UNROLLED for (int k = 0; k < CHAINS; k++) { chains[k] = chains[k] * factor + term; }   \
+            UNROLLED for (int k = 0; k < (fused) + (sums); k++)                                    \
+            {                                                                                      \
+                chains[k] = (k < (fused) ? chains[k] * factor : chains[k]) + factor;               \
+            }                                                                                      \
         }                                                                                          \
-        UNROLLED for (int k = 0; k < CHAINS; k++) { unknown = chains[k]; }                         \
-        return 2.0 * CHAINS * VECTOR_BYTES / sizeof(Real) * (double)rounds;                        \
+        UNROLLED for (int k = 0; k < (fused) + (sums); k++) { unknown = chains[k]; }               \
+        return (double)(each) * ((fused) + (sums)) * VECTOR_BYTES / sizeof(Real) * (double)rounds; \
     }
 
-DEFINE_MULTIPLY_ADD(multiply_add_f64, Doubles, double)
-DEFINE_MULTIPLY_ADD(multiply_add_f32, Floats, float)
+DEFINE_CHAINS(multiply_add_f64, Doubles, double, CHAINS, 0, 2)
+DEFINE_CHAINS(multiply_add_f32, Floats, float, CHAINS, 0, 2)
+DEFINE_CHAINS(with_sums_f64, Doubles, double, 2 * CHAINS / 3, CHAINS / 2, 1)
+DEFINE_CHAINS(with_sums_f32, Floats, float, 2 * CHAINS / 3, CHAINS / 2, 1)
 
 const Probes PROBES = {stream,
-                       {[PRECISION_F64] = multiply_add_f64, [PRECISION_F32] = multiply_add_f32}};
+                       {[PRECISION_F64] = multiply_add_f64, [PRECISION_F32] = multiply_add_f32},
+                       {[PRECISION_F64] = with_sums_f64, [PRECISION_F32] = with_sums_f32}};

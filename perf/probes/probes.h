@@ -19,6 +19,9 @@ typedef struct {
     void (*stream)(char *arrays, Streams streams, size_t length, size_t stride, int64_t passes);
     /* Runs independent chains of multiply-adds in registers, and returns the flops done. */
     double (*multiply_add[PRECISIONS])(int64_t rounds);
+    /* The same beside nearly as many additions. Returns the operations, a multiply-add being one.
+     */
+    double (*with_sums[PRECISIONS])(int64_t rounds);
 } Probes;
 
 extern const Probes probes_baseline, probes_avx2, probes_avx512;

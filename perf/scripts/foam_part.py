@@ -142,7 +142,9 @@ def polar_lead(suite: Suite, folder: Path) -> Target:
     words = ["polar", foil, "--reynolds=1000", "--angles=0:6:1"]
     ours = min(timed(suite, *words)[0] for _ in range(3))
     note = f"simpleFoam {theirs:.3g} s; curvlb {ours:.3g} s, with error bars and pictures"
-    return Target(f"sooner than simpleFoam: polar of {Path(foil).name}", theirs / ours, 3, note=note)
+    return Target(
+        f"sooner than simpleFoam: polar of {Path(foil).name}", theirs / ours, 3, note=note
+    )
 
 
 def shedding_lead(suite: Suite, folder: Path) -> Target:

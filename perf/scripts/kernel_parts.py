@@ -182,3 +182,12 @@ def isas(suite: Suite) -> list[Target]:
         note = f"{speed(group[0])}; {group[-1]['best_mlups']:.1f} with {names[-1]}"
         targets.append(Target(f"{names[0]} over {names[-1]}: {problem}", ratio, note=note))
     return targets
+
+
+def blocks(suite: Suite) -> list[Target]:
+    """A general mesh of 1024 x 1024 cells, whole and cut into 16 turned blocks, in turn."""
+    options: Row = {"variant": "auto", "size": suite.cells(1024)}
+    turns = [[suite.bench(blocks=n, **options)[0] for n in (1, 4)] for _ in range(3)]
+    whole, cut = (fastest([turn[k] for turn in turns]) for k in (0, 1))
+    ratio = cut["best_mlups"] / whole["best_mlups"]
+    return [Target("16 turned blocks over one", ratio, 0.8, note=f"{speed(cut)}; {speed(whole)}")]

@@ -19,7 +19,8 @@ from pathlib import Path
 import kernel_parts
 from foam_part import openfoam
 from peer_part import peers
-from programs import THREADS, MeasurementError, Suite
+from programs import THREADS, MeasurementError, Suite, output_of
+from release_part import release
 from run_part import run
 from steady_part import steady
 from tables import Row, Target, markdown
@@ -28,6 +29,8 @@ PARTS: dict[str, Callable[[Suite], list[Target]]] = {
     "peers": peers,
     "openfoam": openfoam,
     "steady": steady,
+    "blocks": kernel_parts.blocks,
+    "release": release,
     "variants": kernel_parts.variants,
     "copy": kernel_parts.copy,
     "roofline": kernel_parts.roofline,
@@ -61,6 +64,13 @@ def hardware(suite: Suite) -> str:
     )
 
 
+def commit() -> str:
+    try:
+        return output_of(["git", "rev-parse", "--short", "HEAD"]).strip()
+    except MeasurementError:
+        return "unknown"
+
+
 def measure(name: str, arguments: argparse.Namespace) -> list[Row]:
     """Replaces the part's files only once it has succeeded."""
     start = time.monotonic()
@@ -70,6 +80,7 @@ def measure(name: str, arguments: argparse.Namespace) -> list[Row]:
         goals = [target.row() for target in PARTS[name](suite)]
         date = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime())
         record = {"date": date, "hardware": hardware(suite), "quick": suite.quick, "goals": goals}
+        record["commit"] = commit()
         (suite.folder / RECORD).write_text(json.dumps(record, indent=1) + "\n")
         (arguments.out / name).mkdir(parents=True, exist_ok=True)
         for path in suite.folder.iterdir():
@@ -81,7 +92,7 @@ def measure(name: str, arguments: argparse.Namespace) -> list[Row]:
 def part_section(name: str, record: Row, folder: Path) -> str:
     tables = ", ".join(f"[{p.name}]({name}/{p.name})" for p in sorted(folder.glob("*.csv")))
     figures = [f"![{name}]({name}/{path.name})" for path in sorted(folder.glob("*.png"))]
-    measured = f"Measured {record['date']}. {tables}".strip()
+    measured = f"Measured {record['date']}, at commit {record['commit']}. {tables}".strip()
     return "\n\n".join([f"## {name}", inspect.getdoc(PARTS[name]) or "", measured, *figures])
 
 

@@ -25,7 +25,9 @@ def steady(suite: Suite) -> list[Target]:
         for case, (rows, columns) in zip(cases, [(88, 120), (288, 384), (864, 1152)], strict=True):
             case.write_text(cylinder(suite.cells(rows), max(suite.cells(columns), 32)))
         small = timed(suite, "run", str(cases[0]))[1][0]
-        turns = [[timed(suite, "run", str(cases[1]), threads=n) for n in (1, THREADS)] for _ in "abc"]
+        turns = [
+            [timed(suite, "run", str(cases[1]), threads=n) for n in (1, THREADS)] for _ in "abc"
+        ]
         one, two = (min(solving_seconds(turn[k][1][0]) for turn in turns) for k in (0, 1))
         out = Path(folder, "large")
         peak = peak_bytes([str(suite.program), "run", str(cases[2]), f"--out={out}"])
@@ -34,7 +36,9 @@ def steady(suite: Suite) -> list[Target]:
         writing = (out / "summary.json").stat().st_mtime - last_cycle
     works = f"{small['work']:.0f} and {large['work']:.0f} steps"
     return [
-        Target("work, a million cells over 10,000", large["work"] / small["work"], most=1.5, note=works),
+        Target(
+            "work, a million cells over 10,000", large["work"] / small["work"], most=1.5, note=works
+        ),
         Target("two threads over one, 110,592 cells", one / two, 1.6, note=f"{one:.3g} s on one"),
         Target("bytes per cell at the peak, a million cells", peak / large["cells"], most=2000),
         Target("writing a million cells' results", writing, most=1, unit=" s"),

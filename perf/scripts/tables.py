@@ -26,6 +26,8 @@ class Target:
         if self.most is not None:
             goal, met = f"at most {self.most:g}{self.unit}", verdict(self.value <= self.most)
         measured = show(self.value) + self.unit
+        if met == "NO" and goal.endswith(" " + measured):
+            measured = f"{self.value:.5g}{self.unit}"  # it would look as if it met the goal
         return {"what": self.what, "goal": goal, "measured": measured, "met": met, "how": self.note}
 
 

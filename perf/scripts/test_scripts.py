@@ -56,7 +56,9 @@ class ScriptTests(unittest.TestCase):
         self.assertEqual(bytes_by_region(REPORT), {"fused-soa_0": 1.5e9, "inplace-soa_1": 5e8})
 
     def test_reads_and_writes_in_groups_of_their_own_are_counted(self) -> None:
-        self.assertEqual(bytes_by_region(REPORT.replace("Memory data", "x"), "MEMREAD")["fused-soa_0"], 1e9)
+        self.assertEqual(
+            bytes_by_region(REPORT.replace("Memory data", "x"), "MEMREAD")["fused-soa_0"], 1e9
+        )
 
     def test_simplefoam_finishes_when_its_drag_stays(self) -> None:
         drags = [2, 1, 1.1, 1.0005, 1, 1, 1, 1]

@@ -84,13 +84,17 @@ class Mesh:
     def blocks(self) -> list[tuple[Array, Array]]:
         """Copies of each block's x and y."""
         numbers = range(1, len(self.shapes) + 1)
-        views = (vertex_array(self._handle, n, lib.clb_mesh_vertices(self._handle, n)) for n in numbers)
+        views = (
+            vertex_array(self._handle, n, lib.clb_mesh_vertices(self._handle, n)) for n in numbers
+        )
         return [(view[..., 0].copy(), view[..., 1].copy()) for view in views]
 
     @property
     def joins(self) -> list[tuple[str, str]]:
         """The two ranges that meet in each, as `where` texts."""
-        return [(where_of(j.a), where_of(j.b)) for j in self._listed("clb_join", lib.clb_mesh_joins)]
+        return [
+            (where_of(j.a), where_of(j.b)) for j in self._listed("clb_join", lib.clb_mesh_joins)
+        ]
 
     @property
     def free_ranges(self) -> list[str]:
@@ -103,7 +107,11 @@ class Mesh:
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = [
-            (text_of(p.name), text_of(p.kind), (p.range.block, p.range.side, p.range.first, p.range.last))
+            (
+                text_of(p.name),
+                text_of(p.kind),
+                (p.range.block, p.range.side, p.range.first, p.range.last),
+            )
             for p in self._listed("clb_part", lib.clb_mesh_parts)
         ]
         return rebuilt, (self.blocks, parts)

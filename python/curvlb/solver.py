@@ -97,7 +97,9 @@ class Solver:
         grid = mesh._handle
         self._shapes = mesh.shapes
         self._lock = threading.RLock()
-        self._handle = create("solver", lambda out: call(lib.clb_solver_create, grid, setup, out), grid)
+        self._handle = create(
+            "solver", lambda out: call(lib.clb_solver_create, grid, setup, out), grid
+        )
         stream = lib.clb_free_stream(setup)
         if stream.x or stream.y:
             self._call(lib.clb_start_from_points, [{"u": stream.x, "v": stream.y}], 1)
@@ -114,7 +116,9 @@ class Solver:
         status = text_of(lib.clb_ending_name(found.ending))
         return Outcome(status, bool(found.reached), found.unsteadiness, strouhal)
 
-    def solve(self, tolerance: float = 1e-6, *, periodic: bool = False, max_time: float = 0) -> Outcome:
+    def solve(
+        self, tolerance: float = 1e-6, *, periodic: bool = False, max_time: float = 0
+    ) -> Outcome:
         """Runs until the flow is steady, or marches until it is `periodic`."""
         until = lib.CLB_UNTIL_PERIODIC if periodic else lib.CLB_UNTIL_STEADY
         return self._run(until=until, tolerance=tolerance, max_time=max_time)
@@ -131,7 +135,9 @@ class Solver:
             self._call(lib.clb_turn_to_marching)
             return self._run(until=lib.CLB_UNTIL_STEP, step=self.steps + steps)
 
-    def change(self, boundaries: Mapping[str, Boundary] | None = None, *, viscosity: float | None = None) -> None:
+    def change(
+        self, boundaries: Mapping[str, Boundary] | None = None, *, viscosity: float | None = None
+    ) -> None:
         """Goes on from the present flow, with some boundaries replaced or another viscosity."""
         with self._lock:
             old = lib.clb_solver_setup(self._handle)
@@ -156,14 +162,16 @@ class Solver:
 
     @property
     def method(self) -> str:
-        """"multigrid" or "march"."""
+        """ "multigrid" or "march"."""
         return text_of(lib.clb_solver_method(self._handle).name)
 
     def fields(self, block: int = 1) -> Fields:
         """A copy. Blocks count from 1."""
         shape = self._shapes[block - 1] if 1 <= block <= len(self._shapes) else (1, 1)
         cells = np.empty((*shape, len(Fields._fields)))
-        self._call(lib.clb_get_block_cells, block, 0, shape[0], ffi.from_buffer("clb_cell[]", cells))
+        self._call(
+            lib.clb_get_block_cells, block, 0, shape[0], ffi.from_buffer("clb_cell[]", cells)
+        )
         return Fields(*np.moveaxis(cells, -1, 0))
 
     def set_fields(self, *blocks: tuple[ArrayLike, ArrayLike, ArrayLike]) -> None:
@@ -181,7 +189,9 @@ class Solver:
         """u, v and p at a point."""
         cell = ffi.new("clb_cell *")
         with self._lock:
-            site = create("probe", lambda out: self._call(lib.clb_probe_create, (x, y), out), self._handle)
+            site = create(
+                "probe", lambda out: self._call(lib.clb_probe_create, (x, y), out), self._handle
+            )
             call(lib.clb_probe_read, site, cell)
         return cell.u, cell.v, cell.p
 
@@ -194,7 +204,9 @@ class Solver:
         with self._lock:
             count = lib.clb_boundary_faces(self._handle, c_text(boundary))
             faces = np.empty((count + 1, len(Faces._fields)))
-            self._call(lib.clb_get_boundary_faces, c_text(boundary), ffi.from_buffer("clb_face[]", faces))
+            self._call(
+                lib.clb_get_boundary_faces, c_text(boundary), ffi.from_buffer("clb_face[]", faces)
+            )
         return Faces(*faces[:count].T)
 
     def write_vtk(self, path: PathLike) -> None:
