@@ -56,9 +56,9 @@ GCC_FAST := -fschedule-insns -fsched-pressure --param sra-max-scalarization-size
 GCC_TUNING = $(if $(findstring -fsanitize,$(CFLAGS)),$(GCC_SANITIZED),$(GCC_FAST))
 IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 TUNED_FLAGS = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=fast
-# For a set such as avx2-64.
+# For a set such as avx2-64. TUNED_CFLAGS_avx2-64 replaces TUNED_CFLAGS for that set alone.
 set_flags = $(TUNED_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
-            -DREAL_BITS=$(lastword $(subst -, ,$(1))) $(TUNED_CFLAGS)
+            -DREAL_BITS=$(lastword $(subst -, ,$(1))) $(or $(TUNED_CFLAGS_$(1)),$(TUNED_CFLAGS))
 
 CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base mesh layouts kernels steady solver analysis)
 IO_OBJECTS := $(call objects,util io/* run)

@@ -159,14 +159,36 @@ clb_status memory_check(double bytes, const char *what, clb_error *error)
                 what, bytes / 1e9, available / 1e9);
 }
 
+/* ASan guards the ends of heap blocks, but not of mappings. */
+#ifdef __SANITIZE_ADDRESS__
+enum { USES_HEAP = 1 };
+#else
+enum { USES_HEAP = 0 };
+#endif
+
 void *pages_allocate(size_t bytes)
 {
+    void *block = NULL;
+    if (USES_HEAP)
+        return posix_memalign(&block, (size_t)sysconf(_SC_PAGESIZE), bytes)
+                   ? NULL
+                   : memset(block, 0, bytes);
     void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED)
         return NULL;
 #ifdef MADV_HUGEPAGE
     const size_t worth_it = 8 << 20; /* a small block may be mostly unused */
     madvise(pages, bytes, bytes >= worth_it ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+#endif
+    return pages;
+}
+
+void *pages_allocate_dense(size_t bytes)
+{
+    void *pages = pages_allocate(bytes);
+#ifdef MADV_HUGEPAGE
+    if (pages && !USES_HEAP)
+        madvise(pages, bytes, MADV_HUGEPAGE);
 #endif
     return pages;
 }
@@ -183,6 +205,8 @@ void pages_keep_small(char *start, size_t bytes)
 
 void pages_free(void *pages, size_t bytes)
 {
-    if (pages)
+    if (USES_HEAP)
+        free(pages);
+    else if (pages)
         munmap(pages, bytes);
 }

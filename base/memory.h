@@ -15,6 +15,8 @@ double memory_left_in_cgroups(const char *root);
 /* Zeroed and page aligned, on huge pages where possible. The first thread to write a page decides
  * where it lives. NULL on failure. */
 void *pages_allocate(size_t bytes);
+/* The same, for a block that will be used whole, so that huge pages pay even if it is small. */
+void *pages_allocate_dense(size_t bytes);
 /* For a part of them that is sparsely used, where huge pages would take up the gaps too. */
 void pages_keep_small(char *start, size_t bytes);
 void pages_free(void *pages, size_t bytes);

@@ -54,12 +54,12 @@ static clb_status run_shedding(Run *run, clb_error *error)
     return CLB_OK;
 }
 
-/* A shedding flow's lift needs half as many rings again round the cylinder. */
+/* A shedding flow's lift needs two fifths more rings round the cylinder. */
 static clb_status run_case(Run *run, clb_error *error)
 {
     const clb_shape shape = {
         .kind = CLB_SHAPE_CYLINDER_IN_CHANNEL,
-        .cells = {run->trial->flow->transient ? 3 * run->parameters.n / 8 : 0, run->parameters.n},
+        .cells = {run->trial->flow->transient ? 11 * run->parameters.n / 32 : 0, run->parameters.n},
         .stretch[AXIS_J].ratio = 3,
         .length = 22,
         .height = height,
@@ -86,7 +86,7 @@ const Case cylinder_in_channel = {.name = "cylinder-in-channel",
 
 const Case shedding_in_channel = {.name = "shedding-in-channel",
                                   .source = "Schafer and Turek 1996; Featflow",
-                                  .defaults = {.n = 288, .reynolds = 100},
+                                  .defaults = {.n = 384, .reynolds = 100},
                                   .published = {100},
                                   .open = true,
                                   .transient = true,

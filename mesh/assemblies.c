@@ -136,7 +136,7 @@ clb_status assemble_cylinder_in_channel(const clb_shape *shape, clb_mesh **mesh,
     TRY(front > 0 ? fill_channel(*mesh, RING + 1, across, ahead, error)
                   : name_side(*mesh, "inlet", 2, CLB_IMAX, error));
     TRY(clb_mesh_finish(*mesh, error));
-    TRY(mesh_smooth(*mesh, c, 2.5 * half, (int)fmin(n * (double)n / 3, 2000), error));
+    TRY(mesh_smooth(*mesh, c, 2.5 * half, (int)fmin(n * (double)n / 3, 1200), error));
     lean_outward(*mesh, shape, back);
     if (front > 0)
         lean_outward(*mesh, shape, front);

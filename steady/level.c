@@ -213,7 +213,7 @@ static bool allocate(Level *level)
     const ptrdiff_t padded = domain->padded_cells, streamed = level->slots * STREAMED_VALUES;
     level->bytes =
         (size_t)(level->slots * CELL_VALUES + 3 * streamed + 7 * padded) * sizeof(double);
-    if (!(level->memory = pages_allocate(level->bytes)))
+    if (!(level->memory = pages_allocate_dense(level->bytes)))
         return false;
     level->geometry = (double *)level->memory;
     level->state = level->geometry + level->slots * CELL_VALUES;

@@ -19,7 +19,7 @@ bool mixer_init(Mixer *mixer, const Level *level)
                      .row_sums = calloc((size_t)level->row_count, sizeof *mixer->row_sums),
                      .bytes = (size_t)(state + 6 * cells) * sizeof(double) +
                               (size_t)(state + 3 * cells) * MIXER_MEMORY * sizeof(float)};
-    if (!(mixer->result = pages_allocate(mixer->bytes)))
+    if (!(mixer->result = pages_allocate_dense(mixer->bytes)))
         return false;
     mixer->start = (Amount *)(mixer->result + state);
     mixer->change = mixer->start + cells;

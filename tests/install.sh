@@ -101,7 +101,11 @@ make_in "$checkout" dist DISTDIR="$work"
 tar -xzf curvlb-*.tar.gz
 rm curvlb-*.tar.gz
 mv curvlb-* unpacked
-make_in unpacked install PREFIX="$work/usr"
+# A tilde that the shell leaves alone, and a setting that `make install` must remember.
+make_in unpacked all LIKWID=0
+(HOME=$work && make_in unpacked install 'PREFIX=~/usr')
+"$work/usr/bin/curvlb" list --json | grep -q '"likwid":false' || fail "make install rebuilt with likwid"
+grep -qx 'libdir=${prefix}/lib' usr/lib/pkgconfig/curvlb.pc || fail "curvlb.pc ignores its prefix"
 make_in unpacked install PREFIX=/opt/curvlb DESTDIR="$work/staged here"
 grep -qx 'prefix=/opt/curvlb' "staged here/opt/curvlb/lib/pkgconfig/curvlb.pc" ||
     fail "DESTDIR reached the pkg-config file"

@@ -100,6 +100,8 @@ Test(airfoils, files_are_read_as_people_save_them)
     expect_naca_4412("Lednicer");
     put_points(stpcpy(text, "\xef\xbb\xbfx,y\n"), "%.7f,%.7f\n", HALF, -HALF);
     expect_naca_4412("CSV");
+    put_points(stpcpy(text, "side,Y/c,X/c,\n"), "top,%2$.7f,%1$.7f,\n", HALF, -HALF);
+    expect_naca_4412("CSV with named columns");
     put_points(text, "%.7f;%.7f\n", HALF, -HALF);
     for (char *c = text; (c = strchr(c, '.'));)
         *c = ',';

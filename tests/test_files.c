@@ -1,7 +1,11 @@
+#include "base/numbers.h"
 #include "tests/support/scratch.h"
 #include "util/files.h"
+#include "util/numbers.h"
 
+#include <cJSON.h>
 #include <criterion/criterion.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 Test(files, makes_nested_folders_and_refuses_a_file_in_the_way)
@@ -40,4 +44,19 @@ Test(files, a_dropped_or_failed_write_leaves_the_earlier_file)
 
     cr_assert_eq(write_text(path, "later", &error), CLB_OK);
     cr_assert_str_eq(read_whole(path, NULL), "later");
+}
+
+Test(files, numbers_in_csv_and_json_read_back_to_the_last_bit)
+{
+    for (uint64_t k = 0; k < 20000; k++) {
+        const double number = k ? ldexp(noise(k), (int)(k % 300) - 200) : 0.1 + 0.2;
+        char text[NUMBER_BYTES];
+        *spell_number(text, number) = '\0';
+        cr_assert_eq(strtod(text, NULL), number, "%s", text);
+        cJSON *value = cJSON_CreateNumber(number);
+        char *json = json_print_exactly(value, false);
+        cr_assert_eq(strtod(json, NULL), number, "%s", json);
+        cJSON_free(json);
+        cJSON_Delete(value);
+    }
 }

@@ -206,6 +206,20 @@ Test(plot3d, every_flavour_gives_the_same_vertices)
     }
 }
 
+Test(plot3d, integers_may_have_eight_bytes)
+{
+    for (int storage = RAW; storage <= RECORDS; storage++) {
+        Flavour flavour = {storage, 8, .thin = 2, .flat = 2, .vertices = {5, 4}};
+        image.size = 0;
+        put_marker(&image, &flavour, 16);
+        put_bits(&image, &flavour, 5, 8);
+        put_bits(&image, &flavour, 4, 8);
+        put_marker(&image, &flavour, 16);
+        put_block(&image, &flavour, (int[]){5, 4, 1}, 2);
+        expect_grid(image.bytes, image.size, flavour.vertices, storage);
+    }
+}
+
 Test(plot3d, a_raw_header_that_looks_like_a_record_is_still_raw)
 {
     const Flavour flavour = {RAW, 8, .planes = 1, .thin = 1, .flat = 2, .vertices = {4, 4}};

@@ -3,7 +3,10 @@
 
 #include <criterion/criterion.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define POLAR(...) CURVLB("polar", __VA_ARGS__, "--json", "--out", scratch_path("out"))
 
@@ -51,6 +54,18 @@ Test(polar, an_angle_that_does_not_converge_is_marked_and_the_others_are_kept)
         POLAR("naca0012", "--reynolds", "5000", "--angles", "60,0", "--cells-around", "64");
     expect_outcome(outcome, 1, "");
     cr_expect(isnan(number_on(outcome, 0, "cd")) && number_on(outcome, 1, "cd") > 0.04);
+}
+
+/* gnuplot 6 does not support data that follows a plot command within a multiplot. */
+Test(polar, plots_give_gnuplot_their_data_beforehand)
+{
+    char mock[1024];
+    snprintf(mock, sizeof mock, "#!/bin/sh\n/bin/cat >> '%s'\n", scratch_path("script"));
+    cr_assert_eq(chmod(scratch_text("gnuplot", mock), 0755), 0);
+    setenv("PATH", scratch_path("."), 1);
+    POLAR("naca0012", "--reynolds", "20", "--angles", "0", "--cells-around", "32");
+    const char *script = read_whole(scratch_path("script"), NULL);
+    cr_expect(strstr(script, "multiplot") && strstr(script, "<<") && !strstr(script, "'-'"));
 }
 
 Test(polar, bad_options_are_refused)

@@ -82,6 +82,29 @@ Test(public_api, a_monitor_stops_a_run_which_then_goes_on)
     cr_expect_gt(steady_load().cd, 2);
 }
 
+Test(public_api, long_where_multigrid_fails_auto_marches_and_says_so)
+{
+    clb_outline *outline = NULL;
+    OK(clb_outline_read("naca0012", &outline, &error));
+    OK(clb_outline_mesh(outline, CLB_O_GRID, 5000, 64, &mesh, &error));
+    clb_outline_destroy(outline);
+    clb_setup_flow(setup, 1, 1, 1.0 / 5000);
+    OK(clb_setup_boundary(setup, "airfoil", NULL, (clb_boundary){CLB_WALL}, &error));
+    OK(clb_setup_boundary(setup, "farfield", NULL,
+                          (clb_boundary){CLB_FARFIELD, .velocity = {0.5, 0.87}}, &error));
+    OK(clb_setup_choose(setup, "method", "auto", &error));
+    clb_setup_unchecked(setup, 1);
+    OK(clb_solver_create(mesh, setup, &solver, &error));
+    const clb_method *method = clb_solver_method(solver);
+    bool retried = false;
+    for (double distance = INFINITY; method->multigrid;) {
+        cr_assert_gt(distance, 1e-6);
+        retried |= strstr(method->note, "more gently") != NULL;
+        OK(clb_cycle(solver, &distance, &error));
+    }
+    cr_expect(retried && strstr(method->note, "so the flow is marched"), "%s", method->note);
+}
+
 static clb_stability stability_at(double reynolds)
 {
     start_cylinder(64, reynolds, "multigrid");

@@ -1,4 +1,5 @@
 /* Coordinate files, in Selig's or Lednicer's order, as people save them. */
+#include "base/block.h"
 #include "io/airfoils/outline.h"
 #include "util/files.h"
 #include "util/text.h"
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_BYTES = 4 << 20, MOST_COLUMNS = 4, MOST_GARBLED = 3 };
+enum { MOST_BYTES = 4 << 20, MOST_COLUMNS = 4, MOST_GARBLED = 3, MOST_PAIR_BYTES = 128 };
 
 /* As in "0,99;0,01" or "0,99 0,01". */
 static bool has_decimal_commas(const char *line)
@@ -44,6 +45,8 @@ typedef struct {
     int count, interruption;    /* the first line of text after a point */
     int garbled, first_garbled; /* points that were left out, and the first one's line */
     char title[CLB_NAME_BYTES];
+    char separator[2]; /* of a table whose heading names x and y, or "" */
+    int columns[AXES];
 } Parser;
 
 /* As in "0.684 0.0ABC16": two words that both start as numbers. */
@@ -51,6 +54,41 @@ static bool is_shaped_as_point(const char *line)
 {
     char words[3][2];
     return sscanf(line, " %1[-+0-9.]%*s %1[-+0-9.]%*s %1s", words[0], words[1], words[2]) == 2;
+}
+
+/* As in "name,X,Y" or "y/c;x/c". */
+static void look_for_heading(Parser *parser, const char *line)
+{
+    const char separator[2] = {line[strcspn(line, ",;\t")]};
+    int found[AXES] = {-1, -1}, column = 0;
+    for (const char *field = line; *separator && *field; column++) {
+        field += strspn(field, " \"");
+        for (int axis = 0; axis < AXES; axis++)
+            if (tolower((unsigned char)*field) == "xy"[axis] && !isalnum((unsigned char)field[1]) &&
+                found[axis] < 0)
+                found[axis] = column;
+        field += strcspn(field, separator);
+        field += *field != '\0';
+    }
+    if (found[0] >= 0 && found[1] >= 0) {
+        memcpy(parser->separator, separator, sizeof separator);
+        memcpy(parser->columns, found, sizeof found);
+    }
+}
+
+/* The line's x and y alone, in `room`, if it has both of the heading's columns. */
+static char *named_columns(const Parser *parser, char *line, char room[MOST_PAIR_BYTES])
+{
+    const char *fields[AXES] = {line, line};
+    for (int axis = 0; axis < AXES; axis++)
+        for (int k = 0; k < parser->columns[axis]; k++) {
+            if (!(fields[axis] = strchr(fields[axis], *parser->separator)))
+                return line;
+            fields[axis]++;
+        }
+    snprintf(room, MOST_PAIR_BYTES, "%.*s %.*s", (int)strcspn(fields[0], parser->separator),
+             fields[0], (int)strcspn(fields[1], parser->separator), fields[1]);
+    return room;
 }
 
 static clb_status take_line(Parser *parser, char *text, int line, clb_error *error)
@@ -62,6 +100,13 @@ static clb_status take_line(Parser *parser, char *text, int line, clb_error *err
             *parser->title = '\0';
     }
     text = text_trim(strsep(&text, "#!"));
+    char pair[MOST_PAIR_BYTES];
+    if (*parser->separator)
+        text = named_columns(parser, text, pair);
+    else if (parser->count == 0)
+        look_for_heading(parser, text);
+    for (char *minus; (minus = strstr(text, "\u2212"));)
+        memmove(minus + 1, minus + 3, strlen(minus + 2)), *minus = '-';
     double numbers[MOST_COLUMNS];
     const bool is_blank = !text[strspn(text, ",; \t")];
     const bool is_like_a_point = is_shaped_as_point(text);

@@ -108,6 +108,7 @@ def test_another_thread_runs_during_a_solve_and_its_ctrl_c_stops_it(job, tmp_pat
         time.sleep(0.3)
         os.kill(os.getpid(), signal.SIGINT)
 
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
         endless[job]()
