@@ -15,6 +15,8 @@ enum { VECTOR_BYTES = 16, CHAINS = 24 };
 enum { VECTOR_BYTES = 16, CHAINS = 12 };
 #endif
 
+enum { MIXED_FUSED = 2 * CHAINS / 3, MIXED_SUMS = CHAINS / 2 };
+
 typedef double Doubles __attribute__((vector_size((int)VECTOR_BYTES)));
 typedef float Floats __attribute__((vector_size((int)VECTOR_BYTES)));
 typedef uint64_t Bits __attribute__((vector_size((int)VECTOR_BYTES), may_alias));
@@ -89,8 +91,8 @@ static void stream(char *arrays, Streams streams, size_t length, size_t stride, 
 
 DEFINE_CHAINS(multiply_add_f64, Doubles, double, CHAINS, 0, 2)
 DEFINE_CHAINS(multiply_add_f32, Floats, float, CHAINS, 0, 2)
-DEFINE_CHAINS(with_sums_f64, Doubles, double, 2 * CHAINS / 3, CHAINS / 2, 1)
-DEFINE_CHAINS(with_sums_f32, Floats, float, 2 * CHAINS / 3, CHAINS / 2, 1)
+DEFINE_CHAINS(with_sums_f64, Doubles, double, MIXED_FUSED, MIXED_SUMS, 1)
+DEFINE_CHAINS(with_sums_f32, Floats, float, MIXED_FUSED, MIXED_SUMS, 1)
 
 const Probes PROBES = {stream,
                        {[PRECISION_F64] = multiply_add_f64, [PRECISION_F32] = multiply_add_f32},
