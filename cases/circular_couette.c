@@ -40,10 +40,11 @@ static clb_status run_case(Run *run, clb_error *error)
     return CLB_OK;
 }
 
-const Case circular_couette = {.name = "circular-couette",
-                               .source = PAPER_SOURCE,
-                               .defaults = {.n = 64, .tau = 1, .speed = 0.001},
-                               .paper_speed = 0.245,
-                               .full = {64, 256, 1.9, .damped = true},
-                               .work = 0.1,
-                               .run = run_case};
+const Case circular_couette = {
+    .name = "circular-couette",
+    .source = PAPER_SOURCE,
+    .defaults = {.n = 64, .tau = 1, .speed = 0.001},
+    .paper_speed = 0.245,
+    .full = {.first_n = 64, .last_n = 256, .least_order = 1.9, .damped = true},
+    .work = 0.1,
+    .run = run_case};

@@ -27,6 +27,6 @@ const Case circular_poiseuille = {.name = "circular-poiseuille",
                                   .source = PAPER_SOURCE,
                                   .defaults = {.n = 64, .tau = 1, .speed = 0.001},
                                   .paper_speed = 0.130,
-                                  .full = {64, 256, 1.9},
+                                  .full = {.first_n = 64, .last_n = 256, .least_order = 1.9},
                                   .work = 0.1,
                                   .run = run_case};

@@ -112,6 +112,6 @@ const Case smooth_channel = {.name = "smooth-channel",
                              .source = "exact",
                              .defaults = {.n = 32, .tau = 1, .speed = 0.0001},
                              .open = true,
-                             .full = {16, 64, 1.8},
+                             .full = {.first_n = 16, .last_n = 64, .least_order = 1.8},
                              .work = 0.5,
                              .run = run_smooth};

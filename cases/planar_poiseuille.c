@@ -17,6 +17,6 @@ const Case planar_poiseuille = {.name = "planar-poiseuille",
                                 .source = PAPER_SOURCE,
                                 .defaults = {.n = 64, .tau = 1, .speed = 0.001},
                                 .paper_speed = 0.208,
-                                .full = {32, 128},
+                                .full = {.first_n = 32, .last_n = 128},
                                 .work = 0.1,
                                 .run = run_case};

@@ -38,6 +38,6 @@ static clb_status run_case(Run *run, clb_error *error)
 const Case slip_ring = {.name = "slip-ring",
                         .source = "exact",
                         .defaults = {.n = 16, .tau = 0.8, .speed = 0.001},
-                        .full = {8, 32, 1.8},
+                        .full = {.first_n = 8, .last_n = 32, .least_order = 1.8},
                         .work = 0.5,
                         .run = run_case};

@@ -52,10 +52,11 @@ static clb_status run_case(Run *run, clb_error *error)
     return CLB_OK;
 }
 
-const Case taylor_green = {.name = "taylor-green",
-                           .source = "exact",
-                           .defaults = {.n = 64, .tau = 0.8, .speed = 0.001},
-                           .transient = true,
-                           .full = {32, 128, 1.9, .damped = true},
-                           .work = 0.1,
-                           .run = run_case};
+const Case taylor_green = {
+    .name = "taylor-green",
+    .source = "exact",
+    .defaults = {.n = 64, .tau = 0.8, .speed = 0.001},
+    .transient = true,
+    .full = {.first_n = 32, .last_n = 128, .least_order = 1.9, .damped = true},
+    .work = 0.1,
+    .run = run_case};

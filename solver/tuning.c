@@ -208,8 +208,9 @@ clb_status solver_check_size(const clb_setup *setup, int cells_i, int cells_j, c
                     cells_i, cells_j, MOST_CELLS_PER_AXIS);
     Sheet sheet = {.block.cells = {cells_i, cells_j}};
     const Domain sizes = {.sheets = &sheet, .count = 1, .cells = cells_in(&sheet.block)};
-    Problem problem = {
-        .geometry = GEOMETRY_GENERAL, .cells = CELLS_ANY, .metric = {&sizes, &sheet}};
+    Problem problem = {.geometry = GEOMETRY_GENERAL,
+                       .cells = CELLS_ANY,
+                       .metric = {.domain = &sizes, .sheet = &sheet}};
     TRY(setup_model(setup, &problem.model, error));
     TRY(check_choices(setup, problem.model, NULL, error));
     return check_memory(&problem, plan_for(&problem, setup, departures[0]),

@@ -200,7 +200,7 @@ static bool allocate(Level *level)
     const Domain *domain = level->problem.metric.domain;
     for (int b = 0; b < domain->count; b++)
         level->row_count += domain->sheets[b].block.cells[AXIS_I];
-    level->rows = malloc(((size_t)level->row_count + 1) * sizeof(Row));
+    level->rows = calloc((size_t)level->row_count + 1, sizeof(Row));
     level->first_slot = calloc((size_t)domain->count + 1, sizeof(ptrdiff_t));
     if (!level->rows || !level->first_slot)
         return false;

@@ -154,7 +154,7 @@ static void add_up(const Mixer *mixer, double *totals)
 static void find_weights(const Mixer *mixer, int held, const double *with_change, double *weights)
 {
     const double ridge = 1e-10;
-    double L[MIXER_MEMORY][MIXER_MEMORY];
+    double L[MIXER_MEMORY][MIXER_MEMORY] = {{0}};
     for (int m = 0; m < held; m++) {
         weights[m] = with_change[m];
         for (int n = 0; n <= m; n++) {

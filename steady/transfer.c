@@ -100,14 +100,13 @@ static inline double overlap(const double *lines, int k)
     return (lines[1] < k + 1 ? lines[1] : k + 1) - (lines[0] > k ? lines[0] : k);
 }
 
-ALSO_FOR_AVX2 static void add_run(AmountRun *sum, double weight, const AmountRun *term, int count,
-                                  bool is_first)
+ALSO_FOR_AVX2 static void add_run(AmountRun *sum, double weight, const AmountRun *term, int count)
 {
 #pragma omp simd
     for (int k = 0; k < count; k++) {
-        sum->mass[k] = (is_first ? 0 : sum->mass[k]) + weight * term->mass[k];
-        sum->x[k] = (is_first ? 0 : sum->x[k]) + weight * term->x[k];
-        sum->y[k] = (is_first ? 0 : sum->y[k]) + weight * term->y[k];
+        sum->mass[k] += weight * term->mass[k];
+        sum->x[k] += weight * term->x[k];
+        sum->y[k] += weight * term->y[k];
     }
 }
 
@@ -125,14 +124,14 @@ static void restrict_piece(const Transfer *transfer, Row row, int first)
     const int count = min_int(PIECE, view.columns - first),
               start = (int)along[0] / CHUNK_CELLS * CHUNK_CELLS;
     const int span = (int)ceil(along[count]) - start;
-    AmountRun flows, residuals, run;
+    AmountRun flows = {.mass = {0}}, residuals = {.mass = {0}}, run;
     int i = (int)across[0];
     do {
         const RowView fine = view_of(transfer->fine, (Row){row.block, i});
         level_read_flows(&fine, start, span, &run);
-        add_run(&flows, overlap(across, i), &run, span, i == (int)across[0]);
+        add_run(&flows, overlap(across, i), &run, span);
         level_read_residuals(&fine, start, span, &run);
-        add_run(&residuals, overlap(across, i), &run, span, i == (int)across[0]);
+        add_run(&residuals, overlap(across, i), &run, span);
     } while (++i < across[1]);
     for (int k = 0, j = first; k < count; k++, j++, along++) {
         Amount flow = {0}, residual = {0};
