@@ -16,7 +16,8 @@ typedef struct {
 /* scripts/count_flops.py writes it during the build. A loop that it could not find is all zeros. */
 extern const LoopCounts counted_loops[ISAS][PRECISIONS][MODELS];
 
-/* Without damping or a body force. NaN if the loops were not found. */
+/* Without damping or a body force. A sanitizer may hide a loop, and another instruction set's
+ * then stands in. NaN if none was found. */
 Operations operations_of(KernelCost cost, Model model, Isa isa, Precision precision);
 
 static inline double flops_in(Operations count)

@@ -157,7 +157,7 @@ Test(blocks, mass_is_kept_where_three_or_five_blocks_meet)
     }
 }
 
-Test(blocks, ten_thousand_blocks_are_joined_and_run)
+Test(blocks, long_ten_thousand_blocks_are_joined_and_run)
 {
     enum { SIDE = 100, N = 3 };
     static clb_size sizes[SIDE * SIDE];
