@@ -1,6 +1,6 @@
 #include "steady/flows.h"
 
-ALSO_FOR_AVX2 void level_read_flows(const RowView *row, int first, int count, AmountRun *flows)
+ALSO_FOR_AVX2 static void read_flows(const RowView *row, int first, int count, AmountRun *flows)
 {
     for (int done = 0; done < count; done += CHUNK_CELLS) {
         const Lanes at = lanes_from(row, first + done);
@@ -10,8 +10,8 @@ ALSO_FOR_AVX2 void level_read_flows(const RowView *row, int first, int count, Am
     }
 }
 
-ALSO_FOR_AVX2 void level_read_residuals(const RowView *row, int first, int count,
-                                        AmountRun *residuals)
+ALSO_FOR_AVX2 static void read_residuals(const RowView *row, int first, int count,
+                                         AmountRun *residuals)
 {
     for (int done = 0; done < count; done += CHUNK_CELLS) {
         const Lanes at = lanes_from(row, first + done);
@@ -27,8 +27,8 @@ ALSO_FOR_AVX2 void level_read_residuals(const RowView *row, int first, int count
     }
 }
 
-ALSO_FOR_AVX2 void level_add_flows(const RowView *row, int first, int count,
-                                   const AmountRun *changes)
+ALSO_FOR_AVX2 static void add_flows(const RowView *row, int first, int count,
+                                    const AmountRun *changes)
 {
     for (int done = 0; done < count; done += CHUNK_CELLS) {
         const Lanes at = lanes_from(row, first + done);
@@ -36,4 +36,21 @@ ALSO_FOR_AVX2 void level_add_flows(const RowView *row, int first, int count,
         for (int k = 0; k < at.count; k++)
             add_to_lane(at, k, amount_in(changes, done + k));
     }
+}
+
+/* gcc would export a cloned function from the shared library, so each has a plain one in front. */
+
+void level_read_flows(const RowView *row, int first, int count, AmountRun *flows)
+{
+    read_flows(row, first, count, flows);
+}
+
+void level_read_residuals(const RowView *row, int first, int count, AmountRun *residuals)
+{
+    read_residuals(row, first, count, residuals);
+}
+
+void level_add_flows(const RowView *row, int first, int count, const AmountRun *changes)
+{
+    add_flows(row, first, count, changes);
 }
