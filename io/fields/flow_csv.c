@@ -5,6 +5,8 @@
 #include "util/files.h"
 #include "util/numbers.h"
 
+#include <errno.h>
+#include <omp.h>
 #include <stdlib.h>
 
 enum { LINE_BYTES = 8 * NUMBER_BYTES };
@@ -30,23 +32,45 @@ static char *spell_row(char *text, const clb_cell *row, int i, int columns, int 
     return text;
 }
 
+/* Spelling takes as long as writing, so a second thread does the one while the first does the
+ * other. Each turn takes the solver and the file in order, and spells the row that it has read
+ * afterwards. */
 static clb_status put_block(FILE *stream, clb_solver *solver, int block, clb_error *error)
 {
     const clb_mesh *mesh = clb_solver_mesh(solver);
     const clb_size size = clb_mesh_size(mesh, block);
-    clb_cell *row = calloc((size_t)size.j, sizeof *row + LINE_BYTES);
-    if (!row)
+    const int hands = min_int(clb_solver_info(solver)->threads, 2);
+    clb_cell *rows = calloc((size_t)hands * (size_t)size.j, sizeof *rows + LINE_BYTES);
+    if (!rows)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
-    char *text = (char *)(row + size.j);
+    char *texts = (char *)(rows + (ptrdiff_t)hands * size.j);
+    size_t lengths[2] = {0};
     clb_status status = CLB_OK;
-    for (int i = 0; i < size.i && !ferror(stream) && status == CLB_OK; i++) {
-        status = clb_get_block_cells(solver, block, i, 1, row, error);
-        fwrite(
-            text, 1,
-            (size_t)(spell_row(text, row, i, size.j, clb_mesh_blocks(mesh) > 1 ? block : 0) - text),
-            stream);
+    int cause = 0;
+#pragma omp parallel num_threads(hands)
+    {
+        const int team = omp_get_num_threads(), own = omp_get_thread_num();
+        clb_cell *row = rows + (ptrdiff_t)own * size.j;
+        char *text = texts + (ptrdiff_t)own * size.j * LINE_BYTES;
+#pragma omp for ordered schedule(static, 1)
+        for (int i = 0; i < size.i + team; i++) {
+            bool has_row = false;
+#pragma omp ordered
+            {
+                if (fwrite(text, 1, lengths[own], stream) < lengths[own])
+                    cause = errno;
+                if (i < size.i && status == CLB_OK && !ferror(stream))
+                    has_row =
+                        (status = clb_get_block_cells(solver, block, i, 1, row, error)) == CLB_OK;
+            }
+            lengths[own] = has_row ? (size_t)(spell_row(text, row, i, size.j,
+                                                        clb_mesh_blocks(mesh) > 1 ? block : 0) -
+                                              text)
+                                   : 0;
+        }
     }
-    free(row);
+    free(rows);
+    errno = cause; /* each thread has its own */
     return status;
 }
 
