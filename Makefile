@@ -4,7 +4,7 @@ BUILD ?= build
 MAKEFLAGS += --no-builtin-rules
 
 # `make install` installs what was built: it keeps the last build's settings, unless given others.
-SETTINGS := CC CPPFLAGS CFLAGS TUNED_CFLAGS LDFLAGS LDLIBS LIKWID
+SETTINGS := CC CPPFLAGS CFLAGS TUNED_CFLAGS LDFLAGS LDLIBS LIKWID MPI
 recall = $(if $(filter undefined default,$(origin $(1))),$(if $(wildcard $(BUILD)/settings/$(1)),\
              $(eval $(1) := $$(file <$(BUILD)/settings/$(1)))))
 ifneq ($(filter install,$(MAKECMDGOALS)),)
@@ -60,7 +60,7 @@ TUNED_FLAGS = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=f
 set_flags = $(TUNED_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
             -DREAL_BITS=$(lastword $(subst -, ,$(1))) $(or $(TUNED_CFLAGS_$(1)),$(TUNED_CFLAGS))
 
-CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base mesh layouts kernels steady solver analysis)
+CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base ranks mesh layouts kernels steady solver analysis)
 IO_OBJECTS := $(call objects,util io/* run)
 TOOL_OBJECTS := $(call objects,cases perf)
 DRIVER_OBJECTS := $(call objects,drivers)
@@ -111,7 +111,7 @@ $(BUILD)/tools.a: $(TOOL_OBJECTS)
 $(ARCHIVES): $(BUILD)/settings/link
 	$(call step,AR)rm -f $@ && $(AR) rcs $@ $(linked)
 
-$(CURVLB): $(DRIVER_OBJECTS) $(ARCHIVES)
+$(CURVLB): $(DRIVER_OBJECTS) $(BUILD)/drivers/launch/hand_over.o $(ARCHIVES)
 	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lm -o $@
 
 deps: | $(filter clean,$(MAKECMDGOALS)) ## install what the build, the tests and the figures need, with sudo apt-get

@@ -29,6 +29,13 @@ static clb_status add_densities(clb_solver *solver, int block, Densities *densit
     return status;
 }
 
+static clb_status add_all_densities(clb_solver *solver, Densities *densities, clb_error *error)
+{
+    for (int block = 1; block <= clb_mesh_blocks(clb_solver_mesh(solver)); block++)
+        TRY(add_densities(solver, block, densities, error));
+    return CLB_OK;
+}
+
 /* The drop in pressure along a long duct compresses the fluid even at a low Mach number. The
  * standard deviation decides, so that a few cells at a singular corner do not. */
 clb_status clb_get_compressibility(clb_solver *solver, clb_compressibility *compressibility,
@@ -40,8 +47,8 @@ clb_status clb_get_compressibility(clb_solver *solver, clb_compressibility *comp
     if (clb_solver_method(solver)->multigrid)
         return CLB_OK;
     Densities densities = {.least = INFINITY, .most = -INFINITY};
-    for (int block = 1; block <= clb_mesh_blocks(mesh); block++)
-        TRY(add_densities(solver, block, &densities, error));
+    TRY(CLB_ON_FIRST_RANK(mesh, solver, error, add_all_densities(solver, &densities, error)));
+    clb_team_broadcast(clb_mesh_team(mesh), &densities, sizeof densities);
     const double cells = (double)clb_mesh_cells(mesh), mean = densities.sum / cells;
     const double variance = densities.squares / cells - mean * mean;
     *compressibility = (clb_compressibility){densities.most - densities.least,

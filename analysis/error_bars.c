@@ -9,18 +9,16 @@ typedef struct {
     const clb_cell *cells;
     const Domain *fine;
     const Coarsening *coarse;
-    int block;
 } Sampling;
 
-static void take_middle_cell(void *context, int i, int j, clb_cell *cell)
+static void take_middle_cell(void *context, int block, int i, int j, clb_cell *cell)
 {
-    Sampling *from = context;
-    from->block += i == 0 && j == 0;
-    const double *across = from->coarse->lines[from->block * AXES + AXIS_I] + i;
-    const double *along = from->coarse->lines[from->block * AXES + AXIS_J] + j;
+    const Sampling *from = context;
+    const double *across = from->coarse->lines[block * AXES + AXIS_I] + i;
+    const double *along = from->coarse->lines[block * AXES + AXIS_J] + j;
     const Spot middle =
-        spot_at(from->block, (int)((across[0] + across[1]) / 2), (int)((along[0] + along[1]) / 2));
-    *cell = from->cells[cell_number(from->fine, middle)];
+        spot_at(block, (int)((across[0] + across[1]) / 2), (int)((along[0] + along[1]) / 2));
+    *cell = from->cells[cell_number(from->fine, middle) - from->fine->first_own_cell];
 }
 
 /* With the same method and the fine flow. CLB_OUT_OF_RANGE if the mesh has too few cells. */
@@ -48,8 +46,8 @@ static clb_status make_coarse_copy(clb_solver *solver, const clb_cell *cells, do
         free(domain);
     }
     if (status == CLB_OK)
-        status = clb_initialise(*copy, take_middle_cell,
-                                &(Sampling){cells, solver->domain, &coarse, -1}, error);
+        status = solver_initialise(*copy, take_middle_cell,
+                                   &(Sampling){cells, solver->domain, &coarse}, error);
     coarsening_free(&coarse);
     return status;
 }
@@ -86,7 +84,7 @@ static clb_status run_copy(clb_solver *copy, double **offsets, const clb_goal *g
 {
     const Level *level = copy->multigrid ? finest_of(copy->multigrid) : NULL;
     const size_t count = level ? (size_t)level->slots * STREAMED_VALUES : 0;
-    double *offset = *offsets || !level ? *offsets : calloc(count, sizeof *offset);
+    double *offset = *offsets || !level ? *offsets : calloc(count + 1, sizeof *offset);
     *offsets = NULL;
     for (size_t k = 0; offset && k < count; k++) {
         const double first = level->state[k];
@@ -106,10 +104,10 @@ static clb_status run_copy(clb_solver *copy, double **offsets, const clb_goal *g
 static clb_status solve_coarser(clb_solver *solver, const clb_goal *goal, clb_monitor *monitor,
                                 void *context, clb_coefficients found[2], clb_error *error)
 {
-    clb_cell *cells = malloc((size_t)solver->domain->cells * sizeof *cells);
+    clb_cell *cells = malloc(((size_t)solver->domain->own_cells + 1) * sizeof *cells);
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow.");
     if (cells)
-        status = clb_get_all_cells(solver, cells, error);
+        status = clb_get_own_cells(solver, cells, error);
     for (int k = 0; k < 2 && status == CLB_OK; k++) {
         clb_solver *copy = NULL;
         clb_outcome outcome = {0};
@@ -147,7 +145,8 @@ clb_status clb_estimate_errors(clb_solver *solver, const clb_goal *goal, const c
     if (!outcome->reached || (own.until != CLB_UNTIL_STEADY && own.until != CLB_UNTIL_PERIODIC))
         return FAIL(error, CLB_BAD_INPUT,
                     "error bars need a flow that was run until it was steady or periodic.");
-    const clb_status status = solve_coarser(solver, &own, monitor, context, coarser, error);
+    const clb_status status = team_agree(
+        solver_team(solver), solve_coarser(solver, &own, monitor, context, coarser, error), error);
     if (status != CLB_OK)
         return status == CLB_NO_MEMORY ? status : CLB_OK;
     *bars = (clb_coefficients){bar_of(fine.cd, coarser[0].cd, coarser[1].cd),

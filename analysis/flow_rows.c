@@ -36,13 +36,15 @@ clb_status flow_rows_init(FlowRows *rows, clb_solver *solver, int number, clb_er
     for (int k = 0; k < STENCIL; k++)
         if (!(rows->slots[k] = calloc((size_t)block.cells[AXIS_J], sizeof(clb_cell))))
             return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
-    return CLB_OK;
+    rows->line = calloc((size_t)block.cells[AXIS_J] + 1, sizeof(Point));
+    return rows->line ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for a line of vertices.");
 }
 
 void flow_rows_free(FlowRows *rows)
 {
     for (int k = 0; k < STENCIL; k++)
         free(rows->slots[k]);
+    free(rows->line);
     *rows = (FlowRows){0};
 }
 
@@ -71,6 +73,12 @@ clb_status flow_rows_select(FlowRows *rows, int i, clb_error *error)
             rows->row = rows->slots[k];
     }
     return CLB_OK;
+}
+
+clb_status flow_rows_fetch_line(FlowRows *rows, int i, clb_error *error)
+{
+    return clb_mesh_get_vertices(clb_solver_mesh(rows->solver), rows->number, i, 1, rows->line,
+                                 error);
 }
 
 static clb_cell added(clb_cell sum, double weight, clb_cell cell)

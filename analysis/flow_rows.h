@@ -20,6 +20,7 @@ typedef struct {
     Block block;
     bool seam[AXES];
     const clb_cell *row; /* the one selected */
+    Point *line;         /* of vertices, as last fetched */
 
     Difference across;
     clb_cell *slots[STENCIL]; /* slot k holds row held[k] */
@@ -38,6 +39,7 @@ void flow_rows_free(FlowRows *rows);
 void flow_rows_forget(FlowRows *rows);
 /* Cheapest in rising order. */
 clb_status flow_rows_select(FlowRows *rows, int i, clb_error *error);
+clb_status flow_rows_fetch_line(FlowRows *rows, int i, clb_error *error);
 
 /* In cell j of the selected row. Exact for a linear field on any mesh. */
 Gradients gradients_at(const FlowRows *rows, int j);

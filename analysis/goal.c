@@ -1,6 +1,6 @@
 /* The one loop that runs a solver to a goal. */
 #include "analysis/shedding.h"
-#include "base/error.h"
+#include "solver/solver.h"
 
 #include <omp.h>
 
@@ -140,11 +140,17 @@ static clb_status advance(Runner *run, int64_t call_at, clb_error *error)
 static clb_status run_to_end(Runner *run, clb_monitor *monitor, void *context, clb_error *error)
 {
     clb_outcome *outcome = run->outcome;
+    Team *team = solver_team(run->solver);
     for (;;) {
         TRY(judge(run, error));
         clb_request request = {0};
         if (monitor && outcome->ending == CLB_RUNNING)
-            TRY(monitor(context, run->solver, outcome, &request, error));
+            TRY(team_agree(team, monitor(context, run->solver, outcome, &request, error), error));
+        /* Any rank may stop the run, or ask to be called sooner. */
+        const bool calls = request.call_at > clb_solver_info(run->solver)->steps;
+        double wishes[] = {request.stop != 0, calls ? -(double)request.call_at : -INFINITY};
+        clb_team_combine(team, CLB_MAX, wishes, COUNT(wishes));
+        request = (clb_request){wishes[0] > 0, whole_steps(-wishes[1])};
         if (request.stop)
             outcome->ending = CLB_ENDED_INTERRUPTED;
         if (outcome->ending != CLB_RUNNING)
@@ -172,7 +178,8 @@ clb_status clb_run(clb_solver *solver, const clb_goal *goal, clb_monitor *monito
     take_up(&run);
     if (run.marches && goal->earlier_unsteadiness > 0)
         outcome->unsteadiness = goal->earlier_unsteadiness;
-    const clb_status status = run_to_end(&run, monitor, context, error);
+    const clb_status status =
+        team_agree(solver_team(solver), run_to_end(&run, monitor, context, error), error);
     watch_free(&run.watch);
     if (status == CLB_DIVERGED)
         outcome->ending = CLB_ENDED_DIVERGED, outcome->reached = false;

@@ -4,7 +4,7 @@
 
 typedef struct {
     double low, high;
-} Range;
+} Swing;
 
 static double value_in_interval(Signal signal, size_t k, double time)
 {
@@ -23,11 +23,11 @@ double mean_between(Signal signal, double start, double end)
     return integral / (end - start);
 }
 
-static Range range_of(Signal signal, size_t first, size_t last)
+static Swing range_of(Signal signal, size_t first, size_t last)
 {
-    Range range = {INFINITY, -INFINITY};
+    Swing range = {INFINITY, -INFINITY};
     for (size_t k = first; k <= last; k++)
-        range = (Range){-worse(-range.low, -signal.value[k]), worse(range.high, signal.value[k])};
+        range = (Swing){-worse(-range.low, -signal.value[k]), worse(range.high, signal.value[k])};
     return range;
 }
 
@@ -56,7 +56,7 @@ bool find_oscillation(Signal signal, double from, Oscillation *oscillation)
         first++;
     if (first == signal.count)
         return false;
-    const Range range = range_of(signal, first, signal.count - 1);
+    const Swing range = range_of(signal, first, signal.count - 1);
     const double level = (range.low + range.high) / 2, dip = level - (range.high - range.low) / 8;
 
     size_t rise = next_rise(signal, first, level, dip);
@@ -64,13 +64,13 @@ bool find_oscillation(Signal signal, double from, Oscillation *oscillation)
         return false;
     Oscillation found = {.start = rise_time(signal, rise, level)};
     found.end = found.start;
-    Range period = {INFINITY, 0};
+    Swing period = {INFINITY, 0};
     double first_amplitude = 0;
     for (size_t next; (next = next_rise(signal, rise, level, dip)) < signal.count; rise = next) {
-        const Range swing = range_of(signal, rise, next);
+        const Swing swing = range_of(signal, rise, next);
         const double amplitude = (swing.high - swing.low) / 2;
         const double end = rise_time(signal, next, level);
-        period = (Range){fmin(period.low, end - found.end), fmax(period.high, end - found.end)};
+        period = (Swing){fmin(period.low, end - found.end), fmax(period.high, end - found.end)};
         if (found.periods++ == 0)
             first_amplitude = amplitude;
         found.amplitude += amplitude;

@@ -44,23 +44,52 @@ static void consider(clb_probe *probe, struct Holder cell)
         probe->cells[probe->count++] = cell;
 }
 
-clb_status clb_probe_create(clb_solver *solver, clb_point at, clb_probe **probe, clb_error *error)
+static void search_own_cells(clb_probe *probe, const clb_mesh *mesh)
 {
     const double bulge = 0.05; /* of a circle with 16 cells round */
+    for (int number = 1; number <= clb_mesh_blocks(mesh); number++) {
+        const Block block = block_of(mesh, number);
+        const clb_rows own = clb_mesh_own_rows(mesh, number);
+        for (int i = own.first; i < own.first + own.count; i++)
+            for (int j = 0; j < block.cells[AXIS_J]; j++) {
+                const double outside = distance_outside(&block, i, j, probe->at);
+                if (outside < bulge)
+                    consider(probe, (struct Holder){number, i, j, fmax(outside, 0)});
+            }
+    }
+}
+
+/* Considers every rank's cells in turn. False if memory runs out. */
+static bool pool_cells(clb_probe *probe, clb_team *team)
+{
+    const ptrdiff_t count = (ptrdiff_t)clb_team_ranks(team) * MOST_SHARING_CELLS;
+    struct Holder *all = calloc((size_t)count, sizeof *all);
+    if (!all)
+        return false;
+    for (int k = 0; k < probe->count; k++)
+        all[clb_team_rank(team) * MOST_SHARING_CELLS + k] = probe->cells[k];
+    clb_team_combine(team, CLB_OR, all, count * (ptrdiff_t)sizeof *all / 8);
+    probe->count = 0;
+    for (ptrdiff_t k = 0; k < count; k++)
+        if (all[k].block > 0)
+            consider(probe, all[k]);
+    free(all);
+    return true;
+}
+
+clb_status clb_probe_create(clb_solver *solver, clb_point at, clb_probe **probe, clb_error *error)
+{
     const clb_mesh *mesh = clb_solver_mesh(solver);
     clb_probe *made = calloc(1, sizeof *made);
     *probe = NULL;
-    if (!made)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for a probe.");
-    made->at = at;
-    for (int number = 1; number <= clb_mesh_blocks(mesh); number++) {
-        const Block block = block_of(mesh, number);
-        for (int i = 0; i < block.cells[AXIS_I]; i++)
-            for (int j = 0; j < block.cells[AXIS_J]; j++) {
-                const double outside = distance_outside(&block, i, j, at);
-                if (outside < bulge)
-                    consider(made, (struct Holder){number, i, j, fmax(outside, 0)});
-            }
+    if (made) {
+        made->at = at;
+        search_own_cells(made, mesh);
+    }
+    if (!made || !pool_cells(made, clb_mesh_team(mesh))) {
+        free(made);
+        return clb_team_agree(clb_mesh_team(mesh),
+                              FAIL(error, CLB_NO_MEMORY, "no memory for a probe."), error);
     }
     clb_status status = CLB_OK;
     if (made->count == 0)

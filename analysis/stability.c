@@ -16,11 +16,19 @@ const char *clb_stability_name(clb_stability stability)
 typedef struct {
     clb_solver *solvers[2];
     clb_cell *cells[2];
-    int64_t count;
+    int64_t count; /* of the rank's own cells */
     double speed;
 } Twins;
 
 static const double disturbance = 1e-5;
+
+static int64_t first_own_cell(const clb_mesh *mesh)
+{
+    int64_t first = 0;
+    for (int block = 1; block <= clb_mesh_blocks(mesh); block++)
+        first += (int64_t)clb_mesh_own_rows(mesh, block).first * clb_mesh_size(mesh, block).j;
+    return first;
+}
 
 static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error)
 {
@@ -35,16 +43,17 @@ static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error
     clb_setup_destroy(setup);
     TRY(status);
     clb_cell *cells = twins->cells[0];
-    TRY(clb_get_all_cells(solver, cells, error));
-    TRY(clb_set_cells(twins->solvers[0], cells, error));
+    TRY(clb_get_own_cells(solver, cells, error));
+    TRY(clb_set_own_cells(twins->solvers[0], cells, error));
     /* A turn of the velocity breaks a wake's symmetry, and noise seeds every other mode. */
+    const int64_t first = first_own_cell(clb_solver_mesh(solver));
     for (int64_t k = 0; k < twins->count; k++) {
         const Point u = {cells[k].u, cells[k].v};
-        const double turn = disturbance * (1 + noise((uint64_t)k));
+        const double turn = disturbance * (1 + noise((uint64_t)(first + k)));
         cells[k].u -= turn * u.y;
         cells[k].v += turn * u.x;
     }
-    return clb_set_cells(twins->solvers[1], cells, error);
+    return clb_set_own_cells(twins->solvers[1], cells, error);
 }
 
 /* The mean square of the difference in velocity. Every cell counts alike, so a body's wake counts
@@ -52,14 +61,16 @@ static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error
 static clb_status measure_gap(const Twins *twins, double *gap, clb_error *error)
 {
     for (int k = 0; k < 2; k++)
-        TRY(clb_get_all_cells(twins->solvers[k], twins->cells[k], error));
+        TRY(clb_get_own_cells(twins->solvers[k], twins->cells[k], error));
     double sum = 0;
     for (int64_t k = 0; k < twins->count; k++) {
         const Point apart = {twins->cells[1][k].u - twins->cells[0][k].u,
                              twins->cells[1][k].v - twins->cells[0][k].v};
         sum += dot(apart, apart);
     }
-    *gap = sum / (double)twins->count / (twins->speed * twins->speed);
+    const clb_mesh *mesh = clb_solver_mesh(twins->solvers[0]);
+    clb_team_combine(clb_mesh_team(mesh), CLB_SUM, &sum, 1);
+    *gap = sum / (double)clb_mesh_cells(mesh) / (twins->speed * twins->speed);
     return CLB_OK;
 }
 
@@ -118,10 +129,10 @@ clb_status clb_check_stability(clb_solver *solver, clb_monitor *monitor, void *c
                                clb_stability_report *report, clb_error *error)
 {
     *report = (clb_stability_report){CLB_STABILITY_UNCHECKED, 0, 0};
-    Twins twins = {.count = clb_mesh_cells(clb_solver_mesh(solver)),
+    Twins twins = {.count = clb_mesh_own_cells(clb_solver_mesh(solver)),
                    .speed = clb_setup_settings(clb_solver_setup(solver)).speed};
     for (int k = 0; k < 2; k++)
-        twins.cells[k] = malloc((size_t)twins.count * sizeof(clb_cell));
+        twins.cells[k] = malloc(((size_t)twins.count + 1) * sizeof(clb_cell));
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for two copies of the flow.");
     if (twins.cells[0] && twins.cells[1] && (status = start_twins(solver, &twins, error)) == CLB_OK)
         status = find_verdict(&twins, monitor, context, report, error);
@@ -129,5 +140,5 @@ clb_status clb_check_stability(clb_solver *solver, clb_monitor *monitor, void *c
         clb_solver_destroy(twins.solvers[k]);
         free(twins.cells[k]);
     }
-    return status;
+    return clb_team_agree(clb_mesh_team(clb_solver_mesh(solver)), status, error);
 }

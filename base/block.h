@@ -12,6 +12,22 @@ enum { AXIS_I, AXIS_J, AXES };
 enum { SIDES = 4, MOST_CELLS_PER_AXIS = 1 << 24 };
 
 typedef struct {
+    int begin, end;
+} Range;
+
+static inline int length_of(Range range) { return range.end - range.begin; }
+static inline bool contains(Range range, int index)
+{
+    return index >= range.begin && index < range.end;
+}
+
+/* The lines of vertices round some rows of cells. */
+static inline Range lines_round(Range rows)
+{
+    return (Range){rows.begin, rows.end + (length_of(rows) > 0)};
+}
+
+typedef struct {
     int cells[AXES];
     Point *vertices; /* (cells[AXIS_I] + 1) rows of cells[AXIS_J] + 1 */
 } Block;

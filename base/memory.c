@@ -193,6 +193,18 @@ void *pages_allocate_dense(size_t bytes)
     return pages;
 }
 
+void *pages_allocate_sparse(size_t bytes)
+{
+    if (USES_HEAP)
+        return pages_allocate(bytes);
+    void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (pages == MAP_FAILED)
+        return NULL;
+    pages_keep_small(pages, bytes);
+    return pages;
+}
+
 void pages_keep_small(char *start, size_t bytes)
 {
 #ifdef MADV_NOHUGEPAGE

@@ -17,6 +17,9 @@ double memory_left_in_cgroups(const char *root);
 void *pages_allocate(size_t bytes);
 /* The same, for a block that will be used whole, so that huge pages pay even if it is small. */
 void *pages_allocate_dense(size_t bytes);
+/* The same, for an array over the whole mesh of which a rank uses only a part. Pages that are never
+ * written take no memory. */
+void *pages_allocate_sparse(size_t bytes);
 /* For a part of them that is sparsely used, where huge pages would take up the gaps too. */
 void pages_keep_small(char *start, size_t bytes);
 void pages_free(void *pages, size_t bytes);

@@ -53,12 +53,14 @@ static void descend(const TreeNode *nodes, ptrdiff_t count, Search *search)
         return;
     const ptrdiff_t middle = count / 2;
     const Point offset = minus(search->at, nodes[middle].at);
-    if (!search->best || dot(offset, offset) < search->least) {
+    const bool ties = dot(offset, offset) == search->least;
+    if (ties ? !search->best || nodes[middle].label < search->best->label
+             : dot(offset, offset) < search->least) {
         search->least = dot(offset, offset);
         search->best = nodes + middle;
     }
     const double past = key_of(offset, nodes[middle].splits_y);
-    for (int turn = 0; turn < 2 && (turn == 0 || past * past < search->least); turn++) {
+    for (int turn = 0; turn < 2 && (turn == 0 || past * past <= search->least); turn++) {
         if ((past < 0) == (turn == 0))
             descend(nodes, middle, search);
         else
@@ -66,11 +68,17 @@ static void descend(const TreeNode *nodes, ptrdiff_t count, Search *search)
     }
 }
 
-const TreeNode *tree_nearest(const TreeNode *nodes, ptrdiff_t count, Point at)
+const TreeNode *tree_nearest_within(const TreeNode *nodes, ptrdiff_t count, Point at, double most)
 {
-    Search search = {at, NULL, INFINITY};
+    Search search = {at, NULL, most};
     descend(nodes, count, &search);
     return search.best;
+}
+
+const TreeNode *tree_nearest(const TreeNode *nodes, ptrdiff_t count, Point at)
+{
+    const TreeNode *nearest = tree_nearest_within(nodes, count, at, INFINITY);
+    return nearest || count < 1 ? nearest : nodes; /* for a place that is not a number */
 }
 
 void tree_visit(const TreeNode *nodes, ptrdiff_t count, Point at, double radius, TreeVisitor *visit,

@@ -16,6 +16,9 @@ typedef struct {
 /* Orders the nodes in place. A range's middle node splits the rest of it. */
 void tree_build(TreeNode *nodes, ptrdiff_t count);
 const TreeNode *tree_nearest(const TreeNode *nodes, ptrdiff_t count, Point at);
+/* The same, or NULL if its distance squared is above `most`. Of several as near, both give the one
+ * with the least label. */
+const TreeNode *tree_nearest_within(const TreeNode *nodes, ptrdiff_t count, Point at, double most);
 
 typedef void TreeVisitor(void *context, ptrdiff_t label);
 void tree_visit(const TreeNode *nodes, ptrdiff_t count, Point at, double radius, TreeVisitor *visit,

@@ -27,15 +27,15 @@ void set_parts(Run *run, const clb_named_boundary *parts, int count)
 
 clb_status generate_mesh(Run *run, const clb_shape *shape, clb_error *error)
 {
-    TRY(solver_check_size(&run->setup, shape_cells_i(shape), shape->cells[AXIS_J], error));
+    TRY(solver_check_size(NULL, &run->setup, shape_cells_i(shape), shape->cells[AXIS_J], error));
     TRY(clb_mesh_generate(shape, &run->mesh, NULL, error));
     return find_units(run, error);
 }
 
 clb_status map_mesh(Run *run, int cells_i, int cells_j, MeshMap *map, clb_error *error)
 {
-    TRY(solver_check_size(&run->setup, cells_i, cells_j, error));
-    TRY(mesh_from_map(cells_i, cells_j, map, run, &run->mesh, error));
+    TRY(solver_check_size(NULL, &run->setup, cells_i, cells_j, error));
+    TRY(mesh_from_map(NULL, cells_i, cells_j, map, run, &run->mesh, error));
     return find_units(run, error);
 }
 

@@ -60,6 +60,9 @@ static clb_status check_and_record(Bench *bench, const Measurement *measurement,
     table_number(&bench->table, "check_cells_j", difference.cells[AXIS_J]);
     table_flag(&bench->table, "pass", pass);
     table_flag(&bench->table, "damped", measurement->info.damped);
+    table_number(&bench->table, "ranks", clb_team_ranks(measurement->job.team));
+    table_number(&bench->table, "messages_per_pass", measurement->messages);
+    table_number(&bench->table, "bytes_sent_per_pass", measurement->message_bytes);
     if ((double)difference.cells[AXIS_I] * difference.cells[AXIS_J] < job_cells(&measurement->job))
         bench->checked_smaller = true;
     if (!pass) {
@@ -83,6 +86,9 @@ static clb_status print_aligned(const Bench *bench, clb_error *error)
         job_label(&bench->jobs.measurements[0].job, (FACETS_OF_PROBLEM | FACET_SIZE) & ~varying);
     if (title.text[0])
         printf("%s\n", title.text);
+    const int ranks = clb_team_ranks(bench->jobs.measurements->job.team);
+    if (ranks > 1)
+        printf("%d ranks; the threads and CPUs are those of the first\n", ranks);
     TRY(table_print(&bench->table, columns, count, TABLE_ALIGNED, stdout, error));
     fflush(stdout);
     fprintf(stderr,
@@ -113,7 +119,7 @@ static clb_status measure_and_report(Bench *bench, const Arguments *arguments, b
     if (!arguments->json)
         TRY(print_aligned(bench, error));
     const char *folder = option_value(arguments, "out");
-    if (!folder)
+    if (!folder || clb_team_rank(arguments->team) > 0)
         return CLB_OK;
     Path path;
     TRY(join_path(&path, error, folder, "bench.csv"));
@@ -146,4 +152,5 @@ const Command bench_command = {
     .options = options,
     .option_count = COUNT(options),
     .run = run,
+    .takes_ranks = true,
 };

@@ -97,7 +97,7 @@ static clb_status add_job(Expansion *expansion, Job job, clb_error *error)
     if (jobs->count == MOST_JOBS)
         return FAIL(error, CLB_BAD_INPUT, "the lists make over %d combinations. Shorten them.",
                     MOST_JOBS);
-    TRY(solver_check_size(&job.kernel, job.cells[AXIS_I], job.cells[AXIS_J], error));
+    TRY(solver_check_size(job.team, &job.kernel, job.cells[AXIS_I], job.cells[AXIS_J], error));
     jobs->measurements[jobs->count++].job = job;
     return CLB_OK;
 }
@@ -148,7 +148,7 @@ clb_status read_jobs(const Arguments *arguments, const char *default_size, JobLi
     *jobs = (JobList){calloc(MOST_JOBS, sizeof *jobs->measurements), 0};
     if (!jobs->measurements)
         return FAIL(error, CLB_NO_MEMORY, "out of memory.");
-    Job job = {.kernel = *arguments->setup};
+    Job job = {.kernel = *arguments->setup, .team = arguments->team};
     job.kernel.geometry = GEOMETRY_GENERAL;
     TRY(option_integer(arguments, "expected-steps", 0, INT_MAX, &job.expected_steps, error));
     TRY(option_integer(arguments, "blocks", 1, 100, &job.cuts, error));
@@ -164,5 +164,6 @@ clb_status read_jobs(const Arguments *arguments, const char *default_size, JobLi
                 "note: the counted flops leave out those of damping and of a body force.\n");
     warn_if_unused(arguments, jobs);
     const char *folder = option_value(arguments, "out");
-    return folder ? make_folders(folder, error) : CLB_OK;
+    const bool makes = folder && clb_team_rank(job.team) == 0;
+    return clb_team_agree(job.team, makes ? make_folders(folder, error) : CLB_OK, error);
 }

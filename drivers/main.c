@@ -1,5 +1,7 @@
 #include "base/error.h"
+#include "drivers/launch/launch.h"
 #include "drivers/options.h"
+#include "drivers/signals.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -47,5 +49,11 @@ int main(int argc, char **argv)
         fprintf(stderr, "curvlb: %s\n", error.message);
         return EXIT_BAD_INPUT;
     }
-    return run_command(commands[chosen], argc - 1, argv + 1);
+    clb_team *team = NULL;
+    if (commands[chosen]->takes_ranks && launched_ranks() > 1 && !join_ranks(argv, &team))
+        return EXIT_BAD_INPUT;
+    const int status = run_command(commands[chosen], team, argc - 1, argv + 1);
+    leave_ranks(team);
+    pass_on_signal();
+    return status;
 }

@@ -215,13 +215,13 @@ static clb_status check_and_run(const Command *command, Arguments *arguments, Gi
     return command->run(arguments, missed, error);
 }
 
-int run_command(const Command *command, int argc, char **argv)
+int run_command(const Command *command, clb_team *team, int argc, char **argv)
 {
     size_t most_given = 1; /* a word such as -hh holds several */
     for (int k = 0; k < argc; k++)
         most_given += strlen(argv[k]);
     GivenOption *given = calloc(2 * most_given, sizeof *given);
-    Arguments arguments = {.given = given};
+    Arguments arguments = {.given = given, .team = team};
     clb_error error = {"out of memory."};
     bool missed = false;
     clb_status status = given && clb_setup_create(&arguments.setup, &error) == CLB_OK
@@ -236,7 +236,7 @@ int run_command(const Command *command, int argc, char **argv)
 
     if (status == CLB_OK && (fflush(stdout) != 0 || ferror(stdout)))
         status = FAIL(&error, CLB_IO_FAILED, "cannot write to standard output.");
-    if (status == CLB_OK)
+    if ((status = clb_team_agree(team, status, &error)) == CLB_OK)
         return missed ? EXIT_MISSED : EXIT_SUCCESS;
     fprintf(stderr, "curvlb %s: %s\n", command->name, error.message);
     if (status == CLB_OUT_OF_RANGE)

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
     clb_setup *setup; /* the defaults, with the kernel options applied */
+    clb_team *team;   /* NULL unless mpirun has started several ranks */
     bool json;
     const GivenOption *given; /* every option, in order */
     int given_count;
@@ -41,10 +42,11 @@ typedef struct {
     int option_count;
     /* Sets *missed if it ran, but missed a limit. main prints the error and picks the status. */
     clb_status (*run)(const Arguments *arguments, bool *missed, clb_error *error);
+    bool takes_ranks; /* under mpirun the others run as so many separate copies */
 } Command;
 
 /* Parses argv, whose first word is the command's name, and runs it. Returns the exit status. */
-int run_command(const Command *command, int argc, char **argv);
+int run_command(const Command *command, clb_team *team, int argc, char **argv);
 
 /* The option's last value, "" for a flag that was given, or NULL. */
 const char *option_value(const Arguments *arguments, const char *name);

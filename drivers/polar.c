@@ -147,7 +147,7 @@ static clb_status sweep(const Arguments *arguments, const clb_outline *outline,
     if (!options.unsteady)
         fprintf(notes, "note      stability was not checked. At high angles the real flow sheds "
                        "vortices: --unsteady finds it.\n");
-    pass_on_signal();
+    end_by_signal(NULL);
     return CLB_OK;
 }
 

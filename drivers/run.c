@@ -50,7 +50,7 @@ static clb_status solve(const Arguments *arguments, clb_case *flow_case, bool *m
     if (status == CLB_OK && (*missed = !result.outcome.reached))
         explain_early_stop(clb_case_goal(flow_case), &result.outcome);
     if (status == CLB_OK && result.outcome.ending == CLB_ENDED_INTERRUPTED)
-        pass_on_signal();
+        end_by_signal(arguments->team);
     return status;
 }
 
@@ -60,7 +60,8 @@ static clb_status run_case(const Arguments *arguments, bool *missed, clb_error *
     int count = 0;
     TRY(option_values(arguments, "set", &overrides, &count, error));
     clb_case *flow_case = NULL;
-    clb_status status = clb_case_read(arguments->operands[0], overrides, count, &flow_case, error);
+    clb_status status = clb_case_read_shared(arguments->team, arguments->operands[0], overrides,
+                                             count, &flow_case, error);
     free((void *)overrides);
     if (status == CLB_OK)
         status = solve(arguments, flow_case, missed, error);
@@ -88,4 +89,5 @@ const Command run_case_command = {
     .options = options,
     .option_count = COUNT(options),
     .run = run_case,
+    .takes_ranks = true,
 };

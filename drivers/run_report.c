@@ -33,8 +33,11 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
     fprintf(notes, "kernel    %s %s%s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
             info->damped ? ", damped" : "", info->variant, info->geometry, info->precision,
             info->isa);
-    fprintf(notes, "tuning    threads %d, tile %d, depth %d, trials %.2g s\n", info->threads,
-            info->tile, info->depth, info->trial_seconds);
+    fputs("tuning    ", notes);
+    if (method->ranks > 1)
+        fprintf(notes, "ranks %d, ", method->ranks);
+    fprintf(notes, "threads %d, tile %d, depth %d, trials %.2g s\n", info->threads, info->tile,
+            info->depth, info->trial_seconds);
     if (report->resumes)
         fprintf(notes, "resumed   at step %" PRId64 ", time %.6g\n", info->steps, info->time);
     fflush(notes);

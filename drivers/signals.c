@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 static atomic_int stop_signal;
+static int last_signal;
 
 static void ask_to_stop(int signal_number) { stop_signal = signal_number; }
 
@@ -22,11 +23,18 @@ void catch_signals(void)
 
 bool is_asked_to_stop(void) { return stop_signal != 0; }
 
+void end_by_signal(clb_team *team)
+{
+    double caught = stop_signal;
+    clb_team_combine(team, CLB_MAX, &caught, 1);
+    last_signal = (int)caught;
+}
+
 void pass_on_signal(void)
 {
-    if (!stop_signal)
+    if (!last_signal)
         return;
     fflush(stdout);
-    signal(stop_signal, SIG_DFL);
-    raise(stop_signal);
+    signal(last_signal, SIG_DFL);
+    raise(last_signal);
 }

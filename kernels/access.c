@@ -65,7 +65,7 @@ void march_write_rest(March *march)
     for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++) {
         const int *cells = engine->grid.plan.cells;
 #pragma omp for schedule(static) nowait
-        for (int i = 0; i < cells[AXIS_I]; i++)
+        for (int i = engine->grid.plan.held.begin; i < engine->grid.plan.held.end; i++)
             put_equilibria(engine, i, (Range){0, cells[AXIS_J]}, NULL);
     }
     march->steps = 0;
@@ -81,7 +81,6 @@ static double area_in_row(const Engine *engine, const BasisRows *basis, int colu
 
 void march_observe_row(March *march, int block, int i, CellFlow *row)
 {
-    march_refresh_halos(march);
     const Engine *engine = &march->engines[block];
     const Grid *grid = &engine->grid;
     const RowShape shape = grid->block.shape;

@@ -1,4 +1,4 @@
-/* Reading and writing a march's cells between steps, whatever their layout. */
+/* Reading and writing the rank's own cells of a march between steps, whatever their layout. */
 #ifndef CURVLB_KERNELS_ACCESS_H
 #define CURVLB_KERNELS_ACCESS_H
 
@@ -14,7 +14,8 @@ void march_write_equilibria(March *march, int block, int i, const Start *starts)
 /* Sets every cell to rest, at step 0. */
 void march_write_rest(March *march);
 
-/* Row i's flow at the present step. It runs the row's update, and drops the result. */
+/* Row i's flow at the present step, once the halos are refreshed. It runs the row's update, and
+ * drops the result. */
 void march_observe_row(March *march, int block, int i, CellFlow *row);
 
 #endif

@@ -6,10 +6,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+BasisStore engine_basis_store(const Engine *engine, int height)
+{
+    const Grid *grid = &engine->grid;
+    const bool general = engine->problem->geometry == GEOMETRY_GENERAL;
+    const ptrdiff_t rows =
+        (ptrdiff_t)(general ? grid->strips : 1) * (height + 2 * grid->plan.reach);
+    return (BasisStore){layout_row_block(LAYOUT_SOA, BASIS_VALUES, grid->plan.size,
+                                         general ? grid->most_columns : 1, rows),
+                        rows};
+}
+
 static BasisRows column_basis_rows(const Engine *engine, int i)
 {
     const int row = wrap_index(i, engine->grid.plan.cells[AXIS_I]) + engine->grid.plan.reach;
-    return (BasisRows){engine->column_basis.rows + row, engine->basis_block.shape, true};
+    return (BasisRows){engine->column_basis.rows + row, engine->basis_shape, true};
 }
 
 BasisRows engine_basis_rows(const Engine *engine, const Patch *patch, int i)
@@ -17,14 +28,14 @@ BasisRows engine_basis_rows(const Engine *engine, const Patch *patch, int i)
     if (engine->problem->geometry != GEOMETRY_GENERAL)
         return column_basis_rows(engine, i);
     return (BasisRows){data_of(engine, patch)->basis + row_index(&engine->grid, patch, i),
-                       engine->basis_block.shape, false};
+                       engine->basis_shape, false};
 }
 
 /* Fills rows with the bases of a block of cells and of those within reach of it. */
 static void fill_basis(const Engine *engine, char *const *row, Range rows, Range columns)
 {
     enum { RUN = 64 };
-    const RowShape shape = engine->basis_block.shape;
+    const RowShape shape = engine->basis_shape;
     const int reach = engine->grid.plan.reach, end = length_of(columns) + reach;
     for (int i = rows.begin - reach; i < rows.end + reach; i++, row++)
         for (int first = -reach; first < end; first += RUN) {
@@ -45,7 +56,8 @@ bool engine_work_out_rows(Engine *engine, const KernelSet *kernels)
     const int rows = engine->grid.plan.cells[AXIS_I];
     const ptrdiff_t size = engine->grid.plan.size;
     engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
-    if (!row_store_create(engine->basis_block, engine->basis_rows, &engine->column_basis) ||
+    const BasisStore column = engine_basis_store(engine, rows);
+    if (!row_store_create(column.block, column.rows, &engine->column_basis) ||
         !engine->row_coefficients)
         return false;
     fill_basis(engine, engine->column_basis.rows, (Range){0, rows}, (Range){0, 1});
@@ -67,11 +79,12 @@ bool engine_store_band_bases(const Engine *engine, int band)
 {
     const Grid *grid = &engine->grid;
     RowStore *store = &engine->bands[band].basis;
-    if (!row_store_create(engine->basis_block, engine->basis_rows, store))
+    const BasisStore sized = engine_basis_store(engine, grid_band_height(grid, band));
+    if (!row_store_create(sized.block, sized.rows, store))
         return false;
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
-        char **rows = store->rows + strip * (engine->basis_rows / grid->strips);
+        char **rows = store->rows + strip * (sized.rows / grid->strips);
         data_of(engine, patch)->basis = rows;
         fill_basis(engine, rows, patch->span[AXIS_I], patch->span[AXIS_J]);
     }

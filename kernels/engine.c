@@ -31,6 +31,22 @@ static ValueSet values_from(const Problem *problem, int way)
     return values;
 }
 
+/* For the rows of this rank that lie nearest to a side. */
+static bool needs_other_rank(const Problem *problem, clb_side side)
+{
+    const Domain *domain = problem->metric.domain;
+    const Sheet *sheet = problem->metric.sheet;
+    if (is_low(side) ? sheet->own.begin > 0 : sheet->own.end < sheet->block.cells[AXIS_I])
+        return true;
+    for (int k = 0; team_of(domain) && k < faces_on(&sheet->block, side); k++) {
+        Spot beyond = spot_by_side(domain, block_number(&problem->metric), side, k);
+        if (!domain_step(domain, &beyond, AXIS_I, is_low(side) ? -1 : 1) &&
+            !owns_row(domain, beyond.block, beyond.at[AXIS_I]))
+            return true;
+    }
+    return false;
+}
+
 static Engine sized_engine(const Problem *problem, Plan plan)
 {
     const Sheet *sheet = problem->metric.sheet;
@@ -39,7 +55,7 @@ static Engine sized_engine(const Problem *problem, Plan plan)
     const Variant *variant = plan.variant;
     const bool general = problem->geometry == GEOMETRY_GENERAL;
     const ptrdiff_t size = plan.precision == PRECISION_F64 ? sizeof(double) : sizeof(float);
-    plan.threads = min_int(plan.threads, cells[AXIS_I]);
+    plan.threads = clamp_int(length_of(sheet->own), 1, plan.threads);
     if (!sweep_table[variant->sweep].deep || !halo_can_step(problem, plan))
         plan.depth = 1;
 
@@ -58,14 +74,13 @@ static Engine sized_engine(const Problem *problem, Plan plan)
         .reach = reach,
         .depth = plan.depth,
         .copies = sweep_table[variant->sweep].copies,
+        .held = sheet->own,
+        .waits = {needs_other_rank(problem, CLB_IMIN), needs_other_rank(problem, CLB_IMAX)},
         .bands = plan.threads,
         .tile = plan.tile,
     });
     const Grid *grid = &engine.grid;
-    engine.basis_rows = general ? (ptrdiff_t)grid->strips * (grid->most_rows + 2 * reach)
-                                : cells[AXIS_I] + 2 * reach;
-    engine.basis_block = layout_row_block(LAYOUT_SOA, BASIS_VALUES, size,
-                                          general ? grid->most_columns : 1, engine.basis_rows);
+    engine.basis_shape = engine_basis_store(&engine, 1).block.shape;
     engine.plan.stores_coefficients &= general && !variant->is_reference;
     if (engine.plan.stores_coefficients)
         engine.ring_rows = grid->strips * grid->most_rows;
@@ -78,15 +93,22 @@ static size_t ring_bytes(const Engine *engine)
     return (size_t)(engine->cell_coefficient_bytes * engine->grid.most_columns * engine->ring_rows);
 }
 
+static double basis_bytes(const Engine *engine, int height)
+{
+    const RowBlock block = engine_basis_store(engine, height).block;
+    return (double)(block.bytes - block.untouched_bytes);
+}
+
 double engine_bytes(const Problem *problem, Plan plan)
 {
     const Engine engine = sized_engine(problem, plan);
-    const double basis = (double)(engine.basis_block.bytes - engine.basis_block.untouched_bytes);
-    const double state =
-        (double)(grid_band_bytes(&engine.grid) - engine.grid.block.untouched_bytes);
+    const Grid *grid = &engine.grid;
+    double bytes = grid_bytes(grid);
     if (problem->geometry != GEOMETRY_GENERAL)
-        return basis + engine.plan.threads * state;
-    return engine.plan.threads * (state + basis + (double)ring_bytes(&engine));
+        return bytes + basis_bytes(&engine, grid->plan.cells[AXIS_I]);
+    for (int band = 0; band < grid->band_count; band++)
+        bytes += basis_bytes(&engine, grid_band_height(grid, band)) + (double)ring_bytes(&engine);
+    return bytes;
 }
 
 static bool is_near_side(const GridPlan *plan, int axis, int index)
@@ -144,20 +166,20 @@ bool engine_init(Engine *engine, const Problem *problem, Plan plan)
                      : plan.variant->layout == LAYOUT_AOS
                          ? kernels->of[problem->model].update_aos[problem->cells]
                          : kernels->of[problem->model].update[problem->cells];
-    engine->bands = calloc((size_t)plan.threads, sizeof *engine->bands);
-    engine->patches =
-        calloc((size_t)plan.threads * (size_t)engine->grid.strips, sizeof *engine->patches);
+    const size_t bands = (size_t)max_int(engine->grid.band_count, 1);
+    engine->bands = calloc(bands, sizeof *engine->bands);
+    engine->patches = calloc(bands * (size_t)engine->grid.strips, sizeof *engine->patches);
     return engine->bands && engine->patches && grid_allocate(&engine->grid) &&
            (general || engine_work_out_rows(engine, kernels));
 }
 
 void engine_free(Engine *engine)
 {
-    for (int band = 0; engine->bands && band < engine->plan.threads; band++) {
+    for (int band = 0; engine->bands && band < engine->grid.band_count; band++) {
         row_store_free(engine->bands[band].basis);
         pages_free(engine->bands[band].coefficients, ring_bytes(engine));
     }
-    for (int k = 0; engine->patches && k < engine->plan.threads * engine->grid.strips; k++) {
+    for (int k = 0; engine->patches && k < engine->grid.band_count * engine->grid.strips; k++) {
         links_free(&engine->patches[k].links);
         free(engine->patches[k].first_link);
     }

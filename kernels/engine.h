@@ -34,13 +34,12 @@ typedef struct {
 
 typedef struct {
     const Problem *problem;
-    Plan plan; /* its threads are its bands */
+    Plan plan; /* its threads are its bands of equal height */
     Grid grid;
     PatchData *patches;
     BandData *bands;
     RowUpdate *update;
-    RowBlock basis_block;
-    ptrdiff_t basis_rows;
+    RowShape basis_shape;
     RowStore column_basis;  /* other geometries: column 0 and its neighbours, for every row */
     char *row_coefficients; /* other geometries: one set per row */
     ptrdiff_t cell_coefficient_bytes;
@@ -83,6 +82,13 @@ static inline char *coefficients_at(const Engine *engine, int band, const Patch 
            slot * engine->cell_coefficient_bytes * engine->grid.most_columns;
 }
 
+/* For the basis of a band whose patches are `height` rows tall, or of column 0. */
+typedef struct {
+    RowBlock block;
+    ptrdiff_t rows;
+} BasisStore;
+BasisStore engine_basis_store(const Engine *engine, int height);
+
 /* One for general geometry, and one for the others. False if memory runs out. */
 bool engine_store_band_bases(const Engine *engine, int band);
 bool engine_work_out_rows(Engine *engine, const KernelSet *kernels);
@@ -97,7 +103,8 @@ RowTask sweep_task_in(const Engine *engine, const Patch *patch);
 /* Updates a prepared row, given the task's window, arrived, out and flow. */
 void sweep_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task);
 
-/* Advances a band whose halo is current by `steps` steps, which must not exceed the depth. */
-void sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects);
+/* Advances a patch whose halo is current by `steps` steps, which must not exceed the depth. Take a
+ * band's strips in order. */
+void sweep_patch(const Engine *engine, int band, int strip, int steps, bool streams, bool inspects);
 
 #endif

@@ -1,10 +1,12 @@
-/* Joins as data: the copies that fill a band's ghost cells from the cells across each join. They
- * read only owned cells and write only ghosts, so all bands may run theirs at once. */
+/* Joins and the cuts between ranks, as data: the copies that fill a band's ghost cells from the
+ * cells across them. They read only owned cells or the inbox, and write only ghosts, so all bands
+ * may run theirs at once. */
 #ifndef CURVLB_KERNELS_EXCHANGE_H
 #define CURVLB_KERNELS_EXCHANGE_H
 
 #include "kernels/engine.h"
 #include "kernels/turns.h"
+#include "ranks/delivery.h"
 
 /* Sweeps swap rows, so a cell is known by its row's entry in a table. */
 typedef struct {
@@ -22,18 +24,49 @@ typedef struct {
 typedef struct {
     JoinCopy *copies;
     int count;
+} JoinCopies;
+
+/* A run of a halo's cells that another rank owns. */
+typedef struct {
+    CellAddress halo;
+    int parcel;
+} Arrival;
+
+typedef struct {
+    JoinCopies near, far; /* from this rank, and from others */
+    Arrival *arrivals;
+    int arrival_count;
 } Exchange;
+
+static inline bool exchange_waits(const Exchange *exchange)
+{
+    return exchange->far.count + exchange->arrival_count > 0;
+}
 
 /* Where each value comes from, in bytes, and its sign. */
 typedef struct {
     ptrdiff_t offset[TURNS][MOST_VALUES];
     float sign[TURNS][MOST_VALUES];
     RowShape shape;
+} Permutation;
+
+typedef struct {
+    Permutation near, far;
 } Permutations;
 
 Permutations permutations_for(RowShape shape);
-/* `engines` has one for each block. False if memory runs out. The caller frees `copies`. */
-bool exchange_plan(const Engine *engines, int block, int band, Exchange *exchange);
-void exchange_run(const Exchange *exchange, const Permutations *permutations);
+/* `engines` has one for each block. It adds to what the delivery wants. False if memory runs out;
+ * free it even then. */
+bool exchange_plan(const Engine *engines, int block, int band, Delivery *delivery,
+                   Exchange *exchange);
+/* Call it once the delivery is arranged. */
+void exchange_address(Exchange *exchange, const Delivery *delivery);
+void exchange_free(Exchange *exchange);
+
+void exchange_pack(const Engine *engines, const Delivery *delivery, int owed);
+/* In this order. The second needs the delivery finished. */
+void exchange_run_near(const Exchange *exchange, const Permutations *permutations);
+void exchange_run_far(const Exchange *exchange, const Permutations *permutations,
+                      const Delivery *delivery);
 
 #endif

@@ -1,4 +1,5 @@
-/* The time loop is one parallel region, with two barriers a pass. */
+/* The time loop is one parallel region, with two barriers a pass. Messages to other ranks leave at
+ * the first, and the bands that need theirs are swept last. */
 #include "kernels/march.h"
 
 #include "kernels/denormals.h"
@@ -11,10 +12,11 @@ enum { STEPS_BETWEEN_INSPECTIONS = 32 };
 /* Among several blocks each thread gets about four bands, so that the shares can be evened out. */
 static Plan plan_of_block(const Domain *domain, int block, Plan plan)
 {
-    if (domain->count > 1 && plan.threads > 1)
-        plan.threads = max_int(
-            1, (int)lround(4.0 * plan.threads * (double)cells_in(&domain->sheets[block].block) /
-                           (double)domain->cells));
+    const Sheet *sheet = &domain->sheets[block];
+    const double cells = (double)length_of(sheet->own) * sheet->block.cells[AXIS_J];
+    if (cells < (double)domain->own_cells && plan.threads > 1)
+        plan.threads =
+            max_int(1, (int)lround(4.0 * plan.threads * cells / (double)domain->own_cells));
     if (domain->count > 1)
         plan.depth = 1;
     return plan;
@@ -45,22 +47,26 @@ static int by_thread(const void *a, const void *b)
     return first->thread != second->thread ? first->thread - second->thread : largest_first(a, b);
 }
 
+static double cells_of_band(const Grid *grid, int band)
+{
+    return (double)length_of(grid_band_rows(grid, band)) * grid->plan.cells[AXIS_J];
+}
+
 /* The largest band that is left goes to the thread that has least. */
 static bool deal_bands(March *march)
 {
     size_t count = 0;
     for (int b = 0; b < march->count; b++)
-        count += (size_t)march->engines[b].plan.threads;
-    const int threads = march->plan.threads = min_int(march->plan.threads, (int)count);
+        count += (size_t)march->engines[b].grid.band_count;
+    const int threads = march->plan.threads = clamp_int((int)count, 1, march->plan.threads);
     march->shares = calloc(count + 1, sizeof(Share));
     march->first_share = calloc((size_t)threads + 1, sizeof(int));
     double *loads = calloc((size_t)threads + 1, sizeof *loads);
     const bool dealt = march->shares && march->first_share && loads;
     for (int b = 0, k = 0; dealt && b < march->count; b++)
-        for (int band = 0, bands = march->engines[b].plan.threads; band < bands; band++)
+        for (int band = 0; band < march->engines[b].grid.band_count; band++)
             march->shares[k++] =
-                (Share){b, band,
-                        .cells = (double)cells_in(&march->problems[b].metric.sheet->block) / bands};
+                (Share){b, band, .cells = cells_of_band(&march->engines[b].grid, band)};
     if (dealt) {
         qsort(march->shares, count, sizeof(Share), largest_first);
         for (Share *share = march->shares; share < march->shares + count; share++) {
@@ -79,6 +85,21 @@ static bool deal_bands(March *march)
 #define FOR_SHARES(share, march, thread)                                                           \
     for (Share * (share) = (march)->shares + (march)->first_share[thread];                         \
          (share) < (march)->shares + (march)->first_share[(thread) + 1]; (share)++)
+
+static bool plan_exchanges(March *march, Team *team)
+{
+    Share *const end = march->shares + march->first_share[march->plan.threads];
+    for (Share *share = march->shares; share < end; share++)
+        if (!exchange_plan(march->engines, share->block, share->band, &march->delivery,
+                           &share->exchange))
+            return false;
+    const RowShape shape = march->permutations.near.shape;
+    if (!delivery_arrange(&march->delivery, team, shape.values * shape.size))
+        return false;
+    for (Share *share = march->shares; share < end; share++)
+        exchange_address(&share->exchange, &march->delivery);
+    return true;
+}
 
 static bool build(March *march, const Problem *problem)
 {
@@ -103,9 +124,8 @@ static bool build(March *march, const Problem *problem)
 #pragma omp parallel for schedule(static) num_threads(march->plan.threads) reduction(&& : built)
     for (int thread = 0; thread < march->plan.threads; thread++)
         FOR_SHARES (share, march, thread)
-            built = built && engine_build_band(&march->engines[share->block], share->band) &&
-                    exchange_plan(march->engines, share->block, share->band, &share->exchange);
-    return built;
+            built = built && engine_build_band(&march->engines[share->block], share->band);
+    return built && plan_exchanges(march, team_of(domain));
 }
 
 March *march_create(const Problem *problem, Plan plan)
@@ -126,7 +146,8 @@ void march_destroy(March *march)
         return;
     for (int k = 0;
          march->shares && march->first_share && k < march->first_share[march->plan.threads]; k++)
-        free(march->shares[k].exchange.copies);
+        exchange_free(&march->shares[k].exchange);
+    delivery_free(&march->delivery);
     for (int b = 0; b < march->count; b++)
         engine_free(&march->engines[b]);
     free(march->shares);
@@ -136,35 +157,76 @@ void march_destroy(March *march)
     free(march);
 }
 
-static void fill_halos(const March *march, int thread, int steps, bool for_sweep)
+/* Fills in what this rank can, and packs what the others need. */
+static void fill_halos(March *march, int thread, int steps, bool for_sweep)
 {
+    const int64_t owed = march->delivery.owed_count, threads = march->plan.threads;
+    for (int k = (int)(owed * thread / threads); k < owed * (thread + 1) / threads; k++)
+        exchange_pack(march->engines, &march->delivery, k);
+    if (thread == 0)
+        delivery_open(&march->delivery);
     FOR_SHARES (share, march, thread) {
         halo_exchange(&march->engines[share->block].grid, share->band, steps, for_sweep);
-        exchange_run(&share->exchange, &march->permutations);
+        exchange_run_near(&share->exchange, &march->permutations);
     }
 }
 
 void march_refresh_halos(March *march)
 {
-    if (march->halo_is_current)
+    Team *team = team_of(march->problems->metric.domain);
+    if (team ? team_all(team, march->halo_is_current) || team->spent : march->halo_is_current)
         return;
 #pragma omp parallel for schedule(static) num_threads(march->plan.threads)
     for (int thread = 0; thread < march->plan.threads; thread++)
         fill_halos(march, thread, 1, false);
+    delivery_finish(&march->delivery);
+    for (int k = 0; k < march->first_share[march->plan.threads]; k++)
+        exchange_run_far(&march->shares[k].exchange, &march->permutations, &march->delivery);
     march->halo_is_current = true;
 }
 
 static BadCell first_bad_cell(const March *march)
 {
     for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++)
-        for (int band = 0; band < engine->plan.threads; band++)
+        for (int band = 0; band < engine->grid.band_count; band++)
             if (engine->bands[band].bad.found)
                 return engine->bands[band].bad;
     return (BadCell){0};
 }
 
+static void sweep_shares(March *march, int thread, int steps, bool streams, bool inspects)
+{
+    for (int waits = 0; waits < 2; waits++)
+        FOR_SHARES (share, march, thread) {
+            const Engine *engine = &march->engines[share->block];
+            if (exchange_waits(&share->exchange) != waits)
+                continue;
+            if (waits) {
+                delivery_finish(&march->delivery);
+                exchange_run_far(&share->exchange, &march->permutations, &march->delivery);
+            }
+            for (int strip = 0; strip < engine->grid.strips; strip++) {
+                delivery_push(&march->delivery);
+                sweep_patch(engine, share->band, strip, steps, streams, inspects);
+            }
+        }
+    if (thread == 0)
+        delivery_finish(&march->delivery);
+}
+
+/* Every thread of the team runs this. */
+static bool has_blown_up(March *march)
+{
+    Team *team = team_of(march->problems->metric.domain);
+    if (!team)
+        return first_bad_cell(march).found;
+#pragma omp single
+    march->stops = !team_all(team, !first_bad_cell(march).found);
+    return march->stops;
+}
+
 /* Every thread of the team runs this. Returns the step reached. */
-static int64_t run_passes(const March *march, int64_t now, int64_t end)
+static int64_t run_passes(March *march, int64_t now, int64_t end)
 {
     const int threads = march->plan.threads, depth = march->plan.depth;
     if (!march->edges_are_saved) {
@@ -183,10 +245,9 @@ static int64_t run_passes(const March *march, int64_t now, int64_t end)
             fill_halos(march, thread, steps, true);
 #pragma omp for schedule(static)
         for (int thread = 0; thread < threads; thread++)
-            FOR_SHARES (share, march, thread)
-                sweep_band(&march->engines[share->block], share->band, steps, now > 0, inspects);
+            sweep_shares(march, thread, steps, now > 0, inspects);
         now += steps;
-        if (inspects && first_bad_cell(march).found)
+        if (inspects && has_blown_up(march))
             break;
     }
     return now;
@@ -195,8 +256,10 @@ static int64_t run_passes(const March *march, int64_t now, int64_t end)
 BadCell march_advance(March *march, int64_t steps)
 {
     const int64_t start = march->steps;
+    if ((march->stops = !team_roll_call(team_of(march->problems->metric.domain))))
+        return (BadCell){0};
     for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++)
-        for (int band = 0; band < engine->plan.threads; band++)
+        for (int band = 0; band < engine->grid.band_count; band++)
             engine->bands[band].bad.found = false;
 #pragma omp parallel num_threads(march->plan.threads)
     {
@@ -208,5 +271,7 @@ BadCell march_advance(March *march, int64_t steps)
     }
     march->halo_is_current = false;
     march->edges_are_saved = true;
-    return first_bad_cell(march);
+    const BadCell bad = first_bad_cell(march);
+    march->stops |= bad.found;
+    return bad;
 }

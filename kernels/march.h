@@ -18,6 +18,8 @@ typedef struct {
     Share *shares;    /* thread after thread */
     int *first_share; /* of each thread, and one more */
     Permutations permutations;
+    Delivery delivery;
+    bool stops; /* a cell has blown up, on some rank */
 
     /* After step 0 the state is the one after collision, and a step streams first. */
     int64_t steps;
@@ -27,12 +29,12 @@ typedef struct {
 /* About how much memory march_create takes. Needs only the problem's sizes and kinds. */
 double march_bytes(const Problem *problem, Plan plan);
 
-/* The state starts as all zeros. What the problem points to must outlive the march. NULL if memory
- * runs out. */
+/* Collective, as the last two are. The state starts as all zeros. What the problem points to must
+ * outlive the march. NULL if memory runs out. */
 March *march_create(const Problem *problem, Plan plan);
 void march_destroy(March *march);
 
-/* Stops early, with the cell, once the state has blown up. */
+/* Stops early once the state has blown up. Only the ranks that saw it get a cell. */
 BadCell march_advance(March *march, int64_t steps);
 /* Makes every ghost current, so that rows can be observed in any order. */
 void march_refresh_halos(March *march);

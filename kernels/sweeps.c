@@ -216,13 +216,11 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
     }
 }
 
-void sweep_band(const Engine *engine, int band, int steps, bool streams, bool inspects)
+void sweep_patch(const Engine *engine, int band, int strip, int steps, bool streams, bool inspects)
 {
-    for (int strip = 0; strip < engine->grid.strips; strip++) {
-        const Patch *patch = patch_at(&engine->grid, band, strip);
-        if (patch->next)
-            sweep_across(engine, band, patch, streams, inspects);
-        else
-            sweep_in_place(engine, band, strip, steps, streams, inspects);
-    }
+    const Patch *patch = patch_at(&engine->grid, band, strip);
+    if (patch->next)
+        sweep_across(engine, band, patch, streams, inspects);
+    else
+        sweep_in_place(engine, band, strip, steps, streams, inspects);
 }

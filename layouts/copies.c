@@ -65,3 +65,19 @@ void layout_copy_cells(RowShape shape, char *to, const char *from, int count)
     else
         copy_values((Copy){to, from, false, false, first_values(shape.values), bytes});
 }
+
+void layout_pack_cells(RowShape shape, char *packed, const char *cells, int count)
+{
+    if (shape.cell_step != shape.size)
+        layout_copy_cells(shape, packed, cells, count);
+    else
+        layout_pack(packed, cells, first_values(shape.values), count * shape.size);
+}
+
+void layout_unpack_cells(RowShape shape, char *cells, const char *packed, int count)
+{
+    if (shape.cell_step != shape.size)
+        layout_copy_cells(shape, cells, packed, count);
+    else
+        layout_unpack(cells, packed, first_values(shape.values), count * shape.size);
+}

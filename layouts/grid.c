@@ -6,10 +6,38 @@
 static int spares_of(GridPlan plan) { return plan.reach * plan.depth + 1; }
 static int margin_of(GridPlan plan) { return plan.reach * (plan.depth - 1); }
 
-static ptrdiff_t rows_per_band(const Grid *grid)
+static bool is_thin(const Grid *grid, int band)
 {
-    const ptrdiff_t per_patch = grid->most_rows + 2 * grid->plan.reach;
+    return (band == 0 && grid->thin[0]) || (band == grid->band_count - 1 && grid->thin[1]);
+}
+
+Range grid_band_rows(const Grid *grid, int band)
+{
+    const Range held = grid->plan.held,
+                inner = {held.begin + grid->thin[0], held.end - grid->thin[1]};
+    if (is_thin(grid, band))
+        return band == 0 ? (Range){held.begin, inner.begin} : (Range){inner.end, held.end};
+    const int64_t k = band - (grid->thin[0] > 0), rows = length_of(held), bands = grid->plan.bands;
+    return (Range){max_int(held.begin + (int)(k * rows / bands), inner.begin),
+                   min_int(held.begin + (int)((k + 1) * rows / bands), inner.end)};
+}
+
+int grid_band_height(const Grid *grid, int band)
+{
+    return is_thin(grid, band) ? length_of(grid_band_rows(grid, band)) + 2 * margin_of(grid->plan)
+                               : grid->most_rows;
+}
+
+static ptrdiff_t rows_stored(const Grid *grid, int height)
+{
+    const ptrdiff_t per_patch = height + 2 * grid->plan.reach;
     return per_patch * grid->strips * grid->plan.copies + spares_of(grid->plan);
+}
+
+static RowBlock block_for(const Grid *grid, int height)
+{
+    return layout_row_block(grid->plan.layout, grid->plan.values, grid->plan.size,
+                            grid->most_columns, rows_stored(grid, height));
 }
 
 /* Patches end on a whole vector, margins included. The last is never narrower than a halo, unless
@@ -50,20 +78,36 @@ Grid grid_measure(GridPlan plan)
     grid.strips = (columns + grid.width - 1) / grid.width;
     grid.wraps_in_row = grid.strips == 1 && plan.periodic[AXIS_J];
     grid.most_columns = round_up(grid.width + (grid.strips > 1 ? 2 * margin : 0), per_line);
-    grid.own_rows = (plan.cells[AXIS_I] + plan.bands - 1) / plan.bands;
+    const int rows = length_of(plan.held), halo = plan.reach * plan.depth;
+    grid.own_rows = rows > 0 ? (rows + plan.bands - 1) / plan.bands : 0;
+    grid.band_count = rows > 0 ? plan.bands : 0;
+    for (int end = 0; end < 2; end++) {
+        grid.thin[end] = plan.waits[end] && grid.own_rows > 8 * halo ? halo : 0;
+        grid.band_count += grid.thin[end] > 0;
+    }
+    const bool has_rows_round = plan.periodic[AXIS_I] || rows < plan.cells[AXIS_I];
     grid.most_rows =
-        grid.own_rows + margin * (plan.periodic[AXIS_I] ? 2 : min_int(plan.bands - 1, 2));
+        grid.own_rows + margin * (has_rows_round ? 2 : min_int(grid.band_count - 1, 2));
     plan_relay(&grid);
-    grid.block = layout_row_block(plan.layout, plan.values, plan.size, grid.most_columns,
-                                  rows_per_band(&grid));
+    grid.block = block_for(&grid, grid.most_rows);
     return grid;
 }
 
-size_t grid_band_bytes(const Grid *grid)
+static size_t edges_bytes(const Grid *grid)
 {
     const ptrdiff_t slots =
         (ptrdiff_t)grid->own_rows * (grid->strips + grid->plan.periodic[AXIS_J]);
-    return grid->block.bytes + (size_t)(slots * grid->edge_bytes);
+    return (size_t)(slots * grid->edge_bytes);
+}
+
+double grid_bytes(const Grid *grid)
+{
+    double bytes = 0;
+    for (int band = 0; band < grid->band_count; band++) {
+        const RowBlock block = block_for(grid, grid_band_height(grid, band));
+        bytes += (double)(block.bytes - block.untouched_bytes + edges_bytes(grid));
+    }
+    return bytes;
 }
 
 static void lay_out_band(Grid *grid, int band)
@@ -71,9 +115,8 @@ static void lay_out_band(Grid *grid, int band)
     const GridPlan plan = grid->plan;
     char **table = grid->bands[band].store.rows;
 
-    const int64_t rows = plan.cells[AXIS_I];
-    const Range own = {(int)(band * rows / plan.bands), (int)((band + 1) * rows / plan.bands)};
-    const ptrdiff_t per_patch = grid->most_rows + 2 * plan.reach;
+    const Range own = grid_band_rows(grid, band);
+    const ptrdiff_t per_patch = grid_band_height(grid, band) + 2 * plan.reach;
     for (int strip = 0; strip < grid->strips; strip++) {
         Patch *patch = patch_at(grid, band, strip);
         patch->own[AXIS_I] = own;
@@ -86,21 +129,23 @@ static void lay_out_band(Grid *grid, int band)
         table += per_patch * plan.copies;
     }
     grid->bands[band].spares = table;
-    grid->bands[band].edges = grid->bands[band].store.memory + grid->block.bytes;
+    grid->bands[band].edges =
+        grid->bands[band].store.memory + grid->bands[band].store.bytes - edges_bytes(grid);
 }
 
 bool grid_allocate(Grid *grid)
 {
-    const size_t bands = (size_t)grid->plan.bands;
+    const size_t bands = (size_t)max_int(grid->band_count, 1);
     grid->bands = calloc(bands, sizeof *grid->bands);
     grid->patches = calloc(bands * (size_t)grid->strips, sizeof *grid->patches);
 
     if (!grid->bands || !grid->patches)
         return false;
-    RowBlock with_edges = grid->block;
-    with_edges.bytes = grid_band_bytes(grid);
-    for (int band = 0; band < grid->plan.bands; band++) {
-        if (!row_store_create(with_edges, rows_per_band(grid), &grid->bands[band].store))
+    for (int band = 0; band < grid->band_count; band++) {
+        const int height = grid_band_height(grid, band);
+        RowBlock with_edges = block_for(grid, height);
+        with_edges.bytes += edges_bytes(grid);
+        if (!row_store_create(with_edges, rows_stored(grid, height), &grid->bands[band].store))
             return false;
         lay_out_band(grid, band);
     }
@@ -109,7 +154,7 @@ bool grid_allocate(Grid *grid)
 
 void grid_free(Grid *grid)
 {
-    for (int band = 0; grid->bands && band < grid->plan.bands; band++)
+    for (int band = 0; grid->bands && band < grid->band_count; band++)
         row_store_free(grid->bands[band].store);
     free(grid->bands);
     free(grid->patches);
@@ -118,7 +163,7 @@ void grid_free(Grid *grid)
 void grid_touch_band(const Grid *grid, int band)
 {
     const RowShape shape = grid->block.shape;
-    for (ptrdiff_t k = 0; k < rows_per_band(grid); k++) {
+    for (ptrdiff_t k = 0; k < rows_stored(grid, grid_band_height(grid, band)); k++) {
         char *row = grid->bands[band].store.rows[k];
         const int runs = grid->plan.layout == LAYOUT_AOS ? 1 : shape.values;
         for (int value = 0; value < runs; value++)

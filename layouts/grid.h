@@ -1,4 +1,5 @@
-/* The state of a whole mesh: a band of rows per thread, each cut along j into patches.
+/* The state of a rank's rows of one block: a band of rows per thread, each cut along j into
+ * patches.
  *
  * A patch owns a rectangle of cells and holds copies of the cells round it, enough to advance
  * `depth` steps alone. It reaches its rows through a table, so a sweep replaces a row by swapping a
@@ -8,16 +9,6 @@
 
 #include "base/block.h"
 #include "layouts/layout.h"
-
-typedef struct {
-    int begin, end;
-} Range;
-
-static inline int length_of(Range range) { return range.end - range.begin; }
-static inline bool contains(Range range, int index)
-{
-    return index >= range.begin && index < range.end;
-}
 
 typedef struct {
     int cells[AXES];
@@ -31,7 +22,11 @@ typedef struct {
     int reach;  /* how far a value moves in a step */
     int depth;  /* the most steps between two halo exchanges */
     int copies; /* of the state: 1 or 2 */
-    int bands;
+    Range held; /* the rows of this rank */
+    int bands;  /* of equal height */
+    /* Whether the rows at each end need cells from another rank. They get a thin band of their
+     * own, so that the rest need not wait for the message. */
+    bool waits[2];
     int tile; /* about how many columns a patch owns */
 } GridPlan;
 
@@ -50,11 +45,12 @@ typedef struct {
 
 typedef struct {
     GridPlan plan;
-    RowBlock block;       /* of each band */
-    int strips;           /* patches per band */
-    int width;            /* columns owned by every patch but a band's last */
-    int own_rows;         /* the most of any band */
-    ptrdiff_t edge_bytes; /* per row of a patch; 0 if sweeps do not relay edges */
+    RowBlock block;          /* of the tallest band */
+    int band_count, thin[2]; /* the thin bands count too, and have this many rows or none */
+    int strips;              /* patches per band */
+    int width;               /* columns owned by every patch but a band's last */
+    int own_rows;            /* the most of any band */
+    ptrdiff_t edge_bytes;    /* per row of a patch; 0 if sweeps do not relay edges */
     Range relayed_rows;
     ValueSet relayed_up, relayed_down; /* toward higher and lower j */
     int most_rows, most_columns;       /* of any patch's span */
@@ -65,7 +61,8 @@ typedef struct {
 
 /* Works out the sizes, without allocating. */
 Grid grid_measure(GridPlan plan);
-size_t grid_band_bytes(const Grid *grid);
+int grid_band_height(const Grid *grid, int band); /* the most that its patches span */
+double grid_bytes(const Grid *grid);
 bool grid_allocate(Grid *grid);
 /* Call it from the thread that will own the band, so that its pages lie near that thread. */
 void grid_touch_band(const Grid *grid, int band);
@@ -87,9 +84,15 @@ static inline int row_index(const Grid *grid, const Patch *patch, int i)
     return i - patch->span[AXIS_I].begin + grid->plan.reach;
 }
 
+Range grid_band_rows(const Grid *grid, int band);
+
 static inline int band_of_row(const Grid *grid, int i)
 {
-    return (int)((((int64_t)i + 1) * grid->plan.bands - 1) / grid->plan.cells[AXIS_I]);
+    const Range held = grid->plan.held;
+    if (i < held.begin + grid->thin[0] || i >= held.end - grid->thin[1])
+        return i < held.begin + grid->thin[0] ? 0 : grid->band_count - 1;
+    return (grid->thin[0] > 0) +
+           (int)((((int64_t)i - held.begin + 1) * grid->plan.bands - 1) / length_of(held));
 }
 
 static inline Patch *patch_at(const Grid *grid, int band, int strip)
@@ -109,8 +112,8 @@ static inline char *cell_in_patch(const Grid *grid, const Patch *patch, int i, i
 }
 
 /* Refreshes the copies that a band needs for `steps` steps. It reads only owned cells and writes
- * only copies, so all bands may do it at once. This is the only traffic between bands.
- * `for_sweep` leaves out what the sweep will relay. */
+ * only copies, so all bands may do it at once. It leaves out the rows of other ranks, and with
+ * `for_sweep` what the sweep will relay. */
 void halo_exchange(const Grid *grid, int band, int steps, bool for_sweep);
 
 /* A sweep in place takes a band's patches in order. It relays a row's edges before it first reads

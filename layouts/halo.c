@@ -8,6 +8,10 @@ static void fetch(const Grid *grid, const Patch *patch, Range rows, Range column
     const int *cells = grid->plan.cells;
     for (int i = rows.begin; i < rows.end;) {
         const int home_i = wrap_index(i, cells[AXIS_I]);
+        if (!contains(grid->plan.held, home_i)) {
+            i++;
+            continue;
+        }
         const int height =
             min_int(rows.end - i, owner_of(grid, home_i, 0)->own[AXIS_I].end - home_i);
         for (int j = columns.begin; j < columns.end;) {

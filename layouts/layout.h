@@ -92,6 +92,10 @@ void row_store_free(RowStore store);
  * array. */
 void layout_pack(char *packed, const char *cells, ValueSet values, ptrdiff_t bytes);
 void layout_unpack(char *cells, const char *packed, ValueSet values, ptrdiff_t bytes);
+/* The same for every value of `count` cells, in any layout. One cell's values end up side by side.
+ */
+void layout_pack_cells(RowShape shape, char *packed, const char *cells, int count);
+void layout_unpack_cells(RowShape shape, char *cells, const char *packed, int count);
 /* Copies every value of `count` cells. The addresses are those of the first cells. */
 void layout_copy_cells(RowShape shape, char *to, const char *from, int count);
 

@@ -1,5 +1,7 @@
 #include "mesh/coarsen.h"
 
+#include "mesh/spread.h"
+
 #include <stdlib.h>
 
 /* Every line of vertices of every block. Lines that continue each other across a join form a set,
@@ -86,9 +88,10 @@ static int weights_at(const Lines *lines, int block, int axis, double place, int
 }
 
 static void resample(const Lines *lines, int b, const Block *fine, double *const *places,
-                     Block *coarse)
+                     const Sheet *sheet)
 {
-    for (int i = 0; i <= coarse->cells[AXIS_I]; i++)
+    const Block *coarse = &sheet->block;
+    for (int i = sheet->own.begin; i < lines_round(sheet->own).end; i++)
         for (int j = 0; j <= coarse->cells[AXIS_J]; j++) {
             int first_i, first_j;
             double by_i[4], by_j[4];
@@ -128,6 +131,22 @@ static void inherit_faces(const Domain *fine, Coarsening *coarse, int block, clb
     }
 }
 
+/* A coarse row goes to the rank that owns the fine row at its middle. */
+static void follow_cuts(const Domain *fine, Coarsening *coarse)
+{
+    const Partition *partition = &coarse->domain.partition;
+    const int ranks = clb_team_ranks(partition->team);
+    for (int b = 0, rank = 1; b < fine->count; b++) {
+        const double *places = coarse->lines[b * AXES + AXIS_I];
+        for (int i = 0; i < coarse->domain.sheets[b].block.cells[AXIS_I]; i++)
+            while (rank <= rank_of_row(fine, b, (int)((places[i] + places[i + 1]) / 2)))
+                partition->cuts[rank++] = partition->first_row[b] + i;
+        while (b + 1 == fine->count && rank < ranks)
+            partition->cuts[rank++] = partition->cuts[ranks];
+    }
+    domain_find_own_rows(&coarse->domain);
+}
+
 static bool build(const Domain *fine, const Lines *lines, double ratio, int least_cells,
                   Block *blocks, Coarsening *coarse)
 {
@@ -140,24 +159,23 @@ static bool build(const Domain *fine, const Lines *lines, double ratio, int leas
                                             ratio, least_cells, coarse->lines[k]);
     }
     Domain *domain = &coarse->domain;
-    if (!domain_allocate(domain, blocks, fine->count))
+    if (!domain_allocate(domain, team_of(fine), blocks, fine->count))
         return false;
     domain->owns_vertices = true;
+    follow_cuts(fine, coarse);
     for (int k = 1; k < fine->motion_count; k++)
         if (domain_add_motion(domain, fine->motions[k]) < 0)
             return false;
     for (int b = 0; b < fine->count; b++) {
-        Block *block = &domain->sheets[b].block;
-        block->vertices = malloc(((size_t)block->cells[AXIS_I] + 1) *
-                                 ((size_t)block->cells[AXIS_J] + 1) * sizeof(Point));
-        if (!block->vertices)
+        if (!vertices_allocate(&domain->sheets[b].block, team_of(domain)))
             return false;
-        resample(lines, b, &fine->sheets[b].block, coarse->lines + (ptrdiff_t)b * AXES, block);
+        resample(lines, b, &fine->sheets[b].block, coarse->lines + (ptrdiff_t)b * AXES,
+                 &domain->sheets[b]);
         for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
             inherit_faces(fine, coarse, b, side);
     }
     domain_find_wraps(domain);
-    return true;
+    return domain_spread_vertices(domain);
 }
 
 bool domain_coarsen(const Domain *fine, double ratio, int least_cells, Coarsening *coarse)

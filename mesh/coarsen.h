@@ -12,7 +12,7 @@ typedef struct {
 } Coarsening;
 
 /* Lines at which a join or a boundary ends are kept. Between two of them, `least_cells` or more are
- * respaced evenly in the index to 1 / `ratio` as many. Free it even if this fails. */
+ * respaced evenly in the index to 1 / `ratio` as many. Collective. Free it even if this fails. */
 bool domain_coarsen(const Domain *fine, double ratio, int least_cells, Coarsening *coarse);
 void coarsening_free(Coarsening *coarse);
 

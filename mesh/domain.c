@@ -2,13 +2,25 @@
 
 #include <stdlib.h>
 
-bool domain_allocate(Domain *domain, const Block *blocks, int count)
+void domain_find_own_rows(Domain *domain)
+{
+    domain->first_own_cell = domain->own_cells = 0;
+    for (int b = 0; b < domain->count; b++) {
+        Sheet *sheet = &domain->sheets[b];
+        sheet->own = partition_own_rows(&domain->partition, b);
+        domain->first_own_cell += (ptrdiff_t)sheet->own.begin * sheet->block.cells[AXIS_J];
+        domain->own_cells += (ptrdiff_t)length_of(sheet->own) * sheet->block.cells[AXIS_J];
+    }
+}
+
+bool domain_allocate(Domain *domain, Team *team, const Block *blocks, int count)
 {
     *domain = (Domain){.sheets = calloc((size_t)count, sizeof(Sheet))};
     for (int b = 0; b < count; b++)
         domain->face_count += 2 * ((ptrdiff_t)blocks[b].cells[AXIS_I] + blocks[b].cells[AXIS_J]);
     domain->faces = calloc((size_t)domain->face_count + 1, sizeof(Face));
     if (!domain->sheets || !domain->faces ||
+        !partition_init(&domain->partition, team, blocks, count) ||
         domain_add_motion(domain, (Motion){.turn = {1, 0}}) < 0)
         return false;
     Face *face = domain->faces;
@@ -25,6 +37,7 @@ bool domain_allocate(Domain *domain, const Block *blocks, int count)
                 *face++ = (Face){.boundary = UNCLAIMED};
         }
     }
+    domain_find_own_rows(domain);
     return true;
 }
 
@@ -40,7 +53,7 @@ int domain_add_motion(Domain *domain, Motion motion)
 
 bool domain_of_mesh(Domain *domain, const clb_mesh *mesh)
 {
-    if (!domain_allocate(domain, mesh->blocks, mesh->block_count))
+    if (!domain_allocate(domain, mesh->partition.team, mesh->blocks, mesh->block_count))
         return false;
     for (int n = 0; n < mesh->join_count; n++) {
         const clb_range a = mesh->joins[n].a, b = mesh->joins[n].b;
@@ -81,7 +94,8 @@ void domain_find_wraps(Domain *domain)
 void domain_free(Domain *domain)
 {
     for (int b = 0; domain->owns_vertices && b < domain->count; b++)
-        free(domain->sheets[b].block.vertices);
+        vertices_free(&domain->sheets[b].block, team_of(domain));
+    partition_free(&domain->partition);
     free(domain->sheets);
     free(domain->faces);
     free(domain->motions);

@@ -27,6 +27,7 @@ typedef struct {
     Motion period[AXES]; /* carries the low side onto the high side */
     bool joined;         /* in any other way */
     ptrdiff_t first_cell, first_padded;
+    Range own; /* the rows of this rank */
 } Sheet;
 
 typedef struct {
@@ -35,11 +36,15 @@ typedef struct {
     Motion *motions;
     int count, motion_count;
     ptrdiff_t cells, padded_cells, face_count;
+    Partition partition;
+    ptrdiff_t first_own_cell, own_cells;
     bool owns_vertices;
 } Domain;
 
 /* With every face unclaimed. Destroy it with domain_free even if this fails. */
-bool domain_allocate(Domain *domain, const Block *blocks, int count);
+bool domain_allocate(Domain *domain, Team *team, const Block *blocks, int count);
+/* Call it after moving the partition's cuts. */
+void domain_find_own_rows(Domain *domain);
 /* With the mesh's joins. The mesh must outlive it. */
 bool domain_of_mesh(Domain *domain, const clb_mesh *mesh);
 /* Returns its index, or -1 without memory. */
@@ -47,6 +52,18 @@ int domain_add_motion(Domain *domain, Motion motion);
 /* Call it once the faces are settled. */
 void domain_find_wraps(Domain *domain);
 void domain_free(Domain *domain);
+
+static inline Team *team_of(const Domain *domain) { return domain->partition.team; }
+
+static inline int rank_of_row(const Domain *domain, int block, int i)
+{
+    return partition_owner(&domain->partition, block, i);
+}
+
+static inline bool owns_row(const Domain *domain, int block, int i)
+{
+    return contains(domain->sheets[block].own, i);
+}
 
 /* One of the square's eight symmetries: our axis m is the other block's axis[m], times sign[m]. */
 typedef struct {

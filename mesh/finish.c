@@ -1,12 +1,14 @@
 /* Makes a mesh ready to use: checks its vertices, and finds its joins. */
 #include "base/error.h"
 #include "mesh/joins.h"
+#include "mesh/spread.h"
 
-clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error)
+static clb_status check_vertices(const clb_mesh *mesh, clb_error *error)
 {
     for (int b = 0; b < mesh->block_count; b++) {
         const Block *block = &mesh->blocks[b];
-        for (int i = 0; i <= block->cells[AXIS_I]; i++)
+        const Range lines = mesh_lines_to_fill(mesh, b);
+        for (int i = lines.begin; i < lines.end; i++)
             for (int j = 0; j <= block->cells[AXIS_J]; j++) {
                 const Point at = *vertex_at(block, i, j);
                 if (!isfinite(at.x) || !isfinite(at.y))
@@ -15,7 +17,24 @@ clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error)
                                 i, j, b + 1, at.x, at.y);
             }
     }
-    TRY(joins_find(mesh, error));
+    return CLB_OK;
+}
+
+static clb_status spread_vertices(const clb_mesh *mesh, clb_error *error)
+{
+    Domain domain = {0};
+    const bool spread =
+        !mesh->partition.team || (domain_of_mesh(&domain, mesh) && domain_spread_vertices(&domain));
+    domain_free(&domain);
+    return spread ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory to share the mesh.");
+}
+
+clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error)
+{
+    Team *team = mesh->partition.team;
+    TRY(team_agree(team, check_vertices(mesh, error), error));
+    TRY(team_agree(team, spread_vertices(mesh, error), error));
+    TRY(team_agree(team, joins_find(mesh, error), error));
     mesh->finished = true;
     return CLB_OK;
 }
@@ -46,11 +65,12 @@ clb_status clb_mesh_create(int vertices_i, int vertices_j, const double *x, cons
     return mesh_finish_or_drop(mesh, error);
 }
 
-clb_status mesh_from_map(int cells_i, int cells_j, MeshMap *map, const void *context,
+clb_status mesh_from_map(Team *team, int cells_i, int cells_j, MeshMap *map, const void *context,
                          clb_mesh **mesh, clb_error *error)
 {
-    TRY(mesh_allocate(cells_i, cells_j, mesh, error));
-    for (int i = 0; i <= cells_i; i++)
+    TRY(clb_mesh_begin_shared(team, 1, &(clb_size){cells_i, cells_j, 0}, mesh, error));
+    const Range lines = mesh_lines_to_fill(*mesh, 0);
+    for (int i = lines.begin; i < lines.end; i++)
         for (int j = 0; j <= cells_j; j++)
             *vertex_at((*mesh)->blocks, i, j) =
                 map(context, (double)i / cells_i, (double)j / cells_j);

@@ -166,8 +166,8 @@ int shape_cells_i(const clb_shape *shape)
     return (int)fmin(fmax(round(square), 1), MOST_CELLS_PER_AXIS);
 }
 
-clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause,
-                             clb_error *error)
+static clb_status generate(Team *team, const clb_shape *shape, clb_mesh **mesh, clb_cause *cause,
+                           clb_error *error)
 {
     *mesh = NULL;
     blame(cause, "cells_j", "");
@@ -184,7 +184,24 @@ clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause 
     place_lines(shape->stretch[AXIS_J], cells_j, lines + cells_i + 1);
     const StretchedShape stretched = {shape, {cells_i, cells_j}, {lines, lines + cells_i + 1}};
     const clb_status status =
-        mesh_from_map(cells_i, cells_j, stretched_point, &stretched, mesh, error);
+        mesh_from_map(team, cells_i, cells_j, stretched_point, &stretched, mesh, error);
     free(lines);
     return status;
+}
+
+clb_status clb_mesh_generate_shared(clb_team *team, const clb_shape *shape, clb_mesh **mesh,
+                                    clb_cause *cause, clb_error *error)
+{
+    const clb_status status = team_agree(team, generate(team, shape, mesh, cause, error), error);
+    if (status == CLB_OK)
+        return clb_mesh_share(team, mesh, error); /* an assembly is made whole */
+    clb_mesh_destroy(*mesh);
+    *mesh = NULL;
+    return status;
+}
+
+clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause,
+                             clb_error *error)
+{
+    return clb_mesh_generate_shared(NULL, shape, mesh, cause, error);
 }

@@ -12,7 +12,7 @@ const char *clb_side_name(clb_side side) { return (unsigned)side < SIDES ? side_
 
 static size_t vertices_in(clb_size cells) { return ((size_t)cells.i + 1) * ((size_t)cells.j + 1); }
 
-static clb_status check_sizes(int blocks, const clb_size *cells, clb_error *error)
+static clb_status check_sizes(const Team *team, int blocks, const clb_size *cells, clb_error *error)
 {
     if (blocks < 1 || blocks > CLB_MOST_BLOCKS)
         return FAIL(error, CLB_BAD_INPUT, "%d blocks are not possible: a mesh has 1 to %d.", blocks,
@@ -30,28 +30,34 @@ static clb_status check_sizes(int blocks, const clb_size *cells, clb_error *erro
     }
     if (blocks > 1)
         snprintf(what, sizeof what, "a mesh of %d blocks", blocks);
-    return memory_check(bytes, what, error);
+    return memory_check(bytes / clb_team_ranks(team), what, error);
 }
 
-clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, clb_error *error)
+clb_status clb_mesh_begin_shared(clb_team *team, int blocks, const clb_size *cells, clb_mesh **mesh,
+                                 clb_error *error)
 {
     if (!cells || !mesh)
         return FAIL(error, CLB_BAD_INPUT, "clb_mesh_begin: cells and mesh must not be NULL.");
     *mesh = NULL;
-    TRY(check_sizes(blocks, cells, error));
+    TRY(check_sizes(team, blocks, cells, error));
     clb_mesh *made = calloc(1, sizeof *made);
     bool whole = made && (made->blocks = calloc((size_t)blocks, sizeof(Block)));
-    for (int b = 0; whole && b < blocks; b++) {
-        made->blocks[made->block_count++] =
-            (Block){{cells[b].i, cells[b].j}, calloc(vertices_in(cells[b]), sizeof(Point))};
-        whole = made->blocks[b].vertices;
-    }
+    for (int b = 0; whole && b < blocks; b++)
+        made->blocks[made->block_count++] = (Block){{cells[b].i, cells[b].j}, NULL};
+    whole = whole && partition_init(&made->partition, team, made->blocks, blocks);
+    for (int b = 0; whole && b < blocks; b++)
+        whole = vertices_allocate(&made->blocks[b], team);
     if (!whole) {
         clb_mesh_destroy(made);
         return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
     }
     *mesh = made;
     return CLB_OK;
+}
+
+clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, clb_error *error)
+{
+    return clb_mesh_begin_shared(NULL, blocks, cells, mesh, error);
 }
 
 clb_status mesh_allocate(int cells_i, int cells_j, clb_mesh **mesh, clb_error *error)
@@ -64,7 +70,8 @@ void clb_mesh_destroy(clb_mesh *mesh)
     if (!mesh)
         return;
     for (int b = 0; b < mesh->block_count; b++)
-        free(mesh->blocks[b].vertices);
+        vertices_free(&mesh->blocks[b], mesh->partition.team);
+    partition_free(&mesh->partition);
     for (int k = 0; k < mesh->part_count; k++)
         free((char *)mesh->parts[k].name); /* which holds the kind too */
     free(mesh->blocks);

@@ -2,11 +2,11 @@
 #ifndef CURVLB_MESH_MESH_H
 #define CURVLB_MESH_MESH_H
 
-#include "base/block.h"
-#include "curvlb.h"
+#include "mesh/partition.h"
 
 struct clb_mesh {
     Block *blocks; /* block n is at n - 1 */
+    Partition partition;
     clb_join *joins;
     clb_range *free_ranges;
     clb_part *parts;
@@ -17,6 +17,16 @@ struct clb_mesh {
 
 extern const char *const side_names[SIDES];
 
+/* The vertices of the rank's own cells in a block, which counts from 0. */
+static inline Range mesh_lines_to_fill(const clb_mesh *mesh, int block)
+{
+    return lines_round(partition_own_rows(&mesh->partition, block));
+}
+
+/* Collective. `vertices` is NULL on a rank that follows. */
+clb_status mesh_hand_out_lines(const clb_mesh *mesh, Errand errand, Point *vertices,
+                               clb_error *error);
+
 /* One block, whose vertices the caller fills in before clb_mesh_finish. Checks the size, and that
  * it fits in memory. */
 clb_status mesh_allocate(int cells_i, int cells_j, clb_mesh **mesh, clb_error *error);
@@ -25,7 +35,7 @@ clb_status mesh_finish_or_drop(clb_mesh **mesh, clb_error *error);
 
 /* Vertex (i, j) is map(i / cells_i, j / cells_j). */
 typedef Point MeshMap(const void *context, double xi, double eta);
-clb_status mesh_from_map(int cells_i, int cells_j, MeshMap *map, const void *context,
+clb_status mesh_from_map(Team *team, int cells_i, int cells_j, MeshMap *map, const void *context,
                          clb_mesh **mesh, clb_error *error);
 
 #endif

@@ -24,11 +24,14 @@ static Motion fit_motion(const Block *block, int axis, int shift)
     return motion;
 }
 
-static bool carries(const Block *block, int axis, int shift, double tolerance, Motion motion)
+static bool carries(const Block *block, Range own, int axis, int shift, double tolerance,
+                    Motion motion)
 {
     const int last = block->cells[1 - axis];
-    for (int line = 0; line + shift <= block->cells[axis]; line++)
-        for (int along = 0; along <= last; along++) {
+    Range seen[AXES] = {lines_round(own), {0, block->cells[AXIS_J] + 1}};
+    seen[axis].end = min_int(seen[axis].end, block->cells[axis] - shift + 1);
+    for (int line = seen[axis].begin; line < seen[axis].end; line++)
+        for (int along = seen[1 - axis].begin; along < seen[1 - axis].end; along++) {
             const Point vertex = vertex_on(block, axis, line, along);
             const Point miss =
                 minus(moved(motion, vertex), vertex_on(block, axis, line + shift, along));
@@ -42,12 +45,13 @@ static bool carries(const Block *block, int axis, int shift, double tolerance, M
     return true;
 }
 
-bool motion_find(const Block *block, int axis, int shift, double tolerance, Motion *motion)
+bool motion_find(const Block *block, Team *team, Range own, int axis, int shift, double tolerance,
+                 Motion *motion)
 {
     const Motion fit = fit_motion(block, axis, shift);
     *motion = (Motion){fit.from, fit.to, {1, 0}};
-    if (carries(block, axis, shift, tolerance, *motion))
+    if (team_all(team, carries(block, own, axis, shift, tolerance, *motion)))
         return true;
     *motion = fit;
-    return carries(block, axis, shift, tolerance, *motion);
+    return team_all(team, carries(block, own, axis, shift, tolerance, *motion));
 }

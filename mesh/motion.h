@@ -3,6 +3,7 @@
 #define CURVLB_MESH_MOTION_H
 
 #include "base/block.h"
+#include "ranks/team.h"
 
 /* Turns by `turn` (cosine, sine) about `from`, and carries `from` to `to`. */
 typedef struct {
@@ -20,7 +21,9 @@ static inline Point moved(Motion m, Point p)
 }
 
 /* The motion that best carries the first line of vertices on `axis` onto line `shift`. Returns
- * whether it carries every line that far, to within `tolerance` times the local cell size. */
-bool motion_find(const Block *block, int axis, int shift, double tolerance, Motion *motion);
+ * whether it carries every line that far, to within `tolerance` times the local cell size.
+ * Collective: each rank looks at the vertices of its `own` rows. */
+bool motion_find(const Block *block, Team *team, Range own, int axis, int shift, double tolerance,
+                 Motion *motion);
 
 #endif

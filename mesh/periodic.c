@@ -34,9 +34,11 @@ static bool wrap_block(Domain *domain, int b, int axis, const int *is_periodic)
 {
     const Sheet *sheet = &domain->sheets[b];
     const clb_side low = side_at(axis, true), high = side_at(axis, false);
+    const Range rows = {0, sheet->block.cells[AXIS_I]}; /* every rank holds the sides */
     Motion period;
     if (!fills_side(sheet, low, is_periodic) || !fills_side(sheet, high, is_periodic) ||
-        !motion_find(&sheet->block, axis, sheet->block.cells[axis], share_of_a_cell, &period))
+        !motion_find(&sheet->block, NULL, rows, axis, sheet->block.cells[axis], share_of_a_cell,
+                     &period))
         return true;
     const int forth = domain_add_motion(domain, period);
     const int back = domain_add_motion(domain, reversed(period));

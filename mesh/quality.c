@@ -27,15 +27,17 @@ static bool is_folded(const Block *block, int i, int j, double hand)
 }
 
 /* 1 if most cells are right-handed, else -1. */
-static double hand_of(const Block *block)
+static double hand_of(const Domain *domain, const Sheet *sheet)
 {
-    int64_t votes = 0;
-    for (int i = 0; i < block->cells[AXIS_I]; i++)
+    const Block *block = &sheet->block;
+    double votes = 0;
+    for (int i = sheet->own.begin; i < sheet->own.end; i++)
         for (int j = 0; j < block->cells[AXIS_J]; j++) {
             Point step[AXES];
             steps_of(block, i, j, step);
             votes += cross(step[AXIS_I], step[AXIS_J]) < 0 ? -1 : 1;
         }
+    clb_team_combine(team_of(domain), CLB_SUM, &votes, 1);
     return votes < 0 ? -1 : 1;
 }
 
@@ -133,6 +135,33 @@ static void note_cell(MeshQuality *quality, const Domain *domain, const Spot *ce
     }
 }
 
+/* Keeps the cell of the first rank that has one, as a single process would. */
+static void keep_first(Team *team, Extreme *extreme, double value, bool is_candidate)
+{
+    const int rank = clb_team_rank(team);
+    const bool is_first = team_min(team, is_candidate ? (double)rank : INFINITY) == rank;
+    double cell[] = {extreme->block, extreme->i, extreme->j};
+    for (int k = 0; k < COUNT(cell) && !is_first; k++)
+        cell[k] = 0;
+    clb_team_combine(team, CLB_MAX, cell, COUNT(cell));
+    *extreme = (Extreme){value, (int)cell[0], (int)cell[1], (int)cell[2]};
+}
+
+static void combine_ranks(Team *team, MeshQuality *quality)
+{
+    Extreme *const extremes[] = {&quality->smallest_area, &quality->largest_area,
+                                 &quality->aspect,        &quality->skew_degrees,
+                                 &quality->growth,        &quality->long_skew,
+                                 &quality->bend_degrees};
+    for (int k = 0; k < COUNT(extremes); k++) {
+        const double largest = team_max(team, extremes[k]->value);
+        keep_first(team, extremes[k], largest, extremes[k]->value == largest);
+    }
+    double folded = quality->folded.value;
+    clb_team_combine(team, CLB_SUM, &folded, 1);
+    keep_first(team, &quality->folded, folded, quality->folded.value > 0);
+}
+
 MeshQuality quality_measure(const Domain *domain)
 {
     MeshQuality quality = {
@@ -141,9 +170,9 @@ MeshQuality quality_measure(const Domain *domain)
     quality.long_skew.block = 1;
     for (int b = 0; b < domain->count; b++) {
         const Block *block = &domain->sheets[b].block;
-        const double hand = hand_of(block);
+        const double hand = hand_of(domain, &domain->sheets[b]);
         quality.right_handed |= b == 0 && hand > 0;
-        for (int i = 0; i < block->cells[AXIS_I]; i++)
+        for (int i = domain->sheets[b].own.begin; i < domain->sheets[b].own.end; i++)
             for (int j = 0; j < block->cells[AXIS_J]; j++) {
                 const Spot cell = spot_at(b, i, j);
                 note_cell(&quality, domain, &cell);
@@ -151,6 +180,8 @@ MeshQuality quality_measure(const Domain *domain)
                     quality.folded = (Extreme){1, b + 1, i, j};
             }
     }
+    if (team_of(domain))
+        combine_ranks(team_of(domain), &quality);
     const double degrees = 180 / M_PI;
     quality.smallest_area.value = -quality.smallest_area.value;
     quality.aspect.value = sqrt(quality.aspect.value);

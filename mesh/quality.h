@@ -18,6 +18,6 @@ typedef struct {
     bool right_handed;    /* of the first block */
 } MeshQuality;
 
-MeshQuality quality_measure(const Domain *domain);
+MeshQuality quality_measure(const Domain *domain); /* collective */
 
 #endif

@@ -17,10 +17,10 @@ $(BUILD)/libcurvlb-io.so: private NEEDED = $(PACKAGE_LIBS) -Wl,-rpath,'$$ORIGIN'
 
 # Joined into one object, whose private names can be made local. They cannot then clash with a
 # program's own.
-$(STATIC_LIBRARIES): $(BUILD)/settings/link
+$(STATIC_LIBRARIES) $(BUILD)/libcurvlb-mpi.a: $(BUILD)/settings/link
 	$(call step,AR)$(CC) -r -nostdlib $(linked) -o $(@:.a=.o) && \
 	    $(OBJCOPY) --localize-hidden $(@:.a=.o) && rm -f $@ && $(AR) rcs $@ $(@:.a=.o) && rm $(@:.a=.o)
 
-$(SHARED_LIBRARIES): $(BUILD)/settings/link
+$(SHARED_LIBRARIES) $(BUILD)/libcurvlb-mpi.so: $(BUILD)/settings/link
 	$(call step,LINK)$(LINK) -shared -Wl,-soname,$(@F).$(ABI) $(linked) $(NEEDED) $(LDLIBS) -lm \
 	    -o $@.$(VERSION) && ln -sf $(@F).$(VERSION) $@.$(ABI) && ln -sf $(@F).$(ABI) $@

@@ -1,11 +1,11 @@
 C_FILES = $(shell find . -name '*.[ch]' -not -path './build*' -not -path './$(BUILD)/*' | sort)
 LINT := $(BUILD)/lint
-PYTHON_TESTS := tests/vtk tests/python perf/scripts/test_scripts.py
+PYTHON_TESTS := tests/vtk tests/python tests/mpi perf/scripts/test_scripts.py
 PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard scripts/*.py perf/scripts/*.py examples/*.py)) \
                 python/build_hook.py python/curvlb
 
 # Files that are compiled several times get the flags of one of those compilations.
-TIDY_FLAGS = $(LANGUAGE) $(PACKAGE_CFLAGS) -DREAL_BITS=64 -DKERNEL_SET=kernels -DPROBES=probes \
+TIDY_FLAGS = $(LANGUAGE) $(PACKAGE_CFLAGS) $(MPI_CFLAGS) -DREAL_BITS=64 -DKERNEL_SET=kernels -DPROBES=probes \
              -DSTEADY_KERNELS=steady_kernels
 TIDY_TARGETS = $(patsubst ./%,tidy/%,$(filter %.c,$(C_FILES)))
 

@@ -16,7 +16,7 @@ $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR MANDIR DOCDIR DESTDIR DISTDIR,\
 
 DIST := curvlb-$(VERSION)
 HEADERS := $(patsubst include/%,%,$(wildcard include/*.h include/curvlb/*.h))
-MANUAL := $(wildcard README.md docs/*.md docs/*/*.png docs/*/*.svg examples/*.*)
+MANUAL := $(wildcard README.md docs/*.md docs/*/*.png docs/*/*.svg examples/*.* examples/mpi/*)
 
 # The arguments are the name, what it is, and the last lines. Folders follow ${prefix}, so that
 # pkg-config --define-prefix finds a tree that has been moved.
@@ -33,7 +33,7 @@ install: all ## install the command, the libraries and the manual; set PREFIX an
 	$(Q)install -D -m 644 docs/curvlb.1 "$(DESTDIR)$(MANDIR)/man1/curvlb.1"
 	$(Q)for file in $(HEADERS); do \
 	    install -D -m 644 include/$$file "$(DESTDIR)$(INCLUDEDIR)/$$file" || exit; done
-	$(Q)for name in $(LIBRARIES); do to="$(DESTDIR)$(LIBDIR)/$$name"; \
+	$(Q)for name in $(LIBRARIES) $(if $(HAS_MPI),libcurvlb-mpi); do to="$(DESTDIR)$(LIBDIR)/$$name"; \
 	    install -D -m 644 $(BUILD)/$$name.a "$$to.a" && \
 	    install -m 755 $(BUILD)/$$name.so.$(VERSION) "$$to.so.$(VERSION)" && \
 	    ln -sf $$name.so.$(VERSION) "$$to.so.$(ABI)" && ln -sf $$name.so.$(ABI) "$$to.so" || exit; done
@@ -41,17 +41,19 @@ install: all ## install the command, the libraries and the manual; set PREFIX an
 	    'Libs.private: -fopenmp -lm')
 	$(Q)$(call install_pc,curvlb-io,Grids and case files and results for curvlb,\
 	    'Requires: curvlb = $(VERSION)' 'Libs.private: $(strip $(PACKAGE_LIBS))')
+	$(Q)$(if $(HAS_MPI),install -m 755 $(CURVLB)-mpi "$(DESTDIR)$(BINDIR)/curvlb-mpi" && \
+	    $(call install_pc,curvlb-mpi,curvlb across MPI ranks; compile with mpicc,'Requires: curvlb = $(VERSION)'),:)
 	$(Q)for file in $(MANUAL); do install -D -m 644 $$file "$(DESTDIR)$(DOCDIR)/$$file" || exit; done
 	@echo "Installed under $(DESTDIR)$(PREFIX)."
 	@echo "If programs cannot find the libraries, run ldconfig or add $(LIBDIR) to LD_LIBRARY_PATH."
 
 uninstall: ## remove what `make install` put there; give the same PREFIX and DESTDIR
-	$(Q)rm -f "$(DESTDIR)$(BINDIR)/curvlb" "$(DESTDIR)$(MANDIR)/man1/curvlb.1"
+	$(Q)rm -f "$(DESTDIR)$(BINDIR)/curvlb" "$(DESTDIR)$(BINDIR)/curvlb-mpi" "$(DESTDIR)$(MANDIR)/man1/curvlb.1"
 	$(Q)for file in $(HEADERS); do rm -f "$(DESTDIR)$(INCLUDEDIR)/$$file" || exit; done
-	$(Q)for file in $(foreach end,a so so.$(ABI) so.$(VERSION),$(LIBRARIES:%=%.$(end))) \
-	    $(LIBRARIES:lib%=pkgconfig/%.pc); do rm -f "$(DESTDIR)$(LIBDIR)/$$file" || exit; done
+	$(Q)for file in $(foreach end,a so so.$(ABI) so.$(VERSION),$(LIBRARIES:%=%.$(end)) libcurvlb-mpi.$(end)) \
+	    $(LIBRARIES:lib%=pkgconfig/%.pc) pkgconfig/curvlb-mpi.pc; do rm -f "$(DESTDIR)$(LIBDIR)/$$file" || exit; done
 	$(Q)for file in $(MANUAL); do rm -f "$(DESTDIR)$(DOCDIR)/$$file" || exit; done
-	$(Q)for folder in $(sort $(dir $(MANUAL))) docs ''; do \
+	$(Q)for folder in $(sort $(dir $(MANUAL))) docs examples ''; do \
 	    rmdir "$(DESTDIR)$(DOCDIR)/$$folder" 2>/dev/null; done; \
 	    rmdir "$(DESTDIR)$(INCLUDEDIR)/curvlb" 2>/dev/null; true
 

@@ -11,7 +11,7 @@ TEST_ENVIRONMENT = CURVLB=$(abspath $(CURVLB)) OMP_NUM_THREADS=1 OMP_WAIT_POLICY
                    ASAN_OPTIONS=abort_on_error=1
 
 .PHONY: test test-c
-test: test-c $(if $(FILTER),,test-python) ## run the tests; FILTER='suite/*' picks some of the C ones
+test: test-c $(if $(FILTER),,test-python test-mpi) ## run the tests; FILTER='suite/*' picks some of the C ones
 
 test-c: $(TEST_RUNNER) $(CURVLB)
 	$(Q)$(TEST_ENVIRONMENT) $(TEST_RUNNER) --jobs $(JOBS) $(if $(FILTER),--filter '$(FILTER)')

@@ -1,8 +1,8 @@
 #include "perf/timing.h"
 
 #include "base/error.h"
-#include "base/memory.h"
 #include "perf/markers.h"
+#include "ranks/team.h"
 
 #include <omp.h>
 #include <sched.h>
@@ -20,7 +20,7 @@ static clb_status time_steps(clb_solver *solver, int64_t steps, double *seconds,
 {
     const double start = omp_get_wtime();
     TRY(clb_step(solver, steps, error));
-    *seconds = omp_get_wtime() - start;
+    *seconds = team_max(clb_mesh_team(clb_solver_mesh(solver)), omp_get_wtime() - start);
     return CLB_OK;
 }
 
@@ -40,12 +40,25 @@ static clb_status warm_up(Runner *runner, double repeat_seconds, clb_error *erro
     return CLB_OK;
 }
 
+static clb_status count_traffic(clb_solver *solver, Measurement *measurement, clb_error *error)
+{
+    Team *team = measurement->job.team;
+    const clb_traffic before = clb_team_traffic(team);
+    TRY(clb_step(solver, team ? clb_solver_info(solver)->depth : 0, error));
+    measurement->messages =
+        team_max(team, (double)(clb_team_traffic(team).messages - before.messages));
+    measurement->message_bytes =
+        team_max(team, (double)(clb_team_traffic(team).bytes - before.bytes));
+    return CLB_OK;
+}
+
 static clb_status prepare(Runner *runner, Measurement *measurement, int number, double seconds,
                           clb_error *error)
 {
     TRY(workload_create(&measurement->job, &runner->workload, error));
-    TRY(workload_roughen(&runner->workload, error));
+    workload_roughen(&runner->workload);
     TRY(warm_up(runner, seconds, error));
+    TRY(count_traffic(runner->workload.solver, measurement, error));
     measurement->info = *clb_solver_info(runner->workload.solver);
     measurement->info.warning = "";
     measurement->cost = solver_cost(runner->workload.solver);
@@ -143,7 +156,7 @@ static int batch_size(const Measurement *measurements, int first, int count)
     int end = first + 1;
     for (; end < count; end++) {
         bytes += workload_bytes(&measurements[end].job);
-        if (memory_check(3 * bytes, "a batch", NULL) != CLB_OK)
+        if (team_check_memory(measurements->job.team, 3 * bytes, "a batch", NULL) != CLB_OK)
             break;
     }
     return end - first;

@@ -15,11 +15,12 @@ typedef struct {
     KernelCost cost;
     Operations operations;
     double flops;
-    double mlups, best_mlups; /* the median and the best of the repeats */
-    double spread;            /* the best less the worst, over the median */
-    double steps;             /* in all repeats together */
-    char region[64];          /* the likwid region that holds those steps */
-    char cpus[1024];          /* thread by thread; "0/2,1" if the first was seen on 0 and on 2 */
+    double mlups, best_mlups;       /* the median and the best of the repeats */
+    double spread;                  /* the best less the worst, over the median */
+    double steps;                   /* in all repeats together */
+    double messages, message_bytes; /* that the busiest rank sends in a pass */
+    char region[64];                /* the likwid region that holds those steps */
+    char cpus[1024]; /* thread by thread; "0/2,1" if the first was seen on 0 and on 2 */
 } Measurement;
 
 typedef struct {

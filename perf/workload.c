@@ -61,7 +61,8 @@ static clb_status cut_mesh(const Job *job, clb_mesh **mesh, clb_error *error)
     TRY(status);
     for (int b = 0; b < count; b++)
         lay_block(job, b, clb_mesh_vertices_to_fill(*mesh, b + 1));
-    return clb_mesh_finish(*mesh, error);
+    TRY(clb_mesh_finish(*mesh, error));
+    return clb_mesh_share(job->team, mesh, error);
 }
 
 static void perturb(void *context, int i, int j, clb_cell *cell)
@@ -100,9 +101,10 @@ clb_status workload_create(const Job *job, Workload *workload, clb_error *error)
     *workload = (Workload){0};
     const clb_setup setup = setup_of(job);
     const int rows = job->cells[AXIS_I], columns = job->cells[AXIS_J];
-    TRY(solver_check_size(&setup, rows, columns, error));
-    TRY(job->cuts > 1 ? cut_mesh(job, &workload->mesh, error)
-                      : mesh_from_map(rows, columns, vertex_of, job, &workload->mesh, error));
+    TRY(solver_check_size(job->team, &setup, rows, columns, error));
+    TRY(job->cuts > 1
+            ? cut_mesh(job, &workload->mesh, error)
+            : mesh_from_map(job->team, rows, columns, vertex_of, job, &workload->mesh, error));
     TRY(clb_solver_create(workload->mesh, &setup, &workload->solver, error));
     const char *wanted = geometry_names[setup.geometry];
     const char *taken = clb_solver_info(workload->solver)->geometry;
@@ -118,33 +120,7 @@ clb_status workload_perturb(Workload *workload, clb_error *error)
     return clb_initialise(workload->solver, perturb, NULL, error);
 }
 
-static clb_status roughen_block(Workload *workload, int block, clb_error *error)
-{
-    const clb_info *info = clb_solver_info(workload->solver);
-    const clb_size size = clb_mesh_size(workload->mesh, block);
-    const size_t count = (size_t)size.j * (size_t)info->state_values;
-    double *row = malloc(count * sizeof *row);
-    if (!row)
-        return FAIL(error, CLB_NO_MEMORY, "out of memory for a row of the state.");
-    clb_status status = CLB_OK;
-    for (int i = 0; i < size.i && status == CLB_OK; i++) {
-        status = clb_get_block_state(workload->solver, block, i, 1, row, error);
-        if (status != CLB_OK)
-            break;
-        for (size_t k = 0; k < count; k++)
-            row[k] += 1e-5 * noise((size_t)i * count + k);
-        status = clb_set_block_state(workload->solver, block, i, 1, row, 0, error);
-    }
-    free(row);
-    return status;
-}
-
-clb_status workload_roughen(Workload *workload, clb_error *error)
-{
-    for (int block = 1; block <= clb_mesh_blocks(workload->mesh); block++)
-        TRY(roughen_block(workload, block, error));
-    return CLB_OK;
-}
+void workload_roughen(Workload *workload) { solver_roughen(workload->solver, 1e-5); }
 
 void workload_destroy(Workload *workload)
 {
@@ -166,7 +142,7 @@ double workload_bytes(const Job *job)
                 fmax(resident,
                      variant_cost(variant, job->model, geometry, precision, 1, false).resident);
     }
-    return job_cells(job) * (resident + 2 * sizeof(Point));
+    return job_cells(job) / clb_team_ranks(job->team) * (resident + 2 * sizeof(Point));
 }
 
 int variant_index(const clb_info *info)

@@ -14,6 +14,7 @@ typedef struct {
     int expected_steps; /* the length of run that the solver budgets its trials for */
     int cuts;           /* blocks each way; 0 is as 1 */
     bool forced;
+    clb_team *team;
 } Job;
 
 typedef struct {
@@ -30,7 +31,7 @@ void workload_destroy(Workload *workload);
 clb_status workload_perturb(Workload *workload, clb_error *error);
 /* Adds noise to the raw state, which is several times faster. A state at rest is mostly zeros,
  * which some CPUs move and multiply faster than real data. */
-clb_status workload_roughen(Workload *workload, clb_error *error);
+void workload_roughen(Workload *workload);
 
 /* An estimate from above of the memory that the workload holds. */
 double workload_bytes(const Job *job);

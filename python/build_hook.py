@@ -31,7 +31,7 @@ class MakeHook(BuildHookInterface):  # type: ignore[misc]
             raise RuntimeError("make failed. `make deps` installs what it needs; see README.md.")
         build = root / folder
         (build / "declarations.h").write_text(declarations(root))
-        for path in [build / "declarations.h", *build.glob("libcurvlb*.so.0")]:
+        for path in [build / "declarations.h", build / "libcurvlb.so.0", build / "libcurvlb-io.so.0"]:
             build_data["force_include"][str(path)] = f"curvlb/lib/{path.name}"
         build_data["shared_scripts"][str(build / "curvlb")] = "curvlb"
         build_data["pure_python"] = False

@@ -68,21 +68,15 @@ static clb_status follow_method(CaseRun *run, clb_error *error)
     run->marches = true;
     run->saved_step = -1;
     run->schedule = schedule_of(run);
-    return recorder_start(&run->recorder, error);
+    return ON_FIRST_RANK(run, error, recorder_start(&run->recorder, error));
 }
 
 /* The checkpoint comes last: a run resumed from it has nothing earlier to make up. */
-static clb_status record_what_is_due(void *context, clb_solver *solver, const clb_outcome *outcome,
-                                     clb_request *request, clb_error *error)
+static clb_status record_what_is_due(CaseRun *run, const clb_outcome *outcome, clb_error *error)
 {
-    CaseRun *run = context;
-    TRY(follow_method(run, error));
+    clb_solver *solver = run->solver;
     const int64_t step = clb_solver_info(solver)->steps;
     const bool ended = outcome->ending != CLB_RUNNING;
-    tell(run, ended ? CLB_CASE_ENDED : CLB_CASE_ADVANCED, solver, outcome);
-    *request = (clb_request){run->stops, next_event(&run->schedule, step)};
-    if (run->stops && !ended)
-        return CLB_OK;
     /* A run that goes on from here writes this frame; until then the last frame's file is it. */
     const bool frame = !ended && is_due(run->schedule.frame, step);
     if (frame)
@@ -96,6 +90,23 @@ static clb_status record_what_is_due(void *context, clb_solver *solver, const cl
                                waited >= run->case_file->output.checkpoint_seconds)))
         TRY(save(run, step, outcome->unsteadiness, error));
     return CLB_OK;
+}
+
+static clb_status watch_run(void *context, clb_solver *solver, const clb_outcome *outcome,
+                            clb_request *request, clb_error *error)
+{
+    CaseRun *run = context;
+    TRY(follow_method(run, error));
+    const bool ended = outcome->ending != CLB_RUNNING;
+    tell(run, ended ? CLB_CASE_ENDED : CLB_CASE_ADVANCED, solver, outcome);
+    uint64_t stops = run->stops;
+    clb_team_combine(run->case_file->team, CLB_OR, &stops, 1);
+    run->stops = stops;
+    *request =
+        (clb_request){run->stops, next_event(&run->schedule, clb_solver_info(solver)->steps)};
+    if (run->stops && !ended)
+        return CLB_OK;
+    return ON_FIRST_RANK(run, error, record_what_is_due(run, outcome, error));
 }
 
 static void note_change(CaseRun *run, const char *what, const char *before, const char *now)
@@ -199,7 +210,14 @@ static void warn_if_compressed(CaseRun *run)
 static clb_status summarise(CaseRun *run, clb_error *error)
 {
     run->findings.seconds = omp_get_wtime() - run->started;
-    return record_summary(&run->recorder, &run->findings, &run->case_file->summary, error);
+    char **summary = &run->case_file->summary;
+    TRY(ON_FIRST_RANK(run, error, record_summary(&run->recorder, &run->findings, summary, error)));
+    int64_t bytes = *summary ? (int64_t)strlen(*summary) + 1 : 1;
+    clb_team_broadcast(run->case_file->team, &bytes, sizeof bytes);
+    if (!*summary && !(*summary = calloc((size_t)bytes, 1)))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the summary.");
+    clb_team_broadcast(run->case_file->team, *summary, bytes);
+    return CLB_OK;
 }
 
 static clb_status solve(CaseRun *run, clb_error *error)
@@ -208,8 +226,8 @@ static clb_status solve(CaseRun *run, clb_error *error)
     run->schedule = schedule_of(run);
     if (run->options->resume)
         note_resumption(run);
-    TRY(clb_run(run->solver, &run->goal, record_what_is_due, run, &run->findings.outcome, error));
-    TRY(record_ending(&run->recorder, error));
+    TRY(clb_run(run->solver, &run->goal, watch_run, run, &run->findings.outcome, error));
+    TRY(ON_FIRST_RANK(run, error, record_ending(&run->recorder, error)));
     TRY(clb_get_compressibility(run->solver, &run->findings.compressibility, error));
     warn_if_compressed(run);
     TRY(find_error_bars(run, error));
@@ -220,6 +238,7 @@ static clb_status solve(CaseRun *run, clb_error *error)
 static clb_status explain_failure(CaseRun *run, clb_status status, clb_error *error)
 {
     clb_error second;
+    clb_team_broadcast(run->case_file->team, &run->saved_step, sizeof run->saved_step);
     if (status == CLB_DIVERGED) {
         run->findings.outcome.ending = CLB_ENDED_DIVERGED;
         if (summarise(run, &second) != CLB_OK)
@@ -247,8 +266,9 @@ clb_status clb_case_run(clb_case *flow_case, const clb_case_options *options,
                    .saved_step = -1,
                    .started = omp_get_wtime()};
     run.saved_second = run.started;
-    clb_status status = prepare_run(&run, error);
-    if (status == CLB_OK && (status = solve(&run, error)) != CLB_OK)
+    clb_team *team = flow_case->team;
+    clb_status status = clb_team_agree(team, prepare_run(&run, error), error);
+    if (status == CLB_OK && (status = clb_team_agree(team, solve(&run, error), error)) != CLB_OK)
         explain_failure(&run, status, error);
     *result = (clb_case_result){run.findings.outcome, flow_case->folder.text, flow_case->summary};
     recorder_free(&run.recorder);

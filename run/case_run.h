@@ -21,12 +21,15 @@ typedef struct {
     Schedule schedule;
     Findings findings;
     CheckpointHeader checkpoint;
-    int lock;
+    int lock; /* on rank 0, which alone touches the folder */
     bool marches, stops;
     int64_t saved_step;           /* of the checkpoint in the folder, or -1 */
     double started, saved_second; /* on omp_get_wtime's clock */
     clb_error noted;              /* the method's note, as last passed on */
 } CaseRun;
+
+#define ON_FIRST_RANK(run, error, call)                                                            \
+    CLB_ON_FIRST_RANK((run)->case_file->mesh, (run)->solver, error, call)
 
 /* events.c: each tells the caller's monitor, and notes whether it asks to stop. */
 void tell(CaseRun *run, clb_case_event_kind kind, clb_solver *solver, const clb_outcome *outcome);

@@ -17,6 +17,15 @@ static clb_status choose_folder(const CaseRun *run, clb_error *error)
     return join_path(folder, error, "", "%.*s-results", (int)length, name);
 }
 
+static clb_status look_into_folder(CaseRun *run, clb_error *error)
+{
+    const char *folder = run->case_file->folder.text;
+    if (file_exists(folder))
+        TRY(lock_folder(folder, &run->lock, error));
+    return run->options->resume || run->options->overwrite ? CLB_OK
+                                                           : refuse_earlier_results(folder, error);
+}
+
 /* Before the solver is made, which can take a while. */
 static clb_status inspect_folder(CaseRun *run, Path *checkpoint, clb_error *error)
 {
@@ -26,12 +35,11 @@ static clb_status inspect_folder(CaseRun *run, Path *checkpoint, clb_error *erro
                     "--resume continues a run and --overwrite replaces it. Give only one.");
     TRY(choose_folder(run, error));
     TRY(join_path(checkpoint, error, folder, CHECKPOINT_FILE));
-    if (file_exists(folder))
-        TRY(lock_folder(folder, &run->lock, error));
+    TRY(ON_FIRST_RANK(run, error, look_into_folder(run, error)));
     if (run->options->resume)
         return read_checkpoint_header(checkpoint->text, run->case_file->mesh, run->case_file->setup,
                                       &run->checkpoint, error);
-    return run->options->overwrite ? CLB_OK : refuse_earlier_results(folder, error);
+    return CLB_OK;
 }
 
 static clb_status claim_folder(CaseRun *run, clb_error *error)
@@ -43,7 +51,9 @@ static clb_status claim_folder(CaseRun *run, clb_error *error)
             !run->options->resume) /* another run may have come and gone */
             TRY(refuse_earlier_results(folder, error));
     }
-    return run->options->overwrite ? remove_results(folder, error) : CLB_OK;
+    if (run->options->overwrite)
+        TRY(remove_results(folder, error));
+    return recorder_start(&run->recorder, error);
 }
 
 /* A low guess at the flow time that is left to march, before there is a solver to ask. */
@@ -167,6 +177,5 @@ clb_status prepare_run(CaseRun *run, clb_error *error)
     TRY(recorder_init(&run->recorder, run->case_file, run->solver, error));
     run->findings.outcome.first_step = clb_solver_info(run->solver)->steps;
     tell(run, CLB_CASE_STARTED, run->solver, &run->findings.outcome);
-    TRY(claim_folder(run, error));
-    return recorder_start(&run->recorder, error);
+    return ON_FIRST_RANK(run, error, claim_folder(run, error));
 }

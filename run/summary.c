@@ -57,7 +57,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                    {"mlups", updates / outcome->seconds / 1e6},
                    {"blocks", clb_mesh_blocks(recorder->case_file->mesh)},
                    {"cells", cells},
-                   {"ranks", 1},
+                   {"ranks", method->ranks},
                    {"work", method->work},
                    {"cycles", method->cycles},
                    {"levels", method->levels}};

@@ -18,13 +18,15 @@ clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_err
 {
     clb_solver *next = NULL;
     TRY(clb_solver_create(solver->mesh, setup, &next, error));
-    clb_cell *cells = malloc((size_t)solver->domain->cells * sizeof *cells);
-    clb_status status = cells ? clb_get_all_cells(solver, cells, error)
-                              : FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow.");
-    if (status == CLB_OK) {
-        follow_stream(cells, solver->domain->cells, clb_free_stream(solver->setup),
+    clb_cell *cells = malloc(((size_t)solver->domain->own_cells + 1) * sizeof *cells);
+    clb_status status =
+        cells ? clb_get_own_cells(solver, cells, error)
+              : team_agree(solver_team(solver),
+                           FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow."), error);
+    if (status == CLB_OK && cells) {
+        follow_stream(cells, solver->domain->own_cells, clb_free_stream(solver->setup),
                       clb_free_stream(setup));
-        status = clb_set_cells(next, cells, error);
+        status = clb_set_own_cells(next, cells, error);
     }
     if (status == CLB_OK) {
         for (int k = 0;
@@ -53,7 +55,7 @@ clb_status clb_turn_to_marching(clb_solver *solver, clb_error *error)
 
 static void note_time(clb_solver *solver, double start, int64_t steps)
 {
-    solver->timed_seconds += omp_get_wtime() - start;
+    solver->timed_seconds += team_max(solver_team(solver), omp_get_wtime() - start);
     solver->timed_steps += (double)steps;
     solver->info.seconds_per_step = solver->timed_seconds / solver->timed_steps;
 }
@@ -68,8 +70,10 @@ clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
     const double start = omp_get_wtime();
     const BadCell bad = sponge_advance(&solver->sponge, solver->march, steps);
     solver_set_steps(solver, solver->march->steps);
-    if (bad.found)
-        return solver_report_divergence(solver, bad.block, bad.i, bad.j, error);
+    TRY(team_agree(solver_team(solver),
+                   bad.found ? solver_report_divergence(solver, bad.block, bad.i, bad.j, error)
+                             : CLB_OK,
+                   error));
     note_time(solver, start, steps);
     return CLB_OK;
 }
@@ -100,8 +104,10 @@ clb_status clb_cycle(clb_solver *solver, double *distance, clb_error *error)
     if (!multigrid)
         return FAIL(error, CLB_BAD_INPUT,
                     "clb_cycle: this solver marches. Choose method multigrid.");
+    TRY(team_agree(solver_team(solver), CLB_OK, error));
     const double start = omp_get_wtime();
     const CycleOutcome outcome = multigrid_cycle(multigrid, distance);
+    TRY(team_agree(solver_team(solver), CLB_OK, error));
     note_time(solver, start, multigrid->steps - solver->info.steps);
     solver->distance = *distance;
     solver->info.steps = multigrid->steps;

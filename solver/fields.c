@@ -1,6 +1,9 @@
 /* The flow and the state, some rows at a time. */
 #include "solver/solver.h"
 
+#include <limits.h>
+#include <stdlib.h>
+
 static clb_status check_rows(const clb_solver *solver, int block, int first, int rows,
                              const void *array, clb_error *error)
 {
@@ -21,22 +24,56 @@ static Point velocity_in(Observed row, int j)
     return combine(row.bases[j], row.flows[j].velocity[0], row.flows[j].velocity[1]);
 }
 
+static void read_cells(clb_solver *solver, int block, int i, clb_cell *cells)
+{
+    const double speed = speed_unit(solver), pressure = pressure_unit(solver);
+    const Observed row = solver_observe(solver, block, i);
+    const Point *centres = solver_row_centres(solver, block, i);
+    for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
+        const Point u = scaled(speed, velocity_in(row, j));
+        const double excess = row.flows[j].excess_mass / row.flows[j].area;
+        cells[j] = (clb_cell){centres[j].x, centres[j].y, u.x, u.y,
+                              solver->pressure_level + pressure * excess};
+    }
+}
+
+static void read_states(const clb_solver *solver, int block, int i, double *state)
+{
+    for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++, state += solver->info.state_values)
+        solver_read_state(solver, block, i, j, state);
+}
+
+clb_status solver_hand_out_rows(clb_solver *solver, Errand errand, void *rows, clb_error *error)
+{
+    Team *team = solver_team(solver);
+    const bool takes_cells = errand.kind == ERRAND_CELLS, led = !rows || (team && team->leads);
+    const size_t bytes =
+        (size_t)cells_of(solver, errand.block)[AXIS_J] *
+        (takes_cells ? sizeof(clb_cell) : (size_t)solver->info.state_values * sizeof(double));
+    TRY(takes_cells ? solver_begin_observing(solver, error) : team_agree(team, CLB_OK, error));
+    for (int k = 0, i = errand.first; k < errand.rows; k++, i++) {
+        void *row = rows ? (char *)rows + (size_t)k * bytes : (void *)solver->row_in_transit;
+        if (owns_row(solver->domain, errand.block, i) && takes_cells)
+            read_cells(solver, errand.block, i, row);
+        else if (owns_row(solver->domain, errand.block, i))
+            read_states(solver, errand.block, i, row);
+        team_hand_out(team, rank_of_row(solver->domain, errand.block, i), led, row, bytes);
+    }
+    return CLB_OK;
+}
+
+static clb_status get_rows(clb_solver *solver, Errand errand, void *rows, clb_error *error)
+{
+    TRY(check_rows(solver, errand.block + 1, errand.first, errand.rows, rows, error));
+    team_announce(solver_team(solver), errand);
+    return solver_hand_out_rows(solver, errand, rows, error);
+}
+
 clb_status clb_get_block_cells(clb_solver *solver, int block, int first, int rows, clb_cell *cells,
                                clb_error *error)
 {
-    TRY(check_rows(solver, block--, first, rows, cells, error));
-    const double speed = speed_unit(solver), pressure = pressure_unit(solver);
-    for (int i = first; i < first + rows; i++) {
-        const Observed row = solver_observe(solver, block, i);
-        const Point *centres = solver_row_centres(solver, block, i);
-        for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
-            const Point u = scaled(speed, velocity_in(row, j));
-            const double excess = row.flows[j].excess_mass / row.flows[j].area;
-            *cells++ = (clb_cell){centres[j].x, centres[j].y, u.x, u.y,
-                                  solver->pressure_level + pressure * excess};
-        }
-    }
-    return CLB_OK;
+    return get_rows(solver, (Errand){ERRAND_CELLS, max_int(block, -INT_MAX) - 1, first, rows, 0},
+                    cells, error);
 }
 
 clb_status clb_get_cells(clb_solver *solver, int first, int rows, clb_cell *cells, clb_error *error)
@@ -53,56 +90,112 @@ clb_status clb_get_all_cells(clb_solver *solver, clb_cell *cells, clb_error *err
     return CLB_OK;
 }
 
+clb_status clb_get_own_cells(clb_solver *solver, clb_cell *cells, clb_error *error)
+{
+    TRY(check_rows(solver, 1, 0, 0, cells, error));
+    TRY(solver_begin_observing(solver, error));
+    FOR_OWN_ROWS (block, i, solver) {
+        read_cells(solver, block, i, cells);
+        cells += cells_of(solver, block)[AXIS_J];
+    }
+    return CLB_OK;
+}
+
 double clb_density_at(const clb_solver *solver, double pressure)
 {
     return solver->multigrid ? 1 : 1 + (pressure - solver->pressure_level) / pressure_unit(solver);
 }
 
+static clb_status check_own_cells(clb_solver *solver, clb_error *error)
+{
+    FOR_OWN_ROWS (b, i, solver) {
+        const Observed row = solver_observe(solver, b, i);
+        for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
+            const double density = 1 + row.flows[j].excess_mass / row.flows[j].area;
+            const bool physical = solver->march ? density > 0.1 && density < 10 : isfinite(density);
+            const Point u = velocity_in(row, j);
+            if (!(physical && dot(u, u) < 1))
+                return solver_report_divergence(solver, b, i, j, error);
+        }
+    }
+    return CLB_OK;
+}
+
+clb_status solver_check_flow(clb_solver *solver, clb_error *error)
+{
+    TRY(solver_begin_observing(solver, error));
+    return team_agree(solver_team(solver), check_own_cells(solver, error), error);
+}
+
 clb_status clb_check(clb_solver *solver, clb_error *error)
 {
-    for (int b = 0; b < solver->domain->count; b++)
-        for (int i = 0; i < cells_of(solver, b)[AXIS_I]; i++) {
-            const Observed row = solver_observe(solver, b, i);
-            for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
-                const double density = 1 + row.flows[j].excess_mass / row.flows[j].area;
-                const bool physical =
-                    solver->march ? density > 0.1 && density < 10 : isfinite(density);
-                const Point u = velocity_in(row, j);
-                if (!(physical && dot(u, u) < 1))
-                    return solver_report_divergence(solver, b, i, j, error);
-            }
+    team_announce(solver_team(solver), (Errand){.kind = ERRAND_CHECK});
+    return solver_check_flow(solver, error);
+}
+
+typedef struct {
+    double area, excess;
+} RowMass;
+
+static clb_status weigh_own_rows(clb_solver *solver, RowMass *rows, clb_error *error)
+{
+    FOR_OWN_ROWS (b, i, solver) {
+        RowMass *row = &rows[solver->domain->partition.first_row[b] + i];
+        const CellFlow *flows = solver_observe(solver, b, i).flows;
+        for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
+            if (!isfinite(flows[j].excess_mass))
+                return solver_report_divergence(solver, b, i, j, error);
+            row->area += flows[j].area;
+            row->excess += solver->march ? flows[j].excess_mass : 0;
         }
+    }
     return CLB_OK;
 }
 
 clb_status clb_get_mass(clb_solver *solver, double *mass, clb_error *error)
 {
-    double area = 0, excess = 0;
-    for (int b = 0; b < solver->domain->count; b++)
-        for (int i = 0; i < cells_of(solver, b)[AXIS_I]; i++) {
-            double row_area = 0, row_excess = 0;
-            const CellFlow *flows = solver_observe(solver, b, i).flows;
-            for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
-                if (!isfinite(flows[j].excess_mass))
-                    return solver_report_divergence(solver, b, i, j, error);
-                row_area += flows[j].area;
-                row_excess += flows[j].excess_mass;
-            }
-            area += row_area;
-            excess += solver->march ? row_excess : 0;
-        }
-    *mass = (area + excess) * solver->info.dx * solver->info.dx;
-    return CLB_OK;
+    TRY(solver_begin_observing(solver, error));
+    const ptrdiff_t count = solver->domain->partition.first_row[solver->domain->count];
+    RowMass *rows = calloc((size_t)count, sizeof *rows), sum = {0, 0};
+    const clb_status status =
+        team_agree(solver_team(solver),
+                   rows ? weigh_own_rows(solver, rows, error)
+                        : FAIL(error, CLB_NO_MEMORY, "no memory to add up the mass."),
+                   error);
+    if (status == CLB_OK && rows) {
+        clb_team_combine(solver_team(solver), CLB_OR, rows, 2 * count);
+        for (ptrdiff_t k = 0; k < count; k++)
+            sum = (RowMass){sum.area + rows[k].area, sum.excess + rows[k].excess};
+        *mass = (sum.area + sum.excess) * solver->info.dx * solver->info.dx;
+    }
+    free(rows);
+    return status;
 }
 
 clb_status clb_get_block_state(clb_solver *solver, int block, int first, int rows, double *state,
                                clb_error *error)
 {
-    TRY(check_rows(solver, block--, first, rows, state, error));
-    for (int i = first; i < first + rows; i++)
-        for (int j = 0; j < cells_of(solver, block)[AXIS_J];
-             j++, state += solver->info.state_values)
-            solver_read_state(solver, block, i, j, state);
+    return get_rows(solver,
+                    (Errand){ERRAND_GET_STATE, max_int(block, -INT_MAX) - 1, first, rows, 0}, state,
+                    error);
+}
+
+clb_status solver_take_in_rows(clb_solver *solver, Errand errand, const double *state,
+                               clb_error *error)
+{
+    Team *team = solver_team(solver);
+    const int columns = cells_of(solver, errand.block)[AXIS_J];
+    const ptrdiff_t values = solver->info.state_values;
+    TRY(team_agree(team, CLB_OK, error));
+    for (int k = 0, i = errand.first; k < errand.rows; k++, i++) {
+        double *row = state ? (double *)state + k * values * columns : solver->row_in_transit;
+        if (!state || (team && team->leads))
+            team_hand_over(team, rank_of_row(solver->domain, errand.block, i), row,
+                           (size_t)(values * columns) * sizeof *row);
+        for (int j = 0; j < columns && owns_row(solver->domain, errand.block, i); j++)
+            solver_write_state(solver, errand.block, i, j, row + j * values);
+    }
+    solver_set_steps(solver, errand.steps);
     return CLB_OK;
 }
 
@@ -117,11 +210,9 @@ clb_status clb_set_block_state(clb_solver *solver, int block, int first, int row
         if (!isfinite(state[k]))
             return FAIL(error, CLB_BAD_INPUT, "the state of cell (%td, %td) holds %g.",
                         first + k / values / columns, k / values % columns, state[k]);
-    for (int i = first; i < first + rows; i++)
-        for (int j = 0; j < columns; j++, state += values)
-            solver_write_state(solver, block, i, j, state);
-    solver_set_steps(solver, steps);
-    return CLB_OK;
+    const Errand errand = {ERRAND_SET_STATE, block, first, rows, steps};
+    team_announce(solver_team(solver), errand);
+    return solver_take_in_rows(solver, errand, state, error);
 }
 
 clb_status clb_get_state(clb_solver *solver, int first, int rows, double *state, clb_error *error)
@@ -145,7 +236,8 @@ double solver_state_difference(clb_solver *a, clb_solver *b)
         const int *cells = cells_of(a, block), *others = cells_of(b, block);
         if (cells[AXIS_I] != others[AXIS_I] || cells[AXIS_J] != others[AXIS_J])
             return NAN;
-        for (int i = 0; i < cells[AXIS_I]; i++) {
+        for (int i = a->domain->sheets[block].own.begin; i < a->domain->sheets[block].own.end;
+             i++) {
             const Basis *bases = solver_row_bases(a, block, i);
             for (int j = 0; j < cells[AXIS_J]; j++) {
                 double first[MOST_VALUES], second[MOST_VALUES];
@@ -157,5 +249,19 @@ double solver_state_difference(clb_solver *a, clb_solver *b)
             }
         }
     }
-    return largest;
+    return team_all(solver_team(a), !isnan(largest)) ? team_max(solver_team(a), largest) : NAN;
+}
+
+void solver_roughen(clb_solver *solver, double size)
+{
+    const int values = solver->info.state_values;
+    FOR_OWN_ROWS (block, i, solver)
+        for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
+            const ptrdiff_t first = values * cell_number(solver->domain, spot_at(block, i, j));
+            double state[MOST_VALUES];
+            solver_read_state(solver, block, i, j, state);
+            for (int value = 0; value < values; value++)
+                state[value] += size * noise((uint64_t)(first + value));
+            solver_write_state(solver, block, i, j, state);
+        }
 }

@@ -1,6 +1,8 @@
 /* Forces on a boundary, from the momentum that its links exchange. */
 #include "solver/solver.h"
 
+#include <string.h>
+
 int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges)
 {
     const int index = setup_boundary_named(solver->setup, name);
@@ -29,6 +31,29 @@ double clb_boundary_length(const clb_solver *solver, const char *name)
     return length;
 }
 
+clb_status solver_read_gauge(clb_solver *solver, int boundary, clb_error *error)
+{
+    const int *first = solver->ranges.first + boundary;
+    Gauge *gauge = &solver->gauges[boundary];
+    const bool exists =
+        gauge->faces || gauge_init(gauge, solver_problem(solver), solver->ranges.all + first[0],
+                                   first[1] - first[0]);
+    TRY(team_compare(solver_team(solver),
+                     exists ? CLB_OK
+                            : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",
+                                   clb_setup_boundary_at(solver->setup, boundary).name),
+                     error));
+    for (int k = 0; k < gauge->cell_count; k++) {
+        const GaugeCell cell = gauge->cells[k];
+        memset(gauge->states[k], 0, sizeof *gauge->states);
+        if (owns_row(solver->domain, cell.block, cell.i))
+            solver_read_collided(solver, cell.block, cell.i, cell.j, gauge->states[k]);
+    }
+    clb_team_combine(solver_team(solver), CLB_OR, gauge->states,
+                     (int64_t)gauge->cell_count * GAUGE_VALUES);
+    return CLB_OK;
+}
+
 static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge **gauge,
                              clb_error *error)
 {
@@ -40,38 +65,16 @@ static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge *
     const clb_boundary_kind kind = solver->problem.boundaries[index].kind;
     if (kind != CLB_WALL && kind != CLB_SLIP)
         return FAIL(error, CLB_BAD_INPUT, "%s: only a wall or a slip side bears a force.", name);
-    const clb_range *ranges = NULL;
-    const int count = clb_boundary_ranges(solver, name, &ranges);
     *gauge = &solver->gauges[index];
-    if (!(*gauge)->faces &&
-        !gauge_init(&solver->gauges[index], solver_problem(solver), ranges, count))
-        return FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.", name);
-    return CLB_OK;
+    team_announce(solver_team(solver), (Errand){.kind = ERRAND_GAUGE, .block = index});
+    return solver_read_gauge(solver, index, error);
 }
-
-/* Neighbouring faces read the same few cells, so the last ones read are kept. */
-enum { KEPT_CELLS = 8 };
 
 typedef struct {
     const clb_solver *solver;
-    const GaugeTerm *next, *held[KEPT_CELLS];
-    double states[KEPT_CELLS][MOST_VALUES];
-    int oldest;
+    const Gauge *gauge;
+    const GaugeTerm *next;
 } Reading;
-
-static const double *state_of(Reading *reading, const GaugeTerm *term)
-{
-    for (int k = 0; k < KEPT_CELLS && reading->held[k]; k++) {
-        const GaugeTerm *held = reading->held[k];
-        if (held->j == term->j && held->i == term->i && held->block == term->block)
-            return reading->states[k];
-    }
-    const int k = reading->oldest;
-    reading->oldest = (k + 1) % KEPT_CELLS;
-    reading->held[k] = term;
-    solver_read_collided(reading->solver, term->block, term->i, term->j, reading->states[k]);
-    return reading->states[k];
-}
 
 /* In the user's units. Take the faces in order. */
 static Push push_on(Reading *reading, const GaugeFace *face)
@@ -79,9 +82,9 @@ static Push push_on(Reading *reading, const GaugeFace *face)
     const clb_solver *solver = reading->solver;
     Push sum = face->constant;
     for (int k = 0; k < face->terms; k++, reading->next++)
-        sum = add_push(sum, state_of(reading, reading->next)[reading->next->value],
+        sum = add_push(sum, reading->gauge->states[reading->next->cell][reading->next->value],
                        reading->next->weight);
-    const double *own = state_of(reading, &face->cell);
+    const double *own = reading->gauge->states[face->cell];
     for (int alpha = 0; alpha < lattices[LATTICE_D2Q9].directions; alpha++)
         sum =
             add_push(sum, own[alpha], face->per_mass[solver->info.steps == 0 ? AS_SET : COLLIDED]);
@@ -94,7 +97,7 @@ clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_poin
 {
     const Gauge *gauge = NULL;
     TRY(find_gauge(solver, name, &gauge, error));
-    Reading reading = {.solver = solver, .next = gauge->terms};
+    Reading reading = {solver, gauge, gauge->terms};
     *force = (clb_force){0};
     for (const GaugeFace *face = gauge->faces; face < gauge->faces + gauge->face_count; face++) {
         const Push push = push_on(&reading, face);
@@ -116,7 +119,7 @@ clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face
 {
     const Gauge *gauge = NULL;
     TRY(find_gauge(solver, name, &gauge, error));
-    Reading reading = {.solver = solver, .next = gauge->terms};
+    Reading reading = {solver, gauge, gauge->terms};
     for (const GaugeFace *face = gauge->faces; face < gauge->faces + gauge->face_count; face++) {
         const Point force = push_on(&reading, face).force;
         *faces++ = (clb_face){face->middle.x, face->middle.y, face->length,

@@ -23,6 +23,27 @@ typedef struct {
     bool out_of_memory;
 } Builder;
 
+/* Neighbouring faces read the same few cells, so only the last few are searched. */
+static int number_of_cell(Builder *b, Spot cell)
+{
+    const int recent = 8;
+    Gauge *gauge = b->gauge;
+    const int count = gauge->cell_count;
+    for (int k = count - 1; k >= max_int(count - recent, 0); k--)
+        if (is_same_cell(spot_at(gauge->cells[k].block, gauge->cells[k].i, gauge->cells[k].j),
+                         cell))
+            return k;
+    if ((count & (count - 1)) == 0) {
+        GaugeCell *more = realloc(gauge->cells, (2 * (size_t)count + 1) * sizeof *more);
+        b->out_of_memory |= !more;
+        if (!more)
+            return 0;
+        gauge->cells = more;
+    }
+    gauge->cells[count] = (GaugeCell){cell.block, cell.at[AXIS_I], cell.at[AXIS_J]};
+    return gauge->cell_count++;
+}
+
 static void add_term(Builder *b, Spot cell, int value, Push weight)
 {
     Gauge *gauge = b->gauge;
@@ -34,8 +55,7 @@ static void add_term(Builder *b, Spot cell, int value, Push weight)
         gauge->terms = more;
         b->capacity = 2 * b->capacity + 64;
     }
-    gauge->terms[gauge->term_count++] =
-        (GaugeTerm){cell.block, cell.at[0], cell.at[1], value, weight};
+    gauge->terms[gauge->term_count++] = (GaugeTerm){number_of_cell(b, cell), value, weight};
     b->face->terms++;
 }
 
@@ -177,7 +197,7 @@ static void add_face(Builder *b, int block, clb_side side, int along)
     const double T0 = lattices[LATTICE_D2Q9].temperature;
     const Push wanted = {scaled(-T0 * b->face->length / own.metric.dx, b->face->normal), 0};
     const double J = problem_site(&own, spot.at[AXIS_I], spot.at[AXIS_J]).J;
-    b->face->cell = (GaugeTerm){.block = block, .i = spot.at[AXIS_I], .j = spot.at[AXIS_J]};
+    b->face->cell = number_of_cell(b, spot);
     for (int phase = 0; phase < PHASES; phase++)
         b->face->per_mass[phase] =
             add_push((Push){0}, 1 / J, add_push(wanted, -1, b->at_rest[phase]));
@@ -194,7 +214,8 @@ bool gauge_init(Gauge *gauge, const Problem *problem, const clb_range *ranges, i
         for (int along = ranges[k].first - 1; along < ranges[k].last - 1; along++)
             add_face(&b, ranges[k].block - 1, ranges[k].side, along);
     links_free(&b.links);
-    if (b.out_of_memory || b.links.out_of_memory)
+    gauge->states = calloc((size_t)gauge->cell_count + 1, sizeof *gauge->states);
+    if (!gauge->states || b.out_of_memory || b.links.out_of_memory)
         gauge_free(gauge);
     return gauge->faces;
 }
@@ -203,5 +224,7 @@ void gauge_free(Gauge *gauge)
 {
     free(gauge->faces);
     free(gauge->terms);
+    free(gauge->cells);
+    free(gauge->states);
     *gauge = (Gauge){0};
 }

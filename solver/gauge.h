@@ -16,9 +16,15 @@ static inline Push add_push(Push sum, double weight, Push term)
 }
 
 typedef struct {
-    int block, i, j, value;
+    int block, i, j;
+} GaugeCell;
+
+typedef struct {
+    int cell, value; /* the cell's place in the gauge's list */
     Push weight;
 } GaugeTerm;
+
+enum { GAUGE_VALUES = 9 + EXCESS + 2 };
 
 /* A state is an equilibrium as it was set, until the first step. */
 enum { AS_SET, COLLIDED, PHASES };
@@ -28,14 +34,16 @@ typedef struct {
     double length;
     Push constant;
     int terms;
-    GaugeTerm cell;        /* its own */
+    int cell;              /* its own */
     Push per_mass[PHASES]; /* of that cell */
 } GaugeFace;
 
 typedef struct {
     GaugeFace *faces;
     GaugeTerm *terms; /* face after face */
-    int face_count, term_count;
+    GaugeCell *cells;
+    double (*states)[GAUGE_VALUES]; /* of those cells, when last read */
+    int face_count, term_count, cell_count;
 } Gauge;
 
 /* For scheme `corrected`. False, and empty, if memory runs out. */

@@ -14,7 +14,11 @@ KernelCost solver_cost(const clb_solver *solver); /* of one that marches */
  * NaN if either holds one, or if they differ in size or model. */
 double solver_state_difference(clb_solver *a, clb_solver *b);
 
+/* Adds noise of up to `size` to every value of the state. */
+void solver_roughen(clb_solver *solver, double size);
+
 /* Refuses a size whose mesh and solver cannot fit in memory, before either is allocated. */
-clb_status solver_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_error *error);
+clb_status solver_check_size(clb_team *team, const clb_setup *setup, int cells_i, int cells_j,
+                             clb_error *error);
 
 #endif

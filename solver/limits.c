@@ -137,7 +137,9 @@ clb_status clb_mesh_quality(const clb_mesh *mesh, clb_quality *quality, clb_erro
         judge_mesh(mesh, &domain, &q, quality);
     }
     domain_free(&domain);
-    return made ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory to measure the mesh.");
+    return team_agree(clb_mesh_team(mesh),
+                      made ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory to measure the mesh."),
+                      error);
 }
 
 static TauRange tau_range(const MeshQuality *quality, bool damped, double mach)

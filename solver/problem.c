@@ -54,16 +54,18 @@ static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
     const double tolerance = 1e-9;
     const Sheet *sheet = problem->metric.sheet;
     const Block *block = &sheet->block;
+    Team *team = team_of(problem->metric.domain);
     Motion along_i, along_j;
     if (setup->geometry == GEOMETRY_GENERAL || problem->metric.domain->count > 1 || sheet->joined ||
-        !motion_find(block, AXIS_J, 1, tolerance, &along_j))
+        !motion_find(block, team, sheet->own, AXIS_J, 1, tolerance, &along_j))
         return GEOMETRY_GENERAL;
     /* Cells that turn along a row differ at its ends, and in how they see a Cartesian force. */
     if (!is_translation(along_j))
         return sheet->wraps[AXIS_J] && norm(setup->acceleration) == 0 ? GEOMETRY_ROWS
                                                                       : GEOMETRY_GENERAL;
     if (setup->geometry == GEOMETRY_ROWS || !model_table[problem->model].has_uniform_path ||
-        !motion_find(block, AXIS_I, 1, tolerance, &along_i) || !is_translation(along_i))
+        !motion_find(block, team, sheet->own, AXIS_I, 1, tolerance, &along_i) ||
+        !is_translation(along_i))
         return GEOMETRY_ROWS;
     return is_square(along_i, along_j, tolerance) ? GEOMETRY_UNIFORM : GEOMETRY_ROWS;
 }
@@ -89,7 +91,7 @@ static MetricRange range_of(const Problem *problem, int threads)
         const int *cells = metric.sheet->block.cells;
         const int columns = problem->geometry == GEOMETRY_GENERAL ? cells[AXIS_J] : 1;
 #pragma omp for nowait
-        for (int i = 0; i < cells[AXIS_I]; i++)
+        for (int i = metric.sheet->own.begin; i < metric.sheet->own.end; i++)
             for (int first = 0; first < columns; first += RUN) {
                 Basis bases[RUN];
                 const int count = min_int(RUN, columns - first);
@@ -102,7 +104,9 @@ static MetricRange range_of(const Problem *problem, int threads)
                 }
             }
     }
-    return (MetricRange){sqrt(least), sqrt(most), area};
+    double largest[] = {-least, most, area};
+    clb_team_combine(team_of(domain), CLB_MAX, largest, COUNT(largest));
+    return (MetricRange){sqrt(-largest[0]), sqrt(largest[1]), largest[2]};
 }
 
 /* The paper's unit of length. */
@@ -214,7 +218,7 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
         (Metric){domain, domain->sheets, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
     problem->geometry = solver->method.multigrid ? GEOMETRY_GENERAL : geometry_of(problem, setup);
 
-    const MetricRange range = range_of(problem, solver_threads(setup, (double)domain->cells));
+    const MetricRange range = range_of(problem, solver_threads(setup, (double)domain->own_cells));
     TRY(choose_units(solver, &quality, range, error));
     scale_to_lattice(solver, boundaries);
     problem->cells = cell_kind_of(problem);

@@ -24,6 +24,13 @@ const Point *solver_row_centres(clb_solver *solver, int block, int i)
     return solver->row_centres;
 }
 
+clb_status solver_begin_observing(clb_solver *solver, clb_error *error)
+{
+    if (solver->march)
+        march_refresh_halos(solver->march);
+    return team_agree(solver_team(solver), CLB_OK, error);
+}
+
 Observed solver_observe(clb_solver *solver, int block, int i)
 {
     if (solver->march) {

@@ -1,8 +1,6 @@
 /* A solver's life: creation, and the choice of its method. */
 #include "solver/solver.h"
 
-#include "base/memory.h"
-
 #include <stdlib.h>
 
 static void describe(clb_solver *solver)
@@ -17,6 +15,7 @@ static void describe(clb_solver *solver)
     info->precision = precision_names[solver->setup->precision];
     info->geometry = geometry_names[problem->geometry];
     info->warning = solver->warning.message;
+    solver->method.ranks = clb_team_ranks(solver_team(solver));
     solver->method.name = solver->march ? "march" : "multigrid";
     solver->method.levels = solver->march ? 1 : solver->multigrid->count;
     solver->method.note = solver->note.message;
@@ -41,8 +40,8 @@ static const char *obstacle_to_multigrid(const clb_solver *solver)
     const clb_setup *setup = solver->setup;
     if (setup->scheme != SCHEME_CORRECTED)
         return "scheme chen";
-    if (setup->variant != AUTOMATIC &&
-        (setup->method == METHOD_AUTO || setup->variant != VARIANT_REFERENCE))
+    if (setup->variant != AUTOMATIC && (setup->method == METHOD_AUTO ||
+                                        setup->variant != VARIANT_REFERENCE || solver_team(solver)))
         return "a named variant";
     if (setup->precision != PRECISION_F64)
         return "precision = f32";
@@ -61,14 +60,18 @@ static clb_status start_method(clb_solver *solver, clb_error *error)
                     "method = multigrid does not go with %s. Leave it at auto.", obstacle);
     if (wanted != METHOD_MARCH && !obstacle) {
         solver->method.multigrid = true;
-        clb_status status = memory_check(multigrid_bytes(solver->domain), "multigrid", error);
+        clb_status status = team_check_memory(solver_team(solver), multigrid_bytes(solver->domain),
+                                              "multigrid", error);
         if (status == CLB_OK)
             status = solver_pose_problem(solver, error);
         if (status == CLB_OK)
             status = solver_start_multigrid(solver, error);
+        status = team_compare(solver_team(solver), status, error);
         /* Marching's limits are the narrower, so only a want of memory is worth another try. */
         if (status != CLB_NO_MEMORY || wanted == METHOD_MULTIGRID)
             return status;
+        multigrid_destroy(solver->multigrid);
+        solver->multigrid = NULL;
         error_explain(&solver->note, "multigrid would not fit in memory, so the flow is marched.");
     }
     solver->method.multigrid = false;
@@ -92,12 +95,14 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
     solver->row_bases = calloc(columns, sizeof *solver->row_bases);
     solver->row_centres = calloc(columns, sizeof *solver->row_centres);
     solver->row_starts = calloc(columns, sizeof *solver->row_starts);
+    solver->row_in_transit = calloc(columns * MOST_VALUES, sizeof(double));
     solver->steady_memory = calloc(steadiness_memory_count(solver->domain), sizeof(double));
     solver->gauges = calloc((size_t)boundaries, sizeof(Gauge));
     solver->problem.boundaries = calloc((size_t)boundaries, sizeof(Boundary));
     solver->problem.boundary_count = boundaries;
     if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
-        !solver->steady_memory || !solver->gauges || !solver->problem.boundaries ||
+        !solver->row_in_transit || !solver->steady_memory || !solver->gauges ||
+        !solver->problem.boundaries ||
         !list_boundary_ranges(solver->domain, boundaries, &solver->ranges))
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
     TRY(start_method(solver, error));
@@ -110,15 +115,17 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
 clb_status solver_create(const clb_mesh *mesh, Domain *domain, const clb_setup *setup,
                          clb_solver **solver, clb_cause *cause, clb_error *error)
 {
+    Team *team = domain ? team_of(domain) : clb_mesh_team(mesh);
     if (!(*solver = calloc(1, sizeof **solver))) {
         if (domain)
             domain_free(domain);
         free(domain);
-        return FAIL(error, CLB_NO_MEMORY, "no memory for a solver.");
+        team_agree(team, FAIL(error, CLB_NO_MEMORY, "no memory for a solver."), error);
+        return CLB_NO_MEMORY;
     }
     (*solver)->mesh = mesh;
     (*solver)->domain = domain;
-    const clb_status status = build(*solver, setup, error);
+    const clb_status status = team_agree(team, build(*solver, setup, error), error);
     if (cause)
         *cause = (*solver)->cause;
     if (status != CLB_OK) {
@@ -166,6 +173,7 @@ void clb_solver_destroy(clb_solver *solver)
                            solver->row_bases,
                            solver->row_centres,
                            solver->row_starts,
+                           solver->row_in_transit,
                            solver->steady_memory,
                            solver->coarse_offsets[0],
                            solver->coarse_offsets[1],

@@ -40,6 +40,7 @@ struct clb_solver {
     Basis *row_bases;
     Point *row_centres;
     Start *row_starts;
+    double *row_in_transit; /* between ranks; MOST_VALUES numbers a cell */
     double *steady_memory;
     /* Of analysis/error_bars.c. */
     double *coarse_offsets[2];
@@ -76,12 +77,15 @@ int solver_threads(const clb_setup *setup, double cells);
 clb_status solver_create(const clb_mesh *mesh, Domain *domain, const clb_setup *setup,
                          clb_solver **solver, clb_cause *cause, clb_error *error);
 
-/* rows.c: a row's flow and state, whatever the method. Blocks count from 0. */
+/* rows.c: the flow and state of one of the rank's own rows, whatever the method. Blocks count from
+ * 0. */
 typedef struct {
     const CellFlow *flows;
     const Basis *bases;
 } Observed;
 
+/* Collective. Call it before observing rows. */
+clb_status solver_begin_observing(clb_solver *solver, clb_error *error);
 Observed solver_observe(clb_solver *solver, int block, int i);
 const Basis *solver_row_bases(clb_solver *solver, int block, int i);
 const Point *solver_row_centres(clb_solver *solver, int block, int i);
@@ -94,6 +98,18 @@ void solver_read_collided(const clb_solver *solver, int block, int i, int j, dou
 void solver_set_steps(clb_solver *solver, int64_t steps);
 clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,
                                     clb_error *error);
+
+/* fields.c and forces.c: collective. The array is NULL on a rank that follows. */
+clb_status solver_hand_out_rows(clb_solver *solver, Errand errand, void *rows, clb_error *error);
+clb_status solver_take_in_rows(clb_solver *solver, Errand errand, const double *state,
+                               clb_error *error);
+clb_status solver_check_flow(clb_solver *solver, clb_error *error);
+clb_status solver_read_gauge(clb_solver *solver, int boundary, clb_error *error);
+
+/* start.c: like clb_initialise, with the block, which counts from 0. */
+typedef void InitialFlow(void *context, int block, int i, int j, clb_cell *cell);
+clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *context,
+                             clb_error *error);
 
 /* steady.c */
 size_t steadiness_memory_count(const Domain *domain);
@@ -109,6 +125,13 @@ static inline const int *cells_of(const clb_solver *solver, int block)
 {
     return solver->domain->sheets[block].block.cells;
 }
+
+static inline Team *solver_team(const clb_solver *solver) { return team_of(solver->domain); }
+
+#define FOR_OWN_ROWS(block, i, solver)                                                             \
+    for (int(block) = 0; (block) < (solver)->domain->count; (block)++)                             \
+        for (int(i) = (solver)->domain->sheets[block].own.begin;                                   \
+             (i) < (solver)->domain->sheets[block].own.end; (i)++)
 
 static inline double speed_unit(const clb_solver *solver)
 {

@@ -51,12 +51,12 @@ bool sponge_init(Sponge *sponge, const Problem *problem)
     const double crossing_steps =
         start / problem->metric.dx / sqrt(lattices[LATTICE_D2Q9].temperature);
     sponge->interval = 16 * (int64_t)fmin(ceil(crossing_steps / 200), 64);
-    if (!(sponge->cells = malloc((size_t)domain->cells * sizeof(SpongeCell))))
+    if (!(sponge->cells = malloc(((size_t)domain->own_cells + 1) * sizeof(SpongeCell))))
         return false;
     for (int b = 0; b < domain->count; b++) {
         const Problem own = problem_on(problem, b);
         const Block *block = &domain->sheets[b].block;
-        for (int i = 0; i < block->cells[AXIS_I]; i++)
+        for (int i = domain->sheets[b].own.begin; i < domain->sheets[b].own.end; i++)
             for (int j = 0; j < block->cells[AXIS_J]; j++) {
                 const Point middle =
                     midway(*vertex_at(block, i, j), *vertex_at(block, i + 1, j + 1));
@@ -85,10 +85,11 @@ static void absorb(const Sponge *sponge, March *march)
 
 BadCell sponge_advance(const Sponge *sponge, March *march, int64_t steps)
 {
-    if (sponge->count == 0)
+    if (sponge->interval == 0)
         return march_advance(march, steps);
     BadCell bad = {0};
-    for (const int64_t end = march->steps + steps; march->steps < end && !bad.found;) {
+    march->stops = false;
+    for (const int64_t end = march->steps + steps; march->steps < end && !march->stops;) {
         const int64_t due = march->steps + sponge->interval - march->steps % sponge->interval;
         bad = march_advance(march, (due < end ? due : end) - march->steps);
         if (march->steps == due)

@@ -10,15 +10,15 @@ static bool is_alike(Start a, Start b)
     return fabs(a.excess - b.excess) + fabs(a.U[0] - b.U[0]) + fabs(a.U[1] - b.U[1]) <= tolerance;
 }
 
-static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, void *context,
-                                 int block, int i, clb_error *error)
+static clb_status initialise_row(clb_solver *solver, InitialFlow *flow, void *context, int block,
+                                 int i, clb_error *error)
 {
     const Basis *bases = solver_row_bases(solver, block, i);
     const Point *centres = solver_row_centres(solver, block, i);
     Start *starts = solver->row_starts;
     for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
         clb_cell cell = {.x = centres[j].x, .y = centres[j].y, .p = solver->pressure_level};
-        flow(context, i, j, &cell);
+        flow(context, block, i, j, &cell);
         const Basis dual = dual_of(bases[j]);
         const Point u = scaled(1 / speed_unit(solver), (Point){cell.u, cell.v});
         const Start start = {(cell.p - solver->pressure_level) / pressure_unit(solver),
@@ -42,18 +42,36 @@ static clb_status initialise_row(clb_solver *solver, clb_initial_flow *flow, voi
     return CLB_OK;
 }
 
-clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
-                          clb_error *error)
+clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *context, clb_error *error)
 {
     clb_status status = CLB_OK;
-    for (int b = 0; flow && b < solver->domain->count; b++)
-        for (int i = 0; status == CLB_OK && i < cells_of(solver, b)[AXIS_I]; i++)
-            status = initialise_row(solver, flow, context, b, i, error);
+    FOR_OWN_ROWS (block, i, solver)
+        if (flow && status == CLB_OK)
+            status = initialise_row(solver, flow, context, block, i, error);
+    status = team_agree(solver_team(solver), status, error);
     if (!flow || status != CLB_OK)
         solver_write_rest(solver);
     solver_set_steps(solver, 0);
     steadiness_forget(solver);
     return status;
+}
+
+typedef struct {
+    clb_initial_flow *flow;
+    void *context;
+} UsersFlow;
+
+static void ask_user(void *context, int block, int i, int j, clb_cell *cell)
+{
+    (void)block;
+    const UsersFlow *user = context;
+    user->flow(user->context, i, j, cell);
+}
+
+clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
+                          clb_error *error)
+{
+    return solver_initialise(solver, flow ? ask_user : NULL, &(UsersFlow){flow, context}, error);
 }
 
 static void next_in_array(void *context, int i, int j, clb_cell *cell)
@@ -62,11 +80,16 @@ static void next_in_array(void *context, int i, int j, clb_cell *cell)
     *cell = *(*(const clb_cell **)context)++;
 }
 
-clb_status clb_set_cells(clb_solver *solver, const clb_cell *cells, clb_error *error)
+clb_status clb_set_own_cells(clb_solver *solver, const clb_cell *cells, clb_error *error)
 {
     if (!cells)
         return FAIL(error, CLB_BAD_INPUT, "the array of cells is NULL.");
     return clb_initialise(solver, next_in_array, &cells, error);
+}
+
+clb_status clb_set_cells(clb_solver *solver, const clb_cell *cells, clb_error *error)
+{
+    return clb_set_own_cells(solver, cells ? cells + solver->domain->first_own_cell : NULL, error);
 }
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "solver/solver.h"
 
 #include <float.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -45,32 +46,59 @@ void steadiness_forget(clb_solver *solver)
     memset(solver->steady_memory, 0, steadiness_memory_count(solver->domain) * sizeof(double));
 }
 
-static clb_status resample(clb_solver *solver, double *change, clb_error *error)
+/* Leaves 0 for the cells of other ranks. */
+static clb_status take_own_samples(clb_solver *solver, Point *sample, clb_error *error)
 {
     const Domain *domain = solver->domain;
-    double *sample = solver->steady_memory + FIRST_SAMPLE, moved = 0, size = 0, samples = 0;
     for (int b = 0; b < domain->count; b++)
-        for (int row = 0; row < samples_on(domain, b, AXIS_I); row++) {
+        for (int row = 0, columns = samples_on(domain, b, AXIS_J);
+             row < samples_on(domain, b, AXIS_I); row++, sample += columns) {
             const int i = sampled_index(domain, b, AXIS_I, row);
+            if (!owns_row(domain, b, i))
+                continue;
             const Observed seen = solver_observe(solver, b, i);
-            for (int column = 0; column < samples_on(domain, b, AXIS_J); column++, sample += 2) {
+            for (int column = 0; column < columns; column++) {
                 const int j = sampled_index(domain, b, AXIS_J, column);
-                const double *U = seen.flows[j].velocity;
-                const Point u = combine(seen.bases[j], U[0], U[1]);
-                const Point step = minus(u, (Point){sample[0], sample[1]});
-                if (!isfinite(norm(u)))
+                sample[column] =
+                    combine(seen.bases[j], seen.flows[j].velocity[0], seen.flows[j].velocity[1]);
+                if (!isfinite(norm(sample[column])))
                     return solver_report_divergence(solver, b, i, j, error);
-                moved += dot(step, step);
-                size += dot(u, u);
-                samples++;
-                sample[0] = u.x;
-                sample[1] = u.y;
             }
         }
+    return CLB_OK;
+}
+
+static double change_since(clb_solver *solver, const Point *now, ptrdiff_t count)
+{
+    Point *before = (Point *)(solver->steady_memory + FIRST_SAMPLE);
+    double moved = 0, size = 0;
+    for (ptrdiff_t k = 0; k < count; k++) {
+        const Point step = minus(now[k], before[k]);
+        moved += dot(step, step);
+        size += dot(now[k], now[k]);
+        before[k] = now[k];
+    }
     /* A flow that decays to rest has no size of its own to compare with. */
     const double slowest = 1e-3 * solver->info.lattice_speed;
-    *change = sqrt(moved / fmax(size, slowest * slowest * samples));
-    return CLB_OK;
+    return sqrt(moved / fmax(size, slowest * slowest * (double)count));
+}
+
+static clb_status resample(clb_solver *solver, double *change, clb_error *error)
+{
+    TRY(solver_begin_observing(solver, error));
+    const ptrdiff_t count = (ptrdiff_t)(steadiness_memory_count(solver->domain) - FIRST_SAMPLE) / 2;
+    Point *now = calloc((size_t)count + 1, sizeof *now);
+    const clb_status status =
+        team_agree(solver_team(solver),
+                   now ? take_own_samples(solver, now, error)
+                       : FAIL(error, CLB_NO_MEMORY, "no memory to sample the flow."),
+                   error);
+    if (status == CLB_OK && now) {
+        clb_team_combine(solver_team(solver), CLB_OR, now, 2 * count);
+        *change = change_since(solver, now, count);
+    }
+    free(now);
+    return status;
 }
 
 clb_status clb_unsteadiness(clb_solver *solver, double *distance, clb_error *error)

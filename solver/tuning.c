@@ -1,5 +1,4 @@
 /* Chooses the variant, the threads, the tile and the depth that the user left open. */
-#include "base/memory.h"
 #include "solver/solver.h"
 
 #include <omp.h>
@@ -50,9 +49,10 @@ int solver_threads(const clb_setup *setup, double cells)
     return max_int((int)fmin(cells / LEAST_CELLS_PER_THREAD, omp_get_max_threads()), 1);
 }
 
-static Isa isa_of(const clb_setup *setup)
+/* The bits depend on it, so all ranks take one that they all have. */
+static Isa isa_of(Team *team, const clb_setup *setup)
 {
-    return setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa;
+    return setup->isa == AUTOMATIC ? (Isa)team_min(team, isa_best()) : (Isa)setup->isa;
 }
 
 /* The block that a plan is fitted to. */
@@ -127,7 +127,8 @@ static double memory_allowance(const Problem *problem, Precision precision)
     if (problem->model != MODEL_CORRECTED || problem->geometry != GEOMETRY_GENERAL ||
         precision != PRECISION_F64)
         return INFINITY;
-    return (per_cell - sizeof(Point)) * (double)problem->metric.domain->cells - program_and_buffers;
+    return (per_cell - sizeof(Point)) * (double)problem->metric.domain->own_cells -
+           program_and_buffers;
 }
 
 /* Wider tiles and shorter passes have less margin. Only those that cost little speed are tried. */
@@ -152,14 +153,17 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
 {
     const int *cells = largest_block(problem), reach = lattice_of(problem->model)->reach;
     const Domain *domain = problem->metric.domain;
+    Team *team = team_of(domain);
+    const double ranks = clb_team_ranks(team), share = (double)domain->cells / ranks;
     Plan plan = {.precision = setup->precision,
-                 .isa = isa_of(setup),
+                 .isa = isa_of(team, setup),
                  .threads = setup->threads,
                  .tile = setup->tile,
                  .depth = setup->depth};
     if (!plan.threads) {
-        const double useful = fmin((double)domain->cells / LEAST_CELLS_PER_THREAD,
-                                   (double)domain->count * cells[AXIS_I] / LEAST_ROWS_PER_THREAD);
+        const double useful =
+            fmin(share / LEAST_CELLS_PER_THREAD,
+                 (double)domain->count * cells[AXIS_I] / ranks / LEAST_ROWS_PER_THREAD);
         const int most = omp_get_max_threads();
         plan.threads = clamp_int(
             (int)(departure.threads * clamp_int((int)fmin(useful, most), 1, most)), 1, most);
@@ -169,7 +173,7 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
     if (!plan.depth) {
         /* Margins are updated twice, so they must stay small beside a band. */
         const double usual = usual_depth(problem->model, problem->cells);
-        const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * plan.threads);
+        const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * plan.threads * ranks);
         plan.depth = clamp_int((int)(departure.depth * fmin(usual, fitting)), 1, MOST_DEPTH);
     }
     plan.variant = setup->variant != AUTOMATIC
@@ -177,14 +181,21 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
                        : tiled_variant(plan.depth > 1 ? SWEEP_BLOCKED : SWEEP_INPLACE);
     if (!sweep_table[plan.variant->sweep].deep)
         plan.depth = 1;
+    /* A margin's basis needs three more lines of vertices. */
+    if (team && problem->geometry == GEOMETRY_GENERAL)
+        plan.depth = min_int(plan.depth, (HELD_LINES - 3) / reach);
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
                              usual_wavefront_bytes(plan.depth) * departure.cache_share);
     /* Beyond this they come from so far away that working them out again is quicker. */
-    const ptrdiff_t most_stored_cells = plan.precision == PRECISION_F64 ? 25000 : 50000;
-    plan.stores_coefficients = domain->cells <= most_stored_cells;
+    const double most_stored_cells = plan.precision == PRECISION_F64 ? 25000 : 50000;
+    plan.stores_coefficients = share <= most_stored_cells;
     plan = fit_into_allowance(problem, setup, plan);
     plan.tile = domain->count > 1 ? plan.tile : min_int(plan.tile, cells[AXIS_J]);
+    /* The ranks' patches must line up. */
+    int shape[] = {(int)(plan.variant - variant_table), plan.tile, plan.depth};
+    clb_team_broadcast(team, shape, sizeof shape);
+    plan.variant = &variant_table[shape[0]], plan.tile = shape[1], plan.depth = shape[2];
     return plan;
 }
 
@@ -192,36 +203,44 @@ static const Departure departures[] = {
     {1, 1, 1}, {0, 0, 1}, {1, 0, 1}, {1, 1.6, 1}, {1, 1, 1.6}, {1, 0.6, 1}, {1, 1, 0.6}, {2, 1, 1},
 };
 
-static clb_status check_memory(const Problem *problem, Plan plan, double more, clb_error *error)
+static clb_status check_memory(Team *team, Plan plan, const int cells[AXES], double bytes,
+                               clb_error *error)
 {
-    const int *cells = largest_block(problem);
     char what[96];
     snprintf(what, sizeof what, "%s on %d x %d cells", plan.variant->name, cells[AXIS_I],
              cells[AXIS_J]);
-    return memory_check(march_bytes(problem, plan) + more, what, error);
+    return team_check_memory(team, bytes, what, error);
 }
 
-clb_status solver_check_size(const clb_setup *setup, int cells_i, int cells_j, clb_error *error)
+clb_status solver_check_size(clb_team *team, const clb_setup *setup, int cells_i, int cells_j,
+                             clb_error *error)
 {
     if (min_int(cells_i, cells_j) < 1 || max_int(cells_i, cells_j) > MOST_CELLS_PER_AXIS)
         return FAIL(error, CLB_BAD_INPUT, "%d x %d cells are not possible: each way needs 1 to %d.",
                     cells_i, cells_j, MOST_CELLS_PER_AXIS);
-    Sheet sheet = {.block.cells = {cells_i, cells_j}};
-    const Domain sizes = {.sheets = &sheet, .count = 1, .cells = cells_in(&sheet.block)};
+    const int rows = (cells_i - 1) / clb_team_ranks(team) + 1;
+    Sheet sheet = {.block.cells = {rows, cells_j}, .own = {0, rows}};
+    const Domain sizes = {.sheets = &sheet,
+                          .count = 1,
+                          .cells = cells_in(&sheet.block),
+                          .own_cells = cells_in(&sheet.block)};
     Problem problem = {.geometry = GEOMETRY_GENERAL,
                        .cells = CELLS_ANY,
                        .metric = {.domain = &sizes, .sheet = &sheet}};
     TRY(setup_model(setup, &problem.model, error));
     TRY(check_choices(setup, problem.model, NULL, error));
-    return check_memory(&problem, plan_for(&problem, setup, departures[0]),
-                        (cells_i + 1.0) * (cells_j + 1.0) * sizeof(Point), error);
+    const Plan plan = plan_for(&problem, setup, departures[0]);
+    const double vertices = (rows + 1.0) * (cells_j + 1.0) * sizeof(Point);
+    return check_memory(team, plan, (int[]){cells_i, cells_j},
+                        march_bytes(&problem, plan) + vertices, error);
 }
 
 static clb_status replace_march(clb_solver *solver, Plan plan, clb_error *error)
 {
     march_destroy(solver->march);
     solver->march = NULL;
-    TRY(check_memory(&solver->problem, plan, 0, error));
+    TRY(check_memory(solver_team(solver), plan, largest_block(&solver->problem),
+                     march_bytes(&solver->problem, plan), error));
     plan.threads = threads_granted(plan.threads);
     solver->march = march_create(&solver->problem, plan);
     if (!solver->march)
@@ -242,16 +261,19 @@ static double seconds_per_step(March *march)
     march->steps = 1;
     for (int stretch = 0; stretch < 3; stretch++) {
         const double start = omp_get_wtime();
-        if (!march_advance(march, steps).found)
+        march_advance(march, steps);
+        if (!march->stops)
             best = fmin(best, (omp_get_wtime() - start) / steps);
     }
-    return best;
+    return team_max(team_of(march->problems->metric.domain), best);
 }
 
-static bool is_same_plan(Plan a, Plan b)
+static bool is_same_plan(const Problem *problem, Plan a, Plan b)
 {
     const bool same_tile = a.tile == b.tile || a.variant->layout != LAYOUT_TILED;
-    return a.variant == b.variant && a.threads == b.threads && a.depth == b.depth && same_tile;
+    return team_all(team_of(problem->metric.domain), a.variant == b.variant &&
+                                                         a.threads == b.threads &&
+                                                         a.depth == b.depth && same_tile);
 }
 
 /* Different departures give the same plan where the user has fixed what they change. */
@@ -259,7 +281,7 @@ static bool was_tried(const Problem *problem, const clb_setup *setup, int depart
 {
     const Plan plan = plan_for(problem, setup, departures[departure]);
     for (int k = 0; k < departure; k++)
-        if (is_same_plan(plan, plan_for(problem, setup, departures[k])))
+        if (is_same_plan(problem, plan, plan_for(problem, setup, departures[k])))
             return true;
     return false;
 }
@@ -269,6 +291,7 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
                              clb_error *error)
 {
     const Problem *problem = &solver->problem;
+    Team *team = solver_team(solver);
     const double start = omp_get_wtime(), steps = setup->expected_time / solver->info.dt;
     Plan best = plan_for(problem, setup, departures[0]), built = best;
     /* A large mesh must not need much more memory than it would without trials. */
@@ -279,10 +302,11 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
     double cost = build_seconds + omp_get_wtime() - start;
     for (int k = 1; k < COUNT(departures); k++) {
         const double now = omp_get_wtime();
-        if (!(now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
+        if (!team_all(team, now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
             break;
         const Plan plan = plan_for(problem, setup, departures[k]);
-        if (was_tried(problem, setup, k) || march_bytes(problem, plan) > most_bytes)
+        if (was_tried(problem, setup, k) ||
+            !team_all(team, march_bytes(problem, plan) <= most_bytes))
             continue;
         TRY(replace_march(solver, plan, error));
         built = plan;
@@ -293,7 +317,7 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
         }
         cost = fmax(cost, omp_get_wtime() - now);
     }
-    if (is_same_plan(best, built))
+    if (is_same_plan(problem, best, built))
         march_write_rest(solver->march);
     else
         TRY(replace_march(solver, best, error));
@@ -330,11 +354,12 @@ clb_status solver_start_multigrid(clb_solver *solver, clb_error *error)
     clb_info *info = &solver->info;
     TRY(check_choices(setup, solver->problem.model, &solver->cause, error));
     const bool reference = setup->variant == VARIANT_REFERENCE;
-    info->threads = threads_granted(solver_threads(setup, (double)solver->domain->cells));
+    info->threads = threads_granted(solver_threads(setup, (double)solver->domain->own_cells));
+    const Isa isa = isa_of(solver_team(solver), setup);
     info->tile = min_int(cells_of(solver, 0)[AXIS_J], WIDEST_ROW);
     info->depth = 1;
     info->variant = (reference ? variant_table : tiled_variant(SWEEP_INPLACE))->name;
-    info->isa = isa_names[reference ? ISA_BASELINE : isa_of(setup)];
+    info->isa = isa_names[reference ? ISA_BASELINE : isa];
     solver->multigrid = multigrid_create(
         &solver->problem,
         (MultigridPlan){.speed = info->lattice_speed,
@@ -342,6 +367,6 @@ clb_status solver_start_multigrid(clb_solver *solver, clb_error *error)
                         .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
                         .length = setup->length,
                         .threads = info->threads,
-                        .kernels = reference ? NULL : steady_kernels_for(isa_of(setup))});
+                        .kernels = reference ? NULL : steady_kernels_for(isa)});
     return solver->multigrid ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for multigrid.");
 }

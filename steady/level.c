@@ -98,26 +98,47 @@ static double step_of(const LevelPlan *plan, Basis basis)
     return sqrt(squared / (1 + squared / (cap * cap)));
 }
 
-static void find_centres(const Level *level, Row row)
+/* A rank has the bases and steps of its own cells, and of this many beside them and along every
+ * side, which boundary rules and gauges read. */
+enum { HELD_CELLS = 4 };
+
+static void find_centres(const Level *level, int block, int i)
 {
-    const Metric metric = metric_on(&level->problem.metric, row.block);
+    const Metric metric = metric_on(&level->problem.metric, block);
     const int *cells = metric.sheet->block.cells;
-    for (int i = row.i - (row.i == 0); i <= row.i + (row.i == cells[AXIS_I] - 1); i++)
-        metric_centre_run(&metric, i, -1, cells[AXIS_J] + 2,
-                          level->centres + padded_number(metric.sheet, i, -1));
+    const HeldRuns held = held_runs(cells, metric.sheet->own, i, HELD_CELLS + 1);
+    for (const Range *run = held.runs; run < held.runs + 2 && length_of(*run) > 0; run++)
+        metric_centre_run(&metric, i, run->begin - 1, length_of(*run) + 2,
+                          level->centres + padded_number(metric.sheet, i, run->begin - 1));
 }
 
-static void find_bases_and_steps(const Level *level, const RowView *row)
+static void find_bases_and_steps(const Level *level, int block, int i)
 {
-    const Point *centre = level->centres + row->padded;
+    const Sheet *sheet = sheet_of(level, block);
+    const HeldRuns held = held_runs(sheet->block.cells, sheet->own, i, HELD_CELLS);
     const double scale = 0.5 / level->problem.metric.dx;
-    const ptrdiff_t next = row->columns + 2;
-    for (int j = 0; j < row->columns; j++, centre++) {
-        const Basis basis = {{scaled(scale, minus(centre[next], centre[-next])),
-                              scaled(scale, minus(centre[1], centre[-1]))}};
-        ((Basis *)row->bases)[j] = basis;
-        ((double *)row->steps)[j] = step_of(&level->plan, basis);
+    const ptrdiff_t first = padded_number(sheet, i, 0), next = sheet->block.cells[AXIS_J] + 2;
+    for (const Range *run = held.runs; run < held.runs + 2; run++)
+        for (ptrdiff_t k = first + run->begin; k < first + run->end; k++) {
+            const Point *centre = level->centres + k;
+            const Basis basis = {{scaled(scale, minus(centre[next], centre[-next])),
+                                  scaled(scale, minus(centre[1], centre[-1]))}};
+            ((Basis *)level->problem.bases)[k] = basis;
+            ((double *)level->problem.steps)[k] = step_of(&level->plan, basis);
+        }
+}
+
+/* Every thread of a team runs this, for each row and for `ghosts` more at either end. */
+static void visit_rows(const Level *level, int ghosts, void (*visit)(const Level *, int, int))
+{
+    const Domain *domain = level->problem.metric.domain;
+    for (int b = 0; b < domain->count; b++) {
+        const int rows = domain->sheets[b].block.cells[AXIS_I];
+#pragma omp for schedule(static) nowait
+        for (int i = -ghosts; i < rows + ghosts; i++)
+            visit(level, b, i);
     }
+#pragma omp barrier
 }
 
 static inline void put_components(Strided *pair, Basis dual, double factor, Point vector)
@@ -199,27 +220,33 @@ static bool allocate(Level *level)
 {
     const Domain *domain = level->problem.metric.domain;
     for (int b = 0; b < domain->count; b++)
-        level->row_count += domain->sheets[b].block.cells[AXIS_I];
+        level->row_count += length_of(domain->sheets[b].own);
     level->rows = calloc((size_t)level->row_count + 1, sizeof(Row));
     level->first_slot = calloc((size_t)domain->count + 1, sizeof(ptrdiff_t));
     if (!level->rows || !level->first_slot)
         return false;
     for (int b = 0, k = 0; b < domain->count; b++) {
-        const int rows = domain->sheets[b].block.cells[AXIS_I];
-        level->slots = level->first_slot[b + 1] = slot_number(level, b, rows, 0);
-        for (int i = 0; i < rows; i++)
+        const Range own = domain->sheets[b].own;
+        level->first_slot[b] = level->slots - slot_number(level, b, own.begin, 0);
+        level->slots = slot_number(level, b, own.end, 0);
+        for (int i = own.begin; i < own.end; i++)
             level->rows[k++] = (Row){b, i};
     }
     const ptrdiff_t padded = domain->padded_cells, streamed = level->slots * STREAMED_VALUES;
-    level->bytes =
-        (size_t)(level->slots * CELL_VALUES + 3 * streamed + 7 * padded) * sizeof(double);
+    const size_t padded_bytes = (size_t)padded * (sizeof(Point) + sizeof(Basis) + sizeof(double));
+    level->sparse_bytes = team_of(domain) ? padded_bytes : 0;
+    level->bytes = (size_t)(level->slots * CELL_VALUES + 3 * streamed + 1) * sizeof(double) +
+                   padded_bytes - level->sparse_bytes;
     if (!(level->memory = pages_allocate_dense(level->bytes)))
         return false;
     level->geometry = (double *)level->memory;
     level->state = level->geometry + level->slots * CELL_VALUES;
     level->source = level->state + streamed;
     level->residual = level->source + streamed;
-    level->centres = (Point *)(level->residual + streamed);
+    level->centres = level->sparse_bytes ? pages_allocate_sparse(level->sparse_bytes)
+                                         : (Point *)(level->residual + streamed);
+    if (!level->centres)
+        return false;
     level->problem.bases = (Basis *)(level->centres + padded);
     level->problem.steps = (double *)(level->problem.bases + padded);
     return true;
@@ -232,14 +259,8 @@ bool level_init(Level *level, const Problem *problem, double problem_speed, Leve
         return false;
 #pragma omp parallel num_threads(plan.threads)
     {
-#pragma omp for schedule(static)
-        for (int k = 0; k < level->row_count; k++)
-            find_centres(level, level->rows[k]);
-#pragma omp for schedule(static)
-        for (int k = 0; k < level->row_count; k++) {
-            const RowView row = view_of(level, level->rows[k]);
-            find_bases_and_steps(level, &row);
-        }
+        visit_rows(level, 1, find_centres);
+        visit_rows(level, 0, find_bases_and_steps);
 #pragma omp single
         {
             visit_ghosts(level, set_ghost_basis);
@@ -262,6 +283,7 @@ void level_write_rest(const Level *level)
 void level_free(Level *level)
 {
     pages_free(level->memory, level->bytes);
+    pages_free(level->sparse_bytes ? level->centres : NULL, level->sparse_bytes);
     free((Boundary *)level->problem.boundaries);
     free(level->problem.drives);
     free(level->rows);

@@ -23,12 +23,13 @@ typedef struct {
     LevelPlan plan;
     bool forced;
     Point *centres; /* by padded_number, as the problem's bases and steps are */
-    Row *rows;      /* of all blocks */
+    Row *rows;      /* the rank's own, in all blocks */
     int row_count;
-    ptrdiff_t *first_slot, slots; /* each row starts a chunk */
+    ptrdiff_t *first_slot, slots; /* of those rows; each starts a chunk */
     double *geometry, *state, *source, *residual;
     char *memory;
-    size_t bytes;
+    size_t bytes,
+        sparse_bytes; /* the second is of `centres`, if they have a mapping of their own */
 } Level;
 
 /* `problem` is in units in which the reference speed is `problem_speed`. The fluid starts at rest.
@@ -41,6 +42,8 @@ enum { LEVEL_BYTES_PER_CELL = 8 * (CELL_VALUES + 3 * STREAMED_VALUES + 7) };
 /* A cell's relaxation time, and its contravariant acceleration. */
 double level_tau(const Level *level, double step);
 Point level_acceleration(const Level *level, Basis lattice, double step);
+
+static inline Team *level_team(const Level *level) { return team_of(level->problem.metric.domain); }
 
 static inline const Sheet *sheet_of(const Level *level, int block)
 {
@@ -76,12 +79,13 @@ typedef struct {
     const Level *level;
     const Basis *bases;
     const double *steps;
-    ptrdiff_t slot, padded, cell;
+    ptrdiff_t slot, padded, cell; /* the last among the rank's own */
     int columns;
 } RowView;
 
 static inline RowView view_of(const Level *level, Row row)
 {
+    const Domain *domain = level->problem.metric.domain;
     const Sheet *sheet = sheet_of(level, row.block);
     const ptrdiff_t padded = padded_number(sheet, row.i, 0);
     return (RowView){.level = level,
@@ -89,7 +93,8 @@ static inline RowView view_of(const Level *level, Row row)
                      .steps = level->problem.steps + padded,
                      .slot = slot_number(level, row.block, row.i, 0),
                      .padded = padded,
-                     .cell = sheet->first_cell + (ptrdiff_t)row.i * sheet->block.cells[AXIS_J],
+                     .cell =
+                         cell_number(domain, spot_at(row.block, row.i, 0)) - domain->first_own_cell,
                      .columns = sheet->block.cells[AXIS_J]};
 }
 

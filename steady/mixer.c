@@ -13,11 +13,11 @@ enum {
 
 bool mixer_init(Mixer *mixer, const Level *level)
 {
-    const ptrdiff_t cells = level->problem.metric.domain->cells,
+    const ptrdiff_t cells = level->problem.metric.domain->own_cells,
                     state = level->slots * STREAMED_VALUES;
     *mixer = (Mixer){.level = level,
-                     .row_sums = calloc((size_t)level->row_count, sizeof *mixer->row_sums),
-                     .bytes = (size_t)(state + 6 * cells) * sizeof(double) +
+                     .row_sums = calloc((size_t)level->row_count + 1, sizeof *mixer->row_sums),
+                     .bytes = (size_t)(state + 6 * cells + 1) * sizeof(double) +
                               (size_t)(state + 3 * cells) * MIXER_MEMORY * sizeof(float)};
     if (!(mixer->result = pages_allocate_dense(mixer->bytes)))
         return false;
@@ -37,7 +37,8 @@ void mixer_free(Mixer *mixer)
 
 static float *change_step(const Mixer *mixer, int k, const RowView *row)
 {
-    return mixer->change_steps + 3 * (k * mixer->level->problem.metric.domain->cells + row->cell);
+    return mixer->change_steps +
+           3 * (k * mixer->level->problem.metric.domain->own_cells + row->cell);
 }
 
 static float *result_step(const Mixer *mixer, int k, const RowView *row)
@@ -147,6 +148,7 @@ static void add_up(const Mixer *mixer, double *totals)
     for (int k = 0; k < mixer->level->row_count; k++)
         for (int n = 0; n < SUMS; n++)
             totals[n] += mixer->row_sums[k][n];
+    clb_team_combine(level_team(mixer->level), CLB_SUM, totals, SUMS);
 }
 
 /* Least squares, by Cholesky's method on the normal equations. The ridge keeps nearly parallel

@@ -1,5 +1,5 @@
 /* Anderson's method on whole cycles: the next state is the mix of the recent results whose changes
- * of flow cancel best. Sums go by rows, in order, so threads do not change a bit. */
+ * of flow cancel best. Sums go by rows, in order, so threads do not change a bit. Ranks do. */
 #ifndef CURVLB_STEADY_MIXER_H
 #define CURVLB_STEADY_MIXER_H
 

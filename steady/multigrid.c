@@ -23,14 +23,13 @@ double multigrid_bytes(const Domain *domain)
 {
     double slots = 0;
     for (const Sheet *sheet = domain->sheets; sheet < domain->sheets + domain->count; sheet++)
-        slots +=
-            (double)sheet->block.cells[AXIS_I] * round_up(sheet->block.cells[AXIS_J], CHUNK_CELLS);
+        slots += (double)length_of(sheet->own) * round_up(sheet->block.cells[AXIS_J], CHUNK_CELLS);
     return slots * (1.4 * LEVEL_BYTES_PER_CELL + MIXER_BYTES_PER_CELL + sizeof(Amount));
 }
 
 static int threads_for(const Domain *domain, int threads)
 {
-    return domain->cells >= (ptrdiff_t)threads * LEAST_CELLS_PER_THREAD ? threads : 1;
+    return domain->own_cells >= (ptrdiff_t)threads * LEAST_CELLS_PER_THREAD ? threads : 1;
 }
 
 static void free_stage(Stage *stage)
@@ -55,7 +54,7 @@ static LevelPlan coarser_plan(LevelPlan plan, double top_speed, const Domain *do
     return plan;
 }
 
-/* For the present attempt. If memory runs out, those that were built still serve. */
+/* For the present attempt. If memory runs out, those that were built still serve one rank. */
 static bool build_coarse_stages(Multigrid *multigrid)
 {
     const double top_speed = attempts[multigrid->attempt].coarse_speed * multigrid->speed_share;
@@ -99,7 +98,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, MultigridPlan pl
         if (face->boundary != JOINED)
             multigrid->is_closed &= boundary_of(problem, face)->kind != CLB_OUTLET &&
                                     boundary_of(problem, face)->kind != CLB_FARFIELD;
-    multigrid->first_flow = malloc((size_t)domain->cells * sizeof(Amount));
+    multigrid->first_flow = malloc(((size_t)domain->own_cells + 1) * sizeof(Amount));
     if (!multigrid->first_flow || !level_init(&top->level, problem, plan.speed, finest) ||
         !balance_free_stream(&top->level, plan.length) ||
         !smoother_init(&top->smoother, &top->level, &top->level.problem) ||
@@ -134,8 +133,11 @@ static void begin_attempt(Multigrid *multigrid, int attempt)
 {
     const bool changes = attempt != multigrid->attempt;
     multigrid->attempt = attempt;
-    if (changes)
-        build_coarse_stages(multigrid);
+    if (changes && !build_coarse_stages(multigrid)) {
+        clb_error error;
+        team_agree(level_team(finest_of(multigrid)),
+                   FAIL(&error, CLB_NO_MEMORY, "no memory for multigrid."), &error);
+    }
     multigrid->cycles = multigrid->milestone_cycle = 0;
     multigrid->residual = multigrid->moved = multigrid->milestone = INFINITY;
 }
@@ -169,7 +171,7 @@ static void correct(Multigrid *multigrid, int k)
 {
     if (k + 1 == stages_in_use(multigrid))
         return;
-    const Stage *fine = &multigrid->stages[k], *coarse = fine + 1;
+    Stage *fine = &multigrid->stages[k], *coarse = fine + 1;
     const int steps = attempts[multigrid->attempt].steps;
     smoother_run(&fine->smoother, (Relaxation){fine->level.residual, 0, 1, fine->level.forced}, 1);
     transfer_down(&coarse->transfer, &coarse->smoother);
@@ -185,19 +187,22 @@ static void correct(Multigrid *multigrid, int k)
 /* Shifts the pressure so that its mean over the area is 0, as a march from rest keeps it. */
 static void level_pressure(const Level *level)
 {
-    double excess = 0, area = 0;
+    enum { EXCESS_MASS, AREA, SUMS };
+    double sums[SUMS] = {0};
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);
         for (int j = 0; j < row.columns; j++) {
-            excess += row.steps[j] * streamed_at(level->state, row.slot + j)[STREAMED_MASS][0];
-            area += area_of(row.bases[j]);
+            sums[EXCESS_MASS] +=
+                row.steps[j] * streamed_at(level->state, row.slot + j)[STREAMED_MASS][0];
+            sums[AREA] += area_of(row.bases[j]);
         }
     }
+    clb_team_combine(level_team(level), CLB_SUM, sums, SUMS);
 #pragma omp parallel for schedule(static) num_threads(level->plan.threads)
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);
         for (int j = 0; j < row.columns; j++)
-            add_flow(&row, j, (Amount){.mass = -excess / area});
+            add_flow(&row, j, (Amount){.mass = -sums[EXCESS_MASS] / sums[AREA]});
     }
 }
 

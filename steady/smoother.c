@@ -12,7 +12,7 @@ static void deal_tiles(Smoother *smoother)
 {
     const Tiling *tiling = &smoother->tiling;
     const int threads = smoother->level->plan.threads;
-    const double total = (double)smoother->problem->metric.domain->cells;
+    const double total = (double)smoother->problem->metric.domain->own_cells;
     double passed = 0;
     for (int k = 0; k < tiling->tile_count; k++) {
         const double cells = (double)tiling->tiles[k].rows * tiling->tiles[k].columns;
@@ -35,7 +35,8 @@ bool smoother_init(Smoother *smoother, const Level *level, const Problem *proble
     if (!smoother->first_tile || !tiling_init(&smoother->tiling, level, problem))
         return false;
     const ptrdiff_t rows = (ptrdiff_t)level->plan.threads * 3 * ROW_DOUBLES;
-    const ptrdiff_t padded = round_up(tiling->rim_count, WIDEST_ROW);
+    const ptrdiff_t padded =
+        round_up(place_of_parcel(tiling, tiling->delivery.wanted_count), WIDEST_ROW);
     smoother->bytes =
         (size_t)(rows + padded * CELL_VALUES + padded / WIDEST_ROW * ROW_DOUBLES) * sizeof(double);
     if (!(smoother->rows = pages_allocate(smoother->bytes)))
@@ -47,7 +48,7 @@ bool smoother_init(Smoother *smoother, const Level *level, const Problem *proble
             smoother->rim_geometry[in_chunks(k, CELL_VALUES) + value * CHUNK_CELLS] =
                 geometry_at(level, tiling->rim[k])[value][0];
     deal_tiles(smoother);
-    return true;
+    return team_roll_call(level_team(level));
 }
 
 void smoother_free(Smoother *smoother)
@@ -121,6 +122,48 @@ static void relax_tile(const Smoother *smoother, const Tile *tile, Relaxation ho
     }
 }
 
+static void pack_rim(const Smoother *smoother, Delivery *delivery)
+{
+    for (int k = 0; k < delivery->owed_count; k++) {
+        double *packed = delivery_to_pack(delivery, k);
+        const double *cell = smoother->collided_rim + in_rim(smoother->tiling.owed_places[k], 0);
+        for (ptrdiff_t value = 0; value < COLLIDED_VALUES; value++)
+            packed[value] = cell[value * RUN_STEP];
+    }
+    delivery_open(delivery);
+    delivery_push(delivery);
+}
+
+static void unpack_rim(const Smoother *smoother, Delivery *delivery)
+{
+    delivery_finish(delivery);
+    for (int k = 0; k < delivery->wanted_count; k++) {
+        const double *packed = delivery_arrived(delivery, k);
+        double *cell = smoother->collided_rim + in_rim(place_of_parcel(&smoother->tiling, k), 0);
+        for (ptrdiff_t value = 0; value < COLLIDED_VALUES; value++)
+            cell[value * RUN_STEP] = packed[value];
+    }
+}
+
+/* Thread 0 sees to the messages, between the tiles that do not wait for them. */
+static void relax_tiles(const Smoother *smoother, Relaxation how, ptrdiff_t thread, bool waiting)
+{
+    Delivery *delivery = (Delivery *)&smoother->tiling.delivery;
+    const bool posts = thread == 0 && !waiting && delivery->message_count > 0;
+    if (posts)
+        pack_rim(smoother, delivery);
+    for (int k = smoother->first_tile[thread]; k < smoother->first_tile[thread + 1]; k++) {
+        if (smoother->tiling.tiles[k].waits != waiting)
+            continue;
+        relax_tile(smoother, &smoother->tiling.tiles[k], how,
+                   smoother->rows + thread * 3 * ROW_DOUBLES + CHUNK_CELLS);
+        if (posts)
+            delivery_push(delivery);
+    }
+    if (posts)
+        unpack_rim(smoother, delivery);
+}
+
 void smoother_run(const Smoother *smoother, Relaxation how, int steps)
 {
     const int threads = smoother->level->plan.threads;
@@ -137,13 +180,13 @@ void smoother_run(const Smoother *smoother, Relaxation how, int steps)
             for (int first = 0; first < smoother->tiling.rim_count; first += RIM_PIECE)
                 collide_rim(smoother, first, how.forced);
             wait_for_team(threads);
+            for (int waiting = 0; waiting <= (smoother->tiling.delivery.wanted_count > 0);
+                 waiting++) {
 #pragma omp for schedule(static) nowait
-            for (ptrdiff_t thread = 0; thread < threads; thread++)
-                for (int k = smoother->first_tile[thread]; k < smoother->first_tile[thread + 1];
-                     k++)
-                    relax_tile(smoother, &smoother->tiling.tiles[k], how,
-                               smoother->rows + thread * 3 * ROW_DOUBLES + CHUNK_CELLS);
-            wait_for_team(threads);
+                for (ptrdiff_t thread = 0; thread < threads; thread++)
+                    relax_tiles(smoother, how, thread, waiting);
+                wait_for_team(threads);
+            }
         }
         leave_kernel_mode(mode);
     }

@@ -15,7 +15,8 @@ typedef struct {
     size_t bytes;
 } Smoother;
 
-/* With the boundaries of `problem`. False if memory runs out; free it even then. */
+/* Both are collective. With the boundaries of `problem`. False if memory runs out; free it even
+ * then. */
 bool smoother_init(Smoother *smoother, const Level *level, const Problem *problem);
 void smoother_free(Smoother *smoother);
 void smoother_run(const Smoother *smoother, Relaxation how, int steps);

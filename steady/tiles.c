@@ -1,5 +1,6 @@
 #include "steady/tiles.h"
 
+#include "base/memory.h"
 #include "kernels/turns.h"
 
 #include <stdlib.h>
@@ -24,7 +25,7 @@ typedef struct {
     const Level *level;
     Problem problem; /* on the tile's block */
     Tile tile;
-    int *rim_number; /* by cell: one more than its place in the rim, or 0 */
+    int *rim_number; /* by cell: one more than its place in the rim, or 0; negated for a parcel's */
     Links links;
 } Builder;
 
@@ -37,6 +38,21 @@ static void add_sum(Builder *b, int j, Slot target, double constant)
                        (short)(1 + target.di), 0};
 }
 
+static int number_in_rim(Builder *b, int block, int i, int j)
+{
+    Tiling *t = b->tiling;
+    const Domain *domain = b->problem.metric.domain;
+    int *number = &b->rim_number[cell_number(domain, spot_at(block, i, j))];
+    if (!*number && !owns_row(domain, block, i)) {
+        *number = -1 - delivery_want(&t->delivery,
+                                     (Parcel){rank_of_row(domain, block, i), block, i, j, 1, 0});
+    } else if (!*number && HAS_ROOM(t, t->rim, t->rim_count)) {
+        t->rim[t->rim_count] = slot_number(b->level, block, i, j);
+        *number = ++t->rim_count;
+    }
+    return *number;
+}
+
 static void add_term(Builder *b, int i, int j, Slot source, double weight)
 {
     Tiling *t = b->tiling;
@@ -44,15 +60,13 @@ static void add_term(Builder *b, int i, int j, Slot source, double weight)
     Spot from[2];
     const int count = domain_sources(domain, b->tile.block, i + source.di, j + source.dj, from);
     for (int k = 0; k < count && HAS_ROOM(t, t->terms, t->term_count); k++) {
-        int *number = &b->rim_number[cell_number(domain, from[k])];
-        if (!*number && HAS_ROOM(t, t->rim, t->rim_count)) {
-            t->rim[t->rim_count] =
-                slot_number(b->level, from[k].block, from[k].at[0], from[k].at[1]);
-            *number = ++t->rim_count;
-        }
+        const int number = number_in_rim(b, from[k].block, from[k].at[AXIS_I], from[k].at[AXIS_J]);
         const TurnedValue own = turned_value(from[k].turn, source.value);
+        /* A parcel's place is not known until the rim is whole. */
         t->terms[t->term_count++] =
-            (RimTerm){own.sign * weight / count, in_rim(*number - 1, own.value)};
+            (RimTerm){own.sign * weight / count, number < 0 ? number * COLLIDED_VALUES + own.value
+                                                            : in_rim(number - 1, own.value)};
+        t->tiles[t->tile_count - 1].waits |= number < 0;
         t->sums[t->sum_count - 1].terms++;
     }
 }
@@ -116,36 +130,75 @@ static void add_tile(Builder *b, Tile tile)
     }
 }
 
+static void add_band(Builder *b, int block, Range rows)
+{
+    const int columns = columns_of(b->level, block),
+              strips = (columns + WIDEST_ROW - 1) / WIDEST_ROW;
+    const int width = round_up((columns + strips - 1) / strips, CHUNK_CELLS);
+    for (int j = 0; j < columns && length_of(rows) > 0; j += width)
+        add_tile(b, (Tile){block, rows.begin, length_of(rows), j, min_int(width, columns - j), 0,
+                           false});
+}
+
 static void cut_block(Builder *b, int block)
 {
     const Domain *domain = b->problem.metric.domain;
-    const Block *whole = &domain->sheets[block].block;
-    const int rows = whole->cells[AXIS_I], columns = whole->cells[AXIS_J];
-    const int threads = b->level->plan.threads, strips = (columns + WIDEST_ROW - 1) / WIDEST_ROW;
-    const int width = round_up((columns + strips - 1) / strips, CHUNK_CELLS);
-    const double share = (double)cells_in(whole) / (double)domain->cells;
-    const int wanted =
-        domain->count == 1 || threads == 1 ? threads : (int)lround(4 * threads * share);
+    const Sheet *sheet = &domain->sheets[block];
+    const int threads = b->level->plan.threads, rows = length_of(sheet->own);
+    const double share =
+        (double)rows * sheet->block.cells[AXIS_J] / fmax((double)domain->own_cells, 1);
+    const int wanted = share == 1 || threads == 1 ? threads : (int)lround(4 * threads * share);
     const int bands = clamp_int(wanted, 1, rows);
+    /* A row beside another rank's is a band of its own, so that the rest need not wait. Every cut
+     * adds two rows to the rim, which only tall bands can afford. */
+    const int worth_cutting = 128;
+    Range inner = sheet->own;
+    if (rows >= worth_cutting * bands && rows > 0) {
+        inner.begin += inner.begin > 0;
+        inner.end -= inner.end < sheet->block.cells[AXIS_I];
+    }
     b->problem = problem_on(&b->problem, block);
+    add_band(b, block, (Range){sheet->own.begin, inner.begin});
     for (int64_t band = 0; band < bands; band++)
-        for (int j = 0; j < columns; j += width) {
-            const int first = (int)(band * rows / bands), end = (int)((band + 1) * rows / bands);
-            add_tile(b, (Tile){block, first, end - first, j, min_int(width, columns - j), 0});
+        add_band(b, block,
+                 (Range){inner.begin + (int)(band * length_of(inner) / bands),
+                         inner.begin + (int)((band + 1) * length_of(inner) / bands)});
+    add_band(b, block, (Range){inner.end, sheet->own.end});
+}
+
+static bool arrange_delivery(Builder *b)
+{
+    Tiling *t = b->tiling;
+    const Delivery *delivery = &t->delivery;
+    if (!delivery_arrange(&t->delivery, level_team(b->level), COLLIDED_VALUES * sizeof(double)) ||
+        !(t->owed_places = calloc((size_t)delivery->owed_count + 1, sizeof(int))))
+        return false;
+    for (int k = 0; k < delivery->owed_count; k++)
+        t->owed_places[k] = number_in_rim(b, delivery->owed[k].block, delivery->owed[k].i,
+                                          delivery->owed[k].first) -
+                            1;
+    for (RimTerm *term = t->terms; term < t->terms + t->term_count; term++)
+        if (term->source < 0) {
+            const int value = wrap_index(term->source, COLLIDED_VALUES);
+            term->source =
+                in_rim(place_of_parcel(t, (value - term->source) / COLLIDED_VALUES - 1), value);
         }
+    return !t->out_of_memory;
 }
 
 bool tiling_init(Tiling *tiling, const Level *level, const Problem *problem)
 {
     const Domain *domain = problem->metric.domain;
+    const size_t bytes = (size_t)domain->cells * sizeof(int);
     *tiling = (Tiling){0};
-    Builder b = {tiling, level, *problem, .rim_number = calloc((size_t)domain->cells, sizeof(int)),
+    Builder b = {tiling, level, *problem, .rim_number = pages_allocate_sparse(bytes),
                  .links = links_of_slots()};
     for (int block = 0; b.rim_number && block < domain->count; block++)
         cut_block(&b, block);
     add_cursor(tiling);
-    const bool built = b.rim_number && !tiling->out_of_memory && !b.links.out_of_memory;
-    free(b.rim_number);
+    const bool built =
+        b.rim_number && !tiling->out_of_memory && !b.links.out_of_memory && arrange_delivery(&b);
+    pages_free(b.rim_number, bytes);
     links_free(&b.links);
     return built;
 }
@@ -157,5 +210,7 @@ void tiling_free(Tiling *tiling)
     free(tiling->sums);
     free(tiling->terms);
     free(tiling->rim);
+    free(tiling->owed_places);
+    delivery_free(&tiling->delivery);
     *tiling = (Tiling){0};
 }

@@ -1,5 +1,7 @@
 #include "steady/transfer.h"
 
+#include "base/memory.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,6 +29,14 @@ static Mirror mirror_in(const Level *level, int block, clb_side side, int along)
                     .y_image = {-2 * n.x * n.y, sign - 2 * n.y * n.y}};
 }
 
+static void want_change(Transfer *transfer, int block, int i, int first, int count)
+{
+    const Domain *domain = &transfer->coarsening->domain;
+    if (!owns_row(domain, block, i))
+        delivery_want(&transfer->up,
+                      (Parcel){rank_of_row(domain, block, i), block, i, first, count, 0});
+}
+
 static void add_mirror(Transfer *transfer, int block, int i, int j)
 {
     const Level *coarse = transfer->coarse;
@@ -37,6 +47,7 @@ static void add_mirror(Transfer *transfer, int block, int i, int j)
     if (domain_sources(coarse->problem.metric.domain, block, i, j, from)) {
         mirror = (Mirror){0, padded_number(sheet_of(coarse, from->block), from->at[0], from->at[1]),
                           1, from->spin, left_of(from->spin)};
+        want_change(transfer, from->block, from->at[AXIS_I], from->at[AXIS_J], 1);
     } else {
         const int ci = clamp_int(i, 0, cells[AXIS_I] - 1), cj = clamp_int(j, 0, cells[AXIS_J] - 1);
         const clb_side i_side = side_at(AXIS_I, i < 0), j_side = side_at(AXIS_J, j < 0);
@@ -52,6 +63,43 @@ static void add_mirror(Transfer *transfer, int block, int i, int j)
     transfer->mirrors[transfer->mirror_count++] = mirror;
 }
 
+/* Past a corner, a mirror may read a ghost of the row or column beside it. So each end of a block
+ * comes with its last row, and the corners come last. */
+static void plan_interpolation(Transfer *transfer, int block)
+{
+    const Range own = sheet_of(transfer->fine, block)->own;
+    const int *cells = sheet_of(transfer->coarse, block)->block.cells;
+    const Between *across = transfer->betweens[block * AXES + AXIS_I];
+    if (length_of(own) == 0)
+        return;
+    const int first = across[own.begin].below, last = across[own.end - 1].below + 1;
+    for (int i = max_int(first, 0); i <= min_int(last, cells[AXIS_I] - 1); i++) {
+        want_change(transfer, block, i, 0, cells[AXIS_J]);
+        add_mirror(transfer, block, i, -1), add_mirror(transfer, block, i, cells[AXIS_J]);
+    }
+    for (int end = 0; end < 2; end++) {
+        const int i = end ? cells[AXIS_I] : -1;
+        for (int k = 0; i >= first && i <= last && k < cells[AXIS_J] + 2; k++)
+            add_mirror(transfer, block, i, k <= cells[AXIS_J] ? k : -1);
+    }
+}
+
+static void plan_restriction(Transfer *transfer, int block)
+{
+    const Domain *domain = transfer->fine->problem.metric.domain;
+    const Range own = sheet_of(transfer->coarse, block)->own;
+    const double *lines = transfer->coarsening->lines[block * AXES + AXIS_I];
+    for (int i = (int)lines[own.begin]; length_of(own) > 0 && i < lines[own.end]; i++)
+        if (!owns_row(domain, block, i))
+            delivery_want(&transfer->down, (Parcel){rank_of_row(domain, block, i), block, i, 0,
+                                                    columns_of(transfer->fine, block), 0});
+}
+
+static size_t flow_bytes(const Transfer *transfer)
+{
+    return (size_t)transfer->coarsening->domain.padded_cells * sizeof(Amount);
+}
+
 bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
                    const Coarsening *coarsening)
 {
@@ -62,8 +110,9 @@ bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
         .coarsening = coarsening,
         .betweens = calloc((size_t)domain->count * AXES, sizeof(Between *)),
         .storage = calloc((size_t)domain->face_count / 2, sizeof(Between)),
-        .mirrors = calloc((size_t)(coarser->padded_cells - coarser->cells), sizeof(Mirror)),
-        .flow = calloc((size_t)coarser->padded_cells, sizeof(Amount))};
+        .mirrors = calloc((size_t)(coarser->padded_cells - coarser->cells), sizeof(Mirror))};
+    transfer->flow =
+        (team_of(domain) ? pages_allocate_sparse : pages_allocate)(flow_bytes(transfer));
     if (!transfer->betweens || !transfer->storage || !transfer->mirrors || !transfer->flow)
         return false;
     Between *next = transfer->storage;
@@ -74,15 +123,11 @@ bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
             find_betweens(coarsening->lines[b * AXES + axis], cells[axis],
                           domain->sheets[b].block.cells[axis], next);
         }
-        for (int i = 0; i < cells[AXIS_I]; i++)
-            add_mirror(transfer, b, i, -1), add_mirror(transfer, b, i, cells[AXIS_J]);
-        for (int j = 0; j < cells[AXIS_J]; j++)
-            add_mirror(transfer, b, -1, j), add_mirror(transfer, b, cells[AXIS_I], j);
-        for (int corner = 0; corner < 4; corner++)
-            add_mirror(transfer, b, corner & 1 ? -1 : cells[AXIS_I],
-                       corner & 2 ? -1 : cells[AXIS_J]);
+        plan_interpolation(transfer, b);
+        plan_restriction(transfer, b);
     }
-    return true;
+    return delivery_arrange(&transfer->down, team_of(domain), 2 * sizeof(Amount)) &&
+           delivery_arrange(&transfer->up, team_of(domain), sizeof(Amount));
 }
 
 void transfer_free(Transfer *transfer)
@@ -90,7 +135,10 @@ void transfer_free(Transfer *transfer)
     free(transfer->betweens);
     free(transfer->storage);
     free(transfer->mirrors);
-    free(transfer->flow);
+    if (transfer->flow)
+        pages_free(transfer->flow, flow_bytes(transfer));
+    delivery_free(&transfer->down);
+    delivery_free(&transfer->up);
     *transfer = (Transfer){0};
 }
 
@@ -113,6 +161,39 @@ ALSO_FOR_AVX2 static void add_run(AmountRun *sum, double weight, const AmountRun
 /* A coarse cell spans at most three fine ones, so a piece's fine cells fit in a run. */
 enum { PIECE = RUN_CELLS / 4 };
 
+static void pack_fine_rows(const Transfer *transfer)
+{
+    for (int k = 0; k < transfer->down.owed_count; k++) {
+        const RowView row =
+            view_of(transfer->fine, (Row){transfer->down.owed[k].block, transfer->down.owed[k].i});
+        Amount *packed = delivery_to_pack(&transfer->down, k);
+        for (int first = 0; first < row.columns; first += RUN_CELLS) {
+            const int count = min_int(RUN_CELLS, row.columns - first);
+            AmountRun flows, residuals;
+            level_read_flows(&row, first, count, &flows);
+            level_read_residuals(&row, first, count, &residuals);
+            for (int n = 0; n < count; n++)
+                *packed++ = amount_in(&flows, n), *packed++ = amount_in(&residuals, n);
+        }
+    }
+}
+
+static void read_fine_run(const Transfer *transfer, Row row, int first, int count, bool residuals,
+                          AmountRun *run)
+{
+    if (owns_row(transfer->fine->problem.metric.domain, row.block, row.i)) {
+        const RowView view = view_of(transfer->fine, row);
+        (residuals ? level_read_residuals : level_read_flows)(&view, first, count, run);
+        return;
+    }
+    int k = 0;
+    while (transfer->down.wanted[k].block != row.block || transfer->down.wanted[k].i != row.i)
+        k++;
+    const Amount *packed = delivery_arrived(&transfer->down, k);
+    for (int n = 0; n < count; n++)
+        put_amount(run, n, packed[2 * (first + n) + residuals]);
+}
+
 /* Takes the mean of the flow, and leaves the sum of the residuals, negated, as the source. */
 static void restrict_piece(const Transfer *transfer, Row row, int first)
 {
@@ -127,10 +208,9 @@ static void restrict_piece(const Transfer *transfer, Row row, int first)
     AmountRun flows = {.mass = {0}}, residuals = {.mass = {0}}, run;
     int i = (int)across[0];
     do {
-        const RowView fine = view_of(transfer->fine, (Row){row.block, i});
-        level_read_flows(&fine, start, span, &run);
+        read_fine_run(transfer, (Row){row.block, i}, start, span, false, &run);
         add_run(&flows, overlap(across, i), &run, span);
-        level_read_residuals(&fine, start, span, &run);
+        read_fine_run(transfer, (Row){row.block, i}, start, span, true, &run);
         add_run(&residuals, overlap(across, i), &run, span);
     } while (++i < across[1]);
     for (int k = 0, j = first; k < count; k++, j++, along++) {
@@ -165,9 +245,11 @@ static void restrict_row(const Transfer *transfer, Row row)
         restrict_piece(transfer, row, first);
 }
 
-void transfer_down(const Transfer *transfer, const Smoother *coarse)
+void transfer_down(Transfer *transfer, const Smoother *coarse)
 {
     const Level *level = transfer->coarse;
+    pack_fine_rows(transfer);
+    delivery_run(&transfer->down);
 #pragma omp parallel for schedule(static) num_threads(transfer->fine->plan.threads)
     for (int k = 0; k < level->row_count; k++)
         restrict_row(transfer, level->rows[k]);
@@ -215,7 +297,31 @@ static void interpolate_row(const Transfer *transfer, Row row)
     }
 }
 
-void transfer_up(const Transfer *transfer)
+static Amount *change_at(const Transfer *transfer, const Parcel *run)
+{
+    return transfer->flow +
+           padded_number(sheet_of(transfer->coarse, run->block), run->i, run->first);
+}
+
+static void fill_ghosts(Transfer *transfer)
+{
+    Delivery *up = &transfer->up;
+    for (int k = 0; k < up->owed_count; k++)
+        memcpy(delivery_to_pack(up, k), change_at(transfer, &up->owed[k]),
+               (size_t)up->owed[k].count * sizeof(Amount));
+    delivery_run(up);
+    for (int k = 0; k < up->wanted_count; k++)
+        memcpy(change_at(transfer, &up->wanted[k]), delivery_arrived(up, k),
+               (size_t)up->wanted[k].count * sizeof(Amount));
+    for (const Mirror *m = transfer->mirrors; m < transfer->mirrors + transfer->mirror_count; m++) {
+        const Amount real = transfer->flow[m->source];
+        transfer->flow[m->target] =
+            (Amount){m->mass_sign * real.mass, plus(scaled(real.momentum.x, m->x_image),
+                                                    scaled(real.momentum.y, m->y_image))};
+    }
+}
+
+void transfer_up(Transfer *transfer)
 {
 #pragma omp parallel num_threads(transfer->fine->plan.threads)
     {
@@ -223,13 +329,7 @@ void transfer_up(const Transfer *transfer)
         for (int k = 0; k < transfer->coarse->row_count; k++)
             find_change(transfer, transfer->coarse->rows[k]);
 #pragma omp single
-        for (const Mirror *m = transfer->mirrors; m < transfer->mirrors + transfer->mirror_count;
-             m++) {
-            const Amount real = transfer->flow[m->source];
-            transfer->flow[m->target] =
-                (Amount){m->mass_sign * real.mass, plus(scaled(real.momentum.x, m->x_image),
-                                                        scaled(real.momentum.y, m->y_image))};
-        }
+        fill_ghosts(transfer);
 #pragma omp for schedule(static)
         for (int k = 0; k < transfer->fine->row_count; k++)
             interpolate_row(transfer, transfer->fine->rows[k]);

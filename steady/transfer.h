@@ -25,18 +25,20 @@ typedef struct {
     Between **betweens, *storage; /* at [block * AXES + axis], for each fine index */
     Mirror *mirrors;
     ptrdiff_t mirror_count;
-    Amount *flow; /* of the coarse cells, by padded_number: as restricted, and later its change */
+    Amount *flow;  /* of the coarse cells, by padded_number: as restricted, and later its change */
+    Delivery down; /* fine rows: for each cell its flow and its residual */
+    Delivery up;   /* runs of `flow` */
 } Transfer;
 
-/* False if memory runs out; free it even then. */
+/* All are collective. False if memory runs out; free it even then. */
 bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
                    const Coarsening *coarsening);
 void transfer_free(Transfer *transfer);
 
 /* Starts the coarse level from the fine flow, with a source that makes its first residual the fine
  * level's, which must be current. */
-void transfer_down(const Transfer *transfer, const Smoother *coarse);
+void transfer_down(Transfer *transfer, const Smoother *coarse);
 /* Adds to the fine flow what the coarse one has changed by since. */
-void transfer_up(const Transfer *transfer);
+void transfer_up(Transfer *transfer);
 
 #endif

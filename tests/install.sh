@@ -49,6 +49,15 @@ build_programs() {
         fail "the library's version is not the pkg-config file's"
 }
 
+use_mpi() {
+    mpicc -std=c99 -Wall -Werror "$1/share/doc/curvlb/examples/mpi/couette.c" \
+        $(pkg-config --cflags --libs curvlb-mpi) -lm -o ranks
+    launch="mpirun --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader -n 2"
+    LD_LIBRARY_PATH="$1/lib" $launch ./ranks
+    $launch "$1/bin/curvlb" run "$1/share/doc/curvlb/examples/annulus.ini" --out on-ranks >/dev/null
+    grep -q '"ranks":.2' on-ranks/summary.json || fail "the installed command did not use MPI"
+}
+
 check_first_release() {
     mkdir first
     cp "$checkout/tests/data/curvlb-0.1.0.h.txt" first/curvlb.h
@@ -120,6 +129,7 @@ use_from_python moved/build/dist/curvlb-*.whl
     fail "the wheel does not carry its libraries"
 run_a_case "$work/usr" from-tarball
 build_programs "$work/usr"
+use_mpi "$work/usr"
 check_first_release "$work/usr"
 check_symbols "$work/usr"
 check_man_page "$work/usr"

@@ -91,7 +91,7 @@ Test(api, bad_setups_name_their_cause)
     OK(clb_setup_choose(&setup, "scheme", "chen", &error));
     expect_failure(create(cavity, &setup, &info), CLB_BAD_INPUT, "scheme corrected");
     expect_failure(clb_setup_choose(&setup, "variant", "x", &error), CLB_BAD_INPUT, "fused-soa");
-    expect_failure(solver_check_size(&good, 1000000, 1000000, &error), CLB_NO_MEMORY, "GB");
+    expect_failure(solver_check_size(NULL, &good, 1000000, 1000000, &error), CLB_NO_MEMORY, "GB");
 }
 
 Test(api, trials_leave_the_result_and_the_floating_point_mode_alone)

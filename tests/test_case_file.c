@@ -143,7 +143,8 @@ Test(case_file, every_key_is_read_however_the_file_is_saved)
         const char *path = scratch_bytes("case.ini", bytes, save_everything(bytes, &seed));
         CaseFile read;
         clb_error error = {""};
-        cr_assert_eq(case_file_read(path, NULL, 0, &read, &error), CLB_OK, "%s", error.message);
+        cr_assert_eq(case_file_read((&(CaseSource){path, NULL, 0}), &read, &error), CLB_OK, "%s",
+                     error.message);
         cr_assert(holds_everything(&read), "trial %d", trial);
         case_file_free(&read);
     }
@@ -160,7 +161,7 @@ Test(case_file, a_damaged_file_gives_a_case_or_a_message_with_its_name)
         const char *path = scratch_bytes("case.ini", bytes, size);
         CaseFile read;
         clb_error error = {""};
-        const clb_status status = case_file_read(path, NULL, 0, &read, &error);
+        const clb_status status = case_file_read((&(CaseSource){path, NULL, 0}), &read, &error);
         cr_assert(status == CLB_OK
                       ? read.mesh && read.setup->viscosity > 0
                       : status == CLB_BAD_INPUT && strstr(error.message, path) == error.message,
@@ -184,8 +185,8 @@ static CaseFile accepted(const char *path, const char *const *overrides, int cou
 {
     CaseFile read;
     clb_error error = {""};
-    cr_assert_eq(case_file_read(path, overrides, count, &read, &error), CLB_OK, "%s",
-                 error.message);
+    cr_assert_eq(case_file_read((&(CaseSource){path, overrides, count}), &read, &error), CLB_OK,
+                 "%s", error.message);
     return read;
 }
 
@@ -193,8 +194,8 @@ static void expect_refusal(const char *path, const char *override, const char *p
 {
     CaseFile read;
     clb_error error = {""};
-    cr_assert_eq(case_file_read(path, &override, override != NULL, &read, &error), CLB_BAD_INPUT,
-                 "wanted: %s", phrase);
+    cr_assert_eq(case_file_read((&(CaseSource){path, &override, override != NULL}), &read, &error),
+                 CLB_BAD_INPUT, "wanted: %s", phrase);
     cr_assert(strstr(error.message, phrase), "'%s' lacks '%s'", error.message, phrase);
 }
 

@@ -25,8 +25,8 @@ static const char *path;
 static void save_a_run(void)
 {
     path = scratch_path("checkpoint.h5");
-    cr_assert_eq(case_file_read(kept_case, NULL, 0, &case_file, &error), CLB_OK, "%s",
-                 error.message);
+    cr_assert_eq(case_file_read((&(CaseSource){kept_case, NULL, 0}), &case_file, &error), CLB_OK,
+                 "%s", error.message);
     case_file.setup->method = METHOD_MARCH;
     cr_assert_eq(clb_solver_create(case_file.mesh, case_file.setup, &solver, &error), CLB_OK);
     cr_assert_eq(clb_solver_create(case_file.mesh, case_file.setup, &other, &error), CLB_OK);

@@ -33,7 +33,7 @@ static Point sheared(const void *degrees, double xi, double eta)
 static clb_mesh *sheared_box(double degrees, int cells_i, int cells_j)
 {
     clb_mesh *mesh = NULL;
-    OK(mesh_from_map(cells_i, cells_j, sheared, &degrees, &mesh, &error));
+    OK(mesh_from_map(NULL, cells_i, cells_j, sheared, &degrees, &mesh, &error));
     return mesh;
 }
 

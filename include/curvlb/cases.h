@@ -12,6 +12,9 @@ typedef struct clb_case clb_case;
 /* Each override is "SECTION.KEY=VALUE", as for --set. */
 clb_status clb_case_read(const char *path, const char *const *overrides, int override_count,
                          clb_case **flow_case, clb_error *error);
+/* The same for a team, which then shares the mesh and runs the case together. */
+clb_status clb_case_read_shared(clb_team *team, const char *path, const char *const *overrides,
+                                int override_count, clb_case **flow_case, clb_error *error);
 /* The same, with only the mesh, which need not be fit to run. */
 clb_status clb_case_read_mesh(const char *path, const char *const *overrides, int override_count,
                               clb_case **flow_case, clb_error *error);
@@ -47,7 +50,7 @@ typedef struct {
 typedef struct {
     const char *folder;    /* NULL for CASE-results, in the working folder */
     int resume, overwrite; /* without either, a folder that holds results is refused */
-    /* May be NULL. If it returns other than 0 the run stops, and is saved. */
+    /* May be NULL. If it returns other than 0 on any rank, the run stops, and is saved. */
     int (*monitor)(void *context, const clb_case_event *event);
     void *context;
 } clb_case_options;

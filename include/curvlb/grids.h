@@ -2,7 +2,7 @@
 #ifndef CURVLB_API_GRIDS_H
 #define CURVLB_API_GRIDS_H
 
-#include "mesh.h"
+#include "ranks.h"
 
 CLB_BEGIN_API
 
@@ -14,6 +14,10 @@ typedef struct {
  * boundaries, or NULL. `flavour` describes the file, and may be NULL. */
 clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour,
                          clb_error *error);
+/* The same for a team, each of whose ranks keeps only its share. */
+clb_status clb_read_grid_shared(clb_team *team, const char *path, const char *map, clb_mesh **mesh,
+                                clb_flavour *flavour, clb_error *error);
+/* Refuses a shared mesh. */
 clb_status clb_write_plot3d(const char *path, const clb_mesh *mesh, clb_error *error);
 
 CLB_END_API

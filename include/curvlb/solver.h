@@ -36,7 +36,7 @@ const clb_info *clb_solver_info(const clb_solver *solver); /* stays current; own
 typedef struct {
     const char *name; /* "march" or "multigrid" */
     int multigrid;    /* whether it is the second */
-    int levels, cycles;
+    int ranks, levels, cycles;
     double work;      /* all updates so far, in steps of the finest mesh */
     double residual;  /* the last cycle's change, relative to the flow */
     const char *note; /* why it retried, or marches instead of multigrid; or "" */
@@ -48,7 +48,7 @@ typedef struct {
 } clb_cell;
 
 /* Restarts at time 0. `flow` gets each cell's x and y and fills in u, v and p. It is called on one
- * thread, block after block. */
+ * thread, block after block, for the rank's own cells. */
 typedef void clb_initial_flow(void *context, int i, int j, clb_cell *cell);
 clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
                           clb_error *error);

@@ -4,33 +4,40 @@
 
 #include <stdlib.h>
 
-typedef clb_status Reader(const char *, const char *const *, int, CaseFile *, clb_error *);
-
-static clb_status read_new(Reader *read, const char *path, const char *const *overrides,
-                           int override_count, clb_case **flow_case, clb_error *error)
+static clb_status read_new(CaseSource source, clb_case **flow_case, clb_error *error)
 {
-    if (!(*flow_case = malloc(sizeof **flow_case)))
-        return FAIL(error, CLB_NO_MEMORY, "no memory to read a case file.");
     clb_error unread;
+    error = error ? error : &unread;
+    *flow_case = calloc(1, sizeof **flow_case);
     const clb_status status =
-        read(path, overrides, override_count, *flow_case, error ? error : &unread);
+        clb_team_agree(source.team,
+                       *flow_case ? case_file_read(&source, *flow_case, error)
+                                  : FAIL(error, CLB_NO_MEMORY, "no memory to read a case file."),
+                       error);
     if (status != CLB_OK) {
-        free(*flow_case);
+        clb_case_destroy(*flow_case);
         *flow_case = NULL;
     }
     return status;
 }
 
+clb_status clb_case_read_shared(clb_team *team, const char *path, const char *const *overrides,
+                                int override_count, clb_case **flow_case, clb_error *error)
+{
+    return read_new((CaseSource){path, overrides, override_count, .team = team}, flow_case, error);
+}
+
 clb_status clb_case_read(const char *path, const char *const *overrides, int override_count,
                          clb_case **flow_case, clb_error *error)
 {
-    return read_new(case_file_read, path, overrides, override_count, flow_case, error);
+    return clb_case_read_shared(NULL, path, overrides, override_count, flow_case, error);
 }
 
 clb_status clb_case_read_mesh(const char *path, const char *const *overrides, int override_count,
                               clb_case **flow_case, clb_error *error)
 {
-    return read_new(case_file_read_mesh, path, overrides, override_count, flow_case, error);
+    return read_new((CaseSource){path, overrides, override_count, .mesh_only = true}, flow_case,
+                    error);
 }
 
 void clb_case_destroy(clb_case *flow_case)

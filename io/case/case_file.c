@@ -199,12 +199,11 @@ static clb_status read_mesh(CaseFile *case_file, clb_error *error)
     return case_mesh_read(case_file, error);
 }
 
-static clb_status read_with(clb_status (*reader)(CaseFile *, clb_error *), const char *path,
-                            const char *const *overrides, int override_count, CaseFile *case_file,
-                            clb_error *error)
+clb_status case_file_read(const CaseSource *source, CaseFile *case_file, clb_error *error)
 {
-    *case_file = (CaseFile){0};
-    TRY(settings_read(path, overrides, override_count, &case_file->settings, error));
+    *case_file = (CaseFile){.team = source->team};
+    TRY(settings_read(source->path, source->overrides, source->override_count, &case_file->settings,
+                      error));
     clb_status status = case_keys_check(case_file->settings, error);
     if (status == CLB_OK && case_file->settings->count == 0)
         status = REFUSE(case_file->settings, NULL, error,
@@ -212,22 +211,10 @@ static clb_status read_with(clb_status (*reader)(CaseFile *, clb_error *), const
     if (status == CLB_OK)
         status = clb_setup_create(&case_file->setup, error);
     if (status == CLB_OK)
-        status = reader(case_file, error);
+        status = (source->mesh_only ? read_mesh : read_case)(case_file, error);
     if (status != CLB_OK)
         case_file_free(case_file);
     return status;
-}
-
-clb_status case_file_read(const char *path, const char *const *overrides, int override_count,
-                          CaseFile *case_file, clb_error *error)
-{
-    return read_with(read_case, path, overrides, override_count, case_file, error);
-}
-
-clb_status case_file_read_mesh(const char *path, const char *const *overrides, int override_count,
-                               CaseFile *case_file, clb_error *error)
-{
-    return read_with(read_mesh, path, overrides, override_count, case_file, error);
 }
 
 void case_file_free(CaseFile *case_file)

@@ -28,6 +28,7 @@ typedef struct {
 } OutputSettings;
 
 typedef struct clb_case {
+    clb_team *team;
     clb_mesh *mesh;
     clb_outline *outline; /* of an airfoil, or of the body of a grid that is meshed afresh */
     clb_setup *setup;     /* a side on an O-grid's seam is CLB_UNSET */
@@ -40,12 +41,16 @@ typedef struct clb_case {
     char *summary;
 } CaseFile;
 
-/* Each override is "SECTION.KEY=VALUE". On failure there is nothing to free. */
-clb_status case_file_read(const char *path, const char *const *overrides, int override_count,
-                          CaseFile *case_file, clb_error *error);
-/* The same, but fills in only the mesh and its source, which need not be fit to run. */
-clb_status case_file_read_mesh(const char *path, const char *const *overrides, int override_count,
-                               CaseFile *case_file, clb_error *error);
+typedef struct {
+    const char *path;
+    const char *const *overrides; /* each is "SECTION.KEY=VALUE" */
+    int override_count;
+    bool mesh_only; /* the mesh and its source, which need not be fit to run */
+    clb_team *team;
+} CaseSource;
+
+/* On failure there is nothing to free. */
+clb_status case_file_read(const CaseSource *source, CaseFile *case_file, clb_error *error);
 void case_file_free(CaseFile *case_file);
 
 const char *case_file_path(const CaseFile *case_file);

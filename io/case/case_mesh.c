@@ -104,13 +104,15 @@ static clb_status generate(Section *section, CaseFile *case_file, clb_error *err
 
     snprintf(case_file->mesh_source.text, sizeof case_file->mesh_source.text, "%s", kinds[kind]);
     clb_cause cause;
-    const clb_status status = clb_mesh_generate(&shape, &case_file->mesh, &cause, error);
+    const clb_status status =
+        clb_mesh_generate_shared(case_file->team, &shape, &case_file->mesh, &cause, error);
     if (status != CLB_OK)
         case_file_locate(case_file, &cause, error);
     return status;
 }
 
-static clb_status load(Section *section, CaseFile *case_file, clb_mesh **mesh, clb_error *error)
+static clb_status load(Section *section, CaseFile *case_file, clb_team *team, clb_mesh **mesh,
+                       clb_error *error)
 {
     const char *name = "", *map = NULL;
     value_text(section, "file", &name);
@@ -121,8 +123,8 @@ static clb_status load(Section *section, CaseFile *case_file, clb_mesh **mesh, c
     if (status == CLB_OK && map)
         status = path_beside(section->settings->path, map, &map_path, error);
     if (status == CLB_OK)
-        status = clb_read_grid(path.text, map ? map_path.text : NULL, mesh, &case_file->mesh_source,
-                               error);
+        status = clb_read_grid_shared(team, path.text, map ? map_path.text : NULL, mesh,
+                                      &case_file->mesh_source, error);
     if (status != CLB_OK)
         case_file_blame(case_file, "mesh", "file", error);
     return status;
@@ -131,7 +133,7 @@ static clb_status load(Section *section, CaseFile *case_file, clb_mesh **mesh, c
 static clb_status take_body(Section *section, CaseFile *case_file, clb_error *error)
 {
     clb_mesh *grid = NULL;
-    TRY(load(section, case_file, &grid, error));
+    TRY(load(section, case_file, NULL, &grid, error));
     const clb_status status = clb_outline_of_mesh(grid, &case_file->outline, error);
     clb_mesh_destroy(grid);
     if (status != CLB_OK)
@@ -181,7 +183,7 @@ static clb_status mesh_outline(Section *section, CaseFile *case_file, clb_error 
         (int)around, &case_file->mesh, error);
     if (status != CLB_OK)
         case_file_locate(case_file, &(clb_cause){.key = "mesh"}, error);
-    return status;
+    return status == CLB_OK ? clb_mesh_share(case_file->team, &case_file->mesh, error) : status;
 }
 
 clb_status case_mesh_read(CaseFile *case_file, clb_error *error)
@@ -199,5 +201,5 @@ clb_status case_mesh_read(CaseFile *case_file, clb_error *error)
     /* A file given with --set replaces the generator, along with its sizes. */
     if (!settings_find(section.settings, "mesh", "kind"))
         value_refuse_rest(&section, "a mesh from a file");
-    return load(&section, case_file, &case_file->mesh, error);
+    return load(&section, case_file, case_file->team, &case_file->mesh, error);
 }

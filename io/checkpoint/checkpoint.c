@@ -111,8 +111,7 @@ static void put_header(Store *store, int version, const clb_solver *solver, doub
     store_put_text(store, root, "geometry", info->geometry);
 }
 
-clb_status clb_save_checkpoint(const char *path, clb_solver *solver, double unsteadiness,
-                               clb_error *error)
+static clb_status save(const char *path, clb_solver *solver, double unsteadiness, clb_error *error)
 {
     const bool fits_first = !clb_solver_method(solver)->multigrid &&
                             clb_mesh_blocks(clb_solver_mesh(solver)) == 1 &&
@@ -129,6 +128,13 @@ clb_status clb_save_checkpoint(const char *path, clb_solver *solver, double unst
     if (!store_close(&store) && status == CLB_OK)
         status = write_failed(path, error);
     return finish_draft(draft.text, path, status, error);
+}
+
+clb_status clb_save_checkpoint(const char *path, clb_solver *solver, double unsteadiness,
+                               clb_error *error)
+{
+    return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
+                             save(path, solver, unsteadiness, error));
 }
 
 /* Damage comes first, since it can look like any other mismatch. */
@@ -169,8 +175,8 @@ static clb_status get_header(Store *store, CheckpointHeader *header, clb_error *
     return CLB_OK;
 }
 
-clb_status read_checkpoint_header(const char *path, const clb_mesh *mesh, const clb_setup *setup,
-                                  CheckpointHeader *header, clb_error *error)
+static clb_status read_header(const char *path, const clb_mesh *mesh, const clb_setup *setup,
+                              CheckpointHeader *header, clb_error *error)
 {
     if (access(path, R_OK) != 0)
         return FAIL(error, CLB_BAD_INPUT,
@@ -182,6 +188,14 @@ clb_status read_checkpoint_header(const char *path, const clb_mesh *mesh, const 
     if (status == CLB_OK)
         status = match_fingerprint(&store, header->version, mesh, setup, error);
     return finish_reading(&store, path, status, error);
+}
+
+clb_status read_checkpoint_header(const char *path, const clb_mesh *mesh, const clb_setup *setup,
+                                  CheckpointHeader *header, clb_error *error)
+{
+    TRY(CLB_ON_FIRST_RANK(mesh, NULL, error, read_header(path, mesh, setup, header, error)));
+    clb_team_broadcast(clb_mesh_team(mesh), header, sizeof *header);
+    return CLB_OK;
 }
 
 /* The state is in lattice units, so it means something else if those were chosen otherwise. */
@@ -214,10 +228,20 @@ static clb_status get_state(Store *store, clb_solver *solver, clb_error *error)
     return CLB_OK;
 }
 
-clb_status read_checkpoint_state(const char *path, clb_solver *solver, clb_error *error)
+static clb_status read_state(const char *path, clb_solver *solver, clb_error *error)
 {
     Store store = store_open(path);
     return finish_reading(&store, path, get_state(&store, solver, error), error);
+}
+
+clb_status read_checkpoint_state(const char *path, clb_solver *solver, clb_error *error)
+{
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    TRY(CLB_ON_FIRST_RANK(mesh, solver, error, read_state(path, solver, error)));
+    int64_t count = 0;
+    double *memory = clb_steadiness_memory(solver, &count);
+    clb_team_broadcast(clb_mesh_team(mesh), memory, count * (int64_t)sizeof *memory);
+    return CLB_OK;
 }
 
 clb_status clb_resume_checkpoint(const char *path, clb_solver *solver, double *unsteadiness,

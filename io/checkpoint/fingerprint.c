@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "mesh/views.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -125,6 +126,22 @@ static void put_blocks(Store *store, const clb_solver *solver)
     store_end(store, &array);
 }
 
+static void put_vertices(Store *store, StoredArray *array, const clb_mesh *mesh, int block)
+{
+    enum { BUFFER_VERTICES = 1 << 15 };
+    const clb_size n = clb_mesh_size(mesh, block);
+    const int batch = clamp_int(BUFFER_VERTICES / (n.j + 1), 1, n.i + 1);
+    Point *buffer = malloc((size_t)batch * ((size_t)n.j + 1) * sizeof *buffer);
+    for (int first = 0; first <= n.i && !store->failed; first += batch) {
+        const int lines = min_int(batch, n.i + 1 - first);
+        if (clb_mesh_get_vertices(mesh, block, first, lines, buffer, NULL) != CLB_OK)
+            *store = (Store){store->file, true, ENOMEM};
+        store_put_rows(store, array, (size_t)lines * (array->rank == 3 ? 1 : (size_t)n.j + 1),
+                       (const double *)buffer);
+    }
+    free(buffer);
+}
+
 void put_fingerprint(Store *store, int version, const clb_solver *solver)
 {
     const clb_mesh *mesh = clb_solver_mesh(solver);
@@ -135,11 +152,8 @@ void put_fingerprint(Store *store, int version, const clb_solver *solver)
         put_blocks(store, solver);
     StoredArray array = vertex_array(version, mesh);
     store_begin_put(store, &array);
-    for (int b = 1; b <= clb_mesh_blocks(mesh); b++) {
-        const clb_size n = clb_mesh_size(mesh, b);
-        store_put_rows(store, &array, ((size_t)n.i + 1) * (version == 1 ? 1 : (size_t)n.j + 1),
-                       (const double *)clb_mesh_vertices(mesh, b));
-    }
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
+        put_vertices(store, &array, mesh, b);
     store_end(store, &array);
 
     store_put_group(store, group);
@@ -155,13 +169,16 @@ void put_fingerprint(Store *store, int version, const clb_solver *solver)
     }
 }
 
-static clb_status match_row(const Block *block, int number, int i, const Point *stored,
-                            clb_error *error)
+/* `pair` has room for two lines. */
+static clb_status match_row(const clb_mesh *mesh, int number, int i, const Point *stored,
+                            Point *pair, clb_error *error)
 {
-    for (int j = 0; j <= block->cells[AXIS_J]; j++) {
-        const Point here = *vertex_at(block, i, j);
-        const double size = fmax(norm(minus(*vertex_at(block, abs(i - 1), j), here)),
-                                 norm(minus(*vertex_at(block, i, abs(j - 1)), here)));
+    const int length = clb_mesh_size(mesh, number).j + 1;
+    TRY(clb_mesh_get_vertices(mesh, number, max_int(i - 1, 0), 2, pair, error));
+    const Point *line = i > 0 ? pair + length : pair, *beside = i > 0 ? pair : pair + length;
+    for (int j = 0; j < length; j++) {
+        const Point here = line[j];
+        const double size = fmax(norm(minus(beside[j], here)), norm(minus(line[abs(j - 1)], here)));
         if (!(norm(minus(stored[j], here)) <= SAME_VERTEX * size))
             return FAIL(error, CLB_BAD_INPUT,
                         "it is from another mesh, whose vertex (%d, %d) is at (%.12g, %.12g), not "
@@ -212,7 +229,7 @@ static clb_status match_mesh(Store *store, int version, const clb_mesh *mesh, cl
     int widest = 0;
     for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
         widest = max_int(widest, clb_mesh_size(mesh, b).j);
-    Point *row = calloc((size_t)widest + 1, sizeof *row);
+    Point *row = calloc(3 * ((size_t)widest + 1), sizeof *row);
     if (!row)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the checkpoint.");
     StoredArray array = vertex_array(version, mesh);
@@ -224,7 +241,8 @@ static clb_status match_mesh(Store *store, int version, const clb_mesh *mesh, cl
         for (int i = 0; i <= block.cells[AXIS_I]; i++) {
             store_get_rows(store, &array, version == 1 ? 1 : (size_t)block.cells[AXIS_J] + 1,
                            (double *)row);
-            status = status == CLB_OK ? match_row(&block, b, i, row, error) : status;
+            status =
+                status == CLB_OK ? match_row(mesh, b, i, row, row + widest + 1, error) : status;
         }
     }
     store_end(store, &array);

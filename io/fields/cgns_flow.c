@@ -26,28 +26,59 @@ static const double *transposed(double *to, const double *from, int stride, int 
     return to;
 }
 
-static bool put_zone(int file, clb_solver *solver, int block, clb_cell *cells, double *numbers)
+typedef struct {
+    int file, zone, solution;
+    clb_solver *solver;
+    clb_cell *cells; /* both have room for a slab's vertices */
+    double *numbers;
+} Zone;
+
+static bool put_slab(const Zone *to, Range rows)
 {
     static const char *const coordinates[] = {"CoordinateX", "CoordinateY"};
     static const char *const fields[] = {"VelocityX", "VelocityY", "Pressure"};
+    const clb_mesh *mesh = clb_solver_mesh(to->solver);
+    const int height = length_of(rows), columns = clb_mesh_size(mesh, to->zone).j;
+    const double *fetched = (const double *)to->cells;
+    const cgsize_t first[] = {rows.begin + 1, 1}, last_cell[] = {rows.end, columns},
+                   last_vertex[] = {rows.end + 1, columns + 1};
+    int made;
+    bool written = clb_mesh_get_vertices(mesh, to->zone, rows.begin, height + 1, (Point *)to->cells,
+                                         NULL) == CLB_OK;
+    for (int c = 0; written && c < COUNT(coordinates); c++)
+        written = !cg_coord_partial_write(
+            to->file, BASE, to->zone, CGNS_ENUMV(RealDouble), coordinates[c], first, last_vertex,
+            transposed(to->numbers, fetched + c, 2, height + 1, columns + 1), &made);
+    written = written && clb_get_block_cells(to->solver, to->zone, rows.begin, height, to->cells,
+                                             NULL) == CLB_OK;
+    for (int k = 0; written && k < COUNT(fields); k++)
+        written = !cg_field_partial_write(
+            to->file, BASE, to->zone, to->solution, CGNS_ENUMV(RealDouble), fields[k], first,
+            last_cell, transposed(to->numbers, fetched + 2 + k, 5, height, columns), &made);
+    return written;
+}
+
+/* In slabs no larger than a rank's share. */
+static bool put_zone(int file, clb_solver *solver, int block)
+{
     const clb_mesh *mesh = clb_solver_mesh(solver);
     const clb_size n = clb_mesh_size(mesh, block);
     const cgsize_t sizes[] = {n.i + 1, n.j + 1, n.i, n.j, 0, 0};
-    int zone, solution, made;
+    const int slab = (n.i - 1) / clb_team_ranks(clb_mesh_team(mesh)) + 1;
+    const size_t count = ((size_t)slab + 1) * ((size_t)n.j + 1);
+    Zone zone = {.file = file,
+                 .solver = solver,
+                 .cells = calloc(count, sizeof(clb_cell)),
+                 .numbers = calloc(count, sizeof(double))};
     bool written =
-        clb_get_block_cells(solver, block, 0, n.i, cells, NULL) == CLB_OK &&
-        !cg_zone_write(file, BASE, zone_name(block).text, sizes, CGNS_ENUMV(Structured), &zone) &&
-        !cg_sol_write(file, BASE, zone, "flow", CGNS_ENUMV(CellCenter), &solution);
-    for (int c = 0; written && c < COUNT(coordinates); c++)
-        written =
-            !cg_coord_write(file, BASE, zone, CGNS_ENUMV(RealDouble), coordinates[c],
-                            transposed(numbers, (const double *)clb_mesh_vertices(mesh, block) + c,
-                                       2, n.i + 1, n.j + 1),
-                            &made);
-    for (int k = 0; written && k < COUNT(fields); k++)
-        written =
-            !cg_field_write(file, BASE, zone, solution, CGNS_ENUMV(RealDouble), fields[k],
-                            transposed(numbers, (const double *)cells + 2 + k, 5, n.i, n.j), &made);
+        zone.cells && zone.numbers &&
+        !cg_zone_write(file, BASE, zone_name(block).text, sizes, CGNS_ENUMV(Structured),
+                       &zone.zone) &&
+        !cg_sol_write(file, BASE, zone.zone, "flow", CGNS_ENUMV(CellCenter), &zone.solution);
+    for (int first = 0; written && first < n.i; first += slab)
+        written = put_slab(&zone, (Range){first, min_int(first + slab, n.i)});
+    free(zone.cells);
+    free(zone.numbers);
     return written;
 }
 
@@ -107,13 +138,8 @@ static bool put_all(int file, clb_solver *solver)
     const clb_mesh *mesh = clb_solver_mesh(solver);
     int made;
     bool written = !cg_base_write(file, "curvlb", 2, 2, &made);
-    for (int block = 1; written && block <= clb_mesh_blocks(mesh); block++) {
-        const size_t count =
-            ((size_t)clb_mesh_size(mesh, block).i + 1) * ((size_t)clb_mesh_size(mesh, block).j + 1);
-        clb_cell *cells = calloc(count, sizeof *cells + sizeof(double));
-        written = cells && put_zone(file, solver, block, cells, (double *)(cells + count));
-        free(cells);
-    }
+    for (int block = 1; written && block <= clb_mesh_blocks(mesh); block++)
+        written = put_zone(file, solver, block);
     const clb_join *joins = NULL;
     for (int k = 0; written && k < clb_mesh_joins(mesh, &joins); k++)
         written = put_join(file, mesh, joins[k].a, joins[k].b, 2 * k + 1) &&
@@ -124,7 +150,7 @@ static bool put_all(int file, clb_solver *solver)
     return written;
 }
 
-clb_status clb_write_cgns(const char *path, clb_solver *solver, clb_error *error)
+static clb_status write_file(const char *path, clb_solver *solver, clb_error *error)
 {
     Path draft;
     TRY(draft_path(path, &draft, error));
@@ -139,4 +165,10 @@ clb_status clb_write_cgns(const char *path, clb_solver *solver, clb_error *error
             status = FAIL(error, CLB_IO_FAILED, "cannot write '%s': %s", path, cg_get_error());
     }
     return finish_draft(draft.text, path, status, error);
+}
+
+clb_status clb_write_cgns(const char *path, clb_solver *solver, clb_error *error)
+{
+    return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
+                             write_file(path, solver, error));
 }

@@ -74,7 +74,7 @@ static clb_status put_block(FILE *stream, clb_solver *solver, int block, clb_err
     return status;
 }
 
-clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *error)
+static clb_status write_cells(const char *path, clb_solver *solver, clb_error *error)
 {
     const int blocks = clb_mesh_blocks(clb_solver_mesh(solver));
     OutputFile file;
@@ -84,6 +84,12 @@ clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *
     for (int block = 1; block <= blocks && status == CLB_OK; block++)
         status = put_block(file.stream, solver, block, error);
     return close_output(&file, status, error);
+}
+
+clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *error)
+{
+    return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
+                             write_cells(path, solver, error));
 }
 
 static void put_faces(FILE *stream, const clb_solver *solver, const char *boundary,
@@ -112,8 +118,8 @@ static void put_faces(FILE *stream, const clb_solver *solver, const char *bounda
         }
 }
 
-clb_status clb_write_wall_csv(const char *path, clb_solver *solver, const char *boundary,
-                              clb_error *error)
+static clb_status write_wall(const char *path, clb_solver *solver, const char *boundary,
+                             clb_error *error)
 {
     OutputFile file;
     TRY(open_output(&file, path, error));
@@ -123,4 +129,11 @@ clb_status clb_write_wall_csv(const char *path, clb_solver *solver, const char *
         put_faces(file.stream, solver, boundary, faces);
     free(faces);
     return close_output(&file, status, error);
+}
+
+clb_status clb_write_wall_csv(const char *path, clb_solver *solver, const char *boundary,
+                              clb_error *error)
+{
+    return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
+                             write_wall(path, solver, boundary, error));
 }

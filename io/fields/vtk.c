@@ -122,9 +122,11 @@ static clb_status write_grid(OutputFile *file, FlowRows *rows, const char *title
     }
     if (!seek_row(stream, start, block, POINTS, 0))
         return write_failed(file->path.text, error);
-    for (int i = 0; i <= block->cells[AXIS_I]; i++)
+    for (int i = 0; i <= block->cells[AXIS_I]; i++) {
+        TRY(flow_rows_fetch_line(rows, i, error));
         for (int j = 0; j <= block->cells[AXIS_J]; j++)
-            put_vector(stream, *vertex_at(block, i, j));
+            put_vector(stream, rows->line[j]);
+    }
     fputs("\n</AppendedData>\n</VTKFile>\n", stream);
     return CLB_OK;
 }
@@ -152,7 +154,8 @@ static void put_escaped(FILE *stream, const char *text)
 }
 
 /* The blocks come first, so that the file that lists them is never ahead of them. */
-clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title, clb_error *error)
+static clb_status write_blocks(const char *path, clb_solver *solver, const char *title,
+                               clb_error *error)
 {
     const int blocks = clb_mesh_blocks(clb_solver_mesh(solver));
     title = title ? title : "";
@@ -181,6 +184,12 @@ clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title
     }
     fputs("</vtkMultiBlockDataSet>\n</VTKFile>\n", file.stream);
     return close_output(&file, CLB_OK, error);
+}
+
+clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title, clb_error *error)
+{
+    return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
+                             write_blocks(path, solver, title, error));
 }
 
 clb_status write_pvd(const char *path, const Frame *frames, int count, clb_error *error)

@@ -1,6 +1,6 @@
 /* Structured zones of a CGNS file's first base, with their boundaries' names. */
 #include "base/memory.h"
-#include "io/grids/planes.h"
+#include "io/grids/slabs.h"
 
 #include <cgnslib.h>
 #include <stdio.h>
@@ -20,11 +20,11 @@ typedef struct {
     int file, indices, coordinates;
 } Reader;
 
-static clb_status read_coordinates(const Reader *reader, int zone, const cgsize_t *last,
-                                   ptrdiff_t count, double *numbers, clb_error *error)
+static clb_status read_coordinates(const Reader *reader, int zone, const cgsize_t *first,
+                                   const cgsize_t *last, ptrdiff_t count, double *numbers,
+                                   clb_error *error)
 {
     static const char *const names[] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
-    const cgsize_t first[FILE_AXES] = {1, 1, 1};
     for (int c = 0; c < reader->coordinates && c < COUNT(names); c++)
         CGNS(cg_coord_read(reader->file, BASE, zone, names[c], CGNS_ENUMV(RealDouble), first, last,
                            numbers + c * count));
@@ -47,16 +47,38 @@ static clb_status read_zone(const Reader *reader, int zone, clb_error *error)
             return FAIL(error, CLB_BAD_INPUT, "it claims %lld vertices along %c.",
                         (long long)sizes[k], "ijk"[k]);
         volume.vertices[k] = k < reader->indices ? (int)sizes[k] : 1;
+        if (reader->grid->team)
+            continue;
         TRY(memory_check(48.0 * (double)volume.step[k] * volume.vertices[k], "reading it", error));
         volume.step[k + 1] = volume.step[k] * volume.vertices[k];
     }
+    if (reader->grid->team)
+        return slab_note_size(reader->grid, zone, volume.vertices);
     double *numbers = calloc((size_t)volume.step[FILE_AXES], 3 * sizeof *numbers);
     if (!(volume.numbers = numbers))
         return FAIL(error, CLB_NO_MEMORY, "no memory to read it.");
-    clb_status status =
-        read_coordinates(reader, zone, sizes, volume.step[FILE_AXES], numbers, error);
+    clb_status status = read_coordinates(reader, zone, (cgsize_t[]){1, 1, 1}, sizes,
+                                         volume.step[FILE_AXES], numbers, error);
     if (status == CLB_OK)
         status = plane_of_volume(&volume, &reader->grid->planes[zone - 1], error);
+    free(numbers);
+    return status;
+}
+
+static clb_status read_slab(const Reader *reader, int zone)
+{
+    const Slab slab = slab_of(reader->grid, zone);
+    if (slab.count == 0)
+        return CLB_OK;
+    cgsize_t first[FILE_AXES], last[FILE_AXES];
+    for (int k = 0; k < FILE_AXES; k++)
+        first[k] = slab.first[k] + 1, last[k] = slab.first[k] + slab.vertices[k];
+    double *numbers = calloc((size_t)slab.count, 3 * sizeof *numbers);
+    clb_status status = numbers
+                            ? read_coordinates(reader, zone, first, last, slab.count, numbers, NULL)
+                            : CLB_NO_MEMORY;
+    if (status == CLB_OK)
+        status = slab_take(reader->grid, zone, reader->coordinates, numbers);
     free(numbers);
     return status;
 }
@@ -141,6 +163,8 @@ static clb_status read_zones(Reader *reader, bool takes_names, clb_error *error)
     for (int zone = 1; zone <= zones; zone++)
         TRY(grid_file_blame(grid, zone, read_zone(reader, zone, error), error));
     TRY(grid_file_begin_mesh(grid, error));
+    for (int zone = 1; zone <= zones && grid->team; zone++)
+        TRY(read_slab(reader, zone));
     for (int zone = 1; zone <= zones && takes_names; zone++)
         TRY(grid_file_blame(grid, zone, read_boundaries(reader, zone, error), error));
     return CLB_OK;

@@ -1,4 +1,4 @@
-#include "io/grids/planes.h"
+#include "io/grids/slabs.h"
 #include "mesh/views.h"
 #include "util/files.h"
 #include "util/numbers.h"
@@ -36,24 +36,45 @@ static clb_status read_file(GridFile *grid, const char *map, clb_error *error)
     bool is_cgns = false;
     TRY(look_at_start(grid->path, &is_cgns, error));
     TRY(is_cgns ? cgns_read(grid, !map, error) : plot3d_read(grid, error));
-    if (map)
-        TRY(neutral_map_read(grid, map, error));
-    return grid_file_blame(grid, 0, clb_mesh_finish(grid->mesh, error), error);
+    return map ? neutral_map_read(grid, map, error) : CLB_OK;
+}
+
+static clb_status finish(GridFile *grid, clb_status status, clb_mesh **mesh, clb_flavour *flavour,
+                         clb_error *error)
+{
+    if (status == CLB_OK)
+        status = grid_file_blame(grid, 0, clb_mesh_finish(grid->mesh, error), error);
+    for (int b = 0; b < grid->count; b++)
+        free(grid->planes[b].block.vertices);
+    free(grid->planes);
+    if (status != CLB_OK)
+        clb_mesh_destroy(grid->mesh);
+    *mesh = status == CLB_OK ? grid->mesh : NULL;
+    if (flavour)
+        *flavour = grid->flavour;
+    return status;
 }
 
 clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour,
                          clb_error *error)
 {
     GridFile grid = {.path = path};
-    const clb_status status = read_file(&grid, map, error);
-    for (int b = 0; b < grid.count; b++)
-        free(grid.planes[b].block.vertices);
-    free(grid.planes);
-    if (status != CLB_OK)
-        clb_mesh_destroy(grid.mesh);
-    *mesh = status == CLB_OK ? grid.mesh : NULL;
-    if (flavour)
-        *flavour = grid.flavour;
+    return finish(&grid, read_file(&grid, map, error), mesh, flavour, error);
+}
+
+clb_status clb_read_grid_shared(clb_team *team, const char *path, const char *map, clb_mesh **mesh,
+                                clb_flavour *flavour, clb_error *error)
+{
+    GridFile grid = {.path = path, .team = team};
+    if (team && slabs_agree(&grid, read_file(&grid, map, error)))
+        return finish(&grid, CLB_OK, mesh, flavour, error);
+    finish(&grid, CLB_BAD_INPUT, mesh, NULL, NULL);
+    const clb_status status =
+        clb_team_agree(team, clb_read_grid(path, map, mesh, flavour, error), error);
+    if (status == CLB_OK)
+        return clb_mesh_share(team, mesh, error);
+    clb_mesh_destroy(*mesh);
+    *mesh = NULL;
     return status;
 }
 
@@ -73,6 +94,8 @@ static void put_coordinates(FILE *stream, const Block *block, bool y)
 
 clb_status clb_write_plot3d(const char *path, const clb_mesh *mesh, clb_error *error)
 {
+    if (clb_mesh_team(mesh))
+        return FAIL(error, CLB_BAD_INPUT, "a mesh that ranks share cannot be written as Plot3D.");
     OutputFile file;
     TRY(open_output(&file, path, error));
     fprintf(file.stream, "%d\n", clb_mesh_blocks(mesh));

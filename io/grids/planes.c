@@ -47,16 +47,30 @@ static clb_status measure(const Volume *v, const Plane *plane, Extent *extent, c
     return CLB_OK;
 }
 
+Plane plane_across(const int n[FILE_AXES], int thin)
+{
+    Plane plane = {.vertices = {n[0], n[1], n[2]},
+                   .thin = thin,
+                   .index = {thin == 0, thin == 2 ? 1 : 2},
+                   .flat = Z};
+    for (int axis = 0; axis < AXES; axis++)
+        plane.block.cells[axis] = n[plane.index[axis]] - 1;
+    return plane;
+}
+
+int thinnest_index(const int vertices[FILE_AXES])
+{
+    int thinnest = 2;
+    for (int index = 1; index >= 0; index--)
+        thinnest = vertices[index] < vertices[thinnest] ? index : thinnest;
+    return thinnest;
+}
+
 /* Whether the volume is copies of one flat plane along the file's index `thin`. */
 static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *error)
 {
     const int *n = v->vertices;
-    *plane = (Plane){.vertices = {n[0], n[1], n[2]},
-                     .thin = thin,
-                     .index = {thin == 0, thin == 2 ? 1 : 2},
-                     .flat = Z};
-    for (int axis = 0; axis < AXES; axis++)
-        plane->block.cells[axis] = n[plane->index[axis]] - 1;
+    *plane = plane_across(n, thin);
     Extent e;
     TRY(measure(v, plane, &e, error));
     for (int c = Y; c >= X && v->coordinates == 3; c--)
@@ -88,9 +102,7 @@ static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *
 /* A Cartesian box is copies of a plane along every index, so x-y is preferred among many planes. */
 static clb_status find_plane(const Volume *v, Plane *plane, clb_error *error)
 {
-    int thinnest = 2;
-    for (int index = 1; index >= 0; index--)
-        thinnest = v->vertices[index] < v->vertices[thinnest] ? index : thinnest;
+    const int thinnest = thinnest_index(v->vertices);
     clb_status status = try_index(v, thinnest, plane, error);
     for (int index = 2; index >= 0 && v->vertices[thinnest] > 1; index--) {
         Plane other;
@@ -104,9 +116,8 @@ static clb_status find_plane(const Volume *v, Plane *plane, clb_error *error)
     return status;
 }
 
-clb_status plane_of_volume(const Volume *volume, Plane *plane, clb_error *error)
+static clb_status take_vertices(const Volume *volume, Plane *plane, clb_error *error)
 {
-    TRY(find_plane(volume, plane, error));
     Block *block = &plane->block;
     const size_t count = ((size_t)block->cells[AXIS_I] + 1) * ((size_t)block->cells[AXIS_J] + 1);
     if (!(block->vertices = malloc(count * sizeof(Point))))
@@ -117,6 +128,18 @@ clb_status plane_of_volume(const Volume *volume, Plane *plane, clb_error *error)
                 (Point){coordinate_at(volume, plane, plane->flat == X ? Y : X, i, j, 0),
                         coordinate_at(volume, plane, plane->flat == Z ? Y : Z, i, j, 0)};
     return CLB_OK;
+}
+
+clb_status plane_of_volume(const Volume *volume, Plane *plane, clb_error *error)
+{
+    TRY(find_plane(volume, plane, error));
+    return take_vertices(volume, plane, error);
+}
+
+clb_status plane_of_slab(const Volume *volume, int thin, Plane *plane, clb_error *error)
+{
+    TRY(try_index(volume, thin, plane, error));
+    return take_vertices(volume, plane, error);
 }
 
 double plane_share_folded(const Plane *plane)
@@ -168,8 +191,9 @@ clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error)
     for (int b = 0; b < grid->count; b++)
         sizes[b] =
             (clb_size){grid->planes[b].block.cells[AXIS_I], grid->planes[b].block.cells[AXIS_J], 1};
-    const clb_status status = clb_mesh_begin(grid->count, sizes, &grid->mesh, error);
-    for (int b = 0; b < grid->count && status == CLB_OK; b++) {
+    const clb_status status =
+        clb_mesh_begin_shared(grid->team, grid->count, sizes, &grid->mesh, error);
+    for (int b = 0; b < grid->count && status == CLB_OK && !grid->team; b++) {
         Block *block = &grid->planes[b].block;
         memcpy(clb_mesh_vertices_to_fill(grid->mesh, b + 1), block->vertices,
                ((size_t)sizes[b].i + 1) * ((size_t)sizes[b].j + 1) * sizeof(Point));

@@ -27,6 +27,11 @@ typedef struct {
 /* The caller frees the block's vertices. The message says what is wrong, but not with which file.
  */
 clb_status plane_of_volume(const Volume *volume, Plane *plane, clb_error *error);
+/* Its sizes and indices, without vertices, if it is copies of a plane along `thin`. */
+Plane plane_across(const int vertices[FILE_AXES], int thin);
+int thinnest_index(const int vertices[FILE_AXES]);
+/* Like plane_of_volume, where `thin` is known. */
+clb_status plane_of_slab(const Volume *volume, int thin, Plane *plane, clb_error *error);
 /* The share of its cells that face the other way from most. */
 double plane_share_folded(const Plane *plane);
 
@@ -36,13 +41,14 @@ typedef struct {
     int count;
     clb_mesh *mesh; /* begun, and not yet finished */
     clb_flavour flavour;
+    clb_team *team; /* if not NULL, only slabs are read; see slabs.h */
 } GridFile;
 
 /* Makes room for the planes. */
 clb_status grid_file_expect(GridFile *grid, int blocks, clb_error *error);
 /* Prefixes the message with the file, and with the block if there are several. */
 clb_status grid_file_blame(const GridFile *grid, int block, clb_status status, clb_error *error);
-/* Moves the planes' vertices into a new mesh. */
+/* Moves the planes' vertices, if they have any, into a new mesh. */
 clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error);
 /* Names a part from the corners of a patch of a block's faces, in the file's indices from 1. A
  * patch in one of the planes is no boundary of a 2D flow, and is passed over. */

@@ -1,8 +1,8 @@
 /* Plot3D grids, in any flavour. See docs/meshes.md. Nothing is allocated until the file is known to
  * hold what its header claims. */
 #include "base/memory.h"
-#include "io/grids/planes.h"
 #include "io/grids/plot3d_source.h"
+#include "io/grids/slabs.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -117,6 +117,55 @@ static clb_status read_block(Reader *reader, int block, const double *sizes, clb
     return status;
 }
 
+/* Reads one array of a block, and keeps what lies in the slab. */
+static clb_status sift(Reader *reader, bool reals, const int n[FILE_AXES], const Slab *slab,
+                       double *line, double *kept)
+{
+    for (ptrdiff_t k = 0; k < (ptrdiff_t)n[1] * n[2]; k++) {
+        const ptrdiff_t j = k % n[1] - slab->first[1];
+        TRY(read_numbers(reader, reals, n[0], line, NULL));
+        if (slab->count > 0 && j >= 0 && j < slab->vertices[1]) {
+            memcpy(kept, line + slab->first[0], (size_t)slab->vertices[0] * sizeof *kept);
+            kept += slab->vertices[0];
+        }
+    }
+    return CLB_OK;
+}
+
+static clb_status read_slab(Reader *reader, int block)
+{
+    const int *n = reader->grid->planes[block - 1].vertices, rank = reader->header.rank;
+    const Slab slab = slab_of(reader->grid, block);
+    double *line = calloc((size_t)(n[0] + rank * slab.count), sizeof *line);
+    if (!line)
+        return CLB_NO_MEMORY;
+    double *numbers = line + n[0];
+    clb_status status = CLB_OK;
+    for (int c = 0; c < rank && status == CLB_OK; c++)
+        status = sift(reader, true, n, &slab, line, numbers + c * slab.count);
+    if (status == CLB_OK && slab.count > 0)
+        status = slab_take(reader->grid, block, rank, numbers);
+    if (status == CLB_OK && reader->header.iblank)
+        status = sift(reader, false, n, &slab, line, numbers);
+    for (ptrdiff_t k = 0; reader->header.iblank && k < slab.count; k++)
+        status = numbers[k] == 0 ? CLB_BAD_INPUT : status;
+    free(line);
+    return status;
+}
+
+static clb_status read_slabs(Reader *reader, const double *sizes)
+{
+    const Plot3dHeader *header = &reader->header;
+    for (int b = 1; b <= header->blocks; b++, sizes += header->rank)
+        TRY(slab_note_size(
+            reader->grid, b,
+            (int[]){(int)sizes[0], (int)sizes[1], header->rank == 3 ? (int)sizes[2] : 1}));
+    TRY(grid_file_begin_mesh(reader->grid, NULL));
+    for (int b = 1; b <= header->blocks; b++)
+        TRY(read_slab(reader, b));
+    return CLB_OK;
+}
+
 static void describe(const Reader *reader)
 {
     static const char *const storages[] = {"text", "Fortran records", "raw binary"};
@@ -156,13 +205,15 @@ static clb_status read_blocks(Reader *reader, clb_error *error)
     if (!sizes)
         return FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", reader->grid->path);
     clb_status status = read_numbers(reader, false, count, sizes, error);
-    for (int b = 0; b < header->blocks && status == CLB_OK; b++)
+    if (status == CLB_OK && reader->grid->team)
+        status = read_slabs(reader, sizes + header->block_count);
+    for (int b = 0; b < header->blocks && status == CLB_OK && !reader->grid->team; b++)
         status = read_block(reader, b + 1,
                             sizes + header->block_count + (ptrdiff_t)b * header->rank, error);
     free(sizes);
     TRY(status);
     describe(reader);
-    return grid_file_begin_mesh(reader->grid, error);
+    return reader->grid->team ? CLB_OK : grid_file_begin_mesh(reader->grid, error);
 }
 
 clb_status plot3d_read(GridFile *grid, clb_error *error)

@@ -128,6 +128,8 @@ static Box close_up_of(const clb_mesh *mesh, Box whole)
 
 clb_status clb_write_mesh_picture(const char *path, const clb_mesh *mesh, clb_error *error)
 {
+    if (clb_mesh_team(mesh))
+        return FAIL(error, CLB_BAD_INPUT, "a mesh that ranks share cannot be drawn.");
     const Box whole = mesh_box(mesh), windows[] = {whole, close_up_of(mesh, whole)};
     Panel panels[COUNT(windows)] = {0};
     int height = 0, count = 0;

@@ -162,8 +162,8 @@ static clb_status paint(const char *path, const Raster *raster, const clb_pictur
     return status;
 }
 
-clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_picture *picture,
-                             clb_error *error)
+static clb_status write_picture(const char *path, clb_solver *solver, const clb_picture *picture,
+                                clb_error *error)
 {
     Box window = {picture->low, picture->high};
     if (!(window.high.x > window.low.x && window.high.y > window.low.y))
@@ -175,4 +175,11 @@ clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_pic
         status = paint(path, &raster, picture, window, solver, error);
     free(raster.values);
     return status;
+}
+
+clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_picture *picture,
+                             clb_error *error)
+{
+    return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
+                             write_picture(path, solver, picture, error));
 }

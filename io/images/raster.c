@@ -106,12 +106,13 @@ static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_e
     const int slot = across.first % 2;
     TRY(load_row(sampler, slot, across.first, error));
     TRY(load_row(sampler, 1 - slot, across.second, error));
+    TRY(flow_rows_fetch_line(&sampler->rows, i, error));
     for (int j = 0; j <= sampler->rows.block.cells[AXIS_J]; j++) {
         const Blend along = blend_at(&sampler->rows, AXIS_J, j);
         const double first = blended(sampler->cells[slot], along);
         const double second = blended(sampler->cells[1 - slot], along);
-        const Point at = scaled(raster->pixels_per_unit,
-                                minus(*vertex_at(&sampler->rows.block, i, j), raster->top_left));
+        const Point at =
+            scaled(raster->pixels_per_unit, minus(sampler->rows.line[j], raster->top_left));
         sampler->lines[i % 2][j] =
             (Corner){{at.x - 0.5, -at.y - 0.5}, first + across.share * (second - first)};
     }

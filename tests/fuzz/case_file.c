@@ -14,8 +14,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     char *override = mark ? strndup((const char *)mark + 1, size - file_size - 1) : NULL;
     CaseFile case_file;
     clb_error error = {""};
-    const clb_status status = case_file_read(saved(bytes, file_size), (const char *[]){override},
-                                             override != NULL, &case_file, &error);
+    const clb_status status = case_file_read(&(CaseSource){.path = saved(bytes, file_size),
+                                                           .overrides = (const char *[]){override},
+                                                           .override_count = override != NULL},
+                                             &case_file, &error);
     if (status == CLB_OK ? !case_file.mesh || text_first_flaw(case_file.output.title)
                          : !strstr(error.message, "input") && !strstr(error.message, "--set"))
         abort();

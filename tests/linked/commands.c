@@ -11,6 +11,6 @@ int main(int argc, char **argv)
     const Command *const commands[] = {&run_case_command, &mesh_command, &polar_command};
     for (int k = 0; argc > 1 && k < COUNT(commands); k++)
         if (strcmp(argv[1], commands[k]->name) == 0)
-            return run_command(commands[k], argc - 1, argv + 1);
+            return run_command(commands[k], NULL, argc - 1, argv + 1);
     return EXIT_BAD_INPUT;
 }

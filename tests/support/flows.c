@@ -33,7 +33,7 @@ static Point vertex_of(const void *context, double xi, double eta)
 clb_mesh *test_mesh(TestFlow flow)
 {
     clb_mesh *mesh = NULL;
-    mesh_from_map(flow.cells_i, flow.cells_j, vertex_of, &flow, &mesh, NULL);
+    mesh_from_map(NULL, flow.cells_i, flow.cells_j, vertex_of, &flow, &mesh, NULL);
     return mesh;
 }
 

@@ -1,0 +1,191 @@
+"""The command under mpirun, on this machine. $CURVLB names it."""
+
+import csv
+import json
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+CURVLB = os.environ["CURVLB"]
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+CYLINDER = EXAMPLES / "cylinder.ini"
+PATIENCE = 120  # seconds, after which a job has hung
+ENDLESS = ["run.until=1e9", "output.vtk_interval=1e8"]
+
+os.environ.update(
+    OMPI_ALLOW_RUN_AS_ROOT="1",
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    # Shared memory only, so that no test opens a network or waits to find one.
+    OMPI_MCA_pml="ob1",
+    OMPI_MCA_btl="self,vader",
+    OMPI_MCA_btl_vader_single_copy_mechanism="none",
+    OMPI_MCA_mpi_yield_when_idle="1",
+)
+
+
+def launcher(ranks):
+    return ["mpirun", "--quiet", "--oversubscribe", "-n", str(ranks)] if ranks else []
+
+
+def ranks_of(job):
+    """The ranks' process numbers, in the order of the ranks."""
+    found = {}
+    for children in Path(f"/proc/{job.pid}/task").glob("*/children"):
+        for pid in children.read_text().split():
+            variables = Path(f"/proc/{pid}/environ").read_text().split("\0")
+            rank = next(v for v in variables if v.startswith("OMPI_COMM_WORLD_RANK="))
+            found[int(rank.partition("=")[2])] = int(pid)
+    return [found[rank] for rank in sorted(found)]
+
+
+class Ranks(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(tempfile.mkdtemp())
+        self.addCleanup(shutil.rmtree, self.folder)
+
+    def launch(self, words):
+        job = subprocess.Popen(
+            words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        )
+        self.addCleanup(job.wait)
+        self.addCleanup(job.terminate)
+        return job
+
+    def start(self, ranks, case, out, settings=(), flags=()):
+        sets = [word for setting in settings for word in ("--set", setting)]
+        return self.launch(
+            [*launcher(ranks), CURVLB, "run", case, "--out", self.folder / out, *sets, *flags]
+        )
+
+    def expect(self, job, status, phrase=None):
+        out, err = job.communicate(timeout=PATIENCE)
+        self.assertEqual(job.returncode, status, out + err)
+        if phrase:
+            self.assertEqual(err.count(phrase), 1, err)
+        return out
+
+    def wait_for(self, job, name):
+        deadline = time.monotonic() + PATIENCE
+        while not (self.folder / name).exists():
+            self.assertIsNone(job.poll())
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.01)
+
+    def summary(self, out):
+        return json.loads((self.folder / out / "summary.json").read_text())
+
+    def files(self, out):
+        """Those that hold no timings, and no name of a kernel."""
+        top = self.folder / out
+        return {
+            str(path.relative_to(top)): path.read_bytes()
+            for path in top.rglob("*")
+            if path.suffix in (".csv", ".vts", ".vtm", ".pvd", ".png")
+        }
+
+    def expect_same_files(self, one, other):
+        first, second = self.files(one), self.files(other)
+        self.assertIn("final.csv", first)
+        self.assertEqual(sorted(first), sorted(second))
+        self.assertEqual([name for name in first if first[name] != second[name]], [])
+
+    def final(self, out):
+        with open(self.folder / out / "final.csv") as table:
+            return [float(row[key]) for row in csv.DictReader(table) for key in "uv"]
+
+    def expect_resumed_as_unbroken(self, ranks):
+        """Takes the run in "parts" a little past the last row of its history."""
+        rows = (self.folder / "parts/forces.csv").read_text().splitlines()
+        last = int(rows[-2].split(",")[rows[0].split(",").index("step")] if rows[2:] else 0)
+        settings = [*ENDLESS, f"run.max_steps={last + 500}"]
+        self.expect(self.start(ranks, CYLINDER, "parts", settings, ["--resume"]), 1, "max_steps")
+        self.expect(self.start(0, CYLINDER, "whole", settings), 1, "max_steps")
+        self.assertGreater(self.summary("parts")["first_step"], 0)
+        self.assertEqual(self.final("parts"), self.final("whole"))
+
+    def test_marching_writes_the_same_files(self):
+        for ranks, name in enumerate(["cylinder-in-channel", "constriction", "cylinder"], start=2):
+            case, settings = EXAMPLES / f"{name}.ini", ["run.max_steps=60", "output.cgns=true"]
+            self.expect(self.start(0, case, f"{name}-alone", settings), 1)
+            self.expect(self.start(ranks, case, name, settings, ["--threads", "2"]), 1, "max_steps")
+            self.assertEqual(self.summary(name)["ranks"], ranks)
+            self.expect_same_files(f"{name}-alone", name)
+
+    def test_multigrid_agrees_and_resumes_on_other_ranks(self):
+        case = EXAMPLES / "airfoil-c-grid.ini"
+        self.expect(self.start(0, case, "alone"), 0)
+        self.expect(self.start(3, case, "shared", ["run.tolerance=1e-2"]), 0)
+        self.expect(self.start(2, case, "shared", flags=["--resume"]), 0)
+        self.assertEqual(self.summary("shared")["method"], "multigrid")
+        for alone, shared in zip(self.final("alone"), self.final("shared"), strict=True):
+            self.assertLess(abs(alone - shared), 1e-4)
+
+    def test_a_checkpoint_moves_between_numbers_of_ranks(self):
+        for ranks, steps, flags in [(4, 50, []), (0, 100, ["--resume"])]:
+            settings = [*ENDLESS, f"run.max_steps={steps}"]
+            self.expect(self.start(ranks, CYLINDER, "parts", settings, flags), 1)
+        self.expect_resumed_as_unbroken(3)
+
+    def test_bad_input_is_reported_once(self):
+        self.expect(self.start(3, CYLINDER, "out", ["flow.reynolds=-1"]), 2, "curvlb run:")
+        numbers = (EXAMPLES / "constriction.xyz").read_text().split()
+        numbers[-2] = "nan"  # in the last rank's share
+        (self.folder / "bad.xyz").write_text(" ".join(numbers))
+        settings = [f"mesh.file={self.folder / 'bad.xyz'}"]
+        self.expect(self.start(2, EXAMPLES / "constriction.ini", "out", settings), 2, "curvlb run:")
+
+    def test_divergence_ends_every_rank(self):
+        settings = [*ENDLESS, "flow.reynolds=1e7", "flow.mach=0.3"]
+        self.expect(self.start(4, CYLINDER, "out", settings, ["--unchecked"]), 1, "curvlb run:")
+        self.assertEqual(self.summary("out")["status"], "diverged")
+
+    def test_a_full_disk_keeps_the_checkpoint(self):
+        """A limit on the size of files fails a write part way through, as a full disk does."""
+        job = self.start(3, CYLINDER, "parts", [*ENDLESS, "output.checkpoint_seconds=1e-9"])
+        self.wait_for(job, "parts/checkpoint.h5")
+        half = (self.folder / "parts/checkpoint.h5").stat().st_size // 2
+        resource.prlimit(ranks_of(job)[0], resource.RLIMIT_FSIZE, (half, half))
+        self.expect(job, 1, "File too large")
+        self.expect_resumed_as_unbroken(2)
+
+    def test_a_signal_to_one_rank_saves_the_run(self):
+        job = self.start(3, CYLINDER, "parts", ENDLESS)
+        self.wait_for(job, "parts/flow.pvd")
+        os.kill(ranks_of(job)[2], signal.SIGTERM)
+        self.expect(job, 128 + signal.SIGTERM, "--resume")
+        self.assertEqual(self.summary("parts")["status"], "interrupted")
+        self.expect_resumed_as_unbroken(2)
+
+    def test_the_checkpoint_survives_a_killed_rank(self):
+        job = self.start(4, CYLINDER, "parts", [*ENDLESS, "output.checkpoint_seconds=1e-9"])
+        self.wait_for(job, "parts/checkpoint.h5")
+        os.kill(ranks_of(job)[1], signal.SIGKILL)
+        self.expect(job, 128 + signal.SIGKILL)
+        self.expect_resumed_as_unbroken(0)
+
+    def test_bench_reports_once_with_its_traffic(self):
+        words = [*launcher(2), CURVLB, "bench", "--size", "96x128", "--variant", "auto", "--json"]
+        words += ["--repeats", "1", "--seconds", "0.01"]
+        lines = self.expect(self.launch(words), 0).splitlines()
+        self.assertEqual(len(lines), 1)
+        record = json.loads(lines[0])
+        self.assertEqual(record["ranks"], 2)
+        self.assertGreater(record["bytes_sent_per_pass"], 128 * 8)
+
+    def test_a_command_without_mpi_says_so(self):
+        lone = shutil.copy(CURVLB, self.folder)
+        self.expect(self.launch([*launcher(2), lone, "run", CYLINDER]), 2, "this build has no MPI")
+
+    def test_the_library_takes_a_communicator(self):
+        example = Path(CURVLB).with_name("couette-mpi")
+        self.assertIn("on 3 ranks", self.expect(self.launch([*launcher(3), example]), 0))
+
+
+if __name__ == "__main__":
+    unittest.main()
