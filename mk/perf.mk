@@ -56,7 +56,7 @@ check-ceilings: $(CURVLB) ## set the roofline's ceilings beside likwid-bench's
 counters: $(CURVLB) ## set bytes measured by likwid-perfctr beside the modelled ones
 	python3 -B perf/scripts/counters.py --curvlb $(CURVLB) -- $(BENCH_FLAGS)
 
-results-performance: $(CURVLB) ## remake results/performance; PARTS='threads sizes' picks some
+results-performance: all ## remake results/performance; PARTS='threads sizes' picks some
 	$(if $(filter openfoam,$(or $(PARTS),openfoam)),scripts/install-packages openfoam)
 	$(PERFORMANCE) --out $(PERFORMANCE_OUT) $(PARTS)
 ifneq ($(filter peers,$(or $(PARTS),peers)),)

@@ -44,6 +44,11 @@ class Suite:
     peers: Path
     folder: Path
     quick: bool
+    launcher: tuple[str, ...] = ()
+
+    @property
+    def command(self) -> list[str]:
+        return [*self.launcher, str(self.program)]
 
     def cells(self, full: int) -> int:
         return max(16, full // 16) if self.quick else full
@@ -53,7 +58,7 @@ class Suite:
 
     def curvlb(self, command: str, **options: object) -> list[Row]:
         """An option `a_b=[1, 2]` is passed as `--a-b=1,2`."""
-        words = [str(self.program), command, "--json"]
+        words = [*self.command, command, "--json"]
         for name, value in options.items():
             text = ",".join(map(str, value)) if isinstance(value, list) else value
             words.append(f"--{name.replace('_', '-')}={text}")

@@ -20,6 +20,7 @@ import kernel_parts
 from foam_part import openfoam
 from peer_part import peers
 from programs import THREADS, MeasurementError, Suite, output_of
+from ranks_part import ranks
 from release_part import release
 from run_part import run
 from steady_part import steady
@@ -30,6 +31,7 @@ PARTS: dict[str, Callable[[Suite], list[Target]]] = {
     "openfoam": openfoam,
     "steady": steady,
     "blocks": kernel_parts.blocks,
+    "ranks": ranks,
     "release": release,
     "variants": kernel_parts.variants,
     "copy": kernel_parts.copy,

@@ -59,7 +59,7 @@ def run_case(suite: Suite, name: str, cells_i: int, steps: int) -> Row:
     case = suite.folder / f"{name}.ini"
     case.write_text(case_text(suite.cells(cells_i), steps // 10 if suite.quick else steps))
     with tempfile.TemporaryDirectory() as out:
-        command = [str(suite.program), "run", str(case), f"--out={out}"]
+        command = [*suite.command, "run", str(case), f"--out={out}"]
         peak = peak_bytes(command)
         summary: Row = json.loads(Path(out, "summary.json").read_text())
     if (summary["geometry"], summary["precision"]) != ("general", "f64"):
