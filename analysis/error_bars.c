@@ -129,7 +129,7 @@ clb_status clb_estimate_errors(clb_solver *solver, const clb_goal *goal, const c
                                clb_error *error)
 {
     *bars = (clb_coefficients){NAN, NAN, NAN};
-    clb_coefficients fine, coarser[2];
+    clb_coefficients fine, coarser[2] = {0};
     TRY(clb_get_coefficients(solver, goal, outcome, &fine, error));
     /* A coarse mesh that never settles must not run for ever. */
     const clb_goal own = {.until = goal->until,
