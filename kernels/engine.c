@@ -6,13 +6,11 @@
 #include <stdlib.h>
 
 /* The halo of a periodic side that turns has other round-off in its basis than the real cells,
- * so it cannot repeat their steps bit for bit. A join's halo is one cell deep. */
-static bool halo_can_step(const Problem *problem, Plan plan)
+ * so it cannot repeat their steps bit for bit. */
+bool engine_margins_can_step(const Problem *problem, Plan plan)
 {
     const Sheet *sheet = problem->metric.sheet;
     const bool one_strip = min_int(plan.tile, LONGEST_ROW) >= sheet->block.cells[AXIS_J];
-    if (sheet->joined)
-        return false;
     return problem->geometry != GEOMETRY_GENERAL ||
            (is_translation(sheet->period[AXIS_I]) &&
             (is_translation(sheet->period[AXIS_J]) || one_strip));
@@ -47,7 +45,7 @@ static bool needs_other_rank(const Problem *problem, clb_side side)
     return false;
 }
 
-static Engine sized_engine(const Problem *problem, Plan plan)
+static Engine sized_engine(const Problem *problem, Plan plan, Rectangle held)
 {
     const Sheet *sheet = problem->metric.sheet;
     const int *cells = sheet->block.cells;
@@ -55,9 +53,7 @@ static Engine sized_engine(const Problem *problem, Plan plan)
     const Variant *variant = plan.variant;
     const bool general = problem->geometry == GEOMETRY_GENERAL;
     const ptrdiff_t size = plan.precision == PRECISION_F64 ? sizeof(double) : sizeof(float);
-    plan.threads = clamp_int(length_of(sheet->own), 1, plan.threads);
-    if (!sweep_table[variant->sweep].deep || !halo_can_step(problem, plan))
-        plan.depth = 1;
+    plan.threads = clamp_int(length_of(held.along[AXIS_I]), 1, plan.threads);
 
     const ValueSet used = first_values(moved_values(problem->model, problem->geometry));
     Engine engine = {.problem = problem, .plan = plan, .ring_rows = reach * (plan.depth - 1) + 1};
@@ -74,7 +70,8 @@ static Engine sized_engine(const Problem *problem, Plan plan)
         .reach = reach,
         .depth = plan.depth,
         .copies = sweep_table[variant->sweep].copies,
-        .held = sheet->own,
+        .held = held.along[AXIS_I],
+        .columns = held.along[AXIS_J],
         .waits = {needs_other_rank(problem, CLB_IMIN), needs_other_rank(problem, CLB_IMAX)},
         .bands = plan.threads,
         .tile = plan.tile,
@@ -99,9 +96,9 @@ static double basis_bytes(const Engine *engine, int height)
     return (double)(block.bytes - block.untouched_bytes);
 }
 
-double engine_bytes(const Problem *problem, Plan plan)
+double engine_bytes(const Problem *problem, Plan plan, Rectangle cells)
 {
-    const Engine engine = sized_engine(problem, plan);
+    const Engine engine = sized_engine(problem, plan, cells);
     const Grid *grid = &engine.grid;
     double bytes = grid_bytes(grid);
     if (problem->geometry != GEOMETRY_GENERAL)
@@ -156,9 +153,9 @@ bool engine_build_band(const Engine *engine, int band)
     return true;
 }
 
-bool engine_init(Engine *engine, const Problem *problem, Plan plan)
+bool engine_init(Engine *engine, const Problem *problem, Plan plan, Rectangle cells)
 {
-    *engine = sized_engine(problem, plan);
+    *engine = sized_engine(problem, plan, cells);
     plan = engine->plan;
     const KernelSet *kernels = kernel_set_for(plan.isa, plan.precision);
     const bool general = problem->geometry == GEOMETRY_GENERAL;
@@ -182,6 +179,8 @@ void engine_free(Engine *engine)
     for (int k = 0; engine->patches && k < engine->grid.band_count * engine->grid.strips; k++) {
         links_free(&engine->patches[k].links);
         free(engine->patches[k].first_link);
+        free(engine->patches[k].recorded.list);
+        free(engine->patches[k].recorded.first);
     }
     row_store_free(engine->column_basis);
     grid_free(&engine->grid);

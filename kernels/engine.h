@@ -1,7 +1,8 @@
-/* One block of a problem, laid out in memory for one kernel variant. */
+/* A rectangle of one block of a problem, laid out in memory for one kernel variant. */
 #ifndef CURVLB_KERNELS_ENGINE_H
 #define CURVLB_KERNELS_ENGINE_H
 
+#include "kernels/joins.h"
 #include "kernels/models.h"
 #include "kernels/variants.h"
 #include "layouts/grid.h"
@@ -19,6 +20,7 @@ typedef struct {
     Links links;
     int *first_link; /* for each row of the span, and one more */
     char **basis;    /* general geometry: the span's rows, and `reach` more at either end */
+    RecordedGhosts recorded;
 } PatchData;
 
 typedef struct {
@@ -44,13 +46,28 @@ typedef struct {
     char *row_coefficients; /* other geometries: one set per row */
     ptrdiff_t cell_coefficient_bytes;
     int ring_rows;
+    const JoinRecord *record; /* NULL unless its sweeps fill in the ghosts past joins themselves */
+    int first_recorded;       /* the step of the record at which its next sweep begins */
 } Engine;
 
-/* About how much memory engine_create takes. Needs only the problem's sizes and kinds. */
-double engine_bytes(const Problem *problem, Plan plan);
+typedef struct {
+    Range along[AXES];
+} Rectangle;
+
+static inline Rectangle own_rectangle(const Problem *problem)
+{
+    const Sheet *sheet = problem->metric.sheet;
+    return (Rectangle){{sheet->own, {0, sheet->block.cells[AXIS_J]}}};
+}
+
+/* Whether margins give the same bits as the cells that they copy, so that a pass may be deep. */
+bool engine_margins_can_step(const Problem *problem, Plan plan);
+
+/* About how much memory an engine takes. Needs only the problem's sizes and kinds. */
+double engine_bytes(const Problem *problem, Plan plan, Rectangle cells);
 
 /* The problem must outlive the engine. False if memory runs out; free it even then. */
-bool engine_init(Engine *engine, const Problem *problem, Plan plan);
+bool engine_init(Engine *engine, const Problem *problem, Plan plan, Rectangle cells);
 /* Call it for each band, from the thread that will sweep it. The state starts as all zeros. */
 bool engine_build_band(const Engine *engine, int band);
 void engine_free(Engine *engine);

@@ -2,49 +2,10 @@
 
 #include <stdlib.h>
 
-enum { Q = 9 };
-
-static Permutation permutation_for(RowShape shape, ptrdiff_t source_step)
-{
-    Permutation table = {.shape = shape};
-    for (int turn = 0; turn < TURNS; turn++)
-        for (int value = 0; value < state_values(MODEL_CORRECTED); value++) {
-            const TurnedValue from = turned_value(turn_numbered(turn), value);
-            table.offset[turn][value] = from.value * source_step;
-            table.sign[turn][value] = (float)from.sign;
-        }
-    return table;
-}
-
-Permutations permutations_for(RowShape shape)
-{
-    return (Permutations){permutation_for(shape, shape.value_step),
-                          permutation_for(shape, shape.size)};
-}
-
 static CellAddress address_in(const Grid *grid, const Patch *patch, int i, int j)
 {
     return (CellAddress){patch->rows + row_index(grid, patch, i),
                          (j - patch->span[AXIS_J].begin) * grid->block.shape.cell_step};
-}
-
-/* Away from boundaries, whose rules may read anything, only what enters the block is needed. */
-static ValueSet values_needed(const Engine *engine, const int at[AXES])
-{
-    const Sheet *sheet = engine->problem->metric.sheet;
-    const int *cells = sheet->block.cells;
-    const int axis = at[AXIS_I] < 0 || at[AXIS_I] >= cells[AXIS_I] ? AXIS_I : AXIS_J;
-    const int along = at[1 - axis], inward = at[axis] < 0 ? 1 : -1;
-    bool plain = !engine->problem->fluid.damped && cells[axis] > 1 && along >= 2 &&
-                 along < cells[1 - axis] - 2;
-    for (int k = along - 2; plain && k <= along + 2; k++)
-        plain = sheet->faces[side_at(axis, inward > 0)][k].boundary == JOINED;
-    if (!plain)
-        return first_values(engine->grid.block.shape.values);
-    ValueSet values = (ValueSet)1 << (Q + KEPT + axis) | (ValueSet)1 << (Q + EXCESS + axis);
-    for (int alpha = 1; alpha < Q; alpha++)
-        values |= (ValueSet)(step_on(axis, alpha) == inward) << alpha;
-    return values;
 }
 
 static void plan_ghost(const Engine *engines, int block, const Patch *patch, int i, int j,
@@ -52,15 +13,9 @@ static void plan_ghost(const Engine *engines, int block, const Patch *patch, int
 {
     const Engine *engine = &engines[block];
     const Domain *domain = engine->problem->metric.domain;
-    const GridPlan *plan = &engine->grid.plan;
-    int at[AXES] = {i, j};
-    bool outside = false;
-    for (int axis = 0; axis < AXES; axis++) {
-        at[axis] = plan->periodic[axis] ? wrap_index(at[axis], plan->cells[axis]) : at[axis];
-        outside |= at[axis] < 0 || at[axis] >= plan->cells[axis];
-    }
     Spot sources[2];
-    const int count = outside ? domain_sources(domain, block, at[0], at[1], sources) : 0;
+    ValueSet values = 0;
+    const int count = join_sources(engine->problem, i, j, sources, &values);
     /* Copies from this rank run first, and a mean does not depend on the order. */
     const bool swaps = count == 2 && !owns_row(domain, sources[0].block, sources[0].at[AXIS_I]);
     for (int k = 0; k < count; k++) {
@@ -68,9 +23,7 @@ static void plan_ghost(const Engine *engines, int block, const Patch *patch, int
         const int row = from->at[AXIS_I], column = from->at[AXIS_J];
         const Grid *other = &engines[from->block].grid;
         JoinCopy copy = {.ghost = address_in(&engine->grid, patch, i, j),
-                         .values = values_needed(engine, at),
-                         .turn = (uint8_t)turn_number(from->turn),
-                         .averages = k > 0};
+                         .rule = {values, (uint8_t)turn_number(from->turn), k > 0}};
         if (owns_row(domain, from->block, row)) {
             copy.source = address_in(other, owner_of(other, row, column), row, column);
             exchange->near.copies[exchange->near.count++] = copy;
@@ -186,15 +139,8 @@ static inline void copy_numbers(JoinCopies list, const Permutation *table, ptrdi
 {
     for (int k = 0; k < list.count; k++) {
         const JoinCopy *copy = &list.copies[k];
-        char *ghost = *copy->ghost.row + copy->ghost.offset;
-        const char *source = *copy->source.row + copy->source.offset;
-        for (ValueSet left = copy->values; left; left &= left - 1) {
-            const int value = __builtin_ctz(left);
-            char *to = ghost + value * table->shape.value_step;
-            const double number = table->sign[copy->turn][value] *
-                                  read_number(source + table->offset[copy->turn][value], size);
-            write_number(to, size, copy->averages ? (read_number(to, size) + number) / 2 : number);
-        }
+        copy_across_join(copy->rule, table, *copy->ghost.row + copy->ghost.offset,
+                         *copy->source.row + copy->source.offset, size);
     }
 }
 

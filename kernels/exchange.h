@@ -5,7 +5,6 @@
 #define CURVLB_KERNELS_EXCHANGE_H
 
 #include "kernels/engine.h"
-#include "kernels/turns.h"
 #include "ranks/delivery.h"
 
 /* Sweeps swap rows, so a cell is known by its row's entry in a table. */
@@ -16,9 +15,7 @@ typedef struct {
 
 typedef struct {
     CellAddress ghost, source;
-    ValueSet values;
-    uint8_t turn;
-    bool averages; /* with what the copy before it wrote, at a corner of three or five blocks */
+    JoinRule rule;
 } JoinCopy;
 
 typedef struct {
@@ -43,18 +40,6 @@ static inline bool exchange_waits(const Exchange *exchange)
     return exchange->far.count + exchange->arrival_count > 0;
 }
 
-/* Where each value comes from, in bytes, and its sign. */
-typedef struct {
-    ptrdiff_t offset[TURNS][MOST_VALUES];
-    float sign[TURNS][MOST_VALUES];
-    RowShape shape;
-} Permutation;
-
-typedef struct {
-    Permutation near, far;
-} Permutations;
-
-Permutations permutations_for(RowShape shape);
 /* `engines` has one for each block. It adds to what the delivery wants. False if memory runs out;
  * free it even then. */
 bool exchange_plan(const Engine *engines, int block, int band, Delivery *delivery,

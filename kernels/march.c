@@ -1,5 +1,6 @@
-/* The time loop is one parallel region, with two barriers a pass. Messages to other ranks leave at
- * the first, and the bands that need theirs are swept last. */
+/* The time loop is one parallel region, with two barriers a pass, and one for each step of the
+ * rims. Messages to other ranks leave at the first, and the bands that need theirs are swept last.
+ */
 #include "kernels/march.h"
 
 #include "kernels/denormals.h"
@@ -17,17 +18,28 @@ static Plan plan_of_block(const Domain *domain, int block, Plan plan)
     if (cells < (double)domain->own_cells && plan.threads > 1)
         plan.threads =
             max_int(1, (int)lround(4.0 * plan.threads * cells / (double)domain->own_cells));
-    if (domain->count > 1)
-        plan.depth = 1;
     return plan;
+}
+
+/* All blocks take the same steps in a pass. */
+static int possible_depth(const Problem *problem, Plan plan)
+{
+    bool deep = sweep_table[plan.variant->sweep].deep && rims_can_serve(problem->metric.domain);
+    for (int b = 0; deep && b < problem->metric.domain->count; b++) {
+        const Problem own = problem_on(problem, b);
+        deep = engine_margins_can_step(&own, plan);
+    }
+    return deep ? plan.depth : 1;
 }
 
 double march_bytes(const Problem *problem, Plan plan)
 {
-    double bytes = 0;
+    plan.depth = possible_depth(problem, plan);
+    double bytes = rims_bytes(problem, plan);
     for (int b = 0; b < problem->metric.domain->count; b++) {
         const Problem own = problem_on(problem, b);
-        bytes += engine_bytes(&own, plan_of_block(problem->metric.domain, b, plan));
+        bytes +=
+            engine_bytes(&own, plan_of_block(problem->metric.domain, b, plan), own_rectangle(&own));
     }
     return bytes;
 }
@@ -112,10 +124,9 @@ static bool build(March *march, const Problem *problem)
         const int b = march->count++;
         march->problems[b] = problem_on(problem, b);
         if (!engine_init(&march->engines[b], &march->problems[b],
-                         plan_of_block(domain, b, march->plan)))
+                         plan_of_block(domain, b, march->plan), own_rectangle(&march->problems[b])))
             return false;
     }
-    march->plan.depth = march->engines->plan.depth;
     march->plan.stores_coefficients = march->engines->plan.stores_coefficients;
     march->permutations = permutations_for(march->engines->grid.block.shape);
     if (!deal_bands(march))
@@ -125,7 +136,9 @@ static bool build(March *march, const Problem *problem)
     for (int thread = 0; thread < march->plan.threads; thread++)
         FOR_SHARES (share, march, thread)
             built = built && engine_build_band(&march->engines[share->block], share->band);
-    return built && plan_exchanges(march, team_of(domain));
+    return built &&
+           rims_create(&march->rims, march->engines, march->plan, &march->permutations.far) &&
+           plan_exchanges(march, team_of(domain));
 }
 
 March *march_create(const Problem *problem, Plan plan)
@@ -134,6 +147,7 @@ March *march_create(const Problem *problem, Plan plan)
     if (!march)
         return NULL;
     march->plan = plan;
+    march->plan.depth = possible_depth(problem, plan);
     if (build(march, problem))
         return march;
     march_destroy(march);
@@ -148,6 +162,7 @@ void march_destroy(March *march)
          march->shares && march->first_share && k < march->first_share[march->plan.threads]; k++)
         exchange_free(&march->shares[k].exchange);
     delivery_free(&march->delivery);
+    rims_free(&march->rims);
     for (int b = 0; b < march->count; b++)
         engine_free(&march->engines[b]);
     free(march->shares);
@@ -160,6 +175,7 @@ void march_destroy(March *march)
 /* Fills in what this rank can, and packs what the others need. */
 static void fill_halos(March *march, int thread, int steps, bool for_sweep)
 {
+    const bool replays_joins = for_sweep && march->rims.count > 0;
     const int64_t owed = march->delivery.owed_count, threads = march->plan.threads;
     for (int k = (int)(owed * thread / threads); k < owed * (thread + 1) / threads; k++)
         exchange_pack(march->engines, &march->delivery, k);
@@ -167,8 +183,11 @@ static void fill_halos(March *march, int thread, int steps, bool for_sweep)
         delivery_open(&march->delivery);
     FOR_SHARES (share, march, thread) {
         halo_exchange(&march->engines[share->block].grid, share->band, steps, for_sweep);
-        exchange_run_near(&share->exchange, &march->permutations);
+        if (!replays_joins)
+            exchange_run_near(&share->exchange, &march->permutations);
     }
+    if (replays_joins)
+        rims_load(&march->rims, march->engines, thread);
 }
 
 void march_refresh_halos(March *march)
@@ -243,6 +262,11 @@ static int64_t run_passes(March *march, int64_t now, int64_t end)
 #pragma omp for schedule(static)
         for (int thread = 0; thread < threads; thread++)
             fill_halos(march, thread, steps, true);
+        for (int step = 1; step < steps && march->rims.count > 0; step++) {
+#pragma omp for schedule(static)
+            for (int thread = 0; thread < threads; thread++)
+                rims_advance(&march->rims, step, thread);
+        }
 #pragma omp for schedule(static)
         for (int thread = 0; thread < threads; thread++)
             sweep_shares(march, thread, steps, now > 0, inspects);

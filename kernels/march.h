@@ -3,6 +3,7 @@
 #define CURVLB_KERNELS_MARCH_H
 
 #include "kernels/exchange.h"
+#include "kernels/rims.h"
 
 typedef struct {
     int block, band, thread;
@@ -18,6 +19,7 @@ typedef struct {
     Share *shares;    /* thread after thread */
     int *first_share; /* of each thread, and one more */
     Permutations permutations;
+    Rims rims; /* none at depth 1 */
     Delivery delivery;
     bool stops; /* a cell has blown up, on some rank */
 

@@ -128,6 +128,7 @@ static void sweep_across(const Engine *engine, int band, const Patch *patch, boo
 
 /* One step of a pass, on its way through a patch. */
 typedef struct {
+    int step;
     Range rows;                     /* later steps need less of the margin */
     char *near[2 * MOST_REACH + 1]; /* its window */
     RowTask task;
@@ -146,6 +147,7 @@ static void start_level(const Engine *engine, const Patch *patch, int step, int 
 {
     const Grid *grid = &engine->grid;
     const int reach = grid->plan.reach;
+    level->step = step;
     level->rows = grown(grid, AXIS_I, patch->own[AXIS_I], (steps - 1 - step) * reach);
     level->task = sweep_task_in(engine, patch);
     level->task.window = level->near + reach;
@@ -167,6 +169,10 @@ static void replace_row(const Engine *engine, int band, const Patch *patch, int 
         window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
     level->task.arrived = streams ? NULL : window[0];
     level->task.out = *free_row;
+    for (int di = done == 0 ? -1 : 1; engine->record && di <= 1; di++)
+        join_replay(engine->record, engine->first_recorded + level->step,
+                    &data_of(engine, patch)->recorded, row_index(&engine->grid, patch, i + di),
+                    window[di]);
     sweep_prepare_row(engine, patch, i, window, done == 0);
     sweep_update_row(engine, band, patch, i, &level->task);
 

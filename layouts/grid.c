@@ -44,7 +44,7 @@ static RowBlock block_for(const Grid *grid, int height)
  * all are. */
 static int patch_width(GridPlan plan)
 {
-    const int columns = plan.cells[AXIS_J], margin = margin_of(plan);
+    const int columns = length_of(plan.columns), margin = margin_of(plan);
     const int tile = plan.layout == LAYOUT_TILED ? min_int(plan.tile, LONGEST_ROW) : LONGEST_ROW;
     const int wanted = (columns + tile - 1) / tile, even_share = (columns + wanted - 1) / wanted;
     const int per_line = LINE_BYTES / (int)plan.size, halo = plan.reach * plan.depth;
@@ -72,7 +72,7 @@ static void plan_relay(Grid *grid)
 Grid grid_measure(GridPlan plan)
 {
     Grid grid = {.plan = plan};
-    const int columns = plan.cells[AXIS_J], margin = margin_of(plan);
+    const int columns = length_of(plan.columns), margin = margin_of(plan);
     const int per_line = LINE_BYTES / (int)plan.size;
     grid.width = patch_width(plan);
     grid.strips = (columns + grid.width - 1) / grid.width;
@@ -120,8 +120,8 @@ static void lay_out_band(Grid *grid, int band)
     for (int strip = 0; strip < grid->strips; strip++) {
         Patch *patch = patch_at(grid, band, strip);
         patch->own[AXIS_I] = own;
-        patch->own[AXIS_J] =
-            (Range){strip * grid->width, min_int((strip + 1) * grid->width, plan.cells[AXIS_J])};
+        const int first = plan.columns.begin + strip * grid->width;
+        patch->own[AXIS_J] = (Range){first, min_int(first + grid->width, plan.columns.end)};
         for (int axis = 0; axis < AXES; axis++)
             patch->span[axis] = grown(grid, axis, patch->own[axis], margin_of(plan));
         patch->rows = table;

@@ -19,11 +19,12 @@ typedef struct {
      * lower and at higher j. */
     ValueSet used, from_lower, from_higher;
     ptrdiff_t size;
-    int reach;  /* how far a value moves in a step */
-    int depth;  /* the most steps between two halo exchanges */
-    int copies; /* of the state: 1 or 2 */
-    Range held; /* the rows of this rank */
-    int bands;  /* of equal height */
+    int reach;     /* how far a value moves in a step */
+    int depth;     /* the most steps between two halo exchanges */
+    int copies;    /* of the state: 1 or 2 */
+    Range held;    /* the rows of this rank */
+    Range columns; /* all, except in a rim: a lone patch whose halo comes from another grid */
+    int bands;     /* of equal height */
     /* Whether the rows at each end need cells from another rank. They get a thin band of their
      * own, so that the rest need not wait for the message. */
     bool waits[2];
@@ -111,6 +112,8 @@ static inline char *cell_in_patch(const Grid *grid, const Patch *patch, int i, i
            (j - patch->span[AXIS_J].begin) * grid->block.shape.cell_step;
 }
 
+/* Copies a block of cells into a patch, of any grid, from the patches of this one that own them. */
+void halo_fetch(const Grid *grid, const Patch *patch, Range rows, Range columns);
 /* Refreshes the copies that a band needs for `steps` steps. It reads only owned cells and writes
  * only copies, so all bands may do it at once. It leaves out the rows of other ranks, and with
  * `for_sweep` what the sweep will relay. */

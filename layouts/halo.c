@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-/* Fetches a block of cells from the patches that own them. */
-static void fetch(const Grid *grid, const Patch *patch, Range rows, Range columns)
+void halo_fetch(const Grid *grid, const Patch *patch, Range rows, Range columns)
 {
     const int *cells = grid->plan.cells;
     for (int i = rows.begin; i < rows.end;) {
@@ -53,8 +52,8 @@ static void fetch_beside(const Grid *grid, int band, Range rows, int halo)
             const Range some = {i, min_int(i + few, rows.end)}, own = patch->own[AXIS_J];
             const Range wide = grown(grid, AXIS_J, own, halo);
             prefetch_ends(grid, patch, (Range){some.end, min_int(some.end + few, rows.end)}, halo);
-            fetch(grid, patch, some, (Range){wide.begin, own.begin});
-            fetch(grid, patch, some, (Range){own.end, wide.end});
+            halo_fetch(grid, patch, some, (Range){wide.begin, own.begin});
+            halo_fetch(grid, patch, some, (Range){own.end, wide.end});
         }
 }
 
@@ -65,8 +64,8 @@ void halo_exchange(const Grid *grid, int band, int steps, bool for_sweep)
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
         const Range wide = grown(grid, AXIS_J, patch->own[AXIS_J], halo);
-        fetch(grid, patch, (Range){rows.begin, own.begin}, wide);
-        fetch(grid, patch, (Range){own.end, rows.end}, wide);
+        halo_fetch(grid, patch, (Range){rows.begin, own.begin}, wide);
+        halo_fetch(grid, patch, (Range){own.end, rows.end}, wide);
     }
     const Range relayed = for_sweep ? grid->relayed_rows : (Range){0, 0};
     const int first = clamp_int(relayed.begin, own.begin, own.end);

@@ -168,14 +168,23 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
         plan.threads = clamp_int(
             (int)(departure.threads * clamp_int((int)fmin(useful, most), 1, most)), 1, most);
     }
-    if (domain->count > 1 || domain->sheets->joined)
-        plan.depth = 1;
+    /* Beyond this they come from so far away that working them out again is quicker. */
+    const double most_stored_cells = plan.precision == PRECISION_F64 ? 25000 : 50000;
+    plan.stores_coefficients = share <= most_stored_cells;
     if (!plan.depth) {
         /* Margins are updated twice, so they must stay small beside a band. */
         const double usual = usual_depth(problem->model, problem->cells);
-        const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * plan.threads * ranks);
+        const double largest = (double)cells[AXIS_I] * cells[AXIS_J] / (double)domain->cells;
+        const double bands = fmax(1, plan.threads * (domain->count > 1 ? 4 * largest : 1));
+        const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * bands * ranks);
         plan.depth = clamp_int((int)(departure.depth * fmin(usual, fitting)), 1, MOST_DEPTH);
+        /* What a deep pass saves is mostly the coefficients: a third of a step. */
+        const double saved = plan.stores_coefficients ? 0 : share / 3;
+        if (rims_cost(domain, plan.depth) > saved)
+            plan.depth = 1;
     }
+    if (!rims_can_serve(domain))
+        plan.depth = 1;
     plan.variant = setup->variant != AUTOMATIC
                        ? &variant_table[setup->variant]
                        : tiled_variant(plan.depth > 1 ? SWEEP_BLOCKED : SWEEP_INPLACE);
@@ -187,9 +196,6 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
                              usual_wavefront_bytes(plan.depth) * departure.cache_share);
-    /* Beyond this they come from so far away that working them out again is quicker. */
-    const double most_stored_cells = plan.precision == PRECISION_F64 ? 25000 : 50000;
-    plan.stores_coefficients = share <= most_stored_cells;
     plan = fit_into_allowance(problem, setup, plan);
     plan.tile = domain->count > 1 ? plan.tile : min_int(plan.tile, cells[AXIS_J]);
     /* The ranks' patches must line up. */

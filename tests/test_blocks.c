@@ -1,4 +1,5 @@
 /* Joins must be invisible: a mesh in pieces gives the flow of the whole. */
+#include "curvlb_io.h"
 #include "tests/support/flows.h"
 #include "tests/support/pieces.h"
 #include "tests/support/status.h"
@@ -155,6 +156,73 @@ Test(blocks, mass_is_kept_where_three_or_five_blocks_meet)
         clb_solver_destroy(solver);
         clb_mesh_destroy(mesh);
     }
+}
+
+static void expect_the_bits_of_single_steps(const clb_mesh *mesh, clb_setup *setup, int trial)
+{
+    static const int plans[][3] = {{1, 0, 2}, {2, 16, 5}, {3, 16, 3}, {1, 24, 11}};
+    setup->variant = AUTOMATIC;
+    setup->precision = trial % 3 == 2 ? PRECISION_F32 : PRECISION_F64;
+    setup->tile = 0, setup->depth = 1;
+    clb_solver *single = started(mesh, setup);
+    OK(clb_step(single, 40, &error));
+    for (int k = 0; k < COUNT(plans); k++) {
+        setup->threads = plans[k][0], setup->tile = plans[k][1], setup->depth = plans[k][2];
+        clb_solver *deep = started(mesh, setup);
+        cr_assert_eq(clb_solver_info(deep)->depth, setup->depth);
+        OK(clb_step(deep, 13, &error));
+        OK(clb_check(deep, &error));
+        OK(clb_step(deep, 27, &error));
+        cr_expect_eq(solver_state_difference(single, deep), 0, "trial %d, plan %d", trial, k);
+        clb_solver_destroy(deep);
+    }
+    clb_solver_destroy(single);
+}
+
+Test(blocks, deep_passes_across_joins_keep_the_bits)
+{
+    const TestFlow longer_than_a_rim = {MESH_WAVY, 12, 600, "mwwm"};
+    uint64_t seed = 7;
+    for (int trial = 0; trial < 40; trial++) {
+        const TestFlow flow = trial % 5 < COUNT(flows) ? flows[trial % 5] : longer_than_a_rim;
+        const clb_setup setup = setup_of(flow);
+        clb_mesh *mesh = mesh_for(flow);
+        /* Few cuts leave some rings whole, so that a block both wraps and is joined. */
+        const Pieces pieces = cut_into_pieces(mesh, trial % 2 ? 2 : 3 + trial % 6, &seed);
+        clb_setup *own = setup_for_pieces(&pieces, &setup);
+        if (trial % 4 == 0)
+            own->acceleration = (Point){0, 0};
+        expect_the_bits_of_single_steps(pieces.mesh, own, trial);
+        clb_setup_destroy(own);
+        clb_mesh_destroy(pieces.mesh);
+        clb_mesh_destroy(mesh);
+    }
+}
+
+Test(blocks, deep_passes_keep_the_bits_at_irregular_corners_and_wake_cuts)
+{
+    for (int count = 3; count <= 5; count += 2) {
+        clb_mesh *mesh = polygon(count);
+        clb_setup setup = test_setup((TestFlow){.cells_i = 8, .sides = "wwww"}, MODEL_CORRECTED);
+        setup.sides[CLB_IMIN].kind = setup.sides[CLB_JMIN].kind = CLB_UNSET;
+        setup.damping = AUTOMATIC;
+        expect_the_bits_of_single_steps(mesh, &setup, count);
+        clb_mesh_destroy(mesh);
+    }
+    clb_outline *outline = NULL;
+    clb_mesh *mesh = NULL;
+    clb_setup *setup = NULL;
+    OK(clb_outline_read("naca2412", &outline, &error));
+    OK(clb_outline_mesh(outline, CLB_C_GRID, 50, 64, &mesh, &error));
+    OK(clb_setup_create(&setup, &error));
+    clb_setup_flow(setup, 1, 1, 1.0 / 50);
+    const clb_boundary wall = {CLB_WALL}, stream = {CLB_FARFIELD, .velocity = {1, 0.1}};
+    OK(clb_setup_boundary(setup, "airfoil", NULL, wall, &error));
+    OK(clb_setup_boundary(setup, "farfield", NULL, stream, &error));
+    expect_the_bits_of_single_steps(mesh, setup, 0);
+    clb_setup_destroy(setup);
+    clb_mesh_destroy(mesh);
+    clb_outline_destroy(outline);
 }
 
 Test(blocks, long_ten_thousand_blocks_are_joined_and_run)
