@@ -190,3 +190,15 @@ MeshQuality quality_measure(const Domain *domain)
     quality.bend_degrees.value = degrees * acos(fmax(-1, 1 - quality.bend_degrees.value));
     return quality;
 }
+
+bool quality_has_folds(const Domain *domain)
+{
+    bool folds = false;
+    for (const Sheet *sheet = domain->sheets; sheet < domain->sheets + domain->count; sheet++) {
+        const double hand = hand_of(domain, sheet);
+        for (int i = sheet->own.begin; i < sheet->own.end; i++)
+            for (int j = 0; j < sheet->block.cells[AXIS_J]; j++)
+                folds |= is_folded(&sheet->block, i, j, hand);
+    }
+    return !team_all(team_of(domain), !folds);
+}

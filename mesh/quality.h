@@ -19,5 +19,6 @@ typedef struct {
 } MeshQuality;
 
 MeshQuality quality_measure(const Domain *domain); /* collective */
+bool quality_has_folds(const Domain *domain);      /* the same, and far quicker */
 
 #endif

@@ -68,7 +68,7 @@ static bool build_coarse_stages(Multigrid *multigrid)
             return true;
         if (!domain_coarsen(domain, 2, LEAST_HALVED, &stage->coarsening))
             return false;
-        if (3 * coarser->cells > 2 * domain->cells || quality_measure(coarser).folded.value > 0)
+        if (3 * coarser->cells > 2 * domain->cells || quality_has_folds(coarser))
             return true;
         Problem problem = fine->problem;
         problem.metric.domain = coarser;

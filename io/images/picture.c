@@ -115,22 +115,6 @@ static void paint_bar(Canvas *canvas, int top, double low, double high)
     }
 }
 
-static clb_status add_streamlines(Canvas *canvas, Raster frame, clb_solver *solver,
-                                  clb_error *error)
-{
-    frame.values = NULL;
-    Raster u = frame, v = frame;
-    const int left = (canvas->width - frame.width) / 2;
-    clb_status status = raster_sample(&u, solver, SAMPLE_U, error);
-    if (status == CLB_OK)
-        status = raster_sample(&v, solver, SAMPLE_V, error);
-    if (status == CLB_OK && !draw_streamlines(canvas, (Point){left + 0.5, MARGIN + 0.5}, &u, &v))
-        status = FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
-    free(u.values);
-    free(v.values);
-    return status;
-}
-
 static clb_status paint(const char *path, const Raster *raster, const clb_picture *picture,
                         Box window, clb_solver *solver, clb_error *error)
 {
@@ -153,11 +137,11 @@ static clb_status paint(const char *path, const Raster *raster, const clb_pictur
     snprintf(text, sizeof text, "x = %.4g to %.4g   y = %.4g to %.4g", window.low.x, window.high.x,
              window.low.y, window.high.y);
     centre_text(&canvas, canvas.width / 2, legend + 3 * LINE + 4, text);
-    clb_status status = picture->field == CLB_STREAMLINES
-                            ? add_streamlines(&canvas, *raster, solver, error)
-                            : CLB_OK;
-    if (status == CLB_OK)
-        status = canvas_save(&canvas, speed ? MAP_SEQUENTIAL : MAP_DIVERGING, path, error);
+    const int left = (canvas.width - raster->width) / 2;
+    const clb_status status =
+        !raster->velocities || draw_streamlines(&canvas, (Point){left + 0.5, MARGIN + 0.5}, raster)
+            ? canvas_save(&canvas, speed ? MAP_SEQUENTIAL : MAP_DIVERGING, path, error)
+            : FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
     free(canvas.pixels);
     return status;
 }
@@ -169,11 +153,14 @@ static clb_status write_picture(const char *path, clb_solver *solver, const clb_
     if (!(window.high.x > window.low.x && window.high.y > window.low.y))
         window = usual_window(solver, picture->field);
     Raster raster = raster_over(window);
-    clb_status status = raster_sample(
-        &raster, solver, picture->field == CLB_VORTICITY ? SAMPLE_VORTICITY : SAMPLE_SPEED, error);
+    const Sampled field = picture->field == CLB_VORTICITY     ? SAMPLE_VORTICITY
+                          : picture->field == CLB_STREAMLINES ? SAMPLE_VELOCITY
+                                                              : SAMPLE_SPEED;
+    clb_status status = raster_sample(&raster, solver, field, error);
     if (status == CLB_OK)
         status = paint(path, &raster, picture, window, solver, error);
     free(raster.values);
+    free(raster.velocities);
     return status;
 }
 

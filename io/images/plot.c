@@ -76,7 +76,7 @@ static void write_points(FILE *script, const Plot *plot, const Series *series)
 {
     for (int k = 0; k < series->count; k++)
         if (can_show(plot, series->points[k]))
-            fprintf(script, "%.17g %.17g\n", series->points[k].x, series->points[k].y);
+            fprintf(script, "%.10g %.10g\n", series->points[k].x, series->points[k].y);
         else
             fputc('\n', script);
     fputs("END\n", script);
@@ -129,7 +129,8 @@ static clb_status run_gnuplot(FILE *script, FILE *picture, FILE *remarks, clb_er
     posix_spawn_file_actions_t actions;
     if (posix_spawn_file_actions_init(&actions) != 0)
         return FAIL(error, CLB_NO_MEMORY, "out of memory.");
-    char *words[] = {"gnuplot", "--default-settings", NULL};
+    /* Unless it is named as a file, gnuplot reads its input a byte at a time. */
+    char *words[] = {"gnuplot", "--default-settings", "/dev/stdin", NULL};
     pid_t child = 0;
     int cause = posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
     cause = cause ?: posix_spawn_file_actions_adddup2(&actions, fileno(picture), STDOUT_FILENO);

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 typedef struct {
-    Point at; /* in pixels, whose centres lie at whole numbers */
-    double value;
+    Point at;    /* in pixels, whose centres lie at whole numbers */
+    Point value; /* a velocity, or one number and a zero */
 } Corner;
 
 static inline double lesser(double a, double b) { return a < b ? a : b; }
@@ -25,6 +25,13 @@ static inline Pixels pixels_between(double low, double high, int count)
                     (int)(greater(-1, lesser(high + overlap, count - 1)) + 1) - 1};
 }
 
+static inline void put_pixel(Raster *raster, int pixel, Point value)
+{
+    if (raster->velocities)
+        raster->velocities[pixel] = (struct Velocity){(float)value.x, (float)value.y};
+    raster->values[pixel] = raster->velocities ? sqrtf((float)dot(value, value)) : (float)value.x;
+}
+
 static void shade_triangle(Raster *raster, const Corner *a, const Corner *b, const Corner *c)
 {
     const Pixels rows = pixels_between(lesser(a->at.y, lesser(b->at.y, c->at.y)),
@@ -37,9 +44,10 @@ static void shade_triangle(Raster *raster, const Corner *a, const Corner *b, con
     const Point ab = minus(b->at, a->at), ac = minus(c->at, a->at);
     if (columns.first > columns.last || cross(ab, ac) == 0)
         return;
-    const Point slope =
-        scaled(1 / cross(ab, ac),
-               left_of(minus(scaled(c->value - a->value, ab), scaled(b->value - a->value, ac))));
+    const Point to_b = scaled(1 / cross(ab, ac), minus(b->value, a->value));
+    const Point to_c = scaled(1 / cross(ab, ac), minus(c->value, a->value));
+    const Point along_x = minus(scaled(ac.y, to_b), scaled(ab.y, to_c));
+    const Point along_y = minus(scaled(ab.x, to_c), scaled(ac.x, to_b));
     const Point corners[] = {a->at, b->at, c->at, a->at};
     for (int y = rows.first; y <= rows.last; y++) {
         double left = INFINITY, right = -INFINITY;
@@ -51,9 +59,10 @@ static void shade_triangle(Raster *raster, const Corner *a, const Corner *b, con
             right = greater(right, x);
         }
         const Pixels span = pixels_between(left, right, raster->width);
-        const double start = a->value + slope.y * (y - a->at.y) - slope.x * a->at.x;
+        const Point start =
+            minus(plus(a->value, scaled(y - a->at.y, along_y)), scaled(a->at.x, along_x));
         for (int x = span.first; x <= span.last; x++)
-            raster->values[y * raster->width + x] = (float)(start + slope.x * x);
+            put_pixel(raster, y * raster->width + x, plus(start, scaled(x, along_x)));
     }
 }
 
@@ -75,7 +84,7 @@ static Blend blend_at(const FlowRows *rows, int axis, int k)
 typedef struct {
     FlowRows rows;
     Sampled field;
-    double *cells[2]; /* the field in two rows; row i is in cells[i % 2], except at a seam */
+    Point *cells[2]; /* the field in two rows; row i is in cells[i % 2], except at a seam */
     int held[2];
     Corner *lines[2]; /* line i of vertices is in lines[i % 2] */
 } Sampler;
@@ -87,17 +96,19 @@ static clb_status load_row(Sampler *sampler, int slot, int i, clb_error *error)
     sampler->held[slot] = i;
     TRY(flow_rows_select(&sampler->rows, i, error));
     const clb_cell *row = sampler->rows.row;
-    for (int j = 0; j < sampler->rows.block.cells[AXIS_J]; j++)
-        sampler->cells[slot][j] = sampler->field == SAMPLE_SPEED ? norm((Point){row[j].u, row[j].v})
-                                  : sampler->field == SAMPLE_U   ? row[j].u
-                                  : sampler->field == SAMPLE_V   ? row[j].v
-                                                                 : vorticity_at(&sampler->rows, j);
+    for (int j = 0; j < sampler->rows.block.cells[AXIS_J]; j++) {
+        const Point velocity = {row[j].u, row[j].v};
+        sampler->cells[slot][j] = sampler->field == SAMPLE_VELOCITY ? velocity
+                                  : sampler->field == SAMPLE_SPEED
+                                      ? (Point){norm(velocity), 0}
+                                      : (Point){vorticity_at(&sampler->rows, j), 0};
+    }
     return CLB_OK;
 }
 
-static double blended(const double *values, Blend blend)
+static Point blended(const Point *values, Blend how)
 {
-    return values[blend.first] + blend.share * (values[blend.second] - values[blend.first]);
+    return blend(values[how.first], values[how.second], how.share);
 }
 
 static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_error *error)
@@ -109,12 +120,12 @@ static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_e
     TRY(flow_rows_fetch_line(&sampler->rows, i, error));
     for (int j = 0; j <= sampler->rows.block.cells[AXIS_J]; j++) {
         const Blend along = blend_at(&sampler->rows, AXIS_J, j);
-        const double first = blended(sampler->cells[slot], along);
-        const double second = blended(sampler->cells[1 - slot], along);
+        const Point first = blended(sampler->cells[slot], along);
+        const Point second = blended(sampler->cells[1 - slot], along);
         const Point at =
             scaled(raster->pixels_per_unit, minus(sampler->rows.line[j], raster->top_left));
         sampler->lines[i % 2][j] =
-            (Corner){{at.x - 0.5, -at.y - 0.5}, first + across.share * (second - first)};
+            (Corner){{at.x - 0.5, -at.y - 0.5}, blend(first, second, across.share)};
     }
     return CLB_OK;
 }
@@ -137,7 +148,7 @@ static clb_status sample_block(Raster *raster, clb_solver *solver, int block, Sa
                                clb_error *error)
 {
     const size_t length = (size_t)clb_mesh_size(clb_solver_mesh(solver), block).j + 1;
-    double *cells = calloc(2 * length, sizeof *cells);
+    Point *cells = calloc(2 * length, sizeof *cells);
     Corner *lines = calloc(2 * length, sizeof *lines);
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
     if (cells && lines) {
@@ -157,10 +168,14 @@ static clb_status sample_block(Raster *raster, clb_solver *solver, int block, Sa
 
 clb_status raster_sample(Raster *raster, clb_solver *solver, Sampled field, clb_error *error)
 {
-    if (!(raster->values = malloc((size_t)raster->width * (size_t)raster->height * sizeof(float))))
+    const size_t pixels = (size_t)raster->width * (size_t)raster->height;
+    raster->values = malloc(pixels * sizeof *raster->values);
+    if (field == SAMPLE_VELOCITY)
+        raster->velocities = malloc(pixels * sizeof *raster->velocities);
+    if (!raster->values || (field == SAMPLE_VELOCITY && !raster->velocities))
         return FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
-    for (int k = 0; k < raster->width * raster->height; k++)
-        raster->values[k] = NAN;
+    for (size_t k = 0; k < pixels; k++)
+        put_pixel(raster, (int)k, (Point){NAN, NAN});
     for (int block = 1; block <= clb_mesh_blocks(clb_solver_mesh(solver)); block++)
         TRY(sample_block(raster, solver, block, field, error));
     return CLB_OK;

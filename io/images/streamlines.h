@@ -6,6 +6,6 @@
 
 /* Draws evenly spaced lines along the velocity (u, v), whose top left pixel lies at `corner` on the
  * canvas. False if memory runs out. */
-bool draw_streamlines(Canvas *canvas, Point corner, const Raster *u, const Raster *v);
+bool draw_streamlines(Canvas *canvas, Point corner, const Raster *flow);
 
 #endif
