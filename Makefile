@@ -42,7 +42,8 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(addsuffix /*.c,$(1))))
 
 # kernels/tuned is compiled once per instruction set and precision.
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),avx2 avx512)
-ISA_FLAGS_avx2 := -mavx2 -mfma
+# Skylake's latencies are also Zen's, and order the loops better than the generic ones.
+ISA_FLAGS_avx2 := -mavx2 -mfma -mtune=skylake
 ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
 KERNEL_SETS := $(foreach isa,$(ISAS),$(isa)-64 $(isa)-32)
 TUNED := $(KERNEL_SETS:%=$(BUILD)/kernels/tuned/%.o)

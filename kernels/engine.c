@@ -133,7 +133,7 @@ static bool link_patch(const Engine *engine, const Patch *patch)
         }
         data->first_link[i - rows.begin + 1] = data->links.link_count;
     }
-    return data->first_link && !data->links.out_of_memory;
+    return data->first_link && links_finish(&data->links);
 }
 
 bool engine_build_band(const Engine *engine, int band)

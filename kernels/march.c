@@ -265,7 +265,7 @@ static int64_t run_passes(March *march, int64_t now, int64_t end)
         for (int step = 1; step < steps && march->rims.count > 0; step++) {
 #pragma omp for schedule(static)
             for (int thread = 0; thread < threads; thread++)
-                rims_advance(&march->rims, step, thread);
+                rims_advance(&march->rims, step, steps, thread);
         }
 #pragma omp for schedule(static)
         for (int thread = 0; thread < threads; thread++)

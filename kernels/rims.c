@@ -239,16 +239,20 @@ void rims_load(const Rims *rims, const Engine *engines, int thread)
 {
     FOR_RIMS (rim, rims, thread) {
         const Grid *grid = &rim->engine.grid;
-        const Patch *patch = grid->patches;
-        halo_fetch(&engines[rim->block].grid, patch, grown(grid, AXIS_I, patch->own[AXIS_I], 1),
-                   grown(grid, AXIS_J, patch->own[AXIS_J], 1));
+        const Range *span = grid->patches->span;
+        halo_fetch(&engines[rim->block].grid, grid->patches, grown(grid, AXIS_I, span[AXIS_I], 1),
+                   grown(grid, AXIS_J, span[AXIS_J], 1));
         record_step(&rims->record, rim, 0);
     }
 }
 
-void rims_advance(const Rims *rims, int step, int thread)
+void rims_advance(const Rims *rims, int step, int steps, int thread)
 {
     FOR_RIMS (rim, rims, thread) {
+        /* Rows that no later step needs are left out. */
+        const Domain *domain = rim->engine.problem->metric.domain;
+        rim->engine.grid.patches->own[AXIS_I] =
+            cells_of(domain, rim, steps + 1 - step).along[AXIS_I];
         rim->engine.first_recorded = step - 1;
         sweep_patch(&rim->engine, 0, 0, 1, true, false);
         record_step(&rims->record, rim, step);

@@ -2,6 +2,18 @@
 
 #include <string.h>
 
+/* The ends of rows lie far apart, where no hardware prefetcher finds them. */
+enum { ROWS_AHEAD = 4 };
+
+/* gcc drops a call to a function that only prefetches. */
+#define INLINE static inline __attribute__((always_inline))
+
+INLINE void prefetch_cell(const Grid *grid, const char *cell)
+{
+    for (int value = 0; value < grid->block.shape.values; value++)
+        __builtin_prefetch(cell + value * grid->block.shape.value_step, 0, 2);
+}
+
 void halo_fetch(const Grid *grid, const Patch *patch, Range rows, Range columns)
 {
     const int *cells = grid->plan.cells;
@@ -17,17 +29,20 @@ void halo_fetch(const Grid *grid, const Patch *patch, Range rows, Range columns)
             const int home_j = wrap_index(j, cells[AXIS_J]);
             const Patch *owner = owner_of(grid, home_i, home_j);
             const int width = min_int(columns.end - j, owner->own[AXIS_J].end - home_j);
-            for (int k = 0; k < height; k++)
+            for (int k = 0; k < height; k++) {
+                if (k + ROWS_AHEAD < height)
+                    prefetch_cell(grid,
+                                  cell_in_patch(grid, owner, home_i + k + ROWS_AHEAD, home_j));
                 layout_copy_cells(grid->block.shape, cell_in_patch(grid, patch, i + k, j),
                                   cell_in_patch(grid, owner, home_i + k, home_j), width);
+            }
             j += width;
         }
         i += height;
     }
 }
 
-/* The ends of rows lie far apart, where no hardware prefetcher finds them. */
-static void prefetch_ends(const Grid *grid, const Patch *patch, Range rows, int halo)
+INLINE void prefetch_ends(const Grid *grid, const Patch *patch, Range rows, int halo)
 {
     const RowShape shape = grid->block.shape;
     const ptrdiff_t half = halo * shape.size, own = length_of(patch->own[AXIS_J]) * shape.size;

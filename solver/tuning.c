@@ -84,7 +84,7 @@ static double second_level_cache(void)
 /* The bytes that a wavefront may take, in a pass of several steps and of one. Another thread may
  * share the cache, and so do the rows that stream through a single step. */
 typedef struct {
-    double deep, single;
+    double deep, single, deepest; /* the last is for twice the usual depth, if that pays */
 } Wavefront;
 
 static Wavefront wavefront_of_this_cpu(void)
@@ -94,7 +94,7 @@ static Wavefront wavefront_of_this_cpu(void)
     const struct {
         bool is_this;
         Wavefront bytes;
-    } cpus[] = {{__builtin_cpu_is("amd"), {.deep = 1.4e6, .single = 2.5e5}}};
+    } cpus[] = {{__builtin_cpu_is("amd"), {.deep = 1.4e6, .single = 2.5e5, .deepest = 3.8e6}}};
     for (int k = 0; k < COUNT(cpus); k++)
         if (cpus[k].is_this)
             return cpus[k].bytes;
@@ -102,9 +102,22 @@ static Wavefront wavefront_of_this_cpu(void)
     return (Wavefront){.deep = 0.47 * second_level_cache(), .single = 0.23 * second_level_cache()};
 }
 
-static double usual_wavefront_bytes(int depth)
+/* Twice the depth halves the work on the coefficients, unless rims take that gain back. */
+static bool may_go_deepest(const Problem *problem, Plan plan)
 {
-    return depth > 1 ? wavefront_of_this_cpu().deep : wavefront_of_this_cpu().single;
+    const Domain *domain = problem->metric.domain;
+    return wavefront_of_this_cpu().deepest > 0 && problem->model == MODEL_CORRECTED &&
+           problem->geometry == GEOMETRY_GENERAL && !plan.stores_coefficients &&
+           rims_cost(domain, 2 * usual_depth(problem->model, problem->cells)) <
+               (double)domain->cells / 16;
+}
+
+static double usual_wavefront_bytes(const Problem *problem, Plan plan)
+{
+    const Wavefront bytes = wavefront_of_this_cpu();
+    if (plan.depth > usual_depth(problem->model, problem->cells) && may_go_deepest(problem, plan))
+        return bytes.deepest;
+    return plan.depth > 1 ? bytes.deep : bytes.single;
 }
 
 /* The widest tile whose wavefront fits into `wavefront_bytes`. */
@@ -123,7 +136,7 @@ static int tile_for(const Problem *problem, Precision precision, int depth, doub
 /* What a march may take, if a whole run of the default model is to need 200 bytes a cell. */
 static double memory_allowance(const Problem *problem, Precision precision)
 {
-    const double per_cell = 200, program_and_buffers = 21e6;
+    const double per_cell = 200, program_and_buffers = 26e6;
     if (problem->model != MODEL_CORRECTED || problem->geometry != GEOMETRY_GENERAL ||
         precision != PRECISION_F64)
         return INFINITY;
@@ -134,14 +147,24 @@ static double memory_allowance(const Problem *problem, Precision precision)
 /* Wider tiles and shorter passes have less margin. Only those that cost little speed are tried. */
 static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, Plan plan)
 {
+    const ptrdiff_t large = 1000000; /* below this, the program's own size decides */
+    if (problem->metric.domain->own_cells < large)
+        return plan;
     const double allowance = memory_allowance(problem, plan.precision);
-    const int least_depth = setup->depth || plan.depth <= 2 ? plan.depth : plan.depth - 1;
+    const int usual = min_int(plan.depth, usual_depth(problem->model, problem->cells));
+    const int least_depth = setup->depth || plan.depth <= 2 ? plan.depth : usual - 1;
     const int widest = setup->tile ? plan.tile : max_int(2 * plan.tile, 384);
+    Plan leanest = plan;
+    double least_bytes = INFINITY;
     for (Plan lean = plan; lean.depth >= least_depth; lean.depth--)
-        for (lean.tile = plan.tile; lean.tile <= widest; lean.tile += 8)
-            if (march_bytes(problem, lean) <= allowance)
+        for (lean.tile = plan.tile; lean.tile <= widest; lean.tile += 8) {
+            const double bytes = march_bytes(problem, lean);
+            if (bytes <= allowance)
                 return lean;
-    return plan;
+            if (bytes < least_bytes)
+                leanest = lean, least_bytes = bytes;
+        }
+    return least_bytes <= 1.05 * allowance ? leanest : plan;
 }
 
 /* A departure from the usual plan, as factors on its values. */
@@ -173,7 +196,8 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
     plan.stores_coefficients = share <= most_stored_cells;
     if (!plan.depth) {
         /* Margins are updated twice, so they must stay small beside a band. */
-        const double usual = usual_depth(problem->model, problem->cells);
+        const double usual =
+            usual_depth(problem->model, problem->cells) * (may_go_deepest(problem, plan) ? 2 : 1);
         const double largest = (double)cells[AXIS_I] * cells[AXIS_J] / (double)domain->cells;
         const double bands = fmax(1, plan.threads * (domain->count > 1 ? 4 * largest : 1));
         const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * bands * ranks);
@@ -195,7 +219,7 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
         plan.depth = min_int(plan.depth, (HELD_LINES - 3) / reach);
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
-                             usual_wavefront_bytes(plan.depth) * departure.cache_share);
+                             usual_wavefront_bytes(problem, plan) * departure.cache_share);
     plan = fit_into_allowance(problem, setup, plan);
     plan.tile = domain->count > 1 ? plan.tile : min_int(plan.tile, cells[AXIS_J]);
     /* The ranks' patches must line up. */

@@ -8,6 +8,17 @@
 /* Short enough that a batch's coefficients and lines stay in the first-level cache. */
 enum { BATCH = VECTOR_BYTES == 64 ? 4 : 8 };
 
+/* With AVX2, this loop gains from half batches that ask for the next one's coefficients. */
+INLINE bool looks_ahead(Model model, Coefficients c)
+{
+    return VECTOR_BYTES == 32 && model == MODEL_CORRECTED && is_skewed(c);
+}
+
+INLINE int batch_of(Model model, Coefficients c)
+{
+    return looks_ahead(model, c) ? BATCH / 2 : BATCH;
+}
+
 INLINE Cursor vectors_on(Cursor at, int vectors)
 {
     at.streams = streams_on(at.streams, vectors);
@@ -23,6 +34,15 @@ INLINE void move_on(Model model, Cursor *at, int vectors)
     pin_pointers(model, &at->streams);
 }
 
+INLINE void prefetch_coefficients(Model model, Coefficients c)
+{
+    const Vec *next = c.first + (ptrdiff_t)batch_of(model, c) * coefficients_of(model);
+    UNROLLED
+    for (int k = COEFFICIENT_AREA; k < coefficients_of(model); k += LINE_BYTES / VECTOR_BYTES)
+        if (looks_ahead(model, c))
+            __builtin_prefetch(next + k);
+}
+
 /* Each half has a loop of its own, and the balances wait in the first-level cache. */
 INLINE void update_batch(Model model, Cursor *at, int vectors)
 {
@@ -32,8 +52,10 @@ INLINE void update_batch(Model model, Cursor *at, int vectors)
     for (Balance *balance = balances; balance != end; balance++, move_on(model, &first, 1))
         first_half(model, &first, balance);
     ROLLED
-    for (const Balance *balance = balances; balance != end; balance++, move_on(model, &second, 1))
+    for (const Balance *balance = balances; balance != end; balance++, move_on(model, &second, 1)) {
+        prefetch_coefficients(model, second.coefficients);
         second_half(model, &second, balance);
+    }
     *at = vectors_on(*at, vectors);
     turn_at_end_of_run(&at->prefetch);
 }

@@ -51,13 +51,14 @@ INLINE void update_cells(Loop loop, const RowTask *task)
         update_staggered(loop.model, at, vectors);
         return;
     }
-    for (int done = 0; done < vectors; done += BATCH) {
-        const int batch = min_int(vectors - done, BATCH);
-        if (use == COEFFICIENTS_TO_DROP)
+    const int batch = batch_of(loop.model, at.coefficients);
+    for (int done = 0; done < vectors; done += batch) {
+        if (use == COEFFICIENTS_TO_DROP && done % BATCH == 0)
             at.coefficients.first = task->coefficients;
-        if (use == COEFFICIENTS_TO_DROP || use == COEFFICIENTS_TO_KEEP)
-            loop.metric(task, done * LANES, batch, (Vec *)at.coefficients.first);
-        update_batch(loop.model, &at, batch);
+        if ((use == COEFFICIENTS_TO_DROP || use == COEFFICIENTS_TO_KEEP) && done % BATCH == 0)
+            loop.metric(task, done * LANES, min_int(vectors - done, BATCH),
+                        (Vec *)at.coefficients.first);
+        update_batch(loop.model, &at, min_int(vectors - done, batch));
     }
 }
 

@@ -2,8 +2,8 @@
 
 import json
 import math
-import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -44,14 +44,22 @@ until = {steps * dt:.4g}
 
 def peak_bytes(command: list[str]) -> int:
     """Runs the command, and returns the most memory that it held at once."""
-    with tempfile.TemporaryFile("w+") as log:
-        child = subprocess.Popen(command, env=pinned_environment(), stdout=log, stderr=log)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode != 0:
-            log.seek(0)
-            raise MeasurementError(f"`curvlb run` failed:\n{log.read()}")
-    return 1024 * usage.ru_maxrss
+    # A child's peak starts from its parent's, so a small process comes between.
+    script = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, *command],
+        env=pinned_environment(),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if done.returncode != 0:
+        raise MeasurementError(f"`curvlb run` failed:\n{done.stderr}")
+    return 1024 * int(done.stdout)
 
 
 def run_case(suite: Suite, name: str, cells_i: int, steps: int) -> Row:
