@@ -43,7 +43,7 @@ static bool find_next(const Domain *domain, Rim *rim)
 }
 
 /* With its halo, this is all that the recorded cells depend on in a pass. */
-static Rectangle cells_of(const Domain *domain, const Rim *rim, int depth)
+static Rectangle rectangle_of(const Domain *domain, const Rim *rim, int depth)
 {
     const Sheet *sheet = &domain->sheets[rim->block];
     const int *cells = sheet->block.cells, across = axis_of(rim->side), margin = depth - 2;
@@ -70,7 +70,7 @@ static Plan plan_of_rim(Plan plan)
 static double cost_of(const Domain *domain, const Rim *rim, int depth)
 {
     const double per_row = 12, per_face = 3;
-    const Rectangle cells = cells_of(domain, rim, depth);
+    const Rectangle cells = rectangle_of(domain, rim, depth);
     return length_of(cells.along[AXIS_I]) * (length_of(cells.along[AXIS_J]) + per_row) +
            per_face * length_of(rim->faces);
 }
@@ -101,7 +101,7 @@ double rims_bytes(const Problem *problem, Plan plan)
     double bytes = 0;
     for (Rim rim = {0}; plan.depth > 1 && find_next(domain, &rim);) {
         const Problem own = problem_on(problem, rim.block);
-        bytes += engine_bytes(&own, plan_of_rim(plan), cells_of(domain, &rim, plan.depth)) +
+        bytes += engine_bytes(&own, plan_of_rim(plan), rectangle_of(domain, &rim, plan.depth)) +
                  recorded * length_of(rim.faces);
     }
     return bytes;
@@ -206,7 +206,7 @@ bool rims_create(Rims *rims, Engine *engines, Plan plan, const Permutation *from
         FOR_RIMS (rim, rims, thread)
             built = built &&
                     engine_init(&rim->engine, engines[rim->block].problem, plan_of_rim(plan),
-                                cells_of(domain, rim, plan.depth)) &&
+                                rectangle_of(domain, rim, plan.depth)) &&
                     engine_build_band(&rim->engine, 0) &&
                     read_from_record(&rim->engine, &rims->record);
     return built;
@@ -252,7 +252,7 @@ void rims_advance(const Rims *rims, int step, int steps, int thread)
         /* Rows that no later step needs are left out. */
         const Domain *domain = rim->engine.problem->metric.domain;
         rim->engine.grid.patches->own[AXIS_I] =
-            cells_of(domain, rim, steps + 1 - step).along[AXIS_I];
+            rectangle_of(domain, rim, steps + 1 - step).along[AXIS_I];
         rim->engine.first_recorded = step - 1;
         sweep_patch(&rim->engine, 0, 0, 1, true, false);
         record_step(&rims->record, rim, step);
