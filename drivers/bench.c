@@ -92,6 +92,8 @@ static clb_status print_aligned(const Bench *bench, clb_error *error)
     TRY(table_print(&bench->table, columns, count, TABLE_ALIGNED, stdout, error));
     fflush(stdout);
     fprintf(stderr,
+            "MLUPS: millions of cell updates a second. Spread: the best repeat less the worst. "
+            "Depth: steps a pass.\n"
             "Bytes and flops are modelled, per update. The difference is from the "
             "reference, after %d steps",
             CHECK_STEPS);

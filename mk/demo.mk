@@ -1,10 +1,10 @@
 DEMO_THREADS ?= $(shell nproc)
 
 .PHONY: demo
-demo: $(CURVLB) ## validate the paper's four flows, compare the kernels, draw a vortex street and a polar
+demo: all ## validate the paper's four flows, compare the kernels, draw a vortex street and a polar
 	@echo "== The paper's four flows, on whole meshes, with its own scheme and parameters"
 	$(CURVLB) validate --scheme chen --whole --threads $(DEMO_THREADS) --out $(BUILD)/demo/chen
-	@echo "== The same flows with the corrected scheme"
+	@echo "== The same flows with the corrected scheme, at the slow speeds that isolate the mesh's error"
 	$(CURVLB) validate planar-couette planar-poiseuille circular-couette circular-poiseuille \
 	    --whole --threads $(DEMO_THREADS) --out $(BUILD)/demo/corrected
 	@echo "== The kernel variants"

@@ -158,8 +158,8 @@ static void judge_stability(CaseRun *run)
     if (!run->case_file->run.checks_stability) {
         if (!run->marches)
             tell_text(run, CLB_CASE_NOTE,
-                      "stability was not checked: multigrid also finds states that would not last. "
-                      "`stability = check` in [run] tells.");
+                      "stability was not checked: this steady flow may be unstable in time. "
+                      "To find out, set `stability = check` in [run].");
     } else if (clb_check_stability(run->solver, watch_check, run, report, &cause) != CLB_OK) {
         tell_text(run, CLB_CASE_WARNING,
                   "stability was not checked, since the flow cannot be marched: %s", cause.message);

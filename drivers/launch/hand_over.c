@@ -24,8 +24,9 @@ bool join_ranks(char **argv, clb_team **team)
     execv(path, argv);
     if (is_first_rank())
         fprintf(stderr,
-                "curvlb: this build has no MPI: '%s' cannot be run. Build it after `make deps`, or "
-                "set CURVLB_MPI=0 to run separate copies.\n",
+                "curvlb: this build has no MPI: '%s' cannot be run. In curvlb's sources, `make "
+                "deps all` "
+                "builds it; pip does not. CURVLB_MPI=0 runs separate copies instead.\n",
                 path);
     else
         sleep(1); /* mpirun ends every rank once one has failed, and the message must get out */
