@@ -126,11 +126,12 @@ INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficie
                         doubled.yy + (k * twist.y) * xyy,
                         doubled.xy + (k * along.x * (1 - slack.y)) * p.y +
                             (k * (twist.y + across.x)) * xxy};
-    const Vec xxx = p.x - slack.x * p.x, yyy = p.y - slack.y * p.y;
+    const Stress g = spread_in(c);
+    const Vec xxx = 3 * g.xx * p.x, yyy = 3 * g.yy * p.y;
     const Stress bent = {across.x * xxx + twist.x * xxy + along.x * xyy,
                          across.y * xxy + twist.y * xyy + along.y * yyy,
-                         across.y * xxx + twist.y * xxy + along.y * xyy + across.x * xxy +
-                             twist.x * xyy + along.x * yyy};
+                         across.y * xxx + along.x * yyy + (twist.y + across.x) * xxy +
+                             (along.y + twist.x) * xyy};
     return add_stress(doubled, k, bent);
 }
 
@@ -238,8 +239,12 @@ INLINE Leaving depart(Moments m, Vec2 arrived, Coefficients c, bool damped)
         {m.stress.xx - m.xxyy, m.stress.yy - m.xxyy, p.x - m.third.x, p.y - m.third.y}};
     if (is_curved(c)) {
         out.lag = add_damping(empty_sums(), c, 1, arrived);
-        out.lag = add_group_turning(out.lag, c, DIAGONAL, diagonal, 1, 1);
-        out.lag = add_group_turning(out.lag, c, AXIAL, axial, 1, 1);
+        /* The parts that hold xxyy are ready last. */
+        out.lag = add_turning(out.lag, c, DIAGONAL, EVEN_SECOND, diagonal.of[EVEN_SECOND]);
+        out.lag = add_group_turning(out.lag, c, DIAGONAL, diagonal, 0, 1);
+        out.lag = add_group_turning(out.lag, c, AXIAL, axial, 0, 1);
+        out.lag = add_turning(out.lag, c, DIAGONAL, EVEN_FIRST, diagonal.of[EVEN_FIRST]);
+        out.lag = add_group_turning(out.lag, c, AXIAL, axial, 1, 0);
     }
     populations_of(m.mass - m.stress.xx - axial.of[EVEN_SECOND], axial, diagonal, out.n);
     return out;
