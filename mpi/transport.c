@@ -7,7 +7,7 @@
 typedef struct {
     MPI_Comm communicator;
     int under_way;
-    MPI_Request requests[]; /* two for each rank */
+    MPI_Request *requests; /* two for each rank, after this struct */
 } Link;
 
 /* MPI counts in ints. */
@@ -112,6 +112,7 @@ clb_status clb_team_from_mpi(MPI_Comm communicator, clb_team **team, clb_error *
         free(link);
         return FAIL(error, CLB_NO_MEMORY, "no memory for a team of %d ranks.", transport.ranks);
     }
+    link->requests = (MPI_Request *)(link + 1);
     MPI_Comm_dup(communicator, &link->communicator);
     MPI_Comm_set_errhandler(link->communicator, MPI_ERRORS_ARE_FATAL);
     transport.context = link;
