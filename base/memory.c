@@ -166,13 +166,21 @@ enum { USES_HEAP = 1 };
 enum { USES_HEAP = 0 };
 #endif
 
+/* A large block from calloc is on a cache line anyway, and its pages stay untouched. */
+static void *allocate_on_heap(size_t bytes)
+{
+    const size_t line = 64;
+    void *block = calloc(1, bytes);
+    if ((uintptr_t)block % line == 0)
+        return block;
+    free(block);
+    return posix_memalign(&block, line, bytes) ? NULL : memset(block, 0, bytes);
+}
+
 void *pages_allocate(size_t bytes)
 {
-    void *block = NULL;
     if (USES_HEAP)
-        return posix_memalign(&block, (size_t)sysconf(_SC_PAGESIZE), bytes)
-                   ? NULL
-                   : memset(block, 0, bytes);
+        return allocate_on_heap(bytes);
     void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED)
         return NULL;

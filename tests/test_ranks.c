@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 
+/* All timeouts are equal: with mixed ones, Criterion leaks and ASan fails the run. */
 TestSuite(ranks, .timeout = 200);
 
 /* What one rank saw. */

@@ -94,10 +94,10 @@ static void stop_by(int signal_number)
     finish_and_compare(path);
 }
 
-Test(resume, sigint_saves_the_run, .timeout = 120) { stop_by(SIGINT); }
-Test(resume, sigterm_saves_the_run, .timeout = 120) { stop_by(SIGTERM); }
+Test(resume, sigint_saves_the_run, .timeout = 200) { stop_by(SIGINT); }
+Test(resume, sigterm_saves_the_run, .timeout = 200) { stop_by(SIGTERM); }
 
-Test(resume, a_kill_during_a_write_leaves_the_checkpoint_before, .timeout = 120)
+Test(resume, a_kill_during_a_write_leaves_the_checkpoint_before, .timeout = 200)
 {
     const char *path = small_case(), *draft = scratch_path("parts/checkpoint.h5" DRAFT_SUFFIX);
     const Child child =
