@@ -88,7 +88,7 @@ enum {
     COEFFICIENT_SPREAD,                              /* T0 times G^11, G^22 and G^12 */
     COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,    /* epsilon */
     COEFFICIENT_TURN, /* -A^m / 2, for each part of the moving directions: see tuned/parts.h */
-    CORRECTED_COEFFICIENTS = 2,
+    CORRECTED_COEFFICIENTS = 3,
     CHEN_COEFFICIENTS = 18,
     MOST_COEFFICIENTS = COEFFICIENT_TURN + 2 * (MOST_DIRECTIONS - 1) + CHEN_COEFFICIENTS
 };

@@ -18,17 +18,26 @@ typedef struct {
     Vec2 lag;      /* chen: the share in the next lag that is known so far */
 } Balance;
 
+/* With the multiples that the loops need, which a compiler would form again for every batch. */
 typedef struct {
-    Real rate;   /* 1/tau */
-    Real keep;   /* 1 - 1/tau */
-    Real source; /* 1 - 1/(2 tau) */
+    Real rate;                                              /* 1/tau */
+    Real keep, twice_keep;                                  /* 1 - 1/tau */
+    Real source, half_source, four_sources, twelve_sources; /* 1 - 1/(2 tau) */
     bool forced, damped;
 } Relaxation;
 
 INLINE Relaxation relaxation_of(const Fluid *fluid, bool forced, bool damped)
 {
-    const double rate = 1 / fluid->tau;
-    return (Relaxation){(Real)rate, (Real)(1 - rate), (Real)(1 - rate / 2), forced, damped};
+    const double rate = 1 / fluid->tau, keep = 1 - rate, source = 1 - rate / 2;
+    return (Relaxation){.rate = (Real)rate,
+                        .keep = (Real)keep,
+                        .twice_keep = (Real)(2 * keep),
+                        .source = (Real)source,
+                        .half_source = (Real)(source / 2),
+                        .four_sources = (Real)(4 * source),
+                        .twelve_sources = (Real)(12 * source),
+                        .forced = forced,
+                        .damped = damped};
 }
 
 /* Adds `sign` times epsilon times the momentum. */

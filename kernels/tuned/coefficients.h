@@ -20,6 +20,14 @@ INLINE Vec2 coefficient_pair(Coefficients c, int index)
 INLINE bool is_curved(Coefficients c) { return c.kind != CELLS_SQUARE; }
 INLINE bool is_skewed(Coefficients c) { return c.kind == CELLS_ANY; }
 
+/* Makes the compiler read a cell's coefficients again, where it would copy them to the stack. */
+INLINE Coefficients afresh(Coefficients c)
+{
+    if (is_skewed(c) && REGISTERS <= 16)
+        c.first = (const Vec *)opaque((const Real *)c.first);
+    return c;
+}
+
 INLINE Vec area_in(Coefficients c)
 {
     return is_curved(c) ? coefficient(c, COEFFICIENT_AREA) : splat(1);

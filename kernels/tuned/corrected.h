@@ -22,45 +22,62 @@ typedef struct {
     Vec xxyy;
 } Moments;
 
+/* The momentum after collision, in its three roles. */
 typedef struct {
-    Vec n[9];
-    Vec2 lag, kept, excess;
-} Leaving;
+    Vec2 kept, excess, streaming; /* K, D, and what the populations carry */
+} Shares;
 
-/* This scheme's own coefficients are minus Gamma^m_12. */
-INLINE void work_out_corrected(Vec2 half_twist, Vec *own)
+/* This scheme's own coefficients: minus Gamma^m_12, and sigma. */
+enum { OWN_TWIST, OWN_KEPT_SHARE = 2 };
+
+INLINE int own_index(int which) { return shared_coefficients(MODEL_CORRECTED) + which; }
+INLINE Vec kept_share_in(Coefficients c) { return coefficient(c, own_index(OWN_KEPT_SHARE)); }
+
+/* Its turns act on moments, which an update has sooner than the axial parts. These two sets take
+ * the places of the axial and the diagonal parts. */
+INLINE Parts low_moments(Moments m)
 {
-    own[0] = half_twist.x + half_twist.x;
-    own[1] = half_twist.y + half_twist.y;
+    return (Parts){{m.stress.xx, m.stress.yy, m.momentum.x, m.momentum.y}};
 }
 
-/* 1 - G^11 and 1 - G^22: how far the lattice's third moments exceed the wanted ones. */
-INLINE Vec2 slack_in(Coefficients c)
+INLINE Parts high_moments(Moments m)
 {
-    const Stress g = spread_in(c);
-    return (Vec2){1 - 3 * g.xx, 1 - 3 * g.yy};
+    return (Parts){{m.xxyy, m.stress.xy, m.third.x, m.third.y}};
 }
 
-INLINE Moments moments_of(const Arrived *in, Coefficients c)
+/* Adds the scheme's own coefficients to the shared ones, and makes the turns those of moments. */
+INLINE void work_out_corrected(Vec2 half_twist, Vec *cell)
+{
+    const Stress g = spread_in((Coefficients){cell, CELLS_ANY});
+    cell[own_index(OWN_KEPT_SHARE)] = (1 - 3 * g.xx) * (1 - 3 * g.yy);
+    cell[own_index(OWN_TWIST)] = half_twist.x + half_twist.x;
+    cell[own_index(OWN_TWIST) + 1] = half_twist.y + half_twist.y;
+    UNROLLED
+    for (int part = 0; part < PARTS; part++) {
+        /* Each axial part is a low moment less this high one. */
+        Vec *high = cell + turn_index(DIAGONAL, part == EVEN_SECOND ? EVEN_FIRST : part);
+        high[0] -= cell[turn_index(AXIAL, part)];
+        high[1] -= cell[turn_index(AXIAL, part) + 1];
+    }
+}
+
+/* Of the populations alone. */
+INLINE Moments moments_of(const Arrived *in)
 {
     const Vec *axial = in->parts[AXIAL].of, *diagonal = in->parts[DIAGONAL].of;
     Moments m = {.momentum = {axial[ODD_X] + diagonal[ODD_X], axial[ODD_Y] + diagonal[ODD_Y]},
                  .stress = {axial[EVEN_FIRST] + diagonal[EVEN_FIRST],
                             axial[EVEN_SECOND] + diagonal[EVEN_FIRST], diagonal[EVEN_SECOND]},
-                 .third = {diagonal[ODD_X], diagonal[ODD_Y]}};
+                 .third = {diagonal[ODD_X], diagonal[ODD_Y]},
+                 .xxyy = diagonal[EVEN_FIRST]};
     m.mass = in->rest + axial[EVEN_SECOND] + m.stress.xx;
-    if (is_curved(c)) {
-        m.mass -= half * in->kept_outflow;
-        m.momentum = add_vector(m.momentum, 1, in->kept);
-    }
     return m;
 }
 
 /* Here and below, a stress called `doubled` holds twice its xy component. */
 INLINE Stress filtered(Stress doubled, Stress roughness, Coefficients c)
 {
-    const Vec2 slack = slack_in(c);
-    const Vec normal = (Real)damping.normal_filter * (slack.x * slack.y);
+    const Vec normal = (Real)damping.normal_filter * kept_share_in(c);
     return (Stress){doubled.xx + normal * roughness.xx, doubled.yy + normal * roughness.yy,
                     doubled.xy + (Real)(2 * damping.shear_filter) * roughness.xy};
 }
@@ -69,20 +86,23 @@ INLINE Stress filtered(Stress doubled, Stress roughness, Coefficients c)
  * of d that is known so far. */
 INLINE void balance_corrected(const Arrived *in, Coefficients c, Relaxation r, Balance *b)
 {
-    Moments m = moments_of(in, c);
+    Moments m = moments_of(in);
+    if (is_curved(c))
+        m.mass -= half * in->kept_outflow;
     const Vec total = area_in(c) + m.mass;
     b->mass = m.mass;
     b->inverse = 1 / total;
-    b->momentum = m.momentum;
     Vec2 force = empty_sums();
     if (is_curved(c)) {
-        force = add_group_turning(in->lag, c, DIAGONAL, in->parts[DIAGONAL], 1, -1);
-        force = add_group_turning(force, c, AXIAL, in->parts[AXIAL], 1, -1);
+        force = add_group_turning(in->lag, c, DIAGONAL, high_moments(m), 1, -1);
+        force = add_group_turning(force, c, AXIAL, low_moments(m), 1, -1);
+        m.momentum = add_vector(m.momentum, 1, in->kept);
         force = add_damping(force, c, -1, m.momentum);
-        m.stress = (Stress){r.keep * m.stress.xx + half * r.source * in->excess_rise.x,
-                            r.keep * m.stress.yy + half * r.source * in->excess_rise.y,
-                            2 * r.keep * m.stress.xy};
+        m.stress = (Stress){r.keep * m.stress.xx + r.half_source * in->excess_rise.x,
+                            r.keep * m.stress.yy + r.half_source * in->excess_rise.y,
+                            r.twice_keep * m.stress.xy};
     }
+    b->momentum = m.momentum;
     if (is_curved(c) || r.forced)
         b->force = r.forced ? add_body_force(force, c, total) : force;
     b->stress = r.damped ? filtered(m.stress, in->roughness, c) : m.stress;
@@ -99,7 +119,7 @@ INLINE Moments relax_square(Stress arrived, Flow flow, Coefficients c, Relaxatio
     const Stress excess = {arrived.xx - T0 * flow.mass - p.x * u.x,
                            arrived.yy - T0 * flow.mass - p.y * u.y, arrived.xy - p.x * u.y};
     Stress after = add_stress(arrived, -r.rate, excess);
-    Vec d_yy = r.keep * excess.yy, shear = 2 * r.keep * excess.xy;
+    Vec d_yy = r.keep * excess.yy, shear = r.twice_keep * excess.xy;
     if (r.forced) {
         const Stress body = body_stress(c, flow);
         after = add_stress(after, r.source, body);
@@ -114,25 +134,23 @@ INLINE Moments relax_square(Stress arrived, Flow flow, Coefficients c, Relaxatio
 
 /* Adds the stress that the mesh's curvature leaves. It is linear in the equilibrium's third
  * moments, of which xxx and yyy are G^11 and G^22 times the momentum. */
-INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficients c, Real source)
+INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficients c, Relaxation r)
 {
     const Vec2 across = turn_in(c, AXIAL, EVEN_FIRST), along = turn_in(c, AXIAL, EVEN_SECOND);
-    const Vec2 twist = coefficient_pair(c, shared_coefficients(MODEL_CORRECTED));
-    const Vec2 slack = slack_in(c);
-    const Vec xxy = third.y, xyy = third.x;
-    const Real k = 4 * source;
-    if (!is_skewed(c)) /* the brackets are the same for a whole row */
-        return (Stress){doubled.xx + (k * across.x * (1 - slack.x)) * p.x + (k * along.x) * xyy,
-                        doubled.yy + (k * twist.y) * xyy,
-                        doubled.xy + (k * along.x * (1 - slack.y)) * p.y +
-                            (k * (twist.y + across.x)) * xxy};
+    const Vec2 twist = coefficient_pair(c, own_index(OWN_TWIST));
     const Stress g = spread_in(c);
-    const Vec xxx = 3 * g.xx * p.x, yyy = 3 * g.yy * p.y;
-    const Stress bent = {across.x * xxx + twist.x * xxy + along.x * xyy,
-                         across.y * xxy + twist.y * xyy + along.y * yyy,
-                         across.y * xxx + along.x * yyy + (twist.y + across.x) * xxy +
-                             (along.y + twist.x) * xyy};
-    return add_stress(doubled, k, bent);
+    const Real k = r.four_sources;
+    const Vec2 spread = {r.twelve_sources * g.xx, r.twelve_sources * g.yy};
+    if (!is_skewed(c)) /* the brackets are the same for a whole row */
+        return (Stress){doubled.xx + (across.x * spread.x) * p.x + (k * along.x) * third.x,
+                        doubled.yy + (k * twist.y) * third.x,
+                        doubled.xy + (along.x * spread.y) * p.y +
+                            (k * (twist.y + across.x)) * third.y};
+    const Vec xxx = spread.x * p.x, yyy = spread.y * p.y, xyy = k * third.x, xxy = k * third.y;
+    return (Stress){doubled.xx + across.x * xxx + along.x * xyy + twist.x * xxy,
+                    doubled.yy + along.y * yyy + twist.y * xyy + across.y * xxy,
+                    doubled.xy + across.y * xxx + along.x * yyy + (along.y + twist.x) * xyy +
+                        (twist.y + across.x) * xxy};
 }
 
 /* The regularised moments after collision: the equilibrium's, the stress d, and the share of d that
@@ -156,18 +174,25 @@ INLINE Moments relax_curved(Stress known, Flow flow, Coefficients c, Relaxation 
     }
 
     Stress doubled = {known.xx - r.keep * equilibrium.xx, known.yy - r.keep * equilibrium.yy,
-                      known.xy - 2 * r.keep * equilibrium.xy};
-    doubled = add_curvature_stress(doubled, p, third, c, r.source);
+                      known.xy - r.twice_keep * equilibrium.xy};
+    doubled = add_curvature_stress(doubled, p, third, c, r);
 
     Moments m = {.stress = {equilibrium.xx + doubled.xx, equilibrium.yy + doubled.yy,
                             equilibrium.xy + half * doubled.xy},
                  .third = {third.x + u.x * doubled.yy + u.y * doubled.xy,
                            third.y + u.y * doubled.xx + u.x * doubled.xy}};
-    m.xxyy = g.xx * doubled.yy - advected * flux.y + g.yy * m.stress.xx + u.x * m.third.x +
-             u.y * m.third.y;
+    m.xxyy = g.xx * doubled.yy - advected * flux.y + g.yy * m.stress.xx;
     if (is_skewed(c))
         m.xxyy += skew * (pressed + doubled.xy);
+    m.xxyy = m.xxyy + u.x * m.third.x + u.y * m.third.y;
     return m;
+}
+
+/* The moments of second order and above, without the force's share. */
+INLINE Moments relax(const Balance *before, Flow flow, Coefficients c, Relaxation r)
+{
+    return is_curved(c) ? relax_curved(before->stress, flow, c, r)
+                        : relax_square(before->stress, flow, c, r);
 }
 
 INLINE Moments forced_by(Moments m, Vec2 force, Coefficients c)
@@ -180,74 +205,62 @@ INLINE Moments forced_by(Moments m, Vec2 force, Coefficients c)
     return m;
 }
 
-INLINE Moments collide_corrected(const Balance *before, Coefficients c, Relaxation r, Flow *flow)
+/* All nine moments after collision, from the relaxed ones. */
+INLINE Moments completed(Moments m, const Balance *before, Coefficients c, Relaxation r)
 {
-    const bool pushes = is_curved(c) || r.forced;
-    *flow = flow_of(before, pushes);
-    Moments after = is_curved(c) ? relax_curved(before->stress, *flow, c, r)
-                                 : relax_square(before->stress, *flow, c, r);
-    after.mass = before->mass;
-    after.momentum = before->momentum;
-    if (pushes)
-        after = forced_by(after, before->force, c);
+    m.mass = before->mass;
+    m.momentum = before->momentum;
+    if (is_curved(c) || r.forced)
+        m = forced_by(m, before->force, c);
     if (r.damped)
-        after.third = add_vector(after.third, (Real)damping.third_memory,
-                                 difference(before->third, after.third));
-    return after;
+        m.third =
+            add_vector(m.third, (Real)damping.third_memory, difference(before->third, m.third));
+    return m;
 }
 
-/* Keeps a share of the momentum in the cell, and returns what streams. */
-INLINE Vec2 hold_back(Vec2 momentum, Coefficients c, bool damped, Leaving *out)
+/* Keeps a share of the momentum in the cell. */
+INLINE Shares hold_back(Vec2 momentum, Coefficients c, bool damped)
 {
-    const Vec2 slack = slack_in(c);
-    const Vec sigma = slack.x * slack.y;
+    const Stress g = spread_in(c);
+    const Vec sigma = kept_share_in(c);
     Vec2 kept = {sigma * momentum.x, sigma * momentum.y};
     if (damped && is_skewed(c)) {
-        const Vec crossing = (Real)(3 * damping.cross_keeping) * spread_in(c).xy;
+        const Vec crossing = (Real)(3 * damping.cross_keeping) * g.xy;
         kept = (Vec2){kept.x + crossing * momentum.y, kept.y + crossing * momentum.x};
     }
-    out->kept = kept;
-    out->excess = (Vec2){slack.x * momentum.x - kept.x, slack.y * momentum.y - kept.y};
-    return difference(momentum, kept);
+    const Vec2 streaming = difference(momentum, kept);
+    const Vec2 excess = {streaming.x - 3 * g.xx * momentum.x, streaming.y - 3 * g.yy * momentum.y};
+    return (Shares){kept, excess, streaming};
 }
 
-INLINE void populations_of(Vec rest, Parts axial, Parts diagonal, Vec *n)
+/* The leaving populations' share in the next step's force, summed in the order in which their
+ * moments are ready. `arrived` is the momentum before this step's force. */
+INLINE Vec2 lag_of(Moments leaving, Vec2 arrived, Coefficients c)
 {
-    const Vec *a = axial.of, *d = diagonal.of;
-    const Vec corner = quarter * d[EVEN_FIRST];
-    const Vec up = d[ODD_X] + d[ODD_Y], down = d[ODD_X] - d[ODD_Y];
-    const Vec rising = corner + quarter * d[EVEN_SECOND],
-              falling = corner - quarter * d[EVEN_SECOND];
-    n[0] = rest;
-    n[1] = half * (a[EVEN_FIRST] + a[ODD_X]);
-    n[3] = n[1] - a[ODD_X];
-    n[2] = half * (a[EVEN_SECOND] + a[ODD_Y]);
-    n[4] = n[2] - a[ODD_Y];
+    Vec2 lag = add_damping(empty_sums(), c, 1, arrived);
+    lag = add_group_turning(lag, c, AXIAL, low_moments(leaving), 0, 1);
+    lag = add_group_turning(lag, c, AXIAL, low_moments(leaving), 1, 0);
+    lag = add_turning(lag, c, DIAGONAL, EVEN_SECOND, leaving.stress.xy);
+    lag = add_group_turning(lag, c, DIAGONAL, high_moments(leaving), 0, 1);
+    return add_turning(lag, c, DIAGONAL, EVEN_FIRST, leaving.xxyy);
+}
+
+INLINE void populations_of(Moments m, Vec *n)
+{
+    const Vec2 even = {m.stress.xx - m.xxyy, m.stress.yy - m.xxyy};
+    const Vec2 odd = difference(m.momentum, m.third);
+    const Vec up = m.third.x + m.third.y, down = m.third.x - m.third.y;
+    n[0] = m.mass - m.stress.xx - even.y;
+    n[1] = half * (even.x + odd.x);
+    n[3] = n[1] - odd.x;
+    n[2] = half * (even.y + odd.y);
+    n[4] = n[2] - odd.y;
+    const Vec corner = quarter * m.xxyy;
+    const Vec rising = corner + quarter * m.stress.xy, falling = corner - quarter * m.stress.xy;
     n[5] = rising + quarter * up;
     n[7] = rising - quarter * up;
     n[8] = falling + quarter * down;
     n[6] = falling - quarter * down;
-}
-
-/* `arrived` is the momentum before the force. */
-INLINE Leaving depart(Moments m, Vec2 arrived, Coefficients c, bool damped)
-{
-    Leaving out = {0};
-    const Vec2 p = is_curved(c) ? hold_back(m.momentum, c, damped, &out) : m.momentum;
-    const Parts diagonal = {{m.xxyy, m.stress.xy, m.third.x, m.third.y}};
-    const Parts axial = {
-        {m.stress.xx - m.xxyy, m.stress.yy - m.xxyy, p.x - m.third.x, p.y - m.third.y}};
-    if (is_curved(c)) {
-        out.lag = add_damping(empty_sums(), c, 1, arrived);
-        /* The parts that hold xxyy are ready last. */
-        out.lag = add_turning(out.lag, c, DIAGONAL, EVEN_SECOND, diagonal.of[EVEN_SECOND]);
-        out.lag = add_group_turning(out.lag, c, DIAGONAL, diagonal, 0, 1);
-        out.lag = add_group_turning(out.lag, c, AXIAL, axial, 0, 1);
-        out.lag = add_turning(out.lag, c, DIAGONAL, EVEN_FIRST, diagonal.of[EVEN_FIRST]);
-        out.lag = add_group_turning(out.lag, c, AXIAL, axial, 1, 0);
-    }
-    populations_of(m.mass - m.stress.xx - axial.of[EVEN_SECOND], axial, diagonal, out.n);
-    return out;
 }
 
 #endif

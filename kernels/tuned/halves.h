@@ -49,25 +49,40 @@ INLINE void first_half_corrected(Model model, const Cursor *at, Balance *kept)
     prefetch_at(&at->prefetch, 1, CORRECTED_PLACES);
 }
 
+/* Each result is stored as soon as it is known, which frees its register. */
 INLINE void second_half_corrected(Model model, const Cursor *at, const Balance *before)
 {
+    enum { STAGES = 4 };
     const int Q = lattice_of(model)->directions;
     const Streams *s = &at->streams;
-    Flow flow;
+    const Relaxation r = at->relaxation;
+    Coefficients c = at->coefficients;
+    const Flow flow = flow_of(before, is_curved(c) || r.forced);
     prefetch_at(&at->prefetch, 2, CORRECTED_PLACES);
-    const Moments after = collide_corrected(before, at->coefficients, at->relaxation, &flow);
+    prefetch_coefficients(model, c, 0, STAGES);
+    const Moments relaxed = relax(before, flow, c, r);
+    put_flow(s, flow);
+
+    spare_registers();
+    prefetch_coefficients(model, c, 1, STAGES);
     prefetch_at(&at->prefetch, 3, CORRECTED_PLACES);
-    const Leaving out = depart(after, before->momentum, at->coefficients, at->relaxation.damped);
-    if (is_curved(at->coefficients)) {
-        put_pair(s, s->out, Q + KEPT, out.kept);
-        put_pair(s, s->out, Q + EXCESS, out.excess);
-        put_pair(s, s->out, Q + LAG, out.lag);
+    c = afresh(c);
+    Moments leaving = completed(relaxed, before, c, r);
+    if (is_curved(c)) {
+        const Shares shares = hold_back(leaving.momentum, c, r.damped);
+        put_pair(s, s->out, Q + KEPT, shares.kept);
+        put_pair(s, s->out, Q + EXCESS, shares.excess);
+        leaving.momentum = shares.streaming;
+        prefetch_coefficients(model, c, 2, STAGES);
+        put_pair(s, s->out, Q + LAG, lag_of(leaving, before->momentum, c));
     }
+    prefetch_coefficients(model, c, 3, STAGES);
     prefetch_at(&at->prefetch, 4, CORRECTED_PLACES);
+    Vec n[MOST_DIRECTIONS];
+    populations_of(leaving, n);
     UNROLLED
     for (int alpha = 0; alpha < Q; alpha++)
-        put(s, alpha, out.n[alpha]);
-    put_flow(s, flow);
+        put(s, alpha, n[alpha]);
 }
 
 /* Each half has a place for prefetches at each group, and the second has one more. */

@@ -8,15 +8,9 @@
 /* Short enough that a batch's coefficients and lines stay in the first-level cache. */
 enum { BATCH = VECTOR_BYTES == 64 ? 4 : 8 };
 
-/* With AVX2, this loop gains from half batches that ask for the next one's coefficients. */
-INLINE bool looks_ahead(Model model, Coefficients c)
-{
-    return VECTOR_BYTES == 32 && model == MODEL_CORRECTED && is_skewed(c);
-}
-
 INLINE int batch_of(Model model, Coefficients c)
 {
-    return looks_ahead(model, c) ? BATCH / 2 : BATCH;
+    return looks_ahead(model, c) ? VECTORS_AHEAD : BATCH;
 }
 
 INLINE Cursor vectors_on(Cursor at, int vectors)
@@ -34,29 +28,17 @@ INLINE void move_on(Model model, Cursor *at, int vectors)
     pin_pointers(model, &at->streams);
 }
 
-INLINE void prefetch_coefficients(Model model, Coefficients c)
-{
-    const Vec *next = c.first + (ptrdiff_t)batch_of(model, c) * coefficients_of(model);
-    UNROLLED
-    for (int k = COEFFICIENT_AREA; k < coefficients_of(model); k += LINE_BYTES / VECTOR_BYTES)
-        if (looks_ahead(model, c))
-            __builtin_prefetch(next + k);
-}
-
 /* Each half has a loop of its own, and the balances wait in the first-level cache. */
 INLINE void update_batch(Model model, Cursor *at, int vectors)
 {
     Balance balances[BATCH], *const end = balances + vectors;
-    Cursor first = *at, second = *at;
+    Cursor first = *at;
     ROLLED
     for (Balance *balance = balances; balance != end; balance++, move_on(model, &first, 1))
         first_half(model, &first, balance);
     ROLLED
-    for (const Balance *balance = balances; balance != end; balance++, move_on(model, &second, 1)) {
-        prefetch_coefficients(model, second.coefficients);
-        second_half(model, &second, balance);
-    }
-    *at = vectors_on(*at, vectors);
+    for (const Balance *balance = balances; balance != end; balance++, move_on(model, at, 1))
+        second_half(model, at, balance);
     turn_at_end_of_run(&at->prefetch);
 }
 
@@ -76,6 +58,15 @@ INLINE void first_half_sealed(Model model, const Cursor *at, Balance *b)
         b->force = held_pair(b->force);
 }
 
+INLINE void overlap(Model model, const Cursor *next, Balance *found, const Cursor *at,
+                    const Balance *known)
+{
+    first_half_sealed(model, next, found);
+    spare_registers();
+    second_half(model, at, known);
+    spare_registers();
+}
+
 /* The first half runs a vector ahead of the second, and the balances wait in registers. Two take
  * turns, so that neither is ever copied. The last first half reads past the row, for nothing. */
 INLINE void update_staggered(Model model, Cursor at, int vectors)
@@ -85,12 +76,10 @@ INLINE void update_staggered(Model model, Cursor at, int vectors)
     first_half_sealed(model, &at, &even);
     do {
         Cursor next = vectors_on(at, 1), after_next = vectors_on(at, 2);
-        first_half_sealed(model, &next, &odd);
-        second_half(model, &at, &even);
+        overlap(model, &next, &odd, &at, &even);
         if (next.streams.out == end)
             break;
-        first_half_sealed(model, &after_next, &even);
-        second_half(model, &next, &odd);
+        overlap(model, &after_next, &even, &next, &odd);
         move_on(model, &at, 2);
         turn_at_end_of_run(&at.prefetch);
     } while (at.streams.out != end);

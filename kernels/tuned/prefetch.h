@@ -3,8 +3,7 @@
 #ifndef CURVLB_KERNELS_TUNED_PREFETCH_H
 #define CURVLB_KERNELS_TUNED_PREFETCH_H
 
-#include "kernels/row.h"
-#include "kernels/tuned/vector.h"
+#include "kernels/tuned/coefficients.h"
 
 /* Each vector of cells asks for a line of each of `slots` values. Narrow vectors would ask for the
  * same line again, so they run through the row faster, several times. */
@@ -43,6 +42,27 @@ INLINE void turn_at_end_of_run(Prefetch *p)
 {
     if (MOST_ROUNDS > 1 && p->line - p->run >= p->length)
         p->line = p->run += (ptrdiff_t)p->slots * PLANE_BYTES;
+}
+
+/* With AVX2, the loop for any cells also asks for the coefficients this many vectors on. */
+enum { VECTORS_AHEAD = 4 };
+
+INLINE bool looks_ahead(Model model, Coefficients c)
+{
+    return VECTOR_BYTES == 32 && model == MODEL_CORRECTED && is_skewed(c);
+}
+
+INLINE void prefetch_coefficients(Model model, Coefficients c, int place, int places)
+{
+    const int per_line = LINE_BYTES / VECTOR_BYTES;
+    const int lines = (coefficients_of(model) - COEFFICIENT_AREA + per_line - 1) / per_line;
+    const Vec *next =
+        c.first + (ptrdiff_t)VECTORS_AHEAD * coefficients_of(model) + COEFFICIENT_AREA;
+    UNROLLED
+    for (int line = 0; line < MOST_COEFFICIENTS / 2; line++)
+        if (looks_ahead(model, c) && line >= place * lines / places &&
+            line < (place + 1) * lines / places)
+            __builtin_prefetch(next + (ptrdiff_t)line * per_line);
 }
 
 #endif

@@ -104,7 +104,7 @@ INLINE void work_out(Model model, const RowTask *task, int first, int vectors, V
         prefetch_frames(model, &frames);
         const Vec2 twist = work_out_shared(model, &frames, cell);
         if (model == MODEL_CORRECTED)
-            work_out_corrected(twist, cell + shared_coefficients(model));
+            work_out_corrected(twist, cell);
         else
             work_out_chen(model, (Coefficients){cell, CELLS_ANY}, source,
                           cell + shared_coefficients(model));

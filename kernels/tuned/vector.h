@@ -88,6 +88,12 @@ INLINE Real *opaque(const Real *pointer)
 /* Keeps the compiler from starting early on what follows, which would take more registers. */
 INLINE void keep_order(void) { __asm__ volatile(""); }
 
+INLINE void spare_registers(void)
+{
+    if (REGISTERS <= 16)
+        keep_order();
+}
+
 INLINE void store(Real *first, ptrdiff_t gap, Vec lanes)
 {
     if (gap == 1) {
