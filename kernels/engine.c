@@ -118,22 +118,25 @@ static bool link_patch(const Engine *engine, const Patch *patch)
 {
     const GridPlan *plan = &engine->grid.plan;
     const Range rows = patch->span[AXIS_I], columns = patch->span[AXIS_J];
-    PatchData *data = data_of(engine, patch);
-    data->links.shape = engine->grid.block.shape;
-    data->first_link = calloc((size_t)length_of(rows) + 1, sizeof *data->first_link);
-    for (int i = rows.begin; data->first_link && i < rows.end; i++) {
+    LinkTable *table = &data_of(engine, patch)->links;
+    Links *links = &table->links;
+    links->shape = engine->grid.block.shape;
+    int *first_link = calloc((size_t)length_of(rows) + 1, sizeof *first_link);
+    for (int i = rows.begin; first_link && i < rows.end; i++) {
         const bool whole_row = is_near_side(plan, AXIS_I, i);
         for (int j = columns.begin; j < columns.end; j++) {
             if (!whole_row && !is_near_side(plan, AXIS_J, j))
                 continue;
-            data->links.column = j - columns.begin;
+            links->column = j - columns.begin;
             model_table[engine->problem->model].add_links(
                 engine->problem, wrap_index(i, plan->cells[AXIS_I]),
-                wrap_index(j, plan->cells[AXIS_J]), &data->links);
+                wrap_index(j, plan->cells[AXIS_J]), links);
         }
-        data->first_link[i - rows.begin + 1] = data->links.link_count;
+        first_link[i - rows.begin + 1] = links->link_count;
     }
-    return data->first_link && links_finish(&data->links);
+    const bool sorted = first_link && link_table_sort(table, first_link, length_of(rows));
+    free(first_link);
+    return sorted;
 }
 
 bool engine_build_band(const Engine *engine, int band)
@@ -177,8 +180,7 @@ void engine_free(Engine *engine)
         pages_free(engine->bands[band].coefficients, ring_bytes(engine));
     }
     for (int k = 0; engine->patches && k < engine->grid.band_count * engine->grid.strips; k++) {
-        links_free(&engine->patches[k].links);
-        free(engine->patches[k].first_link);
+        link_table_free(&engine->patches[k].links);
         free(engine->patches[k].recorded.list);
         free(engine->patches[k].recorded.first);
     }

@@ -3,6 +3,7 @@
 #define CURVLB_KERNELS_ENGINE_H
 
 #include "kernels/joins.h"
+#include "kernels/link_table.h"
 #include "kernels/models.h"
 #include "kernels/variants.h"
 #include "layouts/grid.h"
@@ -17,8 +18,7 @@ typedef struct {
 } Plan;
 
 typedef struct {
-    Links links;
-    int *first_link; /* for each row of the span, and one more */
+    LinkTable links; /* for the rows of the span */
     char **basis;    /* general geometry: the span's rows, and `reach` more at either end */
     RecordedGhosts recorded;
 } PatchData;

@@ -71,7 +71,6 @@ void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site
 void links_free(Links *links)
 {
     free(links->links);
-    free(links->briefs);
     free(links->terms);
     free(links->outflows);
 }
@@ -109,26 +108,7 @@ static double outflow_term(const Outflow *outflow, RowShape shape, char *const *
            equilibrium_share(outflow, P[0] * inverse, P[1] * inverse);
 }
 
-bool links_finish(Links *links)
-{
-    links->briefs = calloc((size_t)links->link_count + 1, sizeof *links->briefs);
-    if (!links->briefs || links->out_of_memory)
-        return false;
-    for (int k = 0; k < links->link_count; k++) {
-        const Link *link = &links->links[k];
-        if (link->terms != 1 || link->outflow >= 0)
-            continue;
-        const Term term = links->terms[link->first_term];
-        links->briefs[k] = (BriefLink){
-            link->constant,           (int32_t)link->target.offset, (int32_t)term.source.offset,
-            (int8_t)link->target.row, (int8_t)term.source.row,      fabs(term.weight) == 1,
-            (float)term.weight};
-    }
-    return true;
-}
-
-static inline void apply_in_full(const Links *links, const Link *link, char *const *window,
-                                 ptrdiff_t size)
+static inline void apply(const Links *links, const Link *link, char *const *window, ptrdiff_t size)
 {
     double sum = link->constant;
     for (int k = 0; k < link->terms; k++) {
@@ -140,26 +120,12 @@ static inline void apply_in_full(const Links *links, const Link *link, char *con
     write_number(window[link->target.row] + link->target.offset, size, sum);
 }
 
-__attribute__((always_inline)) static inline void apply(const Links *links, int first, int end,
-                                                        char *const *window, ptrdiff_t size)
+void links_apply(const Links *links, const int *numbers, int count, char *const *window)
 {
-    const BriefLink *const briefs = links->briefs;
-    for (const BriefLink *b = briefs + first; b < briefs + end; b++) {
-        if (__builtin_expect(b->is_whole, 1))
-            write_number(window[b->target_row] + b->target, size,
-                         b->constant +
-                             b->weight * read_number(window[b->source_row] + b->source, size));
+    for (int k = 0; k < count; k++) {
+        if (links->shape.size == sizeof(double))
+            apply(links, &links->links[numbers[k]], window, sizeof(double));
         else
-            apply_in_full(links, links->links + (b - briefs), window, size);
+            apply(links, &links->links[numbers[k]], window, sizeof(float));
     }
-}
-
-void links_apply(const Links *links, int first, int end, char *const *window)
-{
-    if (first == end)
-        return;
-    if (links->shape.size == sizeof(double))
-        apply(links, first, end, window, sizeof(double));
-    else
-        apply(links, first, end, window, sizeof(float));
 }

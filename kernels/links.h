@@ -39,20 +39,10 @@ typedef struct {
     int outflow; /* an index, or -1 */
 } Link;
 
-/* A link in a third of the bytes, if it has only one term: a wall's or an inlet's. */
-typedef struct {
-    double constant;
-    int32_t target, source;
-    int8_t target_row, source_row;
-    bool is_whole;
-    float weight;
-} BriefLink;
-
 typedef struct {
     RowShape shape;
     int column; /* of the cell that new links serve */
     Link *links;
-    BriefLink *briefs; /* one for each link, once they are finished */
     Term *terms;
     Outflow *outflows;
     int link_count, term_count, outflow_count;
@@ -68,9 +58,8 @@ void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site
                        double excess);
 void links_free(Links *links);
 
-/* Call it once, after the last link and before links_apply. False if memory has run out. */
-bool links_finish(Links *links);
-void links_apply(const Links *links, int first, int end, char *const *window);
+/* Applies the links with these numbers, in their order. */
+void links_apply(const Links *links, const int *numbers, int count, char *const *window);
 
 /* An empty list whose places are not addresses but slots, for code that stores cells otherwise. */
 static inline Links links_of_slots(void)

@@ -10,9 +10,7 @@ void sweep_prepare_row(const Engine *engine, const Patch *patch, int i, char *co
     const int reach = grid->plan.reach;
     for (int di = first ? -reach : reach; grid->wraps_in_row && di <= reach; di++)
         halo_wrap_row(grid, window[di]);
-    const PatchData *data = data_of(engine, patch);
-    const int *links = data->first_link + (i - patch->span[AXIS_I].begin);
-    links_apply(&data->links, links[0], links[1], window);
+    link_table_apply(&data_of(engine, patch)->links, i - patch->span[AXIS_I].begin, window);
 }
 
 static void set_coefficients(const Engine *engine, int band, const Patch *patch, int i,

@@ -17,8 +17,8 @@ Test(outlet, adds_the_change_in_the_equilibrium_at_the_mirrored_density)
             Links links = {.shape = shape};
             links_add(&links, (Slot){0, 1, alpha}, 0);
             links_add_outflow(&links, 0, 0, alpha, &site, damped, outlet);
-            cr_assert(links_finish(&links));
-            links_apply(&links, 0, 1, (char *[]){(char *)row});
+            cr_assert(!links.out_of_memory);
+            links_apply(&links, (int[]){0}, 1, (char *[]){(char *)row});
             links_free(&links);
             cr_assert_leq(fabs(row[1][alpha] - (mirrored[alpha] - row[0][alpha])), 1e-15,
                           "direction %d, damped %d", alpha, damped);
