@@ -201,7 +201,9 @@ static Plan plan_for(const Problem *problem, const clb_setup *setup, Departure d
         const double largest = (double)cells[AXIS_I] * cells[AXIS_J] / (double)domain->cells;
         const double bands = fmax(1, plan.threads * (domain->count > 1 ? 4 * largest : 1));
         const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * bands * ranks);
-        plan.depth = clamp_int((int)(departure.depth * fmin(usual, fitting)), 1, MOST_DEPTH);
+        /* Stored coefficients leave only barriers to save, which is worth less than the margins. */
+        const double most = plan.stores_coefficients && bands > 1 && fitting < usual ? 2 : usual;
+        plan.depth = clamp_int((int)(departure.depth * fmin(most, fitting)), 1, MOST_DEPTH);
         /* What a deep pass saves is mostly the coefficients: a third of a step. */
         const double saved = plan.stores_coefficients ? 0 : share / 3;
         if (rims_cost(domain, plan.depth) > saved)
