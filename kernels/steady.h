@@ -2,7 +2,7 @@
 #ifndef CURVLB_KERNELS_STEADY_H
 #define CURVLB_KERNELS_STEADY_H
 
-#include "kernels/state.h"
+#include "kernels/row.h"
 
 #include <stddef.h>
 
@@ -15,20 +15,17 @@ enum {
     STREAMED_VALUES = STREAMED_FORCE + 2
 };
 
-/* The four pairs of opposite directions, by their first: (1,0), (0,1), (1,1) and (1,-1). */
-enum { PAIRS = 4 };
-static const int pair_leader[PAIRS] = {1, 2, 5, 8};
-
-/* A cell's geometry. Each vector has its i component first. */
+/* A cell's geometry: the coefficients of `corrected`, but for three. Each vector has its i
+ * component first. */
 enum {
-    CELL_INVERSE_AREA,                /* 1 / J */
-    CELL_SPREAD,                      /* a, b and s: T0 times G^11, G^22 and G^12 */
-    CELL_KEEP = CELL_SPREAD + 3,      /* 1 - 1/tau */
-    CELL_TWIST,                       /* -Gamma^m_12 */
-    CELL_EVEN = CELL_TWIST + 2,       /* -(A_alpha + A_opposite) / 4, for each pair */
-    CELL_ODD = CELL_EVEN + 2 * PAIRS, /* -(A_alpha - A_opposite) / 4 */
-    CELL_PUSH = CELL_ODD + 2 * PAIRS, /* J a^m, if there is a body force */
-    CELL_VALUES = CELL_PUSH + 2
+    CELL_PUSH = COEFFICIENT_ACCELERATION, /* J a^m, if there is a body force */
+    CELL_INVERSE_AREA = COEFFICIENT_AREA, /* 1 / J */
+    CELL_SPREAD = COEFFICIENT_SPREAD,     /* a, b and s: T0 times G^11, G^22 and G^12 */
+    CELL_KEEP = COEFFICIENT_DAMPING,      /* 1 - 1/tau */
+    CELL_TURN = COEFFICIENT_TURN, /* the force of the moments xx, yy, x, y, xxyy, xy, xyy and xxy */
+    CELL_TWIST = CELL_TURN + 16,  /* -Gamma^m_12 */
+    CELL_KEPT_SHARE = CELL_TWIST + 2, /* sigma */
+    CELL_VALUES
 };
 
 /* Both are stored a chunk of cells at a time: each value for all of them, and then the next. */

@@ -157,15 +157,31 @@ static inline Basis over_step(const RowView *row, int di, int j)
 /* near[1 + dj][1 + di] is the lattice's basis at (di, dj) from the cell. */
 static inline void put_turns(Strided *out, Basis near[3][3], Basis dual)
 {
+    /* A_alpha plus and less its opposite's, in Cartesian components, for each pair of directions */
+    enum { ALONG_I, ALONG_J, RISING, FALLING, PAIRS };
+    const int leader[PAIRS] = {1, 2, 5, 8};
+    Point even[PAIRS], odd[PAIRS];
 #pragma GCC unroll 4
-    for (ptrdiff_t k = 0; k < PAIRS; k++) {
-        const int ci = step_i[pair_leader[k]], cj = step_j[pair_leader[k]];
+    for (int k = 0; k < PAIRS; k++) {
+        const int ci = step_i[leader[k]], cj = step_j[leader[k]];
         const Point here = combine(near[1][1], ci, cj);
         const Point ahead = minus(combine(near[1 + cj][1 + ci], ci, cj), here);
         const Point behind = minus(here, combine(near[1 - cj][1 - ci], ci, cj));
-        put_components(out + CELL_EVEN + 2 * k, dual, -0.25, plus(ahead, behind));
-        put_components(out + CELL_ODD + 2 * k, dual, -0.25, minus(ahead, behind));
+        even[k] = plus(ahead, behind);
+        odd[k] = minus(ahead, behind);
     }
+    const Point turns[] = {
+        even[ALONG_I],
+        even[ALONG_J],
+        odd[ALONG_I],
+        odd[ALONG_J],
+        minus(scaled(0.5, plus(even[RISING], even[FALLING])), plus(even[ALONG_I], even[ALONG_J])),
+        scaled(0.5, minus(even[RISING], even[FALLING])),
+        minus(scaled(0.5, plus(odd[RISING], odd[FALLING])), odd[ALONG_I]),
+        minus(scaled(0.5, minus(odd[RISING], odd[FALLING])), odd[ALONG_J])};
+#pragma GCC unroll 8
+    for (ptrdiff_t k = 0; k < COUNT(turns); k++)
+        put_components(out + CELL_TURN + 2 * k, dual, -0.25, turns[k]);
     put_components(
         out + CELL_TWIST, dual, -0.25,
         plus(minus(near[2][1].g[0], near[0][1].g[0]), minus(near[1][2].g[1], near[1][0].g[1])));
@@ -189,6 +205,7 @@ static void find_geometry(const Level *level, const RowView *row)
         out[CELL_SPREAD][0] = T0 * dot(dual.g[0], dual.g[0]);
         out[CELL_SPREAD + 1][0] = T0 * dot(dual.g[1], dual.g[1]);
         out[CELL_SPREAD + 2][0] = T0 * dot(dual.g[0], dual.g[1]);
+        out[CELL_KEPT_SHARE][0] = (1 - dot(dual.g[0], dual.g[0])) * (1 - dot(dual.g[1], dual.g[1]));
         out[CELL_KEEP][0] = 1 - 1 / level_tau(level, step);
         put_turns(out, near, dual);
         if (level->forced) {

@@ -20,25 +20,27 @@ typedef struct {
 
 /* With the multiples that the loops need, which a compiler would form again for every batch. */
 typedef struct {
-    Real rate;                                              /* 1/tau */
-    Real keep, twice_keep;                                  /* 1 - 1/tau */
-    Real source, half_source, four_sources, twelve_sources; /* 1 - 1/(2 tau) */
+    Vec rate;                                              /* 1/tau */
+    Vec keep, twice_keep;                                  /* 1 - 1/tau */
+    Vec source, half_source, four_sources, twelve_sources; /* 1 - 1/(2 tau) */
     bool forced, damped;
 } Relaxation;
 
-INLINE Relaxation relaxation_of(const Fluid *fluid, bool forced, bool damped)
+INLINE Relaxation relaxation_of(Vec keep, bool forced, bool damped)
 {
-    const double rate = 1 / fluid->tau, keep = 1 - rate, source = 1 - rate / 2;
-    return (Relaxation){.rate = (Real)rate,
-                        .keep = (Real)keep,
-                        .twice_keep = (Real)(2 * keep),
-                        .source = (Real)source,
-                        .half_source = (Real)(source / 2),
-                        .four_sources = (Real)(4 * source),
-                        .twelve_sources = (Real)(12 * source),
+    const Vec twice_source = 1 + keep;
+    return (Relaxation){.rate = 1 - keep,
+                        .keep = keep,
+                        .twice_keep = keep + keep,
+                        .source = half * twice_source,
+                        .half_source = quarter * twice_source,
+                        .four_sources = twice_source + twice_source,
+                        .twelve_sources = 6 * twice_source,
                         .forced = forced,
                         .damped = damped};
 }
+
+INLINE Vec keep_of(const Fluid *fluid) { return splat((Real)(1 - 1 / fluid->tau)); }
 
 /* Adds `sign` times epsilon times the momentum. */
 INLINE Vec2 add_damping(Vec2 sum, Coefficients c, int sign, Vec2 momentum)

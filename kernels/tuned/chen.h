@@ -56,7 +56,7 @@ INLINE Stress add_bending(Stress sum, const Lattice *lattice, Coefficients c, in
                     add_multiple(add_multiple(sum.xy, along_x, turn.y), along_y, turn.x)};
 }
 
-INLINE void work_out_chen(Model model, Coefficients c, Real source, Vec *own)
+INLINE void work_out_chen(Model model, Coefficients c, Vec source, Vec *own)
 {
     UNROLLED
     for (int term = 0; term < ODD_TERMS; term++, own += 3) {
@@ -113,7 +113,7 @@ INLINE void odd_equilibrium(Real T0, Vec2 first, Flow flow, Coefficients c, Vec 
 {
     const Stress g = spread_in(c);
     const Vec2 p = flow.momentum, u = flow.velocity;
-    const Vec2 flux = {g.xx + u.x * u.x, g.yy + u.y * u.y}, lattice_share = times(T0, first);
+    const Vec2 flux = {g.xx + u.x * u.x, g.yy + u.y * u.y}, lattice_share = times(splat(T0), first);
     odd[TERM_XXX] = p.x * (flux.x + 2 * g.xx) - 3 * lattice_share.x;
     odd[TERM_YYY] = p.y * (flux.y + 2 * g.yy) - 3 * lattice_share.y;
     odd[TERM_XXY] = p.y * flux.x - lattice_share.y;
@@ -189,7 +189,7 @@ INLINE Parts gain_of_group(const Lattice *lattice, const Gain *gain, int group)
 }
 
 /* Relaxes a group's four populations in place. */
-INLINE void relax_group(int group, Parts gain, Real keep, Vec *n)
+INLINE void relax_group(int group, Parts gain, Vec keep, Vec *n)
 {
     const Vec *of = gain.of;
     Vec even[2] = {of[EVEN_FIRST], of[EVEN_SECOND]}, odd[2] = {of[ODD_X], of[ODD_Y]};

@@ -8,9 +8,10 @@
 typedef struct {
     const Vec *first;
     CellKind kind; /* a constant, which tells the coefficients that are known */
+    int skipped;   /* a constant: the vectors of other cells between two coefficients */
 } Coefficients;
 
-INLINE Vec coefficient(Coefficients c, int index) { return c.first[index]; }
+INLINE Vec coefficient(Coefficients c, int index) { return c.first[index * (1 + c.skipped)]; }
 
 INLINE Vec2 coefficient_pair(Coefficients c, int index)
 {

@@ -48,7 +48,7 @@ INLINE Parts high_moments(Moments m)
 /* Adds the scheme's own coefficients to the shared ones, and makes the turns those of moments. */
 INLINE void work_out_corrected(Vec2 half_twist, Vec *cell)
 {
-    const Stress g = spread_in((Coefficients){cell, CELLS_ANY});
+    const Stress g = spread_in((Coefficients){.first = cell, .kind = CELLS_ANY});
     cell[own_index(OWN_KEPT_SHARE)] = (1 - 3 * g.xx) * (1 - 3 * g.yy);
     cell[own_index(OWN_TWIST)] = half_twist.x + half_twist.x;
     cell[own_index(OWN_TWIST) + 1] = half_twist.y + half_twist.y;
@@ -74,6 +74,12 @@ INLINE Moments moments_of(const Arrived *in)
     return m;
 }
 
+INLINE Vec2 add_arriving_force(Vec2 force, Moments arrived, Coefficients c)
+{
+    force = add_group_turning(force, c, DIAGONAL, high_moments(arrived), 1, -1);
+    return add_group_turning(force, c, AXIAL, low_moments(arrived), 1, -1);
+}
+
 /* Here and below, a stress called `doubled` holds twice its xy component. */
 INLINE Stress filtered(Stress doubled, Stress roughness, Coefficients c)
 {
@@ -94,8 +100,7 @@ INLINE void balance_corrected(const Arrived *in, Coefficients c, Relaxation r, B
     b->inverse = 1 / total;
     Vec2 force = empty_sums();
     if (is_curved(c)) {
-        force = add_group_turning(in->lag, c, DIAGONAL, high_moments(m), 1, -1);
-        force = add_group_turning(force, c, AXIAL, low_moments(m), 1, -1);
+        force = add_arriving_force(in->lag, m, c);
         m.momentum = add_vector(m.momentum, 1, in->kept);
         force = add_damping(force, c, -1, m.momentum);
         m.stress = (Stress){r.keep * m.stress.xx + r.half_source * in->excess_rise.x,
@@ -139,7 +144,7 @@ INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficie
     const Vec2 across = turn_in(c, AXIAL, EVEN_FIRST), along = turn_in(c, AXIAL, EVEN_SECOND);
     const Vec2 twist = coefficient_pair(c, own_index(OWN_TWIST));
     const Stress g = spread_in(c);
-    const Real k = r.four_sources;
+    const Vec k = r.four_sources;
     const Vec2 spread = {r.twelve_sources * g.xx, r.twelve_sources * g.yy};
     if (!is_skewed(c)) /* the brackets are the same for a whole row */
         return (Stress){doubled.xx + (across.x * spread.x) * p.x + (k * along.x) * third.x,
@@ -234,10 +239,9 @@ INLINE Shares hold_back(Vec2 momentum, Coefficients c, bool damped)
 }
 
 /* The leaving populations' share in the next step's force, summed in the order in which their
- * moments are ready. `arrived` is the momentum before this step's force. */
-INLINE Vec2 lag_of(Moments leaving, Vec2 arrived, Coefficients c)
+ * moments are ready. */
+INLINE Vec2 add_leaving_force(Vec2 lag, Moments leaving, Coefficients c)
 {
-    Vec2 lag = add_damping(empty_sums(), c, 1, arrived);
     lag = add_group_turning(lag, c, AXIAL, low_moments(leaving), 0, 1);
     lag = add_group_turning(lag, c, AXIAL, low_moments(leaving), 1, 0);
     lag = add_turning(lag, c, DIAGONAL, EVEN_SECOND, leaving.stress.xy);

@@ -16,7 +16,8 @@ typedef struct {
     Prefetch prefetch;
 } Cursor;
 
-enum { CORRECTED_PLACES = 5 }; /* for prefetches */
+/* Places for prefetches: of the state in a whole update, and of coefficients in its second half. */
+enum { CORRECTED_PLACES = 5, STAGES = 4 };
 
 INLINE void put_flow(const Streams *s, Flow flow)
 {
@@ -26,22 +27,48 @@ INLINE void put_flow(const Streams *s, Flow flow)
     put_pair(s, s->flow, FLOW_MOMENTUM, flow.momentum);
 }
 
-INLINE void first_half_corrected(Model model, const Cursor *at, Balance *kept)
+INLINE Arrived pull_corrected(const Streams *s, bool curved)
 {
-    const int Q = lattice_of(model)->directions;
-    const Streams *s = &at->streams;
-    const Relaxation r = at->relaxation;
+    const int Q = lattice_of(MODEL_CORRECTED)->directions;
     Arrived in = {.parts[DIAGONAL] = pull_parts(s, DIAGONAL)};
-    prefetch_at(&at->prefetch, 0, CORRECTED_PLACES);
     in.parts[AXIAL] = pull_parts(s, AXIAL);
     in.rest = pull(s, 0);
-    if (is_curved(at->coefficients)) {
+    if (curved) {
         const Vec2 kept_rise = rise_of(s, Q + KEPT);
         in.lag = pair_at(s, Q + LAG);
         in.kept = pair_at(s, Q + KEPT);
         in.kept_outflow = kept_rise.x + kept_rise.y;
         in.excess_rise = rise_of(s, Q + EXCESS);
     }
+    return in;
+}
+
+/* Stores K and D, and returns the moments that the populations carry. */
+INLINE Moments put_shares(const Streams *s, Moments after, Coefficients c, bool damped)
+{
+    const int Q = lattice_of(MODEL_CORRECTED)->directions;
+    const Shares shares = hold_back(after.momentum, c, damped);
+    put_pair(s, s->out, Q + KEPT, shares.kept);
+    put_pair(s, s->out, Q + EXCESS, shares.excess);
+    after.momentum = shares.streaming;
+    return after;
+}
+
+INLINE void put_populations(const Streams *s, Moments leaving)
+{
+    Vec n[MOST_DIRECTIONS];
+    populations_of(leaving, n);
+    UNROLLED
+    for (int alpha = 0; alpha < lattice_of(MODEL_CORRECTED)->directions; alpha++)
+        put(s, alpha, n[alpha]);
+}
+
+INLINE void first_half_corrected(const Cursor *at, Balance *kept)
+{
+    const Streams *s = &at->streams;
+    const Relaxation r = at->relaxation;
+    prefetch_at(&at->prefetch, 0, CORRECTED_PLACES);
+    Arrived in = pull_corrected(s, is_curved(at->coefficients));
     if (r.damped)
         in.roughness = (Stress){roughness_along(s, 1), roughness_along(s, 2),
                                 roughness_along(s, 5) - roughness_along(s, 8)};
@@ -52,7 +79,6 @@ INLINE void first_half_corrected(Model model, const Cursor *at, Balance *kept)
 /* Each result is stored as soon as it is known, which frees its register. */
 INLINE void second_half_corrected(Model model, const Cursor *at, const Balance *before)
 {
-    enum { STAGES = 4 };
     const int Q = lattice_of(model)->directions;
     const Streams *s = &at->streams;
     const Relaxation r = at->relaxation;
@@ -69,20 +95,14 @@ INLINE void second_half_corrected(Model model, const Cursor *at, const Balance *
     c = afresh(c);
     Moments leaving = completed(relaxed, before, c, r);
     if (is_curved(c)) {
-        const Shares shares = hold_back(leaving.momentum, c, r.damped);
-        put_pair(s, s->out, Q + KEPT, shares.kept);
-        put_pair(s, s->out, Q + EXCESS, shares.excess);
-        leaving.momentum = shares.streaming;
+        leaving = put_shares(s, leaving, c, r.damped);
         prefetch_coefficients(model, c, 2, STAGES);
-        put_pair(s, s->out, Q + LAG, lag_of(leaving, before->momentum, c));
+        const Vec2 lag = add_damping(empty_sums(), c, 1, before->momentum);
+        put_pair(s, s->out, Q + LAG, add_leaving_force(lag, leaving, c));
     }
     prefetch_coefficients(model, c, 3, STAGES);
     prefetch_at(&at->prefetch, 4, CORRECTED_PLACES);
-    Vec n[MOST_DIRECTIONS];
-    populations_of(leaving, n);
-    UNROLLED
-    for (int alpha = 0; alpha < Q; alpha++)
-        put(s, alpha, n[alpha]);
+    put_populations(s, leaving);
 }
 
 /* Each half has a place for prefetches at each group, and the second has one more. */
@@ -106,7 +126,7 @@ INLINE void second_half_chen(Model model, const Cursor *at, const Balance *befor
     const Lattice *lattice = lattice_of(model);
     const int groups = groups_of(model);
     const Streams *s = &at->streams;
-    const Real keep = at->relaxation.keep;
+    const Vec keep = at->relaxation.keep;
     Flow flow;
     prefetch_at(&at->prefetch, groups, chen_places(model));
     const Gain gain = collide_chen(model, before, at->coefficients, at->relaxation, &flow);
@@ -136,7 +156,7 @@ INLINE void second_half_chen(Model model, const Cursor *at, const Balance *befor
 INLINE void first_half(Model model, const Cursor *at, Balance *kept)
 {
     if (model == MODEL_CORRECTED)
-        first_half_corrected(model, at, kept);
+        first_half_corrected(at, kept);
     else
         first_half_chen(model, at, kept);
 }

@@ -30,9 +30,9 @@ INLINE void update_cells(Loop loop, const RowTask *task)
 {
     Cursor at = {
         streams_of(loop.model, loop.kind != CELLS_SQUARE, loop.aos, loop.plain, task),
-        {task->coefficients, loop.kind},
+        {.first = task->coefficients, .kind = loop.kind},
         coefficients_of(loop.model),
-        relaxation_of(task->fluid, !loop.plain && is_forced(task->fluid), loop.damped),
+        relaxation_of(keep_of(task->fluid), !loop.plain && is_forced(task->fluid), loop.damped),
         prefetch_of(task, slots_for(loop.prefetched_values), values_of(loop)),
     };
     const CoefficientUse use = loop.kind == CELLS_ANY ? task->coefficient_use : COEFFICIENTS_OF_ROW;
@@ -95,7 +95,7 @@ INLINE void update_row(Loop loop, const RowTask *task)
 
 INLINE void work_out(Model model, const RowTask *task, int first, int vectors, Vec *out)
 {
-    const Real source = relaxation_of(task->fluid, false, false).source;
+    const Vec source = relaxation_of(keep_of(task->fluid), false, false).source;
     Frames frames = frames_of(model, &task->basis);
     pass_frames(model, &frames, first);
     Vec *const end = out + (ptrdiff_t)vectors * coefficients_of(model);
@@ -106,7 +106,7 @@ INLINE void work_out(Model model, const RowTask *task, int first, int vectors, V
         if (model == MODEL_CORRECTED)
             work_out_corrected(twist, cell);
         else
-            work_out_chen(model, (Coefficients){cell, CELLS_ANY}, source,
+            work_out_chen(model, (Coefficients){.first = cell, .kind = CELLS_ANY}, source,
                           cell + shared_coefficients(model));
         keep_order();
         pass_frames(model, &frames, LANES);

@@ -1,150 +1,96 @@
-/* The two halves of a step of the steady scheme. Compiled once for each instruction set. */
+/* The two halves of a step of the steady scheme, on the arithmetic of `corrected`. Compiled once
+ * for each instruction set. */
 #include "kernels/steady.h"
-#include "kernels/tuned/vector.h"
+#include "kernels/tuned/halves.h"
 
-enum { Q = 9 };
+enum { Q = 9, PER_CHUNK = CHUNK_CELLS / LANES };
 
 INLINE Vec at(const double *chunk, ptrdiff_t value)
 {
     return *(const Vec *)(chunk + value * CHUNK_CELLS);
 }
-INLINE Vec2 pair_at(const double *chunk, int value)
+
+INLINE Vec2 two_at(const double *chunk, int value)
 {
     return (Vec2){at(chunk, value), at(chunk, value + 1)};
 }
-INLINE Stress stress_at(const double *chunk, int value)
+
+INLINE Coefficients coefficients_in(const double *geometry)
 {
-    return (Stress){at(chunk, value), at(chunk, value + 1), at(chunk, value + 2)};
+    return (Coefficients){(const Vec *)geometry, CELLS_ANY, PER_CHUNK - 1};
 }
 
-/* The sum and the difference of each pair of opposite populations. */
-typedef struct {
-    Vec even[PAIRS], odd[PAIRS];
-} Pairs;
-
-/* sum - (1/2) Sum A_alpha n_alpha, with each A reversed for the populations that arrive. */
-INLINE Vec2 add_turning(Vec2 sum, const double *geometry, const Pairs *n, bool arrive)
+/* Each value of a chunk is a cache line. A vector of cells asks for its share of the next chunk's,
+ * from value `first` on, and spreads that share over `places` places. */
+INLINE void prefetch_chunk(const double *chunk, ptrdiff_t cell, int values, int first, int place,
+                           int places)
 {
-    Vec2 odd = empty_sums();
+    const int share = (values - first + PER_CHUNK - 1) / PER_CHUNK;
+    const double *line = chunk + (values + first + cell / LANES % PER_CHUNK * share) * CHUNK_CELLS;
     UNROLLED
-    for (int k = 0; k < PAIRS; k++) {
-        const Vec2 e = pair_at(geometry, CELL_EVEN + 2 * k),
-                   o = pair_at(geometry, CELL_ODD + 2 * k);
-        sum = (Vec2){sum.x + e.x * n->even[k], sum.y + e.y * n->even[k]};
-        odd = (Vec2){odd.x + o.x * n->odd[k], odd.y + o.y * n->odd[k]};
-    }
-    return arrive ? difference(sum, odd) : add_vector(sum, 1, odd);
+    for (ptrdiff_t k = 0; k < CELL_VALUES; k++)
+        if (k >= place * share / places && k < (place + 1) * share / places)
+            __builtin_prefetch(line + k * CHUNK_CELLS);
 }
 
-/* S_mn / 2 from the mesh's curvature, where X^m = Gamma^m_np Q_xnp and Y^m = Gamma^m_np Q_ynp:
- * S_xx = -2 X^1, S_yy = -2 Y^2 and S_xy = -X^2 - Y^1. `third` is Q_xyy and Q_xxy. */
-INLINE Stress curvature_stress(const double *geometry, Vec2 p, Vec2 third, Stress g)
+INLINE void prefetch_geometry(Coefficients c, ptrdiff_t cell, int stage)
 {
-    const Vec2 across = pair_at(geometry, CELL_EVEN), along = pair_at(geometry, CELL_EVEN + 2);
-    const Vec2 twist = pair_at(geometry, CELL_TWIST);
-    const Vec xxx = 3 * g.xx * p.x, yyy = 3 * g.yy * p.y, xyy = third.x, xxy = third.y;
-    return (Stress){2 * (across.x * xxx + twist.x * xxy + along.x * xyy),
-                    2 * (across.y * xxy + twist.y * xyy + along.y * yyy),
-                    across.y * xxx + (twist.y + across.x) * xxy + (along.y + twist.x) * xyy +
-                        along.x * yyy};
+    prefetch_chunk((const double *)c.first, cell, CELL_VALUES, CELL_INVERSE_AREA, stage, STAGES);
 }
 
-typedef struct {
-    Stress stress;
-    Vec2 third; /* xyy and xxy */
-    Vec xxyy;
-} Higher;
-
-/* The equilibrium's moments, plus d = (1 - 1/tau)(m - E) + k S and what the flow carries of it. */
-INLINE Higher relax(const double *state, const double *geometry, bool forced)
+/* The density is 1, so the body force's stress needs only the velocity. */
+INLINE Stress known_stress(const double *state, Flow flow, Coefficients c, Vec source, bool forced)
 {
-    const Vec mass = at(state, STREAMED_MASS), inverse = at(geometry, CELL_INVERSE_AREA);
-    const Vec2 force = pair_at(state, STREAMED_FORCE);
-    const Vec2 p = add_vector(pair_at(state, STREAMED_MOMENTUM), half, force);
-    const Vec2 u = {p.x * inverse, p.y * inverse};
-    const Stress g = stress_at(geometry, CELL_SPREAD), known = stress_at(state, STREAMED_STRESS);
-    const Vec2 flux = {g.xx + u.x * u.x, g.yy + u.y * u.y};
-    const Vec skew = g.xy + g.xy, keep = at(geometry, CELL_KEEP), twice_k = 1 + keep;
-    const Stress E = {mass * g.xx + p.x * u.x, mass * g.yy + p.y * u.y, mass * g.xy + p.x * u.y};
-    const Vec2 third = {p.x * flux.y + skew * p.y, p.y * flux.x + skew * p.x};
-
-    Stress S = curvature_stress(geometry, p, third, g);
-    if (forced) {
-        const Vec2 push = pair_at(geometry, CELL_PUSH);
-        S = (Stress){S.xx + u.x * push.x, S.yy + u.y * push.y,
-                     S.xy + half * (u.x * push.y + u.y * push.x)};
-    }
-    const Stress d = {known.xx - keep * E.xx + twice_k * S.xx,
-                      known.yy - keep * E.yy + twice_k * S.yy,
-                      known.xy - keep * E.xy + twice_k * S.xy};
-    const Vec shear = d.xy + d.xy;
-    return (Higher){
-        .stress = {E.xx + d.xx, E.yy + d.yy, E.xy + d.xy},
-        .third = {third.x + u.x * d.yy + u.y * shear + half * g.yy * force.x + g.xy * force.y,
-                  third.y + u.y * d.xx + u.x * shear + half * g.xx * force.y + g.xy * force.x},
-        .xxyy = g.xx * E.yy + flux.y * (p.x * u.x + d.xx) + flux.x * d.yy +
-                skew * (E.xy + p.x * u.y + shear) + 2 * u.x * u.y * shear};
+    const Vec shear = at(state, STREAMED_STRESS + 2);
+    const Stress doubled = {at(state, STREAMED_STRESS), at(state, STREAMED_STRESS + 1),
+                            shear + shear};
+    if (!forced)
+        return doubled;
+    const Stress body = body_stress(c, (Flow){.momentum = flow.velocity});
+    return add_stress(doubled, source, (Stress){body.xx, body.yy, 2 * body.xy});
 }
 
-INLINE void put(double *row, ptrdiff_t value, Vec lanes)
+INLINE Balance balance_in(const double *state)
 {
-    *(Vec *)(row + value * RUN_STEP) = lanes;
+    return (Balance){.mass = at(state, STREAMED_MASS),
+                     .momentum = two_at(state, STREAMED_MOMENTUM),
+                     .force = two_at(state, STREAMED_FORCE)};
 }
 
-INLINE void collide_cells(const double *state, const double *geometry, bool forced, double *row)
+INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_t cell, bool forced,
+                          double *row)
 {
-    const Higher m = relax(state, geometry, forced);
-    const Vec2 P = add_vector(pair_at(state, STREAMED_MOMENTUM), 1, pair_at(state, STREAMED_FORCE));
-    const Vec2 slack = {1 - 3 * at(geometry, CELL_SPREAD), 1 - 3 * at(geometry, CELL_SPREAD + 1)};
-    const Vec sigma = slack.x * slack.y;
-    const Vec2 K = {sigma * P.x, sigma * P.y};
-    put(row, Q + KEPT, K.x);
-    put(row, Q + KEPT + 1, K.y);
-    put(row, Q + EXCESS, slack.x * P.x - K.x);
-    put(row, Q + EXCESS + 1, slack.y * P.y - K.y);
-    const Pairs n = {{m.stress.xx - m.xxyy, m.stress.yy - m.xxyy, half * (m.xxyy + m.stress.xy),
-                      half * (m.xxyy - m.stress.xy)},
-                     {P.x - K.x - m.third.x, P.y - K.y - m.third.y, half * (m.third.x + m.third.y),
-                      half * (m.third.x - m.third.y)}};
-    put(row, 0, at(state, STREAMED_MASS) - m.stress.xx - n.even[1]);
-    UNROLLED
-    for (int k = 0; k < PAIRS; k++) {
-        const Vec leading = half * (n.even[k] + n.odd[k]);
-        put(row, pair_leader[k], leading);
-        put(row, opposite_of(pair_leader[k]), n.even[k] - leading);
-    }
-    const Vec2 lag = add_turning(empty_sums(), geometry, &n, false);
-    put(row, Q + LAG, lag.x);
-    put(row, Q + LAG + 1, lag.y);
-}
+    const double *state = states + in_chunks(cell, STREAMED_VALUES);
+    const Streams s = {.out = row + cell, .gap = 1, .stride = RUN_STEP};
+    Coefficients c = coefficients_in(geometry + in_chunks(cell, CELL_VALUES));
+    const Relaxation r = relaxation_of(coefficient(c, CELL_KEEP), false, false);
+    Balance before = balance_in(state);
+    before.inverse = coefficient(c, CELL_INVERSE_AREA);
+    const Flow flow = flow_of(&before, true);
+    prefetch_geometry(c, cell, 0);
+    const Moments relaxed =
+        relax_curved(known_stress(state, flow, c, r.source, forced), flow, c, r);
 
-INLINE void collide_row(const double *state, const double *geometry, int chunks, bool forced,
-                        double *row)
-{
-    for (ptrdiff_t cell = 0; cell < (ptrdiff_t)chunks * CHUNK_CELLS; cell += LANES)
-        collide_cells(state + in_chunks(cell, STREAMED_VALUES),
-                      geometry + in_chunks(cell, CELL_VALUES), forced, row + cell);
+    spare_registers();
+    prefetch_geometry(c, cell, 1);
+    prefetch_chunk(state, cell, STREAMED_VALUES, 0, 0, 1);
+    c = afresh(c);
+    before = balance_in(opaque(state));
+    const Moments leaving = put_shares(&s, completed(relaxed, &before, c, r), c, false);
+    prefetch_geometry(c, cell, 2);
+    put_pair(&s, s.out, Q + LAG, add_leaving_force(empty_sums(), leaving, c));
+    prefetch_geometry(c, cell, 3);
+    put_populations(&s, leaving);
 }
 
 static void collide(const double *state, const double *geometry, int chunks, bool forced,
                     double *row)
 {
-    if (forced)
-        collide_row(state, geometry, chunks, true, row);
-    else
-        collide_row(state, geometry, chunks, false, row);
-}
-
-INLINE Vec near(const StreamTask *task, ptrdiff_t cell, int di, int dj, ptrdiff_t value)
-{
-    return load(task->rows[1 + di] + cell + dj + value * RUN_STEP, 1);
-}
-
-/* Twice the central difference of a vector's components, each along its own index. */
-INLINE Vec2 rise_of(const StreamTask *task, ptrdiff_t cell, int value)
-{
-    return (Vec2){near(task, cell, 1, 0, value) - near(task, cell, -1, 0, value),
-                  near(task, cell, 0, 1, value + 1) - near(task, cell, 0, -1, value + 1)};
+    const ptrdiff_t cells = (ptrdiff_t)chunks * CHUNK_CELLS;
+    for (ptrdiff_t cell = 0; forced && cell < cells; cell += LANES)
+        collide_cells(state, geometry, cell, true, row);
+    for (ptrdiff_t cell = 0; !forced && cell < cells; cell += LANES)
+        collide_cells(state, geometry, cell, false, row);
 }
 
 INLINE void settle(const StreamTask *task, ptrdiff_t cell, ptrdiff_t value, Vec streamed)
@@ -157,32 +103,25 @@ INLINE void settle(const StreamTask *task, ptrdiff_t cell, ptrdiff_t value, Vec 
 
 INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced)
 {
-    const double *geometry = task->geometry + in_chunks(cell, CELL_VALUES);
-    Pairs n;
+    const Coefficients c = coefficients_in(task->geometry + in_chunks(cell, CELL_VALUES));
+    Streams s = {.gap = 1, .stride = RUN_STEP};
     UNROLLED
-    for (int k = 0; k < PAIRS; k++) {
-        const int alpha = pair_leader[k];
-        const Vec leading = near(task, cell, -step_i[alpha], -step_j[alpha], alpha);
-        const Vec opposite = near(task, cell, step_i[alpha], step_j[alpha], opposite_of(alpha));
-        n.even[k] = leading + opposite;
-        n.odd[k] = leading - opposite;
-    }
-    Vec2 force = {near(task, cell, 0, 0, Q + LAG), near(task, cell, 0, 0, Q + LAG + 1)};
+    for (int di = -1; di <= 1; di++)
+        s.window[MOST_REACH + di] = task->rows[1 + di] + cell;
+    prefetch_chunk(task->source + in_chunks(cell, STREAMED_VALUES), cell, STREAMED_VALUES, 0, 0, 1);
+    const Arrived in = pull_corrected(&s, true);
+    const Moments m = moments_of(&in);
+    Vec2 force = add_arriving_force(in.lag, m, c);
     if (forced)
-        force = add_vector(force, 1, pair_at(geometry, CELL_PUSH));
-    force = add_turning(force, geometry, &n, true);
-    const Vec corners = n.even[2] + n.even[3], xx = n.even[0] + corners;
-    const Vec keep = at(geometry, CELL_KEEP), half_k = quarter + quarter * keep;
-    const Vec2 K = rise_of(task, cell, Q + KEPT), D = rise_of(task, cell, Q + EXCESS);
-    settle(task, cell, STREAMED_MASS,
-           near(task, cell, 0, 0, 0) + xx + n.even[1] - half * (K.x + K.y));
-    settle(task, cell, STREAMED_MOMENTUM,
-           n.odd[0] + n.odd[2] + n.odd[3] + near(task, cell, 0, 0, Q + KEPT));
-    settle(task, cell, STREAMED_MOMENTUM + 1,
-           n.odd[1] + n.odd[2] - n.odd[3] + near(task, cell, 0, 0, Q + KEPT + 1));
-    settle(task, cell, STREAMED_STRESS, keep * xx + half_k * D.x);
-    settle(task, cell, STREAMED_STRESS + 1, keep * (n.even[1] + corners) + half_k * D.y);
-    settle(task, cell, STREAMED_STRESS + 2, keep * (n.even[2] - n.even[3]));
+        force = add_vector(force, 1, coefficient_pair(c, CELL_PUSH));
+    const Relaxation r = relaxation_of(coefficient(c, CELL_KEEP), false, false);
+    settle(task, cell, STREAMED_MASS, m.mass - half * in.kept_outflow);
+    settle(task, cell, STREAMED_MOMENTUM, m.momentum.x + in.kept.x);
+    settle(task, cell, STREAMED_MOMENTUM + 1, m.momentum.y + in.kept.y);
+    settle(task, cell, STREAMED_STRESS, r.keep * m.stress.xx + r.half_source * in.excess_rise.x);
+    settle(task, cell, STREAMED_STRESS + 1,
+           r.keep * m.stress.yy + r.half_source * in.excess_rise.y);
+    settle(task, cell, STREAMED_STRESS + 2, r.keep * m.stress.xy);
     settle(task, cell, STREAMED_FORCE, force.x);
     settle(task, cell, STREAMED_FORCE + 1, force.y);
 }

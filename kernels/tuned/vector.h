@@ -115,13 +115,13 @@ INLINE Vec add_multiple(Vec sum, double factor, Vec term)
 INLINE Vec empty_sum(void) { return -(Vec){0}; }
 INLINE Vec2 empty_sums(void) { return (Vec2){empty_sum(), empty_sum()}; }
 
-INLINE Stress add_stress(Stress sum, Real factor, Stress term)
+INLINE Stress add_stress(Stress sum, Vec factor, Stress term)
 {
     return (Stress){sum.xx + factor * term.xx, sum.yy + factor * term.yy,
                     sum.xy + factor * term.xy};
 }
 
-INLINE Vec2 times(Real factor, Vec2 a) { return (Vec2){factor * a.x, factor * a.y}; }
+INLINE Vec2 times(Vec factor, Vec2 a) { return (Vec2){factor * a.x, factor * a.y}; }
 INLINE Vec2 difference(Vec2 a, Vec2 b) { return (Vec2){a.x - b.x, a.y - b.y}; }
 INLINE Vec dot2(Vec2 a, Vec2 b) { return a.x * b.x + a.y * b.y; }
 INLINE Vec add_square(Vec sum, Vec2 a) { return sum + a.x * a.x + a.y * a.y; }
