@@ -21,10 +21,15 @@ static Plan plan_of_block(const Domain *domain, int block, Plan plan)
     return plan;
 }
 
+bool march_can_go_deep(const Domain *domain, const Variant *variant)
+{
+    return sweep_table[variant->sweep].deep && rims_can_serve(domain);
+}
+
 /* All blocks take the same steps in a pass. */
 static int possible_depth(const Problem *problem, Plan plan)
 {
-    bool deep = sweep_table[plan.variant->sweep].deep && rims_can_serve(problem->metric.domain);
+    bool deep = march_can_go_deep(problem->metric.domain, plan.variant);
     for (int b = 0; deep && b < problem->metric.domain->count; b++) {
         const Problem own = problem_on(problem, b);
         deep = engine_margins_can_step(&own, plan);

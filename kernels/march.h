@@ -28,6 +28,10 @@ typedef struct {
     bool halo_is_current, edges_are_saved;
 } March;
 
+/* Whether a pass may take several steps. A tile that cuts a turned periodic row still forbids it.
+ */
+bool march_can_go_deep(const Domain *domain, const Variant *variant);
+
 /* About how much memory march_create takes. Needs only the problem's sizes and kinds. */
 double march_bytes(const Problem *problem, Plan plan);
 

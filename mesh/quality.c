@@ -26,6 +26,16 @@ static bool is_folded(const Block *block, int i, int j, double hand)
     return false;
 }
 
+/* Counts the rank's folded cells, and keeps the place of the first. */
+static void note_folds(const Domain *domain, int block, double hand, Extreme *folded)
+{
+    const Sheet *sheet = &domain->sheets[block];
+    for (int i = sheet->own.begin; i < sheet->own.end; i++)
+        for (int j = 0; j < sheet->block.cells[AXIS_J]; j++)
+            if (is_folded(&sheet->block, i, j, hand) && folded->value++ == 0)
+                *folded = (Extreme){1, block + 1, i, j};
+}
+
 /* 1 if most cells are right-handed, else -1. */
 static double hand_of(const Domain *domain, const Sheet *sheet)
 {
@@ -176,9 +186,8 @@ MeshQuality quality_measure(const Domain *domain)
             for (int j = 0; j < block->cells[AXIS_J]; j++) {
                 const Spot cell = spot_at(b, i, j);
                 note_cell(&quality, domain, &cell);
-                if (is_folded(block, i, j, hand) && quality.folded.value++ == 0)
-                    quality.folded = (Extreme){1, b + 1, i, j};
             }
+        note_folds(domain, b, hand, &quality.folded);
     }
     if (team_of(domain))
         combine_ranks(team_of(domain), &quality);
@@ -193,12 +202,8 @@ MeshQuality quality_measure(const Domain *domain)
 
 bool quality_has_folds(const Domain *domain)
 {
-    bool folds = false;
-    for (const Sheet *sheet = domain->sheets; sheet < domain->sheets + domain->count; sheet++) {
-        const double hand = hand_of(domain, sheet);
-        for (int i = sheet->own.begin; i < sheet->own.end; i++)
-            for (int j = 0; j < sheet->block.cells[AXIS_J]; j++)
-                folds |= is_folded(&sheet->block, i, j, hand);
-    }
-    return !team_all(team_of(domain), !folds);
+    Extreme folded = {0};
+    for (int b = 0; b < domain->count; b++)
+        note_folds(domain, b, hand_of(domain, &domain->sheets[b]), &folded);
+    return !team_all(team_of(domain), folded.value == 0);
 }

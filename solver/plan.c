@@ -1,0 +1,205 @@
+#include "solver/plan.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum { LEAST_CELLS_PER_THREAD = 2048, LEAST_ROWS_PER_THREAD = 8 };
+
+int plan_threads_granted(int wanted)
+{
+    int granted = 1;
+#pragma omp parallel num_threads(wanted)
+#pragma omp master
+    granted = omp_get_num_threads();
+    return granted;
+}
+
+int solver_threads(const clb_setup *setup, double cells)
+{
+    if (setup->threads)
+        return clamp_int(setup->threads, 1, CLB_MOST_THREADS);
+    return max_int((int)fmin(cells / LEAST_CELLS_PER_THREAD, omp_get_max_threads()), 1);
+}
+
+Isa plan_isa(Team *team, const clb_setup *setup)
+{
+    return setup->isa == AUTOMATIC ? (Isa)team_min(team, isa_best()) : (Isa)setup->isa;
+}
+
+const int *plan_largest_block(const Problem *problem)
+{
+    const Domain *domain = problem->metric.domain;
+    const Block *largest = &domain->sheets->block;
+    for (int b = 1; b < domain->count; b++)
+        if (cells_in(&domain->sheets[b].block) > cells_in(largest))
+            largest = &domain->sheets[b].block;
+    return largest->cells;
+}
+
+const Variant *plan_tiled_variant(Sweep sweep)
+{
+    const Variant *variant = variant_table;
+    while (variant->sweep != sweep || variant->layout != LAYOUT_TILED)
+        variant++;
+    return variant;
+}
+
+/* Virtual machines may hide or misreport it, which the trials make up for. */
+static double second_level_cache(void)
+{
+    const double reported = (double)sysconf(_SC_LEVEL2_CACHE_SIZE);
+    return reported >= 256e3 && reported <= 8e6 ? reported : 1e6;
+}
+
+/* The bytes that a wavefront may take, in a pass of several steps and of one. Another thread may
+ * share the cache, and so do the rows that stream through a single step. */
+typedef struct {
+    double deep, single, deepest; /* the last is for twice the usual depth, if that pays */
+} Wavefront;
+
+static Wavefront wavefront_of_this_cpu(void)
+{
+#ifdef __x86_64__
+    /* AMD's third-level cache is nearly as fast as its second, and has 2 to 4 MB for each core. */
+    const struct {
+        bool is_this;
+        Wavefront bytes;
+    } cpus[] = {{__builtin_cpu_is("amd"), {.deep = 1.4e6, .single = 2.5e5, .deepest = 3.8e6}}};
+    for (int k = 0; k < COUNT(cpus); k++)
+        if (cpus[k].is_this)
+            return cpus[k].bytes;
+#endif
+    return (Wavefront){.deep = 0.47 * second_level_cache(), .single = 0.23 * second_level_cache()};
+}
+
+/* Twice the depth halves the work on the coefficients, unless rims take that gain back. */
+static bool may_go_deepest(const Problem *problem, Plan plan)
+{
+    const Domain *domain = problem->metric.domain;
+    return wavefront_of_this_cpu().deepest > 0 && problem->model == MODEL_CORRECTED &&
+           problem->geometry == GEOMETRY_GENERAL && !plan.stores_coefficients &&
+           rims_cost(domain, 2 * usual_depth(problem->model, problem->cells)) <
+               (double)domain->cells / 16;
+}
+
+static double usual_wavefront_bytes(const Problem *problem, Plan plan)
+{
+    const Wavefront bytes = wavefront_of_this_cpu();
+    if (plan.depth > usual_depth(problem->model, problem->cells) && may_go_deepest(problem, plan))
+        return bytes.deepest;
+    return plan.depth > 1 ? bytes.deep : bytes.single;
+}
+
+/* The widest tile whose wavefront fits into `wavefront_bytes`. */
+static int tile_for(const Problem *problem, Precision precision, int depth, double wavefront_bytes)
+{
+    const int reach = lattice_of(problem->model)->reach;
+    double numbers = (2.0 * reach * depth + 2) * stored_values(problem->model, problem->geometry);
+    if (problem->geometry == GEOMETRY_GENERAL)
+        numbers += (2.0 * reach + 2) * BASIS_VALUES;
+    if (problem->geometry == GEOMETRY_GENERAL && depth > 1)
+        numbers += (reach * (depth - 1.0) + 1) * coefficients_of(problem->model);
+    const double bytes = numbers * (precision == PRECISION_F64 ? 8 : 4);
+    return max_int(64, (int)(wavefront_bytes / bytes));
+}
+
+double plan_memory_allowance(const Problem *problem, Precision precision)
+{
+    const double per_cell = 200, program_and_buffers = 26e6;
+    if (problem->model != MODEL_CORRECTED || problem->geometry != GEOMETRY_GENERAL ||
+        precision != PRECISION_F64)
+        return INFINITY;
+    return (per_cell - sizeof(Point)) * (double)problem->metric.domain->own_cells -
+           program_and_buffers;
+}
+
+/* Wider tiles and shorter passes have less margin. Only those that cost little speed are tried. */
+static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, Plan plan)
+{
+    const ptrdiff_t large = 1000000; /* below this, the program's own size decides */
+    if (problem->metric.domain->own_cells < large)
+        return plan;
+    const double allowance = plan_memory_allowance(problem, plan.precision);
+    const int usual = min_int(plan.depth, usual_depth(problem->model, problem->cells));
+    const int least_depth = setup->depth || plan.depth <= 2 ? plan.depth : usual - 1;
+    const int widest = setup->tile ? plan.tile : max_int(2 * plan.tile, 384);
+    Plan leanest = plan;
+    double least_bytes = INFINITY;
+    for (Plan lean = plan; lean.depth >= least_depth; lean.depth--)
+        for (lean.tile = plan.tile; lean.tile <= widest; lean.tile += 8) {
+            const double bytes = march_bytes(problem, lean);
+            if (bytes <= allowance)
+                return lean;
+            if (bytes < least_bytes)
+                leanest = lean, least_bytes = bytes;
+        }
+    return least_bytes <= 1.05 * allowance ? leanest : plan;
+}
+
+Plan plan_for(const Problem *problem, const clb_setup *setup, Departure departure)
+{
+    const int *cells = plan_largest_block(problem), reach = lattice_of(problem->model)->reach;
+    const Domain *domain = problem->metric.domain;
+    Team *team = team_of(domain);
+    const double ranks = clb_team_ranks(team), share = (double)domain->cells / ranks;
+    Plan plan = {.precision = setup->precision,
+                 .isa = plan_isa(team, setup),
+                 .threads = setup->threads,
+                 .tile = setup->tile,
+                 .depth = setup->depth};
+    if (!plan.threads) {
+        const double useful =
+            fmin(share / LEAST_CELLS_PER_THREAD,
+                 (double)domain->count * cells[AXIS_I] / ranks / LEAST_ROWS_PER_THREAD);
+        const int most = omp_get_max_threads();
+        plan.threads = clamp_int(
+            (int)(departure.threads * clamp_int((int)fmin(useful, most), 1, most)), 1, most);
+    }
+    /* Beyond this they come from so far away that working them out again is quicker. */
+    const double most_stored_cells = plan.precision == PRECISION_F64 ? 25000 : 50000;
+    plan.stores_coefficients = share <= most_stored_cells;
+    if (!plan.depth) {
+        /* Margins are updated twice, so they must stay small beside a band. */
+        const double usual =
+            usual_depth(problem->model, problem->cells) * (may_go_deepest(problem, plan) ? 2 : 1);
+        const double largest = (double)cells[AXIS_I] * cells[AXIS_J] / (double)domain->cells;
+        const double bands = fmax(1, plan.threads * (domain->count > 1 ? 4 * largest : 1));
+        const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * bands * ranks);
+        /* Stored coefficients leave only barriers to save, which is worth less than the margins. */
+        const double most = plan.stores_coefficients && bands > 1 && fitting < usual ? 2 : usual;
+        plan.depth = clamp_int((int)(departure.depth * fmin(most, fitting)), 1, MOST_DEPTH);
+        /* What a deep pass saves is mostly the coefficients: a third of a step. */
+        const double saved = plan.stores_coefficients ? 0 : share / 3;
+        if (rims_cost(domain, plan.depth) > saved)
+            plan.depth = 1;
+    }
+    const bool chooses = setup->variant == AUTOMATIC;
+    plan.variant = chooses ? plan_tiled_variant(SWEEP_BLOCKED) : &variant_table[setup->variant];
+    if (!march_can_go_deep(domain, plan.variant))
+        plan.depth = 1;
+    if (chooses && plan.depth == 1)
+        plan.variant = plan_tiled_variant(SWEEP_INPLACE);
+    /* A margin's basis needs three more lines of vertices. */
+    if (team && problem->geometry == GEOMETRY_GENERAL)
+        plan.depth = min_int(plan.depth, (HELD_LINES - 3) / reach);
+    if (!plan.tile)
+        plan.tile = tile_for(problem, plan.precision, plan.depth,
+                             usual_wavefront_bytes(problem, plan) * departure.cache_share);
+    plan = fit_into_allowance(problem, setup, plan);
+    plan.tile = domain->count > 1 ? plan.tile : min_int(plan.tile, cells[AXIS_J]);
+    /* The ranks' patches must line up. */
+    int shape[] = {(int)(plan.variant - variant_table), plan.tile, plan.depth};
+    clb_team_broadcast(team, shape, sizeof shape);
+    plan.variant = &variant_table[shape[0]], plan.tile = shape[1], plan.depth = shape[2];
+    return plan;
+}
+
+clb_status plan_check_memory(Team *team, Plan plan, const int cells[AXES], double bytes,
+                             clb_error *error)
+{
+    char what[96];
+    snprintf(what, sizeof what, "%s on %d x %d cells", plan.variant->name, cells[AXIS_I],
+             cells[AXIS_J]);
+    return team_check_memory(team, bytes, what, error);
+}
