@@ -84,6 +84,11 @@ static clb_status add_job(Expansion *expansion, Job job, clb_error *error)
     if (setup_model(&job.kernel, &job.model, &expansion->skipped) != CLB_OK)
         return CLB_OK;
     normalise(&job);
+    if (job.kernel.damping == 1 && job.kernel.geometry == GEOMETRY_UNIFORM) {
+        error_explain(&expansion->skipped,
+                      "the damped form has no uniform kernel. Use --geometry rows.");
+        return CLB_OK;
+    }
     if (!exists(&job)) {
         const bool named = option_value(expansion->arguments, "variant") != NULL;
         const Label label = job_label(&job, FACETS_OF_PROBLEM | (named ? FACET_VARIANT : 0));

@@ -196,6 +196,7 @@ Test(bench, runs_chen_on_rows_when_asked_for_uniform)
 
 Test(bench, says_when_it_timed_the_damped_form)
 {
+    expect_outcome(BENCH("--damping=on", "--geometry=uniform"), 2, "has no uniform kernel");
     const Outcome outcome = BENCH("--variant=auto", "--damping=on", "--json");
     expect_outcome(outcome, 0, "flops leave out those of damping");
     cr_expect_not_null(strstr(outcome.out, "\"damped\":true"), "%s", outcome.out);
