@@ -7,8 +7,8 @@
 
 typedef struct {
     const Vec *first;
-    CellKind kind; /* a constant, which tells the coefficients that are known */
-    int skipped;   /* a constant: the vectors of other cells between two coefficients */
+    CellKind kind;     /* a constant, which tells the coefficients that are known */
+    ptrdiff_t skipped; /* a constant: the vectors of other cells between two coefficients */
 } Coefficients;
 
 INLINE Vec coefficient(Coefficients c, int index) { return c.first[index * (1 + c.skipped)]; }
