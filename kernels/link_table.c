@@ -87,6 +87,10 @@ bool link_table_sort(LinkTable *table, const int *first_link, int rows)
     for (int row = 0; row < rows; row++)
         table->rows[row + 1] = sort_row(table, (Range){first_link[row], first_link[row + 1]},
                                         table->rows[row], &constants);
+    /* Those that became runs have left their room behind. */
+    BriefLink *fewer =
+        realloc(table->briefs, ((size_t)table->rows[rows].brief + 1) * sizeof *fewer);
+    table->briefs = fewer ? fewer : table->briefs;
     if (table->rows[rows].other == 0) {
         links_free(&table->links);
         table->links = (Links){.shape = table->links.shape};

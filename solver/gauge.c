@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+enum { LINKS_PER_FACE = 5 }; /* one across it, and two through each of its ends */
+
 typedef struct {
     Spot cell;
     double states[PHASES][MOST_VALUES];
@@ -19,7 +21,7 @@ typedef struct {
     Push at_rest[PHASES]; /* what the links would give for a unit of excess density everywhere */
     Point to_vertex;      /* from the middle of the face to the end in hand */
     Links links;
-    int capacity;
+    int capacity, usual_terms;
     bool out_of_memory;
 } Builder;
 
@@ -44,18 +46,28 @@ static int number_of_cell(Builder *b, Spot cell)
     return gauge->cell_count++;
 }
 
+/* A wall sends back what reached it, so most values come twice, and are merged. */
 static void add_term(Builder *b, Spot cell, int value, Push weight)
 {
     Gauge *gauge = b->gauge;
+    const int number = number_of_cell(b, cell);
+    for (int k = gauge->term_count - b->face->terms; k < gauge->term_count; k++) {
+        GaugeTerm *term = &gauge->terms[k];
+        if (term->cell == number && term->value == value) {
+            term->weight = add_push(term->weight, 1, weight);
+            return;
+        }
+    }
     if (gauge->term_count == b->capacity) {
-        GaugeTerm *more = realloc(gauge->terms, (2 * (size_t)b->capacity + 64) * sizeof *more);
+        const int capacity = max_int(2 * b->capacity, b->usual_terms);
+        GaugeTerm *more = realloc(gauge->terms, (size_t)capacity * sizeof *more);
         b->out_of_memory |= !more;
         if (!more)
             return;
         gauge->terms = more;
-        b->capacity = 2 * b->capacity + 64;
+        b->capacity = capacity;
     }
-    gauge->terms[gauge->term_count++] = (GaugeTerm){number_of_cell(b, cell), value, weight};
+    gauge->terms[gauge->term_count++] = (GaugeTerm){number, value, weight};
     b->face->terms++;
 }
 
@@ -210,6 +222,7 @@ bool gauge_init(Gauge *gauge, const Problem *problem, const clb_range *ranges, i
         faces += (size_t)(ranges[k].last - ranges[k].first);
     *gauge = (Gauge){.faces = calloc(faces, sizeof(GaugeFace))};
     Builder b = {.gauge = gauge, .problem = problem, .links = links_of_slots()};
+    b.usual_terms = LINKS_PER_FACE * (int)faces;
     for (int k = 0; gauge->faces && k < range_count; k++)
         for (int along = ranges[k].first - 1; along < ranges[k].last - 1; along++)
             add_face(&b, ranges[k].block - 1, ranges[k].side, along);

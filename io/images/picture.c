@@ -54,22 +54,18 @@ static Raster raster_over(Box window)
 /* The size that only `share` of the mesh's pixels exceed, to within a few percent. */
 static double size_exceeded_by(const Raster *raster, double share)
 {
-    enum { BINS = 1 << 13, DROPPED_BITS = 31 - 13 }; /* floats sort as their bits do */
+    enum { BINS = 1 << 13, DROPPED_BITS = 15 - 13 }; /* floats sort as their bits do */
+    const int stride = share > 0 ? 7 : 1;
     int counts[BINS] = {0}, total = 0;
-    for (int k = 0; k<raster->width * raster->height; k += share> 0 ? 7 : 1) {
-        const float size = fabsf(raster->values[k]);
-        uint32_t bits;
-        memcpy(&bits, &size, sizeof bits);
-        counts[bits >> DROPPED_BITS] += isfinite(size) != 0;
+    for (int k = 0; k < raster->width * raster->height; k += stride) {
+        const float size = fabsf(lengthened(raster->values[k]));
+        counts[shortened(size) >> DROPPED_BITS] += isfinite(size) != 0;
         total += isfinite(size) != 0;
     }
     uint32_t bin = BINS - 1;
     for (int above = counts[bin]; bin > 0 && above <= share * total;)
         above += counts[--bin];
-    const uint32_t bits = bin << DROPPED_BITS;
-    float size;
-    memcpy(&size, &bits, sizeof size);
-    return size;
+    return lengthened((ShortFloat)(bin << DROPPED_BITS));
 }
 
 /* Vorticity peaks at walls and corners, and a scale that reached those would show nothing else. */
@@ -88,9 +84,10 @@ static void paint_field(Canvas *canvas, const Raster *raster, double low, double
     const float top = SHADES - 0.5F, start = (float)low, scale = (float)(top / (high - low));
     for (ptrdiff_t y = 0; y < raster->height; y++) {
         uint8_t *pixels = &canvas->pixels[(MARGIN + y) * canvas->width + left];
-        const float *values = raster->values + y * raster->width;
+        const ShortFloat *values = raster->values + y * raster->width;
         for (int x = 0, width = raster->width; x < width; x++) {
-            const float shade = (values[x] - start) * scale, within = shade < top ? shade : top;
+            const float shade = (lengthened(values[x]) - start) * scale;
+            const float within = shade < top ? shade : top;
             pixels[x] = isnan(shade) ? COLOUR_SOLID : (uint8_t)(within > 0 ? within : 0);
         }
     }

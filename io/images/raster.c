@@ -29,7 +29,8 @@ static inline void put_pixel(Raster *raster, int pixel, Point value)
 {
     if (raster->velocities)
         raster->velocities[pixel] = (struct Velocity){(float)value.x, (float)value.y};
-    raster->values[pixel] = raster->velocities ? sqrtf((float)dot(value, value)) : (float)value.x;
+    raster->values[pixel] =
+        shortened(raster->velocities ? sqrtf((float)dot(value, value)) : (float)value.x);
 }
 
 static void shade_triangle(Raster *raster, const Corner *a, const Corner *b, const Corner *c)

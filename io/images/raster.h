@@ -6,14 +6,35 @@
 #include "curvlb.h"
 
 #include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
 
 typedef enum { SAMPLE_SPEED, SAMPLE_VORTICITY, SAMPLE_VELOCITY } Sampled;
+
+/* The upper half of a float, which is within a shade of it. A picture is drawn while a run's
+ * memory is at its peak. */
+typedef uint16_t ShortFloat;
+
+static inline ShortFloat shortened(float number)
+{
+    uint32_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return (ShortFloat)((bits + (1U << 15)) >> 16);
+}
+
+static inline float lengthened(ShortFloat upper)
+{
+    const uint32_t bits = (uint32_t)upper << 16;
+    float number;
+    memcpy(&number, &bits, sizeof number);
+    return number;
+}
 
 typedef struct {
     int width, height;
     Point top_left;
     double pixels_per_unit;
-    float *values; /* from the top left, by rows; NaN outside the mesh */
+    ShortFloat *values; /* from the top left, by rows; NaN outside the mesh */
     struct Velocity {
         float u, v;
     } * velocities; /* of SAMPLE_VELOCITY, whose values are the speeds */
