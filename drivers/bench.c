@@ -63,6 +63,7 @@ static clb_status check_and_record(Bench *bench, const Measurement *measurement,
     table_number(&bench->table, "ranks", clb_team_ranks(measurement->job.team));
     table_number(&bench->table, "messages_per_pass", measurement->messages);
     table_number(&bench->table, "bytes_sent_per_pass", measurement->message_bytes);
+    table_flag(&bench->table, "stores_coefficients", measurement->stores_coefficients);
     if ((double)difference.cells[AXIS_I] * difference.cells[AXIS_J] < job_cells(&measurement->job))
         bench->checked_smaller = true;
     if (!pass) {

@@ -9,7 +9,7 @@ void sweep_prepare_row(const Engine *engine, const Patch *patch, int i, char *co
     const Grid *grid = &engine->grid;
     const int reach = grid->plan.reach;
     for (int di = first ? -reach : reach; grid->wraps_in_row && di <= reach; di++)
-        halo_wrap_row(grid, window[di]);
+        halo_wrap_row(grid, i + di, window[di]);
     link_table_apply(&data_of(engine, patch)->links, i - patch->span[AXIS_I].begin, window);
 }
 

@@ -54,15 +54,14 @@ static int patch_width(GridPlan plan)
     return min_int(width, columns);
 }
 
-/* Boundary rules may read any value, so rows near a side are left to the full exchange. */
+/* Rows near a side are left to the full exchange. */
 static void plan_relay(Grid *grid)
 {
     const GridPlan plan = grid->plan;
     const int halo = plan.reach * plan.depth;
     if (plan.copies > 1 || grid->strips == 1 || grid->width <= halo)
         return;
-    const int near_side = plan.periodic[AXIS_I] ? 0 : 2 * plan.reach;
-    grid->relayed_rows = (Range){near_side, plan.cells[AXIS_I] - near_side};
+    grid->relayed_rows = grid_plain_rows(&plan);
     grid->relayed_up = plan.depth == 1 ? plan.from_lower : plan.used;
     grid->relayed_down = plan.depth == 1 ? plan.from_higher : plan.used;
     const int values = __builtin_popcount(grid->relayed_up);

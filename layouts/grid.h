@@ -69,6 +69,13 @@ bool grid_allocate(Grid *grid);
 void grid_touch_band(const Grid *grid, int band);
 void grid_free(Grid *grid);
 
+/* The rows that no boundary rule at either end of i reads. Such a rule may read any value. */
+static inline Range grid_plain_rows(const GridPlan *plan)
+{
+    const int near_side = plan->periodic[AXIS_I] ? 0 : 2 * plan->reach;
+    return (Range){near_side, plan->cells[AXIS_I] - near_side};
+}
+
 /* `range`, grown by `cells` at each end that has cells beyond it. */
 static inline Range grown(const Grid *grid, int axis, Range range, int cells)
 {
@@ -126,7 +133,8 @@ void halo_save_edge(const Grid *grid, int band, int strip, int i);
 /* For a state that no sweep has written. */
 void halo_save_edges(const Grid *grid, int band);
 
-/* Fills a row's ghost cells from its other end. For grids with `wraps_in_row`. */
-void halo_wrap_row(const Grid *grid, char *row);
+/* Gives row i's ghost cells the values from its other end that a step reads. For grids with
+ * `wraps_in_row`. */
+void halo_wrap_row(const Grid *grid, int i, char *row);
 
 #endif

@@ -36,6 +36,7 @@ static Job small_job(const Measurement *measurement)
     job.cuts = min_int(job.cuts, 4);
     job.kernel.variant = variant_index(info);
     job.kernel.threads = info->threads;
+    job.kernel.stores_coefficients = measurement->stores_coefficients;
     if (info->depth > 1)
         job.kernel.depth = info->depth;
     /* A mesh that was timed in several tiles is checked in several. */

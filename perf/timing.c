@@ -61,6 +61,7 @@ static clb_status prepare(Runner *runner, Measurement *measurement, int number, 
     TRY(count_traffic(runner->workload.solver, measurement, error));
     measurement->info = *clb_solver_info(runner->workload.solver);
     measurement->info.warning = "";
+    measurement->stores_coefficients = solver_stores_coefficients(runner->workload.solver);
     measurement->cost = solver_cost(runner->workload.solver);
     const clb_setup *kernel = &measurement->job.kernel;
     measurement->operations =

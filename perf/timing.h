@@ -12,6 +12,7 @@ enum { MOST_REPEATS = 100 };
 typedef struct {
     Job job;
     clb_info info; /* what the solver chose; without its warning */
+    bool stores_coefficients;
     KernelCost cost;
     Operations operations;
     double flops;

@@ -8,7 +8,9 @@
 
 /* Of the first block: centres and basis vectors, the latter in units of dx. */
 const Metric *solver_metric(const clb_solver *solver);
-KernelCost solver_cost(const clb_solver *solver); /* of one that marches */
+/* Of a solver that marches. */
+KernelCost solver_cost(const clb_solver *solver);
+bool solver_stores_coefficients(const clb_solver *solver);
 
 /* The largest difference between two solvers' states, in lattice units per unit of cell area.
  * NaN if either holds one, or if they differ in size or model. */

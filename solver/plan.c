@@ -56,6 +56,7 @@ static double second_level_cache(void)
  * share the cache, and so do the rows that stream through a single step. */
 typedef struct {
     double deep, single, deepest; /* the last is for twice the usual depth, if that pays */
+    double fast_third_level;      /* the most of that cache that is quick enough for coefficients */
 } Wavefront;
 
 static Wavefront wavefront_of_this_cpu(void)
@@ -65,12 +66,29 @@ static Wavefront wavefront_of_this_cpu(void)
     const struct {
         bool is_this;
         Wavefront bytes;
-    } cpus[] = {{__builtin_cpu_is("amd"), {.deep = 1.4e6, .single = 2.5e5, .deepest = 3.8e6}}};
+    } cpus[] = {{__builtin_cpu_is("amd"),
+                 {.deep = 1.4e6, .single = 2.5e5, .deepest = 3.8e6, .fast_third_level = 33.6e6}}};
     for (int k = 0; k < COUNT(cpus); k++)
         if (cpus[k].is_this)
             return cpus[k].bytes;
 #endif
     return (Wavefront){.deep = 0.47 * second_level_cache(), .single = 0.23 * second_level_cache()};
+}
+
+/* Stored coefficients are quicker than working them out again, while they come from a near cache.
+ * A deep pass works them out only once, so it gives them up sooner. */
+static bool storing_pays(const Problem *problem, Precision precision, bool deep)
+{
+    const Domain *domain = problem->metric.domain;
+    const double size = precision == PRECISION_F64 ? 8 : 4, cells = (double)domain->cells;
+    if (cells / clb_team_ranks(team_of(domain)) * size <= 25000 * 8)
+        return true;
+    const double cache =
+        fmin(wavefront_of_this_cpu().fast_third_level, (double)sysconf(_SC_LEVEL3_CACHE_SIZE));
+    const int numbers =
+        stored_values(problem->model, problem->geometry) + coefficients_of(problem->model);
+    return problem->geometry == GEOMETRY_GENERAL &&
+           cells * numbers * size <= (deep ? 0.75 : 1.25) * cache;
 }
 
 /* Twice the depth halves the work on the coefficients, unless rims take that gain back. */
@@ -137,47 +155,56 @@ static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, P
     return least_bytes <= 1.05 * allowance ? leanest : plan;
 }
 
+static int threads_for(const Problem *problem, double departure)
+{
+    const Domain *domain = problem->metric.domain;
+    const double rows = (double)domain->count * plan_largest_block(problem)[AXIS_I];
+    const double useful =
+        fmin((double)domain->cells / LEAST_CELLS_PER_THREAD, rows / LEAST_ROWS_PER_THREAD) /
+        clb_team_ranks(team_of(domain));
+    const int most = omp_get_max_threads();
+    return clamp_int((int)(departure * clamp_int((int)fmin(useful, most), 1, most)), 1, most);
+}
+
+static int depth_for(const Problem *problem, Plan plan, double departure)
+{
+    const int *cells = plan_largest_block(problem), reach = lattice_of(problem->model)->reach;
+    const Domain *domain = problem->metric.domain;
+    const double ranks = clb_team_ranks(team_of(domain));
+    /* Margins are updated twice, so they must stay small beside a band. */
+    const double usual =
+        usual_depth(problem->model, problem->cells) * (may_go_deepest(problem, plan) ? 2 : 1);
+    const double largest = (double)cells[AXIS_I] * cells[AXIS_J] / (double)domain->cells;
+    const double bands = fmax(1, plan.threads * (domain->count > 1 ? 4 * largest : 1));
+    const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * bands * ranks);
+    /* Stored coefficients leave only barriers to save, which is worth less than the margins. */
+    const double most = plan.stores_coefficients && bands > 1 && fitting < usual ? 2 : usual;
+    const int depth = clamp_int((int)(departure * fmin(most, fitting)), 1, MOST_DEPTH);
+    /* What a deep pass saves is mostly the coefficients: a third of a step. */
+    const double saved = plan.stores_coefficients ? 0 : (double)domain->cells / ranks / 3;
+    return rims_cost(domain, depth) > saved ? 1 : depth;
+}
+
 Plan plan_for(const Problem *problem, const clb_setup *setup, Departure departure)
 {
     const int *cells = plan_largest_block(problem), reach = lattice_of(problem->model)->reach;
     const Domain *domain = problem->metric.domain;
     Team *team = team_of(domain);
-    const double ranks = clb_team_ranks(team), share = (double)domain->cells / ranks;
-    Plan plan = {.precision = setup->precision,
-                 .isa = plan_isa(team, setup),
-                 .threads = setup->threads,
-                 .tile = setup->tile,
-                 .depth = setup->depth};
-    if (!plan.threads) {
-        const double useful =
-            fmin(share / LEAST_CELLS_PER_THREAD,
-                 (double)domain->count * cells[AXIS_I] / ranks / LEAST_ROWS_PER_THREAD);
-        const int most = omp_get_max_threads();
-        plan.threads = clamp_int(
-            (int)(departure.threads * clamp_int((int)fmin(useful, most), 1, most)), 1, most);
-    }
-    /* Beyond this they come from so far away that working them out again is quicker. */
-    const double most_stored_cells = plan.precision == PRECISION_F64 ? 25000 : 50000;
-    plan.stores_coefficients = share <= most_stored_cells;
-    if (!plan.depth) {
-        /* Margins are updated twice, so they must stay small beside a band. */
-        const double usual =
-            usual_depth(problem->model, problem->cells) * (may_go_deepest(problem, plan) ? 2 : 1);
-        const double largest = (double)cells[AXIS_I] * cells[AXIS_J] / (double)domain->cells;
-        const double bands = fmax(1, plan.threads * (domain->count > 1 ? 4 * largest : 1));
-        const double fitting = 1 + cells[AXIS_I] / (16.0 * reach * bands * ranks);
-        /* Stored coefficients leave only barriers to save, which is worth less than the margins. */
-        const double most = plan.stores_coefficients && bands > 1 && fitting < usual ? 2 : usual;
-        plan.depth = clamp_int((int)(departure.depth * fmin(most, fitting)), 1, MOST_DEPTH);
-        /* What a deep pass saves is mostly the coefficients: a third of a step. */
-        const double saved = plan.stores_coefficients ? 0 : share / 3;
-        if (rims_cost(domain, plan.depth) > saved)
-            plan.depth = 1;
-    }
     const bool chooses = setup->variant == AUTOMATIC;
-    plan.variant = chooses ? plan_tiled_variant(SWEEP_BLOCKED) : &variant_table[setup->variant];
-    if (!march_can_go_deep(domain, plan.variant))
-        plan.depth = 1;
+    Plan plan = {
+        .variant = chooses ? plan_tiled_variant(SWEEP_BLOCKED) : &variant_table[setup->variant],
+        .precision = setup->precision,
+        .isa = plan_isa(team, setup),
+        .threads = setup->threads ? setup->threads : threads_for(problem, departure.threads),
+        .tile = setup->tile};
+    const int fixed_depth = march_can_go_deep(domain, plan.variant) ? setup->depth : 1;
+    const int depth_without = fixed_depth ? fixed_depth : depth_for(problem, plan, departure.depth);
+    const bool turns = departure.turns_storing_round && problem->geometry == GEOMETRY_GENERAL;
+    plan.stores_coefficients =
+        setup->stores_coefficients != AUTOMATIC
+            ? setup->stores_coefficients
+            : storing_pays(problem, plan.precision, depth_without > 1) != turns;
+    plan.depth = fixed_depth ? fixed_depth : depth_for(problem, plan, departure.depth);
     if (chooses && plan.depth == 1)
         plan.variant = plan_tiled_variant(SWEEP_INPLACE);
     /* A margin's basis needs three more lines of vertices. */

@@ -7,9 +7,10 @@
 /* A departure from the usual plan, as factors on its values. */
 typedef struct {
     double threads, depth, cache_share;
+    bool turns_storing_round; /* stores the coefficients if the rule would not, and the reverse */
 } Departure;
 
-static const Departure usual_plan = {1, 1, 1};
+static const Departure usual_plan = {1, 1, 1, false};
 
 /* Collective. What the setup fixes is kept. */
 Plan plan_for(const Problem *problem, const clb_setup *setup, Departure departure);

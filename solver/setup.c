@@ -17,6 +17,7 @@ clb_setup setup_default(void)
                        .variant = AUTOMATIC,
                        .isa = AUTOMATIC,
                        .geometry = GEOMETRY_UNIFORM,
+                       .stores_coefficients = AUTOMATIC,
                        .damping = AUTOMATIC};
 }
 

@@ -188,6 +188,11 @@ const clb_mesh *clb_solver_mesh(const clb_solver *solver) { return solver->mesh;
 const clb_setup *clb_solver_setup(const clb_solver *solver) { return solver->setup; }
 const Metric *solver_metric(const clb_solver *solver) { return &solver->problem.metric; }
 
+bool solver_stores_coefficients(const clb_solver *solver)
+{
+    return solver->march->plan.stores_coefficients;
+}
+
 KernelCost solver_cost(const clb_solver *solver)
 {
     const Plan plan = solver->march->plan;

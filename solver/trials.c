@@ -9,7 +9,9 @@ static const double trial_share = 0.01;
 
 /* The first is the usual plan. */
 static const Departure departures[] = {
-    {1, 1, 1}, {0, 0, 1}, {1, 0, 1}, {1, 1.6, 1}, {1, 1, 1.6}, {1, 0.6, 1}, {1, 1, 0.6}, {2, 1, 1},
+    {1, 1, 1, false},   {0, 0, 1, false},   {1, 1, 1, true},
+    {1, 0, 1, false},   {1, 1.6, 1, false}, {1, 1, 1.6, false},
+    {1, 0.6, 1, false}, {1, 1, 0.6, false}, {2, 1, 1, false},
 };
 
 static clb_status replace_march(clb_solver *solver, Plan plan, clb_error *error)
@@ -48,9 +50,9 @@ static double seconds_per_step(March *march)
 static bool is_same_plan(const Problem *problem, Plan a, Plan b)
 {
     const bool same_tile = a.tile == b.tile || a.variant->layout != LAYOUT_TILED;
-    return team_all(team_of(problem->metric.domain), a.variant == b.variant &&
-                                                         a.threads == b.threads &&
-                                                         a.depth == b.depth && same_tile);
+    const bool same = a.variant == b.variant && a.threads == b.threads && a.depth == b.depth &&
+                      a.stores_coefficients == b.stores_coefficients && same_tile;
+    return team_all(team_of(problem->metric.domain), same);
 }
 
 /* Different departures give the same plan where the user has fixed what they change. */

@@ -168,6 +168,7 @@ static void expect_the_bits_of_single_steps(const clb_mesh *mesh, clb_setup *set
     OK(clb_step(single, 40, &error));
     for (int k = 0; k < COUNT(plans); k++) {
         setup->threads = plans[k][0], setup->tile = plans[k][1], setup->depth = plans[k][2];
+        setup->stores_coefficients = (trial + k) % 2;
         clb_solver *deep = started(mesh, setup);
         cr_assert_eq(clb_solver_info(deep)->depth, setup->depth);
         OK(clb_step(deep, 13, &error));

@@ -85,6 +85,7 @@ static clb_status against_reference(Comparison *c, clb_error *error)
     setup.variant = VARIANT_REFERENCE;
     setup.tile = 16;
     setup.depth = 3;
+    setup.stores_coefficients = false; /* the comparison of bits covers the stored ones */
     clb_solver *reference = NULL;
     clb_status status = run(c, &setup, &reference, error);
     for (setup.variant = 1; setup.variant < variant_count; setup.variant++)
@@ -108,8 +109,9 @@ static int twin_of(const Variant *variant)
 
 static clb_status variant_against_fused(Comparison *c, clb_setup setup, clb_error *error)
 {
-    static const int plans[][3] = {{1, 16, 4}, {2, 1000, 5}, {3, 20, 2}, {2, 16, 12}};
+    static const int plans[][4] = {{1, 16, 4, 0}, {2, 1000, 5, 1}, {3, 20, 2, 1}, {2, 16, 12, 0}};
     clb_setup plain = setup;
+    plain.stores_coefficients = false;
     plain.variant = twin_of(&variant_table[setup.variant]);
     clb_solver *fused = NULL;
     clb_status status = run(c, &plain, &fused, error);
@@ -117,6 +119,7 @@ static clb_status variant_against_fused(Comparison *c, clb_setup setup, clb_erro
         setup.threads = plans[k][0];
         setup.tile = plans[k][1];
         setup.depth = plans[k][2];
+        setup.stores_coefficients = plans[k][3];
         status = compare(c, &setup, fused, 0, error);
     }
     clb_solver_destroy(fused);
