@@ -14,6 +14,7 @@ typedef struct {
     Precision precision;
     Isa isa;
     int threads, tile, depth;
+    double bands_per_thread;  /* about; for several blocks */
     bool stores_coefficients; /* of general geometry, instead of working them out at each pass */
 } Plan;
 

@@ -136,10 +136,8 @@ INLINE void apply_simple(const LinkTable *table, const LinkRow *row, char *const
     const BriefLink *const end = table->briefs + row[1].brief;
     for (const BriefLink *b = table->briefs + row->brief; b < end; b++) {
         double value = b->constant;
-        if (b->sign > 0)
-            value += read_number(window[b->source_row] + b->source, size);
-        else if (b->sign < 0)
-            value -= read_number(window[b->source_row] + b->source, size);
+        if (b->sign)
+            value += b->sign * read_number(window[b->source_row] + b->source, size);
         write_number(window[b->target_row] + b->target, size, value);
     }
 }

@@ -3,6 +3,7 @@
  */
 #include "kernels/march.h"
 
+#include "kernels/dealing.h"
 #include "kernels/denormals.h"
 
 #include <stdlib.h>
@@ -10,14 +11,9 @@
 /* Often enough that a blow-up is caught near where it began. */
 enum { STEPS_BETWEEN_INSPECTIONS = 32 };
 
-/* Among several blocks each thread gets about four bands, so that the shares can be evened out. */
 static Plan plan_of_block(const Domain *domain, int block, Plan plan)
 {
-    const Sheet *sheet = &domain->sheets[block];
-    const double cells = (double)length_of(sheet->own) * sheet->block.cells[AXIS_J];
-    if (cells < (double)domain->own_cells && plan.threads > 1)
-        plan.threads =
-            max_int(1, (int)lround(4.0 * plan.threads * cells / (double)domain->own_cells));
+    plan.threads = dealing_bands_of(domain, block, plan);
     return plan;
 }
 
@@ -49,28 +45,7 @@ double march_bytes(const Problem *problem, Plan plan)
     return bytes;
 }
 
-static int largest_first(const void *a, const void *b)
-{
-    const Share *first = a, *second = b;
-    if (first->cells != second->cells)
-        return first->cells < second->cells ? 1 : -1;
-    return first->block != second->block ? first->block - second->block
-                                         : first->band - second->band;
-}
-
-static int by_thread(const void *a, const void *b)
-{
-    const Share *first = a, *second = b;
-    return first->thread != second->thread ? first->thread - second->thread : largest_first(a, b);
-}
-
-static double cells_of_band(const Grid *grid, int band)
-{
-    return (double)length_of(grid_band_rows(grid, band)) * grid->plan.cells[AXIS_J];
-}
-
-/* The largest band that is left goes to the thread that has least. */
-static bool deal_bands(March *march)
+static bool share_out_bands(March *march)
 {
     size_t count = 0;
     for (int b = 0; b < march->count; b++)
@@ -78,24 +53,22 @@ static bool deal_bands(March *march)
     const int threads = march->plan.threads = clamp_int((int)count, 1, march->plan.threads);
     march->shares = calloc(count + 1, sizeof(Share));
     march->first_share = calloc((size_t)threads + 1, sizeof(int));
-    double *loads = calloc((size_t)threads + 1, sizeof *loads);
-    const bool dealt = march->shares && march->first_share && loads;
-    for (int b = 0, k = 0; dealt && b < march->count; b++)
-        for (int band = 0; band < march->engines[b].grid.band_count; band++)
-            march->shares[k++] =
-                (Share){b, band, .cells = cells_of_band(&march->engines[b].grid, band)};
-    if (dealt) {
-        qsort(march->shares, count, sizeof(Share), largest_first);
-        for (Share *share = march->shares; share < march->shares + count; share++) {
-            for (int thread = 1; thread < threads; thread++)
-                share->thread = loads[thread] < loads[share->thread] ? thread : share->thread;
-            loads[share->thread] += share->cells;
-        }
-        qsort(march->shares, count, sizeof(Share), by_thread);
-        for (size_t k = 0; k < count; k++)
-            march->first_share[march->shares[k].thread + 1] = (int)k + 1;
+    DealtBand *bands = calloc(count + 1, sizeof *bands);
+    for (int b = 0, k = 0; bands && b < march->count; b++) {
+        const Grid *grid = &march->engines[b].grid;
+        for (int band = 0; band < grid->band_count; band++)
+            bands[k++] =
+                (DealtBand){b, band,
+                            .work = dealing_work_of(length_of(grid_band_rows(grid, band)),
+                                                    grid->plan.cells[AXIS_J], march->plan)};
     }
-    free(loads);
+    const bool dealt =
+        march->shares && march->first_share && bands && isfinite(deal_bands(bands, count, threads));
+    for (size_t k = 0; dealt && k < count; k++) {
+        march->shares[k] = (Share){.block = bands[k].block, .band = bands[k].band};
+        march->first_share[bands[k].thread + 1] = (int)k + 1;
+    }
+    free(bands);
     return dealt;
 }
 
@@ -134,7 +107,7 @@ static bool build(March *march, const Problem *problem)
     }
     march->plan.stores_coefficients = march->engines->plan.stores_coefficients;
     march->permutations = permutations_for(march->engines->grid.block.shape);
-    if (!deal_bands(march))
+    if (!share_out_bands(march))
         return false;
     bool built = true;
 #pragma omp parallel for schedule(static) num_threads(march->plan.threads) reduction(&& : built)

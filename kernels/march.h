@@ -6,8 +6,7 @@
 #include "kernels/rims.h"
 
 typedef struct {
-    int block, band, thread;
-    double cells;
+    int block, band;
     Exchange exchange;
 } Share;
 

@@ -1,5 +1,7 @@
 #include "solver/plan.h"
 
+#include "kernels/dealing.h"
+
 #include <omp.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -210,6 +212,7 @@ Plan plan_for(const Problem *problem, const clb_setup *setup, Departure departur
     /* A margin's basis needs three more lines of vertices. */
     if (team && problem->geometry == GEOMETRY_GENERAL)
         plan.depth = min_int(plan.depth, (HELD_LINES - 3) / reach);
+    plan.bands_per_thread = dealing_best_cut(domain, plan);
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
                              usual_wavefront_bytes(problem, plan) * departure.cache_share);
