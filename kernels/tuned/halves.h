@@ -43,6 +43,28 @@ INLINE Arrived pull_corrected(const Streams *s, bool curved)
     return in;
 }
 
+/* These two ask for what pull_corrected will read. The damped form has no loads to spare for it. */
+INLINE void prefetch_populations(const Streams *s, Coefficients c)
+{
+    UNROLLED
+    for (int alpha = 0; alpha < lattice_of(MODEL_CORRECTED)->directions; alpha++)
+        prefetch_state(s, c, -step_i[alpha], alpha);
+}
+
+INLINE void prefetch_shares_and_lags(const Streams *s, Coefficients c)
+{
+    const int Q = lattice_of(MODEL_CORRECTED)->directions;
+    UNROLLED
+    for (int value = Q; value < state_values(MODEL_CORRECTED); value++)
+        if (value != Q + EXCESS)
+            prefetch_state(s, c, 0, value);
+    UNROLLED
+    for (int di = -1; di <= 1; di += 2) {
+        prefetch_state(s, c, di, Q + KEPT);
+        prefetch_state(s, c, di, Q + EXCESS);
+    }
+}
+
 /* Stores K and D, and returns the moments that the populations carry. */
 INLINE Moments put_shares(const Streams *s, Moments after, Coefficients c, bool damped)
 {
@@ -86,11 +108,15 @@ INLINE void second_half_corrected(Model model, const Cursor *at, const Balance *
     const Flow flow = flow_of(before, is_curved(c) || r.forced);
     prefetch_at(&at->prefetch, 2, CORRECTED_PLACES);
     prefetch_coefficients(model, c, 0, STAGES);
+    if (!r.damped)
+        prefetch_populations(s, c);
     const Moments relaxed = relax(before, flow, c, r);
     put_flow(s, flow);
 
     spare_registers();
     prefetch_coefficients(model, c, 1, STAGES);
+    if (!r.damped && is_curved(c))
+        prefetch_shares_and_lags(s, c);
     prefetch_at(&at->prefetch, 3, CORRECTED_PLACES);
     c = afresh(c);
     Moments leaving = completed(relaxed, before, c, r);

@@ -4,6 +4,7 @@
 #define CURVLB_KERNELS_TUNED_PREFETCH_H
 
 #include "kernels/tuned/coefficients.h"
+#include "kernels/tuned/streams.h"
 
 /* Each vector of cells asks for a line of each of `slots` values. Narrow vectors would ask for the
  * same line again, so they run through the row faster, several times. */
@@ -44,7 +45,8 @@ INLINE void turn_at_end_of_run(Prefetch *p)
         p->line = p->run += (ptrdiff_t)p->slots * PLANE_BYTES;
 }
 
-/* With AVX2, the loop for any cells also asks for the coefficients this many vectors on. */
+/* With AVX2, some loops also bring what they need this many vectors on into the first-level cache.
+ */
 enum { VECTORS_AHEAD = 4 };
 
 INLINE bool looks_ahead(Model model, Coefficients c)
@@ -63,6 +65,14 @@ INLINE void prefetch_coefficients(Model model, Coefficients c, int place, int pl
         if (looks_ahead(model, c) && line >= place * lines / places &&
             line < (place + 1) * lines / places)
             __builtin_prefetch(next + (ptrdiff_t)line * per_line);
+}
+
+/* On symmetric cells it gains nothing. */
+INLINE void prefetch_state(const Streams *s, Coefficients c, int di, int value)
+{
+    if (VECTOR_BYTES == 32 && s->gap == 1 && c.kind != CELLS_SYMMETRIC)
+        __builtin_prefetch(s->window[MOST_REACH + di] + value * s->stride +
+                           (ptrdiff_t)VECTORS_AHEAD * LANES);
 }
 
 #endif
