@@ -27,13 +27,16 @@ def build_release(folder: Path) -> Path:
 
 
 def release(suite: Suite) -> list[Target]:
-    """The solver's own choice now and in release 0.1.0, in turn: the best of three rounds each."""
+    """The solver's own choice now and in release 0.1.0, in turn: the best of four rounds each.
+
+    Repeats are many and short, since a shared core is seldom free for long.
+    """
     earlier = replace(suite, program=build_release(suite.program.parent / RELEASE))
     targets, table = [], []
     for size, geometries, threads, least in GOALS[: 1 if suite.quick else None]:
-        options: Row = {"size": size, "geometry": geometries, "threads": threads, "repeats": 4}
+        options: Row = {"size": size, "geometry": geometries, "threads": threads, "repeats": 10}
         options |= {"variant": "auto", "precision": ["f64", "f32"]}
-        rounds = [[each.bench(**options) for each in (suite, earlier)] for _ in range(3)]
+        rounds = [[each.bench(0.04, **options) for each in (suite, earlier)] for _ in range(4)]
         for k in range(len(rounds[0][0])):
             now, before = (fastest([each[side][k] for each in rounds]) for side in (0, 1))
             what = f"over release 0.1.0: {problem_of(now)}, {size}, {now['threads']} of {THREADS} threads"
