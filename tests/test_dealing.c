@@ -1,6 +1,7 @@
 #include "kernels/dealing.h"
 
 #include <criterion/criterion.h>
+#include <stdlib.h>
 
 /* The busiest thread's cells over the mean. */
 static double unevenness(const Domain *domain, Plan plan)
@@ -20,11 +21,11 @@ static double unevenness(const Domain *domain, Plan plan)
 /* Four bands a thread would give one of two threads 14% too much of these blocks. */
 Test(dealing, unequal_blocks_are_shared_evenly)
 {
-    Sheet sheets[5];
-    Domain domain = {.sheets = sheets, .count = COUNT(sheets)};
+    Domain domain = {.sheets = calloc(5, sizeof(Sheet)), .count = 5};
+    cr_assert(domain.sheets);
     for (int block = 0; block < domain.count; block++) {
         const int columns = block < 4 ? 64 : 181;
-        sheets[block] = (Sheet){.block.cells = {64, columns}, .own = {0, 64}};
+        domain.sheets[block] = (Sheet){.block.cells = {64, columns}, .own = {0, 64}};
         domain.own_cells += (ptrdiff_t)64 * columns;
     }
     for (int threads = 1; threads <= 8; threads++) {
@@ -33,4 +34,5 @@ Test(dealing, unequal_blocks_are_shared_evenly)
         cr_expect_lt(unevenness(&domain, plan), threads <= 2 ? 1.001 : 1.08, "%d threads: %g",
                      threads, unevenness(&domain, plan));
     }
+    free(domain.sheets);
 }
