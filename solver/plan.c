@@ -83,7 +83,8 @@ static bool storing_pays(const Problem *problem, Precision precision, bool deep)
 {
     const Domain *domain = problem->metric.domain;
     const double size = precision == PRECISION_F64 ? 8 : 4, cells = (double)domain->cells;
-    if (cells / clb_team_ranks(team_of(domain)) * size <= 25000 * 8)
+    const double cells_on_any_cpu = precision == PRECISION_F64 ? 25000 : 50000;
+    if (cells / clb_team_ranks(team_of(domain)) <= cells_on_any_cpu)
         return true;
     const double cache =
         fmin(wavefront_of_this_cpu().fast_third_level, (double)sysconf(_SC_LEVEL3_CACHE_SIZE));
