@@ -121,20 +121,27 @@ def ceilings(suite: Suite) -> list[Target]:
     ]
 
 
-def threads(suite: Suite) -> list[Target]:
-    """The blocked kernels on one thread and on two.
-
-    Repeats are many and short, since two shared cores are seldom both free for long.
-    """
-    options: Row = {"variant": suite.variants("blocked"), "threads": [1, THREADS], "repeats": 60}
-    rows = suite.bench(0.02, size=suite.cells(1024), out=suite.folder, **options, **EVERY_PROBLEM)
+def gains_of_two_threads(rows: list[Row]) -> list[Target]:
     targets = []
     for problem, group in by_problem(rows).items():
         one, two = (fastest([row for row in group if row["threads"] == n]) for n in (1, THREADS))
-        ratio = two["best_mlups"] / one["best_mlups"]
+        what = f"two threads over one: {problem}, {two['cells_i']}x{two['cells_j']}"
         note = f"{speed(two)}; {one['best_mlups']:.1f} on one"
-        targets.append(Target(f"two threads over one: {problem}", ratio, least=1.8, note=note))
+        targets.append(Target(what, two["best_mlups"] / one["best_mlups"], least=1.8, note=note))
     return targets
+
+
+def threads(suite: Suite) -> list[Target]:
+    """The blocked kernels on one thread and on two: all at 1024 x 1024, `corrected` at 3072 x 3072.
+
+    Repeats are many and short, since two shared cores are seldom both free for long. At the smaller
+    size, two threads take shorter passes on a general mesh in f64, to stay within 200 bytes a cell.
+    """
+    options: Row = {"variant": suite.variants("blocked"), "threads": [1, THREADS], "repeats": 60}
+    rows = suite.bench(0.02, size=suite.cells(1024), out=suite.folder, **options, **EVERY_PROBLEM)
+    options |= {"size": suite.cells(3072), "precision": ["f64", "f32"], "repeats": 20}
+    large = [suite.bench(0.02, geometry=kind, **options) for kind in ("uniform", "rows", "general")]
+    return [target for each in (rows, *large) for target in gains_of_two_threads(each)]
 
 
 def small(suite: Suite) -> list[Target]:
