@@ -76,6 +76,8 @@ static double work_of_busiest(const Domain *domain, Plan plan)
 double dealing_best_cut(const Domain *domain, Plan plan)
 {
     enum { MOST_BANDS_PER_THREAD = 8, TRIES_PER_BAND = 2 };
+    if (domain->count == 1 || plan.threads == 1)
+        return 1;
     double best = 1, least = INFINITY;
     for (int k = TRIES_PER_BAND; k <= MOST_BANDS_PER_THREAD * TRIES_PER_BAND; k++) {
         plan.bands_per_thread = (double)k / TRIES_PER_BAND;
