@@ -57,13 +57,18 @@ void layout_unpack(char *cells, const char *packed, ValueSet values, ptrdiff_t b
     copy_values((Copy){cells, packed, false, true, values, bytes});
 }
 
+void layout_copy_values(char *to, const char *from, ValueSet values, ptrdiff_t bytes)
+{
+    copy_values((Copy){to, from, false, false, values, bytes});
+}
+
 void layout_copy_cells(RowShape shape, char *to, const char *from, int count)
 {
     const ptrdiff_t bytes = count * shape.cell_step;
     if (shape.cell_step != shape.size)
         memcpy(to, from, (size_t)bytes);
     else
-        copy_values((Copy){to, from, false, false, first_values(shape.values), bytes});
+        layout_copy_values(to, from, first_values(shape.values), bytes);
 }
 
 void layout_pack_cells(RowShape shape, char *packed, const char *cells, int count)

@@ -88,37 +88,20 @@ void halo_exchange(const Grid *grid, int band, int steps, bool for_sweep)
     fetch_beside(grid, band, (Range){max_int(relayed.end, first), own.end}, halo);
 }
 
-INLINE void copy_piece(ValueSet values, char *to, const char *from, size_t piece)
-{
-    for (ValueSet left = values; left; left &= left - 1) {
-        const ptrdiff_t plane = (ptrdiff_t)__builtin_ctz(left) * PLANE_BYTES;
-        memcpy(to + plane, from + plane, piece);
-    }
-}
-
-INLINE void wrap_pieces(const Grid *grid, int i, char *row, size_t piece)
-{
-    const GridPlan *plan = &grid->plan;
-    const bool crossing_only = plan->periodic[AXIS_I] || contains(grid_plain_rows(plan), i);
-    const ValueSet all = first_values(plan->values);
-    char *end = row + plan->cells[AXIS_J] * plan->size;
-    copy_piece(crossing_only ? plan->from_lower : all, row - piece, end - piece, piece);
-    copy_piece(crossing_only ? plan->from_higher : all, end, row, piece);
-}
-
 void halo_wrap_row(const Grid *grid, int i, char *row)
 {
     /* For any reach: the spare line between two runs has room for two of these. */
     enum { WIDE_PIECE = LINE_BYTES / 2 };
+    const GridPlan *plan = &grid->plan;
     const RowShape shape = grid->block.shape;
-    const int columns = grid->plan.cells[AXIS_J], reach = grid->plan.reach;
+    const int columns = plan->cells[AXIS_J], reach = plan->reach;
     if (shape.cell_step == shape.size && columns * shape.size >= WIDE_PIECE) {
-        if (reach > 1)
-            wrap_pieces(grid, i, row, WIDE_PIECE);
-        else if (shape.size == sizeof(double))
-            wrap_pieces(grid, i, row, sizeof(double));
-        else
-            wrap_pieces(grid, i, row, sizeof(float));
+        const bool crossing_only = plan->periodic[AXIS_I] || contains(grid_plain_rows(plan), i);
+        const ValueSet all = first_values(shape.values);
+        const ptrdiff_t piece = reach > 1 ? WIDE_PIECE : shape.size;
+        char *end = row + columns * shape.size;
+        layout_copy_values(row - piece, end - piece, crossing_only ? plan->from_lower : all, piece);
+        layout_copy_values(end, row, crossing_only ? plan->from_higher : all, piece);
         return;
     }
     /* A row shorter than the reach wraps more than once. */

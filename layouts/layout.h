@@ -98,5 +98,7 @@ void layout_pack_cells(RowShape shape, char *packed, const char *cells, int coun
 void layout_unpack_cells(RowShape shape, char *cells, const char *packed, int count);
 /* Copies every value of `count` cells. The addresses are those of the first cells. */
 void layout_copy_cells(RowShape shape, char *to, const char *from, int count);
+/* The same for `bytes` of each of some values. Not for AoS. */
+void layout_copy_values(char *to, const char *from, ValueSet values, ptrdiff_t bytes);
 
 #endif
