@@ -31,9 +31,8 @@ def in_turn(options: Row) -> Row:
     """OpenMP reads its pinning as it is loaded, so each comparison has a process of its own."""
     script = Path(__file__).with_name("in_turn.py")
     words = [f"--{name}={value}" for name, value in options.items()]
-    return json_rows(output_of([sys.executable, "-B", str(script), *words], pinned_environment()))[
-        0
-    ]
+    printed = output_of([sys.executable, "-B", str(script), *words], pinned_environment())
+    return json_rows(printed)[0]
 
 
 def release(suite: Suite) -> list[Target]:
