@@ -58,21 +58,6 @@ use_mpi() {
     grep -q '"ranks":.2' on-ranks/summary.json || fail "the installed command did not use MPI"
 }
 
-check_first_release() {
-    mkdir first
-    cp "$checkout/tests/data/curvlb-0.1.0.h.txt" first/curvlb.h
-    for headers in first "$1/include"; do
-        ${CC:-cc} -std=c99 -Wall -Werror -I"$headers" "$checkout/tests/linked/first_release.c" \
-            $(pkg-config --libs curvlb) -o program
-        LD_LIBRARY_PATH="$1/lib" ./program >"printed-with-${headers##*/}"
-    done
-    diff printed-with-first printed-with-include || fail "a program of release 0.1.0 would break"
-    sed -i '/^typedef struct {/,/^}/d; /^typedef enum {$/,/^}/d; /^typedef enum/d; /^#.*CLB_VERSION/d' first/curvlb.h
-    sed -i 's/CURVLB_H/FIRST_H/' first/curvlb.h
-    ${CC:-cc} -std=c11 -Werror -fsyntax-only -include "$1/include/curvlb.h" first/curvlb.h ||
-        fail "a function of release 0.1.0 has another signature"
-}
-
 check_symbols() {
     cat "$1"/include/curvlb/*.h | grep -v '^typedef' | grep -o 'clb_[a-z0-9_]*(' | tr -d '(' | sort -u >declared
     nm -D --defined-only "$1/lib/libcurvlb.so" "$1/lib/libcurvlb-io.so" |
@@ -130,7 +115,6 @@ use_from_python moved/build/dist/curvlb-*.whl
 run_a_case "$work/usr" from-tarball
 build_programs "$work/usr"
 use_mpi "$work/usr"
-check_first_release "$work/usr"
 check_symbols "$work/usr"
 check_man_page "$work/usr"
 

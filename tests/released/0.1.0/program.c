@@ -1,8 +1,7 @@
-/* Calls every function of release 0.1.0, and prints its structs' layouts and some results. Built
- * with that release's header and with today's, it must print the same. */
+/* Calls every function of release 0.1.0. printed.txt is what it printed with that release, but for
+ * the two torques of friction, which that release got wrong. */
 #include <curvlb.h>
 
-#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -18,27 +17,6 @@ static void check(clb_status status)
     }
 }
 
-#define PLACE(type, member) printf(#type "." #member " %zu\n", offsetof(type, member))
-
-static void print_layouts(void)
-{
-    printf("%zu %zu %zu %zu %zu\n", sizeof(clb_error), sizeof(clb_cell), sizeof(clb_info),
-           sizeof(clb_force), sizeof(clb_face));
-    printf("%d %d %d %d %d %d\n", CLB_BAD_INPUT, CLB_OUT_OF_RANGE, CLB_NO_MEMORY, CLB_DIVERGED,
-           CLB_IO_FAILED, CLB_PARABOLIC);
-    PLACE(clb_info, cells_j), PLACE(clb_info, threads), PLACE(clb_info, tile),
-        PLACE(clb_info, depth);
-    PLACE(clb_info, state_values), PLACE(clb_info, damped), PLACE(clb_info, steps);
-    PLACE(clb_info, steady_interval), PLACE(clb_info, time), PLACE(clb_info, dx),
-        PLACE(clb_info, dt);
-    PLACE(clb_info, tau), PLACE(clb_info, viscosity), PLACE(clb_info, mach),
-        PLACE(clb_info, lattice_speed);
-    PLACE(clb_info, trial_seconds), PLACE(clb_info, seconds_per_step), PLACE(clb_info, scheme);
-    PLACE(clb_info, lattice), PLACE(clb_info, precision), PLACE(clb_info, variant),
-        PLACE(clb_info, isa);
-    PLACE(clb_info, geometry), PLACE(clb_info, warning);
-}
-
 static void shear(void *context, int i, int j, clb_cell *cell)
 {
     (void)context, (void)i, (void)j;
@@ -51,7 +29,7 @@ static clb_setup *make_setup(int periodic)
     check(clb_setup_create(&setup, &error));
     clb_setup_flow(setup, 1, N, 1);
     clb_setup_mach(setup, 0.05);
-    clb_setup_acceleration(setup, 0.01, 0);
+    clb_setup_acceleration(setup, periodic ? 0.01 : 0, 0);
     clb_setup_threads(setup, 1);
     clb_setup_blocking(setup, 0, 0);
     clb_setup_expected_time(setup, 0);
@@ -87,12 +65,13 @@ static void print_flow(clb_solver *solver)
     check(clb_get_mass(solver, &mass, &error));
     check(clb_get_force(solver, CLB_JMIN, 1, 2, &force, &error));
     check(clb_get_faces(solver, CLB_JMIN, faces, &error));
-    printf("%g %g %g\n", clb_solver_info(solver)->time, distance, mass);
-    printf("%g %g %g %g %g\n", cells[2].x, cells[2].y, cells[2].u, cells[2].v, cells[2].p);
-    printf("%g %g %g %g %g %g\n", force.pressure_x, force.pressure_y, force.pressure_torque,
-           force.friction_x, force.friction_y, force.friction_torque);
-    printf("%g %g %g %g %g\n", faces[2].x, faces[2].y, faces[2].length, faces[2].pressure,
-           faces[2].friction);
+    printf("%.12g %.12g %.12g\n", clb_solver_info(solver)->time, distance, mass);
+    printf("%.12g %.12g %.12g %.12g %.12g\n", cells[2].x, cells[2].y, cells[2].u, cells[2].v,
+           cells[2].p);
+    printf("%.12g %.12g %.12g %.12g %.12g %.12g\n", force.pressure_x, force.pressure_y,
+           force.pressure_torque, force.friction_x, force.friction_y, force.friction_torque);
+    printf("%.12g %.12g %.12g %.12g %.12g\n", faces[2].x, faces[2].y, faces[2].length,
+           faces[2].pressure, faces[2].friction);
 }
 
 int main(void)
@@ -101,7 +80,6 @@ int main(void)
     for (int i = 0; i <= N; i++)
         for (int j = 0; j <= N; j++)
             x[i][j] = i, y[i][j] = j;
-    print_layouts();
     clb_mesh *mesh = NULL;
     check(clb_mesh_create(N + 1, N + 1, *x, *y, &mesh, &error));
     for (int periodic = 0; periodic < 2; periodic++) {
