@@ -5,8 +5,8 @@ static double free_stream(const Problem *problem, Point u, Cell ghost, int value
 {
     const Site site = site_of(problem, ghost);
     double state[MOST_VALUES];
-    corrected_equilibrium(&site, problem->fluid.damped, 0,
-                          (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)}, state);
+    problem_equilibrium(problem, &site, 0, (Point){dot(site.dual.g[0], u), dot(site.dual.g[1], u)},
+                        state);
     return state[value];
 }
 

@@ -88,6 +88,16 @@ static inline Site problem_site(const Problem *problem, int i, int j)
     return site;
 }
 
+/* The equilibrium of `corrected`, in the problem's form. `U` is contravariant. */
+static inline void problem_equilibrium(const Problem *problem, const Site *site, double excess,
+                                       Point U, double *state)
+{
+    if (problem->steps)
+        corrected_equilibrium_steady(site, excess, (double[]){U.x, U.y}, state);
+    else
+        corrected_equilibrium(site, problem->fluid.damped, excess, (double[]){U.x, U.y}, state);
+}
+
 /* Of the cell at `along` on a side, `layer` cells in from it. Ghosts are at -1. */
 static inline Basis basis_by_side(const Problem *problem, clb_side side, int along, int layer)
 {

@@ -20,8 +20,9 @@ void corrected_equilibrium(const Site *site, bool damped, double excess, const d
 /* The incompressible form that multigrid uses, whose state is the one after streaming. */
 void corrected_stream_steady(const Site *site, const Arrivals *in, double tau, const double a[AXES],
                              double *streamed);
-void corrected_collide_steady(const Site *site, const double *streamed, double tau,
-                              const double a[AXES], double *state);
+void corrected_collide_steady(const Site *site, const double *streamed, double tau, double *state);
+void corrected_equilibrium_steady(const Site *site, double excess, const double U[AXES],
+                                  double *state);
 
 RowUpdate *reference_update_for(Model model);
 

@@ -44,7 +44,9 @@ static void populations_from(double m[3][3], double *n)
     }
 }
 
-static Equilibrium equilibrium_of(const Site *site, double m_0, double R, double U, double V)
+/* `cubic` is 1 in the compressible form, and 0 in the incompressible one. */
+static Equilibrium equilibrium_of(const Site *site, double cubic, double m_0, double R, double U,
+                                  double V)
 {
     const double T0 = lattices[LATTICE_D2Q9].temperature;
     const double a = T0 * site->G[0][0], b = T0 * site->G[1][1], s = T0 * site->G[0][1];
@@ -58,11 +60,11 @@ static Equilibrium equilibrium_of(const Site *site, double m_0, double R, double
         .s = s,
         .E = {m_0 * a + R * U * U, m_0 * b + R * V * V, m_0 * s + R * U * V},
         .Q_xxx = 3 * a * R * U,
-        .Q_xxy = R * (a * V + 2 * s * U + U * U * V),
-        .Q_xyy = R * (b * U + 2 * s * V + U * V * V),
+        .Q_xxy = R * (a * V + 2 * s * U + cubic * U * U * V),
+        .Q_xyy = R * (b * U + 2 * s * V + cubic * U * V * V),
         .Q_yyy = 3 * b * R * V,
-        .E_xxyy =
-            m_0 * (a * b + 2 * s * s) + R * (a * V * V + b * U * U + 4 * s * U * V + U * U * V * V),
+        .E_xxyy = m_0 * (a * b + 2 * s * s) +
+                  R * (a * V * V + b * U * U + 4 * s * U * V + cubic * U * U * V * V),
     };
 }
 
@@ -119,7 +121,7 @@ void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
     reference_force(MODEL_CORRECTED, site, in, p, R, a, Phi);
 
     const Equilibrium e =
-        equilibrium_of(site, m_0, R, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
+        equilibrium_of(site, 1, m_0, R, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
     const Stress S = stress_source(site, e, in, a);
     const double keep = 1 - 1 / fluid->tau, k = 1 - 1 / (2 * fluid->tau);
     Stress d = {keep * (moment(in->n, 2, 0) - e.E.xx) + k * S.xx,
@@ -145,16 +147,27 @@ void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
     flow[FLOW_MOMENTUM + 1] = R * e.V;
 }
 
-void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
-                           double *state)
+static void put_equilibrium(const Site *site, bool damped, Equilibrium e, double *state)
 {
-    const Equilibrium e =
-        equilibrium_of(site, site->J * excess, site->J + site->J * excess, U[0], U[1]);
-    const double P[AXES] = {e.R * U[0], e.R * U[1]}, no_force[AXES] = {0, 0};
+    const double P[AXES] = {e.R * e.U, e.R * e.V}, no_force[AXES] = {0, 0};
     double m[3][3];
     regularise(e, no_force, (Stress){0, 0, 0}, m);
     depart(site, damped, e.m_0, P, m, state);
     reference_lag(MODEL_CORRECTED, site, state, P, state + Q + LAG);
+}
+
+void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
+                           double *state)
+{
+    const double m_0 = site->J * excess;
+    put_equilibrium(site, damped, equilibrium_of(site, 1, m_0, site->J + m_0, U[0], U[1]), state);
+}
+
+void corrected_equilibrium_steady(const Site *site, double excess, const double U[AXES],
+                                  double *state)
+{
+    put_equilibrium(site, false, equilibrium_of(site, 0, site->J * excess, site->J, U[0], U[1]),
+                    state);
 }
 
 void corrected_stream_steady(const Site *site, const Arrivals *in, double tau, const double a[AXES],
@@ -171,14 +184,13 @@ void corrected_stream_steady(const Site *site, const Arrivals *in, double tau, c
     reference_force(MODEL_CORRECTED, site, in, p, site->J, a, streamed + STREAMED_FORCE);
 }
 
-void corrected_collide_steady(const Site *site, const double *streamed, double tau,
-                              const double a[AXES], double *state)
+void corrected_collide_steady(const Site *site, const double *streamed, double tau, double *state)
 {
     const double m_0 = streamed[STREAMED_MASS], R = site->J;
     const double *p = streamed + STREAMED_MOMENTUM, *Phi = streamed + STREAMED_FORCE;
     const Equilibrium e =
-        equilibrium_of(site, m_0, R, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
-    const Stress S = stress_source(site, e, &(Arrivals){0}, a);
+        equilibrium_of(site, 0, m_0, R, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
+    const Stress S = stress_source(site, e, &(Arrivals){0}, (double[]){0, 0});
     const double keep = 1 - 1 / tau, k = 1 - 1 / (2 * tau), *known = streamed + STREAMED_STRESS;
     const Stress d = {known[0] - keep * e.E.xx + k * S.xx, known[1] - keep * e.E.yy + k * S.yy,
                       known[2] - keep * e.E.xy + k * S.xy};

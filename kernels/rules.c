@@ -48,8 +48,8 @@ static double driven_part(const Problem *problem, const struct FanEnd *end, Cell
     const Point u = {h * turn.sign[0] * own[turn.axis[0]], h * turn.sign[1] * own[turn.axis[1]]};
     const Site site = site_of(problem, cell);
     double forward[MOST_VALUES], backward[MOST_VALUES];
-    corrected_equilibrium(&site, problem->fluid.damped, 0, (double[]){u.x, u.y}, forward);
-    corrected_equilibrium(&site, problem->fluid.damped, 0, (double[]){-u.x, -u.y}, backward);
+    problem_equilibrium(problem, &site, 0, u, forward);
+    problem_equilibrium(problem, &site, 0, (Point){-u.x, -u.y}, backward);
     return (forward[value] - backward[value]) / 2;
 }
 

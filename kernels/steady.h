@@ -50,8 +50,7 @@ typedef struct {
 } StreamTask;
 
 typedef struct {
-    void (*collide)(const double *state, const double *geometry, int chunks, bool forced,
-                    double *row);
+    void (*collide)(const double *state, const double *geometry, int chunks, double *row);
     void (*stream)(const StreamTask *task);
 } SteadyKernels;
 

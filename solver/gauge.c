@@ -90,9 +90,8 @@ static void resting_states(const Problem *problem, Spot cell, double states[PHAS
     double pushed[2][MOST_VALUES];
     for (int k = 0; k < 2; k++) {
         const Point u = scaled((k ? -0.5 : 0.5) / site.J, force);
-        corrected_equilibrium(&site, own.fluid.damped, 0,
-                              (double[]){dot(site.dual.g[0], u), dot(site.dual.g[1], u)},
-                              pushed[k]);
+        problem_equilibrium(&own, &site, 0, (Point){dot(site.dual.g[0], u), dot(site.dual.g[1], u)},
+                            pushed[k]);
     }
     for (int value = 0; value < state_values(MODEL_CORRECTED); value++)
         states[COLLIDED][value] = states[AS_SET][value] + (pushed[0][value] - pushed[1][value]) / 2;

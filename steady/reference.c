@@ -28,18 +28,13 @@ static Setting setting_of(const Level *level, int block, int i, int j, bool forc
     return cell;
 }
 
-static void collide(const Level *level, int block, int i, int j, bool forced, double *collided)
+void reference_collide_cell(const Level *level, int block, int i, int j, double *collided)
 {
-    const Setting cell = setting_of(level, block, i, j, forced);
+    const Setting cell = setting_of(level, block, i, j, false);
     double streamed[STREAMED_VALUES];
     for (int value = 0; value < STREAMED_VALUES; value++)
         streamed[value] = streamed_at(level->state, slot_number(level, block, i, j))[value][0];
-    corrected_collide_steady(&cell.site, streamed, cell.tau, cell.a, collided);
-}
-
-void reference_collide_cell(const Level *level, int block, int i, int j, double *collided)
-{
-    collide(level, block, i, j, level->forced, collided);
+    corrected_collide_steady(&cell.site, streamed, cell.tau, collided);
 }
 
 /* near[1 + di][1 + dj] holds what the cell at (di, dj) sends, ghosts included. */
@@ -97,8 +92,8 @@ void reference_relax(const Level *level, const Problem *problem, Relaxation how,
 {
     for (const Row *row = level->rows; row < level->rows + level->row_count; row++)
         for (int j = 0; j < columns_of(level, row->block); j++)
-            collide(level, row->block, row->i, j, how.forced,
-                    collided + (view_of(level, *row).cell + j) * COLLIDED_VALUES);
+            reference_collide_cell(level, row->block, row->i, j,
+                                   collided + (view_of(level, *row).cell + j) * COLLIDED_VALUES);
     Links links = links_of_slots();
     for (const Row *row = level->rows; row < level->rows + level->row_count; row++)
         for (int j = 0; j < columns_of(level, row->block); j++) {

@@ -59,7 +59,7 @@ void smoother_free(Smoother *smoother)
     *smoother = (Smoother){0};
 }
 
-static void collide_rim(const Smoother *smoother, int first, bool forced)
+static void collide_rim(const Smoother *smoother, int first)
 {
     const Level *level = smoother->level;
     const int last = smoother->tiling.rim_count - 1;
@@ -73,8 +73,7 @@ static void collide_rim(const Smoother *smoother, int first, bool forced)
             to[value][0] = from[value][0];
     }
     level->plan.kernels->collide(state, smoother->rim_geometry + in_chunks(first, CELL_VALUES),
-                                 count / CHUNK_CELLS, forced,
-                                 smoother->collided_rim + in_rim(first, 0));
+                                 count / CHUNK_CELLS, smoother->collided_rim + in_rim(first, 0));
 }
 
 static void set_ghosts(const Smoother *smoother, const Cursor *cursor, double *const rows[3])
@@ -105,8 +104,7 @@ static void relax_tile(const Smoother *smoother, const Tile *tile, Relaxation ho
         rows[0] = rows[1], rows[1] = rows[2], rows[2] = oldest;
         if (k + 1 < tile->rows)
             kernels->collide(level->state + (slot + row_slots) * STREAMED_VALUES,
-                             level->geometry + (slot + row_slots) * CELL_VALUES, chunks, how.forced,
-                             rows[2]);
+                             level->geometry + (slot + row_slots) * CELL_VALUES, chunks, rows[2]);
         if (k < 0)
             continue;
         set_ghosts(smoother, smoother->tiling.cursors + tile->first_cursor + k, rows);
@@ -178,7 +176,7 @@ void smoother_run(const Smoother *smoother, Relaxation how, int steps)
         for (int step = 0; step < steps; step++) {
 #pragma omp for schedule(static) nowait
             for (int first = 0; first < smoother->tiling.rim_count; first += RIM_PIECE)
-                collide_rim(smoother, first, how.forced);
+                collide_rim(smoother, first);
             wait_for_team(threads);
             for (int waiting = 0; waiting <= (smoother->tiling.delivery.wanted_count > 0);
                  waiting++) {

@@ -24,6 +24,7 @@ typedef struct {
     Vec keep, twice_keep;                                  /* 1 - 1/tau */
     Vec source, half_source, four_sources, twelve_sources; /* 1 - 1/(2 tau) */
     bool forced, damped;
+    bool incompressible; /* the form of the steady scheme */
 } Relaxation;
 
 INLINE Relaxation relaxation_of(Vec keep, bool forced, bool damped)

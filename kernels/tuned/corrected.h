@@ -169,7 +169,9 @@ INLINE Moments relax_curved(Stress known, Flow flow, Coefficients c, Relaxation 
     }
     const Stress g = spread_in(c);
     const Vec2 p = flow.momentum, u = flow.velocity;
-    const Vec2 flux = {g.xx + u.x * u.x, g.yy + u.y * u.y};
+    /* The cubic terms cancel errors that only the compressible form has. */
+    const Vec2 flux =
+        r.incompressible ? (Vec2){g.xx, g.yy} : (Vec2){g.xx + u.x * u.x, g.yy + u.y * u.y};
     const Vec skew = g.xy + g.xy, advected = p.x * u.x, pressed = flow.mass * g.xy;
     Stress equilibrium = {advected + flow.mass * g.xx, p.y * u.y + flow.mass * g.yy, p.x * u.y};
     Vec2 third = {p.x * flux.y, p.y * flux.x};

@@ -38,16 +38,11 @@ INLINE void prefetch_geometry(Coefficients c, ptrdiff_t cell, int stage)
     prefetch_chunk((const double *)c.first, cell, CELL_VALUES, CELL_INVERSE_AREA, stage, STAGES);
 }
 
-/* The density is 1, so the body force's stress needs only the velocity. */
-INLINE Stress known_stress(const double *state, Flow flow, Coefficients c, Vec source, bool forced)
+/* With twice its xy component. */
+INLINE Stress known_stress(const double *state)
 {
     const Vec shear = at(state, STREAMED_STRESS + 2);
-    const Stress doubled = {at(state, STREAMED_STRESS), at(state, STREAMED_STRESS + 1),
-                            shear + shear};
-    if (!forced)
-        return doubled;
-    const Stress body = body_stress(c, (Flow){.momentum = flow.velocity});
-    return add_stress(doubled, source, (Stress){body.xx, body.yy, 2 * body.xy});
+    return (Stress){at(state, STREAMED_STRESS), at(state, STREAMED_STRESS + 1), shear + shear};
 }
 
 INLINE Balance balance_in(const double *state)
@@ -57,19 +52,18 @@ INLINE Balance balance_in(const double *state)
                      .force = two_at(state, STREAMED_FORCE)};
 }
 
-INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_t cell, bool forced,
-                          double *row)
+INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_t cell, double *row)
 {
     const double *state = states + in_chunks(cell, STREAMED_VALUES);
     const Streams s = {.out = row + cell, .gap = 1, .stride = RUN_STEP};
     Coefficients c = coefficients_in(geometry + in_chunks(cell, CELL_VALUES));
-    const Relaxation r = relaxation_of(coefficient(c, CELL_KEEP), false, false);
+    Relaxation r = relaxation_of(coefficient(c, CELL_KEEP), false, false);
+    r.incompressible = true;
     Balance before = balance_in(state);
     before.inverse = coefficient(c, CELL_INVERSE_AREA);
     const Flow flow = flow_of(&before, true);
     prefetch_geometry(c, cell, 0);
-    const Moments relaxed =
-        relax_curved(known_stress(state, flow, c, r.source, forced), flow, c, r);
+    const Moments relaxed = relax_curved(known_stress(state), flow, c, r);
 
     spare_registers();
     prefetch_geometry(c, cell, 1);
@@ -83,14 +77,10 @@ INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_
     put_populations(&s, leaving);
 }
 
-static void collide(const double *state, const double *geometry, int chunks, bool forced,
-                    double *row)
+static void collide(const double *state, const double *geometry, int chunks, double *row)
 {
-    const ptrdiff_t cells = (ptrdiff_t)chunks * CHUNK_CELLS;
-    for (ptrdiff_t cell = 0; forced && cell < cells; cell += LANES)
-        collide_cells(state, geometry, cell, true, row);
-    for (ptrdiff_t cell = 0; !forced && cell < cells; cell += LANES)
-        collide_cells(state, geometry, cell, false, row);
+    for (ptrdiff_t cell = 0; cell < (ptrdiff_t)chunks * CHUNK_CELLS; cell += LANES)
+        collide_cells(state, geometry, cell, row);
 }
 
 INLINE void settle(const StreamTask *task, ptrdiff_t cell, ptrdiff_t value, Vec streamed)
