@@ -6,6 +6,7 @@
 
 int clb_bears_load(const clb_solver *solver, const char *boundary)
 {
+    USE_C_LOCALE;
     const clb_setup *setup = clb_solver_setup(solver);
     for (int k = 0; boundary && k < clb_setup_boundaries(setup); k++) {
         const clb_named_boundary named = clb_setup_boundary_at(setup, k);

@@ -7,6 +7,7 @@
 
 void error_explain(clb_error *error, const char *format, ...)
 {
+    USE_C_LOCALE;
     if (!error)
         return;
     /* Through a copy, so that a caller can prefix the message that is already there. */
@@ -30,6 +31,7 @@ void blame(clb_cause *cause, const char *key, const char *boundary)
 clb_status name_find(const char *what, const char *name, const char *const *names, int count,
                      int *index, clb_error *error)
 {
+    USE_C_LOCALE;
     char choices[512] = "";
     for (int k = 0; k < count; k++) {
         if (name && strcasecmp(name, names[k]) == 0) {

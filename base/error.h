@@ -1,6 +1,7 @@
 #ifndef CURVLB_BASE_ERROR_H
 #define CURVLB_BASE_ERROR_H
 
+#include "base/c_locale.h"
 #include "curvlb.h"
 
 /* `error` may be NULL. */

@@ -48,6 +48,7 @@ static bool scan_count(const char **text, int *count)
 
 static bool scan_side(const char **text, clb_side *side)
 {
+    USE_C_LOCALE;
     for (*side = CLB_IMIN; *side <= CLB_JMAX; ++*side)
         if (strncasecmp(*text, side_names[*side], strlen(side_names[*side])) == 0) {
             *text = after_blanks(*text + strlen(side_names[*side]));

@@ -254,12 +254,14 @@ static clb_status explain_failure(CaseRun *run, clb_status status, clb_error *er
 clb_status clb_case_run(clb_case *flow_case, const clb_case_options *options,
                         clb_case_result *result, clb_error *error)
 {
+    USE_C_LOCALE;
     clb_error unread;
     error = error ? error : &unread;
     free(flow_case->summary);
     flow_case->summary = NULL;
     CaseRun run = {.case_file = flow_case,
                    .options = options ? options : &(clb_case_options){0},
+                   .host_locale = c_locale.host,
                    .goal = flow_case->goal,
                    .findings.outcome.unsteadiness = INFINITY,
                    .lock = -1,

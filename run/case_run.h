@@ -2,6 +2,7 @@
 #ifndef CURVLB_RUN_CASE_RUN_H
 #define CURVLB_RUN_CASE_RUN_H
 
+#include "base/c_locale.h"
 #include "io/checkpoint/checkpoint.h"
 #include "run/summary.h"
 
@@ -15,6 +16,7 @@ typedef struct {
 typedef struct {
     CaseFile *case_file;
     const clb_case_options *options;
+    locale_t host_locale; /* for the monitor */
     clb_goal goal;
     clb_solver *solver;
     Recorder recorder;

@@ -107,6 +107,7 @@ static clb_status search_table(const char *path, int ranks, Search *search, clb_
 
 clb_status clb_start_from_results(const char *folder, clb_solver *solver, clb_error *error)
 {
+    USE_C_LOCALE;
     Path path;
     TRY(join_path(&path, error, folder, CELLS_FILE));
     const clb_mesh *mesh = clb_solver_mesh(solver);

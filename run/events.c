@@ -4,6 +4,7 @@
 
 static void pass_on(CaseRun *run, clb_case_event event)
 {
+    USE_HOST_LOCALE(run->host_locale);
     run->stops |= run->options->monitor && run->options->monitor(run->options->context, &event);
 }
 

@@ -114,6 +114,7 @@ static void uniform_flow(void *context, int i, int j, clb_cell *cell)
 
 clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *error)
 {
+    USE_C_LOCALE;
     *solver = NULL;
     RunSettings *settings = &flow_case->run;
     if (flow_case->goal.until != CLB_UNTIL_STEADY &&

@@ -50,6 +50,7 @@ static clb_status claim_range(const Claiming *c, int index, clb_range range)
 
 static clb_status claim_part(const Claiming *c, int index)
 {
+    USE_C_LOCALE;
     const clb_named_boundary part = clb_setup_boundary_at(c->setup, index);
     if (part.boundary.kind == CLB_UNSET)
         return REFUSE_PART(c, index, "type", "%s: this boundary has no type.", part.name);

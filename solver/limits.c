@@ -25,6 +25,7 @@ typedef struct {
 static void __attribute__((format(printf, 4, 5)))
 add_reason(const Reasons *reasons, const char *key, const char *boundary, const char *format, ...)
 {
+    USE_C_LOCALE;
     char *message = reasons->text->message;
     size_t used = strlen(message);
     if (used == 0)

@@ -102,6 +102,7 @@ clb_point clb_free_stream(const clb_setup *setup)
 
 int setup_boundary_named(const clb_setup *setup, const char *name)
 {
+    USE_C_LOCALE;
     for (int k = 0; name && k < clb_setup_boundaries(setup); k++)
         if (strcasecmp(clb_setup_boundary_at(setup, k).name, name) == 0)
             return k;
@@ -182,6 +183,7 @@ void clb_setup_unchecked(clb_setup *setup, int run_outside_range)
 static clb_status find_or_automatic(const char *key, const char *value, const char *const *names,
                                     int count, int *index, clb_error *error)
 {
+    USE_C_LOCALE;
     if (!value || strcasecmp(value, "auto") != 0)
         return name_find(key, value, names, count, index, error);
     *index = AUTOMATIC;

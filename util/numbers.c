@@ -1,5 +1,7 @@
 #include "util/numbers.h"
 
+#include "base/c_locale.h"
+
 #include <cJSON.h>
 #include <float.h>
 #include <math.h>
@@ -44,8 +46,10 @@ static void put_digits(char *digits, uint32_t number, int count)
 char *spell_number(char *text, double number)
 {
     const double size = fabs(number);
-    if (LDBL_MANT_DIG < 64 || !(size >= 1e-36 && size < 1e15))
+    if (LDBL_MANT_DIG < 64 || !(size >= 1e-36 && size < 1e15)) {
+        USE_C_LOCALE;
         return text + snprintf(text, NUMBER_BYTES, "%.17g", number);
+    }
     uint64_t bits;
     memcpy(&bits, &size, sizeof bits);
     int exponent =
@@ -76,7 +80,7 @@ static bool spell_out(cJSON *value)
     if (cJSON_IsNumber(value) && isfinite(value->valuedouble)) {
         char text[NUMBER_BYTES];
         snprintf(text, sizeof text, "%.15g", value->valuedouble);
-        if (strtod(text, NULL) != value->valuedouble || strchr(text, ','))
+        if (strtod(text, NULL) != value->valuedouble)
             *spell_number(text, value->valuedouble) = '\0';
         value->type = cJSON_Raw;
         return (value->valuestring = strdup(text));
@@ -89,6 +93,7 @@ static bool spell_out(cJSON *value)
 
 char *json_print_exactly(const cJSON *value, bool indented)
 {
+    USE_C_LOCALE;
     cJSON *copy = cJSON_Duplicate(value, true);
     char *text = !copy || !spell_out(copy) ? NULL
                  : indented                ? cJSON_Print(copy)

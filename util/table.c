@@ -241,6 +241,7 @@ static clb_status print_for_reading(const Table *table, const Column *columns, i
 clb_status table_print(const Table *table, const Column *columns, int column_count,
                        TableStyle style, FILE *stream, clb_error *error)
 {
+    USE_C_LOCALE;
     if (table->out_of_memory)
         return no_memory(error);
     if (!table->rows)

@@ -69,6 +69,7 @@ static clb_status trace_body(const Chains *chains, clb_outline **outline, clb_er
 
 clb_status clb_outline_of_mesh(const clb_mesh *mesh, clb_outline **outline, clb_error *error)
 {
+    USE_C_LOCALE;
     *outline = NULL;
     Chains chains = {.mesh = mesh};
     chains.range_count = clb_mesh_free_ranges(mesh, &chains.ranges);

@@ -185,6 +185,7 @@ static clb_status parse(Parser *parser, char *text, clb_outline **outline, clb_e
 
 clb_status clb_outline_read(const char *source, clb_outline **outline, clb_error *error)
 {
+    USE_C_LOCALE;
     *outline = NULL;
     clb_status status = CLB_OK;
     if (!file_exists(source) && naca_outline(source, outline, &status, error))

@@ -146,6 +146,7 @@ static clb_status build(Plan plan, clb_topology topology, clb_mesh **mesh, clb_e
 clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, double reynolds,
                             int cells_around, clb_mesh **mesh, clb_error *error)
 {
+    USE_C_LOCALE;
     enum { LEAST_AROUND = 16, MOST_AROUND = 4096 };
     *mesh = NULL;
     if (!(reynolds > 0 && isfinite(reynolds)) ||

@@ -314,6 +314,7 @@ clb_status outline_from_points(const char *source, Given *given, int count, clb_
 clb_status clb_outline_create(const char *name, const clb_point *points, int count,
                               clb_outline **outline, clb_error *error)
 {
+    USE_C_LOCALE;
     *outline = NULL;
     if (!name || !points || count < 0 || count > MOST_GIVEN)
         return FAIL(error, CLB_BAD_INPUT, "an outline needs a name, and up to %d points.",

@@ -6,6 +6,7 @@
 
 static clb_status read_new(CaseSource source, clb_case **flow_case, clb_error *error)
 {
+    USE_C_LOCALE;
     clb_error unread;
     error = error ? error : &unread;
     *flow_case = calloc(1, sizeof **flow_case);

@@ -133,6 +133,7 @@ static clb_status save(const char *path, clb_solver *solver, double unsteadiness
 clb_status clb_save_checkpoint(const char *path, clb_solver *solver, double unsteadiness,
                                clb_error *error)
 {
+    USE_C_LOCALE;
     return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
                              save(path, solver, unsteadiness, error));
 }
@@ -247,6 +248,7 @@ clb_status read_checkpoint_state(const char *path, clb_solver *solver, clb_error
 clb_status clb_resume_checkpoint(const char *path, clb_solver *solver, double *unsteadiness,
                                  clb_error *error)
 {
+    USE_C_LOCALE;
     CheckpointHeader header = {0};
     TRY(read_checkpoint_header(path, clb_solver_mesh(solver), clb_solver_setup(solver), &header,
                                error));

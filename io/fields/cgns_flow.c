@@ -169,6 +169,7 @@ static clb_status write_file(const char *path, clb_solver *solver, clb_error *er
 
 clb_status clb_write_cgns(const char *path, clb_solver *solver, clb_error *error)
 {
+    USE_C_LOCALE;
     return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
                              write_file(path, solver, error));
 }

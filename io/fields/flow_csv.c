@@ -88,6 +88,7 @@ static clb_status write_cells(const char *path, clb_solver *solver, clb_error *e
 
 clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *error)
 {
+    USE_C_LOCALE;
     return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
                              write_cells(path, solver, error));
 }
@@ -134,6 +135,7 @@ static clb_status write_wall(const char *path, clb_solver *solver, const char *b
 clb_status clb_write_wall_csv(const char *path, clb_solver *solver, const char *boundary,
                               clb_error *error)
 {
+    USE_C_LOCALE;
     return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
                              write_wall(path, solver, boundary, error));
 }

@@ -188,6 +188,7 @@ static clb_status write_blocks(const char *path, clb_solver *solver, const char 
 
 clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title, clb_error *error)
 {
+    USE_C_LOCALE;
     return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
                              write_blocks(path, solver, title, error));
 }

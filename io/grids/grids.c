@@ -58,6 +58,7 @@ static clb_status finish(GridFile *grid, clb_status status, clb_mesh **mesh, clb
 clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour,
                          clb_error *error)
 {
+    USE_C_LOCALE;
     GridFile grid = {.path = path};
     return finish(&grid, read_file(&grid, map, error), mesh, flavour, error);
 }
@@ -65,6 +66,7 @@ clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb
 clb_status clb_read_grid_shared(clb_team *team, const char *path, const char *map, clb_mesh **mesh,
                                 clb_flavour *flavour, clb_error *error)
 {
+    USE_C_LOCALE;
     GridFile grid = {.path = path, .team = team};
     if (team && slabs_agree(&grid, read_file(&grid, map, error)))
         return finish(&grid, CLB_OK, mesh, flavour, error);
@@ -94,6 +96,7 @@ static void put_coordinates(FILE *stream, const Block *block, bool y)
 
 clb_status clb_write_plot3d(const char *path, const clb_mesh *mesh, clb_error *error)
 {
+    USE_C_LOCALE;
     if (clb_mesh_team(mesh))
         return FAIL(error, CLB_BAD_INPUT, "a mesh that ranks share cannot be written as Plot3D.");
     OutputFile file;

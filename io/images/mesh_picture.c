@@ -128,6 +128,7 @@ static Box close_up_of(const clb_mesh *mesh, Box whole)
 
 clb_status clb_write_mesh_picture(const char *path, const clb_mesh *mesh, clb_error *error)
 {
+    USE_C_LOCALE;
     if (clb_mesh_team(mesh))
         return FAIL(error, CLB_BAD_INPUT, "a mesh that ranks share cannot be drawn.");
     const Box whole = mesh_box(mesh), windows[] = {whole, close_up_of(mesh, whole)};

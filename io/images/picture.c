@@ -164,6 +164,7 @@ static clb_status write_picture(const char *path, clb_solver *solver, const clb_
 clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_picture *picture,
                              clb_error *error)
 {
+    USE_C_LOCALE;
     return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
                              write_picture(path, solver, picture, error));
 }

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <spawn.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -122,6 +123,23 @@ static void write_script(FILE *script, const Plot *plots, int count, int columns
     fputs("unset multiplot\n", script);
 }
 
+/* The caller's environment, with the C locale. NULL without memory. */
+static char **plain_environment(void)
+{
+    static const char setting[] = "LC_ALL=C", name[] = "LC_ALL=";
+    size_t count = 0, kept = 0;
+    while (environ && environ[count])
+        count++;
+    char **variables = calloc(count + 2, sizeof *variables);
+    if (!variables)
+        return NULL;
+    variables[kept++] = (char *)setting;
+    for (size_t k = 0; k < count; k++)
+        if (strncmp(environ[k], name, strlen(name)) != 0)
+            variables[kept++] = environ[k];
+    return variables;
+}
+
 /* gnuplot reads `script` and draws into `picture`. Its remarks, such as on an empty range, go to
  * `remarks`, and are shown only if it fails. */
 static clb_status run_gnuplot(FILE *script, FILE *picture, FILE *remarks, clb_error *error)
@@ -135,7 +153,11 @@ static clb_status run_gnuplot(FILE *script, FILE *picture, FILE *remarks, clb_er
     int cause = posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
     cause = cause ?: posix_spawn_file_actions_adddup2(&actions, fileno(picture), STDOUT_FILENO);
     cause = cause ?: posix_spawn_file_actions_adddup2(&actions, fileno(remarks), STDERR_FILENO);
-    cause = cause ?: posix_spawnp(&child, words[0], &actions, NULL, words, environ);
+    char **variables = plain_environment();
+    if (!cause)
+        cause =
+            variables ? posix_spawnp(&child, words[0], &actions, NULL, words, variables) : ENOMEM;
+    free((void *)variables);
     posix_spawn_file_actions_destroy(&actions);
     if (cause)
         return FAIL(error, CLB_IO_FAILED, "cannot start gnuplot (%s). Install gnuplot-nox.",
@@ -168,6 +190,7 @@ static clb_status draw(FILE *picture, const Plot *plots, int count, int columns,
 
 clb_status plot_save(const char *path, const Plot *plots, int count, int columns, clb_error *error)
 {
+    USE_C_LOCALE;
     OutputFile file;
     TRY(open_output(&file, path, error));
     clb_error cause = {""};
