@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static bool has_stem(const char *name, const char *stem)
@@ -86,15 +87,45 @@ static clb_status visit_files(const char *folder, Visitor *visit, void *context,
     return status;
 }
 
+/* Whoever may write to the folder must be able to lock it, whatever its first user's umask. */
+static int open_lock_file(const char *folder, const char *path)
+{
+    const int flags = O_RDWR | O_CLOEXEC | O_NOFOLLOW;
+    const int made = open(path, flags | O_CREAT | O_EXCL, 0666);
+    struct stat status;
+    if (made >= 0 && stat(folder, &status) == 0)
+        fchmod(made, (status.st_mode & 0666) | 0600);
+    return made >= 0 ? made : open(path, flags);
+}
+
+/* Network file systems pass fcntl's locks on to other machines, and not all of them flock's. Both
+ * kinds here belong to the descriptor, so they also keep two runs in one process apart. A file
+ * system with neither fails in other ways, and is used unlocked. */
+static bool is_taken(int descriptor)
+{
+    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    if (fcntl(descriptor, F_OFD_SETLK, &whole) == 0)
+        return false;
+    if (errno == EAGAIN || errno == EACCES)
+        return true;
+    return flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+}
+
+/* NFS locks only a regular file that is open for writing. The file stays: if it were removed, one
+ * run could lock the old one while another locks its successor. */
 clb_status lock_folder(const char *folder, int *lock, clb_error *error)
 {
+    Path path;
+    *lock = -1;
     TRY(make_folders(folder, error));
-    *lock = open(folder, O_RDONLY | O_CLOEXEC);
-    /* A file system without locks fails in other ways, and is used unlocked. */
-    if (*lock >= 0 && flock(*lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "another run is writing to '%s'. Stop it, or choose another --out.", folder);
-    return CLB_OK;
+    TRY(join_path(&path, error, folder, LOCK_FILE));
+    *lock = open_lock_file(folder, path.text);
+    if (*lock < 0 || !is_taken(*lock))
+        return CLB_OK;
+    close(*lock);
+    *lock = -1;
+    return FAIL(error, CLB_BAD_INPUT,
+                "another run is writing to '%s'. Stop it, or choose another --out.", folder);
 }
 
 static clb_status refuse_result(const char *folder, const char *name, void *context,

@@ -20,8 +20,10 @@
 #define LAST_FRAME_STEM "final"
 #define FRAME_STEM "flow-%09lld"
 
-/* Makes the folder and keeps other runs out of it, until `*lock` is closed. */
+/* Makes the folder and keeps other runs out of it, until `*lock` is closed. That is -1 after a
+ * failure, and in a folder that cannot be written. */
 clb_status lock_folder(const char *folder, int *lock, clb_error *error);
+#define LOCK_FILE ".curvlb.lock" /* which is no result, and stays */
 
 /* Fails if the folder holds any file with one of the names above. */
 clb_status refuse_earlier_results(const char *folder, clb_error *error);
