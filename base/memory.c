@@ -36,15 +36,19 @@ static double number_in_file(const char *path, const char *prefix)
 
 /* The two versions of Linux's control groups name their files differently. */
 typedef struct {
-    const char *file_system, *controller, *limit, *used;
+    const char *file_system, *controller, *limit;
+    const char *held[6]; /* the lines of memory.stat that only swap could free, or nothing */
 } Hierarchy;
 
 static const Hierarchy hierarchies[] = {
-    {.file_system = "cgroup2", .controller = "", .limit = "memory.max", .used = "anon "},
+    {.file_system = "cgroup2",
+     .controller = "",
+     .limit = "memory.max",
+     .held = {"anon ", "shmem ", "slab_unreclaimable ", "kernel_stack ", "pagetables "}},
     {.file_system = "cgroup",
      .controller = "memory",
      .limit = "memory.limit_in_bytes",
-     .used = "total_rss "}};
+     .held = {"total_rss ", "total_shmem "}}};
 
 enum { PATH_BYTES = 1024 };
 
@@ -82,8 +86,20 @@ static bool find_own_group(const char *root, const Hierarchy *hierarchy, char gr
     return found;
 }
 
+/* Cached files do not count, since the kernel drops them when it must. It lists tmpfs and shared
+ * memory, such as MPI's, among those too, but cannot drop them. */
+static double bytes_held(const Hierarchy *hierarchy, const char *statistics)
+{
+    double sum = 0;
+    for (const char *const *name = hierarchy->held; *name; name++) {
+        const double bytes = number_in_file(statistics, *name);
+        sum += isinf(bytes) ? 0 : bytes;
+    }
+    return sum;
+}
+
 /* A limit binds every group below it, so this climbs from `folder` to its first `top` characters.
- * Cached files do not count as used, since the kernel drops them when it must. */
+ */
 static double least_left_above(const Hierarchy *hierarchy, char *folder, size_t top)
 {
     double least = INFINITY;
@@ -94,8 +110,8 @@ static double least_left_above(const Hierarchy *hierarchy, char *folder, size_t 
         snprintf(path, sizeof path, "%s/%s", folder, hierarchy->limit);
         const double limit = number_in_file(path, "");
         snprintf(path, sizeof path, "%s/memory.stat", folder);
-        const double used = isinf(limit) ? 0 : number_in_file(path, hierarchy->used);
-        least = fmin(least, fmax(0, limit - (isinf(used) ? 0 : used)));
+        if (!isinf(limit))
+            least = fmin(least, fmax(0, limit - bytes_held(hierarchy, path)));
     }
     return least;
 }
@@ -140,23 +156,38 @@ static double available_bytes(void)
 {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     bytes = fmin(bytes, 1024 * number_in_file("/proc/meminfo", "MemAvailable:"));
-    bytes = fmin(bytes, memory_left_in_cgroups(""));
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)limit.rlim_cur);
-    return bytes;
+    return fmin(bytes, memory_left_in_cgroups(""));
+}
+
+/* Each process has these limits to itself. The second covers private mappings too. */
+static double allowed_bytes(void)
+{
+    struct rlimit space = {RLIM_INFINITY, RLIM_INFINITY}, data = space;
+    getrlimit(RLIMIT_AS, &space);
+    getrlimit(RLIMIT_DATA, &data);
+    const rlim_t least = space.rlim_cur < data.rlim_cur ? space.rlim_cur : data.rlim_cur;
+    return least == RLIM_INFINITY ? INFINITY : (double)least;
+}
+
+clb_status memory_check_each(double bytes, int processes, const char *what, clb_error *error)
+{
+    const double too_small_to_ask = 1e7, together = bytes * processes;
+    if (together < too_small_to_ask)
+        return CLB_OK;
+    const double available = available_bytes(), allowed = allowed_bytes();
+    if (!(together <= available))
+        return FAIL(error, CLB_NO_MEMORY, "%s needs %.3g GB of memory, and %.3g GB are available.",
+                    what, together / 1e9, available / 1e9);
+    if (!(bytes <= allowed))
+        return FAIL(error, CLB_NO_MEMORY,
+                    "%s needs %.3g GB of memory%s, and `ulimit -v` or `ulimit -d` allows %.3g GB.",
+                    what, bytes / 1e9, processes > 1 ? " on each rank" : "", allowed / 1e9);
+    return CLB_OK;
 }
 
 clb_status memory_check(double bytes, const char *what, clb_error *error)
 {
-    const double too_small_to_ask = 1e7;
-    if (bytes < too_small_to_ask)
-        return CLB_OK;
-    const double available = available_bytes();
-    if (bytes <= available)
-        return CLB_OK;
-    return FAIL(error, CLB_NO_MEMORY, "%s needs %.3g GB of memory, and %.3g GB are available.",
-                what, bytes / 1e9, available / 1e9);
+    return memory_check_each(bytes, 1, what, error);
 }
 
 /* ASan guards the ends of heap blocks, but not of mappings. */

@@ -5,9 +5,11 @@
 
 #include <stddef.h>
 
-/* Refuses `bytes` that the machine, the control group or the address-space limit cannot give.
+/* Refuses `bytes` that the machine, the control group or the limits of this process cannot give.
  * `what` is the subject of the message, such as "a mesh of 9 x 9 cells". */
 clb_status memory_check(double bytes, const char *what, clb_error *error);
+/* The same for `processes` on this machine that each need `bytes`. */
+clb_status memory_check_each(double bytes, int processes, const char *what, clb_error *error);
 /* The bytes that this process's control groups still allow, or infinity. `root` stands before
  * every path, and is "" outside tests. */
 double memory_left_in_cgroups(const char *root);

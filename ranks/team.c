@@ -86,8 +86,8 @@ clb_status clb_team_agree(clb_team *team, clb_status status, clb_error *error)
 
 clb_status team_check_memory(Team *team, double bytes, const char *what, clb_error *error)
 {
-    return team_compare(
-        team, memory_check(bytes * (team ? team->transport.ranks_here : 1), what, error), error);
+    const int ranks_here = team ? team->transport.ranks_here : 1;
+    return team_compare(team, memory_check_each(bytes, ranks_here, what, error), error);
 }
 
 void clb_team_combine(clb_team *team, clb_combination how, void *items, int64_t count)

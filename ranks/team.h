@@ -27,7 +27,7 @@ bool team_roll_call(Team *team);
 clb_status team_agree(Team *team, clb_status status, clb_error *error);
 /* The same where all ranks are sure to arrive together, so that even a want of memory is safe. */
 clb_status team_compare(Team *team, clb_status status, clb_error *error);
-/* memory_check for all the ranks on a machine together. */
+/* memory_check_each for the ranks on a machine, each of which needs `bytes`. */
 clb_status team_check_memory(Team *team, double bytes, const char *what, clb_error *error);
 
 /* On a spent team these leave their arguments alone, and the first returns false. */
