@@ -3,6 +3,7 @@
 #include "drivers/options.h"
 #include "drivers/signals.h"
 
+#include <hdf5.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,6 +50,8 @@ int main(int argc, char **argv)
         fprintf(stderr, "curvlb: %s\n", error.message);
         return EXIT_BAD_INPUT;
     }
+    /* The command closes its own files, and HDF5's exit handler complains after a damaged one. */
+    H5dont_atexit();
     clb_team *team = NULL;
     if (commands[chosen]->takes_ranks && launched_ranks() > 1 && !join_ranks(argv, &team))
         return EXIT_BAD_INPUT;

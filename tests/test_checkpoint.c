@@ -3,6 +3,7 @@
 #include "solver/inspect.h"
 #include "tests/support/runs.h"
 #include "util/files.h"
+#include "util/hdf5_errors.h"
 
 #include <criterion/criterion.h>
 #include <hdf5.h>
@@ -65,6 +66,7 @@ Test(checkpoint, damage_is_refused_unless_it_missed_everything)
     size_t size = 0;
     char *bytes = read_whole(path, &size);
     int refused = 0;
+    hdf5_silence(); /* it leaks a damaged file's structures, and would say so at exit */
     for (uint64_t k = 0; k < 120; k++) {
         /* Half of them near the start, where HDF5 keeps its own structures. */
         const size_t at = (size_t)((noise(k) + 1) / 2 * (double)(k % 2 ? size : 4096));

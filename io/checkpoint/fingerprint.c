@@ -135,7 +135,7 @@ static void put_vertices(Store *store, StoredArray *array, const clb_mesh *mesh,
     for (int first = 0; first <= n.i && !store->failed; first += batch) {
         const int lines = min_int(batch, n.i + 1 - first);
         if (clb_mesh_get_vertices(mesh, block, first, lines, buffer, NULL) != CLB_OK)
-            *store = (Store){store->file, true, ENOMEM};
+            store_fail(store, ENOMEM);
         store_put_rows(store, array, (size_t)lines * (array->rank == 3 ? 1 : (size_t)n.j + 1),
                        (const double *)buffer);
     }

@@ -7,27 +7,21 @@
 #include <string.h>
 #include <zlib.h>
 
+void store_fail(Store *store, int cause)
+{
+    if (!store->failed)
+        store->cause = cause;
+    store->failed = true;
+}
+
 /* Passes on an HDF5 call's result, which is negative if it failed. */
 static hid_t checked(Store *store, hid_t result)
 {
-    if (result < 0 && !store->failed) {
-        store->failed = true;
-        store->cause = errno;
-    }
+    if (store->sink && sink_failure(store->sink))
+        store_fail(store, sink_failure(store->sink));
+    if (result < 0)
+        store_fail(store, errno);
     return result;
-}
-
-static hid_t access_properties(void)
-{
-    /* HDF5's exit handler crashes on a file that could not be closed, as on a full disk. */
-    H5dont_atexit();
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
-    H5Pset_file_locking(access, false, true); /* cluster file systems often refuse locks */
-#endif
-    errno = 0;
-    return access;
 }
 
 /* Without time stamps, equal contents make equal files. */
@@ -40,11 +34,15 @@ static hid_t timeless(hid_t kind)
 
 Store store_create(const char *path)
 {
-    const hid_t access = access_properties(), creation = timeless(H5P_FILE_CREATE);
-    Store store = {0};
+    Store store = {.file = -1, .host_handler = hdf5_silence()};
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS), creation = timeless(H5P_FILE_CREATE);
+    errno = 0;
     /* The oldest layout in which HDF5 checksums its own structures, attributes included. */
     checked(&store, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
-    store.file = checked(&store, H5Fcreate(path, H5F_ACC_TRUNC, creation, access));
+    if ((store.sink = sink_open(path, access)))
+        store.file = checked(&store, H5Fcreate(path, H5F_ACC_TRUNC, creation, access));
+    else
+        store_fail(&store, errno);
     H5Pclose(creation);
     H5Pclose(access);
     return store;
@@ -52,8 +50,12 @@ Store store_create(const char *path)
 
 Store store_open(const char *path)
 {
-    const hid_t access = access_properties();
-    Store store = {0};
+    Store store = {.host_handler = hdf5_silence()};
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+    H5Pset_file_locking(access, false, true); /* cluster file systems often refuse locks */
+#endif
+    errno = 0;
     store.file = checked(&store, H5Fopen(path, H5F_ACC_RDONLY, access));
     H5Pclose(access);
     return store;
@@ -63,6 +65,10 @@ bool store_close(Store *store)
 {
     if (store->file >= 0)
         checked(store, H5Fclose(store->file));
+    const int unwritten = store->sink ? sink_close(store->sink) : 0;
+    if (unwritten)
+        store_fail(store, unwritten);
+    hdf5_restore(&store->host_handler);
     errno = store->cause;
     return !store->failed;
 }

@@ -3,18 +3,26 @@
 #ifndef CURVLB_IO_STORE_H
 #define CURVLB_IO_STORE_H
 
+#include "io/checkpoint/sink.h"
+#include "util/hdf5_errors.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 typedef struct {
     int64_t file;
+    Sink *sink; /* if it is being written */
+    Hdf5Handler host_handler;
     bool failed;
     int cause; /* errno at the first failure */
 } Store;
 
+/* Close it even if this fails: until then, HDF5 is silent on the calling thread. */
 Store store_create(const char *path);
 Store store_open(const char *path);
+/* Notes a failure of the caller's own, whose errno is `cause`. */
+void store_fail(Store *store, int cause);
 /* Whether every call worked. If not, sets errno. */
 bool store_close(Store *store);
 

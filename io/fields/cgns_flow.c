@@ -3,9 +3,13 @@
 #include "curvlb_io.h"
 #include "mesh/views.h"
 #include "util/files.h"
+#include "util/hdf5_errors.h"
 
 #include <cgnslib.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { BASE = 1, NAME_BYTES = 33 };
 
@@ -150,14 +154,49 @@ static bool put_all(int file, clb_solver *solver)
     return written;
 }
 
+/* From above. Each node of the tree takes about 1.5 kB. */
+static off_t most_bytes(const clb_solver *solver)
+{
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    const clb_setup *setup = clb_solver_setup(solver);
+    const clb_join *joins = NULL;
+    const clb_range *ranges = NULL;
+    const off_t per_item = 16384, per_vertex = 5 * sizeof(double);
+    off_t bytes = per_item * 2 * (1 + clb_mesh_blocks(mesh) + clb_mesh_joins(mesh, &joins));
+    for (int k = 0; k < clb_setup_boundaries(setup); k++)
+        bytes +=
+            per_item * clb_boundary_ranges(solver, clb_setup_boundary_at(setup, k).name, &ranges);
+    for (int block = 1; block <= clb_mesh_blocks(mesh); block++)
+        bytes +=
+            per_vertex * (clb_mesh_size(mesh, block).i + 1) * (clb_mesh_size(mesh, block).j + 1);
+    return bytes;
+}
+
+/* HDF5 cannot close a file on a full disk, and then crashes the program at its exit. So the room is
+ * tried first. Sets errno. */
+static bool has_room(const char *path, off_t bytes)
+{
+    const int file = open(path, O_RDWR | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (file < 0)
+        return false;
+    const int cause = posix_fallocate(file, 0, bytes);
+    if (close(file) != 0)
+        return false;
+    errno = cause;
+    return cause != ENOSPC && cause != EDQUOT && cause != EFBIG;
+}
+
 static clb_status write_file(const char *path, clb_solver *solver, clb_error *error)
 {
     Path draft;
     TRY(draft_path(path, &draft, error));
+    if (!has_room(draft.text, most_bytes(solver)))
+        return finish_draft(draft.text, path, write_failed(path, error), error);
     clb_status status = CLB_OK;
     /* The CGNS library keeps its open files in globals. */
 #pragma omp critical(curvlb_cgns)
     {
+        SILENCE_HDF5;
         int file = 0;
         const bool opened = !cg_open(draft.text, CG_MODE_WRITE, &file),
                    written = opened && put_all(file, solver);

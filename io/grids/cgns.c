@@ -1,6 +1,7 @@
 /* Structured zones of a CGNS file's first base, with their boundaries' names. */
 #include "base/memory.h"
 #include "io/grids/slabs.h"
+#include "util/hdf5_errors.h"
 
 #include <cgnslib.h>
 #include <stdio.h>
@@ -177,6 +178,7 @@ clb_status cgns_read(GridFile *grid, bool takes_names, clb_error *error)
     /* The CGNS library keeps its open files in globals. */
 #pragma omp critical(curvlb_cgns)
     {
+        SILENCE_HDF5;
         status = read_zones(&reader, takes_names, error);
         if (reader.file > 0)
             cg_close(reader.file);
