@@ -1,7 +1,7 @@
 """The C libraries, and the rules for calling them. cffi releases the GIL round every call."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import TracebackType
 from typing import Any
@@ -58,22 +58,44 @@ def text_of(pointer: Any) -> str:
     return os.fsdecode(ffi.string(pointer))
 
 
-def c_text(text: PathLike | None) -> Any:
-    if text is None:
-        return ffi.NULL
+def c_text(text: PathLike) -> Any:
+    if not isinstance(text, str | bytes | os.PathLike):
+        raise BadInputError(f"expected a name or a path, not {text!r}.")
     if b"\0" in (encoded := os.fsencode(text)):
         raise BadInputError(f"{text!r} holds a zero byte.")
     return ffi.new("char[]", encoded)
+
+
+def c_text_or_null(text: PathLike | None) -> Any:
+    return ffi.NULL if text is None else c_text(text)
+
+
+def pair(name: str, numbers: Iterable[float]) -> tuple[float, float]:
+    try:
+        x, y = numbers
+        return float(x), float(y)
+    except (TypeError, ValueError):
+        raise BadInputError(f"{name} needs two numbers, not {numbers!r}.") from None
 
 
 def version() -> str:
     return text_of(lib.clb_version())
 
 
+def whole(kind: Any, argument: object) -> object:
+    """Of a struct that is passed by value, cffi writes only the members that it is given, over
+    memory that it has not cleared. ffi.new clears it."""
+    if kind.kind != "struct" or isinstance(argument, ffi.CData):
+        return argument
+    return ffi.new(ffi.getctype(kind, "*"), argument)[0]
+
+
 def call(function: Callable[..., int], *arguments: object) -> None:
     """For a function that returns a status, and whose last argument is the error."""
     error = ffi.new("clb_error *")
-    if status := function(*arguments, error):
+    kinds = ffi.typeof(function).args
+    wholes = [whole(*each) for each in zip(kinds, (*arguments, error), strict=True)]
+    if status := function(*wholes):
         raise ERRORS[status](text_of(error.message))
 
 

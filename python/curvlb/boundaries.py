@@ -1,8 +1,8 @@
 """What happens at a side. The keys are those of a case file's sections."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from ._library import lib
+from ._library import BadInputError, lib, pair
 
 Members = dict[str, object]
 
@@ -16,6 +16,10 @@ class Boundary:
     def members(self) -> Members:
         """Those of the C struct. This base class leaves a side unset."""
         return {"kind": lib.CLB_UNSET}
+
+    def in_flow(self, speed: float) -> "Boundary":
+        """With the defaults that follow from the flow's reference speed."""
+        return self
 
 
 @dataclass(frozen=True)
@@ -38,18 +42,25 @@ class Slip(Boundary):
 
 @dataclass(frozen=True)
 class Inlet(Boundary):
-    """Give the mean `speed` inward, or a `velocity`."""
+    """Give the mean `speed` inward, or a `velocity`. With neither, it has the reference speed."""
 
-    speed: float = 0
+    speed: float | None = None
     parabolic: bool = False
-    velocity: tuple[float, float] = (0, 0)
+    velocity: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        if self.velocity is not None and any(pair("velocity", self.velocity)) and self.speed:
+            raise BadInputError("an inlet takes a speed or a velocity. Give only one of them.")
+
+    def in_flow(self, speed: float) -> Boundary:
+        return replace(self, speed=speed) if self.speed is None and self.velocity is None else self
 
     def members(self) -> Members:
         return {
             "kind": lib.CLB_INLET,
-            "speed": self.speed,
+            "speed": self.speed or 0,
             "profile": lib.CLB_PARABOLIC if self.parabolic else lib.CLB_UNIFORM,
-            "velocity": tuple(self.velocity),
+            "velocity": (0, 0) if self.velocity is None else pair("velocity", self.velocity),
         }
 
 
@@ -70,7 +81,7 @@ class FarField(Boundary):
     velocity: tuple[float, float]
 
     def members(self) -> Members:
-        return {"kind": lib.CLB_FARFIELD, "velocity": tuple(self.velocity)}
+        return {"kind": lib.CLB_FARFIELD, "velocity": pair("velocity", self.velocity)}
 
 
 @dataclass(frozen=True)

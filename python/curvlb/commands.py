@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import Monitor, PathLike, c_text, call, create, ffi, lib, text_of
+from ._library import Monitor, PathLike, c_text, c_text_or_null, call, create, ffi, lib, text_of
 from .mesh import outline_of
 
 
@@ -44,7 +44,7 @@ def run(
     def listen(_: object, event: Any) -> None:
         said.get(event.kind, []).append(text_of(event.text))
 
-    folder, result = c_text(out), ffi.new("clb_case_result *")
+    folder, result = c_text_or_null(out), ffi.new("clb_case_result *")
     with Monitor("int(void *, const clb_case_event *)", listen) as monitor:
         options = {"folder": folder, "resume": resume, "overwrite": overwrite, "monitor": monitor}
         call(lib.clb_case_run, handle, [options], result)
@@ -80,7 +80,7 @@ def polar(
     numbers, degrees = (ffi.new("double[]", np.ravel(each).tolist()) for each in (reynolds, angles))
     kernel = create("setup", lambda place: call(lib.clb_setup_create, place))
     lib.clb_setup_threads(kernel, threads)
-    folder, rows = c_text(out), ffi.new("clb_polar_row[]", len(numbers) * len(degrees))
+    folder, rows = c_text_or_null(out), ffi.new("clb_polar_row[]", len(numbers) * len(degrees))
     with Monitor("int(void *, const clb_polar_row *, int)") as monitor:
         options = {
             "reynolds": numbers,

@@ -7,7 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import BadInputError, PathLike, c_text, call, create, ffi, lib, text_of
+from ._library import (
+    BadInputError,
+    PathLike,
+    c_text,
+    c_text_or_null,
+    call,
+    create,
+    ffi,
+    lib,
+    text_of,
+)
 
 Array = NDArray[np.float64]
 Part = tuple[str, str, tuple[int, int, int, int]]
@@ -62,7 +72,8 @@ class Mesh:
     @classmethod
     def read(cls, path: PathLike, map_file: PathLike | None = None) -> "Mesh":
         """A Plot3D or CGNS grid, with the names in it or in a neutral map file."""
-        return cls._made_by(lib.clb_read_grid, (c_text(path), c_text(map_file)), ffi.NULL)
+        paths = (c_text(path), c_text_or_null(map_file))
+        return cls._made_by(lib.clb_read_grid, paths, ffi.NULL)
 
     @classmethod
     def around(cls, airfoil: PathLike | ArrayLike, reynolds: float, cells: int = 0) -> "Mesh":

@@ -8,7 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import BadInputError, Monitor, PathLike, c_text, call, create, ffi, lib, text_of
+from ._library import (
+    BadInputError,
+    Monitor,
+    PathLike,
+    c_text,
+    c_text_or_null,
+    call,
+    create,
+    ffi,
+    lib,
+    pair,
+    text_of,
+)
 from .boundaries import Boundary
 from .mesh import Array, Mesh
 
@@ -57,9 +69,12 @@ class Outcome:
 
 
 def set_boundaries(setup: Any, boundaries: Mapping[str, Boundary]) -> None:
+    speed = lib.clb_setup_settings(setup).speed
     for name, boundary in boundaries.items():
-        where = c_text(boundary.where)
-        call(lib.clb_setup_boundary, setup, c_text(name), where, boundary.members())
+        if not isinstance(boundary, Boundary):
+            raise BadInputError(f"{name}: expected a boundary such as Wall(), not {boundary!r}.")
+        where, members = c_text_or_null(boundary.where), boundary.in_flow(speed).members()
+        call(lib.clb_setup_boundary, setup, c_text(name), where, members)
 
 
 class Solver:
@@ -87,7 +102,7 @@ class Solver:
     ) -> None:
         setup = create("setup", lambda out: call(lib.clb_setup_create, out))
         lib.clb_setup_flow(setup, speed, length, viscosity)
-        lib.clb_setup_acceleration(setup, *acceleration)
+        lib.clb_setup_acceleration(setup, *pair("acceleration", acceleration))
         lib.clb_setup_mach(setup, mach)
         lib.clb_setup_threads(setup, threads)
         lib.clb_setup_unchecked(setup, unchecked)
@@ -197,7 +212,7 @@ class Solver:
 
     def force(self, boundary: str, about: tuple[float, float] = (0, 0)) -> Force:
         load = ffi.new("clb_load *")
-        self._call(lib.clb_get_load, c_text(boundary), tuple(about), load)
+        self._call(lib.clb_get_load, c_text(boundary), pair("about", about), load)
         return Force(*(getattr(load, name) for name in Force._fields))
 
     def faces(self, boundary: str) -> Faces:

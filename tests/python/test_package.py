@@ -95,6 +95,60 @@ def test_errors_carry_the_librarys_message():
             mistake()
 
 
+def test_nothing_is_taken_for_a_path_a_pair_or_a_tolerance(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    solver = curvlb.Solver(channel(), CHANNEL, viscosity=0.1)
+    mistakes = [
+        ("not None", lambda: curvlb.run(None)),
+        ("not None", lambda: solver.write_vtk(None)),
+        ("not None", lambda: channel().write(None)),
+        ("not None", lambda: curvlb.Mesh.read(None)),
+        ("not None", lambda: solver.force(None)),
+        ("not None", lambda: solver.change({"imin": None})),
+        ("two numbers", lambda: solver.force("floor", about=(1,))),
+        ("two numbers", lambda: solver.change({"imin": curvlb.FarField((1,))})),
+        ("only one", lambda: curvlb.Inlet(speed=1, velocity=(0.5, 0))),
+        ("finite", lambda: solver.solve(np.inf)),
+    ]
+    for phrase, mistake in mistakes:
+        with pytest.raises(curvlb.BadInputError, match=phrase):
+            mistake()
+    assert not list(tmp_path.iterdir())
+
+
+def in_new_python(code, **environment):
+    command = [sys.executable, "-B", "-c", f"from test_package import *\n{code}"]
+    subprocess.run(command, cwd=Path(__file__).parent, env=os.environ | environment, check=True)
+
+
+def test_members_that_a_boundary_leaves_out_are_zero():
+    """This allocator fills new memory with 0xCD, which as a speed is -6e66."""
+    code = "assert curvlb.Solver(channel(), CHANNEL, viscosity=0.1).dt > 1e-3"
+    in_new_python(code, PYTHONMALLOC="debug")
+
+
+def test_too_many_threads_are_refused_before_any_is_started():
+    code = """
+with pytest.raises(curvlb.BadInputError, match="threads"):
+    before = len(os.listdir("/proc/self/task"))
+    curvlb.Solver(channel(), CHANNEL, viscosity=0.1, threads=100000)
+assert len(os.listdir("/proc/self/task")) == before"""
+    in_new_python(code)
+
+
+@pytest.mark.parametrize("parabolic", [False, True])
+def test_an_inlet_has_the_reference_speed_unless_given_another(parabolic):
+    speeds = []
+    for inlet in (curvlb.Inlet(2, parabolic), curvlb.Inlet(parabolic=parabolic)):
+        solver = curvlb.Solver(channel(), CHANNEL | {"imin": inlet}, viscosity=0.2, speed=2)
+        solver.solve()
+        speeds.append(solver.fields(2).u)
+    assert speeds[0].min() > 0 and np.array_equal(*speeds)
+    solver.change({"imin": curvlb.Inlet(0)})
+    solver.solve()
+    assert abs(solver.fields(2).u).max() < 1e-4
+
+
 @pytest.mark.parametrize("job", ["step", "run", "polar"])
 def test_another_thread_runs_during_a_solve_and_its_ctrl_c_stops_it(job, tmp_path):
     solver = curvlb.Solver(channel(), CHANNEL, viscosity=0.1)
