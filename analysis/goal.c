@@ -169,6 +169,9 @@ clb_status clb_run(clb_solver *solver, const clb_goal *goal, clb_monitor *monito
         !(goal->time >= 0 && goal->tolerance >= 0 && goal->max_time >= 0))
         return FAIL(error, CLB_BAD_INPUT,
                     "clb_run: the goal's kind is unknown, or a time or tolerance is below 0.");
+    if (!isfinite(goal->tolerance + goal->periodic_tolerance + goal->force_tolerance))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "clb_run: a tolerance must be finite, or any flow would count as steady.");
     if (goal->wall && !clb_bears_load(solver, goal->wall))
         return FAIL(error, CLB_BAD_INPUT, "clb_run: '%s' is not a wall that bears a force.",
                     goal->wall);

@@ -196,6 +196,7 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     Problem *problem = &solver->problem;
     if (setup_model(setup, &problem->model, error) != CLB_OK)
         return blame(&solver->cause, "lattice", ""), CLB_BAD_INPUT;
+    TRY(solver_check_choices(solver, error));
     if (!isfinite(norm(setup->acceleration) + setup->acceleration_along_j))
         return blame(&solver->cause, "acceleration", ""),
                FAIL(error, CLB_BAD_INPUT, "acceleration = %g, %g: give finite numbers.",

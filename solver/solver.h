@@ -66,7 +66,9 @@ bool limits_need_damping(const clb_solver *solver, const MeshQuality *quality);
 /* CLB_OUT_OF_RANGE or CLB_OK. Leaves every reason, or perhaps a mere warning, in the warning. */
 clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range);
 
-/* tuning.c: each checks the kernel choices, and starts the fastest plan that they allow. */
+/* tuning.c: checks the kernel choices. Call it before any thread is started. */
+clb_status solver_check_choices(clb_solver *solver, clb_error *error);
+/* Each starts the fastest plan that those choices allow. */
 clb_status solver_start_march(clb_solver *solver, clb_error *error);
 clb_status solver_start_multigrid(clb_solver *solver, clb_error *error);
 /* Of those that the setup and OpenMP allow, as many threads as help with this many cells. */

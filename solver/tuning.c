@@ -49,10 +49,13 @@ clb_status solver_check_size(clb_team *team, const clb_setup *setup, int cells_i
                              march_bytes(&problem, plan) + vertices, error);
 }
 
+clb_status solver_check_choices(clb_solver *solver, clb_error *error)
+{
+    return check_choices(solver->setup, solver->problem.model, &solver->cause, error);
+}
+
 clb_status solver_start_march(clb_solver *solver, clb_error *error)
 {
-    const clb_setup *setup = solver->setup;
-    TRY(check_choices(setup, solver->problem.model, &solver->cause, error));
     TRY(trials_build_march(solver, error));
     const Plan plan = solver->march->plan;
     clb_info *info = &solver->info;
@@ -68,7 +71,6 @@ clb_status solver_start_multigrid(clb_solver *solver, clb_error *error)
 {
     const clb_setup *setup = solver->setup;
     clb_info *info = &solver->info;
-    TRY(check_choices(setup, solver->problem.model, &solver->cause, error));
     const bool reference = setup->variant == VARIANT_REFERENCE;
     info->threads = plan_threads_granted(solver_threads(setup, (double)solver->domain->own_cells));
     const Isa isa = plan_isa(solver_team(solver), setup);

@@ -63,6 +63,33 @@ Test(public_api, a_change_of_viscosity_or_angle_takes_effect)
     cr_expect_eq(clb_solver_info(solver)->viscosity, 1.0 / 20);
 }
 
+Test(public_api, a_null_path_or_an_infinite_tolerance_is_refused)
+{
+    start_cylinder(48, 20, "multigrid");
+    clb_mesh *grid = NULL;
+    clb_case *flow_case = NULL;
+    clb_outline *outline = NULL;
+#define REFUSED(call) expect_failure(call, CLB_BAD_INPUT, "NULL")
+    REFUSED(clb_case_read(NULL, NULL, 0, &flow_case, &error));
+    REFUSED(clb_case_read("examples/box.ini", NULL, 1, &flow_case, &error));
+    REFUSED(clb_read_grid(NULL, NULL, &grid, NULL, &error));
+    REFUSED(clb_outline_read(NULL, &outline, &error));
+    REFUSED(clb_write_plot3d(NULL, mesh, &error));
+    REFUSED(clb_write_mesh_picture(NULL, mesh, &error));
+    REFUSED(clb_write_vtk(NULL, solver, "", &error));
+    REFUSED(clb_write_cells_csv(NULL, solver, &error));
+    REFUSED(clb_write_wall_csv(NULL, solver, "imin", &error));
+    REFUSED(clb_write_cgns(NULL, solver, &error));
+    REFUSED(clb_write_picture(NULL, solver, &(clb_picture){0}, &error));
+    REFUSED(clb_save_checkpoint(NULL, solver, INFINITY, &error));
+    REFUSED(clb_resume_checkpoint(NULL, solver, NULL, &error));
+    REFUSED(clb_start_from_results(NULL, solver, &error));
+    clb_outcome outcome;
+    expect_failure(
+        clb_run(solver, &(clb_goal){.tolerance = INFINITY}, NULL, NULL, &outcome, &error),
+        CLB_BAD_INPUT, "finite");
+}
+
 static clb_status stop_at_third(void *calls, clb_solver *running, const clb_outcome *outcome,
                                 clb_request *request, clb_error *cause)
 {

@@ -16,8 +16,14 @@ static clb_status too_long(const char *path, clb_error *error)
                 path, PATH_MAX - 1);
 }
 
+clb_status check_path(const char *path, clb_error *error)
+{
+    return path ? CLB_OK : FAIL(error, CLB_BAD_INPUT, "the path is NULL. Give a file's name.");
+}
+
 static clb_status copy_path(Path *path, const char *text, const char *suffix, clb_error *error)
 {
+    TRY(check_path(text, error));
     if (snprintf(path->text, sizeof path->text, "%s%s", text, suffix) >= PATH_MAX)
         return too_long(text, error);
     return CLB_OK;
@@ -25,6 +31,7 @@ static clb_status copy_path(Path *path, const char *text, const char *suffix, cl
 
 clb_status join_path(Path *path, clb_error *error, const char *folder, const char *format, ...)
 {
+    TRY(check_path(folder, error));
     const bool needs_slash = *folder && folder[strlen(folder) - 1] != '/';
     TRY(copy_path(path, folder, needs_slash ? "/" : "", error));
     const size_t used = strlen(path->text);

@@ -12,6 +12,9 @@ typedef struct {
     char text[PATH_MAX];
 } Path;
 
+/* CLB_BAD_INPUT if a caller of the library gave NULL for a path. */
+clb_status check_path(const char *path, clb_error *error);
+
 /* `folder`, a slash, and the formatted name. Fails only if that is too long. */
 clb_status join_path(Path *path, clb_error *error, const char *folder, const char *format, ...)
     __attribute__((format(printf, 4, 5)));

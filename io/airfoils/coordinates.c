@@ -187,6 +187,7 @@ clb_status clb_outline_read(const char *source, clb_outline **outline, clb_error
 {
     USE_C_LOCALE;
     *outline = NULL;
+    TRY(check_path(source, error));
     clb_status status = CLB_OK;
     if (!file_exists(source) && naca_outline(source, outline, &status, error))
         return status;

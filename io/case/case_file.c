@@ -202,6 +202,7 @@ static clb_status read_mesh(CaseFile *case_file, clb_error *error)
 clb_status case_file_read(const CaseSource *source, CaseFile *case_file, clb_error *error)
 {
     *case_file = (CaseFile){.team = source->team};
+    TRY(check_path(source->path, error));
     TRY(settings_read(source->path, source->overrides, source->override_count, &case_file->settings,
                       error));
     clb_status status = case_keys_check(case_file->settings, error);

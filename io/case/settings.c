@@ -228,6 +228,8 @@ static clb_status fill(Settings *settings, const char *const *overrides, int ove
         return FAIL(error, CLB_NO_MEMORY, "no memory to read a case file.");
     TRY(parse_file(settings, error));
     for (int k = 0; k < override_count; k++) {
+        if (!overrides || !overrides[k])
+            return FAIL(error, CLB_BAD_INPUT, "override %d is NULL.", k);
         char *copy = strdup(overrides[k]);
         if (!copy)
             return FAIL(error, CLB_NO_MEMORY, "no memory for --set.");

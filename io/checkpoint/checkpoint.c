@@ -250,6 +250,7 @@ clb_status clb_resume_checkpoint(const char *path, clb_solver *solver, double *u
 {
     USE_C_LOCALE;
     CheckpointHeader header = {0};
+    TRY(check_path(path, error));
     TRY(read_checkpoint_header(path, clb_solver_mesh(solver), clb_solver_setup(solver), &header,
                                error));
     if (unsteadiness)

@@ -159,6 +159,7 @@ static clb_status write_blocks(const char *path, clb_solver *solver, const char 
 {
     const int blocks = clb_mesh_blocks(clb_solver_mesh(solver));
     title = title ? title : "";
+    TRY(check_path(path, error));
     if (blocks == 1)
         return write_block(path, solver, 1, title, error);
     const char *extension = strrchr(basename(path), '.');

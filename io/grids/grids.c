@@ -34,6 +34,7 @@ static clb_status look_at_start(const char *path, bool *is_cgns, clb_error *erro
 static clb_status read_file(GridFile *grid, const char *map, clb_error *error)
 {
     bool is_cgns = false;
+    TRY(check_path(grid->path, error));
     TRY(look_at_start(grid->path, &is_cgns, error));
     TRY(is_cgns ? cgns_read(grid, !map, error) : plot3d_read(grid, error));
     return map ? neutral_map_read(grid, map, error) : CLB_OK;
