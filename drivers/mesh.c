@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "drivers/mesh_report.h"
 #include "drivers/options.h"
+#include "util/formats.h"
 #include "util/text.h"
 
 #include <stdio.h>
@@ -16,7 +17,7 @@ typedef struct {
     clb_flavour source;
 } Subject;
 
-/* By its name, or else because it starts with a section or a comment, as no grid does. */
+/* By its name, or else because it starts with a section or a comment, as no Plot3D grid does. */
 static bool is_case_file(const char *path)
 {
     const char *extension = strrchr(path, '.');
@@ -35,7 +36,8 @@ static bool is_case_file(const char *path)
     size_t first = (size_t)encoding.mark_bytes;
     while (first < count && strchr(" \t\r\n", start[first])) /* also skips UTF-16's zeros */
         first++;
-    return first < count && strchr("[;#", start[first]);
+    return first < count && strchr("[;#", start[first]) &&
+           refuse_foreign_grid(path, NULL) == CLB_OK;
 }
 
 static clb_status read_case(const Arguments *arguments, Subject *subject, clb_error *error)

@@ -1,7 +1,7 @@
 #include "io/case/case_file.h"
 #include "mesh/mesh.h"
-#include "tests/support/command.h"
-#include "tests/support/scratch.h"
+#include "tests/support/runs.h"
+#include "util/files.h"
 
 #include <criterion/criterion.h>
 #include <stdio.h>
@@ -113,4 +113,43 @@ Test(mesh_command, takes_a_case_file_by_any_name_with_overrides)
     expect_outcome(outcome, 0, "");
     cr_assert(strstr(outcome.out, "48 x 65"), "%s", outcome.out);
     expect_outcome(CURVLB("mesh", scratch_text("short.xyz", "3 3\n0 1 2\n")), 2, "cut short");
+}
+
+Test(mesh_command, names_another_programs_format)
+{
+    static const char *const files[][2] = {
+        {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n", "a Gmsh mesh"},
+        {"\xef\xbb\xbf$MeshFormat\r\n2.2 0 8\r\n", "Mesh.CgnsExportStructured"},
+        {"// A duct\nh = 1;\nPoint(1) = {0, 0, 0};\n", "a Gmsh geometry"},
+        {"%\n% The dimension\n%\nNDIME= 2\nNELEM= 0\n", "an SU2 mesh"},
+        {"NZONE= 2\nIZONE= 1\nNDIME = 2\n", "an SU2 mesh"},
+        {"/*--------*\\\n\\*--------*/\nFoamFile\n{\n    class vectorField;\n}\n", "OpenFOAM"},
+        {"(0 \"A comment\")\n(2 2)\n", "a Fluent mesh"},
+        {"# vtk DataFile Version 2.0\nduct\nASCII\n", "a VTK file"},
+        {"<?xml version=\"1.0\"?>\n<VTKFile type=\"StructuredGrid\">\n", "a VTK file"},
+        {"#!TDV112", "a Tecplot file"},
+        {"\n\n<!DOCTYPE html>\n<html>\n", "a web page"},
+        {"PK\3\4", "unzip"},
+    };
+    for (int k = 0; k < COUNT(files); k++)
+        expect_outcome(CURVLB("mesh", scratch_text("grid", files[k][0])), 2, files[k][1]);
+    cr_assert_eq(make_folders(scratch_path("duct/constant/polyMesh"), NULL), CLB_OK);
+    scratch_text("duct/constant/polyMesh/owner", "");
+    expect_outcome(CURVLB("mesh", scratch_path("duct")), 2, "OpenFOAM");
+    expect_outcome(CURVLB("mesh", scratch_path("duct/constant/polyMesh")), 2, "OpenFOAM");
+    expect_outcome(CURVLB("mesh", scratch_text("duct.foam", "")), 2, "OpenFOAM");
+}
+
+Test(mesh_command, every_reader_names_a_git_lfs_pointer)
+{
+    const char *text = "version https://git-lfs.github.com/spec/v1\noid sha256:0123\nsize 1000\n";
+    const char *pointer = scratch_text("pointer", text), *cause = "a Git LFS pointer";
+    const char *grid = saved_grid(10, 8, sheared, &(double){0});
+    expect_outcome(CURVLB("mesh", pointer), 2, cause);
+    expect_outcome(CURVLB("mesh", grid, "--map", pointer), 2, cause);
+    expect_outcome(CURVLB("polar", pointer, "--reynolds", "100", "--angles", "0"), 2, cause);
+    expect_outcome(RUN(pointer, "out", NULL), 2, cause);
+    cr_assert_eq(make_folders(scratch_path("out"), NULL), CLB_OK);
+    scratch_text("out/checkpoint.h5", text);
+    expect_outcome(RUN(small_case(), "out", "--resume"), 2, cause);
 }

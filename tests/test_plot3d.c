@@ -285,7 +285,7 @@ Test(plot3d, bad_text_is_explained)
     static const char *const bad[][2] = {
         {"", "empty"},
         {"-3 4\n", "not a Plot3D grid"},
-        {"$MeshFormat\n", ":1: '$MeshFormat' is not"},
+        {"Grid\n", ":1: 'Grid' is not"},
         {"2 2\r\n0 1 0 1\r\n0 0 NaN 1\r\n", ":3: 'NaN' is not a finite number"},
         {"2 2\n0 1 0 1\n0 0 1e999 1\n", ":3: '1e999'"},
         {"2 2\n0 1 0 1\n0*0 0 0 1 1\n", ":3: '0*0'"},

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
+#include "util/formats.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -115,6 +116,7 @@ static clb_status decode(const char *path, char *bytes, size_t count, char **tex
 clb_status text_read(const char *path, size_t most_bytes, char **text, clb_error *error)
 {
     *text = NULL;
+    TRY(refuse_lfs_pointer(path, error));
     char *bytes = malloc(most_bytes + 1);
     if (!bytes)
         return FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", path);

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "io/checkpoint/fingerprint.h"
 #include "util/files.h"
+#include "util/formats.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -184,6 +185,7 @@ static clb_status read_header(const char *path, const clb_mesh *mesh, const clb_
                     "cannot read the checkpoint '%s': %s. Give --out the folder of the run to "
                     "continue, or leave out --resume to start one.",
                     path, strerror(errno));
+    TRY(refuse_lfs_pointer(path, error));
     Store store = store_open(path);
     clb_status status = get_header(&store, header, error);
     if (status == CLB_OK)

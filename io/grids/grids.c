@@ -1,6 +1,7 @@
 #include "io/grids/slabs.h"
 #include "mesh/views.h"
 #include "util/files.h"
+#include "util/formats.h"
 #include "util/numbers.h"
 
 #include <errno.h>
@@ -35,6 +36,7 @@ static clb_status read_file(GridFile *grid, const char *map, clb_error *error)
 {
     bool is_cgns = false;
     TRY(check_path(grid->path, error));
+    TRY(refuse_foreign_grid(grid->path, error));
     TRY(look_at_start(grid->path, &is_cgns, error));
     TRY(is_cgns ? cgns_read(grid, !map, error) : plot3d_read(grid, error));
     return map ? neutral_map_read(grid, map, error) : CLB_OK;

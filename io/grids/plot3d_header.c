@@ -199,9 +199,6 @@ clb_status plot3d_find_header(Source *source, Plot3dHeader *header, clb_error *e
     const size_t count = fread(start, 1, sizeof start, source->file);
     if (count == 0)
         return FAIL(error, CLB_BAD_INPUT, "%s: it is empty. Export the grid again.", source->path);
-    if (start[0] == 0x1f && start[1] == 0x8b)
-        return FAIL(error, CLB_BAD_INPUT, "%s: it is compressed. Unpack it with gunzip.",
-                    source->path);
     source->encoding = text_encoding(start, count);
     /* A binary file starts with a small integer, whose top byte is 0. The sizes 65279 and 65534
      * pass for a byte-order mark, but then no character follows. */
