@@ -153,3 +153,41 @@ Test(mesh_command, every_reader_names_a_git_lfs_pointer)
     scratch_text("out/checkpoint.h5", text);
     expect_outcome(RUN(small_case(), "out", "--resume"), 2, cause);
 }
+
+Test(mesh_command, a_fold_that_breaks_the_outline_is_reported)
+{
+    const char *path = scratch_text("grid.xyz", "1\n3 2\n0 1 2 0 1 0\n0 0 0 1 1 1\n");
+    cJSON *report = report_on(path);
+    cr_assert(!is_runnable(report) && json_number(report, "folded_cells") == 1);
+    cr_assert_null(strstr(json_text(report, "reason"), "remesh"));
+    cJSON_Delete(report);
+    expect_outcome(CURVLB("mesh", path, "--remesh"), 2, "folded, first at cell (1, 0)");
+}
+
+/* A duct of 4 x 1, and a square of 0.3 whose corner is at `corner`. */
+static const char *duct_and_square(Point corner)
+{
+    clb_mesh *mesh = NULL;
+    cr_assert_eq(clb_mesh_begin(2, (clb_size[]){{40, 10}, {12, 12}}, &mesh, NULL), CLB_OK);
+    for (int b = 0; b < 2; b++)
+        for (int i = 0; i <= mesh->blocks[b].cells[AXIS_I]; i++)
+            for (int j = 0; j <= mesh->blocks[b].cells[AXIS_J]; j++)
+                *vertex_at(&mesh->blocks[b], i, j) =
+                    b ? plus(corner, scaled(0.025, (Point){i, j})) : scaled(0.1, (Point){i, j});
+    cr_assert_eq(clb_write_plot3d(scratch_path("grid.xyz"), mesh, NULL), CLB_OK);
+    clb_mesh_destroy(mesh);
+    return scratch_path("grid.xyz");
+}
+
+Test(mesh_command, a_duct_is_not_remeshed_as_an_airfoil)
+{
+    const Outcome embedded = CURVLB("mesh", duct_and_square((Point){1.03, 0.33}));
+    cr_assert(strstr(embedded.out, "overlap") && !strstr(embedded.out, "remesh"), "%s",
+              embedded.out);
+    expect_outcome(CURVLB("mesh", scratch_path("grid.xyz"), "--remesh"), 2, "lie over or apart");
+    expect_outcome(CURVLB("mesh", duct_and_square((Point){9, 9}), "--remesh"), 2, "or apart");
+    const char *obstacle =
+        scratch_text("case.ini", "[mesh]\nkind = cylinder-in-channel\nlength = 2.2\nheight = 0.41\n"
+                                 "radius = 0.05\ncentre = 0.2, 0.2\ncells_j = 64\n");
+    expect_outcome(CURVLB("mesh", obstacle, "--remesh"), 2, "lies in a duct");
+}
