@@ -57,7 +57,7 @@ bool engine_work_out_rows(Engine *engine, const KernelSet *kernels)
     const ptrdiff_t size = engine->grid.plan.size;
     engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
     const BasisStore column = engine_basis_store(engine, rows);
-    if (!row_store_create(column.block, column.rows, &engine->column_basis) ||
+    if (!plane_pool_store(engine->plan.pool, column.block, column.rows, &engine->column_basis) ||
         !engine->row_coefficients)
         return false;
     fill_basis(engine, engine->column_basis.rows, (Range){0, rows}, (Range){0, 1});
@@ -80,7 +80,7 @@ bool engine_store_band_bases(const Engine *engine, int band)
     const Grid *grid = &engine->grid;
     RowStore *store = &engine->bands[band].basis;
     const BasisStore sized = engine_basis_store(engine, grid_band_height(grid, band));
-    if (!row_store_create(sized.block, sized.rows, store))
+    if (!plane_pool_store(engine->plan.pool, sized.block, sized.rows, store))
         return false;
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);

@@ -169,7 +169,7 @@ bool engine_init(Engine *engine, const Problem *problem, Plan plan, Rectangle ce
     const size_t bands = (size_t)max_int(engine->grid.band_count, 1);
     engine->bands = calloc(bands, sizeof *engine->bands);
     engine->patches = calloc(bands * (size_t)engine->grid.strips, sizeof *engine->patches);
-    return engine->bands && engine->patches && grid_allocate(&engine->grid) &&
+    return engine->bands && engine->patches && grid_allocate(&engine->grid, plan.pool) &&
            (general || engine_work_out_rows(engine, kernels));
 }
 

@@ -16,6 +16,7 @@ typedef struct {
     int threads, tile, depth;
     double bands_per_thread;  /* about; for several blocks */
     bool stores_coefficients; /* of general geometry, instead of working them out at each pass */
+    PlanePool *pool;          /* the march's, for its small blocks; may be NULL */
 } Plan;
 
 typedef struct {

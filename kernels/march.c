@@ -126,6 +126,8 @@ March *march_create(const Problem *problem, Plan plan)
         return NULL;
     march->plan = plan;
     march->plan.depth = possible_depth(problem, plan);
+    plane_pool_init(&march->pool);
+    march->plan.pool = problem->metric.domain->count > 1 ? &march->pool : NULL;
     if (build(march, problem))
         return march;
     march_destroy(march);
@@ -143,6 +145,7 @@ void march_destroy(March *march)
     rims_free(&march->rims);
     for (int b = 0; b < march->count; b++)
         engine_free(&march->engines[b]);
+    plane_pool_free(&march->pool);
     free(march->shares);
     free(march->first_share);
     free(march->engines);

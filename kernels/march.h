@@ -12,6 +12,7 @@ typedef struct {
 
 typedef struct {
     Plan plan;
+    PlanePool pool;
     Problem *problems;
     Engine *engines;
     int count;

@@ -1,5 +1,7 @@
 #include "layouts/grid.h"
 
+#include "base/memory.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -128,11 +130,9 @@ static void lay_out_band(Grid *grid, int band)
         table += per_patch * plan.copies;
     }
     grid->bands[band].spares = table;
-    grid->bands[band].edges =
-        grid->bands[band].store.memory + grid->bands[band].store.bytes - edges_bytes(grid);
 }
 
-bool grid_allocate(Grid *grid)
+bool grid_allocate(Grid *grid, PlanePool *pool)
 {
     const size_t bands = (size_t)max_int(grid->band_count, 1);
     grid->bands = calloc(bands, sizeof *grid->bands);
@@ -142,9 +142,10 @@ bool grid_allocate(Grid *grid)
         return false;
     for (int band = 0; band < grid->band_count; band++) {
         const int height = grid_band_height(grid, band);
-        RowBlock with_edges = block_for(grid, height);
-        with_edges.bytes += edges_bytes(grid);
-        if (!row_store_create(with_edges, rows_stored(grid, height), &grid->bands[band].store))
+        if (edges_bytes(grid) && !(grid->bands[band].edges = pages_allocate(edges_bytes(grid))))
+            return false;
+        if (!plane_pool_store(pool, block_for(grid, height), rows_stored(grid, height),
+                              &grid->bands[band].store))
             return false;
         lay_out_band(grid, band);
     }
@@ -153,8 +154,10 @@ bool grid_allocate(Grid *grid)
 
 void grid_free(Grid *grid)
 {
-    for (int band = 0; grid->bands && band < grid->band_count; band++)
+    for (int band = 0; grid->bands && band < grid->band_count; band++) {
         row_store_free(grid->bands[band].store);
+        pages_free(grid->bands[band].edges, edges_bytes(grid));
+    }
     free(grid->bands);
     free(grid->patches);
 }

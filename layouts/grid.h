@@ -8,7 +8,7 @@
 #define CURVLB_LAYOUTS_GRID_H
 
 #include "base/block.h"
-#include "layouts/layout.h"
+#include "layouts/plane_pool.h"
 
 typedef struct {
     int cells[AXES];
@@ -64,7 +64,7 @@ typedef struct {
 Grid grid_measure(GridPlan plan);
 int grid_band_height(const Grid *grid, int band); /* the most that its patches span */
 double grid_bytes(const Grid *grid);
-bool grid_allocate(Grid *grid);
+bool grid_allocate(Grid *grid, PlanePool *pool);
 /* Call it from the thread that will own the band, so that its pages lie near that thread. */
 void grid_touch_band(const Grid *grid, int band);
 void grid_free(Grid *grid);

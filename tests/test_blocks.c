@@ -4,6 +4,8 @@
 #include "tests/support/pieces.h"
 #include "tests/support/status.h"
 
+#include <unistd.h>
+
 static void swirls(void *context, int i, int j, clb_cell *cell)
 {
     (void)context, (void)i, (void)j;
@@ -226,6 +228,15 @@ Test(blocks, deep_passes_keep_the_bits_at_irregular_corners_and_wake_cuts)
     clb_outline_destroy(outline);
 }
 
+static double address_space(void)
+{
+    char pages[64] = "";
+    FILE *file = fopen("/proc/self/statm", "r");
+    cr_assert(file && fgets(pages, sizeof pages, file));
+    fclose(file);
+    return strtod(pages, NULL) * (double)sysconf(_SC_PAGESIZE);
+}
+
 Test(blocks, long_ten_thousand_blocks_are_joined_and_run)
 {
     enum { SIDE = 100, N = 3 };
@@ -243,9 +254,12 @@ Test(blocks, long_ten_thousand_blocks_are_joined_and_run)
     const clb_join *joins = NULL;
     cr_assert_eq(clb_mesh_joins(mesh, &joins), 2 * SIDE * (SIDE - 1));
     const clb_setup setup = test_setup((TestFlow){.cells_i = 8, .sides = "wwwm"}, MODEL_CORRECTED);
+    const double before = address_space();
     clb_solver *solver = started(mesh, &setup);
     OK(clb_step(solver, 2, &error));
     OK(clb_check(solver, &error));
+    const double per_block = (address_space() - before) / (SIDE * SIDE);
+    cr_expect_lt(per_block, 6e4, "%g bytes of address space for each block", per_block);
     clb_solver_destroy(solver);
     clb_mesh_destroy(mesh);
 }
