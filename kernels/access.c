@@ -53,7 +53,7 @@ void march_write_equilibria(March *march, int block, int i, const Start *starts)
 {
     const Engine *engine = &march->engines[block];
     const int columns = engine->grid.plan.cells[AXIS_J], piece = 256;
-#pragma omp parallel for num_threads(march->plan.threads) if (columns > piece)
+#pragma omp parallel for num_threads(march_threads(march)) if (columns > piece)
     for (int first = 0; first < columns; first += piece)
         put_equilibria(engine, i, (Range){first, min_int(first + piece, columns)}, starts);
     march->halo_is_current = march->edges_are_saved = false;
@@ -61,7 +61,7 @@ void march_write_equilibria(March *march, int block, int i, const Start *starts)
 
 void march_write_rest(March *march)
 {
-#pragma omp parallel num_threads(march->plan.threads)
+#pragma omp parallel num_threads(march_threads(march))
     for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++) {
         const int *cells = engine->grid.plan.cells;
 #pragma omp for schedule(static) nowait

@@ -110,7 +110,7 @@ static bool build(March *march, const Problem *problem)
     if (!share_out_bands(march))
         return false;
     bool built = true;
-#pragma omp parallel for schedule(static) num_threads(march->plan.threads) reduction(&& : built)
+#pragma omp parallel for schedule(static) num_threads(march_threads(march)) reduction(&& : built)
     for (int thread = 0; thread < march->plan.threads; thread++)
         FOR_SHARES (share, march, thread)
             built = built && engine_build_band(&march->engines[share->block], share->band);
@@ -176,7 +176,7 @@ void march_refresh_halos(March *march)
     Team *team = team_of(march->problems->metric.domain);
     if (team ? team_all(team, march->halo_is_current) || team->spent : march->halo_is_current)
         return;
-#pragma omp parallel for schedule(static) num_threads(march->plan.threads)
+#pragma omp parallel for schedule(static) num_threads(march_threads(march))
     for (int thread = 0; thread < march->plan.threads; thread++)
         fill_halos(march, thread, 1, false);
     delivery_finish(&march->delivery);
@@ -258,15 +258,21 @@ static int64_t run_passes(March *march, int64_t now, int64_t end)
     return now;
 }
 
-BadCell march_advance(March *march, int64_t steps)
+/* The crew can change only between parallel regions, so none may last long. Ranks must agree on
+ * where a region ends, and keep theirs whole. */
+static int64_t most_steps_in_region(const March *march)
+{
+    const Domain *domain = march->problems->metric.domain;
+    if (!march->problems->crew || march->plan.threads == 1 || team_of(domain))
+        return INT64_MAX;
+    const int64_t updates = (int64_t)4000000 * march->plan.threads, depth = march->plan.depth;
+    return (updates / domain->cells + STEPS_BETWEEN_INSPECTIONS) / depth * depth;
+}
+
+static void run_region(March *march, int64_t steps)
 {
     const int64_t start = march->steps;
-    if ((march->stops = !team_roll_call(team_of(march->problems->metric.domain))))
-        return (BadCell){0};
-    for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++)
-        for (int band = 0; band < engine->grid.band_count; band++)
-            engine->bands[band].bad.found = false;
-#pragma omp parallel num_threads(march->plan.threads)
+#pragma omp parallel num_threads(march_threads(march))
     {
         const FloatingMode mode = enter_kernel_mode();
         const int64_t reached = run_passes(march, start, start + steps);
@@ -276,6 +282,19 @@ BadCell march_advance(March *march, int64_t steps)
     }
     march->halo_is_current = false;
     march->edges_are_saved = true;
+}
+
+BadCell march_advance(March *march, int64_t steps)
+{
+    const int64_t end = march->steps + steps, most = most_steps_in_region(march);
+    if ((march->stops = !team_roll_call(team_of(march->problems->metric.domain))))
+        return (BadCell){0};
+    for (const Engine *engine = march->engines; engine < march->engines + march->count; engine++)
+        for (int band = 0; band < engine->grid.band_count; band++)
+            engine->bands[band].bad.found = false;
+    do {
+        run_region(march, end - march->steps < most ? end - march->steps : most);
+    } while (march->steps < end && !march->stops && !first_bad_cell(march).found);
     const BadCell bad = first_bad_cell(march);
     march->stops |= bad.found;
     return bad;

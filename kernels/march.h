@@ -28,6 +28,12 @@ typedef struct {
     bool halo_is_current, edges_are_saved;
 } March;
 
+/* For `num_threads`: how many threads take the plan's shares this time. */
+static inline int march_threads(const March *march)
+{
+    return crew_threads(march->problems->crew, march->plan.threads);
+}
+
 /* Whether a pass may take several steps. A tile that cuts a turned periodic row still forbids it.
  */
 bool march_can_go_deep(const Domain *domain, const Variant *variant);

@@ -2,6 +2,7 @@
 #ifndef CURVLB_KERNELS_PROBLEM_H
 #define CURVLB_KERNELS_PROBLEM_H
 
+#include "base/crew.h"
 #include "kernels/links.h"
 
 typedef clb_boundary Boundary;
@@ -23,6 +24,7 @@ typedef struct {
     int boundary_count;
     double largest_area; /* J */
     Drive *drives;       /* for each face of the domain; set by problem_find_drives */
+    Crew *crew;          /* NULL if every thread always takes part; it changes no result */
 
     /* For the steady scheme, or NULL; both by padded_number. With them the fluid is incompressible.
      */

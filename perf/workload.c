@@ -80,6 +80,7 @@ static clb_setup setup_of(const Job *job)
     setup.speed = setup.lattice_speed = lid_speed;
     setup.length = job->cells[AXIS_I];
     setup.viscosity = 0;
+    setup.keeps_threads = true;
     setup.tau = 0.9; /* not 1, where the collision forgets the stress and could hide an error */
     /* The time step is the smallest cell's width, since the two speeds are equal. */
     setup.expected_time = job->expected_steps * (setup.geometry == GEOMETRY_UNIFORM ? 1 : 0.9);

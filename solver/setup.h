@@ -28,8 +28,9 @@ struct clb_setup {
     int isa;                  /* an Isa, or AUTOMATIC */
     int geometry;             /* the most special Geometry to use, if the mesh allows it */
     int threads, tile, depth; /* 0 chooses */
-    int stores_coefficients;  /* 0 or 1, or AUTOMATIC; checks set it, to reach both paths */
-    double expected_time;     /* trials of kernels take up to 2% of it; 0 means no trials */
+    bool keeps_threads;      /* all that it chose, even beside other programs: for timing kernels */
+    int stores_coefficients; /* 0 or 1, or AUTOMATIC; checks set it, to reach both paths */
+    double expected_time;    /* trials of kernels take up to 2% of it; 0 means no trials */
     int damping; /* 0 or 1, or AUTOMATIC: only where plain `corrected` would be unstable */
     Method method;
     bool absorbs;

@@ -105,6 +105,8 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
         !solver->problem.boundaries ||
         !list_boundary_ranges(solver->domain, boundaries, &solver->ranges))
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
+    if (!setup->threads && !setup->keeps_threads && !crew_is_pinned())
+        solver->problem.crew = calloc(1, sizeof(Crew)); /* it can do without */
     TRY(start_method(solver, error));
     if (solver->march && setup->absorbs && !sponge_init(&solver->sponge, &solver->problem))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the cells that absorb sound.");
@@ -169,6 +171,7 @@ void clb_solver_destroy(clb_solver *solver)
                            solver->ranges.first,
                            (void *)solver->problem.boundaries,
                            solver->problem.drives,
+                           solver->problem.crew,
                            solver->row,
                            solver->row_bases,
                            solver->row_centres,

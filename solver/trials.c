@@ -84,8 +84,11 @@ static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double 
         if (!team_all(team, now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
             break;
         const Plan plan = plan_for(problem, setup, departures[k]);
+        /* Other programs may have gone long before the run ends. */
+        const bool is_fair = plan.threads == best.threads ||
+                             march_threads(solver->march) == solver->march->plan.threads;
         if (was_tried(problem, setup, k) ||
-            !team_all(team, march_bytes(problem, plan) <= most_bytes))
+            !team_all(team, is_fair && march_bytes(problem, plan) <= most_bytes))
             continue;
         TRY(replace_march(solver, plan, error));
         built = plan;

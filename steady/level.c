@@ -274,7 +274,7 @@ bool level_init(Level *level, const Problem *problem, double problem_speed, Leve
     *level = (Level){.problem = *problem, .plan = plan, .forced = is_forced(&problem->fluid)};
     if (!rescale(&level->problem, plan.speed / problem_speed) || !allocate(level))
         return false;
-#pragma omp parallel num_threads(plan.threads)
+#pragma omp parallel num_threads(level_threads(level))
     {
         visit_rows(level, 1, find_centres);
         visit_rows(level, 0, find_bases_and_steps);

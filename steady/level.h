@@ -45,6 +45,12 @@ Point level_acceleration(const Level *level, Basis lattice, double step);
 
 static inline Team *level_team(const Level *level) { return team_of(level->problem.metric.domain); }
 
+/* For `num_threads`: how many threads take the plan's shares this time. */
+static inline int level_threads(const Level *level)
+{
+    return crew_threads(level->problem.crew, level->plan.threads);
+}
+
 static inline const Sheet *sheet_of(const Level *level, int block)
 {
     return &level->problem.metric.domain->sheets[block];

@@ -73,7 +73,7 @@ void mixer_forget(Mixer *mixer)
 {
     const Level *level = mixer->level;
     mixer->cycles = 0;
-#pragma omp parallel for schedule(static) num_threads(level->plan.threads)
+#pragma omp parallel for schedule(static) num_threads(level_threads(level))
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);
         note_start(mixer, &row, mixer->row_sums[k]);
@@ -181,7 +181,7 @@ Progression mixer_advance(Mixer *mixer, bool mixes)
     const int held = min_int(mixer->cycles, MIXER_MEMORY),
               newest = max_int(mixer->cycles - 1, 0) % MIXER_MEMORY;
     double totals[SUMS] = {0}, weights[MIXER_MEMORY] = {0};
-#pragma omp parallel for schedule(static) num_threads(level->plan.threads)
+#pragma omp parallel for schedule(static) num_threads(level_threads(level))
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);
         note_change(mixer, &row, newest, held, mixer->row_sums[k]);
@@ -194,7 +194,7 @@ Progression mixer_advance(Mixer *mixer, bool mixes)
             k == newest ? totals[WITH_CHANGE] : mixer->with_change[k] + totals[WITH_NEWEST + k];
     }
     find_weights(mixer, held, mixer->with_change, weights);
-#pragma omp parallel for schedule(static) num_threads(level->plan.threads)
+#pragma omp parallel for schedule(static) num_threads(level_threads(level))
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);
         mix_row(mixer, &row, newest, mixes ? held : 0, weights);

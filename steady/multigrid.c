@@ -198,7 +198,7 @@ static void level_pressure(const Level *level)
         }
     }
     clb_team_combine(level_team(level), CLB_SUM, sums, SUMS);
-#pragma omp parallel for schedule(static) num_threads(level->plan.threads)
+#pragma omp parallel for schedule(static) num_threads(level_threads(level))
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);
         for (int j = 0; j < row.columns; j++)
@@ -211,7 +211,7 @@ static void copy_first_flow(Multigrid *multigrid, bool back)
     const Level *level = finest_of(multigrid);
     if (back)
         level_write_rest(level);
-#pragma omp parallel for schedule(static) num_threads(level->plan.threads)
+#pragma omp parallel for schedule(static) num_threads(level_threads(level))
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);
         for (int j = 0; j < row.columns; j++) {

@@ -170,20 +170,21 @@ void smoother_run(const Smoother *smoother, Relaxation how, int steps)
             reference_relax(smoother->level, smoother->problem, how, smoother->rows);
         return;
     }
-#pragma omp parallel num_threads(threads)
+    const int at_work = level_threads(smoother->level);
+#pragma omp parallel num_threads(at_work)
     {
         const FloatingMode mode = enter_kernel_mode();
         for (int step = 0; step < steps; step++) {
 #pragma omp for schedule(static) nowait
             for (int first = 0; first < smoother->tiling.rim_count; first += RIM_PIECE)
                 collide_rim(smoother, first);
-            wait_for_team(threads);
+            wait_for_team(at_work);
             for (int waiting = 0; waiting <= (smoother->tiling.delivery.wanted_count > 0);
                  waiting++) {
 #pragma omp for schedule(static) nowait
                 for (ptrdiff_t thread = 0; thread < threads; thread++)
                     relax_tiles(smoother, how, thread, waiting);
-                wait_for_team(threads);
+                wait_for_team(at_work);
             }
         }
         leave_kernel_mode(mode);

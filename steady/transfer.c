@@ -250,7 +250,7 @@ void transfer_down(Transfer *transfer, const Smoother *coarse)
     const Level *level = transfer->coarse;
     pack_fine_rows(transfer);
     delivery_run(&transfer->down);
-#pragma omp parallel for schedule(static) num_threads(transfer->fine->plan.threads)
+#pragma omp parallel for schedule(static) num_threads(level_threads(transfer->fine))
     for (int k = 0; k < level->row_count; k++)
         restrict_row(transfer, level->rows[k]);
     smoother_run(coarse, (Relaxation){level->source, 0, -1, level->forced}, 1);
@@ -323,7 +323,7 @@ static void fill_ghosts(Transfer *transfer)
 
 void transfer_up(Transfer *transfer)
 {
-#pragma omp parallel num_threads(transfer->fine->plan.threads)
+#pragma omp parallel num_threads(level_threads(transfer->fine))
     {
 #pragma omp for schedule(static)
         for (int k = 0; k < transfer->coarse->row_count; k++)

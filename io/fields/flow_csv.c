@@ -1,5 +1,6 @@
 /* The flow as CSV, with every digit that a double holds. */
 #include "base/block.h"
+#include "base/crew.h"
 #include "base/error.h"
 #include "curvlb_io.h"
 #include "util/files.h"
@@ -35,11 +36,12 @@ static char *spell_row(char *text, const clb_cell *row, int i, int columns, int 
 /* Spelling takes as long as writing, so a second thread does the one while the first does the
  * other. Each turn takes the solver and the file in order, and spells the row that it has read
  * afterwards. */
-static clb_status put_block(FILE *stream, clb_solver *solver, int block, clb_error *error)
+static clb_status put_block(FILE *stream, clb_solver *solver, int block, Crew *crew,
+                            clb_error *error)
 {
     const clb_mesh *mesh = clb_solver_mesh(solver);
     const clb_size size = clb_mesh_size(mesh, block);
-    const int hands = min_int(clb_solver_info(solver)->threads, 2);
+    const int hands = crew_threads(crew, min_int(clb_solver_info(solver)->threads, 2));
     clb_cell *rows = calloc((size_t)hands * (size_t)size.j, sizeof *rows + LINE_BYTES);
     if (!rows)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
@@ -80,9 +82,11 @@ static clb_status write_cells(const char *path, clb_solver *solver, clb_error *e
     OutputFile file;
     TRY(open_output(&file, path, error));
     fputs(blocks > 1 ? "i,j,x,y,u,v,p,block\n" : "i,j,x,y,u,v,p\n", file.stream);
+    Crew crew = {0};
+    const bool is_fixed = clb_setup_settings(clb_solver_setup(solver)).threads || crew_is_pinned();
     clb_status status = CLB_OK;
     for (int block = 1; block <= blocks && status == CLB_OK; block++)
-        status = put_block(file.stream, solver, block, error);
+        status = put_block(file.stream, solver, block, is_fixed ? NULL : &crew, error);
     return close_output(&file, status, error);
 }
 

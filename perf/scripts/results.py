@@ -17,6 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import kernel_parts
+from busy_part import busy
 from foam_part import openfoam
 from peer_part import peers
 from programs import THREADS, MeasurementError, Suite, output_of
@@ -39,6 +40,7 @@ PARTS: dict[str, Callable[[Suite], list[Target]]] = {
     "all-variants": kernel_parts.all_variants,
     "ceilings": kernel_parts.ceilings,
     "threads": kernel_parts.threads,
+    "busy": busy,
     "small": kernel_parts.small,
     "sizes": kernel_parts.sizes,
     "run": run,
