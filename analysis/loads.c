@@ -29,7 +29,8 @@ clb_status clb_get_load(clb_solver *solver, const char *boundary, clb_point abou
     const clb_settings flow = clb_setup_settings(clb_solver_setup(solver));
     const Point stream = clb_free_stream(clb_solver_setup(solver));
     const Point downstream = norm(stream) > 0 ? unit(stream) : (Point){1, 0};
-    const double scale = flow.speed * flow.speed / 2 * flow.length;
+    const double density = clb_fluid_density(clb_solver_setup(solver));
+    const double scale = density * flow.speed * flow.speed / 2 * flow.length;
     *load = (clb_load){.fx = force.x,
                        .fy = force.y,
                        .torque = torque,

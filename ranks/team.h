@@ -44,9 +44,10 @@ typedef struct {
         ERRAND_GET_STATE,
         ERRAND_SET_STATE,
         ERRAND_CHECK,
-        ERRAND_GAUGE
+        ERRAND_GAUGE,
+        ERRAND_METER
     } kind;
-    int block, first, rows; /* a gauge's boundary stands in `block` */
+    int block, first, rows; /* a gauge's or a meter's boundary stands in `block` */
     int64_t steps;
 } Errand;
 

@@ -202,6 +202,7 @@ static clb_status sweep_angles(Sweep *sweep, const clb_outline *outline, clb_pol
     TRY(options->kernel ? clb_setup_copy(options->kernel, &sweep->setup, error)
                         : clb_setup_create(&sweep->setup, error));
     clb_setup_flow(sweep->setup, 1, sweep->airfoil->chord, sweep->airfoil->chord / rows->reynolds);
+    clb_setup_density(sweep->setup, 1);
     /* A rough outline may bend the mesh past the limits, and whether an angle converges is judged
      * anyway. */
     clb_setup_unchecked(sweep->setup, true);

@@ -105,13 +105,6 @@ static clb_status make_solver(const CaseFile *case_file, const char *method, dou
     return status;
 }
 
-static void uniform_flow(void *context, int i, int j, clb_cell *cell)
-{
-    (void)i, (void)j;
-    const Point *velocity = context;
-    *cell = (clb_cell){cell->x, cell->y, velocity->x, velocity->y, 0};
-}
-
 clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *error)
 {
     USE_C_LOCALE;
@@ -130,7 +123,7 @@ clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *
     if (*settings->start.text)
         status = clb_start_from_results(settings->start.text, *solver, error);
     else if (norm(settings->initial_velocity) > 0)
-        status = clb_initialise(*solver, uniform_flow, &settings->initial_velocity, error);
+        status = clb_start_uniform(*solver, settings->initial_velocity, error);
     if (status != CLB_OK) {
         case_file_blame(flow_case, "run", *settings->start.text ? "start" : "initial", error);
         clb_solver_destroy(*solver);

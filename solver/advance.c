@@ -14,6 +14,13 @@ static void follow_stream(clb_cell *cells, ptrdiff_t count, Point before, Point 
     }
 }
 
+/* A flow's differences in pressure go with the density. */
+static double pressure_in(const clb_solver *next, const clb_solver *old, double pressure)
+{
+    const double ratio = next->setup->density / old->setup->density;
+    return ratio == 1 ? pressure : next->pressure_level + ratio * (pressure - old->pressure_level);
+}
+
 clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_error *error)
 {
     clb_solver *next = NULL;
@@ -26,8 +33,13 @@ clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_err
     if (status == CLB_OK && cells) {
         follow_stream(cells, solver->domain->own_cells, clb_free_stream(solver->setup),
                       clb_free_stream(setup));
+        for (clb_cell *cell = cells; cell < cells + solver->domain->own_cells; cell++)
+            cell->p = pressure_in(next, solver, cell->p);
         status = clb_set_own_cells(next, cells, error);
     }
+    free(cells);
+    if (status == CLB_OK)
+        status = solver_carry_march(solver, next, error);
     if (status == CLB_OK) {
         for (int k = 0;
              k < COUNT(next->coarse_offsets) && fabs(next->info.dt / solver->info.dt - 1) < 1e-9;
@@ -39,7 +51,6 @@ clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_err
         solver->info.warning = solver->warning.message;
         solver->method.note = solver->note.message;
     }
-    free(cells);
     clb_solver_destroy(next);
     return status;
 }
@@ -69,7 +80,9 @@ clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
     TRY(clb_turn_to_marching(solver, error));
     const double start = omp_get_wtime();
     const BadCell bad = sponge_advance(&solver->sponge, solver->march, steps);
-    solver_set_steps(solver, solver->march->steps);
+    const int64_t carried = solver->carried_steps;
+    solver_set_steps(solver, solver->march->steps - carried);
+    solver->march->steps += solver->carried_steps = carried;
     TRY(team_agree(solver_team(solver),
                    bad.found ? solver_report_divergence(solver, bad.block, bad.i, bad.j, error)
                              : CLB_OK,

@@ -31,6 +31,8 @@ static void run_errand(const clb_mesh *mesh, clb_solver *solver, Errand errand)
         solver_check_flow(solver, &error);
     else if (errand.kind == ERRAND_GAUGE)
         solver_read_gauge(solver, errand.block, &error);
+    else if (errand.kind == ERRAND_METER)
+        solver_read_meter(solver, errand.block, &error);
     else
         solver_hand_out_rows(solver, errand, NULL, &error);
 }

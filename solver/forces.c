@@ -31,6 +31,17 @@ double clb_boundary_length(const clb_solver *solver, const char *name)
     return length;
 }
 
+void solver_gather_collided(const clb_solver *solver, const GaugeCell *cells, int count,
+                            double (*states)[GAUGE_VALUES])
+{
+    for (int k = 0; k < count; k++) {
+        memset(states[k], 0, sizeof *states);
+        if (owns_row(solver->domain, cells[k].block, cells[k].i))
+            solver_read_collided(solver, cells[k].block, cells[k].i, cells[k].j, states[k]);
+    }
+    clb_team_combine(solver_team(solver), CLB_OR, states, (int64_t)count * GAUGE_VALUES);
+}
+
 clb_status solver_read_gauge(clb_solver *solver, int boundary, clb_error *error)
 {
     const int *first = solver->ranges.first + boundary;
@@ -43,14 +54,7 @@ clb_status solver_read_gauge(clb_solver *solver, int boundary, clb_error *error)
                             : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",
                                    clb_setup_boundary_at(solver->setup, boundary).name),
                      error));
-    for (int k = 0; k < gauge->cell_count; k++) {
-        const GaugeCell cell = gauge->cells[k];
-        memset(gauge->states[k], 0, sizeof *gauge->states);
-        if (owns_row(solver->domain, cell.block, cell.i))
-            solver_read_collided(solver, cell.block, cell.i, cell.j, gauge->states[k]);
-    }
-    clb_team_combine(solver_team(solver), CLB_OR, gauge->states,
-                     (int64_t)gauge->cell_count * GAUGE_VALUES);
+    solver_gather_collided(solver, gauge->cells, gauge->cell_count, gauge->states);
     return CLB_OK;
 }
 
@@ -85,11 +89,12 @@ static Push push_on(Reading *reading, const GaugeFace *face)
         sum = add_push(sum, reading->gauge->states[reading->next->cell][reading->next->value],
                        reading->next->weight);
     const double *own = reading->gauge->states[face->cell];
+    const int phase = solver->carried_steps + solver->info.steps == 0 ? AS_SET : COLLIDED;
     for (int alpha = 0; alpha < lattices[LATTICE_D2Q9].directions; alpha++)
-        sum =
-            add_push(sum, own[alpha], face->per_mass[solver->info.steps == 0 ? AS_SET : COLLIDED]);
+        sum = add_push(sum, own[alpha], face->per_mass[phase]);
     const Push level = {scaled(-solver->pressure_level * face->length, face->normal), 0};
-    return add_push(level, solver->info.dx * speed_unit(solver) * speed_unit(solver), sum);
+    const double unit = solver->info.dx * speed_unit(solver) * speed_unit(solver);
+    return add_push(level, solver->setup->density * unit, sum);
 }
 
 clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,

@@ -111,6 +111,7 @@ void solver_set_steps(clb_solver *solver, int64_t steps)
         solver->multigrid->steps = steps;
         multigrid_restart(solver->multigrid);
     }
+    solver->carried_steps = 0;
     solver->distance = INFINITY;
     solver->info.steps = steps;
     solver->info.time = (double)steps * solver->info.dt;

@@ -11,6 +11,7 @@ const char *clb_version(void) { return CLB_VERSION; }
 clb_setup setup_default(void)
 {
     return (clb_setup){.mach = 0.1,
+                       .density = 1,
                        .scheme = SCHEME_CORRECTED,
                        .lattice = AUTOMATIC,
                        .precision = PRECISION_F64,
@@ -75,6 +76,9 @@ clb_settings clb_setup_settings(const clb_setup *setup)
                           .depth = setup->depth,
                           .unchecked = setup->unchecked};
 }
+
+void clb_setup_density(clb_setup *setup, double density) { setup->density = density; }
+double clb_fluid_density(const clb_setup *setup) { return setup->density; }
 
 int clb_setup_boundaries(const clb_setup *setup) { return SIDES + setup->part_count; }
 

@@ -11,7 +11,7 @@ enum { AUTOMATIC = -1 };
 typedef enum { METHOD_MARCH, METHOD_MULTIGRID, METHOD_AUTO, METHODS } Method;
 
 struct clb_setup {
-    double speed, length, viscosity, mach;
+    double speed, length, viscosity, mach, density;
     /* Validation cases fix lattice units instead of deriving them from `mach`: they give any two
      * of viscosity, tau and lattice_speed, and leave the third at 0. */
     double tau, lattice_speed;

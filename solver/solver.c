@@ -98,10 +98,11 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
     solver->row_in_transit = calloc(columns * MOST_VALUES, sizeof(double));
     solver->steady_memory = calloc(steadiness_memory_count(solver->domain), sizeof(double));
     solver->gauges = calloc((size_t)boundaries, sizeof(Gauge));
+    solver->meters = calloc((size_t)boundaries, sizeof(Meter));
     solver->problem.boundaries = calloc((size_t)boundaries, sizeof(Boundary));
     solver->problem.boundary_count = boundaries;
     if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
-        !solver->row_in_transit || !solver->steady_memory || !solver->gauges ||
+        !solver->row_in_transit || !solver->steady_memory || !solver->gauges || !solver->meters ||
         !solver->problem.boundaries ||
         !list_boundary_ranges(solver->domain, boundaries, &solver->ranges))
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
@@ -161,11 +162,14 @@ void clb_solver_destroy(clb_solver *solver)
     multigrid_destroy(solver->multigrid);
     for (int k = 0; solver->gauges && k < solver->problem.boundary_count; k++)
         gauge_free(&solver->gauges[k]);
+    for (int k = 0; solver->meters && k < solver->problem.boundary_count; k++)
+        meter_free(&solver->meters[k]);
     if (solver->domain)
         domain_free(solver->domain);
     clb_setup_destroy(solver->setup);
     void *const owned[] = {solver->domain,
                            solver->gauges,
+                           solver->meters,
                            solver->sponge.cells,
                            solver->ranges.all,
                            solver->ranges.first,

@@ -8,6 +8,7 @@
 #include "solver/gauge.h"
 #include "solver/inspect.h"
 #include "solver/limits.h"
+#include "solver/meter.h"
 #include "solver/sponge.h"
 #include "steady/multigrid.h"
 
@@ -27,6 +28,7 @@ struct clb_solver {
     March *march; /* one of these two is NULL */
     Multigrid *multigrid;
     Gauge *gauges; /* for each boundary, made when first read */
+    Meter *meters; /* likewise */
     Sponge sponge;
 
     clb_info info;
@@ -45,6 +47,7 @@ struct clb_solver {
     /* Of analysis/error_bars.c. */
     double *coarse_offsets[2];
     double timed_seconds, timed_steps;
+    int64_t carried_steps; /* that the march took before the last change, and the info omits */
 };
 
 /* problem.c: checks the setup against the domain, and fills in the problem, the units and any
@@ -101,12 +104,19 @@ void solver_set_steps(clb_solver *solver, int64_t steps);
 clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,
                                     clb_error *error);
 
-/* fields.c and forces.c: collective. The array is NULL on a rank that follows. */
+/* fields.c, forces.c and flow_rates.c: collective. The array is NULL on a rank that follows. */
 clb_status solver_hand_out_rows(clb_solver *solver, Errand errand, void *rows, clb_error *error);
 clb_status solver_take_in_rows(clb_solver *solver, Errand errand, const double *state,
                                clb_error *error);
 clb_status solver_check_flow(clb_solver *solver, clb_error *error);
 clb_status solver_read_gauge(clb_solver *solver, int boundary, clb_error *error);
+clb_status solver_read_meter(clb_solver *solver, int boundary, clb_error *error);
+void solver_gather_collided(const clb_solver *solver, const GaugeCell *cells, int count,
+                            double (*states)[GAUGE_VALUES]);
+
+/* carry.c: `next` holds the equilibrium of the flow of `old`. If both march alike, this adds the
+ * rest of the state. It spoils the flow of `old` unless it fails. Collective. */
+clb_status solver_carry_march(clb_solver *old, clb_solver *next, clb_error *error);
 
 /* start.c: like clb_initialise, with the block, which counts from 0. */
 typedef void InitialFlow(void *context, int block, int i, int j, clb_cell *cell);
@@ -143,7 +153,8 @@ static inline double speed_unit(const clb_solver *solver)
 /* The pressure of a unit of excess density. */
 static inline double pressure_unit(const clb_solver *solver)
 {
-    return lattice_of(solver->problem.model)->temperature * speed_unit(solver) * speed_unit(solver);
+    return lattice_of(solver->problem.model)->temperature * speed_unit(solver) *
+           speed_unit(solver) * solver->setup->density;
 }
 
 #endif

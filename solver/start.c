@@ -74,6 +74,19 @@ clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *cont
     return solver_initialise(solver, flow ? ask_user : NULL, &(UsersFlow){flow, context}, error);
 }
 
+static void set_velocity(void *context, int i, int j, clb_cell *cell)
+{
+    (void)i, (void)j;
+    const Point *velocity = context;
+    cell->u = velocity->x;
+    cell->v = velocity->y;
+}
+
+clb_status clb_start_uniform(clb_solver *solver, clb_point velocity, clb_error *error)
+{
+    return clb_initialise(solver, set_velocity, &velocity, error);
+}
+
 static void next_in_array(void *context, int i, int j, clb_cell *cell)
 {
     (void)i, (void)j;

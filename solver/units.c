@@ -31,6 +31,7 @@ clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_er
     const bool fixes_tau = setup->tau != 0, fixes_speed = setup->lattice_speed != 0;
     TRY(check_positive(solver, "speed", setup->speed, error));
     TRY(check_positive(solver, "length", setup->length, error));
+    TRY(check_positive(solver, "density", setup->density, error));
     if (!fixes_tau || !fixes_speed)
         TRY(check_positive(solver, "viscosity", setup->viscosity, error));
     if (fixes_tau && !(setup->tau > 0.5 && isfinite(setup->tau)))
@@ -57,6 +58,12 @@ clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_er
                     "viscosity = %g and speed = %g give a time step of %g with cells of size %g. "
                     "Check their units.",
                     info->viscosity, setup->speed, info->dt, dx);
+
+    if (!isnormal(pressure_unit(solver)))
+        return blame(&solver->cause, "density", ""),
+               FAIL(error, CLB_BAD_INPUT,
+                    "density = %g gives pressures too large or small to compute. Check its units.",
+                    setup->density);
 
     /* An eighth of the time in which the slowest motion decays or is swept away. */
     const double diffusion = setup->length * setup->length / (M_PI * M_PI * info->viscosity);

@@ -19,6 +19,7 @@ typedef struct {
     int64_t cell_count, own_cells;
     double mass, unsteadiness;
     clb_force force;
+    clb_boundary_flow flow; /* summed over the inlets and outlets */
     clb_cell probed;
     clb_coefficients bars;
     int cycles;
@@ -46,6 +47,14 @@ static clb_status look(clb_solver *solver, Sight *sight)
     const char *wall = clb_watched_wall(solver);
     if (wall)
         TRY(clb_get_boundary_force(solver, wall, (clb_point){1, 2}, &sight->force, said));
+    for (int k = 0; k < clb_setup_boundaries(clb_solver_setup(solver)); k++) {
+        const char *name = clb_setup_boundary_at(clb_solver_setup(solver), k).name;
+        clb_boundary_flow flow = {0, 0};
+        if (clb_passes_flow(solver, name))
+            TRY(clb_get_boundary_flow(solver, name, &flow, said));
+        sight->flow.flow_rate += flow.flow_rate;
+        sight->flow.mean_pressure += flow.mean_pressure;
+    }
     const clb_size size = clb_mesh_size(mesh, 1);
     const clb_cell *near = &sight->cells[size.i / 2 * size.j + size.j / 2];
     clb_probe *probe = NULL;
@@ -81,11 +90,12 @@ static void take_part(clb_team *team, void *context)
 
 static clb_status march(const Trial *trial, clb_solver *solver, Sight *sight)
 {
-    (void)trial;
     for (int call = 0; call < 3; call++) {
         TRY(clb_step(solver, 7 + 4 * call, &sight->error));
         TRY(clb_check(solver, &sight->error));
         TRY(clb_unsteadiness(solver, &sight->unsteadiness, &sight->error));
+        if (call == 0 && trial->pieces)
+            TRY(clb_solver_change(solver, clb_solver_setup(solver), &sight->error));
     }
     return look(solver, sight);
 }
@@ -120,6 +130,8 @@ static void expect_as_alone(Trial *trial, int ranks, double tolerance, int numbe
         cr_expect(is_near(s->unsteadiness, alone.unsteadiness, tolerance), "trial %d", number);
         cr_expect(is_near(s->force.pressure_torque, alone.force.pressure_torque, 100 * tolerance));
         cr_expect(is_near(s->force.friction_x, alone.force.friction_x, 100 * tolerance));
+        cr_expect(is_near(s->flow.flow_rate, alone.flow.flow_rate, 100 * tolerance));
+        cr_expect(is_near(s->flow.mean_pressure, alone.flow.mean_pressure, 100 * tolerance));
         cr_expect(cells_are_near(&s->probed, &alone.probed, tolerance), "trial %d", number);
         cr_expect(is_near(s->bars.cd, alone.bars.cd, 1e-4), "%g", s->bars.cd);
         cr_expect_leq(s->cycles, alone.cycles * 1.2, "trial %d: %d cycles", number, s->cycles);

@@ -6,9 +6,10 @@
 
 CLB_BEGIN_API
 
-/* The force on a boundary, per unit depth. The coefficients are over speed^2 * length / 2, and cm
- * over one more length. Drag is along the free stream, or along +x without one, and lift a quarter
- * turn to its left. Torque and cm are counter-clockwise. */
+/* The force on a boundary, per unit depth. The coefficients are over
+ * density * speed^2 * length / 2, and cm over one more length. Drag is along the free stream, or
+ * along +x without one, and lift a quarter turn to its left. Torque and cm are counter-clockwise.
+ */
 typedef struct {
     double fx, fy, torque, cd, cl, cm;
     double cd_pressure, cd_friction; /* the two parts of cd */

@@ -15,6 +15,9 @@ clb_status clb_setup_copy(const clb_setup *setup, clb_setup **copy, clb_error *e
 void clb_setup_destroy(clb_setup *setup);
 void clb_setup_flow(clb_setup *setup, double speed, double length, double viscosity);
 void clb_setup_mach(clb_setup *setup, double mach); /* upper limit for marching, 0.1 unless set */
+/* 1 unless set. Every pressure and force, given or returned, is that of a fluid of this density. */
+void clb_setup_density(clb_setup *setup, double density);
+double clb_fluid_density(const clb_setup *setup);
 void clb_setup_acceleration(clb_setup *setup, double x, double y);
 void clb_setup_threads(clb_setup *setup, int threads);             /* 0 chooses */
 void clb_setup_blocking(clb_setup *setup, int tile, int depth);    /* 0 chooses */

@@ -19,7 +19,8 @@ const clb_mesh *clb_solver_mesh(const clb_solver *solver);
 const clb_setup *clb_solver_setup(const clb_solver *solver); /* its own copy */
 
 /* Goes on from the present flow under another setup, such as one with another viscosity or free
- * stream, from step 0. If that is refused, the solver stays as it was. */
+ * stream, from step 0. A march keeps its viscous stresses, so only what has changed disturbs it.
+ * If the setup is refused, the solver stays as it was. */
 clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_error *error);
 
 typedef struct {
@@ -52,6 +53,8 @@ typedef struct {
 typedef void clb_initial_flow(void *context, int i, int j, clb_cell *cell);
 clb_status clb_initialise(clb_solver *solver, clb_initial_flow *flow, void *context,
                           clb_error *error);
+/* The same from one velocity everywhere, with the pressure of the fluid at rest. */
+clb_status clb_start_uniform(clb_solver *solver, clb_point velocity, clb_error *error);
 /* The same from the u, v and p of every cell, block after block. */
 clb_status clb_set_cells(clb_solver *solver, const clb_cell *cells, clb_error *error);
 /* The same from a flow on any mesh: each cell takes the values of the nearest point. */
@@ -80,7 +83,8 @@ clb_status clb_get_cells(clb_solver *solver, int first, int rows, clb_cell *cell
                          clb_error *error);
 clb_status clb_get_all_cells(clb_solver *solver, clb_cell *cells, clb_error *error);
 clb_status clb_get_mass(clb_solver *solver, double *mass, clb_error *error);
-/* The density at a pressure: 1 at rest, and always 1 under multigrid, which is incompressible. */
+/* The density at a pressure, over that at rest. Always 1 under multigrid, which is incompressible.
+ */
 double clb_density_at(const clb_solver *solver, double pressure);
 
 /* What the fluid exerts on a wall or slip boundary, per unit depth. Torque is counter-clockwise. */
@@ -104,6 +108,17 @@ clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face
 clb_status clb_get_force(clb_solver *solver, clb_side side, double about_x, double about_y,
                          clb_force *force, clb_error *error);
 clb_status clb_get_faces(clb_solver *solver, clb_side side, clb_face *faces, clb_error *error);
+
+/* Of an inlet or an outlet. The rate is the mass that leaves in unit time and depth, over the
+ * density at rest, so an inlet's is negative. The pressure is the mean over the boundary's length.
+ */
+typedef struct {
+    double flow_rate, mean_pressure;
+} clb_boundary_flow;
+int clb_passes_flow(const clb_solver *solver,
+                    const char *name); /* whether it is either, with faces */
+clb_status clb_get_boundary_flow(clb_solver *solver, const char *name, clb_boundary_flow *flow,
+                                 clb_error *error);
 
 /* The whole state, as rows * cells_j * state_values numbers that do not depend on the variant.
  * Setting every row and the step count continues a marched run bit for bit. */

@@ -35,6 +35,9 @@ static clb_status read_flow(CaseFile *case_file, clb_error *error)
         value_number(&section, "viscosity", ABOVE_ZERO, &flow.viscosity);
     }
     value_number(&section, "mach", ABOVE_ZERO, &flow.mach);
+    double density = 1;
+    value_number(&section, "density", ABOVE_ZERO, &density);
+    clb_setup_density(case_file->setup, density);
     value_point(&section, "acceleration", &flow.acceleration);
     clb_setup_flow(case_file->setup, flow.speed, flow.length, flow.viscosity);
     clb_setup_mach(case_file->setup, flow.mach);

@@ -11,8 +11,8 @@ static const char *const mesh_keys[] = {
     "stretch_j", "cluster_i", "cluster_j",    "spacing_i",     "spacing_j",
     "map",       "airfoil",   "remesh",       "cells_around",  "step_height",
     "centre",    NULL};
-static const char *const flow_keys[] = {"speed", "length",       "viscosity", "reynolds",
-                                        "mach",  "acceleration", "angle",     NULL};
+static const char *const flow_keys[] = {"speed",        "length", "viscosity", "reynolds", "mach",
+                                        "acceleration", "angle",  "density",   NULL};
 static const char *const side_keys[] = {"type", "speed", "profile", "velocity", "pressure", NULL};
 static const char *const part_keys[] = {"type",     "where",    "speed", "profile",
                                         "velocity", "pressure", NULL};

@@ -16,9 +16,10 @@ typedef struct {
     char label[2 * CLB_NAME_BYTES]; /* for a message */
     const char *text;               /* NULL for a number */
     double number;
+    const double *usual; /* of a number that earlier releases did not store, or NULL */
 } StoredSetting;
 
-enum { MOST_SETTINGS = 8 };
+enum { MOST_SETTINGS = 9 };
 
 typedef struct {
     StoredSetting items[MOST_SETTINGS];
@@ -57,6 +58,9 @@ static void list_settings(const clb_setup *setup, int index, SettingList *list)
         add(list, "mach", NULL, flow.mach);
         add(list, "acceleration_x", NULL, flow.acceleration.x);
         add(list, "acceleration_y", NULL, flow.acceleration.y);
+        static const double usual_density = 1;
+        add(list, "density", NULL, clb_fluid_density(setup));
+        list->items[list->count - 1].usual = &usual_density;
         return;
     }
     const clb_named_boundary named = clb_setup_boundary_at(setup, index);
@@ -260,7 +264,9 @@ static clb_status match_setting(Store *store, const StoredSetting *setting, clb_
         snprintf(now.text, sizeof now.text, "%s", setting->text);
     } else {
         /* Not exact: a viscosity may have been given as a Reynolds number. */
-        const double stored = store_number(store, group, setting->name);
+        const double stored = setting->usual && !store_has(store, group, setting->name)
+                                  ? *setting->usual
+                                  : store_number(store, group, setting->name);
         if (fabs(stored - setting->number) <= 1e-12 * fabs(stored))
             return CLB_OK;
         snprintf(before.text, sizeof before.text, "%.14g", stored);

@@ -133,6 +133,11 @@ void store_put_text(Store *store, const char *group, const char *name, const cha
     H5Tclose(type);
 }
 
+bool store_has(Store *store, const char *group, const char *name)
+{
+    return !store->failed && H5Aexists_by_name(store->file, group, name, H5P_DEFAULT) > 0;
+}
+
 double store_number(Store *store, const char *group, const char *name)
 {
     double number = 0;

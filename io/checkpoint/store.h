@@ -34,6 +34,7 @@ void store_put_group(Store *store, const char *group);
 void store_put_number(Store *store, const char *group, const char *name, double number);
 void store_put_integer(Store *store, const char *group, const char *name, int64_t integer);
 void store_put_text(Store *store, const char *group, const char *name, const char *text);
+bool store_has(Store *store, const char *group, const char *name);
 double store_number(Store *store, const char *group, const char *name);
 int64_t store_integer(Store *store, const char *group, const char *name);
 StoredText store_text(Store *store, const char *group, const char *name);

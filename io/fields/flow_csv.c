@@ -100,8 +100,9 @@ clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *
 static void put_faces(FILE *stream, const clb_solver *solver, const char *boundary,
                       const clb_face *face)
 {
-    const double speed = clb_setup_settings(clb_solver_setup(solver)).speed,
-                 dynamic_pressure = speed * speed / 2;
+    const clb_setup *setup = clb_solver_setup(solver);
+    const double speed = clb_setup_settings(setup).speed,
+                 dynamic_pressure = clb_fluid_density(setup) * speed * speed / 2;
     const clb_range *ranges = NULL;
     const int count = clb_boundary_ranges(solver, boundary, &ranges);
     const bool names_place = count != 1 || clb_mesh_blocks(clb_solver_mesh(solver)) > 1;
