@@ -48,6 +48,37 @@ static void tie_side(const Lines *lines, const Domain *fine, int block, clb_side
     }
 }
 
+/* A wall's point, such as a sharp nose: it turns by over 120 degrees, between straight stretches.
+ */
+static bool is_tip(const Sheet *sheet, clb_side side, int k)
+{
+    Point edges[4];
+    for (int n = 0; n < COUNT(edges); n++) {
+        if (sheet->faces[side][k - 2 + n].boundary == JOINED)
+            return false;
+        edges[n] = unit(edge_of_face(&sheet->block, side, k - 2 + n));
+    }
+    const double straight = cos(M_PI / 60);
+    return dot(edges[1], edges[2]) < -0.5 && dot(edges[0], edges[1]) > straight &&
+           dot(edges[2], edges[3]) > straight;
+}
+
+/* A face that cut across a tip would have next to no length. Collective. `tips` is all 0. */
+static void keep_tips(const Lines *lines, const Domain *fine, double *tips, size_t total)
+{
+    for (int n = 0; n < fine->count * SIDES; n++) {
+        const int b = n / SIDES;
+        const clb_side side = (clb_side)(n % SIDES);
+        for (int k = 2; k <= faces_on(&fine->sheets[b].block, side) - 2; k++)
+            if (owns_row(fine, b, spot_by_side(fine, b, side, k).at[AXIS_I]) &&
+                is_tip(&fine->sheets[b], side, k))
+                tips[lines->first[b * AXES + 1 - axis_of(side)] + k] = 1;
+    }
+    clb_team_combine(team_of(fine), CLB_MAX, tips, (int64_t)total);
+    for (size_t k = 0; k < total; k++)
+        lines->kept[k] = tips[k] > 0;
+}
+
 /* Returns the number of coarse cells. */
 static int place_lines(const Lines *lines, int block, int axis, int cells, double ratio,
                        int least_cells, double *places)
@@ -192,6 +223,8 @@ bool domain_coarsen(const Domain *fine, double ratio, int least_cells, Coarsenin
         lines.first[k + 1] = lines.first[k] + fine->sheets[k / AXES].block.cells[k % AXES] + 1;
     for (size_t k = 0; built && k < total; k++)
         lines.parent[k] = (ptrdiff_t)k;
+    if (built)
+        keep_tips(&lines, fine, coarse->storage, total);
     built = built && build(fine, &lines, ratio, least_cells, blocks, coarse);
     free(lines.first);
     free(lines.parent);

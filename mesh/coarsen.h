@@ -11,8 +11,9 @@ typedef struct {
     double *storage;
 } Coarsening;
 
-/* Lines at which a join or a boundary ends are kept. Between two of them, `least_cells` or more are
- * respaced evenly in the index to 1 / `ratio` as many. Collective. Free it even if this fails. */
+/* Lines at which a join or a boundary ends, or a wall comes to a point, are kept. Between two of
+ * them, `least_cells` or more are respaced evenly in the index to 1 / `ratio` as many. Collective.
+ * Free it even if this fails. */
 bool domain_coarsen(const Domain *fine, double ratio, int least_cells, Coarsening *coarse);
 void coarsening_free(Coarsening *coarse);
 
