@@ -108,6 +108,101 @@ Test(airfoils, files_are_read_as_people_save_them)
     expect_naca_4412("decimal commas");
 }
 
+static void expect_table(const char *heading, const char *format, int first, const char *after,
+                         const char *note)
+{
+    char *out = stpcpy(text, heading);
+    for (int k = HALF; k >= first; k--) {
+        const Point at = naca_point((Naca){0, 4, 12}, (double)k / HALF);
+        out += sprintf(out, format, at.x, at.y, -at.y, HALF + 1 - k);
+    }
+    stpcpy(out, after);
+    clb_outline *outline = NULL;
+    OK(read_text(&outline));
+    cr_expect(strstr(clb_outline_info(outline)->note, note), "%s", format);
+    expect_mesh_on(outline, (Naca){0, 4, 12}, format);
+}
+
+Test(airfoils, tables_are_read_in_their_usual_layouts)
+{
+    expect_table("x upper lower\n", "%.7f %.7f %.7f\n", 0, "", "the upper y and the lower y");
+    expect_table("", "%1$.7f %2$.7f %1$.7f %3$.7f\n", 0, "", "and the lower's");
+    expect_table("", "%.7f 0.0 %.7f\n", -HALF, "", "constant column");
+    expect_table("", "5 %.7f %.7f\n", -HALF, "", "constant column");
+    expect_table("", "%.7f %.7f 0\n", -HALF, "", "");
+    expect_table("", "%4$d %1$.7f %2$.7f # %3$f\n", -HALF, "", "a row's number");
+    expect_table("", "%4$d %1$.7f %2$.7f 0 # %3$f\n", -HALF, "", "");
+    expect_table("MSES\n-2 3 -2.5 3.5\n", "%.7f %.7f\n", -HALF, "", "");
+    expect_table("NACA\n1.0000 ......\n", "%.7f (%.7f)\n", -HALF, "1.0000 ----\n", "");
+    expect_table("Name,foil\nChord(mm),1\n,\nAirfoil surface,\nX(mm),Y(mm)\n", "%.7f,%.7f\n", -HALF,
+                 ",\nCamber line,\nX(mm),Y(mm)\n0,0\n0.5,0\n1,0\n,\nChord line,\n0,0\n1,0\n",
+                 "left out the camber");
+}
+
+Test(airfoils, a_table_that_is_not_read_has_its_layout_named)
+{
+    clb_outline *outline = NULL;
+    put_points(stpcpy(text, "x thickness camber\n"), "%f %f 0.0\n", 0, HALF);
+    expect_failure(read_text(&outline), CLB_BAD_INPUT, ":1: this is a table of thickness");
+    put_points(text, "%f %f 1 2 3\n", HALF, -HALF);
+    expect_failure(read_text(&outline), CLB_BAD_INPUT, "has 5 columns");
+    put_points(text, "%f %f\n", HALF, 12 - HALF);
+    expect_failure(read_text(&outline), CLB_BAD_INPUT, "stops short of the trailing edge");
+}
+
+Test(airfoils, a_naca_series_that_is_not_built_in_is_named)
+{
+    const char *const names[] = {"naca63-412", "naca63412", "NACA 64A010", "naca0012-34",
+                                 "naca65(2)-415"};
+    clb_outline *outline = NULL;
+    for (int k = 0; k < COUNT(names); k++)
+        expect_failure(clb_outline_read(names[k], &outline, &error), CLB_BAD_INPUT,
+                       "four- and five-digit");
+    cr_expect(clb_outline_read("naca0012.dat", &outline, &error) != CLB_OK &&
+              strstr(error.message, "No such file"));
+}
+
+Test(airfoils, the_first_line_of_words_is_the_name)
+{
+    const char *const lines[][2] = {{"E387\n", "E387"},
+                                    {"2032c\n", "2032c"},
+                                    {"Name,e387\n", "e387"},
+                                    {"x y\n", "foil.dat"},
+                                    {"", "foil.dat"}};
+    for (int k = 0; k < COUNT(lines); k++) {
+        clb_outline *outline = NULL;
+        put_points(stpcpy(text, lines[k][0]), "%E %E\n", HALF, -HALF);
+        OK(read_text(&outline));
+        cr_expect_str_eq(clb_outline_info(outline)->name, lines[k][1]);
+        clb_outline_destroy(outline);
+    }
+}
+
+Test(airfoils, an_exact_section_of_19999_points_has_a_sharp_tail)
+{
+    static Point points[19999];
+    for (int k = 0; k < COUNT(points); k++)
+        points[k] = naca_point((Naca){0, 4, 12}, 1 - k / 9999.0);
+    clb_outline *outline = NULL;
+    OK(clb_outline_create("exact", points, COUNT(points), &outline, &error));
+    expect_mesh_on(outline, (Naca){0, 4, 12}, "exact");
+}
+
+Test(airfoils, thin_wall_cells_do_not_bend_the_mesh_behind_the_tail)
+{
+    clb_outline *outline = NULL;
+    OK(clb_outline_read("naca2408", &outline, &error));
+    for (int around = 192; around <= 384; around *= 2) {
+        clb_mesh *mesh = NULL;
+        clb_quality quality;
+        OK(clb_outline_mesh(outline, CLB_O_GRID, 20000, around, &mesh, &error));
+        OK(clb_mesh_quality(mesh, &quality, &error));
+        cr_expect(quality.can_settle, "%d: %s", around, quality.reasons.message);
+        clb_mesh_destroy(mesh);
+    }
+    clb_outline_destroy(outline);
+}
+
 Test(airfoils, what_was_changed_is_said)
 {
     clb_outline *outline = NULL;

@@ -28,37 +28,47 @@ static void fourier(Complex *a, int sign)
     }
 }
 
-/* Halfway from the nose to its centre of curvature, or less where a thin nose turns away. */
-static Complex focus_of(const clb_outline *outline)
+/* Halfway from an end of the body to its centre of curvature, or less where a thin end turns away.
+ * A blunt corner has no curvature to go by, so the body beyond it counts. */
+static Complex focus_of(const clb_outline *outline, int end)
 {
-    const Point nose = outline->points[outline->nose];
-    const Point inward = unit(
-        left_of(minus(outline->points[outline->nose + 1], outline->points[outline->nose - 1])));
-    double radius =
-        outline->facts.chord / 2; /* of the largest circle inside that touches the nose */
-    for (int k = 0; k < outline->count; k++) {
-        const Point offset = minus(outline->points[k], nose);
-        if (abs(k - outline->nose) > 3 && dot(offset, inward) > 0)
+    const int last = outline->count - 1;
+    const Point at = outline->points[end], before = outline->points[end ? end - 1 : last - 1],
+                after = outline->points[end + 1];
+    const bool is_corner = outline->corners[end];
+    const Point inward = unit(left_of(
+        is_corner ? minus(unit(minus(after, at)), unit(minus(before, at))) : minus(after, before)));
+    const double ignored = is_corner && !is_pointed(outline, end) ? 0.02 * outline->size : 0;
+    double radius = outline->size / 2; /* of the largest circle inside that touches the end */
+    for (int k = 0; k < last; k++) {
+        const Point offset = minus(outline->points[k], at);
+        if (min_int(abs(k - end), last - abs(k - end)) > 3 && dot(offset, inward) > 0 &&
+            norm(offset) > ignored)
             radius = fmin(radius, dot(offset, offset) / (2 * dot(offset, inward)));
     }
-    return complex_of(plus(nose, scaled(fmax(radius, 1e-5 * outline->facts.chord) / 2, inward)));
+    return complex_of(plus(at, scaled(fmax(radius, 1e-5 * outline->size) / 2, inward)));
 }
 
+/* (w - 1) / (w + 1) = ((z - tail) / (z - focus))^(1 / power). Behind a base, `tail` lies inside the
+ * body like the nose's focus, and the map is Joukowski's. */
 static void open_tail(ConformalMap *map)
 {
     const clb_outline *outline = map->outline;
     const int last = outline->count - 1;
     for (int k = 0; k <= last; k++)
         map->opened[k] = complex_of(outline->points[k]);
-    if (!outline->is_sharp)
+    if (outline->tail == TAIL_ROUND)
         return;
-    map->tail = map->opened[0];
-    map->focus = focus_of(outline);
-    map->power =
-        2 - fabs(carg((map->opened[1] - map->tail) / (map->opened[last - 1] - map->tail))) / M_PI;
+    const bool is_sharp = outline->tail == TAIL_SHARP;
+    map->tail = is_sharp ? map->opened[0] : focus_of(outline, 0);
+    map->focus = focus_of(outline, outline->nose);
+    map->power = 2;
+    if (is_sharp)
+        map->power -=
+            fabs(carg((map->opened[1] - map->tail) / (map->opened[last - 1] - map->tail))) / M_PI;
     for (int way = -1; way <= 1; way += 2) {
         double angle = 0; /* continued from the nose, where it is small */
-        for (int k = outline->nose + (way > 0); k > 0 && k < last; k += way) {
+        for (int k = outline->nose + (way > 0); k >= is_sharp && k < last; k += way) {
             const Complex z = complex_of(outline->points[k]),
                           ratio = (z - map->tail) / (z - map->focus);
             angle += remainder(carg(ratio) - angle, 2 * M_PI);
@@ -66,7 +76,7 @@ static void open_tail(ConformalMap *map)
             map->opened[k] = (1 + root) / (1 - root);
         }
     }
-    map->opened[0] = map->opened[last] = 1;
+    map->opened[0] = map->opened[last] = is_sharp ? 1 : map->opened[0];
 }
 
 static Complex opened_at(const ConformalMap *map, double place)
@@ -252,7 +262,12 @@ Point conformal_wall(const ConformalMap *map, double share)
             break;
     }
     place = fmin(fmax(place, 0), 1);
-    if (map->power > 0 && (k == 0 || k + 2 == map->outline->count))
+    if (map->outline->tail == TAIL_SHARP && (k == 0 || k + 2 == map->outline->count))
         place = k == 0 ? pow(place, map->power) : 1 - pow(1 - place, map->power);
     return blend(map->outline->points[k], map->outline->points[k + 1], place);
+}
+
+double conformal_share(const ConformalMap *map, int point)
+{
+    return place_in(map->places, MAP_ANGLES + 1, point) / MAP_ANGLES;
 }

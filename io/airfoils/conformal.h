@@ -1,5 +1,5 @@
 /* A conformal map from the outside of the unit circle to the outside of a body. A Karman-Trefftz
- * map opens a sharp tail, and a Laurent series takes the circle to the smooth curve that is left.
+ * map opens the tail, and a Laurent series takes the circle to the near circle that is left.
  */
 #ifndef CURVLB_IO_CONFORMAL_H
 #define CURVLB_IO_CONFORMAL_H
@@ -32,5 +32,7 @@ bool conformal_map_init(ConformalMap *map, const clb_outline *outline, MapMethod
 Point conformal_point(const ConformalMap *map, Complex zeta);
 /* The same on the circle, but exactly on the outline. `share` of a turn is from 0 to 1. */
 Point conformal_wall(const ConformalMap *map, double share);
+/* The share of a turn at which one of the outline's points lies. */
+double conformal_share(const ConformalMap *map, int point);
 
 #endif

@@ -1,6 +1,6 @@
 /* Coordinate files, in Selig's or Lednicer's order, as people save them. */
 #include "base/block.h"
-#include "io/airfoils/outline.h"
+#include "io/airfoils/columns.h"
 #include "util/files.h"
 #include "util/text.h"
 
@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_BYTES = 4 << 20, MOST_COLUMNS = 4, MOST_GARBLED = 3, MOST_PAIR_BYTES = 128 };
+enum { MOST_BYTES = 4 << 20, MOST_GARBLED = 3, MOST_PAIR_BYTES = 128 };
 
 /* As in "0,99;0,01" or "0,99 0,01". */
 static bool has_decimal_commas(const char *line)
@@ -24,7 +24,8 @@ static int numbers_in(char *line, double numbers[MOST_COLUMNS])
 {
     const bool decimal_commas = has_decimal_commas(line);
     int count = 0;
-    for (char *rest = line, *word; (word = strsep(&rest, decimal_commas ? " \t;\"" : " \t;,\""));) {
+    for (char *rest = line, *word;
+         (word = strsep(&rest, decimal_commas ? " \t;\"()[]" : " \t;,\"()[]"));) {
         if (!*word)
             continue;
         for (char *c = word; *c; c++)
@@ -41,8 +42,12 @@ static int numbers_in(char *line, double numbers[MOST_COLUMNS])
 
 typedef struct {
     const char *path;
+    NumberRow *rows;
     Given *given;
     int count, interruption;    /* the first line of text after a point */
+    int thickness_heading;      /* the line of a heading that names thickness and camber */
+    int wide_rows;              /* of too many numbers, ahead of any point */
+    bool skips, has_skipped;    /* the points of a camber or chord line */
     int garbled, first_garbled; /* points that were left out, and the first one's line */
     char title[CLB_NAME_BYTES];
     char separator[2]; /* of a table whose heading names x and y, or "" */
@@ -91,51 +96,111 @@ static char *named_columns(const Parser *parser, char *line, char room[MOST_PAIR
     return room;
 }
 
-static clb_status take_line(Parser *parser, char *text, int line, clb_error *error)
+/* As in "x y", "X(mm),Y(mm)" or "x upper lower". */
+static bool is_heading(const char *text)
 {
-    if (!*parser->title && parser->count == 0) {
-        snprintf(parser->title, sizeof parser->title, "%s", text + strspn(text, "#%! \t"));
-        if (strpbrk(parser->title, ",;") ||
-            !strpbrk(parser->title, "ABCFGHIJKLMNOPQRSTUVWabcfghijklmnopqrstuvw"))
-            *parser->title = '\0';
-    }
-    text = text_trim(strsep(&text, "#!"));
-    char pair[MOST_PAIR_BYTES];
-    if (*parser->separator)
-        text = named_columns(parser, text, pair);
-    else if (parser->count == 0)
-        look_for_heading(parser, text);
-    for (char *minus; (minus = strstr(text, "\u2212"));)
-        memmove(minus + 1, minus + 3, strlen(minus + 2)), *minus = '-';
+    text += strspn(text, "\" ");
+    return tolower((unsigned char)*text) == 'x' && text[1] && strchr(" \t,;/(\"[_", text[1]);
+}
+
+/* The first line of words, unless it heads columns. "Name,E387" gives its second field. */
+static void look_for_title(Parser *parser, const char *text)
+{
+    text += strspn(text, "#%! \t");
+    if (strncasecmp(text, "name", 4) == 0 && text[4] && strchr(",;:", text[4]))
+        text += 5;
+    char copy[MOST_PAIR_BYTES];
     double numbers[MOST_COLUMNS];
-    const bool is_blank = !text[strspn(text, ",; \t")];
-    const bool is_like_a_point = is_shaped_as_point(text);
-    const int count = numbers_in(text, numbers);
-    if (count == 0 && is_like_a_point && parser->count > 0 && parser->garbled < MOST_GARBLED) {
-        parser->first_garbled = parser->garbled++ ? parser->first_garbled : line;
-        return CLB_OK;
+    snprintf(copy, sizeof copy, "%s", text);
+    const char *comma = strchr(text, ',');
+    if (!is_heading(text) && !strchr(text, ';') && !(comma && comma[1] != ' ') &&
+        !is_shaped_as_point(text) && !numbers_in(copy, numbers) &&
+        strpbrk(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"))
+        snprintf(parser->title, sizeof parser->title, "%s", text);
+}
+
+/* NACA's tables print dots or dashes where a station has no ordinate. */
+static bool is_placeholder(const char *text)
+{
+    char rest[2], mark[3] = "";
+    return sscanf(text, " %*[-+0-9.]%*[ \t,;]%2[-.]%*[-. ]%1s", mark, rest) == 1 && mark[1] &&
+           !isdigit((unsigned char)text[strlen(text) - 1]);
+}
+
+static void take_words(Parser *parser, const char *text, int line)
+{
+    if (parser->count == 0) {
+        if (strcasestr(text, "thick") && (strcasestr(text, "camber") || strcasestr(text, "mean")) &&
+            (is_heading(text) || strcasestr(text, "station")))
+            parser->thickness_heading = line;
+    } else if (strcasestr(text, "camber") || strcasestr(text, "chord line") ||
+               strcasestr(text, "mean line")) {
+        parser->skips = true;
+    } else if (!(parser->skips && is_heading(text))) {
+        parser->skips = false;
+        parser->interruption = parser->interruption ? parser->interruption : line;
     }
-    if (count != 2 && count != 3) {
-        if (parser->count > 0 && !is_blank && !parser->interruption)
-            parser->interruption = line;
-        return CLB_OK;
-    }
-    if (!isfinite(numbers[0]) || !isfinite(numbers[1]))
-        return FAIL(error, CLB_BAD_INPUT, "%s:%d: a number here is not finite.", parser->path,
-                    line);
+}
+
+static clb_status take_row(Parser *parser, NumberRow row, clb_error *error)
+{
+    for (int k = 0; k < row.count; k++)
+        if (!isfinite(row.numbers[k]))
+            return FAIL(error, CLB_BAD_INPUT, "%s:%d: a number here is not finite.", parser->path,
+                        row.line);
     if (parser->interruption)
         return FAIL(error, CLB_BAD_INPUT,
                     "%s:%d: expected a point, as x and y. If a second body starts here: several "
                     "bodies are not supported.",
                     parser->path, parser->interruption);
-    if (numbers[0] == 999 && numbers[1] == 999)
+    if (row.numbers[0] == 999 && row.numbers[1] == 999)
         return FAIL(error, CLB_BAD_INPUT,
                     "%s:%d: a second body starts here. Several bodies are not supported.",
-                    parser->path, line);
+                    parser->path, row.line);
     if (parser->count == MOST_GIVEN)
         return FAIL(error, CLB_BAD_INPUT, "%s:%d: there are over %d points, which is the limit.",
-                    parser->path, line, MOST_GIVEN);
-    parser->given[parser->count++] = (Given){{numbers[0], numbers[1]}, line};
+                    parser->path, row.line, MOST_GIVEN);
+    parser->rows[parser->count++] = row;
+    return CLB_OK;
+}
+
+static clb_status take_line(Parser *parser, char *text, int line, clb_error *error)
+{
+    /* Four numbers alone are the box that MSES puts ahead of the points. */
+    const bool has_begun = parser->count > (parser->rows->count == MOST_COLUMNS);
+    if (!*parser->title && parser->count == 0)
+        look_for_title(parser, text);
+    text = text_trim(strsep(&text, "#!"));
+    char pair[MOST_PAIR_BYTES], words[MOST_PAIR_BYTES];
+    snprintf(words, sizeof words, "%s", text);
+    if (*parser->separator)
+        text = named_columns(parser, text, pair);
+    else if (!has_begun)
+        look_for_heading(parser, text);
+    for (char *minus; (minus = strstr(text, "\u2212"));)
+        memmove(minus + 1, minus + 3, strlen(minus + 2)), *minus = '-';
+    if (!text[strspn(text, ",; \t")] || is_placeholder(text))
+        return CLB_OK;
+    const bool is_like_a_point = is_shaped_as_point(text);
+    NumberRow row = {.line = line};
+    row.count = numbers_in(text, row.numbers);
+    if (row.count >= 2 && row.count <= MOST_COLUMNS) {
+        parser->has_skipped |= parser->skips;
+        const bool is_remark = row.count == MOST_COLUMNS && parser->interruption &&
+                               parser->rows[parser->count - 1].count < MOST_COLUMNS;
+        return parser->skips || is_remark ? CLB_OK : take_row(parser, row, error);
+    }
+    if (row.count > MOST_COLUMNS && !has_begun && ++parser->wide_rows > MOST_GARBLED)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s:%d: this table has %d columns. Keep only x and y, or name them in a "
+                    "heading, with commas between the columns.",
+                    parser->path, line, row.count);
+    if (!has_begun)
+        parser->count = 0;
+    if (row.count == 0 && is_like_a_point && has_begun && parser->garbled < MOST_GARBLED)
+        parser->first_garbled = parser->garbled++ ? parser->first_garbled : line;
+    else
+        take_words(parser, words, line);
     return CLB_OK;
 }
 
@@ -158,7 +223,14 @@ static clb_status parse(Parser *parser, char *text, clb_outline **outline, clb_e
     for (int line = 1; text; line++)
         TRY(take_line(parser, strsep(&text, "\n"), line, error));
     Given *given = parser->given;
-    int count = parser->count;
+    int count = 0;
+    const char *layout = NULL;
+    TRY(points_of_rows(parser->path, parser->rows, parser->count, given, &count, &layout, error));
+    if (parser->thickness_heading)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s:%d: this is a table of thickness and camber. Give the points of the two "
+                    "surfaces.",
+                    parser->path, parser->thickness_heading);
     const Point first = given->at;
     if (count > 0 && first.x >= 2 && first.y >= 2 && first.x == floor(first.x) &&
         first.y == floor(first.y) && first_surface(given + 1, count - 1))
@@ -173,13 +245,14 @@ static clb_status parse(Parser *parser, char *text, clb_outline **outline, clb_e
     snprintf(name, CLB_NAME_BYTES, "%s",
              *parser->title ? text_trim(parser->title) : basename(parser->path));
     text_mend(name);
-    char *note = (*outline)->facts.note;
-    const size_t used = strlen(note);
+    if (layout)
+        outline_add_note(*outline, "read the columns as %s.", layout);
+    if (parser->has_skipped)
+        outline_add_note(*outline, "left out the camber or chord line.");
     if (parser->garbled)
-        snprintf(note + used, sizeof((*outline)->facts.note) - used,
-                 "%sleft out %d unreadable point%s, %s line %d.", used ? " Also " : "",
-                 parser->garbled, parser->garbled > 1 ? "s" : "",
-                 parser->garbled > 1 ? "the first on" : "on", parser->first_garbled);
+        outline_add_note(*outline, "left out %d unreadable point%s, %s line %d.", parser->garbled,
+                         parser->garbled > 1 ? "s" : "",
+                         parser->garbled > 1 ? "the first on" : "on", parser->first_garbled);
     return CLB_OK;
 }
 
@@ -193,9 +266,13 @@ clb_status clb_outline_read(const char *source, clb_outline **outline, clb_error
         return status;
     char *text = NULL;
     TRY(text_read(source, MOST_BYTES, &text, error));
-    Parser parser = {.path = source, .given = calloc(MOST_GIVEN, sizeof(Given))};
-    status = parser.given ? parse(&parser, text, outline, error)
-                          : FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", source);
+    Parser parser = {.path = source,
+                     .rows = calloc(MOST_GIVEN, sizeof(NumberRow)),
+                     .given = calloc(MOST_GIVEN, 2 * sizeof(Given))};
+    status = parser.rows && parser.given
+                 ? parse(&parser, text, outline, error)
+                 : FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", source);
+    free(parser.rows);
     free(parser.given);
     free(text);
     return status;

@@ -14,18 +14,24 @@ typedef struct {
     int around;
 } Plan;
 
+/* Where a mesh line leaves the body. */
+typedef struct {
+    double share; /* of a turn round the circle; negative in a C-grid's wake */
+    int corner;   /* the outline's point that it is pinned to, or 0 */
+    double roughness;
+} Foot;
+
 /* The series misses the outline slightly. That is made up at the wall, and less with each row. */
-static void fill_column(const Plan *plan, Block *block, int j, double share, const Complex *zetas)
+static void fill_column(const Plan *plan, Block *block, int j, Foot foot, const Complex *zetas)
 {
-    const bool on_body = share >= 0;
-    const Point miss =
-        on_body ? minus(conformal_wall(plan->map, share), conformal_point(plan->map, zetas[0]))
-                : (Point){0, 0};
-    for (int i = 0; i <= block->cells[AXIS_I]; i++)
+    const Point mapped = conformal_point(plan->map, zetas[0]),
+                wall = foot.corner       ? plan->map->outline->points[foot.corner]
+                       : foot.share >= 0 ? conformal_wall(plan->map, foot.share)
+                                         : mapped;
+    for (int i = 1; i <= block->cells[AXIS_I]; i++)
         *vertex_at(block, i, j) =
-            plus(conformal_point(plan->map, zetas[i]), scaled(exp(-i / 4.0), miss));
-    if (on_body)
-        *vertex_at(block, 0, j) = conformal_wall(plan->map, share);
+            plus(conformal_point(plan->map, zetas[i]), scaled(exp(-i / 4.0), minus(wall, mapped)));
+    *vertex_at(block, 0, j) = wall;
 }
 
 static int o_grid_rows(const Plan *plan)
@@ -33,24 +39,152 @@ static int o_grid_rows(const Plan *plan)
     return 8 * max_int(1, (int)lround(log(plan->reach) * plan->around / (16 * M_PI)));
 }
 
-static void fill_o_grid(const Plan *plan, Block *block, Complex *zetas)
+/* The logarithm of row i's radius in the circle's plane. Rows turn sharply behind a trailing edge
+ * until they are two columns' widths from it. The limit on bends spares only eight rows there, so
+ * very thin ones grow faster at first. */
+static double row_height(const Plan *plan, int i, int rows)
 {
-    const int rows = block->cells[AXIS_I], around = plan->around;
-    for (int j = 0; j < around; j++) {
-        for (int i = 0; i <= rows; i++) {
-            const double s = (double)i / rows;
-            zetas[i] = cexp(log(plan->reach) * s * (plan->wall + (1 - plan->wall) * s) +
-                            2 * M_PI * I * j / around);
-        }
-        fill_column(plan, block, j, (double)j / around, zetas);
+    const double s = (double)i / rows, spared = 8.5, edge = spared / rows, far = log(plan->reach);
+    const double lack =
+        fmin(4 * M_PI / plan->around, 0.1) - far * edge * (plan->wall + (1 - plan->wall) * edge);
+    return far * s * (plan->wall + (1 - plan->wall) * s) +
+           fmax(lack, 0) * (1 - s) * 2 * i * i / (i * i + spared * spared);
+}
+
+/* Moves line j to a corner, and those up to the next pinned lines smoothly with it. */
+static void pin(const Plan *plan, Foot *feet, int j, int corner)
+{
+    if (j <= 0 || j >= plan->around || feet[j].corner)
+        return;
+    const double shift = conformal_share(plan->map, corner) - feet[j].share;
+    for (int way = -1; way <= 1; way += 2) {
+        int span = 1;
+        while ((j + way * span) % plan->around != 0 && !feet[j + way * span].corner)
+            span++;
+        for (int k = 1; k < span; k++)
+            feet[j + way * k].share += shift * (1 + cos(M_PI * k / span)) / 2;
     }
-    /* The two cells at a thin tail are convex only if the seam halves the angle outside it. */
-    const Point tail = *vertex_at(block, 0, 0);
-    const Point forward = plus(unit(minus(*vertex_at(block, 0, 1), tail)),
-                               unit(minus(*vertex_at(block, 0, around - 1), tail)));
-    if (plan->map->outline->is_sharp)
-        *vertex_at(block, 1, 0) =
-            minus(tail, scaled(norm(minus(*vertex_at(block, 1, 0), tail)), unit(forward)));
+    feet[j] = (Foot){feet[j].share + shift, .corner = corner};
+}
+
+/* With as many cells on each half, or the two at the seam could differ twofold. */
+static void pin_base(const Plan *plan, Foot *feet)
+{
+    const clb_outline *outline = plan->map->outline;
+    int upper = 1, lower = outline->count - 2;
+    while (!outline->corners[upper])
+        upper++;
+    while (!outline->corners[lower])
+        lower--;
+    const double share = conformal_share(plan->map, upper) + 1 - conformal_share(plan->map, lower);
+    const int half = (int)lround(share * plan->around / 2);
+    pin(plan, feet, half, upper);
+    pin(plan, feet, plan->around - half, lower);
+}
+
+/* A short face's cells may be half as wide again as those beyond its corners. Sweeps that damp the
+ * fourth difference spread that leap over a few cells. */
+static void ease_steps(const Plan *plan, Foot *feet)
+{
+    static const double weights[] = {1, -4, 6, -4, 1};
+    const int around = plan->around;
+    for (int sweep = 0; sweep < 100; sweep++) {
+        for (int j = 1; j < around; j++) {
+            feet[j].roughness = 0;
+            for (int n = 0; n < COUNT(weights); n++) {
+                const int k = wrap_index(j + n - 2, around);
+                feet[j].roughness += weights[n] * (feet[k].share - (double)k / around);
+            }
+        }
+        for (int j = 1; j < around; j++)
+            feet[j].share -= feet[j].corner ? 0 : feet[j].roughness / 12;
+    }
+}
+
+/* Each corner gets a line of its own. A pointed nose gets the middle one, which halving keeps. */
+static void place_feet(const Plan *plan, Foot *feet)
+{
+    const clb_outline *outline = plan->map->outline;
+    for (int j = 0; j <= plan->around; j++)
+        feet[j] = (Foot){.share = (double)j / plan->around};
+    if (is_pointed(outline, outline->nose) &&
+        fabs(conformal_share(plan->map, outline->nose) - 0.5) < 0.1)
+        pin(plan, feet, plan->around / 2, outline->nose);
+    if (outline->tail == TAIL_BASE)
+        pin_base(plan, feet);
+    for (int k = 0; k < outline->count; k++) {
+        if (!outline->corners[k])
+            continue;
+        const double share = conformal_share(plan->map, k);
+        int j = 0;
+        while (j < plan->around && feet[j].share + feet[j + 1].share < 2 * share)
+            j++;
+        pin(plan, feet, j, k);
+    }
+    ease_steps(plan, feet);
+}
+
+static Point turned_about(Point centre, double angle, Point at)
+{
+    return plus(centre, turned((Point){cos(angle), sin(angle)}, minus(at, centre)));
+}
+
+/* The two cells at a thin edge are convex only if line j from it nearly halves the angle outside. A
+ * mesh i times as coarse has row i and the i-th wall vertices there. This is the turn about the
+ * edge that row i needs for that. The first row halves the angle exactly. */
+static double turn_needed(const Block *block, int i, int j)
+{
+    const int around = block->cells[AXIS_J];
+    const Point edge = *vertex_at(block, 0, j),
+                after = unit(minus(*vertex_at(block, 0, (j + i) % around), edge)),
+                before = unit(minus(*vertex_at(block, 0, wrap_index(j - i, around)), edge));
+    const Point inward =
+        dot(after, before) > 0 ? plus(after, before) : left_of(minus(after, before));
+    const double slack = i == 1 ? 0 : fabs(angle_between(after, before)) / 3,
+                 turn = angle_between(minus(edge, *vertex_at(block, i, j)), inward);
+    return turn - fmin(fmax(turn, -slack), slack);
+}
+
+/* Turns the first rows of line j, and its neighbours less. What is needed leaps at the next corner,
+ * so from there the rows turn gradually, toward one that lies well beyond it. */
+static void aim_line(Block *block, const Foot *feet, int j)
+{
+    const int around = block->cells[AXIS_J], most = max_int(around / 12, 1);
+    int corner = 1;
+    while (corner < most && !feet[(j + corner) % around].corner &&
+           !feet[wrap_index(j - corner, around)].corner)
+        corner++;
+    const int beyond = max_int(2 * corner + 2, around / 16), last = beyond <= most ? most : corner;
+    const Point edge = *vertex_at(block, 0, j);
+    double turn = 0;
+    for (int i = 1; i < block->cells[AXIS_I]; i++) {
+        if (i > last)
+            turn *= exp(-2.0 / last);
+        else if (i > corner && i < beyond)
+            turn += (turn_needed(block, beyond, j) - turn) / (beyond - i + 1);
+        else
+            turn = turn_needed(block, i, j);
+        const int width = min_int(i, around / 4);
+        for (int k = 1 - width; k < width && turn != 0; k++) {
+            Point *at = vertex_at(block, i, wrap_index(j + k, around));
+            *at = turned_about(edge, turn * exp(-pow(2.5 * k / width, 2)), *at);
+        }
+    }
+}
+
+static void fill_o_grid(const Plan *plan, Block *block, Complex *zetas, Foot *feet)
+{
+    const clb_outline *outline = plan->map->outline;
+    const int rows = block->cells[AXIS_I], around = plan->around;
+    place_feet(plan, feet);
+    for (int j = 0; j < around; j++) {
+        for (int i = 0; i <= rows; i++)
+            zetas[i] = cexp(row_height(plan, i, rows) + 2 * M_PI * I * feet[j].share);
+        fill_column(plan, block, j, feet[j], zetas);
+    }
+    for (int j = 0; j < around; j++)
+        if (j == 0 ? outline->tail != TAIL_ROUND : is_pointed(outline, feet[j].corner))
+            aim_line(block, feet, j);
     for (int i = 0; i <= rows; i++)
         *vertex_at(block, i, around) = *vertex_at(block, i, 0);
 }
@@ -98,8 +232,8 @@ static void fill_c_grid(const Plan *plan, Block *block, Complex *zetas)
                           root = (s + csqrt(s - 2) * csqrt(s + 2)) / 2;
             zetas[i] = root * root;
         }
-        fill_column(plan, block, j, past > 0 ? -1 : acos(fmin(fmax(along / 2, -1), 1)) / M_PI,
-                    zetas);
+        const double share = past > 0 ? -1 : acos(fmin(fmax(along / 2, -1), 1)) / M_PI;
+        fill_column(plan, block, j, (Foot){.share = share}, zetas);
     }
     for (int j = 0; j <= wake.cells; j++)
         *vertex_at(block, 0, columns - j) = *vertex_at(block, 0, j);
@@ -119,9 +253,9 @@ static clb_status name_parts(clb_mesh *mesh, int wake, clb_error *error)
 static clb_status build(Plan plan, clb_topology topology, clb_mesh **mesh, clb_error *error)
 {
     const double big = 1e4;
-    const clb_outline_facts *facts = &plan.map->outline->facts;
-    plan.reach = far_chords * facts->chord * big /
-                 norm(minus(conformal_point(plan.map, big), facts->quarter_chord));
+    const clb_outline *outline = plan.map->outline;
+    plan.reach = far_chords * outline->size * big /
+                 norm(minus(conformal_point(plan.map, big), outline->facts.quarter_chord));
     if (!(plan.reach > 10 && plan.reach < big))
         return FAIL(error, CLB_BAD_INPUT, "the map fails");
     const int wake = topology == CLB_C_GRID ? c_grid_wake(&plan).cells : 0;
@@ -129,11 +263,17 @@ static clb_status build(Plan plan, clb_topology topology, clb_mesh **mesh, clb_e
                            plan.around + 2 * wake, 1};
     TRY(clb_mesh_begin(1, &size, mesh, error));
     Complex *zetas = calloc((size_t)size.i + 1, sizeof *zetas);
-    if (!zetas)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
+    Foot *feet = calloc((size_t)plan.around + 1, sizeof *feet);
+    const bool has_room = zetas && feet;
     Block block = {{size.i, size.j}, clb_mesh_vertices_to_fill(*mesh, 1)};
-    (wake ? fill_c_grid : fill_o_grid)(&plan, &block, zetas);
+    if (has_room && wake)
+        fill_c_grid(&plan, &block, zetas);
+    else if (has_room)
+        fill_o_grid(&plan, &block, zetas, feet);
     free(zetas);
+    free(feet);
+    if (!has_room)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
     TRY(name_parts(*mesh, wake, error));
     TRY(clb_mesh_finish(*mesh, error));
     clb_quality quality;
@@ -154,8 +294,10 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
         return FAIL(error, CLB_BAD_INPUT,
                     "an airfoil's mesh needs a Reynolds number above 0, and %d to %d cells around.",
                     LEAST_AROUND, MOST_AROUND);
-    if (topology == CLB_C_GRID && !outline->is_sharp)
-        return FAIL(error, CLB_BAD_INPUT, "%s: a C-grid needs a trailing edge. Use an O-grid.",
+    const clb_outline *body =
+        topology == CLB_C_GRID && outline->tapered ? outline->tapered : outline;
+    if (topology == CLB_C_GRID && body->tail != TAIL_SHARP)
+        return FAIL(error, CLB_BAD_INPUT, "%s: a C-grid needs a thin trailing edge. Use an O-grid.",
                     outline->facts.name);
     ConformalMap *map = malloc(sizeof *map);
     if (!map)
@@ -170,7 +312,7 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
     clb_status status = CLB_BAD_INPUT;
     for (MapMethod method = BY_THEODORSEN; method <= BY_CHARGES && status == CLB_BAD_INPUT;
          method++) {
-        if (conformal_map_init(map, outline, method))
+        if (conformal_map_init(map, body, method))
             status = build(plan, topology, mesh, &cause);
         free(map->opened);
         if (status != CLB_OK)

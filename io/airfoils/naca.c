@@ -1,6 +1,7 @@
 /* NACA's four- and five-digit sections, with the closed trailing edge. */
 #include "io/airfoils/outline.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,11 +41,14 @@ static Point five_digit_camber(const char *digits, double x)
 static clb_status check_digits(const char *name, const char *digits, clb_error *error)
 {
     const size_t count = strlen(digits);
-    if (count != 4 && count != 5)
-        return FAIL(
-            error, CLB_BAD_INPUT,
-            "%s: a NACA name has 4 or 5 digits, as in naca4412. Give other sections as a file.",
-            name);
+    const bool is_six_series =
+        count == 5 && digits[0] == '6' && digits[1] >= '3' && (digits[1] > '5' || digits[2] > '1');
+    if ((count != 4 && count != 5) || strspn(digits, "0123456789") < count || is_six_series)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s: there is no such file, and only NACA's four- and five-digit series are "
+                    "built in, as in naca4412 or naca23012. Give a section of the 6-series, or any "
+                    "other, as a file of coordinates.",
+                    name);
     if (strcmp(digits + count - 2, "00") == 0)
         return FAIL(error, CLB_BAD_INPUT, "%s: its last two digits give it no thickness.", name);
     if (count == 4 && digits[0] != '0' && digits[1] == '0')
@@ -64,8 +68,10 @@ bool naca_outline(const char *name, clb_outline **outline, clb_status *status, c
     if (strncasecmp(name, "naca", 4) != 0)
         return false;
     const char *digits = name + 4 + strspn(name + 4, " -_");
-    const size_t count = strspn(digits, "0123456789");
-    if (count == 0 || digits[count])
+    const size_t count = strlen(digits);
+    const char *extension = strrchr(digits, '.');
+    if (!isdigit((unsigned char)*digits) || strchr(digits, '/') ||
+        (extension && isalpha((unsigned char)extension[1])))
         return false;
     if ((*status = check_digits(name, digits, error)) != CLB_OK)
         return true;
@@ -86,6 +92,7 @@ bool naca_outline(const char *name, clb_outline **outline, clb_status *status, c
         return true;
     clb_outline_facts *facts = &(*outline)->facts;
     *facts = (clb_outline_facts){.chord = 1, .tail = facts->tail, .quarter_chord = {0.25, 0}};
+    (*outline)->size = 1;
     snprintf(facts->name, sizeof facts->name, "NACA %s", digits);
     return true;
 }
