@@ -11,9 +11,15 @@ from cffi import FFI
 PathLike = str | os.PathLike[str]
 
 FOLDER = Path(__file__).with_name("lib")
+if not FOLDER.exists():  # after `pip install -e`, only the libraries are in site-packages
+    from importlib.metadata import distribution
+
+    FOLDER = Path(str(distribution("curvlb").locate_file("curvlb/lib")))
 ffi: Any = FFI()
 ffi.cdef((FOLDER / "declarations.h").read_text())
 ffi.cdef("void free(void *); int omp_pause_resource_all(int);")
+# Loaded by its path first, since LD_LIBRARY_PATH may lead to another release with the same name.
+core: Any = ffi.dlopen(str(FOLDER / "libcurvlb.so.0"))
 lib: Any = ffi.dlopen(str(FOLDER / "libcurvlb-io.so.0"))
 
 # A forked child would wait for ever for its parent's OpenMP threads, so they are ended first.
