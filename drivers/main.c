@@ -1,5 +1,6 @@
 #include "base/error.h"
 #include "drivers/launch/launch.h"
+#include "drivers/launcher.h"
 #include "drivers/options.h"
 #include "drivers/signals.h"
 
@@ -53,7 +54,12 @@ int main(int argc, char **argv)
     /* The command closes its own files, and HDF5's exit handler complains after a damaged one. */
     H5dont_atexit();
     clb_team *team = NULL;
-    if (commands[chosen]->takes_ranks && launched_ranks() > 1 && !join_ranks(argv, &team))
+    const bool takes_ranks = commands[chosen]->takes_ranks;
+    if (!takes_ranks && is_spare_copy(argv[0]))
+        return EXIT_SUCCESS;
+    if (!takes_ranks || launched_ranks() <= 1)
+        warn_of_separate_copies(argv[1], takes_ranks);
+    else if (!join_ranks(argv, &team))
         return EXIT_BAD_INPUT;
     const int status = run_command(commands[chosen], team, argc - 1, argv + 1);
     leave_ranks(team);

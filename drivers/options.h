@@ -42,7 +42,7 @@ typedef struct {
     int option_count;
     /* Sets *missed if it ran, but missed a limit. main prints the error and picks the status. */
     clb_status (*run)(const Arguments *arguments, bool *missed, clb_error *error);
-    bool takes_ranks; /* under mpirun the others run as so many separate copies */
+    bool takes_ranks; /* the others use one process, even under mpirun */
 } Command;
 
 /* Parses argv, whose first word is the command's name, and runs it. Returns the exit status. */

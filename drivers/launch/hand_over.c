@@ -1,18 +1,11 @@
 /* Replaces the process by curvlb-mpi, from the same folder. */
 #include "drivers/launch/launch.h"
+#include "drivers/launcher.h"
 
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
-
-static bool is_first_rank(void)
-{
-    const char *const ranks[] = {getenv("PMIX_RANK"), getenv("PMI_RANK")};
-    for (int k = 0; k < COUNT(ranks); k++)
-        if (ranks[k])
-            return strcmp(ranks[k], "0") == 0;
-    return true;
-}
 
 bool join_ranks(char **argv, clb_team **team)
 {
@@ -21,8 +14,11 @@ bool join_ranks(char **argv, clb_team **team)
     const char *slash =
         readlink("/proc/self/exe", own, sizeof own - 1) > 0 ? strrchr(own, '/') : NULL;
     snprintf(path, sizeof path, "%.*scurvlb-mpi", slash ? (int)(slash + 1 - own) : 0, own);
+    /* The new program would take this thread's one CPU for all that it has. */
+    const cpu_set_t cpus = cpus_of_process();
+    sched_setaffinity(0, sizeof cpus, &cpus);
     execv(path, argv);
-    if (is_first_rank())
+    if (is_first_launched())
         fprintf(stderr,
                 "curvlb: this build has no MPI: '%s' cannot be run. In curvlb's sources, `make "
                 "deps all` "

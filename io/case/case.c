@@ -1,6 +1,7 @@
 /* A case, as the public API shows it. */
 #include "base/error.h"
 #include "io/case/case_file.h"
+#include "util/same_input.h"
 
 #include <stdlib.h>
 
@@ -9,6 +10,9 @@ static clb_status read_new(CaseSource source, clb_case **flow_case, clb_error *e
     USE_C_LOCALE;
     clb_error unread;
     error = error ? error : &unread;
+    *flow_case = NULL;
+    TRY(check_same_file(source.team, source.path, error));
+    TRY(check_same_words(source.team, source.overrides, source.override_count, "overrides", error));
     *flow_case = calloc(1, sizeof **flow_case);
     const clb_status status =
         clb_team_agree(source.team,

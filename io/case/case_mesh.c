@@ -1,6 +1,7 @@
 #include "io/case/case_mesh.h"
 
 #include "io/case/values.h"
+#include "util/same_input.h"
 
 #include <string.h>
 
@@ -122,6 +123,8 @@ static clb_status load(Section *section, CaseFile *case_file, clb_team *team, cl
     clb_status status = path_beside(section->settings->path, name, &path, error);
     if (status == CLB_OK && map)
         status = path_beside(section->settings->path, map, &map_path, error);
+    if (status == CLB_OK && !team) /* every rank reads it whole */
+        status = check_same_file(case_file->team, path.text, error);
     if (status == CLB_OK)
         status = clb_read_grid_shared(team, path.text, map ? map_path.text : NULL, mesh,
                                       &case_file->mesh_source, error);
@@ -158,6 +161,7 @@ clb_status case_outline_read(CaseFile *case_file, clb_error *error)
     TRY(path_beside(section.settings->path, name, &path, error));
     const bool is_name =
         !file_exists(path.text) && strncasecmp(name, "naca", 4) == 0 && !strchr(name, '.');
+    TRY(check_same_file(case_file->team, path.text, error));
     const clb_status status =
         clb_outline_read(is_name ? name : path.text, &case_file->outline, error);
     if (status != CLB_OK)

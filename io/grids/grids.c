@@ -3,6 +3,7 @@
 #include "util/files.h"
 #include "util/formats.h"
 #include "util/numbers.h"
+#include "util/same_input.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -71,6 +72,9 @@ clb_status clb_read_grid_shared(clb_team *team, const char *path, const char *ma
 {
     USE_C_LOCALE;
     GridFile grid = {.path = path, .team = team};
+    *mesh = NULL;
+    TRY(check_same_file(team, path, error));
+    TRY(check_same_file(team, map, error));
     if (team && slabs_agree(&grid, read_file(&grid, map, error)))
         return finish(&grid, CLB_OK, mesh, flavour, error);
     finish(&grid, CLB_BAD_INPUT, mesh, NULL, NULL);

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -33,10 +34,10 @@ def launcher(ranks):
     return ["mpirun", "--quiet", "--oversubscribe", "-n", str(ranks)] if ranks else []
 
 
-def ranks_of(job):
+def ranks_of(launcher_pid):
     """The ranks' process numbers, in the order of the ranks."""
     found = {}
-    for children in Path(f"/proc/{job.pid}/task").glob("*/children"):
+    for children in Path(f"/proc/{launcher_pid}/task").glob("*/children"):
         for pid in children.read_text().split():
             variables = Path(f"/proc/{pid}/environ").read_text().split("\0")
             rank = next(v for v in variables if v.startswith("OMPI_COMM_WORLD_RANK="))
@@ -49,9 +50,15 @@ class Ranks(unittest.TestCase):
         self.folder = Path(tempfile.mkdtemp())
         self.addCleanup(shutil.rmtree, self.folder)
 
-    def launch(self, words):
+    def launch(self, words, **variables):
         job = subprocess.Popen(
-            words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+            words,
+            cwd=self.folder,
+            env=os.environ | variables,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
         )
         self.addCleanup(job.wait)
         self.addCleanup(job.terminate)
@@ -150,14 +157,14 @@ class Ranks(unittest.TestCase):
         job = self.start(3, CYLINDER, "parts", [*ENDLESS, "output.checkpoint_seconds=1e-9"])
         self.wait_for(job, "parts/checkpoint.h5")
         half = (self.folder / "parts/checkpoint.h5").stat().st_size // 2
-        resource.prlimit(ranks_of(job)[0], resource.RLIMIT_FSIZE, (half, half))
+        resource.prlimit(ranks_of(job.pid)[0], resource.RLIMIT_FSIZE, (half, half))
         self.expect(job, 1, "File too large")
         self.expect_resumed_as_unbroken(2)
 
     def test_a_signal_to_one_rank_saves_the_run(self):
         job = self.start(3, CYLINDER, "parts", ENDLESS)
         self.wait_for(job, "parts/flow.pvd")
-        os.kill(ranks_of(job)[2], signal.SIGTERM)
+        os.kill(ranks_of(job.pid)[2], signal.SIGTERM)
         self.expect(job, 128 + signal.SIGTERM, "--resume")
         self.assertEqual(self.summary("parts")["status"], "interrupted")
         self.expect_resumed_as_unbroken(2)
@@ -165,7 +172,7 @@ class Ranks(unittest.TestCase):
     def test_the_checkpoint_survives_a_killed_rank(self):
         job = self.start(4, CYLINDER, "parts", [*ENDLESS, "output.checkpoint_seconds=1e-9"])
         self.wait_for(job, "parts/checkpoint.h5")
-        os.kill(ranks_of(job)[1], signal.SIGKILL)
+        os.kill(ranks_of(job.pid)[1], signal.SIGKILL)
         self.expect(job, 128 + signal.SIGKILL)
         self.expect_resumed_as_unbroken(0)
 
@@ -181,6 +188,86 @@ class Ranks(unittest.TestCase):
     def test_a_command_without_mpi_says_so(self):
         lone = shutil.copy(CURVLB, self.folder)
         self.expect(self.launch([*launcher(2), lone, "run", CYLINDER]), 2, "this build has no MPI")
+
+    @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "one CPU")
+    def test_the_manuals_slurm_script_gives_each_thread_a_cpu(self):
+        script = re.search(r"```sh\n(.*?)```", (EXAMPLES.parent / "docs/mpi.md").read_text(), re.S)[1]
+        srun = self.folder / "srun"
+        mpirun = " ".join([*launcher(2), "--bind-to", "none"])
+        srun.write_text(
+            f'#!/bin/sh\nwhile [ "$1" != curvlb ]; do shift; done\necho $$ >pid\nexec {mpirun} "$@"\n'
+        )
+        srun.chmod(0o755)
+        shutil.copy(CYLINDER, self.folder / "case.ini")
+        flags = [f"--set={setting}" for setting in [*ENDLESS, "mesh.cells_j=128"]]
+        path = f"{self.folder}:{Path(CURVLB).parent}:{os.environ['PATH']}"
+        job = self.launch(["bash", "-c", script, "job", *flags], PATH=path, SLURM_CPUS_PER_TASK="2")
+        try:
+            self.wait_for(job, "results/flow.pvd")
+        finally:
+            ranks = ranks_of(int((self.folder / "pid").read_text()))
+            masks = [[os.sched_getaffinity(int(t)) for t in os.listdir(f"/proc/{r}/task")] for r in ranks]
+            os.kill(ranks[0], signal.SIGTERM)
+        self.expect(job, 128 + signal.SIGTERM, "ranks share their CPUs")  # unlike srun's
+        self.assertEqual(self.summary("results")["threads"], 2)
+        for threads in masks:
+            self.assertGreaterEqual(len({min(mask) for mask in threads if len(mask) == 1}), 2, masks)
+
+    def write_cavities(self):
+        text = (EXAMPLES / "box.ini").read_text()
+        for name, speed in ("a", 1), ("b", -1):
+            (self.folder / name).mkdir()
+            case = re.sub(r"(\[jmax\][^\[]*speed = )1", rf"\g<1>{speed}", text)
+            (self.folder / name / "case.ini").write_text(case)
+
+    def test_each_working_folder_has_its_own_case(self):
+        self.write_cavities()
+        words = [CURVLB, "run", "case.ini", "--out=out", "--set=run.until=0.1"]
+        farm = [*launcher(2), "-wdir", self.folder / "a", *words]
+        self.expect(self.launch([*farm, ":", "-n", "1", "-wdir", self.folder / "b", *words]), 0)
+        for name, ranks in ("a", 2), ("b", 1):
+            self.expect(self.start(0, f"{name}/case.ini", f"{name}/alone", ["run.until=0.1"]), 0)
+            self.assertEqual(self.summary(f"{name}/out")["ranks"], ranks)
+            self.assertEqual(self.final(f"{name}/out"), self.final(f"{name}/alone"))
+        self.assertNotEqual(self.final("a/out"), self.final("b/out"))
+
+    def test_one_name_for_different_files_is_refused(self):
+        """/proc/self/cwd stands in for a disk that each machine has to itself."""
+        self.write_cavities()
+        grid = (EXAMPLES / "constriction.xyz").read_text().split()
+        for name in "ab":
+            (self.folder / name / "grid.xyz").write_text(" ".join(grid))
+            grid[-1] = str(1.001 * float(grid[-1]))
+        for case in (
+            ["/proc/self/cwd/case.ini"],
+            [EXAMPLES / "constriction.ini", "--set=mesh.file=/proc/self/cwd/grid.xyz"],
+        ):
+            first, second = (["-wdir", self.folder / name, CURVLB, "run", *case] for name in "ab")
+            job = self.launch([*launcher(1), *first, ":", "-n", "1", *second])
+            self.expect(job, 2, "this file differs between the ranks")
+
+    def test_another_mpis_launcher_is_refused(self):
+        """These variables are all that Open MPI sees of MPICH's launcher."""
+        hydra = {"PMI_SIZE": "2", "PMI_RANK": "0", "OMPI_MCA_ess_singleton_isolated": "1"}
+        self.expect(self.launch([CURVLB, "run", CYLINDER], **hydra), 2, "cannot reach each other")
+
+    def test_srun_without_mpi_gets_a_warning(self):
+        words = [CURVLB, "run", CYLINDER, "--set=run.until=0.1", "--overwrite"]
+        slurm = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "0"}
+        self.expect(self.launch(words, **slurm), 0, "4 tasks without MPI")
+        for quiet in {"SLURM_PROCID": "1"}, {"CURVLB_MPI": "0"}:
+            job = self.launch(words, **(slurm | quiet))
+            self.assertNotIn("without MPI", job.communicate(timeout=PATIENCE)[1])
+
+    def test_a_polar_runs_once(self):
+        words = [CURVLB, "polar", "naca0012", "--reynolds=100", "--angles=0", "--cells-around=48"]
+        job = self.launch([*launcher(2), *words, "--json", "--out=polar"])
+        self.assertEqual(len(self.expect(job, 0, "uses one process").splitlines()), 1)
+        self.assertTrue((self.folder / "polar/polar.png").exists())
+
+    def test_a_script_runs_a_command_on_every_rank(self):
+        job = self.launch([*launcher(2), "sh", "-c", '"$0" list --json', CURVLB])
+        self.assertEqual(self.expect(job, 0).count('"kind":"build"'), 2)
 
     def test_the_library_takes_a_communicator(self):
         example = Path(CURVLB).with_name("couette-mpi")
