@@ -3,7 +3,7 @@
 #include "drivers/options.h"
 #include "perf/markers.h"
 #include "perf/operations.h"
-#include "solver/setup.h"
+#include "solver/inspect.h"
 #include "util/table.h"
 
 #include <string.h>
@@ -17,6 +17,8 @@
 static const Option options[] = {
     {"geometry", "NAME", "the one whose costs are shown: uniform, rows or general (the default)"},
 };
+
+enum { CELLS = 1024 }; /* each way, as in `bench` */
 
 typedef struct {
     clb_setup setup;
@@ -39,7 +41,9 @@ static void list_variants(Table *table, const Selection *selection)
         table_text(table, "summary", variant->summary);
         if (!variant_exists(variant, selection->model, selection->geometry, setup->precision))
             continue;
-        const int depth = sweep_table[variant->sweep].deep ? max_int(setup->depth, 1) : 1;
+        clb_setup chosen = *setup;
+        chosen.variant = k;
+        const int depth = solver_depth_for(&chosen, selection->model, selection->geometry, CELLS);
         const KernelCost cost = variant_cost(variant, selection->model, selection->geometry,
                                              setup->precision, depth, false);
         const Isa isa = setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa;
@@ -170,7 +174,7 @@ static clb_status run(const Arguments *arguments, bool *missed, clb_error *error
     Selection selection;
     TRY(read_selection(arguments, &selection, error));
     if (!arguments->json)
-        printf("Modelled costs for %s %s, %s, %s. --depth N shows what blocking saves.\n",
+        printf("Modelled costs for %s %s, %s, %s, at the depths that `bench` takes.\n",
                scheme_names[selection.setup.scheme],
                lattice_names[selection.model == MODEL_CHEN_D2Q21],
                geometry_names[selection.geometry], precision_names[selection.setup.precision]);

@@ -19,6 +19,9 @@ double solver_state_difference(clb_solver *a, clb_solver *b);
 /* Adds noise of up to `size` to every value of the state. */
 void solver_roughen(clb_solver *solver, double size);
 
+/* The steps a pass that a march starts from, on one block of `cells` each way. */
+int solver_depth_for(const clb_setup *setup, Model model, Geometry geometry, int cells);
+
 /* Refuses a size whose mesh and solver cannot fit in memory, before either is allocated. */
 clb_status solver_check_size(clb_team *team, const clb_setup *setup, int cells_i, int cells_j,
                              clb_error *error);

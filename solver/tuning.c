@@ -26,6 +26,37 @@ static clb_status check_choices(const clb_setup *setup, Model model, clb_cause *
     return CLB_OK;
 }
 
+/* One block of which only the size is known: enough for a plan. It points into itself. */
+typedef struct {
+    Sheet sheet;
+    Domain domain;
+    Problem problem;
+} Sketch;
+
+static void sketch_block(Sketch *sketch, int rows, int columns, Geometry geometry)
+{
+    static const CellKind kinds[] = {[GEOMETRY_UNIFORM] = CELLS_SQUARE,
+                                     [GEOMETRY_ROWS] = CELLS_SYMMETRIC,
+                                     [GEOMETRY_GENERAL] = CELLS_ANY};
+    const Motion none = {.turn = {1, 0}};
+    sketch->sheet =
+        (Sheet){.block.cells = {rows, columns}, .own = {0, rows}, .period = {none, none}};
+    const ptrdiff_t cells = cells_in(&sketch->sheet.block);
+    sketch->domain =
+        (Domain){.sheets = &sketch->sheet, .count = 1, .cells = cells, .own_cells = cells};
+    sketch->problem = (Problem){.geometry = geometry,
+                                .cells = kinds[geometry],
+                                .metric = {.domain = &sketch->domain, .sheet = &sketch->sheet}};
+}
+
+int solver_depth_for(const clb_setup *setup, Model model, Geometry geometry, int cells)
+{
+    Sketch sketch;
+    sketch_block(&sketch, cells, cells, geometry);
+    sketch.problem.model = model;
+    return plan_for(&sketch.problem, setup, usual_plan).depth;
+}
+
 clb_status solver_check_size(clb_team *team, const clb_setup *setup, int cells_i, int cells_j,
                              clb_error *error)
 {
@@ -33,14 +64,9 @@ clb_status solver_check_size(clb_team *team, const clb_setup *setup, int cells_i
         return FAIL(error, CLB_BAD_INPUT, "%d x %d cells are not possible: each way needs 1 to %d.",
                     cells_i, cells_j, MOST_CELLS_PER_AXIS);
     const int rows = (cells_i - 1) / clb_team_ranks(team) + 1;
-    Sheet sheet = {.block.cells = {rows, cells_j}, .own = {0, rows}};
-    const Domain sizes = {.sheets = &sheet,
-                          .count = 1,
-                          .cells = cells_in(&sheet.block),
-                          .own_cells = cells_in(&sheet.block)};
-    Problem problem = {.geometry = GEOMETRY_GENERAL,
-                       .cells = CELLS_ANY,
-                       .metric = {.domain = &sizes, .sheet = &sheet}};
+    Sketch sketch;
+    sketch_block(&sketch, rows, cells_j, GEOMETRY_GENERAL);
+    Problem problem = sketch.problem;
     TRY(setup_model(setup, &problem.model, error));
     TRY(check_choices(setup, problem.model, NULL, error));
     const Plan plan = plan_for(&problem, setup, usual_plan);
