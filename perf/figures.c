@@ -167,10 +167,33 @@ static clb_status save_chart(const char *folder, const Chart *chart,
 static Point by_bytes(const Measurement *m) { return (Point){m->cost.bytes, m->mlups}; }
 static Point by_cells(const Measurement *m) { return (Point){job_cells(&m->job), m->mlups}; }
 static Point by_threads(const Measurement *m) { return (Point){m->info.threads, m->mlups}; }
+static Point by_tile(const Measurement *m) { return (Point){m->info.tile, m->mlups}; }
+static Point by_depth(const Measurement *m) { return (Point){m->info.depth, m->mlups}; }
 
 static Point by_intensity(const Measurement *m)
 {
     return (Point){m->flops / m->cost.bytes, 1e-3 * m->best_mlups * m->flops};
+}
+
+/* Leaves out the kernels that took no part in the sweep, such as those without tiles. */
+static clb_status save_sweep(const char *folder, const Chart *chart, const Measurement *all,
+                             int count, clb_error *error)
+{
+    Measurement *swept = calloc((size_t)count, sizeof *swept);
+    if (!swept)
+        return FAIL(error, CLB_NO_MEMORY, "out of memory for a figure.");
+    int kept = 0;
+    for (int k = 0; k < count; k++) {
+        bool has_partner = false;
+        for (int other = 0; other < count && !has_partner; other++)
+            has_partner = !jobs_agree(&all[k].job, &all[other].job, chart->along) &&
+                          jobs_agree(&all[k].job, &all[other].job, ~chart->along);
+        if (has_partner)
+            swept[kept++] = all[k];
+    }
+    const clb_status status = kept ? save_chart(folder, chart, swept, kept, NULL, error) : CLB_OK;
+    free(swept);
+    return status;
 }
 
 clb_status save_bench_figures(const char *folder, const Measurement *measurements, int count,
@@ -184,13 +207,17 @@ clb_status save_bench_figures(const char *folder, const Measurement *measurement
         {"variants.png", {.label = "bytes per update"}, speed, PLOT_POINTS, 0, by_bytes},
         {"sizes.png", {"cells", 10, 0, 0}, speed, PLOT_LINE_POINTS, FACET_SIZE, by_cells},
         {"threads.png", {"threads", 2, 0, 0}, speed, PLOT_LINE_POINTS, FACET_THREADS, by_threads},
+        {"tiles.png", {"columns per tile", 2, 0, 0}, speed, PLOT_LINE_POINTS, FACET_TILE, by_tile},
+        {"depths.png", {.label = "steps per pass"}, speed, PLOT_LINE_POINTS, FACET_DEPTH, by_depth},
     };
     const int varying = varying_facets(measurements, count);
     for (int k = 0; k < COUNT(charts); k++) {
         Path path;
         TRY(join_path(&path, error, folder, "%s", charts[k].file));
         remove(path.text); /* an earlier run's would no longer match the table beside it */
-        if (charts[k].along ? varying & charts[k].along : !(varying & (FACET_SIZE | FACET_THREADS)))
+        if (varying & charts[k].along)
+            TRY(save_sweep(folder, &charts[k], measurements, count, error));
+        else if (!charts[k].along && !(varying & (FACET_SIZE | FACET_THREADS)))
             TRY(save_chart(folder, &charts[k], measurements, count, NULL, error));
     }
     return CLB_OK;

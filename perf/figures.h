@@ -5,7 +5,8 @@
 #include "perf/ceilings.h"
 #include "perf/timing.h"
 
-/* variants.png; and sizes.png and threads.png, if the measurements differ in those. */
+/* sizes.png, threads.png, tiles.png and depths.png for a sweep over each, and variants.png unless
+ * there is one of the first two. */
 clb_status save_bench_figures(const char *folder, const Measurement *measurements, int count,
                               clb_error *error);
 

@@ -70,9 +70,9 @@ Test(list, long_the_counted_flops_agree_between_instruction_sets_and_releases)
     } known[] = {{"uniform", 84}, {"rows", 171}, {"general", 406}};
     for (int isa = 0; isa < ISAS && isa_available(isa); isa++)
         for (int k = 0; k < COUNT(known); k++) {
-            cJSON *rows = rows_of(
-                CURVLB("list", "--json", "--isa", isa_names[isa], "--geometry", known[k].geometry),
-                "variant");
+            cJSON *rows = rows_of(CURVLB("list", "--json", "--depth=1", "--isa", isa_names[isa],
+                                         "--geometry", known[k].geometry),
+                                  "variant");
             const double flops =
                 json_number(cJSON_GetArrayItem(rows, variant_count - 1), "flops_per_update");
             cr_expect_lt(fabs(flops / known[k].flops - 1), 0.1, "%s, %s: %g", isa_names[isa],
@@ -89,6 +89,46 @@ Test(bench, times_a_body_force_damping_and_blocks)
     cr_assert_eq(cJSON_GetArraySize(rows), variant_count);
     cr_expect(flag_of(rows->child->prev, "pass") && flag_of(rows->child->prev, "damped"));
     cJSON_Delete(rows);
+}
+
+Test(list, long_shows_the_depth_and_costs_that_bench_runs)
+{
+    const char *const geometries[] = {"uniform", "rows", "general"};
+    for (int k = 0; k < COUNT(geometries); k++) {
+        cJSON *listed = rows_of(CURVLB("list", "--json", "--geometry", geometries[k]), "variant");
+        cJSON *timed = rows_of(CURVLB("bench", "--json", "--repeats=1", "--seconds=0.0001",
+                                      "--variant=blocked-tiled", "--geometry", geometries[k]),
+                               "");
+        const cJSON *row = cJSON_GetArrayItem(listed, variant_count - 1);
+        cr_assert_str_eq(json_text(row, "variant"), "blocked-tiled");
+        cr_expect_gt(json_number(row, "depth"), 1);
+        const char *const keys[] = {"depth", "bytes_per_update", "flops_per_update"};
+        for (int key = 0; key < COUNT(keys); key++)
+            expect_close(json_number(row, keys[key]), json_number(timed->child, keys[key]));
+        cJSON_Delete(listed);
+        cJSON_Delete(timed);
+    }
+}
+
+Test(bench, plots_a_sweep_of_tiles_or_depths_against_them)
+{
+    const char *const kernels = "--variant=fused-soa,blocked-tiled", *out = scratch_path(".");
+    expect_outcome(CURVLB(BRIEF_BENCH, kernels, "--tile=16,32", "--depth=2", "--out", out), 0, "");
+    expect_picture(scratch_path("tiles.png"));
+    cr_expect(!file_exists(scratch_path("depths.png")));
+    expect_outcome(CURVLB(BRIEF_BENCH, kernels, "--tile=16", "--depth=1,2", "--out", out), 0, "");
+    expect_picture(scratch_path("depths.png"));
+    cr_expect(!file_exists(scratch_path("tiles.png")));
+}
+
+/* Each label takes about 300 pixels, and must not take them from its plot. */
+Test(roofline, two_panels_have_room_beside_their_keys)
+{
+    expect_outcome(
+        ROOFLINE("--variant=fused-soa", "--geometry=uniform,general", "--out", scratch_path(".")),
+        0, "");
+    const unsigned char *png = (unsigned char *)read_whole(scratch_path("roofline.png"), NULL);
+    cr_expect_geq(png[18] << 8 | png[19], 2 * (500 + 300));
 }
 
 Test(bench, leaves_no_stale_figure_and_ignores_no_option_in_silence)

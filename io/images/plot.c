@@ -102,9 +102,26 @@ static void write_plot(FILE *script, const Plot *plot, int panel)
     fputs(shown ? "\n" : "plot [1:2] [1:2] NaN notitle\n", script);
 }
 
+/* In pixels, about. gnuplot takes a key's room from its plot, however little that leaves. */
+static Point room_for_keys(const Plot *plots, int count)
+{
+    const double per_letter = 8, per_line = 20, sample = 50, margins = 100;
+    Point room = {0, 0};
+    for (const Plot *plot = plots; plot < plots + count; plot++)
+        for (int k = 0; plot->key == KEY_OUTSIDE && k < plot->series_count; k++) {
+            const char *label = plot->series[k].label;
+            room.x = fmax(room.x, label ? sample + per_letter * (double)strlen(label) : 0);
+            room.y = fmax(room.y, margins + per_line * (k + 1));
+        }
+    return room;
+}
+
 static void write_script(FILE *script, const Plot *plots, int count, int columns)
 {
     const int rows = (count + columns - 1) / columns;
+    const Point key = room_for_keys(plots, count);
+    const int width = max_int(count == 1 ? LONE_WIDTH : 0, PANEL_WIDTH + (int)key.x);
+    const int height = max_int(count == 1 ? LONE_HEIGHT : PANEL_HEIGHT, (int)fmin(key.y, 1000));
     /* Named blocks, since gnuplot 6 takes no inline data in a multiplot. */
     for (int panel = 0; panel < count; panel++)
         for (int k = 0; k < plots[panel].series_count; k++) {
@@ -116,8 +133,7 @@ static void write_script(FILE *script, const Plot *plots, int count, int columns
             "set terminal pngcairo noenhanced font 'DejaVu Sans,10' size %d,%d\n"
             "set grid linetype 1 linecolor rgb '#e4e4e4'\nset format '%%g'\n"
             "set multiplot layout %d,%d\n",
-            count == 1 ? LONE_WIDTH : columns * PANEL_WIDTH,
-            count == 1 ? LONE_HEIGHT : rows * PANEL_HEIGHT, rows, columns);
+            columns * width, rows * height, rows, columns);
     for (int k = 0; k < count; k++)
         write_plot(script, &plots[k], k);
     fputs("unset multiplot\n", script);
