@@ -201,8 +201,8 @@ bool rims_create(Rims *rims, Engine *engines, Plan plan, const Permutation *from
     bool built = rims->record.cells;
     for (int b = 0; built && b < domain->count; b++)
         built = !domain->sheets[b].joined || read_from_record(&engines[b], &rims->record);
-    const int threads = crew_threads(engines->problem->crew, plan.threads);
-#pragma omp parallel for schedule(static) num_threads(threads) reduction(&& : built)
+#pragma omp parallel for schedule(static) reduction(&& : built) \
+    num_threads(crew_threads(engines->problem->crew, plan.threads))
     for (int thread = 0; thread < plan.threads; thread++)
         FOR_RIMS (rim, rims, thread)
             built = built &&

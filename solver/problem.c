@@ -84,9 +84,11 @@ static MetricRange range_of(const Problem *problem, int threads)
 {
     enum { RUN = 64 };
     const Domain *domain = problem->metric.domain;
-    const int at_work = crew_threads(problem->crew, threads);
     double least = INFINITY, most = 0, area = 0;
-#pragma omp parallel num_threads(at_work) reduction(min : least) reduction(max : most, area)
+#pragma omp parallel reduction(min                                                                 \
+                               : least) reduction(max                                              \
+                                                  : most, area)                                    \
+    num_threads(crew_threads(problem->crew, threads))
     for (int block = 0; block < domain->count; block++) {
         const Metric metric = metric_on(&problem->metric, block);
         const int *cells = metric.sheet->block.cells;

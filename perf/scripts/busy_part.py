@@ -14,7 +14,7 @@ from programs import THREADS, Suite, output_of
 from tables import Target
 
 CYLINDER = str(Path(__file__).resolve().parents[2] / "examples" / "cylinder.ini")
-SPINNER = "print(flush=True)\nwhile True: pass"
+SPINNER = [sys.executable, "-c", "print(flush=True)\nwhile True: pass"]
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def beside(count: int) -> Iterator[None]:
     programs = []
     try:
         for _ in range(count):
-            programs.append(subprocess.Popen([sys.executable, "-c", SPINNER], stdout=subprocess.PIPE))
+            programs.append(subprocess.Popen(SPINNER, stdout=subprocess.PIPE))
             if programs[-1].stdout:
                 programs[-1].stdout.readline()
         yield

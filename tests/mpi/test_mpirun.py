@@ -191,12 +191,12 @@ class Ranks(unittest.TestCase):
 
     @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "one CPU")
     def test_the_manuals_slurm_script_gives_each_thread_a_cpu(self):
-        script = re.search(r"```sh\n(.*?)```", (EXAMPLES.parent / "docs/mpi.md").read_text(), re.S)[1]
+        manual = (EXAMPLES.parent / "docs/mpi.md").read_text()
+        script = re.search(r"```sh\n(.*?)```", manual, re.DOTALL)[1]
         srun = self.folder / "srun"
         mpirun = " ".join([*launcher(2), "--bind-to", "none"])
-        srun.write_text(
-            f'#!/bin/sh\nwhile [ "$1" != curvlb ]; do shift; done\necho $$ >pid\nexec {mpirun} "$@"\n'
-        )
+        skip_options = 'while [ "$1" != curvlb ]; do shift; done'
+        srun.write_text(f'#!/bin/sh\n{skip_options}\necho $$ >pid\nexec {mpirun} "$@"\n')
         srun.chmod(0o755)
         shutil.copy(CYLINDER, self.folder / "case.ini")
         flags = [f"--set={setting}" for setting in [*ENDLESS, "mesh.cells_j=128"]]
@@ -206,12 +206,13 @@ class Ranks(unittest.TestCase):
             self.wait_for(job, "results/flow.pvd")
         finally:
             ranks = ranks_of(int((self.folder / "pid").read_text()))
-            masks = [[os.sched_getaffinity(int(t)) for t in os.listdir(f"/proc/{r}/task")] for r in ranks]
+            tasks = [os.listdir(f"/proc/{rank}/task") for rank in ranks]
+            masks = [[os.sched_getaffinity(int(task)) for task in own] for own in tasks]
             os.kill(ranks[0], signal.SIGTERM)
         self.expect(job, 128 + signal.SIGTERM, "ranks share their CPUs")  # unlike srun's
         self.assertEqual(self.summary("results")["threads"], 2)
         for threads in masks:
-            self.assertGreaterEqual(len({min(mask) for mask in threads if len(mask) == 1}), 2, masks)
+            self.assertGreater(len({min(mask) for mask in threads if len(mask) == 1}), 1, masks)
 
     def write_cavities(self):
         text = (EXAMPLES / "box.ini").read_text()
