@@ -199,7 +199,7 @@ class Ranks(unittest.TestCase):
         srun.write_text(f'#!/bin/sh\n{skip_options}\necho $$ >pid\nexec {mpirun} "$@"\n')
         srun.chmod(0o755)
         shutil.copy(CYLINDER, self.folder / "case.ini")
-        flags = [f"--set={setting}" for setting in [*ENDLESS, "mesh.cells_j=128"]]
+        flags = [f"--set={setting}" for setting in [*ENDLESS, "run.threads=2"]]
         path = f"{self.folder}:{Path(CURVLB).parent}:{os.environ['PATH']}"
         job = self.launch(["bash", "-c", script, "job", *flags], PATH=path, SLURM_CPUS_PER_TASK="2")
         try:
