@@ -49,7 +49,8 @@ static clb_status solve(const Arguments *arguments, clb_case *flow_case, bool *m
         TRY(report_results(&result, arguments->json, error));
     if (status == CLB_OK && (*missed = !result.outcome.reached))
         explain_early_stop(clb_case_goal(flow_case), &result.outcome);
-    if (status == CLB_OK && result.outcome.ending == CLB_ENDED_INTERRUPTED)
+    /* Also if the signal came too late to cut anything short. */
+    if (status == CLB_OK)
         end_by_signal(arguments->team);
     return status;
 }
@@ -81,9 +82,10 @@ const Command run_case_command = {
     .operands = "CASE.ini",
     .summary = "Solve the flow that a case file describes.",
     .details =
-        "It writes final.csv, summary.json, VTK files (open flow.pvd in ParaView), force and "
-        "probe\nhistories, wall distributions, pictures and a checkpoint. Ctrl-C saves the "
-        "run and stops it.\n`man curvlb` shows a case file.",
+        "It writes final.csv, summary.json, VTK files (open flow.pvd in ParaView), histories of "
+        "forces,\nflow rates and probes, wall distributions, pictures and a checkpoint.\nCtrl-C "
+        "saves the "
+        "run and stops it. `man curvlb` shows a case file.",
     .least_operands = 1,
     .most_operands = 1,
     .options = options,

@@ -23,8 +23,9 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
         fprintf(notes, "mesh      %" PRId64 " cells in %d blocks", clb_mesh_cells(mesh),
                 clb_mesh_blocks(mesh));
     fprintf(notes, ", %s\n", clb_case_mesh_source(report->flow_case));
-    fprintf(notes, "flow      Reynolds %.6g, viscosity %.6g\n",
-            flow.speed * flow.length / info->viscosity, info->viscosity);
+    fprintf(notes, "flow      Reynolds %.6g, viscosity %.6g, density %.6g\n",
+            flow.speed * flow.length / info->viscosity, info->viscosity,
+            clb_fluid_density(clb_solver_setup(solver)));
     fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt,
             info->tau, info->mach);
     if (method->multigrid)
@@ -176,6 +177,8 @@ static clb_status print_summary(const clb_case_result *result, const cJSON *summ
         {"torque", NULL, "%.6g"},  {"cd", NULL, "%.5g"},          {"cd_error", NULL, "%.2g"},
         {"cl", NULL, "%.5g"},      {"cl_error", NULL, "%.2g"},    {"strouhal", NULL, "%.4g"},
         {"cd_mean", NULL, "%.5g"}, {"cl_amplitude", NULL, "%.4g"}};
+    static const Column flows[] = {
+        {"side", NULL, NULL}, {"flow_rate", NULL, "%.6g"}, {"mean_pressure", NULL, "%.8g"}};
     static const Column probes[] = {{"probe", NULL, NULL}, {"x", NULL, "%.6g"},
                                     {"y", NULL, "%.6g"},   {"u", NULL, "%.6g"},
                                     {"v", NULL, "%.6g"},   {"p", NULL, "%.6g"}};
@@ -190,6 +193,7 @@ static clb_status print_summary(const clb_case_result *result, const cJSON *summ
     if (result->outcome.ending != CLB_ENDED_DIVERGED)
         printf("files     in %s; open flow.pvd in ParaView\n", result->folder);
     TRY(print_members(summary, "forces", forces, COUNT(forces), error));
+    TRY(print_members(summary, "flows", flows, COUNT(flows), error));
     return print_members(summary, "probes", probes, COUNT(probes), error);
 }
 

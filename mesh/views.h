@@ -31,4 +31,13 @@ static inline Box mesh_box(const clb_mesh *mesh)
     return box;
 }
 
+/* An axis along which the window has no extent does not count. */
+static inline bool misses_box(Box window, Box box)
+{
+    return (window.low.x < window.high.x &&
+            (window.high.x <= box.low.x || window.low.x >= box.high.x)) ||
+           (window.low.y < window.high.y &&
+            (window.high.y <= box.low.y || window.low.y >= box.high.y));
+}
+
 #endif

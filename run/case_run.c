@@ -92,6 +92,13 @@ static clb_status record_what_is_due(CaseRun *run, const clb_outcome *outcome, c
     return CLB_OK;
 }
 
+static void agree_on_stop(CaseRun *run)
+{
+    uint64_t stops = run->stops;
+    clb_team_combine(run->case_file->team, CLB_OR, &stops, 1);
+    run->stops = stops;
+}
+
 static clb_status watch_run(void *context, clb_solver *solver, const clb_outcome *outcome,
                             clb_request *request, clb_error *error)
 {
@@ -99,9 +106,7 @@ static clb_status watch_run(void *context, clb_solver *solver, const clb_outcome
     TRY(follow_method(run, error));
     const bool ended = outcome->ending != CLB_RUNNING;
     tell(run, ended ? CLB_CASE_ENDED : CLB_CASE_ADVANCED, solver, outcome);
-    uint64_t stops = run->stops;
-    clb_team_combine(run->case_file->team, CLB_OR, &stops, 1);
-    run->stops = stops;
+    agree_on_stop(run);
     *request =
         (clb_request){run->stops, next_event(&run->schedule, clb_solver_info(solver)->steps)};
     if (run->stops && !ended)
@@ -121,9 +126,11 @@ static void note_resumption(CaseRun *run)
     const CheckpointHeader *checkpoint = &run->checkpoint;
     const clb_info *info = clb_solver_info(run->solver);
     if (checkpoint->multigrid == run->marches) {
+        clb_team_broadcast(run->case_file->team, &run->aside, sizeof run->aside);
         tell_text(run, CLB_CASE_NOTE,
-                  "the checkpoint is from %s, so steps and time count from 0 again.",
-                  checkpoint->multigrid ? "multigrid" : "marching");
+                  "the checkpoint is from %s, so steps and time count from 0 again. "
+                  "The earlier results are now in '%s'.",
+                  checkpoint->multigrid ? "multigrid" : "marching", run->aside.text);
         return;
     }
     note_change(run, "precision", checkpoint->precision.text, info->precision);
@@ -131,7 +138,8 @@ static void note_resumption(CaseRun *run)
     note_change(run, "geometry", checkpoint->geometry.text, info->geometry);
     if (!clb_variants_share_bits(checkpoint->variant.text, info->variant))
         note_change(run, "variant", checkpoint->variant.text, info->variant);
-    const History *histories[] = {&run->recorder.forces, &run->recorder.probes};
+    const History *histories[] = {&run->recorder.forces, &run->recorder.flows,
+                                  &run->recorder.probes};
     for (int k = 0; run->marches && k < COUNT(histories); k++)
         if (histories[k]->stream && info->steps > 0 &&
             info->steps - run->schedule.history > histories[k]->last_step)
@@ -195,6 +203,18 @@ static clb_status find_error_bars(CaseRun *run, clb_error *error)
     return CLB_OK;
 }
 
+/* A run that was stopped during its checks has not done what the case asks, however steady it is.
+ */
+static void note_stopped_checks(CaseRun *run)
+{
+    clb_outcome *outcome = &run->findings.outcome;
+    const RunSettings *asked = &run->case_file->run;
+    agree_on_stop(run);
+    if (run->stops && outcome->reached &&
+        (asked->error_bars || (asked->checks_stability && outcome->ending == CLB_ENDED_STEADY)))
+        outcome->ending = CLB_ENDED_INTERRUPTED, outcome->reached = false;
+}
+
 static void warn_if_compressed(CaseRun *run)
 {
     const double good_range = 0.02, range = run->findings.compressibility.density_range;
@@ -232,6 +252,7 @@ static clb_status solve(CaseRun *run, clb_error *error)
     warn_if_compressed(run);
     TRY(find_error_bars(run, error));
     judge_stability(run);
+    note_stopped_checks(run);
     return summarise(run, error);
 }
 

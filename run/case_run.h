@@ -23,7 +23,8 @@ typedef struct {
     Schedule schedule;
     Findings findings;
     CheckpointHeader checkpoint;
-    int lock; /* on rank 0, which alone touches the folder */
+    Path aside; /* where a change of method has put the earlier results */
+    int lock;   /* on rank 0, which alone touches the folder */
     bool marches, stops;
     int64_t saved_step;           /* of the checkpoint in the folder, or -1 */
     double started, saved_second; /* on omp_get_wtime's clock */

@@ -4,6 +4,7 @@
 #include "curvlb_io.h"
 #include "run/results_folder.h"
 
+#include <cJSON.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -105,6 +106,25 @@ static clb_status search_table(const char *path, int ranks, Search *search, clb_
     return status;
 }
 
+/* That of the earlier run's pressures. A summary that names none is from a release that had only 1.
+ */
+static double earlier_density(const char *folder, double without_summary)
+{
+    Path path;
+    FILE *file =
+        join_path(&path, NULL, folder, SUMMARY_FILE) == CLB_OK ? fopen(path.text, "re") : NULL;
+    if (!file)
+        return without_summary;
+    char *text = NULL;
+    size_t room = 0;
+    cJSON *summary = getdelim(&text, &room, '\0', file) > 0 ? cJSON_Parse(text) : NULL;
+    const double density = cJSON_GetNumberValue(cJSON_GetObjectItem(summary, "density"));
+    cJSON_Delete(summary);
+    free(text);
+    fclose(file);
+    return density > 0 ? density : 1;
+}
+
 clb_status clb_start_from_results(const char *folder, clb_solver *solver, clb_error *error)
 {
     USE_C_LOCALE;
@@ -123,6 +143,10 @@ clb_status clb_start_from_results(const char *folder, clb_solver *solver, clb_er
         search.gaps[k] = INFINITY;
     if (status == CLB_OK)
         status = search_table(path.text, clb_team_ranks(team), &search, error);
+    const double density = clb_fluid_density(clb_solver_setup(solver));
+    const double ratio = density / earlier_density(folder, density);
+    for (ptrdiff_t k = 0; status == CLB_OK && k < count; k++)
+        search.cells[k].p *= ratio;
     if ((status = clb_team_agree(team, status, error)) == CLB_OK)
         status = clb_set_own_cells(solver, search.cells, error);
     free(search.cells);

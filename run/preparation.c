@@ -1,4 +1,5 @@
 #include "base/error.h"
+#include "io/case/settings.h"
 #include "run/case_run.h"
 #include "run/results_folder.h"
 
@@ -42,6 +43,22 @@ static clb_status inspect_folder(CaseRun *run, Path *checkpoint, clb_error *erro
     return CLB_OK;
 }
 
+static clb_status spare_inputs(const CaseFile *case_file, clb_error *error)
+{
+    static const char *const keys[] = {"file", "map", "airfoil"};
+    TRY(refuse_result_as_input(case_file->folder.text, case_file_path(case_file), error));
+    for (int k = 0; k < COUNT(keys); k++) {
+        const Setting *input = settings_find(case_file->settings, "mesh", keys[k]);
+        Path path;
+        if (!input || path_beside(case_file_path(case_file), input->value, &path, NULL) != CLB_OK)
+            continue;
+        const clb_status status = refuse_result_as_input(case_file->folder.text, path.text, error);
+        if (status != CLB_OK)
+            return case_file_blame(case_file, "mesh", keys[k], error), status;
+    }
+    return CLB_OK;
+}
+
 static clb_status claim_folder(CaseRun *run, clb_error *error)
 {
     const char *folder = run->case_file->folder.text;
@@ -51,8 +68,16 @@ static clb_status claim_folder(CaseRun *run, clb_error *error)
             !run->options->resume) /* another run may have come and gone */
             TRY(refuse_earlier_results(folder, error));
     }
+    const bool changes_method =
+        run->options->resume &&
+        run->checkpoint.multigrid != (clb_solver_method(run->solver)->multigrid != 0);
+    if (run->options->overwrite || changes_method)
+        TRY(spare_inputs(run->case_file, error));
     if (run->options->overwrite)
         TRY(remove_results(folder, error));
+    /* The other method counts its steps from 0, so its files would replace the first one's. */
+    if (changes_method)
+        TRY(set_results_aside(folder, &run->aside, error));
     return recorder_start(&run->recorder, error);
 }
 

@@ -1,7 +1,6 @@
 #include "run/recorder.h"
 
 #include "base/error.h"
-#include "io/images/decay_plot.h"
 #include "run/results_folder.h"
 
 #include <stdlib.h>
@@ -15,7 +14,7 @@ void list_load(const clb_load *load, double values[LOADS])
         values[k] = listed[k];
 }
 
-enum { RESIDUAL_WORK, RESIDUAL_CHANGE, RESIDUAL_UNSTEADINESS, RESIDUAL_COLUMNS };
+const char *const flow_names[FLOW_COLUMNS] = {"flow_rate", "mean_pressure"};
 
 static clb_status add_probe(Recorder *recorder, int index, clb_error *error)
 {
@@ -33,6 +32,20 @@ static clb_status add_probe(Recorder *recorder, int index, clb_error *error)
     return CLB_OK;
 }
 
+static clb_status add_boundary(Recorder *recorder, const char *name, clb_error *error)
+{
+    if (clb_bears_load(recorder->solver, name)) {
+        snprintf(recorder->walls[recorder->wall_count++].text, sizeof(clb_text), "%s", name);
+        for (int k = 0; k < LOADS; k++)
+            TRY(history_add_column(&recorder->forces, load_names[k], name, error));
+    } else if (clb_passes_flow(recorder->solver, name)) {
+        snprintf(recorder->ports[recorder->port_count++].text, sizeof(clb_text), "%s", name);
+        for (int k = 0; k < FLOW_COLUMNS; k++)
+            TRY(history_add_column(&recorder->flows, flow_names[k], name, error));
+    }
+    return CLB_OK;
+}
+
 clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solver *solver,
                          clb_error *error)
 {
@@ -44,21 +57,18 @@ clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solv
                            .case_file = case_file,
                            .solver = solver,
                            .walls = calloc((size_t)boundaries, sizeof(clb_text)),
+                           .ports = calloc((size_t)boundaries, sizeof(clb_text)),
+                           .flow_values = calloc((size_t)boundaries * FLOW_COLUMNS, sizeof(double)),
                            .sites = calloc(room, sizeof(clb_probe *)),
                            .probe_values = calloc(room * PROBE_VALUES, sizeof(double)),
                            .force_values = calloc((size_t)boundaries * LOADS, sizeof(double))};
-    if (!recorder->walls || !recorder->sites || !recorder->probe_values || !recorder->force_values)
+    if (!recorder->walls || !recorder->ports || !recorder->flow_values || !recorder->sites ||
+        !recorder->probe_values || !recorder->force_values)
         return FAIL(error, CLB_NO_MEMORY, "no memory for the probes.");
     for (int k = 0; k < case_file->output.probe_count; k++)
         TRY(add_probe(recorder, k, error));
-    for (int index = 0; index < boundaries; index++) {
-        const char *name = clb_setup_boundary_at(case_file->setup, index).name;
-        if (!clb_bears_load(solver, name))
-            continue;
-        snprintf(recorder->walls[recorder->wall_count++].text, sizeof(clb_text), "%s", name);
-        for (int k = 0; k < LOADS; k++)
-            TRY(history_add_column(&recorder->forces, load_names[k], name, error));
-    }
+    for (int index = 0; index < boundaries; index++)
+        TRY(add_boundary(recorder, clb_setup_boundary_at(case_file->setup, index).name, error));
     for (int k = 0; k < RESIDUAL_COLUMNS && clb_solver_method(solver)->multigrid; k++)
         TRY(history_add_column(&recorder->residuals, residual_names[k], "", error));
     return CLB_OK;
@@ -67,11 +77,14 @@ clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solv
 void recorder_free(Recorder *recorder)
 {
     history_close(&recorder->forces);
+    history_close(&recorder->flows);
     history_close(&recorder->probes);
     history_close(&recorder->residuals);
     for (int k = 0; recorder->sites && k < recorder->case_file->output.probe_count; k++)
         clb_probe_destroy(recorder->sites[k]);
     free(recorder->walls);
+    free(recorder->ports);
+    free(recorder->flow_values);
     free(recorder->sites);
     free(recorder->probe_values);
     free(recorder->force_values);
@@ -79,8 +92,9 @@ void recorder_free(Recorder *recorder)
 
 clb_status recorder_start(Recorder *recorder, clb_error *error)
 {
-    static const char *const names[] = {FORCES_FILE, PROBES_FILE, RESIDUALS_FILE};
-    History *const histories[] = {&recorder->forces, &recorder->probes, &recorder->residuals};
+    static const char *const names[] = {FORCES_FILE, FLOWS_FILE, PROBES_FILE, RESIDUALS_FILE};
+    History *const histories[] = {&recorder->forces, &recorder->flows, &recorder->probes,
+                                  &recorder->residuals};
     const int64_t step = clb_solver_info(recorder->solver)->steps;
     const int count = COUNT(histories) - !clb_solver_method(recorder->solver)->multigrid;
     for (int k = 0; k < count; k++) {
@@ -88,9 +102,23 @@ clb_status recorder_start(Recorder *recorder, clb_error *error)
         TRY(join_path(&path, error, recorder->folder, "%s", names[k]));
         TRY(history_open(histories[k], path.text, error));
     }
+    TRY(remove_unfinished(recorder->folder, step, error));
     for (int k = 0; k < count; k++)
         TRY(history_rewind(histories[k], step, error));
-    return remove_unfinished(recorder->folder, step, error);
+    return CLB_OK;
+}
+
+static clb_status record_flows(Recorder *recorder, clb_error *error)
+{
+    const clb_info *info = clb_solver_info(recorder->solver);
+    double *values = recorder->flow_values;
+    for (int k = 0; k < recorder->port_count; k++, values += FLOW_COLUMNS) {
+        clb_boundary_flow flow;
+        TRY(clb_get_boundary_flow(recorder->solver, recorder->ports[k].text, &flow, error));
+        values[FLOW_RATE] = flow.flow_rate;
+        values[FLOW_PRESSURE] = flow.mean_pressure;
+    }
+    return history_append(&recorder->flows, info->steps, info->time, recorder->flow_values, error);
 }
 
 clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *error)
@@ -103,6 +131,7 @@ clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *
         list_load(&load, recorder->force_values + k * LOADS);
     }
     TRY(history_append(&recorder->forces, info->steps, info->time, recorder->force_values, error));
+    TRY(record_flows(recorder, error));
     double *values = recorder->probe_values;
     for (int k = 0; k < recorder->case_file->output.probe_count; k++, values += PROBE_VALUES) {
         clb_cell flow;
@@ -139,33 +168,21 @@ clb_status record_checkpoint(Recorder *recorder, double unsteadiness, clb_error 
 {
     /* First, so that no checkpoint is ever ahead of the histories. */
     TRY(history_sync(&recorder->forces, error));
+    TRY(history_sync(&recorder->flows, error));
     TRY(history_sync(&recorder->probes, error));
     Path path;
     TRY(join_path(&path, error, recorder->folder, CHECKPOINT_FILE));
     return clb_save_checkpoint(path.text, recorder->solver, unsteadiness, error);
 }
 
-static clb_status record_residual_plot(Recorder *recorder, clb_error *error)
+static clb_status record_picture(Recorder *recorder, const char *name, clb_field field,
+                                 clb_error *error)
 {
-    if (!recorder->residuals.stream)
-        return CLB_OK;
+    const Box window = recorder->case_file->output.window;
     Path path;
-    TRY(join_path(&path, error, recorder->folder, RESIDUALS_PICTURE_FILE));
-    double *work = NULL, *changes = NULL;
-    size_t count = 0;
-    clb_status status = history_read(&recorder->residuals, RESIDUAL_WORK, &work, &count, error);
-    if (status == CLB_OK)
-        status = history_read(&recorder->residuals, RESIDUAL_CHANGE, &changes, &count, error);
-    for (size_t k = 1, restart = 0; status == CLB_OK && k < count;
-         k++) { /* a resumed run counts its work afresh */
-        restart = work[k] + (restart ? work[restart - 1] : 0) < work[k - 1] ? k : restart;
-        work[k] += restart ? work[restart - 1] : 0;
-    }
-    if (status == CLB_OK)
-        status = write_decay_plot(path.text, work, changes, count, error);
-    free(work);
-    free(changes);
-    return status;
+    TRY(join_path(&path, error, recorder->folder, "%s", name));
+    return clb_write_picture(path.text, recorder->solver,
+                             &(clb_picture){field, window.low, window.high, 0}, error);
 }
 
 clb_status record_ending(Recorder *recorder, clb_error *error)
@@ -187,9 +204,7 @@ clb_status record_ending(Recorder *recorder, clb_error *error)
     TRY(join_path(&path, error, recorder->folder, CGNS_FILE));
     if (recorder->case_file->output.cgns)
         TRY(clb_write_cgns(path.text, solver, error));
-    TRY(join_path(&path, error, recorder->folder, SPEED_PICTURE_FILE));
-    TRY(clb_write_picture(path.text, solver, &(clb_picture){.field = CLB_SPEED}, error));
-    TRY(join_path(&path, error, recorder->folder, VORTICITY_PICTURE_FILE));
-    TRY(clb_write_picture(path.text, solver, &(clb_picture){.field = CLB_VORTICITY}, error));
-    return record_residual_plot(recorder, error);
+    TRY(record_charts(recorder, error));
+    TRY(record_picture(recorder, SPEED_PICTURE_FILE, CLB_SPEED, error));
+    return record_picture(recorder, VORTICITY_PICTURE_FILE, CLB_VORTICITY, error);
 }

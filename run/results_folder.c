@@ -49,11 +49,20 @@ static bool is_wall_file(const char *folder, const char *name)
 
 static bool is_result(const char *folder, const char *name)
 {
-    static const char *const names[] = {
-        CHECKPOINT_FILE,    SUMMARY_FILE,          CELLS_FILE,
-        CGNS_FILE,          SERIES_FILE,           FORCES_FILE,
-        PROBES_FILE,        RESIDUALS_FILE,        RESIDUALS_PICTURE_FILE,
-        SPEED_PICTURE_FILE, VORTICITY_PICTURE_FILE};
+    static const char *const names[] = {CHECKPOINT_FILE,
+                                        SUMMARY_FILE,
+                                        CELLS_FILE,
+                                        CGNS_FILE,
+                                        SERIES_FILE,
+                                        FORCES_FILE,
+                                        PROBES_FILE,
+                                        RESIDUALS_FILE,
+                                        RESIDUALS_PICTURE_FILE,
+                                        SPEED_PICTURE_FILE,
+                                        VORTICITY_PICTURE_FILE,
+                                        FLOWS_FILE,
+                                        FORCES_PICTURE_FILE,
+                                        WALLS_PICTURE_FILE};
     for (int k = 0; k < COUNT(names); k++)
         if (strcmp(name, names[k]) == 0)
             return true;
@@ -145,6 +154,62 @@ clb_status refuse_earlier_results(const char *folder, clb_error *error)
     return visit_files(folder, refuse_result, NULL, error);
 }
 
+static clb_status refuse_same_file(const char *folder, const char *name, void *context,
+                                   clb_error *error)
+{
+    const struct stat *input = context;
+    struct stat result;
+    Path path;
+    TRY(join_path(&path, error, folder, "%s", name));
+    if (stat(path.text, &result) != 0 || result.st_dev != input->st_dev ||
+        result.st_ino != input->st_ino || !(is_result(folder, name) || is_draft(folder, name)))
+        return CLB_OK;
+    return FAIL(error, CLB_BAD_INPUT,
+                "this run reads '%s', and would replace it with its own results. Copy that file "
+                "out of the folder, or choose another --out.",
+                path.text);
+}
+
+clb_status refuse_result_as_input(const char *folder, const char *path, clb_error *error)
+{
+    struct stat input;
+    return stat(path, &input) == 0 ? visit_files(folder, refuse_same_file, &input, error) : CLB_OK;
+}
+
+static clb_status move_file(const char *folder, const char *name, int length, const char *aside,
+                            clb_error *error)
+{
+    Path from, to;
+    TRY(join_path(&from, error, folder, "%.*s", length, name));
+    TRY(join_path(&to, error, aside, "%.*s", length, name));
+    /* With a second name for the checkpoint, a run that is killed now can still be resumed. */
+    if ((strcmp(name, CHECKPOINT_FILE) == 0 && link(from.text, to.text) == 0) ||
+        rename(from.text, to.text) == 0 || errno == ENOENT)
+        return CLB_OK;
+    return FAIL(error, CLB_IO_FAILED, "cannot move '%s' to '%s': %s.", from.text, to.text,
+                strerror(errno));
+}
+
+static clb_status move_result(const char *folder, const char *name, void *aside, clb_error *error)
+{
+    if (!is_result(folder, name))
+        return CLB_OK;
+    const char *extension = strrchr(name, '.');
+    if (extension && strcmp(extension, ".vtm") == 0)
+        TRY(move_file(folder, name, (int)(extension - name), aside, error));
+    return move_file(folder, name, (int)strlen(name), aside, error);
+}
+
+clb_status set_results_aside(const char *folder, Path *aside, clb_error *error)
+{
+    int number = 0;
+    do
+        TRY(join_path(aside, error, folder, "earlier-%d", ++number));
+    while (file_exists(aside->text));
+    TRY(make_folders(aside->text, error));
+    return visit_files(folder, move_result, aside->text, error);
+}
+
 static clb_status remove_file(const char *folder, const char *name, clb_error *error)
 {
     Path path;
@@ -169,7 +234,7 @@ static clb_status remove_result(const char *folder, const char *name, void *cont
                                 clb_error *error)
 {
     const int64_t *last_kept = context;
-    if (!is_draft(folder, name) &&
+    if (!is_draft(folder, name) && strcmp(name, SUMMARY_FILE) != 0 &&
         !(last_kept ? frame_step(name) > *last_kept : is_result(folder, name)))
         return CLB_OK;
     TRY(remove_file(folder, name, error));

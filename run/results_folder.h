@@ -12,6 +12,9 @@
 #define RESIDUALS_PICTURE_FILE "residuals.png"
 #define SERIES_FILE "flow.pvd"
 #define FORCES_FILE "forces.csv"
+#define FORCES_PICTURE_FILE "forces.png"
+#define WALLS_PICTURE_FILE "walls.png"
+#define FLOWS_FILE "flows.csv"
 #define PROBES_FILE "probes.csv"
 #define SPEED_PICTURE_FILE "flow.png"
 #define VORTICITY_PICTURE_FILE "vorticity.png"
@@ -29,7 +32,12 @@ clb_status lock_folder(const char *folder, int *lock, clb_error *error);
 clb_status refuse_earlier_results(const char *folder, clb_error *error);
 /* Removes those files, and no others. */
 clb_status remove_results(const char *folder, clb_error *error);
-/* Removes what a killed run left beyond its checkpoint: drafts, and the frames after `step`. */
+/* Moves them into a new folder inside this one, whose path it gives. The checkpoint also stays. */
+clb_status set_results_aside(const char *folder, Path *aside, clb_error *error);
+/* Fails if `path` leads to one of them. */
+clb_status refuse_result_as_input(const char *folder, const char *path, clb_error *error);
+/* Removes what no longer holds once a run goes on from `step`: drafts, later frames, the summary.
+ */
 clb_status remove_unfinished(const char *folder, int64_t step, clb_error *error);
 
 /* Lists the folder's frames in its series. If `ended`, the last frame's file stands for `step`. */

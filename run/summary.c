@@ -43,6 +43,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                    {"speed", flow.speed},
                    {"length", flow.length},
                    {"viscosity", info->viscosity},
+                   {"density", clb_fluid_density(recorder->case_file->setup)},
                    {"reynolds", flow.speed * flow.length / info->viscosity},
                    {"dx", info->dx},
                    {"dt", info->dt},
@@ -162,6 +163,17 @@ static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings 
     return CLB_OK;
 }
 
+static void add_flows(cJSON *summary, const Recorder *recorder)
+{
+    cJSON *flows = cJSON_AddObjectToObject(summary, "flows");
+    const double *value = recorder->flow_values;
+    for (int k = 0; k < recorder->port_count; k++) {
+        cJSON *port = cJSON_AddObjectToObject(flows, recorder->ports[k].text);
+        for (int column = 0; column < FLOW_COLUMNS; column++)
+            cJSON_AddNumberToObject(port, flow_names[column], *value++);
+    }
+}
+
 static void add_probes(cJSON *summary, const Recorder *recorder)
 {
     const OutputSettings *output = &recorder->case_file->output;
@@ -185,6 +197,7 @@ static clb_status write_summary(cJSON *summary, Recorder *recorder, const Findin
         cJSON_AddNumberToObject(summary, "density_range", findings->compressibility.density_range);
         cJSON_AddBoolToObject(summary, "compressed", findings->compressibility.matters);
         TRY(add_forces(summary, recorder, findings, error));
+        add_flows(summary, recorder);
         add_probes(summary, recorder);
     }
     Path path;

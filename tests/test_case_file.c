@@ -204,7 +204,7 @@ Test(case_file, a_mistake_gets_the_file_the_line_and_a_suggestion)
     static const char *const mistakes[][3] = {
         {"viscosity", "visocsity",
          "case.ini:10: unknown key 'visocsity' in [flow]. Did you mean viscosity?"},
-        {"viscosity", "density", ":10: unknown key 'density' in [flow]. Choose from: speed,"},
+        {"viscosity", "colour", ":10: unknown key 'colour' in [flow]. Choose from: speed,"},
         {"viscosity", "until", "It belongs in [run]."},
         {"[flow]", "[flwo]", ":7: unknown section [flwo]. Did you mean flow?"},
         {"[jmax]", "[kmax]", "write j for k"},

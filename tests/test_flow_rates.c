@@ -62,7 +62,7 @@ Test(flow_rates, they_add_up_across_joins)
     const clb_setup setup = test_setup(flow, MODEL_CORRECTED);
     for (uint64_t trial = 1; trial <= 12; trial++) {
         uint64_t seed = trial;
-        const Pieces pieces = cut_into_pieces(mesh, 2 + trial % 6, &seed);
+        const Pieces pieces = cut_into_pieces(mesh, 2 + (int)trial % 6, &seed);
         clb_setup *own = setup_for_pieces(&pieces, &setup);
         clb_solver *cut = NULL;
         OK(perturbed_solver(pieces.mesh, own, &cut, &error));

@@ -17,8 +17,9 @@ clb_status clb_write_cgns(const char *path, clb_solver *solver, clb_error *error
 typedef enum { CLB_SPEED, CLB_VORTICITY, CLB_STREAMLINES } clb_field;
 typedef struct {
     clb_field field;
-    clb_point low, high; /* the window; if equal, a body and its wake, or else the whole mesh */
-    double limit;        /* the top of the colour scale; 0 chooses */
+    /* The window. Along an axis where they are equal, it spans a body and its wake, or the mesh. */
+    clb_point low, high;
+    double limit; /* the top of the colour scale; 0 chooses */
 } clb_picture;
 /* Both write PNG. The mesh has its blocks, joins and free ranges labelled. */
 clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_picture *picture,

@@ -4,6 +4,7 @@
 #include "io/case/case_keys.h"
 #include "io/case/case_mesh.h"
 #include "io/case/values.h"
+#include "mesh/views.h"
 #include "util/text.h"
 
 #include <stdio.h>
@@ -139,6 +140,7 @@ static clb_status read_output(CaseFile *case_file, clb_error *error)
     value_number(&section, "checkpoint_interval", ABOVE_ZERO, &output->checkpoint_interval);
     value_number(&section, "checkpoint_seconds", ABOVE_ZERO, &output->checkpoint_seconds);
     value_point(&section, "torque_centre", &case_file->goal.about);
+    value_box(&section, "window", &output->window);
     value_flag(&section, "cgns", &output->cgns);
     return section.status;
 }
@@ -175,6 +177,17 @@ static clb_status read_solver(Settings *settings, clb_setup *setup, clb_error *e
     return section.status;
 }
 
+static clb_status check_window(const CaseFile *case_file, clb_error *error)
+{
+    Section section = {case_file->settings, "output", error, CLB_OK};
+    const Box window = case_file->output.window, mesh = mesh_box(case_file->mesh);
+    if (misses_box(window, mesh))
+        value_refuse(&section, "window",
+                     "lies outside the mesh, which has x from %g to %g and y from %g to %g.",
+                     mesh.low.x, mesh.high.x, mesh.low.y, mesh.high.y);
+    return section.status;
+}
+
 /* The mesh comes late, so that a slip of the pen is reported before a large file is read. */
 static clb_status read_case(CaseFile *case_file, clb_error *error)
 {
@@ -186,6 +199,7 @@ static clb_status read_case(CaseFile *case_file, clb_error *error)
     TRY(read_probes(case_file->settings, &case_file->output, error));
     TRY(read_solver(case_file->settings, case_file->setup, error));
     TRY(case_mesh_read(case_file, error));
+    TRY(check_window(case_file, error));
     clb_cause cause;
     const clb_status status =
         clb_check_boundaries(case_file->mesh, case_file->setup, &cause, error);

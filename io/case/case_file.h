@@ -22,6 +22,7 @@ typedef struct {
     /* Each is 0 unless given, and then `run` chooses. */
     double vtk_interval, history_interval, checkpoint_interval;
     double checkpoint_seconds; /* on the wall clock; 600 unless given */
+    Box window;                /* of the pictures, as in a clb_picture */
     bool cgns;
     Probe *probes;
     int probe_count;

@@ -26,6 +26,7 @@ static const char *const output_keys[] = {"title",
                                           "checkpoint_seconds",
                                           "torque_centre",
                                           "cgns",
+                                          "window",
                                           NULL};
 static const char *const solver_keys[] = {"scheme",  "lattice", "precision", "variant", "isa",
                                           "damping", "threads", "unchecked", NULL};

@@ -174,22 +174,41 @@ void value_count(Section *section, const char *key, int64_t least, int64_t most,
 
 static const char *after_blanks(const char *text) { return text + strspn(text, " \t"); }
 
-static bool scan_point(const char *text, Point *point)
+/* How many numbers the whole text lists, or 0 if it is no list of up to `most`. */
+static int scan_list(const char *text, double *numbers, int most)
 {
     const char *close = *text == '(' ? ")" : *text == '[' ? "]" : "";
     text = after_blanks(text + strlen(close));
-    if (!scan_number(&text, &point->x))
-        return false;
-    text = after_blanks(text);
-    text = after_blanks(text + (*text == ','));
-    return scan_number(&text, &point->y) && strcmp(after_blanks(text), close) == 0;
+    for (int count = 1; count <= most && scan_number(&text, &numbers[count - 1]); count++) {
+        text = after_blanks(text);
+        if (strcmp(text, close) == 0)
+            return count;
+        text = after_blanks(text + (*text == ','));
+    }
+    return 0;
 }
 
 void value_point(Section *section, const char *key, Point *point)
 {
     const char *value = take(section, key);
-    if (value && !scan_point(value, point))
+    double pair[2];
+    if (value && scan_list(value, pair, 2) == 2)
+        *point = (Point){pair[0], pair[1]};
+    else if (value)
         value_refuse(section, key, "is not a pair of numbers. Write x, y, as in 1.5, 0.");
+}
+
+void value_box(Section *section, const char *key, Box *box)
+{
+    const char *value = take(section, key);
+    double ends[4] = {0};
+    const int count = value ? scan_list(value, ends, COUNT(ends)) : 0;
+    if ((count == 2 || (count == 4 && ends[2] < ends[3])) && ends[0] < ends[1])
+        *box = (Box){{ends[0], ends[2]}, {ends[1], ends[3]}};
+    else if (value)
+        value_refuse(section, key,
+                     "is not a range. Write the least and the greatest x, and then, if you like, "
+                     "those of y, as in 2, 8, 0, 1.");
 }
 
 void value_choice(Section *section, const char *key, const char *const *names, int count,

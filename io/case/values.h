@@ -29,6 +29,8 @@ void value_text(Section *section, const char *key, const char **text);
 void value_number(Section *section, const char *key, Sign sign, double *number);
 void value_count(Section *section, const char *key, int64_t least, int64_t most, int64_t *count);
 void value_point(Section *section, const char *key, Point *point);
+/* "XMIN, XMAX, YMIN, YMAX". If the last two are left out, they are 0. */
+void value_box(Section *section, const char *key, Box *box);
 void value_flag(Section *section, const char *key, bool *flag);
 void value_choice(Section *section, const char *key, const char *const *names, int count,
                   int *index);

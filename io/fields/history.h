@@ -28,7 +28,7 @@ clb_status history_append(History *history, int64_t step, double time, const dou
 clb_status history_sync(History *history, clb_error *error);
 void history_close(History *history);
 
-enum { HISTORY_TIME = -1 };
+enum { HISTORY_STEP = -2, HISTORY_TIME };
 /* Reads one column of every row, into an array that the caller frees even if this fails. */
 clb_status history_read(History *history, int column, double **values, size_t *count,
                         clb_error *error);

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GLYPH_COLUMNS = 5, GLYPH_ROWS = 9, DOT = 2, STOPS = 9, CHANNELS = 3 };
+enum { GLYPH_COLUMNS = 5, GLYPH_ROWS = 9, DOT = 2, CHANNELS = 3 };
 
 /* A row of five dots in each number, with the left one in bit 4. */
 static const uint8_t glyphs[128][GLYPH_ROWS] = {
@@ -51,14 +51,48 @@ static const uint8_t glyphs[128][GLYPH_ROWS] = {
     [','] = {0, 0, 0, 0, 0, 12, 12, 4, 8},
     ['x'] = {0, 0, 17, 10, 4, 10, 17},
     ['y'] = {0, 0, 17, 17, 17, 17, 15, 1, 14},
+    ['A'] = {14, 17, 17, 31, 17, 17, 17},
+    ['B'] = {30, 17, 17, 30, 17, 17, 30},
+    ['C'] = {14, 17, 16, 16, 16, 17, 14},
+    ['D'] = {30, 17, 17, 17, 17, 17, 30},
+    ['E'] = {31, 16, 16, 30, 16, 16, 31},
+    ['F'] = {31, 16, 16, 30, 16, 16, 16},
+    ['G'] = {14, 17, 16, 23, 17, 17, 15},
+    ['H'] = {17, 17, 17, 31, 17, 17, 17},
+    ['I'] = {14, 4, 4, 4, 4, 4, 14},
+    ['J'] = {1, 1, 1, 1, 1, 17, 14},
+    ['K'] = {17, 18, 20, 24, 20, 18, 17},
+    ['L'] = {16, 16, 16, 16, 16, 16, 31},
+    ['M'] = {17, 27, 21, 21, 17, 17, 17},
+    ['N'] = {17, 25, 25, 21, 19, 19, 17},
+    ['O'] = {14, 17, 17, 17, 17, 17, 14},
+    ['P'] = {30, 17, 17, 30, 16, 16, 16},
+    ['Q'] = {14, 17, 17, 17, 21, 18, 13},
+    ['R'] = {30, 17, 17, 30, 20, 18, 17},
+    ['S'] = {15, 16, 16, 14, 1, 1, 30},
+    ['T'] = {31, 4, 4, 4, 4, 4, 4},
+    ['U'] = {17, 17, 17, 17, 17, 17, 14},
+    ['V'] = {17, 17, 17, 17, 10, 10, 4},
+    ['W'] = {17, 17, 17, 21, 21, 27, 17},
+    ['X'] = {17, 17, 10, 4, 10, 17, 17},
+    ['Y'] = {17, 17, 10, 4, 4, 4, 4},
+    ['Z'] = {31, 1, 2, 4, 8, 16, 31},
+    ['g'] = {0, 0, 15, 17, 17, 17, 15, 1, 14},
+    ['q'] = {0, 0, 15, 17, 17, 17, 15, 1, 1},
+    ['z'] = {0, 0, 31, 2, 4, 8, 31},
+    ['_'] = {0, 0, 0, 0, 0, 0, 0, 31},
+    ['?'] = {14, 17, 1, 2, 4, 0, 4},
 };
 
-/* Samples of viridis (van der Walt and Smith) and of ColorBrewer's RdBu (Brewer). */
+/* Samples of viridis (van der Walt and Smith) and of ColorBrewer's RdBu (Brewer); and Okabe and
+ * Ito's colours, with a grey and a brown. */
 static const uint32_t colour_maps[][STOPS] = {
     [MAP_SEQUENTIAL] = {0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962,
                         0xaddc30, 0xfde725},
     [MAP_DIVERGING] = {0x2166ac, 0x4393c3, 0x92c5de, 0xd1e5f0, 0xf7f7f7, 0xfddbc7, 0xf4a582,
                        0xd6604d, 0xb2182b},
+    [MAP_DISTINCT] = {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000,
+                      0x777777, 0x8c510a},
 };
 
 clb_status canvas_create(Canvas *canvas, int width, int height, clb_error *error)
@@ -103,7 +137,8 @@ void canvas_text(Canvas *canvas, int left, int top, const char *text)
     for (; *text; text++, left += LETTER_WIDTH)
         for (int row = 0; row < GLYPH_ROWS; row++)
             for (int column = 0; column < GLYPH_COLUMNS; column++)
-                if (glyphs[*text & 127][row] >> (GLYPH_COLUMNS - 1 - column) & 1)
+                if (glyphs[*text & 128 ? '?' : *text & 127][row] >> (GLYPH_COLUMNS - 1 - column) &
+                    1)
                     canvas_fill(canvas, left + DOT * column, top + DOT * row, DOT, DOT, COLOUR_INK);
 }
 

@@ -9,7 +9,9 @@
 enum { SHADES = 253, COLOUR_SOLID = SHADES, COLOUR_INK, COLOUR_PAPER, COLOURS };
 enum { LETTER_WIDTH = 12, LETTER_HEIGHT = 18 };
 
-typedef enum { MAP_SEQUENTIAL, MAP_DIVERGING } ColourMap;
+/* Each passes through STOPS colours, evenly spaced. Those of the last are meant for lines. */
+typedef enum { MAP_SEQUENTIAL, MAP_DIVERGING, MAP_DISTINCT } ColourMap;
+enum { STOPS = 9 };
 
 typedef struct {
     int width, height;
@@ -19,7 +21,7 @@ typedef struct {
 /* Blank paper. The caller frees `pixels`. */
 clb_status canvas_create(Canvas *canvas, int width, int height, clb_error *error);
 
-/* Each clips to the canvas. The text may hold numbers, ",:=" and small letters but g, q and z. */
+/* Each clips to the canvas. The text may hold numbers, ASCII letters and ",:=_". */
 void canvas_line(Canvas *canvas, Point from, Point to, int weight, int colour);
 void canvas_fill(Canvas *canvas, int left, int top, int width, int height, int colour);
 void canvas_text(Canvas *canvas, int left, int top, const char *text);

@@ -147,8 +147,15 @@ static clb_status write_picture(const char *path, clb_solver *solver, const clb_
                                 clb_error *error)
 {
     Box window = {picture->low, picture->high};
-    if (!(window.high.x > window.low.x && window.high.y > window.low.y))
-        window = usual_window(solver, picture->field);
+    const Box usual = usual_window(solver, picture->field);
+    if (!(window.high.x > window.low.x))
+        window.low.x = usual.low.x, window.high.x = usual.high.x;
+    if (!(window.high.y > window.low.y))
+        window.low.y = usual.low.y, window.high.y = usual.high.y;
+    const Point size = minus(window.high, window.low);
+    if (!isfinite(size.x + size.y + MOST_WIDTH / fmax(size.x, size.y)))
+        return FAIL(error, CLB_BAD_INPUT, "a picture cannot show a window of %g by %g.", size.x,
+                    size.y);
     Raster raster = raster_over(window);
     const Sampled field = picture->field == CLB_VORTICITY     ? SAMPLE_VORTICITY
                           : picture->field == CLB_STREAMLINES ? SAMPLE_VELOCITY
