@@ -12,7 +12,7 @@ from ._library import (
 from .boundaries import Boundary, FarField, Inlet, Outlet, Periodic, Slip, Wall
 from .commands import Result, polar, run
 from .mesh import Mesh
-from .solver import Faces, Fields, Force, Outcome, Solver
+from .solver import Faces, Fields, Flow, Force, Outcome, Solver
 
 __version__ = version()
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "FarField",
     "Fields",
     "FileError",
+    "Flow",
     "Force",
     "Inlet",
     "Mesh",

@@ -1,7 +1,9 @@
 """A flow on a mesh."""
 
+import sys
 import threading
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -58,6 +60,13 @@ class Force(NamedTuple):
     cd_friction: float
 
 
+class Flow(NamedTuple):
+    """Through an inlet or an outlet. The rate is a volume per unit time and depth, outward."""
+
+    flow_rate: float
+    mean_pressure: float
+
+
 @dataclass(frozen=True)
 class Outcome:
     """`status` is as in summary.json. `strouhal` is None unless the flow is periodic."""
@@ -81,8 +90,9 @@ class Solver:
     """The flow starts at rest, or as the free stream if there is one.
 
     `boundaries` maps a side ("imin" and so on) or any other name to a Boundary. `speed` and `length`
-    are the flow's scales. `choices` are the keys of a case file's [solver], such as precision="f32".
-    Threads may share a solver, and then take turns.
+    are the flow's scales. Pressures and forces are those of a fluid of `density`. `choices` are the
+    keys of a case file's [solver], such as precision="f32". Threads may share a solver, and then
+    take turns.
     """
 
     def __init__(
@@ -93,6 +103,7 @@ class Solver:
         viscosity: float,
         speed: float = 1,
         length: float = 1,
+        density: float = 1,
         acceleration: tuple[float, float] = (0, 0),
         mach: float = 0.1,
         method: str = "auto",
@@ -103,6 +114,7 @@ class Solver:
         setup = create("setup", lambda out: call(lib.clb_setup_create, out))
         lib.clb_setup_flow(setup, speed, length, viscosity)
         lib.clb_setup_acceleration(setup, *pair("acceleration", acceleration))
+        lib.clb_setup_density(setup, density)
         lib.clb_setup_mach(setup, mach)
         lib.clb_setup_threads(setup, threads)
         lib.clb_setup_unchecked(setup, unchecked)
@@ -112,12 +124,15 @@ class Solver:
         grid = mesh._handle
         self._shapes = mesh.shapes
         self._lock = threading.RLock()
+        self._earlier_time, self._earlier_steps = 0.0, 0  # before a change that kept the time
         self._handle = create(
             "solver", lambda out: call(lib.clb_solver_create, grid, setup, out), grid
         )
         stream = lib.clb_free_stream(setup)
         if stream.x or stream.y:
-            self._call(lib.clb_start_from_points, [{"u": stream.x, "v": stream.y}], 1)
+            self._call(lib.clb_start_uniform, stream)
+        if warning := text_of(lib.clb_solver_info(self._handle).warning):
+            warnings.warn(warning, stacklevel=2)
 
     def _call(self, function: Any, *arguments: object) -> None:
         with self._lock:
@@ -136,11 +151,16 @@ class Solver:
     ) -> Outcome:
         """Runs until the flow is steady, or marches until it is `periodic`."""
         until = lib.CLB_UNTIL_PERIODIC if periodic else lib.CLB_UNTIL_STEADY
-        return self._run(until=until, tolerance=tolerance, max_time=max_time)
+        with self._lock:
+            if max_time > 0:  # the library reads 0 as no cap
+                max_time = max(max_time - self._earlier_time, sys.float_info.min)
+            return self._run(until=until, tolerance=tolerance, max_time=max_time)
 
     def march_to(self, time: float) -> Outcome:
-        """Time counts from the start of marching."""
-        return self._run(until=lib.CLB_UNTIL_TIME, time=time)
+        """Marches until `self.time` is that. A time that has passed takes no step."""
+        with self._lock:
+            left = max(time - self._earlier_time, 0) if time >= 0 else time
+            return self._run(until=lib.CLB_UNTIL_TIME, time=left)
 
     def step(self, steps: int = 1) -> Outcome:
         """Marches that many steps of `dt`."""
@@ -148,28 +168,40 @@ class Solver:
             raise BadInputError(f"cannot take {steps} steps.")
         with self._lock:
             self._call(lib.clb_turn_to_marching)
-            return self._run(until=lib.CLB_UNTIL_STEP, step=self.steps + steps)
+            return self._run(until=lib.CLB_UNTIL_STEP, step=self.steps - self._earlier_steps + steps)
 
     def change(
-        self, boundaries: Mapping[str, Boundary] | None = None, *, viscosity: float | None = None
+        self,
+        boundaries: Mapping[str, Boundary] | None = None,
+        *,
+        viscosity: float | None = None,
+        keep_time: bool = False,
     ) -> None:
-        """Goes on from the present flow, with some boundaries replaced or another viscosity."""
+        """Goes on from the present flow, with some boundaries replaced or another viscosity.
+
+        `time` and `steps` start again from 0, unless a march is told to `keep_time`. `dt` follows
+        the viscosity and the highest speed, so it may change.
+        """
         with self._lock:
+            clock = (self.time, self.steps) if keep_time and self.method == "march" else (0.0, 0)
             old = lib.clb_solver_setup(self._handle)
             setup = create("setup", lambda out: call(lib.clb_setup_copy, old, out))
             if viscosity is not None:
                 flow = lib.clb_setup_settings(setup)
                 lib.clb_setup_flow(setup, flow.speed, flow.length, viscosity)
             set_boundaries(setup, boundaries or {})
+            if keep_time and self.method == "march":  # auto may have come to marching by default
+                call(lib.clb_setup_choose, setup, b"method", b"march")
             self._call(lib.clb_solver_change, setup)
+            self._earlier_time, self._earlier_steps = clock
 
     @property
     def steps(self) -> int:
-        return int(lib.clb_solver_info(self._handle).steps)
+        return self._earlier_steps + int(lib.clb_solver_info(self._handle).steps)
 
     @property
     def time(self) -> float:
-        return float(lib.clb_solver_info(self._handle).time)
+        return self._earlier_time + float(lib.clb_solver_info(self._handle).time)
 
     @property
     def dt(self) -> float:
@@ -198,7 +230,9 @@ class Solver:
             for shape, (u, v, p) in zip(self._shapes, blocks, strict=True)
         ]
         cells = np.concatenate(columns, dtype=np.float64)
-        self._call(lib.clb_set_cells, ffi.from_buffer("clb_cell[]", cells))
+        with self._lock:
+            self._earlier_time, self._earlier_steps = 0.0, 0
+            self._call(lib.clb_set_cells, ffi.from_buffer("clb_cell[]", cells))
 
     def probe(self, x: float, y: float) -> tuple[float, float, float]:
         """u, v and p at a point."""
@@ -215,6 +249,11 @@ class Solver:
         self._call(lib.clb_get_load, c_text(boundary), pair("about", about), load)
         return Force(*(getattr(load, name) for name in Force._fields))
 
+    def flow(self, boundary: str) -> Flow:
+        found = ffi.new("clb_boundary_flow *")
+        self._call(lib.clb_get_boundary_flow, c_text(boundary), found)
+        return Flow(found.flow_rate, found.mean_pressure)
+
     def faces(self, boundary: str) -> Faces:
         with self._lock:
             count = lib.clb_boundary_faces(self._handle, c_text(boundary))
@@ -228,3 +267,25 @@ class Solver:
         """A .vts file for one block, and a .vtm file for several."""
         with self._lock:
             call(lib.clb_write_vtk, c_text(path), self._handle, b"")
+
+    def write_picture(
+        self, path: PathLike, field: str = "speed", window: Sequence[float] | None = None
+    ) -> None:
+        """A PNG of the "speed", "vorticity" or "streamlines".
+
+        `window` is the least and the greatest x, and then those of y if you like.
+        """
+        fields = {
+            "speed": lib.CLB_SPEED,
+            "vorticity": lib.CLB_VORTICITY,
+            "streamlines": lib.CLB_STREAMLINES,
+        }
+        if field not in fields:
+            raise BadInputError(f"a picture shows one of {', '.join(fields)}, not {field!r}.")
+        ends = [] if window is None else list(window)
+        if len(ends) not in (0, 2, 4) or not all(np.less(ends[::2], ends[1::2])):
+            raise BadInputError(f"a window is one or two rising pairs of numbers, not {window!r}.")
+        left, right, bottom, top = [*ends, 0, 0, 0, 0][:4]
+        picture = {"field": fields[field], "low": (left, bottom), "high": (right, top)}
+        with self._lock:
+            call(lib.clb_write_picture, c_text(path), self._handle, [picture])

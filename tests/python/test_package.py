@@ -116,6 +116,76 @@ def test_nothing_is_taken_for_a_path_a_pair_or_a_tolerance(tmp_path, monkeypatch
     assert not list(tmp_path.iterdir())
 
 
+def test_a_channel_gives_its_flow_rate_and_pressure_drop_at_any_density():
+    sides = CHANNEL | {"imax": curvlb.Outlet(pressure=1e5)}
+    solver = curvlb.Solver(channel(), sides, viscosity=0.1, density=998)
+    solver.solve()
+    inlet, outlet = solver.flow("imin"), solver.flow("imax")
+    assert inlet.flow_rate == pytest.approx(-1, rel=0.005)
+    assert outlet.flow_rate == pytest.approx(-inlet.flow_rate, rel=1e-5)
+    assert inlet.mean_pressure - outlet.mean_pressure == pytest.approx(998 * 2.4, rel=0.02)
+    with pytest.raises(curvlb.BadInputError, match="inlet or an outlet"):
+        solver.flow("floor")
+    with pytest.raises(curvlb.BadInputError, match="density"):
+        curvlb.Solver(channel(), sides, viscosity=0.1, density=-1)
+
+
+def test_a_stream_starts_at_the_outlets_pressure():
+    sides = CHANNEL | {"imin": curvlb.Inlet(velocity=(1, 0)), "imax": curvlb.Outlet(pressure=1e5)}
+    solver = curvlb.Solver(channel(), sides, viscosity=0.1, method="march")
+    assert solver.probe(1, 0.5) == pytest.approx((1, 0, 1e5), abs=1e-6)
+
+
+def test_changes_that_change_nothing_leave_a_march_and_can_keep_its_time():
+    left, changed = (curvlb.Solver(channel(), CHANNEL, viscosity=0.02) for _ in range(2))
+    for end in np.linspace(0.05, 1, 20):
+        changed.march_to(end)
+        changed.change({"imin": CHANNEL["imin"]}, keep_time=True)
+    changed.step(3)
+    left.march_to(1)
+    left.step(3)
+    assert changed.steps == left.steps and changed.time == pytest.approx(left.time)
+    assert np.array(changed.fields()) == pytest.approx(np.array(left.fields()), abs=1e-10)
+    changed.change()
+    assert changed.steps == changed.time == 0
+
+
+def test_a_pulsatile_channel_has_womersleys_pressure_gradient():
+    """With a mean speed of Re(e^iwt) across a gap 2h, -dp/dx = Re(iw e^iwt / (1 - tanh(kh) / kh)),
+    where k^2 = iw / viscosity. The reference speed is below the peak, so the time step varies."""
+    omega, viscosity, changes = 2 * np.pi / 10, 0.1, 400
+    solver = curvlb.Solver(channel(), CHANNEL, viscosity=viscosity, mach=0.03, method="march")
+    found = 0
+    for k in range(2 * changes):
+        begin, end = (2 * np.pi / omega * (k + part) / changes for part in (0, 1))
+        inlet = curvlb.Inlet(np.sin(omega * (begin + end) / 2), parabolic=True)
+        solver.change({"imin": inlet}, keep_time=True)
+        solver.march_to(end)
+        gradient = (solver.probe(1, 0.5)[2] - solver.probe(1.5, 0.5)[2]) / 0.5
+        found += (k >= changes) * 2j * gradient * np.exp(-1j * omega * solver.time) / changes
+    kh = np.sqrt(1j * omega / viscosity) / 2
+    ratio = found / (1j * omega / (1 - np.tanh(kh) / kh))
+    assert abs(ratio) == pytest.approx(1, abs=0.01)
+    assert abs(np.angle(ratio)) < 2 * (2 * np.pi / changes)  # the inlet moves in stairs
+
+
+def test_a_picture_takes_a_window(tmp_path):
+    solver = curvlb.Solver(channel(), CHANNEL, viscosity=0.1)
+    heights = []
+    for window in [None, (0, 2, 0, 0.5), (0.5, 1)]:
+        solver.write_picture(tmp_path / "flow.png", "streamlines", window)
+        heights.append(int.from_bytes((tmp_path / "flow.png").read_bytes()[20:24], "big"))
+    assert np.diff(heights).tolist() == [275 - 550, 720 - 275]
+    for window in [(1,), (2, 1), (0, np.nan), (0, np.inf)]:
+        with pytest.raises(curvlb.BadInputError, match="window"):
+            solver.write_picture(tmp_path / "flow.png", window=window)
+
+
+def test_a_solver_passes_on_the_librarys_warning():
+    with pytest.warns(UserWarning, match="tau"):
+        curvlb.Solver(channel(), CHANNEL, viscosity=1e-9, method="march", unchecked=True)
+
+
 def in_new_python(code, **environment):
     command = [sys.executable, "-B", "-c", f"from test_package import *\n{code}"]
     subprocess.run(command, cwd=Path(__file__).parent, env=os.environ | environment, check=True)
