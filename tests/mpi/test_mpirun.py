@@ -196,19 +196,18 @@ class Ranks(unittest.TestCase):
         srun = self.folder / "srun"
         mpirun = " ".join([*launcher(2), "--bind-to", "none"])
         skip_options = 'while [ "$1" != curvlb ]; do shift; done'
-        srun.write_text(f'#!/bin/sh\n{skip_options}\necho $$ >pid\nexec {mpirun} "$@"\n')
+        srun.write_text(f'#!/bin/sh\n{skip_options}\nexec {mpirun} "$@"\n')
         srun.chmod(0o755)
         shutil.copy(CYLINDER, self.folder / "case.ini")
-        flags = [f"--set={setting}" for setting in [*ENDLESS, "run.threads=2"]]
+        script = script.replace("\nsrun", "\nexec srun")  # so that the clean-up can end it
+        flags = ["--threads=2", *(f"--set={setting}" for setting in ENDLESS)]
         path = f"{self.folder}:{Path(CURVLB).parent}:{os.environ['PATH']}"
         job = self.launch(["bash", "-c", script, "job", *flags], PATH=path, SLURM_CPUS_PER_TASK="2")
-        try:
-            self.wait_for(job, "results/flow.pvd")
-        finally:
-            ranks = ranks_of(int((self.folder / "pid").read_text()))
-            tasks = [os.listdir(f"/proc/{rank}/task") for rank in ranks]
-            masks = [[os.sched_getaffinity(int(task)) for task in own] for own in tasks]
-            os.kill(ranks[0], signal.SIGTERM)
+        self.wait_for(job, "results/flow.pvd")
+        ranks = ranks_of(job.pid)
+        tasks = [os.listdir(f"/proc/{rank}/task") for rank in ranks]
+        masks = [[os.sched_getaffinity(int(task)) for task in own] for own in tasks]
+        os.kill(ranks[0], signal.SIGTERM)
         self.expect(job, 128 + signal.SIGTERM, "ranks share their CPUs")  # unlike srun's
         self.assertEqual(self.summary("results")["threads"], 2)
         for threads in masks:
