@@ -22,8 +22,18 @@ int64_t clb_mesh_own_cells(const clb_mesh *mesh)
     return cells;
 }
 
-static clb_status copy_share(clb_team *team, const clb_mesh *whole, clb_mesh **mesh,
-                             clb_error *error)
+/* The joins depend on which parts were named before the mesh was finished, so the whole mesh's
+ * replace those that the share found. The whole mesh is left with the share's, to free. */
+static void move_topology(clb_mesh *whole, clb_mesh *share)
+{
+    const clb_mesh was_whole = *whole, was_share = *share;
+    *share = was_whole;
+    *whole = was_share;
+    share->blocks = was_share.blocks, share->partition = was_share.partition;
+    whole->blocks = was_whole.blocks, whole->partition = was_whole.partition;
+}
+
+static clb_status copy_share(clb_team *team, clb_mesh *whole, clb_mesh **mesh, clb_error *error)
 {
     clb_size *sizes = calloc((size_t)whole->block_count, sizeof *sizes);
     if (!sizes)
@@ -41,8 +51,7 @@ static clb_status copy_share(clb_team *team, const clb_mesh *whole, clb_mesh **m
                    sizeof(Point));
     }
     TRY(clb_mesh_finish(*mesh, error));
-    for (const clb_part *part = whole->parts; part < whole->parts + whole->part_count; part++)
-        TRY(clb_mesh_name_part(*mesh, part->name, part->kind, part->range, error));
+    move_topology(whole, *mesh);
     return CLB_OK;
 }
 
