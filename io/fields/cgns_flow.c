@@ -5,10 +5,12 @@
 #include "util/files.h"
 #include "util/hdf5_errors.h"
 
+#include <cgns_io.h>
 #include <cgnslib.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { BASE = 1, NAME_BYTES = 33 };
@@ -112,27 +114,42 @@ static bool put_join(int file, const clb_mesh *mesh, clb_range here, clb_range t
                           transform, &made);
 }
 
-static bool put_boundary(int file, const clb_solver *solver, clb_named_boundary named)
+/* A name that is too long for CGNS ends in the boundary's number, so that no two are alike. */
+static clb_text family_name(const char *boundary, int number)
+{
+    clb_text name;
+    if (strlen(boundary) < NAME_BYTES)
+        snprintf(name.text, sizeof name.text, "%s", boundary);
+    else
+        snprintf(name.text, sizeof name.text, "%.24s-%d", boundary, number);
+    return name;
+}
+
+/* The type is the family's alone: VTK loads no patch that has one of its own beside a family. */
+static bool put_boundary(int file, const clb_solver *solver, int index)
 {
     static const CGNS_ENUMT(BCType_t)
         types[] = {[CLB_WALL] = CGNS_ENUMV(BCWallViscous),  [CLB_SLIP] = CGNS_ENUMV(BCWallInviscid),
                    [CLB_INLET] = CGNS_ENUMV(BCInflow),      [CLB_OUTLET] = CGNS_ENUMV(BCOutflow),
                    [CLB_FARFIELD] = CGNS_ENUMV(BCFarfield), [CLB_PERIODIC] = CGNS_ENUMV(BCGeneral)};
+    const clb_named_boundary named = clb_setup_boundary_at(clb_solver_setup(solver), index);
     const clb_range *ranges = NULL;
     const int count = clb_boundary_ranges(solver, named.name, &ranges);
-    char family[NAME_BYTES], name[NAME_BYTES];
-    snprintf(family, sizeof family, "%.32s", named.name);
+    const clb_text family = family_name(named.name, index + 1);
+    char name[NAME_BYTES];
     int made;
-    bool written = count == 0 || !cg_family_write(file, BASE, family, &made);
+    bool written = count == 0 ||
+                   (!cg_family_write(file, BASE, family.text, &made) &&
+                    !cg_fambc_write(file, BASE, made, "FamBC", types[named.boundary.kind], &made));
     for (int k = 0; written && k < count; k++) {
         cgsize_t corners[2 * AXES];
         corners_of(clb_solver_mesh(solver), ranges[k], corners);
         snprintf(name, sizeof name, "%s-%d", clb_side_name(ranges[k].side), ranges[k].first);
         written =
-            !cg_boco_write(file, BASE, ranges[k].block, name, types[named.boundary.kind],
+            !cg_boco_write(file, BASE, ranges[k].block, name, CGNS_ENUMV(FamilySpecified),
                            CGNS_ENUMV(PointRange), 2, corners, &made) &&
             !cg_goto(file, BASE, "Zone_t", ranges[k].block, "ZoneBC_t", 1, "BC_t", made, "end") &&
-            !cg_famname_write(family);
+            !cg_famname_write(family.text);
     }
     return written;
 }
@@ -150,7 +167,7 @@ static bool put_all(int file, clb_solver *solver)
                   put_join(file, mesh, joins[k].b, joins[k].a, 2 * k + 2);
     const clb_setup *setup = clb_solver_setup(solver);
     for (int k = 0; written && k < clb_setup_boundaries(setup); k++)
-        written = put_boundary(file, solver, clb_setup_boundary_at(setup, k));
+        written = put_boundary(file, solver, k);
     return written;
 }
 
@@ -186,6 +203,21 @@ static bool has_room(const char *path, off_t bytes)
     return cause != ENOSPC && cause != EDQUOT && cause != EFBIG;
 }
 
+/* HDF5 needs a lock, which cluster file systems often refuse. ADF, the other way to store CGNS,
+ * needs none. The library's choice between them is a global, so an empty file is made for it. */
+static bool open_as_adf(const char *path, int *file)
+{
+    const float version = CGNS_VERSION / 1000.0F;
+    double root, node;
+    int empty;
+    if (cgio_open_file(path, CGIO_MODE_WRITE, CGIO_FILE_ADF, &empty))
+        return false;
+    const bool made = !cgio_get_root_id(empty, &root) &&
+                      !cgio_new_node(empty, root, "CGNSLibraryVersion", "CGNSLibraryVersion_t",
+                                     "R4", 1, (cgsize_t[]){1}, &version, &node);
+    return !cgio_close_file(empty) && made && !cg_open(path, CG_MODE_MODIFY, file);
+}
+
 static clb_status write_file(const char *path, clb_solver *solver, clb_error *error)
 {
     Path draft;
@@ -198,7 +230,8 @@ static clb_status write_file(const char *path, clb_solver *solver, clb_error *er
     {
         SILENCE_HDF5;
         int file = 0;
-        const bool opened = !cg_open(draft.text, CG_MODE_WRITE, &file),
+        const bool opened =
+                       !cg_open(draft.text, CG_MODE_WRITE, &file) || open_as_adf(draft.text, &file),
                    written = opened && put_all(file, solver);
         if ((opened && cg_close(file)) || !written)
             status = FAIL(error, CLB_IO_FAILED, "cannot write '%s': %s", path, cg_get_error());

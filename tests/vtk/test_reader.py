@@ -11,6 +11,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from vtkmodules.vtkCommonDataModel import vtkStructuredGrid
+from vtkmodules.vtkIOCGNSReader import vtkCGNSReader
 from vtkmodules.vtkIOXML import vtkXMLStructuredGridReader
 
 CELLS_I, CELLS_J = 16, 96
@@ -37,6 +38,7 @@ until = 2.1
 [output]
 title = {TITLE}
 vtk_interval = 0.5
+cgns = true
 [probes]
 {PROBE} = 1.5, 0
 """
@@ -96,6 +98,17 @@ class ReadBack(unittest.TestCase):
             self.assertAlmostEqual(time, wanted, delta=0.01)
             fields = self.read_grid(frame.attrib["file"]).GetFieldData()
             self.assertEqual(fields.GetArray("TimeValue").GetValue(0), time)
+
+    def test_cgns_gives_each_boundary_as_a_patch(self) -> None:
+        reader = vtkCGNSReader()
+        reader.SetFileName(str(self.out / "final.cgns"))
+        reader.LoadBndPatchOn()
+        reader.Update()
+        zone = reader.GetOutput().GetBlock(0).GetBlock(0)
+        self.assertEqual(zone.GetBlock(0).GetNumberOfCells(), CELLS_I * CELLS_J)
+        patches = zone.GetBlock(1)
+        faces = [patches.GetBlock(k).GetNumberOfCells() for k in range(patches.GetNumberOfBlocks())]
+        self.assertEqual(faces, [CELLS_J, CELLS_J])
 
     def test_the_users_text_stays_text(self) -> None:
         fields = self.read_grid("final.vts").GetFieldData()
