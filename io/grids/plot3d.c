@@ -69,29 +69,62 @@ static clb_status refuse_blanks(const Volume *volume, const Plane *plane, clb_er
                 blanked, first[plane->index[AXIS_I]], first[plane->index[AXIS_J]]);
 }
 
-/* Numbers taken in the wrong order make a tangle, so another order is believed only if the usual
- * one does and it does not. */
-static clb_status take_block(Reader *reader, const int n[FILE_AXES], const double *numbers,
-                             Plane *plane, clb_error *error)
+/* Reads a block's numbers as they come. Only in a binary file with iblank does that depend on the
+ * order, which says where the integers are. */
+static clb_status read_in_order(Reader *reader, const int n[FILE_AXES], Order order,
+                                double *numbers, clb_error *error)
 {
     const Plot3dHeader *header = &reader->header;
-    const bool keeps_places = !header->iblank || reader->source.storage == STORED_AS_TEXT;
-    Volume volume = volume_in(header, n, reader->order = WHOLE, numbers);
+    const ptrdiff_t plane = (ptrdiff_t)n[0] * n[1], all = plane * n[2];
+    const ptrdiff_t run = order == WHOLE ? all : order == BY_PLANES ? plane : 1;
+    for (ptrdiff_t done = 0; done < all; done += run) {
+        TRY(read_numbers(reader, true, run * header->rank, numbers, error));
+        TRY(read_numbers(reader, false, run * header->iblank, numbers + run * header->rank, error));
+        numbers += run * (header->rank + header->iblank);
+    }
+    return CLB_OK;
+}
+
+/* A block's numbers, and where they start in the file. */
+typedef struct {
+    int n[FILE_AXES];
+    double *numbers;
+    Source source;
+    off_t offset;
+} Stored;
+
+static clb_status reorder(Reader *reader, const Stored *block, Order order, clb_error *error)
+{
+    if (!reader->header.iblank || reader->source.storage == STORED_AS_TEXT)
+        return CLB_OK;
+    reader->source = block->source;
+    fseeko(reader->source.file, block->offset, SEEK_SET);
+    return read_in_order(reader, block->n, order, block->numbers, error);
+}
+
+/* Numbers taken in the wrong order make a tangle, so another order is believed only if the usual
+ * one does and it does not. */
+static clb_status take_block(Reader *reader, const Stored *block, Plane *plane, clb_error *error)
+{
+    const Plot3dHeader *header = &reader->header;
+    Volume volume = volume_in(header, block->n, reader->order = WHOLE, block->numbers);
     clb_status status = plane_of_volume(&volume, plane, error);
-    for (Order order = BY_PLANES; order < ORDERS && keeps_places; order++) {
-        if (status == CLB_NO_MEMORY || (status == CLB_OK && plane_share_folded(plane) < 0.1))
-            break;
-        const Volume other = volume_in(header, n, order, numbers);
+    const bool is_doubtful =
+        status == CLB_BAD_INPUT || (status == CLB_OK && plane_share_folded(plane) >= 0.1);
+    for (Order order = BY_PLANES; order < ORDERS && is_doubtful && reader->order == WHOLE;
+         order++) {
+        TRY(reorder(reader, block, order, error));
+        const Volume other = volume_in(header, block->n, order, block->numbers);
         Plane tried = {0};
         const bool fits = plane_of_volume(&other, &tried, NULL) == CLB_OK &&
                           cells_in(&tried.block) > 1 && plane_share_folded(&tried) < 0.02;
         free(fits ? plane->block.vertices : tried.block.vertices);
-        if (fits) {
+        if (fits)
             *plane = tried, volume = other, reader->order = order, status = CLB_OK;
-            break;
-        }
     }
     TRY(status);
+    if (is_doubtful && reader->order == WHOLE)
+        TRY(reorder(reader, block, WHOLE, error));
     return header->iblank ? refuse_blanks(&volume, plane, error) : CLB_OK;
 }
 
@@ -106,13 +139,13 @@ static clb_status read_block(Reader *reader, int block, const double *sizes, clb
     double *numbers = malloc(bytes);
     if (!numbers)
         return FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", reader->grid->path);
-    clb_status status = read_numbers(reader, true, reals, numbers, error);
-    if (status == CLB_OK)
-        status = read_numbers(reader, false, count * header->iblank, numbers + reals, error);
+    const Stored stored = {
+        {n[0], n[1], n[2]}, numbers, reader->source, ftello(reader->source.file)};
+    clb_status status = read_in_order(reader, n, WHOLE, numbers, error);
     if (status == CLB_OK)
         status = grid_file_blame(
             reader->grid, block,
-            take_block(reader, n, numbers, &reader->grid->planes[block - 1], error), error);
+            take_block(reader, &stored, &reader->grid->planes[block - 1], error), error);
     free(numbers);
     return status;
 }
