@@ -87,6 +87,9 @@ static void add_topology(cJSON *object, const clb_mesh *mesh)
     const clb_range *ranges = NULL;
     const clb_part *parts = NULL;
     cJSON_AddNumberToObject(object, "blocks", clb_mesh_blocks(mesh));
+    cJSON *names = cJSON_AddArrayToObject(object, "block_names");
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
+        add_text(names, clb_mesh_block_name(mesh, b));
     cJSON_AddNumberToObject(object, "joins", clb_mesh_joins(mesh, &joins));
     cJSON *joined = cJSON_AddArrayToObject(object, "joined_ranges"),
           *free_ranges = cJSON_AddArrayToObject(object, "free_ranges");
@@ -132,6 +135,10 @@ static clb_status print_json(const Report *report, clb_error *error)
     else
         cJSON_AddStringToObject(object, "reason", report->reason.message);
     cJSON_AddStringToObject(object, "note", report->note);
+    const char *const *notes = NULL;
+    cJSON *noted = cJSON_AddArrayToObject(object, "grid_notes");
+    for (int k = 0; k < clb_mesh_notes(report->mesh, &notes); k++)
+        add_text(noted, notes[k]);
     add_topology(object, report->mesh);
     char *line = json_print_exactly(object, false);
     cJSON_Delete(object);
@@ -161,8 +168,9 @@ static void print_blocks(const Report *report)
         printf("%-21s%d (%.0f cells)\n", "blocks", clb_mesh_blocks(mesh),
                (double)clb_mesh_cells(mesh));
         for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
-            printf("block %-15d%d x %d vertices\n", b, clb_mesh_size(mesh, b).i + 1,
-                   clb_mesh_size(mesh, b).j + 1);
+            printf("block %-15d%d x %d vertices%s%s\n", b, clb_mesh_size(mesh, b).i + 1,
+                   clb_mesh_size(mesh, b).j + 1, *clb_mesh_block_name(mesh, b) ? ", the zone " : "",
+                   clb_mesh_block_name(mesh, b));
         return;
     }
     printf("%-21s%d x %d (%.0f cells, %s-handed)\n", "vertices", first.cells[AXIS_I] + 1,
@@ -210,6 +218,9 @@ static void print_text(const Report *report)
     printf("%-21s%s\n", "source", report->source);
     if (*report->note)
         printf("%-21s%s\n", "note", report->note);
+    const char *const *notes = NULL;
+    for (int k = 0; k < clb_mesh_notes(report->mesh, &notes); k++)
+        printf("%-21s%s\n", "note", notes[k]);
     print_blocks(report);
     print_topology(report->mesh);
     printf("%-21s%.4g\n", "area ratio", area_ratio(quality));

@@ -28,8 +28,8 @@ static bool trace_outline(const clb_mesh *mesh, Outline *outline)
     for (int b = 0; b < mesh->block_count; b++)
         count +=
             2 * ((size_t)mesh->blocks[b].cells[AXIS_I] + (size_t)mesh->blocks[b].cells[AXIS_J]);
-    *outline = (Outline){calloc(count, sizeof(Edge)), calloc(count, sizeof(TreeNode)), 0,
-                         calloc((size_t)mesh->block_count * SIDES + 1, sizeof(ptrdiff_t))};
+    *outline = (Outline){calloc(count, sizeof(Edge)), calloc(count, sizeof(TreeNode)),
+                         .first = calloc((size_t)mesh->block_count * SIDES + 1, sizeof(ptrdiff_t))};
     if (!outline->edges || !outline->tree || !outline->first)
         return false;
     for (int b = 0; b < mesh->block_count; b++)
@@ -51,8 +51,11 @@ static bool trace_outline(const clb_mesh *mesh, Outline *outline)
 static void pair(Outline *outline, ptrdiff_t a, ptrdiff_t b, bool reversed)
 {
     Edge *edges = outline->edges;
-    if (edges[a].named && edges[b].named) /* a plate without thickness */
+    if (edges[a].named && edges[b].named) { /* a plate without thickness */
+        if (!outline->plate[0])
+            outline->plate[0] = &edges[a], outline->plate[1] = &edges[b];
         return;
+    }
     edges[a].partner = b;
     edges[b].partner = a;
     edges[a].reversed = edges[b].reversed = reversed;
@@ -143,6 +146,30 @@ static void list_ranges(const Outline *outline, clb_mesh *mesh)
     }
 }
 
+static const clb_part *part_at(const clb_mesh *mesh, const Edge *edge)
+{
+    const clb_part *part = mesh->parts;
+    while (part->range.block != edge->block || part->range.side != edge->side ||
+           edge->along + 1 < part->range.first || edge->along + 1 >= part->range.last)
+        part++;
+    return part;
+}
+
+static clb_status note_plate(const Outline *outline, clb_mesh *mesh)
+{
+    if (!outline->plate[0])
+        return CLB_OK;
+    const clb_part *a = part_at(mesh, outline->plate[0]), *b = part_at(mesh, outline->plate[1]);
+    clb_error note;
+    error_explain(
+        &note,
+        "'%s' (%s) and '%s' (%s) coincide near (%g, %g). Both are named boundaries, so no "
+        "flow passes between them.",
+        clb_range_text(a->range).text, a->name, clb_range_text(b->range).text, b->name,
+        outline->plate[0]->from.x, outline->plate[0]->from.y);
+    return clb_mesh_add_note(mesh, note.message, NULL);
+}
+
 clb_status joins_find(clb_mesh *mesh, clb_error *error)
 {
     Outline outline;
@@ -153,7 +180,7 @@ clb_status joins_find(clb_mesh *mesh, clb_error *error)
         mesh->joins = calloc((size_t)mesh->join_count + 1, sizeof *mesh->joins);
         mesh->free_ranges = calloc((size_t)mesh->free_count + 1, sizeof *mesh->free_ranges);
     }
-    const bool found = mesh->joins && mesh->free_ranges;
+    const bool found = mesh->joins && mesh->free_ranges && note_plate(&outline, mesh) == CLB_OK;
     if (found) {
         list_ranges(&outline, mesh);
         outline_find_mismatch(&outline, mesh);

@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 const char *const side_names[SIDES] = {"imin", "imax", "jmin", "jmax"};
 
@@ -74,6 +75,10 @@ void clb_mesh_destroy(clb_mesh *mesh)
     partition_free(&mesh->partition);
     for (int k = 0; k < mesh->part_count; k++)
         free((char *)mesh->parts[k].name); /* which holds the kind too */
+    for (int k = 0; k < mesh->note_count; k++)
+        free(mesh->notes[k]);
+    free(mesh->notes);
+    free(mesh->block_names);
     free(mesh->blocks);
     free(mesh->joins);
     free(mesh->free_ranges);
@@ -124,4 +129,42 @@ int clb_mesh_free_ranges(const clb_mesh *mesh, const clb_range **ranges)
 {
     *ranges = mesh->free_ranges;
     return mesh->free_count;
+}
+
+const char *clb_mesh_block_name(const clb_mesh *mesh, int block)
+{
+    return has_block(mesh, block) && mesh->block_names ? mesh->block_names[block - 1].text : "";
+}
+
+clb_status clb_mesh_name_block(clb_mesh *mesh, int block, const char *name, clb_error *error)
+{
+    if (!has_block(mesh, block))
+        return FAIL(error, CLB_BAD_INPUT, "there is no block %d: the mesh has blocks 1 to %d.",
+                    block, mesh->block_count);
+    if (!name || strlen(name) >= CLB_NAME_BYTES)
+        return FAIL(error, CLB_BAD_INPUT, "a block needs a name of at most %d bytes.",
+                    CLB_NAME_BYTES - 1);
+    if (!mesh->block_names &&
+        !(mesh->block_names = calloc((size_t)mesh->block_count, sizeof(clb_text))))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the blocks' names.");
+    memcpy(mesh->block_names[block - 1].text, name, strlen(name) + 1);
+    return CLB_OK;
+}
+
+int clb_mesh_notes(const clb_mesh *mesh, const char *const **notes)
+{
+    *notes = (const char *const *)mesh->notes;
+    return mesh->note_count;
+}
+
+clb_status clb_mesh_add_note(clb_mesh *mesh, const char *note, clb_error *error)
+{
+    if (!note)
+        return FAIL(error, CLB_BAD_INPUT, "clb_mesh_add_note: the note must not be NULL.");
+    char **notes = realloc(mesh->notes, ((size_t)mesh->note_count + 1) * sizeof *notes);
+    mesh->notes = notes ? notes : mesh->notes;
+    if (!notes || !(notes[mesh->note_count] = strdup(note)))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a note.");
+    mesh->note_count++;
+    return CLB_OK;
 }

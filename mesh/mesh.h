@@ -10,7 +10,9 @@ struct clb_mesh {
     clb_join *joins;
     clb_range *free_ranges;
     clb_part *parts;
-    int block_count, join_count, free_count, part_count;
+    clb_text *block_names; /* or NULL */
+    char **notes;
+    int block_count, join_count, free_count, part_count, note_count;
     clb_error mismatch; /* why the blocks do not fit together, or "" */
     bool finished;
 };

@@ -21,7 +21,7 @@ static void look_at(void *context, ptrdiff_t label)
 {
     Surroundings *near = context;
     const Edge *a = near->edge, *b = &near->outline->edges[label];
-    if (b->block == a->block || (a->named && b->named))
+    if (b->block == a->block)
         return;
     const Point middle = midway(a->from, a->to), along = minus(b->to, b->from);
     const double share = dot(minus(middle, b->from), along) / dot(along, along);
@@ -30,8 +30,8 @@ static void look_at(void *context, ptrdiff_t label)
     if ((crosses_line(a, b) && crosses_line(b, a)) ||
         (abreast && dot(a->inward, b->inward) > 0.9 && fabs(gap) < 0.3 * size))
         near->crossing = b;
-    else if (abreast && b->partner < 0 && dot(a->inward, b->inward) < -0.9 &&
-             fabs(gap) < 0.5 * size && !near->facing)
+    else if (abreast && b->partner < 0 && !(a->named && b->named) &&
+             dot(a->inward, b->inward) < -0.9 && fabs(gap) < 0.5 * size && !near->facing)
         near->facing = b, near->gap = gap;
 }
 

@@ -19,7 +19,8 @@ typedef struct {
     Edge *edges;
     TreeNode *tree; /* of their middles */
     ptrdiff_t count;
-    ptrdiff_t *first; /* of each side of each block */
+    ptrdiff_t *first;     /* of each side of each block */
+    const Edge *plate[2]; /* the first two that coincide, and are kept apart by their names */
 } Outline;
 
 static inline ptrdiff_t first_edge_of(const Outline *outline, clb_range range)

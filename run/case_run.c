@@ -244,6 +244,9 @@ static clb_status solve(CaseRun *run, clb_error *error)
 {
     run->marches = !clb_solver_method(run->solver)->multigrid;
     run->schedule = schedule_of(run);
+    const char *const *notes = NULL;
+    for (int k = 0; k < clb_mesh_notes(run->case_file->mesh, &notes); k++)
+        tell_text(run, CLB_CASE_NOTE, "%s", notes[k]);
     if (run->options->resume)
         note_resumption(run);
     TRY(clb_run(run->solver, &run->goal, watch_run, run, &run->findings.outcome, error));

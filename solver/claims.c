@@ -48,6 +48,27 @@ static clb_status claim_range(const Claiming *c, int index, clb_range range)
     return CLB_OK;
 }
 
+/* A sentence with each name once, or "". */
+static clb_error names_of_parts(const clb_mesh *mesh)
+{
+    enum { MOST_SHOWN = 12 };
+    const char *shown[MOST_SHOWN + 1];
+    clb_error names = {""};
+    for (int k = 0, count = 0; k < mesh->part_count && count <= MOST_SHOWN; k++) {
+        int same = 0;
+        while (same < count && strcasecmp(shown[same], mesh->parts[k].name) != 0)
+            same++;
+        if (same < count)
+            continue;
+        shown[count++] = mesh->parts[k].name;
+        error_explain(&names, "%s%s%s", names.message, k ? ", " : " The mesh names ",
+                      count > MOST_SHOWN ? "and more" : mesh->parts[k].name);
+    }
+    if (mesh->part_count > 0)
+        error_explain(&names, "%s.", names.message);
+    return names;
+}
+
 static clb_status claim_part(const Claiming *c, int index)
 {
     USE_C_LOCALE;
@@ -61,21 +82,15 @@ static clb_status claim_part(const Claiming *c, int index)
             return REFUSE_PART(c, index, "where", "%s: %s", part.name, c->error->message);
         TRY(claim_range(c, index, range));
     }
-    clb_error names = {""};
-    for (int k = 0; !part.where && k < c->mesh->part_count; k++) {
-        const clb_part *named = &c->mesh->parts[k];
-        if (k == 0 || strcasecmp(named[-1].name, named->name) != 0)
-            error_explain(&names, "%.300s%s%s", names.message, k ? ", " : " The mesh names ",
-                          named->name);
-        if (strcasecmp(named->name, part.name) == 0 && ++ranges)
-            TRY(claim_range(c, index, named->range));
-    }
+    for (int k = 0; !part.where && k < c->mesh->part_count; k++)
+        if (strcasecmp(c->mesh->parts[k].name, part.name) == 0 && ++ranges)
+            TRY(claim_range(c, index, c->mesh->parts[k].range));
     if (ranges == 0)
         return REFUSE_PART(
             c, index, "where",
             "%s: the mesh has no part of this name, so say where it is, as in: where = "
-            "1 jmin 39:103.%s%s",
-            part.name, names.message, *names.message ? "." : "");
+            "1 jmin 39:103.%s",
+            part.name, names_of_parts(c->mesh).message);
     return CLB_OK;
 }
 

@@ -1,6 +1,7 @@
 /* Grids of several blocks through the command: named parts, CGNS, and what does not fit together.
  */
 #include "curvlb_io.h"
+#include "tests/support/parts.h"
 #include "tests/support/runs.h"
 #include "tests/support/status.h"
 #include "util/files.h"
@@ -77,16 +78,6 @@ Test(grids, each_free_face_needs_exactly_one_boundary)
                    2, "1 jmin 3:5");
 }
 
-static void expect_part(const clb_mesh *mesh, const char *name, const char *where)
-{
-    const clb_part *parts = NULL;
-    for (int k = clb_mesh_parts(mesh, &parts) - 1; k >= 0; k--)
-        if (strcmp(parts[k].name, name) == 0 &&
-            strcmp(clb_range_text(parts[k].range).text, where) == 0)
-            return;
-    cr_assert_fail("no part %s at %s", name, where);
-}
-
 Test(grids, a_neutral_map_names_parts)
 {
     two_blocks(1, 6);
@@ -98,6 +89,35 @@ Test(grids, a_neutral_map_names_parts)
     expect_part(mesh, "inflow", "1 imin 1:7");
     expect_part(mesh, "viscous_solid", "2 jmin 3:9");
     clb_mesh_destroy(mesh);
+}
+
+static clb_mesh *read_with_map(const char *patches)
+{
+    char text[512];
+    snprintf(text, sizeof text, "2\n1 9 7 1\n2 9 7 1\n%s", patches);
+    clb_mesh *mesh = NULL;
+    clb_read_grid(scratch_path("grid.xyz"), scratch_text("grid.nmf", text), &mesh, NULL, &error);
+    return mesh;
+}
+
+Test(grids, a_map_of_one_plane_may_number_its_faces_as_construct2d_does)
+{
+    two_blocks(1, 6);
+    const char *maps[][2] = {
+        {"ONE_TO_ONE 1 2 1 7 1 1 2 1 1 7 1 1 FALSE\nWALL 1 3 2 5 1 1 TRUE\n", "1 jmin 2:5"},
+        {"WALL 1 1 1 7 1 1\nWALL 2 2 7 1 1 1\n", "1 imin 1:7, 2 imax 1:7"},
+        {"WALL 1 3 1 9 1 1\nWALL 2 4 1 7 1 1\n", "1 jmin 1:9, 2 jmax 1:7"},
+        {"SYMMETRY 1 1 1 9 1 7\nWALL 1 3 2 5 1 1\n", "1 imin 2:5"},
+        {"WALL 1 3 1 7 1 1\n", "1 imin 1:7"}};
+    for (size_t k = 0; k < sizeof maps / sizeof *maps; k++) {
+        clb_mesh *mesh = read_with_map(maps[k][0]);
+        cr_assert(mesh, "%s", error.message);
+        expect_part(mesh, "WALL", maps[k][1]);
+        expect_note(mesh, k < 4 ? NULL : "fits both ways");
+        clb_mesh_destroy(mesh);
+    }
+    cr_assert(!read_with_map("WALL 1 1 1 7 1 1\nWALL 1 3 1 10 1 1\n") &&
+              strstr(error.message, ":5: '1 jmin 1:10' runs past the end"));
 }
 
 /* 5 x 4 vertices in `planes` planes, which differ by `twist`. */

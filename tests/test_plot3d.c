@@ -1,6 +1,7 @@
 #include "curvlb_io.h"
 #include "mesh/mesh.h"
 #include "tests/support/draws.h"
+#include "tests/support/parts.h"
 #include "tests/support/scratch.h"
 
 #include <criterion/criterion.h>
@@ -264,6 +265,76 @@ Test(plot3d, a_row_for_each_vertex_and_one_plane_after_another_are_not_misread)
         out += sprintf(out, "%.9g\n", (double[]){at.x, at.y, plane}[k / 20 % 3]);
     }
     expect_grid(image.bytes, out - image.bytes, vertices, 1);
+}
+
+Test(plot3d, binary_planes_may_each_have_their_own_iblank)
+{
+    for (int form = 0; form < 16; form++) {
+        Flavour flavour = {form & 1 ? RECORDS : RAW, form & 2 ? 8 : 4, .iblank = true,
+                           .blanked = form & 8,      .thin = 2,        .flat = 2,
+                           .vertices = {5, 4}};
+        const int sizes[] = {5, 4, 3}, run = form & 4 ? 1 : 20; /* a vertex, or a plane */
+        image.size = 0;
+        put_integers(&image, &flavour, &(double){2}, 1);
+        put_integers(&image, &flavour, (double[]){5, 4, 3, 5, 4, 3}, 6);
+        for (int first = 0; first < 2 * 60; first += run) {
+            put_marker(&image, &flavour, run * (3 * flavour.real_bytes + 4));
+            for (int k = 0; k < 4 * run; k++)
+                put_array(&image, &flavour,
+                          &(double){value_at(&flavour, sizes, k / run, first % 60 + k % run)}, 1,
+                          k / run < 3);
+            put_marker(&image, &flavour, run * (3 * flavour.real_bytes + 4));
+        }
+        if (flavour.blanked)
+            expect_refusal(image.bytes, image.size, "first at (1, 2). Blanked cells");
+        else
+            cr_assert_eq(expect_grid(image.bytes, image.size, flavour.vertices, form), 2);
+    }
+}
+
+/* 17 x 9 vertices a unit apart, from y = 20. Each later plane has noise in x, and is turned about
+ * the x axis or else moved along z. */
+static void write_planes(int planes, double shear, double noise, double degrees)
+{
+    uint64_t seed = 3;
+    char *out = image.bytes + sprintf(image.bytes, "17 9 %d\n", planes);
+    for (int c = 0; c < 3; c++)
+        for (int k = 0; k < planes; k++)
+            for (int j = 0; j < 9; j++)
+                for (int i = 0; i < 17; i++) {
+                    const double angle = k * degrees * M_PI / 180, radius = 20 + j;
+                    const double x = i + shear * j + (k > 0) * noise * (draw(&seed, 3) - 1);
+                    out += sprintf(out, "%.9g\n",
+                                   (double[]){x, radius * cos(angle),
+                                              degrees > 0 ? radius * sin(angle) : k}[c]);
+                }
+    image.size = out - image.bytes;
+}
+
+Test(plot3d, planes_may_drift_by_a_little_of_a_cell)
+{
+    for (int form = 0; form < 8; form++) {
+        const double shear = form & 1 ? 0.25 : 0;
+        write_planes(form & 2 ? 3 : 2, shear, form & 4 ? 0.06 : 0.0005, 0);
+        clb_mesh *mesh = NULL;
+        clb_error error;
+        cr_assert_eq(read_bytes(image.bytes, image.size, &mesh, &error), CLB_OK, "%s",
+                     error.message);
+        cr_assert_eq(clb_mesh_cells(mesh), 128);
+        cr_assert_eq(vertex_at(mesh->blocks, 16, 8)->x, 16 + 8 * shear);
+        expect_note(mesh, form & 4 ? "up to 6% of a cell" : "up to 0.05% of a cell");
+        clb_mesh_destroy(mesh);
+    }
+    write_planes(3, 0.25, 0.3, 0);
+    expect_refusal(image.bytes, image.size, "3D grids");
+}
+
+Test(plot3d, a_thin_wedge_is_no_drift)
+{
+    for (int degrees = 1; degrees <= 5; degrees += 2) {
+        write_planes(2, 0, 0, degrees);
+        expect_refusal(image.bytes, image.size, "Wedges");
+    }
 }
 
 Test(plot3d, several_blocks_are_read_and_blanked_cells_named_in_every_flavour)

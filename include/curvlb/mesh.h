@@ -57,6 +57,14 @@ int clb_mesh_parts(const clb_mesh *mesh, const clb_part **parts);
 clb_status clb_mesh_name_part(clb_mesh *mesh, const char *name, const char *kind, clb_range range,
                               clb_error *error);
 
+/* A block's name in its grid file, or "". */
+const char *clb_mesh_block_name(const clb_mesh *mesh, int block);
+clb_status clb_mesh_name_block(clb_mesh *mesh, int block, const char *name, clb_error *error);
+
+/* What the user should know of how the mesh was read and joined. Returns a count, as above. */
+int clb_mesh_notes(const clb_mesh *mesh, const char *const **notes);
+clb_status clb_mesh_add_note(clb_mesh *mesh, const char *note, clb_error *error);
+
 /* Such as "1 jmin 39:103". Use it as `clb_range_text(range).text`. */
 typedef struct {
     char text[CLB_NAME_BYTES];

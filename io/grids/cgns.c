@@ -1,177 +1,252 @@
 /* Structured zones of a CGNS file's first base, with their boundaries' names. */
 #include "base/memory.h"
+#include "io/grids/cgns_storage.h"
+#include "io/grids/cgns_zones.h"
 #include "io/grids/slabs.h"
 #include "util/hdf5_errors.h"
 
-#include <cgnslib.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { BASE = 1, NAME_BYTES = 33, FAMILY_BYTES = 20 * NAME_BYTES + 1 };
-
-#define CGNS(call)                                                                                 \
-    do {                                                                                           \
-        if ((call) != CG_OK)                                                                       \
-            return FAIL(error, CLB_BAD_INPUT, "the CGNS library cannot read it: %s",               \
-                        cg_get_error());                                                           \
-    } while (0)
+typedef struct {
+    const char *word, *plural;
+    double metres;
+} Unit;
 
 typedef struct {
     GridFile *grid;
-    int file, indices, coordinates;
+    const Node *base, **zones;
+    int indices, coordinates;
+    const Unit *unit; /* of the first coordinate that has one */
 } Reader;
 
-static clb_status read_coordinates(const Reader *reader, int zone, const cgsize_t *first,
-                                   const cgsize_t *last, ptrdiff_t count, double *numbers,
-                                   clb_error *error)
-{
-    static const char *const names[] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
-    for (int c = 0; c < reader->coordinates && c < COUNT(names); c++)
-        CGNS(cg_coord_read(reader->file, BASE, zone, names[c], CGNS_ENUMV(RealDouble), first, last,
-                           numbers + c * count));
-    return CLB_OK;
-}
+static const char *const coordinate_names[] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
 
-static clb_status read_zone(const Reader *reader, int zone, clb_error *error)
+static clb_status find_coordinate(const Node *zone, int c, const Node **array, clb_error *error)
 {
-    CGNS_ENUMT(ZoneType_t) type;
-    CGNS(cg_zone_type(reader->file, BASE, zone, &type));
-    if (type != CGNS_ENUMV(Structured))
+    if (!(*array = node_named(node_named(zone, "GridCoordinates"), coordinate_names[c])))
         return FAIL(error, CLB_BAD_INPUT,
-                    "it is unstructured. Export the grid as structured blocks.");
-    char name[NAME_BYTES];
-    cgsize_t sizes[3 * FILE_AXES] = {0};
-    CGNS(cg_zone_read(reader->file, BASE, zone, name, sizes));
-    Volume volume = {.coordinates = reader->coordinates, .step = {1}};
-    for (int k = 0; k < FILE_AXES; k++) {
-        if (k < reader->indices && (sizes[k] < 1 || sizes[k] > MOST_CELLS_PER_AXIS))
-            return FAIL(error, CLB_BAD_INPUT, "it claims %lld vertices along %c.",
-                        (long long)sizes[k], "ijk"[k]);
-        volume.vertices[k] = k < reader->indices ? (int)sizes[k] : 1;
-        if (reader->grid->team)
-            continue;
-        TRY(memory_check(48.0 * (double)volume.step[k] * volume.vertices[k], "reading it", error));
-        volume.step[k + 1] = volume.step[k] * volume.vertices[k];
-    }
-    if (reader->grid->team)
-        return slab_note_size(reader->grid, zone, volume.vertices);
-    double *numbers = calloc((size_t)volume.step[FILE_AXES], 3 * sizeof *numbers);
-    if (!(volume.numbers = numbers))
-        return FAIL(error, CLB_NO_MEMORY, "no memory to read it.");
-    clb_status status = read_coordinates(reader, zone, (cgsize_t[]){1, 1, 1}, sizes,
-                                         volume.step[FILE_AXES], numbers, error);
-    if (status == CLB_OK)
-        status = plane_of_volume(&volume, &reader->grid->planes[zone - 1], error);
-    free(numbers);
-    return status;
+                    "it has no %s. Export the grid with Cartesian coordinates.",
+                    coordinate_names[c]);
+    return CLB_OK;
 }
 
-static clb_status read_slab(const Reader *reader, int zone)
+/* An array takes its units and its class from the nearest node above it that has them. */
+static const Node *inherited(const Node *node, const char *label)
 {
-    const Slab slab = slab_of(reader->grid, zone);
-    if (slab.count == 0)
+    while (node && !node_next(node, NULL, label))
+        node = node->parent;
+    return node_next(node, NULL, label);
+}
+
+static clb_status read_unit(const Node *array, const Unit **unit, clb_error *error)
+{
+    static const Unit units[] = {{"Meter", "metres", 1},
+                                 {"Centimeter", "centimetres", 0.01},
+                                 {"Millimeter", "millimetres", 0.001},
+                                 {"Foot", "feet", 0.3048},
+                                 {"Inch", "inches", 0.0254}};
+    NodeText words, class;
+    TRY(node_text(inherited(array, "DimensionalUnits_t"), &words, error));
+    TRY(node_text(inherited(array, "DataClass_t"), &class, error));
+    const char *length = words.text + NODE_NAME_BYTES - 1; /* it follows the unit of mass */
+    *unit = NULL;
+    for (const Unit *known = units; known < units + COUNT(units); known++)
+        if (strncmp(length, known->word, strlen(known->word)) == 0 &&
+            !strstr(class.text, "Unknown"))
+            *unit = known;
+    return CLB_OK;
+}
+
+/* length = stored * scale + offset, which is then brought to the unit of the first block. */
+static clb_status read_conversion(Reader *reader, const Node *array, int block, double factors[2],
+                                  clb_error *error)
+{
+    const Node *conversion = node_next(array, NULL, "DataConversion_t");
+    factors[0] = 1, factors[1] = 0;
+    if (conversion)
+        TRY(node_numbers(conversion, 2, factors, error));
+    if (factors[0] != 1 || factors[1] != 0)
+        grid_file_note(reader->grid, NOTE_SCALE,
+                       "The coordinates are converted as the file asks: %s of block %d has the "
+                       "scale %g and the offset %g.",
+                       array->name, block, factors[0], factors[1]);
+    const Unit *unit = NULL;
+    TRY(read_unit(array, &unit, error));
+    reader->unit = reader->unit ? reader->unit : unit;
+    if (!unit || unit == reader->unit)
         return CLB_OK;
-    cgsize_t first[FILE_AXES], last[FILE_AXES];
-    for (int k = 0; k < FILE_AXES; k++)
-        first[k] = slab.first[k] + 1, last[k] = slab.first[k] + slab.vertices[k];
-    double *numbers = calloc((size_t)slab.count, 3 * sizeof *numbers);
-    clb_status status = numbers
-                            ? read_coordinates(reader, zone, first, last, slab.count, numbers, NULL)
-                            : CLB_NO_MEMORY;
+    grid_file_note(reader->grid, NOTE_UNITS,
+                   "Block %d has lengths in %s, which are converted to %s.", block, unit->plural,
+                   reader->unit->plural);
+    for (int k = 0; k < 2; k++)
+        factors[k] *= unit->metres / reader->unit->metres;
+    return CLB_OK;
+}
+
+/* Rind is the layers of vertices that an array may have beyond each side of its zone. */
+static clb_status skip_rind(const Reader *reader, const Node *array, const int vertices[FILE_AXES],
+                            int first[FILE_AXES], clb_error *error)
+{
+    const Node *node = node_next(array->parent, NULL, "Rind_t");
+    double rind[FILE_AXES][2] = {0};
+    if (node)
+        TRY(node_numbers(node, 2 * (ptrdiff_t)reader->indices, (double *)rind, error));
+    for (int k = 0; k < FILE_AXES; k++) {
+        if (!(rind[k][0] >= 0 && rind[k][1] >= 0) ||
+            array->shape[k] != vertices[k] + rind[k][0] + rind[k][1])
+            return FAIL(error, CLB_BAD_INPUT, "it claims %d vertices along %c, but its %s has %d.",
+                        vertices[k], "ijk"[k], array -> name, array -> shape[k]);
+        first[k] += (int)rind[k][0];
+    }
+    return CLB_OK;
+}
+
+/* Every rank goes through every zone, even for an empty slab, so that all have the same notes. */
+static clb_status read_coordinates(Reader *reader, int block, const int vertices[FILE_AXES],
+                                   Slab slab, double *numbers, clb_error *error)
+{
+    for (int c = 0; c < min_int(reader->coordinates, COUNT(coordinate_names)); c++) {
+        const Node *array = NULL;
+        double factors[2];
+        Slab stored = slab;
+        TRY(find_coordinate(reader->zones[block - 1], c, &array, error));
+        TRY(skip_rind(reader, array, vertices, stored.first, error));
+        TRY(read_conversion(reader, array, block, factors, error));
+        if (slab.count > 0)
+            TRY(node_box(array, stored.first, slab.vertices, numbers, error));
+        for (ptrdiff_t k = 0; k < slab.count && (factors[0] != 1 || factors[1] != 0); k++)
+            numbers[k] = numbers[k] * factors[0] + factors[1];
+        numbers += slab.count;
+    }
+    return CLB_OK;
+}
+
+static clb_status read_size(const Reader *reader, const Node *zone, int vertices[FILE_AXES],
+                            clb_error *error)
+{
+    NodeText type;
+    TRY(node_text(node_next(zone, NULL, "ZoneType_t"), &type, error));
+    if (*type.text && strcmp(type.text, "Structured") != 0)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "it is unstructured. Export the grid as structured blocks. In Gmsh, set "
+                    "Mesh.CgnsExportStructured = 1.");
+    double sizes[3 * FILE_AXES];
+    TRY(node_numbers(zone, 3 * (ptrdiff_t)reader->indices, sizes, error));
+    for (int k = 0; k < FILE_AXES; k++) {
+        if (k < reader->indices && !(sizes[k] >= 1 && sizes[k] <= MOST_CELLS_PER_AXIS))
+            return FAIL(error, CLB_BAD_INPUT, "it claims %.15g vertices along %c.", sizes[k],
+                        "ijk"[k]);
+        vertices[k] = k < reader->indices ? (int)sizes[k] : 1;
+    }
+    return CLB_OK;
+}
+
+static clb_status read_zone(Reader *reader, int block, clb_error *error)
+{
+    int n[FILE_AXES];
+    TRY(read_size(reader, reader->zones[block - 1], n, error));
+    if (reader->grid->team)
+        return slab_note_size(reader->grid, block, n);
+    TRY(memory_check(48.0 * n[0] * n[1] * n[2], "reading it", error));
+    const ptrdiff_t plane = (ptrdiff_t)n[0] * n[1];
+    const Slab all = {.vertices = {n[0], n[1], n[2]}, .count = plane * n[2]};
+    double *numbers = calloc((size_t)all.count, 3 * sizeof *numbers);
+    if (!numbers)
+        return FAIL(error, CLB_NO_MEMORY, "no memory to read it.");
+    const Volume volume = {
+        {n[0], n[1], n[2]}, reader->coordinates, numbers, {1, n[0], plane, all.count}};
+    clb_status status = read_coordinates(reader, block, n, all, numbers, error);
     if (status == CLB_OK)
-        status = slab_take(reader->grid, zone, reader->coordinates, numbers);
+        status = plane_of_volume(&volume, &reader->grid->planes[block - 1], error);
     free(numbers);
     return status;
 }
 
-/* The corners of a range, or of a list of points. */
-static clb_status read_corners(const Reader *reader, int zone, int patch, cgsize_t count,
-                               int from[FILE_AXES], int to[FILE_AXES], clb_error *error)
+static clb_status read_slab(Reader *reader, int block)
 {
-    cgsize_t *points = calloc((size_t)count * FILE_AXES + 1, sizeof *points);
-    if (!points)
-        return FAIL(error, CLB_NO_MEMORY, "no memory to read it.");
-    const int result = cg_boco_read(reader->file, BASE, zone, patch, points, NULL);
-    for (ptrdiff_t k = 0; k < (ptrdiff_t)count * reader->indices; k++) {
-        const int index = (int)(k % reader->indices), at = (int)points[k];
-        from[index] = k < reader->indices ? at : min_int(from[index], at);
-        to[index] = k < reader->indices ? at : max_int(to[index], at);
-    }
-    free(points);
-    CGNS(result);
+    const Slab slab = slab_of(reader->grid, block);
+    const int *vertices = reader->grid->planes[block - 1].vertices;
+    double *numbers = calloc((size_t)slab.count + 1, 3 * sizeof *numbers);
+    clb_status status =
+        numbers ? read_coordinates(reader, block, vertices, slab, numbers, NULL) : CLB_NO_MEMORY;
+    if (status == CLB_OK && slab.count > 0)
+        status = slab_take(reader->grid, block, reader->coordinates, numbers);
+    free(numbers);
+    return status;
+}
+
+static clb_status open_base(Reader *reader, const Node *root, clb_error *error)
+{
+    if (!(reader->base = node_next(root, NULL, "CGNSBase_t")))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "it is an %s file, but not CGNS, or it holds no grid. Export the grid as "
+                    "structured blocks, in Plot3D or CGNS.",
+                    root->storage->name);
+    if (node_next(root, reader->base, "CGNSBase_t"))
+        grid_file_note(reader->grid, NOTE_BASES, "Of the file's bases only the first, %s, is read.",
+                       reader->base->name);
+    double dimensions[2];
+    TRY(node_numbers(reader->base, 2, dimensions, error));
+    if (!(dimensions[0] >= 2 && dimensions[0] <= dimensions[1] && dimensions[1] <= 3))
+        return FAIL(error, CLB_BAD_INPUT, "its cells have %g dimensions, in a space of %g.",
+                    dimensions[0], dimensions[1]);
+    reader->indices = (int)dimensions[0];
+    reader->coordinates = (int)dimensions[1];
     return CLB_OK;
 }
 
-static clb_status read_boundary(const Reader *reader, int zone, int patch, clb_error *error)
+static int by_name(const void *a, const void *b)
 {
-    char name[NAME_BYTES], family[FAMILY_BYTES] = "";
-    CGNS_ENUMT(BCType_t) type;
-    CGNS_ENUMT(PointSetType_t) set;
-    CGNS_ENUMT(DataType_t) data;
-    CGNS_ENUMT(GridLocation_t) location;
-    cgsize_t count, normals;
-    int normal[FILE_AXES], sets, from[FILE_AXES] = {1, 1, 1}, to[FILE_AXES] = {1, 1, 1};
-    CGNS(cg_boco_info(reader->file, BASE, zone, patch, name, &type, &set, &count, normal, &normals,
-                      &data, &sets));
-    CGNS(cg_boco_gridlocation_read(reader->file, BASE, zone, patch, &location));
-    TRY(read_corners(reader, zone, patch, count, from, to, error));
-    /* Such a range counts faces, of which there is one fewer than vertices along the patch. */
-    const int across = location == CGNS_ENUMV(IFaceCenter)   ? 0
-                       : location == CGNS_ENUMV(JFaceCenter) ? 1
-                       : location == CGNS_ENUMV(KFaceCenter) ? 2
-                                                             : -1;
-    for (int k = 0; k < min_int(reader->indices, FILE_AXES) && location != CGNS_ENUMV(Vertex); k++)
-        to[k] += across < 0 ? from[k] != to[k] && to[k] < reader->grid->planes[zone - 1].vertices[k]
-                            : k != across;
-    if (cg_goto(reader->file, BASE, "Zone_t", zone, "ZoneBC_t", 1, "BC_t", patch, "end") != CG_OK ||
-        cg_famname_read(family) != CG_OK)
-        *family = '\0';
-    return grid_file_name_patch(reader->grid, zone, from, to, *family ? family : name,
-                                cg_BCTypeName(type), error);
+    return strcmp((*(const Node *const *)a)->name, (*(const Node *const *)b)->name);
 }
 
-static clb_status read_boundaries(const Reader *reader, int zone, clb_error *error)
+/* By name, which is how the CGNS library numbers them for every other program. */
+static clb_status list_zones(Reader *reader, clb_error *error)
 {
+    if (!(reader->zones = calloc((size_t)reader->base->count + 1, sizeof(const Node *))))
+        return FAIL(error, CLB_NO_MEMORY, "%s: no memory to read it.", reader->grid->path);
     int count = 0;
-    CGNS(cg_nbocos(reader->file, BASE, zone, &count));
-    for (int patch = 1; patch <= count; patch++)
-        TRY(read_boundary(reader, zone, patch, error));
-    return CLB_OK;
+    FOR_CHILDREN (zone, reader->base, "Zone_t")
+        reader->zones[count++] = zone;
+    if (count == 0)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s: its first base, %s, holds no zone. Did the export fail?",
+                    reader->grid->path, reader->base->name);
+    qsort(reader->zones, (size_t)count, sizeof(const Node *), by_name);
+    for (int k = 1; k < count; k++)
+        if (reader->zones[k] < reader->zones[k - 1])
+            grid_file_note(reader->grid, NOTE_ORDER,
+                           "Blocks are numbered by their zones' names, not in the file's order: "
+                           "block %d is %s.",
+                           k, reader->zones[k - 1]->name);
+    return grid_file_expect(reader->grid, count, error);
 }
 
-static clb_status open_base(Reader *reader, int *zones, clb_error *error)
-{
-    char name[NAME_BYTES];
-    int type = 0;
-    CGNS(cg_open(reader->grid->path, CG_MODE_READ, &reader->file));
-    CGNS(cg_get_file_type(reader->file, &type));
-    CGNS(cg_base_read(reader->file, BASE, name, &reader->indices, &reader->coordinates));
-    CGNS(cg_nzones(reader->file, BASE, zones));
-    if (reader->indices < 2 || reader->indices > reader->coordinates || reader->coordinates > 3)
-        return FAIL(error, CLB_BAD_INPUT, "its cells have %d dimensions, in a space of %d.",
-                    reader->indices, reader->coordinates);
-    snprintf(reader->grid->flavour.text, sizeof reader->grid->flavour.text, "CGNS (%s), %dD",
-             type == CG_FILE_HDF5 ? "HDF5" : "ADF", reader->indices);
-    return CLB_OK;
-}
-
-static clb_status read_zones(Reader *reader, bool takes_names, clb_error *error)
+static clb_status read_zones(Reader *reader, const Node *root, bool takes_names, clb_error *error)
 {
     GridFile *grid = reader->grid;
-    int zones = 0;
-    TRY(grid_file_blame(grid, 0, open_base(reader, &zones, error), error));
-    TRY(grid_file_expect(grid, zones, error));
-    for (int zone = 1; zone <= zones; zone++)
-        TRY(grid_file_blame(grid, zone, read_zone(reader, zone, error), error));
+    TRY(grid_file_blame(grid, 0, open_base(reader, root, error), error));
+    TRY(list_zones(reader, error));
+    for (int block = 1; block <= grid->count; block++)
+        TRY(grid_file_blame(grid, block, read_zone(reader, block, error), error));
     TRY(grid_file_begin_mesh(grid, error));
-    for (int zone = 1; zone <= zones && grid->team; zone++)
-        TRY(read_slab(reader, zone));
-    for (int zone = 1; zone <= zones && takes_names; zone++)
-        TRY(grid_file_blame(grid, zone, read_boundaries(reader, zone, error), error));
+    for (int block = 1; block <= grid->count; block++) {
+        const Zone zone = {grid, reader->zones[block - 1], block, reader->indices};
+        TRY(clb_mesh_name_block(grid->mesh, block, zone.node->name, error));
+        if (grid->team)
+            TRY(read_slab(reader, block));
+        if (takes_names)
+            TRY(grid_file_blame(grid, block, cgns_read_conditions(&zone, error), error));
+    }
+    snprintf(grid->flavour.text, sizeof grid->flavour.text, "CGNS (%s), %dD%s%s",
+             root->storage->name, reader->indices, reader->unit ? ", in " : "",
+             reader->unit ? reader->unit->plural : "");
     return CLB_OK;
 }
 
-clb_status cgns_read(GridFile *grid, bool takes_names, clb_error *error)
+clb_status cgns_read(GridFile *grid, bool in_hdf5, bool takes_names, clb_error *error)
 {
     Reader reader = {.grid = grid};
     clb_status status = CLB_OK;
@@ -179,9 +254,12 @@ clb_status cgns_read(GridFile *grid, bool takes_names, clb_error *error)
 #pragma omp critical(curvlb_cgns)
     {
         SILENCE_HDF5;
-        status = read_zones(&reader, takes_names, error);
-        if (reader.file > 0)
-            cg_close(reader.file);
+        Node root;
+        status = nodes_open(grid->path, in_hdf5 ? &hdf5_storage : &adf_storage, &root, error);
+        if (grid_file_blame(grid, 0, status, error) == CLB_OK)
+            status = read_zones(&reader, &root, takes_names, error);
+        nodes_close(&root);
     }
+    free(reader.zones);
     return status;
 }

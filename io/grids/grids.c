@@ -10,8 +10,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
+typedef enum { PLOT3D, CGNS_IN_ADF, CGNS_IN_HDF5 } Format;
+
 /* CGNS is stored as HDF5 or as ADF, and both start with a signature. */
-static clb_status look_at_start(const char *path, bool *is_cgns, clb_error *error)
+static clb_status look_at_start(const char *path, Format *format, clb_error *error)
 {
     const double most_file_bytes = 256e9;
     struct stat facts;
@@ -27,19 +29,22 @@ static clb_status look_at_start(const char *path, bool *is_cgns, clb_error *erro
     if (!file)
         return FAIL(error, CLB_BAD_INPUT, "%s: cannot open it: %s.", path, strerror(errno));
     char start[16] = "";
-    *is_cgns = fread(start, sizeof start, 1, file) == 1 &&
-               (memcmp(start, "\x89HDF\r\n", 6) == 0 || memcmp(start + 4, "ADF Database", 12) == 0);
+    const bool is_long = fread(start, sizeof start, 1, file) == 1;
+    *format = is_long && memcmp(start, "\x89HDF\r\n", 6) == 0         ? CGNS_IN_HDF5
+              : is_long && memcmp(start + 4, "ADF Database", 12) == 0 ? CGNS_IN_ADF
+                                                                      : PLOT3D;
     fclose(file);
     return CLB_OK;
 }
 
 static clb_status read_file(GridFile *grid, const char *map, clb_error *error)
 {
-    bool is_cgns = false;
+    Format format = PLOT3D;
     TRY(check_path(grid->path, error));
     TRY(refuse_foreign_grid(grid->path, error));
-    TRY(look_at_start(grid->path, &is_cgns, error));
-    TRY(is_cgns ? cgns_read(grid, !map, error) : plot3d_read(grid, error));
+    TRY(look_at_start(grid->path, &format, error));
+    TRY(format == PLOT3D ? plot3d_read(grid, error)
+                         : cgns_read(grid, format == CGNS_IN_HDF5, !map, error));
     return map ? neutral_map_read(grid, map, error) : CLB_OK;
 }
 
@@ -47,10 +52,11 @@ static clb_status finish(GridFile *grid, clb_status status, clb_mesh **mesh, clb
                          clb_error *error)
 {
     if (status == CLB_OK)
-        status = grid_file_blame(grid, 0, clb_mesh_finish(grid->mesh, error), error);
+        status = grid_file_blame(grid, 0, grid_file_finish_mesh(grid, error), error);
     for (int b = 0; b < grid->count; b++)
         free(grid->planes[b].block.vertices);
     free(grid->planes);
+    free(grid->patches.all);
     if (status != CLB_OK)
         clb_mesh_destroy(grid->mesh);
     *mesh = status == CLB_OK ? grid->mesh : NULL;

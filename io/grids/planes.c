@@ -1,10 +1,7 @@
 #include "io/grids/planes.h"
 
-#include <ctype.h>
 #include <float.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { X, Y, Z };
 
@@ -66,6 +63,44 @@ int thinnest_index(const int vertices[FILE_AXES])
     return thinnest;
 }
 
+static Point point_at(const Volume *v, const Plane *plane, int i, int j, int k)
+{
+    return (Point){coordinate_at(v, plane, plane->flat == X ? Y : X, i, j, k),
+                   coordinate_at(v, plane, plane->flat == Z ? Y : Z, i, j, k)};
+}
+
+/* The larger of |a| and |b| in: shift = a * (step along i) + b * (step along j). */
+static double shift_in_cells(const Volume *v, const Plane *plane, int i, int j, Point shift)
+{
+    const Point here = point_at(v, plane, i, j, 0);
+    const Point along_i = minus(point_at(v, plane, i > 0 ? i - 1 : 1, j, 0), here);
+    const Point along_j = minus(point_at(v, plane, i, j > 0 ? j - 1 : 1, 0), here);
+    return fmax(fabs(cross(shift, along_i)), fabs(cross(shift, along_j))) /
+           fabs(cross(along_i, along_j));
+}
+
+/* How far, in cells, vertices stray from the first plane's by more than `rounding`. The planes of a
+ * thin wedge stray little too, but they are not parallel, which makes the drift infinite. */
+static double drift_of(const Volume *v, const Plane *plane, double rounding, double stray)
+{
+    double drift = 0;
+    for (int k = 1; k < v->vertices[plane->thin]; k++) {
+        double nearest = INFINITY, farthest = -INFINITY;
+        for (int j = 0; j <= plane->block.cells[AXIS_J]; j++)
+            for (int i = 0; i <= plane->block.cells[AXIS_I]; i++) {
+                const Point shift = minus(point_at(v, plane, i, j, k), point_at(v, plane, i, j, 0));
+                const double gap = coordinate_at(v, plane, plane->flat, i, j, k) -
+                                   coordinate_at(v, plane, plane->flat, i, j, 0);
+                nearest = fmin(nearest, gap), farthest = fmax(farthest, gap);
+                if (fmax(fabs(shift.x), fabs(shift.y)) > rounding)
+                    drift = worse(drift, shift_in_cells(v, plane, i, j, shift));
+            }
+        if (farthest - nearest > fmax(0.01 * fabs(farthest), 4 * stray))
+            return INFINITY;
+    }
+    return drift;
+}
+
 /* Whether the volume is copies of one flat plane along the file's index `thin`. */
 static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *error)
 {
@@ -77,8 +112,18 @@ static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *
         plane->flat = e.span[c] < e.span[plane->flat] ? c : plane->flat;
     const int a = (plane->flat + 1) % 3, b = (plane->flat + 2) % 3;
     const double narrower = fmin(e.span[a], e.span[b]), stray = fmax(e.stray[a], e.stray[b]);
-    const bool tilted = e.span[plane->flat] > 1e-5 * narrower + FLT_EPSILON * e.size[plane->flat];
-    const bool differs = stray > 1e-5 * fmax(e.span[a], e.span[b]);
+    const double rounding = 1e-5 * fmax(e.span[a], e.span[b]), height = e.span[plane->flat];
+    bool tilted = height > 1e-5 * narrower + FLT_EPSILON * e.size[plane->flat];
+    bool differs = stray > rounding;
+    if ((tilted || differs) && cells_in(&plane->block) > 0) {
+        /* Extrusions from ICEM drift by up to 6% of a cell. */
+        const double most_drift = 0.1,
+                     cell = sqrt(e.span[a] * e.span[b] / (double)cells_in(&plane->block));
+        const double drift = drift_of(v, plane, rounding, stray);
+        plane->drift = fmax(drift, tilted ? height / cell : 0);
+        tilted &= !(height <= fmin(most_drift * cell, 0.01 * narrower) && isfinite(drift));
+        differs &= !(drift <= most_drift);
+    }
     if (n[thin] > 2 && (tilted || differs || narrower == 0))
         return FAIL(
             error, CLB_BAD_INPUT,
@@ -99,18 +144,17 @@ static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *
     return CLB_OK;
 }
 
-/* A Cartesian box is copies of a plane along every index, so x-y is preferred among many planes. */
+/* A Cartesian box is copies of a plane along every index, so x-y is preferred among many planes.
+ * With just two no other index is tried, since a pipe's wedge is copies of its cross-section. */
 static clb_status find_plane(const Volume *v, Plane *plane, clb_error *error)
 {
     const int thinnest = thinnest_index(v->vertices);
     clb_status status = try_index(v, thinnest, plane, error);
-    for (int index = 2; index >= 0 && v->vertices[thinnest] > 1; index--) {
+    for (int index = 2; index >= 0 && v->vertices[thinnest] > 2; index--) {
         Plane other;
-        const bool may_improve =
-            status != CLB_OK || (v->vertices[thinnest] > 2 && plane->flat != Z);
-        if (may_improve && index != thinnest && try_index(v, index, &other, NULL) == CLB_OK &&
-            (status != CLB_OK || other.flat == Z) &&
-            (v->vertices[thinnest] > 2 || v->vertices[index] > 2))
+        if ((status != CLB_OK || plane->flat != Z) && index != thinnest &&
+            try_index(v, index, &other, NULL) == CLB_OK &&
+            (status != CLB_OK || (other.flat == Z && other.drift <= plane->drift)))
             *plane = other, status = CLB_OK;
     }
     return status;
@@ -124,9 +168,7 @@ static clb_status take_vertices(const Volume *volume, Plane *plane, clb_error *e
         return FAIL(error, CLB_NO_MEMORY, "no memory for %zu vertices.", count);
     for (int i = 0; i <= block->cells[AXIS_I]; i++)
         for (int j = 0; j <= block->cells[AXIS_J]; j++)
-            *vertex_at(block, i, j) =
-                (Point){coordinate_at(volume, plane, plane->flat == X ? Y : X, i, j, 0),
-                        coordinate_at(volume, plane, plane->flat == Z ? Y : Z, i, j, 0)};
+            *vertex_at(block, i, j) = point_at(volume, plane, i, j, 0);
     return CLB_OK;
 }
 
@@ -155,76 +197,4 @@ double plane_share_folded(const Plane *plane)
             right += first > 0 && last > 0;
         }
     return 1 - fmax(left, right) / fmax((double)cells_in(block), 1);
-}
-
-clb_status grid_file_expect(GridFile *grid, int blocks, clb_error *error)
-{
-    if (blocks < 1 || blocks > CLB_MOST_BLOCKS)
-        return FAIL(error, CLB_BAD_INPUT, "%s: it holds %d blocks, and a mesh has 1 to %d.",
-                    grid->path, blocks, CLB_MOST_BLOCKS);
-    if (!(grid->planes = calloc((size_t)blocks, sizeof(Plane))))
-        return FAIL(error, CLB_NO_MEMORY, "%s: no memory for %d blocks.", grid->path, blocks);
-    grid->count = blocks;
-    return CLB_OK;
-}
-
-clb_status grid_file_blame(const GridFile *grid, int block, clb_status status, clb_error *error)
-{
-    if (status == CLB_OK || !error)
-        return status;
-    if (grid->count > 1 && block > 0)
-        return FAIL(error, status, "%s: block %d: %s", grid->path, block, error->message);
-    return FAIL(error, status, "%s: %s", grid->path, error->message);
-}
-
-clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error)
-{
-    for (int b = 0; b < grid->count; b++)
-        if (grid->planes[b].flat != grid->planes->flat)
-            return FAIL(
-                error, CLB_BAD_INPUT,
-                "%s: block %d lies in another plane than block 1. 3D grids are not supported.",
-                grid->path, b + 1);
-    clb_size *sizes = calloc((size_t)grid->count + 1, sizeof *sizes);
-    if (!sizes)
-        return FAIL(error, CLB_NO_MEMORY, "%s: no memory for the mesh.", grid->path);
-    for (int b = 0; b < grid->count; b++)
-        sizes[b] =
-            (clb_size){grid->planes[b].block.cells[AXIS_I], grid->planes[b].block.cells[AXIS_J], 1};
-    const clb_status status =
-        clb_mesh_begin_shared(grid->team, grid->count, sizes, &grid->mesh, error);
-    for (int b = 0; b < grid->count && status == CLB_OK && !grid->team; b++) {
-        Block *block = &grid->planes[b].block;
-        memcpy(clb_mesh_vertices_to_fill(grid->mesh, b + 1), block->vertices,
-               ((size_t)sizes[b].i + 1) * ((size_t)sizes[b].j + 1) * sizeof(Point));
-        free(block->vertices);
-        block->vertices = NULL;
-    }
-    free(sizes);
-    return grid_file_blame(grid, 0, status, error);
-}
-
-clb_status grid_file_name_patch(GridFile *grid, int block, const int from[FILE_AXES],
-                                const int to[FILE_AXES], const char *name, const char *kind,
-                                clb_error *error)
-{
-    /* It must serve in a section's heading and in a file's name. */
-    char plain[40];
-    snprintf(plain, sizeof plain, "%s", name);
-    for (char *c = plain; *c; c++)
-        if (!isalnum((unsigned char)*c) && !strchr("_-.", *c))
-            *c = '_';
-    const Plane *plane = &grid->planes[block - 1];
-    for (int axis = 0; axis < AXES; axis++) {
-        const int across = plane->index[axis], along = plane->index[1 - axis];
-        if (from[across] != to[across])
-            continue;
-        if (from[across] != 1 && from[across] != plane->vertices[across])
-            return FAIL(error, CLB_BAD_INPUT,
-                        "the boundary %s lies inside block %d, not on a side.", plain, block);
-        return clb_mesh_name_part(
-            grid->mesh, plain, kind,
-            (clb_range){block, side_at(axis, from[across] == 1), from[along], to[along]}, error);
-    }
-    return CLB_OK;
 }

@@ -31,7 +31,7 @@ clb_status slab_take(GridFile *grid, int block, int coordinates, const double *n
     const Volume volume = {
         {n[0], n[1], n[2]}, coordinates, numbers, {1, n[0], (ptrdiff_t)n[0] * n[1], slab.count}};
     const bool is_sound = plane_of_slab(&volume, whole->thin, &part, NULL) == CLB_OK &&
-                          plane_share_folded(&part) < 0.02;
+                          part.drift == 0 && plane_share_folded(&part) < 0.02;
     if (is_sound) {
         const size_t line = (size_t)part.block.cells[AXIS_J] + 1;
         memcpy(clb_mesh_vertices_to_fill(grid->mesh, block) +

@@ -4,7 +4,7 @@
 #ifndef CURVLB_IO_SLABS_H
 #define CURVLB_IO_SLABS_H
 
-#include "io/grids/planes.h"
+#include "io/grids/grid_file.h"
 
 /* In the file's indices, from 0. `count` is 0 if the rank owns nothing in the block. */
 typedef struct {

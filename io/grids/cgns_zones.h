@@ -1,0 +1,34 @@
+/* Inside the CGNS reader: what is read from one zone, which is CGNS's word for a block. */
+#ifndef CURVLB_IO_CGNS_ZONES_H
+#define CURVLB_IO_CGNS_ZONES_H
+
+#include "io/grids/cgns_nodes.h"
+#include "io/grids/grid_file.h"
+
+typedef struct {
+    GridFile *grid;
+    const Node *node;
+    int block;   /* from 1 */
+    int indices; /* 2 or 3 */
+} Zone;
+
+/* What a boundary condition or a connection covers. A face at a corner of the block is MAYBE where
+ * its indices also fit the face round that corner. */
+typedef enum { OUTSIDE, MAYBE, COVERED } Cover;
+
+/* The faces of a block's sides are numbered in turn: those of imin, imax, jmin and then jmax. */
+static inline int first_face_of(const Block *block, int side)
+{
+    int first = 0;
+    for (int before = 0; before < side; before++)
+        first += faces_on(block, (clb_side)before);
+    return first;
+}
+
+/* Fills in a Cover for each face, from the range or the list of points that `owner` holds. */
+clb_status cgns_find_faces(const Zone *zone, const Node *owner, unsigned char *faces,
+                           clb_error *error);
+/* Adds the zone's boundary conditions to the grid's patches. */
+clb_status cgns_read_conditions(const Zone *zone, clb_error *error);
+
+#endif
