@@ -1,6 +1,7 @@
 """Blocks of quadrilaterals. A mesh never changes once it is made."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -112,21 +113,56 @@ class Mesh:
         """Those that need a boundary."""
         return list(map(where_of, self._listed("clb_range", lib.clb_mesh_free_ranges)))
 
+    @property
+    def notes(self) -> list[str]:
+        """What to know of how the mesh was read and joined."""
+        return list(map(text_of, self._listed("char *", lib.clb_mesh_notes)))
+
+    @property
+    def block_names(self) -> list[str]:
+        """Each block's zone in a CGNS file, which is empty for any other mesh."""
+        numbers = range(1, len(self.shapes) + 1)
+        return [text_of(lib.clb_mesh_block_name(self._handle, n)) for n in numbers]
+
     def write(self, path: PathLike) -> None:
         """As Plot3D."""
         call(lib.clb_write_plot3d, c_text(path), self._handle)
 
+    def _parts_within(self, stretches: list[Any]) -> list[Part]:
+        by_side = defaultdict(list)
+        for each in stretches:
+            by_side[each.block, each.side].append(sorted((each.first, each.last)))
+        pieces = []
+        for part in self._listed("clb_part", lib.clb_mesh_parts):
+            whole = part.range
+            for low, high in by_side[whole.block, whole.side]:
+                first, last = max(low, whole.first), min(high, whole.last)
+                if first < last:
+                    stretch = (whole.block, whole.side, first, last)
+                    pieces.append((text_of(part.name), text_of(part.kind), stretch))
+        return pieces
+
     def __reduce__(self) -> tuple[Any, ...]:
-        parts = [
-            (
-                text_of(p.name),
-                text_of(p.kind),
-                (p.range.block, p.range.side, p.range.first, p.range.last),
-            )
-            for p in self._listed("clb_part", lib.clb_mesh_parts)
-        ]
-        return rebuilt, (self.blocks, parts)
+        free = self._parts_within(self._listed("clb_range", lib.clb_mesh_free_ranges))
+        joins = self._listed("clb_join", lib.clb_mesh_joins)
+        on_joins = self._parts_within([end for join in joins for end in (join.a, join.b)])
+        return rebuilt, (self.blocks, free, on_joins, self.block_names, self.notes)
 
 
-def rebuilt(blocks: list[tuple[Array, Array]], parts: list[Part]) -> Mesh:
-    return Mesh(*blocks, _parts=parts)
+def rebuilt(
+    blocks: list[tuple[Array, Array]],
+    parts: list[Part],
+    on_joins: Iterable[Part] = (),
+    block_names: Iterable[str] = (),
+    notes: Iterable[str] = (),
+) -> Mesh:
+    """A part that lies on a join is named last, since two parts that coincide prevent one."""
+    mesh = Mesh(*blocks, _parts=parts)
+    for name, kind, stretch in on_joins:
+        call(lib.clb_mesh_name_part, mesh._handle, c_text(name), c_text(kind), stretch)
+    for number, name in enumerate(block_names, 1):
+        call(lib.clb_mesh_name_block, mesh._handle, number, c_text(name))
+    for note in notes:
+        if note not in mesh.notes:
+            call(lib.clb_mesh_add_note, mesh._handle, c_text(note))
+    return mesh

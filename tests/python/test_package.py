@@ -270,6 +270,18 @@ def test_a_copy_of_a_mesh_keeps_its_parts():
     assert solver.force("airfoil").cd == pytest.approx(1.05, rel=0.03)
 
 
+def test_a_copy_of_a_mesh_keeps_its_joins_and_its_plates():
+    x, y = np.meshgrid(np.linspace(0, 2, 9), np.linspace(0, 1, 5), indexing="ij")
+    sides = [(1, 3), (2, 2)]  # jmax of the lower block, and jmin of the upper
+    plate = [("plate", "", (*side, 3, 5)) for side in sides]
+    on_join = [("gate", "", (*side, 5, 9)) for side in sides]
+    mesh = curvlb.mesh.rebuilt([(x, y), (x, y + 1)], plate, on_join, ["lower", "upper"], ["mm"])
+    copy = pickle.loads(pickle.dumps(mesh))
+    assert copy.joins == [("1 jmax 1:3", "2 jmin 1:3"), ("1 jmax 5:9", "2 jmin 5:9")]
+    assert copy.block_names == ["lower", "upper"]
+    assert len(copy.notes) == 2 and "no flow passes" in copy.notes[0] and copy.notes[1] == "mm"
+
+
 def example(name, folder):
     command = [sys.executable, EXAMPLES / name, "48"]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
