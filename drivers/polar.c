@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_VALUES = 1000 };
+enum { MOST_VALUES = 1000, MOST_AIRFOILS = 10000 };
 
 typedef struct {
     double values[MOST_VALUES];
@@ -55,7 +55,8 @@ static clb_status read_list(const Arguments *arguments, const char *name, const 
 typedef struct {
     Progress progress;
     bool json, unsteady;
-    int done, total;
+    const clb_polars *polars;
+    int done, resumed;
 } Printer;
 
 static void print_value(const char *format, int width, double value)
@@ -66,11 +67,18 @@ static void print_value(const char *format, int width, double value)
         printf(format, width, value);
 }
 
-static void print_row(const Printer *printer, const clb_polar_row *row)
+static void print_point(const Printer *printer, const clb_polar_point *point)
 {
-    if (printer->done == 0)
+    const clb_polar_row *row = &point->row;
+    const clb_polar_point *before = clb_polars_point(printer->polars, printer->done - 1),
+                          *last = clb_polars_point(printer->polars,
+                                                   clb_polars_count(printer->polars) - 1);
+    const bool is_first = !before || before->airfoil != point->airfoil;
+    if (is_first && (before || last->airfoil != point->airfoil))
+        printf("\n%s", point->airfoil);
+    if (is_first)
         printf("\nreynolds  angle       cl     +-       cd      +-       cm      +-  pressure "
-               "friction separation%s  status\n",
+               "friction separation   cl/cd%s  status\n",
                printer->unsteady ? " strouhal" : "");
     printf("%8g %6g", row->reynolds, row->angle);
     print_value("%*.4f", 9, row->cl);
@@ -81,25 +89,29 @@ static void print_row(const Printer *printer, const clb_polar_row *row)
     for (int k = 0; k < COUNT(values); k++)
         print_value("%*.5f", widths[k], values[k]);
     print_value("%*.3f", 11, row->separation);
+    print_value("%*.3f", 8, point->lift_to_drag);
     if (printer->unsteady)
         print_value("%*.4f", 9, row->strouhal);
-    printf("  %s%s\n", clb_ending_name(row->ending), row->converged ? "" : ": did not converge");
+    printf("  %s%s%s\n", clb_ending_name(row->ending), row->converged ? "" : ": ", point->cause);
 }
 
 static int watch(void *context, const clb_polar_row *row, int done)
 {
     Printer *printer = context;
     if (!done) {
+        const double solved = printer->done - printer->resumed;
         progress_report(&printer->progress,
-                        printer->done ? (double)printer->done / printer->total : NAN,
+                        solved > 0 ? solved / (clb_polars_count(printer->polars) - printer->resumed)
+                                   : NAN,
                         "Re %g at %g degrees", row->reynolds, row->angle);
         return is_asked_to_stop();
     }
     progress_clear(&printer->progress);
+    const clb_polar_point *point = clb_polars_point(printer->polars, printer->done);
     char *json = NULL;
     if (!printer->json)
-        print_row(printer, row);
-    else if (clb_polar_row_json(row, &json, NULL) == CLB_OK)
+        print_point(printer, point);
+    else if (clb_polar_point_json(point, &json, NULL) == CLB_OK)
         puts(json);
     free(json);
     fflush(stdout);
@@ -108,42 +120,85 @@ static int watch(void *context, const clb_polar_row *row, int done)
                 "warning: the mesh is too coarse to estimate the error at Re %g and %g degrees.\n",
                 row->reynolds, row->angle);
     printer->done++;
+    printer->resumed += point->resumed;
     return is_asked_to_stop();
+}
+
+/* Without its folder and its extension. */
+static int stem_of(const char *operand, const char **name)
+{
+    *name = basename(operand);
+    const char *extension = strrchr(*name, '.');
+    return (int)(extension && extension > *name ? (size_t)(extension - *name) : strlen(*name));
 }
 
 static clb_status choose_folder(const Arguments *arguments, Path *folder, clb_error *error)
 {
     if (option_value(arguments, "out"))
         return join_path(folder, error, "", "%s", option_value(arguments, "out"));
-    const char *name = basename(arguments->operands[0]), *extension = strrchr(name, '.');
-    return join_path(
-        folder, error, "", "%.*s-polar",
-        (int)(extension && extension > name ? (size_t)(extension - name) : strlen(name)), name);
+    const char *first = NULL, *last = NULL;
+    const int first_length = stem_of(arguments->operands[0], &first),
+              last_length = stem_of(arguments->operands[arguments->operand_count - 1], &last);
+    return arguments->operand_count == 1
+               ? join_path(folder, error, "", "%.*s-polar", first_length, first)
+               : join_path(folder, error, "", "%.*s-%.*s-polar", first_length, first, last_length,
+                           last);
 }
 
-static clb_status sweep(const Arguments *arguments, const clb_outline *outline,
+static clb_status read_airfoil(const Arguments *arguments, int index, clb_outline **outline,
+                               clb_error *error)
+{
+    const char *flap = option_value(arguments, "flap");
+    List numbers = {.count = 0};
+    double chord = NAN;
+    if (flap && (strchr(flap, ':') || !parse_list(flap, &numbers) || numbers.count != 2))
+        return FAIL(
+            error, CLB_BAD_INPUT,
+            "--flap '%s': give the hinge in chords and the angle in degrees, as in 0.75,10.", flap);
+    TRY(option_number(arguments, "chord", 0, INFINITY, &chord, error));
+    TRY(clb_outline_read(arguments->operands[index], outline, error));
+    if (!isnan(chord))
+        TRY(clb_outline_set_chord(*outline, chord, error));
+    if (!flap)
+        return CLB_OK;
+    clb_outline *plain = *outline;
+    const clb_status status =
+        clb_outline_flap(plain, numbers.values[0], numbers.values[1], outline, error);
+    clb_outline_destroy(plain);
+    return status;
+}
+
+static clb_status sweep(const Arguments *arguments, clb_outline **outlines,
                         clb_polar_options options, bool *missed, clb_error *error)
 {
-    Printer printer = {progress_start(), arguments->json, options.unsteady, 0,
-                       options.reynolds_count * options.angle_count};
-    clb_polar_row *rows = calloc((size_t)printer.total + 1, sizeof *rows);
-    if (!rows)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for %d angles.", printer.total);
     FILE *notes = arguments->json ? stderr : stdout;
-    const clb_outline_facts *airfoil = clb_outline_info(outline);
-    fprintf(notes, "airfoil   %s, chord %.5g\n", airfoil->name, airfoil->chord);
-    if (*airfoil->note)
-        fprintf(notes, "note      %s\n", airfoil->note);
+    for (int k = 0; k < arguments->operand_count; k++) {
+        TRY(read_airfoil(arguments, k, &outlines[k], error));
+        const clb_outline_facts *airfoil = clb_outline_info(outlines[k]);
+        fprintf(notes, "airfoil   %s, chord %.5g\n", airfoil->name, airfoil->chord);
+        if (*airfoil->note)
+            fprintf(notes, "note      %s\n", airfoil->note);
+    }
+    Printer printer = {progress_start(), arguments->json, .unsteady = options.unsteady};
     options.monitor = watch;
     options.context = &printer;
+    clb_polars *polars = NULL;
+    TRY(clb_polars_create((const clb_outline *const *)outlines, arguments->operand_count, &options,
+                          &polars, error));
+    printer.polars = polars;
     catch_signals();
-    const clb_status status = clb_polar(outline, &options, rows, error);
+    const clb_status status =
+        clb_polars_run(polars, option_value(arguments, "resume") != NULL, error);
     progress_clear(&printer.progress);
-    for (int k = 0; k < printer.total; k++)
-        *missed |= !rows[k].converged;
-    free(rows);
+    for (int k = 0; k < clb_polars_count(polars); k++)
+        *missed |= !clb_polars_point(polars, k)->row.converged;
+    const bool replaced = clb_polars_replaced(polars);
+    clb_polars_destroy(polars);
     TRY(status);
-    fprintf(notes, "\nfiles     in %s; see polar.png\n", options.folder);
+    fprintf(notes, "\nfiles     in %s%s; see polar.png\n", options.folder,
+            replaced ? ", in place of another polar's" : "");
+    if (printer.resumed)
+        fprintf(notes, "note      points taken from the earlier run: %d.\n", printer.resumed);
     if (!options.unsteady)
         fprintf(notes, "note      stability was not checked. At high angles the real flow sheds "
                        "vortices: --unsteady finds it.\n");
@@ -166,10 +221,10 @@ static clb_status run_polar(const Arguments *arguments, bool *missed, clb_error 
                                  .kernel = arguments->setup,
                                  .folder = folder.text};
     TRY(option_integer(arguments, "cells-around", 16, 4096, &options.cells_around, error));
-    clb_outline *outline = NULL;
-    TRY(clb_outline_read(arguments->operands[0], &outline, error));
-    const clb_status status = sweep(arguments, outline, options, missed, error);
-    clb_outline_destroy(outline);
+    clb_outline *outlines[MOST_AIRFOILS] = {0};
+    const clb_status status = sweep(arguments, outlines, options, missed, error);
+    for (int k = 0; k < arguments->operand_count; k++)
+        clb_outline_destroy(outlines[k]);
     return status;
 }
 
@@ -178,18 +233,21 @@ static const Option options[] = {
     {"angles", "FIRST:LAST:STEP|A,A...", "of attack, in degrees"},
     {"unsteady", NULL, "march each angle until it is steady or periodic, and give means"},
     {"cells-around", "N", "on the airfoil; chosen from the Reynolds number by default"},
+    {"flap", "HINGE,DEGREES", "turn a plain flap down, about a hinge so many chords from the nose"},
+    {"chord", "C", "that Re and the coefficients refer to, in the file's units"},
+    {"resume", NULL, "keep the points that an earlier run left in the folder"},
     {"out", "DIR", "the folder for the tables and pictures; AIRFOIL-polar by default"},
 };
 
 const Command polar_command = {
     .name = "polar",
-    .operands = "AIRFOIL",
+    .operands = "AIRFOIL...",
     .summary = "Find an airfoil's lift, drag and moment, with error bars, at each angle.",
     .details = "AIRFOIL is a file of coordinates, in Selig's or Lednicer's order, or a name such "
-               "as naca4412.\n"
+               "as naca4412.\nSeveral share one table and one plot.\n"
                "The exit status is 1 if an angle did not converge.",
     .least_operands = 1,
-    .most_operands = 1,
+    .most_operands = MOST_AIRFOILS,
     .options = options,
     .option_count = COUNT(options),
     .run = run_polar,

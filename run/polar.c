@@ -1,218 +1,27 @@
-/* An airfoil at each of several angles, each started from the one before. */
-#include "base/error.h"
-#include "run/polar_files.h"
+/* Airfoils at each of several Reynolds numbers and angles. */
+#include "run/polars.h"
+#include "run/results_folder.h"
 
+#include <ctype.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
-static const double most_chords_marched = 400;
+enum { MOST_POINTS = 1000000 };
 
-typedef struct {
-    const clb_outline_facts *airfoil;
-    const clb_polar_options *options;
-    clb_mesh *mesh;
-    clb_setup *setup;
-    clb_solver *solver; /* at the last angle, if that converged */
-    clb_polar_row *row;
-    double *states[2]; /* the steady ones at the last two angles, the latest first */
-    int states_held;
-    bool stopped;
-} Sweep;
-
-static clb_status watch(void *context, clb_solver *solver, const clb_outcome *outcome,
-                        clb_request *request, clb_error *error)
+static clb_status check_kernel(const clb_setup *kernel, clb_error *error)
 {
-    (void)solver, (void)outcome, (void)error;
-    Sweep *sweep = context;
-    sweep->stopped |= sweep->options->monitor &&
-                      sweep->options->monitor(sweep->options->context, sweep->row, false);
-    request->stop = sweep->stopped;
-    return CLB_OK;
-}
-
-/* A diverged flow is an outcome here, not a failure. */
-static clb_status run_to(Sweep *sweep, const clb_goal *goal, clb_outcome *outcome, clb_error *error)
-{
-    const clb_status status = clb_run(sweep->solver, goal, watch, sweep, outcome, error);
-    return status == CLB_DIVERGED ? CLB_OK : status;
-}
-
-/* Goes on along the line through the last two states, unless that is a leap. */
-static clb_status extrapolate(Sweep *sweep, clb_error *error)
-{
-    if (sweep->states_held < 2)
-        return CLB_OK;
-    const clb_polar_row *row = sweep->row;
-    const double share = (row->angle - row[-1].angle) / (row[-1].angle - row[-2].angle);
-    if (!(fabs(share) <= 2 && fabs(row->angle - row[-1].angle) <= 5))
-        return CLB_OK;
-    const clb_info *info = clb_solver_info(sweep->solver);
-    double *last = sweep->states[0], *older = sweep->states[1];
-    for (int64_t k = 0; k < row->cells * info->state_values; k++)
-        older[k] = last[k] + share * (last[k] - older[k]);
-    return clb_set_state(sweep->solver, 0, info->cells_i, older, 0, error);
-}
-
-static clb_status remember_state(Sweep *sweep, clb_error *error)
-{
-    const clb_info *info = clb_solver_info(sweep->solver);
-    double *room = sweep->states[1]
-                       ? sweep->states[1]
-                       : malloc((size_t)(sweep->row->cells * info->state_values) * sizeof *room);
-    sweep->states[1] = sweep->states[0];
-    sweep->states[0] = room;
-    sweep->states_held++;
-    return room ? clb_get_state(sweep->solver, 0, info->cells_i, room, error)
-                : FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow.");
-}
-
-static clb_status start_angle(Sweep *sweep, clb_error *error)
-{
-    const double angle = sweep->row->angle * (M_PI / 180);
-    const Point stream = {cos(angle), sin(angle)};
-    TRY(clb_setup_boundary(sweep->setup, "farfield", NULL,
-                           (clb_boundary){CLB_FARFIELD, .velocity = stream}, error));
-    TRY(clb_setup_choose(sweep->setup, "method", "multigrid", error));
-    if (sweep->solver) {
-        TRY(clb_solver_change(sweep->solver, sweep->setup, error));
-        return extrapolate(sweep, error);
-    }
-    sweep->states_held = 0;
-    TRY(clb_solver_create(sweep->mesh, sweep->setup, &sweep->solver, error));
-    return clb_start_from_points(sweep->solver, &(clb_cell){.u = stream.x, .v = stream.y}, 1,
-                                 error);
-}
-
-/* The steady state, even an unstable one, is a start with next to no sound in it. */
-static clb_status solve(Sweep *sweep, clb_goal *goal, clb_outcome *outcome, clb_error *error)
-{
-    TRY(start_angle(sweep, error));
-    *goal = (clb_goal){.wall = "airfoil", .about = sweep->airfoil->quarter_chord};
-    /* These leave an error well below the mesh's. In slow flow the drag would swamp the lift's. */
-    goal->tolerance = 5e-3;
-    goal->force_tolerance = 1e-3 * fmin(1, sqrt(sweep->row->reynolds / 1000));
-    TRY(run_to(sweep, goal, outcome, error));
-    if (!sweep->options->unsteady || sweep->stopped)
-        return outcome->reached ? remember_state(sweep, error) : CLB_OK;
-    goal->until = CLB_UNTIL_PERIODIC;
-    goal->tolerance = 1e-4;
-    goal->max_time = most_chords_marched * sweep->airfoil->chord;
-    return run_to(sweep, goal, outcome, error);
-}
-
-/* Over one period of a periodic flow. */
-static clb_status mean_faces(Sweep *sweep, const clb_outcome *outcome, clb_face *mean, int count,
-                             clb_error *error)
-{
-    const int samples = outcome->ending == CLB_ENDED_PERIODIC ? 16 : 1;
-    clb_face *now = mean + count;
-    for (int sample = 0; sample < samples; sample++) {
-        if (sample > 0)
-            TRY(clb_step(sweep->solver,
-                         clb_step_at(sweep->solver, 1 / (outcome->shedding.frequency * samples)),
-                         error));
-        TRY(clb_get_boundary_faces(sweep->solver, "airfoil", now, error));
-        for (int k = 0; k < count; k++)
-            mean[k] = (clb_face){now[k].x, now[k].y, now[k].length,
-                                 mean[k].pressure + now[k].pressure / samples,
-                                 mean[k].friction + now[k].friction / samples};
-    }
-    return CLB_OK;
-}
-
-static double along_chord(const clb_outline_facts *airfoil, clb_face face)
-{
-    return dot(minus((Point){face.x, face.y}, airfoil->nose),
-               unit(minus(airfoil->tail, airfoil->nose))) /
-           airfoil->chord;
-}
-
-/* Where the friction first turns against the way to the tail, which lies toward lower indices on
- * the upper surface. The faces at the edge itself are left out. */
-static double separation_on(const clb_outline_facts *airfoil, const clb_face *faces, int count,
-                            int way)
-{
-    int k = 0;
-    for (int n = 0; n < count; n++)
-        k = along_chord(airfoil, faces[n]) < along_chord(airfoil, faces[k]) ? n : k;
-    for (; k + way >= 3 && k + way < count - 3; k += way) {
-        const double here = way * faces[k].friction, next = way * faces[k + way].friction;
-        if (here > 0 && next <= 0)
-            return (along_chord(airfoil, faces[k]) * -next +
-                    along_chord(airfoil, faces[k + way]) * here) /
-                   (here - next);
-    }
-    return NAN;
-}
-
-static clb_status read_surface(Sweep *sweep, const clb_outcome *outcome, Curve *pressure,
-                               clb_error *error)
-{
-    const int count = clb_boundary_faces(sweep->solver, "airfoil");
-    clb_face *faces = calloc(2 * (size_t)count, sizeof *faces);
-    *pressure = (Curve){calloc((size_t)count, sizeof(Point)), count};
-    clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for the airfoil's faces.");
-    if (faces && pressure->points &&
-        (status = mean_faces(sweep, outcome, faces, count, error)) == CLB_OK) {
-        sweep->row->separation = separation_on(sweep->airfoil, faces, count, -1);
-        sweep->row->separation_lower = separation_on(sweep->airfoil, faces, count, 1);
-        for (int k = 0; k < count; k++)
-            pressure->points[k] =
-                (Point){along_chord(sweep->airfoil, faces[k]), 2 * faces[k].pressure};
-    }
-    free(faces);
-    return status;
-}
-
-static clb_status fill_row(Sweep *sweep, Curve *pressure, clb_error *error)
-{
-    clb_polar_row *row = sweep->row;
-    clb_goal goal;
-    clb_outcome outcome;
-    TRY(solve(sweep, &goal, &outcome, error));
-    row->ending = outcome.ending;
-    if (!(row->converged = outcome.reached)) {
-        clb_solver_destroy(sweep->solver);
-        sweep->solver = NULL;
-        return CLB_OK;
-    }
-    clb_coefficients found, bars;
-    clb_load load;
-    TRY(clb_get_coefficients(sweep->solver, &goal, &outcome, &found, error));
-    TRY(clb_get_load(sweep->solver, "airfoil", goal.about, &load, error));
-    TRY(clb_estimate_errors(sweep->solver, &goal, &outcome, watch, sweep, &bars, error));
-    const bool periodic = outcome.ending == CLB_ENDED_PERIODIC;
-    row->cd = found.cd, row->cl = found.cl, row->cm = -found.cm;
-    row->cd_error = bars.cd, row->cl_error = bars.cl, row->cm_error = bars.cm;
-    row->cd_pressure = periodic ? outcome.cd_pressure_mean : load.cd_pressure;
-    row->cd_friction = row->cd - row->cd_pressure;
-    row->strouhal = periodic ? outcome.shedding.strouhal : NAN;
-    row->cl_amplitude = periodic ? outcome.shedding.cl_amplitude : NAN;
-    TRY(read_surface(sweep, &outcome, pressure, error));
-    return sweep->options->folder
-               ? write_angle_files(sweep->options->folder, sweep->solver, row, error)
-               : CLB_OK;
-}
-
-static clb_status sweep_angles(Sweep *sweep, const clb_outline *outline, clb_polar_row *rows,
-                               Curve *pressures, clb_error *error)
-{
-    const clb_polar_options *options = sweep->options;
-    TRY(clb_outline_mesh(outline, CLB_O_GRID, rows->reynolds, options->cells_around, &sweep->mesh,
-                         error));
-    TRY(options->kernel ? clb_setup_copy(options->kernel, &sweep->setup, error)
-                        : clb_setup_create(&sweep->setup, error));
-    clb_setup_flow(sweep->setup, 1, sweep->airfoil->chord, sweep->airfoil->chord / rows->reynolds);
-    clb_setup_density(sweep->setup, 1);
-    /* A rough outline may bend the mesh past the limits, and whether an angle converges is judged
-     * anyway. */
-    clb_setup_unchecked(sweep->setup, true);
-    TRY(clb_setup_choose(sweep->setup, "absorb", "on", error));
-    TRY(clb_setup_boundary(sweep->setup, "airfoil", NULL, (clb_boundary){.kind = CLB_WALL}, error));
-    for (int k = 0; k < options->angle_count && !sweep->stopped; k++) {
-        sweep->row = &rows[k];
-        rows[k].cells = clb_mesh_cells(sweep->mesh);
-        TRY(fill_row(sweep, &pressures[k], error));
-        sweep->stopped |= options->monitor && options->monitor(options->context, sweep->row, true);
+    static const char *const allowed[][3] = {{"scheme", "corrected", "corrected"},
+                                             {"precision", "f64", "f64"},
+                                             {"damping", "auto", "off"},
+                                             {"variant", "auto", "reference"}};
+    for (int k = 0; k < COUNT(allowed); k++) {
+        const char *key = allowed[k][0], *choice = clb_setup_choice(kernel, key);
+        if (strcmp(choice, allowed[k][1]) != 0 && strcmp(choice, allowed[k][2]) != 0)
+            return FAIL(error, CLB_BAD_INPUT,
+                        "a polar starts each angle by multigrid, which has no %s %s. Leave out "
+                        "--%s.",
+                        key, choice, key);
     }
     return CLB_OK;
 }
@@ -234,51 +43,237 @@ static clb_status check_options(const clb_polar_options *options, clb_error *err
         if (!(fabs(options->angles[k]) <= 180))
             return FAIL(error, CLB_BAD_INPUT, "an angle of %g: give degrees from -180 to 180.",
                         options->angles[k]);
-    return options->folder ? make_folders(options->folder, error) : CLB_OK;
+    return options->kernel ? check_kernel(options->kernel, error) : CLB_OK;
+}
+
+/* The name in lower case, with one dash for each run of other characters. */
+static void spell_folder(const char *name, char *folder)
+{
+    char *end = folder;
+    for (; *name; name++)
+        if (isalnum((unsigned char)*name))
+            *end++ = (char)tolower((unsigned char)*name);
+        else if (end > folder && end[-1] != '-')
+            *end++ = '-';
+    end -= end > folder && end[-1] == '-';
+    *(end == folder ? stpcpy(folder, "airfoil") : end) = '\0';
+}
+
+static void name_airfoil(const clb_polars *polars, int index)
+{
+    Airfoil *airfoil = &polars->airfoils[index];
+    const char *own = clb_outline_info(airfoil->outline)->name;
+    for (int number = 1, is_taken = true; is_taken; number++) {
+        snprintf(airfoil->name, sizeof airfoil->name, number > 1 ? "%s (%d)" : "%s", own, number);
+        spell_folder(airfoil->name, airfoil->folder);
+        is_taken = false;
+        for (int k = 0; k < index; k++)
+            is_taken |= strcmp(polars->airfoils[k].folder, airfoil->folder) == 0;
+    }
+    if (polars->airfoil_count == 1)
+        snprintf(airfoil->folder, sizeof airfoil->folder, ".");
+}
+
+static void clear_points(clb_polars *polars)
+{
+    const clb_polar_options *options = &polars->options;
+    polars->stopped = polars->replaced = false;
+    for (int k = 0; k < polars->count; k++) {
+        clb_polar_point *point = &polars->points[k];
+        clb_polar_row *row = &point->row;
+        *point = (clb_polar_point){.airfoil = airfoil_of(polars, k)->name, .cause = "not tried"};
+        row->reynolds = options->reynolds[k / options->angle_count % options->reynolds_count];
+        row->angle = options->angles[k % options->angle_count];
+        row->ending = CLB_ENDED_INTERRUPTED;
+        row->cd = row->cl = row->cm = row->cd_error = row->cl_error = row->cm_error = NAN;
+        row->cd_pressure = row->cd_friction = row->separation = row->separation_lower = NAN;
+        row->strouhal = row->cl_amplitude = NAN;
+        point->lift_to_drag = point->residual = point->mass_imbalance = NAN;
+        free(polars->pressures[k].points);
+        polars->pressures[k] = (Curve){0};
+    }
+}
+
+clb_status clb_polars_create(const clb_outline *const *outlines, int count,
+                             const clb_polar_options *options, clb_polars **polars,
+                             clb_error *error)
+{
+    USE_C_LOCALE;
+    *polars = NULL;
+    TRY(check_options(options, error));
+    bool has_outlines = outlines && count > 0;
+    for (int k = 0; has_outlines && k < count; k++)
+        has_outlines = outlines[k];
+    if (!has_outlines ||
+        (double)count * options->reynolds_count * options->angle_count > MOST_POINTS)
+        return FAIL(error, CLB_BAD_INPUT, "a polar needs an airfoil, and has up to %d points.",
+                    MOST_POINTS);
+    const int points = count * options->reynolds_count * options->angle_count;
+    clb_polars *made = malloc(sizeof *made);
+    if (made)
+        *made = (clb_polars){*options,
+                             calloc((size_t)count, sizeof(Airfoil)),
+                             calloc((size_t)points, sizeof(clb_polar_point)),
+                             calloc((size_t)points, sizeof(Curve)),
+                             count,
+                             .count = points};
+    if (!made || !made->airfoils || !made->points || !made->pressures) {
+        clb_polars_destroy(made);
+        return FAIL(error, CLB_NO_MEMORY, "no memory for %d angles.", points);
+    }
+    for (int k = 0; k < count; k++) {
+        made->airfoils[k].outline = outlines[k];
+        name_airfoil(made, k);
+    }
+    clear_points(made);
+    *polars = made;
+    return CLB_OK;
+}
+
+typedef struct {
+    clb_polars *polars;
+    clb_mesh *mesh;
+    int meshed;      /* the first point of the airfoil and Reynolds number that it is for */
+    bool has_record; /* so the folder is this polar's, or there is no folder */
+} Sweep;
+
+static clb_status mesh_for(Sweep *sweep, int point, clb_error *error)
+{
+    const clb_polars *polars = sweep->polars;
+    const int first = point - point % polars->options.angle_count;
+    if (sweep->mesh && sweep->meshed == first)
+        return CLB_OK;
+    clb_mesh_destroy(sweep->mesh);
+    sweep->meshed = first;
+    return clb_outline_mesh(airfoil_of(polars, point)->outline, CLB_O_GRID,
+                            polars->points[point].row.reynolds, polars->options.cells_around,
+                            &sweep->mesh, error);
+}
+
+static void report_done(clb_polars *polars, int point)
+{
+    const clb_polar_options *options = &polars->options;
+    polars->stopped |=
+        options->monitor && options->monitor(options->context, &polars->points[point].row, true);
+}
+
+/* Earlier results stay until a solver has been accepted. The numbers are saved and shown before the
+ * picture, which may fail. A point is recorded last, so that a resumed polar lacks no file. */
+static clb_status find_point(Sweep *sweep, Trial *trial, clb_error *error)
+{
+    clb_polars *polars = sweep->polars;
+    const bool saves = polars->options.folder;
+    TRY(mesh_for(sweep, trial->index, error));
+    TRY(trial_start(trial, sweep->mesh, error));
+    if (!sweep->has_record) {
+        TRY(start_record(polars, error));
+        TRY(write_polar_tables(polars, -1, error));
+        sweep->has_record = true;
+    }
+    TRY(trial_solve(trial, error));
+    const bool is_whole = !polars->stopped;
+    const clb_status saved = saves ? write_polar_tables(polars, trial->index, error) : CLB_OK;
+    report_done(polars, trial->index);
+    TRY(saved);
+    if (saves && polars->points[trial->index].row.converged)
+        TRY(write_angle_files(trial, error));
+    return saves && is_whole ? record_point(polars, trial->index, error) : CLB_OK;
+}
+
+static clb_status find_points(Sweep *sweep, bool resume, clb_error *error)
+{
+    clb_polars *polars = sweep->polars;
+    if (resume)
+        TRY(resume_record(polars, &sweep->has_record, error));
+    /* An airfoil that cannot be meshed is refused before any time is spent on the others. */
+    for (int k = polars->airfoil_count - 1; k > 0; k--)
+        TRY(mesh_for(sweep, k * (polars->count / polars->airfoil_count), error));
+    if (resume && sweep->has_record)
+        TRY(write_polar_tables(polars, -1, error));
+    for (int k = 0; k < polars->count && !polars->stopped; k++) {
+        if (polars->points[k].resumed) {
+            report_done(polars, k);
+            continue;
+        }
+        Trial trial = {polars, k, NULL};
+        const clb_status status = find_point(sweep, &trial, error);
+        clb_solver_destroy(trial.solver);
+        TRY(status);
+    }
+    return polars->options.folder ? draw_polars(polars, error) : CLB_OK;
+}
+
+clb_status clb_polars_run(clb_polars *polars, int resume, clb_error *error)
+{
+    USE_C_LOCALE;
+    const char *folder = polars->options.folder;
+    if (resume && !folder)
+        return FAIL(error, CLB_BAD_INPUT, "a polar can be resumed only from a folder.");
+    clear_points(polars);
+    int lock = -1;
+    if (folder)
+        TRY(lock_folder(folder, &lock, error));
+    Sweep sweep = {polars, .has_record = !folder};
+    const clb_status status = find_points(&sweep, resume, error);
+    clb_mesh_destroy(sweep.mesh);
+    if (lock >= 0)
+        close(lock);
+    return status;
+}
+
+int clb_polars_count(const clb_polars *polars) { return polars->count; }
+int clb_polars_replaced(const clb_polars *polars) { return polars->replaced; }
+
+const clb_polar_point *clb_polars_point(const clb_polars *polars, int index)
+{
+    return index >= 0 && index < polars->count ? &polars->points[index] : NULL;
+}
+
+void clb_polars_destroy(clb_polars *polars)
+{
+    if (!polars)
+        return;
+    for (int k = 0; polars->pressures && k < polars->count; k++)
+        free(polars->pressures[k].points);
+    free(polars->pressures);
+    free(polars->points);
+    free(polars->airfoils);
+    free(polars);
+}
+
+typedef struct {
+    const clb_polar_options *options;
+    clb_polar_row *row; /* the caller's, in hand */
+} Relay;
+
+/* The caller's monitor is shown the caller's own rows, as they fill. */
+static int relay_row(void *context, const clb_polar_row *row, int done)
+{
+    Relay *relay = context;
+    clb_polar_row *own = relay->row;
+    *own = *row;
+    relay->row += done != 0;
+    return relay->options->monitor && relay->options->monitor(relay->options->context, own, done);
+}
+
+static void copy_rows(const clb_polars *polars, clb_polar_row *rows)
+{
+    for (int k = 0; k < polars->count; k++)
+        rows[k] = polars->points[k].row;
 }
 
 clb_status clb_polar(const clb_outline *outline, const clb_polar_options *options,
                      clb_polar_row *rows, clb_error *error)
 {
-    TRY(check_options(options, error));
-    const int angles = options->angle_count, count = options->reynolds_count * angles;
-    for (int k = 0; k < count; k++)
-        rows[k] = (clb_polar_row){options->reynolds[k / angles],
-                                  options->angles[k % angles],
-                                  CLB_ENDED_INTERRUPTED,
-                                  0,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  NAN,
-                                  0};
-    Curve *pressures = calloc((size_t)count, sizeof *pressures);
-    if (!pressures)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for %d angles.", count);
-    clb_status status = CLB_OK;
-    bool stopped = false;
-    for (int first = 0; first < count && status == CLB_OK && !stopped; first += angles) {
-        Sweep sweep = {.airfoil = clb_outline_info(outline), .options = options};
-        status = sweep_angles(&sweep, outline, rows + first, pressures + first, error);
-        stopped = sweep.stopped;
-        free(sweep.states[0]);
-        free(sweep.states[1]);
-        clb_solver_destroy(sweep.solver);
-        clb_setup_destroy(sweep.setup);
-        clb_mesh_destroy(sweep.mesh);
-    }
-    if (status == CLB_OK && options->folder)
-        status = write_polar_files(clb_outline_info(outline), options, rows, pressures, error);
-    for (int k = 0; k < count; k++)
-        free(pressures[k].points);
-    free(pressures);
+    Relay relay = {options, rows};
+    clb_polar_options relayed = *options;
+    relayed.monitor = relay_row;
+    relayed.context = &relay;
+    clb_polars *polars = NULL;
+    TRY(clb_polars_create(&outline, 1, &relayed, &polars, error));
+    copy_rows(polars, rows);
+    const clb_status status = clb_polars_run(polars, false, error);
+    copy_rows(polars, rows);
+    clb_polars_destroy(polars);
     return status;
 }

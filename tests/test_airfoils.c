@@ -253,3 +253,37 @@ Test(airfoils, an_ellipse_and_a_rounded_square_have_a_polar)
         clb_outline_destroy(outline);
     }
 }
+
+/* Each wall vertex lies on the fixed part, on the turned flap, or on the arc between them. */
+Test(airfoils, a_flap_is_the_rear_turned_about_its_hinge)
+{
+    uint64_t seed = 2;
+    for (int trial = 0; trial < 12; trial++) {
+        const Naca naca = {0, 4, 4 + draw(&seed, 20)};
+        const double t = (55 + draw(&seed, 25)) / 100.0,
+                     degrees = trial ? draw(&seed, 121) - 60 : 0;
+        const Point top = naca_point(naca, t), hinge = {top.x, 0},
+                    back = {cos(degrees * M_PI / 180), sin(degrees * M_PI / 180)};
+        char name[32];
+        snprintf(name, sizeof name, "naca00%02d", naca.thickness);
+        clb_outline *plain = NULL, *flapped = NULL;
+        clb_mesh *mesh = NULL;
+        OK(clb_outline_read(name, &plain, &error));
+        OK(clb_outline_flap(plain, hinge.x, degrees, &flapped, &error));
+        OK(clb_outline_mesh(flapped, CLB_O_GRID, 1000, 0, &mesh, &error));
+        const Point *wall = clb_mesh_vertices(mesh, 1);
+        for (int j = 0; j < clb_mesh_size(mesh, 1).j; j++) {
+            const Point before = plus(hinge, turned(back, minus(wall[j], hinge)));
+            const double miss =
+                fmin(fmin(wall[j].x < hinge.x + top.y ? distance_from(naca, wall[j]) : 1,
+                          before.x > hinge.x ? distance_from(naca, before) : 1),
+                     fabs(norm(minus(wall[j], hinge)) - 0.99 * top.y) - 0.02 * top.y);
+            cr_assert_lt(miss, 1e-4, "%s at %g by %g: vertex %d", name, hinge.x, degrees, j);
+        }
+        cr_expect_lt(fabs(wall->y + (1 - hinge.x) * back.y), 1e-9);
+        cr_expect_eq(clb_outline_info(flapped)->chord, 1);
+        clb_mesh_destroy(mesh);
+        clb_outline_destroy(flapped);
+        clb_outline_destroy(plain);
+    }
+}

@@ -25,6 +25,14 @@ typedef struct {
 } clb_outline_facts;
 const clb_outline_facts *clb_outline_info(const clb_outline *outline);
 
+/* Sets the chord that Reynolds numbers and coefficients refer to, in the outline's units. It runs
+ * along x from the foremost point. */
+clb_status clb_outline_set_chord(clb_outline *outline, double chord, clb_error *error);
+/* A copy with a plain flap, turned down by `degrees` about a hinge midway between the surfaces,
+ * `hinge` chords from the nose. Its chord, nose and tail stay those of `outline`. */
+clb_status clb_outline_flap(const clb_outline *outline, double hinge, double degrees,
+                            clb_outline **flapped, clb_error *error);
+
 typedef enum { CLB_O_GRID, CLB_C_GRID } clb_topology;
 
 /* One block with the parts "airfoil" and "farfield". `reynolds`, on the chord, sets the spacing at
@@ -57,8 +65,8 @@ typedef struct {
     int cells_around;
     const clb_setup *kernel; /* whose threads and other choices to use */
     const char *folder;      /* for the tables and pictures, which replace earlier ones */
-    /* Called often, with the row in hand; `done` is set once that is complete. If it returns other
-     * than 0, the rows that are left end as interrupted. */
+    /* Called often, with the row in hand; `done` is set once for each row, in order, when that is
+     * complete. If it returns other than 0, the rows that are left end as interrupted. */
     int (*monitor)(void *context, const clb_polar_row *row, int done);
     void *context;
 } clb_polar_options;
@@ -67,8 +75,38 @@ typedef struct {
  */
 clb_status clb_polar(const clb_outline *outline, const clb_polar_options *options,
                      clb_polar_row *rows, clb_error *error);
-/* The row as one line of JSON, with the keys of `curvlb polar --json`. The caller frees it. */
+/* The row as one line of JSON, with its keys in `curvlb polar --json`. The caller frees it. */
 clb_status clb_polar_row_json(const clb_polar_row *row, char **json, clb_error *error);
+
+/* The polars of one or more airfoils, with more about each point than a row holds. */
+typedef struct clb_polars clb_polars;
+
+/* The library owns these, and may add members. */
+typedef struct {
+    clb_polar_row row;
+    const char *airfoil; /* its name, with a number added if an earlier one has the same */
+    double lift_to_drag;
+    char method[CLB_NAME_BYTES];     /* "multigrid" or "march"; "" until it has been tried */
+    double residual, mass_imbalance; /* as in clb_method, at the end; NaN for a march */
+    char cause[256];                 /* why it did not converge, or "" */
+    int resumed;                     /* whether it was read from the folder */
+} clb_polar_point;
+
+/* The outlines, and all that `options` points to, must outlive it. */
+clb_status clb_polars_create(const clb_outline *const *outlines, int count,
+                             const clb_polar_options *options, clb_polars **polars,
+                             clb_error *error);
+/* Solves each point afresh. With `resume`, it takes those that an earlier run of the same airfoils
+ * left in the folder. The points found so far stay readable after a failure. */
+clb_status clb_polars_run(clb_polars *polars, int resume, clb_error *error);
+/* The points go by airfoil, then by Reynolds number, then by angle, and count from 0. */
+int clb_polars_count(const clb_polars *polars);
+const clb_polar_point *clb_polars_point(const clb_polars *polars, int index); /* or NULL */
+/* Whether the run replaced the files of another airfoil, or of other options, in the folder. */
+int clb_polars_replaced(const clb_polars *polars);
+/* One line of `curvlb polar --json`. The caller frees it. */
+clb_status clb_polar_point_json(const clb_polar_point *point, char **json, clb_error *error);
+void clb_polars_destroy(clb_polars *polars);
 
 CLB_END_API
 #endif

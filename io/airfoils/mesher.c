@@ -124,11 +124,6 @@ static void place_feet(const Plan *plan, Foot *feet)
     ease_steps(plan, feet);
 }
 
-static Point turned_about(Point centre, double angle, Point at)
-{
-    return plus(centre, turned((Point){cos(angle), sin(angle)}, minus(at, centre)));
-}
-
 /* The two cells at a thin edge are convex only if line j from it nearly halves the angle outside. A
  * mesh i times as coarse has row i and the i-th wall vertices there. This is the turn about the
  * edge that row i needs for that. The first row halves the angle exactly. */
@@ -302,6 +297,7 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
     ConformalMap *map = malloc(sizeof *map);
     if (!map)
         return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
+    reynolds *= outline->size / outline->facts.chord;
     /* A boundary layer thins as the square root of the Reynolds number. */
     const Plan plan = {.map = map,
                        .wall = 0.4 * fmin(1, fmax(sqrt(1250 / reynolds), 0.25)),

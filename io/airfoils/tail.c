@@ -61,7 +61,7 @@ static bool taper(const Ring *ring, double reach, Ring *tapered)
         }
     tapered->count = ring->count - 1;
     int other = 0;
-    return turn_at(tapered, 0) > 0 && first_crossing(tapered, &other) < 0;
+    return tapered->count > 2 && turn_at(tapered, 0) > 0 && first_crossing(tapered, &other) < 0;
 }
 
 /* The ring then starts in the middle of the base. */

@@ -62,7 +62,8 @@ static bool has_points(const Plot *plot, const Series *series)
 
 static void write_style(FILE *script, const Series *series, int panel, int place)
 {
-    static const char *const styles[] = {"lines", "points", "linespoints", "lines dashtype 2"};
+    static const char *const styles[] = {"lines", "points", "linespoints", "lines dashtype 2",
+                                         "points pointtype 2 pointsize 1.5"};
     const int colour = series->colour == 0 ? place : max_int(series->colour - 1, 0);
     fprintf(script, "$p%ds%d using 1:2 with %s linewidth 1.5 linecolor rgb '%s'", panel, place,
             styles[series->style],

@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-typedef enum { PLOT_LINE, PLOT_POINTS, PLOT_LINE_POINTS, PLOT_DASHED } SeriesStyle;
+typedef enum { PLOT_LINE, PLOT_POINTS, PLOT_LINE_POINTS, PLOT_DASHED, PLOT_CROSSES } SeriesStyle;
 enum { PLOT_BLACK = -1 };
 
 typedef struct {

@@ -1,8 +1,9 @@
 """What `curvlb run` and `curvlb polar` do."""
 
 import json
+import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import Monitor, PathLike, c_text, c_text_or_null, call, create, ffi, lib, text_of
+from ._library import (
+    Monitor,
+    PathLike,
+    c_text,
+    c_text_or_null,
+    call,
+    create,
+    ffi,
+    lib,
+    pair,
+    text_of,
+)
 from .mesh import outline_of
 
 
@@ -54,15 +66,32 @@ def run(
     return Result(summary, Path(text_of(result.folder)), bool(result.outcome.reached), notes)
 
 
-def as_dict(row: Any) -> dict[str, Any]:
+def as_dict(point: Any) -> dict[str, Any]:
     place = ffi.new("char **")
-    call(lib.clb_polar_row_json, row, place)
+    call(lib.clb_polar_point_json, point, place)
     text = ffi.gc(place[0], lib.free)
     return dict(json.loads(ffi.string(text)))
 
 
+def listed(airfoil: Any) -> list[Any]:
+    """A list of airfoils holds names or arrays of points, where one airfoil's holds points."""
+    first = airfoil[0] if isinstance(airfoil, list | tuple) and airfoil else 0
+    is_several = isinstance(first, str | os.PathLike) or np.ndim(first) == 2
+    return list(airfoil) if is_several else [airfoil]
+
+
+def section_of(airfoil: Any, chord: float | None, flap: Iterable[float] | None) -> Any:
+    outline = outline_of(airfoil)
+    if chord is not None:
+        call(lib.clb_outline_set_chord, outline, chord)
+    if flap is None:
+        return outline
+    hinge, degrees = pair("flap", flap)
+    return create("outline", lambda out: call(lib.clb_outline_flap, outline, hinge, degrees, out))
+
+
 def polar(
-    airfoil: PathLike | ArrayLike,
+    airfoil: PathLike | ArrayLike | Sequence[PathLike | ArrayLike],
     reynolds: ArrayLike,
     angles: ArrayLike,
     *,
@@ -70,17 +99,22 @@ def polar(
     cells_around: int = 0,
     threads: int = 0,
     out: PathLike | None = None,
+    flap: Iterable[float] | None = None,
+    chord: float | None = None,
+    resume: bool = False,
 ) -> list[dict[str, Any]]:
-    """A row for each Reynolds number and angle in degrees, with the keys of `polar --json`.
+    """A row for each airfoil, Reynolds number and angle in degrees, as from `polar --json`.
 
-    `airfoil` is a file, a name such as "naca4412", or an array of points. What could not be found
-    is None. Tables and pictures are written only if `out` is given.
+    `airfoil` is a file, a name such as "naca4412", an array of points, or a list of those. `flap`
+    is the hinge in chords and the angle in degrees. What could not be found is None. Tables and
+    pictures are written only if `out` is given, and `resume` keeps the points that are there.
     """
-    outline = outline_of(airfoil)
+    flap = None if flap is None else pair("flap", flap)
+    outlines = [section_of(each, chord, flap) for each in listed(airfoil)]
     numbers, degrees = (ffi.new("double[]", np.ravel(each).tolist()) for each in (reynolds, angles))
     kernel = create("setup", lambda place: call(lib.clb_setup_create, place))
     lib.clb_setup_threads(kernel, threads)
-    folder, rows = c_text_or_null(out), ffi.new("clb_polar_row[]", len(numbers) * len(degrees))
+    folder = c_text_or_null(out)
     with Monitor("int(void *, const clb_polar_row *, int)") as monitor:
         options = {
             "reynolds": numbers,
@@ -93,5 +127,7 @@ def polar(
             "folder": folder,
             "monitor": monitor,
         }
-        call(lib.clb_polar, outline, [options], rows)
-    return [as_dict(rows + k) for k in range(len(rows))]
+        arguments = (outlines, len(outlines), ffi.new("clb_polar_options *", options))
+        polars = create("polars", lambda place: call(lib.clb_polars_create, *arguments, place))
+        call(lib.clb_polars_run, polars, resume)
+    return [as_dict(lib.clb_polars_point(polars, k)) for k in range(lib.clb_polars_count(polars))]

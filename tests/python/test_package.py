@@ -77,6 +77,20 @@ def test_polar_is_the_installed_commands(tmp_path):
     assert rows == list(map(json.loads, printed.splitlines()))
 
 
+def test_polar_takes_several_airfoils_a_flap_and_a_chord_and_resumes(tmp_path):
+    points = np.loadtxt(EXAMPLES / "section.dat", skiprows=1)
+    airfoils = [EXAMPLES / "section.dat", points.tolist(), "naca0012"]
+    options = {"cells_around": 32, "flap": (0.7, 20), "chord": 1, "out": tmp_path}
+    rows = curvlb.polar(airfoils, 50, 0, **options)
+    assert rows[0]["airfoil"].startswith("Example section, flap 20")
+    assert rows[0]["cl"] == rows[1]["cl"] > 0
+    assert rows[2]["lift_to_drag"] > 0.1
+    (picture := next(tmp_path.glob("naca*/streamlines*"))).unlink()
+    assert curvlb.polar(airfoils, 50, [0, 1], resume=True, **options)[::2] == rows
+    assert not picture.exists()
+    assert len(curvlb.polar(points.tolist(), 50, 0, cells_around=32)) == 1
+
+
 def test_errors_carry_the_librarys_message():
     solver = curvlb.Solver(channel(), CHANNEL, viscosity=0.1)
     mistakes = {
