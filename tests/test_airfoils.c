@@ -135,7 +135,7 @@ Test(airfoils, tables_are_read_in_their_usual_layouts)
     expect_table("MSES\n-2 3 -2.5 3.5\n", "%.7f %.7f\n", -HALF, "", "");
     expect_table("NACA\n1.0000 ......\n", "%.7f (%.7f)\n", -HALF, "1.0000 ----\n", "");
     expect_table("Name,foil\nChord(mm),1\n,\nAirfoil surface,\nX(mm),Y(mm)\n", "%.7f,%.7f\n", -HALF,
-                 ",\nCamber line,\nX(mm),Y(mm)\n0,0\n0.5,0\n1,0\n,\nChord line,\n0,0\n1,0\n",
+                 ",\nCamber line,\nY(mm),X(mm)\n0,0\n0.5,0\n1,0\n,\nChord line,\n0,0\n1,0\n",
                  "left out the camber");
 }
 

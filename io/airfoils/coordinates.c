@@ -100,7 +100,7 @@ static char *named_columns(const Parser *parser, char *line, char room[MOST_PAIR
 static bool is_heading(const char *text)
 {
     text += strspn(text, "\" ");
-    return tolower((unsigned char)*text) == 'x' && text[1] && strchr(" \t,;/(\"[_", text[1]);
+    return *text && strchr("xXyY", *text) && text[1] && strchr(" \t,;/(\"[_", text[1]);
 }
 
 /* The first line of words, unless it heads columns. "Name,E387" gives its second field. */
