@@ -150,6 +150,22 @@ Test(airfoils, a_table_that_is_not_read_has_its_layout_named)
     expect_failure(read_text(&outline), CLB_BAD_INPUT, "stops short of the trailing edge");
 }
 
+Test(airfoils, a_spreadsheets_ways_to_write_a_negative_number_are_named)
+{
+    const char *const cases[][2] = {{"%f,(%f)\n", ":42: the brackets here may mean a negative"},
+                                    {"%f %f-\n", ":42: this is the first of over 3"}};
+    for (int n = 0; n < COUNT(cases); n++) {
+        char *out = put_points(text, "%f %f\n", HALF, 0);
+        for (int k = 1; k < HALF; k++) {
+            const Point at = naca_point((Naca){0, 4, 12}, (double)k / HALF);
+            out += sprintf(out, cases[n][0], at.x, at.y);
+        }
+        stpcpy(out, "1 0\n");
+        clb_outline *outline = NULL;
+        expect_failure(read_text(&outline), CLB_BAD_INPUT, cases[n][1]);
+    }
+}
+
 Test(airfoils, a_naca_series_that_is_not_built_in_is_named)
 {
     const char *const names[] = {"naca63-412", "naca63412", "NACA 64A010", "naca0012-34",

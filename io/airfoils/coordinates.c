@@ -44,11 +44,14 @@ typedef struct {
     const char *path;
     NumberRow *rows;
     Given *given;
-    int count, interruption;    /* the first line of text after a point */
-    int thickness_heading;      /* the line of a heading that names thickness and camber */
-    int wide_rows;              /* of too many numbers, ahead of any point */
-    bool skips, has_skipped;    /* the points of a camber or chord line */
-    int garbled, first_garbled; /* points that were left out, and the first one's line */
+    int count, interruption;        /* the first line of text after a point */
+    int thickness_heading;          /* the line of a heading that names thickness and camber */
+    int wide_rows;                  /* of too many numbers, ahead of any point */
+    bool skips, has_skipped;        /* the points of a camber or chord line */
+    int garbled, first_garbled;     /* points that were left out, and the first one's line */
+    bool too_garbled;               /* there are more of those than may be left out */
+    int bracketed, first_bracketed; /* rows with one number in brackets, and the first one's line */
+    bool has_minus;
     char title[CLB_NAME_BYTES];
     char separator[2]; /* of a table whose heading names x and y, or "" */
     int columns[AXES];
@@ -148,6 +151,11 @@ static clb_status take_row(Parser *parser, NumberRow row, clb_error *error)
         if (!isfinite(row.numbers[k]))
             return FAIL(error, CLB_BAD_INPUT, "%s:%d: a number here is not finite.", parser->path,
                         row.line);
+    if (parser->too_garbled)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s:%d: this is the first of over %d unreadable points. Write numbers such as "
+                    "0.25 or -1.5e-3.",
+                    parser->path, parser->first_garbled, MOST_GARBLED);
     if (parser->interruption)
         return FAIL(error, CLB_BAD_INPUT,
                     "%s:%d: expected a point, as x and y. If a second body starts here: several "
@@ -162,6 +170,13 @@ static clb_status take_row(Parser *parser, NumberRow row, clb_error *error)
                     parser->path, row.line, MOST_GIVEN);
     parser->rows[parser->count++] = row;
     return CLB_OK;
+}
+
+/* As in "0.5 (0.012)", but not "(0.5, 0.012)". */
+static bool brackets_one_number(const char *text)
+{
+    const char *open = strchr(text, '(');
+    return open && open > text && open[1 + strspn(open + 1, "0123456789.,")] == ')';
 }
 
 static clb_status take_line(Parser *parser, char *text, int line, clb_error *error)
@@ -181,11 +196,14 @@ static clb_status take_line(Parser *parser, char *text, int line, clb_error *err
         memmove(minus + 1, minus + 3, strlen(minus + 2)), *minus = '-';
     if (!text[strspn(text, ",; \t")] || is_placeholder(text))
         return CLB_OK;
-    const bool is_like_a_point = is_shaped_as_point(text);
+    const bool is_like_a_point = is_shaped_as_point(text), is_bracketed = brackets_one_number(text);
     NumberRow row = {.line = line};
     row.count = numbers_in(text, row.numbers);
     if (row.count >= 2 && row.count <= MOST_COLUMNS) {
         parser->has_skipped |= parser->skips;
+        parser->has_minus |= row.numbers[1] < 0 || row.numbers[row.count - 1] < 0;
+        if (is_bracketed && !parser->skips && parser->bracketed++ == 0)
+            parser->first_bracketed = line;
         const bool is_remark = row.count == MOST_COLUMNS && parser->interruption &&
                                parser->rows[parser->count - 1].count < MOST_COLUMNS;
         return parser->skips || is_remark ? CLB_OK : take_row(parser, row, error);
@@ -197,10 +215,12 @@ static clb_status take_line(Parser *parser, char *text, int line, clb_error *err
                     parser->path, line, row.count);
     if (!has_begun)
         parser->count = 0;
-    if (row.count == 0 && is_like_a_point && has_begun && parser->garbled < MOST_GARBLED)
+    if (row.count > 0 || !is_like_a_point || !has_begun)
+        take_words(parser, words, line);
+    else if (parser->garbled < MOST_GARBLED)
         parser->first_garbled = parser->garbled++ ? parser->first_garbled : line;
     else
-        take_words(parser, words, line);
+        parser->too_garbled = true;
     return CLB_OK;
 }
 
@@ -222,6 +242,12 @@ static clb_status parse(Parser *parser, char *text, clb_outline **outline, clb_e
 {
     for (int line = 1; text; line++)
         TRY(take_line(parser, strsep(&text, "\n"), line, error));
+    /* NACA's tables bracket the tail's two ordinates, but a spreadsheet each negative number. */
+    if (parser->bracketed > 2 && parser->bracketed < parser->count && !parser->has_minus)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s:%d: the brackets here may mean a negative number. Write a minus sign, or "
+                    "leave them out.",
+                    parser->path, parser->first_bracketed);
     Given *given = parser->given;
     int count = 0;
     const char *layout = NULL;
