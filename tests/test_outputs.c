@@ -132,6 +132,15 @@ Test(outputs, a_run_charts_its_forces_and_walls_in_both_panels)
     }
 }
 
+Test(outputs, a_chart_does_not_show_rounding_as_an_oscillation)
+{
+    Point drag[] = {{0, 2}, {5, 1}, {10, 1}}, lift[] = {{0, 1e-14}, {5, -1e-14}, {10, 1e-14}};
+    const Chart chart = {"time", {"cd", "cl"}, 2, 1, (Trace[]){{drag, 3}, {lift, 3}}};
+    OK(write_chart(scratch_path("chart.png"), &chart, &error));
+    const Box line = coloured_box(image_of("chart.png"), 280, 520);
+    cr_expect(line.high.x - line.low.x > 500 && line.high.y - line.low.y < 5);
+}
+
 Test(outputs, a_chart_fills_its_scale_with_values_of_any_size)
 {
     const double sizes[] = {1e-200, 1e-3, 1, 1e200};

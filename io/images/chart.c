@@ -122,11 +122,15 @@ static void draw_chart(Canvas *canvas, Canvas *panel, const Chart *chart)
         box_of(chart, chart->traces, chart->panel_count * chart->trace_count, -INFINITY);
     const Scale x = scale_over(all.low.x, all.high.x, 0);
     const double settled = all.low.x + chart->start_share * (all.high.x - all.low.x);
+    /* The panels share a unit, so a symmetric body's lift shows as 0, and not as its rounding. */
+    const Box late = box_of(chart, chart->traces, chart->panel_count * chart->trace_count, settled);
+    const double largest = late.low.y <= late.high.y ? fmax(-late.low.y, late.high.y) : 0;
+    const double least_step = chart->logarithmic ? 1 : 1e-9 * largest;
     int top = 0;
     for (ptrdiff_t k = 0; k < chart->panel_count; k++, top += PANEL_HEIGHT) {
         const Trace *traces = chart->traces + k * chart->trace_count;
         const Box box = box_of(chart, traces, chart->trace_count, settled);
-        const Scale y = scale_over(box.low.y, box.high.y, chart->logarithmic);
+        const Scale y = scale_over(box.low.y, box.high.y, least_step);
         top += ABOVE_PANEL;
         canvas_text(canvas, LEFT, top - LINE, chart->y_labels[k]);
         label_y(canvas, chart, top, y);

@@ -16,7 +16,7 @@ typedef struct {
 
 enum { MOST_PANELS = 2 };
 
-/* Panels lie one above the other, and share the x axis and the names of their traces. */
+/* Panels lie one above the other, and share the x axis, y's unit and their traces' names. */
 typedef struct {
     const char *x_label, *y_labels[MOST_PANELS];
     int panel_count, trace_count;
