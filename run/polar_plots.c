@@ -80,8 +80,9 @@ static void add_failures(const clb_polars *polars, int curve, double y, bool are
         snprintf(cause, sizeof cause, ": %.*s", (int)strcspn(points[k].cause, ":"),
                  points[k].cause);
         Series *series = room->series++;
-        *series = (Series){are_named ? label_of(false, points, cause, room) : NULL, room->points, 0,
-                           PLOT_CROSSES, curve + 1};
+        *series =
+            (Series){are_named ? label_of(polars->airfoil_count > 1, points, cause, room) : NULL,
+                     room->points, 0, PLOT_CROSSES, curve + 1};
         for (int n = k; n < angles; n++)
             if (fail_alike(&points[k], &points[n]))
                 *room->points++ = (Point){points[n].row.angle, y}, series->count++;
@@ -89,15 +90,18 @@ static void add_failures(const clb_polars *polars, int curve, double y, bool are
     }
 }
 
-/* Fills a panel. Crosses lie under its lowest value, in a row for each curve. */
+/* Fills a panel. Crosses lie under its lowest error bar, in a row for each curve. */
 static void fill_panel(const clb_polars *polars, int panel, Plot *plot, Room *room)
 {
     const int curves = polars->count / polars->options.angle_count;
     Box box = empty_box();
     plot->series = room->series;
-    for (int k = 0; k < polars->count && panel != FAILURES; k++)
+    for (int k = 0; k < polars->count && panel != FAILURES; k++) {
+        double bar = 0;
+        const Point at = place_of(&polars->points[k], panel, &bar), half = {0, fmax(bar, 0)};
         if (polars->points[k].row.converged)
-            box = including(box, place_of(&polars->points[k], panel, &(double){0}));
+            box = including(including(box, minus(at, half)), plus(at, half));
+    }
     const double low = isfinite(box.low.y) ? box.low.y : 0,
                  step = 0.06 * fmax(box.high.y - low, fmax(0.1 * fabs(low), 1e-3));
     for (int curve = 0; curve < curves; curve++) {

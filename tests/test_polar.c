@@ -92,6 +92,15 @@ Test(polar, an_angle_that_does_not_converge_is_marked_and_the_others_are_kept)
     cr_expect(table.status == 1 && strstr(table.out, cause), "%s", table.out);
 }
 
+Test(polar, a_failure_among_several_airfoils_is_plotted_under_its_airfoils_name)
+{
+    record_gnuplot();
+    expect_outcome(POLAR("naca0012", "naca0010", "--reynolds", "5000", "--angles", "60",
+                         "--cells-around", "64"),
+                   1, "");
+    cr_expect(strstr(contents_of("script"), "title 'NACA 0010, Re 5000: no steady flow found'"));
+}
+
 Test(polar, a_drag_that_is_not_above_zero_is_never_converged)
 {
     const double drags[] = {-0.139, 0, NAN, 0.1};
