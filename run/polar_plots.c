@@ -25,8 +25,9 @@ static const char *label_of(bool is_named, const clb_polar_point *point, const c
                             Room *room)
 {
     char *text = room->labels++->text;
-    snprintf(text, sizeof(Label), "%.48s%sRe %g%s", is_named ? point->airfoil : "",
-             is_named ? ", " : "", point->row.reynolds, rest);
+    const int letters = is_named ? max_int(48 - (int)strlen(rest), 12) : 0; /* to fit a panel */
+    snprintf(text, sizeof(Label), "%.*s%sRe %g%s", letters, point->airfoil, is_named ? ", " : "",
+             point->row.reynolds, rest);
     return text;
 }
 
