@@ -63,13 +63,16 @@ def command_names():
 
 
 def parameters_of(label, function):
-    """A positional parameter has to keep its place, and every parameter its name."""
+    """A positional parameter has to keep its place, and every parameter its name.
+
+    `**keywords` has no place: it moves whenever a keyword is added.
+    """
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         return {label}
     return {label} | {
-        f"{label}({each.name}{'' if each.kind is each.KEYWORD_ONLY else f' at {place}'})"
+        f"{label}({each.name}{'' if each.kind >= each.KEYWORD_ONLY else f' at {place}'})"
         for place, each in enumerate(parameters)
     }
 
