@@ -270,6 +270,23 @@ Test(airfoils, an_ellipse_and_a_rounded_square_have_a_polar)
     }
 }
 
+Test(airfoils, a_file_with_its_flap_down_can_keep_its_chord)
+{
+    Point points[2 * HALF + 1];
+    const Point hinge = {0.7, 0}, down = {cos(M_PI / 6), -sin(M_PI / 6)};
+    for (int k = 0; k < COUNT(points); k++) {
+        const Point at = naca_point((Naca){0, 4, 6}, 1 - (double)k / HALF);
+        points[k] = at.x > hinge.x ? plus(hinge, turned(down, minus(at, hinge))) : at;
+    }
+    clb_outline *outline = NULL;
+    OK(clb_outline_create("flapped", points, COUNT(points), &outline, &error));
+    const clb_outline_facts *facts = clb_outline_info(outline);
+    cr_expect_lt(fabs(facts->chord - 0.972), 1e-3);
+    OK(clb_outline_set_chord(outline, 1, &error));
+    cr_expect(facts->chord == 1 && norm(minus(facts->quarter_chord, (Point){0.25, 0})) < 1e-3);
+    clb_outline_destroy(outline);
+}
+
 /* Each wall vertex lies on the fixed part, on the turned flap, or on the arc between them. */
 Test(airfoils, a_flap_is_the_rear_turned_about_its_hinge)
 {

@@ -238,6 +238,8 @@ Test(polar, bad_options_are_refused)
     expect_outcome(POLAR("naca001", "--reynolds", "100", "--angles", "0"), 2, "naca001");
     expect_outcome(POLAR("naca0012", SMALL, "--angles", "0", "--scheme", "chen"), 2,
                    "out --scheme");
+    expect_outcome(POLAR("naca0012", SMALL, "--angles", "0", "--precision", "f32"), 2,
+                   "out --precision");
     expect_outcome(POLAR("naca0012", SMALL, "--angles", "0", "--flap", "10"), 2, "as in 0.75,10");
     expect_outcome(POLAR("naca0012", SMALL, "--angles", "0", "--flap", "75,10"), 2, "0.1 to 0.95");
     expect_outcome(POLAR("naca0012", SMALL, "--angles", "0", "--chord", "100"), 2, "other units");
