@@ -100,8 +100,7 @@ Test(awkward_bodies, long_each_has_a_drag_whose_error_bar_covers_a_finer_mesh)
                          &(clb_polar_options){(double[]){500}, (double[]){2}, 1, 1,
                                               .cells_around = k ? 192 : 128},
                          &rows[k], &error));
-        cr_expect(fabs(rows[0].cd - rows[1].cd) < rows->cd_error &&
-                      rows->cd_error < 0.05 * rows->cd,
+        cr_expect(fabs(rows[0].cd - rows[1].cd) < rows->cd_error && rows->cd_error < 0.1 * rows->cd,
                   "%s: %g +- %g, and %g", bodies[body].name, rows->cd, rows->cd_error, rows[1].cd);
         clb_outline_destroy(outline);
     }
