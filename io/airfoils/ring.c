@@ -40,19 +40,37 @@ static bool straddles(Point from, Point to, Point a, Point b)
     return cross(minus(to, from), minus(a, from)) * cross(minus(to, from), minus(b, from)) < 0;
 }
 
+/* A figure of eight may cross at a point that it lists twice. */
+static bool meets(Point a, Point b, Point c, Point d)
+{
+    return (straddles(a, b, c, d) && straddles(c, d, a, b)) || (c.x == a.x && c.y == a.y);
+}
+
+/* Runs of segments that lie wholly to the left or right of a segment are passed over at once. */
 int first_crossing(const Ring *ring, int *other)
 {
+    enum { RUNS = 128 };
+    const int length = ring->count / RUNS + 1;
+    double left[RUNS], right[RUNS];
+    for (int run = 0; run < RUNS; run++) {
+        left[run] = INFINITY, right[run] = -INFINITY;
+        for (int k = run * length; k <= (run + 1) * length && k < ring->count; k++) {
+            left[run] = fmin(left[run], ring->given[k].at.x);
+            right[run] = fmax(right[run], ring->given[k].at.x);
+        }
+    }
     for (int m = 2; m < ring->count; m++) {
         const Point a = ring->given[m].at, b = ring_at(ring, m + 1);
         const double low = fmin(a.x, b.x), high = fmax(a.x, b.x);
-        for (*other = m == ring->count - 1; *other < m - 1; ++*other) {
-            const Point c = ring->given[*other].at, d = ring->given[*other + 1].at;
-            if (!(c.x < low && d.x < low) && !(c.x > high && d.x > high) && straddles(a, b, c, d) &&
-                straddles(c, d, a, b))
-                return m;
-            if (c.x == a.x &&
-                c.y == a.y) /* a figure of eight may cross at a point that it lists twice */
-                return m;
+        for (int run = 0; run * length < m - 1; run++) {
+            if (right[run] < low || left[run] > high)
+                continue;
+            const int end = min_int((run + 1) * length, m - 1);
+            for (*other = max_int(run * length, m == ring->count - 1); *other < end; ++*other) {
+                const Point c = ring->given[*other].at, d = ring->given[*other + 1].at;
+                if (fmax(c.x, d.x) >= low && fmin(c.x, d.x) <= high && meets(a, b, c, d))
+                    return m;
+            }
         }
     }
     return -1;
