@@ -18,7 +18,8 @@ static clb_status add_densities(clb_solver *solver, int block, Densities *densit
     for (int i = 0; i < size.i && status == CLB_OK; i++) {
         status = clb_get_block_cells(solver, block, i, 1, row, error);
         for (int j = 0; j < size.j && status == CLB_OK; j++) {
-            const double excess = clb_density_at(solver, row[j].p) - 1;
+            const double weight = clb_hydrostatic_pressure(solver, (Point){row[j].x, row[j].y});
+            const double excess = clb_density_at(solver, row[j].p - weight) - 1;
             densities->least = fmin(densities->least, excess);
             densities->most = fmax(densities->most, excess);
             densities->sum += excess;

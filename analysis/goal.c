@@ -35,7 +35,7 @@ int64_t clb_sample_interval(const clb_solver *solver)
     return whole_steps(MULTIPLE * fmax(ceil(steps / (SAMPLES_PER_TIME_SCALE * MULTIPLE)), 1));
 }
 
-enum { CALM_CYCLES = 5 };
+enum { LEAST_CALM_CYCLES = 5, MOST_CALM_CYCLES = 128 };
 
 typedef struct {
     clb_solver *solver;
@@ -44,7 +44,7 @@ typedef struct {
     Watch watch;
     int64_t goal_step, cap;
     bool marches;
-    Point forces[CALM_CYCLES]; /* after the last cycles, in a ring */
+    Point forces[MOST_CALM_CYCLES]; /* after the last cycles, in a ring */
     int cycles;
 } Runner;
 
@@ -77,10 +77,13 @@ static clb_status judge_force(Runner *run, bool *is_calm, clb_error *error)
         return CLB_OK;
     clb_load load;
     TRY(clb_get_load(run->solver, wall, run->goal->about, &load, error));
-    const Point now = run->forces[run->cycles++ % CALM_CYCLES] = (Point){load.cd, load.cl};
-    *is_calm = run->cycles > CALM_CYCLES;
-    for (int k = 0; k < CALM_CYCLES; k++)
-        *is_calm &= norm(minus(run->forces[k], now)) <= run->goal->force_tolerance * norm(now);
+    const Point now = run->forces[run->cycles++ % MOST_CALM_CYCLES] = (Point){load.cd, load.cl};
+    /* A solve that has been slow so far also drifts slowly, as while a long wake grows. */
+    const int span = clamp_int((int)(run->cycles / 4), LEAST_CALM_CYCLES, MOST_CALM_CYCLES);
+    *is_calm = run->cycles > span;
+    for (int k = 1; k <= span && *is_calm; k++)
+        *is_calm = norm(minus(run->forces[(run->cycles - k) % MOST_CALM_CYCLES], now)) <=
+                   run->goal->force_tolerance * norm(now);
     return CLB_OK;
 }
 

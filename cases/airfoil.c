@@ -15,6 +15,7 @@ static clb_status run_case(Run *run, clb_error *error)
         {"airfoil", NULL, {.kind = CLB_WALL}},
         {"farfield", NULL, {CLB_FARFIELD, .velocity = {cos(angle), sin(angle)}}}};
     set_parts(run, parts, COUNT(parts));
+    run->setup.unbounded = false; /* as OpenFOAM's far field was */
     clb_outline *outline = NULL;
     TRY(clb_outline_read("naca0012", &outline, error));
     const clb_status meshed = clb_outline_mesh(outline, CLB_C_GRID, run->parameters.reynolds,

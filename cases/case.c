@@ -93,8 +93,11 @@ static clb_status run_and_weigh(Run *run, clb_error *error)
     double mass = NAN;
     TRY(clb_get_mass(run->solver, &mass, error));
     Result *result = run->result;
-    result->mass_drift =
-        (Measure){"mass_drift", fabs(mass / run->first_mass - 1), -INFINITY, mass_limit(run)};
+    /* An incompressible flow has a fixed mass, and can only fail to balance it. */
+    const clb_method *method = clb_solver_method(run->solver);
+    const double drift =
+        method->multigrid ? method->mass_imbalance : fabs(mass / run->first_mass - 1);
+    result->mass_drift = (Measure){"mass_drift", drift, -INFINITY, mass_limit(run)};
     result->info = *clb_solver_info(run->solver);
     result->method = clb_solver_method(run->solver)->name;
     result->cells = clb_mesh_cells(run->mesh);

@@ -88,7 +88,8 @@ static clb_status run_half(Run *run, clb_error *error)
                        (Limit){16, 1.9e-3, 1.5, 0}, error);
 }
 
-/* The velocity is second order. The pressure only nears that: 1.4 and 1.8 from n = 16 to 64. */
+/* The pressure gradient's error is 4.2/n^2 - 34/n^3, so its order is 1.4, 1.8 and 1.9 from n = 16
+ * to 128. The second term comes from the stretching, and equal cells have none. */
 static clb_status run_smooth(Run *run, clb_error *error)
 {
     return run_channel(run, false, (clb_stretch){2, CLB_CLUSTER_BOTH, CLB_SPACING_SMOOTH},

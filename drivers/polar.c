@@ -92,7 +92,8 @@ static void print_point(const Printer *printer, const clb_polar_point *point)
     print_value("%*.3f", 8, point->lift_to_drag);
     if (printer->unsteady)
         print_value("%*.4f", 9, row->strouhal);
-    printf("  %s%s%s\n", clb_ending_name(row->ending), row->converged ? "" : ": ", point->cause);
+    printf("  %s%s%s\n", clb_ending_name(row->ending), row->converged ? "" : ": ",
+           row->converged ? "" : point->cause);
 }
 
 static int watch(void *context, const clb_polar_row *row, int done)
@@ -115,10 +116,9 @@ static int watch(void *context, const clb_polar_row *row, int done)
         puts(json);
     free(json);
     fflush(stdout);
-    if (row->converged && isnan(row->cd_error) && !is_asked_to_stop())
-        fprintf(stderr,
-                "warning: the mesh is too coarse to estimate the error at Re %g and %g degrees.\n",
-                row->reynolds, row->angle);
+    if (row->converged && *point->cause && !is_asked_to_stop())
+        fprintf(stderr, "warning: Re %g at %g degrees lacks an error bar: %s\n", row->reynolds,
+                row->angle, point->cause);
     printer->done++;
     printer->resumed += point->resumed;
     return is_asked_to_stop();

@@ -188,6 +188,9 @@ static clb_status print_summary(const clb_case_result *result, const cJSON *summ
     else
         printf("time %.6g", number_in(summary, "time"));
     printf(", after %s\n", duration_text(number_in(summary, "seconds")).text);
+    if (isfinite(number_in(summary, "residual")))
+        printf("equations residual %.1e, mass imbalance %.1e\n", number_in(summary, "residual"),
+               number_in(summary, "mass_imbalance"));
     if (strcmp(text_in(summary, "stability"), "unchecked") != 0)
         printf("stability %s\n", text_in(summary, "stability"));
     if (result->outcome.ending != CLB_ENDED_DIVERGED)

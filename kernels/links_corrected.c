@@ -1,12 +1,21 @@
 /* The boundaries of scheme `corrected`, as docs/method.md gives them. */
 #include "kernels/links_slip.h"
 
-static double free_stream(const Problem *problem, Point u, Cell ghost, int value)
+static double free_stream(const Problem *problem, const Rule *rule, Cell ghost, int value)
 {
     const Site site = site_of(problem, ghost);
+    const double T0 = lattices[LATTICE_D2Q9].temperature;
+    FarFlow far = {rule->boundary->velocity, 0};
+    if (norm(problem->far_body.force) > 0) {
+        const int i = ghost.at[AXIS_I], j = ghost.at[AXIS_J];
+        const Point offset = minus(metric_centre(&problem->metric, i, j), problem->far_body.centre);
+        far = far_flow_at(far.velocity, problem->far_body.force, T0 * (problem->fluid.tau - 0.5),
+                          scaled(1 / problem->metric.dx, offset),
+                          problem_basis(problem, i, j).g[1 - axis_of(rule->side)]);
+    }
+    const Point U = {dot(site.dual.g[0], far.velocity), dot(site.dual.g[1], far.velocity)};
     double state[MOST_VALUES];
-    problem_equilibrium(problem, &site, 0, (Point){dot(site.dual.g[0], u), dot(site.dual.g[1], u)},
-                        state);
+    problem_equilibrium(problem, &site, far.pressure / T0, U, state);
     return state[value];
 }
 
@@ -26,7 +35,7 @@ static void add_population_link(const Problem *problem, const Rule *rule, Cell c
     const clb_boundary_kind kind = rule->boundary->kind;
     links_add(links, slot_of(cell, ghost, alpha), 0);
     if (kind == CLB_FARFIELD) {
-        links_add_constant(links, free_stream(problem, rule->boundary->velocity, ghost, alpha));
+        links_add_constant(links, free_stream(problem, rule, ghost, alpha));
     } else if (kind == CLB_OUTLET) {
         links_add_outlet_terms(problem, rule->boundary, cell, last_before(rule, cell, ghost), alpha,
                                links);
@@ -50,7 +59,7 @@ static void add_momentum_link(const Problem *problem, const Rule *rule, Cell cel
     const clb_boundary_kind kind = rule->boundary->kind;
     const Slot target = slot_of(cell, ghost, value);
     if (kind == CLB_FARFIELD) {
-        links_add(links, target, free_stream(problem, rule->boundary->velocity, ghost, value));
+        links_add(links, target, free_stream(problem, rule, ghost, value));
         return;
     }
     links_add(links, target, driven_term(problem, rule, cell, ghost, value));

@@ -3,6 +3,7 @@
 #define CURVLB_KERNELS_PROBLEM_H
 
 #include "base/crew.h"
+#include "kernels/far_flow.h"
 #include "kernels/links.h"
 
 typedef clb_boundary Boundary;
@@ -22,6 +23,7 @@ typedef struct {
     Fluid fluid;
     const Boundary *boundaries; /* an outlet's pressure is its excess density */
     int boundary_count;
+    FarBody far_body;    /* what an unbounded far field allows for */
     double largest_area; /* J */
     Drive *drives;       /* for each face of the domain; set by problem_find_drives */
     Crew *crew;          /* NULL if every thread always takes part; it changes no result */

@@ -66,6 +66,8 @@ clb_status mesh_allocate(int cells_i, int cells_j, clb_mesh **mesh, clb_error *e
     return clb_mesh_begin(1, &(clb_size){cells_i, cells_j, 0}, mesh, error);
 }
 
+void clb_mesh_prefer_unbounded(clb_mesh *mesh) { mesh->prefers_unbounded = true; }
+
 void clb_mesh_destroy(clb_mesh *mesh)
 {
     if (!mesh)

@@ -14,6 +14,7 @@ struct clb_mesh {
     char **notes;
     int block_count, join_count, free_count, part_count, note_count;
     clb_error mismatch; /* why the blocks do not fit together, or "" */
+    bool prefers_unbounded;
     bool finished;
 };
 

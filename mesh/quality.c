@@ -70,16 +70,17 @@ static double turn_after(const Domain *domain, Spot *spot, clb_side side, int wa
 }
 
 /* An edge stands out from the turns that follow it, unlike a coarse circle's. */
-static bool is_at_sharp_edge(const Domain *domain, Spot spot, clb_side side, int way)
+static bool is_at_sharp_edge(const Domain *domain, Spot spot, clb_side side, int way,
+                             double least_degrees)
 {
     const double turn = fabs(turn_after(domain, &spot, side, way));
-    for (int k = 0; k < 4 && turn > M_PI / 9; k++)
+    for (int k = 0; k < 4 && turn > least_degrees * M_PI / 180; k++)
         if (fabs(turn_after(domain, &spot, side, way)) < turn / 3)
             return true;
     return false;
 }
 
-static bool is_near_sharp_edge(const Domain *domain, Spot cell)
+static bool is_near_sharp_edge(const Domain *domain, Spot cell, double least_degrees)
 {
     const int reach = 8;
     for (int k = 0; k < 2 * SIDES; k++) {
@@ -90,7 +91,7 @@ static bool is_near_sharp_edge(const Domain *domain, Spot cell)
         while (depth < reach && !domain_step(domain, &spot, axis_of(side), is_low(side) ? -1 : 1))
             depth++;
         for (int along = 0; depth < reach && along < reach; along++) {
-            if (is_at_sharp_edge(domain, spot, side, way))
+            if (is_at_sharp_edge(domain, spot, side, way, least_degrees))
                 return true;
             if (domain_follow(domain, &spot, side, way))
                 continue;
@@ -105,6 +106,43 @@ static bool is_near_sharp_edge(const Domain *domain, Spot cell)
     return false;
 }
 
+static const double least_kink_degrees = 8;
+
+/* Along our `axis`. */
+static Point step_of(const Domain *domain, Spot cell, int axis)
+{
+    Point steps[AXES];
+    steps_of(&domain->sheets[cell.block].block, cell.at[AXIS_I], cell.at[AXIS_J], steps);
+    return turned(cell.spin, scaled(cell.turn.sign[axis], steps[cell.turn.axis[axis]]));
+}
+
+/* Moves the cell on. NaN at a boundary. */
+static double degrees_to_next(const Domain *domain, Spot *cell, int axis, int way)
+{
+    const Point step = step_of(domain, *cell, axis);
+    if (domain_step(domain, cell, axis, way))
+        return NAN;
+    const Point next = step_of(domain, *cell, axis);
+    return fabs(atan2(cross(step, next), dot(step, next))) * 180 / M_PI;
+}
+
+double quality_kink_after(const Domain *domain, Spot cell, int axis, int way)
+{
+    Spot behind = cell, ahead = cell;
+    const double degrees = degrees_to_next(domain, &ahead, axis, way);
+    if (!(degrees >= least_kink_degrees))
+        return 0;
+    const Spot next = ahead;
+    const double beside = fmax(degrees_to_next(domain, &behind, axis, -way),
+                               degrees_to_next(domain, &ahead, axis, way));
+    /* Lines must turn round a trailing edge or a base, but a mitre in a duct is a kink. */
+    const double edge_degrees = 60;
+    return degrees > 3 * beside && !is_near_sharp_edge(domain, cell, edge_degrees) &&
+                   !is_near_sharp_edge(domain, next, edge_degrees)
+               ? degrees
+               : 0;
+}
+
 /* Ratios are noted as squares and angles as cosines, which order the same and cost less. */
 static void note_pair(MeshQuality *quality, const Domain *domain, const Spot *cell, int axis,
                       int way, Point step)
@@ -112,14 +150,14 @@ static void note_pair(MeshQuality *quality, const Domain *domain, const Spot *ce
     Spot beyond = *cell;
     if (domain_step(domain, &beyond, axis, way))
         return;
-    Point steps[AXES];
-    steps_of(&domain->sheets[beyond.block].block, beyond.at[AXIS_I], beyond.at[AXIS_J], steps);
-    const Point next =
-        turned(beyond.spin, scaled(beyond.turn.sign[axis], steps[beyond.turn.axis[axis]]));
+    const Point next = step_of(domain, beyond, axis);
     const double a = dot(step, step), b = dot(next, next), growth = a > b ? a / b : b / a;
     const double bend = beyond.block == cell->block ? 1 - dot(step, next) / sqrt(a * b) : 0;
+    const double tangent = least_kink_degrees * M_PI / 180;
+    if (!quality->has_kinks && fabs(cross(step, next)) > tangent * dot(step, next))
+        quality->has_kinks = quality_kink_after(domain, *cell, axis, way) > 0;
     if ((growth > quality->growth.value || bend > quality->bend_degrees.value) &&
-        !is_near_sharp_edge(domain, *cell) && !is_near_sharp_edge(domain, beyond)) {
+        !is_near_sharp_edge(domain, *cell, 20) && !is_near_sharp_edge(domain, beyond, 20)) {
         note(&quality->growth, growth, cell);
         note(&quality->bend_degrees, bend, cell);
     }
@@ -167,6 +205,7 @@ static void combine_ranks(Team *team, MeshQuality *quality)
         const double largest = team_max(team, extremes[k]->value);
         keep_first(team, extremes[k], largest, extremes[k]->value == largest);
     }
+    quality->has_kinks = !team_all(team, !quality->has_kinks);
     double folded = quality->folded.value;
     clb_team_combine(team, CLB_SUM, &folded, 1);
     keep_first(team, &quality->folded, folded, quality->folded.value > 0);
@@ -198,12 +237,4 @@ MeshQuality quality_measure(const Domain *domain)
     quality.skew_degrees.value = degrees * asin(fmin(1, sqrt(quality.skew_degrees.value)));
     quality.bend_degrees.value = degrees * acos(fmax(-1, 1 - quality.bend_degrees.value));
     return quality;
-}
-
-bool quality_has_folds(const Domain *domain)
-{
-    Extreme folded = {0};
-    for (int b = 0; b < domain->count; b++)
-        note_folds(domain, b, hand_of(domain, &domain->sheets[b]), &folded);
-    return !team_all(team_of(domain), folded.value == 0);
 }

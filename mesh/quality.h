@@ -15,10 +15,13 @@ typedef struct {
     Extreme bend_degrees; /* turn of a mesh line from one cell to the next */
     Extreme long_skew;    /* sin^2(skew) / (4 / aspect^2 + 0.18): what decides stability */
     Extreme folded;       /* how many are inside out, not convex or without area, and the first */
-    bool right_handed;    /* of the first block */
+    bool has_kinks;
+    bool right_handed; /* of the first block */
 } MeshQuality;
 
 MeshQuality quality_measure(const Domain *domain); /* collective */
-bool quality_has_folds(const Domain *domain);      /* the same, and far quicker */
+/* The degrees by which the mesh line turns between a cell and the next, `way` along `axis`, if that
+ * is a kink: a turn far sharper than those before and after it. Otherwise 0. */
+double quality_kink_after(const Domain *domain, Spot cell, int axis, int way);
 
 #endif

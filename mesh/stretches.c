@@ -10,7 +10,7 @@ static StretchFace face_of_spot(Spot spot, clb_side side)
                          spot.turn.sign[tangent] < 0};
 }
 
-static const Face *boundary_past(const Domain *domain, Spot spot, clb_side side, int way)
+const Face *boundary_past(const Domain *domain, Spot spot, clb_side side, int way)
 {
     const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
     const Fan fan = axis == AXIS_I ? domain_fan(domain, spot, outward, way)

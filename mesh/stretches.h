@@ -23,6 +23,10 @@ typedef bool StretchVisitor(void *context, const Stretch *stretch);
 bool domain_visit_stretches(const Domain *domain, const int *family, StretchVisitor *visit,
                             void *context);
 
+/* The next boundary face after a cell's own on `side`, going `way` along it and round any corner.
+ */
+const Face *boundary_past(const Domain *domain, Spot spot, clb_side side, int way);
+
 static inline Face *face_in(const Domain *domain, StretchFace face)
 {
     return &domain->sheets[face.block].faces[face.side][face.along];

@@ -185,21 +185,17 @@ static clb_status find_error_bars(CaseRun *run, clb_error *error)
     const Recorder *recorder = &run->recorder;
     if (!run->case_file->run.error_bars || !run->findings.outcome.reached)
         return CLB_OK;
-    if (!(run->findings.bars = calloc((size_t)recorder->wall_count + 1, sizeof(clb_coefficients))))
+    clb_wall_errors *walls = calloc((size_t)recorder->wall_count + 1, sizeof *walls);
+    if (!(run->findings.errors = walls))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the error bars.");
-    const char *watched = clb_watched_wall(run->solver);
-    for (int k = 0; k < recorder->wall_count; k++) {
-        clb_goal goal = run->goal;
-        goal.wall = recorder->walls[k].text;
-        run->findings.bars[k] = (clb_coefficients){NAN, NAN, NAN};
-        if (run->findings.outcome.ending == CLB_ENDED_PERIODIC && strcmp(goal.wall, watched) != 0)
-            continue;
-        TRY(clb_estimate_errors(run->solver, &goal, &run->findings.outcome, watch_check, run,
-                                &run->findings.bars[k], error));
-        if (isnan(run->findings.bars[k].cd) && !run->stops)
-            tell_text(run, CLB_CASE_WARNING, "the mesh is too coarse to estimate the error on %s.",
-                      goal.wall);
-    }
+    for (int k = 0; k < recorder->wall_count; k++)
+        walls[k].wall = recorder->walls[k].text;
+    TRY(clb_estimate_wall_errors(run->solver, &run->goal, &run->findings.outcome, watch_check, run,
+                                 walls, recorder->wall_count, error));
+    for (int k = 0; k < recorder->wall_count && !run->stops; k++)
+        if (*walls[k].reason)
+            tell_text(run, CLB_CASE_WARNING, "%s lacks an error bar: %s", walls[k].wall,
+                      walls[k].reason);
     return CLB_OK;
 }
 
@@ -253,6 +249,9 @@ static clb_status solve(CaseRun *run, clb_error *error)
     TRY(ON_FIRST_RANK(run, error, record_ending(&run->recorder, error)));
     TRY(clb_get_compressibility(run->solver, &run->findings.compressibility, error));
     warn_if_compressed(run);
+    TRY(clb_find_kink(run->solver, &run->findings.kink, error));
+    if (run->findings.kink.degrees > 0)
+        tell_text(run, CLB_CASE_WARNING, "%s", run->findings.kink.warning.message);
     TRY(find_error_bars(run, error));
     judge_stability(run);
     note_stopped_checks(run);
@@ -265,6 +264,7 @@ static clb_status explain_failure(CaseRun *run, clb_status status, clb_error *er
     clb_team_broadcast(run->case_file->team, &run->saved_step, sizeof run->saved_step);
     if (status == CLB_DIVERGED) {
         run->findings.outcome.ending = CLB_ENDED_DIVERGED;
+        case_file_offer_remesh(run->case_file, error);
         if (summarise(run, &second) != CLB_OK)
             tell_text(run, CLB_CASE_WARNING, "%s", second.message);
     }
@@ -299,7 +299,7 @@ clb_status clb_case_run(clb_case *flow_case, const clb_case_options *options,
     *result = (clb_case_result){run.findings.outcome, flow_case->folder.text, flow_case->summary};
     recorder_free(&run.recorder);
     clb_solver_destroy(run.solver);
-    free(run.findings.bars);
+    free(run.findings.errors);
     if (run.lock >= 0)
         close(run.lock);
     return status;

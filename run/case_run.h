@@ -39,6 +39,10 @@ void tell(CaseRun *run, clb_case_event_kind kind, clb_solver *solver, const clb_
 void tell_text(CaseRun *run, clb_case_event_kind kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* earlier_mesh.c: puts the checkpoint's mesh in place of the case's, if it is round the same
+ * airfoil. */
+bool take_earlier_mesh(CaseFile *case_file, const char *checkpoint);
+
 /* preparation.c: makes the solver and claims the folder. Whatever can be refused is refused before
  * anything is written. */
 clb_status prepare_run(CaseRun *run, clb_error *error);

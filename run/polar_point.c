@@ -88,6 +88,7 @@ static clb_status run_to(Trial *trial, const clb_goal *goal, clb_outcome *outcom
     const clb_method *method = clb_solver_method(trial->solver);
     snprintf(point->method, sizeof point->method, "%s", method->name);
     point->residual = method->multigrid && isfinite(method->residual) ? method->residual : NAN;
+    point->mass_imbalance = method->mass_imbalance;
     point->row.ending = outcome->ending;
     if (!outcome->reached)
         explain_failure(point, outcome, !method->multigrid, said.message);
@@ -199,14 +200,17 @@ clb_status trial_solve(Trial *trial, clb_error *error)
     TRY(solve(trial, &goal, &outcome, error));
     if (!outcome.reached)
         return CLB_OK;
-    clb_coefficients found, bars;
+    clb_coefficients found;
     clb_load load;
     TRY(clb_get_coefficients(trial->solver, &goal, &outcome, &found, error));
     take_coefficients(point_of(trial), found);
     if (!row->converged)
         return CLB_OK;
     TRY(clb_get_load(trial->solver, "airfoil", goal.about, &load, error));
-    TRY(clb_estimate_errors(trial->solver, &goal, &outcome, watch, trial, &bars, error));
+    clb_wall_errors errors = {.wall = "airfoil"};
+    TRY(clb_estimate_wall_errors(trial->solver, &goal, &outcome, watch, trial, &errors, 1, error));
+    snprintf(point_of(trial)->cause, sizeof errors.reason, "%s", errors.reason);
+    const clb_coefficients bars = errors.bars;
     const bool periodic = outcome.ending == CLB_ENDED_PERIODIC;
     row->cd_error = bars.cd, row->cl_error = bars.cl, row->cm_error = bars.cm;
     row->cd_pressure = periodic ? outcome.cd_pressure_mean : load.cd_pressure;

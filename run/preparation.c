@@ -37,10 +37,16 @@ static clb_status inspect_folder(CaseRun *run, Path *checkpoint, clb_error *erro
     TRY(choose_folder(run, error));
     TRY(join_path(checkpoint, error, folder, CHECKPOINT_FILE));
     TRY(ON_FIRST_RANK(run, error, look_into_folder(run, error)));
-    if (run->options->resume)
-        return read_checkpoint_header(checkpoint->text, run->case_file->mesh, run->case_file->setup,
-                                      &run->checkpoint, error);
-    return CLB_OK;
+    if (!run->options->resume)
+        return CLB_OK;
+    CaseFile *case_file = run->case_file;
+    const clb_status status = read_checkpoint_header(checkpoint->text, case_file->mesh,
+                                                     case_file->setup, &run->checkpoint, error);
+    if (status != CLB_BAD_INPUT || !case_file->outline ||
+        !take_earlier_mesh(case_file, checkpoint->text))
+        return status;
+    return read_checkpoint_header(checkpoint->text, case_file->mesh, case_file->setup,
+                                  &run->checkpoint, error);
 }
 
 static clb_status spare_inputs(const CaseFile *case_file, clb_error *error)

@@ -38,6 +38,8 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
     } numbers[] = {{"steps", (double)info->steps},
                    {"time", info->time},
                    {"unsteadiness", outcome->unsteadiness},
+                   {"residual", method->residual},
+                   {"mass_imbalance", method->mass_imbalance},
                    {"cells_i", info->cells_i},
                    {"cells_j", info->cells_j},
                    {"speed", flow.speed},
@@ -149,10 +151,11 @@ static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings 
         TRY(clb_get_load(recorder->solver, name, recorder->case_file->goal.about, &load, error));
         cJSON *wall = cJSON_AddObjectToObject(forces, name);
         add_load(wall, &load);
-        if (findings->bars) {
-            cJSON_AddNumberToObject(wall, "cd_error", findings->bars[k].cd);
-            cJSON_AddNumberToObject(wall, "cl_error", findings->bars[k].cl);
-            cJSON_AddNumberToObject(wall, "cm_error", findings->bars[k].cm);
+        if (findings->errors) {
+            cJSON_AddNumberToObject(wall, "cd_error", findings->errors[k].bars.cd);
+            cJSON_AddNumberToObject(wall, "cl_error", findings->errors[k].bars.cl);
+            cJSON_AddNumberToObject(wall, "cm_error", findings->errors[k].bars.cm);
+            cJSON_AddStringToObject(wall, "error_note", findings->errors[k].reason);
         }
         if (outcome->ending == CLB_ENDED_PERIODIC &&
             strcmp(name, clb_watched_wall(recorder->solver)) == 0)
@@ -196,6 +199,8 @@ static clb_status write_summary(cJSON *summary, Recorder *recorder, const Findin
     if (findings->outcome.ending != CLB_ENDED_DIVERGED) {
         cJSON_AddNumberToObject(summary, "density_range", findings->compressibility.density_range);
         cJSON_AddBoolToObject(summary, "compressed", findings->compressibility.matters);
+        cJSON_AddBoolToObject(summary, "unbounded", clb_solver_method(recorder->solver)->unbounded);
+        cJSON_AddStringToObject(summary, "kink", findings->kink.warning.message);
         TRY(add_forces(summary, recorder, findings, error));
         add_flows(summary, recorder);
         add_probes(summary, recorder);

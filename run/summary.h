@@ -8,8 +8,9 @@ typedef struct {
     clb_outcome outcome;
     clb_compressibility compressibility; /* unless it diverged */
     clb_stability_report stability;
-    clb_coefficients *bars; /* for each of the recorder's walls, or NULL */
-    double seconds;         /* in this process */
+    clb_kink kink;
+    clb_wall_errors *errors; /* for each of the recorder's walls, or NULL */
+    double seconds;          /* in this process */
 } Findings;
 
 /* Call it after record_histories, unless the run diverged. The caller frees `line`, which is the

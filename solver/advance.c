@@ -14,11 +14,14 @@ static void follow_stream(clb_cell *cells, ptrdiff_t count, Point before, Point 
     }
 }
 
-/* A flow's differences in pressure go with the density. */
-static double pressure_in(const clb_solver *next, const clb_solver *old, double pressure)
+/* A flow's differences in pressure go with the density, and its hydrostatic part with gravity. */
+static double pressure_in(const clb_solver *next, const clb_solver *old, const clb_cell *cell)
 {
+    const Point at = {cell->x, cell->y};
     const double ratio = next->setup->density / old->setup->density;
-    return ratio == 1 ? pressure : next->pressure_level + ratio * (pressure - old->pressure_level);
+    const double flowing = cell->p - clb_hydrostatic_pressure(old, at);
+    return clb_hydrostatic_pressure(next, at) +
+           (ratio == 1 ? flowing : next->pressure_level + ratio * (flowing - old->pressure_level));
 }
 
 clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_error *error)
@@ -34,17 +37,13 @@ clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_err
         follow_stream(cells, solver->domain->own_cells, clb_free_stream(solver->setup),
                       clb_free_stream(setup));
         for (clb_cell *cell = cells; cell < cells + solver->domain->own_cells; cell++)
-            cell->p = pressure_in(next, solver, cell->p);
+            cell->p = pressure_in(next, solver, cell);
         status = clb_set_own_cells(next, cells, error);
     }
     free(cells);
     if (status == CLB_OK)
         status = solver_carry_march(solver, next, error);
     if (status == CLB_OK) {
-        for (int k = 0;
-             k < COUNT(next->coarse_offsets) && fabs(next->info.dt / solver->info.dt - 1) < 1e-9;
-             k++)
-            next->coarse_offsets[k] = solver->coarse_offsets[k], solver->coarse_offsets[k] = NULL;
         const clb_solver old = *solver;
         *solver = *next;
         *next = old;
@@ -91,6 +90,15 @@ clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
     return CLB_OK;
 }
 
+/* A low guess at the steps in which a march would settle. */
+static double steps_to_march(const clb_solver *solver)
+{
+    const clb_setup *setup = solver->setup;
+    const double dx = solver->info.dx;
+    return clb_settling_time(setup) / fmin(setup->mach * dx / (sqrt(3) * setup->speed),
+                                           dx * dx / (6 * solver->info.viscosity));
+}
+
 static clb_status give_up_multigrid(clb_solver *solver, const char *failure, clb_error *error)
 {
     const int cycles = solver->method.cycles;
@@ -100,6 +108,14 @@ static clb_status give_up_multigrid(clb_solver *solver, const char *failure, clb
             "multigrid %s, even when retried more gently, by cycle %d. The flow may have no "
             "steady state: march it, or refine or smooth the mesh.",
             failure, cycles);
+    /* Hours on a workstation, which nobody should get unasked. */
+    const double most_updates = 1e12 * solver->method.ranks, steps = steps_to_march(solver);
+    if (steps * (double)solver->domain->cells > most_updates)
+        return FAIL(
+            error, CLB_DIVERGED,
+            "multigrid %s by cycle %d, and a march would take %.0e steps, since the thinnest cell "
+            "is %.2g across. Make the thinnest cells thicker, or ask for method = march.",
+            failure, cycles, steps, solver->info.dx);
     clb_error cause;
     if (clb_turn_to_marching(solver, &cause) != CLB_OK)
         return FAIL(error, CLB_DIVERGED,
@@ -119,15 +135,26 @@ clb_status clb_cycle(clb_solver *solver, double *distance, clb_error *error)
                     "clb_cycle: this solver marches. Choose method multigrid.");
     TRY(team_agree(solver_team(solver), CLB_OK, error));
     const double start = omp_get_wtime();
-    const CycleOutcome outcome = multigrid_cycle(multigrid, distance);
-    TRY(team_agree(solver_team(solver), CLB_OK, error));
-    note_time(solver, start, multigrid->steps - solver->info.steps);
-    solver->distance = *distance;
-    solver->info.steps = multigrid->steps;
+    /* A state that was restored has its stresses, and so its force; a new start has neither. */
+    if (multigrid->cycles + multigrid->attempt == 0 && multigrid->steps > 0)
+        TRY(far_field_follow(solver, error));
+    multigrid_cycle(multigrid);
     solver->info.time = (double)multigrid->steps * solver->info.dt;
+    const int64_t steps = multigrid->steps - solver->info.steps;
+    solver->info.steps = multigrid->steps;
+    TRY(far_field_follow(solver, error));
+    const CycleOutcome outcome = multigrid_judge(multigrid, distance);
+    if (outcome != CYCLE_DONE)
+        unbounded_follow(&multigrid->unbounded, finest_of(multigrid), (Point){0, 0});
+    TRY(team_agree(solver_team(solver), CLB_OK, error));
+    note_time(solver, start, steps);
+    solver->distance = *distance;
     solver->method.cycles++;
     solver->method.work = multigrid->work;
     solver->method.residual = multigrid->residual;
+    solver->method.mass_imbalance = fabs(multigrid->mass_gain) * solver->info.dx *
+                                    speed_unit(solver) /
+                                    (solver->setup->speed * solver->setup->length);
     if (outcome == CYCLE_RETRIES)
         error_explain(&solver->note,
                       "multigrid stalled or diverged by cycle %d, and was retried more gently.",

@@ -33,7 +33,7 @@ static void read_cells(clb_solver *solver, int block, int i, clb_cell *cells)
         const Point u = scaled(speed, velocity_in(row, j));
         const double excess = row.flows[j].excess_mass / row.flows[j].area;
         cells[j] = (clb_cell){centres[j].x, centres[j].y, u.x, u.y,
-                              solver->pressure_level + pressure * excess};
+                              resting_pressure(solver, centres[j]) + pressure * excess};
     }
 }
 

@@ -34,8 +34,8 @@ clb_status clb_get_boundary_flow(clb_solver *solver, const char *name, clb_bound
     const Meter *meter = &solver->meters[index];
     double length = 0, load = 0;
     for (const MeterFace *face = meter->faces; face < meter->faces + meter->face_count; face++) {
-        const double pressure =
-            solver->pressure_level + pressure_unit(solver) * meter_excess_at(meter, face);
+        const double pressure = resting_pressure(solver, face->middle) +
+                                pressure_unit(solver) * meter_excess_at(meter, face);
         length += face->length;
         load += face->length * pressure;
     }

@@ -80,8 +80,8 @@ typedef struct {
     const GaugeTerm *next;
 } Reading;
 
-/* In the user's units. Take the faces in order. */
-static Push push_on(Reading *reading, const GaugeFace *face)
+/* Of the flow alone, in lattice units. Take the faces in order. */
+static Push lattice_push_on(Reading *reading, const GaugeFace *face)
 {
     const clb_solver *solver = reading->solver;
     Push sum = face->constant;
@@ -92,9 +92,36 @@ static Push push_on(Reading *reading, const GaugeFace *face)
     const int phase = solver->carried_steps + solver->info.steps == 0 ? AS_SET : COLLIDED;
     for (int alpha = 0; alpha < lattices[LATTICE_D2Q9].directions; alpha++)
         sum = add_push(sum, own[alpha], face->per_mass[phase]);
-    const Push level = {scaled(-solver->pressure_level * face->length, face->normal), 0};
-    const double unit = solver->info.dx * speed_unit(solver) * speed_unit(solver);
-    return add_push(level, solver->setup->density * unit, sum);
+    return sum;
+}
+
+static double force_unit(const clb_solver *solver)
+{
+    return solver->info.dx * speed_unit(solver) * speed_unit(solver);
+}
+
+/* In the user's units. A pressure that rises by p' along a face of length l turns it by p' l^3/12.
+ */
+static Push push_on(Reading *reading, const GaugeFace *face)
+{
+    const clb_solver *solver = reading->solver;
+    const double density = solver->setup->density, length = face->length;
+    const double rise = density * dot(solver->info.gravity, face->tangent);
+    const Push resting = {scaled(-resting_pressure(solver, face->middle) * length, face->normal),
+                          rise * length * length * length / 12 *
+                              cross(face->normal, face->tangent)};
+    return add_push(resting, density * force_unit(solver), lattice_push_on(reading, face));
+}
+
+clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb_error *error)
+{
+    TRY(solver_read_gauge(solver, boundary, error));
+    const Gauge *gauge = &solver->gauges[boundary];
+    Reading reading = {solver, gauge, gauge->terms};
+    *force = (Point){0, 0};
+    for (const GaugeFace *face = gauge->faces; face < gauge->faces + gauge->face_count; face++)
+        *force = plus(*force, scaled(force_unit(solver), lattice_push_on(&reading, face).force));
+    return CLB_OK;
 }
 
 clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,

@@ -12,8 +12,7 @@ static const double allowance = 1 + 1e-9; /* for round-off in a value that sits 
 static const double d2q21_least_g = 0.34, d2q21_most_g = 2.3, d2q21_most_g_across = 2.46;
 
 /* Each cell has its own step under multigrid, and under-relaxation steadies it. */
-static const double most_multigrid_aspect = 5000, most_multigrid_growth = 1.6,
-                    least_multigrid_tau = 0.51;
+static const double most_multigrid_aspect = 5000, least_multigrid_tau = 0.51;
 
 /* The first reason is the one that a refusal is blamed on. */
 typedef struct {
@@ -49,30 +48,40 @@ clb_text cell_text(const Domain *domain, Extreme cell)
 
 static double least_tau(const MeshQuality *quality);
 
-static void add_mesh_reasons(const MeshQuality *quality, bool multigrid, const Reasons *reasons)
+/* The residual judges a steady solve, so it may try a mesh that grows or bends past the limits. */
+typedef enum { FOR_MARCH, FOR_MULTIGRID, AS_WARNINGS } Purpose;
+
+static void add_mesh_reasons(const MeshQuality *quality, Purpose purpose, const Reasons *reasons)
 {
+    const bool multigrid = purpose != FOR_MARCH;
     const struct {
         Extreme found;
         double limit;
+        bool may_be_tried;
         const char *what, *remedy;
     } measures[] = {
-        {quality->skew_degrees, most_skew_degrees, "a skew in degrees",
+        {quality->skew_degrees, most_skew_degrees, false, "a skew in degrees",
          "Make the mesh lines cross more squarely."},
-        {quality->growth, multigrid ? most_multigrid_growth : most_growth,
-         "a length ratio to its neighbour", "Stretch the mesh more gently."},
-        {quality->aspect, multigrid ? most_multigrid_aspect : most_aspect, "an aspect ratio",
+        {quality->growth, most_growth, true, "a length ratio to its neighbour",
+         "Stretch the mesh more gently."},
+        {quality->aspect, multigrid ? most_multigrid_aspect : most_aspect, false, "an aspect ratio",
          "Make the longest cells shorter, or the thinnest thicker."},
-        {quality->bend_degrees, most_bend_degrees, "a bend in degrees",
+        {quality->bend_degrees, most_bend_degrees, true, "a bend in degrees",
          "Smooth the mesh line, or put more cells round the bend."},
     };
     for (int k = 0; k < COUNT(measures); k++) {
         const Extreme found = measures[k].found;
-        if (found.value <= measures[k].limit * allowance)
+        if (found.value <= measures[k].limit * allowance ||
+            (multigrid && measures[k].may_be_tried != (purpose == AS_WARNINGS)))
             continue;
         const bool is_first = !*reasons->text->message;
-        add_reason(reasons, "mesh", "", "mesh: %s has %s of %.4g, above the stable %g. %s",
+        add_reason(reasons, "mesh", "", "mesh: %s has %s of %.4g, above the stable %g. %s%s",
                    cell_text(reasons->domain, found).text, measures[k].what, found.value,
-                   measures[k].limit, measures[k].remedy);
+                   measures[k].limit,
+                   purpose == AS_WARNINGS
+                       ? "Multigrid tries it anyway, but the flow there is less accurate. "
+                       : "",
+                   measures[k].remedy);
         if (is_first && reasons->cause)
             reasons->cause->block = found.block, reasons->cause->i = found.i,
             reasons->cause->j = found.j;
@@ -111,8 +120,8 @@ static void judge_mesh(const clb_mesh *mesh, const Domain *domain, const MeshQua
                        "mesh: it has one cell along %c, which runs only between periodic sides.",
                        "ij"[axis]);
     clb_error marching = quality->reasons;
-    add_mesh_reasons(measured, true, &reasons);
-    add_mesh_reasons(measured, false, &(Reasons){domain, &marching, NULL});
+    add_mesh_reasons(measured, FOR_MULTIGRID, &reasons);
+    add_mesh_reasons(measured, FOR_MARCH, &(Reasons){domain, &marching, NULL});
     quality->can_settle = !*quality->reasons.message;
     quality->can_march = !*marching.message;
     if (quality->can_settle)
@@ -314,9 +323,12 @@ clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRa
     *solver->warning.message = '\0';
     if (solver->problem.model != MODEL_CORRECTED)
         return check_chen(solver, quality, range, &reasons);
-    add_mesh_reasons(quality, solver->method.multigrid, &reasons);
+    add_mesh_reasons(quality, solver->method.multigrid ? FOR_MULTIGRID : FOR_MARCH, &reasons);
     add_form_reasons(solver, quality, &reasons);
     add_tau_reasons(solver, quality, &reasons);
     add_flow_reasons(solver, &reasons);
-    return *solver->warning.message ? CLB_OUT_OF_RANGE : CLB_OK;
+    const clb_status status = *solver->warning.message ? CLB_OUT_OF_RANGE : CLB_OK;
+    if (solver->method.multigrid && (status == CLB_OK || solver->setup->unchecked))
+        add_mesh_reasons(quality, AS_WARNINGS, &reasons);
+    return status;
 }

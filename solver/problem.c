@@ -1,6 +1,5 @@
 /* Turns a mesh and a setup into a problem in lattice units. */
 #include "solver/solver.h"
-#include "steady/balance.h"
 
 /* The steady scheme has no Mach error, so it runs as fast as is stable: 0.15 cells a step. */
 static const double multigrid_mach = 0.26;
@@ -42,6 +41,11 @@ static clb_status check_width(clb_solver *solver, const Sheet *sheet, int axis, 
     return CLB_OK;
 }
 
+static Point body_force(const clb_solver *solver)
+{
+    return minus(solver->setup->acceleration, solver->info.gravity);
+}
+
 static bool is_square(Motion along_i, Motion along_j, double tolerance)
 {
     const Point a = minus(along_i.to, along_i.from), b = minus(along_j.to, along_j.from);
@@ -49,7 +53,7 @@ static bool is_square(Motion along_i, Motion along_j, double tolerance)
     return fabs(dot(b, b) - area) <= tolerance * area && fabs(dot(a, b)) <= tolerance * area;
 }
 
-static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
+static Geometry geometry_of(const Problem *problem, const clb_setup *setup, Point force)
 {
     const double tolerance = 1e-9;
     const Sheet *sheet = problem->metric.sheet;
@@ -61,8 +65,7 @@ static Geometry geometry_of(const Problem *problem, const clb_setup *setup)
         return GEOMETRY_GENERAL;
     /* Cells that turn along a row differ at its ends, and in how they see a Cartesian force. */
     if (!is_translation(along_j))
-        return sheet->wraps[AXIS_J] && norm(setup->acceleration) == 0 ? GEOMETRY_ROWS
-                                                                      : GEOMETRY_GENERAL;
+        return sheet->wraps[AXIS_J] && norm(force) == 0 ? GEOMETRY_ROWS : GEOMETRY_GENERAL;
     if (setup->geometry == GEOMETRY_ROWS || !model_table[problem->model].has_uniform_path ||
         !motion_find(block, team, sheet->own, AXIS_I, 1, tolerance, &along_i) ||
         !is_translation(along_i))
@@ -140,13 +143,23 @@ static double mean_outlet_pressure(const Problem *problem)
 
 /* A wall slips by the square of the mean free path, which is tau - 1/2 steps. Round a body in a
  * stream the thinnest cell is far thinner than the rest, and holding its tau to 1 would slow them
- * all. There the path is held to a share of the body's length, which costs about 0.1% of the drag.
- */
+ * all. There the path is held to a share of the body's size, which costs up to 0.3% of the drag. A
+ * cusp is unstable at a tau of some hundreds, so that is avoided too, unless the lattice speed
+ * would fall so low that multigrid stalls.
+ *
+ * A coarse copy lengthens the path with its cells, so that error bars count its cost. But a plain
+ * far field's effect depends on the lattice speed, which must then be the same on every mesh. */
 static double most_multigrid_tau(const clb_solver *solver)
 {
-    const double most_knudsen = 0.0113;
-    const bool is_external = norm(free_stream_of(&solver->problem)) > 0;
-    return is_external ? fmax(1, 0.5 + most_knudsen * solver->setup->length / solver->info.dx) : 1;
+    const double most_knudsen = 0.0113, safe_tau = 50, least_speed = 0.03;
+    const double stream = norm(free_stream_of(&solver->problem));
+    if (stream == 0)
+        return 1;
+    const double per_length =
+        (solver->is_unbounded ? solver->setup->coarseness : 1) / solver->info.dx;
+    const double slowest = 0.5 + 3 * least_speed * solver->setup->viscosity / stream * per_length;
+    const double held = 0.5 + most_knudsen * solver->bodies.smallest * per_length;
+    return fmax(solver->is_unbounded ? 1 : fmin(1, slowest), fmin(held, fmax(safe_tau, slowest)));
 }
 
 /* Damping needs a smaller dx, so a flow that turns out to need it gets its units again. */
@@ -181,7 +194,7 @@ static void scale_to_lattice(clb_solver *solver, Boundary *boundaries)
 {
     Problem *problem = &solver->problem;
     const double dt = solver->info.dt, per_speed = 1 / speed_unit(solver);
-    problem->fluid = (Fluid){solver->info.tau, scaled(per_speed * dt, solver->setup->acceleration),
+    problem->fluid = (Fluid){solver->info.tau, scaled(per_speed * dt, body_force(solver)),
                              solver->setup->acceleration_along_j * dt * dt, solver->info.damped};
     solver->pressure_level = mean_outlet_pressure(problem);
     for (Boundary *side = boundaries; side < boundaries + problem->boundary_count; side++) {
@@ -213,6 +226,9 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
         const bool has_faces = solver->ranges.first[k + 1] > solver->ranges.first[k];
         boundaries[k] = has_faces ? clb_setup_boundary_at(setup, k).boundary : (Boundary){0};
     }
+    if (!gravity_separate(solver, boundaries))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
+    solver->has_kinks = quality.has_kinks;
     const bool corrected = problem->model == MODEL_CORRECTED;
     if (!corrected)
         TRY(check_chen(solver, error));
@@ -220,7 +236,12 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
         TRY(check_width(solver, &domain->sheets[k / AXES], k % AXES, error));
     problem->metric =
         (Metric){domain, domain->sheets, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
-    problem->geometry = solver->method.multigrid ? GEOMETRY_GENERAL : geometry_of(problem, setup);
+    problem->geometry = solver->method.multigrid ? GEOMETRY_GENERAL
+                                                 : geometry_of(problem, setup, body_force(solver));
+    bodies_free(&solver->bodies);
+    if (!bodies_find(problem, &solver->bodies))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the walls.");
+    TRY(far_field_choose(solver, error));
 
     const MetricRange range = range_of(problem, solver_threads(setup, (double)domain->own_cells));
     TRY(choose_units(solver, &quality, range, error));

@@ -12,6 +12,7 @@ clb_setup setup_default(void)
 {
     return (clb_setup){.mach = 0.1,
                        .density = 1,
+                       .coarseness = 1,
                        .scheme = SCHEME_CORRECTED,
                        .lattice = AUTOMATIC,
                        .precision = PRECISION_F64,
@@ -19,7 +20,8 @@ clb_setup setup_default(void)
                        .isa = AUTOMATIC,
                        .geometry = GEOMETRY_UNIFORM,
                        .stores_coefficients = AUTOMATIC,
-                       .damping = AUTOMATIC};
+                       .damping = AUTOMATIC,
+                       .unbounded = AUTOMATIC};
 }
 
 clb_status clb_setup_create(clb_setup **setup, clb_error *error)
@@ -202,9 +204,9 @@ static clb_status choose_variant(clb_setup *setup, const char *value, clb_error 
     return find_or_automatic("variant", value, names, variant_count, &setup->variant, error);
 }
 
-enum { SCHEME, LATTICE, PRECISION, VARIANT, ISA, DAMPING, GEOMETRY, METHOD, ABSORB };
+enum { SCHEME, LATTICE, PRECISION, VARIANT, ISA, DAMPING, GEOMETRY, METHOD, ABSORB, UNBOUNDED };
 static const char *const keys[] = {"scheme",  "lattice",  "precision", "variant", "isa",
-                                   "damping", "geometry", "method",    "absorb"};
+                                   "damping", "geometry", "method",    "absorb",  "unbounded"};
 static const char *const switches[] = {"off", "on"};
 static const char *const method_names[METHODS] = {"march", "multigrid", "auto"};
 
@@ -224,7 +226,8 @@ const char *clb_setup_choice(const clb_setup *setup, const char *key)
         [DAMPING] = name_or_automatic(switches, setup->damping),
         [GEOMETRY] = name_or_automatic(geometry_names, setup->geometry),
         [METHOD] = method_names[setup->method],
-        [ABSORB] = switches[setup->absorbs]};
+        [ABSORB] = switches[setup->absorbs],
+        [UNBOUNDED] = name_or_automatic(switches, setup->unbounded)};
     int which = 0;
     return name_find("key", key, keys, COUNT(keys), &which, NULL) == CLB_OK ? values[which] : NULL;
 }
@@ -262,6 +265,8 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
         return choose_variant(setup, value, error);
     case ISA:
         return find_or_automatic(key, value, isa_names, ISAS, &setup->isa, error);
+    case UNBOUNDED:
+        return find_or_automatic(key, value, switches, COUNT(switches), &setup->unbounded, error);
     case DAMPING:
         return find_or_automatic(key, value, switches, COUNT(switches), &setup->damping, error);
     default:

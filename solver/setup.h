@@ -15,6 +15,7 @@ struct clb_setup {
     /* Validation cases fix lattice units instead of deriving them from `mach`: they give any two
      * of viscosity, tau and lattice_speed, and leave the third at 0. */
     double tau, lattice_speed;
+    double coarseness; /* of a coarse copy: its spacing over the original's. Otherwise 1. */
     Point acceleration;
     double acceleration_along_j; /* contravariant: this times the cell's step in j, d(x, y)/dj */
     Boundary sides[SIDES];
@@ -31,7 +32,8 @@ struct clb_setup {
     bool keeps_threads;      /* all that it chose, even beside other programs: for timing kernels */
     int stores_coefficients; /* 0 or 1, or AUTOMATIC; checks set it, to reach both paths */
     double expected_time;    /* trials of kernels take up to 2% of it; 0 means no trials */
-    int damping; /* 0 or 1, or AUTOMATIC: only where plain `corrected` would be unstable */
+    int damping;   /* 0 or 1, or AUTOMATIC: only where plain `corrected` would be unstable */
+    int unbounded; /* 0 or 1, or AUTOMATIC: on a mesh made round an airfoil, where it applies */
     Method method;
     bool absorbs;
     bool unchecked;

@@ -20,6 +20,8 @@ static void describe(clb_solver *solver)
     solver->method.levels = solver->march ? 1 : solver->multigrid->count;
     solver->method.note = solver->note.message;
     solver->method.residual = solver->distance = INFINITY;
+    solver->method.mass_imbalance = NAN;
+    solver->method.unbounded = solver->is_unbounded;
 }
 
 /* Without a boundary that sets a velocity, the steady state depends on where the flow began. */
@@ -76,6 +78,7 @@ static clb_status start_method(clb_solver *solver, clb_error *error)
     }
     solver->method.multigrid = false;
     TRY(solver_pose_problem(solver, error));
+    TRY(far_field_fix(solver, error));
     return solver_start_march(solver, error);
 }
 
@@ -160,6 +163,7 @@ void clb_solver_destroy(clb_solver *solver)
         return;
     march_destroy(solver->march);
     multigrid_destroy(solver->multigrid);
+    bodies_free(&solver->bodies);
     for (int k = 0; solver->gauges && k < solver->problem.boundary_count; k++)
         gauge_free(&solver->gauges[k]);
     for (int k = 0; solver->meters && k < solver->problem.boundary_count; k++)
@@ -182,8 +186,6 @@ void clb_solver_destroy(clb_solver *solver)
                            solver->row_starts,
                            solver->row_in_transit,
                            solver->steady_memory,
-                           solver->coarse_offsets[0],
-                           solver->coarse_offsets[1],
                            solver};
     for (int k = 0; k < COUNT(owned); k++)
         free(owned[k]);

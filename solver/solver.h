@@ -25,6 +25,7 @@ struct clb_solver {
     Domain *domain;
     BoundaryRanges ranges;
     Problem problem;
+    Bodies bodies;
     March *march; /* one of these two is NULL */
     Multigrid *multigrid;
     Gauge *gauges; /* for each boundary, made when first read */
@@ -36,16 +37,17 @@ struct clb_solver {
     clb_error warning, note;
     clb_cause cause;        /* of a refusal while it is being made */
     bool needs_alike_cells; /* stable only while the cells of each row hold the same bits */
+    bool is_unbounded;      /* the far field allows for the force on the bodies */
     double pressure_level;  /* the user's pressure at density 1 */
-    double distance;        /* from the steady state, after the last cycle */
-    CellFlow *row;          /* this and the next three are scratch, one row long */
+    Point gravity_origin;   /* where the hydrostatic pressure is 0 */
+    bool has_kinks;
+    double distance; /* from the steady state, after the last cycle */
+    CellFlow *row;   /* this and the next three are scratch, one row long */
     Basis *row_bases;
     Point *row_centres;
     Start *row_starts;
     double *row_in_transit; /* between ranks; MOST_VALUES numbers a cell */
     double *steady_memory;
-    /* Of analysis/error_bars.c. */
-    double *coarse_offsets[2];
     double timed_seconds, timed_steps;
     int64_t carried_steps; /* that the march took before the last change, and the info omits */
 };
@@ -56,6 +58,23 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error);
 
 /* units.c: sets dt, tau and what follows from them in the info, whose dx is set. */
 clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_error *error);
+
+/* gravity.c: sets the info's gravity and its origin, and gives each outlet its pressure less the
+ * hydrostatic part. The boundaries are in the user's units. False without memory. */
+bool gravity_separate(clb_solver *solver, Boundary *boundaries);
+
+/* far_field.c: sets is_unbounded, or refuses a setup that asks for that in vain. */
+clb_status far_field_choose(clb_solver *solver, clb_error *error);
+/* Both are collective, and do nothing unless the far field is unbounded. Under multigrid it follows
+ * the present force. A march, before it is built, takes that of the steady flow on a coarse copy.
+ */
+clb_status far_field_follow(clb_solver *solver, clb_error *error);
+clb_status far_field_fix(clb_solver *solver, clb_error *error);
+
+/* coarse_copy.c: collective. A solver of `setup`, with `ratio` times the spacing, that starts from
+ * the rank's own `cells` unless they are NULL. CLB_OUT_OF_RANGE if the mesh has too few cells. */
+clb_status solver_coarse_copy(const clb_solver *solver, clb_setup setup, double ratio,
+                              const clb_cell *cells, clb_solver **copy, clb_error *error);
 
 /* limits.c */
 typedef struct {
@@ -109,6 +128,8 @@ clb_status solver_hand_out_rows(clb_solver *solver, Errand errand, void *rows, c
 clb_status solver_take_in_rows(clb_solver *solver, Errand errand, const double *state,
                                clb_error *error);
 clb_status solver_check_flow(clb_solver *solver, clb_error *error);
+/* Without the hydrostatic pressure, and for a density of 1. */
+clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb_error *error);
 clb_status solver_read_gauge(clb_solver *solver, int boundary, clb_error *error);
 clb_status solver_read_meter(clb_solver *solver, int boundary, clb_error *error);
 void solver_gather_collided(const clb_solver *solver, const GaugeCell *cells, int count,
@@ -148,6 +169,12 @@ static inline Team *solver_team(const clb_solver *solver) { return team_of(solve
 static inline double speed_unit(const clb_solver *solver)
 {
     return solver->info.dx / solver->info.dt;
+}
+
+/* The user's pressure where the excess density is 0. */
+static inline double resting_pressure(const clb_solver *solver, Point at)
+{
+    return solver->pressure_level + clb_hydrostatic_pressure(solver, at);
 }
 
 /* The pressure of a unit of excess density. */

@@ -17,11 +17,12 @@ static clb_status initialise_row(clb_solver *solver, InitialFlow *flow, void *co
     const Point *centres = solver_row_centres(solver, block, i);
     Start *starts = solver->row_starts;
     for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
-        clb_cell cell = {.x = centres[j].x, .y = centres[j].y, .p = solver->pressure_level};
+        const double resting = resting_pressure(solver, centres[j]);
+        clb_cell cell = {.x = centres[j].x, .y = centres[j].y, .p = resting};
         flow(context, block, i, j, &cell);
         const Basis dual = dual_of(bases[j]);
         const Point u = scaled(1 / speed_unit(solver), (Point){cell.u, cell.v});
-        const Start start = {(cell.p - solver->pressure_level) / pressure_unit(solver),
+        const Start start = {(cell.p - resting) / pressure_unit(solver),
                              {dot(dual.g[0], u), dot(dual.g[1], u)}};
         if (!(norm(u) < 1 && fabs(start.excess) < (solver->march ? 1 : INFINITY)))
             return FAIL(error, CLB_BAD_INPUT,

@@ -102,14 +102,14 @@ clb_status solver_start_multigrid(clb_solver *solver, clb_error *error)
     const Isa isa = plan_isa(solver_team(solver), setup);
     info->tile = min_int(cells_of(solver, 0)[AXIS_J], WIDEST_ROW);
     info->depth = 1;
-    info->variant = (reference ? variant_table : plan_tiled_variant(SWEEP_INPLACE))->name;
+    info->variant = reference ? variant_table->name : "smoother";
     info->isa = isa_names[reference ? ISA_BASELINE : isa];
     solver->multigrid = multigrid_create(
-        &solver->problem,
+        &solver->problem, &solver->bodies,
         (MultigridPlan){.speed = info->lattice_speed,
                         .fastest = info->mach * sqrt(lattices[LATTICE_D2Q9].temperature),
                         .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
-                        .length = setup->length,
+                        .is_unbounded = solver->is_unbounded,
                         .threads = info->threads,
                         .kernels = reference ? NULL : steady_kernels_for(isa)});
     return solver->multigrid ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for multigrid.");

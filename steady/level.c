@@ -292,6 +292,19 @@ bool level_init(Level *level, const Problem *problem, double problem_speed, Leve
     return problem_find_drives(&level->problem);
 }
 
+bool level_is_folded(const Level *level)
+{
+    bool is_folded = false;
+    for (const Row *row = level->rows; row < level->rows + level->row_count; row++) {
+        const RowView view = view_of(level, *row);
+        const Basis first = level->problem.bases[padded_number(sheet_of(level, row->block), 0, 0)];
+        for (int j = 0; j < view.columns; j++)
+            is_folded |= !(
+                cross(view.bases[j].g[0], view.bases[j].g[1]) * cross(first.g[0], first.g[1]) > 0);
+    }
+    return !team_all(level_team(level), !is_folded);
+}
+
 void level_write_rest(const Level *level)
 {
     memset(level->state, 0, (size_t)level->slots * STREAMED_VALUES * sizeof(double));

@@ -36,6 +36,8 @@ typedef struct {
  * False if memory runs out; free it even then. */
 bool level_init(Level *level, const Problem *problem, double problem_speed, LevelPlan plan);
 void level_free(Level *level);
+/* Collective. Whether any cell's basis is turned over. A cell that is merely not convex serves. */
+bool level_is_folded(const Level *level);
 void level_write_rest(const Level *level);
 enum { LEVEL_BYTES_PER_CELL = 8 * (CELL_VALUES + 3 * STREAMED_VALUES + 7) };
 

@@ -2,13 +2,16 @@
 #ifndef CURVLB_STEADY_MULTIGRID_H
 #define CURVLB_STEADY_MULTIGRID_H
 
+#include "steady/bodies.h"
 #include "steady/mixer.h"
+#include "steady/residual.h"
 #include "steady/transfer.h"
+#include "steady/unbounded.h"
 
 typedef struct {
     double speed, viscosity; /* in lattice units */
     double fastest;          /* the reference speed, or a faster one that a boundary imposes */
-    double length;           /* the reference length, in the mesh's units */
+    bool is_unbounded;
     int threads;
     const SteadyKernels *kernels; /* NULL for the reference */
 } MultigridPlan;
@@ -27,20 +30,26 @@ typedef struct {
     int count;
     double speed_share; /* the reference speed over the fastest that a boundary imposes */
     Mixer mixer;
+    Unbounded unbounded;
+    Residual *row_residuals;
     Amount *first_flow; /* to begin again from */
     bool is_closed;     /* nothing sets the pressure's level */
     double work;        /* updates, in steps of the finest mesh */
     int64_t steps;
 
     int attempt, cycles;    /* the cycles are this attempt's */
-    double residual, moved; /* in the last cycle, relative to the flow */
+    Progression made;       /* by the last cycle */
+    double residual, moved; /* after it and in it, relative to the flow */
+    double mass_gain;       /* in a step, likewise; in lattice units */
     double milestone;       /* a residual that it has got under, and the cycle that did */
     int milestone_cycle;
+    double halving_cycles; /* that the residual has lately needed to halve */
+    int still_cycles;      /* in a row, that hardly moved a flow which is not steady */
 } Multigrid;
 
 double multigrid_bytes(const Domain *domain);
 /* What the problem points to must outlive it. The fluid starts at rest. NULL if memory runs out. */
-Multigrid *multigrid_create(const Problem *problem, MultigridPlan plan);
+Multigrid *multigrid_create(const Problem *problem, const Bodies *bodies, MultigridPlan plan);
 void multigrid_destroy(Multigrid *multigrid);
 
 static inline const Level *finest_of(const Multigrid *multigrid)
@@ -58,7 +67,10 @@ typedef enum {
     CYCLE_DIVERGED /* and put back the flow that it began with */
 } CycleOutcome;
 
-/* `distance` estimates how far the velocity is from its steady state, relative to its size. */
-CycleOutcome multigrid_cycle(Multigrid *multigrid, double *distance);
+/* Call the two in turn. The level's source may change only between the first and the second, since
+ * the next cycle starts from the residual that was judged. `distance` estimates how far the
+ * velocity is from its steady state, relative to its size. */
+void multigrid_cycle(Multigrid *multigrid);
+CycleOutcome multigrid_judge(Multigrid *multigrid, double *distance);
 
 #endif

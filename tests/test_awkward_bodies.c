@@ -54,7 +54,7 @@ static bool folds_when_coarsened(const clb_mesh *mesh, double ratio)
     Domain domain;
     Coarsening coarse;
     cr_assert(domain_of_mesh(&domain, mesh) && domain_coarsen(&domain, ratio, 4, &coarse));
-    const bool folds = quality_has_folds(&coarse.domain);
+    const bool folds = quality_measure(&coarse.domain).folded.value > 0;
     coarsening_free(&coarse);
     domain_free(&domain);
     return folds;

@@ -114,7 +114,7 @@ Test(checkpoint, a_later_format_is_named)
     cr_assert_geq(H5Awrite(attribute, H5T_NATIVE_INT, &version), 0);
     H5Aclose(attribute);
     H5Fclose(file);
-    expect_refusal(path, "format version is 3");
+    expect_refusal(path, "format version is 4");
 }
 
 Test(checkpoint, a_diverged_flow_does_not_replace_a_good_one)
@@ -167,4 +167,41 @@ Test(checkpoint, version_2_of_multigrid_still_opens_and_resumes)
                    "run.tolerance=1e-6", 0, 112);
     cr_assert_lt(json_number(summary_of("kept"), "cycles"),
                  json_number(summary_of("fresh"), "cycles"));
+}
+
+Test(checkpoint, version_3_still_opens_and_resumes)
+{
+    expect_resumes("tests/data/checkpoint-v3.ini", "tests/data/checkpoint-v3.h5",
+                   "run.max_steps=45", 1, 64);
+    cr_assert_eq(json_number(summary_of("kept"), "first_step"), 40);
+}
+
+Test(checkpoint, the_weight_is_taken_out_of_an_earlier_versions_density)
+{
+    expect_resumes("tests/data/checkpoint-v3.ini", "tests/data/checkpoint-v1-gravity.h5",
+                   "run.max_steps=1005", 1, 64);
+    cr_assert_eq(json_number(summary_of("kept"), "first_step"), 1000);
+}
+
+Test(checkpoint, multigrid_goes_on_at_another_time_step)
+{
+    expect_resumes("tests/data/checkpoint-v2-cylinder.ini", "tests/data/checkpoint-v2-cylinder.h5",
+                   "run.tolerance=1e-6", 0, 12 * 32);
+}
+
+Test(checkpoint, a_blunt_airfoil_keeps_the_mesh_that_it_began_with)
+{
+    const char *ini = "tests/data/checkpoint-v2-blunt.ini";
+    size_t size = 0;
+    const char *bytes = read_whole("tests/data/checkpoint-v2-blunt.h5", &size);
+    cr_assert_eq(make_folders(scratch_path("kept"), NULL), CLB_OK);
+    scratch_bytes("kept/checkpoint.h5", bytes, size);
+    expect_outcome(RUN(ini, "kept", "--resume", "--set", "mesh.airfoil=naca0012"), 2,
+                   "another mesh");
+    expect_outcome(RUN(ini, "kept", "--resume", "--set", "flow.reynolds=30"), 2, "flow.viscosity");
+    expect_outcome(RUN(ini, "kept", "--resume", "--set", "run.max_steps=45"), 1,
+                   "checkpoint's mesh");
+    expect_outcome(RUN(ini, "kept", "--resume", "--set", "run.max_steps=50"), 1,
+                   "checkpoint's mesh");
+    cr_assert_eq(json_number(summary_of("kept"), "first_step"), 45);
 }

@@ -56,6 +56,22 @@ Test(outputs, a_duct_reports_its_flow_rates_and_pressures_in_pascals)
     expect_outcome(RUN(duct_case(), "no", "--set", "flow.density=0"), 2, "above 0");
 }
 
+Test(outputs, multigrid_reports_its_residual_and_the_imbalance_of_its_flow_rates)
+{
+    const Outcome outcome = RUN(duct_case(), "out", "--set", "run.tolerance=1e-3");
+    expect_outcome(outcome, 0, "");
+    cr_expect_not_null(strstr(outcome.out, "mass imbalance"));
+    const cJSON *summary = summary_of("out");
+    double outflow = 0;
+    for (const cJSON *port = cJSON_GetObjectItem(summary, "flows")->child; port; port = port->next)
+        outflow += json_number(port, "flow_rate");
+    expect_near(json_number(summary, "mass_imbalance"), fabs(outflow) / 1e-5, 1e-3);
+    cr_expect_eq(json_number(summary, "residual"), last_in("out/residuals.csv", "residual"));
+    expect_outcome(RUN(small_case(), "marched", NULL), 0, "");
+    cr_expect(cJSON_IsNull(cJSON_GetObjectItem(summary_of("marched"), "residual")));
+    cr_expect(cJSON_IsNull(cJSON_GetObjectItem(summary_of("marched"), "mass_imbalance")));
+}
+
 Test(outputs, a_start_from_results_of_another_density_rescales_their_pressures)
 {
     const char *densities[] = {"flow.density=1", "flow.density=1000"};

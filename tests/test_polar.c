@@ -72,7 +72,7 @@ Test(polar, camber_pitches_the_nose_down_and_a_coarse_mesh_has_no_bars)
     cr_expect_lt(number_on(outcome, 0, "cm"), -0.01);
     const Outcome coarse =
         POLAR("naca6409", "--reynolds", "200", "--angles", "0", "--cells-around", "16");
-    expect_outcome(coarse, 0, "too coarse");
+    expect_outcome(coarse, 0, "lacks an error bar: the mesh has too few cells");
     cr_expect(isnan(number_on(coarse, 0, "cd_error")));
 }
 
@@ -84,7 +84,8 @@ Test(polar, an_angle_that_does_not_converge_is_marked_and_the_others_are_kept)
     expect_outcome(outcome, 1, "");
     cr_expect(isnan(number_on(outcome, 0, "cd")) && number_on(outcome, 1, "cd") > 0.04);
     const char *cause = "no steady flow found: multigrid";
-    cr_expect(strstr(text_on(outcome, 0, "cause"), cause) && !*text_on(outcome, 1, "cause"));
+    cr_expect(strstr(text_on(outcome, 0, "cause"), cause) &&
+              !strstr(text_on(outcome, 1, "cause"), cause));
     cr_expect(strstr(contents_of("out/polar.csv"), cause));
     cr_expect(strstr(contents_of("script"), "title 'Re 5000: no steady flow found'"));
     const Outcome table = CURVLB("polar", "naca0012", "--reynolds", "5000", "--angles", "60",

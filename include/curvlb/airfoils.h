@@ -88,7 +88,7 @@ typedef struct {
     double lift_to_drag;
     char method[CLB_NAME_BYTES];     /* "multigrid" or "march"; "" until it has been tried */
     double residual, mass_imbalance; /* as in clb_method, at the end; NaN for a march */
-    char cause[256];                 /* why it did not converge, or "" */
+    char cause[256];                 /* why it lacks a result or an error bar, or "" */
     int resumed;                     /* whether it was read from the folder */
 } clb_polar_point;
 

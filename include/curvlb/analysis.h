@@ -28,6 +28,15 @@ typedef struct {
 clb_status clb_get_compressibility(clb_solver *solver, clb_compressibility *compressibility,
                                    clb_error *error);
 
+/* A kink is a place where a mesh line turns at once, and not over several cells. The velocity there
+ * is about 10% off however fine the mesh. Of those that the flow crosses, this is the worst. */
+typedef struct {
+    double degrees; /* 0 if there is none */
+    clb_point at;
+    clb_error warning; /* all of that in words, or "" */
+} clb_kink;
+clb_status clb_find_kink(clb_solver *solver, clb_kink *kink, clb_error *error);
+
 /* A point at which a running flow is read again and again: to second order, on a wall too. The
  * solver must outlive it. A point outside the mesh is CLB_BAD_INPUT. */
 typedef struct clb_probe clb_probe;

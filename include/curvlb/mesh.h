@@ -24,6 +24,8 @@ clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, cl
 clb_point *clb_mesh_vertices_to_fill(clb_mesh *mesh, int block);
 clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error);
 void clb_mesh_destroy(clb_mesh *mesh);
+/* Makes an unbounded far field the default on this mesh, as clb_outline_mesh does. */
+void clb_mesh_prefer_unbounded(clb_mesh *mesh);
 
 int clb_mesh_blocks(const clb_mesh *mesh);
 clb_size clb_mesh_size(const clb_mesh *mesh, int block);

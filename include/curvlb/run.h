@@ -49,7 +49,8 @@ typedef struct {
     const char *wall; /* whose force shows that; the shortest wall if NULL */
     clb_point about;  /* for its moment */
     /* If above 0, multigrid is steady only once that force has also stayed within this share of its
-     * size for several cycles. That allows a much looser `tolerance`. */
+     * size for the last quarter of its cycles, and five at least. That allows a much looser
+     * `tolerance`. */
     double force_tolerance;
     double earlier_unsteadiness; /* of a march that is resumed */
 } clb_goal;
@@ -110,9 +111,19 @@ typedef struct {
 clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal,
                                 const clb_outcome *outcome, clb_coefficients *coefficients,
                                 clb_error *error);
-/* How far each may be from its value on an infinitely fine mesh. It solves the flow again on two
- * coarser meshes, whose solvers the monitor is shown; they have no clb_solver_mesh. The bars are
- * NaN if the mesh is too coarse for that, or if the monitor stops it. */
+typedef struct {
+    const char *wall;      /* set this; the rest is filled in */
+    clb_coefficients bars; /* NaN where none can be given */
+    char reason[256];      /* for that, or "" */
+} clb_wall_errors;
+
+/* How far each wall's coefficients may be from their values on an infinitely fine mesh. It solves
+ * the flow again on two coarser meshes, whose solvers the monitor is shown; they have no
+ * clb_solver_mesh. A periodic flow gives bars only on the goal's wall. */
+clb_status clb_estimate_wall_errors(clb_solver *solver, const clb_goal *goal,
+                                    const clb_outcome *outcome, clb_monitor *monitor, void *context,
+                                    clb_wall_errors *walls, int count, clb_error *error);
+/* The same for the goal's wall alone. */
 clb_status clb_estimate_errors(clb_solver *solver, const clb_goal *goal, const clb_outcome *outcome,
                                clb_monitor *monitor, void *context, clb_coefficients *bars,
                                clb_error *error);

@@ -24,7 +24,9 @@ void clb_setup_blocking(clb_setup *setup, int tile, int depth);    /* 0 chooses 
 void clb_setup_expected_time(clb_setup *setup, double time);       /* budget for kernel trials */
 void clb_setup_unchecked(clb_setup *setup, int run_outside_range); /* skips CLB_OUT_OF_RANGE */
 /* `key` is scheme, lattice, precision, variant, isa, geometry or damping, as on the command line;
- * or absorb (on or off), which absorbs sound near a far field while marching; or method:
+ * or absorb (on or off), which absorbs sound near a far field while marching; or unbounded (on,
+ * off or auto), which gives the far field the flow far from a body under its present force, and by
+ * default is on for meshes from clb_outline_mesh; or method:
  *   march      steps in time. It is the default here.
  *   multigrid  seeks the steady state directly.
  *   auto       uses multigrid where it applies and fits in memory, and marches if it fails. */

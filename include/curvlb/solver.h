@@ -30,7 +30,8 @@ typedef struct {
     double time, dx, dt, tau, viscosity, mach, lattice_speed;
     double trial_seconds, seconds_per_step; /* the second is 0 until a step has been timed */
     const char *scheme, *lattice, *precision, *variant, *isa, *geometry;
-    const char *warning; /* why an unchecked run is outside the stable range, or "" */
+    const char *warning; /* why the run is outside the range known to be stable, or "" */
+    clb_point gravity;   /* the part of the acceleration that only adds a hydrostatic pressure */
 } clb_info;
 const clb_info *clb_solver_info(const clb_solver *solver); /* stays current; owned by the solver */
 
@@ -38,9 +39,15 @@ typedef struct {
     const char *name; /* "march" or "multigrid" */
     int multigrid;    /* whether it is the second */
     int ranks, levels, cycles;
-    double work;      /* all updates so far, in steps of the finest mesh */
-    double residual;  /* the last cycle's change, relative to the flow */
+    double work; /* all updates so far, in steps of the finest mesh */
+    /* What one more step of the finest mesh would change, relative to the flow: the r.m.s. over the
+     * cells. Infinite before the first cycle, and in a march. */
+    double residual;
     const char *note; /* why it retried, or marches instead of multigrid; or "" */
+    /* All that flows in less all that flows out, without its sign, over the reference speed times
+     * the reference length. NaN before the first cycle, and in a march. */
+    double mass_imbalance;
+    int unbounded; /* whether the far field allows for the force on the bodies */
 } clb_method;
 const clb_method *clb_solver_method(const clb_solver *solver); /* likewise */
 
@@ -86,6 +93,9 @@ clb_status clb_get_mass(clb_solver *solver, double *mass, clb_error *error);
 /* The density at a pressure, over that at rest. Always 1 under multigrid, which is incompressible.
  */
 double clb_density_at(const clb_solver *solver, double pressure);
+/* The part of the pressure at a point that clb_info.gravity causes. It compresses nothing, so take
+ * it from a pressure before asking for the density. */
+double clb_hydrostatic_pressure(const clb_solver *solver, clb_point at);
 
 /* What the fluid exerts on a wall or slip boundary, per unit depth. Torque is counter-clockwise. */
 typedef struct {
@@ -131,6 +141,9 @@ clb_status clb_set_state(clb_solver *solver, int first, int rows, const double *
                          int64_t steps, clb_error *error);
 /* What clb_unsteadiness remembers between calls, for a checkpoint to read or overwrite. */
 double *clb_steadiness_memory(clb_solver *solver, int64_t *count);
+/* Converts a state that was set, and that a solver with another `dt` made under multigrid, or one
+ * whose density held the hydrostatic pressure, as those before checkpoint version 3 did. */
+void clb_convert_state(clb_solver *solver, double dt, int holds_hydrostatic);
 
 CLB_END_API
 #endif

@@ -315,6 +315,8 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
             clb_mesh_destroy(*mesh), *mesh = NULL;
     }
     free(map);
+    if (status == CLB_OK)
+        clb_mesh_prefer_unbounded(*mesh);
     if (status == CLB_BAD_INPUT)
         return FAIL(error, status,
                     "%s cannot be meshed: %s. Smooth the outline, or round its corners.",

@@ -41,17 +41,23 @@ static void blame_boundary(const Settings *settings, const clb_cause *cause, clb
         settings_blame_section(settings, section, error);
 }
 
-static bool could_be_remeshed(const CaseFile *case_file)
+void case_file_offer_remesh(const CaseFile *case_file, clb_error *error)
 {
     clb_outline *body = NULL;
-    clb_quality quality;
-    const bool could = case_file->mesh && !case_file->outline &&
-                       settings_find(case_file->settings, "mesh", "file") &&
-                       clb_mesh_quality(case_file->mesh, &quality, NULL) == CLB_OK &&
-                       !quality.can_march &&
-                       clb_outline_of_mesh(case_file->mesh, &body, NULL) == CLB_OK;
+    if (case_file->mesh && !case_file->outline &&
+        settings_find(case_file->settings, "mesh", "file") &&
+        clb_outline_of_mesh(case_file->mesh, &body, NULL) == CLB_OK)
+        error_explain(error,
+                      "%.800s\nTo keep the body and mesh it afresh, add remesh = true to [mesh].",
+                      error->message);
     clb_outline_destroy(body);
-    return could;
+}
+
+static bool has_unfit_mesh(const CaseFile *case_file)
+{
+    clb_quality quality;
+    return case_file->mesh && clb_mesh_quality(case_file->mesh, &quality, NULL) == CLB_OK &&
+           !quality.can_march;
 }
 
 void case_file_locate(const CaseFile *case_file, const clb_cause *cause, clb_error *error)
@@ -65,10 +71,8 @@ void case_file_locate(const CaseFile *case_file, const clb_cause *cause, clb_err
     const Setting *setting = setting_behind(case_file->settings, cause->key);
     if (setting && strcasecmp(setting->key, "reynolds") == 0)
         error_explain(error, "with reynolds = %s, %s", setting->value, error->message);
-    if (strcmp(cause->key, "mesh") == 0 && could_be_remeshed(case_file))
-        error_explain(error,
-                      "%.800s\nTo keep the body and mesh it afresh, add remesh = true to [mesh].",
-                      error->message);
+    if (strcmp(cause->key, "mesh") == 0 && has_unfit_mesh(case_file))
+        case_file_offer_remesh(case_file, error);
     settings_blame(case_file->settings, setting, error);
 }
 

@@ -44,6 +44,14 @@ static void read_far_field(Reading *reading, Section *section, clb_boundary *far
         value_refuse(section, "velocity",
                      "conflicts with the angle in [flow]. Give only one of them.");
     value_point(section, "velocity", &far->velocity);
+    if (!settings_find(section->settings, section->name, "unbounded"))
+        return;
+    bool unbounded = false;
+    value_flag(section, "unbounded", &unbounded);
+    clb_setup *setup = reading->case_file->setup;
+    if (strcmp(clb_setup_choice(setup, "unbounded"), unbounded ? "off" : "on") == 0)
+        value_refuse(section, "unbounded", "differs from another far field's. Make them agree.");
+    clb_setup_choose(setup, "unbounded", unbounded ? "on" : "off", NULL);
 }
 
 /* `usual` is the kind that needs no `type`, or CLB_UNSET. */

@@ -54,6 +54,8 @@ typedef struct {
 clb_status case_file_read(const CaseSource *source, CaseFile *case_file, clb_error *error);
 void case_file_free(CaseFile *case_file);
 
+/* Adds that advice to the message, if the mesh is a file with a body that can be meshed afresh. */
+void case_file_offer_remesh(const CaseFile *case_file, clb_error *error);
 const char *case_file_path(const CaseFile *case_file);
 
 /* Prefixes a refusal with the file and the line that its cause stands on, or with the file alone.

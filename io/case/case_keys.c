@@ -13,9 +13,10 @@ static const char *const mesh_keys[] = {
     "centre",    NULL};
 static const char *const flow_keys[] = {"speed",        "length", "viscosity", "reynolds", "mach",
                                         "acceleration", "angle",  "density",   NULL};
-static const char *const side_keys[] = {"type", "speed", "profile", "velocity", "pressure", NULL};
-static const char *const part_keys[] = {"type",     "where",    "speed", "profile",
-                                        "velocity", "pressure", NULL};
+static const char *const side_keys[] = {"type",     "speed",     "profile", "velocity",
+                                        "pressure", "unbounded", NULL};
+static const char *const part_keys[] = {"type",     "where",    "speed",     "profile",
+                                        "velocity", "pressure", "unbounded", NULL};
 static const char *const run_keys[] = {"until",     "tolerance", "max_time", "max_steps",
                                        "initial",   "method",    "start",    "error_bars",
                                        "stability", "absorb",    NULL};

@@ -117,7 +117,7 @@ static clb_status save(const char *path, clb_solver *solver, double unsteadiness
     const bool fits_first = !clb_solver_method(solver)->multigrid &&
                             clb_mesh_blocks(clb_solver_mesh(solver)) == 1 &&
                             clb_setup_boundaries(clb_solver_setup(solver)) == SIDES;
-    const int version = fits_first ? 1 : CHECKPOINT_VERSION;
+    const int version = norm(clb_solver_info(solver)->gravity) > 0 ? 3 : fits_first ? 1 : 2;
     TRY(clb_check(solver, error));
     Path draft;
     TRY(draft_path(path, &draft, error));
@@ -167,6 +167,7 @@ static clb_status get_header(Store *store, CheckpointHeader *header, clb_error *
             version > 1 && strcmp(store_text(store, root, "method").text, "multigrid") == 0,
         .steps = store_integer(store, root, "steps"),
         .time = store_number(store, root, "time"),
+        .dt = store_number(store, root, "dt"),
         .unsteadiness = store_number(store, root, "unsteadiness"),
         .variant = store_text(store, root, "variant"),
         .precision = store_text(store, root, "precision"),
@@ -201,6 +202,28 @@ clb_status read_checkpoint_header(const char *path, const clb_mesh *mesh, const 
     return CLB_OK;
 }
 
+static clb_status read_mesh(const char *path, const clb_mesh *like, clb_point *vertices,
+                            double *length, clb_error *error)
+{
+    Store store = store_open(path);
+    CheckpointHeader header;
+    clb_status status = get_header(&store, &header, error);
+    if (status == CLB_OK)
+        status = get_mesh(&store, header.version, like, vertices, length, error);
+    return finish_reading(&store, path, status, error);
+}
+
+clb_status read_checkpoint_mesh(const char *path, const clb_mesh *like, clb_point *vertices,
+                                double *length, clb_error *error)
+{
+    TRY(CLB_ON_FIRST_RANK(like, NULL, error, read_mesh(path, like, vertices, length, error)));
+    const clb_size n = clb_mesh_size(like, 1);
+    clb_team_broadcast(clb_mesh_team(like), vertices,
+                       (n.i + 1LL) * (n.j + 1) * (int64_t)sizeof *vertices);
+    clb_team_broadcast(clb_mesh_team(like), length, sizeof *length);
+    return CLB_OK;
+}
+
 /* The state is in lattice units, so it means something else if those were chosen otherwise. */
 static clb_status match_unit(Store *store, const char *name, double unit, clb_error *error)
 {
@@ -216,31 +239,38 @@ static clb_status match_unit(Store *store, const char *name, double unit, clb_er
                 name, stored, unit, store_text(store, root, "written_by").text);
 }
 
-static clb_status get_state(Store *store, clb_solver *solver, clb_error *error)
+static clb_status get_state(Store *store, clb_solver *solver, CheckpointHeader *read,
+                            clb_error *error)
 {
-    CheckpointHeader header;
-    TRY(get_header(store, &header, error));
+    TRY(get_header(store, read, error));
+    const CheckpointHeader header = *read;
     if (header.multigrid != (clb_solver_method(solver)->multigrid != 0))
         return FAIL(error, CLB_BAD_INPUT, "it is from %s, which this solver does not use.",
                     header.multigrid ? "multigrid" : "marching");
     TRY(match_coverage(store, header.version, solver, error));
     TRY(match_unit(store, "dx", clb_solver_info(solver)->dx, error));
-    TRY(match_unit(store, "dt", clb_solver_info(solver)->dt, error));
+    /* Under multigrid the step is no more than a scale. */
+    if (!(header.multigrid && isnormal(header.dt) && header.dt > 0))
+        TRY(match_unit(store, "dt", clb_solver_info(solver)->dt, error));
     TRY(move_state(store, header.version, solver, false, error));
     get_steady_memory(store, solver);
     return CLB_OK;
 }
 
-static clb_status read_state(const char *path, clb_solver *solver, clb_error *error)
+static clb_status read_state(const char *path, clb_solver *solver, CheckpointHeader *header,
+                             clb_error *error)
 {
     Store store = store_open(path);
-    return finish_reading(&store, path, get_state(&store, solver, error), error);
+    return finish_reading(&store, path, get_state(&store, solver, header, error), error);
 }
 
 clb_status read_checkpoint_state(const char *path, clb_solver *solver, clb_error *error)
 {
     const clb_mesh *mesh = clb_solver_mesh(solver);
-    TRY(CLB_ON_FIRST_RANK(mesh, solver, error, read_state(path, solver, error)));
+    CheckpointHeader header = {0};
+    TRY(CLB_ON_FIRST_RANK(mesh, solver, error, read_state(path, solver, &header, error)));
+    clb_team_broadcast(clb_mesh_team(mesh), &header, sizeof header);
+    clb_convert_state(solver, header.dt, header.version < 3);
     int64_t count = 0;
     double *memory = clb_steadiness_memory(solver, &count);
     clb_team_broadcast(clb_mesh_team(mesh), memory, count * (int64_t)sizeof *memory);

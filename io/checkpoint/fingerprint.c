@@ -254,6 +254,18 @@ static clb_status match_mesh(Store *store, int version, const clb_mesh *mesh, cl
     return status;
 }
 
+clb_status get_mesh(Store *store, int version, const clb_mesh *like, clb_point *vertices,
+                    double *length, clb_error *error)
+{
+    TRY(match_sizes(store, version, like, error));
+    StoredArray array = vertex_array(version, like);
+    store_begin_get(store, &array);
+    store_get_rows(store, &array, array.shape[0], (double *)vertices);
+    store_end(store, &array);
+    *length = store_number(store, group, "flow.length");
+    return CLB_OK;
+}
+
 static clb_status match_setting(Store *store, const StoredSetting *setting, clb_error *error)
 {
     StoredText before, now;

@@ -22,7 +22,8 @@ def cylinder(cells_i: int, cells_j: int, reynolds: float = 40) -> str:
 
 
 def airfoil(around: int, more: str = "") -> str:
-    return f"[mesh]\nairfoil=naca0012\ncells_around={around}\n{more}[flow]\nreynolds=500\nangle=5\n"
+    mesh = f"[mesh]\nairfoil=naca0012\ncells_around={around}\n{more}"
+    return mesh + "[flow]\nreynolds=500\nangle=5\n[boundary.farfield]\nunbounded=false\n"
 
 
 CAVITY = (

@@ -76,9 +76,11 @@ class Outlet(Boundary):
 
 @dataclass(frozen=True)
 class FarField(Boundary):
-    """The undisturbed stream, far from a body."""
+    """The stream far from a body. If `unbounded`, it allows for the body's drag and lift, as it does
+    by default on a mesh from `Mesh.around`."""
 
     velocity: tuple[float, float]
+    unbounded: bool | None = field(default=None, kw_only=True)
 
     def members(self) -> Members:
         return {"kind": lib.CLB_FARFIELD, "velocity": pair("velocity", self.velocity)}

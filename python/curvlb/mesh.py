@@ -50,6 +50,8 @@ class Mesh:
     """Each block is a pair of arrays, x[i, j] and y[i, j], of its vertices. Joins between blocks,
     an O-grid's seam and a C-grid's cut are found from the coordinates."""
 
+    _prefers_unbounded = False
+
     def __init__(self, *blocks: Sequence[ArrayLike], _parts: Iterable[Part] = ()) -> None:
         pairs = [[np.asarray(each, dtype=np.float64) for each in block] for block in blocks]
         for number, pair in enumerate(pairs, 1):
@@ -80,7 +82,9 @@ class Mesh:
     def around(cls, airfoil: PathLike | ArrayLike, reynolds: float, cells: int = 0) -> "Mesh":
         """An O-grid with the parts "airfoil" and "farfield", round a file, a name or points."""
         arguments = (outline_of(airfoil), lib.CLB_O_GRID, reynolds, cells)
-        return cls._made_by(lib.clb_outline_mesh, arguments)
+        mesh = cls._made_by(lib.clb_outline_mesh, arguments)
+        mesh._prefers_unbounded = True
+        return mesh
 
     def _listed(self, kind: str, function: Any) -> list[Any]:
         first = ffi.new(f"{kind} **")
@@ -146,7 +150,8 @@ class Mesh:
         free = self._parts_within(self._listed("clb_range", lib.clb_mesh_free_ranges))
         joins = self._listed("clb_join", lib.clb_mesh_joins)
         on_joins = self._parts_within([end for join in joins for end in (join.a, join.b)])
-        return rebuilt, (self.blocks, free, on_joins, self.block_names, self.notes)
+        more = (self.block_names, self.notes, self._prefers_unbounded)
+        return rebuilt, (self.blocks, free, on_joins, *more)
 
 
 def rebuilt(
@@ -155,9 +160,13 @@ def rebuilt(
     on_joins: Iterable[Part] = (),
     block_names: Iterable[str] = (),
     notes: Iterable[str] = (),
+    prefers_unbounded: bool = False,
 ) -> Mesh:
     """A part that lies on a join is named last, since two parts that coincide prevent one."""
     mesh = Mesh(*blocks, _parts=parts)
+    if prefers_unbounded:
+        mesh._prefers_unbounded = True
+        lib.clb_mesh_prefer_unbounded(mesh._handle)
     for name, kind, stretch in on_joins:
         call(lib.clb_mesh_name_part, mesh._handle, c_text(name), c_text(kind), stretch)
     for number, name in enumerate(block_names, 1):

@@ -23,7 +23,7 @@ from ._library import (
     pair,
     text_of,
 )
-from .boundaries import Boundary
+from .boundaries import Boundary, FarField
 from .mesh import Array, Mesh
 
 
@@ -69,12 +69,17 @@ class Flow(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is as in summary.json. `strouhal` is None unless the flow is periodic."""
+    """`status` is as in summary.json. `strouhal` is None unless the flow is periodic.
+
+    `residual` and `mass_imbalance` say how well multigrid has met the equations. A march has neither.
+    """
 
     status: str
     reached: bool
     unsteadiness: float
     strouhal: float | None
+    residual: float | None = None
+    mass_imbalance: float | None = None
 
 
 def set_boundaries(setup: Any, boundaries: Mapping[str, Boundary]) -> None:
@@ -84,6 +89,8 @@ def set_boundaries(setup: Any, boundaries: Mapping[str, Boundary]) -> None:
             raise BadInputError(f"{name}: expected a boundary such as Wall(), not {boundary!r}.")
         where, members = c_text_or_null(boundary.where), boundary.in_flow(speed).members()
         call(lib.clb_setup_boundary, setup, c_text(name), where, members)
+        if isinstance(boundary, FarField) and boundary.unbounded is not None:
+            call(lib.clb_setup_choose, setup, b"unbounded", b"on" if boundary.unbounded else b"off")
 
 
 class Solver:
@@ -144,7 +151,9 @@ class Solver:
             self._call(lib.clb_run, [goal], monitor, ffi.NULL, found)
         strouhal = found.shedding.strouhal if found.shedding.periods else None
         status = text_of(lib.clb_ending_name(found.ending))
-        return Outcome(status, bool(found.reached), found.unsteadiness, strouhal)
+        method = lib.clb_solver_method(self._handle)
+        misses = (method.residual, method.mass_imbalance) if method.multigrid else (None, None)
+        return Outcome(status, bool(found.reached), found.unsteadiness, strouhal, *misses)
 
     def solve(
         self, tolerance: float = 1e-6, *, periodic: bool = False, max_time: float = 0
@@ -154,7 +163,12 @@ class Solver:
         with self._lock:
             if max_time > 0:  # the library reads 0 as no cap
                 max_time = max(max_time - self._earlier_time, sys.float_info.min)
-            return self._run(until=until, tolerance=tolerance, max_time=max_time)
+            outcome = self._run(until=until, tolerance=tolerance, max_time=max_time)
+            kink = ffi.new("clb_kink *")
+            self._call(lib.clb_find_kink, kink)
+        if kink.degrees > 0:
+            warnings.warn(text_of(kink.warning.message), stacklevel=2)
+        return outcome
 
     def march_to(self, time: float) -> Outcome:
         """Marches until `self.time` is that. A time that has passed takes no step."""

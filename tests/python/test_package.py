@@ -133,11 +133,13 @@ def test_nothing_is_taken_for_a_path_a_pair_or_a_tolerance(tmp_path, monkeypatch
 def test_a_channel_gives_its_flow_rate_and_pressure_drop_at_any_density():
     sides = CHANNEL | {"imax": curvlb.Outlet(pressure=1e5)}
     solver = curvlb.Solver(channel(), sides, viscosity=0.1, density=998)
-    solver.solve()
+    outcome = solver.solve()
     inlet, outlet = solver.flow("imin"), solver.flow("imax")
+    assert 0 < outcome.residual < 1e-6 and 0 <= outcome.mass_imbalance < 1e-5
     assert inlet.flow_rate == pytest.approx(-1, rel=0.005)
     assert outlet.flow_rate == pytest.approx(-inlet.flow_rate, rel=1e-5)
     assert inlet.mean_pressure - outlet.mean_pressure == pytest.approx(998 * 2.4, rel=0.02)
+    assert solver.step().residual is None
     with pytest.raises(curvlb.BadInputError, match="inlet or an outlet"):
         solver.flow("floor")
     with pytest.raises(curvlb.BadInputError, match="density"):
