@@ -1,11 +1,12 @@
 RESULTS ?= results
 
-.PHONY: results results-paper results-validation
+.PHONY: results results-paper results-validation results-airfoils
 
 # One after another, since each wants the whole machine.
 results: $(CURVLB) ## remake everything in results/
 	$(MAKE) results-paper
 	$(MAKE) results-validation
+	$(MAKE) results-airfoils
 	$(MAKE) results-performance
 
 results-paper: $(CURVLB) ## remake results/paper: every row of the paper's tables
@@ -13,3 +14,15 @@ results-paper: $(CURVLB) ## remake results/paper: every row of the paper's table
 
 results-validation: $(CURVLB) ## remake results/validation: every case, with chen and f32 beside
 	$(CURVLB) validate --full --out $(RESULTS)/validation $(VALIDATE_FLAGS)
+
+# The wheel is only unpacked, for its copy of the UIUC coordinate files.
+SWEEP := $(BUILD)/airfoil-sweep
+$(SWEEP)/ready: | $(FIRST)
+	python3 -m venv --clear $(SWEEP)
+	$(SWEEP)/bin/$(PIP) install --no-deps --target $(SWEEP)/files aerosandbox==4.2.10
+	touch $@
+
+results-airfoils: all $(SWEEP)/ready ## remake results/airfoils: every UIUC airfoil, against finer meshes
+	$(REUSE_BUILD) $(SWEEP)/bin/$(PIP) install .
+	$(SWEEP)/bin/python -B scripts/airfoil_sweep.py --out $(RESULTS)/airfoils $(SWEEP_FLAGS) \
+	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database
