@@ -61,9 +61,10 @@ TUNED_FLAGS = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=f
 set_flags = $(TUNED_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
             -DREAL_BITS=$(lastword $(subst -, ,$(1))) $(or $(TUNED_CFLAGS_$(1)),$(TUNED_CFLAGS))
 
-CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base ranks mesh layouts kernels steady solver analysis)
-IO_OBJECTS := $(call objects,util io/* run)
-TOOL_OBJECTS := $(call objects,cases perf)
+CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base base/ranks mesh mesh/generators layouts kernels \
+    $(addprefix kernels/,schemes boundaries march multigrid) solver solver/*)
+IO_OBJECTS := $(call objects,io/*)
+TOOL_OBJECTS := $(call objects,drivers/validate drivers/validate/cases perf)
 DRIVER_OBJECTS := $(call objects,drivers)
 # Unlike the libraries, these show their private symbols, for the command and the tests.
 ARCHIVES := $(BUILD)/tools.a $(BUILD)/io.a $(BUILD)/core.a
@@ -99,7 +100,7 @@ $(TUNED): $(BUILD)/kernels/tuned/%.o: kernels/tuned/row_kernels.c $(BUILD)/setti
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) -DKERNEL_SET=kernels_$(subst -,_f,$*) \
 	    -MMD -MP -c $< -o $@
 
-$(TUNED_STEADY): $(BUILD)/kernels/tuned/steady-%.o: kernels/tuned/steady_kernels.c $(BUILD)/settings/tuned
+$(TUNED_STEADY): $(BUILD)/kernels/tuned/steady-%.o: kernels/tuned/smoother_kernels.c $(BUILD)/settings/tuned
 	@mkdir -p $(@D)
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
 	    -DSTEADY_KERNELS=steady_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@
@@ -116,7 +117,7 @@ $(CURVLB): $(DRIVER_OBJECTS) $(BUILD)/drivers/launch/hand_over.o $(ARCHIVES)
 	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lm -o $@
 
 deps: | $(filter clean,$(MAKECMDGOALS)) ## install what the build, the tests and the figures need, with sudo apt-get
-	scripts/install-packages build
+	mk/scripts/install-packages build
 
 clean: ## remove the build folder
 	rm -rf $(BUILD)
@@ -125,4 +126,4 @@ help: ## list these targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1\t/p' Makefile mk/*.mk | expand -t 18
 
 include $(sort $(wildcard mk/*.mk))
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

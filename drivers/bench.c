@@ -1,10 +1,10 @@
 #include "base/error.h"
 #include "drivers/jobs.h"
+#include "io/util/files.h"
 #include "perf/difference.h"
 #include "perf/figures.h"
 #include "perf/labels.h"
 #include "perf/markers.h"
-#include "util/files.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "drivers/jobs.h"
 
 #include "base/error.h"
+#include "io/util/files.h"
 #include "perf/labels.h"
-#include "util/files.h"
 
 #include <stdlib.h>
 #include <string.h>

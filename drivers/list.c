@@ -1,10 +1,10 @@
 #include "base/error.h"
-#include "cases/case.h"
 #include "drivers/options.h"
+#include "drivers/validate/case.h"
+#include "io/util/table.h"
 #include "perf/markers.h"
 #include "perf/operations.h"
 #include "solver/inspect.h"
-#include "util/table.h"
 
 #include <string.h>
 

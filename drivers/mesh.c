@@ -1,8 +1,8 @@
 #include "base/error.h"
 #include "drivers/mesh_report.h"
 #include "drivers/options.h"
-#include "util/formats.h"
-#include "util/text.h"
+#include "io/util/formats.h"
+#include "io/util/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>

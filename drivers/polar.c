@@ -2,8 +2,8 @@
 #include "curvlb_io.h"
 #include "drivers/options.h"
 #include "drivers/signals.h"
-#include "util/files.h"
-#include "util/progress.h"
+#include "io/util/files.h"
+#include "io/util/progress.h"
 
 #include <stdlib.h>
 #include <string.h>

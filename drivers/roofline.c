@@ -1,7 +1,7 @@
 #include "base/error.h"
 #include "drivers/jobs.h"
+#include "io/util/files.h"
 #include "perf/figures.h"
-#include "util/files.h"
 
 #include <omp.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "drivers/options.h"
-#include "util/table.h"
+#include "io/util/table.h"
 
 #include <cJSON.h>
 #include <inttypes.h>

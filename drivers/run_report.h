@@ -3,7 +3,7 @@
 #define CURVLB_DRIVERS_RUN_REPORT_H
 
 #include "curvlb_io.h"
-#include "util/progress.h"
+#include "io/util/progress.h"
 
 typedef struct {
     clb_case *flow_case;

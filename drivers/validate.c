@@ -1,7 +1,7 @@
 #include "base/error.h"
-#include "cases/report.h"
 #include "drivers/options.h"
-#include "util/files.h"
+#include "drivers/validate/report.h"
+#include "io/util/files.h"
 
 enum { MOST_SIZES = 16 };
 

@@ -1,7 +1,7 @@
 #include "kernels/choices.h"
 
 #include "kernels/row.h"
-#include "kernels/steady.h"
+#include "kernels/smoother_row.h"
 
 const char *const scheme_names[SCHEMES] = {"chen", "corrected"};
 const char *const lattice_names[LATTICES] = {"d2q9", "d2q21"};

@@ -3,8 +3,8 @@
 #define CURVLB_KERNELS_PROBLEM_H
 
 #include "base/crew.h"
-#include "kernels/far_flow.h"
-#include "kernels/links.h"
+#include "kernels/boundaries/far_flow.h"
+#include "kernels/boundaries/links.h"
 
 typedef clb_boundary Boundary;
 

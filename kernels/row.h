@@ -5,8 +5,8 @@
 #define CURVLB_KERNELS_ROW_H
 
 #include "base/numbers.h"
-#include "kernels/damping.h"
-#include "kernels/state.h"
+#include "kernels/schemes/damping.h"
+#include "kernels/schemes/state.h"
 #include "layouts/layout.h"
 #include "mesh/metric.h"
 

@@ -1,7 +1,7 @@
 #include "mesh/joins.h"
 
 #include "base/error.h"
-#include "mesh/outline.h"
+#include "mesh/side_faces.h"
 
 #include <stdlib.h>
 

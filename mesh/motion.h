@@ -3,7 +3,7 @@
 #define CURVLB_MESH_MOTION_H
 
 #include "base/block.h"
-#include "ranks/team.h"
+#include "base/ranks/team.h"
 
 /* Turns by `turn` (cosine, sine) about `from`, and carries `from` to `to`. */
 typedef struct {

@@ -4,7 +4,7 @@
 #define CURVLB_MESH_PARTITION_H
 
 #include "base/block.h"
-#include "ranks/team.h"
+#include "base/ranks/team.h"
 
 typedef struct {
     Team *team;

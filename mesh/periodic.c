@@ -1,6 +1,6 @@
 #include "mesh/periodic.h"
 
-#include "mesh/stretches.h"
+#include "mesh/face_runs.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "mesh/spread.h"
 
-#include "ranks/delivery.h"
+#include "base/ranks/messages.h"
 
 #include <stdlib.h>
 #include <string.h>

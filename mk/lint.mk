@@ -1,7 +1,7 @@
 C_FILES = $(shell find . -name '*.[ch]' -not -path './build*' -not -path './$(BUILD)/*' | sort)
 LINT := $(BUILD)/lint
 PYTHON_TESTS := tests/vtk tests/python tests/mpi perf/scripts/test_scripts.py
-PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard scripts/*.py perf/scripts/*.py examples/*.py)) \
+PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard mk/scripts/*.py perf/scripts/*.py examples/*.py)) \
                 python/build_hook.py python/curvlb
 
 # Files that are compiled several times get the flags of one of those compilations.
@@ -9,14 +9,14 @@ TIDY_FLAGS = $(LANGUAGE) $(PACKAGE_CFLAGS) $(MPI_CFLAGS) -DREAL_BITS=64 -DKERNEL
              -DSTEADY_KERNELS=steady_kernels
 TIDY_TARGETS = $(patsubst ./%,tidy/%,$(filter %.c,$(C_FILES)))
 
-$(LINT)/ready: scripts/lint-requirements.txt | $(FIRST)
+$(LINT)/ready: mk/scripts/lint-requirements.txt | $(FIRST)
 	python3 -m venv --clear $(LINT)
 	$(LINT)/bin/pip install --quiet --disable-pip-version-check -r $<
 	touch $@
 
 .PHONY: lint format lint-format lint-tidy lint-python
 lint: ## check all C with clang-format and clang-tidy, and all Python with ruff and mypy
-	scripts/install-packages lint
+	mk/scripts/install-packages lint
 	$(MAKE) lint-format lint-tidy lint-python
 
 format: ## format all C

@@ -6,12 +6,12 @@ MPI_LIBS ?= $(shell $(PKG_CONFIG) --silence-errors --libs $(MPI_PACKAGE))
 HAS_MPI = $(if $(filter 0,$(MPI)),,$(strip $(MPI_LIBS)))
 MPI_LIBRARIES := $(BUILD)/libcurvlb-mpi.a $(BUILD)/libcurvlb-mpi.so
 
-$(BUILD)/mpi/transport.o $(BUILD)/drivers/launch/join.o $(BUILD)/examples/mpi/couette.o: ALL_CFLAGS += $(MPI_CFLAGS)
-$(MPI_LIBRARIES): $(BUILD)/mpi/transport.o $(BUILD)/base/error.o
+$(BUILD)/base/ranks/mpi/transport.o $(BUILD)/drivers/launch/join.o $(BUILD)/examples/mpi/couette.o: ALL_CFLAGS += $(MPI_CFLAGS)
+$(MPI_LIBRARIES): $(BUILD)/base/ranks/mpi/transport.o $(BUILD)/base/error.o
 $(BUILD)/libcurvlb-mpi.so: $(BUILD)/libcurvlb.so
 $(BUILD)/libcurvlb-mpi.so: private NEEDED = $(MPI_LIBS) -Wl,-rpath,'$$ORIGIN'
 
-$(CURVLB)-mpi: $(DRIVER_OBJECTS) $(BUILD)/drivers/launch/join.o $(BUILD)/mpi/transport.o $(ARCHIVES)
+$(CURVLB)-mpi: $(DRIVER_OBJECTS) $(BUILD)/drivers/launch/join.o $(BUILD)/base/ranks/mpi/transport.o $(ARCHIVES)
 	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) $(MPI_LIBS) $(LDLIBS) -ldl -lm -o $@
 
 $(BUILD)/couette-mpi: $(BUILD)/examples/mpi/couette.o $(BUILD)/libcurvlb-mpi.so $(BUILD)/libcurvlb.so

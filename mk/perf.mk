@@ -5,9 +5,9 @@ $(PROBE_OBJECTS): $(BUILD)/perf/probes/%.o: perf/probes/probes.c $(BUILD)/settin
 	$(call step,CC)$(CC) $(ALL_CFLAGS) -O2 -ffp-contract=fast $(ISA_FLAGS_$*) -DPROBES=probes_$* -MMD -MP -c $< -o $@
 $(BUILD)/tools.a: $(PROBE_OBJECTS)
 
-$(BUILD)/perf/counted_loops.c: $(TUNED) scripts/count_flops.py
+$(BUILD)/perf/counted_loops.c: $(TUNED) mk/scripts/count_flops.py
 	@mkdir -p $(@D)
-	$(call step,COUNT)python3 -B scripts/count_flops.py --source $(TUNED) > $@
+	$(call step,COUNT)python3 -B mk/scripts/count_flops.py --source $(TUNED) > $@
 $(BUILD)/perf/counted_loops.o: $(BUILD)/perf/counted_loops.c
 	$(call step,CC)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 $(BUILD)/tools.a: $(BUILD)/perf/counted_loops.o
@@ -33,7 +33,7 @@ $(CURVLB) $(BUILD)/run-tests: private override LDLIBS += -ldl
 
 PEERS := $(BUILD)/peers
 $(PEERS)/installed: perf/scripts/requirements.txt | $(FIRST)
-	scripts/install-packages peers
+	mk/scripts/install-packages peers
 	python3 -m venv --clear $(PEERS)/venv
 	$(PEERS)/venv/bin/pip install --quiet --disable-pip-version-check -r $<
 	touch $@
@@ -47,7 +47,7 @@ peers: $(CURVLB) $(PEERS)/installed ## install and tune lbmpy, and time it in tu
 	$(PERFORMANCE) --out $(BUILD)/performance peers
 
 openfoam: $(CURVLB) ## install OpenFOAM, and time it and curvlb to the same answers
-	scripts/install-packages openfoam
+	mk/scripts/install-packages openfoam
 	$(PERFORMANCE) --out $(BUILD)/performance openfoam
 
 check-ceilings: $(CURVLB) ## set the roofline's ceilings beside likwid-bench's
@@ -57,7 +57,7 @@ counters: $(CURVLB) ## set bytes measured by likwid-perfctr beside the modelled 
 	python3 -B perf/scripts/counters.py --curvlb $(CURVLB) -- $(BENCH_FLAGS)
 
 results-performance: all ## remake results/performance; PARTS='threads sizes' picks some
-	$(if $(filter openfoam,$(or $(PARTS),openfoam)),scripts/install-packages openfoam)
+	$(if $(filter openfoam,$(or $(PARTS),openfoam)),mk/scripts/install-packages openfoam)
 	$(PERFORMANCE) --out $(PERFORMANCE_OUT) $(PARTS)
 ifneq ($(filter peers,$(or $(PARTS),peers)),)
 results-performance: $(PEERS)/installed

@@ -24,5 +24,5 @@ $(SWEEP)/ready: | $(FIRST)
 
 results-airfoils: all $(SWEEP)/ready ## remake results/airfoils: every UIUC airfoil, against finer meshes
 	$(REUSE_BUILD) $(SWEEP)/bin/$(PIP) install .
-	$(SWEEP)/bin/python -B scripts/airfoil_sweep.py --out $(RESULTS)/airfoils $(SWEEP_FLAGS) \
+	$(SWEEP)/bin/python -B mk/scripts/airfoil_sweep.py --out $(RESULTS)/airfoils $(SWEEP_FLAGS) \
 	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database

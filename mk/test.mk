@@ -1,4 +1,4 @@
-TEST_OBJECTS := $(call objects,tests tests/support)
+TEST_OBJECTS := $(call objects,$(addprefix tests/,base mesh kernels solver io drivers perf support))
 TEST_RUNNER := $(BUILD)/run-tests
 
 $(TEST_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS) -Wno-conversion -Wno-missing-field-initializers
@@ -29,12 +29,12 @@ $(EMULATED_TESTS): emulated-%: $(BUILD)/run-equivalence
 	OMP_WAIT_POLICY=passive qemu-aarch64 -L /usr/aarch64-linux-gnu $< $*
 
 test-aarch64: ## cross-compile the equivalence tests for AArch64, and run them under qemu-user
-	scripts/install-packages aarch64
+	mk/scripts/install-packages aarch64
 	$(MAKE) BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PACKAGE_CFLAGS= \
 	    $(EMULATED_TESTS)
 
 USER_COMMANDS := $(addprefix $(BUILD)/drivers/,run.o run_report.o mesh.o mesh_report.o polar.o options.o signals.o)
-$(BUILD)/curvlb-linked: $(BUILD)/tests/linked/commands.o $(USER_COMMANDS) $(call objects,util) \
+$(BUILD)/curvlb-linked: $(BUILD)/tests/linked/commands.o $(USER_COMMANDS) $(call objects,io/util) \
                         $(BUILD)/base/error.o $(SHARED_LIBRARIES)
 	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) -lm -Wl,-rpath,'$$ORIGIN' -o $@
 

@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "io/images/plot.h"
+#include "io/util/files.h"
 #include "perf/labels.h"
-#include "util/files.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef CURVLB_PERF_OPERATIONS_H
 #define CURVLB_PERF_OPERATIONS_H
 
-#include "kernels/variants.h"
+#include "kernels/march/variants.h"
 
 /* Per cell. Divisions count as products. */
 typedef struct {
@@ -13,7 +13,8 @@ typedef struct {
     Operations update[CELL_KINDS], metric;
 } LoopCounts;
 
-/* scripts/count_flops.py writes it during the build. A loop that it could not find is all zeros. */
+/* mk/scripts/count_flops.py writes it during the build. A loop that it could not find is all zeros.
+ */
 extern const LoopCounts counted_loops[ISAS][PRECISIONS][MODELS];
 
 /* Without damping or a body force. A sanitizer may hide a loop, and another instruction set's

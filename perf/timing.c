@@ -1,8 +1,8 @@
 #include "perf/timing.h"
 
 #include "base/error.h"
+#include "base/ranks/team.h"
 #include "perf/markers.h"
-#include "ranks/team.h"
 
 #include <omp.h>
 #include <sched.h>

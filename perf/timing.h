@@ -2,10 +2,10 @@
 #ifndef CURVLB_PERF_TIMING_H
 #define CURVLB_PERF_TIMING_H
 
+#include "io/util/progress.h"
+#include "io/util/table.h"
 #include "perf/operations.h"
 #include "perf/workload.h"
-#include "util/progress.h"
-#include "util/table.h"
 
 enum { MOST_REPEATS = 100 };
 

@@ -1,4 +1,5 @@
-/* An unbounded far field: one that allows for the force on the bodies, as kernels/far_flow.h says.
+/* An unbounded far field: one that allows for the force on the bodies, as
+ * kernels/boundaries/far_flow.h says.
  */
 #include "solver/solver.h"
 

@@ -2,7 +2,7 @@
 #ifndef CURVLB_SOLVER_INSPECT_H
 #define CURVLB_SOLVER_INSPECT_H
 
-#include "kernels/variants.h"
+#include "kernels/march/variants.h"
 #include "mesh/metric.h"
 #include "solver/setup.h"
 

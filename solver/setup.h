@@ -2,8 +2,8 @@
 #ifndef CURVLB_SOLVER_SETUP_H
 #define CURVLB_SOLVER_SETUP_H
 
+#include "kernels/march/variants.h"
 #include "kernels/problem.h"
-#include "kernels/variants.h"
 #include "mesh/mesh.h"
 
 enum { AUTOMATIC = -1 };

@@ -3,14 +3,14 @@
 #define CURVLB_SOLVER_SOLVER_H
 
 #include "base/error.h"
-#include "kernels/access.h"
-#include "solver/claims.h"
-#include "solver/gauge.h"
+#include "kernels/march/access.h"
+#include "kernels/multigrid/multigrid.h"
+#include "solver/boundary_ranges.h"
 #include "solver/inspect.h"
 #include "solver/limits.h"
-#include "solver/meter.h"
+#include "solver/loads/flux_stencil.h"
+#include "solver/loads/force_stencil.h"
 #include "solver/sponge.h"
-#include "steady/multigrid.h"
 
 /* The range of the metric over the real cells. Lengths are in the mesh's units. */
 typedef struct {
@@ -117,7 +117,7 @@ void solver_write_equilibria(clb_solver *solver, int block, int i, const Start *
 void solver_write_rest(clb_solver *solver);
 void solver_read_state(const clb_solver *solver, int block, int i, int j, double *state);
 void solver_write_state(clb_solver *solver, int block, int i, int j, const double *state);
-/* The values of kernels/state.h. */
+/* The values of kernels/schemes/state.h. */
 void solver_read_collided(const clb_solver *solver, int block, int i, int j, double *state);
 void solver_set_steps(clb_solver *solver, int64_t steps);
 clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,

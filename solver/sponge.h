@@ -3,7 +3,7 @@
 #ifndef CURVLB_SOLVER_SPONGE_H
 #define CURVLB_SOLVER_SPONGE_H
 
-#include "kernels/access.h"
+#include "kernels/march/access.h"
 
 typedef struct {
     int block, i, j;

@@ -1,7 +1,7 @@
 /* Checks the kernel choices of a setup, and starts a march or a multigrid with them. */
 #include "solver/inspect.h"
-#include "solver/plan.h"
-#include "solver/trials.h"
+#include "solver/planner/plan.h"
+#include "solver/planner/trials.h"
 
 #define REFUSE_KEY(key, ...) (blame(cause, key, ""), FAIL(error, CLB_BAD_INPUT, __VA_ARGS__))
 

@@ -1,8 +1,8 @@
 /* Coordinate files, in Selig's or Lednicer's order, as people save them. */
 #include "base/block.h"
 #include "io/airfoils/columns.h"
-#include "util/files.h"
-#include "util/text.h"
+#include "io/util/files.h"
+#include "io/util/text.h"
 
 #include <ctype.h>
 #include <stdlib.h>

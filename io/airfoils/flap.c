@@ -1,6 +1,6 @@
 /* Changes to a section: a plain flap, and another reference chord. */
 #include "io/airfoils/ring.h"
-#include "util/text.h"
+#include "io/util/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>

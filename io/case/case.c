@@ -1,7 +1,7 @@
 /* A case, as the public API shows it. */
 #include "base/error.h"
 #include "io/case/case_file.h"
-#include "util/same_input.h"
+#include "io/util/same_input.h"
 
 #include <stdlib.h>
 

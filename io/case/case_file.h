@@ -4,7 +4,7 @@
 
 #include "base/block.h"
 #include "curvlb_io.h"
-#include "util/files.h"
+#include "io/util/files.h"
 
 typedef struct {
     Point initial_velocity; /* uniform; (0, 0) is rest */

@@ -1,6 +1,6 @@
 #include "io/case/case_keys.h"
 
-#include "util/text.h"
+#include "io/util/text.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "io/case/case_mesh.h"
 
 #include "io/case/values.h"
-#include "util/same_input.h"
+#include "io/util/same_input.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "io/case/settings.h"
 
-#include "util/text.h"
+#include "io/util/text.h"
 
 #include <ctype.h>
 #include <ini.h>

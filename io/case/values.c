@@ -1,6 +1,6 @@
 #include "io/case/values.h"
 
-#include "util/text.h"
+#include "io/util/text.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -3,8 +3,8 @@
 #include "base/block.h"
 #include "base/error.h"
 #include "io/checkpoint/fingerprint.h"
-#include "util/files.h"
-#include "util/formats.h"
+#include "io/util/files.h"
+#include "io/util/formats.h"
 
 #include <errno.h>
 #include <inttypes.h>

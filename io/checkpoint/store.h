@@ -4,7 +4,7 @@
 #define CURVLB_IO_STORE_H
 
 #include "io/checkpoint/sink.h"
-#include "util/hdf5_errors.h"
+#include "io/util/hdf5_errors.h"
 
 #include <stdbool.h>
 #include <stddef.h>

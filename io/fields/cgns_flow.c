@@ -1,9 +1,9 @@
 /* The mesh, its joins and boundaries, and the flow in each cell, as a 2D CGNS file. */
 #include "base/error.h"
 #include "curvlb_io.h"
+#include "io/util/files.h"
+#include "io/util/hdf5_errors.h"
 #include "mesh/views.h"
-#include "util/files.h"
-#include "util/hdf5_errors.h"
 
 #include <cgns_io.h>
 #include <cgnslib.h>

@@ -3,8 +3,8 @@
 #include "base/crew.h"
 #include "base/error.h"
 #include "curvlb_io.h"
-#include "util/files.h"
-#include "util/numbers.h"
+#include "io/util/files.h"
+#include "io/util/numbers.h"
 
 #include <errno.h>
 #include <omp.h>

@@ -2,7 +2,7 @@
 #ifndef CURVLB_IO_HISTORY_H
 #define CURVLB_IO_HISTORY_H
 
-#include "util/files.h"
+#include "io/util/files.h"
 
 /* {0} is a history without columns, for which every call here does nothing. */
 typedef struct {

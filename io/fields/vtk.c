@@ -1,8 +1,8 @@
 #include "io/fields/vtk.h"
 
-#include "analysis/flow_rows.h"
 #include "base/error.h"
-#include "util/files.h"
+#include "io/util/files.h"
+#include "solver/analysis/flow_rows.h"
 
 #include <inttypes.h>
 #include <string.h>

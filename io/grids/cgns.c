@@ -3,7 +3,7 @@
 #include "io/grids/cgns_storage.h"
 #include "io/grids/cgns_zones.h"
 #include "io/grids/slabs.h"
-#include "util/hdf5_errors.h"
+#include "io/util/hdf5_errors.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* NASA's neutral map files: the number of blocks, a line with each one's size, and then a line for
  * each patch of a face. Joins are found from the coordinates, so their lines are passed over. */
 #include "io/grids/grid_file.h"
-#include "util/text.h"
+#include "io/util/text.h"
 
 #include <ctype.h>
 #include <stdio.h>

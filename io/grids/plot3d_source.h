@@ -3,7 +3,7 @@
 #define CURVLB_IO_PLOT3D_SOURCE_H
 
 #include "base/error.h"
-#include "util/text.h"
+#include "io/util/text.h"
 
 #include <stdio.h>
 

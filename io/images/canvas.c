@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
-#include "util/files.h"
+#include "io/util/files.h"
 
 #include <png.h>
 #include <stdlib.h>

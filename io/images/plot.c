@@ -1,7 +1,7 @@
 #include "io/images/plot.h"
 
 #include "base/error.h"
-#include "util/files.h"
+#include "io/util/files.h"
 
 #include <errno.h>
 #include <spawn.h>

@@ -1,7 +1,7 @@
 #include "io/images/raster.h"
 
-#include "analysis/flow_rows.h"
 #include "base/error.h"
+#include "solver/analysis/flow_rows.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #ifndef CURVLB_KERNELS_TUNED_PARTS_H
 #define CURVLB_KERNELS_TUNED_PARTS_H
 
-#include "kernels/lattice.h"
+#include "kernels/schemes/lattice.h"
 #include "kernels/tuned/vector.h"
 
 /* On the axes, the two even parts are the pairs along i and along j. On the diagonals, they are the

@@ -1,6 +1,6 @@
 #include "io/case/case_file.h"
+#include "io/util/text.h"
 #include "tests/fuzz/input.h"
-#include "util/text.h"
 
 #include <string.h>
 

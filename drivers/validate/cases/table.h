@@ -1,0 +1,33 @@
+/* Every validation case, in the order in which they run. A new case is one file and one row. */
+#ifndef CURVLB_DRIVERS_VALIDATE_CASES_TABLE_H
+#define CURVLB_DRIVERS_VALIDATE_CASES_TABLE_H
+
+/* These run when none is named. */
+#define STANDARD_CASE_TABLE(ROW)                                                                   \
+    ROW(planar_couette)                                                                            \
+    ROW(planar_poiseuille)                                                                         \
+    ROW(circular_couette)                                                                          \
+    ROW(circular_poiseuille)                                                                       \
+    ROW(taylor_green)                                                                              \
+    ROW(eccentric_cylinders)                                                                       \
+    ROW(cavity)                                                                                    \
+    ROW(cylinder)
+
+#define CASE_TABLE(ROW)                                                                            \
+    STANDARD_CASE_TABLE(ROW)                                                                       \
+    ROW(open_channel)                                                                              \
+    ROW(half_channel)                                                                              \
+    ROW(smooth_channel)                                                                            \
+    ROW(noisy_ring)                                                                                \
+    ROW(slip_ring)                                                                                 \
+    ROW(skewed_cavity)                                                                             \
+    ROW(still_fluid)                                                                               \
+    ROW(cylinder_in_channel)                                                                       \
+    ROW(shedding_in_channel)                                                                       \
+    ROW(backward_step)                                                                             \
+    ROW(leaning_cavity)                                                                            \
+    ROW(cavity_extremes)                                                                           \
+    ROW(flat_plate)                                                                                \
+    ROW(airfoil)
+
+#endif

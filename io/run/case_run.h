@@ -1,0 +1,50 @@
+/* A case on its way into a folder of results. */
+#ifndef CURVLB_IO_RUN_CASE_RUN_H
+#define CURVLB_IO_RUN_CASE_RUN_H
+
+#include "base/c_locale.h"
+#include "io/checkpoint/checkpoint.h"
+#include "io/run/summary.h"
+
+#define NEVER INT64_MAX
+
+/* In steps. Each interval is counted from step 0, so a resumed run keeps the same beat. */
+typedef struct {
+    int64_t history, frame, checkpoint;
+} Schedule;
+
+typedef struct {
+    CaseFile *case_file;
+    const clb_case_options *options;
+    locale_t host_locale; /* for the monitor */
+    clb_goal goal;
+    clb_solver *solver;
+    Recorder recorder;
+    Schedule schedule;
+    Findings findings;
+    CheckpointHeader checkpoint;
+    Path aside; /* where a change of method has put the earlier results */
+    int lock;   /* on rank 0, which alone touches the folder */
+    bool marches, stops;
+    int64_t saved_step;           /* of the checkpoint in the folder, or -1 */
+    double started, saved_second; /* on omp_get_wtime's clock */
+    clb_error noted;              /* the method's note, as last passed on */
+} CaseRun;
+
+#define ON_FIRST_RANK(run, error, call)                                                            \
+    CLB_ON_FIRST_RANK((run)->case_file->mesh, (run)->solver, error, call)
+
+/* events.c: each tells the caller's monitor, and notes whether it asks to stop. */
+void tell(CaseRun *run, clb_case_event_kind kind, clb_solver *solver, const clb_outcome *outcome);
+void tell_text(CaseRun *run, clb_case_event_kind kind, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* earlier_mesh.c: puts the checkpoint's mesh in place of the case's, if it is round the same
+ * airfoil. */
+bool take_earlier_mesh(CaseFile *case_file, const char *checkpoint);
+
+/* preparation.c: makes the solver and claims the folder. Whatever can be refused is refused before
+ * anything is written. */
+clb_status prepare_run(CaseRun *run, clb_error *error);
+
+#endif

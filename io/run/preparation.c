@@ -1,0 +1,206 @@
+#include "base/error.h"
+#include "io/case/settings.h"
+#include "io/run/case_run.h"
+#include "io/run/results_folder.h"
+
+#include <string.h>
+
+static clb_status choose_folder(const CaseRun *run, clb_error *error)
+{
+    const char *given = run->options->folder;
+    Path *folder = &run->case_file->folder;
+    if (given && !*given)
+        return FAIL(error, CLB_BAD_INPUT, "--out is empty. Give a folder, or . for this one.");
+    if (given)
+        return join_path(folder, error, "", "%s", given);
+    const char *name = basename(case_file_path(run->case_file)), *extension = strrchr(name, '.');
+    const size_t length = extension && extension > name ? (size_t)(extension - name) : strlen(name);
+    return join_path(folder, error, "", "%.*s-results", (int)length, name);
+}
+
+static clb_status look_into_folder(CaseRun *run, clb_error *error)
+{
+    const char *folder = run->case_file->folder.text;
+    if (file_exists(folder))
+        TRY(lock_folder(folder, &run->lock, error));
+    return run->options->resume || run->options->overwrite ? CLB_OK
+                                                           : refuse_earlier_results(folder, error);
+}
+
+/* Before the solver is made, which can take a while. */
+static clb_status inspect_folder(CaseRun *run, Path *checkpoint, clb_error *error)
+{
+    const char *folder = run->case_file->folder.text;
+    if (run->options->resume && run->options->overwrite)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "--resume continues a run and --overwrite replaces it. Give only one.");
+    TRY(choose_folder(run, error));
+    TRY(join_path(checkpoint, error, folder, CHECKPOINT_FILE));
+    TRY(ON_FIRST_RANK(run, error, look_into_folder(run, error)));
+    if (!run->options->resume)
+        return CLB_OK;
+    CaseFile *case_file = run->case_file;
+    const clb_status status = read_checkpoint_header(checkpoint->text, case_file->mesh,
+                                                     case_file->setup, &run->checkpoint, error);
+    if (status != CLB_BAD_INPUT || !case_file->outline ||
+        !take_earlier_mesh(case_file, checkpoint->text))
+        return status;
+    return read_checkpoint_header(checkpoint->text, case_file->mesh, case_file->setup,
+                                  &run->checkpoint, error);
+}
+
+static clb_status spare_inputs(const CaseFile *case_file, clb_error *error)
+{
+    static const char *const keys[] = {"file", "map", "airfoil"};
+    TRY(refuse_result_as_input(case_file->folder.text, case_file_path(case_file), error));
+    for (int k = 0; k < COUNT(keys); k++) {
+        const Setting *input = settings_find(case_file->settings, "mesh", keys[k]);
+        Path path;
+        if (!input || path_beside(case_file_path(case_file), input->value, &path, NULL) != CLB_OK)
+            continue;
+        const clb_status status = refuse_result_as_input(case_file->folder.text, path.text, error);
+        if (status != CLB_OK)
+            return case_file_blame(case_file, "mesh", keys[k], error), status;
+    }
+    return CLB_OK;
+}
+
+static clb_status claim_folder(CaseRun *run, clb_error *error)
+{
+    const char *folder = run->case_file->folder.text;
+    if (run->lock < 0) {
+        TRY(lock_folder(folder, &run->lock, error));
+        if (!run->options->overwrite &&
+            !run->options->resume) /* another run may have come and gone */
+            TRY(refuse_earlier_results(folder, error));
+    }
+    const bool changes_method =
+        run->options->resume &&
+        run->checkpoint.multigrid != (clb_solver_method(run->solver)->multigrid != 0);
+    if (run->options->overwrite || changes_method)
+        TRY(spare_inputs(run->case_file, error));
+    if (run->options->overwrite)
+        TRY(remove_results(folder, error));
+    /* The other method counts its steps from 0, so its files would replace the first one's. */
+    if (changes_method)
+        TRY(set_results_aside(folder, &run->aside, error));
+    return recorder_start(&run->recorder, error);
+}
+
+/* A low guess at the flow time that is left to march, before there is a solver to ask. */
+static double expected_time(const CaseFile *case_file, double time_done, int64_t steps_done)
+{
+    const clb_goal *goal = &case_file->goal;
+    const clb_settings flow = clb_setup_settings(case_file->setup);
+    const double end =
+        goal->until == CLB_UNTIL_TIME ? goal->time : clb_settling_time(case_file->setup);
+    double time = fmin(end, goal->max_time > 0 ? goal->max_time : INFINITY) - time_done;
+    clb_quality quality;
+    if (goal->max_steps > 0 && clb_mesh_quality(case_file->mesh, &quality, NULL) == CLB_OK) {
+        const double dx = sqrt(quality.smallest_area.value / quality.aspect.value);
+        time =
+            fmin(time, (double)(goal->max_steps - steps_done) *
+                           fmin(flow.mach * dx / (2 * flow.speed), dx * dx / (6 * flow.viscosity)));
+    }
+    return fmax(time, 0);
+}
+
+/* Multigrid has no time, so a case that speaks of times or steps is marched. */
+static const char *method_of(const CaseFile *case_file)
+{
+    const clb_goal *goal = &case_file->goal;
+    const OutputSettings *output = &case_file->output;
+    const char *given = clb_setup_choice(case_file->setup, "method");
+    const bool is_timed =
+        goal->max_time > 0 || goal->max_steps > 0 ||
+        output->vtk_interval + output->history_interval + output->checkpoint_interval > 0;
+    return goal->until != CLB_UNTIL_STEADY || (is_timed && strcmp(given, "auto") == 0) ? "march"
+                                                                                       : given;
+}
+
+/* With `*solver` set, it goes on from that one's flow. */
+static clb_status make_solver(const CaseFile *case_file, const char *method, double time,
+                              clb_solver **solver, clb_error *error)
+{
+    clb_setup *setup = NULL;
+    TRY(clb_setup_copy(case_file->setup, &setup, error));
+    clb_setup_choose(setup, "method", method, NULL);
+    clb_setup_expected_time(setup, time);
+    clb_cause cause = {0};
+    const clb_status status =
+        *solver ? clb_solver_change(*solver, setup, error)
+                : clb_solver_create_with_cause(case_file->mesh, setup, solver, &cause, error);
+    if (status != CLB_OK)
+        case_file_locate(case_file, &cause, error);
+    clb_setup_destroy(setup);
+    return status;
+}
+
+clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *error)
+{
+    USE_C_LOCALE;
+    *solver = NULL;
+    RunSettings *settings = &flow_case->run;
+    if (flow_case->goal.until != CLB_UNTIL_STEADY &&
+        !strcmp(clb_setup_choice(flow_case->setup, "method"), "multigrid")) {
+        error_explain(error, "method = multigrid finds only a steady state. Leave it at auto, or "
+                             "write until = steady.");
+        case_file_blame(flow_case, "run", "method", error);
+        return CLB_BAD_INPUT;
+    }
+    TRY(make_solver(flow_case, method_of(flow_case), expected_time(flow_case, 0, 0), solver,
+                    error));
+    clb_status status = CLB_OK;
+    if (*settings->start.text)
+        status = clb_start_from_results(settings->start.text, *solver, error);
+    else if (norm(settings->initial_velocity) > 0)
+        status = clb_start_uniform(*solver, settings->initial_velocity, error);
+    if (status != CLB_OK) {
+        case_file_blame(flow_case, "run", *settings->start.text ? "start" : "initial", error);
+        clb_solver_destroy(*solver);
+        *solver = NULL;
+    }
+    return status;
+}
+
+/* A checkpoint is read by its own method, and the flow then handed to the other if that is wanted.
+ */
+static clb_status resume(CaseRun *run, const char *path, clb_error *error)
+{
+    const CheckpointHeader *checkpoint = &run->checkpoint;
+    const CaseFile *case_file = run->case_file;
+    const char *wanted = method_of(case_file);
+    const bool changes = strcmp(wanted, checkpoint->multigrid ? "march" : "multigrid") == 0;
+    const double time = changes ? 0 : expected_time(case_file, checkpoint->time, checkpoint->steps);
+    TRY(make_solver(case_file,
+                    !checkpoint->multigrid ? "march"
+                    : changes              ? "auto"
+                                           : wanted,
+                    time, &run->solver, error));
+    TRY(read_checkpoint_state(path, run->solver, error));
+    if (changes)
+        return make_solver(case_file, wanted, expected_time(case_file, 0, 0), &run->solver, error);
+    if (run->goal.until == CLB_UNTIL_TIME &&
+        checkpoint->steps > clb_step_at(run->solver, run->goal.time)) {
+        error_explain(error,
+                      "until = %g, but the checkpoint is already at time %g. Give a later time.",
+                      run->goal.time, checkpoint->time);
+        case_file_blame(case_file, "run", "until", error);
+        return CLB_BAD_INPUT;
+    }
+    run->saved_step = checkpoint->steps;
+    run->goal.earlier_unsteadiness = fmax(checkpoint->unsteadiness, 1e-300);
+    return CLB_OK;
+}
+
+clb_status prepare_run(CaseRun *run, clb_error *error)
+{
+    Path checkpoint;
+    TRY(inspect_folder(run, &checkpoint, error));
+    TRY(run->options->resume ? resume(run, checkpoint.text, error)
+                             : clb_case_solver(run->case_file, &run->solver, error));
+    TRY(recorder_init(&run->recorder, run->case_file, run->solver, error));
+    run->findings.outcome.first_step = clb_solver_info(run->solver)->steps;
+    tell(run, CLB_CASE_STARTED, run->solver, &run->findings.outcome);
+    return ON_FIRST_RANK(run, error, claim_folder(run, error));
+}

@@ -1,0 +1,45 @@
+/* Writes a run's files into its folder. The caller decides when. */
+#ifndef CURVLB_IO_RUN_RECORDER_H
+#define CURVLB_IO_RUN_RECORDER_H
+
+#include "io/case/case_file.h"
+#include "io/fields/history.h"
+
+typedef struct {
+    const char *folder;
+    const CaseFile *case_file;
+    clb_solver *solver;
+    History forces, flows, probes, residuals;
+    clb_text *walls; /* the boundaries that bear a force */
+    clb_text *ports; /* the inlets and outlets */
+    int wall_count, port_count;
+    clb_probe **sites;
+    double *probe_values, *force_values, *flow_values;
+} Recorder;
+
+enum { PROBE_U, PROBE_V, PROBE_P, PROBE_VALUES };
+enum { LOAD_FX, LOAD_FY, LOAD_TORQUE, LOAD_CD, LOAD_CL, LOAD_CM, LOADS };
+enum { FLOW_RATE, FLOW_PRESSURE, FLOW_COLUMNS };
+enum { RESIDUAL_WORK, RESIDUAL_CHANGE, RESIDUAL_UNSTEADINESS, RESIDUAL_COLUMNS };
+extern const char *const load_names[LOADS], *const flow_names[FLOW_COLUMNS];
+void list_load(const clb_load *load, double values[LOADS]);
+
+/* Finds the probes, and touches no file. Free it even if this fails. */
+clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solver *solver,
+                         clb_error *error);
+void recorder_free(Recorder *recorder);
+
+/* Opens the histories, and drops the summary and whatever was recorded beyond the solver's step. */
+clb_status recorder_start(Recorder *recorder, clb_error *error);
+
+/* Adds a row to each history, and leaves the readings in probe_values and flow_values. */
+clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *error);
+clb_status record_frame(Recorder *recorder, clb_error *error);
+clb_status record_checkpoint(Recorder *recorder, double unsteadiness, clb_error *error);
+/* The flow as CSV and VTK, the walls and the pictures. */
+clb_status record_ending(Recorder *recorder, clb_error *error);
+
+/* charts.c: a part of that. */
+clb_status record_charts(Recorder *recorder, clb_error *error);
+
+#endif

@@ -1,0 +1,131 @@
+#include "kernels/boundaries/links.h"
+
+#include <stdlib.h>
+
+/* Room for one more item. Capacities are powers of two, so the count tells when it is full. */
+static void *with_room(Links *links, void *items, int count, size_t size)
+{
+    if (links->out_of_memory || (count & (count - 1)) != 0)
+        return items;
+    void *larger = realloc(items, (size_t)max_int(1, 2 * count) * size);
+    links->out_of_memory = !larger;
+    return larger ? larger : items;
+}
+
+static Place place_of(const Links *links, Slot slot)
+{
+    return (Place){offset_in_row(links->shape, links->column + slot.dj, slot.value), slot.di};
+}
+
+void links_add(Links *links, Slot target, double constant)
+{
+    if (target.value >= links->shape.values)
+        return;
+    links->links = with_room(links, links->links, links->link_count, sizeof(Link));
+    if (!links->out_of_memory)
+        links->links[links->link_count++] =
+            (Link){place_of(links, target), constant, links->term_count, 0, -1};
+}
+
+void links_add_constant(Links *links, double constant)
+{
+    if (!links->out_of_memory)
+        links->links[links->link_count - 1].constant += constant;
+}
+
+void links_add_term(Links *links, Slot source, double weight)
+{
+    const double round_off = 1e-14; /* as in the G^12 of an orthogonal mesh */
+
+    if (source.value >= links->shape.values || fabs(weight) < round_off)
+        return;
+    links->terms = with_room(links, links->terms, links->term_count, sizeof(Term));
+    if (links->out_of_memory)
+        return;
+    links->terms[links->term_count++] = (Term){place_of(links, source), weight};
+    links->links[links->link_count - 1].terms++;
+}
+
+void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
+                       double excess)
+{
+    links->outflows = with_room(links, links->outflows, links->outflow_count, sizeof(Outflow));
+    if (links->out_of_memory)
+        return;
+    const double T0 = lattices[LATTICE_D2Q9].temperature;
+    const double(*G)[AXES] = site->G;
+    links->links[links->link_count - 1].outflow = links->outflow_count;
+    links->outflows[links->outflow_count++] = (Outflow){
+        .cell = place_of(links, (Slot){di, dj, 0}),
+        .alpha = alpha,
+        .excess_mass = site->J * excess,
+        .J = site->J,
+        .a = T0 * G[0][0],
+        .b = T0 * G[1][1],
+        .s = T0 * G[0][1],
+        .sigma = (1 - G[0][0]) * (1 - G[1][1]),
+        .crossing = damped ? damping.cross_keeping * G[0][1] : 0,
+    };
+}
+
+void links_free(Links *links)
+{
+    free(links->links);
+    free(links->terms);
+    free(links->outflows);
+}
+
+/* A moving population of the equilibrium, per unit of mass. A whole one would be nine times the
+ * work, for every link at every step. */
+static double equilibrium_share(const Outflow *o, double U, double V)
+{
+    const double cx = step_i[o->alpha], cy = step_j[o->alpha];
+    const double xx = o->a + U * U, yy = o->b + V * V, xy = o->s + U * V;
+    const double xxy = V * xx + 2 * o->s * U, xyy = U * yy + 2 * o->s * V;
+    const double xxyy = xx * yy + 2 * o->s * (xy + U * V);
+    if (cy == 0)
+        return 0.5 * (xx - xxyy + cx * ((1 - o->sigma) * U - o->crossing * V - xyy));
+    if (cx == 0)
+        return 0.5 * (yy - xxyy + cy * ((1 - o->sigma) * V - o->crossing * U - xxy));
+    return 0.25 * (xxyy + cx * cy * xy + cy * xxy + cx * xyy);
+}
+
+static double outflow_term(const Outflow *outflow, RowShape shape, char *const *window)
+{
+    const int Q = lattices[LATTICE_D2Q9].directions;
+    const char *cell = window[outflow->cell.row] + outflow->cell.offset;
+    double mass = 0, P[AXES] = {0, 0};
+    for (int alpha = 0; alpha < Q; alpha++) {
+        const double n = read_value(shape, cell, 0, alpha);
+        mass += n;
+        P[0] += step_i[alpha] * n;
+        P[1] += step_j[alpha] * n;
+    }
+    for (int m = 0; m < AXES && shape.values > Q; m++)
+        P[m] += read_value(shape, cell, 0, Q + KEPT + m);
+    const double inverse = 1 / (outflow->J + mass);
+    return 2 * (outflow->excess_mass - mass) *
+           equilibrium_share(outflow, P[0] * inverse, P[1] * inverse);
+}
+
+static inline void apply(const Links *links, const Link *link, char *const *window, ptrdiff_t size)
+{
+    double sum = link->constant;
+    for (int k = 0; k < link->terms; k++) {
+        const Term *term = &links->terms[link->first_term + k];
+        sum += term->weight * read_number(window[term->source.row] + term->source.offset, size);
+    }
+    if (link->outflow >= 0)
+        sum += outflow_term(&links->outflows[link->outflow], links->shape, window);
+    write_number(window[link->target.row] + link->target.offset, size, sum);
+}
+
+void links_apply(const Links *links, const int *numbers, int count, char *const *window)
+{
+    for (int k = 0; k < count; k++) {
+        if (links->shape.size == sizeof(double))
+            apply(links, &links->links[numbers[k]], window, sizeof(double));
+        else
+            apply(links, &links->links[numbers[k]], window, sizeof(float));
+    }
+}

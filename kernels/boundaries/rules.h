@@ -1,0 +1,48 @@
+/* Which boundary's rule a link of scheme `corrected` follows, and the terms that rules share. */
+#ifndef CURVLB_KERNELS_BOUNDARIES_RULES_H
+#define CURVLB_KERNELS_BOUNDARIES_RULES_H
+
+#include "kernels/problem.h"
+
+enum { Q = 9 };
+
+/* Real, or within one cell of the block's sides. */
+typedef struct {
+    int at[AXES];
+} Cell;
+
+static inline Cell upstream_of(Cell cell, int alpha)
+{
+    return (Cell){{cell.at[AXIS_I] - step_i[alpha], cell.at[AXIS_J] - step_j[alpha]}};
+}
+
+static inline Slot slot_of(Cell served, Cell cell, int value)
+{
+    return (Slot){cell.at[AXIS_I] - served.at[AXIS_I], cell.at[AXIS_J] - served.at[AXIS_J], value};
+}
+
+static inline Site site_of(const Problem *problem, Cell cell)
+{
+    return problem_site(problem, cell.at[AXIS_I], cell.at[AXIS_J]);
+}
+
+typedef struct {
+    const Boundary *boundary; /* NULL if the link stays in the fluid */
+    Fan fan;       /* of the vertex that it passes; both ends are a straight link's face */
+    int end;       /* of the fan, whose boundary rules */
+    clb_side side; /* on which that lies, as the cell sees it */
+} Rule;
+
+/* For the link from a real cell toward (di, dj). */
+Rule rule_toward(const Problem *problem, Cell cell, int di, int dj);
+
+/* The part of a value of the equilibrium that is odd in a wall's or an inlet's velocity, summed
+ * over the link's two cells. */
+double driven_term(const Problem *problem, const Rule *rule, Cell cell, Cell ghost, int value);
+
+/* Adds to the newest link, which serves `cell`, population alpha of `last` at the density that
+ * mirrors its own about the outlet's. */
+void links_add_outlet_terms(const Problem *problem, const Boundary *outlet, Cell cell, Cell last,
+                            int alpha, Links *links);
+
+#endif

@@ -1,0 +1,12 @@
+/* The scheme is exact at rest on any mesh, but not in a uniform stream. The balance is a source
+ * that takes that error back, away from walls. */
+#ifndef CURVLB_KERNELS_MULTIGRID_BALANCE_H
+#define CURVLB_KERNELS_MULTIGRID_BALANCE_H
+
+#include "kernels/multigrid/bodies.h"
+#include "kernels/multigrid/level.h"
+
+/* Collective. Sets the level's source, and spoils its state. False if memory runs out. */
+bool balance_free_stream(const Level *level, const Bodies *bodies);
+
+#endif

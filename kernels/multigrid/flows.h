@@ -1,0 +1,113 @@
+/* The mass and Cartesian momentum in a level's cells, which transfers and mixing work on. */
+#ifndef CURVLB_KERNELS_MULTIGRID_FLOWS_H
+#define CURVLB_KERNELS_MULTIGRID_FLOWS_H
+
+#include "kernels/multigrid/level.h"
+
+/* A mass and a Cartesian momentum, or, over J, an excess density and a velocity. */
+typedef struct {
+    double mass;
+    Point momentum;
+} Amount;
+
+static inline Amount add_amount(Amount sum, double weight, Amount term)
+{
+    return (Amount){sum.mass + weight * term.mass,
+                    plus(sum.momentum, scaled(weight, term.momentum))};
+}
+
+/* For a loop that the compiler vectorises. Nothing in it is fused, so both give the same bits. */
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
+#define ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
+#else
+#define ALSO_FOR_AVX2
+#endif
+
+/* A row from column j to the end of its chunk, for such loops. */
+typedef struct {
+    Strided *state, *geometry, *residual;
+    const Basis *bases;
+    const double *steps;
+    int count;
+} Lanes;
+
+static inline Lanes lanes_from(const RowView *row, int j)
+{
+    return (Lanes){streamed_at(row->level->state, row->slot + j),
+                   geometry_at(row->level, row->slot + j),
+                   streamed_at(row->level->residual, row->slot + j),
+                   row->bases + j,
+                   row->steps + j,
+                   min_int(CHUNK_CELLS - j % CHUNK_CELLS, row->columns - j)};
+}
+
+/* A run of Amounts, as an array for each member. */
+enum { RUN_CELLS = 256 };
+typedef struct {
+    double mass[RUN_CELLS], x[RUN_CELLS], y[RUN_CELLS];
+} AmountRun;
+
+/* Each takes up to RUN_CELLS cells of a row, from a column at which a chunk starts. */
+void level_read_flows(const RowView *row, int first, int count, AmountRun *flows);
+void level_read_residuals(const RowView *row, int first, int count, AmountRun *residuals);
+/* Changes the cells' flows, and their stresses as the equilibrium's change. */
+void level_add_flows(const RowView *row, int first, int count, const AmountRun *changes);
+
+static inline Amount amount_in(const AmountRun *run, int k)
+{
+    return (Amount){run->mass[k], {run->x[k], run->y[k]}};
+}
+
+static inline void put_amount(AmountRun *run, int k, Amount amount)
+{
+    run->mass[k] = amount.mass, run->x[k] = amount.momentum.x, run->y[k] = amount.momentum.y;
+}
+
+static inline __attribute__((always_inline)) Amount flow_of_lane(Lanes at, int k)
+{
+    const Basis b = {{at.bases[k].g[0], at.bases[k].g[1]}};
+    const double inverse = 1 / area_of(b);
+    return (Amount){inverse * at.steps[k] * at.state[STREAMED_MASS][k],
+                    combine(b, inverse * at.state[STREAMED_MOMENTUM][k],
+                            inverse * at.state[STREAMED_MOMENTUM + 1][k])};
+}
+
+static inline __attribute__((always_inline)) void add_to_lane(Lanes at, int k, Amount change)
+{
+    Strided *z = at.state, *g = at.geometry;
+    const Point g1 = at.bases[k].g[0], g2 = at.bases[k].g[1];
+    const double signed_area = cross(g1, g2), hand = copysign(1, signed_area);
+    const double mass = change.mass * hand * signed_area / at.steps[k];
+    const Point before = {z[STREAMED_MOMENTUM][k], z[STREAMED_MOMENTUM + 1][k]};
+    const Point after = {before.x + hand * cross(change.momentum, g2),
+                         before.y + hand * cross(g1, change.momentum)};
+    const double keep = g[CELL_KEEP][k], inverse = g[CELL_INVERSE_AREA][k];
+    z[STREAMED_MASS][k] += mass;
+    z[STREAMED_MOMENTUM][k] = after.x;
+    z[STREAMED_MOMENTUM + 1][k] = after.y;
+    z[STREAMED_STRESS][k] +=
+        keep * (mass * g[CELL_SPREAD][k] + (after.x * after.x - before.x * before.x) * inverse);
+    z[STREAMED_STRESS + 1][k] +=
+        keep * (mass * g[CELL_SPREAD + 1][k] + (after.y * after.y - before.y * before.y) * inverse);
+    z[STREAMED_STRESS + 2][k] +=
+        keep * (mass * g[CELL_SPREAD + 2][k] + (after.x * after.y - before.x * before.y) * inverse);
+}
+
+static inline Amount flow_in(const RowView *row, int j)
+{
+    return flow_of_lane(lanes_from(row, j), 0);
+}
+static inline void add_flow(const RowView *row, int j, Amount change)
+{
+    add_to_lane(lanes_from(row, j), 0, change);
+}
+
+static inline void set_flow(const RowView *row, int j, Amount flow)
+{
+    Strided *z = streamed_at(row->level->state, row->slot + j);
+    for (int value = 0; value < STREAMED_VALUES; value++)
+        z[value][0] = 0;
+    add_flow(row, j, flow);
+}
+
+#endif

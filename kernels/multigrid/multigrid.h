@@ -1,0 +1,76 @@
+/* The steady state by W-cycles of full approximation storage, mixed by Anderson's method. */
+#ifndef CURVLB_KERNELS_MULTIGRID_MULTIGRID_H
+#define CURVLB_KERNELS_MULTIGRID_MULTIGRID_H
+
+#include "kernels/multigrid/bodies.h"
+#include "kernels/multigrid/mixer.h"
+#include "kernels/multigrid/residual.h"
+#include "kernels/multigrid/transfer.h"
+#include "kernels/multigrid/unbounded.h"
+
+typedef struct {
+    double speed, viscosity; /* in lattice units */
+    double fastest;          /* the reference speed, or a faster one that a boundary imposes */
+    bool is_unbounded;
+    int threads;
+    const SteadyKernels *kernels; /* NULL for the reference */
+} MultigridPlan;
+
+typedef struct {
+    Coarsening coarsening; /* this and the transfer relate it to the stage before */
+    Transfer transfer;
+    Level level;
+    Smoother smoother;
+} Stage;
+
+enum { MOST_STAGES = 16 };
+
+typedef struct {
+    Stage stages[MOST_STAGES];
+    int count;
+    double speed_share; /* the reference speed over the fastest that a boundary imposes */
+    Mixer mixer;
+    Unbounded unbounded;
+    Residual *row_residuals;
+    Amount *first_flow; /* to begin again from */
+    bool is_closed;     /* nothing sets the pressure's level */
+    double work;        /* updates, in steps of the finest mesh */
+    int64_t steps;
+
+    int attempt, cycles;    /* the cycles are this attempt's */
+    Progression made;       /* by the last cycle */
+    double residual, moved; /* after it and in it, relative to the flow */
+    double mass_gain;       /* in a step, likewise; in lattice units */
+    double milestone;       /* a residual that it has got under, and the cycle that did */
+    int milestone_cycle;
+    double halving_cycles; /* that the residual has lately needed to halve */
+    int still_cycles;      /* in a row, that hardly moved a flow which is not steady */
+} Multigrid;
+
+double multigrid_bytes(const Domain *domain);
+/* What the problem points to must outlive it. The fluid starts at rest. NULL if memory runs out. */
+Multigrid *multigrid_create(const Problem *problem, const Bodies *bodies, MultigridPlan plan);
+void multigrid_destroy(Multigrid *multigrid);
+
+static inline const Level *finest_of(const Multigrid *multigrid)
+{
+    return &multigrid->stages->level;
+}
+
+/* Call it after changing the finest level's state. */
+void multigrid_restart(Multigrid *multigrid);
+
+typedef enum {
+    CYCLE_DONE,
+    CYCLE_RETRIES, /* it stalled or diverged, and goes on more gently */
+    CYCLE_STALLED, /* these two leave nothing more to try */
+    CYCLE_DIVERGED /* and put back the flow that it began with */
+} CycleOutcome;
+
+/* Call the two in turn. The level's source may change only between the first and the second, since
+ * the next cycle starts from the residual that was judged. `distance` estimates how far the
+ * velocity is from its steady state, relative to its size. */
+void multigrid_cycle(Multigrid *multigrid);
+CycleOutcome multigrid_judge(Multigrid *multigrid, double *distance);
+
+#endif

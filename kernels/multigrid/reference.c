@@ -1,0 +1,116 @@
+#include "kernels/multigrid/reference.h"
+
+#include "kernels/schemes/symmetries.h"
+
+enum { Q = 9 };
+
+typedef struct {
+    Site site;
+    double tau, a[AXES];
+} Setting;
+
+static Setting setting_of(const Level *level, int block, int i, int j, bool forced)
+{
+    const Problem own = problem_on(&level->problem, block);
+    Basis near[3][3];
+    for (int k = 0; k < 9; k++)
+        near[k / 3][k % 3] = lattice_basis(&own, i + k / 3 - 1, j + k % 3 - 1);
+    char *const rows[] = {(char *)near[0], (char *)near[1], (char *)near[2]};
+    const BasisRows basis = {
+        rows + 1, {BASIS_VALUES, sizeof(double), sizeof(Basis), sizeof(double)}, false};
+    const double h = problem_step(&own, i, j);
+    const Point a = forced ? level_acceleration(level, near[1][1], h) : (Point){0, 0};
+    Setting cell = {site_in_row(MODEL_CORRECTED, &basis, 1), level_tau(level, h), {a.x, a.y}};
+    cell.site.J *= h;
+    cell.site.epsilon = 0;
+    for (int m = 0; m < AXES; m++)
+        cell.site.Gamma[m][0][1] = (cell.site.Gamma[m][0][1] + cell.site.Gamma[m][1][0]) / 2;
+    return cell;
+}
+
+void reference_collide_cell(const Level *level, int block, int i, int j, double *collided)
+{
+    const Setting cell = setting_of(level, block, i, j, false);
+    double streamed[STREAMED_VALUES];
+    for (int value = 0; value < STREAMED_VALUES; value++)
+        streamed[value] = streamed_at(level->state, slot_number(level, block, i, j))[value][0];
+    corrected_collide_steady(&cell.site, streamed, cell.tau, collided);
+}
+
+/* near[1 + di][1 + dj] holds what the cell at (di, dj) sends, ghosts included. */
+static void gather(const Problem *problem, const double *collided, int i, int j, Links *links,
+                   double near[3][3][COLLIDED_VALUES])
+{
+    const Domain *domain = problem->metric.domain;
+    for (int k = 0; k < 9; k++) {
+        Spot from[2];
+        const int count = domain_sources(domain, block_number(&problem->metric), i + k / 3 - 1,
+                                         j + k % 3 - 1, from);
+        for (int value = 0; value < COLLIDED_VALUES; value++) {
+            near[k / 3][k % 3][value] = 0;
+            for (int n = 0; n < count; n++) {
+                const TurnedValue own = turned_value(from[n].turn, value);
+                near[k / 3][k % 3][value] +=
+                    own.sign *
+                    collided[cell_number(domain, from[n]) * COLLIDED_VALUES + own.value] / count;
+            }
+        }
+    }
+    links_clear(links);
+    links_add_corrected(problem, i, j, links);
+    double results[3 * Q];
+    for (int k = 0; k < links->link_count; k++) {
+        results[k] = links->links[k].constant;
+        for (int n = 0; n < links->links[k].terms; n++) {
+            const Term term = links->terms[links->links[k].first_term + n];
+            const Slot source = slot_at(term.source);
+            results[k] += term.weight * near[1 + source.di][1 + source.dj][source.value];
+        }
+    }
+    for (int k = 0; k < links->link_count; k++) {
+        const Slot target = slot_at(links->links[k].target);
+        near[1 + target.di][1 + target.dj][target.value] = results[k];
+    }
+}
+
+static Arrivals arrivals_from(double near[3][3][COLLIDED_VALUES])
+{
+    Arrivals in = {0};
+    for (int alpha = 0; alpha < Q; alpha++)
+        in.n[alpha] = near[1 - step_i[alpha]][1 - step_j[alpha]][alpha];
+    for (int m = 0; m < AXES; m++) {
+        const double *after = near[2 - m][1 + m], *before = near[m][1 - m];
+        in.lag[m] = near[1][1][Q + LAG + m];
+        in.K[m] = near[1][1][Q + KEPT + m];
+        in.divergence_of_K += (after[Q + KEPT + m] - before[Q + KEPT + m]) / 2;
+        in.slope_of_D[m] = (after[Q + EXCESS + m] - before[Q + EXCESS + m]) / 2;
+    }
+    return in;
+}
+
+void reference_relax(const Level *level, const Problem *problem, Relaxation how, double *collided)
+{
+    for (const Row *row = level->rows; row < level->rows + level->row_count; row++)
+        for (int j = 0; j < columns_of(level, row->block); j++)
+            reference_collide_cell(level, row->block, row->i, j,
+                                   collided + (view_of(level, *row).cell + j) * COLLIDED_VALUES);
+    Links links = links_of_slots();
+    for (const Row *row = level->rows; row < level->rows + level->row_count; row++)
+        for (int j = 0; j < columns_of(level, row->block); j++) {
+            const Problem own = problem_on(problem, row->block);
+            const Setting cell = setting_of(level, row->block, row->i, j, how.forced);
+            double near[3][3][COLLIDED_VALUES], streamed[STREAMED_VALUES];
+            gather(&own, collided, row->i, j, &links, near);
+            const Arrivals in = arrivals_from(near);
+            corrected_stream_steady(&cell.site, &in, cell.tau, cell.a, streamed);
+            const ptrdiff_t slot = slot_number(level, row->block, row->i, j);
+            for (int value = 0; value < STREAMED_VALUES; value++) {
+                const double state = streamed_at(level->state, slot)[value][0];
+                const double change =
+                    streamed[value] - state + streamed_at(level->source, slot)[value][0];
+                streamed_at(how.out, slot)[value][0] =
+                    links.out_of_memory ? NAN : how.kept * state + how.rate * change;
+            }
+        }
+    links_free(&links);
+}

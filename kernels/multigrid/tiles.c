@@ -1,0 +1,216 @@
+#include "kernels/multigrid/tiles.h"
+
+#include "base/memory.h"
+#include "kernels/schemes/symmetries.h"
+
+#include <stdlib.h>
+
+enum { Q = 9 };
+
+/* Room for one more item. Capacities are powers of two, so the count tells when it is full. */
+#define HAS_ROOM(tiling, array, count)                                                             \
+    ((array) = with_room(tiling, array, count, sizeof *(array)), !(tiling)->out_of_memory)
+
+static void *with_room(Tiling *tiling, void *items, int count, size_t size)
+{
+    if (tiling->out_of_memory || (count & (count - 1)) != 0)
+        return items;
+    void *larger = realloc(items, (size_t)max_int(1, 2 * count) * size);
+    tiling->out_of_memory = !larger;
+    return larger ? larger : items;
+}
+
+typedef struct {
+    Tiling *tiling;
+    const Level *level;
+    Problem problem; /* on the tile's block */
+    Tile tile;
+    int *rim_number; /* by cell: one more than its place in the rim, or 0; negated for a parcel's */
+    Links links;
+} Builder;
+
+static void add_sum(Builder *b, int j, Slot target, double constant)
+{
+    Tiling *t = b->tiling;
+    if (HAS_ROOM(t, t->sums, t->sum_count))
+        t->sums[t->sum_count++] =
+            (GhostSum){constant, target.value * RUN_STEP + j - b->tile.first_column + target.dj,
+                       (short)(1 + target.di), 0};
+}
+
+static int number_in_rim(Builder *b, int block, int i, int j)
+{
+    Tiling *t = b->tiling;
+    const Domain *domain = b->problem.metric.domain;
+    int *number = &b->rim_number[cell_number(domain, spot_at(block, i, j))];
+    if (!*number && !owns_row(domain, block, i)) {
+        *number = -1 - delivery_want(&t->delivery,
+                                     (Parcel){rank_of_row(domain, block, i), block, i, j, 1, 0});
+    } else if (!*number && HAS_ROOM(t, t->rim, t->rim_count)) {
+        t->rim[t->rim_count] = slot_number(b->level, block, i, j);
+        *number = ++t->rim_count;
+    }
+    return *number;
+}
+
+static void add_term(Builder *b, int i, int j, Slot source, double weight)
+{
+    Tiling *t = b->tiling;
+    const Domain *domain = b->problem.metric.domain;
+    Spot from[2];
+    const int count = domain_sources(domain, b->tile.block, i + source.di, j + source.dj, from);
+    for (int k = 0; k < count && HAS_ROOM(t, t->terms, t->term_count); k++) {
+        const int number = number_in_rim(b, from[k].block, from[k].at[AXIS_I], from[k].at[AXIS_J]);
+        const TurnedValue own = turned_value(from[k].turn, source.value);
+        /* A parcel's place is not known until the rim is whole. */
+        t->terms[t->term_count++] =
+            (RimTerm){own.sign * weight / count, number < 0 ? number * COLLIDED_VALUES + own.value
+                                                            : in_rim(number - 1, own.value)};
+        t->tiles[t->tile_count - 1].waits |= number < 0;
+        t->sums[t->sum_count - 1].terms++;
+    }
+}
+
+static bool is_in_tile(const Tile *tile, int i, int j)
+{
+    return i >= tile->first_row && i < tile->first_row + tile->rows && j >= tile->first_column &&
+           j < tile->first_column + tile->columns;
+}
+
+static void add_copy(Builder *b, int i, int j, Slot slot)
+{
+    add_sum(b, j, slot, 0);
+    add_term(b, i, j, slot, 1);
+}
+
+static void serve_cell(Builder *b, int i, int j)
+{
+    links_clear(&b->links);
+    links_add_corrected(&b->problem, i, j, &b->links);
+    bool ruled[Q] = {false};
+    for (int k = 0; k < b->links.link_count; k++) {
+        const Link *link = &b->links.links[k];
+        const Slot target = slot_at(link->target);
+        if (target.value < Q)
+            ruled[target.value] = true;
+        add_sum(b, j, target, link->constant);
+        for (int n = link->first_term; n < link->first_term + link->terms; n++)
+            add_term(b, i, j, slot_at(b->links.terms[n].source), b->links.terms[n].weight);
+    }
+    for (int alpha = 1; alpha < Q; alpha++) {
+        const int di = -step_i[alpha], dj = -step_j[alpha];
+        if (ruled[alpha] || is_in_tile(&b->tile, i + di, j + dj))
+            continue;
+        add_copy(b, i, j, (Slot){di, dj, alpha});
+        if (di * dj == 0) {
+            add_copy(b, i, j, (Slot){di, dj, Q + KEPT + (dj != 0)});
+            add_copy(b, i, j, (Slot){di, dj, Q + EXCESS + (dj != 0)});
+        }
+    }
+}
+
+static void add_cursor(Tiling *t)
+{
+    if (HAS_ROOM(t, t->cursors, t->cursor_count))
+        t->cursors[t->cursor_count++] = (Cursor){t->sum_count, t->term_count};
+}
+
+static void add_tile(Builder *b, Tile tile)
+{
+    Tiling *t = b->tiling;
+    tile.first_cursor = t->cursor_count;
+    b->tile = tile;
+    if (HAS_ROOM(t, t->tiles, t->tile_count))
+        t->tiles[t->tile_count++] = tile;
+    for (int k = 0; k < tile.rows; k++) {
+        add_cursor(t);
+        const int stride = k == 0 || k == tile.rows - 1 ? 1 : max_int(tile.columns - 1, 1);
+        for (int j = 0; j < tile.columns; j += stride)
+            serve_cell(b, tile.first_row + k, tile.first_column + j);
+    }
+}
+
+static void add_band(Builder *b, int block, Range rows)
+{
+    const int columns = columns_of(b->level, block),
+              strips = (columns + WIDEST_ROW - 1) / WIDEST_ROW;
+    const int width = round_up((columns + strips - 1) / strips, CHUNK_CELLS);
+    for (int j = 0; j < columns && length_of(rows) > 0; j += width)
+        add_tile(b, (Tile){block, rows.begin, length_of(rows), j, min_int(width, columns - j), 0,
+                           false});
+}
+
+static void cut_block(Builder *b, int block)
+{
+    const Domain *domain = b->problem.metric.domain;
+    const Sheet *sheet = &domain->sheets[block];
+    const int threads = b->level->plan.threads, rows = length_of(sheet->own);
+    const double share =
+        (double)rows * sheet->block.cells[AXIS_J] / fmax((double)domain->own_cells, 1);
+    const int wanted = share == 1 || threads == 1 ? threads : (int)lround(4 * threads * share);
+    const int bands = clamp_int(wanted, 1, rows);
+    /* A row beside another rank's is a band of its own, so that the rest need not wait. Every cut
+     * adds two rows to the rim, which only tall bands can afford. */
+    const int worth_cutting = 128;
+    Range inner = sheet->own;
+    if (rows >= worth_cutting * bands && rows > 0) {
+        inner.begin += inner.begin > 0;
+        inner.end -= inner.end < sheet->block.cells[AXIS_I];
+    }
+    b->problem = problem_on(&b->problem, block);
+    add_band(b, block, (Range){sheet->own.begin, inner.begin});
+    for (int64_t band = 0; band < bands; band++)
+        add_band(b, block,
+                 (Range){inner.begin + (int)(band * length_of(inner) / bands),
+                         inner.begin + (int)((band + 1) * length_of(inner) / bands)});
+    add_band(b, block, (Range){inner.end, sheet->own.end});
+}
+
+static bool arrange_delivery(Builder *b)
+{
+    Tiling *t = b->tiling;
+    const Delivery *delivery = &t->delivery;
+    if (!delivery_arrange(&t->delivery, level_team(b->level), COLLIDED_VALUES * sizeof(double)) ||
+        !(t->owed_places = calloc((size_t)delivery->owed_count + 1, sizeof(int))))
+        return false;
+    for (int k = 0; k < delivery->owed_count; k++)
+        t->owed_places[k] = number_in_rim(b, delivery->owed[k].block, delivery->owed[k].i,
+                                          delivery->owed[k].first) -
+                            1;
+    for (RimTerm *term = t->terms; term < t->terms + t->term_count; term++)
+        if (term->source < 0) {
+            const int value = wrap_index(term->source, COLLIDED_VALUES);
+            term->source =
+                in_rim(place_of_parcel(t, (value - term->source) / COLLIDED_VALUES - 1), value);
+        }
+    return !t->out_of_memory;
+}
+
+bool tiling_init(Tiling *tiling, const Level *level, const Problem *problem)
+{
+    const Domain *domain = problem->metric.domain;
+    const size_t bytes = (size_t)domain->cells * sizeof(int);
+    *tiling = (Tiling){0};
+    Builder b = {tiling, level, *problem, .rim_number = pages_allocate_sparse(bytes),
+                 .links = links_of_slots()};
+    for (int block = 0; b.rim_number && block < domain->count; block++)
+        cut_block(&b, block);
+    add_cursor(tiling);
+    const bool built =
+        b.rim_number && !tiling->out_of_memory && !b.links.out_of_memory && arrange_delivery(&b);
+    pages_free(b.rim_number, bytes);
+    links_free(&b.links);
+    return built;
+}
+
+void tiling_free(Tiling *tiling)
+{
+    free(tiling->tiles);
+    free(tiling->cursors);
+    free(tiling->sums);
+    free(tiling->terms);
+    free(tiling->rim);
+    free(tiling->owed_places);
+    delivery_free(&tiling->delivery);
+    *tiling = (Tiling){0};
+}

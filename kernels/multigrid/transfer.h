@@ -1,0 +1,44 @@
+/* Between a level and the next coarser one, for full approximation storage. */
+#ifndef CURVLB_KERNELS_MULTIGRID_TRANSFER_H
+#define CURVLB_KERNELS_MULTIGRID_TRANSFER_H
+
+#include "kernels/multigrid/flows.h"
+#include "kernels/multigrid/smoother.h"
+#include "mesh/coarsen.h"
+
+/* A fine cell's centre lies `share` of the way from that of coarse cell `below` to the next. */
+typedef struct {
+    int below;
+    double share;
+} Between;
+
+/* How a coarse ghost's correction follows from a real cell's. */
+typedef struct {
+    ptrdiff_t target, source;
+    double mass_sign;
+    Point x_image, y_image;
+} Mirror;
+
+typedef struct {
+    const Level *fine, *coarse;
+    const Coarsening *coarsening;
+    Between **betweens, *storage; /* at [block * AXES + axis], for each fine index */
+    Mirror *mirrors;
+    ptrdiff_t mirror_count;
+    Amount *flow;  /* of the coarse cells, by padded_number: as restricted, and later its change */
+    Delivery down; /* fine rows: for each cell its flow and its residual */
+    Delivery up;   /* runs of `flow` */
+} Transfer;
+
+/* All are collective. False if memory runs out; free it even then. */
+bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
+                   const Coarsening *coarsening);
+void transfer_free(Transfer *transfer);
+
+/* Starts the coarse level from the fine flow, with a source that makes its first residual the fine
+ * level's, which must be current. */
+void transfer_down(Transfer *transfer, const Smoother *coarse);
+/* Adds to the fine flow what the coarse one has changed by since. */
+void transfer_up(Transfer *transfer);
+
+#endif

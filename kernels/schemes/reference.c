@@ -1,0 +1,72 @@
+/* What the reference schemes share: geometry, streaming and the inertial force. */
+#include "kernels/schemes/reference.h"
+
+static double previous(const RowTask *task, int di, int j, int value)
+{
+    return read_value(task->shape, task->window[di], j, value);
+}
+
+static double central_difference(const RowTask *task, int axis, int j, int value)
+{
+    const int di = axis == AXIS_I, dj = axis == AXIS_J;
+    return (previous(task, di, j + dj, value) - previous(task, -di, j - dj, value)) / 2;
+}
+
+static double pair_at(const RowTask *task, int j, int alpha, int steps)
+{
+    const int di = steps * step_i[alpha], column = j + steps * step_j[alpha];
+    return previous(task, di, column, alpha) + previous(task, di, column, opposite_of(alpha));
+}
+
+static Arrivals stream_to(Model model, const RowTask *task, int j)
+{
+    const int Q = lattice_of(model)->directions;
+    Arrivals in = {0};
+    for (int alpha = 0; alpha < Q; alpha++)
+        in.n[alpha] = task->arrived ? read_value(task->shape, task->arrived, j, alpha)
+                                    : previous(task, -step_i[alpha], j - step_j[alpha], alpha);
+    for (int m = 0; m < AXES; m++) {
+        in.lag[m] = previous(task, 0, j, Q + LAG + m);
+        if (model != MODEL_CORRECTED)
+            continue;
+        in.K[m] = previous(task, 0, j, Q + KEPT + m);
+        in.divergence_of_K += central_difference(task, m, j, Q + KEPT + m);
+        in.slope_of_D[m] = central_difference(task, m, j, Q + EXCESS + m);
+    }
+    for (int alpha = 1; alpha < Q && task->fluid->damped; alpha++)
+        in.L[alpha] = pair_at(task, j, alpha, 1) + pair_at(task, j, alpha, -1) -
+                      2 * pair_at(task, j, alpha, 0);
+    return in;
+}
+
+static void update_row(Model model, const RowTask *task)
+{
+    const Fluid *fluid = task->fluid;
+    for (int j = 0; j < task->count; j++) {
+        const Site site = site_in_row(model, &task->basis, j);
+        const Arrivals in = stream_to(model, task, j);
+        const double a[AXES] = {dot(site.dual.g[0], fluid->acceleration),
+                                dot(site.dual.g[1], fluid->acceleration) +
+                                    fluid->acceleration_along_j};
+        double state[MOST_VALUES] = {0}, flow[FLOW_VALUES];
+        if (model == MODEL_CORRECTED)
+            corrected_collide(&site, &in, fluid, a, state, flow);
+        else
+            chen_collide(model, &site, &in, fluid->tau, a, state, flow);
+        for (int value = 0; value < state_values(model); value++)
+            write_value(task->shape, task->out, j, value, state[value]);
+        for (int value = 0; task->flow && value < FLOW_VALUES; value++)
+            write_value(task->shape, task->flow, j, value, flow[value]);
+    }
+}
+
+static void update_chen_d2q9(const RowTask *task) { update_row(MODEL_CHEN_D2Q9, task); }
+static void update_chen_d2q21(const RowTask *task) { update_row(MODEL_CHEN_D2Q21, task); }
+static void update_corrected(const RowTask *task) { update_row(MODEL_CORRECTED, task); }
+
+RowUpdate *reference_update_for(Model model)
+{
+    static RowUpdate *const updates[MODELS] = {update_chen_d2q9, update_chen_d2q21,
+                                               update_corrected};
+    return updates[model];
+}

@@ -1,0 +1,144 @@
+/* Whether a steady flow would stay steady in time. */
+#include "base/error.h"
+#include "solver/analysis/shedding.h"
+
+#include <stdlib.h>
+
+const char *clb_stability_name(clb_stability stability)
+{
+    return stability == CLB_STABLE     ? "stable"
+           : stability == CLB_UNSTABLE ? "unstable"
+                                       : "unchecked";
+}
+
+/* Marching and multigrid settle in slightly different states, so a second, undisturbed march stands
+ * for the steady one. */
+typedef struct {
+    clb_solver *solvers[2];
+    clb_cell *cells[2];
+    int64_t count; /* of the rank's own cells */
+    double speed;
+} Twins;
+
+static const double disturbance = 1e-5;
+
+static int64_t first_own_cell(const clb_mesh *mesh)
+{
+    int64_t first = 0;
+    for (int block = 1; block <= clb_mesh_blocks(mesh); block++)
+        first += (int64_t)clb_mesh_own_rows(mesh, block).first * clb_mesh_size(mesh, block).j;
+    return first;
+}
+
+static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error)
+{
+    clb_setup *setup = NULL;
+    TRY(clb_setup_copy(clb_solver_setup(solver), &setup, error));
+    clb_setup_choose(setup, "method", "march", NULL);
+    clb_setup_choose(setup, "absorb", "on", NULL);
+    clb_setup_choose(setup, "precision", "f64", NULL);
+    clb_status status = CLB_OK;
+    for (int k = 0; k < 2 && status == CLB_OK; k++)
+        status = clb_solver_create(clb_solver_mesh(solver), setup, &twins->solvers[k], error);
+    clb_setup_destroy(setup);
+    TRY(status);
+    clb_cell *cells = twins->cells[0];
+    TRY(clb_get_own_cells(solver, cells, error));
+    TRY(clb_set_own_cells(twins->solvers[0], cells, error));
+    /* A turn of the velocity breaks a wake's symmetry, and noise seeds every other mode. */
+    const int64_t first = first_own_cell(clb_solver_mesh(solver));
+    for (int64_t k = 0; k < twins->count; k++) {
+        const Point u = {cells[k].u, cells[k].v};
+        const double turn = disturbance * (1 + noise((uint64_t)(first + k)));
+        cells[k].u -= turn * u.y;
+        cells[k].v += turn * u.x;
+    }
+    return clb_set_own_cells(twins->solvers[1], cells, error);
+}
+
+/* The mean square of the difference in velocity. Every cell counts alike, so a body's wake counts
+ * for more than its far field. */
+static clb_status measure_gap(const Twins *twins, double *gap, clb_error *error)
+{
+    for (int k = 0; k < 2; k++)
+        TRY(clb_get_own_cells(twins->solvers[k], twins->cells[k], error));
+    double sum = 0;
+    for (int64_t k = 0; k < twins->count; k++) {
+        const Point apart = {twins->cells[1][k].u - twins->cells[0][k].u,
+                             twins->cells[1][k].v - twins->cells[0][k].v};
+        sum += dot(apart, apart);
+    }
+    const clb_mesh *mesh = clb_solver_mesh(twins->solvers[0]);
+    clb_team_combine(clb_mesh_team(mesh), CLB_SUM, &sum, 1);
+    *gap = sum / (double)clb_mesh_cells(mesh) / (twins->speed * twins->speed);
+    return CLB_OK;
+}
+
+/* The mean gap over one window of time. Leaves `gap` at NaN if the monitor stops it. */
+static clb_status march_window(const Twins *twins, double window, clb_monitor *monitor,
+                               void *context, double *gap, clb_error *error)
+{
+    enum { SAMPLES = 20 };
+    const int64_t steps = clb_step_at(twins->solvers[0], window / SAMPLES);
+    double sum = 0;
+    *gap = NAN;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        for (int k = 0; k < 2; k++) {
+            const clb_goal goal = {.until = CLB_UNTIL_STEP,
+                                   .step = clb_solver_info(twins->solvers[k])->steps + steps};
+            clb_outcome outcome;
+            TRY(clb_run(twins->solvers[k], &goal, monitor, context, &outcome, error));
+            if (!outcome.reached)
+                return CLB_OK;
+        }
+        double now = 0;
+        TRY(measure_gap(twins, &now, error));
+        sum += now;
+    }
+    *gap = sum / SAMPLES;
+    return CLB_OK;
+}
+
+/* A stable wake amplifies a disturbance for a while as it sweeps it away, so one rise is not
+ * enough. */
+static clb_status find_verdict(const Twins *twins, clb_monitor *monitor, void *context,
+                               clb_stability_report *report, clb_error *error)
+{
+    enum { LEAST_WINDOWS = 5, MOST_WINDOWS = 16, STEADY_TREND = 3 };
+    const double window = 10 * time_scale_of(twins->solvers[0]), first = disturbance * disturbance;
+    double before = NAN, gap = NAN;
+    int trend = 0; /* how many windows in a row it has risen in, or, if negative, fallen in */
+    for (int k = 1; k <= MOST_WINDOWS; k++, before = gap) {
+        TRY(march_window(twins, window, monitor, context, &gap, error));
+        if (isnan(gap))
+            return CLB_OK;
+        trend = k == 1 ? 0 : gap > before ? max_int(trend, 0) + 1 : min_int(trend, 0) - 1;
+        report->time = clb_solver_info(twins->solvers[0])->time;
+        report->growth_rate = gap > 0 && before > 0 ? log(gap / before) / (2 * window) : 0;
+        if ((k >= LEAST_WINDOWS && abs(trend) >= STEADY_TREND && (trend > 0) == (gap > first)) ||
+            gap > 1e6 * first || gap < 1e-6 * first)
+            break;
+    }
+    report->verdict = gap > 1e6 * first || (trend >= STEADY_TREND && gap > 1e-6 * first)
+                          ? CLB_UNSTABLE
+                          : CLB_STABLE;
+    return CLB_OK;
+}
+
+clb_status clb_check_stability(clb_solver *solver, clb_monitor *monitor, void *context,
+                               clb_stability_report *report, clb_error *error)
+{
+    *report = (clb_stability_report){CLB_STABILITY_UNCHECKED, 0, 0};
+    Twins twins = {.count = clb_mesh_own_cells(clb_solver_mesh(solver)),
+                   .speed = clb_setup_settings(clb_solver_setup(solver)).speed};
+    for (int k = 0; k < 2; k++)
+        twins.cells[k] = malloc(((size_t)twins.count + 1) * sizeof(clb_cell));
+    clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for two copies of the flow.");
+    if (twins.cells[0] && twins.cells[1] && (status = start_twins(solver, &twins, error)) == CLB_OK)
+        status = find_verdict(&twins, monitor, context, report, error);
+    for (int k = 0; k < 2; k++) {
+        clb_solver_destroy(twins.solvers[k]);
+        free(twins.cells[k]);
+    }
+    return clb_team_agree(clb_mesh_team(clb_solver_mesh(solver)), status, error);
+}
