@@ -43,7 +43,7 @@ static inline Point blend(Point a, Point b, double share)
 }
 
 /* `turn` is a cosine and a sine. */
-static inline Point turned(Point turn, Point a)
+static inline Point rotated(Point turn, Point a)
 {
     return (Point){turn.x * a.x - turn.y * a.y, turn.y * a.x + turn.x * a.y};
 }

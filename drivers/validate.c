@@ -21,7 +21,7 @@ static const Option options[] = {
 };
 
 typedef struct {
-    Trial base; /* all but the case and n */
+    Experiment base; /* all but the case and n */
     const Case *cases[CASES];
     int sizes[MOST_SIZES];
     int case_count, size_count;
@@ -37,8 +37,8 @@ static bool names_case(const Request *request, const Case *flow)
 
 static clb_status read_request(const Arguments *arguments, Request *request, clb_error *error)
 {
-    Trial *base = &request->base;
-    *base = default_trial(NULL);
+    Experiment *base = &request->base;
+    *base = default_experiment(NULL);
     base->kernel = *arguments->setup;
     base->whole = option_value(arguments, "whole") != NULL;
     base->plain = option_value(arguments, "plain") != NULL;
@@ -65,7 +65,7 @@ static clb_status read_request(const Arguments *arguments, Request *request, clb
     return CLB_OK;
 }
 
-static bool suits(const Trial *base, const Case *flow)
+static bool suits(const Experiment *base, const Case *flow)
 {
     const double reynolds =
         base->given.reynolds != 0 ? base->given.reynolds : flow->defaults.reynolds;
@@ -81,22 +81,23 @@ static void add_requested(Suite *suite, Request request)
                 request.cases[request.case_count++] = all_cases[k];
     for (int k = 0; k < request.case_count; k++)
         for (int size = 0; size < max_int(request.size_count, 1); size++) {
-            Trial trial = request.base;
-            trial.flow = request.cases[k];
-            trial.given.n = request.sizes[size];
-            add_trial(suite, trial);
+            Experiment experiment = request.base;
+            experiment.flow = request.cases[k];
+            experiment.given.n = request.sizes[size];
+            add_experiment(suite, experiment);
         }
 }
 
 /* A fixed list's rows are picked by case, n, scheme, lattice and precision. */
-static bool is_picked(const Arguments *arguments, const Request *request, const Trial *trial)
+static bool is_picked(const Arguments *arguments, const Request *request,
+                      const Experiment *experiment)
 {
-    const clb_setup *asked = arguments->setup, *kernel = &trial->kernel;
-    const int n = trial->given.n ? trial->given.n : trial->flow->defaults.n;
+    const clb_setup *asked = arguments->setup, *kernel = &experiment->kernel;
+    const int n = experiment->given.n ? experiment->given.n : experiment->flow->defaults.n;
     bool has_size = request->size_count == 0;
     for (int k = 0; k < request->size_count; k++)
         has_size = has_size || request->sizes[k] == n;
-    return has_size && (request->case_count == 0 || names_case(request, trial->flow)) &&
+    return has_size && (request->case_count == 0 || names_case(request, experiment->flow)) &&
            (!option_value(arguments, "scheme") || asked->scheme == kernel->scheme) &&
            (!option_value(arguments, "lattice") || asked->lattice == kernel->lattice) &&
            (!option_value(arguments, "precision") || asked->precision == kernel->precision);
@@ -113,10 +114,10 @@ static clb_status add_fixed_list(const Arguments *arguments, const Request *requ
         if (option_value(arguments, fixed[k]))
             return FAIL(error, CLB_BAD_INPUT, "%s sets its own parameters. Leave out it or --%s.",
                         list, fixed[k]);
-    (paper ? add_paper_trials : add_full_trials)(suite, request->base);
+    (paper ? add_paper_experiments : add_full_experiments)(suite, request->base);
     int kept = 0;
     for (int k = 0; k < suite->count; k++)
-        if (is_picked(arguments, request, &suite->entries[k].trial))
+        if (is_picked(arguments, request, &suite->entries[k].experiment))
             suite->entries[kept++] = suite->entries[k];
     suite->count = kept;
     if (kept == 0)
@@ -133,7 +134,7 @@ static clb_status check_options_apply(const Request *request, const Suite *suite
 {
     bool counts_steps = false, is_channel = false;
     for (int k = 0; k < suite->count; k++) {
-        const Case *flow = suite->entries[k].trial.flow;
+        const Case *flow = suite->entries[k].experiment.flow;
         counts_steps = counts_steps || flow->defaults.steps != 0;
         is_channel = is_channel || flow == &planar_couette || flow == &planar_poiseuille;
     }
@@ -156,8 +157,8 @@ static clb_status print_json(const Entry *entry, clb_error *error)
     return status;
 }
 
-static clb_status run_trials(Suite *suite, bool json, const char *folder, bool *missed,
-                             clb_error *error)
+static clb_status run_experiments(Suite *suite, bool json, const char *folder, bool *missed,
+                                  clb_error *error)
 {
     Progress progress = progress_start();
     while (suite->finished < suite->count) {
@@ -200,7 +201,7 @@ static clb_status plan_and_run(const Arguments *arguments, Suite *suite, bool *m
     if (folder)
         TRY(make_folders(folder, error));
     /* Trials that finished are reported even if a later one could not run. */
-    const clb_status status = run_trials(suite, arguments->json, folder, missed, error);
+    const clb_status status = run_experiments(suite, arguments->json, folder, missed, error);
     const clb_status reported =
         report(suite, arguments->json, folder, status == CLB_OK ? error : NULL);
     return status == CLB_OK ? reported : status;

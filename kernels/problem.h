@@ -12,7 +12,7 @@ typedef clb_boundary Boundary;
 typedef struct {
     double velocity[AXES]; /* contravariant */
     double leak;           /* its share of the mass that a sliding wall's terms would add */
-} Drive;
+} ImposedVelocity;
 
 /* Indices are those of the metric's block. A copy from problem_on serves another. */
 typedef struct {
@@ -25,8 +25,9 @@ typedef struct {
     int boundary_count;
     FarBody far_body;    /* what an unbounded far field allows for */
     double largest_area; /* J */
-    Drive *drives;       /* for each face of the domain; set by problem_find_drives */
-    Crew *crew;          /* NULL if every thread always takes part; it changes no result */
+    ImposedVelocity
+        *imposed_velocities; /* for each face of the domain; set by problem_impose_velocities */
+    Crew *crew;              /* NULL if every thread always takes part; it changes no result */
 
     /* For the steady scheme, or NULL; both by padded_number. With them the fluid is incompressible.
      */
@@ -42,7 +43,7 @@ static inline Problem problem_on(const Problem *problem, int block)
 }
 
 /* For `corrected`. The caller frees `drives`, even if memory runs out. */
-bool problem_find_drives(Problem *problem);
+bool problem_impose_velocities(Problem *problem);
 
 /* Each adds the links that serve the real cell (i, j). */
 void links_add_chen(const Problem *problem, int i, int j, Links *links);
@@ -56,7 +57,7 @@ static inline const Boundary *boundary_of(const Problem *problem, const Face *fa
 /* For `chen`, whose walls fill their sides. */
 static inline const Boundary *wall_of(const Problem *problem, clb_side side)
 {
-    return boundary_of(problem, problem->metric.sheet->faces[side]);
+    return boundary_of(problem, problem->metric.zone->faces[side]);
 }
 
 static inline bool is_sliding(const Boundary *side)
@@ -67,13 +68,13 @@ static inline bool is_sliding(const Boundary *side)
 /* In units of dx, whatever the cell's step. */
 static inline Basis problem_basis(const Problem *problem, int i, int j)
 {
-    return problem->bases ? problem->bases[padded_number(problem->metric.sheet, i, j)]
+    return problem->bases ? problem->bases[padded_number(problem->metric.zone, i, j)]
                           : metric_basis(&problem->metric, i, j);
 }
 
 static inline double problem_step(const Problem *problem, int i, int j)
 {
-    return problem->steps ? problem->steps[padded_number(problem->metric.sheet, i, j)] : 1;
+    return problem->steps ? problem->steps[padded_number(problem->metric.zone, i, j)] : 1;
 }
 
 /* The basis that the lattice sees: over the cell's step. */
@@ -106,7 +107,7 @@ static inline void problem_equilibrium(const Problem *problem, const Site *site,
 static inline Basis basis_by_side(const Problem *problem, clb_side side, int along, int layer)
 {
     const int axis = axis_of(side);
-    const int across = is_low(side) ? layer : problem->metric.sheet->block.cells[axis] - 1 - layer;
+    const int across = is_low(side) ? layer : problem->metric.zone->block.cells[axis] - 1 - layer;
     return axis == AXIS_I ? problem_basis(problem, across, along)
                           : problem_basis(problem, along, across);
 }

@@ -87,15 +87,15 @@ enum {
     COEFFICIENT_AREA = COEFFICIENT_ACCELERATION + 2, /* J */
     COEFFICIENT_SPREAD,                              /* T0 times G^11, G^22 and G^12 */
     COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,    /* epsilon */
-    COEFFICIENT_TURN, /* -A^m / 2, for each part of the moving directions: see tuned/parts.h */
+    COEFFICIENT_INERTIAL, /* -A^m / 2, for each part of the moving directions: see tuned/parts.h */
     CORRECTED_COEFFICIENTS = 3,
     CHEN_COEFFICIENTS = 18,
-    MOST_COEFFICIENTS = COEFFICIENT_TURN + 2 * (MOST_DIRECTIONS - 1) + CHEN_COEFFICIENTS
+    MOST_COEFFICIENTS = COEFFICIENT_INERTIAL + 2 * (MOST_DIRECTIONS - 1) + CHEN_COEFFICIENTS
 };
 
 static inline int shared_coefficients(Model model)
 {
-    return COEFFICIENT_TURN + 2 * (lattice_of(model)->directions - 1);
+    return COEFFICIENT_INERTIAL + 2 * (lattice_of(model)->directions - 1);
 }
 
 static inline int coefficients_of(Model model)

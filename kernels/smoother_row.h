@@ -18,12 +18,13 @@ enum {
 /* A cell's geometry: the coefficients of `corrected`, but for three. Each vector has its i
  * component first. */
 enum {
-    CELL_PUSH = COEFFICIENT_ACCELERATION, /* J a^m, if there is a body force */
-    CELL_INVERSE_AREA = COEFFICIENT_AREA, /* 1 / J */
-    CELL_SPREAD = COEFFICIENT_SPREAD,     /* a, b and s: T0 times G^11, G^22 and G^12 */
-    CELL_KEEP = COEFFICIENT_DAMPING,      /* 1 - 1/tau */
-    CELL_TURN = COEFFICIENT_TURN, /* the force of the moments xx, yy, x, y, xxyy, xy, xyy and xxy */
-    CELL_TWIST = CELL_TURN + 16,  /* -Gamma^m_12 */
+    CELL_BODY_FORCE = COEFFICIENT_ACCELERATION, /* J a^m, if there is a body force */
+    CELL_INVERSE_AREA = COEFFICIENT_AREA,       /* 1 / J */
+    CELL_SPREAD = COEFFICIENT_SPREAD,           /* a, b and s: T0 times G^11, G^22 and G^12 */
+    CELL_KEEP = COEFFICIENT_DAMPING,            /* 1 - 1/tau */
+    CELL_INERTIAL =
+        COEFFICIENT_INERTIAL, /* the force of the moments xx, yy, x, y, xxyy, xy, xyy and xxy */
+    CELL_TWIST = CELL_INERTIAL + 16,  /* -Gamma^m_12 */
     CELL_KEPT_SHARE = CELL_TWIST + 2, /* sigma */
     CELL_VALUES
 };

@@ -30,8 +30,8 @@ static bool goes_on(const Face *before, const Face *face)
 
 static void tie_side(const Lines *lines, const Domain *fine, int block, clb_side side)
 {
-    const int tangent = 1 - axis_of(side), count = faces_on(&fine->sheets[block].block, side);
-    const Face *faces = fine->sheets[block].faces[side];
+    const int tangent = 1 - axis_of(side), count = faces_on(&fine->zones[block].block, side);
+    const Face *faces = fine->zones[block].faces[side];
     for (int k = 0; k <= count; k++) {
         const bool folds = k > 0 && k < count && faces[k].boundary == JOINED &&
                            faces[k].block == block && faces[k].side == side &&
@@ -50,13 +50,13 @@ static void tie_side(const Lines *lines, const Domain *fine, int block, clb_side
 
 /* A wall's point, such as a sharp nose: it turns by over 120 degrees, between straight stretches.
  */
-static bool is_tip(const Sheet *sheet, clb_side side, int k)
+static bool is_tip(const Zone *zone, clb_side side, int k)
 {
     Point edges[4];
     for (int n = 0; n < COUNT(edges); n++) {
-        if (sheet->faces[side][k - 2 + n].boundary == JOINED)
+        if (zone->faces[side][k - 2 + n].boundary == JOINED)
             return false;
-        edges[n] = unit(edge_of_face(&sheet->block, side, k - 2 + n));
+        edges[n] = unit(edge_of_face(&zone->block, side, k - 2 + n));
     }
     const double straight = cos(M_PI / 60);
     return dot(edges[1], edges[2]) < -0.5 && dot(edges[0], edges[1]) > straight &&
@@ -69,9 +69,9 @@ static void keep_tips(const Lines *lines, const Domain *fine, double *tips, size
     for (int n = 0; n < fine->count * SIDES; n++) {
         const int b = n / SIDES;
         const clb_side side = (clb_side)(n % SIDES);
-        for (int k = 2; k <= faces_on(&fine->sheets[b].block, side) - 2; k++)
-            if (owns_row(fine, b, spot_by_side(fine, b, side, k).at[AXIS_I]) &&
-                is_tip(&fine->sheets[b], side, k))
+        for (int k = 2; k <= faces_on(&fine->zones[b].block, side) - 2; k++)
+            if (owns_row(fine, b, ref_by_side(fine, b, side, k).at[AXIS_I]) &&
+                is_tip(&fine->zones[b], side, k))
                 tips[lines->first[b * AXES + 1 - axis_of(side)] + k] = 1;
     }
     clb_team_combine(team_of(fine), CLB_MAX, tips, (int64_t)total);
@@ -119,10 +119,10 @@ static int weights_at(const Lines *lines, int block, int axis, double place, int
 }
 
 static void resample(const Lines *lines, int b, const Block *fine, double *const *places,
-                     const Sheet *sheet)
+                     const Zone *zone)
 {
-    const Block *coarse = &sheet->block;
-    for (int i = sheet->own.begin; i < lines_round(sheet->own).end; i++)
+    const Block *coarse = &zone->block;
+    for (int i = zone->own.begin; i < lines_round(zone->own).end; i++)
         for (int j = 0; j <= coarse->cells[AXIS_J]; j++) {
             int first_i, first_j;
             double by_i[4], by_j[4];
@@ -149,16 +149,16 @@ static int cell_holding(const double *places, int cells, double place)
 
 static void inherit_faces(const Domain *fine, Coarsening *coarse, int block, clb_side side)
 {
-    const Sheet *sheets = coarse->domain.sheets;
+    const Zone *zones = coarse->domain.zones;
     const double *places = coarse->lines[block * AXES + 1 - axis_of(side)];
-    for (int k = 0; k < faces_on(&sheets[block].block, side); k++) {
+    for (int k = 0; k < faces_on(&zones[block].block, side); k++) {
         const double middle = (places[k] + places[k + 1]) / 2, within = middle - floor(middle);
-        Face face = fine->sheets[block].faces[side][(int)middle];
+        Face face = fine->zones[block].faces[side][(int)middle];
         if (face.boundary == JOINED)
             face.along = cell_holding(coarse->lines[face.block * AXES + 1 - axis_of(face.side)],
-                                      faces_on(&sheets[face.block].block, face.side),
+                                      faces_on(&zones[face.block].block, face.side),
                                       face.along + (face.reversed ? 1 - within : within));
-        sheets[block].faces[side][k] = face;
+        zones[block].faces[side][k] = face;
     }
 }
 
@@ -169,7 +169,7 @@ static void follow_cuts(const Domain *fine, Coarsening *coarse)
     const int ranks = clb_team_ranks(partition->team);
     for (int b = 0, rank = 1; b < fine->count; b++) {
         const double *places = coarse->lines[b * AXES + AXIS_I];
-        for (int i = 0; i < coarse->domain.sheets[b].block.cells[AXIS_I]; i++)
+        for (int i = 0; i < coarse->domain.zones[b].block.cells[AXIS_I]; i++)
             while (rank <= rank_of_row(fine, b, (int)((places[i] + places[i + 1]) / 2)))
                 partition->cuts[rank++] = partition->first_row[b] + i;
         while (b + 1 == fine->count && rank < ranks)
@@ -186,8 +186,8 @@ static bool build(const Domain *fine, const Lines *lines, double ratio, int leas
     for (int k = 0; k < fine->count * AXES; k++) {
         const int b = k / AXES, axis = k % AXES;
         coarse->lines[k] = coarse->storage + lines->first[k];
-        blocks[b].cells[axis] = place_lines(lines, b, axis, fine->sheets[b].block.cells[axis],
-                                            ratio, least_cells, coarse->lines[k]);
+        blocks[b].cells[axis] = place_lines(lines, b, axis, fine->zones[b].block.cells[axis], ratio,
+                                            least_cells, coarse->lines[k]);
     }
     Domain *domain = &coarse->domain;
     if (!domain_allocate(domain, team_of(fine), blocks, fine->count))
@@ -198,10 +198,10 @@ static bool build(const Domain *fine, const Lines *lines, double ratio, int leas
         if (domain_add_motion(domain, fine->motions[k]) < 0)
             return false;
     for (int b = 0; b < fine->count; b++) {
-        if (!vertices_allocate(&domain->sheets[b].block, team_of(domain)))
+        if (!vertices_allocate(&domain->zones[b].block, team_of(domain)))
             return false;
-        resample(lines, b, &fine->sheets[b].block, coarse->lines + (ptrdiff_t)b * AXES,
-                 &domain->sheets[b]);
+        resample(lines, b, &fine->zones[b].block, coarse->lines + (ptrdiff_t)b * AXES,
+                 &domain->zones[b]);
         for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
             inherit_faces(fine, coarse, b, side);
     }
@@ -220,7 +220,7 @@ bool domain_coarsen(const Domain *fine, double ratio, int least_cells, Coarsenin
     bool built =
         lines.first && lines.parent && lines.kept && blocks && coarse->lines && coarse->storage;
     for (size_t k = 0; built && k < axes; k++)
-        lines.first[k + 1] = lines.first[k] + fine->sheets[k / AXES].block.cells[k % AXES] + 1;
+        lines.first[k + 1] = lines.first[k] + fine->zones[k / AXES].block.cells[k % AXES] + 1;
     for (size_t k = 0; built && k < total; k++)
         lines.parent[k] = (ptrdiff_t)k;
     if (built)

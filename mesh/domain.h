@@ -28,10 +28,10 @@ typedef struct {
     bool joined;         /* in any other way */
     ptrdiff_t first_cell, first_padded;
     Range own; /* the rows of this rank */
-} Sheet;
+} Zone;
 
 typedef struct {
-    Sheet *sheets;
+    Zone *zones;
     Face *faces;
     Motion *motions;
     int count, motion_count;
@@ -62,79 +62,79 @@ static inline int rank_of_row(const Domain *domain, int block, int i)
 
 static inline bool owns_row(const Domain *domain, int block, int i)
 {
-    return contains(domain->sheets[block].own, i);
+    return contains(domain->zones[block].own, i);
 }
 
 /* One of the square's eight symmetries: our axis m is the other block's axis[m], times sign[m]. */
 typedef struct {
     int axis[AXES], sign[AXES];
-} Turn;
+} Orientation;
 
 /* A cell, as seen from the block in which a walk began. */
 typedef struct {
     int block, at[AXES];
-    Turn turn;
-    Point spin; /* turns its Cartesian vectors into ours, past a periodic side */
-} Spot;
+    Orientation orientation;
+    Point rotation; /* turns its Cartesian vectors into ours, past a periodic side */
+} CellRef;
 
-static inline Spot spot_at(int block, int i, int j)
+static inline CellRef cell_ref(int block, int i, int j)
 {
-    return (Spot){block, {i, j}, {{AXIS_I, AXIS_J}, {1, 1}}, {1, 0}};
+    return (CellRef){block, {i, j}, {{AXIS_I, AXIS_J}, {1, 1}}, {1, 0}};
 }
 
-static inline Spot spot_by_side(const Domain *domain, int block, clb_side side, int along)
+static inline CellRef ref_by_side(const Domain *domain, int block, clb_side side, int along)
 {
     const int axis = axis_of(side);
-    const int across = is_low(side) ? 0 : domain->sheets[block].block.cells[axis] - 1;
-    return axis == AXIS_I ? spot_at(block, across, along) : spot_at(block, along, across);
+    const int across = is_low(side) ? 0 : domain->zones[block].block.cells[axis] - 1;
+    return axis == AXIS_I ? cell_ref(block, across, along) : cell_ref(block, along, across);
 }
 
-static inline bool is_same_cell(Spot a, Spot b)
+static inline bool is_same_cell(CellRef a, CellRef b)
 {
     return a.block == b.block && a.at[AXIS_I] == b.at[AXIS_I] && a.at[AXIS_J] == b.at[AXIS_J];
 }
 
-static inline ptrdiff_t cell_number(const Domain *domain, Spot spot)
+static inline ptrdiff_t cell_number(const Domain *domain, CellRef ref)
 {
-    const Sheet *sheet = &domain->sheets[spot.block];
-    return sheet->first_cell + (ptrdiff_t)spot.at[AXIS_I] * sheet->block.cells[AXIS_J] +
-           spot.at[AXIS_J];
+    const Zone *zone = &domain->zones[ref.block];
+    return zone->first_cell + (ptrdiff_t)ref.at[AXIS_I] * zone->block.cells[AXIS_J] +
+           ref.at[AXIS_J];
 }
 
 /* In an array that has a ring of ghosts round each block. */
-static inline ptrdiff_t padded_number(const Sheet *sheet, int i, int j)
+static inline ptrdiff_t padded_number(const Zone *zone, int i, int j)
 {
-    return sheet->first_padded + (ptrdiff_t)(i + 1) * (sheet->block.cells[AXIS_J] + 2) + j + 1;
+    return zone->first_padded + (ptrdiff_t)(i + 1) * (zone->block.cells[AXIS_J] + 2) + j + 1;
 }
 
-/* The side of its own block that a spot faces when it looks `way` along our `axis`. */
-static inline clb_side side_faced(Spot spot, int axis, int way)
+/* The side of its own block that a cell reference faces when it looks `way` along our `axis`. */
+static inline clb_side side_faced(CellRef ref, int axis, int way)
 {
-    return side_at(spot.turn.axis[axis], way * spot.turn.sign[axis] < 0);
+    return side_at(ref.orientation.axis[axis], way * ref.orientation.sign[axis] < 0);
 }
 
-/* Moves a spot one cell, where `way` is 1 or -1. If a face that is not joined bars it, the spot
- * stays, and that face is returned. */
-const Face *domain_step(const Domain *domain, Spot *spot, int axis, int way);
+/* Moves a cell reference one cell, where `way` is 1 or -1. If a face that is not joined bars it,
+ * the cell reference stays, and that face is returned. */
+const Face *domain_step(const Domain *domain, CellRef *ref, int axis, int way);
 
 /* The cells round one vertex of a cell, which end at two faces if it lies on a boundary. */
 typedef struct {
     int cells; /* 1 in a corner, 2 on a straight side, more round an edge; 0 inside the fluid */
-    struct FanEnd {
-        Spot spot;
+    struct StarEnd {
+        CellRef ref;
         int axis, way, steps; /* it looks `way` along our `axis` at the face */
         const Face *face;
     } ends[AXES]; /* by the axis of the first step */
-} Fan;
+} Star;
 
-Fan domain_fan(const Domain *domain, Spot spot, int di, int dj);
+Star domain_star(const Domain *domain, CellRef ref, int di, int dj);
 
 /* The real cells that (i, j) stands for, where that is at most one cell past a block's sides.
  * Returns 0 past a boundary, and 2 past a corner at which other than four cells meet. */
-int domain_sources(const Domain *domain, int block, int i, int j, Spot sources[2]);
+int domain_sources(const Domain *domain, int block, int i, int j, CellRef sources[2]);
 
-/* Moves a spot that lies on a boundary one cell along it, in the direction `way`. `side` is the
- * boundary's side in our frame. Returns the face that it reaches, or NULL at a corner. */
-const Face *domain_follow(const Domain *domain, Spot *spot, clb_side side, int way);
+/* Moves a cell reference that lies on a boundary one cell along it, in the direction `way`. `side`
+ * is the boundary's side in our frame. Returns the face that it reaches, or NULL at a corner. */
+const Face *domain_follow(const Domain *domain, CellRef *ref, clb_side side, int way);
 
 #endif

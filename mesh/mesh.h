@@ -27,7 +27,7 @@ static inline Range mesh_lines_to_fill(const clb_mesh *mesh, int block)
 }
 
 /* Collective. `vertices` is NULL on a rank that follows. */
-clb_status mesh_hand_out_lines(const clb_mesh *mesh, Errand errand, Point *vertices,
+clb_status mesh_hand_out_lines(const clb_mesh *mesh, RankRequest request, Point *vertices,
                                clb_error *error);
 
 /* One block, whose vertices the caller fills in before clb_mesh_finish. Checks the size, and that

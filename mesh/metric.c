@@ -4,10 +4,10 @@
 
 static inline Point vertex(const Metric *metric, int i, int j)
 {
-    const Sheet *sheet = metric->sheet;
-    if (is_stored(sheet, AXIS_I, i) && is_stored(sheet, AXIS_J, j))
-        return *vertex_at(&sheet->block, i, j);
-    return vertex_or_ghost(metric->domain, sheet, i, j);
+    const Zone *zone = metric->zone;
+    if (is_stored(zone, AXIS_I, i) && is_stored(zone, AXIS_J, j))
+        return *vertex_at(&zone->block, i, j);
+    return vertex_or_ghost(metric->domain, zone, i, j);
 }
 
 static inline Point cubic_midpoint(const Point *p, ptrdiff_t step)
@@ -19,9 +19,9 @@ static inline Point cubic_midpoint(const Point *p, ptrdiff_t step)
 /* Where the line of vertices j crosses the middle of row i. */
 static Point edge_middle(const Metric *metric, int i, int j)
 {
-    const int rows = metric->sheet->block.cells[AXIS_I];
+    const int rows = metric->zone->block.cells[AXIS_I];
     if (metric->continuation == CONTINUE_MIRRORED) {
-        if (metric->sheet->wraps[AXIS_I] || (i >= 0 && i < rows))
+        if (metric->zone->wraps[AXIS_I] || (i >= 0 && i < rows))
             return midway(vertex(metric, i, j), vertex(metric, i + 1, j));
         const int wall = i < 0 ? 0 : rows;
         return minus(scaled(2, vertex(metric, wall, j)), edge_middle(metric, 2 * wall - 1 - i, j));
@@ -37,12 +37,12 @@ enum { RUN = 64 };
 /* At most RUN + 2 centres. */
 static void short_run_of_centres(const Metric *metric, int i, int j, int count, Point *centres)
 {
-    const Block *block = &metric->sheet->block;
+    const Block *block = &metric->zone->block;
     const bool rows_are_stored = metric->continuation == CONTINUE_QUADRATIC && i >= 1 &&
-                                 is_stored(metric->sheet, AXIS_I, i + 2);
+                                 is_stored(metric->zone, AXIS_I, i + 2);
     Point middles[RUN + 5];
     for (int k = 0, line = j - 1; k < count + 3; k++, line++) {
-        if (rows_are_stored && is_stored(metric->sheet, AXIS_J, line))
+        if (rows_are_stored && is_stored(metric->zone, AXIS_J, line))
             middles[k] = cubic_midpoint(vertex_at(block, i - 1, line), block->cells[AXIS_J] + 1);
         else
             middles[k] = edge_middle(metric, i, line);
@@ -77,30 +77,30 @@ static void short_run_of_bases(const Metric *metric, int i, int j, int count, Ba
     }
 }
 
-static void turn_bases(const Metric *metric, int axis, int periods, int count, Basis *bases)
+static void orient_bases(const Metric *metric, int axis, int periods, int count, Basis *bases)
 {
-    const Motion turn = {.turn = metric->sheet->period[axis].turn};
-    if (periods == 0 || is_translation(turn))
+    const Motion orientation = {.rotation = metric->zone->period[axis].rotation};
+    if (periods == 0 || is_translation(orientation))
         return;
     for (int k = 0; k < count; k++)
         for (int m = 0; m < AXES; m++)
-            bases[k].g[m] = repeated(turn, periods, bases[k].g[m]);
+            bases[k].g[m] = repeated(orientation, periods, bases[k].g[m]);
 }
 
-Basis metric_basis_of(const Metric *metric, Spot spot)
+Basis metric_basis_of(const Metric *metric, CellRef ref)
 {
-    const Metric there = metric_on(metric, spot.block);
-    return seen_from(spot, metric_basis(&there, spot.at[AXIS_I], spot.at[AXIS_J]));
+    const Metric there = metric_on(metric, ref.block);
+    return seen_from(ref, metric_basis(&there, ref.at[AXIS_I], ref.at[AXIS_J]));
 }
 
 /* Momentum is conserved across a join only if both sides see the same basis in each cell. */
 static void take_from_joins(const Metric *metric, int i, int j, int count, Basis *bases)
 {
-    const int *cells = metric->sheet->block.cells;
+    const int *cells = metric->zone->block.cells;
     for (int k = 0; k < count; k++, j++) {
         if (i >= 0 && i < cells[AXIS_I] && j >= 0 && j < cells[AXIS_J])
             continue;
-        Spot sources[2];
+        CellRef sources[2];
         const int found = domain_sources(metric->domain, block_number(metric), i, j, sources);
         if (found > 0)
             bases[k] = metric_basis_of(metric, sources[0]);
@@ -112,19 +112,19 @@ static void take_from_joins(const Metric *metric, int i, int j, int count, Basis
 /* Periodic images take their basis from the real cell, so that shifted ones have its bits. */
 void metric_basis_run(const Metric *metric, int i, int j, int count, Basis *bases)
 {
-    const int *cells = metric->sheet->block.cells;
-    const int row = metric->sheet->wraps[AXIS_I] ? wrap_index(i, cells[AXIS_I]) : i;
+    const int *cells = metric->zone->block.cells;
+    const int row = metric->zone->wraps[AXIS_I] ? wrap_index(i, cells[AXIS_I]) : i;
     while (count > 0) {
         int column = j, run = min_int(count, RUN);
-        if (metric->sheet->wraps[AXIS_J]) {
+        if (metric->zone->wraps[AXIS_J]) {
             column = wrap_index(j, cells[AXIS_J]);
             run = min_int(run, cells[AXIS_J] - column);
         }
         short_run_of_bases(metric, row, column, run, bases);
-        if (metric->sheet->joined)
+        if (metric->zone->joined)
             take_from_joins(metric, row, column, run, bases);
-        turn_bases(metric, AXIS_J, (j - column) / cells[AXIS_J], run, bases);
-        turn_bases(metric, AXIS_I, (i - row) / cells[AXIS_I], run, bases);
+        orient_bases(metric, AXIS_J, (j - column) / cells[AXIS_J], run, bases);
+        orient_bases(metric, AXIS_I, (i - row) / cells[AXIS_I], run, bases);
         bases += run;
         j += run;
         count -= run;
@@ -148,7 +148,7 @@ bool metric_column_is_symmetric(const Metric *metric, int ghosts)
 {
     const Point across = metric_basis(metric, 0, 0).g[AXIS_I],
                 axis = scaled(1 / norm(across), across);
-    for (int i = -ghosts; i < metric->sheet->block.cells[AXIS_I] + ghosts; i++) {
+    for (int i = -ghosts; i < metric->zone->block.cells[AXIS_I] + ghosts; i++) {
         Basis near[3];
         metric_basis_run(metric, i, -1, COUNT(near), near);
         for (int j = 0; j < 2; j++) {

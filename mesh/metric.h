@@ -13,7 +13,7 @@ typedef enum {
 
 typedef struct {
     const Domain *domain;
-    const Sheet *sheet; /* whose indices the calls take */
+    const Zone *zone; /* whose indices the calls take */
     Continuation continuation;
     double dx; /* the unit of length of the basis */
 } Metric;
@@ -24,18 +24,18 @@ typedef struct {
 
 static inline Metric metric_on(const Metric *metric, int block)
 {
-    return (Metric){metric->domain, &metric->domain->sheets[block], metric->continuation,
+    return (Metric){metric->domain, &metric->domain->zones[block], metric->continuation,
                     metric->dx};
 }
 
 static inline int block_number(const Metric *metric)
 {
-    return (int)(metric->sheet - metric->domain->sheets);
+    return (int)(metric->zone - metric->domain->zones);
 }
 
 Point metric_centre(const Metric *metric, int i, int j); /* in the mesh's units */
 Basis metric_basis(const Metric *metric, int i, int j);
-Basis metric_basis_of(const Metric *metric, Spot spot); /* in the walker's frame */
+Basis metric_basis_of(const Metric *metric, CellRef ref); /* in the walker's frame */
 /* The same for `count` cells from (i, j) on, with the same bits and for less work. */
 void metric_centre_run(const Metric *metric, int i, int j, int count, Point *centres);
 void metric_basis_run(const Metric *metric, int i, int j, int count, Basis *bases);
@@ -46,12 +46,13 @@ bool metric_column_is_symmetric(const Metric *metric, int ghosts);
 
 static inline double area_of(Basis b) { return fabs(cross(b.g[0], b.g[1])); }
 
-/* A spot's own basis, in the frame of the walk that reached it. */
-static inline Basis seen_from(Spot spot, Basis own)
+/* A cell reference's own basis, in the frame of the walk that reached it. */
+static inline Basis seen_from(CellRef ref, Basis own)
 {
     Basis seen;
     for (int m = 0; m < AXES; m++)
-        seen.g[m] = turned(spot.spin, scaled(spot.turn.sign[m], own.g[spot.turn.axis[m]]));
+        seen.g[m] =
+            rotated(ref.rotation, scaled(ref.orientation.sign[m], own.g[ref.orientation.axis[m]]));
     return seen;
 }
 

@@ -4,7 +4,7 @@
 
 /* What lies beside one free edge. */
 typedef struct {
-    const Outline *outline;
+    const SideFaces *side_faces;
     const Edge *edge, *facing, *crossing;
     double gap; /* to `facing`; negative where they overlap */
 } Surroundings;
@@ -20,7 +20,7 @@ static bool crosses_line(const Edge *a, const Edge *b)
 static void look_at(void *context, ptrdiff_t label)
 {
     Surroundings *near = context;
-    const Edge *a = near->edge, *b = &near->outline->edges[label];
+    const Edge *a = near->edge, *b = &near->side_faces->edges[label];
     if (b->block == a->block)
         return;
     const Point middle = midway(a->from, a->to), along = minus(b->to, b->from);
@@ -62,17 +62,17 @@ static void explain_facing(clb_mesh *mesh, clb_range range, Surroundings near, b
 }
 
 /* The two surfaces of a thin tail face each other too, but not over most of their length. */
-static void examine_range(const Outline *outline, clb_mesh *mesh, clb_range range)
+static void examine_range(const SideFaces *side_faces, clb_mesh *mesh, clb_range range)
 {
-    const Edge *edges = outline->edges + first_edge_of(outline, range);
+    const Edge *edges = side_faces->edges + first_edge_of(side_faces, range);
     const int count = range.last - range.first;
     Surroundings widest = {0};
     int facing = 0;
     bool spaced_alike = true;
     for (const Edge *edge = edges; edge < edges + count; edge++) {
-        Surroundings near = {.outline = outline, .edge = edge};
+        Surroundings near = {.side_faces = side_faces, .edge = edge};
         const Point middle = midway(edge->from, edge->to), along = minus(edge->to, edge->from);
-        tree_visit(outline->tree, outline->count, middle, 1.5 * norm(along), look_at, &near);
+        tree_visit(side_faces->tree, side_faces->count, middle, 1.5 * norm(along), look_at, &near);
         if (near.crossing) {
             error_explain(&mesh->mismatch,
                           "'%s' and '%s' overlap near (%g, %g). Blocks must abut: overset grids "
@@ -96,16 +96,17 @@ static void examine_range(const Outline *outline, clb_mesh *mesh, clb_range rang
 
 /* The block that holds a point just outside a free edge, or 0. A ray from the point crosses that
  * block's outline an odd number of times. */
-static int block_beyond(const Outline *outline, const Edge *edge)
+static int block_beyond(const SideFaces *side_faces, const Edge *edge)
 {
     const Point at =
         minus(blend(edge->from, edge->to, 0.4871), scaled(0.3 * edge->size, edge->inward));
     bool inside = false;
-    for (const Edge *e = outline->edges; e < outline->edges + outline->count; e++) {
+    for (const Edge *e = side_faces->edges; e < side_faces->edges + side_faces->count; e++) {
         if ((e->from.y > at.y) != (e->to.y > at.y) &&
             blend(e->from, e->to, (at.y - e->from.y) / (e->to.y - e->from.y)).x > at.x)
             inside = !inside;
-        const bool ends_block = e + 1 == outline->edges + outline->count || e[1].block != e->block;
+        const bool ends_block =
+            e + 1 == side_faces->edges + side_faces->count || e[1].block != e->block;
         if (ends_block && inside && e->block != edge->block)
             return e->block;
         inside &= !ends_block;
@@ -114,11 +115,11 @@ static int block_beyond(const Outline *outline, const Edge *edge)
 }
 
 /* Whether the range lies inside another block along its length, not just at a thin tail. */
-static void examine_depth(const Outline *outline, clb_mesh *mesh, clb_range range)
+static void examine_depth(const SideFaces *side_faces, clb_mesh *mesh, clb_range range)
 {
     const Edge *middle =
-        outline->edges + first_edge_of(outline, range) + (range.last - range.first) / 2;
-    const int block = middle->named ? 0 : block_beyond(outline, middle);
+        side_faces->edges + first_edge_of(side_faces, range) + (range.last - range.first) / 2;
+    const int block = middle->named ? 0 : block_beyond(side_faces, middle);
     if (block)
         error_explain(&mesh->mismatch,
                       "'%s' overlaps block %d near (%g, %g). Blocks must abut: overset grids are "
@@ -126,13 +127,13 @@ static void examine_depth(const Outline *outline, clb_mesh *mesh, clb_range rang
                       clb_range_text(range).text, block, middle->from.x, middle->from.y);
 }
 
-void outline_find_mismatch(const Outline *outline, clb_mesh *mesh)
+void side_faces_find_mismatch(const SideFaces *side_faces, clb_mesh *mesh)
 {
     const int most_rays = 256; /* each passes every edge */
     const char *found = mesh->mismatch.message;
     for (int k = 0; k < mesh->free_count && mesh->block_count > 1 && !*found; k++)
-        examine_range(outline, mesh, mesh->free_ranges[k]);
+        examine_range(side_faces, mesh, mesh->free_ranges[k]);
     for (int k = 0; k < mesh->free_count && mesh->block_count > 1 && !*found;
          k += 1 + mesh->free_count / most_rays)
-        examine_depth(outline, mesh, mesh->free_ranges[k]);
+        examine_depth(side_faces, mesh, mesh->free_ranges[k]);
 }

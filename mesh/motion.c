@@ -18,9 +18,9 @@ static Motion fit_motion(const Block *block, int axis, int shift)
     for (int along = 0; along < count; along++) {
         const Point before = minus(vertex_on(block, axis, 0, along), motion.from);
         const Point after = minus(vertex_on(block, axis, shift, along), motion.to);
-        motion.turn = plus(motion.turn, (Point){dot(before, after), cross(before, after)});
+        motion.rotation = plus(motion.rotation, (Point){dot(before, after), cross(before, after)});
     }
-    motion.turn = scaled(1 / norm(motion.turn), motion.turn);
+    motion.rotation = scaled(1 / norm(motion.rotation), motion.rotation);
     return motion;
 }
 

@@ -7,17 +7,20 @@
 
 /* Turns by `turn` (cosine, sine) about `from`, and carries `from` to `to`. */
 typedef struct {
-    Point from, to, turn;
+    Point from, to, rotation;
 } Motion;
 
-static inline bool is_translation(Motion m) { return m.turn.y == 0 && m.turn.x > 0; }
-static inline Motion reversed(Motion m) { return (Motion){m.to, m.from, {m.turn.x, -m.turn.y}}; }
+static inline bool is_translation(Motion m) { return m.rotation.y == 0 && m.rotation.x > 0; }
+static inline Motion reversed(Motion m)
+{
+    return (Motion){m.to, m.from, {m.rotation.x, -m.rotation.y}};
+}
 
 static inline Point moved(Motion m, Point p)
 {
     if (is_translation(m))
         return plus(p, minus(m.to, m.from));
-    return plus(m.to, turned(m.turn, minus(p, m.from)));
+    return plus(m.to, rotated(m.rotation, minus(p, m.from)));
 }
 
 /* The motion that best carries the first line of vertices on `axis` onto line `shift`. Returns

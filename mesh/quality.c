@@ -1,6 +1,6 @@
 #include "mesh/quality.h"
 
-static void note(Extreme *extreme, double value, const Spot *cell)
+static void note(Extreme *extreme, double value, const CellRef *cell)
 {
     if (value > extreme->value)
         *extreme = (Extreme){value, cell->block + 1, cell->at[AXIS_I], cell->at[AXIS_J]};
@@ -29,19 +29,19 @@ static bool is_folded(const Block *block, int i, int j, double hand)
 /* Counts the rank's folded cells, and keeps the place of the first. */
 static void note_folds(const Domain *domain, int block, double hand, Extreme *folded)
 {
-    const Sheet *sheet = &domain->sheets[block];
-    for (int i = sheet->own.begin; i < sheet->own.end; i++)
-        for (int j = 0; j < sheet->block.cells[AXIS_J]; j++)
-            if (is_folded(&sheet->block, i, j, hand) && folded->value++ == 0)
+    const Zone *zone = &domain->zones[block];
+    for (int i = zone->own.begin; i < zone->own.end; i++)
+        for (int j = 0; j < zone->block.cells[AXIS_J]; j++)
+            if (is_folded(&zone->block, i, j, hand) && folded->value++ == 0)
                 *folded = (Extreme){1, block + 1, i, j};
 }
 
 /* 1 if most cells are right-handed, else -1. */
-static double hand_of(const Domain *domain, const Sheet *sheet)
+static double hand_of(const Domain *domain, const Zone *zone)
 {
-    const Block *block = &sheet->block;
+    const Block *block = &zone->block;
     double votes = 0;
-    for (int i = sheet->own.begin; i < sheet->own.end; i++)
+    for (int i = zone->own.begin; i < zone->own.end; i++)
         for (int j = 0; j < block->cells[AXIS_J]; j++) {
             Point step[AXES];
             steps_of(block, i, j, step);
@@ -52,52 +52,52 @@ static double hand_of(const Domain *domain, const Sheet *sheet)
 }
 
 /* The angle by which a boundary turns away from the fluid between a cell's face and the next. */
-static double turn_after(const Domain *domain, Spot *spot, clb_side side, int way)
+static double turn_after(const Domain *domain, CellRef *ref, clb_side side, int way)
 {
     const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
     Point along[2], inward[2];
     for (int k = 0; k < 2; k++) {
-        if (k == 1 && !domain_follow(domain, spot, side, way))
+        if (k == 1 && !domain_follow(domain, ref, side, way))
             return 0;
-        const Block *block = &domain->sheets[spot->block].block;
-        const clb_side own = side_faced(*spot, axis, outward);
-        const int face = spot->at[1 - axis_of(own)];
-        along[k] = turned(spot->spin,
-                          scaled(way * spot->turn.sign[1 - axis], edge_of_face(block, own, face)));
-        inward[k] = turned(spot->spin, inward_normal(block, own, face));
+        const Block *block = &domain->zones[ref->block].block;
+        const clb_side own = side_faced(*ref, axis, outward);
+        const int face = ref->at[1 - axis_of(own)];
+        along[k] = rotated(ref->rotation, scaled(way * ref->orientation.sign[1 - axis],
+                                                 edge_of_face(block, own, face)));
+        inward[k] = rotated(ref->rotation, inward_normal(block, own, face));
     }
     return atan2(-dot(along[1], inward[0]), dot(along[1], unit(along[0])));
 }
 
 /* An edge stands out from the turns that follow it, unlike a coarse circle's. */
-static bool is_at_sharp_edge(const Domain *domain, Spot spot, clb_side side, int way,
+static bool is_at_sharp_edge(const Domain *domain, CellRef ref, clb_side side, int way,
                              double least_degrees)
 {
-    const double turn = fabs(turn_after(domain, &spot, side, way));
+    const double turn = fabs(turn_after(domain, &ref, side, way));
     for (int k = 0; k < 4 && turn > least_degrees * M_PI / 180; k++)
-        if (fabs(turn_after(domain, &spot, side, way)) < turn / 3)
+        if (fabs(turn_after(domain, &ref, side, way)) < turn / 3)
             return true;
     return false;
 }
 
-static bool is_near_sharp_edge(const Domain *domain, Spot cell, double least_degrees)
+static bool is_near_sharp_edge(const Domain *domain, CellRef cell, double least_degrees)
 {
     const int reach = 8;
     for (int k = 0; k < 2 * SIDES; k++) {
         const clb_side side = (clb_side)(k / 2);
         const int way = k % 2 ? 1 : -1;
-        Spot spot = cell;
+        CellRef ref = cell;
         int depth = 0;
-        while (depth < reach && !domain_step(domain, &spot, axis_of(side), is_low(side) ? -1 : 1))
+        while (depth < reach && !domain_step(domain, &ref, axis_of(side), is_low(side) ? -1 : 1))
             depth++;
         for (int along = 0; depth < reach && along < reach; along++) {
-            if (is_at_sharp_edge(domain, spot, side, way, least_degrees))
+            if (is_at_sharp_edge(domain, ref, side, way, least_degrees))
                 return true;
-            if (domain_follow(domain, &spot, side, way))
+            if (domain_follow(domain, &ref, side, way))
                 continue;
             const int outward = is_low(side) ? -1 : 1;
-            if (domain_fan(domain, spot, axis_of(side) == AXIS_I ? outward : way,
-                           axis_of(side) == AXIS_I ? way : outward)
+            if (domain_star(domain, ref, axis_of(side) == AXIS_I ? outward : way,
+                            axis_of(side) == AXIS_I ? way : outward)
                     .cells > 2)
                 return true;
             break;
@@ -109,15 +109,16 @@ static bool is_near_sharp_edge(const Domain *domain, Spot cell, double least_deg
 static const double least_kink_degrees = 8;
 
 /* Along our `axis`. */
-static Point step_of(const Domain *domain, Spot cell, int axis)
+static Point step_of(const Domain *domain, CellRef cell, int axis)
 {
     Point steps[AXES];
-    steps_of(&domain->sheets[cell.block].block, cell.at[AXIS_I], cell.at[AXIS_J], steps);
-    return turned(cell.spin, scaled(cell.turn.sign[axis], steps[cell.turn.axis[axis]]));
+    steps_of(&domain->zones[cell.block].block, cell.at[AXIS_I], cell.at[AXIS_J], steps);
+    return rotated(cell.rotation,
+                   scaled(cell.orientation.sign[axis], steps[cell.orientation.axis[axis]]));
 }
 
 /* Moves the cell on. NaN at a boundary. */
-static double degrees_to_next(const Domain *domain, Spot *cell, int axis, int way)
+static double degrees_to_next(const Domain *domain, CellRef *cell, int axis, int way)
 {
     const Point step = step_of(domain, *cell, axis);
     if (domain_step(domain, cell, axis, way))
@@ -126,13 +127,13 @@ static double degrees_to_next(const Domain *domain, Spot *cell, int axis, int wa
     return fabs(atan2(cross(step, next), dot(step, next))) * 180 / M_PI;
 }
 
-double quality_kink_after(const Domain *domain, Spot cell, int axis, int way)
+double quality_kink_after(const Domain *domain, CellRef cell, int axis, int way)
 {
-    Spot behind = cell, ahead = cell;
+    CellRef behind = cell, ahead = cell;
     const double degrees = degrees_to_next(domain, &ahead, axis, way);
     if (!(degrees >= least_kink_degrees))
         return 0;
-    const Spot next = ahead;
+    const CellRef next = ahead;
     const double beside = fmax(degrees_to_next(domain, &behind, axis, -way),
                                degrees_to_next(domain, &ahead, axis, way));
     /* Lines must turn round a trailing edge or a base, but a mitre in a duct is a kink. */
@@ -144,10 +145,10 @@ double quality_kink_after(const Domain *domain, Spot cell, int axis, int way)
 }
 
 /* Ratios are noted as squares and angles as cosines, which order the same and cost less. */
-static void note_pair(MeshQuality *quality, const Domain *domain, const Spot *cell, int axis,
+static void note_pair(MeshQuality *quality, const Domain *domain, const CellRef *cell, int axis,
                       int way, Point step)
 {
-    Spot beyond = *cell;
+    CellRef beyond = *cell;
     if (domain_step(domain, &beyond, axis, way))
         return;
     const Point next = step_of(domain, beyond, axis);
@@ -163,10 +164,10 @@ static void note_pair(MeshQuality *quality, const Domain *domain, const Spot *ce
     }
 }
 
-static void note_cell(MeshQuality *quality, const Domain *domain, const Spot *cell)
+static void note_cell(MeshQuality *quality, const Domain *domain, const CellRef *cell)
 {
     Point step[AXES];
-    steps_of(&domain->sheets[cell->block].block, cell->at[AXIS_I], cell->at[AXIS_J], step);
+    steps_of(&domain->zones[cell->block].block, cell->at[AXIS_I], cell->at[AXIS_J], step);
     const double area = fabs(cross(step[AXIS_I], step[AXIS_J]));
     const double a = dot(step[AXIS_I], step[AXIS_I]), b = dot(step[AXIS_J], step[AXIS_J]);
     const double overlap = dot(step[AXIS_I], step[AXIS_J]);
@@ -178,7 +179,7 @@ static void note_cell(MeshQuality *quality, const Domain *domain, const Spot *ce
     note(&quality->long_skew, sine_squared / (4 / aspect_squared + 0.18), cell);
     for (int axis = 0; axis < AXES; axis++) {
         note_pair(quality, domain, cell, axis, 1, step[axis]);
-        if (cell->at[axis] == 0 && domain->sheets[cell->block].joined)
+        if (cell->at[axis] == 0 && domain->zones[cell->block].joined)
             note_pair(quality, domain, cell, axis, -1, step[axis]);
     }
 }
@@ -218,12 +219,12 @@ MeshQuality quality_measure(const Domain *domain)
     quality.largest_area.block = quality.skew_degrees.block = quality.bend_degrees.block = 1;
     quality.long_skew.block = 1;
     for (int b = 0; b < domain->count; b++) {
-        const Block *block = &domain->sheets[b].block;
-        const double hand = hand_of(domain, &domain->sheets[b]);
+        const Block *block = &domain->zones[b].block;
+        const double hand = hand_of(domain, &domain->zones[b]);
         quality.right_handed |= b == 0 && hand > 0;
-        for (int i = domain->sheets[b].own.begin; i < domain->sheets[b].own.end; i++)
+        for (int i = domain->zones[b].own.begin; i < domain->zones[b].own.end; i++)
             for (int j = 0; j < block->cells[AXIS_J]; j++) {
-                const Spot cell = spot_at(b, i, j);
+                const CellRef cell = cell_ref(b, i, j);
                 note_cell(&quality, domain, &cell);
             }
         note_folds(domain, b, hand, &quality.folded);

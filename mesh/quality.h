@@ -22,6 +22,6 @@ typedef struct {
 MeshQuality quality_measure(const Domain *domain); /* collective */
 /* The degrees by which the mesh line turns between a cell and the next, `way` along `axis`, if that
  * is a kink: a turn far sharper than those before and after it. Otherwise 0. */
-double quality_kink_after(const Domain *domain, Spot cell, int axis, int way);
+double quality_kink_after(const Domain *domain, CellRef cell, int axis, int way);
 
 #endif

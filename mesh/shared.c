@@ -73,17 +73,17 @@ clb_status clb_mesh_share(clb_team *team, clb_mesh **mesh, clb_error *error)
     return status;
 }
 
-clb_status mesh_hand_out_lines(const clb_mesh *mesh, Errand errand, Point *vertices,
+clb_status mesh_hand_out_lines(const clb_mesh *mesh, RankRequest request, Point *vertices,
                                clb_error *error)
 {
     Team *team = mesh->partition.team;
-    const Block *block = &mesh->blocks[errand.block];
+    const Block *block = &mesh->blocks[request.block];
     const ptrdiff_t length = block->cells[AXIS_J] + 1;
     const bool led = !vertices || (team && team->leads);
     TRY(team_agree(team, CLB_OK, error));
-    for (int k = 0; k < errand.rows; k++) {
-        const int owner = partition_owner(&mesh->partition, errand.block, errand.first + k);
-        Point *stored = vertex_at(block, errand.first + k, 0);
+    for (int k = 0; k < request.rows; k++) {
+        const int owner = partition_owner(&mesh->partition, request.block, request.first + k);
+        Point *stored = vertex_at(block, request.first + k, 0);
         if (vertices && owner == clb_team_rank(team))
             memcpy(vertices + k * length, stored, (size_t)length * sizeof(Point));
         team_hand_out(team, owner, led, vertices ? vertices + k * length : stored,
@@ -101,7 +101,7 @@ clb_status clb_mesh_get_vertices(const clb_mesh *mesh, int block, int first, int
                     "%d lines of vertices from line %d do not lie within block %d, or the array "
                     "for them is NULL.",
                     lines, first, block);
-    const Errand errand = {ERRAND_VERTICES, block - 1, first, lines, 0};
-    team_announce(mesh->partition.team, errand);
-    return mesh_hand_out_lines(mesh, errand, vertices, error);
+    const RankRequest request = {REQUEST_VERTICES, block - 1, first, lines, 0};
+    team_announce(mesh->partition.team, request);
+    return mesh_hand_out_lines(mesh, request, vertices, error);
 }

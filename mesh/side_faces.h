@@ -21,14 +21,14 @@ typedef struct {
     ptrdiff_t count;
     ptrdiff_t *first;     /* of each side of each block */
     const Edge *plate[2]; /* the first two that coincide, and are kept apart by their names */
-} Outline;
+} SideFaces;
 
-static inline ptrdiff_t first_edge_of(const Outline *outline, clb_range range)
+static inline ptrdiff_t first_edge_of(const SideFaces *side_faces, clb_range range)
 {
-    return outline->first[(range.block - 1) * SIDES + (int)range.side] + range.first - 1;
+    return side_faces->first[(range.block - 1) * SIDES + (int)range.side] + range.first - 1;
 }
 
 /* Explains, in mesh->mismatch, the first place where blocks overlap or touch without a join. */
-void outline_find_mismatch(const Outline *outline, clb_mesh *mesh);
+void side_faces_find_mismatch(const SideFaces *side_faces, clb_mesh *mesh);
 
 #endif

@@ -1,6 +1,6 @@
 #include "mesh/spread.h"
 
-#include "base/ranks/messages.h"
+#include "base/ranks/scatter.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +15,7 @@ static ptrdiff_t copy_rim(const Domain *domain, Point *rim, bool packs)
 {
     ptrdiff_t count = 0;
     for (int b = 0; b < domain->count; b++) {
-        const Block *block = &domain->sheets[b].block;
+        const Block *block = &domain->zones[b].block;
         const int size[AXES] = {block->cells[AXIS_I] + 1, block->cells[AXIS_J] + 1};
         for (int i = 0; i < size[AXIS_I]; i++) {
             const HeldRuns held = held_runs(size, (Range){0, 0}, i, HELD_LINES + 1);
@@ -45,29 +45,28 @@ static bool spread_rim(const Domain *domain)
     return true;
 }
 
-static bool spread_lines(const Domain *domain, Delivery *lines)
+static bool spread_lines(const Domain *domain, Scatter *lines)
 {
     for (int b = 0; b < domain->count; b++) {
-        const Sheet *sheet = &domain->sheets[b];
-        const int last = min_int(sheet->own.end + HELD_LINES, sheet->block.cells[AXIS_I]);
-        for (int i = max_int(sheet->own.begin - HELD_LINES, 0); i <= last; i++)
-            if (length_of(sheet->own) > 0 && !owns_line(domain, b, i))
-                delivery_want(lines, (Parcel){rank_of_row(domain, b, i), b, i, 0,
-                                              sheet->block.cells[AXIS_J] + 1, 0});
+        const Zone *zone = &domain->zones[b];
+        const int last = min_int(zone->own.end + HELD_LINES, zone->block.cells[AXIS_I]);
+        for (int i = max_int(zone->own.begin - HELD_LINES, 0); i <= last; i++)
+            if (length_of(zone->own) > 0 && !owns_line(domain, b, i))
+                scatter_want(lines, (Segment){rank_of_row(domain, b, i), b, i, 0,
+                                              zone->block.cells[AXIS_J] + 1, 0});
     }
-    if (!delivery_arrange(lines, team_of(domain), sizeof(Point)))
+    if (!scatter_arrange(lines, team_of(domain), sizeof(Point)))
         return false;
     for (int k = 0; k < lines->owed_count; k++) {
-        const Parcel *line = &lines->owed[k];
-        memcpy(delivery_to_pack(lines, k),
-               vertex_at(&domain->sheets[line->block].block, line->i, 0),
+        const Segment *line = &lines->owed[k];
+        memcpy(scatter_to_pack(lines, k), vertex_at(&domain->zones[line->block].block, line->i, 0),
                (size_t)line->count * sizeof(Point));
     }
-    delivery_run(lines);
+    scatter_run(lines);
     for (int k = 0; k < lines->wanted_count; k++) {
-        const Parcel *line = &lines->wanted[k];
-        memcpy(vertex_at(&domain->sheets[line->block].block, line->i, 0),
-               delivery_arrived(lines, k), (size_t)line->count * sizeof(Point));
+        const Segment *line = &lines->wanted[k];
+        memcpy(vertex_at(&domain->zones[line->block].block, line->i, 0), scatter_arrived(lines, k),
+               (size_t)line->count * sizeof(Point));
     }
     return true;
 }
@@ -76,8 +75,8 @@ bool domain_spread_vertices(const Domain *domain)
 {
     if (!team_of(domain))
         return true;
-    Delivery lines = {0};
+    Scatter lines = {0};
     const bool spread = spread_rim(domain) && spread_lines(domain, &lines);
-    delivery_free(&lines);
+    scatter_free(&lines);
     return spread;
 }

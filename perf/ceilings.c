@@ -94,13 +94,13 @@ static double rate_of(const Ceilings *ceilings, Work *work, const void *what,
                       double rounds_per_second)
 {
     for (int64_t rounds = (int64_t)ceil(rounds_per_second * ceilings->seconds);;) {
-        double amount = 0;
+        double conserved = 0;
         const double start = omp_get_wtime();
-#pragma omp parallel num_threads(ceilings->threads) reduction(+ : amount)
-        amount += work(ceilings, what, rounds);
+#pragma omp parallel num_threads(ceilings->threads) reduction(+ : conserved)
+        conserved += work(ceilings, what, rounds);
         const double seconds = omp_get_wtime() - start;
         if (seconds >= ceilings->seconds / 2)
-            return 1e-9 * amount / seconds;
+            return 1e-9 * conserved / seconds;
         rounds = (int64_t)ceil((double)rounds * fmin(30, ceilings->seconds / seconds));
     }
 }

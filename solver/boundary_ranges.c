@@ -24,7 +24,7 @@ static const char *name_of(const Claiming *c, int index)
 
 static int *claims_on(const Claiming *c, int block, clb_side side)
 {
-    return c->claims + (c->domain->sheets[block].faces[side] - c->domain->faces);
+    return c->claims + (c->domain->zones[block].faces[side] - c->domain->faces);
 }
 
 #define REFUSE_PART(c, index, key, ...)                                                            \
@@ -102,7 +102,7 @@ static clb_status check_joins(const Claiming *c)
          join++) {
         const clb_range a = join->a;
         for (int k = a.first - 1; k < a.last - 1; k++) {
-            const Face *face = &c->domain->sheets[a.block - 1].faces[a.side][k];
+            const Face *face = &c->domain->zones[a.block - 1].faces[a.side][k];
             const int here = claims_on(c, a.block - 1, a.side)[k];
             const int there = claims_on(c, face->block, face->side)[face->along];
             const bool is_cut = a.block == join->b.block && a.side == join->b.side;
@@ -139,26 +139,25 @@ static clb_status settle_axis(Claiming *c, int axis)
         for (int k = 0; on_seam && here->kind != CLB_UNSET && here->kind != CLB_PERIODIC &&
                         k < c->mesh->blocks->cells[1 - axis];
              k++)
-            c->domain->sheets->faces[side][k].boundary = UNCLAIMED;
+            c->domain->zones->faces[side][k].boundary = UNCLAIMED;
     }
     return CLB_OK;
 }
 
 static clb_status refuse_bare(const Claiming *c, int block, clb_side side, int along)
 {
-    const Sheet *sheet = &c->domain->sheets[block];
+    const Zone *zone = &c->domain->zones[block];
     clb_range bare = {block + 1, side, along + 1, along + 2};
-    while (bare.last <= faces_on(&sheet->block, side) &&
-           !claims_on(c, block, side)[bare.last - 1] &&
-           sheet->faces[side][bare.last - 1].boundary == UNCLAIMED)
+    while (bare.last <= faces_on(&zone->block, side) && !claims_on(c, block, side)[bare.last - 1] &&
+           zone->faces[side][bare.last - 1].boundary == UNCLAIMED)
         bare.last++;
     const char *name = NULL;
     for (const clb_part *p = c->mesh->parts; p && p < c->mesh->parts + c->mesh->part_count; p++)
         if (p->range.block == bare.block && p->range.side == side && p->range.first <= bare.first &&
             bare.first < p->range.last)
             name = p->name, bare.last = min_int(bare.last, p->range.last);
-    const Point from = vertex_by_side(&sheet->block, side, along, 0);
-    const Point to = vertex_by_side(&sheet->block, side, bare.last - 1, 0);
+    const Point from = vertex_by_side(&zone->block, side, along, 0);
+    const Point to = vertex_by_side(&zone->block, side, bare.last - 1, 0);
     blame(c->cause, "mesh", "");
     return FAIL(c->error, CLB_BAD_INPUT,
                 "side %s of this mesh, from (%g, %g) to (%g, %g), has no boundary. Add a section "
@@ -170,10 +169,10 @@ static clb_status refuse_bare(const Claiming *c, int block, clb_side side, int a
 
 static clb_status cover_side(const Claiming *c, int block, clb_side side)
 {
-    const Sheet *sheet = &c->domain->sheets[block];
+    const Zone *zone = &c->domain->zones[block];
     const int *claims = claims_on(c, block, side);
-    for (int k = 0; k < faces_on(&sheet->block, side); k++) {
-        Face *face = &sheet->faces[side][k];
+    for (int k = 0; k < faces_on(&zone->block, side); k++) {
+        Face *face = &zone->faces[side][k];
         if (!claims[k] && face->boundary == UNCLAIMED && c->sides[side].kind == CLB_UNSET)
             return refuse_bare(c, block, side, k);
         if (claims[k] || face->boundary == UNCLAIMED)
@@ -197,7 +196,7 @@ static clb_status join_periodic(const Claiming *c)
     if (status != CLB_BAD_INPUT)
         return status == CLB_OK ? status : FAIL(c->error, status, "no memory for the joins.");
     const int index =
-        c->domain->sheets[lonely.block - 1].faces[lonely.side][lonely.first - 1].boundary;
+        c->domain->zones[lonely.block - 1].faces[lonely.side][lonely.first - 1].boundary;
     return REFUSE_PART(c, index, "type",
                        "%s: a periodic side must be a shifted or turned copy of the opposite one, "
                        "vertex for vertex, and '%s' has none.",
@@ -263,8 +262,8 @@ static void scan_ranges(const Domain *domain, int *next, clb_range *all)
 {
     for (int k = 0; k < domain->count * SIDES; k++) {
         const clb_side side = (clb_side)(k % SIDES);
-        const Face *faces = domain->sheets[k / SIDES].faces[side];
-        const int count = faces_on(&domain->sheets[k / SIDES].block, side);
+        const Face *faces = domain->zones[k / SIDES].faces[side];
+        const int count = faces_on(&domain->zones[k / SIDES].block, side);
         for (int start = 0, end = 1; start < count; start = end++) {
             while (end < count && faces[end].boundary == faces[start].boundary)
                 end++;

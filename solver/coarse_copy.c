@@ -14,8 +14,8 @@ static void take_middle_cell(void *context, int block, int i, int j, clb_cell *c
     const Sampling *from = context;
     const double *across = from->coarse->lines[block * AXES + AXIS_I] + i;
     const double *along = from->coarse->lines[block * AXES + AXIS_J] + j;
-    const Spot middle =
-        spot_at(block, (int)((across[0] + across[1]) / 2), (int)((along[0] + along[1]) / 2));
+    const CellRef middle =
+        cell_ref(block, (int)((across[0] + across[1]) / 2), (int)((along[0] + along[1]) / 2));
     const Domain *fine = from->solver->domain;
     const clb_cell near = from->cells[cell_number(fine, middle) - fine->first_own_cell];
     cell->u = near.u, cell->v = near.v;

@@ -13,7 +13,7 @@ static double far_field_distance(const clb_solver *solver, int boundary)
     double nearest = INFINITY;
     for (int k = solver->ranges.first[boundary]; k < solver->ranges.first[boundary + 1]; k++) {
         const clb_range range = solver->ranges.all[k];
-        const Block *block = &solver->domain->sheets[range.block - 1].block;
+        const Block *block = &solver->domain->zones[range.block - 1].block;
         for (int along = range.first - 1; along < range.last; along++)
             nearest = fmin(nearest, norm(minus(vertex_by_side(block, range.side, along, 0),
                                                centre_of(&solver->bodies))));

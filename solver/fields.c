@@ -43,36 +43,38 @@ static void read_states(const clb_solver *solver, int block, int i, double *stat
         solver_read_state(solver, block, i, j, state);
 }
 
-clb_status solver_hand_out_rows(clb_solver *solver, Errand errand, void *rows, clb_error *error)
+clb_status solver_hand_out_rows(clb_solver *solver, RankRequest request, void *rows,
+                                clb_error *error)
 {
     Team *team = solver_team(solver);
-    const bool takes_cells = errand.kind == ERRAND_CELLS, led = !rows || (team && team->leads);
+    const bool takes_cells = request.kind == REQUEST_CELLS, led = !rows || (team && team->leads);
     const size_t bytes =
-        (size_t)cells_of(solver, errand.block)[AXIS_J] *
+        (size_t)cells_of(solver, request.block)[AXIS_J] *
         (takes_cells ? sizeof(clb_cell) : (size_t)solver->info.state_values * sizeof(double));
     TRY(takes_cells ? solver_begin_observing(solver, error) : team_agree(team, CLB_OK, error));
-    for (int k = 0, i = errand.first; k < errand.rows; k++, i++) {
+    for (int k = 0, i = request.first; k < request.rows; k++, i++) {
         void *row = rows ? (char *)rows + (size_t)k * bytes : (void *)solver->row_in_transit;
-        if (owns_row(solver->domain, errand.block, i) && takes_cells)
-            read_cells(solver, errand.block, i, row);
-        else if (owns_row(solver->domain, errand.block, i))
-            read_states(solver, errand.block, i, row);
-        team_hand_out(team, rank_of_row(solver->domain, errand.block, i), led, row, bytes);
+        if (owns_row(solver->domain, request.block, i) && takes_cells)
+            read_cells(solver, request.block, i, row);
+        else if (owns_row(solver->domain, request.block, i))
+            read_states(solver, request.block, i, row);
+        team_hand_out(team, rank_of_row(solver->domain, request.block, i), led, row, bytes);
     }
     return CLB_OK;
 }
 
-static clb_status get_rows(clb_solver *solver, Errand errand, void *rows, clb_error *error)
+static clb_status get_rows(clb_solver *solver, RankRequest request, void *rows, clb_error *error)
 {
-    TRY(check_rows(solver, errand.block + 1, errand.first, errand.rows, rows, error));
-    team_announce(solver_team(solver), errand);
-    return solver_hand_out_rows(solver, errand, rows, error);
+    TRY(check_rows(solver, request.block + 1, request.first, request.rows, rows, error));
+    team_announce(solver_team(solver), request);
+    return solver_hand_out_rows(solver, request, rows, error);
 }
 
 clb_status clb_get_block_cells(clb_solver *solver, int block, int first, int rows, clb_cell *cells,
                                clb_error *error)
 {
-    return get_rows(solver, (Errand){ERRAND_CELLS, max_int(block, -INT_MAX) - 1, first, rows, 0},
+    return get_rows(solver,
+                    (RankRequest){REQUEST_CELLS, max_int(block, -INT_MAX) - 1, first, rows, 0},
                     cells, error);
 }
 
@@ -85,8 +87,7 @@ clb_status clb_get_all_cells(clb_solver *solver, clb_cell *cells, clb_error *err
 {
     for (int b = 0; b < solver->domain->count; b++)
         TRY(clb_get_block_cells(solver, b + 1, 0, cells_of(solver, b)[AXIS_I],
-                                cells ? cells + solver->domain->sheets[b].first_cell : NULL,
-                                error));
+                                cells ? cells + solver->domain->zones[b].first_cell : NULL, error));
     return CLB_OK;
 }
 
@@ -129,7 +130,7 @@ clb_status solver_check_flow(clb_solver *solver, clb_error *error)
 
 clb_status clb_check(clb_solver *solver, clb_error *error)
 {
-    team_announce(solver_team(solver), (Errand){.kind = ERRAND_CHECK});
+    team_announce(solver_team(solver), (RankRequest){.kind = REQUEST_CHECK});
     return solver_check_flow(solver, error);
 }
 
@@ -176,26 +177,26 @@ clb_status clb_get_block_state(clb_solver *solver, int block, int first, int row
                                clb_error *error)
 {
     return get_rows(solver,
-                    (Errand){ERRAND_GET_STATE, max_int(block, -INT_MAX) - 1, first, rows, 0}, state,
-                    error);
+                    (RankRequest){REQUEST_GET_STATE, max_int(block, -INT_MAX) - 1, first, rows, 0},
+                    state, error);
 }
 
-clb_status solver_take_in_rows(clb_solver *solver, Errand errand, const double *state,
+clb_status solver_take_in_rows(clb_solver *solver, RankRequest request, const double *state,
                                clb_error *error)
 {
     Team *team = solver_team(solver);
-    const int columns = cells_of(solver, errand.block)[AXIS_J];
+    const int columns = cells_of(solver, request.block)[AXIS_J];
     const ptrdiff_t values = solver->info.state_values;
     TRY(team_agree(team, CLB_OK, error));
-    for (int k = 0, i = errand.first; k < errand.rows; k++, i++) {
+    for (int k = 0, i = request.first; k < request.rows; k++, i++) {
         double *row = state ? (double *)state + k * values * columns : solver->row_in_transit;
         if (!state || (team && team->leads))
-            team_hand_over(team, rank_of_row(solver->domain, errand.block, i), row,
+            team_hand_over(team, rank_of_row(solver->domain, request.block, i), row,
                            (size_t)(values * columns) * sizeof *row);
-        for (int j = 0; j < columns && owns_row(solver->domain, errand.block, i); j++)
-            solver_write_state(solver, errand.block, i, j, row + j * values);
+        for (int j = 0; j < columns && owns_row(solver->domain, request.block, i); j++)
+            solver_write_state(solver, request.block, i, j, row + j * values);
     }
-    solver_set_steps(solver, errand.steps);
+    solver_set_steps(solver, request.steps);
     return CLB_OK;
 }
 
@@ -210,9 +211,9 @@ clb_status clb_set_block_state(clb_solver *solver, int block, int first, int row
         if (!isfinite(state[k]))
             return FAIL(error, CLB_BAD_INPUT, "the state of cell (%td, %td) holds %g.",
                         first + k / values / columns, k / values % columns, state[k]);
-    const Errand errand = {ERRAND_SET_STATE, block, first, rows, steps};
-    team_announce(solver_team(solver), errand);
-    return solver_take_in_rows(solver, errand, state, error);
+    const RankRequest request = {REQUEST_SET_STATE, block, first, rows, steps};
+    team_announce(solver_team(solver), request);
+    return solver_take_in_rows(solver, request, state, error);
 }
 
 clb_status clb_get_state(clb_solver *solver, int first, int rows, double *state, clb_error *error)
@@ -236,8 +237,7 @@ double solver_state_difference(clb_solver *a, clb_solver *b)
         const int *cells = cells_of(a, block), *others = cells_of(b, block);
         if (cells[AXIS_I] != others[AXIS_I] || cells[AXIS_J] != others[AXIS_J])
             return NAN;
-        for (int i = a->domain->sheets[block].own.begin; i < a->domain->sheets[block].own.end;
-             i++) {
+        for (int i = a->domain->zones[block].own.begin; i < a->domain->zones[block].own.end; i++) {
             const Basis *bases = solver_row_bases(a, block, i);
             for (int j = 0; j < cells[AXIS_J]; j++) {
                 double first[MOST_VALUES], second[MOST_VALUES];
@@ -257,7 +257,7 @@ void solver_roughen(clb_solver *solver, double size)
     const int values = solver->info.state_values;
     FOR_OWN_ROWS (block, i, solver)
         for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
-            const ptrdiff_t first = values * cell_number(solver->domain, spot_at(block, i, j));
+            const ptrdiff_t first = values * cell_number(solver->domain, cell_ref(block, i, j));
             double state[MOST_VALUES];
             solver_read_state(solver, block, i, j, state);
             for (int value = 0; value < values; value++)

@@ -23,11 +23,11 @@ static Point part_held_by_pressure(const Domain *domain, Point acceleration)
 /* By the triangles between a point and each face of every block's sides. */
 static Point centroid_of_fluid(const Domain *domain)
 {
-    const Point apex = vertex_by_side(&domain->sheets->block, CLB_IMIN, 0, 0);
+    const Point apex = vertex_by_side(&domain->zones->block, CLB_IMIN, 0, 0);
     Point moment = {0, 0};
     double area = 0;
     for (int k = 0; k < domain->count * SIDES; k++) {
-        const Block *block = &domain->sheets[k / SIDES].block;
+        const Block *block = &domain->zones[k / SIDES].block;
         const clb_side side = (clb_side)(k % SIDES);
         for (int along = 0; along < faces_on(block, side); along++) {
             const Point edge = edge_of_face(block, side, along);
@@ -44,7 +44,7 @@ static Point centroid_of_fluid(const Domain *domain)
 
 static Point end_of_range(const clb_solver *solver, clb_range range, bool last)
 {
-    return vertex_by_side(&solver->domain->sheets[range.block - 1].block, range.side,
+    return vertex_by_side(&solver->domain->zones[range.block - 1].block, range.side,
                           (last ? range.last : range.first) - 1, 0);
 }
 
@@ -82,7 +82,7 @@ static Point centroid_of_opening(const clb_solver *solver, Opening opening)
     for (const int *outlet = opening.outlets; outlet < opening.outlets + opening.count; outlet++)
         for (int k = solver->ranges.first[*outlet]; k < solver->ranges.first[*outlet + 1]; k++) {
             const clb_range range = solver->ranges.all[k];
-            const Block *block = &solver->domain->sheets[range.block - 1].block;
+            const Block *block = &solver->domain->zones[range.block - 1].block;
             for (int along = range.first - 1; along < range.last - 1; along++) {
                 const Point edge = edge_of_face(block, range.side, along);
                 const Point middle =

@@ -6,13 +6,13 @@ static const double multigrid_mach = 0.26;
 
 static clb_status check_chen(clb_solver *solver, clb_error *error)
 {
-    const Sheet *sheet = solver->domain->sheets;
+    const Zone *zone = solver->domain->zones;
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
-        for (int k = 0; k < faces_on(&sheet->block, side); k++) {
-            const int index = sheet->faces[side][k].boundary;
-            if (solver->domain->count == 1 && !sheet->joined &&
+        for (int k = 0; k < faces_on(&zone->block, side); k++) {
+            const int index = zone->faces[side][k].boundary;
+            if (solver->domain->count == 1 && !zone->joined &&
                 (index == JOINED ||
-                 (axis_of(side) == AXIS_I && index == sheet->faces[side]->boundary &&
+                 (axis_of(side) == AXIS_I && index == zone->faces[side]->boundary &&
                   solver->problem.boundaries[index].kind == CLB_WALL)))
                 continue;
             const char *name =
@@ -26,17 +26,17 @@ static clb_status check_chen(clb_solver *solver, clb_error *error)
     return CLB_OK;
 }
 
-static clb_status check_width(clb_solver *solver, const Sheet *sheet, int axis, clb_error *error)
+static clb_status check_width(clb_solver *solver, const Zone *zone, int axis, clb_error *error)
 {
     const int least = model_table[solver->problem.model].least_cells,
-              cells = sheet->block.cells[axis];
-    for (int k = 0; cells < least && k < sheet->block.cells[1 - axis]; k++)
-        if (sheet->faces[side_at(axis, true)][k].boundary != JOINED &&
-            sheet->faces[side_at(axis, false)][k].boundary != JOINED) {
+              cells = zone->block.cells[axis];
+    for (int k = 0; cells < least && k < zone->block.cells[1 - axis]; k++)
+        if (zone->faces[side_at(axis, true)][k].boundary != JOINED &&
+            zone->faces[side_at(axis, false)][k].boundary != JOINED) {
             blame(&solver->cause, "mesh", "");
             return FAIL(error, CLB_BAD_INPUT,
                         "mesh: it needs %d or more cells along %c, not %d, in block %td.", least,
-                        "ij"[axis], cells, sheet - solver->domain->sheets + 1);
+                        "ij"[axis], cells, zone - solver->domain->zones + 1);
         }
     return CLB_OK;
 }
@@ -56,18 +56,18 @@ static bool is_square(Motion along_i, Motion along_j, double tolerance)
 static Geometry geometry_of(const Problem *problem, const clb_setup *setup, Point force)
 {
     const double tolerance = 1e-9;
-    const Sheet *sheet = problem->metric.sheet;
-    const Block *block = &sheet->block;
+    const Zone *zone = problem->metric.zone;
+    const Block *block = &zone->block;
     Team *team = team_of(problem->metric.domain);
     Motion along_i, along_j;
-    if (setup->geometry == GEOMETRY_GENERAL || problem->metric.domain->count > 1 || sheet->joined ||
-        !motion_find(block, team, sheet->own, AXIS_J, 1, tolerance, &along_j))
+    if (setup->geometry == GEOMETRY_GENERAL || problem->metric.domain->count > 1 || zone->joined ||
+        !motion_find(block, team, zone->own, AXIS_J, 1, tolerance, &along_j))
         return GEOMETRY_GENERAL;
     /* Cells that turn along a row differ at its ends, and in how they see a Cartesian force. */
     if (!is_translation(along_j))
-        return sheet->wraps[AXIS_J] && norm(force) == 0 ? GEOMETRY_ROWS : GEOMETRY_GENERAL;
+        return zone->wraps[AXIS_J] && norm(force) == 0 ? GEOMETRY_ROWS : GEOMETRY_GENERAL;
     if (setup->geometry == GEOMETRY_ROWS || !model_table[problem->model].has_uniform_path ||
-        !motion_find(block, team, sheet->own, AXIS_I, 1, tolerance, &along_i) ||
+        !motion_find(block, team, zone->own, AXIS_I, 1, tolerance, &along_i) ||
         !is_translation(along_i))
         return GEOMETRY_ROWS;
     return is_square(along_i, along_j, tolerance) ? GEOMETRY_UNIFORM : GEOMETRY_ROWS;
@@ -94,10 +94,10 @@ static MetricRange range_of(const Problem *problem, int threads)
     num_threads(crew_threads(problem->crew, threads))
     for (int block = 0; block < domain->count; block++) {
         const Metric metric = metric_on(&problem->metric, block);
-        const int *cells = metric.sheet->block.cells;
+        const int *cells = metric.zone->block.cells;
         const int columns = problem->geometry == GEOMETRY_GENERAL ? cells[AXIS_J] : 1;
 #pragma omp for nowait
-        for (int i = metric.sheet->own.begin; i < metric.sheet->own.end; i++)
+        for (int i = metric.zone->own.begin; i < metric.zone->own.end; i++)
             for (int first = 0; first < columns; first += RUN) {
                 Basis bases[RUN];
                 const int count = min_int(RUN, columns - first);
@@ -173,7 +173,7 @@ static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, M
     if (!corrected && setup->damping == 1)
         return blame(&solver->cause, "damping", ""),
                FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
-    info->dx = corrected ? range.thinnest : mean_step_across(&problem->metric.sheet->block);
+    info->dx = corrected ? range.thinnest : mean_step_across(&problem->metric.zone->block);
     TRY(units_derive(solver, marches ? setup->mach : multigrid_mach,
                      marches ? 1 : most_multigrid_tau(solver), error));
     info->damped =
@@ -233,9 +233,9 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     if (!corrected)
         TRY(check_chen(solver, error));
     for (int k = 0; k < domain->count * AXES; k++)
-        TRY(check_width(solver, &domain->sheets[k / AXES], k % AXES, error));
+        TRY(check_width(solver, &domain->zones[k / AXES], k % AXES, error));
     problem->metric =
-        (Metric){domain, domain->sheets, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
+        (Metric){domain, domain->zones, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
     problem->geometry = solver->method.multigrid ? GEOMETRY_GENERAL
                                                  : geometry_of(problem, setup, body_force(solver));
     bodies_free(&solver->bodies);
@@ -252,7 +252,7 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     if (status != CLB_OK && !setup->unchecked)
         return FAIL(error, status, "%s", solver->warning.message);
     blame(&solver->cause, "", "");
-    if (corrected && !solver->method.multigrid && !problem_find_drives(problem))
+    if (corrected && !solver->method.multigrid && !problem_impose_velocities(problem))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     return CLB_OK;
 }

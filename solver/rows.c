@@ -58,8 +58,9 @@ void solver_write_equilibria(clb_solver *solver, int block, int i, const Start *
     }
     const RowView row = finest_row(solver, block, i);
     for (int j = 0; j < row.columns; j++)
-        set_flow(&row, j,
-                 (Amount){starts[j].excess, combine(row.bases[j], starts[j].U[0], starts[j].U[1])});
+        set_flow(
+            &row, j,
+            (Conserved){starts[j].excess, combine(row.bases[j], starts[j].U[0], starts[j].U[1])});
 }
 
 void solver_write_rest(clb_solver *solver)

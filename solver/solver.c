@@ -100,13 +100,13 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
     solver->row_starts = calloc(columns, sizeof *solver->row_starts);
     solver->row_in_transit = calloc(columns * MOST_VALUES, sizeof(double));
     solver->steady_memory = calloc(steadiness_memory_count(solver->domain), sizeof(double));
-    solver->gauges = calloc((size_t)boundaries, sizeof(Gauge));
-    solver->meters = calloc((size_t)boundaries, sizeof(Meter));
+    solver->force_stencils = calloc((size_t)boundaries, sizeof(ForceStencil));
+    solver->flux_stencils = calloc((size_t)boundaries, sizeof(FluxStencil));
     solver->problem.boundaries = calloc((size_t)boundaries, sizeof(Boundary));
     solver->problem.boundary_count = boundaries;
     if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
-        !solver->row_in_transit || !solver->steady_memory || !solver->gauges || !solver->meters ||
-        !solver->problem.boundaries ||
+        !solver->row_in_transit || !solver->steady_memory || !solver->force_stencils ||
+        !solver->flux_stencils || !solver->problem.boundaries ||
         !list_boundary_ranges(solver->domain, boundaries, &solver->ranges))
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
     if (!setup->threads && !setup->keeps_threads && !crew_is_pinned())
@@ -164,21 +164,21 @@ void clb_solver_destroy(clb_solver *solver)
     march_destroy(solver->march);
     multigrid_destroy(solver->multigrid);
     bodies_free(&solver->bodies);
-    for (int k = 0; solver->gauges && k < solver->problem.boundary_count; k++)
-        gauge_free(&solver->gauges[k]);
-    for (int k = 0; solver->meters && k < solver->problem.boundary_count; k++)
-        meter_free(&solver->meters[k]);
+    for (int k = 0; solver->force_stencils && k < solver->problem.boundary_count; k++)
+        force_stencil_free(&solver->force_stencils[k]);
+    for (int k = 0; solver->flux_stencils && k < solver->problem.boundary_count; k++)
+        flux_stencil_free(&solver->flux_stencils[k]);
     if (solver->domain)
         domain_free(solver->domain);
     clb_setup_destroy(solver->setup);
     void *const owned[] = {solver->domain,
-                           solver->gauges,
-                           solver->meters,
+                           solver->force_stencils,
+                           solver->flux_stencils,
                            solver->sponge.cells,
                            solver->ranges.all,
                            solver->ranges.first,
                            (void *)solver->problem.boundaries,
-                           solver->problem.drives,
+                           solver->problem.imposed_velocities,
                            solver->problem.crew,
                            solver->row,
                            solver->row_bases,

@@ -28,8 +28,8 @@ struct clb_solver {
     Bodies bodies;
     March *march; /* one of these two is NULL */
     Multigrid *multigrid;
-    Gauge *gauges; /* for each boundary, made when first read */
-    Meter *meters; /* likewise */
+    ForceStencil *force_stencils; /* for each boundary, made when first read */
+    FluxStencil *flux_stencils;   /* likewise */
     Sponge sponge;
 
     clb_info info;
@@ -124,16 +124,17 @@ clb_status solver_report_divergence(const clb_solver *solver, int block, int i, 
                                     clb_error *error);
 
 /* fields.c, forces.c and flow_rates.c: collective. The array is NULL on a rank that follows. */
-clb_status solver_hand_out_rows(clb_solver *solver, Errand errand, void *rows, clb_error *error);
-clb_status solver_take_in_rows(clb_solver *solver, Errand errand, const double *state,
+clb_status solver_hand_out_rows(clb_solver *solver, RankRequest request, void *rows,
+                                clb_error *error);
+clb_status solver_take_in_rows(clb_solver *solver, RankRequest request, const double *state,
                                clb_error *error);
 clb_status solver_check_flow(clb_solver *solver, clb_error *error);
 /* Without the hydrostatic pressure, and for a density of 1. */
 clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb_error *error);
-clb_status solver_read_gauge(clb_solver *solver, int boundary, clb_error *error);
-clb_status solver_read_meter(clb_solver *solver, int boundary, clb_error *error);
-void solver_gather_collided(const clb_solver *solver, const GaugeCell *cells, int count,
-                            double (*states)[GAUGE_VALUES]);
+clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error *error);
+clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error *error);
+void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, int count,
+                            double (*states)[FORCE_VALUES]);
 
 /* carry.c: `next` holds the equilibrium of the flow of `old`. If both march alike, this adds the
  * rest of the state. It spoils the flow of `old` unless it fails. Collective. */
@@ -156,15 +157,15 @@ static inline const Problem *solver_problem(const clb_solver *solver)
 
 static inline const int *cells_of(const clb_solver *solver, int block)
 {
-    return solver->domain->sheets[block].block.cells;
+    return solver->domain->zones[block].block.cells;
 }
 
 static inline Team *solver_team(const clb_solver *solver) { return team_of(solver->domain); }
 
 #define FOR_OWN_ROWS(block, i, solver)                                                             \
     for (int(block) = 0; (block) < (solver)->domain->count; (block)++)                             \
-        for (int(i) = (solver)->domain->sheets[block].own.begin;                                   \
-             (i) < (solver)->domain->sheets[block].own.end; (i)++)
+        for (int(i) = (solver)->domain->zones[block].own.begin;                                    \
+             (i) < (solver)->domain->zones[block].own.end; (i)++)
 
 static inline double speed_unit(const clb_solver *solver)
 {

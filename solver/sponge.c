@@ -12,13 +12,13 @@ static Box faces_of_kind(const Problem *problem, clb_boundary_kind kind, Point c
     Box box = empty_box();
     *nearest = INFINITY;
     for (int k = 0; k < domain->count * SIDES; k++) {
-        const Sheet *sheet = &domain->sheets[k / SIDES];
+        const Zone *zone = &domain->zones[k / SIDES];
         const clb_side side = (clb_side)(k % SIDES);
-        for (int along = 0; along < faces_on(&sheet->block, side); along++) {
-            const Face *face = &sheet->faces[side][along];
+        for (int along = 0; along < faces_on(&zone->block, side); along++) {
+            const Face *face = &zone->faces[side][along];
             if (face->boundary == JOINED || boundary_of(problem, face)->kind != kind)
                 continue;
-            const Point vertex = vertex_by_side(&sheet->block, side, along, 0);
+            const Point vertex = vertex_by_side(&zone->block, side, along, 0);
             box = including(box, vertex);
             *nearest = fmin(*nearest, norm(minus(vertex, centre)));
         }
@@ -55,8 +55,8 @@ bool sponge_init(Sponge *sponge, const Problem *problem)
         return false;
     for (int b = 0; b < domain->count; b++) {
         const Problem own = problem_on(problem, b);
-        const Block *block = &domain->sheets[b].block;
-        for (int i = domain->sheets[b].own.begin; i < domain->sheets[b].own.end; i++)
+        const Block *block = &domain->zones[b].block;
+        for (int i = domain->zones[b].own.begin; i < domain->zones[b].own.end; i++)
             for (int j = 0; j < block->cells[AXIS_J]; j++) {
                 const Point middle =
                     midway(*vertex_at(block, i, j), *vertex_at(block, i + 1, j + 1));

@@ -110,15 +110,15 @@ typedef struct {
     const clb_cell *points;
     const TreeNode *tree;
     ptrdiff_t count;
-} Scatter;
+} ScatteredFlow;
 
 static void nearest_point(void *context, int i, int j, clb_cell *cell)
 {
     (void)i, (void)j;
-    const Scatter *scatter = context;
+    const ScatteredFlow *scattered = context;
     *cell =
-        scatter
-            ->points[tree_nearest(scatter->tree, scatter->count, (Point){cell->x, cell->y})->label];
+        scattered->points[tree_nearest(scattered->tree, scattered->count, (Point){cell->x, cell->y})
+                              ->label];
 }
 
 clb_status clb_start_from_points(clb_solver *solver, const clb_cell *points, int64_t count,
@@ -137,7 +137,7 @@ clb_status clb_start_from_points(clb_solver *solver, const clb_cell *points, int
         tree[k] = (TreeNode){.at = {points[k].x, points[k].y}, .label = k};
     tree_build(tree, count);
     const clb_status status =
-        clb_initialise(solver, nearest_point, &(Scatter){points, tree, count}, error);
+        clb_initialise(solver, nearest_point, &(ScatteredFlow){points, tree, count}, error);
     free(tree);
     return status;
 }

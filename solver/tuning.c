@@ -28,7 +28,7 @@ static clb_status check_choices(const clb_setup *setup, Model model, clb_cause *
 
 /* One block of which only the size is known: enough for a plan. It points into itself. */
 typedef struct {
-    Sheet sheet;
+    Zone zone;
     Domain domain;
     Problem problem;
 } Sketch;
@@ -38,15 +38,14 @@ static void sketch_block(Sketch *sketch, int rows, int columns, Geometry geometr
     static const CellKind kinds[] = {[GEOMETRY_UNIFORM] = CELLS_SQUARE,
                                      [GEOMETRY_ROWS] = CELLS_SYMMETRIC,
                                      [GEOMETRY_GENERAL] = CELLS_ANY};
-    const Motion none = {.turn = {1, 0}};
-    sketch->sheet =
-        (Sheet){.block.cells = {rows, columns}, .own = {0, rows}, .period = {none, none}};
-    const ptrdiff_t cells = cells_in(&sketch->sheet.block);
+    const Motion none = {.rotation = {1, 0}};
+    sketch->zone = (Zone){.block.cells = {rows, columns}, .own = {0, rows}, .period = {none, none}};
+    const ptrdiff_t cells = cells_in(&sketch->zone.block);
     sketch->domain =
-        (Domain){.sheets = &sketch->sheet, .count = 1, .cells = cells, .own_cells = cells};
+        (Domain){.zones = &sketch->zone, .count = 1, .cells = cells, .own_cells = cells};
     sketch->problem = (Problem){.geometry = geometry,
                                 .cells = kinds[geometry],
-                                .metric = {.domain = &sketch->domain, .sheet = &sketch->sheet}};
+                                .metric = {.domain = &sketch->domain, .zone = &sketch->zone}};
 }
 
 int solver_depth_for(const clb_setup *setup, Model model, Geometry geometry, int cells)

@@ -16,14 +16,14 @@ enum {
 
 static int samples_on(const Domain *domain, int block, int axis)
 {
-    const double share = (double)cells_in(&domain->sheets[block].block) / (double)domain->cells;
-    return min_int(domain->sheets[block].block.cells[axis],
+    const double share = (double)cells_in(&domain->zones[block].block) / (double)domain->cells;
+    return min_int(domain->zones[block].block.cells[axis],
                    (int)ceil(SAMPLES_PER_AXIS * sqrt(share)));
 }
 
 static int sampled_index(const Domain *domain, int block, int axis, int sample)
 {
-    return (int)((sample + 0.5) * domain->sheets[block].block.cells[axis] /
+    return (int)((sample + 0.5) * domain->zones[block].block.cells[axis] /
                  samples_on(domain, block, axis));
 }
 

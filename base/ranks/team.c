@@ -43,8 +43,8 @@ enum { HAS_FAILED = 1, GOES_ON = 2, CANNOT_GO_ON = 4 };
 static clb_status answer(Team *team, uint64_t word, clb_status status, clb_error *error)
 {
     const clb_transport *wire = &team->transport;
-    if (team->spent != CLB_OK)
-        return FAIL(error, team->spent, "%s", team->last_words.message);
+    if (team->failure != CLB_OK)
+        return FAIL(error, team->failure, "%s", team->failure_message.message);
     word |= status != CLB_OK ? HAS_FAILED : 0;
     wire->combine(wire->context, CLB_OR, &word, 1);
     if (!(word & HAS_FAILED))
@@ -59,8 +59,8 @@ static clb_status answer(Team *team, uint64_t word, clb_status status, clb_error
         error_explain(&verdict.error, "%s", error->message);
     wire->broadcast(wire->context, (int)-first, &verdict, sizeof verdict);
     if (word & (GOES_ON | CANNOT_GO_ON)) {
-        team->spent = verdict.status;
-        team->last_words = verdict.error;
+        team->failure = verdict.status;
+        team->failure_message = verdict.error;
     }
     return FAIL(error, verdict.status, "%s", verdict.error.message);
 }
@@ -106,7 +106,7 @@ bool team_all(Team *team, bool holds)
 {
     uint64_t fails = !holds;
     clb_team_combine(team, CLB_OR, &fails, 1);
-    return !fails && (!team || team->spent == CLB_OK);
+    return !fails && (!team || team->failure == CLB_OK);
 }
 
 double team_max(Team *team, double value)
@@ -115,17 +115,17 @@ double team_max(Team *team, double value)
     return value;
 }
 
-void team_announce(Team *team, Errand errand)
+void team_announce(Team *team, RankRequest request)
 {
     if (is_leading(team) && team_roll_call(team))
-        team->transport.broadcast(team->transport.context, 0, &errand, sizeof errand);
+        team->transport.broadcast(team->transport.context, 0, &request, sizeof request);
 }
 
-Errand team_await(Team *team)
+RankRequest team_await(Team *team)
 {
-    Errand errand = {ERRAND_NONE, 0, 0, 0, 0};
-    clb_team_broadcast(team, &errand, sizeof errand);
-    return errand;
+    RankRequest request = {REQUEST_NONE, 0, 0, 0, 0};
+    clb_team_broadcast(team, &request, sizeof request);
+    return request;
 }
 
 static void pass_between(Team *team, int from, int to, void *row, size_t bytes)

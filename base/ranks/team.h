@@ -13,8 +13,8 @@
 
 typedef struct clb_team {
     clb_transport transport;
-    clb_status spent; /* CLB_OK while it works */
-    clb_error last_words;
+    clb_status failure; /* CLB_OK while it works */
+    clb_error failure_message;
     int leads; /* on rank 0: how many CLB_ON_FIRST_RANK it is inside */
     clb_traffic traffic;
     int64_t *sent, *received; /* a count for each rank */
@@ -38,22 +38,22 @@ static inline double team_min(Team *team, double value) { return -team_max(team,
 /* What rank 0 asks of the others while it leads. */
 typedef struct {
     enum {
-        ERRAND_NONE,
-        ERRAND_VERTICES,
-        ERRAND_CELLS,
-        ERRAND_GET_STATE,
-        ERRAND_SET_STATE,
-        ERRAND_CHECK,
-        ERRAND_GAUGE,
-        ERRAND_METER
+        REQUEST_NONE,
+        REQUEST_VERTICES,
+        REQUEST_CELLS,
+        REQUEST_GET_STATE,
+        REQUEST_SET_STATE,
+        REQUEST_CHECK,
+        REQUEST_FORCE,
+        REQUEST_FLUX
     } kind;
-    int block, first, rows; /* a gauge's or a meter's boundary stands in `block` */
+    int block, first, rows; /* a force stencil's or a flux stencil's boundary stands in `block` */
     int64_t steps;
-} Errand;
+} RankRequest;
 
 /* Call it before a step that the others must take too. It tells them, if they are following. */
-void team_announce(Team *team, Errand errand);
-Errand team_await(Team *team); /* ERRAND_NONE once they are released */
+void team_announce(Team *team, RankRequest request);
+RankRequest team_await(Team *team); /* REQUEST_NONE once they are released */
 
 /* Moves a row from the rank that owns it to those that asked: rank 0 if it `led`, or else all. */
 void team_hand_out(Team *team, int owner, bool led, void *row, size_t bytes);

@@ -20,9 +20,9 @@ clb_status find_case(const char *name, const Case **flow, clb_error *error)
     return CLB_OK;
 }
 
-Trial default_trial(const Case *flow)
+Experiment default_experiment(const Case *flow)
 {
-    return (Trial){
+    return (Experiment){
         .flow = flow, .kernel = setup_default(), .compression = NAN, .method = AUTOMATIC};
 }
 
@@ -47,13 +47,14 @@ static clb_status check_published(const Case *flow, double reynolds, clb_error *
                 flow->name, list);
 }
 
-clb_status resolve_trial(const Trial *trial, Parameters *parameters, clb_error *error)
+clb_status resolve_experiment(const Experiment *experiment, Parameters *parameters,
+                              clb_error *error)
 {
-    const Case *flow = trial->flow;
-    const bool chen = trial->kernel.scheme == SCHEME_CHEN;
-    Parameters p = trial->given;
+    const Case *flow = experiment->flow;
+    const bool chen = experiment->kernel.scheme == SCHEME_CHEN;
+    Parameters p = experiment->given;
     Model model = MODEL_CORRECTED;
-    TRY(setup_model(&trial->kernel, &model, error));
+    TRY(setup_model(&experiment->kernel, &model, error));
     if (chen && flow->paper_speed == 0)
         return FAIL(error, CLB_BAD_INPUT,
                     "%s needs --scheme corrected: chen runs only the paper's four flows.",
@@ -70,7 +71,7 @@ clb_status resolve_trial(const Trial *trial, Parameters *parameters, clb_error *
     p.n = p.n ? p.n : flow->defaults.n;
     p.steps = p.steps ? p.steps : flow->defaults.steps;
     *parameters = p;
-    if (trial->method == METHOD_MULTIGRID && (flow->transient || sheds_at(flow, p.reynolds)))
+    if (experiment->method == METHOD_MULTIGRID && (flow->transient || sheds_at(flow, p.reynolds)))
         return FAIL(error, CLB_BAD_INPUT,
                     "%s is a flow in time here, so it needs --method march or auto.", flow->name);
     return check_published(flow, p.reynolds, error);
@@ -78,7 +79,7 @@ clb_status resolve_trial(const Trial *trial, Parameters *parameters, clb_error *
 
 static double mass_limit(const Run *run)
 {
-    if (run->trial->flow->open || clb_solver_method(run->solver)->multigrid)
+    if (run->experiment->flow->open || clb_solver_method(run->solver)->multigrid)
         return INFINITY;
     /* chen stores whole populations, so its rounding is relative to the mass, not to the flow. */
     if (run->model != MODEL_CORRECTED)
@@ -89,7 +90,7 @@ static double mass_limit(const Run *run)
 static clb_status run_and_weigh(Run *run, clb_error *error)
 {
     TRY(setup_model(&run->setup, &run->model, error));
-    TRY(run->trial->flow->run(run, error));
+    TRY(run->experiment->flow->run(run, error));
     double mass = NAN;
     TRY(clb_get_mass(run->solver, &mass, error));
     Result *result = run->result;
@@ -106,19 +107,23 @@ static clb_status run_and_weigh(Run *run, clb_error *error)
                                  : CLB_OK;
 }
 
-clb_status run_trial(const Trial *trial, const Observer *observer, Result *result, clb_error *error)
+clb_status run_experiment(const Experiment *experiment, const Observer *observer, Result *result,
+                          clb_error *error)
 {
     const double started = omp_get_wtime();
     *result = (Result){.steady = true};
-    Run run = {.trial = trial, .observer = observer, .result = result, .setup = trial->kernel};
-    TRY(resolve_trial(trial, &run.parameters, error));
+    Run run = {.experiment = experiment,
+               .observer = observer,
+               .result = result,
+               .setup = experiment->kernel};
+    TRY(resolve_experiment(experiment, &run.parameters, error));
     const Parameters p = run.parameters;
     run.setup.speed = run.setup.length = 1;
     run.setup.viscosity = p.reynolds != 0 ? 1 / p.reynolds : 0;
     run.setup.method = METHOD_MARCH;
-    run.method = trial->method != AUTOMATIC ? (Method)trial->method
-                 : trial->flow->as_user     ? METHOD_AUTO
-                                            : METHOD_MARCH;
+    run.method = experiment->method != AUTOMATIC ? (Method)experiment->method
+                 : experiment->flow->as_user     ? METHOD_AUTO
+                                                 : METHOD_MARCH;
     run.setup.tau = p.tau;
     run.setup.lattice_speed = p.speed;
     result->n = p.n;
@@ -129,5 +134,5 @@ clb_status run_trial(const Trial *trial, const Observer *observer, Result *resul
     result->seconds = omp_get_wtime() - started;
     return status == CLB_OK
                ? CLB_OK
-               : FAIL(error, status, "%s, n = %d: %s", trial->flow->name, p.n, cause.message);
+               : FAIL(error, status, "%s, n = %d: %s", experiment->flow->name, p.n, cause.message);
 }

@@ -1,4 +1,4 @@
-/* A validation case is a flow with a known answer. A trial is one run of it. */
+/* A validation case is a flow with a known answer. A experiment is one run of it. */
 #ifndef CURVLB_DRIVERS_VALIDATE_CASE_H
 #define CURVLB_DRIVERS_VALIDATE_CASE_H
 
@@ -44,9 +44,10 @@ typedef struct {
     bool whole;         /* a flow that does not vary along j gets the whole mesh, not a strip */
     int method;         /* a Method, or AUTOMATIC for the case's own */
     bool plain;         /* steps to a steady state without extrapolating */
-    double least_order; /* wanted of the error, from the series' trial before; 0 for no limit */
+    double
+        least_order; /* wanted of the error, from the series' experiment before; 0 for no limit */
     const char *series; /* tells apart two series of one case and model; may be NULL */
-} Trial;
+} Experiment;
 
 #define DECLARE_CASE(flow) extern const Case flow;
 CASE_TABLE(DECLARE_CASE)
@@ -75,12 +76,13 @@ static inline int published_count(const Case *flow)
 
 clb_status find_case(const char *name, const Case **flow, clb_error *error);
 
-Trial default_trial(const Case *flow);
+Experiment default_experiment(const Case *flow);
 
-/* The given parameters with the defaults filled in, or why the trial makes no sense. */
-clb_status resolve_trial(const Trial *trial, Parameters *parameters, clb_error *error);
+/* The given parameters with the defaults filled in, or why the experiment makes no sense. */
+clb_status resolve_experiment(const Experiment *experiment, Parameters *parameters,
+                              clb_error *error);
 
-/* Where a trial's share of the progress bar lies, and where its picture goes. */
+/* Where an experiment's share of the progress bar lies, and where its picture goes. */
 typedef struct {
     Progress *progress;
     double done_before, done_after;
@@ -88,7 +90,7 @@ typedef struct {
 } Observer;
 
 /* `observer` may be NULL. Free the result whatever the status. */
-clb_status run_trial(const Trial *trial, const Observer *observer, Result *result,
-                     clb_error *error);
+clb_status run_experiment(const Experiment *experiment, const Observer *observer, Result *result,
+                          clb_error *error);
 
 #endif

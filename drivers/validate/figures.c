@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-/* Longer series show their last trials. */
+/* Longer series show their last experiments. */
 enum { MOST_SHOWN = 8, MOST_MARKED_POINTS = 32, MOST_MODELS = 4 };
 
 /* Names whatever varies within the series. */
@@ -13,16 +13,16 @@ static Name label_of(const Entry *entry, const Entry *first, const Entry *last)
 {
     const clb_info *info = &entry->result.info;
     Name label;
-    if (first->trial.given.reynolds != last->trial.given.reynolds)
+    if (first->experiment.given.reynolds != last->experiment.given.reynolds)
         snprintf(label.text, sizeof label.text, "Re = %g", 1 / info->viscosity);
-    else if (first->trial.given.tau != last->trial.given.tau)
+    else if (first->experiment.given.tau != last->experiment.given.tau)
         snprintf(label.text, sizeof label.text, "τ = %g", info->tau);
     else
         snprintf(label.text, sizeof label.text, "n = %d", entry->result.n);
     return label;
 }
 
-/* A formula is drawn once. Published points differ from trial to trial. */
+/* A formula is drawn once. Published points differ from experiment to experiment. */
 static Plot profile_plot(const Entry *entries, int count, int index, const Name *labels,
                          Series *series)
 {
@@ -56,8 +56,8 @@ static clb_status draw_profiles(const Entry *entries, int count, const char *fol
     Name labels[MOST_SHOWN], title;
     Series series[MOST_CURVES][2 * MOST_SHOWN];
     Plot plots[MOST_CURVES];
-    snprintf(title.text, sizeof title.text, "%s, %.20s", last->trial.flow->name,
-             model_name(&last->trial, ' ').text);
+    snprintf(title.text, sizeof title.text, "%s, %.20s", last->experiment.flow->name,
+             model_name(&last->experiment, ' ').text);
     for (int k = 0; k < count; k++)
         labels[k] = label_of(&entries[k], entries, last);
     for (int k = 0; k < last->result.curve_count; k++) {
@@ -65,7 +65,7 @@ static clb_status draw_profiles(const Entry *entries, int count, const char *fol
         plots[k].title = title.text;
     }
     Path path;
-    TRY(join_path(&path, error, folder, "%s.png", series_name(&last->trial).text));
+    TRY(join_path(&path, error, folder, "%s.png", series_name(&last->experiment).text));
     return plot_save(path.text, plots, last->result.curve_count,
                      last->result.curve_count == 4 ? 2 : 3, error);
 }
@@ -84,11 +84,11 @@ static void add_errors(Convergence *panel, const Entry *entries, int count)
     const int k = panel->count++, shown = min_int(count, MOST_SHOWN);
     const Entry *first = entries + count - shown;
     Model model = MODEL_CORRECTED;
-    setup_model(&entries->trial.kernel, &model, NULL);
+    setup_model(&entries->experiment.kernel, &model, NULL);
     for (int e = 0; e < shown; e++)
         panel->errors[k][e] = (Point){first[e].result.n, measured(&first[e].result, "l2_velocity")};
-    panel->flow = entries->trial.flow;
-    panel->labels[k] = model_name(&entries->trial, ' ');
+    panel->flow = entries->experiment.flow;
+    panel->labels[k] = model_name(&entries->experiment, ' ');
     panel->series[k] = (Series){panel->labels[k].text, panel->errors[k], shown, PLOT_LINE_POINTS,
                                 MODELS - (int)model};
     const Point start = panel->errors[k][0], end = panel->errors[k][shown - 1];
@@ -108,7 +108,7 @@ static int gather_errors(const Suite *suite, Convergence *panels)
         if (isnan(measured(&entries[length - 1].result, "order")))
             continue;
         int k = 0;
-        while (k < count && panels[k].flow != entries->trial.flow)
+        while (k < count && panels[k].flow != entries->experiment.flow)
             k++;
         count = max_int(count, k + 1);
         if (panels[k].count < MOST_MODELS)

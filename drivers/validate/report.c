@@ -11,7 +11,7 @@ void add_record(Table *table, const Entry *entry)
     const Result *result = &entry->result;
     const clb_info *info = &result->info;
     table_add_row(table);
-    table_text(table, "case", entry->trial.flow->name);
+    table_text(table, "case", entry->experiment.flow->name);
     table_text(table, "scheme", info->scheme);
     table_text(table, "lattice", info->lattice);
     table_text(table, "precision", info->precision);
@@ -35,7 +35,7 @@ void add_record(Table *table, const Entry *entry)
     table_flag(table, "pass", has_passed(result));
     for (int k = 0; k < result->measure_count; k++)
         table_number(table, result->measures[k].key, result->measures[k].value);
-    if (entry->trial.flow->sheds_from > 0) /* every row of such a case has the key */
+    if (entry->experiment.flow->sheds_from > 0) /* every row of such a case has the key */
         table_number(table, "strouhal", measured(result, "strouhal"));
 }
 
@@ -66,7 +66,7 @@ static void add_lines(Table *table, const Entry *entry)
     const Result *result = &entry->result;
     add_record(table, entry);
     char model[sizeof(Name) + 16];
-    snprintf(model, sizeof model, "%s%s", model_name(&entry->trial, ' ').text,
+    snprintf(model, sizeof model, "%s%s", model_name(&entry->experiment, ' ').text,
              result->info.damped                    ? " damped"
              : strcmp(result->method, "march") != 0 ? " multigrid"
                                                     : "");
@@ -118,7 +118,7 @@ int series_length(const Suite *suite, int first)
 {
     int end = first + 1;
     while (end < suite->finished &&
-           same_series(&suite->entries[first].trial, &suite->entries[end].trial))
+           same_series(&suite->entries[first].experiment, &suite->entries[end].experiment))
         end++;
     return end - first;
 }
@@ -127,8 +127,8 @@ static void print_sources(const Suite *suite, FILE *stream)
 {
     fputs("\nCompared with (published values are transcribed):\n\n", stream);
     for (int k = 0; k < suite->finished; k++) {
-        const Case *flow = suite->entries[k].trial.flow;
-        if (k == 0 || flow != suite->entries[k - 1].trial.flow)
+        const Case *flow = suite->entries[k].experiment.flow;
+        if (k == 0 || flow != suite->entries[k - 1].experiment.flow)
             fprintf(stream, "- `%s`: %s\n", flow->name, flow->source);
     }
 }
@@ -196,7 +196,7 @@ static clb_status write_profiles(const Entry *entries, int count, const char *fo
                                  clb_error *error)
 {
     Path path;
-    TRY(join_path(&path, error, folder, "%s.csv", series_name(&entries->trial).text));
+    TRY(join_path(&path, error, folder, "%s.csv", series_name(&entries->experiment).text));
     Table table = {0};
     for (int k = 0; k < count; k++)
         add_profile_rows(&table, &entries[k].result);

@@ -1,4 +1,4 @@
-/* Tables and figures of a suite's finished trials. */
+/* Tables and figures of a suite's finished experiments. */
 #ifndef CURVLB_DRIVERS_VALIDATE_REPORT_H
 #define CURVLB_DRIVERS_VALIDATE_REPORT_H
 
@@ -17,7 +17,7 @@ clb_status write_tables(const Suite *suite, const char *folder, clb_error *error
 /* A PNG of profiles for each series, and convergence.png if any has several sizes. */
 clb_status write_figures(const Suite *suite, const char *folder, clb_error *error);
 
-/* How many finished trials, from `first` on, belong to its series. */
+/* How many finished experiments, from `first` on, belong to its series. */
 int series_length(const Suite *suite, int first);
 
 #endif

@@ -1,4 +1,4 @@
-/* What a trial measured. */
+/* What an experiment measured. */
 #ifndef CURVLB_DRIVERS_VALIDATE_RESULT_H
 #define CURVLB_DRIVERS_VALIDATE_RESULT_H
 

@@ -1,34 +1,34 @@
-/* Which trials make up `validate --paper` and `validate --full`. */
+/* Which experiments make up `validate --paper` and `validate --full`. */
 #include "drivers/validate/suite.h"
 
-static Trial with_model(Trial trial, const Case *flow, Model model)
+static Experiment with_model(Experiment experiment, const Case *flow, Model model)
 {
-    trial.flow = flow;
-    trial.kernel.scheme = model == MODEL_CORRECTED ? SCHEME_CORRECTED : SCHEME_CHEN;
-    trial.kernel.lattice = model == MODEL_CHEN_D2Q21 ? LATTICE_D2Q21 : LATTICE_D2Q9;
-    trial.kernel.precision = PRECISION_F64;
-    return trial;
+    experiment.flow = flow;
+    experiment.kernel.scheme = model == MODEL_CORRECTED ? SCHEME_CORRECTED : SCHEME_CHEN;
+    experiment.kernel.lattice = model == MODEL_CHEN_D2Q21 ? LATTICE_D2Q21 : LATTICE_D2Q9;
+    experiment.kernel.precision = PRECISION_F64;
+    return experiment;
 }
 
-static void add_doublings(Suite *suite, Trial trial, int first, int last)
+static void add_doublings(Suite *suite, Experiment experiment, int first, int last)
 {
-    for (trial.given.n = first; trial.given.n <= last; trial.given.n *= 2)
-        add_trial(suite, trial);
+    for (experiment.given.n = first; experiment.given.n <= last; experiment.given.n *= 2)
+        add_experiment(suite, experiment);
 }
 
 /* The paper lowers the speed with the viscosity, which keeps the Reynolds number. */
-static void add_relaxation_times(Suite *suite, Trial trial)
+static void add_relaxation_times(Suite *suite, Experiment experiment)
 {
-    const double reynolds = trial.kernel.lattice == LATTICE_D2Q9 ? 20 : 10;
-    trial.series = "tau";
-    trial.compression = 0.35;
+    const double reynolds = experiment.kernel.lattice == LATTICE_D2Q9 ? 20 : 10;
+    experiment.series = "tau";
+    experiment.compression = 0.35;
     for (int tenths = 10; tenths >= 7; tenths--) {
-        trial.given = (Parameters){.n = 64, .tau = tenths / 10.0, .reynolds = reynolds};
-        add_trial(suite, trial);
+        experiment.given = (Parameters){.n = 64, .tau = tenths / 10.0, .reynolds = reynolds};
+        add_experiment(suite, experiment);
     }
 }
 
-void add_paper_trials(Suite *suite, Trial base)
+void add_paper_experiments(Suite *suite, Experiment base)
 {
     const Case *const channels[] = {&planar_couette, &planar_poiseuille};
     for (int k = 0; k < COUNT(channels); k++)
@@ -41,22 +41,22 @@ void add_paper_trials(Suite *suite, Trial base)
     add_doublings(suite, with_model(base, &circular_poiseuille, MODEL_CHEN_D2Q21), 64, 1024);
 }
 
-static void add_series(Suite *suite, Trial trial)
+static void add_series(Suite *suite, Experiment experiment)
 {
-    const Case *flow = trial.flow;
+    const Case *flow = experiment.flow;
     if (flow->full.first_n)
-        add_doublings(suite, trial, flow->full.first_n, flow->full.last_n);
+        add_doublings(suite, experiment, flow->full.first_n, flow->full.last_n);
     for (int k = 0; !flow->full.first_n && k < max_int(published_count(flow), 1); k++) {
-        trial.given.reynolds = flow->published[k];
-        if (trial.method != METHOD_MULTIGRID || !sheds_at(flow, flow->published[k]))
-            add_trial(suite, trial);
+        experiment.given.reynolds = flow->published[k];
+        if (experiment.method != METHOD_MULTIGRID || !sheds_at(flow, flow->published[k]))
+            add_experiment(suite, experiment);
     }
 }
 
-static void add_other_forms(Suite *suite, Trial trial)
+static void add_other_forms(Suite *suite, Experiment experiment)
 {
-    const Case *flow = trial.flow;
-    Trial multigrid = trial, damped = trial, single = trial;
+    const Case *flow = experiment.flow;
+    Experiment multigrid = experiment, damped = experiment, single = experiment;
     multigrid.method = METHOD_MULTIGRID;
     multigrid.series = "multigrid";
     if (!flow->transient)
@@ -68,21 +68,21 @@ static void add_other_forms(Suite *suite, Trial trial)
     single.kernel.precision = PRECISION_F32;
     if (flow->defaults.steps > 100000 && single.given.steps == 0)
         single.given.steps = flow->defaults.steps / 10; /* long after any noise has gone */
-    add_trial(suite, single);
+    add_experiment(suite, single);
     for (Model model = MODEL_CHEN_D2Q9; flow->paper_speed != 0 && model <= MODEL_CHEN_D2Q21;
          model++) {
-        trial.least_order = 0;
-        add_series(suite, with_model(trial, flow, model));
+        experiment.least_order = 0;
+        add_series(suite, with_model(experiment, flow, model));
     }
 }
 
-void add_full_trials(Suite *suite, Trial base)
+void add_full_experiments(Suite *suite, Experiment base)
 {
     for (int k = 0; k < CASES; k++) {
-        Trial trial = with_model(base, all_cases[k], MODEL_CORRECTED);
-        trial.least_order = trial.flow->full.least_order;
-        add_series(suite, trial);
-        if (!trial.flow->as_user)
-            add_other_forms(suite, trial);
+        Experiment experiment = with_model(base, all_cases[k], MODEL_CORRECTED);
+        experiment.least_order = experiment.flow->full.least_order;
+        add_series(suite, experiment);
+        if (!experiment.flow->as_user)
+            add_other_forms(suite, experiment);
     }
 }

@@ -7,7 +7,7 @@
 
 static clb_status find_units(Run *run, clb_error *error)
 {
-    if (run->trial->flow->as_user)
+    if (run->experiment->flow->as_user)
         return CLB_OK;
     clb_solver *probe = NULL;
     TRY(clb_solver_create(run->mesh, &run->setup, &probe, error));
@@ -60,7 +60,7 @@ void report_progress(const Run *run, double done)
     progress_report(observer->progress,
                     observer->done_before +
                         of_trial * (observer->done_after - observer->done_before),
-                    "%s, n = %d, step %lld", run->trial->flow->name, run->parameters.n,
+                    "%s, n = %d, step %lld", run->experiment->flow->name, run->parameters.n,
                     (long long)clb_solver_info(run->solver)->steps);
 }
 
@@ -187,7 +187,8 @@ clb_status trace_friction(Run *run, const CurveKind *kind, const char *wall, Cur
 int published_index(const Run *run)
 {
     int k = 0;
-    while (k + 1 < MOST_PUBLISHED && run->trial->flow->published[k] != run->parameters.reynolds)
+    while (k + 1 < MOST_PUBLISHED &&
+           run->experiment->flow->published[k] != run->parameters.reynolds)
         k++;
     return k;
 }
@@ -200,7 +201,7 @@ double limit_for(const Run *run, Limit limit)
     if (clb_solver_method(run->solver)->multigrid)
         return fmin(2 * refined, most);
     /* A wall's slip, and with it the error's constant, changes with tau. */
-    const double own_tau = run->trial->flow->defaults.tau;
+    const double own_tau = run->experiment->flow->defaults.tau;
     const double other_tau = 1 + fmax(6 * (info->tau - own_tau), 3 * (own_tau - info->tau));
     /* Damping adds friction of its own, which counts for more as the viscosity falls. */
     const double friction = info->damped ? 1 + 0.1 / (info->tau - 0.5) : 1;
@@ -213,7 +214,7 @@ double limit_for(const Run *run, Limit limit)
 
 void measure_published(Run *run, const char *key, double value, Published published)
 {
-    const double coarser = (double)run->trial->flow->defaults.n / run->parameters.n;
+    const double coarser = (double)run->experiment->flow->defaults.n / run->parameters.n;
     const double slack = published.slack * pow(fmax(coarser, 1), published.order);
     const double meaningless = 0.3 * (isinf(published.low) ? 1 : fabs(published.low));
     run->result->unchecked |= slack > meaningless;

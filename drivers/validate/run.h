@@ -8,7 +8,7 @@
 enum { MOST_PARTS = 8 };
 
 struct Run {
-    const Trial *trial;
+    const Experiment *experiment;
     const Observer *observer;
     Parameters parameters;
     Model model;

@@ -199,7 +199,7 @@ static clb_status settle_watched(Watch *watch, clb_error *error)
     Run *run = watch->run;
     const Settling settling = watch->settling;
     /* Single precision is always stepped plainly: where it stalls is part of its error. */
-    if (!run->trial->plain && !is_single(run)) {
+    if (!run->experiment->plain && !is_single(run)) {
         TRY(start_solver(run, settling.start, settling.nonlinear_time + settling.slowest_time,
                          error));
         if (settles_by_extrapolation(watch))

@@ -1,11 +1,11 @@
-/* Lists of trials, and their results. */
+/* Lists of experiments, and their results. */
 #ifndef CURVLB_DRIVERS_VALIDATE_SUITE_H
 #define CURVLB_DRIVERS_VALIDATE_SUITE_H
 
 #include "drivers/validate/case.h"
 
 typedef struct {
-    Trial trial;
+    Experiment experiment;
     Result result;
 } Entry;
 
@@ -16,27 +16,29 @@ typedef struct {
     bool out_of_memory;
 } Suite;
 
-void add_trial(Suite *suite, Trial trial);
+void add_experiment(Suite *suite, Experiment experiment);
 void free_suite(Suite *suite);
 
 /* Both take the variant, threads and so on from `base`, and set the models themselves. */
-void add_paper_trials(Suite *suite, Trial base); /* every row of the paper's parameter tables */
-void add_full_trials(Suite *suite, Trial base);  /* every target, with chen and f32 beside */
+void add_paper_experiments(Suite *suite,
+                           Experiment base); /* every row of the paper's parameter tables */
+void add_full_experiments(Suite *suite,
+                          Experiment base); /* every target, with chen and f32 beside */
 
-/* Finds a trial that makes no sense before any has run. */
+/* Finds an experiment that makes no sense before any has run. */
 clb_status check_suite(const Suite *suite, clb_error *error);
 
-/* Whether two trials share a case, a model and a series, and so a figure. */
-bool same_series(const Trial *a, const Trial *b);
+/* Whether two experiments share a case, a model and a series, and so a figure. */
+bool same_series(const Experiment *a, const Experiment *b);
 
 /* Such as "circular-couette-chen-d2q21", for file names. */
 typedef struct {
     char text[96];
 } Name;
-Name model_name(const Trial *trial, char separator);
-Name series_name(const Trial *trial);
+Name model_name(const Experiment *experiment, char separator);
+Name series_name(const Experiment *experiment);
 
-/* Runs the first trial that has not finished, and adds the observed order to its result.
+/* Runs the first experiment that has not finished, and adds the observed order to its result.
  * `progress` and `picture_folder` may be NULL. */
 clb_status run_next(Suite *suite, Progress *progress, const char *picture_folder, clb_error *error);
 

@@ -95,15 +95,15 @@ static void bend(Surface surface, Point hinge, double angle, Line *line)
     const Point foot = foot_of(surface, hinge, &segment);
     for (int k = 0; k <= segment; k++) {
         const Given given = on_surface(surface, k);
-        extend(line, (Given){turned_about(hinge, angle, given.at), .is_corner = given.is_corner});
+        extend(line, (Given){rotated_about(hinge, angle, given.at), .is_corner = given.is_corner});
     }
-    extend(line, (Given){.at = turned_about(hinge, angle, foot)});
+    extend(line, (Given){.at = rotated_about(hinge, angle, foot)});
     if (angle * surface.way > 0) {
         segment = trim(line, surface, foot, segment);
     } else {
         const int steps = 1 + (int)(2 * fabs(angle) / DEGREE);
         for (int k = steps - 1; k >= 0; k--)
-            extend(line, (Given){.at = turned_about(hinge, angle * k / steps, foot)});
+            extend(line, (Given){.at = rotated_about(hinge, angle * k / steps, foot)});
     }
     for (int k = segment + 1; k < surface.count; k++)
         extend(line, on_surface(surface, k));

@@ -12,7 +12,7 @@ typedef struct {
     double reach; /* the far field's radius in the circle's plane */
     double wall;  /* the first row's height over a square cell's */
     int around;
-} Plan;
+} GridPlan;
 
 /* Where a mesh line leaves the body. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 } Foot;
 
 /* The series misses the outline slightly. That is made up at the wall, and less with each row. */
-static void fill_column(const Plan *plan, Block *block, int j, Foot foot, const Complex *zetas)
+static void fill_column(const GridPlan *plan, Block *block, int j, Foot foot, const Complex *zetas)
 {
     const Point mapped = conformal_point(plan->map, zetas[0]),
                 wall = foot.corner       ? plan->map->outline->points[foot.corner]
@@ -34,7 +34,7 @@ static void fill_column(const Plan *plan, Block *block, int j, Foot foot, const 
     *vertex_at(block, 0, j) = wall;
 }
 
-static int o_grid_rows(const Plan *plan)
+static int o_grid_rows(const GridPlan *plan)
 {
     return 8 * max_int(1, (int)lround(log(plan->reach) * plan->around / (16 * M_PI)));
 }
@@ -42,7 +42,7 @@ static int o_grid_rows(const Plan *plan)
 /* The logarithm of row i's radius in the circle's plane. Rows turn sharply behind a trailing edge
  * until they are two columns' widths from it. The limit on bends spares only eight rows there, so
  * very thin ones grow faster at first. */
-static double row_height(const Plan *plan, int i, int rows)
+static double row_height(const GridPlan *plan, int i, int rows)
 {
     const double s = (double)i / rows, spared = 8.5, edge = spared / rows, far = log(plan->reach);
     const double lack =
@@ -52,7 +52,7 @@ static double row_height(const Plan *plan, int i, int rows)
 }
 
 /* Moves line j to a corner, and those up to the next pinned lines smoothly with it. */
-static void pin(const Plan *plan, Foot *feet, int j, int corner)
+static void pin(const GridPlan *plan, Foot *feet, int j, int corner)
 {
     if (j <= 0 || j >= plan->around || feet[j].corner)
         return;
@@ -68,7 +68,7 @@ static void pin(const Plan *plan, Foot *feet, int j, int corner)
 }
 
 /* With as many cells on each half, or the two at the seam could differ twofold. */
-static void pin_base(const Plan *plan, Foot *feet)
+static void pin_base(const GridPlan *plan, Foot *feet)
 {
     const clb_outline *outline = plan->map->outline;
     int upper = 1, lower = outline->count - 2;
@@ -84,7 +84,7 @@ static void pin_base(const Plan *plan, Foot *feet)
 
 /* A short face's cells may be half as wide again as those beyond its corners. Sweeps that damp the
  * fourth difference spread that leap over a few cells. */
-static void ease_steps(const Plan *plan, Foot *feet)
+static void ease_steps(const GridPlan *plan, Foot *feet)
 {
     static const double weights[] = {1, -4, 6, -4, 1};
     const int around = plan->around;
@@ -102,7 +102,7 @@ static void ease_steps(const Plan *plan, Foot *feet)
 }
 
 /* Each corner gets a line of its own. A pointed nose gets the middle one, which halving keeps. */
-static void place_feet(const Plan *plan, Foot *feet)
+static void place_feet(const GridPlan *plan, Foot *feet)
 {
     const clb_outline *outline = plan->map->outline;
     for (int j = 0; j <= plan->around; j++)
@@ -162,12 +162,12 @@ static void aim_line(Block *block, const Foot *feet, int j)
         const int width = min_int(i, around / 4);
         for (int k = 1 - width; k < width && turn != 0; k++) {
             Point *at = vertex_at(block, i, wrap_index(j + k, around));
-            *at = turned_about(edge, turn * exp(-pow(2.5 * k / width, 2)), *at);
+            *at = rotated_about(edge, turn * exp(-pow(2.5 * k / width, 2)), *at);
         }
     }
 }
 
-static void fill_o_grid(const Plan *plan, Block *block, Complex *zetas, Foot *feet)
+static void fill_o_grid(const GridPlan *plan, Block *block, Complex *zetas, Foot *feet)
 {
     const clb_outline *outline = plan->map->outline;
     const int rows = block->cells[AXIS_I], around = plan->around;
@@ -204,16 +204,16 @@ static double grown(Growth growth, int k)
 /* s = sqrt(zeta + 1 / zeta + 2) lays the body on -2 < s < 2, and the wake's cut on the rest of the
  * real line. The steps on the body shrink toward the tail, to this share of their mean. */
 static const double tail_share = 0.3;
-static Growth c_grid_wake(const Plan *plan)
+static Growth c_grid_wake(const GridPlan *plan)
 {
     return growth_to(sqrt(plan->reach) - 2, 4 * tail_share / plan->around, 13.0 / plan->around);
 }
-static Growth c_grid_rows(const Plan *plan)
+static Growth c_grid_rows(const GridPlan *plan)
 {
     return growth_to(sqrt(plan->reach), 1.5 * plan->wall / plan->around, 10.0 / plan->around);
 }
 
-static void fill_c_grid(const Plan *plan, Block *block, Complex *zetas)
+static void fill_c_grid(const GridPlan *plan, Block *block, Complex *zetas)
 {
     const Growth wake = c_grid_wake(plan), rows = c_grid_rows(plan);
     const int columns = block->cells[AXIS_J];
@@ -245,7 +245,7 @@ static clb_status name_parts(clb_mesh *mesh, int wake, clb_error *error)
     return CLB_OK;
 }
 
-static clb_status build(Plan plan, clb_topology topology, clb_mesh **mesh, clb_error *error)
+static clb_status build(GridPlan plan, clb_topology topology, clb_mesh **mesh, clb_error *error)
 {
     const double big = 1e4;
     const clb_outline *outline = plan.map->outline;
@@ -299,11 +299,11 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
         return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
     reynolds *= outline->size / outline->facts.chord;
     /* A boundary layer thins as the square root of the Reynolds number. */
-    const Plan plan = {.map = map,
-                       .wall = 0.4 * fmin(1, fmax(sqrt(1250 / reynolds), 0.25)),
-                       .around = cells_around       ? cells_around
-                                 : reynolds <= 2500 ? 128
-                                                    : 192};
+    const GridPlan plan = {.map = map,
+                           .wall = 0.4 * fmin(1, fmax(sqrt(1250 / reynolds), 0.25)),
+                           .around = cells_around       ? cells_around
+                                     : reynolds <= 2500 ? 128
+                                                        : 192};
     clb_error cause = {"the map fails"};
     clb_status status = CLB_BAD_INPUT;
     for (MapMethod method = BY_THEODORSEN; method <= BY_CHARGES && status == CLB_BAD_INPUT;

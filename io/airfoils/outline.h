@@ -34,9 +34,9 @@ static inline double angle_between(Point from, Point to)
     return atan2(cross(from, to), dot(from, to));
 }
 
-static inline Point turned_about(Point centre, double angle, Point at)
+static inline Point rotated_about(Point centre, double angle, Point at)
 {
-    return plus(centre, turned((Point){cos(angle), sin(angle)}, minus(at, centre)));
+    return plus(centre, rotated((Point){cos(angle), sin(angle)}, minus(at, centre)));
 }
 
 /* Whether a point between the ends is a corner that turns by over 120 degrees. */

@@ -37,9 +37,9 @@ typedef struct {
     clb_solver *solver;
     clb_cell *cells; /* both have room for a slab's vertices */
     double *numbers;
-} Zone;
+} ZoneWriter;
 
-static bool put_slab(const Zone *to, Range rows)
+static bool put_slab(const ZoneWriter *to, Range rows)
 {
     static const char *const coordinates[] = {"CoordinateX", "CoordinateY"};
     static const char *const fields[] = {"VelocityX", "VelocityY", "Pressure"};
@@ -72,10 +72,10 @@ static bool put_zone(int file, clb_solver *solver, int block)
     const cgsize_t sizes[] = {n.i + 1, n.j + 1, n.i, n.j, 0, 0};
     const int slab = (n.i - 1) / clb_team_ranks(clb_mesh_team(mesh)) + 1;
     const size_t count = ((size_t)slab + 1) * ((size_t)n.j + 1);
-    Zone zone = {.file = file,
-                 .solver = solver,
-                 .cells = calloc(count, sizeof(clb_cell)),
-                 .numbers = calloc(count, sizeof(double))};
+    ZoneWriter zone = {.file = file,
+                       .solver = solver,
+                       .cells = calloc(count, sizeof(clb_cell)),
+                       .numbers = calloc(count, sizeof(double))};
     bool written =
         zone.cells && zone.numbers &&
         !cg_zone_write(file, BASE, zone_name(block).text, sizes, CGNS_ENUMV(Structured),

@@ -233,7 +233,7 @@ static clb_status read_zones(Reader *reader, const Node *root, bool takes_names,
         TRY(grid_file_blame(grid, block, read_zone(reader, block, error), error));
     TRY(grid_file_begin_mesh(grid, error));
     for (int block = 1; block <= grid->count; block++) {
-        const Zone zone = {grid, reader->zones[block - 1], block, reader->indices};
+        const CgnsZone zone = {grid, reader->zones[block - 1], block, reader->indices};
         TRY(clb_mesh_name_block(grid->mesh, block, zone.node->name, error));
         if (grid->team)
             TRY(read_slab(reader, block));

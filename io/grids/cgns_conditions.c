@@ -9,7 +9,7 @@
 enum { CONNECTED = 1, CONDITIONED = 2 };
 
 typedef struct {
-    const Zone *zone;
+    const CgnsZone *zone;
     const Block *block;
     int count;
     unsigned char *said;
@@ -101,7 +101,7 @@ static Standing standing_of(const Patch *patch, bool connected, bool all_connect
     return !patch->is_family && strstr(patch->kind, "Null") ? PATCH_ALLOWS_JOINS : PATCH_BARS_JOINS;
 }
 
-static clb_status add_stretches(const Faces *faces, Patch patch, clb_error *error)
+static clb_status add_face_runs(const Faces *faces, Patch patch, clb_error *error)
 {
     bool all_connected = true;
     for (int k = 0; k < faces->count; k++)
@@ -125,7 +125,7 @@ static clb_status add_stretches(const Faces *faces, Patch patch, clb_error *erro
 
 static clb_status add_condition(const Faces *faces, const Node *condition, clb_error *error)
 {
-    const Zone *zone = faces->zone;
+    const CgnsZone *zone = faces->zone;
     Patch patch;
     TRY(identify(condition, zone->node->parent, &patch, error));
     TRY(cgns_find_faces(zone, condition, faces->covered, error));
@@ -136,7 +136,7 @@ static clb_status add_condition(const Faces *faces, const Node *condition, clb_e
                            "%s has a face at a corner of block %d, and the file does not say on "
                            "which side. That face is left unnamed.",
                            condition->name, zone->block);
-    return add_stretches(faces, patch, error);
+    return add_face_runs(faces, patch, error);
 }
 
 static clb_status add_conditions(const Faces *faces, const Node *group, clb_error *error)
@@ -149,7 +149,7 @@ static clb_status add_conditions(const Faces *faces, const Node *group, clb_erro
     return CLB_OK;
 }
 
-clb_status cgns_read_conditions(const Zone *zone, clb_error *error)
+clb_status cgns_read_conditions(const CgnsZone *zone, clb_error *error)
 {
     Faces faces = {zone, .block = &zone->grid->planes[zone->block - 1].block};
     faces.count = first_face_of(faces.block, SIDES);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 typedef struct {
-    const Zone *zone;
+    const CgnsZone *zone;
     const Plane *plane;
     const char *name;
     enum { VERTICES, FACES, CELLS } location;
@@ -184,7 +184,7 @@ static clb_status read_location(const Node *owner, Points *points, clb_error *er
     return CLB_OK;
 }
 
-clb_status cgns_find_faces(const Zone *zone, const Node *owner, unsigned char *faces,
+clb_status cgns_find_faces(const CgnsZone *zone, const Node *owner, unsigned char *faces,
                            clb_error *error)
 {
     Points points = {zone, &zone->grid->planes[zone->block - 1], owner->name, VERTICES, -1, faces};

@@ -10,7 +10,7 @@ typedef struct {
     const Node *node;
     int block;   /* from 1 */
     int indices; /* 2 or 3 */
-} Zone;
+} CgnsZone;
 
 /* What a boundary condition or a connection covers. A face at a corner of the block is MAYBE where
  * its indices also fit the face round that corner. */
@@ -26,9 +26,9 @@ static inline int first_face_of(const Block *block, int side)
 }
 
 /* Fills in a Cover for each face, from the range or the list of points that `owner` holds. */
-clb_status cgns_find_faces(const Zone *zone, const Node *owner, unsigned char *faces,
+clb_status cgns_find_faces(const CgnsZone *zone, const Node *owner, unsigned char *faces,
                            clb_error *error);
 /* Adds the zone's boundary conditions to the grid's patches. */
-clb_status cgns_read_conditions(const Zone *zone, clb_error *error);
+clb_status cgns_read_conditions(const CgnsZone *zone, clb_error *error);
 
 #endif

@@ -159,25 +159,25 @@ static void report_done(clb_polars *polars, int point)
 
 /* Earlier results stay until a solver has been accepted. The numbers are saved and shown before the
  * picture, which may fail. A point is recorded last, so that a resumed polar lacks no file. */
-static clb_status find_point(Sweep *sweep, Trial *trial, clb_error *error)
+static clb_status find_point(Sweep *sweep, PolarJob *job, clb_error *error)
 {
     clb_polars *polars = sweep->polars;
     const bool saves = polars->options.folder;
-    TRY(mesh_for(sweep, trial->index, error));
-    TRY(trial_start(trial, sweep->mesh, error));
+    TRY(mesh_for(sweep, job->index, error));
+    TRY(polar_job_start(job, sweep->mesh, error));
     if (!sweep->has_record) {
         TRY(start_record(polars, error));
         TRY(write_polar_tables(polars, -1, error));
         sweep->has_record = true;
     }
-    TRY(trial_solve(trial, error));
+    TRY(polar_job_solve(job, error));
     const bool is_whole = !polars->stopped;
-    const clb_status saved = saves ? write_polar_tables(polars, trial->index, error) : CLB_OK;
-    report_done(polars, trial->index);
+    const clb_status saved = saves ? write_polar_tables(polars, job->index, error) : CLB_OK;
+    report_done(polars, job->index);
     TRY(saved);
-    if (saves && polars->points[trial->index].row.converged)
-        TRY(write_angle_files(trial, error));
-    return saves && is_whole ? record_point(polars, trial->index, error) : CLB_OK;
+    if (saves && polars->points[job->index].row.converged)
+        TRY(write_angle_files(job, error));
+    return saves && is_whole ? record_point(polars, job->index, error) : CLB_OK;
 }
 
 static clb_status find_points(Sweep *sweep, bool resume, clb_error *error)
@@ -195,9 +195,9 @@ static clb_status find_points(Sweep *sweep, bool resume, clb_error *error)
             report_done(polars, k);
             continue;
         }
-        Trial trial = {polars, k, NULL};
-        const clb_status status = find_point(sweep, &trial, error);
-        clb_solver_destroy(trial.solver);
+        PolarJob job = {polars, k, NULL};
+        const clb_status status = find_point(sweep, &job, error);
+        clb_solver_destroy(job.solver);
         TRY(status);
     }
     return polars->options.folder ? draw_polars(polars, error) : CLB_OK;

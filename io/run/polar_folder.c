@@ -19,16 +19,16 @@ clb_status airfoil_folder(const clb_polars *polars, int point, Path *path, clb_e
     return make_folders(path->text, error);
 }
 
-clb_status write_angle_files(const Trial *trial, clb_error *error)
+clb_status write_angle_files(const PolarJob *job, clb_error *error)
 {
-    const clb_polar_row *row = &trial->polars->points[trial->index].row;
+    const clb_polar_row *row = &job->polars->points[job->index].row;
     Path folder, path;
-    TRY(airfoil_folder(trial->polars, trial->index, &folder, error));
+    TRY(airfoil_folder(job->polars, job->index, &folder, error));
     TRY(join_path(&path, error, folder.text, "wall-re%g-a%g.csv", row->reynolds, row->angle));
-    TRY(clb_write_wall_csv(path.text, trial->solver, "airfoil", error));
+    TRY(clb_write_wall_csv(path.text, job->solver, "airfoil", error));
     TRY(join_path(&path, error, folder.text, "streamlines-re%g-a%g.png", row->reynolds,
                   row->angle));
-    return clb_write_picture(path.text, trial->solver, &(clb_picture){.field = CLB_STREAMLINES},
+    return clb_write_picture(path.text, job->solver, &(clb_picture){.field = CLB_STREAMLINES},
                              error);
 }
 

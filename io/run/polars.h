@@ -38,12 +38,12 @@ typedef struct {
     clb_polars *polars;
     int index;
     clb_solver *solver;
-} Trial;
+} PolarJob;
 
 /* The caller destroys the solver. */
-clb_status trial_start(Trial *trial, const clb_mesh *mesh, clb_error *error);
+clb_status polar_job_start(PolarJob *job, const clb_mesh *mesh, clb_error *error);
 /* Fills in the point. One that does not converge is marked, and no error. */
-clb_status trial_solve(Trial *trial, clb_error *error);
+clb_status polar_job_solve(PolarJob *job, clb_error *error);
 /* Marks the point as converged, with these values, unless no flow can have them. */
 void take_coefficients(clb_polar_point *point, clb_coefficients found);
 
@@ -63,6 +63,6 @@ clb_status resume_record(clb_polars *polars, bool *found, clb_error *error);
 /* Removes what would contradict this polar, and starts its record. */
 clb_status start_record(clb_polars *polars, clb_error *error);
 clb_status record_point(const clb_polars *polars, int point, clb_error *error);
-clb_status write_angle_files(const Trial *trial, clb_error *error);
+clb_status write_angle_files(const PolarJob *job, clb_error *error);
 
 #endif

@@ -4,9 +4,9 @@
 
 #include <stdlib.h>
 
-static Drive *drive_at(const Problem *problem, const Face *face)
+static ImposedVelocity *imposed_at(const Problem *problem, const Face *face)
 {
-    return &problem->drives[face - problem->metric.domain->faces];
+    return &problem->imposed_velocities[face - problem->metric.domain->faces];
 }
 
 static bool is_slip(const Problem *problem, const Face *face)
@@ -16,10 +16,10 @@ static bool is_slip(const Problem *problem, const Face *face)
 
 /* Has mean 1 over `share` from 0 to 1. It falls to zero at each end but one with a slip side,
  * where it peaks, as in half a channel. */
-static double parabola(const Problem *problem, const Stretch *stretch, double share)
+static double parabola(const Problem *problem, const FaceRun *face_run, double share)
 {
-    const bool peaks_first = is_slip(problem, stretch->before);
-    const bool peaks_last = is_slip(problem, stretch->after);
+    const bool peaks_first = is_slip(problem, face_run->before);
+    const bool peaks_last = is_slip(problem, face_run->after);
     if (peaks_first && peaks_last)
         return 1;
     const double across = peaks_first ? (1 + share) / 2 : peaks_last ? share / 2 : share;
@@ -27,39 +27,39 @@ static double parabola(const Problem *problem, const Stretch *stretch, double sh
 }
 
 /* `profile` is the inlet's speed there over its mean. */
-static Drive drive_of(const Problem *problem, StretchFace at, double profile)
+static ImposedVelocity imposed_on(const Problem *problem, RunFace at, double profile)
 {
     const Boundary *boundary = boundary_of(problem, face_in(problem->metric.domain, at));
     const Problem own = problem_on(problem, at.block);
-    Drive drive = {{0, 0}, 0};
+    ImposedVelocity imposed = {{0, 0}, 0};
     if (boundary->kind == CLB_WALL) {
-        drive.velocity[1 - axis_of(at.side)] =
+        imposed.velocity[1 - axis_of(at.side)] =
             boundary->speed / step_along_side(&own, at.side, at.along);
-        return drive;
+        return imposed;
     }
-    const Point inward = inward_normal(&own.metric.sheet->block, at.side, at.along);
+    const Point inward = inward_normal(&own.metric.zone->block, at.side, at.along);
     const Point mean = boundary->speed == 0 ? boundary->velocity : scaled(boundary->speed, inward);
     const Point u = scaled(boundary->profile == CLB_PARABOLIC ? profile : 1, mean);
     const Basis dual = dual_of(mean_basis(basis_by_side(&own, at.side, at.along, 0),
                                           basis_by_side(&own, at.side, at.along, -1)));
-    return (Drive){{dot(dual.g[0], u), dot(dual.g[1], u)}, 0};
+    return (ImposedVelocity){{dot(dual.g[0], u), dot(dual.g[1], u)}, 0};
 }
 
-static double length_of_face(const Problem *problem, StretchFace at)
+static double length_of_face(const Problem *problem, RunFace at)
 {
-    return norm(edge_of_face(&problem->metric.domain->sheets[at.block].block, at.side, at.along));
+    return norm(edge_of_face(&problem->metric.domain->zones[at.block].block, at.side, at.along));
 }
 
-static bool set_velocities(void *context, const Stretch *stretch)
+static bool set_velocities(void *context, const FaceRun *face_run)
 {
     const Problem *problem = context;
     double length = 0, passed = 0;
-    for (int k = 0; k < stretch->count; k++)
-        length += length_of_face(problem, stretch->faces[k]);
-    for (const StretchFace *at = stretch->faces; at < stretch->faces + stretch->count; at++) {
+    for (int k = 0; k < face_run->count; k++)
+        length += length_of_face(problem, face_run->faces[k]);
+    for (const RunFace *at = face_run->faces; at < face_run->faces + face_run->count; at++) {
         const double face = length_of_face(problem, *at);
-        *drive_at(problem, face_in(problem->metric.domain, *at)) =
-            drive_of(problem, *at, parabola(problem, stretch, (passed + face / 2) / length));
+        *imposed_at(problem, face_in(problem->metric.domain, *at)) =
+            imposed_on(problem, *at, parabola(problem, face_run, (passed + face / 2) / length));
         passed += face;
     }
     return true;
@@ -68,35 +68,35 @@ static bool set_velocities(void *context, const Stretch *stretch)
 /* Charges what the links through a face add to the sliding faces that rule them. */
 static void add_leaks(const Problem *problem, clb_side side, int along)
 {
-    const Face *face = &problem->metric.sheet->faces[side][along];
-    const Spot spot =
-        spot_by_side(problem->metric.domain, block_number(&problem->metric), side, along);
-    const Cell cell = {{spot.at[AXIS_I], spot.at[AXIS_J]}};
+    const Face *face = &problem->metric.zone->faces[side][along];
+    const CellRef ref =
+        ref_by_side(problem->metric.domain, block_number(&problem->metric), side, along);
+    const Cell cell = {{ref.at[AXIS_I], ref.at[AXIS_J]}};
     for (int alpha = 1; alpha < Q && face->boundary != JOINED; alpha++) {
         if (step_on(axis_of(side), alpha) != (is_low(side) ? 1 : -1))
             continue;
         const Rule rule = rule_toward(problem, cell, -step_i[alpha], -step_j[alpha]);
-        const Face *ruler = rule.fan.ends[rule.end].face;
-        if (!rule.boundary || !is_sliding(rule.boundary) || (rule.fan.cells == 1 && ruler != face))
+        const Face *ruler = rule.star.ends[rule.end].face;
+        if (!rule.boundary || !is_sliding(rule.boundary) || (rule.star.cells == 1 && ruler != face))
             continue;
         const Cell ghost = upstream_of(cell, alpha);
-        double *leak = &drive_at(problem, ruler)->leak;
-        *leak += driven_term(problem, &rule, cell, ghost, alpha);
+        double *leak = &imposed_at(problem, ruler)->leak;
+        *leak += imposed_term(problem, &rule, cell, ghost, alpha);
         if (step_i[alpha] * step_j[alpha] == 0)
             *leak += (is_low(side) ? 0.5 : -0.5) *
-                     driven_term(problem, &rule, cell, ghost, Q + KEPT + axis_of(side));
+                     imposed_term(problem, &rule, cell, ghost, Q + KEPT + axis_of(side));
     }
 }
 
-static bool share_leak(void *context, const Stretch *stretch)
+static bool share_leak(void *context, const FaceRun *face_run)
 {
     const Problem *problem = context;
     const Domain *domain = problem->metric.domain;
     double sum = 0;
-    for (int k = 0; k < stretch->count; k++)
-        sum += drive_at(problem, face_in(domain, stretch->faces[k]))->leak;
-    for (int k = 0; k < stretch->count; k++)
-        drive_at(problem, face_in(domain, stretch->faces[k]))->leak = sum / stretch->count;
+    for (int k = 0; k < face_run->count; k++)
+        sum += imposed_at(problem, face_in(domain, face_run->faces[k]))->leak;
+    for (int k = 0; k < face_run->count; k++)
+        imposed_at(problem, face_in(domain, face_run->faces[k]))->leak = sum / face_run->count;
     return true;
 }
 
@@ -109,22 +109,22 @@ static bool find_leaks(Problem *problem, int *family)
     for (int b = 0; slides && b < domain->count; b++) {
         const Problem own = problem_on(problem, b);
         for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
-            for (int along = 0; along < faces_on(&domain->sheets[b].block, side); along++)
+            for (int along = 0; along < faces_on(&domain->zones[b].block, side); along++)
                 add_leaks(&own, side, along);
     }
-    return domain_visit_stretches(domain, family, share_leak, problem);
+    return domain_visit_face_runs(domain, family, share_leak, problem);
 }
 
-bool problem_find_drives(Problem *problem)
+bool problem_impose_velocities(Problem *problem)
 {
     const Domain *domain = problem->metric.domain;
-    problem->drives = calloc((size_t)domain->face_count, sizeof(Drive));
+    problem->imposed_velocities = calloc((size_t)domain->face_count, sizeof(ImposedVelocity));
     int *family = calloc((size_t)problem->boundary_count, sizeof *family);
     for (int k = 0; family && k < problem->boundary_count; k++)
         if (problem->boundaries[k].kind == CLB_INLET || is_sliding(&problem->boundaries[k]))
             family[k] = k + 1;
-    const bool found = problem->drives && family &&
-                       domain_visit_stretches(domain, family, set_velocities, problem) &&
+    const bool found = problem->imposed_velocities && family &&
+                       domain_visit_face_runs(domain, family, set_velocities, problem) &&
                        find_leaks(problem, family);
     free(family);
     return found;

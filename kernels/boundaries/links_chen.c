@@ -28,7 +28,7 @@ static void add_wall_link(const Problem *problem, clb_side side, int row, int j,
 
 void links_add_chen(const Problem *problem, int i, int j, Links *links)
 {
-    const int rows = problem->metric.sheet->block.cells[AXIS_I];
+    const int rows = problem->metric.zone->block.cells[AXIS_I];
     for (int alpha = 1; alpha < lattice_of(problem->model)->directions; alpha++) {
         if (step_i[alpha] > 0 && i - step_i[alpha] < 0)
             add_wall_link(problem, CLB_IMIN, i, j, alpha, links);

@@ -23,7 +23,7 @@ static double free_stream(const Problem *problem, const Rule *rule, Cell ghost, 
 static Cell last_before(const Rule *rule, Cell cell, Cell ghost)
 {
     const int tangent = 1 - axis_of(rule->side);
-    if (rule->fan.cells == 2)
+    if (rule->star.cells == 2)
         cell.at[tangent] = ghost.at[tangent];
     return cell;
 }
@@ -39,15 +39,16 @@ static void add_population_link(const Problem *problem, const Rule *rule, Cell c
     } else if (kind == CLB_OUTLET) {
         links_add_outlet_terms(problem, rule->boundary, cell, last_before(rule, cell, ghost), alpha,
                                links);
-    } else if (kind == CLB_SLIP && rule->fan.cells <= 2) {
+    } else if (kind == CLB_SLIP && rule->star.cells <= 2) {
         links_add_slip_terms(problem, rule->side, cell, alpha, links);
     } else {
         const bool is_normal = step_i[alpha] * step_j[alpha] == 0;
-        const Face *face = rule->fan.ends[rule->end].face;
+        const Face *face = rule->star.ends[rule->end].face;
         links_add_constant(
             links,
-            driven_term(problem, rule, cell, ghost, alpha) -
-                (is_normal ? problem->drives[face - problem->metric.domain->faces].leak : 0));
+            imposed_term(problem, rule, cell, ghost, alpha) -
+                (is_normal ? problem->imposed_velocities[face - problem->metric.domain->faces].leak
+                           : 0));
         links_add_term(links, slot_of(cell, cell, opposite_of(alpha)), 1);
     }
 }
@@ -62,10 +63,10 @@ static void add_momentum_link(const Problem *problem, const Rule *rule, Cell cel
         links_add(links, target, free_stream(problem, rule, ghost, value));
         return;
     }
-    links_add(links, target, driven_term(problem, rule, cell, ghost, value));
+    links_add(links, target, imposed_term(problem, rule, cell, ghost, value));
     links_add_term(links, slot_of(cell, cell, value), kind == CLB_OUTLET ? 1 : -1);
     if (kind == CLB_SLIP)
-        links_add_slip_kept(problem, rule->side, cell, value < Q + EXCESS ? 2 : -2, links);
+        links_add_slip_kept(problem, rule->side, cell, value < Q + THIRD_MOMENT ? 2 : -2, links);
 }
 
 /* Gives the ghost's outgoing population the value that makes the damped form's second difference
@@ -88,7 +89,7 @@ static void add_smooth_link(const Problem *problem, Cell cell, int incoming, Lin
 void links_add_corrected(const Problem *problem, int i, int j, Links *links)
 {
     const Cell cell = {{i, j}};
-    const int *cells = problem->metric.sheet->block.cells;
+    const int *cells = problem->metric.zone->block.cells;
     for (int alpha = 1; alpha < Q; alpha++) {
         const Cell ghost = upstream_of(cell, alpha);
         if (ghost.at[AXIS_I] >= 0 && ghost.at[AXIS_I] < cells[AXIS_I] && ghost.at[AXIS_J] >= 0 &&
@@ -102,7 +103,8 @@ void links_add_corrected(const Problem *problem, int i, int j, Links *links)
             add_smooth_link(problem, cell, alpha, links);
         if (step_i[alpha] * step_j[alpha] == 0) {
             add_momentum_link(problem, &rule, cell, ghost, Q + KEPT + axis_of(rule.side), links);
-            add_momentum_link(problem, &rule, cell, ghost, Q + EXCESS + axis_of(rule.side), links);
+            add_momentum_link(problem, &rule, cell, ghost, Q + THIRD_MOMENT + axis_of(rule.side),
+                              links);
         }
     }
 }

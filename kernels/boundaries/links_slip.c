@@ -78,8 +78,8 @@ static Rule rule_at(const Wall *wall, int t)
 static const Boundary *outlet_at(const Wall *wall, const Rule *rule)
 {
     const Boundary *beside =
-        boundary_of(wall->problem, rule->fan.ends[1 - axis_of(wall->side)].face);
-    return rule->fan.cells == 1 && beside->kind == CLB_OUTLET ? beside : NULL;
+        boundary_of(wall->problem, rule->star.ends[1 - axis_of(wall->side)].face);
+    return rule->star.cells == 1 && beside->kind == CLB_OUTLET ? beside : NULL;
 }
 
 /* Whether the diagonal bounces back there. */
@@ -87,7 +87,7 @@ static bool is_closed_at(const Wall *wall, int t)
 {
     const Rule rule = rule_at(wall, t);
     return rule.boundary->kind == CLB_WALL ||
-           (rule.boundary->kind == CLB_SLIP && rule.fan.cells != 2 && !outlet_at(wall, &rule));
+           (rule.boundary->kind == CLB_SLIP && rule.star.cells != 2 && !outlet_at(wall, &rule));
 }
 
 static void add_diagonal_terms(const Wall *wall, int alpha, int heading)

@@ -9,43 +9,45 @@ static int claim_on_vertex(const Boundary *side, bool straight)
 }
 
 /* Above 0 if the second end has the better claim. */
-static int preference(const Problem *problem, const Fan *fan)
+static int preference(const Problem *problem, const Star *star)
 {
-    return claim_on_vertex(boundary_of(problem, fan->ends[1].face), fan->cells == 2) -
-           claim_on_vertex(boundary_of(problem, fan->ends[0].face), fan->cells == 2);
+    return claim_on_vertex(boundary_of(problem, star->ends[1].face), star->cells == 2) -
+           claim_on_vertex(boundary_of(problem, star->ends[0].face), star->cells == 2);
 }
 
 Rule rule_toward(const Problem *problem, Cell cell, int di, int dj)
 {
     const Domain *domain = problem->metric.domain;
-    Spot spot = spot_at(block_number(&problem->metric), cell.at[AXIS_I], cell.at[AXIS_J]);
+    CellRef ref = cell_ref(block_number(&problem->metric), cell.at[AXIS_I], cell.at[AXIS_J]);
     Rule rule = {0};
     if (di && dj) {
-        rule.fan = domain_fan(domain, spot, di, dj);
+        rule.star = domain_star(domain, ref, di, dj);
     } else {
         const int axis = di ? AXIS_I : AXIS_J;
-        const Face *face = domain_step(domain, &spot, axis, di + dj);
-        rule.fan.cells = face != NULL;
-        rule.fan.ends[0] = rule.fan.ends[1] = (struct FanEnd){spot, axis, di + dj, 0, face};
+        const Face *face = domain_step(domain, &ref, axis, di + dj);
+        rule.star.cells = face != NULL;
+        rule.star.ends[0] = rule.star.ends[1] = (struct StarEnd){ref, axis, di + dj, 0, face};
     }
-    if (rule.fan.cells == 0)
+    if (rule.star.cells == 0)
         return rule;
-    const struct FanEnd *ends = rule.fan.ends;
-    const int lead = preference(problem, &rule.fan);
+    const struct StarEnd *ends = rule.star.ends;
+    const int lead = preference(problem, &rule.star);
     rule.end = lead ? lead > 0 : ends[1].face->boundary < ends[0].face->boundary;
     rule.boundary = boundary_of(problem, ends[rule.end].face);
     rule.side = side_at(ends[rule.end].axis, ends[rule.end].way < 0);
     return rule;
 }
 
-static double driven_part(const Problem *problem, const struct FanEnd *end, Cell cell, int value)
+static double imposed_part(const Problem *problem, const struct StarEnd *end, Cell cell, int value)
 {
-    const double *own = problem->drives[end->face - problem->metric.domain->faces].velocity;
+    const double *own =
+        problem->imposed_velocities[end->face - problem->metric.domain->faces].velocity;
     if (own[0] == 0 && own[1] == 0)
         return 0;
-    const Turn turn = end->spot.turn;
+    const Orientation orientation = end->ref.orientation;
     const double h = problem_step(problem, cell.at[AXIS_I], cell.at[AXIS_J]);
-    const Point u = {h * turn.sign[0] * own[turn.axis[0]], h * turn.sign[1] * own[turn.axis[1]]};
+    const Point u = {h * orientation.sign[0] * own[orientation.axis[0]],
+                     h * orientation.sign[1] * own[orientation.axis[1]]};
     const Site site = site_of(problem, cell);
     double forward[MOST_VALUES], backward[MOST_VALUES];
     problem_equilibrium(problem, &site, 0, u, forward);
@@ -54,13 +56,13 @@ static double driven_part(const Problem *problem, const struct FanEnd *end, Cell
 }
 
 /* Along a straight boundary of one kind, the cell and the ghost each have a face of their own. */
-double driven_term(const Problem *problem, const Rule *rule, Cell cell, Cell ghost, int value)
+double imposed_term(const Problem *problem, const Rule *rule, Cell cell, Cell ghost, int value)
 {
-    const struct FanEnd *ends = rule->fan.ends;
-    const bool shared = rule->fan.cells == 2 && preference(problem, &rule->fan) == 0;
+    const struct StarEnd *ends = rule->star.ends;
+    const bool shared = rule->star.cells == 2 && preference(problem, &rule->star) == 0;
     const int own = shared ? ends[0].steps > 0 : rule->end;
-    return driven_part(problem, &ends[own], cell, value) +
-           driven_part(problem, &ends[shared ? 1 - own : own], ghost, value);
+    return imposed_part(problem, &ends[own], cell, value) +
+           imposed_part(problem, &ends[shared ? 1 - own : own], ghost, value);
 }
 
 void links_add_outlet_terms(const Problem *problem, const Boundary *outlet, Cell cell, Cell last,

@@ -28,8 +28,8 @@ static inline Site site_of(const Problem *problem, Cell cell)
 
 typedef struct {
     const Boundary *boundary; /* NULL if the link stays in the fluid */
-    Fan fan;       /* of the vertex that it passes; both ends are a straight link's face */
-    int end;       /* of the fan, whose boundary rules */
+    Star star;     /* of the vertex that it passes; both ends are a straight link's face */
+    int end;       /* of the star, whose boundary rules */
     clb_side side; /* on which that lies, as the cell sees it */
 } Rule;
 
@@ -38,7 +38,7 @@ Rule rule_toward(const Problem *problem, Cell cell, int di, int dj);
 
 /* The part of a value of the equilibrium that is odd in a wall's or an inlet's velocity, summed
  * over the link's two cells. */
-double driven_term(const Problem *problem, const Rule *rule, Cell cell, Cell ghost, int value);
+double imposed_term(const Problem *problem, const Rule *rule, Cell cell, Cell ghost, int value);
 
 /* Adds to the newest link, which serves `cell`, population alpha of `last` at the density that
  * mirrors its own about the outlet's. */

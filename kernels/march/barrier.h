@@ -3,7 +3,7 @@
 
 /* libgomp's barrier makes a system call even for one thread, which a small mesh's step would feel.
  */
-static inline void wait_for_team(int threads)
+static inline void wait_for_threads(int threads)
 {
     if (threads > 1) {
 #pragma omp barrier

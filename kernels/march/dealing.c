@@ -4,9 +4,9 @@
 
 int dealing_bands_of(const Domain *domain, int block, Plan plan)
 {
-    const Sheet *sheet = &domain->sheets[block];
+    const Zone *zone = &domain->zones[block];
     const double part =
-        (double)length_of(sheet->own) * sheet->block.cells[AXIS_J] / (double)domain->own_cells;
+        (double)length_of(zone->own) * zone->block.cells[AXIS_J] / (double)domain->own_cells;
     if (!(part < 1) || plan.threads == 1)
         return plan.threads;
     return max_int(1, (int)lround(plan.bands_per_thread * plan.threads * part));
@@ -60,13 +60,12 @@ static double work_of_busiest(const Domain *domain, Plan plan)
     if (!bands)
         return INFINITY;
     for (int block = 0; block < domain->count; block++) {
-        const Sheet *sheet = &domain->sheets[block];
-        const double rows = length_of(sheet->own);
-        const int cuts = min_int(dealing_bands_of(domain, block, plan), length_of(sheet->own));
+        const Zone *zone = &domain->zones[block];
+        const double rows = length_of(zone->own);
+        const int cuts = min_int(dealing_bands_of(domain, block, plan), length_of(zone->own));
         for (int band = 0; band < cuts; band++)
-            bands[count++] =
-                (DealtBand){block, band,
-                            .work = dealing_work_of(rows / cuts, sheet->block.cells[AXIS_J], plan)};
+            bands[count++] = (DealtBand){
+                block, band, .work = dealing_work_of(rows / cuts, zone->block.cells[AXIS_J], plan)};
     }
     const double work = deal_bands(bands, count, plan.threads);
     free(bands);

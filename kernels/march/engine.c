@@ -9,11 +9,11 @@
  * so it cannot repeat their steps bit for bit. */
 bool engine_margins_can_step(const Problem *problem, Plan plan)
 {
-    const Sheet *sheet = problem->metric.sheet;
-    const bool one_strip = min_int(plan.tile, LONGEST_ROW) >= sheet->block.cells[AXIS_J];
+    const Zone *zone = problem->metric.zone;
+    const bool one_strip = min_int(plan.tile, LONGEST_ROW) >= zone->block.cells[AXIS_J];
     return problem->geometry != GEOMETRY_GENERAL ||
-           (is_translation(sheet->period[AXIS_I]) &&
-            (is_translation(sheet->period[AXIS_J]) || one_strip));
+           (is_translation(zone->period[AXIS_I]) &&
+            (is_translation(zone->period[AXIS_J]) || one_strip));
 }
 
 /* What an update reads from the cells at lower j, for -1, or at higher j. */
@@ -25,7 +25,7 @@ static ValueSet values_from(const Problem *problem, int way)
         if (way * step_j[alpha] < 0 || (problem->fluid.damped && step_j[alpha] != 0))
             values |= (ValueSet)1 << alpha;
     if (model_table[problem->model].keeps_momentum)
-        values |= (ValueSet)1 << (Q + KEPT + AXIS_J) | (ValueSet)1 << (Q + EXCESS + AXIS_J);
+        values |= (ValueSet)1 << (Q + KEPT + AXIS_J) | (ValueSet)1 << (Q + THIRD_MOMENT + AXIS_J);
     return values;
 }
 
@@ -33,11 +33,11 @@ static ValueSet values_from(const Problem *problem, int way)
 static bool needs_other_rank(const Problem *problem, clb_side side)
 {
     const Domain *domain = problem->metric.domain;
-    const Sheet *sheet = problem->metric.sheet;
-    if (is_low(side) ? sheet->own.begin > 0 : sheet->own.end < sheet->block.cells[AXIS_I])
+    const Zone *zone = problem->metric.zone;
+    if (is_low(side) ? zone->own.begin > 0 : zone->own.end < zone->block.cells[AXIS_I])
         return true;
-    for (int k = 0; team_of(domain) && k < faces_on(&sheet->block, side); k++) {
-        Spot beyond = spot_by_side(domain, block_number(&problem->metric), side, k);
+    for (int k = 0; team_of(domain) && k < faces_on(&zone->block, side); k++) {
+        CellRef beyond = ref_by_side(domain, block_number(&problem->metric), side, k);
         if (!domain_step(domain, &beyond, AXIS_I, is_low(side) ? -1 : 1) &&
             !owns_row(domain, beyond.block, beyond.at[AXIS_I]))
             return true;
@@ -47,8 +47,8 @@ static bool needs_other_rank(const Problem *problem, clb_side side)
 
 static Engine sized_engine(const Problem *problem, Plan plan, Rectangle held)
 {
-    const Sheet *sheet = problem->metric.sheet;
-    const int *cells = sheet->block.cells;
+    const Zone *zone = problem->metric.zone;
+    const int *cells = zone->block.cells;
     const int reach = lattice_of(problem->model)->reach;
     const Variant *variant = plan.variant;
     const bool general = problem->geometry == GEOMETRY_GENERAL;
@@ -59,7 +59,7 @@ static Engine sized_engine(const Problem *problem, Plan plan, Rectangle held)
     Engine engine = {.problem = problem, .plan = plan, .ring_rows = reach * (plan.depth - 1) + 1};
     engine.grid = grid_measure((GridPlan){
         .cells = {cells[AXIS_I], cells[AXIS_J]},
-        .periodic = {sheet->wraps[AXIS_I], sheet->wraps[AXIS_J]},
+        .periodic = {zone->wraps[AXIS_I], zone->wraps[AXIS_J]},
         .layout = variant->layout,
         .values = variant->is_reference ? state_values(problem->model)
                                         : stored_values(problem->model, problem->geometry),

@@ -58,8 +58,8 @@ typedef struct {
 
 static inline Rectangle own_rectangle(const Problem *problem)
 {
-    const Sheet *sheet = problem->metric.sheet;
-    return (Rectangle){{sheet->own, {0, sheet->block.cells[AXIS_J]}}};
+    const Zone *zone = problem->metric.zone;
+    return (Rectangle){{zone->own, {0, zone->block.cells[AXIS_J]}}};
 }
 
 /* Whether margins give the same bits as the cells that they copy, so that a pass may be deep. */
@@ -84,10 +84,10 @@ static inline PatchData *data_of(const Engine *engine, const Patch *patch)
 static inline bool keeps_wall_flow(const Problem *problem, int i)
 {
     const int reach = lattice_of(problem->model)->reach;
-    return model_table[problem->model].keeps_wall_flow && !problem->metric.sheet->wraps[AXIS_I] &&
+    return model_table[problem->model].keeps_wall_flow && !problem->metric.zone->wraps[AXIS_I] &&
            ((is_sliding(wall_of(problem, CLB_IMIN)) && i < reach) ||
             (is_sliding(wall_of(problem, CLB_IMAX)) &&
-             i >= problem->metric.sheet->block.cells[AXIS_I] - reach));
+             i >= problem->metric.zone->block.cells[AXIS_I] - reach));
 }
 
 static inline char *coefficients_at(const Engine *engine, int band, const Patch *patch, int i)

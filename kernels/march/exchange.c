@@ -9,34 +9,34 @@ static CellAddress address_in(const Grid *grid, const Patch *patch, int i, int j
 }
 
 static void plan_ghost(const Engine *engines, int block, const Patch *patch, int i, int j,
-                       Delivery *delivery, Exchange *exchange)
+                       Scatter *scatter, Exchange *exchange)
 {
     const Engine *engine = &engines[block];
     const Domain *domain = engine->problem->metric.domain;
-    Spot sources[2];
+    CellRef sources[2];
     ValueSet values = 0;
     const int count = join_sources(engine->problem, i, j, sources, &values);
     /* Copies from this rank run first, and a mean does not depend on the order. */
     const bool swaps = count == 2 && !owns_row(domain, sources[0].block, sources[0].at[AXIS_I]);
     for (int k = 0; k < count; k++) {
-        const Spot *from = &sources[swaps ? 1 - k : k];
+        const CellRef *from = &sources[swaps ? 1 - k : k];
         const int row = from->at[AXIS_I], column = from->at[AXIS_J];
         const Grid *other = &engines[from->block].grid;
         JoinCopy copy = {.ghost = address_in(&engine->grid, patch, i, j),
-                         .rule = {values, (uint8_t)turn_number(from->turn), k > 0}};
+                         .rule = {values, (uint8_t)orientation_number(from->orientation), k > 0}};
         if (owns_row(domain, from->block, row)) {
             copy.source = address_in(other, owner_of(other, row, column), row, column);
             exchange->near.copies[exchange->near.count++] = copy;
-        } else { /* the parcel's number stands in for its offset, until that is known */
+        } else { /* the segment's number stands in for its offset, until that is known */
             copy.source.offset =
-                delivery_want(delivery, (Parcel){rank_of_row(domain, from->block, row), from->block,
-                                                 row, column, 1, 0});
+                scatter_want(scatter, (Segment){rank_of_row(domain, from->block, row), from->block,
+                                                row, column, 1, 0});
             exchange->far.copies[exchange->far.count++] = copy;
         }
     }
 }
 
-static bool plan_joins(const Engine *engines, int block, int band, Delivery *delivery,
+static bool plan_joins(const Engine *engines, int block, int band, Scatter *scatter,
                        Exchange *exchange)
 {
     const Grid *grid = &engines[block].grid;
@@ -49,19 +49,19 @@ static bool plan_joins(const Engine *engines, int block, int band, Delivery *del
         const Range rows = patch->own[AXIS_I], columns = patch->own[AXIS_J];
         for (int end = 0; end < 2; end++) {
             for (int j = columns.begin - 1; j <= columns.end; j++)
-                plan_ghost(engines, block, patch, end ? rows.end : rows.begin - 1, j, delivery,
+                plan_ghost(engines, block, patch, end ? rows.end : rows.begin - 1, j, scatter,
                            exchange);
             for (int i = rows.begin; i < rows.end; i++)
-                plan_ghost(engines, block, patch, i, end ? columns.end : columns.begin - 1,
-                           delivery, exchange);
+                plan_ghost(engines, block, patch, i, end ? columns.end : columns.begin - 1, scatter,
+                           exchange);
         }
     }
     return true;
 }
 
-/* A parcel lies within one of its owner's patches, which are as wide as ours. Only counts them,
+/* A segment lies within one of its owner's patches, which are as wide as ours. Only counts them,
  * while there is no room. */
-static void plan_row(const Engine *engine, const Patch *patch, int i, Delivery *delivery,
+static void plan_row(const Engine *engine, const Patch *patch, int i, Scatter *scatter,
                      Exchange *exchange)
 {
     const Grid *grid = &engine->grid;
@@ -72,20 +72,20 @@ static void plan_row(const Engine *engine, const Patch *patch, int i, Delivery *
          exchange->arrival_count++) {
         const int column = wrap_index(j, cells[AXIS_J]);
         const int end = min_int((column / grid->width + 1) * grid->width, cells[AXIS_J]);
-        const Parcel run = {rank_of_row(engine->problem->metric.domain, block, row),
-                            block,
-                            row,
-                            column,
-                            min_int(wide.end - j, end - column),
-                            0};
+        const Segment run = {rank_of_row(engine->problem->metric.domain, block, row),
+                             block,
+                             row,
+                             column,
+                             min_int(wide.end - j, end - column),
+                             0};
         if (exchange->arrivals)
             exchange->arrivals[exchange->arrival_count] =
-                (Arrival){address_in(grid, patch, i, j), delivery_want(delivery, run)};
+                (Arrival){address_in(grid, patch, i, j), scatter_want(scatter, run)};
         j += run.count;
     }
 }
 
-static void plan_arrivals(const Engine *engine, int band, Delivery *delivery, Exchange *exchange)
+static void plan_arrivals(const Engine *engine, int band, Scatter *scatter, Exchange *exchange)
 {
     const Grid *grid = &engine->grid;
     const Range own = grid_band_rows(grid, band);
@@ -93,29 +93,28 @@ static void plan_arrivals(const Engine *engine, int band, Delivery *delivery, Ex
     exchange->arrival_count = 0;
     for (int strip = 0; strip < grid->strips; strip++)
         for (int i = rows.begin; i < rows.end; i = i + 1 == own.begin ? own.end : i + 1)
-            plan_row(engine, patch_at(grid, band, strip), i, delivery, exchange);
+            plan_row(engine, patch_at(grid, band, strip), i, scatter, exchange);
 }
 
-bool exchange_plan(const Engine *engines, int block, int band, Delivery *delivery,
-                   Exchange *exchange)
+bool exchange_plan(const Engine *engines, int block, int band, Scatter *scatter, Exchange *exchange)
 {
     const Engine *engine = &engines[block];
-    if (engine->problem->metric.sheet->joined &&
-        !plan_joins(engines, block, band, delivery, exchange))
+    if (engine->problem->metric.zone->joined &&
+        !plan_joins(engines, block, band, scatter, exchange))
         return false;
-    plan_arrivals(engine, band, delivery, exchange);
+    plan_arrivals(engine, band, scatter, exchange);
     if (exchange->arrival_count == 0)
         return true;
     if ((exchange->arrivals = calloc((size_t)exchange->arrival_count, sizeof(Arrival))))
-        plan_arrivals(engine, band, delivery, exchange);
+        plan_arrivals(engine, band, scatter, exchange);
     return exchange->arrivals;
 }
 
-void exchange_address(Exchange *exchange, const Delivery *delivery)
+void exchange_address(Exchange *exchange, const Scatter *scatter)
 {
     for (int k = 0; k < exchange->far.count; k++) {
         CellAddress *source = &exchange->far.copies[k].source;
-        *source = (CellAddress){&delivery->inbox, delivery->wanted[source->offset].offset};
+        *source = (CellAddress){&scatter->inbox, scatter->wanted[source->offset].offset};
     }
 }
 
@@ -126,11 +125,11 @@ void exchange_free(Exchange *exchange)
     free(exchange->arrivals);
 }
 
-void exchange_pack(const Engine *engines, const Delivery *delivery, int owed)
+void exchange_pack(const Engine *engines, const Scatter *scatter, int owed)
 {
-    const Parcel *run = &delivery->owed[owed];
+    const Segment *run = &scatter->owed[owed];
     const Grid *grid = &engines[run->block].grid;
-    layout_pack_cells(grid->block.shape, delivery_to_pack(delivery, owed),
+    layout_pack_cells(grid->block.shape, scatter_to_pack(scatter, owed),
                       cell_in_patch(grid, owner_of(grid, run->i, run->first), run->i, run->first),
                       run->count);
 }
@@ -158,13 +157,13 @@ void exchange_run_near(const Exchange *exchange, const Permutations *permutation
 }
 
 void exchange_run_far(const Exchange *exchange, const Permutations *permutations,
-                      const Delivery *delivery)
+                      const Scatter *scatter)
 {
     for (int k = 0; k < exchange->arrival_count; k++) {
         const Arrival *arrival = &exchange->arrivals[k];
         layout_unpack_cells(permutations->far.shape, *arrival->halo.row + arrival->halo.offset,
-                            delivery_arrived(delivery, arrival->parcel),
-                            delivery->wanted[arrival->parcel].count);
+                            scatter_arrived(scatter, arrival->segment),
+                            scatter->wanted[arrival->segment].count);
     }
     run_copies(exchange->far, &permutations->far);
 }

@@ -4,7 +4,7 @@
 #ifndef CURVLB_KERNELS_MARCH_EXCHANGE_H
 #define CURVLB_KERNELS_MARCH_EXCHANGE_H
 
-#include "base/ranks/messages.h"
+#include "base/ranks/scatter.h"
 #include "kernels/march/engine.h"
 
 /* Sweeps swap rows, so a cell is known by its row's entry in a table. */
@@ -26,7 +26,7 @@ typedef struct {
 /* A run of a halo's cells that another rank owns. */
 typedef struct {
     CellAddress halo;
-    int parcel;
+    int segment;
 } Arrival;
 
 typedef struct {
@@ -40,18 +40,18 @@ static inline bool exchange_waits(const Exchange *exchange)
     return exchange->far.count + exchange->arrival_count > 0;
 }
 
-/* `engines` has one for each block. It adds to what the delivery wants. False if memory runs out;
+/* `engines` has one for each block. It adds to what the scatter wants. False if memory runs out;
  * free it even then. */
-bool exchange_plan(const Engine *engines, int block, int band, Delivery *delivery,
+bool exchange_plan(const Engine *engines, int block, int band, Scatter *scatter,
                    Exchange *exchange);
-/* Call it once the delivery is arranged. */
-void exchange_address(Exchange *exchange, const Delivery *delivery);
+/* Call it once the scatter is arranged. */
+void exchange_address(Exchange *exchange, const Scatter *scatter);
 void exchange_free(Exchange *exchange);
 
-void exchange_pack(const Engine *engines, const Delivery *delivery, int owed);
-/* In this order. The second needs the delivery finished. */
+void exchange_pack(const Engine *engines, const Scatter *scatter, int owed);
+/* In this order. The second needs the scatter finished. */
 void exchange_run_near(const Exchange *exchange, const Permutations *permutations);
 void exchange_run_far(const Exchange *exchange, const Permutations *permutations,
-                      const Delivery *delivery);
+                      const Scatter *scatter);
 
 #endif

@@ -5,11 +5,11 @@ enum { Q = 9 };
 static Permutation permutation_for(RowShape shape, ptrdiff_t source_step)
 {
     Permutation table = {.shape = shape};
-    for (int turn = 0; turn < TURNS; turn++)
+    for (int orientation = 0; orientation < ORIENTATIONS; orientation++)
         for (int value = 0; value < state_values(MODEL_CORRECTED); value++) {
-            const TurnedValue from = turned_value(turn_numbered(turn), value);
-            table.offset[turn][value] = from.value * source_step;
-            table.sign[turn][value] = (float)from.sign;
+            const OrientedValue from = oriented_value(orientation_numbered(orientation), value);
+            table.offset[orientation][value] = from.value * source_step;
+            table.sign[orientation][value] = (float)from.sign;
         }
     return table;
 }
@@ -23,30 +23,30 @@ Permutations permutations_for(RowShape shape)
 /* Away from boundaries, whose rules may read anything, only what enters the block is needed. */
 static ValueSet values_needed(const Problem *problem, const int at[AXES])
 {
-    const Sheet *sheet = problem->metric.sheet;
-    const int *cells = sheet->block.cells;
+    const Zone *zone = problem->metric.zone;
+    const int *cells = zone->block.cells;
     const int axis = at[AXIS_I] < 0 || at[AXIS_I] >= cells[AXIS_I] ? AXIS_I : AXIS_J;
     const int along = at[1 - axis], inward = at[axis] < 0 ? 1 : -1;
     bool plain =
         !problem->fluid.damped && cells[axis] > 1 && along >= 2 && along < cells[1 - axis] - 2;
     for (int k = along - 2; plain && k <= along + 2; k++)
-        plain = sheet->faces[side_at(axis, inward > 0)][k].boundary == JOINED;
+        plain = zone->faces[side_at(axis, inward > 0)][k].boundary == JOINED;
     if (!plain)
         return first_values(stored_values(problem->model, problem->geometry));
-    ValueSet values = (ValueSet)1 << (Q + KEPT + axis) | (ValueSet)1 << (Q + EXCESS + axis);
+    ValueSet values = (ValueSet)1 << (Q + KEPT + axis) | (ValueSet)1 << (Q + THIRD_MOMENT + axis);
     for (int alpha = 1; alpha < Q; alpha++)
         values |= (ValueSet)(step_on(axis, alpha) == inward) << alpha;
     return values;
 }
 
-int join_sources(const Problem *problem, int i, int j, Spot sources[2], ValueSet *values)
+int join_sources(const Problem *problem, int i, int j, CellRef sources[2], ValueSet *values)
 {
-    const Sheet *sheet = problem->metric.sheet;
-    const int *cells = sheet->block.cells;
+    const Zone *zone = problem->metric.zone;
+    const int *cells = zone->block.cells;
     int at[AXES] = {i, j};
     bool outside = false;
     for (int axis = 0; axis < AXES; axis++) {
-        at[axis] = sheet->wraps[axis] ? wrap_index(at[axis], cells[axis]) : at[axis];
+        at[axis] = zone->wraps[axis] ? wrap_index(at[axis], cells[axis]) : at[axis];
         outside |= at[axis] < 0 || at[axis] >= cells[axis];
     }
     if (!outside)

@@ -7,8 +7,8 @@
 
 /* Where each value comes from, in bytes, and its sign. */
 typedef struct {
-    ptrdiff_t offset[TURNS][MOST_VALUES];
-    float sign[TURNS][MOST_VALUES];
+    ptrdiff_t offset[ORIENTATIONS][MOST_VALUES];
+    float sign[ORIENTATIONS][MOST_VALUES];
     RowShape shape;
 } Permutation;
 
@@ -21,13 +21,13 @@ Permutations permutations_for(RowShape shape);
 
 typedef struct {
     ValueSet values;
-    uint8_t turn;
+    uint8_t orientation;
     bool averages; /* with what the copy before it wrote, at a corner of three or five blocks */
 } JoinRule;
 
 /* The cells that (i, j) stands for, and the values that it needs of them. There are none unless it
  * is a ghost past a join. */
-int join_sources(const Problem *problem, int i, int j, Spot sources[2], ValueSet *values);
+int join_sources(const Problem *problem, int i, int j, CellRef sources[2], ValueSet *values);
 
 /* `size` is the shape's, as a constant. */
 static inline void copy_across_join(JoinRule rule, const Permutation *table, char *ghost,
@@ -37,8 +37,8 @@ static inline void copy_across_join(JoinRule rule, const Permutation *table, cha
     for (ValueSet left = rule.values; left; left &= left - 1) {
         const int value = __builtin_ctz(left);
         char *to = ghost + value * step;
-        const double number = table->sign[rule.turn][value] *
-                              read_number(source + table->offset[rule.turn][value], size);
+        const double number = table->sign[rule.orientation][value] *
+                              read_number(source + table->offset[rule.orientation][value], size);
         write_number(to, size, rule.averages ? (read_number(to, size) + number) / 2 : number);
     }
 }

@@ -80,14 +80,14 @@ static bool plan_exchanges(March *march, Team *team)
 {
     Share *const end = march->shares + march->first_share[march->plan.threads];
     for (Share *share = march->shares; share < end; share++)
-        if (!exchange_plan(march->engines, share->block, share->band, &march->delivery,
+        if (!exchange_plan(march->engines, share->block, share->band, &march->scatter,
                            &share->exchange))
             return false;
     const RowShape shape = march->permutations.near.shape;
-    if (!delivery_arrange(&march->delivery, team, shape.values * shape.size))
+    if (!scatter_arrange(&march->scatter, team, shape.values * shape.size))
         return false;
     for (Share *share = march->shares; share < end; share++)
-        exchange_address(&share->exchange, &march->delivery);
+        exchange_address(&share->exchange, &march->scatter);
     return true;
 }
 
@@ -141,7 +141,7 @@ void march_destroy(March *march)
     for (int k = 0;
          march->shares && march->first_share && k < march->first_share[march->plan.threads]; k++)
         exchange_free(&march->shares[k].exchange);
-    delivery_free(&march->delivery);
+    scatter_free(&march->scatter);
     rims_free(&march->rims);
     for (int b = 0; b < march->count; b++)
         engine_free(&march->engines[b]);
@@ -157,11 +157,11 @@ void march_destroy(March *march)
 static void fill_halos(March *march, int thread, int steps, bool for_sweep)
 {
     const bool replays_joins = for_sweep && march->rims.count > 0;
-    const int64_t owed = march->delivery.owed_count, threads = march->plan.threads;
+    const int64_t owed = march->scatter.owed_count, threads = march->plan.threads;
     for (int k = (int)(owed * thread / threads); k < owed * (thread + 1) / threads; k++)
-        exchange_pack(march->engines, &march->delivery, k);
+        exchange_pack(march->engines, &march->scatter, k);
     if (thread == 0)
-        delivery_open(&march->delivery);
+        scatter_open(&march->scatter);
     FOR_SHARES (share, march, thread) {
         halo_exchange(&march->engines[share->block].grid, share->band, steps, for_sweep);
         if (!replays_joins)
@@ -174,14 +174,14 @@ static void fill_halos(March *march, int thread, int steps, bool for_sweep)
 void march_refresh_halos(March *march)
 {
     Team *team = team_of(march->problems->metric.domain);
-    if (team ? team_all(team, march->halo_is_current) || team->spent : march->halo_is_current)
+    if (team ? team_all(team, march->halo_is_current) || team->failure : march->halo_is_current)
         return;
 #pragma omp parallel for schedule(static) num_threads(march_threads(march))
     for (int thread = 0; thread < march->plan.threads; thread++)
         fill_halos(march, thread, 1, false);
-    delivery_finish(&march->delivery);
+    scatter_finish(&march->scatter);
     for (int k = 0; k < march->first_share[march->plan.threads]; k++)
-        exchange_run_far(&march->shares[k].exchange, &march->permutations, &march->delivery);
+        exchange_run_far(&march->shares[k].exchange, &march->permutations, &march->scatter);
     march->halo_is_current = true;
 }
 
@@ -202,16 +202,16 @@ static void sweep_shares(March *march, int thread, int steps, bool streams, bool
             if (exchange_waits(&share->exchange) != waits)
                 continue;
             if (waits) {
-                delivery_finish(&march->delivery);
-                exchange_run_far(&share->exchange, &march->permutations, &march->delivery);
+                scatter_finish(&march->scatter);
+                exchange_run_far(&share->exchange, &march->permutations, &march->scatter);
             }
             for (int strip = 0; strip < engine->grid.strips; strip++) {
-                delivery_push(&march->delivery);
+                scatter_push(&march->scatter);
                 sweep_patch(engine, share->band, strip, steps, streams, inspects);
             }
         }
     if (thread == 0)
-        delivery_finish(&march->delivery);
+        scatter_finish(&march->scatter);
 }
 
 /* Every thread of the team runs this. */

@@ -20,7 +20,7 @@ typedef struct {
     int *first_share; /* of each thread, and one more */
     Permutations permutations;
     Rims rims; /* none at depth 1 */
-    Delivery delivery;
+    Scatter scatter;
     bool stops; /* a cell has blown up, on some rank */
 
     /* After step 0 the state is the one after collision, and a step streams first. */

@@ -7,12 +7,12 @@ enum { FACES_PER_RIM = 256 };
 
 /* Whether a ghost may stand for the cell behind this face. One at the end of a join also reaches a
  * cell further along. */
-static bool is_recorded(const Sheet *sheet, clb_side side, int face)
+static bool is_recorded(const Zone *zone, clb_side side, int face)
 {
-    const int axis = axis_of(side), faces = faces_on(&sheet->block, side);
-    for (int k = face - 1; k <= face + 1 && sheet->joined && !sheet->wraps[axis]; k++) {
-        const int near = sheet->wraps[1 - axis] ? wrap_index(k, faces) : clamp_int(k, 0, faces - 1);
-        if (sheet->faces[side][near].boundary == JOINED)
+    const int axis = axis_of(side), faces = faces_on(&zone->block, side);
+    for (int k = face - 1; k <= face + 1 && zone->joined && !zone->wraps[axis]; k++) {
+        const int near = zone->wraps[1 - axis] ? wrap_index(k, faces) : clamp_int(k, 0, faces - 1);
+        if (zone->faces[side][near].boundary == JOINED)
             return true;
     }
     return false;
@@ -23,19 +23,18 @@ static bool find_next(const Domain *domain, Rim *rim)
 {
     for (; rim->block < domain->count; rim->block++, rim->side = 0)
         for (; rim->side <= CLB_JMAX; rim->side++, rim->faces.end = 0) {
-            const Sheet *sheet = &domain->sheets[rim->block];
-            const int faces = sheet->joined ? faces_on(&sheet->block, rim->side) : 0;
+            const Zone *zone = &domain->zones[rim->block];
+            const int faces = zone->joined ? faces_on(&zone->block, rim->side) : 0;
             int first = rim->faces.end;
-            while (first < faces && !is_recorded(sheet, rim->side, first))
+            while (first < faces && !is_recorded(zone, rim->side, first))
                 first++;
             if (first == faces)
                 continue;
             int end = first + 1;
-            while (end < min_int(faces, first + FACES_PER_RIM) &&
-                   is_recorded(sheet, rim->side, end))
+            while (end < min_int(faces, first + FACES_PER_RIM) && is_recorded(zone, rim->side, end))
                 end++;
             /* A periodic row must be whole, to be its own halo. */
-            const bool whole = sheet->wraps[AXIS_J];
+            const bool whole = zone->wraps[AXIS_J];
             rim->faces = whole ? (Range){0, faces} : (Range){first, end};
             return true;
         }
@@ -45,14 +44,14 @@ static bool find_next(const Domain *domain, Rim *rim)
 /* With its halo, this is all that the recorded cells depend on in a pass. */
 static Rectangle rectangle_of(const Domain *domain, const Rim *rim, int depth)
 {
-    const Sheet *sheet = &domain->sheets[rim->block];
-    const int *cells = sheet->block.cells, across = axis_of(rim->side), margin = depth - 2;
+    const Zone *zone = &domain->zones[rim->block];
+    const int *cells = zone->block.cells, across = axis_of(rim->side), margin = depth - 2;
     const int line = is_low(rim->side) ? 0 : cells[across] - 1;
     Rectangle wide;
     for (int axis = 0; axis < AXES; axis++) {
         const Range own = axis == across ? (Range){line, line + 1} : rim->faces;
         const Range grown = {own.begin - margin, own.end + margin};
-        wide.along[axis] = axis == AXIS_I && sheet->wraps[AXIS_I]
+        wide.along[axis] = axis == AXIS_I && zone->wraps[AXIS_I]
                                ? grown
                                : (Range){max_int(grown.begin, 0), min_int(grown.end, cells[axis])};
     }
@@ -77,9 +76,9 @@ static double cost_of(const Domain *domain, const Rim *rim, int depth)
 
 bool rims_can_serve(const Domain *domain)
 {
-    for (const Sheet *sheet = domain->sheets; sheet < domain->sheets + domain->count; sheet++)
-        if (sheet->joined &&
-            (team_of(domain) || (sheet->wraps[AXIS_J] && sheet->block.cells[AXIS_J] > LONGEST_ROW)))
+    for (const Zone *zone = domain->zones; zone < domain->zones + domain->count; zone++)
+        if (zone->joined &&
+            (team_of(domain) || (zone->wraps[AXIS_J] && zone->block.cells[AXIS_J] > LONGEST_ROW)))
             return false;
     return true;
 }
@@ -110,17 +109,17 @@ double rims_bytes(const Problem *problem, Plan plan)
 /* The record has a place for every face of the domain. */
 static ptrdiff_t place_of(const Domain *domain, int block, clb_side side, int face)
 {
-    return domain->sheets[block].faces[side] + face - domain->faces;
+    return domain->zones[block].faces[side] + face - domain->faces;
 }
 
-static ptrdiff_t place_of_source(const Domain *domain, Spot source)
+static ptrdiff_t place_of_source(const Domain *domain, CellRef source)
 {
-    const Sheet *sheet = &domain->sheets[source.block];
+    const Zone *zone = &domain->zones[source.block];
     clb_side side = 0;
     for (; side < CLB_JMAX; side++) {
         const int face = source.at[1 - axis_of(side)];
-        if (is_same_cell(source, spot_by_side(domain, source.block, side, face)) &&
-            is_recorded(sheet, side, face))
+        if (is_same_cell(source, ref_by_side(domain, source.block, side, face)) &&
+            is_recorded(zone, side, face))
             break;
     }
     return place_of(domain, source.block, side, source.at[1 - axis_of(side)]);
@@ -139,15 +138,15 @@ static bool list_ghosts(const Engine *engine, const Patch *patch)
     for (int i = rows.begin - 1, count = 0; i <= rows.end; i++) {
         const int stride = contains(rows, i) ? length_of(columns) + 1 : 1;
         for (int j = columns.begin - 1; j <= columns.end; j += stride) {
-            Spot sources[2];
+            CellRef sources[2];
             ValueSet values = 0;
             const int found = join_sources(engine->problem, i, j, sources, &values);
             for (int k = 0; k < found; k++)
-                ghosts->list[count++] =
-                    (RecordedGhost){(int)offset_in_row(shape, j - columns.begin, 0),
-                                    {values, (uint8_t)turn_number(sources[k].turn), k > 0},
-                                    place_of_source(engine->problem->metric.domain, sources[k]) *
-                                        packed_bytes(shape)};
+                ghosts->list[count++] = (RecordedGhost){
+                    (int)offset_in_row(shape, j - columns.begin, 0),
+                    {values, (uint8_t)orientation_number(sources[k].orientation), k > 0},
+                    place_of_source(engine->problem->metric.domain, sources[k]) *
+                        packed_bytes(shape)};
         }
         ghosts->first[i - rows.begin + 2] = count;
     }
@@ -200,7 +199,7 @@ bool rims_create(Rims *rims, Engine *engines, Plan plan, const Permutation *from
         (JoinRecord){calloc((size_t)plan.depth, (size_t)step_bytes), step_bytes, from_packed};
     bool built = rims->record.cells;
     for (int b = 0; built && b < domain->count; b++)
-        built = !domain->sheets[b].joined || read_from_record(&engines[b], &rims->record);
+        built = !domain->zones[b].joined || read_from_record(&engines[b], &rims->record);
 #pragma omp parallel for schedule(static) reduction(&& : built) \
     num_threads(crew_threads(engines->problem->crew, plan.threads))
     for (int thread = 0; thread < plan.threads; thread++)
@@ -229,9 +228,9 @@ static void record_step(const JoinRecord *record, const Rim *rim, int step)
     char *packed = record->cells + step * record->step_bytes +
                    place_of(domain, rim->block, rim->side, rim->faces.begin) * packed_bytes(shape);
     for (int face = rim->faces.begin; face < rim->faces.end; face++) {
-        const Spot spot = spot_by_side(domain, rim->block, rim->side, face);
+        const CellRef ref = ref_by_side(domain, rim->block, rim->side, face);
         layout_pack_cells(shape, packed,
-                          cell_in_patch(grid, grid->patches, spot.at[AXIS_I], spot.at[AXIS_J]), 1);
+                          cell_in_patch(grid, grid->patches, ref.at[AXIS_I], ref.at[AXIS_J]), 1);
         packed += packed_bytes(shape);
     }
 }

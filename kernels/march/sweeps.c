@@ -130,7 +130,7 @@ typedef struct {
     Range rows;                     /* later steps need less of the margin */
     char *near[2 * MOST_REACH + 1]; /* its window */
     RowTask task;
-} Level;
+} Front;
 
 /* Memory would stall the first step of a pass and idle during the rest, so each step prefetches a
  * share of the row that the front reaches next. */
@@ -141,38 +141,38 @@ static Upcoming share_of_prefetch(const Problem *problem, int step, int steps)
     return (Upcoming){.first_value = first, .values = clamp_int(values - first, 0, share)};
 }
 
-static void start_level(const Engine *engine, const Patch *patch, int step, int steps, Level *level)
+static void start_level(const Engine *engine, const Patch *patch, int step, int steps, Front *front)
 {
     const Grid *grid = &engine->grid;
     const int reach = grid->plan.reach;
-    level->step = step;
-    level->rows = grown(grid, AXIS_I, patch->own[AXIS_I], (steps - 1 - step) * reach);
-    level->task = sweep_task_in(engine, patch);
-    level->task.window = level->near + reach;
-    level->task.upcoming = share_of_prefetch(engine->problem, step, steps);
+    front->step = step;
+    front->rows = grown(grid, AXIS_I, patch->own[AXIS_I], (steps - 1 - step) * reach);
+    front->task = sweep_task_in(engine, patch);
+    front->task.window = front->near + reach;
+    front->task.upcoming = share_of_prefetch(engine->problem, step, steps);
     /* A pass works out a row's coefficients at its first step, and keeps them in a ring. */
-    level->task.coefficient_use = steps == 1  ? COEFFICIENTS_TO_DROP
+    front->task.coefficient_use = steps == 1  ? COEFFICIENTS_TO_DROP
                                   : step == 0 ? COEFFICIENTS_TO_KEEP
                                               : COEFFICIENTS_KEPT;
 }
 
 /* `behind` holds the `reach` rows that this step has replaced last, or spares at its start. */
 static void replace_row(const Engine *engine, int band, const Patch *patch, int i, bool streams,
-                        char **behind, Level *level)
+                        char **behind, Front *front)
 {
-    const int reach = engine->grid.plan.reach, done = i - level->rows.begin;
+    const int reach = engine->grid.plan.reach, done = i - front->rows.begin;
     char **free_row = engine->grid.bands[band].spares;
-    char **table = patch->rows + row_index(&engine->grid, patch, i), **window = level->near + reach;
+    char **table = patch->rows + row_index(&engine->grid, patch, i), **window = front->near + reach;
     for (int di = -reach; di <= reach; di++)
         window[di] = di < 0 && done + di >= 0 ? behind[reach + di] : table[di];
-    level->task.arrived = streams ? NULL : window[0];
-    level->task.out = *free_row;
+    front->task.arrived = streams ? NULL : window[0];
+    front->task.out = *free_row;
     for (int di = done == 0 ? -1 : 1; engine->record && di <= 1; di++)
-        join_replay(engine->record, engine->first_recorded + level->step,
+        join_replay(engine->record, engine->first_recorded + front->step,
                     &data_of(engine, patch)->recorded, row_index(&engine->grid, patch, i + di),
                     window[di]);
     sweep_prepare_row(engine, patch, i, window, done == 0);
-    sweep_update_row(engine, band, patch, i, &level->task);
+    sweep_update_row(engine, band, patch, i, &front->task);
 
     char *passed = table[0];
     for (int k = reach - 1; k >= 0; k--) {
@@ -185,7 +185,7 @@ static void replace_row(const Engine *engine, int band, const Patch *patch, int 
 }
 
 /* Sweeps `inplace` and `blocked`: a wavefront, in which each step trails the one before by `reach`
- * rows. The patch's table holds each row's newest step, and a level holds on to the `reach` rows
+ * rows. The patch's table holds each row's newest step, and a front holds on to the `reach` rows
  * that it has replaced but still reads. The row that it lets go, still in cache, takes the next
  * result. So memory sees each line once on its way in and once on its way out. */
 static void sweep_in_place(const Engine *engine, int band, int strip, int steps, bool streams,
@@ -195,9 +195,9 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
     const Patch *patch = patch_at(grid, band, strip);
     const int reach = grid->plan.reach, trail = (steps - 1) * reach;
     char **held = grid->bands[band].spares + 1;
-    Level levels[MOST_DEPTH];
+    Front fronts[MOST_DEPTH];
     for (int step = 0; step < steps; step++)
-        start_level(engine, patch, step, steps, &levels[step]);
+        start_level(engine, patch, step, steps, &fronts[step]);
 
     const int first_front = grown(grid, AXIS_I, patch->own[AXIS_I], trail).begin;
     for (int i = first_front; i < first_front + reach; i++)
@@ -207,10 +207,10 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
         const char *upcoming = patch->rows[row_index(grid, patch, next)];
         halo_relay_edges(grid, band, strip, front + reach);
         for (int step = 0, i = front; step < steps; step++, i -= reach) {
-            levels[step].task.upcoming.row = upcoming;
-            if (contains(levels[step].rows, i))
+            fronts[step].task.upcoming.row = upcoming;
+            if (contains(fronts[step].rows, i))
                 replace_row(engine, band, patch, i, streams, held + (ptrdiff_t)step * reach,
-                            &levels[step]);
+                            &fronts[step]);
         }
         const int finished = front - trail;
         if (inspects && contains(patch->own[AXIS_I], finished))

@@ -49,7 +49,7 @@ static void hold_stream(const Level *level, Point stream, bool afresh)
         const RowView row = view_of(level, level->rows[k]);
         for (int j = 0; j < row.columns; j++) {
             if (afresh)
-                set_flow(&row, j, (Amount){0, stream});
+                set_flow(&row, j, (Conserved){0, stream});
             Strided *z = streamed_at(level->state, row.slot + j);
             const Basis b = row.bases[j];
             const double hand = cross(b.g[0], b.g[1]) > 0 ? 1 : -1;
@@ -79,8 +79,9 @@ static bool measure_imbalance(const Level *level, Point stream, const bool *dist
     for (int step = 0; ready && step <= settling_steps; step++) {
         hold_stream(level, stream, step == 0);
         smoother_run(&smoother,
-                     step < settling_steps ? (Relaxation){level->state, 1, step ? 0.5 : 1, false}
-                                           : (Relaxation){level->residual, 0, 1, false},
+                     step < settling_steps
+                         ? (UnderRelaxation){level->state, 1, step ? 0.5 : 1, false}
+                         : (UnderRelaxation){level->residual, 0, 1, false},
                      1);
     }
     smoother_free(&smoother);

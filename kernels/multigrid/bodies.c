@@ -5,18 +5,18 @@
 #include <stdlib.h>
 
 /* Steps through every face of every block's sides. Start it at {.along = -1}. */
-static bool next_face(const Domain *domain, StretchFace *at)
+static bool next_face(const Domain *domain, RunFace *at)
 {
-    if (++at->along < faces_on(&domain->sheets[at->block].block, at->side))
+    if (++at->along < faces_on(&domain->zones[at->block].block, at->side))
         return true;
-    *at = at->side == CLB_JMAX ? (StretchFace){.block = at->block + 1}
-                               : (StretchFace){.block = at->block, .side = at->side + 1};
+    *at = at->side == CLB_JMAX ? (RunFace){.block = at->block + 1}
+                               : (RunFace){.block = at->block, .side = at->side + 1};
     return at->block < domain->count;
 }
 
-static Point normal_at(const Domain *domain, StretchFace at)
+static Point normal_at(const Domain *domain, RunFace at)
 {
-    return inward_normal(&domain->sheets[at.block].block, at.side, at.along);
+    return inward_normal(&domain->zones[at.block].block, at.side, at.along);
 }
 
 static Point inflow_of(const Boundary *inlet, Point normal)
@@ -38,7 +38,7 @@ Point free_stream_of(const Problem *problem)
     for (int k = 0; k < domain->motion_count; k++)
         if (!is_translation(domain->motions[k]))
             return inflow;
-    for (StretchFace at = {.along = -1}; next_face(domain, &at);) {
+    for (RunFace at = {.along = -1}; next_face(domain, &at);) {
         if (face_in(domain, at)->boundary == JOINED)
             continue;
         const Boundary *boundary = boundary_of(problem, face_in(domain, at));
@@ -53,7 +53,7 @@ Point free_stream_of(const Problem *problem)
     return slips && even ? inflow : (Point){0, 0};
 }
 
-static bool turns_stream(const Problem *problem, StretchFace at, Point stream)
+static bool turns_stream(const Problem *problem, RunFace at, Point stream)
 {
     const Face *face = face_in(problem->metric.domain, at);
     const clb_boundary_kind kind =
@@ -82,14 +82,14 @@ static void list_faces(const Problem *problem, BodyFace *faces, Bodies *bodies)
 {
     const Domain *domain = problem->metric.domain;
     const Point stream = free_stream_of(problem);
-    for (StretchFace at = {.along = -1}; next_face(domain, &at);) {
+    for (RunFace at = {.along = -1}; next_face(domain, &at);) {
         const Face *face = face_in(domain, at);
         if (face->boundary != JOINED && boundary_of(problem, face)->kind == CLB_INLET)
             bodies->disturbs[face->boundary] |=
                 !is_stream(boundary_of(problem, face), normal_at(domain, at), stream);
         if (!turns_stream(problem, at, stream))
             continue;
-        const Block *block = &domain->sheets[at.block].block;
+        const Block *block = &domain->zones[at.block].block;
         const Point from = vertex_by_side(block, at.side, at.along, 0);
         const Point to = vertex_by_side(block, at.side, at.along + 1, 0);
         const ptrdiff_t k = face - domain->faces;
@@ -102,11 +102,11 @@ static void list_faces(const Problem *problem, BodyFace *faces, Bodies *bodies)
 
 static void connect_faces(const Domain *domain, BodyFace *faces, Bodies *bodies)
 {
-    for (StretchFace at = {.along = -1}; next_face(domain, &at);) {
+    for (RunFace at = {.along = -1}; next_face(domain, &at);) {
         const ptrdiff_t k = face_in(domain, at) - domain->faces;
         for (int way = -1; faces[k].is_body && way <= 1; way += 2) {
             const Face *next = boundary_past(
-                domain, spot_by_side(domain, at.block, at.side, at.along), at.side, way);
+                domain, ref_by_side(domain, at.block, at.side, at.along), at.side, way);
             if (next && faces[next - domain->faces].is_body)
                 faces[root_of(faces, next - domain->faces)].parent = root_of(faces, k);
             else if (next)

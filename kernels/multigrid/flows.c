@@ -1,17 +1,17 @@
 #include "kernels/multigrid/flows.h"
 
-ALSO_FOR_AVX2 static void read_flows(const RowView *row, int first, int count, AmountRun *flows)
+ALSO_FOR_AVX2 static void read_flows(const RowView *row, int first, int count, ConservedRun *flows)
 {
     for (int done = 0; done < count; done += CHUNK_CELLS) {
         const Lanes at = lanes_from(row, first + done);
 #pragma omp simd
         for (int k = 0; k < at.count; k++)
-            put_amount(flows, done + k, flow_of_lane(at, k));
+            put_conserved(flows, done + k, flow_of_lane(at, k));
     }
 }
 
 ALSO_FOR_AVX2 static void read_residuals(const RowView *row, int first, int count,
-                                         AmountRun *residuals)
+                                         ConservedRun *residuals)
 {
     for (int done = 0; done < count; done += CHUNK_CELLS) {
         const Lanes at = lanes_from(row, first + done);
@@ -28,29 +28,29 @@ ALSO_FOR_AVX2 static void read_residuals(const RowView *row, int first, int coun
 }
 
 ALSO_FOR_AVX2 static void add_flows(const RowView *row, int first, int count,
-                                    const AmountRun *changes)
+                                    const ConservedRun *changes)
 {
     for (int done = 0; done < count; done += CHUNK_CELLS) {
         const Lanes at = lanes_from(row, first + done);
 #pragma omp simd
         for (int k = 0; k < at.count; k++)
-            add_to_lane(at, k, amount_in(changes, done + k));
+            add_to_lane(at, k, conserved_in(changes, done + k));
     }
 }
 
 /* gcc would export a cloned function from the shared library, so each has a plain one in front. */
 
-void level_read_flows(const RowView *row, int first, int count, AmountRun *flows)
+void level_read_flows(const RowView *row, int first, int count, ConservedRun *flows)
 {
     read_flows(row, first, count, flows);
 }
 
-void level_read_residuals(const RowView *row, int first, int count, AmountRun *residuals)
+void level_read_residuals(const RowView *row, int first, int count, ConservedRun *residuals)
 {
     read_residuals(row, first, count, residuals);
 }
 
-void level_add_flows(const RowView *row, int first, int count, const AmountRun *changes)
+void level_add_flows(const RowView *row, int first, int count, const ConservedRun *changes)
 {
     add_flows(row, first, count, changes);
 }

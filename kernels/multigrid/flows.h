@@ -8,12 +8,12 @@
 typedef struct {
     double mass;
     Point momentum;
-} Amount;
+} Conserved;
 
-static inline Amount add_amount(Amount sum, double weight, Amount term)
+static inline Conserved add_conserved(Conserved sum, double weight, Conserved term)
 {
-    return (Amount){sum.mass + weight * term.mass,
-                    plus(sum.momentum, scaled(weight, term.momentum))};
+    return (Conserved){sum.mass + weight * term.mass,
+                       plus(sum.momentum, scaled(weight, term.momentum))};
 }
 
 /* For a loop that the compiler vectorises. Nothing in it is fused, so both give the same bits. */
@@ -45,34 +45,35 @@ static inline Lanes lanes_from(const RowView *row, int j)
 enum { RUN_CELLS = 256 };
 typedef struct {
     double mass[RUN_CELLS], x[RUN_CELLS], y[RUN_CELLS];
-} AmountRun;
+} ConservedRun;
 
 /* Each takes up to RUN_CELLS cells of a row, from a column at which a chunk starts. */
-void level_read_flows(const RowView *row, int first, int count, AmountRun *flows);
-void level_read_residuals(const RowView *row, int first, int count, AmountRun *residuals);
+void level_read_flows(const RowView *row, int first, int count, ConservedRun *flows);
+void level_read_residuals(const RowView *row, int first, int count, ConservedRun *residuals);
 /* Changes the cells' flows, and their stresses as the equilibrium's change. */
-void level_add_flows(const RowView *row, int first, int count, const AmountRun *changes);
+void level_add_flows(const RowView *row, int first, int count, const ConservedRun *changes);
 
-static inline Amount amount_in(const AmountRun *run, int k)
+static inline Conserved conserved_in(const ConservedRun *run, int k)
 {
-    return (Amount){run->mass[k], {run->x[k], run->y[k]}};
+    return (Conserved){run->mass[k], {run->x[k], run->y[k]}};
 }
 
-static inline void put_amount(AmountRun *run, int k, Amount amount)
+static inline void put_conserved(ConservedRun *run, int k, Conserved conserved)
 {
-    run->mass[k] = amount.mass, run->x[k] = amount.momentum.x, run->y[k] = amount.momentum.y;
+    run->mass[k] = conserved.mass, run->x[k] = conserved.momentum.x,
+    run->y[k] = conserved.momentum.y;
 }
 
-static inline __attribute__((always_inline)) Amount flow_of_lane(Lanes at, int k)
+static inline __attribute__((always_inline)) Conserved flow_of_lane(Lanes at, int k)
 {
     const Basis b = {{at.bases[k].g[0], at.bases[k].g[1]}};
     const double inverse = 1 / area_of(b);
-    return (Amount){inverse * at.steps[k] * at.state[STREAMED_MASS][k],
-                    combine(b, inverse * at.state[STREAMED_MOMENTUM][k],
-                            inverse * at.state[STREAMED_MOMENTUM + 1][k])};
+    return (Conserved){inverse * at.steps[k] * at.state[STREAMED_MASS][k],
+                       combine(b, inverse * at.state[STREAMED_MOMENTUM][k],
+                               inverse * at.state[STREAMED_MOMENTUM + 1][k])};
 }
 
-static inline __attribute__((always_inline)) void add_to_lane(Lanes at, int k, Amount change)
+static inline __attribute__((always_inline)) void add_to_lane(Lanes at, int k, Conserved change)
 {
     Strided *z = at.state, *g = at.geometry;
     const Point g1 = at.bases[k].g[0], g2 = at.bases[k].g[1];
@@ -93,16 +94,16 @@ static inline __attribute__((always_inline)) void add_to_lane(Lanes at, int k, A
         keep * (mass * g[CELL_SPREAD + 2][k] + (after.x * after.y - before.x * before.y) * inverse);
 }
 
-static inline Amount flow_in(const RowView *row, int j)
+static inline Conserved flow_in(const RowView *row, int j)
 {
     return flow_of_lane(lanes_from(row, j), 0);
 }
-static inline void add_flow(const RowView *row, int j, Amount change)
+static inline void add_flow(const RowView *row, int j, Conserved change)
 {
     add_to_lane(lanes_from(row, j), 0, change);
 }
 
-static inline void set_flow(const RowView *row, int j, Amount flow)
+static inline void set_flow(const RowView *row, int j, Conserved flow)
 {
     Strided *z = streamed_at(row->level->state, row->slot + j);
     for (int value = 0; value < STREAMED_VALUES; value++)

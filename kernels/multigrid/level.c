@@ -26,7 +26,7 @@ static void visit_ghosts(Level *level, void (*visit)(Level *, int, int, int))
 {
     const Domain *domain = level->problem.metric.domain;
     for (int b = 0; b < domain->count; b++) {
-        const int *cells = domain->sheets[b].block.cells;
+        const int *cells = domain->zones[b].block.cells;
         for (int i = 0; i < cells[AXIS_I]; i++)
             visit(level, b, i, -1), visit(level, b, i, cells[AXIS_J]);
         for (int k = 0; k < cells[AXIS_J] + 2; k++) { /* the corners come last */
@@ -36,24 +36,24 @@ static void visit_ghosts(Level *level, void (*visit)(Level *, int, int, int))
     }
 }
 
-static ptrdiff_t padded_at(const Level *level, Spot spot)
+static ptrdiff_t padded_at(const Level *level, CellRef ref)
 {
-    return padded_number(sheet_of(level, spot.block), spot.at[AXIS_I], spot.at[AXIS_J]);
+    return padded_number(zone_of(level, ref.block), ref.at[AXIS_I], ref.at[AXIS_J]);
 }
 
 static void set_ghost_basis(Level *level, int block, int i, int j)
 {
     Basis *bases = (Basis *)level->problem.bases;
     const Metric metric = metric_on(&level->problem.metric, block);
-    Spot from[2];
-    bases[padded_number(metric.sheet, i, j)] =
+    CellRef from[2];
+    bases[padded_number(metric.zone, i, j)] =
         domain_sources(metric.domain, block, i, j, from) == 1
             ? seen_from(from[0], bases[padded_at(level, from[0])])
             : metric_basis(&metric, i, j);
 }
 
 /* Continues ln h linearly past the boundary that lies `way` along `axis` from a real cell. */
-static double step_past(const Level *level, Spot cell, int axis, int way)
+static double step_past(const Level *level, CellRef cell, int axis, int way)
 {
     const double *steps = level->problem.steps, last = steps[padded_at(level, cell)];
     domain_step(level->problem.metric.domain, &cell, axis, -way);
@@ -63,18 +63,18 @@ static double step_past(const Level *level, Spot cell, int axis, int way)
 static void set_ghost_step(Level *level, int block, int i, int j)
 {
     const Domain *domain = level->problem.metric.domain;
-    const Sheet *sheet = sheet_of(level, block);
-    double *steps = (double *)level->problem.steps, *step = &steps[padded_number(sheet, i, j)];
-    Spot from[2] = {0};
+    const Zone *zone = zone_of(level, block);
+    double *steps = (double *)level->problem.steps, *step = &steps[padded_number(zone, i, j)];
+    CellRef from[2] = {0};
     const int count = domain_sources(domain, block, i, j, from);
     if (count > 0) {
         *step = sqrt(steps[padded_at(level, from[0])] * steps[padded_at(level, from[count - 1])]);
         return;
     }
-    const int ci = clamp_int(i, 0, sheet->block.cells[AXIS_I] - 1);
-    const int cj = clamp_int(j, 0, sheet->block.cells[AXIS_J] - 1), way[AXES] = {i - ci, j - cj};
+    const int ci = clamp_int(i, 0, zone->block.cells[AXIS_I] - 1);
+    const int cj = clamp_int(j, 0, zone->block.cells[AXIS_J] - 1), way[AXES] = {i - ci, j - cj};
     for (int axis = 0; axis < AXES; axis++) {
-        Spot owner = spot_at(block, ci, cj), beyond;
+        CellRef owner = cell_ref(block, ci, cj), beyond;
         if (!way[axis] || (way[1 - axis] && domain_step(domain, &owner, 1 - axis, way[1 - axis])))
             continue;
         if (beyond = owner, domain_step(domain, &beyond, axis, way[axis])) {
@@ -82,8 +82,8 @@ static void set_ghost_step(Level *level, int block, int i, int j)
             return;
         }
     }
-    *step = steps[padded_number(sheet, i, cj)] * steps[padded_number(sheet, ci, j)] /
-            steps[padded_number(sheet, ci, cj)];
+    *step = steps[padded_number(zone, i, cj)] * steps[padded_number(zone, ci, j)] /
+            steps[padded_number(zone, ci, cj)];
 }
 
 /* The longest step that the cell can take, but no longer than keeps tau above 0.5001. */
@@ -99,25 +99,25 @@ static double step_of(const LevelPlan *plan, Basis basis)
 }
 
 /* A rank has the bases and steps of its own cells, and of this many beside them and along every
- * side, which boundary rules and gauges read. */
+ * side, which boundary rules and force stencils read. */
 enum { HELD_CELLS = 4 };
 
 static void find_centres(const Level *level, int block, int i)
 {
     const Metric metric = metric_on(&level->problem.metric, block);
-    const int *cells = metric.sheet->block.cells;
-    const HeldRuns held = held_runs(cells, metric.sheet->own, i, HELD_CELLS + 1);
+    const int *cells = metric.zone->block.cells;
+    const HeldRuns held = held_runs(cells, metric.zone->own, i, HELD_CELLS + 1);
     for (const Range *run = held.runs; run < held.runs + 2 && length_of(*run) > 0; run++)
         metric_centre_run(&metric, i, run->begin - 1, length_of(*run) + 2,
-                          level->centres + padded_number(metric.sheet, i, run->begin - 1));
+                          level->centres + padded_number(metric.zone, i, run->begin - 1));
 }
 
 static void find_bases_and_steps(const Level *level, int block, int i)
 {
-    const Sheet *sheet = sheet_of(level, block);
-    const HeldRuns held = held_runs(sheet->block.cells, sheet->own, i, HELD_CELLS);
+    const Zone *zone = zone_of(level, block);
+    const HeldRuns held = held_runs(zone->block.cells, zone->own, i, HELD_CELLS);
     const double scale = 0.5 / level->problem.metric.dx;
-    const ptrdiff_t first = padded_number(sheet, i, 0), next = sheet->block.cells[AXIS_J] + 2;
+    const ptrdiff_t first = padded_number(zone, i, 0), next = zone->block.cells[AXIS_J] + 2;
     for (const Range *run = held.runs; run < held.runs + 2; run++)
         for (ptrdiff_t k = first + run->begin; k < first + run->end; k++) {
             const Point *centre = level->centres + k;
@@ -133,7 +133,7 @@ static void visit_rows(const Level *level, int ghosts, void (*visit)(const Level
 {
     const Domain *domain = level->problem.metric.domain;
     for (int b = 0; b < domain->count; b++) {
-        const int rows = domain->sheets[b].block.cells[AXIS_I];
+        const int rows = domain->zones[b].block.cells[AXIS_I];
 #pragma omp for schedule(static) nowait
         for (int i = -ghosts; i < rows + ghosts; i++)
             visit(level, b, i);
@@ -155,7 +155,7 @@ static inline Basis over_step(const RowView *row, int di, int j)
 }
 
 /* near[1 + dj][1 + di] is the lattice's basis at (di, dj) from the cell. */
-static inline void put_turns(Strided *out, Basis near[3][3], Basis dual)
+static inline void put_inertial_terms(Strided *out, Basis near[3][3], Basis dual)
 {
     /* A_alpha plus and less its opposite's, in Cartesian components, for each pair of directions */
     enum { ALONG_I, ALONG_J, RISING, FALLING, PAIRS };
@@ -170,7 +170,7 @@ static inline void put_turns(Strided *out, Basis near[3][3], Basis dual)
         even[k] = plus(ahead, behind);
         odd[k] = minus(ahead, behind);
     }
-    const Point turns[] = {
+    const Point inertial[] = {
         even[ALONG_I],
         even[ALONG_J],
         odd[ALONG_I],
@@ -180,8 +180,8 @@ static inline void put_turns(Strided *out, Basis near[3][3], Basis dual)
         minus(scaled(0.5, plus(odd[RISING], odd[FALLING])), odd[ALONG_I]),
         minus(scaled(0.5, minus(odd[RISING], odd[FALLING])), odd[ALONG_J])};
 #pragma GCC unroll 8
-    for (ptrdiff_t k = 0; k < COUNT(turns); k++)
-        put_components(out + CELL_TURN + 2 * k, dual, -0.25, turns[k]);
+    for (ptrdiff_t k = 0; k < COUNT(inertial); k++)
+        put_components(out + CELL_INERTIAL + 2 * k, dual, -0.25, inertial[k]);
     put_components(
         out + CELL_TWIST, dual, -0.25,
         plus(minus(near[2][1].g[0], near[0][1].g[0]), minus(near[1][2].g[1], near[1][0].g[1])));
@@ -207,11 +207,11 @@ static void find_geometry(const Level *level, const RowView *row)
         out[CELL_SPREAD + 2][0] = T0 * dot(dual.g[0], dual.g[1]);
         out[CELL_KEPT_SHARE][0] = (1 - dot(dual.g[0], dual.g[0])) * (1 - dot(dual.g[1], dual.g[1]));
         out[CELL_KEEP][0] = 1 - 1 / level_tau(level, step);
-        put_turns(out, near, dual);
+        put_inertial_terms(out, near, dual);
         if (level->forced) {
             const Point a = level_acceleration(level, near[1][1], step);
-            out[CELL_PUSH][0] = J * a.x;
-            out[CELL_PUSH + 1][0] = J * a.y;
+            out[CELL_BODY_FORCE][0] = J * a.x;
+            out[CELL_BODY_FORCE + 1][0] = J * a.y;
         }
     }
 }
@@ -226,7 +226,7 @@ static bool rescale(Problem *problem, double ratio)
         own[k].pressure *= ratio * ratio;
     }
     problem->boundaries = own;
-    problem->drives = NULL;
+    problem->imposed_velocities = NULL;
     problem->fluid.acceleration = scaled(ratio * ratio, problem->fluid.acceleration);
     problem->fluid.acceleration_along_j *= ratio * ratio;
     return own;
@@ -237,13 +237,13 @@ static bool allocate(Level *level)
 {
     const Domain *domain = level->problem.metric.domain;
     for (int b = 0; b < domain->count; b++)
-        level->row_count += length_of(domain->sheets[b].own);
+        level->row_count += length_of(domain->zones[b].own);
     level->rows = calloc((size_t)level->row_count + 1, sizeof(Row));
     level->first_slot = calloc((size_t)domain->count + 1, sizeof(ptrdiff_t));
     if (!level->rows || !level->first_slot)
         return false;
     for (int b = 0, k = 0; b < domain->count; b++) {
-        const Range own = domain->sheets[b].own;
+        const Range own = domain->zones[b].own;
         level->first_slot[b] = level->slots - slot_number(level, b, own.begin, 0);
         level->slots = slot_number(level, b, own.end, 0);
         for (int i = own.begin; i < own.end; i++)
@@ -289,7 +289,7 @@ bool level_init(Level *level, const Problem *problem, double problem_speed, Leve
             find_geometry(level, &row);
         }
     }
-    return problem_find_drives(&level->problem);
+    return problem_impose_velocities(&level->problem);
 }
 
 bool level_is_folded(const Level *level)
@@ -297,7 +297,7 @@ bool level_is_folded(const Level *level)
     bool is_folded = false;
     for (const Row *row = level->rows; row < level->rows + level->row_count; row++) {
         const RowView view = view_of(level, *row);
-        const Basis first = level->problem.bases[padded_number(sheet_of(level, row->block), 0, 0)];
+        const Basis first = level->problem.bases[padded_number(zone_of(level, row->block), 0, 0)];
         for (int j = 0; j < view.columns; j++)
             is_folded |= !(
                 cross(view.bases[j].g[0], view.bases[j].g[1]) * cross(first.g[0], first.g[1]) > 0);
@@ -315,7 +315,7 @@ void level_free(Level *level)
     pages_free(level->memory, level->bytes);
     pages_free(level->sparse_bytes ? level->centres : NULL, level->sparse_bytes);
     free((Boundary *)level->problem.boundaries);
-    free(level->problem.drives);
+    free(level->problem.imposed_velocities);
     free(level->rows);
     free(level->first_slot);
     *level = (Level){0};

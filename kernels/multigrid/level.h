@@ -53,14 +53,14 @@ static inline int level_threads(const Level *level)
     return crew_threads(level->problem.crew, level->plan.threads);
 }
 
-static inline const Sheet *sheet_of(const Level *level, int block)
+static inline const Zone *zone_of(const Level *level, int block)
 {
-    return &level->problem.metric.domain->sheets[block];
+    return &level->problem.metric.domain->zones[block];
 }
 
 static inline int columns_of(const Level *level, int block)
 {
-    return sheet_of(level, block)->block.cells[AXIS_J];
+    return zone_of(level, block)->block.cells[AXIS_J];
 }
 
 static inline ptrdiff_t slot_number(const Level *level, int block, int i, int j)
@@ -94,16 +94,16 @@ typedef struct {
 static inline RowView view_of(const Level *level, Row row)
 {
     const Domain *domain = level->problem.metric.domain;
-    const Sheet *sheet = sheet_of(level, row.block);
-    const ptrdiff_t padded = padded_number(sheet, row.i, 0);
+    const Zone *zone = zone_of(level, row.block);
+    const ptrdiff_t padded = padded_number(zone, row.i, 0);
     return (RowView){.level = level,
                      .bases = level->problem.bases + padded,
                      .steps = level->problem.steps + padded,
                      .slot = slot_number(level, row.block, row.i, 0),
                      .padded = padded,
-                     .cell =
-                         cell_number(domain, spot_at(row.block, row.i, 0)) - domain->first_own_cell,
-                     .columns = sheet->block.cells[AXIS_J]};
+                     .cell = cell_number(domain, cell_ref(row.block, row.i, 0)) -
+                             domain->first_own_cell,
+                     .columns = zone->block.cells[AXIS_J]};
 }
 
 #endif

@@ -21,7 +21,7 @@ bool mixer_init(Mixer *mixer, const Level *level)
                               (size_t)(state + 3 * cells) * MIXER_MEMORY * sizeof(float)};
     if (!(mixer->result = pages_allocate_dense(mixer->bytes)))
         return false;
-    mixer->start = (Amount *)(mixer->result + state);
+    mixer->start = (Conserved *)(mixer->result + state);
     mixer->change = mixer->start + cells;
     mixer->result_steps = (float *)(mixer->change + cells);
     mixer->change_steps = mixer->result_steps + state * MIXER_MEMORY;
@@ -47,19 +47,19 @@ static float *result_step(const Mixer *mixer, int k, const RowView *row)
 }
 
 /* Call it for each column in turn. */
-static inline Amount next_flow(const RowView *row, int j, AmountRun *flows)
+static inline Conserved next_flow(const RowView *row, int j, ConservedRun *flows)
 {
     if (j % RUN_CELLS == 0)
         level_read_flows(row, j, min_int(RUN_CELLS, row->columns - j), flows);
-    return amount_in(flows, j % RUN_CELLS);
+    return conserved_in(flows, j % RUN_CELLS);
 }
 
 static void note_start(const Mixer *mixer, const RowView *row, double *sums)
 {
     double moved = 0, size = 0;
-    AmountRun flows;
+    ConservedRun flows;
     for (int j = 0; j < row->columns; j++) {
-        const Amount flow = next_flow(row, j, &flows);
+        const Conserved flow = next_flow(row, j, &flows);
         const Point move = minus(flow.momentum, mixer->start[row->cell + j].momentum);
         moved += dot(move, move);
         size += dot(flow.momentum, flow.momentum);
@@ -85,11 +85,11 @@ ALSO_FOR_AVX2 static void note_change(const Mixer *mixer, const RowView *row, in
 {
     float *step = change_step(mixer, newest, row);
     double squares = 0;
-    AmountRun flows;
+    ConservedRun flows;
     for (ptrdiff_t j = 0; j < row->columns; j++) {
-        const Amount change =
-            add_amount(next_flow(row, (int)j, &flows), -1, mixer->start[row->cell + j]);
-        const Amount rise = add_amount(change, -1, mixer->change[row->cell + j]);
+        const Conserved change =
+            add_conserved(next_flow(row, (int)j, &flows), -1, mixer->start[row->cell + j]);
+        const Conserved rise = add_conserved(change, -1, mixer->change[row->cell + j]);
         step[3 * j] = (float)rise.mass;
         step[3 * j + 1] = (float)rise.momentum.x;
         step[3 * j + 2] = (float)rise.momentum.y;

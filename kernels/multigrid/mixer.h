@@ -12,8 +12,9 @@ enum {
 
 typedef struct {
     const Level *level;
-    Amount *start, *change; /* by cell: the flow before this cycle, and what the last one added */
-    double *result;         /* the state that the last cycle gave */
+    Conserved *start,
+        *change;    /* by cell: the flow before this cycle, and what the last one added */
+    double *result; /* the state that the last cycle gave */
     /* Differences between successive cycles. They are small beside the state, so floats serve. */
     float *change_steps, *result_steps;
     double (*row_sums)[MIXER_MEMORY + 3];

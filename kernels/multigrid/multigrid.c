@@ -22,9 +22,9 @@ enum { LEAST_CELLS_PER_THREAD = 1000, FEW_CELLS = 400 };
 double multigrid_bytes(const Domain *domain)
 {
     double slots = 0;
-    for (const Sheet *sheet = domain->sheets; sheet < domain->sheets + domain->count; sheet++)
-        slots += (double)length_of(sheet->own) * round_up(sheet->block.cells[AXIS_J], CHUNK_CELLS);
-    return slots * (1.4 * LEVEL_BYTES_PER_CELL + MIXER_BYTES_PER_CELL + sizeof(Amount));
+    for (const Zone *zone = domain->zones; zone < domain->zones + domain->count; zone++)
+        slots += (double)length_of(zone->own) * round_up(zone->block.cells[AXIS_J], CHUNK_CELLS);
+    return slots * (1.4 * LEVEL_BYTES_PER_CELL + MIXER_BYTES_PER_CELL + sizeof(Conserved));
 }
 
 static int threads_for(const Domain *domain, int threads)
@@ -109,7 +109,7 @@ static bool build_coarse_stages(Multigrid *multigrid)
             return true;
         Problem problem = fine->problem;
         problem.metric.domain = coarser;
-        problem.metric.sheet = coarser->sheets;
+        problem.metric.zone = coarser->zones;
         /* Extrapolated past a nose that few cells go round, the ghosts would cross. */
         problem.metric.continuation = CONTINUE_MIRRORED;
         if (!resolves_bodies(&problem, &fine->plan))
@@ -143,7 +143,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, const Bodies *bo
         if (face->boundary != JOINED)
             multigrid->is_closed &= boundary_of(problem, face)->kind != CLB_OUTLET &&
                                     boundary_of(problem, face)->kind != CLB_FARFIELD;
-    multigrid->first_flow = malloc(((size_t)domain->own_cells + 1) * sizeof(Amount));
+    multigrid->first_flow = malloc(((size_t)domain->own_cells + 1) * sizeof(Conserved));
     if (!multigrid->first_flow || !level_init(&top->level, problem, plan.speed, finest) ||
         !balance_free_stream(&top->level, bodies) ||
         !smoother_init(&top->smoother, &top->level, &top->level.problem) ||
@@ -209,10 +209,10 @@ static void count_work(Multigrid *multigrid, int k, int steps)
 static void smooth(Multigrid *multigrid, int k, int steps)
 {
     const Stage *stage = &multigrid->stages[k];
-    smoother_run(
-        &stage->smoother,
-        (Relaxation){stage->level.state, 1, attempts[multigrid->attempt].rate, stage->level.forced},
-        steps);
+    smoother_run(&stage->smoother,
+                 (UnderRelaxation){stage->level.state, 1, attempts[multigrid->attempt].rate,
+                                   stage->level.forced},
+                 steps);
     count_work(multigrid, k, steps);
     multigrid->steps += k == 0 ? steps : 0;
 }
@@ -231,8 +231,8 @@ static void correct(Multigrid *multigrid, int k)
     Stage *fine = &multigrid->stages[k], *coarse = fine + 1;
     const int steps = attempts[multigrid->attempt].steps;
     if (k > 0 || multigrid->cycles == 0) {
-        smoother_run(&fine->smoother, (Relaxation){fine->level.residual, 0, 1, fine->level.forced},
-                     1);
+        smoother_run(&fine->smoother,
+                     (UnderRelaxation){fine->level.residual, 0, 1, fine->level.forced}, 1);
         count_work(multigrid, k, 1);
     }
     transfer_down(&coarse->transfer, &coarse->smoother);
@@ -262,7 +262,7 @@ static void level_pressure(const Level *level)
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);
         for (int j = 0; j < row.columns; j++)
-            add_flow(&row, j, (Amount){.mass = -sums[EXCESS_MASS] / sums[AREA]});
+            add_flow(&row, j, (Conserved){.mass = -sums[EXCESS_MASS] / sums[AREA]});
     }
 }
 
@@ -283,7 +283,7 @@ static void copy_first_flow(Multigrid *multigrid, bool back)
     }
 }
 
-static CycleOutcome give_way(Multigrid *multigrid, CycleOutcome failure)
+static CycleOutcome retry_or_fail(Multigrid *multigrid, CycleOutcome failure)
 {
     const bool is_last = multigrid->attempt + 1 == COUNT(attempts);
     if (failure == CYCLE_DIVERGED)
@@ -340,7 +340,7 @@ CycleOutcome multigrid_judge(Multigrid *multigrid, double *distance)
     const Progression made = multigrid->made;
     *distance = INFINITY;
     if (!(made.change + made.move + made.size < 20 * speed))
-        return give_way(multigrid, CYCLE_DIVERGED);
+        return retry_or_fail(multigrid, CYCLE_DIVERGED);
     const Residual left = residual_measure(
         &multigrid->stages->smoother, speed / multigrid->speed_share, multigrid->row_residuals);
     count_work(multigrid, 0, 1);
@@ -354,7 +354,7 @@ CycleOutcome multigrid_judge(Multigrid *multigrid, double *distance)
         return CYCLE_DONE;
     }
     if (has_stalled(multigrid))
-        return give_way(multigrid, CYCLE_STALLED);
+        return retry_or_fail(multigrid, CYCLE_STALLED);
     /* Mixing aims at the steady state itself, so its last two moves bound what is left. Where the
      * residual halves slowly, that many more moves are to come. */
     const double usual_halving_cycles = 6;

@@ -32,9 +32,9 @@ typedef struct {
     Mixer mixer;
     Unbounded unbounded;
     Residual *row_residuals;
-    Amount *first_flow; /* to begin again from */
-    bool is_closed;     /* nothing sets the pressure's level */
-    double work;        /* updates, in steps of the finest mesh */
+    Conserved *first_flow; /* to begin again from */
+    bool is_closed;        /* nothing sets the pressure's level */
+    double work;           /* updates, in steps of the finest mesh */
     int64_t steps;
 
     int attempt, cycles;    /* the cycles are this attempt's */

@@ -43,13 +43,13 @@ static void gather(const Problem *problem, const double *collided, int i, int j,
 {
     const Domain *domain = problem->metric.domain;
     for (int k = 0; k < 9; k++) {
-        Spot from[2];
+        CellRef from[2];
         const int count = domain_sources(domain, block_number(&problem->metric), i + k / 3 - 1,
                                          j + k % 3 - 1, from);
         for (int value = 0; value < COLLIDED_VALUES; value++) {
             near[k / 3][k % 3][value] = 0;
             for (int n = 0; n < count; n++) {
-                const TurnedValue own = turned_value(from[n].turn, value);
+                const OrientedValue own = oriented_value(from[n].orientation, value);
                 near[k / 3][k % 3][value] +=
                     own.sign *
                     collided[cell_number(domain, from[n]) * COLLIDED_VALUES + own.value] / count;
@@ -83,12 +83,13 @@ static Arrivals arrivals_from(double near[3][3][COLLIDED_VALUES])
         in.lag[m] = near[1][1][Q + LAG + m];
         in.K[m] = near[1][1][Q + KEPT + m];
         in.divergence_of_K += (after[Q + KEPT + m] - before[Q + KEPT + m]) / 2;
-        in.slope_of_D[m] = (after[Q + EXCESS + m] - before[Q + EXCESS + m]) / 2;
+        in.slope_of_D[m] = (after[Q + THIRD_MOMENT + m] - before[Q + THIRD_MOMENT + m]) / 2;
     }
     return in;
 }
 
-void reference_relax(const Level *level, const Problem *problem, Relaxation how, double *collided)
+void reference_relax(const Level *level, const Problem *problem, UnderRelaxation how,
+                     double *collided)
 {
     for (const Row *row = level->rows; row < level->rows + level->row_count; row++)
         for (int j = 0; j < columns_of(level, row->block); j++)

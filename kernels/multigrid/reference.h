@@ -10,12 +10,13 @@ typedef struct {
     double *out;
     double kept, rate;
     bool forced;
-} Relaxation;
+} UnderRelaxation;
 
 /* A real cell's state after collision, as in kernels/schemes/state.h. */
 void reference_collide_cell(const Level *level, int block, int i, int j, double *collided);
 
 /* With the boundaries of `problem`. `collided` has room for every cell. */
-void reference_relax(const Level *level, const Problem *problem, Relaxation how, double *collided);
+void reference_relax(const Level *level, const Problem *problem, UnderRelaxation how,
+                     double *collided);
 
 #endif

@@ -14,7 +14,7 @@ ALSO_FOR_AVX2 static Residual sum_row(const RowView *row, double fastest)
     Residual sums = {0, 0};
     for (int first = 0; first < row->columns; first += RUN_CELLS) {
         const int count = min_int(RUN_CELLS, row->columns - first);
-        AmountRun run;
+        ConservedRun run;
         level_read_residuals(row, first, count, &run);
         for (int k = 0; k < count; k++) {
             Strided *cell = geometry_at(row->level, row->slot + first + k);
@@ -33,7 +33,7 @@ ALSO_FOR_AVX2 static Residual sum_row(const RowView *row, double fastest)
 Residual residual_measure(const Smoother *smoother, double fastest, Residual *row_sums)
 {
     const Level *level = smoother->level;
-    smoother_run(smoother, (Relaxation){level->residual, 0, 1, level->forced}, 1);
+    smoother_run(smoother, (UnderRelaxation){level->residual, 0, 1, level->forced}, 1);
 #pragma omp parallel for schedule(static) num_threads(level_threads(level))
     for (int k = 0; k < level->row_count; k++) {
         const RowView row = view_of(level, level->rows[k]);

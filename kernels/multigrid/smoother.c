@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { RIM_PIECE = 64, ROW_DOUBLES = COLLIDED_VALUES * RUN_STEP };
+enum { BORDER_PIECE = 64, ROW_DOUBLES = COLLIDED_VALUES * RUN_STEP };
 
 static void deal_tiles(Smoother *smoother)
 {
@@ -36,17 +36,17 @@ bool smoother_init(Smoother *smoother, const Level *level, const Problem *proble
         return false;
     const ptrdiff_t rows = (ptrdiff_t)level->plan.threads * 3 * ROW_DOUBLES;
     const ptrdiff_t padded =
-        round_up(place_of_parcel(tiling, tiling->delivery.wanted_count), WIDEST_ROW);
+        round_up(place_of_segment(tiling, tiling->scatter.wanted_count), WIDEST_ROW);
     smoother->bytes =
         (size_t)(rows + padded * CELL_VALUES + padded / WIDEST_ROW * ROW_DOUBLES) * sizeof(double);
     if (!(smoother->rows = pages_allocate(smoother->bytes)))
         return false;
-    smoother->rim_geometry = smoother->rows + rows;
-    smoother->collided_rim = smoother->rim_geometry + padded * CELL_VALUES;
-    for (int k = 0; k < tiling->rim_count; k++)
+    smoother->border_geometry = smoother->rows + rows;
+    smoother->collided_border = smoother->border_geometry + padded * CELL_VALUES;
+    for (int k = 0; k < tiling->border_count; k++)
         for (ptrdiff_t value = 0; value < CELL_VALUES; value++)
-            smoother->rim_geometry[in_chunks(k, CELL_VALUES) + value * CHUNK_CELLS] =
-                geometry_at(level, tiling->rim[k])[value][0];
+            smoother->border_geometry[in_chunks(k, CELL_VALUES) + value * CHUNK_CELLS] =
+                geometry_at(level, tiling->border[k])[value][0];
     deal_tiles(smoother);
     return team_roll_call(level_team(level));
 }
@@ -59,38 +59,41 @@ void smoother_free(Smoother *smoother)
     *smoother = (Smoother){0};
 }
 
-static void collide_rim(const Smoother *smoother, int first)
+static void collide_border(const Smoother *smoother, int first)
 {
     const Level *level = smoother->level;
-    const int last = smoother->tiling.rim_count - 1;
-    const int count = round_up(min_int(RIM_PIECE, last + 1 - first), CHUNK_CELLS);
-    _Alignas(LINE_BYTES) double state[RIM_PIECE * STREAMED_VALUES];
+    const int last = smoother->tiling.border_count - 1;
+    const int count = round_up(min_int(BORDER_PIECE, last + 1 - first), CHUNK_CELLS);
+    _Alignas(LINE_BYTES) double state[BORDER_PIECE * STREAMED_VALUES];
     for (int k = 0; k < count; k++) {
-        Strided *from = streamed_at(level->state, smoother->tiling.rim[min_int(first + k, last)]);
+        Strided *from =
+            streamed_at(level->state, smoother->tiling.border[min_int(first + k, last)]);
         Strided *to = streamed_at(state, k);
 #pragma GCC unroll 8
         for (int value = 0; value < STREAMED_VALUES; value++)
             to[value][0] = from[value][0];
     }
-    level->plan.kernels->collide(state, smoother->rim_geometry + in_chunks(first, CELL_VALUES),
-                                 count / CHUNK_CELLS, smoother->collided_rim + in_rim(first, 0));
+    level->plan.kernels->collide(state, smoother->border_geometry + in_chunks(first, CELL_VALUES),
+                                 count / CHUNK_CELLS,
+                                 smoother->collided_border + in_border(first, 0));
 }
 
 static void set_ghosts(const Smoother *smoother, const Cursor *cursor, double *const rows[3])
 {
-    const RimTerm *term = smoother->tiling.terms + cursor->term;
+    const BorderTerm *term = smoother->tiling.terms + cursor->term;
     const GhostSum *end = smoother->tiling.sums + cursor[1].sum;
-    const double *rim = smoother->collided_rim;
+    const double *border = smoother->collided_border;
     for (const GhostSum *sum = smoother->tiling.sums + cursor->sum; sum < end; sum++) {
         double value = sum->constant;
         for (int k = 0; k < sum->terms; k++, term++)
-            value += term->weight * rim[term->source];
+            value += term->weight * border[term->source];
         rows[sum->row][sum->target] = value;
     }
 }
 
 /* Collisions run one row ahead of streaming, so a row's state is replaced after its last use. */
-static void relax_tile(const Smoother *smoother, const Tile *tile, Relaxation how, double *buffer)
+static void relax_tile(const Smoother *smoother, const Tile *tile, UnderRelaxation how,
+                       double *buffer)
 {
     const Level *level = smoother->level;
     const SteadyKernels *kernels = level->plan.kernels;
@@ -120,49 +123,52 @@ static void relax_tile(const Smoother *smoother, const Tile *tile, Relaxation ho
     }
 }
 
-static void pack_rim(const Smoother *smoother, Delivery *delivery)
+static void pack_border(const Smoother *smoother, Scatter *scatter)
 {
-    for (int k = 0; k < delivery->owed_count; k++) {
-        double *packed = delivery_to_pack(delivery, k);
-        const double *cell = smoother->collided_rim + in_rim(smoother->tiling.owed_places[k], 0);
+    for (int k = 0; k < scatter->owed_count; k++) {
+        double *packed = scatter_to_pack(scatter, k);
+        const double *cell =
+            smoother->collided_border + in_border(smoother->tiling.owed_places[k], 0);
         for (ptrdiff_t value = 0; value < COLLIDED_VALUES; value++)
             packed[value] = cell[value * RUN_STEP];
     }
-    delivery_open(delivery);
-    delivery_push(delivery);
+    scatter_open(scatter);
+    scatter_push(scatter);
 }
 
-static void unpack_rim(const Smoother *smoother, Delivery *delivery)
+static void unpack_border(const Smoother *smoother, Scatter *scatter)
 {
-    delivery_finish(delivery);
-    for (int k = 0; k < delivery->wanted_count; k++) {
-        const double *packed = delivery_arrived(delivery, k);
-        double *cell = smoother->collided_rim + in_rim(place_of_parcel(&smoother->tiling, k), 0);
+    scatter_finish(scatter);
+    for (int k = 0; k < scatter->wanted_count; k++) {
+        const double *packed = scatter_arrived(scatter, k);
+        double *cell =
+            smoother->collided_border + in_border(place_of_segment(&smoother->tiling, k), 0);
         for (ptrdiff_t value = 0; value < COLLIDED_VALUES; value++)
             cell[value * RUN_STEP] = packed[value];
     }
 }
 
 /* Thread 0 sees to the messages, between the tiles that do not wait for them. */
-static void relax_tiles(const Smoother *smoother, Relaxation how, ptrdiff_t thread, bool waiting)
+static void relax_tiles(const Smoother *smoother, UnderRelaxation how, ptrdiff_t thread,
+                        bool waiting)
 {
-    Delivery *delivery = (Delivery *)&smoother->tiling.delivery;
-    const bool posts = thread == 0 && !waiting && delivery->message_count > 0;
+    Scatter *scatter = (Scatter *)&smoother->tiling.scatter;
+    const bool posts = thread == 0 && !waiting && scatter->message_count > 0;
     if (posts)
-        pack_rim(smoother, delivery);
+        pack_border(smoother, scatter);
     for (int k = smoother->first_tile[thread]; k < smoother->first_tile[thread + 1]; k++) {
         if (smoother->tiling.tiles[k].waits != waiting)
             continue;
         relax_tile(smoother, &smoother->tiling.tiles[k], how,
                    smoother->rows + thread * 3 * ROW_DOUBLES + CHUNK_CELLS);
         if (posts)
-            delivery_push(delivery);
+            scatter_push(scatter);
     }
     if (posts)
-        unpack_rim(smoother, delivery);
+        unpack_border(smoother, scatter);
 }
 
-void smoother_run(const Smoother *smoother, Relaxation how, int steps)
+void smoother_run(const Smoother *smoother, UnderRelaxation how, int steps)
 {
     const int threads = smoother->level->plan.threads;
     if (!smoother->level->plan.kernels) {
@@ -176,15 +182,15 @@ void smoother_run(const Smoother *smoother, Relaxation how, int steps)
         const FloatingMode mode = enter_kernel_mode();
         for (int step = 0; step < steps; step++) {
 #pragma omp for schedule(static) nowait
-            for (int first = 0; first < smoother->tiling.rim_count; first += RIM_PIECE)
-                collide_rim(smoother, first);
-            wait_for_team(at_work);
-            for (int waiting = 0; waiting <= (smoother->tiling.delivery.wanted_count > 0);
+            for (int first = 0; first < smoother->tiling.border_count; first += BORDER_PIECE)
+                collide_border(smoother, first);
+            wait_for_threads(at_work);
+            for (int waiting = 0; waiting <= (smoother->tiling.scatter.wanted_count > 0);
                  waiting++) {
 #pragma omp for schedule(static) nowait
                 for (ptrdiff_t thread = 0; thread < threads; thread++)
                     relax_tiles(smoother, how, thread, waiting);
-                wait_for_team(at_work);
+                wait_for_threads(at_work);
             }
         }
         leave_kernel_mode(mode);

@@ -9,7 +9,7 @@ typedef struct {
     const Level *level;
     const Problem *problem;
     Tiling tiling;
-    double *rim_geometry, *collided_rim;
+    double *border_geometry, *collided_border;
     double *rows;    /* three collided rows for each thread; the reference's whole level */
     int *first_tile; /* of each thread, and one more */
     size_t bytes;
@@ -19,6 +19,6 @@ typedef struct {
  * then. */
 bool smoother_init(Smoother *smoother, const Level *level, const Problem *problem);
 void smoother_free(Smoother *smoother);
-void smoother_run(const Smoother *smoother, Relaxation how, int steps);
+void smoother_run(const Smoother *smoother, UnderRelaxation how, int steps);
 
 #endif

@@ -25,7 +25,8 @@ typedef struct {
     const Level *level;
     Problem problem; /* on the tile's block */
     Tile tile;
-    int *rim_number; /* by cell: one more than its place in the rim, or 0; negated for a parcel's */
+    int *border_number; /* by cell: one more than its place in the border, or 0; negated for a
+                           segment's */
     Links links;
 } Builder;
 
@@ -38,17 +39,17 @@ static void add_sum(Builder *b, int j, Slot target, double constant)
                        (short)(1 + target.di), 0};
 }
 
-static int number_in_rim(Builder *b, int block, int i, int j)
+static int number_in_border(Builder *b, int block, int i, int j)
 {
     Tiling *t = b->tiling;
     const Domain *domain = b->problem.metric.domain;
-    int *number = &b->rim_number[cell_number(domain, spot_at(block, i, j))];
+    int *number = &b->border_number[cell_number(domain, cell_ref(block, i, j))];
     if (!*number && !owns_row(domain, block, i)) {
-        *number = -1 - delivery_want(&t->delivery,
-                                     (Parcel){rank_of_row(domain, block, i), block, i, j, 1, 0});
-    } else if (!*number && HAS_ROOM(t, t->rim, t->rim_count)) {
-        t->rim[t->rim_count] = slot_number(b->level, block, i, j);
-        *number = ++t->rim_count;
+        *number = -1 - scatter_want(&t->scatter,
+                                    (Segment){rank_of_row(domain, block, i), block, i, j, 1, 0});
+    } else if (!*number && HAS_ROOM(t, t->border, t->border_count)) {
+        t->border[t->border_count] = slot_number(b->level, block, i, j);
+        *number = ++t->border_count;
     }
     return *number;
 }
@@ -57,15 +58,16 @@ static void add_term(Builder *b, int i, int j, Slot source, double weight)
 {
     Tiling *t = b->tiling;
     const Domain *domain = b->problem.metric.domain;
-    Spot from[2];
+    CellRef from[2];
     const int count = domain_sources(domain, b->tile.block, i + source.di, j + source.dj, from);
     for (int k = 0; k < count && HAS_ROOM(t, t->terms, t->term_count); k++) {
-        const int number = number_in_rim(b, from[k].block, from[k].at[AXIS_I], from[k].at[AXIS_J]);
-        const TurnedValue own = turned_value(from[k].turn, source.value);
-        /* A parcel's place is not known until the rim is whole. */
-        t->terms[t->term_count++] =
-            (RimTerm){own.sign * weight / count, number < 0 ? number * COLLIDED_VALUES + own.value
-                                                            : in_rim(number - 1, own.value)};
+        const int number =
+            number_in_border(b, from[k].block, from[k].at[AXIS_I], from[k].at[AXIS_J]);
+        const OrientedValue own = oriented_value(from[k].orientation, source.value);
+        /* A segment's place is not known until the border is whole. */
+        t->terms[t->term_count++] = (BorderTerm){own.sign * weight / count,
+                                                 number < 0 ? number * COLLIDED_VALUES + own.value
+                                                            : in_border(number - 1, own.value)};
         t->tiles[t->tile_count - 1].waits |= number < 0;
         t->sums[t->sum_count - 1].terms++;
     }
@@ -104,7 +106,7 @@ static void serve_cell(Builder *b, int i, int j)
         add_copy(b, i, j, (Slot){di, dj, alpha});
         if (di * dj == 0) {
             add_copy(b, i, j, (Slot){di, dj, Q + KEPT + (dj != 0)});
-            add_copy(b, i, j, (Slot){di, dj, Q + EXCESS + (dj != 0)});
+            add_copy(b, i, j, (Slot){di, dj, Q + THIRD_MOMENT + (dj != 0)});
         }
     }
 }
@@ -143,45 +145,45 @@ static void add_band(Builder *b, int block, Range rows)
 static void cut_block(Builder *b, int block)
 {
     const Domain *domain = b->problem.metric.domain;
-    const Sheet *sheet = &domain->sheets[block];
-    const int threads = b->level->plan.threads, rows = length_of(sheet->own);
+    const Zone *zone = &domain->zones[block];
+    const int threads = b->level->plan.threads, rows = length_of(zone->own);
     const double share =
-        (double)rows * sheet->block.cells[AXIS_J] / fmax((double)domain->own_cells, 1);
+        (double)rows * zone->block.cells[AXIS_J] / fmax((double)domain->own_cells, 1);
     const int wanted = share == 1 || threads == 1 ? threads : (int)lround(4 * threads * share);
     const int bands = clamp_int(wanted, 1, rows);
     /* A row beside another rank's is a band of its own, so that the rest need not wait. Every cut
-     * adds two rows to the rim, which only tall bands can afford. */
+     * adds two rows to the border, which only tall bands can afford. */
     const int worth_cutting = 128;
-    Range inner = sheet->own;
+    Range inner = zone->own;
     if (rows >= worth_cutting * bands && rows > 0) {
         inner.begin += inner.begin > 0;
-        inner.end -= inner.end < sheet->block.cells[AXIS_I];
+        inner.end -= inner.end < zone->block.cells[AXIS_I];
     }
     b->problem = problem_on(&b->problem, block);
-    add_band(b, block, (Range){sheet->own.begin, inner.begin});
+    add_band(b, block, (Range){zone->own.begin, inner.begin});
     for (int64_t band = 0; band < bands; band++)
         add_band(b, block,
                  (Range){inner.begin + (int)(band * length_of(inner) / bands),
                          inner.begin + (int)((band + 1) * length_of(inner) / bands)});
-    add_band(b, block, (Range){inner.end, sheet->own.end});
+    add_band(b, block, (Range){inner.end, zone->own.end});
 }
 
-static bool arrange_delivery(Builder *b)
+static bool arrange_scatter(Builder *b)
 {
     Tiling *t = b->tiling;
-    const Delivery *delivery = &t->delivery;
-    if (!delivery_arrange(&t->delivery, level_team(b->level), COLLIDED_VALUES * sizeof(double)) ||
-        !(t->owed_places = calloc((size_t)delivery->owed_count + 1, sizeof(int))))
+    const Scatter *scatter = &t->scatter;
+    if (!scatter_arrange(&t->scatter, level_team(b->level), COLLIDED_VALUES * sizeof(double)) ||
+        !(t->owed_places = calloc((size_t)scatter->owed_count + 1, sizeof(int))))
         return false;
-    for (int k = 0; k < delivery->owed_count; k++)
-        t->owed_places[k] = number_in_rim(b, delivery->owed[k].block, delivery->owed[k].i,
-                                          delivery->owed[k].first) -
+    for (int k = 0; k < scatter->owed_count; k++)
+        t->owed_places[k] = number_in_border(b, scatter->owed[k].block, scatter->owed[k].i,
+                                             scatter->owed[k].first) -
                             1;
-    for (RimTerm *term = t->terms; term < t->terms + t->term_count; term++)
+    for (BorderTerm *term = t->terms; term < t->terms + t->term_count; term++)
         if (term->source < 0) {
             const int value = wrap_index(term->source, COLLIDED_VALUES);
             term->source =
-                in_rim(place_of_parcel(t, (value - term->source) / COLLIDED_VALUES - 1), value);
+                in_border(place_of_segment(t, (value - term->source) / COLLIDED_VALUES - 1), value);
         }
     return !t->out_of_memory;
 }
@@ -191,14 +193,14 @@ bool tiling_init(Tiling *tiling, const Level *level, const Problem *problem)
     const Domain *domain = problem->metric.domain;
     const size_t bytes = (size_t)domain->cells * sizeof(int);
     *tiling = (Tiling){0};
-    Builder b = {tiling, level, *problem, .rim_number = pages_allocate_sparse(bytes),
+    Builder b = {tiling, level, *problem, .border_number = pages_allocate_sparse(bytes),
                  .links = links_of_slots()};
-    for (int block = 0; b.rim_number && block < domain->count; block++)
+    for (int block = 0; b.border_number && block < domain->count; block++)
         cut_block(&b, block);
     add_cursor(tiling);
     const bool built =
-        b.rim_number && !tiling->out_of_memory && !b.links.out_of_memory && arrange_delivery(&b);
-    pages_free(b.rim_number, bytes);
+        b.border_number && !tiling->out_of_memory && !b.links.out_of_memory && arrange_scatter(&b);
+    pages_free(b.border_number, bytes);
     links_free(&b.links);
     return built;
 }
@@ -209,8 +211,8 @@ void tiling_free(Tiling *tiling)
     free(tiling->cursors);
     free(tiling->sums);
     free(tiling->terms);
-    free(tiling->rim);
+    free(tiling->border);
     free(tiling->owed_places);
-    delivery_free(&tiling->delivery);
+    scatter_free(&tiling->scatter);
     *tiling = (Tiling){0};
 }

@@ -1,16 +1,16 @@
 /* A level cut into tiles, which threads relax in place, each alone. A tile's ghosts are sums over
- * the rim: the few cells whose collision is worked out beforehand. So boundaries, joins and the
+ * the border: the few cells whose collision is worked out beforehand. So boundaries, joins and the
  * cuts between tiles and between ranks are all the same data. */
 #ifndef CURVLB_KERNELS_MULTIGRID_TILES_H
 #define CURVLB_KERNELS_MULTIGRID_TILES_H
 
-#include "base/ranks/messages.h"
+#include "base/ranks/scatter.h"
 #include "kernels/multigrid/level.h"
 
 typedef struct {
     double weight;
-    int source; /* in the collided rim */
-} RimTerm;
+    int source; /* in the collided border */
+} BorderTerm;
 
 /* target = constant + its terms */
 typedef struct {
@@ -34,11 +34,12 @@ typedef struct {
     Tile *tiles;
     Cursor *cursors;
     GhostSum *sums;
-    RimTerm *terms;
-    ptrdiff_t *rim; /* slots. The collided rim goes on with the cells that the delivery brings. */
-    Delivery delivery;
-    int *owed_places; /* in the rim, of each cell that it takes away */
-    int tile_count, cursor_count, sum_count, term_count, rim_count;
+    BorderTerm *terms;
+    ptrdiff_t
+        *border; /* slots. The collided border goes on with the cells that the scatter brings. */
+    Scatter scatter;
+    int *owed_places; /* in the border, of each cell that it takes away */
+    int tile_count, cursor_count, sum_count, term_count, border_count;
     bool out_of_memory;
 } Tiling;
 
@@ -46,14 +47,14 @@ typedef struct {
 bool tiling_init(Tiling *tiling, const Level *level, const Problem *problem);
 void tiling_free(Tiling *tiling);
 
-/* In the collided rim, past the last chunk that a collision writes. */
-static inline int place_of_parcel(const Tiling *tiling, int parcel)
+/* In the collided border, past the last chunk that a collision writes. */
+static inline int place_of_segment(const Tiling *tiling, int segment)
 {
-    return round_up(tiling->rim_count, CHUNK_CELLS) + parcel;
+    return round_up(tiling->border_count, CHUNK_CELLS) + segment;
 }
 
-/* The collided rim is laid out as rows of WIDEST_ROW cells. */
-static inline int in_rim(int cell, int value)
+/* The collided border is laid out as rows of WIDEST_ROW cells. */
+static inline int in_border(int cell, int value)
 {
     return (cell / WIDEST_ROW * COLLIDED_VALUES + value) * RUN_STEP + cell % WIDEST_ROW;
 }

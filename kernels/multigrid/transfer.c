@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void find_betweens(const double *lines, int coarse, int fine, Between *betweens)
+static void find_linear_weights(const double *lines, int coarse, int fine,
+                                LinearWeight *linear_weights)
 {
     for (int k = 0, below = -1; k < fine; k++) {
         while (below + 1 < coarse && (lines[below + 1] + lines[below + 2]) / 2 <= k + 0.5)
@@ -13,17 +14,17 @@ static void find_betweens(const double *lines, int coarse, int fine, Between *be
         const double low = below < 0 ? -lines[1] / 2 : (lines[below] + lines[below + 1]) / 2;
         const double high =
             below + 1 < coarse ? (lines[below + 1] + lines[below + 2]) / 2 : 2 * fine - low;
-        betweens[k] = (Between){below, (k + 0.5 - low) / (high - low)};
+        linear_weights[k] = (LinearWeight){below, (k + 0.5 - low) / (high - low)};
     }
 }
 
 /* What a boundary holds fixed is odd about it, and the rest is even. */
 static Mirror mirror_in(const Level *level, int block, clb_side side, int along)
 {
-    const Sheet *sheet = sheet_of(level, block);
-    const clb_boundary_kind kind = boundary_of(&level->problem, &sheet->faces[side][along])->kind;
+    const Zone *zone = zone_of(level, block);
+    const clb_boundary_kind kind = boundary_of(&level->problem, &zone->faces[side][along])->kind;
     const double sign = kind == CLB_WALL || kind == CLB_INLET ? -1 : 1;
-    const Point n = kind == CLB_SLIP ? inward_normal(&sheet->block, side, along) : (Point){0, 0};
+    const Point n = kind == CLB_SLIP ? inward_normal(&zone->block, side, along) : (Point){0, 0};
     return (Mirror){.mass_sign = kind == CLB_OUTLET ? -1 : 1,
                     .x_image = {sign - 2 * n.x * n.x, -2 * n.x * n.y},
                     .y_image = {-2 * n.x * n.y, sign - 2 * n.y * n.y}};
@@ -33,33 +34,32 @@ static void want_change(Transfer *transfer, int block, int i, int first, int cou
 {
     const Domain *domain = &transfer->coarsening->domain;
     if (!owns_row(domain, block, i))
-        delivery_want(&transfer->up,
-                      (Parcel){rank_of_row(domain, block, i), block, i, first, count, 0});
+        scatter_want(&transfer->up,
+                     (Segment){rank_of_row(domain, block, i), block, i, first, count, 0});
 }
 
 static void add_mirror(Transfer *transfer, int block, int i, int j)
 {
     const Level *coarse = transfer->coarse;
-    const Sheet *sheet = sheet_of(coarse, block);
-    const int *cells = sheet->block.cells;
-    Spot from[2];
+    const Zone *zone = zone_of(coarse, block);
+    const int *cells = zone->block.cells;
+    CellRef from[2];
     Mirror mirror;
     if (domain_sources(coarse->problem.metric.domain, block, i, j, from)) {
-        mirror = (Mirror){0, padded_number(sheet_of(coarse, from->block), from->at[0], from->at[1]),
-                          1, from->spin, left_of(from->spin)};
+        mirror = (Mirror){0, padded_number(zone_of(coarse, from->block), from->at[0], from->at[1]),
+                          1, from->rotation, left_of(from->rotation)};
         want_change(transfer, from->block, from->at[AXIS_I], from->at[AXIS_J], 1);
     } else {
         const int ci = clamp_int(i, 0, cells[AXIS_I] - 1), cj = clamp_int(j, 0, cells[AXIS_J] - 1);
         const clb_side i_side = side_at(AXIS_I, i < 0), j_side = side_at(AXIS_J, j < 0);
-        const bool by_i = i != ci && sheet->faces[i_side][cj].boundary != JOINED;
-        const bool by_j = j != cj && sheet->faces[j_side][ci].boundary != JOINED;
+        const bool by_i = i != ci && zone->faces[i_side][cj].boundary != JOINED;
+        const bool by_j = j != cj && zone->faces[j_side][ci].boundary != JOINED;
         mirror = by_i   ? mirror_in(coarse, block, i_side, cj)
                  : by_j ? mirror_in(coarse, block, j_side, ci)
                         : (Mirror){.mass_sign = 1};
-        mirror.source =
-            by_i ? padded_number(sheet, ci, j) : padded_number(sheet, by_j ? i : ci, cj);
+        mirror.source = by_i ? padded_number(zone, ci, j) : padded_number(zone, by_j ? i : ci, cj);
     }
-    mirror.target = padded_number(sheet, i, j);
+    mirror.target = padded_number(zone, i, j);
     transfer->mirrors[transfer->mirror_count++] = mirror;
 }
 
@@ -67,9 +67,9 @@ static void add_mirror(Transfer *transfer, int block, int i, int j)
  * comes with its last row, and the corners come last. */
 static void plan_interpolation(Transfer *transfer, int block)
 {
-    const Range own = sheet_of(transfer->fine, block)->own;
-    const int *cells = sheet_of(transfer->coarse, block)->block.cells;
-    const Between *across = transfer->betweens[block * AXES + AXIS_I];
+    const Range own = zone_of(transfer->fine, block)->own;
+    const int *cells = zone_of(transfer->coarse, block)->block.cells;
+    const LinearWeight *across = transfer->linear_weights[block * AXES + AXIS_I];
     if (length_of(own) == 0)
         return;
     const int first = across[own.begin].below, last = across[own.end - 1].below + 1;
@@ -87,17 +87,17 @@ static void plan_interpolation(Transfer *transfer, int block)
 static void plan_restriction(Transfer *transfer, int block)
 {
     const Domain *domain = transfer->fine->problem.metric.domain;
-    const Range own = sheet_of(transfer->coarse, block)->own;
+    const Range own = zone_of(transfer->coarse, block)->own;
     const double *lines = transfer->coarsening->lines[block * AXES + AXIS_I];
     for (int i = (int)lines[own.begin]; length_of(own) > 0 && i < lines[own.end]; i++)
         if (!owns_row(domain, block, i))
-            delivery_want(&transfer->down, (Parcel){rank_of_row(domain, block, i), block, i, 0,
+            scatter_want(&transfer->down, (Segment){rank_of_row(domain, block, i), block, i, 0,
                                                     columns_of(transfer->fine, block), 0});
 }
 
 static size_t flow_bytes(const Transfer *transfer)
 {
-    return (size_t)transfer->coarsening->domain.padded_cells * sizeof(Amount);
+    return (size_t)transfer->coarsening->domain.padded_cells * sizeof(Conserved);
 }
 
 bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
@@ -108,37 +108,37 @@ bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
         .fine = fine,
         .coarse = coarse,
         .coarsening = coarsening,
-        .betweens = calloc((size_t)domain->count * AXES, sizeof(Between *)),
-        .storage = calloc((size_t)domain->face_count / 2, sizeof(Between)),
+        .linear_weights = calloc((size_t)domain->count * AXES, sizeof(LinearWeight *)),
+        .storage = calloc((size_t)domain->face_count / 2, sizeof(LinearWeight)),
         .mirrors = calloc((size_t)(coarser->padded_cells - coarser->cells), sizeof(Mirror))};
     transfer->flow =
         (team_of(domain) ? pages_allocate_sparse : pages_allocate)(flow_bytes(transfer));
-    if (!transfer->betweens || !transfer->storage || !transfer->mirrors || !transfer->flow)
+    if (!transfer->linear_weights || !transfer->storage || !transfer->mirrors || !transfer->flow)
         return false;
-    Between *next = transfer->storage;
+    LinearWeight *next = transfer->storage;
     for (int b = 0; b < domain->count; b++) {
-        const int *cells = coarser->sheets[b].block.cells;
-        for (int axis = 0; axis < AXES; next += domain->sheets[b].block.cells[axis++]) {
-            transfer->betweens[b * AXES + axis] = next;
-            find_betweens(coarsening->lines[b * AXES + axis], cells[axis],
-                          domain->sheets[b].block.cells[axis], next);
+        const int *cells = coarser->zones[b].block.cells;
+        for (int axis = 0; axis < AXES; next += domain->zones[b].block.cells[axis++]) {
+            transfer->linear_weights[b * AXES + axis] = next;
+            find_linear_weights(coarsening->lines[b * AXES + axis], cells[axis],
+                                domain->zones[b].block.cells[axis], next);
         }
         plan_interpolation(transfer, b);
         plan_restriction(transfer, b);
     }
-    return delivery_arrange(&transfer->down, team_of(domain), 2 * sizeof(Amount)) &&
-           delivery_arrange(&transfer->up, team_of(domain), sizeof(Amount));
+    return scatter_arrange(&transfer->down, team_of(domain), 2 * sizeof(Conserved)) &&
+           scatter_arrange(&transfer->up, team_of(domain), sizeof(Conserved));
 }
 
 void transfer_free(Transfer *transfer)
 {
-    free(transfer->betweens);
+    free(transfer->linear_weights);
     free(transfer->storage);
     free(transfer->mirrors);
     if (transfer->flow)
         pages_free(transfer->flow, flow_bytes(transfer));
-    delivery_free(&transfer->down);
-    delivery_free(&transfer->up);
+    scatter_free(&transfer->down);
+    scatter_free(&transfer->up);
     *transfer = (Transfer){0};
 }
 
@@ -148,7 +148,8 @@ static inline double overlap(const double *lines, int k)
     return (lines[1] < k + 1 ? lines[1] : k + 1) - (lines[0] > k ? lines[0] : k);
 }
 
-ALSO_FOR_AVX2 static void add_run(AmountRun *sum, double weight, const AmountRun *term, int count)
+ALSO_FOR_AVX2 static void add_run(ConservedRun *sum, double weight, const ConservedRun *term,
+                                  int count)
 {
 #pragma omp simd
     for (int k = 0; k < count; k++) {
@@ -166,20 +167,20 @@ static void pack_fine_rows(const Transfer *transfer)
     for (int k = 0; k < transfer->down.owed_count; k++) {
         const RowView row =
             view_of(transfer->fine, (Row){transfer->down.owed[k].block, transfer->down.owed[k].i});
-        Amount *packed = delivery_to_pack(&transfer->down, k);
+        Conserved *packed = scatter_to_pack(&transfer->down, k);
         for (int first = 0; first < row.columns; first += RUN_CELLS) {
             const int count = min_int(RUN_CELLS, row.columns - first);
-            AmountRun flows, residuals;
+            ConservedRun flows, residuals;
             level_read_flows(&row, first, count, &flows);
             level_read_residuals(&row, first, count, &residuals);
             for (int n = 0; n < count; n++)
-                *packed++ = amount_in(&flows, n), *packed++ = amount_in(&residuals, n);
+                *packed++ = conserved_in(&flows, n), *packed++ = conserved_in(&residuals, n);
         }
     }
 }
 
 static void read_fine_run(const Transfer *transfer, Row row, int first, int count, bool residuals,
-                          AmountRun *run)
+                          ConservedRun *run)
 {
     if (owns_row(transfer->fine->problem.metric.domain, row.block, row.i)) {
         const RowView view = view_of(transfer->fine, row);
@@ -189,9 +190,9 @@ static void read_fine_run(const Transfer *transfer, Row row, int first, int coun
     int k = 0;
     while (transfer->down.wanted[k].block != row.block || transfer->down.wanted[k].i != row.i)
         k++;
-    const Amount *packed = delivery_arrived(&transfer->down, k);
+    const Conserved *packed = scatter_arrived(&transfer->down, k);
     for (int n = 0; n < count; n++)
-        put_amount(run, n, packed[2 * (first + n) + residuals]);
+        put_conserved(run, n, packed[2 * (first + n) + residuals]);
 }
 
 /* Takes the mean of the flow, and leaves the sum of the residuals, negated, as the source. */
@@ -205,7 +206,7 @@ static void restrict_piece(const Transfer *transfer, Row row, int first)
     const int count = min_int(PIECE, view.columns - first),
               start = (int)along[0] / CHUNK_CELLS * CHUNK_CELLS;
     const int span = (int)ceil(along[count]) - start;
-    AmountRun flows = {.mass = {0}}, residuals = {.mass = {0}}, run;
+    ConservedRun flows = {.mass = {0}}, residuals = {.mass = {0}}, run;
     int i = (int)across[0];
     do {
         read_fine_run(transfer, (Row){row.block, i}, start, span, false, &run);
@@ -214,15 +215,16 @@ static void restrict_piece(const Transfer *transfer, Row row, int first)
         add_run(&residuals, overlap(across, i), &run, span);
     } while (++i < across[1]);
     for (int k = 0, j = first; k < count; k++, j++, along++) {
-        Amount flow = {0}, residual = {0};
+        Conserved flow = {0}, residual = {0};
         for (int n = (int)along[0]; n < along[1]; n++) {
-            flow = add_amount(flow, overlap(along, n), amount_in(&flows, n - start));
-            residual = add_amount(residual, overlap(along, n), amount_in(&residuals, n - start));
+            flow = add_conserved(flow, overlap(along, n), conserved_in(&flows, n - start));
+            residual =
+                add_conserved(residual, overlap(along, n), conserved_in(&residuals, n - start));
         }
         const double mean = ratio / ((across[1] - across[0]) * (along[1] - along[0]));
         transfer->flow[view.padded + j] =
-            (Amount){mean * ratio * flow.mass, scaled(mean, flow.momentum)};
-        put_amount(&run, k, transfer->flow[view.padded + j]);
+            (Conserved){mean * ratio * flow.mass, scaled(mean, flow.momentum)};
+        put_conserved(&run, k, transfer->flow[view.padded + j]);
 
         Strided *source = streamed_at(coarse->source, view.slot + j);
         const Basis dual = dual_of(view.bases[j]);
@@ -249,75 +251,75 @@ void transfer_down(Transfer *transfer, const Smoother *coarse)
 {
     const Level *level = transfer->coarse;
     pack_fine_rows(transfer);
-    delivery_run(&transfer->down);
+    scatter_run(&transfer->down);
 #pragma omp parallel for schedule(static) num_threads(level_threads(transfer->fine))
     for (int k = 0; k < level->row_count; k++)
         restrict_row(transfer, level->rows[k]);
-    smoother_run(coarse, (Relaxation){level->source, 0, -1, level->forced}, 1);
+    smoother_run(coarse, (UnderRelaxation){level->source, 0, -1, level->forced}, 1);
 }
 
 static void find_change(const Transfer *transfer, Row row)
 {
     const RowView view = view_of(transfer->coarse, row);
     const double ratio = transfer->fine->plan.speed / transfer->coarse->plan.speed;
-    AmountRun now;
+    ConservedRun now;
     for (int j = 0; j < view.columns; j++) {
         if (j % RUN_CELLS == 0)
             level_read_flows(&view, j, min_int(RUN_CELLS, view.columns - j), &now);
-        Amount *flow = &transfer->flow[view.padded + j];
-        const Amount change = add_amount(amount_in(&now, j % RUN_CELLS), -1, *flow);
-        *flow = (Amount){ratio * ratio * change.mass, scaled(ratio, change.momentum)};
+        Conserved *flow = &transfer->flow[view.padded + j];
+        const Conserved change = add_conserved(conserved_in(&now, j % RUN_CELLS), -1, *flow);
+        *flow = (Conserved){ratio * ratio * change.mass, scaled(ratio, change.momentum)};
     }
 }
 
-static inline Amount blend_amounts(Amount a, Amount b, double share)
+static inline Conserved blend_conserved(Conserved a, Conserved b, double share)
 {
-    return add_amount(a, share, add_amount(b, -1, a));
+    return add_conserved(a, share, add_conserved(b, -1, a));
 }
 
 static void interpolate_row(const Transfer *transfer, Row row)
 {
     const RowView view = view_of(transfer->fine, row);
-    const Sheet *sheet = sheet_of(transfer->coarse, row.block);
-    const Between across = transfer->betweens[row.block * AXES + AXIS_I][row.i];
-    const Between *along = transfer->betweens[row.block * AXES + AXIS_J];
-    const Amount *low = transfer->flow + padded_number(sheet, across.below, 0);
-    const Amount *high = transfer->flow + padded_number(sheet, across.below + 1, 0);
+    const Zone *zone = zone_of(transfer->coarse, row.block);
+    const LinearWeight across = transfer->linear_weights[row.block * AXES + AXIS_I][row.i];
+    const LinearWeight *along = transfer->linear_weights[row.block * AXES + AXIS_J];
+    const Conserved *low = transfer->flow + padded_number(zone, across.below, 0);
+    const Conserved *high = transfer->flow + padded_number(zone, across.below + 1, 0);
     for (int first = 0; first < view.columns; first += RUN_CELLS, along += RUN_CELLS) {
         const int count = min_int(RUN_CELLS, view.columns - first), start = along->below;
-        Amount between[RUN_CELLS + 2];
-        AmountRun changes;
+        Conserved linear[RUN_CELLS + 2];
+        ConservedRun changes;
         for (int n = start; n <= along[count - 1].below + 1; n++)
-            between[n - start] = blend_amounts(low[n], high[n], across.share);
+            linear[n - start] = blend_conserved(low[n], high[n], across.share);
         for (int k = 0; k < count; k++) {
-            const Amount *pair = between + along[k].below - start;
-            put_amount(&changes, k, blend_amounts(pair[0], pair[1], along[k].share));
+            const Conserved *pair = linear + along[k].below - start;
+            put_conserved(&changes, k, blend_conserved(pair[0], pair[1], along[k].share));
         }
         level_add_flows(&view, first, count, &changes);
     }
 }
 
-static Amount *change_at(const Transfer *transfer, const Parcel *run)
+static Conserved *change_at(const Transfer *transfer, const Segment *run)
 {
     return transfer->flow +
-           padded_number(sheet_of(transfer->coarse, run->block), run->i, run->first);
+           padded_number(zone_of(transfer->coarse, run->block), run->i, run->first);
 }
 
 static void fill_ghosts(Transfer *transfer)
 {
-    Delivery *up = &transfer->up;
+    Scatter *up = &transfer->up;
     for (int k = 0; k < up->owed_count; k++)
-        memcpy(delivery_to_pack(up, k), change_at(transfer, &up->owed[k]),
-               (size_t)up->owed[k].count * sizeof(Amount));
-    delivery_run(up);
+        memcpy(scatter_to_pack(up, k), change_at(transfer, &up->owed[k]),
+               (size_t)up->owed[k].count * sizeof(Conserved));
+    scatter_run(up);
     for (int k = 0; k < up->wanted_count; k++)
-        memcpy(change_at(transfer, &up->wanted[k]), delivery_arrived(up, k),
-               (size_t)up->wanted[k].count * sizeof(Amount));
+        memcpy(change_at(transfer, &up->wanted[k]), scatter_arrived(up, k),
+               (size_t)up->wanted[k].count * sizeof(Conserved));
     for (const Mirror *m = transfer->mirrors; m < transfer->mirrors + transfer->mirror_count; m++) {
-        const Amount real = transfer->flow[m->source];
+        const Conserved real = transfer->flow[m->source];
         transfer->flow[m->target] =
-            (Amount){m->mass_sign * real.mass, plus(scaled(real.momentum.x, m->x_image),
-                                                    scaled(real.momentum.y, m->y_image))};
+            (Conserved){m->mass_sign * real.mass, plus(scaled(real.momentum.x, m->x_image),
+                                                       scaled(real.momentum.y, m->y_image))};
     }
 }
 

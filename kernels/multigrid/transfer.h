@@ -10,7 +10,7 @@
 typedef struct {
     int below;
     double share;
-} Between;
+} LinearWeight;
 
 /* How a coarse ghost's correction follows from a real cell's. */
 typedef struct {
@@ -22,12 +22,13 @@ typedef struct {
 typedef struct {
     const Level *fine, *coarse;
     const Coarsening *coarsening;
-    Between **betweens, *storage; /* at [block * AXES + axis], for each fine index */
+    LinearWeight **linear_weights, *storage; /* at [block * AXES + axis], for each fine index */
     Mirror *mirrors;
     ptrdiff_t mirror_count;
-    Amount *flow;  /* of the coarse cells, by padded_number: as restricted, and later its change */
-    Delivery down; /* fine rows: for each cell its flow and its residual */
-    Delivery up;   /* runs of `flow` */
+    Conserved
+        *flow;    /* of the coarse cells, by padded_number: as restricted, and later its change */
+    Scatter down; /* fine rows: for each cell its flow and its residual */
+    Scatter up;   /* runs of `flow` */
 } Transfer;
 
 /* All are collective. False if memory runs out; free it even then. */

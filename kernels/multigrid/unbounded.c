@@ -10,8 +10,8 @@ static bool list_cells(Unbounded *unbounded, const Level *level)
     if (!(unbounded->cells = calloc((size_t)domain->face_count, sizeof(FarCell))))
         return false;
     for (const Row *row = level->rows; row < level->rows + level->row_count; row++) {
-        const Sheet *sheet = sheet_of(level, row->block);
-        const int *cells = sheet->block.cells;
+        const Zone *zone = zone_of(level, row->block);
+        const int *cells = zone->block.cells;
         const bool is_side = row->i == 0 || row->i == cells[AXIS_I] - 1;
         for (int j = 0; j < cells[AXIS_J]; j += is_side ? 1 : max_int(cells[AXIS_J] - 1, 1)) {
             FarCell *cell = &unbounded->cells[unbounded->count++];
@@ -31,7 +31,7 @@ static bool add_residual(Unbounded *unbounded, const Level *level, Point force, 
     Smoother smoother;
     const bool ready = smoother_init(&smoother, level, &problem);
     if (ready)
-        smoother_run(&smoother, (Relaxation){level->residual, 0, 1, false}, 1);
+        smoother_run(&smoother, (UnderRelaxation){level->residual, 0, 1, false}, 1);
     smoother_free(&smoother);
     for (FarCell *cell = unbounded->cells; cell < unbounded->cells + unbounded->count; cell++)
         for (int value = 0; value < STREAMED_VALUES; value++)

@@ -31,7 +31,7 @@ static Arrivals stream_to(Model model, const RowTask *task, int j)
             continue;
         in.K[m] = previous(task, 0, j, Q + KEPT + m);
         in.divergence_of_K += central_difference(task, m, j, Q + KEPT + m);
-        in.slope_of_D[m] = central_difference(task, m, j, Q + EXCESS + m);
+        in.slope_of_D[m] = central_difference(task, m, j, Q + THIRD_MOMENT + m);
     }
     for (int alpha = 1; alpha < Q && task->fluid->damped; alpha++)
         in.L[alpha] = pair_at(task, j, alpha, 1) + pair_at(task, j, alpha, -1) -

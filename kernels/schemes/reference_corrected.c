@@ -87,7 +87,7 @@ static void depart(const Site *site, bool damped, double m_0, const double P[AXE
                    double *state)
 {
     const double beta = damped ? damping.cross_keeping : 0;
-    double *K = state + Q + KEPT, *D = state + Q + EXCESS;
+    double *K = state + Q + KEPT, *D = state + Q + THIRD_MOMENT;
     for (int n = 0; n < AXES; n++) {
         K[n] = sigma_of(site) * P[n] + beta * site->G[0][1] * P[1 - n];
         D[n] = (1 - site->G[n][n]) * P[n] - K[n];

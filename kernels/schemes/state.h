@@ -7,10 +7,10 @@
 
 /* Counted from the end of the populations. Each pair has its i component first. */
 enum {
-    LAG = 0,      /* the previous step's share of the inertial force */
-    KEPT = 2,     /* corrected: K, the momentum that stays in the cell */
-    EXCESS = 4,   /* corrected: D, the excess third moment that streams */
-    WALL_FLOW = 2 /* chen: the flow, in rows within reach of a moving wall */
+    LAG = 0,          /* the previous step's share of the inertial force */
+    KEPT = 2,         /* corrected: K, the momentum that stays in the cell */
+    THIRD_MOMENT = 4, /* corrected: D, the excess third moment that streams */
+    WALL_FLOW = 2     /* chen: the flow, in rows within reach of a moving wall */
 };
 
 /* A cell's flow is its zeroth moment, and R U and R V with half the force added. */
@@ -34,7 +34,7 @@ typedef struct {
 static inline int state_values(Model model)
 {
     return lattice_of(model)->directions +
-           (model == MODEL_CORRECTED ? EXCESS + 2 : WALL_FLOW + FLOW_VALUES);
+           (model == MODEL_CORRECTED ? THIRD_MOMENT + 2 : WALL_FLOW + FLOW_VALUES);
 }
 
 /* On square cells everything but the populations is zero. */

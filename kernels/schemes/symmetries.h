@@ -5,35 +5,35 @@
 #include "kernels/schemes/state.h"
 #include "mesh/domain.h"
 
-enum { TURNS = 8 };
+enum { ORIENTATIONS = 8 };
 
-static inline int turn_number(Turn turn)
+static inline int orientation_number(Orientation orientation)
 {
-    return turn.axis[0] * 4 + (turn.sign[0] < 0) * 2 + (turn.sign[1] < 0);
+    return orientation.axis[0] * 4 + (orientation.sign[0] < 0) * 2 + (orientation.sign[1] < 0);
 }
 
-static inline Turn turn_numbered(int k)
+static inline Orientation orientation_numbered(int k)
 {
-    return (Turn){{k / 4, 1 - k / 4}, {k & 2 ? -1 : 1, k & 1 ? -1 : 1}};
+    return (Orientation){{k / 4, 1 - k / 4}, {k & 2 ? -1 : 1, k & 1 ? -1 : 1}};
 }
 
 typedef struct {
     int value, sign;
-} TurnedValue;
+} OrientedValue;
 
 /* Where the other block keeps what we call `value` of scheme `corrected`. */
-static inline TurnedValue turned_value(Turn turn, int value)
+static inline OrientedValue oriented_value(Orientation orientation, int value)
 {
     const int directions = lattices[LATTICE_D2Q9].directions;
     if (value >= directions) {
         const int m = (value - directions) % AXES;
-        return (TurnedValue){value - m + turn.axis[m], turn.sign[m]};
+        return (OrientedValue){value - m + orientation.axis[m], orientation.sign[m]};
     }
     int alpha = 0;
-    while (step_on(turn.axis[0], alpha) != turn.sign[0] * step_i[value] ||
-           step_on(turn.axis[1], alpha) != turn.sign[1] * step_j[value])
+    while (step_on(orientation.axis[0], alpha) != orientation.sign[0] * step_i[value] ||
+           step_on(orientation.axis[1], alpha) != orientation.sign[1] * step_j[value])
         alpha++;
-    return (TurnedValue){alpha, 1};
+    return (OrientedValue){alpha, 1};
 }
 
 #endif

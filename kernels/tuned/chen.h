@@ -50,10 +50,10 @@ INLINE Stress add_bending(Stress sum, const Lattice *lattice, Coefficients c, in
         along_x += share * x;
         along_y += share * y;
     }
-    const Vec2 turn = turn_in(c, group, part);
-    return (Stress){add_multiple(sum.xx, 2 * along_x, turn.x),
-                    add_multiple(sum.yy, 2 * along_y, turn.y),
-                    add_multiple(add_multiple(sum.xy, along_x, turn.y), along_y, turn.x)};
+    const Vec2 inertial = turn_in(c, group, part);
+    return (Stress){add_multiple(sum.xx, 2 * along_x, inertial.x),
+                    add_multiple(sum.yy, 2 * along_y, inertial.y),
+                    add_multiple(add_multiple(sum.xy, along_x, inertial.y), along_y, inertial.x)};
 }
 
 INLINE void work_out_chen(Model model, Coefficients c, Vec source, Vec *own)
@@ -75,7 +75,7 @@ INLINE void work_out_chen(Model model, Coefficients c, Vec source, Vec *own)
 /* What the groups add up to. */
 typedef struct {
     Vec mass;
-    Vec2 momentum, even_turning, odd_turning;
+    Vec2 momentum, even_inertial, odd_inertial;
 } Tally;
 
 INLINE Tally tally_of_rest(Vec rest)
@@ -88,15 +88,15 @@ INLINE Tally add_to_tally(Tally t, Coefficients c, int group, Parts parts)
     const Vec *of = parts.of;
     t.mass += is_diagonal(group) ? of[EVEN_FIRST] : of[EVEN_FIRST] + of[EVEN_SECOND];
     t.momentum = add_vector(t.momentum, (Real)speed_of(group), (Vec2){of[ODD_X], of[ODD_Y]});
-    t.even_turning = add_group_turning(t.even_turning, c, group, parts, 1, 0);
-    t.odd_turning = add_group_turning(t.odd_turning, c, group, parts, 0, 1);
+    t.even_inertial = add_group_inertial_force(t.even_inertial, c, group, parts, 1, 0);
+    t.odd_inertial = add_group_inertial_force(t.odd_inertial, c, group, parts, 0, 1);
     return t;
 }
 
 INLINE void balance_chen(Model model, Tally t, Vec2 lag, Coefficients c, Relaxation r, Balance *b)
 {
-    Vec2 force = add_vector(difference(t.even_turning, t.odd_turning), 1, lag);
-    Vec2 next_lag = times(r.keep, add_vector(t.even_turning, 1, t.odd_turning));
+    Vec2 force = add_vector(difference(t.even_inertial, t.odd_inertial), 1, lag);
+    Vec2 next_lag = times(r.keep, add_vector(t.even_inertial, 1, t.odd_inertial));
     if (model == MODEL_CHEN_D2Q9) {
         force = add_damping(force, c, -1, t.momentum);
         next_lag = add_damping(next_lag, c, 1, t.momentum);

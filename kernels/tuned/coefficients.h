@@ -44,33 +44,38 @@ INLINE Stress spread_in(Coefficients c)
                     coefficient(c, COEFFICIENT_SPREAD + 2)};
 }
 
-INLINE int turn_index(int group, int part) { return COEFFICIENT_TURN + 2 * (PARTS * group + part); }
+INLINE int inertial_index(int group, int part)
+{
+    return COEFFICIENT_INERTIAL + 2 * (PARTS * group + part);
+}
 
 /* The force per unit of a part that leaves. An odd part that arrives gives the opposite. */
 INLINE Vec2 turn_in(Coefficients c, int group, int part)
 {
-    return coefficient_pair(c, turn_index(group, part));
+    return coefficient_pair(c, inertial_index(group, part));
 }
 
 /* Adds the force of one part, which is `amount`. */
-INLINE Vec2 add_turning(Vec2 sum, Coefficients c, int group, int part, Vec amount)
+INLINE Vec2 add_inertial_force(Vec2 sum, Coefficients c, int group, int part, Vec conserved)
 {
-    const Vec2 turn = turn_in(c, group, part);
+    const Vec2 inertial = turn_in(c, group, part);
     if (is_skewed(c) || !is_odd_along_j(group, part))
-        sum.x += turn.x * amount;
+        sum.x += inertial.x * conserved;
     if (is_skewed(c) || is_odd_along_j(group, part))
-        sum.y += turn.y * amount;
+        sum.y += inertial.y * conserved;
     return sum;
 }
 
 /* Adds the force of a group's even parts, and of its odd ones times their constant factors. */
-INLINE Vec2 add_group_turning(Vec2 sum, Coefficients c, int group, Parts parts, Real even, Real odd)
+INLINE Vec2 add_group_inertial_force(Vec2 sum, Coefficients c, int group, Parts parts, Real even,
+                                     Real odd)
 {
     UNROLLED
     for (int part = 0; part < PARTS; part++) {
         const Real sign = part < ODD_X ? even : odd;
         if (sign != 0)
-            sum = add_turning(sum, c, group, part, sign > 0 ? parts.of[part] : -parts.of[part]);
+            sum = add_inertial_force(sum, c, group, part,
+                                     sign > 0 ? parts.of[part] : -parts.of[part]);
     }
     return sum;
 }

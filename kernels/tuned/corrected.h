@@ -55,9 +55,9 @@ INLINE void work_out_corrected(Vec2 half_twist, Vec *cell)
     UNROLLED
     for (int part = 0; part < PARTS; part++) {
         /* Each axial part is a low moment less this high one. */
-        Vec *high = cell + turn_index(DIAGONAL, part == EVEN_SECOND ? EVEN_FIRST : part);
-        high[0] -= cell[turn_index(AXIAL, part)];
-        high[1] -= cell[turn_index(AXIAL, part) + 1];
+        Vec *high = cell + inertial_index(DIAGONAL, part == EVEN_SECOND ? EVEN_FIRST : part);
+        high[0] -= cell[inertial_index(AXIAL, part)];
+        high[1] -= cell[inertial_index(AXIAL, part) + 1];
     }
 }
 
@@ -76,8 +76,8 @@ INLINE Moments moments_of(const Arrived *in)
 
 INLINE Vec2 add_arriving_force(Vec2 force, Moments arrived, Coefficients c)
 {
-    force = add_group_turning(force, c, DIAGONAL, high_moments(arrived), 1, -1);
-    return add_group_turning(force, c, AXIAL, low_moments(arrived), 1, -1);
+    force = add_group_inertial_force(force, c, DIAGONAL, high_moments(arrived), 1, -1);
+    return add_group_inertial_force(force, c, AXIAL, low_moments(arrived), 1, -1);
 }
 
 /* Here and below, a stress called `doubled` holds twice its xy component. */
@@ -226,7 +226,7 @@ INLINE Moments completed(Moments m, const Balance *before, Coefficients c, Relax
 }
 
 /* Keeps a share of the momentum in the cell. */
-INLINE Shares hold_back(Vec2 momentum, Coefficients c, bool damped)
+INLINE Shares split_momentum(Vec2 momentum, Coefficients c, bool damped)
 {
     const Stress g = spread_in(c);
     const Vec sigma = kept_share_in(c);
@@ -244,11 +244,11 @@ INLINE Shares hold_back(Vec2 momentum, Coefficients c, bool damped)
  * moments are ready. */
 INLINE Vec2 add_leaving_force(Vec2 lag, Moments leaving, Coefficients c)
 {
-    lag = add_group_turning(lag, c, AXIAL, low_moments(leaving), 0, 1);
-    lag = add_group_turning(lag, c, AXIAL, low_moments(leaving), 1, 0);
-    lag = add_turning(lag, c, DIAGONAL, EVEN_SECOND, leaving.stress.xy);
-    lag = add_group_turning(lag, c, DIAGONAL, high_moments(leaving), 0, 1);
-    return add_turning(lag, c, DIAGONAL, EVEN_FIRST, leaving.xxyy);
+    lag = add_group_inertial_force(lag, c, AXIAL, low_moments(leaving), 0, 1);
+    lag = add_group_inertial_force(lag, c, AXIAL, low_moments(leaving), 1, 0);
+    lag = add_inertial_force(lag, c, DIAGONAL, EVEN_SECOND, leaving.stress.xy);
+    lag = add_group_inertial_force(lag, c, DIAGONAL, high_moments(leaving), 0, 1);
+    return add_inertial_force(lag, c, DIAGONAL, EVEN_FIRST, leaving.xxyy);
 }
 
 INLINE void populations_of(Moments m, Vec *n)

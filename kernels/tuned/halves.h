@@ -38,7 +38,7 @@ INLINE Arrived pull_corrected(const Streams *s, bool curved)
         in.lag = pair_at(s, Q + LAG);
         in.kept = pair_at(s, Q + KEPT);
         in.kept_outflow = kept_rise.x + kept_rise.y;
-        in.excess_rise = rise_of(s, Q + EXCESS);
+        in.excess_rise = rise_of(s, Q + THIRD_MOMENT);
     }
     return in;
 }
@@ -56,12 +56,12 @@ INLINE void prefetch_shares_and_lags(const Streams *s, Coefficients c)
     const int Q = lattice_of(MODEL_CORRECTED)->directions;
     UNROLLED
     for (int value = Q; value < state_values(MODEL_CORRECTED); value++)
-        if (value != Q + EXCESS)
+        if (value != Q + THIRD_MOMENT)
             prefetch_state(s, c, 0, value);
     UNROLLED
     for (int di = -1; di <= 1; di += 2) {
         prefetch_state(s, c, di, Q + KEPT);
-        prefetch_state(s, c, di, Q + EXCESS);
+        prefetch_state(s, c, di, Q + THIRD_MOMENT);
     }
 }
 
@@ -69,9 +69,9 @@ INLINE void prefetch_shares_and_lags(const Streams *s, Coefficients c)
 INLINE Moments put_shares(const Streams *s, Moments after, Coefficients c, bool damped)
 {
     const int Q = lattice_of(MODEL_CORRECTED)->directions;
-    const Shares shares = hold_back(after.momentum, c, damped);
+    const Shares shares = split_momentum(after.momentum, c, damped);
     put_pair(s, s->out, Q + KEPT, shares.kept);
-    put_pair(s, s->out, Q + EXCESS, shares.excess);
+    put_pair(s, s->out, Q + THIRD_MOMENT, shares.excess);
     after.momentum = shares.streaming;
     return after;
 }
@@ -158,14 +158,14 @@ INLINE void second_half_chen(Model model, const Cursor *at, const Balance *befor
     const Gain gain = collide_chen(model, before, at->coefficients, at->relaxation, &flow);
     put_flow(s, flow);
     put(s, 0, keep * pull(s, 0) + (Real)weight_of(lattice, 0) * gain.constant);
-    Vec2 turning[2] = {empty_sums(), empty_sums()}; /* per population: on the axes, and off them */
+    Vec2 inertial[2] = {empty_sums(), empty_sums()}; /* per population: on the axes, and off them */
     UNROLLED
     for (int group = 0; group < groups; group++) {
         keep_order();
         prefetch_at(&at->prefetch, groups + 1 + group, chen_places(model));
         const Parts gained = gain_of_group(lattice, &gain, group);
-        Vec2 *sum = &turning[is_diagonal(group)];
-        *sum = add_group_turning(*sum, at->coefficients, group, gained, 1, 1);
+        Vec2 *sum = &inertial[is_diagonal(group)];
+        *sum = add_group_inertial_force(*sum, at->coefficients, group, gained, 1, 1);
         Vec n[PARTS];
         UNROLLED
         for (int k = 0; k < PARTS; k++)
@@ -176,7 +176,7 @@ INLINE void second_half_chen(Model model, const Cursor *at, const Balance *befor
             put(s, first_in(group) + k, n[k]);
     }
     put_pair(s, s->out, lattice->directions + LAG,
-             add_vector(add_vector(before->lag, 2, turning[0]), 4, turning[1]));
+             add_vector(add_vector(before->lag, 2, inertial[0]), 4, inertial[1]));
 }
 
 INLINE void first_half(Model model, const Cursor *at, Balance *kept)

@@ -107,13 +107,14 @@ INLINE Vec2 change_in(const Changes *changes, int part)
 }
 
 /* Fills in minus half of A, and returns the scaled frame that did it. */
-INLINE Frame put_turns(int group, const Changes *changes, Frame here, Vec inverse_area, Vec *out)
+INLINE Frame put_inertial_terms(int group, const Changes *changes, Frame here, Vec inverse_area,
+                                Vec *out)
 {
     const Real share = half * (Real)speed_of(group) / (Real)members_of(group);
     const Frame scaled = scaled_frame(here, share * inverse_area);
     UNROLLED
     for (int part = 0; part < PARTS; part++)
-        put_components(out + turn_index(group, part), scaled, change_in(changes, part));
+        put_components(out + inertial_index(group, part), scaled, change_in(changes, part));
     return scaled;
 }
 
@@ -144,7 +145,7 @@ INLINE Vec2 work_out_shared(Model model, const Frames *frames, Vec *out)
     UNROLLED
     for (int group = 0; group < groups_of(model); group++) {
         Changes changes = changes_of(frames, here, group);
-        const Frame scaled = put_turns(group, &changes, here, inverse, out);
+        const Frame scaled = put_inertial_terms(group, &changes, here, inverse, out);
         if (group == AXIAL && lattice_kind_of(model) == LATTICE_D2Q9) {
             const Vec2 g1_along = difference(frame_at(frames, 0, -1).g1, frame_at(frames, 0, 1).g1);
             out[COEFFICIENT_DAMPING] = damping_of(model, frames, &changes, g1_along, g11, g22);

@@ -103,7 +103,7 @@ INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced)
     const Moments m = moments_of(&in);
     Vec2 force = add_arriving_force(in.lag, m, c);
     if (forced)
-        force = add_vector(force, 1, coefficient_pair(c, CELL_PUSH));
+        force = add_vector(force, 1, coefficient_pair(c, CELL_BODY_FORCE));
     const Relaxation r = relaxation_of(coefficient(c, CELL_KEEP), false, false);
     settle(task, cell, STREAMED_MASS, m.mass - half * in.kept_outflow);
     settle(task, cell, STREAMED_MOMENTUM, m.momentum.x + in.kept.x);

@@ -13,20 +13,21 @@ typedef struct {
     double pull;
 } Mover;
 
-static const Point *corner_of(const Domain *domain, Spot cell, const int toward[AXES])
+static const Point *corner_of(const Domain *domain, CellRef cell, const int toward[AXES])
 {
     int at[AXES];
     for (int m = 0; m < AXES; m++)
-        at[cell.turn.axis[m]] = cell.at[cell.turn.axis[m]] + (toward[m] * cell.turn.sign[m] > 0);
-    return vertex_at(&domain->sheets[cell.block].block, at[AXIS_I], at[AXIS_J]);
+        at[cell.orientation.axis[m]] =
+            cell.at[cell.orientation.axis[m]] + (toward[m] * cell.orientation.sign[m] > 0);
+    return vertex_at(&domain->zones[cell.block].block, at[AXIS_I], at[AXIS_J]);
 }
 
 /* Walks round the vertex, and notes the far end of each edge that it crosses. False on a boundary.
  */
 static bool find_neighbours(const Domain *domain, int block, int i, int j, Mover *mover)
 {
-    const Spot first = spot_at(block, max_int(i - 1, 0), max_int(j - 1, 0));
-    Spot cell = first;
+    const CellRef first = cell_ref(block, max_int(i - 1, 0), max_int(j - 1, 0));
+    CellRef cell = first;
     int toward[AXES] = {i ? 1 : -1, j ? 1 : -1};
     for (int axis = AXIS_I; mover->count == 0 || !is_same_cell(cell, first); axis = 1 - axis) {
         int far[AXES] = {toward[AXIS_I], toward[AXIS_J]};
@@ -45,7 +46,7 @@ static ptrdiff_t list_movers(const Domain *domain, Point centre, double reach, M
 {
     ptrdiff_t count = 0;
     for (int b = 0; b < domain->count; b++) {
-        const Block *block = &domain->sheets[b].block;
+        const Block *block = &domain->zones[b].block;
         for (int i = 0; i <= block->cells[AXIS_I]; i++)
             for (int j = 0; j <= block->cells[AXIS_J]; j++) {
                 const double share = norm(minus(*vertex_at(block, i, j), centre)) / reach;

@@ -16,7 +16,7 @@ static void search_row(clb_solver *solver, int block, int i, Crossing *worst)
         const double *U = row.flows[j].velocity, speed = norm(combine(row.bases[j], U[0], U[1]));
         for (int k = 0; k < 2 * AXES && speed > least_speed; k++) {
             const double degrees =
-                quality_kink_after(solver->domain, spot_at(block, i, j), k / 2, k % 2 ? 1 : -1);
+                quality_kink_after(solver->domain, cell_ref(block, i, j), k / 2, k % 2 ? 1 : -1);
             if (!(degrees * speed > worst->harm))
                 continue;
             const Metric metric = metric_on(&solver->problem.metric, block);

@@ -8,16 +8,17 @@ int clb_passes_flow(const clb_solver *solver, const char *name)
     return kind == CLB_INLET || kind == CLB_OUTLET;
 }
 
-clb_status solver_read_meter(clb_solver *solver, int boundary, clb_error *error)
+clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error *error)
 {
-    Meter *meter = &solver->meters[boundary];
-    const bool exists = meter->states || meter_init(meter, solver_problem(solver), boundary);
+    FluxStencil *stencil = &solver->flux_stencils[boundary];
+    const bool exists =
+        stencil->states || flux_stencil_init(stencil, solver_problem(solver), boundary);
     TRY(team_compare(solver_team(solver),
                      exists ? CLB_OK
                             : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",
                                    clb_setup_boundary_at(solver->setup, boundary).name),
                      error));
-    solver_gather_collided(solver, meter->cells, meter->cell_count, meter->states);
+    solver_gather_collided(solver, stencil->cells, stencil->cell_count, stencil->states);
     return CLB_OK;
 }
 
@@ -29,17 +30,18 @@ clb_status clb_get_boundary_flow(clb_solver *solver, const char *name, clb_bound
         return FAIL(error, CLB_BAD_INPUT, "there is no boundary '%s'.", name ? name : "");
     if (!clb_passes_flow(solver, name))
         return FAIL(error, CLB_BAD_INPUT, "%s: only an inlet or an outlet has a flow rate.", name);
-    team_announce(solver_team(solver), (Errand){.kind = ERRAND_METER, .block = index});
-    TRY(solver_read_meter(solver, index, error));
-    const Meter *meter = &solver->meters[index];
+    team_announce(solver_team(solver), (RankRequest){.kind = REQUEST_FLUX, .block = index});
+    TRY(solver_read_flux_stencil(solver, index, error));
+    const FluxStencil *stencil = &solver->flux_stencils[index];
     double length = 0, load = 0;
-    for (const MeterFace *face = meter->faces; face < meter->faces + meter->face_count; face++) {
+    for (const FluxFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
+         face++) {
         const double pressure = resting_pressure(solver, face->middle) +
-                                pressure_unit(solver) * meter_excess_at(meter, face);
+                                pressure_unit(solver) * flux_stencil_excess_at(stencil, face);
         length += face->length;
         load += face->length * pressure;
     }
-    *flow = (clb_boundary_flow){meter_outflow(meter) * solver->info.dx * speed_unit(solver),
-                                load / length};
+    *flow = (clb_boundary_flow){
+        flux_stencil_outflow(stencil) * solver->info.dx * speed_unit(solver), load / length};
     return CLB_OK;
 }

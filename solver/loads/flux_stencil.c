@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    Meter *meter;
+    FluxStencil *stencil;
     int boundary;
     bool out_of_memory;
 } Builder;
@@ -25,19 +25,20 @@ static void *with_room(Builder *b, void *items, int count, size_t size)
 static struct Neighbour neighbour_at(Builder *b, const Problem *own, int i, int j)
 {
     const int recent = 12;
-    Meter *meter = b->meter;
-    Spot from[2];
+    FluxStencil *stencil = b->stencil;
+    CellRef from[2];
     if (!domain_sources(own->metric.domain, block_number(&own->metric), i, j, from))
         return (struct Neighbour){.cell = -1};
-    for (int k = meter->cell_count - 1; k >= max_int(meter->cell_count - recent, 0); k--)
-        if (is_same_cell(spot_at(meter->cells[k].block, meter->cells[k].i, meter->cells[k].j),
-                         *from))
-            return (struct Neighbour){k, from->turn};
-    meter->cells = with_room(b, meter->cells, meter->cell_count, sizeof *meter->cells);
+    for (int k = stencil->cell_count - 1; k >= max_int(stencil->cell_count - recent, 0); k--)
+        if (is_same_cell(
+                cell_ref(stencil->cells[k].block, stencil->cells[k].i, stencil->cells[k].j), *from))
+            return (struct Neighbour){k, from->orientation};
+    stencil->cells = with_room(b, stencil->cells, stencil->cell_count, sizeof *stencil->cells);
     if (b->out_of_memory)
         return (struct Neighbour){.cell = -1};
-    meter->cells[meter->cell_count] = (GaugeCell){from->block, from->at[AXIS_I], from->at[AXIS_J]};
-    return (struct Neighbour){meter->cell_count++, from->turn};
+    stencil->cells[stencil->cell_count] =
+        (ForceCell){from->block, from->at[AXIS_I], from->at[AXIS_J]};
+    return (struct Neighbour){stencil->cell_count++, from->orientation};
 }
 
 /* The boundary that a link's mass counts for. That is the one whose rule it follows, except that
@@ -45,12 +46,12 @@ static struct Neighbour neighbour_at(Builder *b, const Problem *own, int i, int 
  * where it meets an outlet in a corner. */
 static int owner_of_link(const Problem *own, const Rule *rule)
 {
-    const struct FanEnd *ends = rule->fan.ends;
+    const struct StarEnd *ends = rule->star.ends;
     const Face *other = ends[1 - rule->end].face;
     const clb_boundary_kind kind = rule->boundary->kind, beside = boundary_of(own, other)->kind;
-    if (rule->fan.cells == 2 && kind == beside)
+    if (rule->star.cells == 2 && kind == beside)
         return ends[ends[0].steps > 0].face->boundary;
-    if (rule->fan.cells == 1 && kind == CLB_SLIP && beside == CLB_OUTLET)
+    if (rule->star.cells == 1 && kind == CLB_SLIP && beside == CLB_OUTLET)
         return other->boundary;
     return ends[rule->end].face->boundary;
 }
@@ -58,13 +59,13 @@ static int owner_of_link(const Problem *own, const Rule *rule)
 /* Extrapolates from the centres of two cells: rho = (3 rho_0 - rho_1) / 2. */
 static void add_face(Builder *b, const Problem *own, Cell cell, int inward)
 {
-    Meter *meter = b->meter;
+    FluxStencil *stencil = b->stencil;
     const int axis = step_i[inward] ? AXIS_I : AXIS_J, along = cell.at[1 - axis];
     const clb_side side = side_at(axis, step_on(axis, inward) > 0);
-    const Block *vertices = &own->metric.sheet->block;
+    const Block *vertices = &own->metric.zone->block;
     const Point edge = edge_of_face(vertices, side, along);
-    MeterFace face = {.middle = plus(vertex_by_side(vertices, side, along, 0), scaled(0.5, edge)),
-                      .length = norm(edge)};
+    FluxFace face = {.middle = plus(vertex_by_side(vertices, side, along, 0), scaled(0.5, edge)),
+                     .length = norm(edge)};
     for (int layer = 0; layer < 2; layer++) {
         const int i = cell.at[AXIS_I] + layer * step_i[inward];
         const int j = cell.at[AXIS_J] + layer * step_j[inward];
@@ -73,15 +74,15 @@ static void add_face(Builder *b, const Problem *own, Cell cell, int inward)
     }
     if (face.cells[1] < 0)
         face.cells[1] = face.cells[0], face.weights[1] = -face.weights[0] / 3;
-    meter->faces = with_room(b, meter->faces, meter->face_count, sizeof face);
+    stencil->faces = with_room(b, stencil->faces, stencil->face_count, sizeof face);
     if (!b->out_of_memory)
-        meter->faces[meter->face_count++] = face;
+        stencil->faces[stencil->face_count++] = face;
 }
 
 static void add_post(Builder *b, const Problem *own, Cell cell)
 {
-    Meter *meter = b->meter;
-    MeterPost post = {.first_link = meter->links.link_count};
+    FluxStencil *stencil = b->stencil;
+    FluxCell post = {.first_link = stencil->links.link_count};
     for (int alpha = 1; alpha < Q; alpha++) {
         const Rule rule = rule_toward(own, cell, -step_i[alpha], -step_j[alpha]);
         if (!rule.boundary || owner_of_link(own, &rule) != b->boundary)
@@ -95,70 +96,72 @@ static void add_post(Builder *b, const Problem *own, Cell cell)
     const int i = cell.at[AXIS_I], j = cell.at[AXIS_J];
     for (int k = 0; k < 9; k++)
         post.near[k / 3][k % 3] = neighbour_at(b, own, i + k / 3 - 1, j + k % 3 - 1);
-    links_add_corrected(own, i, j, &meter->links);
-    post.links = meter->links.link_count - post.first_link;
-    meter->posts = with_room(b, meter->posts, meter->post_count, sizeof post);
+    links_add_corrected(own, i, j, &stencil->links);
+    post.links = stencil->links.link_count - post.first_link;
+    stencil->posts = with_room(b, stencil->posts, stencil->post_count, sizeof post);
     if (!b->out_of_memory)
-        meter->posts[meter->post_count++] = post;
+        stencil->posts[stencil->post_count++] = post;
 }
 
-bool meter_init(Meter *meter, const Problem *problem, int boundary)
+bool flux_stencil_init(FluxStencil *stencil, const Problem *problem, int boundary)
 {
-    const RowShape shape = {.values = GAUGE_VALUES,
+    const RowShape shape = {.values = FORCE_VALUES,
                             .size = sizeof(double),
-                            .cell_step = sizeof(double[GAUGE_VALUES]),
+                            .cell_step = sizeof(double[FORCE_VALUES]),
                             .value_step = sizeof(double)};
-    *meter = (Meter){.links = {.shape = shape, .column = 1}};
-    Builder b = {.meter = meter, .boundary = boundary};
+    *stencil = (FluxStencil){.links = {.shape = shape, .column = 1}};
+    Builder b = {.stencil = stencil, .boundary = boundary};
     /* A diagonal link may start in a cell that has no face on the boundary, even in another block,
      * so the rim of every block is searched. */
     for (int block = 0; block < problem->metric.domain->count; block++) {
         const Problem own = problem_on(problem, block);
-        const int *cells = own.metric.sheet->block.cells;
+        const int *cells = own.metric.zone->block.cells;
         for (int i = 0; i < cells[AXIS_I]; i++) {
             const bool is_rim = i == 0 || i == cells[AXIS_I] - 1;
             for (int j = 0; j < cells[AXIS_J]; j += is_rim ? 1 : max_int(cells[AXIS_J] - 1, 1))
                 add_post(&b, &own, (Cell){{i, j}});
         }
     }
-    meter->states = calloc((size_t)meter->cell_count + 1, sizeof *meter->states);
-    if (!meter->states || b.out_of_memory || meter->links.out_of_memory)
-        meter_free(meter);
-    return meter->states;
+    stencil->states = calloc((size_t)stencil->cell_count + 1, sizeof *stencil->states);
+    if (!stencil->states || b.out_of_memory || stencil->links.out_of_memory)
+        flux_stencil_free(stencil);
+    return stencil->states;
 }
 
-void meter_free(Meter *meter)
+void flux_stencil_free(FluxStencil *stencil)
 {
-    links_free(&meter->links);
-    free(meter->posts);
-    free(meter->faces);
-    free(meter->cells);
-    free(meter->states);
-    *meter = (Meter){0};
+    links_free(&stencil->links);
+    free(stencil->posts);
+    free(stencil->faces);
+    free(stencil->cells);
+    free(stencil->states);
+    *stencil = (FluxStencil){0};
 }
 
 /* The cell and its neighbours after a collision, with the ghosts that the next streaming reads. */
-static void gather(const Meter *meter, const MeterPost *post, double near[3][3][GAUGE_VALUES])
+static void gather(const FluxStencil *stencil, const FluxCell *post,
+                   double near[3][3][FORCE_VALUES])
 {
     for (int k = 0; k < 9; k++) {
         const struct Neighbour from = post->near[k / 3][k % 3];
-        for (int value = 0; value < GAUGE_VALUES && from.cell >= 0; value++) {
-            const TurnedValue own = turned_value(from.turn, value);
-            near[k / 3][k % 3][value] = own.sign * meter->states[from.cell][own.value];
+        for (int value = 0; value < FORCE_VALUES && from.cell >= 0; value++) {
+            const OrientedValue own = oriented_value(from.orientation, value);
+            near[k / 3][k % 3][value] = own.sign * stencil->states[from.cell][own.value];
         }
     }
     char *const rows[] = {(char *)near[0], (char *)near[1], (char *)near[2]};
     for (int link = post->first_link; link < post->first_link + post->links; link++)
-        links_apply(&meter->links, &link, 1, rows + 1);
+        links_apply(&stencil->links, &link, 1, rows + 1);
 }
 
 /* Over the directions c that enter:  sum of n'_-c - n_c,  less c . (K + K_ghost) / 2 on a face. */
-double meter_outflow(const Meter *meter)
+double flux_stencil_outflow(const FluxStencil *stencil)
 {
     double sum = 0;
-    for (const MeterPost *post = meter->posts; post < meter->posts + meter->post_count; post++) {
-        double near[3][3][GAUGE_VALUES] = {0};
-        gather(meter, post, near);
+    for (const FluxCell *post = stencil->posts; post < stencil->posts + stencil->post_count;
+         post++) {
+        double near[3][3][FORCE_VALUES] = {0};
+        gather(stencil, post, near);
         for (int alpha = 1; alpha < Q; alpha++) {
             if (!(post->entries >> alpha & 1))
                 continue;
@@ -171,11 +174,11 @@ double meter_outflow(const Meter *meter)
     return sum;
 }
 
-double meter_excess_at(const Meter *meter, const MeterFace *face)
+double flux_stencil_excess_at(const FluxStencil *stencil, const FluxFace *face)
 {
     double excess = 0;
     for (int layer = 0; layer < 2; layer++)
         for (int alpha = 0; alpha < Q; alpha++)
-            excess += face->weights[layer] * meter->states[face->cells[layer]][alpha];
+            excess += face->weights[layer] * stencil->states[face->cells[layer]][alpha];
     return excess;
 }

@@ -7,12 +7,12 @@
 /* A cell that has a link through the boundary. */
 typedef struct {
     struct Neighbour {
-        int cell; /* its place in the meter's list, or -1 past a boundary */
-        Turn turn;
+        int cell; /* its place in the flux stencil's list, or -1 past a boundary */
+        Orientation orientation;
     } near[3][3]; /* the cell itself is in the middle */
     int first_link, links;
     unsigned entries; /* a bit for each direction that enters through the boundary */
-} MeterPost;
+} FluxCell;
 
 /* The excess density on a face is a weighted sum of the masses of the two cells behind it. */
 typedef struct {
@@ -20,23 +20,23 @@ typedef struct {
     double length;
     int cells[2];
     double weights[2];
-} MeterFace;
+} FluxFace;
 
 typedef struct {
-    MeterPost *posts;
-    MeterFace *faces;
+    FluxCell *posts;
+    FluxFace *faces;
     Links links;
-    GaugeCell *cells;
-    double (*states)[GAUGE_VALUES]; /* of those cells, when last read */
+    ForceCell *cells;
+    double (*states)[FORCE_VALUES]; /* of those cells, when last read */
     int post_count, face_count, cell_count;
-} Meter;
+} FluxStencil;
 
 /* For scheme `corrected`. False, and empty, if memory runs out. */
-bool meter_init(Meter *meter, const Problem *problem, int boundary);
-void meter_free(Meter *meter);
+bool flux_stencil_init(FluxStencil *stencil, const Problem *problem, int boundary);
+void flux_stencil_free(FluxStencil *stencil);
 
 /* Both in lattice units. The mass counts outward. */
-double meter_outflow(const Meter *meter);
-double meter_excess_at(const Meter *meter, const MeterFace *face);
+double flux_stencil_outflow(const FluxStencil *stencil);
+double flux_stencil_excess_at(const FluxStencil *stencil, const FluxFace *face);
 
 #endif

@@ -8,23 +8,24 @@
 typedef struct {
     Point force;
     double torque; /* about the face's middle */
-} Push;
+} FaceLoad;
 
-static inline Push add_push(Push sum, double weight, Push term)
+static inline FaceLoad add_face_load(FaceLoad sum, double weight, FaceLoad term)
 {
-    return (Push){plus(sum.force, scaled(weight, term.force)), sum.torque + weight * term.torque};
+    return (FaceLoad){plus(sum.force, scaled(weight, term.force)),
+                      sum.torque + weight * term.torque};
 }
 
 typedef struct {
     int block, i, j;
-} GaugeCell;
+} ForceCell;
 
 typedef struct {
-    int cell, value; /* the cell's place in the gauge's list */
-    Push weight;
-} GaugeTerm;
+    int cell, value; /* the cell's place in the force stencil's list */
+    FaceLoad weight;
+} ForceTerm;
 
-enum { GAUGE_VALUES = 9 + EXCESS + 2 };
+enum { FORCE_VALUES = 9 + THIRD_MOMENT + 2 };
 
 /* A state is an equilibrium as it was set, until the first step. */
 enum { AS_SET, COLLIDED, PHASES };
@@ -32,22 +33,23 @@ enum { AS_SET, COLLIDED, PHASES };
 typedef struct {
     Point middle, tangent, normal; /* the normal points into the fluid */
     double length;
-    Push constant;
+    FaceLoad constant;
     int terms;
-    int cell;              /* its own */
-    Push per_mass[PHASES]; /* of that cell */
-} GaugeFace;
+    int cell;                  /* its own */
+    FaceLoad per_mass[PHASES]; /* of that cell */
+} ForceFace;
 
 typedef struct {
-    GaugeFace *faces;
-    GaugeTerm *terms; /* face after face */
-    GaugeCell *cells;
-    double (*states)[GAUGE_VALUES]; /* of those cells, when last read */
+    ForceFace *faces;
+    ForceTerm *terms; /* face after face */
+    ForceCell *cells;
+    double (*states)[FORCE_VALUES]; /* of those cells, when last read */
     int face_count, term_count, cell_count;
-} Gauge;
+} ForceStencil;
 
 /* For scheme `corrected`. False, and empty, if memory runs out. */
-bool gauge_init(Gauge *gauge, const Problem *problem, const clb_range *ranges, int range_count);
-void gauge_free(Gauge *gauge);
+bool force_stencil_init(ForceStencil *stencil, const Problem *problem, const clb_range *ranges,
+                        int range_count);
+void force_stencil_free(ForceStencil *stencil);
 
 #endif

@@ -27,39 +27,39 @@ double clb_boundary_length(const clb_solver *solver, const char *name)
     for (const clb_range *r = ranges; r < ranges + count; r++)
         for (int along = r->first - 1; along < r->last - 1; along++)
             length +=
-                norm(edge_of_face(&solver->domain->sheets[r->block - 1].block, r->side, along));
+                norm(edge_of_face(&solver->domain->zones[r->block - 1].block, r->side, along));
     return length;
 }
 
-void solver_gather_collided(const clb_solver *solver, const GaugeCell *cells, int count,
-                            double (*states)[GAUGE_VALUES])
+void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, int count,
+                            double (*states)[FORCE_VALUES])
 {
     for (int k = 0; k < count; k++) {
         memset(states[k], 0, sizeof *states);
         if (owns_row(solver->domain, cells[k].block, cells[k].i))
             solver_read_collided(solver, cells[k].block, cells[k].i, cells[k].j, states[k]);
     }
-    clb_team_combine(solver_team(solver), CLB_OR, states, (int64_t)count * GAUGE_VALUES);
+    clb_team_combine(solver_team(solver), CLB_OR, states, (int64_t)count * FORCE_VALUES);
 }
 
-clb_status solver_read_gauge(clb_solver *solver, int boundary, clb_error *error)
+clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error *error)
 {
     const int *first = solver->ranges.first + boundary;
-    Gauge *gauge = &solver->gauges[boundary];
+    ForceStencil *stencil = &solver->force_stencils[boundary];
     const bool exists =
-        gauge->faces || gauge_init(gauge, solver_problem(solver), solver->ranges.all + first[0],
-                                   first[1] - first[0]);
+        stencil->faces || force_stencil_init(stencil, solver_problem(solver),
+                                             solver->ranges.all + first[0], first[1] - first[0]);
     TRY(team_compare(solver_team(solver),
                      exists ? CLB_OK
                             : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",
                                    clb_setup_boundary_at(solver->setup, boundary).name),
                      error));
-    solver_gather_collided(solver, gauge->cells, gauge->cell_count, gauge->states);
+    solver_gather_collided(solver, stencil->cells, stencil->cell_count, stencil->states);
     return CLB_OK;
 }
 
-static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge **gauge,
-                             clb_error *error)
+static clb_status find_force_stencil(clb_solver *solver, const char *name,
+                                     const ForceStencil **stencil, clb_error *error)
 {
     const int index = setup_boundary_named(solver->setup, name);
     if (index < 0)
@@ -69,29 +69,30 @@ static clb_status find_gauge(clb_solver *solver, const char *name, const Gauge *
     const clb_boundary_kind kind = solver->problem.boundaries[index].kind;
     if (kind != CLB_WALL && kind != CLB_SLIP)
         return FAIL(error, CLB_BAD_INPUT, "%s: only a wall or a slip side bears a force.", name);
-    *gauge = &solver->gauges[index];
-    team_announce(solver_team(solver), (Errand){.kind = ERRAND_GAUGE, .block = index});
-    return solver_read_gauge(solver, index, error);
+    *stencil = &solver->force_stencils[index];
+    team_announce(solver_team(solver), (RankRequest){.kind = REQUEST_FORCE, .block = index});
+    return solver_read_force_stencil(solver, index, error);
 }
 
 typedef struct {
     const clb_solver *solver;
-    const Gauge *gauge;
-    const GaugeTerm *next;
+    const ForceStencil *stencil;
+    const ForceTerm *next;
 } Reading;
 
 /* Of the flow alone, in lattice units. Take the faces in order. */
-static Push lattice_push_on(Reading *reading, const GaugeFace *face)
+static FaceLoad lattice_load_on(Reading *reading, const ForceFace *face)
 {
     const clb_solver *solver = reading->solver;
-    Push sum = face->constant;
+    FaceLoad sum = face->constant;
     for (int k = 0; k < face->terms; k++, reading->next++)
-        sum = add_push(sum, reading->gauge->states[reading->next->cell][reading->next->value],
-                       reading->next->weight);
-    const double *own = reading->gauge->states[face->cell];
+        sum =
+            add_face_load(sum, reading->stencil->states[reading->next->cell][reading->next->value],
+                          reading->next->weight);
+    const double *own = reading->stencil->states[face->cell];
     const int phase = solver->carried_steps + solver->info.steps == 0 ? AS_SET : COLLIDED;
     for (int alpha = 0; alpha < lattices[LATTICE_D2Q9].directions; alpha++)
-        sum = add_push(sum, own[alpha], face->per_mass[phase]);
+        sum = add_face_load(sum, own[alpha], face->per_mass[phase]);
     return sum;
 }
 
@@ -102,46 +103,48 @@ static double force_unit(const clb_solver *solver)
 
 /* In the user's units. A pressure that rises by p' along a face of length l turns it by p' l^3/12.
  */
-static Push push_on(Reading *reading, const GaugeFace *face)
+static FaceLoad load_on(Reading *reading, const ForceFace *face)
 {
     const clb_solver *solver = reading->solver;
     const double density = solver->setup->density, length = face->length;
     const double rise = density * dot(solver->info.gravity, face->tangent);
-    const Push resting = {scaled(-resting_pressure(solver, face->middle) * length, face->normal),
-                          rise * length * length * length / 12 *
-                              cross(face->normal, face->tangent)};
-    return add_push(resting, density * force_unit(solver), lattice_push_on(reading, face));
+    const FaceLoad resting = {
+        scaled(-resting_pressure(solver, face->middle) * length, face->normal),
+        rise * length * length * length / 12 * cross(face->normal, face->tangent)};
+    return add_face_load(resting, density * force_unit(solver), lattice_load_on(reading, face));
 }
 
 clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb_error *error)
 {
-    TRY(solver_read_gauge(solver, boundary, error));
-    const Gauge *gauge = &solver->gauges[boundary];
-    Reading reading = {solver, gauge, gauge->terms};
+    TRY(solver_read_force_stencil(solver, boundary, error));
+    const ForceStencil *stencil = &solver->force_stencils[boundary];
+    Reading reading = {solver, stencil, stencil->terms};
     *force = (Point){0, 0};
-    for (const GaugeFace *face = gauge->faces; face < gauge->faces + gauge->face_count; face++)
-        *force = plus(*force, scaled(force_unit(solver), lattice_push_on(&reading, face).force));
+    for (const ForceFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
+         face++)
+        *force = plus(*force, scaled(force_unit(solver), lattice_load_on(&reading, face).force));
     return CLB_OK;
 }
 
 clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
                                   clb_force *force, clb_error *error)
 {
-    const Gauge *gauge = NULL;
-    TRY(find_gauge(solver, name, &gauge, error));
-    Reading reading = {solver, gauge, gauge->terms};
+    const ForceStencil *stencil = NULL;
+    TRY(find_force_stencil(solver, name, &stencil, error));
+    Reading reading = {solver, stencil, stencil->terms};
     *force = (clb_force){0};
-    for (const GaugeFace *face = gauge->faces; face < gauge->faces + gauge->face_count; face++) {
-        const Push push = push_on(&reading, face);
+    for (const ForceFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
+         face++) {
+        const FaceLoad face_load = load_on(&reading, face);
         const Point arm = minus(face->middle, about);
-        const Point pressure = scaled(dot(push.force, face->normal), face->normal);
-        const Point friction = minus(push.force, pressure);
+        const Point pressure = scaled(dot(face_load.force, face->normal), face->normal);
+        const Point friction = minus(face_load.force, pressure);
         force->pressure_x += pressure.x;
         force->pressure_y += pressure.y;
         force->pressure_torque += cross(arm, pressure);
         force->friction_x += friction.x;
         force->friction_y += friction.y;
-        force->friction_torque += cross(arm, friction) + push.torque;
+        force->friction_torque += cross(arm, friction) + face_load.torque;
     }
     return CLB_OK;
 }
@@ -149,11 +152,12 @@ clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_poin
 clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face *faces,
                                   clb_error *error)
 {
-    const Gauge *gauge = NULL;
-    TRY(find_gauge(solver, name, &gauge, error));
-    Reading reading = {solver, gauge, gauge->terms};
-    for (const GaugeFace *face = gauge->faces; face < gauge->faces + gauge->face_count; face++) {
-        const Point force = push_on(&reading, face).force;
+    const ForceStencil *stencil = NULL;
+    TRY(find_force_stencil(solver, name, &stencil, error));
+    Reading reading = {solver, stencil, stencil->terms};
+    for (const ForceFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
+         face++) {
+        const Point force = load_on(&reading, face).force;
         *faces++ = (clb_face){face->middle.x, face->middle.y, face->length,
                               -dot(force, face->normal) / face->length,
                               dot(force, face->tangent) / face->length};

@@ -32,10 +32,10 @@ Isa plan_isa(Team *team, const clb_setup *setup)
 const int *plan_largest_block(const Problem *problem)
 {
     const Domain *domain = problem->metric.domain;
-    const Block *largest = &domain->sheets->block;
+    const Block *largest = &domain->zones->block;
     for (int b = 1; b < domain->count; b++)
-        if (cells_in(&domain->sheets[b].block) > cells_in(largest))
-            largest = &domain->sheets[b].block;
+        if (cells_in(&domain->zones[b].block) > cells_in(largest))
+            largest = &domain->zones[b].block;
     return largest->cells;
 }
 

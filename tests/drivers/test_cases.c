@@ -4,27 +4,28 @@
 
 #include <criterion/criterion.h>
 
-static Trial trial_of(const Case *flow, Model model, int n)
+static Experiment experiment_of(const Case *flow, Model model, int n)
 {
-    Trial trial = default_trial(flow);
-    trial.kernel.scheme = model == MODEL_CORRECTED ? SCHEME_CORRECTED : SCHEME_CHEN;
-    trial.kernel.lattice = model == MODEL_CHEN_D2Q21 ? LATTICE_D2Q21 : LATTICE_D2Q9;
-    trial.given.n = n;
-    return trial;
+    Experiment experiment = default_experiment(flow);
+    experiment.kernel.scheme = model == MODEL_CORRECTED ? SCHEME_CORRECTED : SCHEME_CHEN;
+    experiment.kernel.lattice = model == MODEL_CHEN_D2Q21 ? LATTICE_D2Q21 : LATTICE_D2Q9;
+    experiment.given.n = n;
+    return experiment;
 }
 
-/* The trial must pass its own limits. The result keeps no curves. */
-static Result passed(Trial trial)
+/* The experiment must pass its own limits. The result keeps no curves. */
+static Result passed(Experiment experiment)
 {
     Result result;
     clb_error error;
-    cr_assert_eq(run_trial(&trial, NULL, &result, &error), CLB_OK, "%s", error.message);
+    cr_assert_eq(run_experiment(&experiment, NULL, &result, &error), CLB_OK, "%s", error.message);
     for (int k = 0; k < result.measure_count; k++) {
         const Measure m = result.measures[k];
-        cr_expect(within_limits(m), "%s, n = %d: %s = %g, outside %g to %g", trial.flow->name,
+        cr_expect(within_limits(m), "%s, n = %d: %s = %g, outside %g to %g", experiment.flow->name,
                   result.n, m.key, m.value, m.low, m.high);
     }
-    cr_expect(has_passed(&result), "%s: mass drift %g", trial.flow->name, result.mass_drift.value);
+    cr_expect(has_passed(&result), "%s: mass drift %g", experiment.flow->name,
+              result.mass_drift.value);
     Result kept = result;
     kept.curve_count = 0;
     free_result(&result);
@@ -33,7 +34,7 @@ static Result passed(Trial trial)
 
 static Result corrected(const Case *flow, int n)
 {
-    return passed(trial_of(flow, MODEL_CORRECTED, n));
+    return passed(experiment_of(flow, MODEL_CORRECTED, n));
 }
 
 static void expect_close(const Result *result, const char *key, double wanted, double tolerance)
@@ -53,8 +54,8 @@ static void expect_order(const Result *coarse, const Result *fine, double least,
 static Result expect_chen(const Case *flow, Model model, int n, double coarse_error,
                           double fine_error)
 {
-    const Result coarse = passed(trial_of(flow, model, n));
-    const Result fine = passed(trial_of(flow, model, 4 * n));
+    const Result coarse = passed(experiment_of(flow, model, n));
+    const Result fine = passed(experiment_of(flow, model, 4 * n));
     expect_close(&coarse, "l2_velocity", coarse_error, 0.05);
     expect_close(&fine, "l2_velocity", fine_error, 0.05);
     const double order = log(coarse_error / fine_error) / log(4);
@@ -95,8 +96,8 @@ Test(chen_cases, d2q9_fails_on_the_annulus_at_any_resolution)
 
 Test(chen_cases, d2q21_has_an_unstable_steady_state_in_the_finest_channel)
 {
-    const Result stable = passed(trial_of(&planar_poiseuille, MODEL_CHEN_D2Q21, 64));
-    const Result unstable = passed(trial_of(&planar_poiseuille, MODEL_CHEN_D2Q21, 128));
+    const Result stable = passed(experiment_of(&planar_poiseuille, MODEL_CHEN_D2Q21, 64));
+    const Result unstable = passed(experiment_of(&planar_poiseuille, MODEL_CHEN_D2Q21, 128));
     cr_expect(unstable.unstable && !stable.unstable);
     expect_order(&stable, &unstable, 1.8, 2);
 }
@@ -104,10 +105,10 @@ Test(chen_cases, d2q21_has_an_unstable_steady_state_in_the_finest_channel)
 Test(shortcuts, a_thin_sector_equals_the_whole_ring)
 {
     for (Model model = MODEL_CHEN_D2Q21; model <= MODEL_CORRECTED; model++) {
-        Trial trial = trial_of(&circular_couette, model, 64);
-        const Result sector = passed(trial);
-        trial.whole = true;
-        const Result ring = passed(trial);
+        Experiment experiment = experiment_of(&circular_couette, model, 64);
+        const Result sector = passed(experiment);
+        experiment.whole = true;
+        const Result ring = passed(experiment);
         cr_expect(ring.info.cells_j == 40 && sector.info.cells_j < 40);
         expect_close(&sector, "l2_velocity", measured(&ring, "l2_velocity"), 1e-5);
         const char *other = model == MODEL_CORRECTED ? "torque_error" : "density_error";
@@ -115,26 +116,26 @@ Test(shortcuts, a_thin_sector_equals_the_whole_ring)
     }
 }
 
-static void expect_same_as_plain(Trial trial)
+static void expect_same_as_plain(Experiment experiment)
 {
-    const Result extrapolated = passed(trial);
-    trial.plain = true;
-    const Result stepped = passed(trial);
+    const Result extrapolated = passed(experiment);
+    experiment.plain = true;
+    const Result stepped = passed(experiment);
     for (int k = 0; k < stepped.measure_count; k++) {
         const double difference = extrapolated.measures[k].value - stepped.measures[k].value;
-        cr_expect(fabs(difference) < 2e-6, "%s: %s differs by %g", trial.flow->name,
+        cr_expect(fabs(difference) < 2e-6, "%s: %s differs by %g", experiment.flow->name,
                   stepped.measures[k].key, difference);
     }
-    cr_expect_lt(extrapolated.info.steps, stepped.info.steps, "%s", trial.flow->name);
+    cr_expect_lt(extrapolated.info.steps, stepped.info.steps, "%s", experiment.flow->name);
 }
 
 Test(shortcuts, extrapolation_finds_the_state_that_stepping_does)
 {
-    expect_same_as_plain(trial_of(&planar_couette, MODEL_CHEN_D2Q9, 16));
-    expect_same_as_plain(trial_of(&planar_poiseuille, MODEL_CHEN_D2Q21, 32));
-    expect_same_as_plain(trial_of(&circular_couette, MODEL_CHEN_D2Q21, 48));
-    expect_same_as_plain(trial_of(&circular_poiseuille, MODEL_CORRECTED, 32));
-    expect_same_as_plain(trial_of(&eccentric_cylinders, MODEL_CORRECTED, 8));
+    expect_same_as_plain(experiment_of(&planar_couette, MODEL_CHEN_D2Q9, 16));
+    expect_same_as_plain(experiment_of(&planar_poiseuille, MODEL_CHEN_D2Q21, 32));
+    expect_same_as_plain(experiment_of(&circular_couette, MODEL_CHEN_D2Q21, 48));
+    expect_same_as_plain(experiment_of(&circular_poiseuille, MODEL_CORRECTED, 32));
+    expect_same_as_plain(experiment_of(&eccentric_cylinders, MODEL_CORRECTED, 8));
 }
 
 Test(shortcuts, anderson_solves_a_slow_linear_iteration_in_as_many_steps_as_it_has_modes)
@@ -197,7 +198,7 @@ Test(corrected_cases, circular_flows_are_second_order_and_the_torques_are_right)
 Test(corrected_cases, skewed_meshes_are_second_order)
 {
     expect_convergence(&taylor_green, 32, 8.97e-3, 1.9);
-    Trial plain = trial_of(&eccentric_cylinders, MODEL_CORRECTED, 8);
+    Experiment plain = experiment_of(&eccentric_cylinders, MODEL_CORRECTED, 8);
     plain.kernel.damping = 0;
     plain.kernel.unchecked = true;
     const Result coarse = passed(plain);
@@ -210,11 +211,11 @@ Test(corrected_cases, skewed_meshes_are_second_order)
 Test(corrected_cases, the_damped_form_is_second_order)
 {
     cr_expect(expect_convergence(&eccentric_cylinders, 8, 2.15e-2, 1.8).info.damped);
-    Trial trial = trial_of(&taylor_green, MODEL_CORRECTED, 32);
-    trial.kernel.damping = 1;
-    const Result coarse = passed(trial);
-    trial.given.n = 64;
-    const Result fine = passed(trial);
+    Experiment experiment = experiment_of(&taylor_green, MODEL_CORRECTED, 32);
+    experiment.kernel.damping = 1;
+    const Result coarse = passed(experiment);
+    experiment.given.n = 64;
+    const Result fine = passed(experiment);
     expect_order(&coarse, &fine, 1.8, 2.5);
 }
 
@@ -234,10 +235,11 @@ Test(multigrid_cases, steady_cases_keep_their_order_and_at_most_double_their_err
     for (int k = 0; k < COUNT(rows); k++) {
         Result marched[2], solved[2];
         for (int finer = 0; finer < 2; finer++) {
-            Trial trial = trial_of(rows[k].flow, MODEL_CORRECTED, rows[k].n << finer);
-            marched[finer] = passed(trial);
-            trial.method = METHOD_MULTIGRID;
-            solved[finer] = passed(trial);
+            Experiment experiment =
+                experiment_of(rows[k].flow, MODEL_CORRECTED, rows[k].n << finer);
+            marched[finer] = passed(experiment);
+            experiment.method = METHOD_MULTIGRID;
+            solved[finer] = passed(experiment);
             cr_expect_str_eq(solved[finer].method, "multigrid");
             cr_expect(measured(&solved[finer], "l2_velocity") <=
                           2 * measured(&marched[finer], "l2_velocity"),
@@ -253,7 +255,7 @@ Test(multigrid_cases, published_flows_are_within_their_limits)
     const Case *const flows[] = {&cylinder_in_channel, &leaning_cavity, &cavity_extremes,
                                  &flat_plate, &airfoil};
     for (int k = 0; k < COUNT(flows); k++) {
-        const Result result = passed(default_trial(flows[k]));
+        const Result result = passed(default_experiment(flows[k]));
         cr_expect_str_eq(result.method, "multigrid");
         cr_expect_not(result.unchecked);
     }
@@ -271,17 +273,17 @@ Test(corrected_cases, a_curved_slanted_slip_wall_carries_no_shear)
 
 Test(corrected_cases, noise_dies_on_the_whole_ring)
 {
-    Trial trial = trial_of(&noisy_ring, MODEL_CORRECTED, 32);
-    trial.given.steps = 50000;
-    const Result result = passed(trial);
+    Experiment experiment = experiment_of(&noisy_ring, MODEL_CORRECTED, 32);
+    experiment.given.steps = 50000;
+    const Result result = passed(experiment);
     cr_expect(measured(&result, "noise_left") < 1e-6);
 }
 
 Test(corrected_cases, a_lopsided_cavity_keeps_its_mass_and_its_rest)
 {
-    Trial trial = trial_of(&skewed_cavity, MODEL_CORRECTED, 20);
-    trial.given.steps = 20000;
-    cr_expect(passed(trial).mass_drift.value <= 1e-12);
+    Experiment experiment = experiment_of(&skewed_cavity, MODEL_CORRECTED, 20);
+    experiment.given.steps = 20000;
+    cr_expect(passed(experiment).mass_drift.value <= 1e-12);
     const Result still = corrected(&still_fluid, 20);
     cr_expect(measured(&still, "largest_speed") == 0 && measured(&still, "largest_pressure") == 0);
 }
@@ -295,9 +297,9 @@ Test(corrected_cases, open_channels_have_the_exact_pressure_gradient)
 
 static Result at_reynolds(const Case *flow, int n, double reynolds)
 {
-    Trial trial = trial_of(flow, MODEL_CORRECTED, n);
-    trial.given.reynolds = reynolds;
-    return passed(trial);
+    Experiment experiment = experiment_of(flow, MODEL_CORRECTED, n);
+    experiment.given.reynolds = reynolds;
+    return passed(experiment);
 }
 
 Test(corrected_cases, the_cavity_follows_ghia)
@@ -327,10 +329,10 @@ Test(corrected_cases, single_precision_is_nearly_as_good)
     const Case *const flows[] = {&circular_couette, &taylor_green, &eccentric_cylinders};
     const int sizes[] = {64, 32, 8};
     for (int k = 0; k < COUNT(flows); k++) {
-        Trial trial = trial_of(flows[k], MODEL_CORRECTED, sizes[k]);
-        const Result f64 = passed(trial);
-        trial.kernel.precision = PRECISION_F32;
-        const Result f32 = passed(trial);
+        Experiment experiment = experiment_of(flows[k], MODEL_CORRECTED, sizes[k]);
+        const Result f64 = passed(experiment);
+        experiment.kernel.precision = PRECISION_F32;
+        const Result f32 = passed(experiment);
         cr_expect_str_eq(f32.info.precision, "f32");
         expect_close(&f32, "l2_velocity", measured(&f64, "l2_velocity"), 0.05);
     }

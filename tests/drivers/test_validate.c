@@ -109,16 +109,16 @@ Test(validate, help_names_every_case)
 Test(validate, the_lists_cover_the_papers_tables_and_every_case_in_both_precisions)
 {
     Suite paper = {0}, full = {0};
-    add_paper_trials(&paper, default_trial(NULL));
-    add_full_trials(&full, default_trial(NULL));
+    add_paper_experiments(&paper, default_experiment(NULL));
+    add_full_experiments(&full, default_experiment(NULL));
     cr_expect(check_suite(&paper, NULL) == CLB_OK && check_suite(&full, NULL) == CLB_OK);
     cr_expect_eq(paper.count, 2 * (5 + 5 + 4 + 4) + 3 * 5);
-    cr_expect_eq(paper.entries[paper.count - 1].trial.given.n, 1024);
+    cr_expect_eq(paper.entries[paper.count - 1].experiment.given.n, 1024);
     for (int k = 0; k < CASES; k++) {
         int rows[PRECISIONS] = {0};
         for (int e = 0; e < full.count; e++)
-            rows[full.entries[e].trial.kernel.precision] +=
-                full.entries[e].trial.flow == all_cases[k];
+            rows[full.entries[e].experiment.kernel.precision] +=
+                full.entries[e].experiment.flow == all_cases[k];
         cr_expect(rows[PRECISION_F64] && (rows[PRECISION_F32] || all_cases[k]->as_user), "%s",
                   all_cases[k]->name);
     }

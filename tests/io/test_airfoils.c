@@ -276,7 +276,7 @@ Test(airfoils, a_file_with_its_flap_down_can_keep_its_chord)
     const Point hinge = {0.7, 0}, down = {cos(M_PI / 6), -sin(M_PI / 6)};
     for (int k = 0; k < COUNT(points); k++) {
         const Point at = naca_point((Naca){0, 4, 6}, 1 - (double)k / HALF);
-        points[k] = at.x > hinge.x ? plus(hinge, turned(down, minus(at, hinge))) : at;
+        points[k] = at.x > hinge.x ? plus(hinge, rotated(down, minus(at, hinge))) : at;
     }
     clb_outline *outline = NULL;
     OK(clb_outline_create("flapped", points, COUNT(points), &outline, &error));
@@ -306,7 +306,7 @@ Test(airfoils, a_flap_is_the_rear_turned_about_its_hinge)
         OK(clb_outline_mesh(flapped, CLB_O_GRID, 1000, 0, &mesh, &error));
         const Point *wall = clb_mesh_vertices(mesh, 1);
         for (int j = 0; j < clb_mesh_size(mesh, 1).j; j++) {
-            const Point before = plus(hinge, turned(back, minus(wall[j], hinge)));
+            const Point before = plus(hinge, rotated(back, minus(wall[j], hinge)));
             const double miss =
                 fmin(fmin(wall[j].x < hinge.x + top.y ? distance_from(naca, wall[j]) : 1,
                           before.x > hinge.x ? distance_from(naca, before) : 1),

@@ -53,8 +53,8 @@ Test(public_api, a_change_of_viscosity_or_angle_takes_effect)
     cr_expect_lt(fabs(first.cd / 1.52 - 1), 0.02, "%g", first.cd);
     clb_setup_farfield(setup, CLB_IMAX, 0, 1);
     OK(clb_solver_change(solver, setup, &error));
-    const clb_load turned = steady_load();
-    cr_expect(fabs(turned.fy - first.fx) < 1e-4 && fabs(turned.fx) < 1e-4);
+    const clb_load rotated = steady_load();
+    cr_expect(fabs(rotated.fy - first.fx) < 1e-4 && fabs(rotated.fx) < 1e-4);
     clb_setup_flow(setup, 1, 1, 1.0 / 20);
     OK(clb_solver_change(solver, setup, &error));
     cr_expect_lt(fabs(steady_load().cd / 2.045 - 1), 0.02);

@@ -8,7 +8,7 @@ typedef struct {
     MPI_Comm communicator;
     int under_way;
     MPI_Request *requests; /* two for each rank, after this struct */
-} Link;
+} Connection;
 
 /* MPI counts in ints. */
 static int piece_of(int64_t left)
@@ -19,58 +19,60 @@ static int piece_of(int64_t left)
 
 static void combine(void *context, clb_combination how, void *items, int64_t count)
 {
-    const Link *link = context;
+    const Connection *connection = context;
     MPI_Op operation = how == CLB_OR ? MPI_BOR : how == CLB_SUM ? MPI_SUM : MPI_MAX;
     for (int64_t done = 0; done < count; done += piece_of(count - done))
         MPI_Allreduce(MPI_IN_PLACE, (uint64_t *)items + done, piece_of(count - done),
-                      how == CLB_OR ? MPI_UINT64_T : MPI_DOUBLE, operation, link->communicator);
+                      how == CLB_OR ? MPI_UINT64_T : MPI_DOUBLE, operation,
+                      connection->communicator);
 }
 
 static void broadcast(void *context, int from, void *data, int64_t bytes)
 {
-    const Link *link = context;
+    const Connection *connection = context;
     for (int64_t done = 0; done < bytes; done += piece_of(bytes - done))
-        MPI_Bcast((char *)data + done, piece_of(bytes - done), MPI_BYTE, from, link->communicator);
+        MPI_Bcast((char *)data + done, piece_of(bytes - done), MPI_BYTE, from,
+                  connection->communicator);
 }
 
 static void transpose(void *context, const int64_t *sent, int64_t *received)
 {
-    const Link *link = context;
-    MPI_Alltoall(sent, 1, MPI_INT64_T, received, 1, MPI_INT64_T, link->communicator);
+    const Connection *connection = context;
+    MPI_Alltoall(sent, 1, MPI_INT64_T, received, 1, MPI_INT64_T, connection->communicator);
 }
 
 static void start(void *context, const clb_message *messages, int count)
 {
-    Link *link = context;
-    link->under_way = count;
+    Connection *connection = context;
+    connection->under_way = count;
     for (int k = 0; k < count; k++) {
         const clb_message *m = &messages[k];
         const int words = (int)(m->bytes / 8);
         if (m->sends)
-            MPI_Isend(m->data, words, MPI_UINT64_T, m->rank, 0, link->communicator,
-                      &link->requests[k]);
+            MPI_Isend(m->data, words, MPI_UINT64_T, m->rank, 0, connection->communicator,
+                      &connection->requests[k]);
         else
-            MPI_Irecv(m->data, words, MPI_UINT64_T, m->rank, 0, link->communicator,
-                      &link->requests[k]);
+            MPI_Irecv(m->data, words, MPI_UINT64_T, m->rank, 0, connection->communicator,
+                      &connection->requests[k]);
     }
 }
 
 static int finish(void *context, int waits)
 {
-    Link *link = context;
+    Connection *connection = context;
     int done = 1;
     if (waits)
-        MPI_Waitall(link->under_way, link->requests, MPI_STATUSES_IGNORE);
+        MPI_Waitall(connection->under_way, connection->requests, MPI_STATUSES_IGNORE);
     else
-        MPI_Testall(link->under_way, link->requests, &done, MPI_STATUSES_IGNORE);
+        MPI_Testall(connection->under_way, connection->requests, &done, MPI_STATUSES_IGNORE);
     return done;
 }
 
 static void release(void *context)
 {
-    Link *link = context;
-    MPI_Comm_free(&link->communicator);
-    free(link);
+    Connection *connection = context;
+    MPI_Comm_free(&connection->communicator);
+    free(connection);
 }
 
 static clb_status check_mpi(MPI_Comm communicator, clb_error *error)
@@ -105,16 +107,17 @@ clb_status clb_team_from_mpi(MPI_Comm communicator, clb_team **team, clb_error *
     MPI_Comm_size(machine, &transport.ranks_here);
     MPI_Comm_free(&machine);
 
-    Link *link = calloc(1, sizeof *link + 2 * (size_t)transport.ranks * sizeof(MPI_Request));
-    int lacking = !link;
+    Connection *connection =
+        calloc(1, sizeof *connection + 2 * (size_t)transport.ranks * sizeof(MPI_Request));
+    int lacking = !connection;
     MPI_Allreduce(MPI_IN_PLACE, &lacking, 1, MPI_INT, MPI_LOR, communicator);
-    if (lacking || !link) {
-        free(link);
+    if (lacking || !connection) {
+        free(connection);
         return FAIL(error, CLB_NO_MEMORY, "no memory for a team of %d ranks.", transport.ranks);
     }
-    link->requests = (MPI_Request *)(link + 1);
-    MPI_Comm_dup(communicator, &link->communicator);
-    MPI_Comm_set_errhandler(link->communicator, MPI_ERRORS_ARE_FATAL);
-    transport.context = link;
+    connection->requests = (MPI_Request *)(connection + 1);
+    MPI_Comm_dup(communicator, &connection->communicator);
+    MPI_Comm_set_errhandler(connection->communicator, MPI_ERRORS_ARE_FATAL);
+    transport.context = connection;
     return clb_team_create(&transport, team, error);
 }

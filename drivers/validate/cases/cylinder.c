@@ -27,7 +27,10 @@ static void measure_near(Run *run, const char *key, double value, Interval range
                       (Published){range.low, range.high, tolerance * range.low, 3.5});
 }
 
-static bool sheds(const Run *run) { return sheds_at(run->trial->flow, run->parameters.reynolds); }
+static bool sheds(const Run *run)
+{
+    return sheds_at(run->experiment->flow, run->parameters.reynolds);
+}
 
 /* Potential flow. A sideways puff in the wake saves waiting for rounding errors to start a street.
  */

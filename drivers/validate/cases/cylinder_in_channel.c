@@ -59,7 +59,8 @@ static clb_status run_case(Run *run, clb_error *error)
 {
     const clb_shape shape = {
         .kind = CLB_SHAPE_CYLINDER_IN_CHANNEL,
-        .cells = {run->trial->flow->transient ? 11 * run->parameters.n / 32 : 0, run->parameters.n},
+        .cells = {run->experiment->flow->transient ? 11 * run->parameters.n / 32 : 0,
+                  run->parameters.n},
         .stretch[AXIS_J].ratio = 3,
         .length = 22,
         .height = height,
@@ -72,7 +73,7 @@ static clb_status run_case(Run *run, clb_error *error)
         {"cylinder", NULL, {.kind = CLB_WALL}}};
     set_parts(run, parts, COUNT(parts));
     TRY(clb_mesh_generate(&shape, &run->mesh, NULL, error));
-    return run->trial->flow->transient ? run_shedding(run, error) : run_steady(run, error);
+    return run->experiment->flow->transient ? run_shedding(run, error) : run_steady(run, error);
 }
 
 const Case cylinder_in_channel = {.name = "cylinder-in-channel",

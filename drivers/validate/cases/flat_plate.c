@@ -10,7 +10,7 @@ static double grown(double share, double rate) { return expm1(rate * share) / ex
 
 static Point plate_mesh(const void *context, double xi, double eta)
 {
-    const int rows = ((const Run *)context)->trial->flow->defaults.n;
+    const int rows = ((const Run *)context)->experiment->flow->defaults.n;
     double rate = 10;
     for (int k = 0; k < 20; k++)
         rate = log1p(expm1(rate / rows) * height / first_cell);

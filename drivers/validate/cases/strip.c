@@ -45,7 +45,7 @@ clb_stretch paper_stretch(double compression, clb_cluster walls)
 static clb_shape channel_shape(const Run *run, bool whole)
 {
     const int n = run->parameters.n, width = whole ? n : STRIP_WIDTH;
-    const double given = run->trial->compression;
+    const double given = run->experiment->compression;
     const double compression = isnan(given) ? PAPER_COMPRESSION : given;
     return (clb_shape){.kind = CLB_SHAPE_CHANNEL,
                        .cells = {n, width},
@@ -228,7 +228,7 @@ static clb_status settle_and_measure(Run *run, const StripFlow *flow, double *re
 
 clb_status run_strip(Run *run, const StripFlow *flow, clb_error *error)
 {
-    TRY(set_up_strip(run, flow, run->trial->whole, error));
+    TRY(set_up_strip(run, flow, run->experiment->whole, error));
     double *rest_density = calloc((size_t)run->parameters.n, sizeof *rest_density);
     if (!rest_density)
         return FAIL(error, CLB_NO_MEMORY, "out of memory for a profile.");
