@@ -1,4 +1,4 @@
-TEST_OBJECTS := $(call objects,$(addprefix tests/,base mesh kernels solver io drivers perf support))
+TEST_OBJECTS := $(call objects,$(addprefix tests/,base mesh layouts kernels solver io drivers perf support))
 TEST_RUNNER := $(BUILD)/run-tests
 
 $(TEST_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS) -Wno-conversion -Wno-missing-field-initializers
