@@ -1,7 +1,5 @@
 #include "kernels/multigrid/transfer.h"
 
-#include "base/memory.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,58 +28,61 @@ static Mirror mirror_in(const Level *level, int block, clb_side side, int along)
                     .y_image = {-2 * n.x * n.y, sign - 2 * n.y * n.y}};
 }
 
-static void want_change(Transfer *transfer, int block, int i, int first, int count)
+static Conserved *flow_at(const Transfer *transfer, int block, int i, int j)
 {
-    const Domain *domain = &transfer->coarsening->domain;
-    if (!owns_row(domain, block, i))
-        scatter_want(&transfer->up,
-                     (Segment){rank_of_row(domain, block, i), block, i, first, count, 0});
+    return cell_field_at(&transfer->flow, block, i, j);
 }
 
-static void add_mirror(Transfer *transfer, int block, int i, int j)
+/* Past a corner, a mirror may read a ghost of the row or column beside it. */
+static Mirror mirror_for(const Transfer *transfer, BoundaryGhost ghost)
 {
     const Level *coarse = transfer->coarse;
+    const int block = ghost.box, i = ghost.at[AXIS_I], j = ghost.at[AXIS_J];
     const Zone *zone = zone_of(coarse, block);
     const int *cells = zone->block.cells;
-    CellRef from[2];
-    Mirror mirror;
-    if (domain_sources(coarse->problem.metric.domain, block, i, j, from)) {
-        mirror = (Mirror){0, padded_number(zone_of(coarse, from->block), from->at[0], from->at[1]),
-                          1, from->rotation, left_of(from->rotation)};
-        want_change(transfer, from->block, from->at[AXIS_I], from->at[AXIS_J], 1);
-    } else {
-        const int ci = clamp_int(i, 0, cells[AXIS_I] - 1), cj = clamp_int(j, 0, cells[AXIS_J] - 1);
-        const clb_side i_side = side_at(AXIS_I, i < 0), j_side = side_at(AXIS_J, j < 0);
-        const bool by_i = i != ci && zone->faces[i_side][cj].boundary != JOINED;
-        const bool by_j = j != cj && zone->faces[j_side][ci].boundary != JOINED;
-        mirror = by_i   ? mirror_in(coarse, block, i_side, cj)
-                 : by_j ? mirror_in(coarse, block, j_side, ci)
-                        : (Mirror){.mass_sign = 1};
-        mirror.source = by_i ? padded_number(zone, ci, j) : padded_number(zone, by_j ? i : ci, cj);
-    }
-    mirror.target = padded_number(zone, i, j);
-    transfer->mirrors[transfer->mirror_count++] = mirror;
+    const int ci = clamp_int(i, 0, cells[AXIS_I] - 1), cj = clamp_int(j, 0, cells[AXIS_J] - 1);
+    const clb_side i_side = side_at(AXIS_I, i < 0), j_side = side_at(AXIS_J, j < 0);
+    const bool by_i = i != ci && zone->faces[i_side][cj].boundary != JOINED;
+    const bool by_j = j != cj && zone->faces[j_side][ci].boundary != JOINED;
+    Mirror mirror = by_i   ? mirror_in(coarse, block, i_side, cj)
+                    : by_j ? mirror_in(coarse, block, j_side, ci)
+                           : (Mirror){.mass_sign = 1};
+    mirror.source =
+        by_i ? flow_at(transfer, block, ci, j) : flow_at(transfer, block, by_j ? i : ci, cj);
+    mirror.target = flow_at(transfer, block, i, j);
+    return mirror;
 }
 
-/* Past a corner, a mirror may read a ghost of the row or column beside it. So each end of a block
- * comes with its last row, and the corners come last. */
-static void plan_interpolation(Transfer *transfer, int block)
+/* The rank's own coarse rows, and those that its fine rows lie between. */
+static FieldBox coarse_box(const Transfer *transfer, int block)
 {
-    const Range own = zone_of(transfer->fine, block)->own;
-    const int *cells = zone_of(transfer->coarse, block)->block.cells;
+    const Zone *zone = zone_of(transfer->coarse, block);
+    const Range fine = zone_of(transfer->fine, block)->own, own = zone->own;
     const LinearWeight *across = transfer->linear_weights[block * AXES + AXIS_I];
-    if (length_of(own) == 0)
-        return;
-    const int first = across[own.begin].below, last = across[own.end - 1].below + 1;
-    for (int i = max_int(first, 0); i <= min_int(last, cells[AXIS_I] - 1); i++) {
-        want_change(transfer, block, i, 0, cells[AXIS_J]);
-        add_mirror(transfer, block, i, -1), add_mirror(transfer, block, i, cells[AXIS_J]);
-    }
-    for (int end = 0; end < 2; end++) {
-        const int i = end ? cells[AXIS_I] : -1;
-        for (int k = 0; i >= first && i <= last && k < cells[AXIS_J] + 2; k++)
-            add_mirror(transfer, block, i, k <= cells[AXIS_J] ? k : -1);
-    }
+    Range rows = own;
+    if (length_of(fine) > 0)
+        rows = (Range){across[fine.begin].below, across[fine.end - 1].below + 2};
+    if (length_of(own) > 0)
+        rows = (Range){min_int(rows.begin, own.begin), max_int(rows.end, own.end)};
+    return (FieldBox){.block = block, .cells = {rows, {-1, zone->block.cells[AXIS_J] + 1}}};
+}
+
+static bool plan_interpolation(Transfer *transfer)
+{
+    const Domain *domain = transfer->coarse->problem.metric.domain;
+    const Components conserved = {.count = 1 + AXES, .first_vector = 1, .vectors = 1};
+    CellField *flow = &transfer->flow;
+    FieldBox *boxes = calloc((size_t)domain->count, sizeof *boxes);
+    for (int b = 0; boxes && b < domain->count; b++)
+        boxes[b] = coarse_box(transfer, b);
+    const bool made = boxes && cell_field_init(flow, domain, conserved, boxes, domain->count);
+    free(boxes);
+    if (!made ||
+        !(transfer->mirrors = calloc((size_t)flow->boundary_ghost_count + 1, sizeof(Mirror))))
+        return false;
+    for (ptrdiff_t k = 0; k < flow->boundary_ghost_count; k++)
+        transfer->mirrors[k] = mirror_for(transfer, flow->boundary_ghosts[k]);
+    return true;
 }
 
 static void plan_restriction(Transfer *transfer, int block)
@@ -95,25 +96,17 @@ static void plan_restriction(Transfer *transfer, int block)
                                                     columns_of(transfer->fine, block), 0});
 }
 
-static size_t flow_bytes(const Transfer *transfer)
-{
-    return (size_t)transfer->coarsening->domain.padded_cells * sizeof(Conserved);
-}
-
 bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
                    const Coarsening *coarsening)
 {
     const Domain *domain = fine->problem.metric.domain, *coarser = &coarsening->domain;
-    *transfer = (Transfer){
-        .fine = fine,
-        .coarse = coarse,
-        .coarsening = coarsening,
-        .linear_weights = calloc((size_t)domain->count * AXES, sizeof(LinearWeight *)),
-        .storage = calloc((size_t)domain->face_count / 2, sizeof(LinearWeight)),
-        .mirrors = calloc((size_t)(coarser->padded_cells - coarser->cells), sizeof(Mirror))};
-    transfer->flow =
-        (team_of(domain) ? pages_allocate_sparse : pages_allocate)(flow_bytes(transfer));
-    if (!transfer->linear_weights || !transfer->storage || !transfer->mirrors || !transfer->flow)
+    *transfer =
+        (Transfer){.fine = fine,
+                   .coarse = coarse,
+                   .coarsening = coarsening,
+                   .linear_weights = calloc((size_t)domain->count * AXES, sizeof(LinearWeight *)),
+                   .storage = calloc((size_t)domain->face_count / 2, sizeof(LinearWeight))};
+    if (!transfer->linear_weights || !transfer->storage)
         return false;
     LinearWeight *next = transfer->storage;
     for (int b = 0; b < domain->count; b++) {
@@ -123,11 +116,10 @@ bool transfer_init(Transfer *transfer, const Level *fine, const Level *coarse,
             find_linear_weights(coarsening->lines[b * AXES + axis], cells[axis],
                                 domain->zones[b].block.cells[axis], next);
         }
-        plan_interpolation(transfer, b);
         plan_restriction(transfer, b);
     }
-    return scatter_arrange(&transfer->down, team_of(domain), 2 * sizeof(Conserved)) &&
-           scatter_arrange(&transfer->up, team_of(domain), sizeof(Conserved));
+    return plan_interpolation(transfer) &&
+           scatter_arrange(&transfer->down, team_of(domain), 2 * sizeof(Conserved));
 }
 
 void transfer_free(Transfer *transfer)
@@ -135,10 +127,8 @@ void transfer_free(Transfer *transfer)
     free(transfer->linear_weights);
     free(transfer->storage);
     free(transfer->mirrors);
-    if (transfer->flow)
-        pages_free(transfer->flow, flow_bytes(transfer));
+    cell_field_free(&transfer->flow);
     scatter_free(&transfer->down);
-    scatter_free(&transfer->up);
     *transfer = (Transfer){0};
 }
 
@@ -206,6 +196,7 @@ static void restrict_piece(const Transfer *transfer, Row row, int first)
     const int count = min_int(PIECE, view.columns - first),
               start = (int)along[0] / CHUNK_CELLS * CHUNK_CELLS;
     const int span = (int)ceil(along[count]) - start;
+    Conserved *restricted = flow_at(transfer, row.block, row.i, 0);
     ConservedRun flows = {.mass = {0}}, residuals = {.mass = {0}}, run;
     int i = (int)across[0];
     do {
@@ -222,9 +213,8 @@ static void restrict_piece(const Transfer *transfer, Row row, int first)
                 add_conserved(residual, overlap(along, n), conserved_in(&residuals, n - start));
         }
         const double mean = ratio / ((across[1] - across[0]) * (along[1] - along[0]));
-        transfer->flow[view.padded + j] =
-            (Conserved){mean * ratio * flow.mass, scaled(mean, flow.momentum)};
-        put_conserved(&run, k, transfer->flow[view.padded + j]);
+        restricted[j] = (Conserved){mean * ratio * flow.mass, scaled(mean, flow.momentum)};
+        put_conserved(&run, k, restricted[j]);
 
         Strided *source = streamed_at(coarse->source, view.slot + j);
         const Basis dual = dual_of(view.bases[j]);
@@ -262,11 +252,12 @@ static void find_change(const Transfer *transfer, Row row)
 {
     const RowView view = view_of(transfer->coarse, row);
     const double ratio = transfer->fine->plan.speed / transfer->coarse->plan.speed;
+    Conserved *flows = flow_at(transfer, row.block, row.i, 0);
     ConservedRun now;
     for (int j = 0; j < view.columns; j++) {
         if (j % RUN_CELLS == 0)
             level_read_flows(&view, j, min_int(RUN_CELLS, view.columns - j), &now);
-        Conserved *flow = &transfer->flow[view.padded + j];
+        Conserved *flow = &flows[j];
         const Conserved change = add_conserved(conserved_in(&now, j % RUN_CELLS), -1, *flow);
         *flow = (Conserved){ratio * ratio * change.mass, scaled(ratio, change.momentum)};
     }
@@ -280,11 +271,10 @@ static inline Conserved blend_conserved(Conserved a, Conserved b, double share)
 static void interpolate_row(const Transfer *transfer, Row row)
 {
     const RowView view = view_of(transfer->fine, row);
-    const Zone *zone = zone_of(transfer->coarse, row.block);
     const LinearWeight across = transfer->linear_weights[row.block * AXES + AXIS_I][row.i];
     const LinearWeight *along = transfer->linear_weights[row.block * AXES + AXIS_J];
-    const Conserved *low = transfer->flow + padded_number(zone, across.below, 0);
-    const Conserved *high = transfer->flow + padded_number(zone, across.below + 1, 0);
+    const Conserved *low = flow_at(transfer, row.block, across.below, 0);
+    const Conserved *high = flow_at(transfer, row.block, across.below + 1, 0);
     for (int first = 0; first < view.columns; first += RUN_CELLS, along += RUN_CELLS) {
         const int count = min_int(RUN_CELLS, view.columns - first), start = along->below;
         Conserved linear[RUN_CELLS + 2];
@@ -299,25 +289,13 @@ static void interpolate_row(const Transfer *transfer, Row row)
     }
 }
 
-static Conserved *change_at(const Transfer *transfer, const Segment *run)
-{
-    return transfer->flow +
-           padded_number(zone_of(transfer->coarse, run->block), run->i, run->first);
-}
-
 static void fill_ghosts(Transfer *transfer)
 {
-    Scatter *up = &transfer->up;
-    for (int k = 0; k < up->owed_count; k++)
-        memcpy(scatter_to_pack(up, k), change_at(transfer, &up->owed[k]),
-               (size_t)up->owed[k].count * sizeof(Conserved));
-    scatter_run(up);
-    for (int k = 0; k < up->wanted_count; k++)
-        memcpy(change_at(transfer, &up->wanted[k]), scatter_arrived(up, k),
-               (size_t)up->wanted[k].count * sizeof(Conserved));
-    for (const Mirror *m = transfer->mirrors; m < transfer->mirrors + transfer->mirror_count; m++) {
-        const Conserved real = transfer->flow[m->source];
-        transfer->flow[m->target] =
+    cell_field_exchange(&transfer->flow);
+    for (ptrdiff_t k = 0; k < transfer->flow.boundary_ghost_count; k++) {
+        const Mirror *m = &transfer->mirrors[k];
+        const Conserved real = *m->source;
+        *m->target =
             (Conserved){m->mass_sign * real.mass, plus(scaled(real.momentum.x, m->x_image),
                                                        scaled(real.momentum.y, m->y_image))};
     }

@@ -4,6 +4,7 @@
 
 #include "kernels/multigrid/flows.h"
 #include "kernels/multigrid/smoother.h"
+#include "layouts/cell_field.h"
 #include "mesh/coarsen.h"
 
 /* A fine cell's centre lies `share` of the way from that of coarse cell `below` to the next. */
@@ -12,9 +13,10 @@ typedef struct {
     double share;
 } LinearWeight;
 
-/* How a coarse ghost's correction follows from a real cell's. */
+/* How the correction in a coarse ghost past a boundary follows from that in the cell beside it. */
 typedef struct {
-    ptrdiff_t target, source;
+    Conserved *target;
+    const Conserved *source;
     double mass_sign;
     Point x_image, y_image;
 } Mirror;
@@ -23,12 +25,9 @@ typedef struct {
     const Level *fine, *coarse;
     const Coarsening *coarsening;
     LinearWeight **linear_weights, *storage; /* at [block * AXES + axis], for each fine index */
-    Mirror *mirrors;
-    ptrdiff_t mirror_count;
-    Conserved
-        *flow;    /* of the coarse cells, by padded_number: as restricted, and later its change */
-    Scatter down; /* fine rows: for each cell its flow and its residual */
-    Scatter up;   /* runs of `flow` */
+    CellField flow;  /* of the coarse cells, a box a block: as restricted, and later its change */
+    Mirror *mirrors; /* for each of its boundary ghosts */
+    Scatter down;    /* fine rows: for each cell its flow and its residual */
 } Transfer;
 
 /* All are collective. False if memory runs out; free it even then. */

@@ -7,8 +7,7 @@
 
 enum { LEAST_CELLS = 3 };
 
-/* Along the whole mesh's `axis`, for a piece's vertex (spare 0) or cell (spare 1). */
-static int index_in_whole(const Piece *piece, int axis, int i, int j, int spare)
+int index_in_whole(const Piece *piece, int axis, int i, int j, int spare)
 {
     const int own = axis != piece->transposed ? j : i;
     return piece->first[axis] + (piece->backward[axis] ? piece->cells[axis] - spare - own : own);

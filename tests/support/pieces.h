@@ -25,6 +25,9 @@ typedef struct {
  * named after them: "was-imin" and so on, or "was-imin-back" where the index now runs backward. */
 Pieces cut_into_pieces(const clb_mesh *whole, int count, uint64_t *seed);
 
+/* Along the whole mesh's `axis`, for a piece's vertex (spare 0) or cell (spare 1). */
+int index_in_whole(const Piece *piece, int axis, int i, int j, int spare);
+
 /* `whole`'s settings, with each side's boundary on its parts. The caller destroys it. */
 clb_setup *setup_for_pieces(const Pieces *pieces, const clb_setup *whole);
 
