@@ -111,13 +111,12 @@ clb_status apply_kernel_options(const Arguments *arguments, clb_setup *setup, cl
     return CLB_OK;
 }
 
-void warn_of_idle_options(clb_settings asked, const char *variant, bool multigrid, int depth)
+void warn_of_idle_options(clb_settings asked, const char *variant, int depth)
 {
-    const char *user = multigrid ? "multigrid" : variant;
-    if (asked.tile && (multigrid || !strstr(variant, "tiled")))
-        fprintf(stderr, "warning: --tile is ignored: %s has no tiles to set.\n", user);
+    if (asked.tile && !strstr(variant, "tiled"))
+        fprintf(stderr, "warning: --tile is ignored: %s has no tiles to set.\n", variant);
     if (asked.depth && asked.depth != depth)
-        fprintf(stderr, "warning: --depth is ignored: %s takes one step a pass here.\n", user);
+        fprintf(stderr, "warning: --depth is ignored: %s takes one step a pass here.\n", variant);
 }
 
 static bool has_option(const Command *command, const char *name)

@@ -59,7 +59,7 @@ clb_status option_values(const Arguments *arguments, const char *name, const cha
 clb_status apply_kernel_options(const Arguments *arguments, clb_setup *setup, clb_error *error);
 
 /* Warns if --tile or --depth was given to a kernel that has no use for it. */
-void warn_of_idle_options(clb_settings asked, const char *variant, bool multigrid, int depth);
+void warn_of_idle_options(clb_settings asked, const char *variant, int depth);
 
 /* Each leaves its result alone if the option was not given. The limits are inclusive. */
 clb_status option_number(const Arguments *arguments, const char *name, double low, double high,

@@ -28,8 +28,8 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
             clb_fluid_density(clb_solver_setup(solver)));
     fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt,
             info->tau, info->mach);
-    if (method->multigrid)
-        fprintf(notes, "method    multigrid on %d level%s, incompressible\n", method->levels,
+    if (!method->is_compressible)
+        fprintf(notes, "method    %s on %d level%s, incompressible\n", method->name, method->levels,
                 method->levels > 1 ? "s" : "");
     fprintf(notes, "kernel    %s %s%s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
             info->damped ? ", damped" : "", info->variant, info->geometry, info->precision,
@@ -44,7 +44,7 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
     fflush(notes);
     if (*info->warning)
         fprintf(stderr, "warning: %s\n", info->warning);
-    warn_of_idle_options(flow, info->variant, method->multigrid, info->depth);
+    warn_of_idle_options(flow, info->variant, info->depth);
     if (outline && *clb_outline_info(outline)->note)
         fprintf(stderr, "note: %s\n", clb_outline_info(outline)->note);
     if (strcmp(info->scheme, "corrected") != 0)
@@ -55,7 +55,7 @@ static void print_estimate(RunReport *report, const clb_solver *solver, const cl
 {
     const clb_info *info = clb_solver_info(solver);
     if (report->has_estimated || info->steps == outcome->first_step ||
-        clb_solver_method(solver)->multigrid)
+        !clb_solver_method(solver)->has_time)
         return;
     report->has_estimated = true;
     const double seconds_per_step = outcome->seconds / (double)(info->steps - outcome->first_step);
@@ -94,7 +94,7 @@ static void print_progress(RunReport *report, const clb_solver *solver, const cl
     const clb_goal *goal = clb_case_goal(report->flow_case);
     if (outcome->seconds > seconds_to_estimate)
         print_estimate(report, solver, outcome);
-    if (method->multigrid) {
+    if (!method->has_time) {
         progress_report(&report->progress, NAN,
                         "cycle %d, residual %.1e, unsteadiness %.1e (goal %g)", method->cycles,
                         method->residual, outcome->unsteadiness, goal->tolerance);
@@ -183,7 +183,7 @@ static clb_status print_summary(const clb_case_result *result, const cJSON *summ
                                     {"y", NULL, "%.6g"},   {"u", NULL, "%.6g"},
                                     {"v", NULL, "%.6g"},   {"p", NULL, "%.6g"}};
     printf("result    %s at step %.0f, ", text_in(summary, "status"), number_in(summary, "steps"));
-    if (strcmp(text_in(summary, "method"), "multigrid") == 0)
+    if (number_in(summary, "cycles") > 0)
         printf("cycle %.0f", number_in(summary, "cycles"));
     else
         printf("time %.6g", number_in(summary, "time"));

@@ -41,8 +41,8 @@ clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_err
         status = clb_set_own_cells(next, cells, error);
     }
     free(cells);
-    if (status == CLB_OK)
-        status = solver_carry_march(solver, next, error);
+    if (status == CLB_OK && next->type == solver->type && solver->type->carry_state)
+        status = solver->type->carry_state(solver, next, error);
     if (status == CLB_OK) {
         const clb_solver old = *solver;
         *solver = *next;
@@ -56,11 +56,36 @@ clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_err
 
 clb_status clb_turn_to_marching(clb_solver *solver, clb_error *error)
 {
-    if (solver->march)
+    if (solver->method.has_time)
         return CLB_OK;
-    clb_setup marching = *solver->setup;
-    marching.method = METHOD_MARCH;
-    return clb_solver_change(solver, &marching, error);
+    clb_setup timed = *solver->setup;
+    timed.method = METHOD_AUTO;
+    timed.needs_time = true;
+    return clb_solver_change(solver, &timed, error);
+}
+
+clb_status solver_begin_observing(clb_solver *solver, clb_error *error)
+{
+    if (solver->type->begin_observing)
+        solver->type->begin_observing(solver);
+    return team_agree(solver_team(solver), CLB_OK, error);
+}
+
+void solver_note_steps(clb_solver *solver, int64_t steps)
+{
+    solver->info.steps = steps;
+    solver->info.time = solver->type->clock->time_at(solver, steps);
+}
+
+void solver_set_steps(clb_solver *solver, int64_t steps)
+{
+    solver->type->restart_at(solver, steps);
+    solver_note_steps(solver, steps);
+}
+
+clb_status clb_unsteadiness(clb_solver *solver, double *distance, clb_error *error)
+{
+    return solver->type->unsteadiness(solver, distance, error);
 }
 
 static void note_time(clb_solver *solver, double start, int64_t steps)
@@ -78,14 +103,7 @@ clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
         return CLB_OK;
     TRY(clb_turn_to_marching(solver, error));
     const double start = omp_get_wtime();
-    const BadCell bad = sponge_advance(&solver->sponge, solver->march, steps);
-    const int64_t carried = solver->carried_steps;
-    solver_set_steps(solver, solver->march->steps - carried);
-    solver->march->steps += solver->carried_steps = carried;
-    TRY(team_agree(solver_team(solver),
-                   bad.found ? solver_report_divergence(solver, bad.block, bad.i, bad.j, error)
-                             : CLB_OK,
-                   error));
+    TRY(solver->type->step(solver, steps, error));
     note_time(solver, start, steps);
     return CLB_OK;
 }
@@ -99,29 +117,28 @@ static double steps_to_march(const clb_solver *solver)
                                            dx * dx / (6 * solver->info.viscosity));
 }
 
-static clb_status give_up_multigrid(clb_solver *solver, const char *failure, clb_error *error)
+/* Hands the flow to a method that follows it through time, if the choice was left open. */
+static clb_status give_up(clb_solver *solver, const char *failure, clb_error *error)
 {
+    const char *name = solver->type->in_prose;
     const int cycles = solver->method.cycles;
     if (solver->setup->method != METHOD_AUTO)
-        return FAIL(
-            error, CLB_DIVERGED,
-            "multigrid %s, even when retried more gently, by cycle %d. The flow may have no "
-            "steady state: march it, or refine or smooth the mesh.",
-            failure, cycles);
+        return FAIL(error, CLB_DIVERGED,
+                    "%s %s, even when retried more gently, by cycle %d. The flow may have no "
+                    "steady state: march it, or refine or smooth the mesh.",
+                    name, failure, cycles);
     /* Hours on a workstation, which nobody should get unasked. */
     const double most_updates = 1e12 * solver->method.ranks, steps = steps_to_march(solver);
     if (steps * (double)solver->domain->cells > most_updates)
-        return FAIL(
-            error, CLB_DIVERGED,
-            "multigrid %s by cycle %d, and a march would take %.0e steps, since the thinnest cell "
-            "is %.2g across. Make the thinnest cells thicker, or ask for method = march.",
-            failure, cycles, steps, solver->info.dx);
+        return FAIL(error, CLB_DIVERGED,
+                    "%s %s by cycle %d, and a march would take %.0e steps, since the thinnest cell "
+                    "is %.2g across. Make the thinnest cells thicker, or ask for method = march.",
+                    name, failure, cycles, steps, solver->info.dx);
     clb_error cause;
     if (clb_turn_to_marching(solver, &cause) != CLB_OK)
-        return FAIL(error, CLB_DIVERGED,
-                    "multigrid %s by cycle %d, and the flow cannot be marched: %s", failure, cycles,
-                    cause.message);
-    error_explain(&solver->note, "multigrid %s by cycle %d, so the flow is marched.", failure,
+        return FAIL(error, CLB_DIVERGED, "%s %s by cycle %d, and the flow cannot be marched: %s",
+                    name, failure, cycles, cause.message);
+    error_explain(&solver->note, "%s %s by cycle %d, so the flow is marched.", name, failure,
                   cycles);
     return CLB_OK;
 }
@@ -129,37 +146,15 @@ static clb_status give_up_multigrid(clb_solver *solver, const char *failure, clb
 clb_status clb_cycle(clb_solver *solver, double *distance, clb_error *error)
 {
     *distance = INFINITY;
-    Multigrid *multigrid = solver->multigrid;
-    if (!multigrid)
+    if (!solver->type->cycle)
         return FAIL(error, CLB_BAD_INPUT,
                     "clb_cycle: this solver marches. Choose method multigrid.");
     TRY(team_agree(solver_team(solver), CLB_OK, error));
     const double start = omp_get_wtime();
-    /* A state that was restored has its stresses, and so its force; a new start has neither. */
-    if (multigrid->cycles + multigrid->attempt == 0 && multigrid->steps > 0)
-        TRY(far_field_follow(solver, error));
-    multigrid_cycle(multigrid);
-    solver->info.time = (double)multigrid->steps * solver->info.dt;
-    const int64_t steps = multigrid->steps - solver->info.steps;
-    solver->info.steps = multigrid->steps;
-    TRY(far_field_follow(solver, error));
-    const CycleOutcome outcome = multigrid_judge(multigrid, distance);
-    if (outcome != CYCLE_DONE)
-        unbounded_follow(&multigrid->unbounded, finest_of(multigrid), (Point){0, 0});
-    TRY(team_agree(solver_team(solver), CLB_OK, error));
-    note_time(solver, start, steps);
-    solver->distance = *distance;
+    const int64_t before = solver->info.steps;
+    const char *failure = NULL;
     solver->method.cycles++;
-    solver->method.work = multigrid->work;
-    solver->method.residual = multigrid->residual;
-    solver->method.mass_imbalance = fabs(multigrid->mass_gain) * solver->info.dx *
-                                    speed_unit(solver) /
-                                    (solver->setup->speed * solver->setup->length);
-    if (outcome == CYCLE_RETRIES)
-        error_explain(&solver->note,
-                      "multigrid stalled or diverged by cycle %d, and was retried more gently.",
-                      solver->method.cycles);
-    if (outcome == CYCLE_STALLED || outcome == CYCLE_DIVERGED)
-        return give_up_multigrid(solver, outcome == CYCLE_STALLED ? "stalled" : "diverged", error);
-    return CLB_OK;
+    TRY(team_agree(solver_team(solver), solver->type->cycle(solver, &failure, error), error));
+    note_time(solver, start, solver->info.steps - before);
+    return failure ? give_up(solver, failure, error) : clb_unsteadiness(solver, distance, error);
 }

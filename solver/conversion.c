@@ -1,17 +1,13 @@
 /* Brings a stored state into the form that this solver gives it. */
 #include "solver/solver.h"
 
-/* Momentum goes with the time step, and pressures, stresses and forces with its square. */
 static void rescale_row(clb_solver *solver, int block, int i, double ratio)
 {
     for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
         double state[MOST_VALUES];
-        solver_read_state(solver, block, i, j, state);
-        for (int value = 0; value < STREAMED_VALUES; value++) {
-            const bool is_momentum = value == STREAMED_MOMENTUM || value == STREAMED_MOMENTUM + 1;
-            state[value] *= is_momentum ? ratio : ratio * ratio;
-        }
-        solver_write_state(solver, block, i, j, state);
+        solver->type->read_state(solver, block, i, j, state);
+        solver->type->rescale_state(state, ratio);
+        solver->type->write_state(solver, block, i, j, state);
     }
 }
 
@@ -23,10 +19,10 @@ static void decompress_row(clb_solver *solver, int block, int i)
     const Point lag = scaled(0.5 * solver->info.dt / speed_unit(solver), solver->info.gravity);
     double(*states)[MOST_VALUES] = (double(*)[MOST_VALUES])solver->row_in_transit;
     for (int j = 0; j < columns; j++)
-        solver_read_state(solver, block, i, j, states[j]);
+        solver->type->read_state(solver, block, i, j, states[j]);
     for (int with_weight = 1; with_weight >= 0; with_weight--) {
-        const Point *centres = solver_row_centres(solver, block, i);
-        const Basis *bases = solver_row_bases(solver, block, i);
+        const Point *centres = solver->type->centres(solver, block, i);
+        const Basis *bases = solver->type->bases(solver, block, i);
         for (int j = 0; j < columns; j++) {
             const Basis dual = dual_of(bases[j]);
             const Start heavy = {clb_hydrostatic_pressure(solver, centres[j]) /
@@ -34,22 +30,22 @@ static void decompress_row(clb_solver *solver, int block, int i)
                                  {dot(dual.g[0], lag), dot(dual.g[1], lag)}};
             solver->row_starts[j] = with_weight ? heavy : (Start){0};
         }
-        solver_write_equilibria(solver, block, i, solver->row_starts);
+        solver->type->write_equilibria(solver, block, i, solver->row_starts);
         for (int j = 0; j < columns; j++) {
             double resting[MOST_VALUES];
-            solver_read_state(solver, block, i, j, resting);
+            solver->type->read_state(solver, block, i, j, resting);
             for (int value = 0; value < solver->info.state_values; value++)
                 states[j][value] += with_weight ? -resting[value] : resting[value];
         }
     }
     for (int j = 0; j < columns; j++)
-        solver_write_state(solver, block, i, j, states[j]);
+        solver->type->write_state(solver, block, i, j, states[j]);
 }
 
 void clb_convert_state(clb_solver *solver, double dt, int holds_hydrostatic)
 {
     FOR_OWN_ROWS (block, i, solver) {
-        if (solver->multigrid && dt > 0 && dt != solver->info.dt)
+        if (solver->type->rescale_state && dt > 0 && dt != solver->info.dt)
             rescale_row(solver, block, i, solver->info.dt / dt);
         if (holds_hydrostatic && norm(solver->info.gravity) > 0)
             decompress_row(solver, block, i);

@@ -70,9 +70,8 @@ clb_status far_field_choose(clb_solver *solver, clb_error *error)
     return CLB_OK;
 }
 
-/* On all of `bearer`'s bodies, in the lattice units of `solver`. */
-static clb_status total_force(clb_solver *bearer, const clb_solver *solver, Point *force,
-                              clb_error *error)
+clb_status far_field_force(clb_solver *bearer, const clb_solver *solver, Point *force,
+                           clb_error *error)
 {
     const double unit = solver->info.dx * speed_unit(solver) * speed_unit(solver);
     *force = (Point){0, 0};
@@ -83,16 +82,6 @@ static clb_status total_force(clb_solver *bearer, const clb_solver *solver, Poin
         TRY(solver_flow_force(bearer, k, &part, error));
         *force = plus(*force, scaled(1 / unit, part));
     }
-    return CLB_OK;
-}
-
-clb_status far_field_follow(clb_solver *solver, clb_error *error)
-{
-    if (!solver->is_unbounded)
-        return CLB_OK;
-    Point force;
-    TRY(total_force(solver, solver, &force, error));
-    unbounded_follow(&solver->multigrid->unbounded, finest_of(solver->multigrid), force);
     return CLB_OK;
 }
 
@@ -121,7 +110,7 @@ clb_status far_field_fix(clb_solver *solver, clb_error *error)
     if (status == CLB_OK)
         status = settle(copy, error);
     if (status == CLB_OK)
-        status = total_force(copy, solver, &solver->problem.far_body.force, error);
+        status = far_field_force(copy, solver, &solver->problem.far_body.force, error);
     clb_solver_destroy(copy);
     if (status == CLB_OK || status == CLB_NO_MEMORY)
         return status;

@@ -19,16 +19,11 @@ static clb_status check_rows(const clb_solver *solver, int block, int first, int
     return CLB_OK;
 }
 
-static Point velocity_in(Observed row, int j)
-{
-    return combine(row.bases[j], row.flows[j].velocity[0], row.flows[j].velocity[1]);
-}
-
 static void read_cells(clb_solver *solver, int block, int i, clb_cell *cells)
 {
     const double speed = speed_unit(solver), pressure = pressure_unit(solver);
-    const Observed row = solver_observe(solver, block, i);
-    const Point *centres = solver_row_centres(solver, block, i);
+    const Observed row = solver->type->observe(solver, block, i);
+    const Point *centres = solver->type->centres(solver, block, i);
     for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
         const Point u = scaled(speed, velocity_in(row, j));
         const double excess = row.flows[j].excess_mass / row.flows[j].area;
@@ -40,7 +35,7 @@ static void read_cells(clb_solver *solver, int block, int i, clb_cell *cells)
 static void read_states(const clb_solver *solver, int block, int i, double *state)
 {
     for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++, state += solver->info.state_values)
-        solver_read_state(solver, block, i, j, state);
+        solver->type->read_state(solver, block, i, j, state);
 }
 
 clb_status solver_hand_out_rows(clb_solver *solver, RankRequest request, void *rows,
@@ -104,73 +99,9 @@ clb_status clb_get_own_cells(clb_solver *solver, clb_cell *cells, clb_error *err
 
 double clb_density_at(const clb_solver *solver, double pressure)
 {
-    return solver->multigrid ? 1 : 1 + (pressure - solver->pressure_level) / pressure_unit(solver);
-}
-
-static clb_status check_own_cells(clb_solver *solver, clb_error *error)
-{
-    FOR_OWN_ROWS (b, i, solver) {
-        const Observed row = solver_observe(solver, b, i);
-        for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
-            const double density = 1 + row.flows[j].excess_mass / row.flows[j].area;
-            const bool physical = solver->march ? density > 0.1 && density < 10 : isfinite(density);
-            const Point u = velocity_in(row, j);
-            if (!(physical && dot(u, u) < 1))
-                return solver_report_divergence(solver, b, i, j, error);
-        }
-    }
-    return CLB_OK;
-}
-
-clb_status solver_check_flow(clb_solver *solver, clb_error *error)
-{
-    TRY(solver_begin_observing(solver, error));
-    return team_agree(solver_team(solver), check_own_cells(solver, error), error);
-}
-
-clb_status clb_check(clb_solver *solver, clb_error *error)
-{
-    team_announce(solver_team(solver), (RankRequest){.kind = REQUEST_CHECK});
-    return solver_check_flow(solver, error);
-}
-
-typedef struct {
-    double area, excess;
-} RowMass;
-
-static clb_status weigh_own_rows(clb_solver *solver, RowMass *rows, clb_error *error)
-{
-    FOR_OWN_ROWS (b, i, solver) {
-        RowMass *row = &rows[solver->domain->partition.first_row[b] + i];
-        const CellFlow *flows = solver_observe(solver, b, i).flows;
-        for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
-            if (!isfinite(flows[j].excess_mass))
-                return solver_report_divergence(solver, b, i, j, error);
-            row->area += flows[j].area;
-            row->excess += solver->march ? flows[j].excess_mass : 0;
-        }
-    }
-    return CLB_OK;
-}
-
-clb_status clb_get_mass(clb_solver *solver, double *mass, clb_error *error)
-{
-    TRY(solver_begin_observing(solver, error));
-    const ptrdiff_t count = solver->domain->partition.first_row[solver->domain->count];
-    RowMass *rows = calloc((size_t)count, sizeof *rows), sum = {0, 0};
-    const clb_status status =
-        team_agree(solver_team(solver),
-                   rows ? weigh_own_rows(solver, rows, error)
-                        : FAIL(error, CLB_NO_MEMORY, "no memory to add up the mass."),
-                   error);
-    if (status == CLB_OK && rows) {
-        clb_team_combine(solver_team(solver), CLB_OR, rows, 2 * count);
-        for (ptrdiff_t k = 0; k < count; k++)
-            sum = (RowMass){sum.area + rows[k].area, sum.excess + rows[k].excess};
-        *mass = (sum.area + sum.excess) * solver->info.dx * solver->info.dx;
-    }
-    free(rows);
-    return status;
+    return !solver->type->is_compressible
+               ? 1
+               : 1 + (pressure - solver->pressure_level) / pressure_unit(solver);
 }
 
 clb_status clb_get_block_state(clb_solver *solver, int block, int first, int rows, double *state,
@@ -194,7 +125,7 @@ clb_status solver_take_in_rows(clb_solver *solver, RankRequest request, const do
             team_hand_over(team, rank_of_row(solver->domain, request.block, i), row,
                            (size_t)(values * columns) * sizeof *row);
         for (int j = 0; j < columns && owns_row(solver->domain, request.block, i); j++)
-            solver_write_state(solver, request.block, i, j, row + j * values);
+            solver->type->write_state(solver, request.block, i, j, row + j * values);
     }
     solver_set_steps(solver, request.steps);
     return CLB_OK;
@@ -225,43 +156,4 @@ clb_status clb_set_state(clb_solver *solver, int first, int rows, const double *
                          int64_t steps, clb_error *error)
 {
     return clb_set_block_state(solver, 1, first, rows, state, steps, error);
-}
-
-double solver_state_difference(clb_solver *a, clb_solver *b)
-{
-    if (a->problem.model != b->problem.model || a->info.state_values != b->info.state_values ||
-        a->domain->count != b->domain->count)
-        return NAN;
-    double largest = 0;
-    for (int block = 0; block < a->domain->count; block++) {
-        const int *cells = cells_of(a, block), *others = cells_of(b, block);
-        if (cells[AXIS_I] != others[AXIS_I] || cells[AXIS_J] != others[AXIS_J])
-            return NAN;
-        for (int i = a->domain->zones[block].own.begin; i < a->domain->zones[block].own.end; i++) {
-            const Basis *bases = solver_row_bases(a, block, i);
-            for (int j = 0; j < cells[AXIS_J]; j++) {
-                double first[MOST_VALUES], second[MOST_VALUES];
-                solver_read_state(a, block, i, j, first);
-                solver_read_state(b, block, i, j, second);
-                for (int value = 0; value < a->info.state_values; value++)
-                    largest =
-                        worse(largest, fabs(first[value] - second[value]) / area_of(bases[j]));
-            }
-        }
-    }
-    return team_all(solver_team(a), !isnan(largest)) ? team_max(solver_team(a), largest) : NAN;
-}
-
-void solver_roughen(clb_solver *solver, double size)
-{
-    const int values = solver->info.state_values;
-    FOR_OWN_ROWS (block, i, solver)
-        for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
-            const ptrdiff_t first = values * cell_number(solver->domain, cell_ref(block, i, j));
-            double state[MOST_VALUES];
-            solver_read_state(solver, block, i, j, state);
-            for (int value = 0; value < values; value++)
-                state[value] += size * noise((uint64_t)(first + value));
-            solver_write_state(solver, block, i, j, state);
-        }
 }

@@ -178,7 +178,7 @@ static double least_tau(const MeshQuality *quality)
 
 TauRange limits_stable_tau(const clb_solver *solver, const MeshQuality *quality)
 {
-    if (solver->method.multigrid)
+    if (solver->type->has_local_steps)
         return (TauRange){least_multigrid_tau, INFINITY};
     return tau_range(quality, solver->info.damped, solver->info.mach);
 }
@@ -264,8 +264,8 @@ static void add_slip_reason(const clb_solver *solver, int index, const Reasons *
 static void add_flow_reasons(const clb_solver *solver, const Reasons *reasons)
 {
     const Boundary *sides = solver->problem.boundaries;
-    const bool marches = !solver->method.multigrid;
-    if (marches && solver->info.mach > most_mach * allowance)
+    const bool is_compressible = solver->type->is_compressible;
+    if (is_compressible && solver->info.mach > most_mach * allowance)
         add_reason(reasons, "mach", "", "mach = %.3g is above the stable %g. Lower it.",
                    solver->info.mach, most_mach);
     int inlets = 0, exits = 0;
@@ -274,10 +274,10 @@ static void add_flow_reasons(const clb_solver *solver, const Reasons *reasons)
         const char *name = clb_setup_boundary_at(solver->setup, k).name;
         if (sides[k].kind == CLB_INLET && inlets++ == 0)
             inlet = name;
-        if (sides[k].kind == CLB_SLIP && marches)
+        if (sides[k].kind == CLB_SLIP && !solver->type->has_local_steps)
             add_slip_reason(solver, k, reasons);
         exits += sides[k].kind == CLB_OUTLET || sides[k].kind == CLB_FARFIELD;
-        if (marches && sides[k].kind == CLB_OUTLET && fabs(sides[k].pressure) > 0.1)
+        if (is_compressible && sides[k].kind == CLB_OUTLET && fabs(sides[k].pressure) > 0.1)
             add_reason(reasons, "pressure", name,
                        "%s: its pressure changes the density by %.0f%%, above the stable 10%%. "
                        "Lower mach, or raise the reference speed.",
@@ -323,12 +323,12 @@ clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRa
     *solver->warning.message = '\0';
     if (solver->problem.model != MODEL_CORRECTED)
         return check_chen(solver, quality, range, &reasons);
-    add_mesh_reasons(quality, solver->method.multigrid ? FOR_MULTIGRID : FOR_MARCH, &reasons);
+    add_mesh_reasons(quality, solver->type->has_local_steps ? FOR_MULTIGRID : FOR_MARCH, &reasons);
     add_form_reasons(solver, quality, &reasons);
     add_tau_reasons(solver, quality, &reasons);
     add_flow_reasons(solver, &reasons);
     const clb_status status = *solver->warning.message ? CLB_OUT_OF_RANGE : CLB_OK;
-    if (solver->method.multigrid && (status == CLB_OK || solver->setup->unchecked))
+    if (solver->type->has_local_steps && (status == CLB_OK || solver->setup->unchecked))
         add_mesh_reasons(quality, AS_WARNINGS, &reasons);
     return status;
 }

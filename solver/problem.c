@@ -1,9 +1,6 @@
 /* Turns a mesh and a setup into a problem in lattice units. */
 #include "solver/solver.h"
 
-/* The steady scheme has no Mach error, so it runs as fast as is stable: 0.15 cells a step. */
-static const double multigrid_mach = 0.26;
-
 static clb_status check_chen(clb_solver *solver, clb_error *error)
 {
     const Zone *zone = solver->domain->zones;
@@ -115,15 +112,6 @@ static MetricRange range_of(const Problem *problem, int threads)
     return (MetricRange){sqrt(-largest[0]), sqrt(largest[1]), largest[2]};
 }
 
-/* The paper's unit of length. */
-static double mean_step_across(const Block *block)
-{
-    double length = 0;
-    for (int i = 0; i < block->cells[AXIS_I]; i++)
-        length += norm(edge_of_face(block, CLB_JMIN, i));
-    return length / block->cells[AXIS_I];
-}
-
 /* Only differences of pressure drive the flow, so the outlets' mean is taken as density 1. */
 static double mean_outlet_pressure(const Problem *problem)
 {
@@ -139,55 +127,6 @@ static double mean_outlet_pressure(const Problem *problem)
         }
     }
     return outlets ? sum / outlets : 0;
-}
-
-/* A wall slips by the square of the mean free path, which is tau - 1/2 steps. Round a body in a
- * stream the thinnest cell is far thinner than the rest, and holding its tau to 1 would slow them
- * all. There the path is held to a share of the body's size, which costs up to 0.3% of the drag. A
- * cusp is unstable at a tau of some hundreds, so that is avoided too, unless the lattice speed
- * would fall so low that multigrid stalls.
- *
- * A coarse copy lengthens the path with its cells, so that error bars count its cost. But a plain
- * far field's effect depends on the lattice speed, which must then be the same on every mesh. */
-static double most_multigrid_tau(const clb_solver *solver)
-{
-    const double most_knudsen = 0.0113, safe_tau = 50, least_speed = 0.03;
-    const double stream = norm(free_stream_of(&solver->problem));
-    if (stream == 0)
-        return 1;
-    const double per_length =
-        (solver->is_unbounded ? solver->setup->coarseness : 1) / solver->info.dx;
-    const double slowest = 0.5 + 3 * least_speed * solver->setup->viscosity / stream * per_length;
-    const double held = 0.5 + most_knudsen * solver->bodies.smallest * per_length;
-    return fmax(solver->is_unbounded ? 1 : fmin(1, slowest), fmin(held, fmax(safe_tau, slowest)));
-}
-
-/* Damping needs a smaller dx, so a flow that turns out to need it gets its units again. */
-static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, MetricRange range,
-                               clb_error *error)
-{
-    const clb_setup *setup = solver->setup;
-    Problem *problem = &solver->problem;
-    clb_info *info = &solver->info;
-    const bool corrected = problem->model == MODEL_CORRECTED, marches = !solver->method.multigrid;
-    if (!corrected && setup->damping == 1)
-        return blame(&solver->cause, "damping", ""),
-               FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
-    info->dx = corrected ? range.thinnest : mean_step_across(&problem->metric.zone->block);
-    TRY(units_derive(solver, marches ? setup->mach : multigrid_mach,
-                     marches ? 1 : most_multigrid_tau(solver), error));
-    info->damped =
-        marches && (setup->damping == AUTOMATIC ? corrected && limits_need_damping(solver, quality)
-                                                : setup->damping);
-    if (info->damped) {
-        info->dx *= sqrt(damping.largest_metric);
-        TRY(units_derive(solver, setup->mach, limits_stable_tau(solver, quality).most, error));
-        if (problem->geometry == GEOMETRY_UNIFORM)
-            problem->geometry = GEOMETRY_ROWS;
-    }
-    problem->metric.dx = info->dx;
-    problem->largest_area = range.largest_area / (info->dx * info->dx);
-    return CLB_OK;
 }
 
 static void scale_to_lattice(clb_solver *solver, Boundary *boundaries)
@@ -236,15 +175,18 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
         TRY(check_width(solver, &domain->zones[k / AXES], k % AXES, error));
     problem->metric =
         (Metric){domain, domain->zones, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
-    problem->geometry = solver->method.multigrid ? GEOMETRY_GENERAL
-                                                 : geometry_of(problem, setup, body_force(solver));
+    problem->geometry = solver->type->has_local_steps
+                            ? GEOMETRY_GENERAL
+                            : geometry_of(problem, setup, body_force(solver));
     bodies_free(&solver->bodies);
     if (!bodies_find(problem, &solver->bodies))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the walls.");
     TRY(far_field_choose(solver, error));
 
     const MetricRange range = range_of(problem, solver_threads(setup, (double)domain->own_cells));
-    TRY(choose_units(solver, &quality, range, error));
+    TRY(solver->type->choose_units(solver, &quality, range, error));
+    const double dx = problem->metric.dx = solver->info.dx;
+    problem->largest_area = range.largest_area / (dx * dx);
     scale_to_lattice(solver, boundaries);
     problem->cells = cell_kind_of(problem);
 
@@ -252,7 +194,5 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     if (status != CLB_OK && !setup->unchecked)
         return FAIL(error, status, "%s", solver->warning.message);
     blame(&solver->cause, "", "");
-    if (corrected && !solver->method.multigrid && !problem_impose_velocities(problem))
-        return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     return CLB_OK;
 }

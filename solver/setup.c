@@ -13,6 +13,7 @@ clb_setup setup_default(void)
     return (clb_setup){.mach = 0.1,
                        .density = 1,
                        .coarseness = 1,
+                       .preferred_method = METHOD_AUTO,
                        .scheme = SCHEME_CORRECTED,
                        .lattice = AUTOMATIC,
                        .precision = PRECISION_F64,
@@ -204,11 +205,24 @@ static clb_status choose_variant(clb_setup *setup, const char *value, clb_error 
     return find_or_automatic("variant", value, names, variant_count, &setup->variant, error);
 }
 
-enum { SCHEME, LATTICE, PRECISION, VARIANT, ISA, DAMPING, GEOMETRY, METHOD, ABSORB, UNBOUNDED };
-static const char *const keys[] = {"scheme",  "lattice",  "precision", "variant", "isa",
-                                   "damping", "geometry", "method",    "absorb",  "unbounded"};
+enum {
+    SCHEME,
+    LATTICE,
+    PRECISION,
+    VARIANT,
+    ISA,
+    DAMPING,
+    GEOMETRY,
+    METHOD,
+    ABSORB,
+    UNBOUNDED,
+    PREFER,
+    NEEDS_TIME
+};
+static const char *const keys[] = {"scheme", "lattice",   "precision", "variant",
+                                   "isa",    "damping",   "geometry",  "method",
+                                   "absorb", "unbounded", "prefer",    "needs_time"};
 static const char *const switches[] = {"off", "on"};
-static const char *const method_names[METHODS] = {"march", "multigrid", "auto"};
 
 static const char *name_or_automatic(const char *const *names, int index)
 {
@@ -226,6 +240,8 @@ const char *clb_setup_choice(const clb_setup *setup, const char *key)
         [DAMPING] = name_or_automatic(switches, setup->damping),
         [GEOMETRY] = name_or_automatic(geometry_names, setup->geometry),
         [METHOD] = method_names[setup->method],
+        [PREFER] = method_names[setup->preferred_method],
+        [NEEDS_TIME] = switches[setup->needs_time],
         [ABSORB] = switches[setup->absorbs],
         [UNBOUNDED] = name_or_automatic(switches, setup->unbounded)};
     int which = 0;
@@ -252,12 +268,14 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
         setup->precision = (Precision)index;
         return CLB_OK;
     case METHOD:
+    case PREFER:
         TRY(name_find(key, value, method_names, METHODS, &index, error));
-        setup->method = (Method)index;
+        *(which == METHOD ? &setup->method : &setup->preferred_method) = (Method)index;
         return CLB_OK;
     case ABSORB:
+    case NEEDS_TIME:
         TRY(name_find(key, value, switches, COUNT(switches), &index, error));
-        setup->absorbs = index;
+        *(which == ABSORB ? &setup->absorbs : &setup->needs_time) = index;
         return CLB_OK;
     case LATTICE:
         return find_or_automatic(key, value, lattice_names, LATTICES, &setup->lattice, error);

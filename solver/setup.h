@@ -5,10 +5,9 @@
 #include "kernels/march/variants.h"
 #include "kernels/problem.h"
 #include "mesh/mesh.h"
+#include "solver/methods/table.h"
 
 enum { AUTOMATIC = -1 };
-
-typedef enum { METHOD_MARCH, METHOD_MULTIGRID, METHOD_AUTO, METHODS } Method;
 
 struct clb_setup {
     double speed, length, viscosity, mach, density;
@@ -34,7 +33,8 @@ struct clb_setup {
     double expected_time;    /* trials of kernels take up to 2% of it; 0 means no trials */
     int damping;   /* 0 or 1, or AUTOMATIC: only where plain `corrected` would be unstable */
     int unbounded; /* 0 or 1, or AUTOMATIC: on a mesh made round an airfoil, where it applies */
-    Method method;
+    Method method, preferred_method; /* `auto` tries the second first */
+    bool needs_time;
     bool absorbs;
     bool unchecked;
     bool names_no_side; /* a setter was given a side that does not exist */

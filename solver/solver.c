@@ -1,4 +1,4 @@
-/* A solver's life: creation, and the choice of its method. */
+/* A solver's life. */
 #include "solver/solver.h"
 
 #include <stdlib.h>
@@ -9,77 +9,16 @@ static void describe(clb_solver *solver)
     clb_info *info = &solver->info;
     info->cells_i = cells_of(solver, 0)[AXIS_I];
     info->cells_j = cells_of(solver, 0)[AXIS_J];
-    info->state_values = solver->march ? state_values(problem->model) : STREAMED_VALUES;
     info->scheme = scheme_names[solver->setup->scheme];
     info->lattice = lattice_names[lattice_kind_of(problem->model)];
     info->precision = precision_names[solver->setup->precision];
     info->geometry = geometry_names[problem->geometry];
     info->warning = solver->warning.message;
     solver->method.ranks = clb_team_ranks(solver_team(solver));
-    solver->method.name = solver->march ? "march" : "multigrid";
-    solver->method.levels = solver->march ? 1 : solver->multigrid->count;
     solver->method.note = solver->note.message;
     solver->method.residual = solver->distance = INFINITY;
     solver->method.mass_imbalance = NAN;
     solver->method.unbounded = solver->is_unbounded;
-}
-
-/* Without a boundary that sets a velocity, the steady state depends on where the flow began. */
-static bool is_anchored(const clb_solver *solver)
-{
-    for (int k = 0; k < clb_setup_boundaries(solver->setup); k++) {
-        const clb_boundary_kind kind = clb_setup_boundary_at(solver->setup, k).boundary.kind;
-        if (solver->ranges.first[k + 1] > solver->ranges.first[k] &&
-            (kind == CLB_WALL || kind == CLB_INLET || kind == CLB_FARFIELD))
-            return true;
-    }
-    return false;
-}
-
-/* What keeps multigrid from being used, or NULL. */
-static const char *obstacle_to_multigrid(const clb_solver *solver)
-{
-    const clb_setup *setup = solver->setup;
-    if (setup->scheme != SCHEME_CORRECTED)
-        return "scheme chen";
-    if (setup->variant != AUTOMATIC && (setup->method == METHOD_AUTO ||
-                                        setup->variant != VARIANT_REFERENCE || solver_team(solver)))
-        return "a named variant";
-    if (setup->precision != PRECISION_F64)
-        return "precision = f32";
-    if (setup->damping == 1)
-        return "damping = on";
-    return is_anchored(solver) ? NULL : "a flow without a wall, an inlet or a far field";
-}
-
-static clb_status start_method(clb_solver *solver, clb_error *error)
-{
-    const Method wanted = solver->setup->method;
-    const char *obstacle = wanted == METHOD_MARCH ? NULL : obstacle_to_multigrid(solver);
-    if (obstacle && wanted == METHOD_MULTIGRID)
-        return blame(&solver->cause, "method", ""),
-               FAIL(error, CLB_BAD_INPUT,
-                    "method = multigrid does not go with %s. Leave it at auto.", obstacle);
-    if (wanted != METHOD_MARCH && !obstacle) {
-        solver->method.multigrid = true;
-        clb_status status = team_check_memory(solver_team(solver), multigrid_bytes(solver->domain),
-                                              "multigrid", error);
-        if (status == CLB_OK)
-            status = solver_pose_problem(solver, error);
-        if (status == CLB_OK)
-            status = solver_start_multigrid(solver, error);
-        status = team_compare(solver_team(solver), status, error);
-        /* Marching's limits are the narrower, so only a want of memory is worth another try. */
-        if (status != CLB_NO_MEMORY || wanted == METHOD_MULTIGRID)
-            return status;
-        multigrid_destroy(solver->multigrid);
-        solver->multigrid = NULL;
-        error_explain(&solver->note, "multigrid would not fit in memory, so the flow is marched.");
-    }
-    solver->method.multigrid = false;
-    TRY(solver_pose_problem(solver, error));
-    TRY(far_field_fix(solver, error));
-    return solver_start_march(solver, error);
 }
 
 static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *error)
@@ -111,9 +50,7 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
     if (!setup->threads && !setup->keeps_threads && !crew_is_pinned())
         solver->problem.crew = calloc(1, sizeof(Crew)); /* it can do without */
-    TRY(start_method(solver, error));
-    if (solver->march && setup->absorbs && !sponge_init(&solver->sponge, &solver->problem))
-        return FAIL(error, CLB_NO_MEMORY, "no memory for the cells that absorb sound.");
+    TRY(method_start(solver, error));
     describe(solver);
     return CLB_OK;
 }
@@ -161,8 +98,8 @@ void clb_solver_destroy(clb_solver *solver)
 {
     if (!solver)
         return;
-    march_destroy(solver->march);
-    multigrid_destroy(solver->multigrid);
+    if (solver->type)
+        solver->type->stop(solver);
     bodies_free(&solver->bodies);
     for (int k = 0; solver->force_stencils && k < solver->problem.boundary_count; k++)
         force_stencil_free(&solver->force_stencils[k]);
@@ -171,22 +108,13 @@ void clb_solver_destroy(clb_solver *solver)
     if (solver->domain)
         domain_free(solver->domain);
     clb_setup_destroy(solver->setup);
-    void *const owned[] = {solver->domain,
-                           solver->force_stencils,
-                           solver->flux_stencils,
-                           solver->sponge.cells,
-                           solver->ranges.all,
-                           solver->ranges.first,
-                           (void *)solver->problem.boundaries,
-                           solver->problem.imposed_velocities,
-                           solver->problem.crew,
-                           solver->row,
-                           solver->row_bases,
-                           solver->row_centres,
-                           solver->row_starts,
-                           solver->row_in_transit,
-                           solver->steady_memory,
-                           solver};
+    void *const owned[] = {solver->domain,        solver->force_stencils,
+                           solver->flux_stencils, solver->ranges.all,
+                           solver->ranges.first,  (void *)solver->problem.boundaries,
+                           solver->problem.crew,  solver->row,
+                           solver->row_bases,     solver->row_centres,
+                           solver->row_starts,    solver->row_in_transit,
+                           solver->steady_memory, solver};
     for (int k = 0; k < COUNT(owned); k++)
         free(owned[k]);
 }
@@ -195,16 +123,3 @@ const clb_info *clb_solver_info(const clb_solver *solver) { return &solver->info
 const clb_method *clb_solver_method(const clb_solver *solver) { return &solver->method; }
 const clb_mesh *clb_solver_mesh(const clb_solver *solver) { return solver->mesh; }
 const clb_setup *clb_solver_setup(const clb_solver *solver) { return solver->setup; }
-const Metric *solver_metric(const clb_solver *solver) { return &solver->problem.metric; }
-
-bool solver_stores_coefficients(const clb_solver *solver)
-{
-    return solver->march->plan.stores_coefficients;
-}
-
-KernelCost solver_cost(const clb_solver *solver)
-{
-    const Plan plan = solver->march->plan;
-    return variant_cost(plan.variant, solver->problem.model, solver->problem.geometry,
-                        plan.precision, plan.depth, plan.stores_coefficients);
-}

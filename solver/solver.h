@@ -10,13 +10,8 @@
 #include "solver/limits.h"
 #include "solver/loads/flux_stencil.h"
 #include "solver/loads/force_stencil.h"
-#include "solver/sponge.h"
-
-/* The range of the metric over the real cells. Lengths are in the mesh's units. */
-typedef struct {
-    double thinnest, widest; /* the extreme singular values of the basis */
-    double largest_area;
-} MetricRange;
+#include "solver/methods/method.h"
+#include "solver/methods/sponge.h"
 
 /* Nothing that it owns points back into it, so two solvers can trade places. */
 struct clb_solver {
@@ -26,8 +21,13 @@ struct clb_solver {
     BoundaryRanges ranges;
     Problem problem;
     Bodies bodies;
-    March *march; /* one of these two is NULL */
-    Multigrid *multigrid;
+    Method chosen;
+    const MethodType *type;
+    union { /* only the method knows which */
+        void *state;
+        March *march;
+        Multigrid *multigrid;
+    };
     ForceStencil *force_stencils; /* for each boundary, made when first read */
     FluxStencil *flux_stencils;   /* likewise */
     Sponge sponge;
@@ -53,7 +53,7 @@ struct clb_solver {
 };
 
 /* problem.c: checks the setup against the domain, and fills in the problem, the units and any
- * warning, for the method in solver->method. */
+ * warning, for the solver's method. */
 clb_status solver_pose_problem(clb_solver *solver, clb_error *error);
 
 /* units.c: sets dt, tau and what follows from them in the info, whose dx is set. */
@@ -65,10 +65,11 @@ bool gravity_separate(clb_solver *solver, Boundary *boundaries);
 
 /* far_field.c: sets is_unbounded, or refuses a setup that asks for that in vain. */
 clb_status far_field_choose(clb_solver *solver, clb_error *error);
-/* Both are collective, and do nothing unless the far field is unbounded. Under multigrid it follows
- * the present force. A march, before it is built, takes that of the steady flow on a coarse copy.
- */
-clb_status far_field_follow(clb_solver *solver, clb_error *error);
+/* Collective. The force on all of `bearer`'s bodies, in the lattice units of `solver`. */
+clb_status far_field_force(clb_solver *bearer, const clb_solver *solver, Point *force,
+                           clb_error *error);
+/* Collective. Gives an unbounded far field the force of the steady flow on a coarse copy, for a
+ * method that does not follow the present force. Call it before that is built. */
 clb_status far_field_fix(clb_solver *solver, clb_error *error);
 
 /* coarse_copy.c: collective. A solver of `setup`, with `ratio` times the spacing, that starts from
@@ -88,11 +89,8 @@ bool limits_need_damping(const clb_solver *solver, const MeshQuality *quality);
 /* CLB_OUT_OF_RANGE or CLB_OK. Leaves every reason, or perhaps a mere warning, in the warning. */
 clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range);
 
-/* tuning.c: checks the kernel choices. Call it before any thread is started. */
+/* kernel_choices.c: checks the kernel choices. Call it before any thread is started. */
 clb_status solver_check_choices(clb_solver *solver, clb_error *error);
-/* Each starts the fastest plan that those choices allow. */
-clb_status solver_start_march(clb_solver *solver, clb_error *error);
-clb_status solver_start_multigrid(clb_solver *solver, clb_error *error);
 /* Of those that the setup and OpenMP allow, as many threads as help with this many cells. */
 int solver_threads(const clb_setup *setup, double cells);
 
@@ -101,25 +99,14 @@ int solver_threads(const clb_setup *setup, double cells);
 clb_status solver_create(const clb_mesh *mesh, Domain *domain, const clb_setup *setup,
                          clb_solver **solver, clb_cause *cause, clb_error *error);
 
-/* rows.c: the flow and state of one of the rank's own rows, whatever the method. Blocks count from
- * 0. */
-typedef struct {
-    const CellFlow *flows;
-    const Basis *bases;
-} Observed;
-
-/* Collective. Call it before observing rows. */
+/* advance.c. Collective. Call it before observing rows. */
 clb_status solver_begin_observing(clb_solver *solver, clb_error *error);
-Observed solver_observe(clb_solver *solver, int block, int i);
-const Basis *solver_row_bases(clb_solver *solver, int block, int i);
-const Point *solver_row_centres(clb_solver *solver, int block, int i);
-void solver_write_equilibria(clb_solver *solver, int block, int i, const Start *starts);
-void solver_write_rest(clb_solver *solver);
-void solver_read_state(const clb_solver *solver, int block, int i, int j, double *state);
-void solver_write_state(clb_solver *solver, int block, int i, int j, const double *state);
-/* The values of kernels/schemes/state.h. */
-void solver_read_collided(const clb_solver *solver, int block, int i, int j, double *state);
+/* The first is for a method that has advanced, and the second for a state that has been replaced.
+ */
+void solver_note_steps(clb_solver *solver, int64_t steps);
 void solver_set_steps(clb_solver *solver, int64_t steps);
+
+/* health.c */
 clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,
                                     clb_error *error);
 
@@ -136,23 +123,18 @@ clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error 
 void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, int count,
                             double (*states)[FORCE_VALUES]);
 
-/* carry.c: `next` holds the equilibrium of the flow of `old`. If both march alike, this adds the
- * rest of the state. It spoils the flow of `old` unless it fails. Collective. */
-clb_status solver_carry_march(clb_solver *old, clb_solver *next, clb_error *error);
-
 /* start.c: like clb_initialise, with the block, which counts from 0. */
 typedef void InitialFlow(void *context, int block, int i, int j, clb_cell *cell);
 clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *context,
                              clb_error *error);
 
-/* steady.c */
+/* methods/march_unsteadiness.c */
 size_t steadiness_memory_count(const Domain *domain);
 void steadiness_forget(clb_solver *solver);
 
-/* With the bases and steps that the method uses. */
-static inline const Problem *solver_problem(const clb_solver *solver)
+static inline Point velocity_in(Observed row, int j)
 {
-    return solver->multigrid ? &finest_of(solver->multigrid)->problem : &solver->problem;
+    return combine(row.bases[j], row.flows[j].velocity[0], row.flows[j].velocity[1]);
 }
 
 static inline const int *cells_of(const clb_solver *solver, int block)

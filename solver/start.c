@@ -13,8 +13,8 @@ static bool is_alike(Start a, Start b)
 static clb_status initialise_row(clb_solver *solver, InitialFlow *flow, void *context, int block,
                                  int i, clb_error *error)
 {
-    const Basis *bases = solver_row_bases(solver, block, i);
-    const Point *centres = solver_row_centres(solver, block, i);
+    const Basis *bases = solver->type->bases(solver, block, i);
+    const Point *centres = solver->type->centres(solver, block, i);
     Start *starts = solver->row_starts;
     for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
         const double resting = resting_pressure(solver, centres[j]);
@@ -24,7 +24,7 @@ static clb_status initialise_row(clb_solver *solver, InitialFlow *flow, void *co
         const Point u = scaled(1 / speed_unit(solver), (Point){cell.u, cell.v});
         const Start start = {(cell.p - resting) / pressure_unit(solver),
                              {dot(dual.g[0], u), dot(dual.g[1], u)}};
-        if (!(norm(u) < 1 && fabs(start.excess) < (solver->march ? 1 : INFINITY)))
+        if (!(norm(u) < 1 && fabs(start.excess) < (solver->type->is_compressible ? 1 : INFINITY)))
             return FAIL(error, CLB_BAD_INPUT,
                         "the initial flow in %s, u = %g, v = %g and p = %g, is far beyond the "
                         "reference speed's. Raise that speed.",
@@ -39,7 +39,7 @@ static clb_status initialise_row(clb_solver *solver, InitialFlow *flow, void *co
                         "unstable on this mesh. Use scheme corrected.",
                         i);
     }
-    solver_write_equilibria(solver, block, i, starts);
+    solver->type->write_equilibria(solver, block, i, starts);
     return CLB_OK;
 }
 
@@ -51,7 +51,7 @@ clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *contex
             status = initialise_row(solver, flow, context, block, i, error);
     status = team_agree(solver_team(solver), status, error);
     if (!flow || status != CLB_OK)
-        solver_write_rest(solver);
+        solver->type->write_rest(solver);
     solver_set_steps(solver, 0);
     steadiness_forget(solver);
     return status;

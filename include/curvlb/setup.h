@@ -29,7 +29,9 @@ void clb_setup_unchecked(clb_setup *setup, int run_outside_range); /* skips CLB_
  * default is on for meshes from clb_outline_mesh; or method:
  *   march      steps in time. It is the default here.
  *   multigrid  seeks the steady state directly.
- *   auto       uses multigrid where it applies and fits in memory, and marches if it fails. */
+ *   auto       uses multigrid where it applies and fits in memory, and marches if it fails.
+ * Under auto, prefer names a method to try first. needs_time (on or off) admits only a method that
+ * follows the flow through time. */
 clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value, clb_error *error);
 
 typedef struct {

@@ -48,6 +48,9 @@ typedef struct {
      * the reference length. NaN before the first cycle, and in a march. */
     double mass_imbalance;
     int unbounded; /* whether the far field allows for the force on the bodies */
+    /* Ask these, and not which method it is: whether `time` is the flow's own, whether it reports
+     * cycles and a residual, and whether the density varies. */
+    int has_time, has_residual, is_compressible;
 } clb_method;
 const clb_method *clb_solver_method(const clb_solver *solver); /* likewise */
 

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 static const char root[] = "/", format_name[] = "curvlb checkpoint";
+static const StoredText first_method = {"march"}; /* the only one of version 1 */
 
 /* The state passes through a small buffer: a whole copy would double a run's memory. */
 static clb_status move_block(Store *store, StoredArray *array, clb_solver *solver, int block,
@@ -114,7 +115,7 @@ static void put_header(Store *store, int version, const clb_solver *solver, doub
 
 static clb_status save(const char *path, clb_solver *solver, double unsteadiness, clb_error *error)
 {
-    const bool fits_first = !clb_solver_method(solver)->multigrid &&
+    const bool fits_first = strcmp(clb_solver_method(solver)->name, first_method.text) == 0 &&
                             clb_mesh_blocks(clb_solver_mesh(solver)) == 1 &&
                             clb_setup_boundaries(clb_solver_setup(solver)) == SIDES;
     const int version = norm(clb_solver_info(solver)->gravity) > 0 ? 3 : fits_first ? 1 : 2;
@@ -161,18 +162,17 @@ static clb_status get_header(Store *store, CheckpointHeader *header, clb_error *
                     "its format version is %" PRId64 ", and curvlb %s reads versions 1 to %d. Use "
                     "the release that wrote it, or a later one.",
                     version, clb_version(), CHECKPOINT_VERSION);
-    *header = (CheckpointHeader){
-        .version = (int)version,
-        .multigrid =
-            version > 1 && strcmp(store_text(store, root, "method").text, "multigrid") == 0,
-        .steps = store_integer(store, root, "steps"),
-        .time = store_number(store, root, "time"),
-        .dt = store_number(store, root, "dt"),
-        .unsteadiness = store_number(store, root, "unsteadiness"),
-        .variant = store_text(store, root, "variant"),
-        .precision = store_text(store, root, "precision"),
-        .isa = store_text(store, root, "isa"),
-        .geometry = store_text(store, root, "geometry")};
+    *header =
+        (CheckpointHeader){.version = (int)version,
+                           .method = version > 1 ? store_text(store, root, "method") : first_method,
+                           .steps = store_integer(store, root, "steps"),
+                           .time = store_number(store, root, "time"),
+                           .dt = store_number(store, root, "dt"),
+                           .unsteadiness = store_number(store, root, "unsteadiness"),
+                           .variant = store_text(store, root, "variant"),
+                           .precision = store_text(store, root, "precision"),
+                           .isa = store_text(store, root, "isa"),
+                           .geometry = store_text(store, root, "geometry")};
     if (header->steps < 0 || strcmp(store_text(store, root, "format").text, format_name) != 0)
         store->failed = true;
     return CLB_OK;
@@ -244,13 +244,13 @@ static clb_status get_state(Store *store, clb_solver *solver, CheckpointHeader *
 {
     TRY(get_header(store, read, error));
     const CheckpointHeader header = *read;
-    if (header.multigrid != (clb_solver_method(solver)->multigrid != 0))
-        return FAIL(error, CLB_BAD_INPUT, "it is from %s, which this solver does not use.",
-                    header.multigrid ? "multigrid" : "marching");
+    if (strcmp(header.method.text, clb_solver_method(solver)->name) != 0)
+        return FAIL(error, CLB_BAD_INPUT, "it is from method %s, which this solver does not use.",
+                    header.method.text);
     TRY(match_coverage(store, header.version, solver, error));
     TRY(match_unit(store, "dx", clb_solver_info(solver)->dx, error));
-    /* Under multigrid the step is no more than a scale. */
-    if (!(header.multigrid && isnormal(header.dt) && header.dt > 0))
+    /* Without a time, the step is no more than a scale. */
+    if (clb_solver_method(solver)->has_time || !(isnormal(header.dt) && header.dt > 0))
         TRY(match_unit(store, "dt", clb_solver_info(solver)->dt, error));
     TRY(move_state(store, header.version, solver, false, error));
     get_steady_memory(store, solver);

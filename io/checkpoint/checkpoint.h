@@ -12,7 +12,7 @@ enum { CHECKPOINT_VERSION = 3 };
 
 typedef struct {
     int version;
-    bool multigrid;
+    StoredText method;
     int64_t steps;
     double time, dt, unsteadiness;
     StoredText variant, precision, isa, geometry; /* of the run that wrote it; these may change */

@@ -125,7 +125,7 @@ static clb_status paint(const char *path, const Raster *raster, const clb_pictur
     paint_field(&canvas, raster, low, high);
     char text[128];
     const char *name = speed ? "speed" : "vorticity";
-    if (clb_solver_method(solver)->multigrid)
+    if (!clb_solver_method(solver)->has_time)
         snprintf(text, sizeof text, "%s   steady", name);
     else
         snprintf(text, sizeof text, "%s   t = %.5g", name, clb_solver_info(solver)->time);

@@ -18,7 +18,7 @@ static int64_t interval_of(double time, double dt, int64_t otherwise)
 static Schedule schedule_of(const CaseRun *run)
 {
     enum { FRAMES = 10 };
-    if (!run->marches)
+    if (!run->has_time)
         return (Schedule){.history = 1, .frame = NEVER, .checkpoint = NEVER};
     const OutputSettings *output = &run->case_file->output;
     const double dt = clb_solver_info(run->solver)->dt;
@@ -63,9 +63,9 @@ static clb_status follow_method(CaseRun *run, clb_error *error)
     if (strcmp(method->note, run->noted.message) != 0)
         tell_text(run, CLB_CASE_NOTE, "%s", method->note);
     error_explain(&run->noted, "%s", method->note);
-    if (run->marches || method->multigrid)
+    if (run->has_time || !method->has_time)
         return CLB_OK;
-    run->marches = true;
+    run->has_time = true;
     run->saved_step = -1;
     run->schedule = schedule_of(run);
     return ON_FIRST_RANK(run, error, recorder_start(&run->recorder, error));
@@ -125,12 +125,12 @@ static void note_resumption(CaseRun *run)
 {
     const CheckpointHeader *checkpoint = &run->checkpoint;
     const clb_info *info = clb_solver_info(run->solver);
-    if (checkpoint->multigrid == run->marches) {
+    if (changes_method(run)) {
         clb_team_broadcast(run->case_file->team, &run->aside, sizeof run->aside);
         tell_text(run, CLB_CASE_NOTE,
-                  "the checkpoint is from %s, so steps and time count from 0 again. "
+                  "the checkpoint is from method %s, so steps and time count from 0 again. "
                   "The earlier results are now in '%s'.",
-                  checkpoint->multigrid ? "multigrid" : "marching", run->aside.text);
+                  checkpoint->method.text, run->aside.text);
         return;
     }
     note_change(run, "precision", checkpoint->precision.text, info->precision);
@@ -140,7 +140,7 @@ static void note_resumption(CaseRun *run)
         note_change(run, "variant", checkpoint->variant.text, info->variant);
     const History *histories[] = {&run->recorder.forces, &run->recorder.flows,
                                   &run->recorder.probes};
-    for (int k = 0; run->marches && k < COUNT(histories); k++)
+    for (int k = 0; run->has_time && k < COUNT(histories); k++)
         if (histories[k]->stream && info->steps > 0 &&
             info->steps - run->schedule.history > histories[k]->last_step)
             tell_text(run, CLB_CASE_NOTE, "'%s' lacks rows before step %" PRId64 ".",
@@ -164,7 +164,7 @@ static void judge_stability(CaseRun *run)
     if (run->findings.outcome.ending != CLB_ENDED_STEADY)
         return;
     if (!run->case_file->run.checks_stability) {
-        if (!run->marches)
+        if (!run->has_time)
             tell_text(run, CLB_CASE_NOTE,
                       "stability was not checked: this steady flow may be unstable in time. "
                       "To find out, set `stability = check` in [run].");
@@ -238,7 +238,7 @@ static clb_status summarise(CaseRun *run, clb_error *error)
 
 static clb_status solve(CaseRun *run, clb_error *error)
 {
-    run->marches = !clb_solver_method(run->solver)->multigrid;
+    run->has_time = clb_solver_method(run->solver)->has_time;
     run->schedule = schedule_of(run);
     const char *const *notes = NULL;
     for (int k = 0; k < clb_mesh_notes(run->case_file->mesh, &notes); k++)

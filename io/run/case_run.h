@@ -25,7 +25,7 @@ typedef struct {
     CheckpointHeader checkpoint;
     Path aside; /* where a change of method has put the earlier results */
     int lock;   /* on rank 0, which alone touches the folder */
-    bool marches, stops;
+    bool has_time, stops;
     int64_t saved_step;           /* of the checkpoint in the folder, or -1 */
     double started, saved_second; /* on omp_get_wtime's clock */
     clb_error noted;              /* the method's note, as last passed on */
@@ -46,5 +46,7 @@ bool take_earlier_mesh(CaseFile *case_file, const char *checkpoint);
 /* preparation.c: makes the solver and claims the folder. Whatever can be refused is refused before
  * anything is written. */
 clb_status prepare_run(CaseRun *run, clb_error *error);
+/* Whether a resumed run has another method than its checkpoint. */
+bool changes_method(const CaseRun *run);
 
 #endif

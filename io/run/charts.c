@@ -55,17 +55,17 @@ static bool shows_coefficients(const Recorder *recorder)
 
 static clb_status trace_forces(Recorder *recorder, Chart *chart, Trace *traces, clb_error *error)
 {
-    const bool marches = !clb_solver_method(recorder->solver)->multigrid;
+    const bool has_time = clb_solver_method(recorder->solver)->has_time;
     const int first = shows_coefficients(recorder) ? LOAD_CD : LOAD_FX,
               walls = recorder->wall_count;
-    *chart = (Chart){marches ? "time" : "step",
+    *chart = (Chart){has_time ? "time" : "step",
                      {load_names[first], load_names[first + 1]},
                      2,
                      walls,
                      .names = recorder->walls,
                      .start_share = 0.1};
     for (int k = 0; k < 2 * walls; k++)
-        TRY(read_trace(&recorder->forces, marches ? HISTORY_TIME : HISTORY_STEP,
+        TRY(read_trace(&recorder->forces, has_time ? HISTORY_TIME : HISTORY_STEP,
                        k % walls * LOADS + first + k / walls, &traces[k], error));
     return CLB_OK;
 }

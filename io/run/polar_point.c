@@ -84,11 +84,11 @@ static clb_status run_to(PolarJob *job, const clb_goal *goal, clb_outcome *outco
     clb_polar_point *point = point_of(job);
     const clb_method *method = clb_solver_method(job->solver);
     snprintf(point->method, sizeof point->method, "%s", method->name);
-    point->residual = method->multigrid && isfinite(method->residual) ? method->residual : NAN;
+    point->residual = method->has_residual && isfinite(method->residual) ? method->residual : NAN;
     point->mass_imbalance = method->mass_imbalance;
     point->row.ending = outcome->ending;
     if (!outcome->reached)
-        explain_failure(point, outcome, !method->multigrid, said.message);
+        explain_failure(point, outcome, method->has_time, said.message);
     return CLB_OK;
 }
 

@@ -65,6 +65,12 @@ static clb_status spare_inputs(const CaseFile *case_file, clb_error *error)
     return CLB_OK;
 }
 
+bool changes_method(const CaseRun *run)
+{
+    return run->options->resume &&
+           strcmp(run->checkpoint.method.text, clb_solver_method(run->solver)->name) != 0;
+}
+
 static clb_status claim_folder(CaseRun *run, clb_error *error)
 {
     const char *folder = run->case_file->folder.text;
@@ -74,15 +80,12 @@ static clb_status claim_folder(CaseRun *run, clb_error *error)
             !run->options->resume) /* another run may have come and gone */
             TRY(refuse_earlier_results(folder, error));
     }
-    const bool changes_method =
-        run->options->resume &&
-        run->checkpoint.multigrid != (clb_solver_method(run->solver)->multigrid != 0);
-    if (run->options->overwrite || changes_method)
+    if (run->options->overwrite || changes_method(run))
         TRY(spare_inputs(run->case_file, error));
     if (run->options->overwrite)
         TRY(remove_results(folder, error));
     /* The other method counts its steps from 0, so its files would replace the first one's. */
-    if (changes_method)
+    if (changes_method(run))
         TRY(set_results_aside(folder, &run->aside, error));
     return recorder_start(&run->recorder, error);
 }
@@ -105,26 +108,33 @@ static double expected_time(const CaseFile *case_file, double time_done, int64_t
     return fmax(time, 0);
 }
 
-/* Multigrid has no time, so a case that speaks of times or steps is marched. */
-static const char *method_of(const CaseFile *case_file)
+static bool names_method(const CaseFile *case_file)
+{
+    return strcmp(clb_setup_choice(case_file->setup, "method"), "auto") != 0;
+}
+
+/* A case that speaks of times or steps needs a method that has them, unless it names its own. */
+static bool needs_time(const CaseFile *case_file)
 {
     const clb_goal *goal = &case_file->goal;
     const OutputSettings *output = &case_file->output;
-    const char *given = clb_setup_choice(case_file->setup, "method");
     const bool is_timed =
         goal->max_time > 0 || goal->max_steps > 0 ||
         output->vtk_interval + output->history_interval + output->checkpoint_interval > 0;
-    return goal->until != CLB_UNTIL_STEADY || (is_timed && strcmp(given, "auto") == 0) ? "march"
-                                                                                       : given;
+    return goal->until != CLB_UNTIL_STEADY || (is_timed && !names_method(case_file));
 }
 
-/* With `*solver` set, it goes on from that one's flow. */
-static clb_status make_solver(const CaseFile *case_file, const char *method, double time,
+/* For the case, or else to read a checkpoint of `stored_method`. With `*solver` set, it goes on
+ * from that one's flow. */
+static clb_status make_solver(const CaseFile *case_file, const char *stored_method, double time,
                               clb_solver **solver, clb_error *error)
 {
     clb_setup *setup = NULL;
     TRY(clb_setup_copy(case_file->setup, &setup, error));
-    clb_setup_choose(setup, "method", method, NULL);
+    if (stored_method)
+        clb_setup_choose(setup, names_method(case_file) ? "method" : "prefer", stored_method, NULL);
+    else
+        clb_setup_choose(setup, "needs_time", needs_time(case_file) ? "on" : "off", NULL);
     clb_setup_expected_time(setup, time);
     clb_cause cause = {0};
     const clb_status status =
@@ -141,15 +151,7 @@ clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *
     USE_C_LOCALE;
     *solver = NULL;
     RunSettings *settings = &flow_case->run;
-    if (flow_case->goal.until != CLB_UNTIL_STEADY &&
-        !strcmp(clb_setup_choice(flow_case->setup, "method"), "multigrid")) {
-        error_explain(error, "method = multigrid finds only a steady state. Leave it at auto, or "
-                             "write until = steady.");
-        case_file_blame(flow_case, "run", "method", error);
-        return CLB_BAD_INPUT;
-    }
-    TRY(make_solver(flow_case, method_of(flow_case), expected_time(flow_case, 0, 0), solver,
-                    error));
+    TRY(make_solver(flow_case, NULL, expected_time(flow_case, 0, 0), solver, error));
     clb_status status = CLB_OK;
     if (*settings->start.text)
         status = clb_start_from_results(settings->start.text, *solver, error);
@@ -169,17 +171,15 @@ static clb_status resume(CaseRun *run, const char *path, clb_error *error)
 {
     const CheckpointHeader *checkpoint = &run->checkpoint;
     const CaseFile *case_file = run->case_file;
-    const char *wanted = method_of(case_file);
-    const bool changes = strcmp(wanted, checkpoint->multigrid ? "march" : "multigrid") == 0;
-    const double time = changes ? 0 : expected_time(case_file, checkpoint->time, checkpoint->steps);
-    TRY(make_solver(case_file,
-                    !checkpoint->multigrid ? "march"
-                    : changes              ? "auto"
-                                           : wanted,
-                    time, &run->solver, error));
+    const bool names_another =
+        names_method(case_file) &&
+        strcmp(clb_setup_choice(case_file->setup, "method"), checkpoint->method.text) != 0;
+    const double time =
+        names_another ? 0 : expected_time(case_file, checkpoint->time, checkpoint->steps);
+    TRY(make_solver(case_file, checkpoint->method.text, time, &run->solver, error));
     TRY(read_checkpoint_state(path, run->solver, error));
-    if (changes)
-        return make_solver(case_file, wanted, expected_time(case_file, 0, 0), &run->solver, error);
+    if (names_another || (needs_time(case_file) && !clb_solver_method(run->solver)->has_time))
+        return make_solver(case_file, NULL, expected_time(case_file, 0, 0), &run->solver, error);
     if (run->goal.until == CLB_UNTIL_TIME &&
         checkpoint->steps > clb_step_at(run->solver, run->goal.time)) {
         error_explain(error,

@@ -69,7 +69,7 @@ clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solv
         TRY(add_probe(recorder, k, error));
     for (int index = 0; index < boundaries; index++)
         TRY(add_boundary(recorder, clb_setup_boundary_at(case_file->setup, index).name, error));
-    for (int k = 0; k < RESIDUAL_COLUMNS && clb_solver_method(solver)->multigrid; k++)
+    for (int k = 0; k < RESIDUAL_COLUMNS && clb_solver_method(solver)->has_residual; k++)
         TRY(history_add_column(&recorder->residuals, residual_names[k], "", error));
     return CLB_OK;
 }
@@ -96,7 +96,7 @@ clb_status recorder_start(Recorder *recorder, clb_error *error)
     History *const histories[] = {&recorder->forces, &recorder->flows, &recorder->probes,
                                   &recorder->residuals};
     const int64_t step = clb_solver_info(recorder->solver)->steps;
-    const int count = COUNT(histories) - !clb_solver_method(recorder->solver)->multigrid;
+    const int count = COUNT(histories) - !clb_solver_method(recorder->solver)->has_residual;
     for (int k = 0; k < count; k++) {
         Path path;
         TRY(join_path(&path, error, recorder->folder, "%s", names[k]));
@@ -143,7 +143,7 @@ clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *
     TRY(history_append(&recorder->probes, info->steps, info->time, recorder->probe_values, error));
     const clb_method *method = clb_solver_method(recorder->solver);
     const double residuals[RESIDUAL_COLUMNS] = {method->work, method->residual, unsteadiness};
-    return method->multigrid && method->cycles > 0
+    return method->has_residual && method->cycles > 0
                ? history_append(&recorder->residuals, info->steps, info->time, residuals, error)
                : CLB_OK;
 }

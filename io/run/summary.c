@@ -16,7 +16,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
     const clb_settings flow = clb_setup_settings(recorder->case_file->setup);
     const double cells = (double)clb_mesh_cells(recorder->case_file->mesh);
     const double updates =
-        cells * (method->multigrid ? method->work : (double)(info->steps - outcome->first_step));
+        cells * (method->has_residual ? method->work : (double)(info->steps - outcome->first_step));
     const struct {
         const char *key, *text;
     } texts[] = {{"title", recorder->case_file->output.title},
@@ -142,7 +142,7 @@ static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings 
 {
     const clb_outcome *outcome = &findings->outcome;
     const bool may_shed = outcome->ending != CLB_ENDED_STEADY &&
-                          !clb_solver_method(recorder->solver)->multigrid &&
+                          clb_solver_method(recorder->solver)->has_time &&
                           has_stream(recorder->case_file->setup);
     cJSON *forces = cJSON_AddObjectToObject(summary, "forces");
     for (int k = 0; k < recorder->wall_count; k++) {

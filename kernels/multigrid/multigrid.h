@@ -23,11 +23,20 @@ typedef struct {
     Smoother smoother;
 } Stage;
 
+typedef struct {
+    double rate;         /* gamma */
+    double coarse_speed; /* in lattice units, at most */
+    double speed_gain;   /* from one level to the next, at most */
+    int steps;           /* of each visit */
+    int dropped_stages, least_stages, unmixed_cycles;
+} Cycling;
+
 enum { MOST_STAGES = 16 };
 
 typedef struct {
     Stage stages[MOST_STAGES];
     int count;
+    Cycling cycling;
     double speed_share; /* the reference speed over the fastest that a boundary imposes */
     Mixer mixer;
     Unbounded unbounded;
@@ -57,7 +66,14 @@ static inline const Level *finest_of(const Multigrid *multigrid)
     return &multigrid->stages->level;
 }
 
-/* Call it after changing the finest level's state. */
+/* For the present `cycling`. If memory runs out, those that were built still serve one rank. */
+bool multigrid_build_coarse_stages(Multigrid *multigrid);
+
+/* cycle.c. Set `cycles` to 0 whenever the finest level's state has been changed. */
+void multigrid_cycle(Multigrid *multigrid);
+void multigrid_count_work(Multigrid *multigrid, int stage, int steps);
+
+/* attempts.c: the policy round that cycle. Call it after changing the finest level's state. */
 void multigrid_restart(Multigrid *multigrid);
 
 typedef enum {
@@ -70,7 +86,7 @@ typedef enum {
 /* Call the two in turn. The level's source may change only between the first and the second, since
  * the next cycle starts from the residual that was judged. `distance` estimates how far the
  * velocity is from its steady state, relative to its size. */
-void multigrid_cycle(Multigrid *multigrid);
+void multigrid_advance(Multigrid *multigrid);
 CycleOutcome multigrid_judge(Multigrid *multigrid, double *distance);
 
 #endif

@@ -45,7 +45,7 @@ clb_status clb_get_compressibility(clb_solver *solver, clb_compressibility *comp
     const double most_deviation = 0.025;
     const clb_mesh *mesh = clb_solver_mesh(solver);
     *compressibility = (clb_compressibility){0, 0};
-    if (clb_solver_method(solver)->multigrid)
+    if (!clb_solver_method(solver)->is_compressible)
         return CLB_OK;
     Densities densities = {.least = INFINITY, .most = -INFINITY};
     TRY(CLB_ON_FIRST_RANK(mesh, solver, error, add_all_densities(solver, &densities, error)));

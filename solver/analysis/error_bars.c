@@ -64,7 +64,7 @@ static clb_status read_walls(const Study *study, clb_solver *solver, const clb_o
 static clb_status solve_mesh(const Study *study, const clb_cell *cells, int mesh, clb_error *error)
 {
     clb_setup setup = *study->solver->setup;
-    setup.method = study->solver->multigrid ? METHOD_MULTIGRID : METHOD_MARCH;
+    setup.method = study->solver->chosen;
     clb_solver *copy = NULL;
     clb_outcome outcome = {0};
     const double spacing = pow(ratio, mesh);
@@ -130,7 +130,7 @@ clb_status clb_estimate_wall_errors(clb_solver *solver, const clb_goal *goal,
                     "error bars need a flow that was run until it was steady or periodic.");
     /* A coarse mesh that never settles must not run for ever. */
     const double max_time =
-        solver->march ? 3 * (solver->info.time + clb_settling_time(solver->setup)) : 0;
+        solver->method.has_time ? 3 * (solver->info.time + clb_settling_time(solver->setup)) : 0;
     const Study study = {solver,
                          {.until = goal->until,
                           .tolerance = fmax(goal->tolerance, 1e-6),

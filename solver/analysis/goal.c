@@ -18,7 +18,7 @@ static int64_t whole_steps(double steps) { return steps < 0x1p62 ? (int64_t)step
 
 int64_t clb_step_at(const clb_solver *solver, double time)
 {
-    return whole_steps(ceil(time / clb_solver_info(solver)->dt * (1 - 1e-12)));
+    return whole_steps(ceil(solver->type->clock->steps_at(solver, time) * (1 - 1e-12)));
 }
 
 double clb_settling_time(const clb_setup *setup)
@@ -43,7 +43,7 @@ typedef struct {
     clb_outcome *outcome;
     Watch watch;
     int64_t goal_step, cap;
-    bool marches;
+    bool has_time;
     Point forces[MOST_CALM_CYCLES]; /* after the last cycles, in a ring */
     int cycles;
 } Runner;
@@ -56,7 +56,7 @@ static bool seeks_a_state(const clb_goal *goal)
 static void take_up(Runner *run)
 {
     const clb_goal *goal = run->goal;
-    run->marches = !clb_solver_method(run->solver)->multigrid;
+    run->has_time = clb_solver_method(run->solver)->has_time;
     run->goal_step = goal->until == CLB_UNTIL_TIME   ? clb_step_at(run->solver, goal->time)
                      : goal->until == CLB_UNTIL_STEP ? goal->step
                                                      : NEVER;
@@ -65,14 +65,14 @@ static void take_up(Runner *run)
     *run->outcome = (clb_outcome){.unsteadiness = INFINITY,
                                   .first_step = clb_solver_info(run->solver)->steps,
                                   .last_step = min_steps(run->goal_step, run->cap)};
-    if (run->marches && seeks_a_state(goal))
+    if (run->has_time && seeks_a_state(goal))
         watch_start(&run->watch, run->solver, goal);
 }
 
 static clb_status judge_force(Runner *run, bool *is_calm, clb_error *error)
 {
     const char *wall = run->goal->wall ? run->goal->wall : clb_watched_wall(run->solver);
-    *is_calm = run->marches || !wall || !(run->goal->force_tolerance > 0);
+    *is_calm = run->has_time || !wall || !(run->goal->force_tolerance > 0);
     if (*is_calm)
         return CLB_OK;
     clb_load load;
@@ -92,7 +92,7 @@ static clb_status judge(Runner *run, clb_error *error)
     const clb_info *info = clb_solver_info(run->solver);
     clb_outcome *outcome = run->outcome;
     /* In timed runs too, which may be resumed as steady ones. A checkpoint has had its turn. */
-    if (run->marches && info->steps > outcome->first_step &&
+    if (run->has_time && info->steps > outcome->first_step &&
         info->steps % info->steady_interval == 0)
         TRY(clb_unsteadiness(run->solver, &outcome->unsteadiness, error));
     if (run->watch.wall && info->steps % clb_sample_interval(run->solver) == 0)
@@ -132,10 +132,10 @@ static int64_t steps_to_take(const Runner *run, int64_t call_at)
 static clb_status advance(Runner *run, int64_t call_at, clb_error *error)
 {
     const double start = omp_get_wtime();
-    TRY(run->marches ? clb_step(run->solver, steps_to_take(run, call_at), error)
-                     : clb_cycle(run->solver, &run->outcome->unsteadiness, error));
+    TRY(run->has_time ? clb_step(run->solver, steps_to_take(run, call_at), error)
+                      : clb_cycle(run->solver, &run->outcome->unsteadiness, error));
     run->outcome->seconds += omp_get_wtime() - start;
-    if (!run->marches && !clb_solver_method(run->solver)->multigrid)
+    if (!run->has_time && clb_solver_method(run->solver)->has_time)
         take_up(run);
     return CLB_OK;
 }
@@ -182,7 +182,7 @@ clb_status clb_run(clb_solver *solver, const clb_goal *goal, clb_monitor *monito
         TRY(clb_turn_to_marching(solver, error));
     Runner run = {.solver = solver, .goal = goal, .outcome = outcome};
     take_up(&run);
-    if (run.marches && goal->earlier_unsteadiness > 0)
+    if (run.has_time && goal->earlier_unsteadiness > 0)
         outcome->unsteadiness = goal->earlier_unsteadiness;
     const clb_status status =
         team_agree(solver_team(solver), run_to_end(&run, monitor, context, error), error);

@@ -34,7 +34,8 @@ static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error
 {
     clb_setup *setup = NULL;
     TRY(clb_setup_copy(clb_solver_setup(solver), &setup, error));
-    clb_setup_choose(setup, "method", "march", NULL);
+    clb_setup_choose(setup, "method", "auto", NULL);
+    clb_setup_choose(setup, "needs_time", "on", NULL);
     clb_setup_choose(setup, "absorb", "on", NULL);
     clb_setup_choose(setup, "precision", "f64", NULL);
     clb_status status = CLB_OK;

@@ -12,7 +12,7 @@ clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error 
 {
     FluxStencil *stencil = &solver->flux_stencils[boundary];
     const bool exists =
-        stencil->states || flux_stencil_init(stencil, solver_problem(solver), boundary);
+        stencil->states || flux_stencil_init(stencil, solver->type->problem(solver), boundary);
     TRY(team_compare(solver_team(solver),
                      exists ? CLB_OK
                             : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",

@@ -37,7 +37,7 @@ void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, in
     for (int k = 0; k < count; k++) {
         memset(states[k], 0, sizeof *states);
         if (owns_row(solver->domain, cells[k].block, cells[k].i))
-            solver_read_collided(solver, cells[k].block, cells[k].i, cells[k].j, states[k]);
+            solver->type->read_collided(solver, cells[k].block, cells[k].i, cells[k].j, states[k]);
     }
     clb_team_combine(solver_team(solver), CLB_OR, states, (int64_t)count * FORCE_VALUES);
 }
@@ -47,7 +47,7 @@ clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error
     const int *first = solver->ranges.first + boundary;
     ForceStencil *stencil = &solver->force_stencils[boundary];
     const bool exists =
-        stencil->faces || force_stencil_init(stencil, solver_problem(solver),
+        stencil->faces || force_stencil_init(stencil, solver->type->problem(solver),
                                              solver->ranges.all + first[0], first[1] - first[0]);
     TRY(team_compare(solver_team(solver),
                      exists ? CLB_OK

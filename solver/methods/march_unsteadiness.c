@@ -56,7 +56,7 @@ static clb_status take_own_samples(clb_solver *solver, Point *sample, clb_error 
             const int i = sampled_index(domain, b, AXIS_I, row);
             if (!owns_row(domain, b, i))
                 continue;
-            const Observed seen = solver_observe(solver, b, i);
+            const Observed seen = solver->type->observe(solver, b, i);
             for (int column = 0; column < columns; column++) {
                 const int j = sampled_index(domain, b, AXIS_J, column);
                 sample[column] =
@@ -101,12 +101,8 @@ static clb_status resample(clb_solver *solver, double *change, clb_error *error)
     return status;
 }
 
-clb_status clb_unsteadiness(clb_solver *solver, double *distance, clb_error *error)
+clb_status march_unsteadiness(clb_solver *solver, double *distance, clb_error *error)
 {
-    if (solver->multigrid) {
-        *distance = solver->distance;
-        return CLB_OK;
-    }
     double *changes = solver->steady_memory + FIRST_CHANGE;
     memmove(changes + 1, changes, (CHANGES - 1) * sizeof *changes);
     TRY(resample(solver, &changes[0], error));

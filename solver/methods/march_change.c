@@ -6,15 +6,14 @@
 
 static bool have_alike_states(const clb_solver *old, const clb_solver *next)
 {
-    return old->march && next->march && old->march->steps > 0 &&
-           old->problem.model == next->problem.model && old->info.damped == next->info.damped &&
-           old->info.dx == next->info.dx;
+    return old->march->steps > 0 && old->problem.model == next->problem.model &&
+           old->info.damped == next->info.damped && old->info.dx == next->info.dx;
 }
 
 static void observe_starts(clb_solver *solver, Start *start)
 {
     FOR_OWN_ROWS (block, i, solver) {
-        const CellFlow *flow = solver_observe(solver, block, i).flows;
+        const CellFlow *flow = solver->type->observe(solver, block, i).flows;
         for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++, flow++)
             *start++ =
                 (Start){flow->excess_mass / flow->area, {flow->velocity[0], flow->velocity[1]}};
@@ -29,19 +28,19 @@ static void carry_row(clb_solver *old, clb_solver *next, int block, int i, const
     const int columns = cells_of(old, block)[AXIS_J];
     double(*marched)[MOST_VALUES] = (double(*)[MOST_VALUES])old->row_in_transit;
     for (int j = 0; j < columns; j++)
-        solver_read_state(old, block, i, j, marched[j]);
-    solver_write_equilibria(old, block, i, starts);
+        old->type->read_state(old, block, i, j, marched[j]);
+    old->type->write_equilibria(old, block, i, starts);
     for (int j = 0; j < columns; j++) {
         double before[MOST_VALUES], after[MOST_VALUES];
-        solver_read_state(old, block, i, j, before);
-        solver_read_state(next, block, i, j, after);
+        old->type->read_state(old, block, i, j, before);
+        next->type->read_state(next, block, i, j, after);
         for (int value = 0; value < old->info.state_values; value++)
             after[value] += r * (marched[j][value] - before[value]);
-        solver_write_state(next, block, i, j, after);
+        next->type->write_state(next, block, i, j, after);
     }
 }
 
-clb_status solver_carry_march(clb_solver *old, clb_solver *next, clb_error *error)
+clb_status march_carry_state(clb_solver *old, clb_solver *next, clb_error *error)
 {
     if (!have_alike_states(old, next))
         return CLB_OK;

@@ -1,4 +1,4 @@
-#include "solver/sponge.h"
+#include "solver/methods/sponge.h"
 
 #include <stdlib.h>
 

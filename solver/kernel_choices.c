@@ -1,7 +1,7 @@
-/* Checks the kernel choices of a setup, and starts a march or a multigrid with them. */
+/* Checks the kernel choices of a setup, and what they need of the memory. */
 #include "solver/inspect.h"
 #include "solver/planner/plan.h"
-#include "solver/planner/trials.h"
+#include "solver/solver.h"
 
 #define REFUSE_KEY(key, ...) (blame(cause, key, ""), FAIL(error, CLB_BAD_INPUT, __VA_ARGS__))
 
@@ -77,39 +77,4 @@ clb_status solver_check_size(clb_team *team, const clb_setup *setup, int cells_i
 clb_status solver_check_choices(clb_solver *solver, clb_error *error)
 {
     return check_choices(solver->setup, solver->problem.model, &solver->cause, error);
-}
-
-clb_status solver_start_march(clb_solver *solver, clb_error *error)
-{
-    TRY(trials_build_march(solver, error));
-    const Plan plan = solver->march->plan;
-    clb_info *info = &solver->info;
-    info->threads = plan.threads;
-    info->tile = solver->march->engines->grid.width;
-    info->depth = plan.depth;
-    info->variant = plan.variant->name;
-    info->isa = isa_names[plan.variant->is_reference ? ISA_BASELINE : plan.isa];
-    return CLB_OK;
-}
-
-clb_status solver_start_multigrid(clb_solver *solver, clb_error *error)
-{
-    const clb_setup *setup = solver->setup;
-    clb_info *info = &solver->info;
-    const bool reference = setup->variant == VARIANT_REFERENCE;
-    info->threads = plan_threads_granted(solver_threads(setup, (double)solver->domain->own_cells));
-    const Isa isa = plan_isa(solver_team(solver), setup);
-    info->tile = min_int(cells_of(solver, 0)[AXIS_J], WIDEST_ROW);
-    info->depth = 1;
-    info->variant = reference ? variant_table->name : "smoother";
-    info->isa = isa_names[reference ? ISA_BASELINE : isa];
-    solver->multigrid = multigrid_create(
-        &solver->problem, &solver->bodies,
-        (MultigridPlan){.speed = info->lattice_speed,
-                        .fastest = info->mach * sqrt(lattices[LATTICE_D2Q9].temperature),
-                        .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
-                        .is_unbounded = solver->is_unbounded,
-                        .threads = info->threads,
-                        .kernels = reference ? NULL : steady_kernels_for(isa)});
-    return solver->multigrid ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for multigrid.");
 }

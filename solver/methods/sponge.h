@@ -1,7 +1,7 @@
 /* Absorbs sound on its way to a far field, by letting the density there relax toward 1. A steady
  * flow's pressure is nearly 0 that far out, so its forces barely change. */
-#ifndef CURVLB_SOLVER_SPONGE_H
-#define CURVLB_SOLVER_SPONGE_H
+#ifndef CURVLB_SOLVER_METHODS_SPONGE_H
+#define CURVLB_SOLVER_METHODS_SPONGE_H
 
 #include "kernels/march/access.h"
 
