@@ -1,10 +1,10 @@
 #include "solver/planner/plan.h"
 
 #include "kernels/march/dealing.h"
+#include "solver/planner/cpus.h"
 
 #include <omp.h>
 #include <stdio.h>
-#include <unistd.h>
 
 enum { LEAST_CELLS_PER_THREAD = 2048, LEAST_ROWS_PER_THREAD = 8 };
 
@@ -47,36 +47,6 @@ const Variant *plan_tiled_variant(Sweep sweep)
     return variant;
 }
 
-/* Virtual machines may hide or misreport it, which the trials make up for. */
-static double second_level_cache(void)
-{
-    const double reported = (double)sysconf(_SC_LEVEL2_CACHE_SIZE);
-    return reported >= 256e3 && reported <= 8e6 ? reported : 1e6;
-}
-
-/* The bytes that a wavefront may take, in a pass of several steps and of one. Another thread may
- * share the cache, and so do the rows that stream through a single step. */
-typedef struct {
-    double deep, single, deepest; /* the last is for twice the usual depth, if that pays */
-    double fast_third_level;      /* the most of that cache that is quick enough for coefficients */
-} Wavefront;
-
-static Wavefront wavefront_of_this_cpu(void)
-{
-#ifdef __x86_64__
-    /* AMD's third-level cache is nearly as fast as its second, and has 2 to 4 MB for each core. */
-    const struct {
-        bool is_this;
-        Wavefront bytes;
-    } cpus[] = {{__builtin_cpu_is("amd"),
-                 {.deep = 1.4e6, .single = 2.5e5, .deepest = 3.8e6, .fast_third_level = 33.6e6}}};
-    for (int k = 0; k < COUNT(cpus); k++)
-        if (cpus[k].is_this)
-            return cpus[k].bytes;
-#endif
-    return (Wavefront){.deep = 0.47 * second_level_cache(), .single = 0.23 * second_level_cache()};
-}
-
 /* Stored coefficients are quicker than working them out again, while they come from a near cache.
  * A deep pass works them out only once, so it gives them up sooner. */
 static bool storing_pays(const Problem *problem, Precision precision, bool deep)
@@ -86,8 +56,7 @@ static bool storing_pays(const Problem *problem, Precision precision, bool deep)
     const double cells_on_any_cpu = precision == PRECISION_F64 ? 25000 : 50000;
     if (cells / clb_team_ranks(team_of(domain)) <= cells_on_any_cpu)
         return true;
-    const double cache =
-        fmin(wavefront_of_this_cpu().fast_third_level, (double)sysconf(_SC_LEVEL3_CACHE_SIZE));
+    const double cache = cache_budget().fast_third_level;
     const int numbers =
         stored_values(problem->model, problem->geometry) + coefficients_of(problem->model);
     return problem->geometry == GEOMETRY_GENERAL &&
@@ -98,7 +67,7 @@ static bool storing_pays(const Problem *problem, Precision precision, bool deep)
 static bool may_go_deepest(const Problem *problem, Plan plan)
 {
     const Domain *domain = problem->metric.domain;
-    return wavefront_of_this_cpu().deepest > 0 && problem->model == MODEL_CORRECTED &&
+    return cache_budget().deepest > 0 && problem->model == MODEL_CORRECTED &&
            problem->geometry == GEOMETRY_GENERAL && !plan.stores_coefficients &&
            rims_cost(domain, 2 * usual_depth(problem->model, problem->cells)) <
                (double)domain->cells / 16;
@@ -106,7 +75,7 @@ static bool may_go_deepest(const Problem *problem, Plan plan)
 
 static double usual_wavefront_bytes(const Problem *problem, Plan plan)
 {
-    const Wavefront bytes = wavefront_of_this_cpu();
+    const CacheBudget bytes = cache_budget();
     if (plan.depth > usual_depth(problem->model, problem->cells) && may_go_deepest(problem, plan))
         return bytes.deepest;
     return plan.depth > 1 ? bytes.deep : bytes.single;
@@ -125,37 +94,31 @@ static int tile_for(const Problem *problem, Precision precision, int depth, doub
     return max_int(64, (int)(wavefront_bytes / bytes));
 }
 
-double plan_memory_allowance(const Problem *problem, Precision precision)
+bool plan_fits_in_memory(const Problem *problem, Plan plan)
 {
-    const double per_cell = 200, program_and_buffers = 26e6;
-    if (problem->model != MODEL_CORRECTED || problem->geometry != GEOMETRY_GENERAL ||
-        precision != PRECISION_F64)
-        return INFINITY;
-    return (per_cell - sizeof(Point)) * (double)problem->metric.domain->own_cells -
-           program_and_buffers;
+    const double with_outputs = 1.1 * march_bytes(problem, plan);
+    return team_check_memory(team_of(problem->metric.domain), with_outputs, "a march", NULL) ==
+           CLB_OK;
 }
 
-/* Wider tiles and shorter passes have less margin. Only those that cost little speed are tried. */
-static Plan fit_into_allowance(const Problem *problem, const clb_setup *setup, Plan plan)
+/* Collective. Wider tiles and shorter passes have less margin, but are slower. Takes the first plan
+ * that fits, or else the smallest. */
+static Plan fit_into_memory(const Problem *problem, const clb_setup *setup, Plan plan)
 {
-    const ptrdiff_t large = 1000000; /* below this, the program's own size decides */
-    if (problem->metric.domain->own_cells < large)
-        return plan;
-    const double allowance = plan_memory_allowance(problem, plan.precision);
-    const int usual = min_int(plan.depth, usual_depth(problem->model, problem->cells));
-    const int least_depth = setup->depth || plan.depth <= 2 ? plan.depth : usual - 1;
-    const int widest = setup->tile ? plan.tile : max_int(2 * plan.tile, 384);
-    Plan leanest = plan;
+    const int least_depth = setup->depth ? plan.depth : 1, doublings = setup->tile ? 0 : 2;
+    Plan smallest = plan;
     double least_bytes = INFINITY;
-    for (Plan lean = plan; lean.depth >= least_depth; lean.depth--)
-        for (lean.tile = plan.tile; lean.tile <= widest; lean.tile += 8) {
-            const double bytes = march_bytes(problem, lean);
-            if (bytes <= allowance)
+    for (Plan lean = plan; lean.depth >= least_depth; lean.depth /= 2)
+        for (int k = 0; k <= doublings; k++) {
+            lean.tile = plan.tile << k;
+            if (plan_fits_in_memory(problem, lean))
                 return lean;
+            const double bytes =
+                team_max(team_of(problem->metric.domain), march_bytes(problem, lean));
             if (bytes < least_bytes)
-                leanest = lean, least_bytes = bytes;
+                smallest = lean, least_bytes = bytes;
         }
-    return least_bytes <= 1.05 * allowance ? leanest : plan;
+    return smallest;
 }
 
 static int threads_for(const Problem *problem, double departure)
@@ -217,12 +180,12 @@ Plan plan_for(const Problem *problem, const clb_setup *setup, Departure departur
     if (!plan.tile)
         plan.tile = tile_for(problem, plan.precision, plan.depth,
                              usual_wavefront_bytes(problem, plan) * departure.cache_share);
-    plan = fit_into_allowance(problem, setup, plan);
-    plan.tile = domain->count > 1 ? plan.tile : min_int(plan.tile, cells[AXIS_J]);
     /* The ranks' patches must line up. */
     int shape[] = {(int)(plan.variant - variant_table), plan.tile, plan.depth};
     clb_team_broadcast(team, shape, sizeof shape);
     plan.variant = &variant_table[shape[0]], plan.tile = shape[1], plan.depth = shape[2];
+    plan = fit_into_memory(problem, setup, plan);
+    plan.tile = domain->count > 1 ? plan.tile : min_int(plan.tile, cells[AXIS_J]);
     return plan;
 }
 

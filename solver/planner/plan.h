@@ -12,11 +12,11 @@ typedef struct {
 
 static const Departure usual_plan = {1, 1, 1, false};
 
-/* Collective. What the setup fixes is kept. */
+/* Collective. What the setup fixes is kept. Speed is given up only where memory is short. */
 Plan plan_for(const Problem *problem, const clb_setup *setup, Departure departure);
 
-/* What a march may take, if a whole run of the default model is to need 200 bytes a cell. */
-double plan_memory_allowance(const Problem *problem, Precision precision);
+/* Collective. Whether its march fits beside all that is held now, with room to spare. */
+bool plan_fits_in_memory(const Problem *problem, Plan plan);
 /* The cells of the block that a plan is fitted to. */
 const int *plan_largest_block(const Problem *problem);
 clb_status plan_check_memory(Team *team, Plan plan, const int cells[AXES], double bytes,

@@ -55,40 +55,47 @@ static bool is_same_plan(const Problem *problem, Plan a, Plan b)
     return team_all(team_of(problem->metric.domain), same);
 }
 
-/* Different departures give the same plan where the user has fixed what they change. */
-static bool was_tried(const Problem *problem, const clb_setup *setup, int departure)
+/* The distinct plans that are worth timing, the usual one first. Returns their count. Call it
+ * before a march is built, since that takes from the memory which they must fit into. */
+static int list_plans(const Problem *problem, const clb_setup *setup, Plan usual, Plan *plans)
 {
-    const Plan plan = plan_for(problem, setup, departures[departure]);
-    for (int k = 0; k < departure; k++)
-        if (is_same_plan(problem, plan, plan_for(problem, setup, departures[k])))
-            return true;
-    return false;
+    const double beyond_any_cache = 1e8; /* where storing the coefficients cannot pay */
+    int count = 0;
+    plans[count++] = usual;
+    for (int k = 1; k < COUNT(departures); k++) {
+        const Plan plan = plan_for(problem, setup, departures[k]);
+        const bool stores_in_vain = plan.stores_coefficients && !usual.stores_coefficients &&
+                                    march_bytes(problem, plan) > beyond_any_cache;
+        bool is_worth_it = team_all(team_of(problem->metric.domain), !stores_in_vain) &&
+                           plan_fits_in_memory(problem, plan);
+        /* Different departures give the same plan where the user has fixed what they change. */
+        for (int earlier = 0; is_worth_it && earlier < count; earlier++)
+            is_worth_it = !is_same_plan(problem, plan, plans[earlier]);
+        if (is_worth_it)
+            plans[count++] = plan;
+    }
+    return count;
 }
 
 /* Tries other plans for as long as the budget lasts, one march at a time to keep memory down. */
-static clb_status run_trials(clb_solver *solver, const clb_setup *setup, double build_seconds,
+static clb_status run_trials(clb_solver *solver, const Plan *plans, int count, double build_seconds,
                              clb_error *error)
 {
     const Problem *problem = &solver->problem;
     Team *team = solver_team(solver);
-    const double start = omp_get_wtime(), steps = setup->expected_time / solver->info.dt;
-    Plan best = plan_for(problem, setup, usual_plan), built = best;
-    /* A large mesh must not need much more memory than it would without trials. */
-    const double usual_bytes = march_bytes(problem, best);
-    const double allowed = fmax(usual_bytes, plan_memory_allowance(problem, best.precision));
-    const double most_bytes = fmax(1e8, fmin(allowed, 1.05 * usual_bytes));
+    const double start = omp_get_wtime(), steps = solver->setup->expected_time / solver->info.dt;
+    Plan best = plans[0], built = best;
     double fastest = seconds_per_step(solver->march);
     double cost = build_seconds + omp_get_wtime() - start;
-    for (int k = 1; k < COUNT(departures); k++) {
+    for (int k = 1; k < count; k++) {
         const double now = omp_get_wtime();
         if (!team_all(team, now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
             break;
-        const Plan plan = plan_for(problem, setup, departures[k]);
+        const Plan plan = plans[k];
         /* Other programs may have gone long before the run ends. */
         const bool is_fair = plan.threads == best.threads ||
                              march_threads(solver->march) == solver->march->plan.threads;
-        if (was_tried(problem, setup, k) ||
-            !team_all(team, is_fair && march_bytes(problem, plan) <= most_bytes))
+        if (!team_all(team, is_fair))
             continue;
         TRY(replace_march(solver, plan, error));
         built = plan;
@@ -112,12 +119,12 @@ clb_status trials_build_march(clb_solver *solver, clb_error *error)
 {
     const clb_setup *setup = solver->setup;
     const Plan usual = plan_for(&solver->problem, setup, usual_plan);
-    const double start = omp_get_wtime();
-    TRY(replace_march(solver, usual, error));
-
     /* Even the first timing takes three passes or 600,000 updates, and a fresh start. */
     const double first_trial_steps = 3 * (usual.depth + 2e5 / (double)solver->domain->cells) + 20;
-    if (trial_share * setup->expected_time / solver->info.dt > 3 * first_trial_steps)
-        TRY(run_trials(solver, setup, omp_get_wtime() - start, error));
-    return CLB_OK;
+    const bool tries = trial_share * setup->expected_time / solver->info.dt > 3 * first_trial_steps;
+    Plan plans[COUNT(departures)];
+    const int count = tries ? list_plans(&solver->problem, setup, usual, plans) : 0;
+    const double start = omp_get_wtime();
+    TRY(replace_march(solver, usual, error));
+    return tries ? run_trials(solver, plans, count, omp_get_wtime() - start, error) : CLB_OK;
 }
