@@ -199,7 +199,7 @@ double limit_for(const Run *run, Limit limit)
     const double refined = limit.error * pow((double)limit.n / run->parameters.n, limit.order);
     const double most = 0.9; /* however coarse the mesh, a fluid that never moved must fail */
     if (clb_solver_method(run->solver)->multigrid)
-        return fmin(2 * refined, most);
+        return fmin(refined, most); /* which needs none of the allowances below */
     /* A wall's slip, and with it the error's constant, changes with tau. */
     const double own_tau = run->experiment->flow->defaults.tau;
     const double other_tau = 1 + fmax(6 * (info->tau - own_tau), 3 * (own_tau - info->tau));

@@ -224,7 +224,7 @@ Test(corrected_cases, a_smooth_channel_is_second_order)
     expect_convergence(&smooth_channel, 16, 3.38e-3, 1.9);
 }
 
-Test(multigrid_cases, steady_cases_keep_their_order_and_at_most_double_their_error)
+Test(multigrid_cases, steady_cases_keep_their_order_and_their_error)
 {
     const struct {
         const Case *flow;
@@ -233,6 +233,8 @@ Test(multigrid_cases, steady_cases_keep_their_order_and_at_most_double_their_err
                 {&circular_poiseuille, 32}, {&eccentric_cylinders, 8}, {&slip_ring, 8},
                 {&open_channel, 16},        {&half_channel, 8},        {&smooth_channel, 16}};
     for (int k = 0; k < COUNT(rows); k++) {
+        /* Multigrid takes a tau of 1, which costs accuracy on a skewed mesh. */
+        const double most = rows[k].flow == &eccentric_cylinders ? 1.35 : 1.1;
         Result marched[2], solved[2];
         for (int finer = 0; finer < 2; finer++) {
             Experiment experiment =
@@ -242,7 +244,7 @@ Test(multigrid_cases, steady_cases_keep_their_order_and_at_most_double_their_err
             solved[finer] = passed(experiment);
             cr_expect_str_eq(solved[finer].method, "multigrid");
             cr_expect(measured(&solved[finer], "l2_velocity") <=
-                          2 * measured(&marched[finer], "l2_velocity"),
+                          most * measured(&marched[finer], "l2_velocity"),
                       "%s", rows[k].flow->name);
         }
         const double order = fmin(observed_order(marched, marched + 1), 2);
@@ -250,7 +252,7 @@ Test(multigrid_cases, steady_cases_keep_their_order_and_at_most_double_their_err
     }
 }
 
-Test(multigrid_cases, published_flows_are_within_their_limits)
+Test(multigrid_cases, long_published_flows_are_within_their_limits)
 {
     const Case *const flows[] = {&cylinder_in_channel, &leaning_cavity, &cavity_extremes,
                                  &flat_plate, &airfoil};
@@ -261,7 +263,7 @@ Test(multigrid_cases, published_flows_are_within_their_limits)
     }
 }
 
-Test(multigrid_cases, the_step_has_both_its_eddies)
+Test(multigrid_cases, long_the_step_has_both_its_eddies)
 {
     cr_expect_not(corrected(&backward_step, 32).unchecked);
 }

@@ -51,9 +51,10 @@ static clb_status run_case(Run *run, clb_error *error)
                                .window_length = 4,
                                .tolerance = 1e-6};
     TRY(settle(run, settling, error));
-    /* This mesh is skewed enough for the solver to choose the damped form, which is less accurate.
-     */
-    const double error_at_16 = clb_solver_info(run->solver)->damped ? 4.2e-3 : 3.2e-3;
+    /* On so skewed a mesh, the damped form that a march chooses is less accurate than the plain
+     * one. So is multigrid, which takes a tau of 1. */
+    const double marched = clb_solver_info(run->solver)->damped ? 4.2e-3 : 3.2e-3;
+    const double error_at_16 = clb_solver_method(run->solver)->multigrid ? 6.4e-3 : marched;
     const double inertia = 0.001 / run->viscosity; /* which the solution leaves out */
     measure_below(run->result, "l2_velocity", velocity_error(run, exact_velocity),
                   limit_for(run, (Limit){16, error_at_16, 2, 0.2}) + inertia);
