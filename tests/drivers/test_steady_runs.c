@@ -1,4 +1,5 @@
 /* How runs to a steady or periodic flow start, stop and go on. */
+#include "base/numbers.h"
 #include "io/util/files.h"
 #include "tests/support/runs.h"
 
@@ -14,9 +15,41 @@
         "1\nlength = 1\nreynolds = 20\n[imin]\ntype = wall\n[imax]\ntype = farfield\n")
 #define COARSE "--set", "mesh.cells_j=48", "--set", "mesh.outer_radius=15"
 
-static double drag_in(const char *folder)
+static double of_the_wall(const char *folder, const char *key)
 {
-    return json_number(member(summary_of(folder), "forces", "imin"), "cd");
+    return json_number(member(summary_of(folder), "forces", "imin"), key);
+}
+
+static double drag_in(const char *folder) { return of_the_wall(folder, "cd"); }
+
+/* Work counts updates, in steps of the finest mesh, so no machine's speed changes it. Each bound
+ * below leaves about 15% to spare. */
+static double work_of(const char *flow_case, const char *setting, double most)
+{
+    expect_outcome(RUN(flow_case, "out", "--overwrite", "--set", setting), 0, "");
+    cr_expect_str_eq(json_text(summary_of("out"), "method"), "multigrid");
+    const double work = json_number(summary_of("out"), "work");
+    cr_expect_lt(work, most, "%s: %g steps", setting, work);
+    return work;
+}
+
+Test(steady_runs, the_work_round_a_cylinder_does_not_grow_with_the_mesh)
+{
+    const double coarse = work_of(CYLINDER, "mesh.cells_j=96", 770);
+    cr_expect_lt(work_of(CYLINDER, "mesh.cells_j=256", 500), coarse);
+}
+
+#define AIRFOIL                                                                                    \
+    scratch_text("foil.ini", "[mesh]\nairfoil = naca0012\n[flow]\nreynolds = 500\nangle = 5\n")
+
+Test(steady_runs, the_work_on_an_o_grid_is_bounded)
+{
+    work_of(AIRFOIL, "mesh.cells_around=128", 1550);
+}
+
+Test(steady_runs, long_the_work_on_a_c_grid_is_bounded)
+{
+    work_of(AIRFOIL, "mesh.kind=c-grid", 6500);
 }
 
 Test(steady_runs, an_interrupted_solve_resumes_and_can_then_be_marched)
@@ -57,14 +90,18 @@ Test(steady_runs, long_a_shedding_flow_stops_once_it_is_periodic)
     expect_outcome(RUN(CYLINDER, "steady", SHEDDING), 1, "periodic");
     expect_outcome(RUN(CYLINDER, "periodic", SHEDDING, "--set", "run.until=periodic"), 0, "");
     cr_expect_str_eq(json_text(summary_of("steady"), "status"), "periodic");
-    cr_expect_lt(
-        fabs(json_number(member(summary_of("periodic"), "forces", "imin"), "strouhal") / 0.165 - 1),
-        0.15);
+    /* So coarse a mesh sheds 9% more slowly than the published 0.165. */
+    cr_expect_lt(fabs(of_the_wall("periodic", "strouhal") / 0.150 - 1), 0.005);
     char longer[64];
     snprintf(longer, sizeof longer, "run.until=%g",
-             1.2 * json_number(summary_of("periodic"), "time"));
+             2 * json_number(summary_of("periodic"), "time"));
     expect_outcome(RUN(CYLINDER, "timed", SHEDDING, "--set", longer), 0, "");
     cr_expect_str_eq(json_text(summary_of("timed"), "status"), "finished");
+    const char *const keys[] = {"strouhal", "cd_mean", "cl_mean", "cl_amplitude"};
+    for (int k = 0; k < COUNT(keys); k++) {
+        const double off = of_the_wall("periodic", keys[k]) - of_the_wall("timed", keys[k]);
+        cr_expect_lt(fabs(off), 2e-4, "%s is off by %g", keys[k], off);
+    }
 }
 
 Test(steady_runs, a_badly_resolved_flow_gets_a_warning_in_the_users_terms)
