@@ -4,6 +4,7 @@
 #include "io/util/hdf5_errors.h"
 #include "solver/inspect.h"
 #include "tests/support/runs.h"
+#include "tests/support/status.h"
 
 #include <criterion/criterion.h>
 #include <hdf5.h>
@@ -20,7 +21,6 @@ const char *__lsan_default_suppressions(void) { return "leak:libhdf5"; }
 
 static CaseFile case_file;
 static clb_solver *solver, *other;
-static clb_error error;
 static const char *path;
 
 static void save_a_run(void)
@@ -127,6 +127,50 @@ Test(checkpoint, a_diverged_flow_does_not_replace_a_good_one)
     cr_assert_eq(solver_state_difference(solver, other), 0);
 }
 
+/* tests/data/checkpoint-NAME.txt has u, v and p for each cell of the flow as loaded. Release 0.2.0
+ * wrote them, but 0.3.0 wrote those of version 3 and of the two files that loading converts. */
+static void expect_stored_flow(const char *name, const clb_cell *cells, int64_t count)
+{
+    Path file;
+    snprintf(file.text, sizeof file.text, "tests/data/checkpoint-%s.txt", name);
+    char *rest = read_whole(file.text, NULL);
+    for (int64_t cell = 0; cell < count; cell++) {
+        const double found[] = {cells[cell].u, cells[cell].v, cells[cell].p};
+        for (int k = 0; k < COUNT(found); k++) {
+            const double off = found[k] - strtod(rest, &rest);
+            cr_assert_lt(fabs(off), 1e-12, "%s, cell %d: %c is off by %g", name, (int)cell,
+                         "uvp"[k], off);
+        }
+    }
+    cr_assert_str_eq(rest, "\n", "%s has more cells", name);
+}
+
+Test(checkpoint, frozen_files_load_as_the_flows_that_were_stored)
+{
+    const struct {
+        const char *name, *flow_case, *method;
+    } files[] = {{"v1", "v1", "march"},     {"v2-marched", "v2", "march"},
+                 {"v2", "v2", "multigrid"}, {"v2-cylinder", "v2-cylinder", "multigrid"},
+                 {"v3", "v3", "march"},     {"v1-gravity", "v3", "march"}};
+    for (int k = 0; k < COUNT(files); k++) {
+        char ini[64], checkpoint[64];
+        snprintf(ini, sizeof ini, "tests/data/checkpoint-%s.ini", files[k].flow_case);
+        snprintf(checkpoint, sizeof checkpoint, "tests/data/checkpoint-%s.h5", files[k].name);
+        clb_case *flow_case = NULL;
+        clb_solver *loaded = NULL;
+        OK(clb_case_read(ini, NULL, 0, &flow_case, &error));
+        OK(clb_setup_choose(clb_case_setup(flow_case), "method", files[k].method, &error));
+        OK(clb_solver_create(clb_case_mesh(flow_case), clb_case_setup(flow_case), &loaded, &error));
+        OK(clb_resume_checkpoint(checkpoint, loaded, NULL, &error));
+        const int64_t count = clb_mesh_cells(clb_case_mesh(flow_case));
+        clb_cell *cells = keep_until_exit(calloc((size_t)count, sizeof *cells));
+        OK(clb_get_all_cells(loaded, cells, &error));
+        expect_stored_flow(files[k].name, cells, count);
+        clb_solver_destroy(loaded);
+        clb_case_destroy(flow_case);
+    }
+}
+
 /* Goes on from a frozen file, and runs the same afresh. Not bit for bit, since the collision may be
  * refined, and other machines round differently. */
 static void expect_resumes(const char *ini, const char *checkpoint, const char *goal, int status,
@@ -199,6 +243,14 @@ Test(checkpoint, a_blunt_airfoil_keeps_the_mesh_that_it_began_with)
     expect_outcome(RUN(ini, "kept", "--resume", "--set", "mesh.airfoil=naca0012"), 2,
                    "another mesh");
     expect_outcome(RUN(ini, "kept", "--resume", "--set", "flow.reynolds=30"), 2, "flow.viscosity");
+    /* The case's own cap is the step at which it was saved. */
+    expect_outcome(RUN(ini, "kept", "--resume"), 1, "checkpoint's mesh");
+    const Numbers u = csv_column("kept/final.csv", "u"), v = csv_column("kept/final.csv", "v");
+    const Numbers p = csv_column("kept/final.csv", "p");
+    clb_cell *cells = keep_until_exit(calloc((size_t)u.count, sizeof *cells));
+    for (int k = 0; k < u.count; k++)
+        cells[k] = (clb_cell){.u = u.values[k], .v = v.values[k], .p = p.values[k]};
+    expect_stored_flow("v2-blunt", cells, u.count);
     expect_outcome(RUN(ini, "kept", "--resume", "--set", "run.max_steps=45"), 1,
                    "checkpoint's mesh");
     expect_outcome(RUN(ini, "kept", "--resume", "--set", "run.max_steps=50"), 1,
