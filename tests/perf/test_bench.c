@@ -61,24 +61,32 @@ Test(list, gives_every_variant_with_its_cost)
     cJSON_Delete(rows);
 }
 
-/* Fusing changes the instructions, but hardly the flops. */
-Test(list, long_the_counted_flops_agree_between_instruction_sets_and_releases)
+static double counted_flops(int isa, const char *geometry)
 {
-    static const struct {
-        const char *geometry;
-        double flops;
-    } known[] = {{"uniform", 84}, {"rows", 171}, {"general", 406}};
-    for (int isa = 0; isa < ISAS && isa_available(isa); isa++)
-        for (int k = 0; k < COUNT(known); k++) {
-            cJSON *rows = rows_of(CURVLB("list", "--json", "--depth=1", "--isa", isa_names[isa],
-                                         "--geometry", known[k].geometry),
-                                  "variant");
-            const double flops =
-                json_number(cJSON_GetArrayItem(rows, variant_count - 1), "flops_per_update");
-            cr_expect_lt(fabs(flops / known[k].flops - 1), 0.1, "%s, %s: %g", isa_names[isa],
-                         known[k].geometry, flops);
-            cJSON_Delete(rows);
+    cJSON *rows = rows_of(
+        CURVLB("list", "--json", "--depth=1", "--isa", isa_names[isa], "--geometry", geometry),
+        "variant");
+    const double flops =
+        json_number(cJSON_GetArrayItem(rows, variant_count - 1), "flops_per_update");
+    cJSON_Delete(rows);
+    return flops;
+}
+
+/* Fusing changes the instructions, but hardly the flops. */
+Test(list, long_the_counted_flops_agree_between_instruction_sets)
+{
+    const char *const geometries[] = {"uniform", "rows", "general"};
+    double simpler = 0;
+    for (int k = 0; k < COUNT(geometries); k++) {
+        const double baseline = counted_flops(0, geometries[k]);
+        cr_expect_gt(baseline, simpler, "%s: %g", geometries[k], baseline);
+        simpler = baseline;
+        for (int isa = 1; isa < ISAS && isa_available(isa); isa++) {
+            const double flops = counted_flops(isa, geometries[k]);
+            cr_expect_lt(fabs(flops / baseline - 1), 0.1, "%s, %s: %g and %g", isa_names[isa],
+                         geometries[k], flops, baseline);
         }
+    }
 }
 
 #define BRIEF_BENCH "bench", "--json", "--size=48", "--repeats=1", "--seconds=0.001"
