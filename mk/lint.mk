@@ -28,11 +28,8 @@ lint-format:
 lint-tidy:
 	@$(MAKE) --no-print-directory --output-sync $(TIDY_TARGETS)
 
-# The analyzer follows each function for this many steps. Its default takes nearly three times as long.
-ANALYZER_STEPS ?= 75000
 tidy/%:
-	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics \
-	    -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_STEPS)
+	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
 
 lint-python: $(LINT)/ready
 	$(LINT)/bin/ruff check --no-cache $(PYTHON_SOURCE) $(PYTHON_TESTS)

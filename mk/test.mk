@@ -7,14 +7,35 @@ $(TEST_RUNNER): $(TEST_OBJECTS) $(ARCHIVES)
 	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) $(LDLIBS) -lcriterion -lm -o $@
 
 # Tests run side by side, so each gets one thread unless it asks for more, and never spins.
+# Under Criterion, a sanitizer's finding fails a test only if it aborts.
 TEST_ENVIRONMENT = CURVLB=$(abspath $(CURVLB)) OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive \
-                   ASAN_OPTIONS=abort_on_error=1
+                   ASAN_OPTIONS=abort_on_error=1 UBSAN_OPTIONS=abort_on_error=1
 
-.PHONY: test test-c
-test: test-c $(if $(FILTER),,test-python test-mpi) ## run the tests; FILTER='suite/*' picks some of the C ones
+# A test that takes more than a few seconds has a name that starts with long_.
+LONG_TESTS := */long_*
+# The arguments are the tests to run, and a name for their report. The slowest ten are then listed.
+run_tests = $(TEST_ENVIRONMENT) $(TEST_RUNNER) --jobs $(JOBS) --filter '$(1)' --tap=$(BUILD)/$(2).tap && \
+    sed -n 's/^ok - \([^ ]*\) .*(\([0-9.]*\)s)$$/\2 s  \1/p' $(BUILD)/$(2).tap | sort -rn | sed -n '1,10s/^/  /p'
+
+.PHONY: test test-c test-long test-full test-sanitized
+test: test-c $(if $(FILTER),,test-python test-mpi) ## run the quick tests; FILTER='suite/*' picks C tests, quick or long
+
+test-full: test-long test-linked test-examples test-vtk test-performance-scripts ## run the rest of the tests
 
 test-c: $(TEST_RUNNER) $(CURVLB)
-	$(Q)$(TEST_ENVIRONMENT) $(TEST_RUNNER) --jobs $(JOBS) $(if $(FILTER),--filter '$(FILTER)')
+	$(Q)$(call run_tests,$(or $(FILTER),!($(LONG_TESTS))),tests)
+
+test-long: $(TEST_RUNNER) $(CURVLB)
+	$(Q)$(call run_tests,$(LONG_TESTS),long-tests)
+
+# base/memory.c looks for gcc's macro. The row kernels are slow to compile this way, so ASan checks
+# only the set that most machines can run.
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -D__SANITIZE_ADDRESS__
+test-sanitized: ## run the quick C tests, or FILTER's, built by clang with ASan and UBSan
+	mk/scripts/install-packages clang
+	$(MAKE) test-c BUILD=$(BUILD)/sanitized CC=clang CFLAGS='-O2 -g1 -Werror $(SANITIZERS)' \
+	    TUNED_CFLAGS=-fno-sanitize=all \
+	    TUNED_CFLAGS_avx2-64='-fno-sanitize=undefined -fno-sanitize-address-use-after-scope'
 
 $(BUILD)/run-equivalence: $(addprefix $(BUILD)/tests/,cross/main.o support/equivalence.o support/flows.o) \
                           $(BUILD)/core.a

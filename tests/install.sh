@@ -7,8 +7,10 @@ checkout=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export OMP_NUM_THREADS=1
-# Only the first of the builds compiles anything, if ccache is there.
-export PATH="/usr/lib/ccache:$PATH" CCACHE_DIR="$work/ccache"
+# If ccache is there, only the first of the builds compiles anything. Given the cache and the flags
+# of an earlier build, none does. Nothing here depends on speed, so by default they barely optimise.
+export PATH="/usr/lib/ccache:$PATH" CCACHE_DIR="${CCACHE_DIR:-$work/ccache}" CCACHE_NOHASHDIR=1
+export CFLAGS="${CFLAGS:--O1}"
 unset MAKEFLAGS MAKELEVEL
 
 fail() {
@@ -16,11 +18,10 @@ fail() {
     exit 1
 }
 
-# Nothing here depends on speed, so the builds are barely optimised.
 make_in() {
     folder=$1
     shift
-    ${MAKE:-make} --silent --no-print-directory -C "$folder" BUILD=build CFLAGS=-O1 "$@" >/dev/null
+    ${MAKE:-make} --silent --no-print-directory -C "$folder" BUILD=build "$@" >/dev/null
 }
 
 run_a_case() {
@@ -121,7 +122,7 @@ check_man_page "$work/usr"
 if [ -e "$checkout/.git" ]; then
     echo "test-install: from a git clone"
     git -c advice.detachedHead=false clone --quiet "$checkout" clone
-    CFLAGS=-O1 use_from_python "git+file://$work/clone"
+    use_from_python "git+file://$work/clone"
     make_in clone install PREFIX="$work/my programs"
     rm -rf clone
     run_a_case "$work/my programs" from-clone

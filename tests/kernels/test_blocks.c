@@ -186,7 +186,7 @@ Test(blocks, deep_passes_across_joins_keep_the_bits)
 {
     const TestFlow longer_than_a_rim = {MESH_WAVY, 12, 600, "mwwm"};
     uint64_t seed = 7;
-    for (int trial = 0; trial < 20; trial++) {
+    for (int trial = 0; trial < 40; trial++) {
         const TestFlow flow = trial % 5 < COUNT(flows) ? flows[trial % 5] : longer_than_a_rim;
         const clb_setup setup = setup_of(flow);
         clb_mesh *mesh = mesh_for(flow);
