@@ -58,7 +58,8 @@ counters: $(CURVLB) ## set bytes measured by likwid-perfctr beside the modelled 
 
 results-performance: all ## remake results/performance; PARTS='threads sizes' picks some
 	$(if $(filter openfoam,$(or $(PARTS),openfoam)),mk/scripts/install-packages openfoam)
-	$(PERFORMANCE) --out $(PERFORMANCE_OUT) $(PARTS)
+	$(PERFORMANCE) --out $(PERFORMANCE_OUT) $(PARTS) \
+	    $(if $(filter results/performance,$(PERFORMANCE_OUT)),--readme README.md)
 ifneq ($(filter peers,$(or $(PARTS),peers)),)
 results-performance: $(PEERS)/installed
 endif

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from programs import THREADS, Suite, output_of
-from tables import Target
+from tables import Figure
 
 CYLINDER = str(Path(__file__).resolve().parents[2] / "examples" / "cylinder.ini")
 SPINNER = [sys.executable, "-c", "print(flush=True)\nwhile True: pass"]
@@ -44,7 +44,7 @@ def seconds_of(command: list[str]) -> float:
         return time.monotonic() - start
 
 
-def busy(suite: Suite) -> list[Target]:
+def busy(suite: Suite) -> list[Figure]:
     """The time of a whole command with the default threads, over its time with `--threads 1`.
 
     Nothing is pinned. The command shares two CPUs with programs that only spin. Each time is the
@@ -56,7 +56,7 @@ def busy(suite: Suite) -> list[Target]:
         "multigrid round 256 cells": [*run, "--set=mesh.cells_j=256", "--set=run.until=steady"],
         "a polar of three angles": ["polar", "naca0012", "--reynolds=500", "--angles=0:4:2"],
     }
-    targets = []
+    figures = []
     for others in (3,) if suite.quick else (3, 1, 0):
         for name, words in commands.items():
             command = [*suite.command, *words]
@@ -68,5 +68,5 @@ def busy(suite: Suite) -> list[Target]:
             default, single = (statistics.median(times) for times in zip(*pairs, strict=True))
             what = f"default threads over one thread, {others} other programs busy: {name}"
             note = f"{default:.2f} s and {single:.2f} s"
-            targets.append(Target(what, default / single, most=1.5, unit="×", note=note))
-    return targets
+            figures.append(Figure(what, default / single, unit="×", note=note))
+    return figures

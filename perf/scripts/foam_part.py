@@ -8,7 +8,7 @@ from pathlib import Path
 
 from foam_case import OUTLET, WALL, Flow, Point, drag_history, stream
 from programs import MeasurementError, Suite, json_rows, output_of, pinned_environment
-from tables import Row, Target, save_csv
+from tables import Figure, Row, save_csv
 
 WITHIN = 1e-3
 TOLERANCES = [0.3, 0.2, 0.1, 0.05, 0.03, 0.02, 0.01, 5e-3, 3e-3, 2e-3, 1e-3, 3e-4, 1e-4, 1e-5]
@@ -65,15 +65,14 @@ class Race:
     wall: str
     flow: Flow
     iterations: int  # enough for simpleFoam's drag to converge
-    least_lead: float | None = None
 
 
 RACES = [
-    Race("cylinder Re 40, 64 x 96", cylinder(64, 96), "imin", stream(40), 400, 3),
-    Race("cylinder Re 40, 144 x 192", cylinder(144, 192), "imin", stream(40), 700, 10),
-    Race("cylinder Re 40, 288 x 384", cylinder(288, 384), "imin", stream(40), 1200, 40),
-    Race("NACA 0012 O-grid, 104 x 128", airfoil(128), "airfoil", stream(500, 5), 400, 3),
-    Race("NACA 0012 O-grid, 160 x 192", airfoil(192), "airfoil", stream(500, 5), 500, 5),
+    Race("cylinder Re 40, 64 x 96", cylinder(64, 96), "imin", stream(40), 400),
+    Race("cylinder Re 40, 144 x 192", cylinder(144, 192), "imin", stream(40), 700),
+    Race("cylinder Re 40, 288 x 384", cylinder(288, 384), "imin", stream(40), 1200),
+    Race("NACA 0012 O-grid, 104 x 128", airfoil(128), "airfoil", stream(500, 5), 400),
+    Race("NACA 0012 O-grid, 160 x 192", airfoil(192), "airfoil", stream(500, 5), 500),
     Race("NACA 0012 C-grid", airfoil(160, "kind=c-grid\n"), "airfoil", stream(500, 5), 500),
     Race("cavity Re 1000, 128 x 128", CAVITY, "jmin", CAVITY_FLOW, 2000),
     Race("Schafer-Turek 2D-1", CHANNEL, "cylinder", CHANNEL_FLOW, 1000),
@@ -127,38 +126,36 @@ def run_race(suite: Suite, folder: Path, race: Race) -> Row:
     }
 
 
-def lead_of(race: Race, row: Row) -> Target:
+def lead_of(race: Race, row: Row) -> Figure:
     note = (
         f"simpleFoam {row['simplefoam_seconds']:.3g} s; curvlb {row['seconds']:.3g} s at "
         f"tolerance {row['tolerance']:g}, and {row['default_seconds']:.3g} s at the default"
     )
     lead = row["simplefoam_seconds"] / row["seconds"]
-    return Target(f"sooner than simpleFoam: {race.name}", lead, race.least_lead, note=note)
+    return Figure(f"sooner than simpleFoam: {race.name}", lead, note=note)
 
 
-def polar_lead(suite: Suite, folder: Path) -> Target:
+def polar_lead(suite: Suite, folder: Path) -> Figure:
     foil = os.environ.get("AIRFOIL", "naca4412")
     _, grid = prepare(suite, folder, f"[mesh]\nairfoil={foil}\n[flow]\nreynolds=1000\n")
     theirs = sum(seconds_to_settle(drag_history(grid, stream(1000, a), 400)) for a in range(7))
     words = ["polar", foil, "--reynolds=1000", "--angles=0:6:1"]
     ours = min(timed(suite, *words)[0] for _ in range(3))
     note = f"simpleFoam {theirs:.3g} s; curvlb {ours:.3g} s, with error bars and pictures"
-    return Target(
-        f"sooner than simpleFoam: polar of {Path(foil).name}", theirs / ours, 3, note=note
-    )
+    return Figure(f"sooner than simpleFoam: polar of {Path(foil).name}", theirs / ours, note=note)
 
 
-def shedding_lead(suite: Suite, folder: Path) -> Target:
+def shedding_lead(suite: Suite, folder: Path) -> Figure:
     duration, dt = 100, 0.02
     text = cylinder(71, 96, 100) + f"[run]\nuntil={duration}\ninitial=1, 0.2\n"
     case, grid = prepare(suite, folder, text)
     theirs = drag_history(grid, stream(100, kick=0.2), round(duration / dt), dt)[-1][0]
     ours = timed(suite, "run", case)[0]
     note = f"pisoFoam {theirs:.3g} s, with steps of {dt}; curvlb {ours:.3g} s"
-    return Target("sooner than pisoFoam: cylinder Re 100, to time 100", theirs / ours, note=note)
+    return Figure("sooner than pisoFoam: cylinder Re 100, to time 100", theirs / ours, note=note)
 
 
-def openfoam(suite: Suite) -> list[Target]:
+def openfoam(suite: Suite) -> list[Figure]:
     """curvlb and OpenFOAM on the same grid, with one core each.
 
     The finish is a drag within 0.1% of that solver's own converged value. For simpleFoam it is its

@@ -10,7 +10,7 @@ from programs import (
     of_kind,
     problem_of,
 )
-from tables import Row, Target, save_csv
+from tables import Figure, Row, save_csv
 
 EXTREMES = ["uniform", "general"]
 EVERY_PROBLEM: Row = {
@@ -26,17 +26,17 @@ def speed(row: Row) -> str:
     return f"{row['variant']} {row['best_mlups']:.1f} MLUPS"
 
 
-def variants(suite: Suite) -> list[Target]:
+def variants(suite: Suite) -> list[Figure]:
     """Every variant of chen D2Q21, beside the reference."""
     rows = suite.bench(size=suite.cells(768), repeats=3, out=suite.folder, **PAPER)
     best = fastest(rows)
     reference = next(row for row in rows if row["variant"] == "reference")
     ratio = best["best_mlups"] / reference["best_mlups"]
     note = f"{speed(best)}; {speed(reference)}"
-    return [Target("best D2Q21 variant over the reference", ratio, least=10, note=note)]
+    return [Figure("best D2Q21 variant over the reference", ratio, note=note)]
 
 
-def copy(suite: Suite) -> list[Target]:
+def copy(suite: Suite) -> list[Figure]:
     """chen D2Q21 on over 1 GB of state, beside likwid-bench's copy.
 
     The rate that a copy allows is its bandwidth, as likwid-bench counts it, over the 336 bytes of
@@ -52,42 +52,42 @@ def copy(suite: Suite) -> list[Target]:
     allowed = 1000 * bandwidth / (2 * 21 * 8)
     note = f"{test} {bandwidth:.1f} GB/s allows {allowed:.1f} MLUPS"
 
-    def share(what: str, row: Row, least: float | None) -> Target:
+    def share(what: str, row: Row) -> Figure:
         percent = 100 * row["best_mlups"] / allowed
-        return Target(what, percent, least=least, unit="%", note=f"{speed(row)}; {note}")
+        return Figure(what, percent, unit="%", note=f"{speed(row)}; {note}")
 
     return [
-        share("best D2Q21 variant, of the copy rate", fastest(rows), 60),
-        share("the same without blocking", rows[0], None),
-        Target("populations held in that run", state / 1e9, least=1, unit=" GB"),
+        share("best D2Q21 variant, of the copy rate", fastest(rows)),
+        share("the same without blocking", rows[0]),
+        Figure("populations held in that run", state / 1e9, unit=" GB"),
     ]
 
 
-def roofline(suite: Suite) -> list[Target]:
+def roofline(suite: Suite) -> list[Figure]:
     """The in-place and blocked variants of every model, geometry and precision."""
     names = suite.variants("inplace", "blocked")
     size = suite.cells(1536)
     rows = suite.roofline(size=size, variant=names, repeats=6, out=suite.folder, **EVERY_PROBLEM)
     blocked = suite.variants("blocked")
-    targets = []
+    figures = []
     for problem, group in by_problem(of_kind(rows, "variant")).items():
         best = fastest([row for row in group if row["variant"] not in blocked])
         note = f"{speed(best)}; {best['bound']} allows {best['roof_mlups']:.1f}"
         what = f"best unblocked, of its roofline: {problem}"
-        targets.append(Target(what, best["roof_percent"], least=80, unit="%", note=note))
-    return targets
+        figures.append(Figure(what, best["roof_percent"], unit="%", note=note))
+    return figures
 
 
-def all_variants(suite: Suite) -> list[Target]:
+def all_variants(suite: Suite) -> list[Figure]:
     """Every variant of the default model under its roof."""
     rows = suite.roofline(size=suite.cells(1024), repeats=3, out=suite.folder)
     best = fastest(of_kind(rows, "variant"))
     what = f"best variant, of its roofline: {problem_of(best)}"
     note = f"{speed(best)}; {best['bound']} allows {best['roof_mlups']:.1f}"
-    return [Target(what, best["roof_percent"], unit="%", note=note)]
+    return [Figure(what, best["roof_percent"], unit="%", note=note)]
 
 
-def ceilings(suite: Suite) -> list[Target]:
+def ceilings(suite: Suite) -> list[Figure]:
     """The roofline's ceilings beside likwid-bench's, on the same working sets.
 
     likwid-bench leaves out the line that a copy loads before it writes it. Beyond L1, its copy is
@@ -116,35 +116,34 @@ def ceilings(suite: Suite) -> list[Target]:
             theirs = max(likwid_bench(test, 16000 * THREADS, iterations, "MFlops/s") for _ in runs)
             pairs.append((f"{isa} {row['precision']} peak", row["gflops"], theirs, "GFLOP/s"))
     return [
-        Target(f"ceiling over likwid-bench's: {what}", a / b, note=f"{a:.1f} and {b:.1f} {unit}")
+        Figure(f"ceiling over likwid-bench's: {what}", a / b, note=f"{a:.1f} and {b:.1f} {unit}")
         for what, a, b, unit in pairs
     ]
 
 
-def gains_of_two_threads(rows: list[Row]) -> list[Target]:
-    targets = []
+def gains_of_two_threads(rows: list[Row]) -> list[Figure]:
+    figures = []
     for problem, group in by_problem(rows).items():
         one, two = (fastest([row for row in group if row["threads"] == n]) for n in (1, THREADS))
         what = f"two threads over one: {problem}, {two['cells_i']}x{two['cells_j']}"
         note = f"{speed(two)}; {one['best_mlups']:.1f} on one"
-        targets.append(Target(what, two["best_mlups"] / one["best_mlups"], least=1.8, note=note))
-    return targets
+        figures.append(Figure(what, two["best_mlups"] / one["best_mlups"], note=note))
+    return figures
 
 
-def threads(suite: Suite) -> list[Target]:
+def threads(suite: Suite) -> list[Figure]:
     """The blocked kernels on one thread and on two: all at 1024 x 1024, `corrected` at 3072 x 3072.
 
-    Repeats are many and short, since two shared cores are seldom both free for long. At the smaller
-    size, two threads take shorter passes on a general mesh in f64, to stay within 200 bytes a cell.
+    Repeats are many and short, since two shared cores are seldom both free for long.
     """
     options: Row = {"variant": suite.variants("blocked"), "threads": [1, THREADS], "repeats": 60}
     rows = suite.bench(0.02, size=suite.cells(1024), out=suite.folder, **options, **EVERY_PROBLEM)
     options |= {"size": suite.cells(3072), "precision": ["f64", "f32"], "repeats": 20}
     large = [suite.bench(0.02, geometry=kind, **options) for kind in ("uniform", "rows", "general")]
-    return [target for each in (rows, *large) for target in gains_of_two_threads(each)]
+    return [figure for each in (rows, *large) for figure in gains_of_two_threads(each)]
 
 
-def small(suite: Suite) -> list[Target]:
+def small(suite: Suite) -> list[Figure]:
     """Small meshes with the default number of threads and with one.
 
     Where the default is one thread, the two are the same run, so their ratio shows only the noise.
@@ -153,48 +152,47 @@ def small(suite: Suite) -> list[Target]:
     options: Row = {"variant": "auto", "threads": ["auto", 1], "repeats": 9}
     rows = suite.bench(0.01, size=sizes, geometry=EXTREMES, **options)
     save_csv(suite.folder / "bench.csv", rows)
-    targets = []
+    figures = []
     for default, one in zip(rows[::2], rows[1::2], strict=True):
         size = f"{one['cells_i']}x{one['cells_j']}"
         what = f"default over one thread: {one['geometry']}, {size}"
         ratio = default["best_mlups"] / one["best_mlups"]
-        least = 1 if default["threads"] > 1 else None
         note = f"{speed(default)} on {default['threads']} of {THREADS} threads"
-        targets.append(Target(what, ratio, least=least, note=note))
-    return targets
+        figures.append(Figure(what, ratio, note=note))
+    return figures
 
 
-def sizes(suite: Suite) -> list[Target]:
+def sizes(suite: Suite) -> list[Figure]:
     """The solver's own choice on 1, 3 and 10 million cells."""
     sides = [suite.cells(side) for side in (1000, 1778, 3163)]
     rows = suite.bench(0.2, size=sides, geometry=EXTREMES, variant="auto", out=suite.folder)
-    targets = []
+    figures = []
     for problem, group in by_problem(rows).items():
         times = [1000 / row["best_mlups"] for row in group]
         what = f"time per cell, slowest size over fastest: {problem}"
         note = ", ".join(f"{time:.2f}" for time in times) + " ns"
-        targets.append(Target(what, max(times) / min(times), most=1.15, note=note))
-    return targets
+        figures.append(Figure(what, max(times) / min(times), note=note))
+    return figures
 
 
-def isas(suite: Suite) -> list[Target]:
+def isas(suite: Suite) -> list[Figure]:
     """The solver's own choice with each of the two widest instruction sets."""
     names = suite.isas()[-2:]
     options: Row = {"variant": "auto", "isa": names, "repeats": 3}
     rows = suite.bench(size=suite.cells(768), **options, **EVERY_PROBLEM)
     save_csv(suite.folder / "bench.csv", rows)
-    targets = []
+    figures = []
     for problem, group in by_problem(rows).items():
         ratio = group[0]["best_mlups"] / group[-1]["best_mlups"]
         note = f"{speed(group[0])}; {group[-1]['best_mlups']:.1f} with {names[-1]}"
-        targets.append(Target(f"{names[0]} over {names[-1]}: {problem}", ratio, note=note))
-    return targets
+        figures.append(Figure(f"{names[0]} over {names[-1]}: {problem}", ratio, note=note))
+    return figures
 
 
-def blocks(suite: Suite) -> list[Target]:
+def blocks(suite: Suite) -> list[Figure]:
     """A general mesh of 1024 x 1024 cells, whole and cut into 16 turned blocks, in turn."""
     options: Row = {"variant": "auto", "size": suite.cells(1024)}
     turns = [[suite.bench(blocks=n, **options)[0] for n in (1, 4)] for _ in range(3)]
     whole, cut = (fastest([turn[k] for turn in turns]) for k in (0, 1))
     ratio = cut["best_mlups"] / whole["best_mlups"]
-    return [Target("16 turned blocks over one", ratio, 0.8, note=f"{speed(cut)}; {speed(whole)}")]
+    return [Figure("16 turned blocks over one", ratio, note=f"{speed(cut)}; {speed(whole)}")]

@@ -5,14 +5,13 @@ import subprocess
 from pathlib import Path
 
 from programs import MeasurementError, Suite, by_problem, fastest, pinned_environment
-from tables import Row, Target, save_csv
+from tables import Figure, Row, save_csv
 
-# The least ratio to lbmpy, by precision.
-FLOORS = {
-    ("corrected", "uniform"): {"f64": 1.3, "f32": 2.4},
-    ("corrected", "rows"): {"f64": 0.6, "f32": 1.1},
-    ("corrected", "general"): {"f64": 0.42, "f32": 0.8},
-    ("chen", "rows"): {"f64": 0.25},
+PRECISIONS = {
+    ("corrected", "uniform"): ["f64", "f32"],
+    ("corrected", "rows"): ["f64", "f32"],
+    ("corrected", "general"): ["f64", "f32"],
+    ("chen", "rows"): ["f64"],
 }
 SIZE = 3072
 REPEATS = 6
@@ -53,14 +52,14 @@ def time_in_turn(suite: Suite, peer: subprocess.Popen[str], **options: object) -
     return [row | {"lbmpy_best_mlups": best} for row in rows]
 
 
-def peers(suite: Suite) -> list[Target]:
+def peers(suite: Suite) -> list[Figure]:
     """The solver's own choice, boundaries included, beside lbmpy's tuned kernel without any."""
     size = suite.cells(SIZE)
     rows = []
     with start_peer(suite, size) as peer:
         report = json.loads(answer(peer))
-        for (scheme, geometry), floors in [*FLOORS.items()] * (1 if suite.quick else ROUNDS):
-            options = {"scheme": scheme, "geometry": geometry, "precision": list(floors)}
+        for (scheme, geometry), kinds in [*PRECISIONS.items()] * (1 if suite.quick else ROUNDS):
+            options = {"scheme": scheme, "geometry": geometry, "precision": kinds}
             rows += time_in_turn(suite, peer, size=size, **options)
     if peer.returncode != 0:
         raise MeasurementError("lbmpy failed its last check; its message is above.")
@@ -68,13 +67,12 @@ def peers(suite: Suite) -> list[Target]:
     save_csv(suite.folder / "bench.csv", rows)
     choices = ", ".join(f"{key}={value}" for key, value in report["best"].items())
     best = max(row["lbmpy_best_mlups"] for row in rows)
-    targets = [
-        Target(f"lbmpy {report['version']}, {size}x{size}", best, unit=" MLUPS", note=choices)
+    figures = [
+        Figure(f"lbmpy {report['version']}, {size}x{size}", best, unit=" MLUPS", note=choices)
     ]
     for problem, rounds in by_problem(rows).items():
         row = fastest(rounds)
         ours, theirs = row["best_mlups"], max(each["lbmpy_best_mlups"] for each in rounds)
-        floor = FLOORS[row["scheme"], row["geometry"]][row["precision"]]
         note = f"{row['variant']} {ours:.1f} MLUPS at depth {row['depth']}; lbmpy {theirs:.1f}"
-        targets.append(Target(f"over lbmpy: {problem}", ours / theirs, floor, note=note))
-    return targets
+        figures.append(Figure(f"over lbmpy: {problem}", ours / theirs, note=note))
+    return figures

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tables import Row
 
-THREADS = 2  # the goals are stated for this many
+THREADS = 2  # every part is measured on this many
 
 
 class MeasurementError(Exception):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from programs import THREADS, Suite, fastest
 from run_part import peak_bytes, run_case
-from tables import Row, Target, save_csv
+from tables import Figure, Row, save_csv
 
 MPIRUN = (
     *("mpirun", "--allow-run-as-root", "--bind-to", "core", "-n", str(THREADS)),
@@ -26,13 +26,13 @@ def projected(sample: Row, count: int) -> float:
     return float(count * updates / (computing + halos + agreeing) / 1e6)
 
 
-def scaling(shared: Suite) -> list[Target]:
+def scaling(shared: Suite) -> list[Figure]:
     def sample(rows: int) -> Row:
         size = f"{THREADS * shared.cells(rows)}x{shared.cells(COLUMNS)}"
         return shared.bench(variant="auto", size=size, threads=1)[0]
 
     weak = sample(WEAK_ROWS)
-    targets, table = [], []
+    figures, table = [], []
     for kind, samples in (
         ("strong", [sample(STRONG_ROWS // count) for count in COUNTS]),
         ("weak", [weak] * len(COUNTS)),
@@ -43,13 +43,13 @@ def scaling(shared: Suite) -> list[Target]:
             message = each["bytes_sent_per_pass"] / each["messages_per_pass"]
             what = f"a model, not measured: {kind} scaling, efficiency on {count} ranks"
             note = f"{mlups:.0f} MLUPS; {rows} rows a rank, messages of {message / 1e3:.0f} kB"
-            targets.append(Target(what, 100 * mlups / count / ideal, unit="%", note=note))
+            figures.append(Figure(what, 100 * mlups / count / ideal, unit="%", note=note))
             table.append({"scaling": kind, "model_ranks": count, "model_mlups": mlups} | each)
     save_csv(shared.folder / "model.csv", table)
-    return targets
+    return figures
 
 
-def ranks(suite: Suite) -> list[Target]:
+def ranks(suite: Suite) -> list[Figure]:
     """Two ranks of one thread and one rank of two, in turn, on a general mesh of 3072 x 3072 cells.
 
     Memory is the peak resident set of the larger rank. The run has 4.2 million cells, and writes
@@ -73,8 +73,8 @@ def ranks(suite: Suite) -> list[Target]:
     benches = [peak_bytes([*each.command, *words]) for each, _ in sides]
     runs = [run_case(each, "memory", 724, 100)["peak_bytes"] for each, _ in sides]
     note = f"{apart:.1f} and {together:.1f} MLUPS"
-    targets = [Target("two ranks over two threads", apart / together, 0.9, note=note)]
+    figures = [Figure("two ranks over two threads", apart / together, note=note)]
     for what, (part, whole) in (("bench", benches), ("a whole run", runs)):
         note = f"{part / 1e6:.0f} and {whole / 1e6:.0f} MB"
-        targets.append(Target(f"a rank's share of memory: {what}", part / whole, most=0.6, note=note))
-    return targets + scaling(shared)
+        figures.append(Figure(f"a rank's share of memory: {what}", part / whole, note=note))
+    return figures + scaling(shared)

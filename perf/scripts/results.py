@@ -1,6 +1,7 @@
-"""Measures curvlb's speed and memory, and sets each figure beside its goal in OUT/README.md.
+"""Measures curvlb's speed and memory, and writes the figures into OUT/README.md.
 
-Each part writes a folder of its own. The page gathers every part that OUT holds, with its date.
+Each part writes a folder of its own. The page gathers every part that OUT holds, with its machine
+and date.
 """
 
 import argparse
@@ -19,21 +20,20 @@ from pathlib import Path
 import kernel_parts
 from busy_part import busy
 from foam_part import openfoam
+from headlines import headlines, race_table, refresh_race
 from peer_part import peers
 from programs import THREADS, MeasurementError, Suite, output_of
 from ranks_part import ranks
-from release_part import release
 from run_part import run
 from steady_part import steady
-from tables import Row, Target, markdown
+from tables import Figure, Row, markdown
 
-PARTS: dict[str, Callable[[Suite], list[Target]]] = {
+PARTS: dict[str, Callable[[Suite], list[Figure]]] = {
     "peers": peers,
     "openfoam": openfoam,
     "steady": steady,
     "blocks": kernel_parts.blocks,
     "ranks": ranks,
-    "release": release,
     "variants": kernel_parts.variants,
     "copy": kernel_parts.copy,
     "roofline": kernel_parts.roofline,
@@ -46,7 +46,7 @@ PARTS: dict[str, Callable[[Suite], list[Target]]] = {
     "run": run,
     "isas": kernel_parts.isas,
 }
-RECORD = "goals.json"
+RECORD = "figures.json"
 
 
 def first_match(path: str, pattern: str) -> str:
@@ -57,6 +57,9 @@ def first_match(path: str, pattern: str) -> str:
 
 def hardware(suite: Suite) -> str:
     cpu = first_match("/proc/cpuinfo", r"model name\s*: (.*)")
+    family = first_match("/proc/cpuinfo", r"cpu family\s*: (.*)")
+    if family != "unknown":  # a virtual machine's name may fit several generations
+        cpu += f", family {family}"
     virtual = first_match("/proc/cpuinfo", r" (hypervisor)\b") == "hypervisor"
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     huge_pages = first_match("/sys/kernel/mm/transparent_hugepage/enabled", r"\[(\w+)\]")
@@ -81,42 +84,46 @@ def measure(name: str, arguments: argparse.Namespace) -> list[Row]:
     print(f"Measuring {name}", file=sys.stderr)
     with tempfile.TemporaryDirectory() as folder:
         suite = Suite(arguments.curvlb.resolve(), arguments.peers, Path(folder), arguments.quick)
-        goals = [target.row() for target in PARTS[name](suite)]
+        figures = [figure.row() for figure in PARTS[name](suite)]
         date = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime())
-        record = {"date": date, "hardware": hardware(suite), "quick": suite.quick, "goals": goals}
-        record["commit"] = commit()
+        record = {"date": date, "hardware": hardware(suite), "quick": suite.quick}
+        record |= {"commit": commit(), "figures": figures}
         (suite.folder / RECORD).write_text(json.dumps(record, indent=1) + "\n")
         (arguments.out / name).mkdir(parents=True, exist_ok=True)
         for path in suite.folder.iterdir():
             shutil.copyfile(path, arguments.out / name / path.name)
     print(f"  took {time.monotonic() - start:.0f} s", file=sys.stderr)
-    return goals
+    return figures
 
 
 def part_section(name: str, record: Row, folder: Path) -> str:
     tables = ", ".join(f"[{p.name}]({name}/{p.name})" for p in sorted(folder.glob("*.csv")))
-    figures = [f"![{name}]({name}/{path.name})" for path in sorted(folder.glob("*.png"))]
-    measured = f"Measured {record['date']}, at commit {record['commit']}. {tables}".strip()
-    return "\n\n".join([f"## {name}", inspect.getdoc(PARTS[name]) or "", measured, *figures])
+    pictures = [f"![{name}]({name}/{path.name})" for path in sorted(folder.glob("*.png"))]
+    measured = f"Measured {record['date']}, at commit {record['commit']}, on {record['hardware']}."
+    method, figures = inspect.getdoc(PARTS[name]) or "", markdown(record["figures"]).rstrip()
+    return "\n\n".join([f"## {name}", method, figures, f"{measured} {tables}".strip(), *pictures])
 
 
-def write_page(out: Path) -> None:
+def write_page(out: Path, readme: Path | None) -> None:
     paths = {name: out / name / RECORD for name in PARTS}
     records = {name: json.loads(path.read_text()) for name, path in paths.items() if path.exists()}
     method = (
-        "Written by `make results-performance`; docs/benchmarking.md gives the method. Speeds are "
-        f"the best of their repeats, on {THREADS} pinned threads."
+        "`make results-performance` writes this page, and [benchmarking](../../docs/benchmarking.md)"
+        f"\ngives the method. Speeds are the best of their repeats, on {THREADS} pinned threads unless"
+        "\na part says otherwise. MLUPS are millions of cell updates a second."
     )
-    page = ["# Performance", method]
-    page += [f"Hardware: {text}." for text in sorted({r["hardware"] for r in records.values()})]
+    page = ["# Performance"]
     if any(record["quick"] for record in records.values()):
         page.append("**Measured with --quick, at small sizes. These figures mean nothing.**")
+    if leading := headlines(records):
+        page.append(markdown(leading).rstrip())
+    page.append(method)
     if missing := [name for name in PARTS if name not in records]:
         page.append(f"Not measured: {', '.join(missing)}.")
-    goals = [{"part": name} | goal for name, record in records.items() for goal in record["goals"]]
-    page.append(markdown(goals).rstrip())
     page += [part_section(name, record, out / name) for name, record in records.items()]
     (out / "README.md").write_text("\n\n".join(page) + "\n")
+    if readme and "openfoam" in records and not records["openfoam"]["quick"]:
+        refresh_race(readme, race_table(out / "openfoam/races.csv", records["openfoam"]))
 
 
 def main() -> int:
@@ -126,22 +133,23 @@ def main() -> int:
     parser.add_argument("--peers", type=Path, default=Path("build/peers"), help="of `make peers`")
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--quick", action="store_true", help="small sizes, to try the scripts")
+    parser.add_argument("--stored", action="store_true", help="write the page without measuring")
+    parser.add_argument("--readme", type=Path, help="a page whose race with OpenFOAM to refresh")
     arguments = parser.parse_args()
     for name in set(arguments.parts) - set(PARTS):
         parser.error(f"unknown part '{name}'. Choose from: {', '.join(PARTS)}.")
-    goals, failed = [], []
-    for name in arguments.parts or PARTS:
+    figures, failed = [], []
+    for name in [] if arguments.stored else arguments.parts or PARTS:
         try:
-            goals += measure(name, arguments)
+            figures += measure(name, arguments)
         except MeasurementError as error:
             print(f"{name}: {error}", file=sys.stderr)
             failed.append(name)
-    if goals:
-        write_page(arguments.out)
-        print(markdown(goals), end="")
-        print(f"The method is in {arguments.out / 'README.md'}.", file=sys.stderr)
-    if any(goal["met"] for goal in goals):
-        print(f"Goals missed: {sum(goal['met'] == 'NO' for goal in goals)}.", file=sys.stderr)
+    if figures:
+        print(markdown(figures), end="")
+    if figures or arguments.stored:
+        write_page(arguments.out, arguments.readme)
+        print(f"Wrote {arguments.out / 'README.md'}.", file=sys.stderr)
     if failed:
         print(f"Could not measure: {', '.join(failed)}.", file=sys.stderr)
     return 1 if failed else 0

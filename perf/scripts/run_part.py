@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from programs import MeasurementError, Suite, pinned_environment
-from tables import Row, Target
+from tables import Figure, Row
 
 
 def case_text(cells_i: int, steps: int) -> str:
@@ -75,24 +75,24 @@ def run_case(suite: Suite, name: str, cells_i: int, steps: int) -> Row:
     return summary | {"peak_bytes": peak, "cells": summary["cells_i"] * summary["cells_j"]}
 
 
-def memory_target(suite: Suite, name: str, cells_i: int) -> Target:
+def peak_memory(suite: Suite, name: str, cells_i: int) -> Figure:
     summary = run_case(suite, name, cells_i, 100)
     peak, cells = summary["peak_bytes"], summary["cells"]
     what = f"bytes per cell at the peak of a run: {cells / 1e6:.1f} million cells"
     plan = f"{summary['variant']}, tile {summary['tile']}, depth {summary['depth']}"
-    return Target(what, peak / cells, most=200, note=f"{peak / 1e6:.0f} MB; {plan}")
+    return Figure(what, peak / cells, note=f"{peak / 1e6:.0f} MB; {plan}")
 
 
-def run(suite: Suite) -> list[Target]:
+def run(suite: Suite) -> list[Figure]:
     """Whole runs of `curvlb run` in f64 on a general mesh, with every default output.
 
     Three give the memory: the process's peak resident set, with the program and its libraries.
     The long one has enough steps for the solver to try other kernels.
     """
     sizes = {"medium": 360, "large": 512, "largest": 724}
-    targets = [memory_target(suite, name, cells_i) for name, cells_i in sizes.items()]
+    figures = [peak_memory(suite, name, cells_i) for name, cells_i in sizes.items()]
     long = run_case(suite, "long", 48, 30000)
     trials, seconds = long["trial_seconds"], long["seconds"]
     time = f"{trials:.3f} s of {seconds:.1f} s, {long['steps']} steps on {long['cells']} cells"
     share = 100 * trials / seconds
-    return [*targets, Target("kernel trials, of a run", share, most=2, unit="%", note=time)]
+    return [*figures, Figure("kernel trials, of a run", share, unit="%", note=time)]

@@ -7,14 +7,14 @@ from pathlib import Path
 from foam_part import cylinder, timed
 from programs import THREADS, Suite
 from run_part import peak_bytes
-from tables import Row, Target
+from tables import Figure, Row
 
 
 def solving_seconds(summary: Row) -> float:
     return float(summary["work"] * summary["cells"] / summary["mlups"] / 1e6)
 
 
-def steady(suite: Suite) -> list[Target]:
+def steady(suite: Suite) -> list[Figure]:
     """The cylinder at Re 40, to the default tolerance, on 10,000 to a million cells.
 
     Work counts all updates, in steps of the finest mesh. Threads are compared on the solve alone.
@@ -36,10 +36,8 @@ def steady(suite: Suite) -> list[Target]:
         writing = (out / "summary.json").stat().st_mtime - last_cycle
     works = f"{small['work']:.0f} and {large['work']:.0f} steps"
     return [
-        Target(
-            "work, a million cells over 10,000", large["work"] / small["work"], most=1.5, note=works
-        ),
-        Target("two threads over one, 110,592 cells", one / two, 1.6, note=f"{one:.3g} s on one"),
-        Target("bytes per cell at the peak, a million cells", peak / large["cells"], most=2000),
-        Target("writing a million cells' results", writing, most=1, unit=" s"),
+        Figure("work, a million cells over 10,000", large["work"] / small["work"], note=works),
+        Figure("two threads over one, 110,592 cells", one / two, note=f"{one:.3g} s on one"),
+        Figure("bytes per cell at the peak, a million cells", peak / large["cells"]),
+        Figure("writing a million cells' results", writing, unit=" s"),
     ]

@@ -1,4 +1,4 @@
-"""Tables of results, and the targets that they are held against."""
+"""Tables of results."""
 
 import csv
 from dataclasses import dataclass
@@ -9,30 +9,16 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Target:
-    """A measured value, and the limit on it if there is one."""
+class Figure:
+    """A measured value, and a note on how it came about."""
 
     what: str
     value: float
-    least: float | None = None
-    most: float | None = None
     unit: str = ""
     note: str = ""
 
     def row(self) -> Row:
-        goal, met = "", ""
-        if self.least is not None:
-            goal, met = f"at least {self.least:g}{self.unit}", verdict(self.value >= self.least)
-        if self.most is not None:
-            goal, met = f"at most {self.most:g}{self.unit}", verdict(self.value <= self.most)
-        measured = show(self.value) + self.unit
-        if met == "NO" and goal.endswith(" " + measured):
-            measured = f"{self.value:.5g}{self.unit}"  # it would look as if it met the goal
-        return {"what": self.what, "goal": goal, "measured": measured, "met": met, "how": self.note}
-
-
-def verdict(met: bool) -> str:
-    return "yes" if met else "NO"
+        return {"what": self.what, "measured": show(self.value) + self.unit, "how": self.note}
 
 
 def show(value: object) -> str:

@@ -1,8 +1,8 @@
 """Tests of the scripts' own logic. `make test-performance-scripts` runs them."""
 
 import json
-import math
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from counters import bytes_by_region
 from foam_part import seconds_to_settle
-from tables import Target
+from headlines import HEADLINES
 
 HERE = Path(__file__).parent
 CURVLB = os.environ.get("CURVLB", "build/curvlb")
@@ -47,10 +47,17 @@ def script(name: str, *words: str, path: str | None = None) -> subprocess.Comple
 
 
 class ScriptTests(unittest.TestCase):
-    def test_a_goal_is_missed_beyond_its_limit_and_by_nan(self) -> None:
-        for value, least, most in [(1.0, "NO", "yes"), (3.0, "yes", "NO"), (math.nan, "NO", "NO")]:
-            self.assertEqual(Target("", value, least=2).row()["met"], least)
-            self.assertEqual(Target("", value, most=2).row()["met"], most)
+    def test_the_pages_show_the_stored_figures(self) -> None:
+        root = HERE.parents[1]
+        with tempfile.TemporaryDirectory() as folder:
+            out = shutil.copytree(root / "results/performance", Path(folder, "out"))
+            readme = shutil.copyfile(root / "README.md", Path(folder, "README.md"))
+            done = script("results.py", "--stored", f"--out={out}", f"--readme={readme}")
+            self.assertEqual(done.returncode, 0, done.stderr)
+            self.assertEqual(readme.read_text(), (root / "README.md").read_text())
+            page = (out / "README.md").read_text()
+        for _, _, words in HEADLINES:
+            self.assertIn(f"[{words}]", page)
 
     def test_traffic_is_summed_over_sockets_once(self) -> None:
         self.assertEqual(bytes_by_region(REPORT), {"fused-soa_0": 1.5e9, "inplace-soa_1": 5e8})
@@ -92,10 +99,12 @@ class ScriptTests(unittest.TestCase):
             self.assertEqual(done.returncode, 1)
             self.assertIn("`make peers` installs it", done.stderr)
             page = Path(out, "README.md").read_text()
-            goals = json.loads(Path(out, "run/goals.json").read_text())["goals"]
+            figures = json.loads(Path(out, "run/figures.json").read_text())["figures"]
         self.assertIn("Not measured: peers", page)
         self.assertIn("--quick", page)
-        self.assertEqual([goal["goal"] for goal in goals], 3 * ["at most 200"] + ["at most 2%"])
+        self.assertEqual(len(figures), 4)
+        for figure in figures:
+            self.assertIn(figure["how"], page)
 
 
 if __name__ == "__main__":
