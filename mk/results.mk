@@ -1,6 +1,6 @@
 RESULTS ?= results
 
-.PHONY: results results-paper results-validation results-airfoils
+.PHONY: results results-paper results-validation results-naca0012 results-airfoils
 
 # One after another, since each wants the whole machine.
 results: $(CURVLB) ## remake everything in results/
@@ -22,7 +22,10 @@ $(SWEEP)/ready: | $(FIRST)
 	$(SWEEP)/bin/$(PIP) install --no-deps --target $(SWEEP)/files aerosandbox==4.2.10
 	touch $@
 
-results-airfoils: all $(SWEEP)/ready ## remake results/airfoils: every UIUC airfoil, against finer meshes
+results-naca0012: all $(SWEEP)/ready ## remake results/airfoils/naca0012.md alone
 	$(REUSE_BUILD) $(SWEEP)/bin/$(PIP) install .
+	$(SWEEP)/bin/python -B mk/scripts/airfoil_sweep.py --out $(RESULTS)/airfoils --naca0012
+
+results-airfoils: results-naca0012 ## remake results/airfoils: every UIUC airfoil, against finer meshes
 	$(SWEEP)/bin/python -B mk/scripts/airfoil_sweep.py --out $(RESULTS)/airfoils $(SWEEP_FLAGS) \
 	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database

@@ -15,6 +15,14 @@ import curvlb
 
 SEED = 1
 ALLOWED = 0.03  # of the drag, where the error bar is smaller
+# The Reynolds number, the angle, and what others found for Cd and Cl.
+NACA0012 = [
+    (500, 0, "OpenFOAM: 0.1719"),
+    (500, 5, "OpenFOAM: 0.1802 and 0.2657"),
+    (1000, 0, "OpenFOAM: 0.1192"),
+    (1000, 5, "OpenFOAM: 0.1269 and 0.2449"),
+    (5000, 0, "Di Ilio et al. 2018: 0.052"),
+]
 
 
 @dataclass
@@ -169,14 +177,40 @@ def cause_of(point: Point) -> str:
     return ("On the finer mesh: " if point.status == "steady" else "") + point.cause
 
 
+def naca0012_row(reynolds: float, angle: float, others: str) -> str:
+    (row,) = curvlb.polar("naca0012", reynolds, angle)
+    cd, cl = (f"{row[key]:.4f} ± {row[f'{key}_error'] or math.nan:.4f}" for key in ("cd", "cl"))
+    return f"| {reynolds}, {angle}° | {cd} | {cl if angle else 0} | {others} |"
+
+
+def write_naca0012(path: Path) -> None:
+    lines = [
+        "# NACA 0012",
+        "",
+        "`make results-naca0012` writes this page, from `curvlb polar naca0012` with its defaults.",
+        "OpenFOAM v1912 ran on a C-grid of 114 × 482 cells. The published value is transcribed.",
+        "",
+        "| Re, angle | Cd | Cl | compared with |",
+        "|" + " --- |" * 4,
+        *(naca0012_row(*each) for each in NACA0012),
+    ]
+    path.write_text("\n".join(lines) + "\n")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="of .dat files")
+    parser.add_argument("folder", type=Path, nargs="?", help="of .dat files")
+    parser.add_argument("--naca0012", action="store_true", help="write only naca0012.md")
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--most", type=int, default=10**6, help="airfoils in a sweep")
     arguments = parser.parse_args()
-    files = sorted(arguments.folder.glob("*.dat"))
+    if arguments.naca0012 == bool(arguments.folder):
+        parser.error("give either a folder or --naca0012.")
     arguments.out.mkdir(parents=True, exist_ok=True)
+    if arguments.naca0012:
+        write_naca0012(arguments.out / "naca0012.md")
+        return 0
+    files = sorted(arguments.folder.glob("*.dat"))
     sweeps = []
     for reynolds, angle, wanted in ((1000.0, 2.0, len(files)), (2500.0, 4.0, 300)):
         count = min(wanted, arguments.most, len(files))
