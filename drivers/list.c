@@ -72,13 +72,7 @@ static bool has_kernel(Model model, int geometry, int precision)
 static void list_models(Table *table, const Selection *selection)
 {
     (void)selection;
-    for (int k = 0; k < SCHEMES * LATTICES; k++) {
-        clb_setup setup = setup_default();
-        setup.scheme = (Scheme)(k / LATTICES);
-        setup.lattice = k % LATTICES;
-        Model model;
-        if (setup_model(&setup, &model, NULL) != CLB_OK)
-            continue;
+    for (Model model = 0; model < MODELS; model++) {
         char geometries[64] = "", precisions[64] = "";
         for (int geometry = 0; geometry < GEOMETRIES; geometry++)
             if (has_kernel(model, geometry, PRECISION_F64))
@@ -88,8 +82,8 @@ static void list_models(Table *table, const Selection *selection)
                 add_word(precisions, sizeof precisions, precision_names[precision]);
         table_add_row(table);
         table_text(table, "kind", "model");
-        table_text(table, "scheme", scheme_names[setup.scheme]);
-        table_text(table, "lattice", lattice_names[setup.lattice]);
+        table_text(table, "scheme", scheme_names[model]);
+        table_text(table, "lattice", lattice_names[lattice_kind_of(model)]);
         table_text(table, "geometries", geometries);
         table_text(table, "precisions", precisions);
     }

@@ -3,7 +3,6 @@
 #include "kernels/row.h"
 #include "kernels/smoother_row.h"
 
-const char *const scheme_names[SCHEMES] = {"chen", "corrected"};
 const char *const lattice_names[LATTICES] = {"d2q9", "d2q21"};
 const char *const geometry_names[GEOMETRIES] = {"uniform", "rows", "general"};
 const char *const precision_names[PRECISIONS] = {"f64", "f32"};

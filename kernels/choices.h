@@ -4,14 +4,11 @@
 
 #include <stdbool.h>
 
-typedef enum { SCHEME_CHEN, SCHEME_CORRECTED, SCHEMES } Scheme;
 typedef enum { LATTICE_D2Q9, LATTICE_D2Q21, LATTICES } LatticeKind;
-typedef enum { MODEL_CHEN_D2Q9, MODEL_CHEN_D2Q21, MODEL_CORRECTED, MODELS } Model;
 typedef enum { GEOMETRY_UNIFORM, GEOMETRY_ROWS, GEOMETRY_GENERAL, GEOMETRIES } Geometry;
 typedef enum { PRECISION_F64, PRECISION_F32, PRECISIONS } Precision;
 typedef enum { ISA_BASELINE, ISA_AVX2, ISA_AVX512, ISAS } Isa;
 
-extern const char *const scheme_names[SCHEMES];
 extern const char *const lattice_names[LATTICES];
 extern const char *const geometry_names[GEOMETRIES];
 extern const char *const precision_names[PRECISIONS];

@@ -81,15 +81,13 @@ typedef void RowUpdate(const RowTask *task);
 /* Works out the coefficients of `vectors` vectors of cells, from column `first` on. */
 typedef void RowMetric(const RowTask *task, int first, int vectors, void *coefficients);
 
-/* The coefficients that every model has. Its own follow the last turn. */
+/* The coefficients that every model has. Its own follow the inertial ones. */
 enum {
     COEFFICIENT_ACCELERATION,                        /* a^m, if there is a body force */
     COEFFICIENT_AREA = COEFFICIENT_ACCELERATION + 2, /* J */
     COEFFICIENT_SPREAD,                              /* T0 times G^11, G^22 and G^12 */
     COEFFICIENT_DAMPING = COEFFICIENT_SPREAD + 3,    /* epsilon */
     COEFFICIENT_INERTIAL, /* -A^m / 2, for each part of the moving directions: see tuned/parts.h */
-    CORRECTED_COEFFICIENTS = 3,
-    CHEN_COEFFICIENTS = 18,
     MOST_COEFFICIENTS = COEFFICIENT_INERTIAL + 2 * (MOST_DIRECTIONS - 1) + CHEN_COEFFICIENTS
 };
 
@@ -100,8 +98,7 @@ static inline int shared_coefficients(Model model)
 
 static inline int coefficients_of(Model model)
 {
-    return shared_coefficients(model) +
-           (model == MODEL_CORRECTED ? CORRECTED_COEFFICIENTS : CHEN_COEFFICIENTS);
+    return shared_coefficients(model) + model_table[model].own_coefficients;
 }
 
 /* The steps per pass that the blocked kernels are tuned for. */

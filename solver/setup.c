@@ -149,13 +149,15 @@ clb_status clb_setup_boundary(clb_setup *setup, const char *name, const char *wh
 
 clb_status setup_model(const clb_setup *setup, Model *model, clb_error *error)
 {
-    if (setup->scheme == SCHEME_CHEN)
-        *model = setup->lattice == LATTICE_D2Q9 ? MODEL_CHEN_D2Q9 : MODEL_CHEN_D2Q21;
-    else if (setup->lattice == LATTICE_D2Q21)
+    const bool usual = setup->lattice == AUTOMATIC;
+    const Model found =
+        usual ? setup->scheme : model_on(setup->scheme, (LatticeKind)setup->lattice);
+    if (found == MODELS)
         return FAIL(error, CLB_BAD_INPUT,
-                    "lattice = d2q21 exists for scheme chen only. Scheme corrected uses d2q9.");
-    else
-        *model = MODEL_CORRECTED;
+                    "lattice = %s exists for scheme chen only. Scheme %s uses %s.",
+                    lattice_names[setup->lattice], scheme_names[setup->scheme],
+                    lattice_names[lattice_kind_of(setup->scheme)]);
+    *model = found;
     return CLB_OK;
 }
 
@@ -194,6 +196,19 @@ static clb_status find_or_automatic(const char *key, const char *value, const ch
     if (!value || strcasecmp(value, "auto") != 0)
         return name_find(key, value, names, count, index, error);
     *index = AUTOMATIC;
+    return CLB_OK;
+}
+
+static clb_status choose_scheme(clb_setup *setup, const char *value, clb_error *error)
+{
+    const char *names[MODELS];
+    Scheme schemes[MODELS];
+    int count = 0, index = 0;
+    for (Model model = 0; model < MODELS; model++)
+        if (scheme_of(model) == model)
+            names[count] = scheme_names[model], schemes[count++] = model;
+    TRY(name_find("scheme", value, names, count, &index, error));
+    setup->scheme = schemes[index];
     return CLB_OK;
 }
 
@@ -260,9 +275,7 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
     TRY(name_find("key", key, keys, COUNT(keys), &which, error));
     switch (which) {
     case SCHEME:
-        TRY(name_find(key, value, scheme_names, SCHEMES, &index, error));
-        setup->scheme = (Scheme)index;
-        return CLB_OK;
+        return choose_scheme(setup, value, error);
     case PRECISION:
         TRY(name_find(key, value, precision_names, PRECISIONS, &index, error));
         setup->precision = (Precision)index;

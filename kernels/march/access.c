@@ -44,7 +44,7 @@ static void put_equilibria(const Engine *engine, int i, Range columns, const Sta
         }
         const Start start = starts ? starts[j] : (Start){0};
         if (starts || (new_site && !model_table[model].rests_at_zero))
-            model_table[model].equilibrium(engine->problem, &site, start, state);
+            operations_for(model)->equilibrium(engine->problem, &site, start, state);
         put_state(engine, i, j, state);
     }
 }

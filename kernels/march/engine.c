@@ -128,9 +128,9 @@ static bool link_patch(const Engine *engine, const Patch *patch)
             if (!whole_row && !is_near_side(plan, AXIS_J, j))
                 continue;
             links->column = j - columns.begin;
-            model_table[engine->problem->model].add_links(
-                engine->problem, wrap_index(i, plan->cells[AXIS_I]),
-                wrap_index(j, plan->cells[AXIS_J]), links);
+            operations_for(engine->problem->model)
+                ->add_links(engine->problem, wrap_index(i, plan->cells[AXIS_I]),
+                            wrap_index(j, plan->cells[AXIS_J]), links);
         }
         first_link[i - rows.begin + 1] = links->link_count;
     }

@@ -1,12 +1,10 @@
 #include "kernels/march/joins.h"
 
-enum { Q = 9 };
-
 static Permutation permutation_for(RowShape shape, ptrdiff_t source_step)
 {
     Permutation table = {.shape = shape};
     for (int orientation = 0; orientation < ORIENTATIONS; orientation++)
-        for (int value = 0; value < state_values(MODEL_CORRECTED); value++) {
+        for (int value = 0; value < Q9 + THIRD_MOMENT + AXES; value++) {
             const OrientedValue from = oriented_value(orientation_numbered(orientation), value);
             table.offset[orientation][value] = from.value * source_step;
             table.sign[orientation][value] = (float)from.sign;
@@ -33,8 +31,8 @@ static ValueSet values_needed(const Problem *problem, const int at[AXES])
         plain = zone->faces[side_at(axis, inward > 0)][k].boundary == JOINED;
     if (!plain)
         return first_values(stored_values(problem->model, problem->geometry));
-    ValueSet values = (ValueSet)1 << (Q + KEPT + axis) | (ValueSet)1 << (Q + THIRD_MOMENT + axis);
-    for (int alpha = 1; alpha < Q; alpha++)
+    ValueSet values = (ValueSet)1 << (Q9 + KEPT + axis) | (ValueSet)1 << (Q9 + THIRD_MOMENT + axis);
+    for (int alpha = 1; alpha < Q9; alpha++)
         values |= (ValueSet)(step_on(axis, alpha) == inward) << alpha;
     return values;
 }

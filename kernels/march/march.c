@@ -214,7 +214,7 @@ static void sweep_shares(March *march, int thread, int steps, bool streams, bool
         scatter_finish(&march->scatter);
 }
 
-/* Every thread of the team runs this. */
+/* Every thread of the region runs this. */
 static bool has_blown_up(March *march)
 {
     Team *team = team_of(march->problems->metric.domain);
@@ -225,7 +225,7 @@ static bool has_blown_up(March *march)
     return march->stops;
 }
 
-/* Every thread of the team runs this. Returns the step reached. */
+/* Every thread of the region runs this. Returns the step reached. */
 static int64_t run_passes(March *march, int64_t now, int64_t end)
 {
     const int threads = march->plan.threads, depth = march->plan.depth;

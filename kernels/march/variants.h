@@ -31,7 +31,7 @@ const Variant *variant_named(const char *name); /* or NULL */
 /* Whether they do the same arithmetic, given the same precision and instruction set. */
 bool variants_share_bits(const Variant *a, const Variant *b);
 
-/* `chen` has no f32 and no uniform path, and the reference has no f32. */
+/* A model may lack f32 or a uniform path, and the reference has no f32. */
 bool variant_exists(const Variant *variant, Model model, Geometry geometry, Precision precision);
 
 typedef struct {

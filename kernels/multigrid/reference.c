@@ -2,8 +2,6 @@
 
 #include "kernels/schemes/symmetries.h"
 
-enum { Q = 9 };
-
 typedef struct {
     Site site;
     double tau, a[AXES];
@@ -58,7 +56,7 @@ static void gather(const Problem *problem, const double *collided, int i, int j,
     }
     links_clear(links);
     links_add_corrected(problem, i, j, links);
-    double results[3 * Q];
+    double results[3 * Q9];
     for (int k = 0; k < links->link_count; k++) {
         results[k] = links->links[k].constant;
         for (int n = 0; n < links->links[k].terms; n++) {
@@ -76,14 +74,14 @@ static void gather(const Problem *problem, const double *collided, int i, int j,
 static Arrivals arrivals_from(double near[3][3][COLLIDED_VALUES])
 {
     Arrivals in = {0};
-    for (int alpha = 0; alpha < Q; alpha++)
+    for (int alpha = 0; alpha < Q9; alpha++)
         in.n[alpha] = near[1 - step_i[alpha]][1 - step_j[alpha]][alpha];
     for (int m = 0; m < AXES; m++) {
         const double *after = near[2 - m][1 + m], *before = near[m][1 - m];
-        in.lag[m] = near[1][1][Q + LAG + m];
-        in.K[m] = near[1][1][Q + KEPT + m];
-        in.divergence_of_K += (after[Q + KEPT + m] - before[Q + KEPT + m]) / 2;
-        in.slope_of_D[m] = (after[Q + THIRD_MOMENT + m] - before[Q + THIRD_MOMENT + m]) / 2;
+        in.lag[m] = near[1][1][Q9 + LAG + m];
+        in.K[m] = near[1][1][Q9 + KEPT + m];
+        in.divergence_of_K += (after[Q9 + KEPT + m] - before[Q9 + KEPT + m]) / 2;
+        in.slope_of_D[m] = (after[Q9 + THIRD_MOMENT + m] - before[Q9 + THIRD_MOMENT + m]) / 2;
     }
     return in;
 }

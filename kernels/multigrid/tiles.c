@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-enum { Q = 9 };
-
 /* Room for one more item. Capacities are powers of two, so the count tells when it is full. */
 #define HAS_ROOM(tiling, array, count)                                                             \
     ((array) = with_room(tiling, array, count, sizeof *(array)), !(tiling)->out_of_memory)
@@ -89,24 +87,24 @@ static void serve_cell(Builder *b, int i, int j)
 {
     links_clear(&b->links);
     links_add_corrected(&b->problem, i, j, &b->links);
-    bool ruled[Q] = {false};
+    bool ruled[Q9] = {false};
     for (int k = 0; k < b->links.link_count; k++) {
         const Link *link = &b->links.links[k];
         const Slot target = slot_at(link->target);
-        if (target.value < Q)
+        if (target.value < Q9)
             ruled[target.value] = true;
         add_sum(b, j, target, link->constant);
         for (int n = link->first_term; n < link->first_term + link->terms; n++)
             add_term(b, i, j, slot_at(b->links.terms[n].source), b->links.terms[n].weight);
     }
-    for (int alpha = 1; alpha < Q; alpha++) {
+    for (int alpha = 1; alpha < Q9; alpha++) {
         const int di = -step_i[alpha], dj = -step_j[alpha];
         if (ruled[alpha] || is_in_tile(&b->tile, i + di, j + dj))
             continue;
         add_copy(b, i, j, (Slot){di, dj, alpha});
         if (di * dj == 0) {
-            add_copy(b, i, j, (Slot){di, dj, Q + KEPT + (dj != 0)});
-            add_copy(b, i, j, (Slot){di, dj, Q + THIRD_MOMENT + (dj != 0)});
+            add_copy(b, i, j, (Slot){di, dj, Q9 + KEPT + (dj != 0)});
+            add_copy(b, i, j, (Slot){di, dj, Q9 + THIRD_MOMENT + (dj != 0)});
         }
     }
 }

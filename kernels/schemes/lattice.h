@@ -3,8 +3,9 @@
 #ifndef CURVLB_KERNELS_SCHEMES_LATTICE_H
 #define CURVLB_KERNELS_SCHEMES_LATTICE_H
 
-#include "kernels/choices.h"
+#include "kernels/schemes/model_table.h"
 
+enum { Q9 = 9 }; /* the directions of D2Q9, for code that serves no other lattice */
 enum { MOST_DIRECTIONS = 21, MOST_REACH = 3 };
 
 static const int step_i[MOST_DIRECTIONS] = {0,  1, 0, -1, 0,  1, -1, -1, 1,  2, 0,
@@ -19,7 +20,7 @@ typedef struct {
 } Lattice;
 
 static const Lattice lattices[LATTICES] = {
-    [LATTICE_D2Q9] = {9, 1, 1.0 / 3, {4.0 / 9, 1.0 / 9, 1.0 / 36}},
+    [LATTICE_D2Q9] = {Q9, 1, 1.0 / 3, {4.0 / 9, 1.0 / 9, 1.0 / 36}},
     /* The paper prints the last two as 7/432 and 7/1620, which do not sum to 1. */
     [LATTICE_D2Q21] = {21,
                        3,
@@ -27,10 +28,7 @@ static const Lattice lattices[LATTICES] = {
                        {91.0 / 324, 1.0 / 12, 2.0 / 27, 7.0 / 360, 1.0 / 432, 1.0 / 1620}},
 };
 
-static inline LatticeKind lattice_kind_of(Model model)
-{
-    return model == MODEL_CHEN_D2Q21 ? LATTICE_D2Q21 : LATTICE_D2Q9;
-}
+static inline LatticeKind lattice_kind_of(Model model) { return model_table[model].lattice; }
 
 static inline const Lattice *lattice_of(Model model) { return &lattices[lattice_kind_of(model)]; }
 

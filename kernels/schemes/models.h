@@ -1,21 +1,21 @@
-/* What the code round the row kernels needs of a model. A new model is one row of this table,
- * beside its reference and its row kernels. */
+/* What a scheme gives the code round the row kernels. model_table.h lists the schemes. */
 #ifndef CURVLB_KERNELS_SCHEMES_MODELS_H
 #define CURVLB_KERNELS_SCHEMES_MODELS_H
 
 #include "kernels/problem.h"
 
-typedef struct {
-    void (*add_links)(const Problem *problem, int i, int j, Links *links);
+typedef struct SchemeOperations {
+    /* The reference. It fills a cell's state_values and its FLOW_VALUES. `a` is contravariant. */
+    void (*collide)(Model model, const Site *site, const Arrivals *in, const Fluid *fluid,
+                    const double a[AXES], double *state, double *flow);
     void (*equilibrium)(const Problem *problem, const Site *site, Start start, double *state);
-    int least_cells;       /* between two sides that are not joined */
-    bool rests_at_zero;    /* it stores departures from rest, which single precision needs */
-    bool keeps_momentum;   /* it has K and D */
-    bool keeps_wall_flow;  /* its sliding walls read the flow beside them */
-    bool has_uniform_path; /* a row kernel for square cells */
-    bool gives_forces;
-} ModelTraits;
+    /* Adds the links that serve the real cell (i, j). */
+    void (*add_links)(const Problem *problem, int i, int j, Links *links);
+} SchemeOperations;
 
-extern const ModelTraits model_table[MODELS];
+static inline const SchemeOperations *operations_for(Model model)
+{
+    return model_table[model].operations;
+}
 
 #endif

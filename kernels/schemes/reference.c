@@ -1,5 +1,5 @@
 /* What the reference schemes share: geometry, streaming and the inertial force. */
-#include "kernels/schemes/reference.h"
+#include "kernels/schemes/models.h"
 
 static double previous(const RowTask *task, int di, int j, int value)
 {
@@ -27,7 +27,7 @@ static Arrivals stream_to(Model model, const RowTask *task, int j)
                                     : previous(task, -step_i[alpha], j - step_j[alpha], alpha);
     for (int m = 0; m < AXES; m++) {
         in.lag[m] = previous(task, 0, j, Q + LAG + m);
-        if (model != MODEL_CORRECTED)
+        if (!model_table[model].keeps_momentum)
             continue;
         in.K[m] = previous(task, 0, j, Q + KEPT + m);
         in.divergence_of_K += central_difference(task, m, j, Q + KEPT + m);
@@ -49,10 +49,7 @@ static void update_row(Model model, const RowTask *task)
                                 dot(site.dual.g[1], fluid->acceleration) +
                                     fluid->acceleration_along_j};
         double state[MOST_VALUES] = {0}, flow[FLOW_VALUES];
-        if (model == MODEL_CORRECTED)
-            corrected_collide(&site, &in, fluid, a, state, flow);
-        else
-            chen_collide(model, &site, &in, fluid->tau, a, state, flow);
+        operations_for(model)->collide(model, &site, &in, fluid, a, state, flow);
         for (int value = 0; value < state_values(model); value++)
             write_value(task->shape, task->out, j, value, state[value]);
         for (int value = 0; task->flow && value < FLOW_VALUES; value++)
@@ -60,13 +57,13 @@ static void update_row(Model model, const RowTask *task)
     }
 }
 
-static void update_chen_d2q9(const RowTask *task) { update_row(MODEL_CHEN_D2Q9, task); }
-static void update_chen_d2q21(const RowTask *task) { update_row(MODEL_CHEN_D2Q21, task); }
-static void update_corrected(const RowTask *task) { update_row(MODEL_CORRECTED, task); }
+#define DEFINE_UPDATE(NAME, name, ...)                                                             \
+    static void update_##name(const RowTask *task) { update_row(MODEL_##NAME, task); }
+MODEL_TABLE(DEFINE_UPDATE)
 
+#define LIST_UPDATE(NAME, name, ...) update_##name,
 RowUpdate *reference_update_for(Model model)
 {
-    static RowUpdate *const updates[MODELS] = {update_chen_d2q9, update_chen_d2q21,
-                                               update_corrected};
+    static RowUpdate *const updates[MODELS] = {MODEL_TABLE(LIST_UPDATE)};
     return updates[model];
 }

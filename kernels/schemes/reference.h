@@ -5,15 +5,7 @@
 
 #include "kernels/schemes/site.h"
 
-/* Each fills a cell's state_values and its FLOW_VALUES. `a` is contravariant. */
-void chen_collide(Model model, const Site *site, const Arrivals *in, double tau,
-                  const double a[AXES], double *state, double *flow);
-void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
-                       const double a[AXES], double *state, double *flow);
-
 /* The equilibrium state at density 1 + `excess` and contravariant velocity `U`. */
-void chen_equilibrium(Model model, const Site *site, double excess, const double U[AXES],
-                      double *state);
 void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
                            double *state);
 

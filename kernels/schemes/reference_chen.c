@@ -1,5 +1,5 @@
 /* Section 2 of Chekhlov, Staroselsky, Zhang and Chen (arXiv 2301.01868), in terms of N = J f. */
-#include "kernels/schemes/reference.h"
+#include "kernels/schemes/models.h"
 
 static double delta(int m, int n) { return m == n; }
 
@@ -28,12 +28,12 @@ static double equilibrium(const Lattice *lattice, const Site *site, int alpha, d
     return R * weight_of(lattice, alpha) * sum;
 }
 
-void chen_collide(Model model, const Site *site, const Arrivals *in, double tau,
-                  const double a[AXES], double *state, double *flow)
+static void collide(Model model, const Site *site, const Arrivals *in, const Fluid *fluid,
+                    const double a[AXES], double *state, double *flow)
 {
     const Lattice *lattice = lattice_of(model);
     const int Q = lattice->directions;
-    const double T0 = lattice->temperature, k = 1 - 1 / (2 * tau);
+    const double T0 = lattice->temperature, tau = fluid->tau, k = 1 - 1 / (2 * tau);
 
     double R = 0, p[AXES] = {0, 0}, Phi[AXES];
     for (int alpha = 0; alpha < Q; alpha++) {
@@ -74,12 +74,14 @@ void chen_collide(Model model, const Site *site, const Arrivals *in, double tau,
         flow[FLOW_MOMENTUM + m] = R * W[m];
 }
 
-void chen_equilibrium(Model model, const Site *site, double excess, const double U[AXES],
-                      double *state)
+static void start_at(const Problem *problem, const Site *site, Start start, double *state)
 {
+    const Model model = problem->model;
     const Lattice *lattice = lattice_of(model);
-    const double R = site->J * (1 + excess), p[AXES] = {R * U[0], R * U[1]};
+    const double *U = start.U, R = site->J * (1 + start.excess), p[AXES] = {R * U[0], R * U[1]};
     for (int alpha = 0; alpha < lattice->directions; alpha++)
         state[alpha] = equilibrium(lattice, site, alpha, R, U, U);
     reference_lag(model, site, state, p, state + lattice->directions + LAG);
 }
+
+const SchemeOperations chen_operations = {collide, start_at, links_add_chen};

@@ -1,8 +1,6 @@
 /* Scheme `corrected`. Populations are departures from rest; x is index i and y is index j. */
-#include "kernels/schemes/reference.h"
+#include "kernels/schemes/models.h"
 #include "kernels/smoother_row.h"
-
-enum { Q = 9 };
 
 typedef struct {
     double xx, yy, xy;
@@ -18,7 +16,7 @@ typedef struct {
 static double moment(const double *n, int power_x, int power_y)
 {
     double sum = 0;
-    for (int alpha = 0; alpha < Q; alpha++) {
+    for (int alpha = 0; alpha < Q9; alpha++) {
         double term = n[alpha];
         for (int k = 0; k < power_x + power_y; k++)
             term *= k < power_x ? step_i[alpha] : step_j[alpha];
@@ -36,7 +34,7 @@ static double population_on_line(int c, double m_0, double m_1, double m_2)
 /* The inverse of `moment`: m[p][q] is the moment with powers p and q. */
 static void populations_from(double m[3][3], double *n)
 {
-    for (int alpha = 0; alpha < Q; alpha++) {
+    for (int alpha = 0; alpha < Q9; alpha++) {
         double line[3];
         for (int p = 0; p < 3; p++)
             line[p] = population_on_line(step_j[alpha], m[p][0], m[p][1], m[p][2]);
@@ -87,7 +85,7 @@ static void depart(const Site *site, bool damped, double m_0, const double P[AXE
                    double *state)
 {
     const double beta = damped ? damping.cross_keeping : 0;
-    double *K = state + Q + KEPT, *D = state + Q + THIRD_MOMENT;
+    double *K = state + Q9 + KEPT, *D = state + Q9 + THIRD_MOMENT;
     for (int n = 0; n < AXES; n++) {
         K[n] = sigma_of(site) * P[n] + beta * site->G[0][1] * P[1 - n];
         D[n] = (1 - site->G[n][n]) * P[n] - K[n];
@@ -112,13 +110,13 @@ static Stress stress_source(const Site *site, Equilibrium e, const Arrivals *in,
                     -X[1] - Y[0] + e.R * (e.U * a[1] + e.V * a[0])};
 }
 
-void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
-                       const double a[AXES], double *state, double *flow)
+static void collide(Model model, const Site *site, const Arrivals *in, const Fluid *fluid,
+                    const double a[AXES], double *state, double *flow)
 {
     const double m_0 = moment(in->n, 0, 0) - in->divergence_of_K, R = site->J + m_0;
     const double p[AXES] = {moment(in->n, 1, 0) + in->K[0], moment(in->n, 0, 1) + in->K[1]};
     double Phi[AXES];
-    reference_force(MODEL_CORRECTED, site, in, p, R, a, Phi);
+    reference_force(model, site, in, p, R, a, Phi);
 
     const Equilibrium e =
         equilibrium_of(site, 1, m_0, R, (p[0] + Phi[0] / 2) / R, (p[1] + Phi[1] / 2) / R);
@@ -141,7 +139,7 @@ void corrected_collide(const Site *site, const Arrivals *in, const Fluid *fluid,
     }
     const double P[AXES] = {p[0] + Phi[0], p[1] + Phi[1]};
     depart(site, fluid->damped, m_0, P, m, state);
-    reference_lag(MODEL_CORRECTED, site, state, p, state + Q + LAG);
+    reference_lag(model, site, state, p, state + Q9 + LAG);
     flow[FLOW_MASS] = m_0;
     flow[FLOW_MOMENTUM + 0] = R * e.U;
     flow[FLOW_MOMENTUM + 1] = R * e.V;
@@ -153,7 +151,7 @@ static void put_equilibrium(const Site *site, bool damped, Equilibrium e, double
     double m[3][3];
     regularise(e, no_force, (Stress){0, 0, 0}, m);
     depart(site, damped, e.m_0, P, m, state);
-    reference_lag(MODEL_CORRECTED, site, state, P, state + Q + LAG);
+    reference_lag(MODEL_CORRECTED, site, state, P, state + Q9 + LAG);
 }
 
 void corrected_equilibrium(const Site *site, bool damped, double excess, const double U[AXES],
@@ -162,6 +160,13 @@ void corrected_equilibrium(const Site *site, bool damped, double excess, const d
     const double m_0 = site->J * excess;
     put_equilibrium(site, damped, equilibrium_of(site, 1, m_0, site->J + m_0, U[0], U[1]), state);
 }
+
+static void start_at(const Problem *problem, const Site *site, Start start, double *state)
+{
+    corrected_equilibrium(site, problem->fluid.damped, start.excess, start.U, state);
+}
+
+const SchemeOperations corrected_operations = {collide, start_at, links_add_corrected};
 
 void corrected_equilibrium_steady(const Site *site, double excess, const double U[AXES],
                                   double *state)
@@ -197,5 +202,5 @@ void corrected_collide_steady(const Site *site, const double *streamed, double t
     double m[3][3];
     regularise(e, Phi, d, m);
     depart(site, false, m_0, (double[]){p[0] + Phi[0], p[1] + Phi[1]}, m, state);
-    reference_lag(MODEL_CORRECTED, site, state, p, state + Q + LAG);
+    reference_lag(MODEL_CORRECTED, site, state, p, state + Q9 + LAG);
 }

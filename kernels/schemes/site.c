@@ -31,7 +31,7 @@ Site site_in_row(Model model, const BasisRows *basis, int column)
                 site.epsilon += 0.5 * dot(slope, slope) / dot(here.g[n], here.g[n]);
         }
     }
-    if (model == MODEL_CORRECTED) /* a sharp edge would raise it to 3, which is unstable */
+    if (model_table[model].caps_epsilon) /* a sharp edge would raise it to 3, which is unstable */
         site.epsilon /= 1 + 4 * site.epsilon;
     return site;
 }

@@ -18,8 +18,8 @@ typedef struct {
 typedef struct {
     double n[MOST_DIRECTIONS];
     double lag[AXES];
-    double K[AXES], divergence_of_K, slope_of_D[AXES]; /* corrected only */
-    double L[9]; /* damped only: the second difference of a pair of populations along its line */
+    double K[AXES], divergence_of_K, slope_of_D[AXES]; /* if it keeps_momentum */
+    double L[Q9]; /* damped only: the second difference of a pair of populations along its line */
 } Arrivals;
 
 /* Only J, G and the dual basis. */

@@ -8,9 +8,9 @@
 /* Counted from the end of the populations. Each pair has its i component first. */
 enum {
     LAG = 0,          /* the previous step's share of the inertial force */
-    KEPT = 2,         /* corrected: K, the momentum that stays in the cell */
-    THIRD_MOMENT = 4, /* corrected: D, the excess third moment that streams */
-    WALL_FLOW = 2     /* chen: the flow, in rows within reach of a moving wall */
+    KEPT = 2,         /* keeps_momentum: K, the momentum that stays in the cell */
+    THIRD_MOMENT = 4, /* likewise: D, the defect of the third moment that streams */
+    WALL_FLOW = 2     /* keeps_wall_flow: the flow, in rows within reach of a moving wall */
 };
 
 /* A cell's flow is its zeroth moment, and R U and R V with half the force added. */
@@ -33,8 +33,10 @@ typedef struct {
 
 static inline int state_values(Model model)
 {
-    return lattice_of(model)->directions +
-           (model == MODEL_CORRECTED ? THIRD_MOMENT + 2 : WALL_FLOW + FLOW_VALUES);
+    const ModelTraits *traits = &model_table[model];
+    return lattice_of(model)->directions + (traits->keeps_momentum    ? THIRD_MOMENT + 2
+                                            : traits->keeps_wall_flow ? WALL_FLOW + FLOW_VALUES
+                                                                      : LAG + 2);
 }
 
 /* On square cells everything but the populations is zero. */
@@ -43,10 +45,10 @@ static inline int stored_values(Model model, Geometry geometry)
     return geometry == GEOMETRY_UNIFORM ? lattice_of(model)->directions : state_values(model);
 }
 
-/* chen touches its wall flow only beside a moving wall. */
+/* The wall flow is touched only beside a moving wall. */
 static inline int moved_values(Model model, Geometry geometry)
 {
-    return stored_values(model, geometry) - (model == MODEL_CORRECTED ? 0 : FLOW_VALUES);
+    return stored_values(model, geometry) - (model_table[model].keeps_wall_flow ? FLOW_VALUES : 0);
 }
 
 #endif

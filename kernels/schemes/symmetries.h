@@ -24,9 +24,8 @@ typedef struct {
 /* Where the other block keeps what we call `value` of scheme `corrected`. */
 static inline OrientedValue oriented_value(Orientation orientation, int value)
 {
-    const int directions = lattices[LATTICE_D2Q9].directions;
-    if (value >= directions) {
-        const int m = (value - directions) % AXES;
+    if (value >= Q9) {
+        const int m = (value - Q9) % AXES;
         return (OrientedValue){value - m + orientation.axis[m], orientation.sign[m]};
     }
     int alpha = 0;

@@ -51,21 +51,24 @@ INLINE Vec2 add_damping(Vec2 sum, Coefficients c, int sign, Vec2 momentum)
     return sign > 0 ? add_vector(sum, 1, damped) : difference(sum, damped);
 }
 
+/* Phi^m + R a^m */
 INLINE Vec2 add_body_force(Vec2 force, Coefficients c, Vec total)
 {
     const Vec2 a = coefficient_pair(c, COEFFICIENT_ACCELERATION);
     return (Vec2){force.x + total * a.x, force.y + total * a.y};
 }
 
+/* R (U^m a^n + U^n a^m) */
 INLINE Stress body_stress(Coefficients c, Flow flow)
 {
     const Vec2 a = coefficient_pair(c, COEFFICIENT_ACCELERATION), p = flow.momentum;
     return (Stress){2 * p.x * a.x, 2 * p.y * a.y, p.x * a.y + p.y * a.x};
 }
 
-INLINE Flow flow_of(const Balance *b, bool pushes)
+/* R U = p + Phi/2 */
+INLINE Flow flow_of(const Balance *b, bool has_force)
 {
-    const Vec2 p = pushes ? add_vector(b->momentum, half, b->force) : b->momentum;
+    const Vec2 p = has_force ? add_vector(b->momentum, half, b->force) : b->momentum;
     return (Flow){b->mass, p, {p.x * b->inverse, p.y * b->inverse}};
 }
 

@@ -38,6 +38,7 @@ INLINE bool term_is_odd_along_j(int term)
  * own coefficients are the stress per unit of each. */
 _Static_assert(3 * ODD_TERMS == CHEN_COEFFICIENTS, "sweeps set aside room for these");
 
+/* Adds one even part's share of -sum w_alpha term(c) (c^m A^n + c^n A^m). */
 INLINE Stress add_bending(Stress sum, const Lattice *lattice, Coefficients c, int term, int group,
                           int part)
 {
@@ -50,14 +51,17 @@ INLINE Stress add_bending(Stress sum, const Lattice *lattice, Coefficients c, in
         along_x += share * x;
         along_y += share * y;
     }
-    const Vec2 inertial = turn_in(c, group, part);
+    const Vec2 inertial = inertial_in(c, group, part);
     return (Stress){add_multiple(sum.xx, 2 * along_x, inertial.x),
                     add_multiple(sum.yy, 2 * along_y, inertial.y),
                     add_multiple(add_multiple(sum.xy, along_x, inertial.y), along_y, inertial.x)};
 }
 
-INLINE void work_out_chen(Model model, Coefficients c, Vec source, Vec *own)
+INLINE void work_out_chen(Model model, Vec2 half_twist, Vec source, Vec *cell)
 {
+    (void)half_twist;
+    const Coefficients c = {.first = cell, .kind = CELLS_ANY};
+    Vec *own = cell + shared_coefficients(model);
     UNROLLED
     for (int term = 0; term < ODD_TERMS; term++, own += 3) {
         Stress sum = {empty_sum(), empty_sum(), empty_sum()};
@@ -83,6 +87,7 @@ INLINE Tally tally_of_rest(Vec rest)
     return (Tally){rest, empty_sums(), empty_sums(), empty_sums()};
 }
 
+/* R = sum N, p = sum c N, and -(1/2) sum A N over the even and over the odd parts. */
 INLINE Tally add_to_tally(Tally t, Coefficients c, int group, Parts parts)
 {
     const Vec *of = parts.of;
@@ -93,11 +98,13 @@ INLINE Tally add_to_tally(Tally t, Coefficients c, int group, Parts parts)
     return t;
 }
 
+/*     Phi = lag - (1/2) sum A_(-alpha) N_alpha - epsilon p + R a
+ *     next lag = -(1/2)(1 - 1/tau) sum A_alpha N_alpha + epsilon p, before the gain's share */
 INLINE void balance_chen(Model model, Tally t, Vec2 lag, Coefficients c, Relaxation r, Balance *b)
 {
     Vec2 force = add_vector(difference(t.even_inertial, t.odd_inertial), 1, lag);
     Vec2 next_lag = times(r.keep, add_vector(t.even_inertial, 1, t.odd_inertial));
-    if (model == MODEL_CHEN_D2Q9) {
+    if (lattice_kind_of(model) == LATTICE_D2Q9) {
         force = add_damping(force, c, -1, t.momentum);
         next_lag = add_damping(next_lag, c, 1, t.momentum);
     }
@@ -108,7 +115,10 @@ INLINE void balance_chen(Model model, Tally t, Vec2 lag, Coefficients c, Relaxat
     b->lag = next_lag;
 }
 
-/* `first` is the momentum without the force. */
+/* `first` is p, the momentum without the force. With g = T0 G, and y as x:
+ *
+ *     xxx = R U (3 g_xx + U^2) - 3 T0 p_x        xxy = R V (g_xx + U^2) + 2 g_xy R U - T0 p_y
+ *     x = p_x - (xxx + xyy) / (2 T0) */
 INLINE void odd_equilibrium(Real T0, Vec2 first, Flow flow, Coefficients c, Vec *odd)
 {
     const Stress g = spread_in(c);
@@ -126,6 +136,7 @@ INLINE void odd_equilibrium(Real T0, Vec2 first, Flow flow, Coefficients c, Vec 
     odd[TERM_Y] = first.y - half / T0 * (odd[TERM_YYY] + odd[TERM_XXY]);
 }
 
+/* Adds the mesh's share of delta Pi plus its transpose: the odd terms times their coefficients. */
 INLINE Stress add_lattice_curvature(Model model, Stress sum, const Vec *odd, Coefficients c)
 {
     const Vec *own = c.first + shared_coefficients(model);
@@ -141,6 +152,10 @@ INLINE Stress add_lattice_curvature(Model model, Stress sum, const Vec *odd, Coe
     return sum;
 }
 
+/* gain = N^eq / tau + source, as Hermite terms:
+ *
+ *     stress = R (T0 (G - I) + U U) / tau + delta Pi + its transpose
+ *     constant = R / tau - trace(stress) / (2 T0)        odd = odd^eq / tau, plus Phi in x and y */
 INLINE Gain collide_chen(Model model, const Balance *before, Coefficients c, Relaxation r,
                          Flow *flow)
 {
@@ -169,7 +184,7 @@ INLINE Gain collide_chen(Model model, const Balance *before, Coefficients c, Rel
     return gain;
 }
 
-/* A group's gain in each part, per population. */
+/* A group's gain in each part, per population: its weight times the terms of that parity. */
 INLINE Parts gain_of_group(const Lattice *lattice, const Gain *gain, int group)
 {
     const double w = weight_of(lattice, first_in(group)), speed = speed_of(group);
@@ -188,7 +203,7 @@ INLINE Parts gain_of_group(const Lattice *lattice, const Gain *gain, int group)
                     linear * odd[TERM_Y] + cubic * (odd[TERM_YYY] + 3 * odd[TERM_XXY])}};
 }
 
-/* Relaxes a group's four populations in place. */
+/* N' = (1 - 1/tau) N + gain, in place, for a group's four populations. */
 INLINE void relax_group(int group, Parts gain, Vec keep, Vec *n)
 {
     const Vec *of = gain.of;

@@ -50,19 +50,19 @@ INLINE int inertial_index(int group, int part)
 }
 
 /* The force per unit of a part that leaves. An odd part that arrives gives the opposite. */
-INLINE Vec2 turn_in(Coefficients c, int group, int part)
+INLINE Vec2 inertial_in(Coefficients c, int group, int part)
 {
     return coefficient_pair(c, inertial_index(group, part));
 }
 
 /* Adds the force of one part, which is `amount`. */
-INLINE Vec2 add_inertial_force(Vec2 sum, Coefficients c, int group, int part, Vec conserved)
+INLINE Vec2 add_inertial_force(Vec2 sum, Coefficients c, int group, int part, Vec amount)
 {
-    const Vec2 inertial = turn_in(c, group, part);
+    const Vec2 inertial = inertial_in(c, group, part);
     if (is_skewed(c) || !is_odd_along_j(group, part))
-        sum.x += inertial.x * conserved;
+        sum.x += inertial.x * amount;
     if (is_skewed(c) || is_odd_along_j(group, part))
-        sum.y += inertial.y * conserved;
+        sum.y += inertial.y * amount;
     return sum;
 }
 

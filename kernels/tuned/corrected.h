@@ -1,5 +1,6 @@
-/* The cell update of scheme `corrected`. Terms that vanish on square or symmetric cells are skipped
- * by tests on constants, since the compiler may not drop a product with zero. */
+/* The cell update of scheme `corrected`, in the symbols of docs/method.md. Terms that vanish on
+ * square or symmetric cells are skipped by tests on constants, since the compiler may not drop a
+ * product with zero. */
 #ifndef CURVLB_KERNELS_TUNED_CORRECTED_H
 #define CURVLB_KERNELS_TUNED_CORRECTED_H
 
@@ -10,7 +11,7 @@ typedef struct {
     Parts parts[2];
     Vec2 lag, kept;
     Vec kept_outflow; /* twice the divergence of K */
-    Vec2 excess_rise; /* twice the slopes of D */
+    Vec2 defect_rise; /* twice the slopes of D */
     Stress roughness; /* damped: second differences of the populations that carry each stress */
 } Arrived;
 
@@ -24,7 +25,7 @@ typedef struct {
 
 /* The momentum after collision, in its three roles. */
 typedef struct {
-    Vec2 kept, excess, streaming; /* K, D, and what the populations carry */
+    Vec2 kept, defect, streaming; /* K, D, and what the populations carry */
 } Shares;
 
 /* This scheme's own coefficients: minus Gamma^m_12, and sigma. */
@@ -33,8 +34,8 @@ enum { OWN_TWIST, OWN_KEPT_SHARE = 2 };
 INLINE int own_index(int which) { return shared_coefficients(MODEL_CORRECTED) + which; }
 INLINE Vec kept_share_in(Coefficients c) { return coefficient(c, own_index(OWN_KEPT_SHARE)); }
 
-/* Its turns act on moments, which an update has sooner than the axial parts. These two sets take
- * the places of the axial and the diagonal parts. */
+/* Its inertial coefficients act on moments, which an update has sooner than the axial parts. These
+ * two sets take the places of the axial and the diagonal parts. */
 INLINE Parts low_moments(Moments m)
 {
     return (Parts){{m.stress.xx, m.stress.yy, m.momentum.x, m.momentum.y}};
@@ -45,9 +46,11 @@ INLINE Parts high_moments(Moments m)
     return (Parts){{m.xxyy, m.stress.xy, m.third.x, m.third.y}};
 }
 
-/* Adds the scheme's own coefficients to the shared ones, and makes the turns those of moments. */
-INLINE void work_out_corrected(Vec2 half_twist, Vec *cell)
+/* sigma = (1 - G^11)(1 - G^22), and the twist. It also makes the inertial coefficients those of
+ * moments. */
+INLINE void work_out_corrected(Model model, Vec2 half_twist, Vec source, Vec *cell)
 {
+    (void)model, (void)source;
     const Stress g = spread_in((Coefficients){.first = cell, .kind = CELLS_ANY});
     cell[own_index(OWN_KEPT_SHARE)] = (1 - 3 * g.xx) * (1 - 3 * g.yy);
     cell[own_index(OWN_TWIST)] = half_twist.x + half_twist.x;
@@ -61,7 +64,7 @@ INLINE void work_out_corrected(Vec2 half_twist, Vec *cell)
     }
 }
 
-/* Of the populations alone. */
+/* m_pq = sum c_x^p c_y^q n, of the populations alone. */
 INLINE Moments moments_of(const Arrived *in)
 {
     const Vec *axial = in->parts[AXIAL].of, *diagonal = in->parts[DIAGONAL].of;
@@ -74,13 +77,16 @@ INLINE Moments moments_of(const Arrived *in)
     return m;
 }
 
+/* force^m - (1/2) sum A^m_(-alpha) n_alpha */
 INLINE Vec2 add_arriving_force(Vec2 force, Moments arrived, Coefficients c)
 {
     force = add_group_inertial_force(force, c, DIAGONAL, high_moments(arrived), 1, -1);
     return add_group_inertial_force(force, c, AXIAL, low_moments(arrived), 1, -1);
 }
 
-/* Here and below, a stress called `doubled` holds twice its xy component. */
+/*     d_xx += f_n sigma L_(1,0)    d_yy += f_n sigma L_(0,1)    d_xy += f_s (L_(1,1) - L_(1,-1))
+ *
+ * Here and below, a stress called `doubled` holds twice its xy component. */
 INLINE Stress filtered(Stress doubled, Stress roughness, Coefficients c)
 {
     const Vec normal = (Real)damping.normal_filter * kept_share_in(c);
@@ -88,8 +94,11 @@ INLINE Stress filtered(Stress doubled, Stress roughness, Coefficients c)
                     doubled.xy + (Real)(2 * damping.shear_filter) * roughness.xy};
 }
 
-/* On square cells the balance holds the stress that arrived. On others it holds, doubled, the share
- * of d that is known so far. */
+/*     m_0 = sum n - div K        R = J + m_0        p = sum c n + K
+ *     Phi = lag - (1/2) sum A_(-alpha) n_alpha - epsilon p + R a
+ *
+ * On square cells the balance holds the stress m_mn that arrived. On others it holds, doubled, the
+ * share of d that is known so far: (1 - 1/tau) m_mn, and k times the slope of D in xx and yy. */
 INLINE void balance_corrected(const Arrived *in, Coefficients c, Relaxation r, Balance *b)
 {
     Moments m = moments_of(in);
@@ -103,8 +112,8 @@ INLINE void balance_corrected(const Arrived *in, Coefficients c, Relaxation r, B
         force = add_arriving_force(in->lag, m, c);
         m.momentum = add_vector(m.momentum, 1, in->kept);
         force = add_damping(force, c, -1, m.momentum);
-        m.stress = (Stress){r.keep * m.stress.xx + r.half_source * in->excess_rise.x,
-                            r.keep * m.stress.yy + r.half_source * in->excess_rise.y,
+        m.stress = (Stress){r.keep * m.stress.xx + r.half_source * in->defect_rise.x,
+                            r.keep * m.stress.yy + r.half_source * in->defect_rise.y,
                             r.twice_keep * m.stress.xy};
     }
     b->momentum = m.momentum;
@@ -116,15 +125,19 @@ INLINE void balance_corrected(const Arrived *in, Coefficients c, Relaxation r, B
 }
 
 /* The regularised moments after collision where G = 1. With no curvature stress to feed, the
- * equilibrium's higher moments need not be formed on their own. */
+ * equilibrium's higher moments need not be formed on their own. With ' for after the collision:
+ *
+ *     E = T0 m_0 I + R U U        d = (1 - 1/tau)(m - E) + k S        m' = E + d
+ *     xxy' = V (xx' + T0) + 2 U d_xy        xyy' = U (yy' + T0) + 2 V d_xy
+ *     xxyy' = T0 (xx' + d_yy) + V xxy' + U (2 V d_xy + U d_yy) */
 INLINE Moments relax_square(Stress arrived, Flow flow, Coefficients c, Relaxation r)
 {
     const Real T0 = (Real)(1.0 / 3);
     const Vec2 p = flow.momentum, u = flow.velocity;
-    const Stress excess = {arrived.xx - T0 * flow.mass - p.x * u.x,
-                           arrived.yy - T0 * flow.mass - p.y * u.y, arrived.xy - p.x * u.y};
-    Stress after = add_stress(arrived, -r.rate, excess);
-    Vec d_yy = r.keep * excess.yy, shear = r.twice_keep * excess.xy;
+    const Stress departure = {arrived.xx - T0 * flow.mass - p.x * u.x,
+                              arrived.yy - T0 * flow.mass - p.y * u.y, arrived.xy - p.x * u.y};
+    Stress after = add_stress(arrived, -r.rate, departure);
+    Vec d_yy = r.keep * departure.yy, shear = r.twice_keep * departure.xy;
     if (r.forced) {
         const Stress body = body_stress(c, flow);
         after = add_stress(after, r.source, body);
@@ -138,10 +151,17 @@ INLINE Moments relax_square(Stress arrived, Flow flow, Coefficients c, Relaxatio
 }
 
 /* Adds the stress that the mesh's curvature leaves. It is linear in the equilibrium's third
- * moments, of which xxx and yyy are G^11 and G^22 times the momentum. */
+ * moments Q, of which xxx and yyy are G^11 and G^22 times the momentum.
+ *
+ *     X^m = Gamma^m_11 Q_xxx + 2 Gamma^m_12 Q_xxy + Gamma^m_22 Q_xyy
+ *     Y^m = Gamma^m_11 Q_xxy + 2 Gamma^m_12 Q_xyy + Gamma^m_22 Q_yyy
+ *     d_xx -= 2 k X^1        d_yy -= 2 k Y^2        d_xy -= k (X^2 + Y^1)
+ *
+ * `across` is -Gamma^m_11 / 2, `along` is -Gamma^m_22 / 2, and `twist` is -Gamma^m_12. */
 INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficients c, Relaxation r)
 {
-    const Vec2 across = turn_in(c, AXIAL, EVEN_FIRST), along = turn_in(c, AXIAL, EVEN_SECOND);
+    const Vec2 across = inertial_in(c, AXIAL, EVEN_FIRST),
+               along = inertial_in(c, AXIAL, EVEN_SECOND);
     const Vec2 twist = coefficient_pair(c, own_index(OWN_TWIST));
     const Stress g = spread_in(c);
     const Vec k = r.four_sources;
@@ -159,7 +179,14 @@ INLINE Stress add_curvature_stress(Stress doubled, Vec2 p, Vec2 third, Coefficie
 }
 
 /* The regularised moments after collision: the equilibrium's, the stress d, and the share of d that
- * the flow carries into the higher ones. */
+ * the flow carries into the higher ones. With ' for after the collision:
+ *
+ *     E = m_0 T0 G + R U U        d = known - (1 - 1/tau) E + k S        m' = E + d
+ *     Q_xyy = R U (b + V^2) + 2 s R V        xyy' = Q_xyy + U d_yy + 2 V d_xy
+ *     Q_xxy = R V (a + U^2) + 2 s R U        xxy' = Q_xxy + V d_xx + 2 U d_xy
+ *     xxyy' = a d_yy + b xx' - R U^2 (b + V^2) + 2 s (m_0 s + 2 d_xy) + U xyy' + V xxy'
+ *
+ * The last is E_xxyy and its share of d, in terms that are at hand. */
 INLINE Moments relax_curved(Stress known, Flow flow, Coefficients c, Relaxation r)
 {
     /* First, since a branch further down would change which products the compiler fuses. */
@@ -202,6 +229,7 @@ INLINE Moments relax(const Balance *before, Flow flow, Coefficients c, Relaxatio
                         : relax_square(before->stress, flow, c, r);
 }
 
+/* P = p + Phi      xyy += (b Phi^1 + 2 s Phi^2) / 2      xxy += (a Phi^2 + 2 s Phi^1) / 2 */
 INLINE Moments forced_by(Moments m, Vec2 force, Coefficients c)
 {
     const Stress g = spread_in(c);
@@ -212,7 +240,8 @@ INLINE Moments forced_by(Moments m, Vec2 force, Coefficients c)
     return m;
 }
 
-/* All nine moments after collision, from the relaxed ones. */
+/* All nine moments after collision, from the relaxed ones. The damped form has
+ * xxy' += w (m_xxy - xxy'), and likewise for xyy. */
 INLINE Moments completed(Moments m, const Balance *before, Coefficients c, Relaxation r)
 {
     m.mass = before->mass;
@@ -225,7 +254,9 @@ INLINE Moments completed(Moments m, const Balance *before, Coefficients c, Relax
     return m;
 }
 
-/* Keeps a share of the momentum in the cell. */
+/* Keeps a share of the momentum in the cell. beta is 0 in the plain form, and y is as x.
+ *
+ *     K^1 = sigma P^1 + beta G^12 P^2        D_x = (1 - G^11) P^1 - K^1 */
 INLINE Shares split_momentum(Vec2 momentum, Coefficients c, bool damped)
 {
     const Stress g = spread_in(c);
@@ -236,12 +267,12 @@ INLINE Shares split_momentum(Vec2 momentum, Coefficients c, bool damped)
         kept = (Vec2){kept.x + crossing * momentum.y, kept.y + crossing * momentum.x};
     }
     const Vec2 streaming = difference(momentum, kept);
-    const Vec2 excess = {streaming.x - 3 * g.xx * momentum.x, streaming.y - 3 * g.yy * momentum.y};
-    return (Shares){kept, excess, streaming};
+    const Vec2 defect = {streaming.x - 3 * g.xx * momentum.x, streaming.y - 3 * g.yy * momentum.y};
+    return (Shares){kept, defect, streaming};
 }
 
-/* The leaving populations' share in the next step's force, summed in the order in which their
- * moments are ready. */
+/* lag^m - (1/2) sum A^m_alpha n'_alpha: the leaving populations' share in the next step's force,
+ * summed in the order in which their moments are ready. */
 INLINE Vec2 add_leaving_force(Vec2 lag, Moments leaving, Coefficients c)
 {
     lag = add_group_inertial_force(lag, c, AXIAL, low_moments(leaving), 0, 1);
@@ -251,6 +282,11 @@ INLINE Vec2 add_leaving_force(Vec2 lag, Moments leaving, Coefficients c)
     return add_inertial_force(lag, c, DIAGONAL, EVEN_FIRST, leaving.xxyy);
 }
 
+/* The inverse of moments_of:
+ *
+ *     n_(0,0) = m_0 - xx - yy + xxyy
+ *     n_(c,0) = (xx - xxyy + c (x - xyy)) / 2        n_(0,c) = (yy - xxyy + c (y - xxy)) / 2
+ *     n_(c,e) = (xxyy + c e xy + c xyy + e xxy) / 4 */
 INLINE void populations_of(Moments m, Vec *n)
 {
     const Vec2 even = {m.stress.xx - m.xxyy, m.stress.yy - m.xxyy};

@@ -39,7 +39,7 @@ INLINE void update_batch(Model model, Cursor *at, int vectors)
     ROLLED
     for (const Balance *balance = balances; balance != end; balance++, move_on(model, at, 1))
         second_half(model, at, balance);
-    turn_at_end_of_run(&at->prefetch);
+    wrap_at_end_of_run(&at->prefetch);
 }
 
 /* Keeps the compiler from fusing a product of one half into a sum of the other. It could do so for
@@ -50,10 +50,7 @@ INLINE void first_half_sealed(Model model, const Cursor *at, Balance *b)
     b->mass = held(b->mass);
     b->inverse = held(b->inverse);
     b->momentum = held_pair(b->momentum);
-    if (model == MODEL_CORRECTED)
-        b->stress = (Stress){held(b->stress.xx), held(b->stress.yy), held(b->stress.xy)};
-    else
-        b->lag = held_pair(b->lag);
+    seal_own(model, b);
     if (is_curved(at->coefficients))
         b->force = held_pair(b->force);
 }
@@ -81,7 +78,7 @@ INLINE void update_staggered(Model model, Cursor at, int vectors)
             break;
         overlap(model, &after_next, &even, &next, &odd);
         move_on(model, &at, 2);
-        turn_at_end_of_run(&at.prefetch);
+        wrap_at_end_of_run(&at.prefetch);
     } while (at.streams.out != end);
 }
 

@@ -106,7 +106,9 @@ INLINE Vec2 change_in(const Changes *changes, int part)
     return (Vec2){changes->x.of[part], changes->y.of[part]};
 }
 
-/* Fills in minus half of A, and returns the scaled frame that did it. */
+/*     -A^m_alpha / 2 = g^m . [e_alpha(q) - e_alpha(q + c_alpha)] / 2
+ *
+ * as a mean over each part's directions, with their signs. Returns the scaled frame that did it. */
 INLINE Frame put_inertial_terms(int group, const Changes *changes, Frame here, Vec inverse_area,
                                 Vec *out)
 {
@@ -118,7 +120,8 @@ INLINE Frame put_inertial_terms(int group, const Changes *changes, Frame here, V
     return scaled;
 }
 
-/* epsilon, which `corrected` caps as epsilon / (1 + 4 epsilon). */
+/* epsilon = (1/2) sum |delta_n g_m|^2 / |g_m|^2, which a model may cap as
+ * epsilon / (1 + 4 epsilon). */
 INLINE Vec damping_of(Model model, const Frames *frames, const Changes *axial, Vec2 g1_along,
                       Vec g11, Vec g22)
 {
@@ -126,10 +129,12 @@ INLINE Vec damping_of(Model model, const Frames *frames, const Changes *axial, V
     const Vec change1 = add_square(dot2(g1_along, g1_along), change_in(axial, EVEN_FIRST));
     const Vec change2 = add_square(dot2(g2_across, g2_across), change_in(axial, EVEN_SECOND));
     const Vec above = change1 * g22 + change2 * g11, below = 8 * g11 * g22;
-    return above / (model == MODEL_CORRECTED ? below + 4 * above : below);
+    return above / (model_table[model].caps_epsilon ? below + 4 * above : below);
 }
 
-/* On D2Q9, returns minus half of Gamma^m_12. */
+/*     J = |g_1 x g_2|     G^11 = |g_2|^2 / J^2     G^22 = |g_1|^2 / J^2     G^12 = -g_1 . g_2 / J^2
+ *
+ * On D2Q9, returns -Gamma^m_12 / 2 = -g^m . delta_2 g_1 / 2. */
 INLINE Vec2 work_out_shared(Model model, const Frames *frames, Vec *out)
 {
     const Frame here = frame_at(frames, 0, 0);
@@ -155,6 +160,7 @@ INLINE Vec2 work_out_shared(Model model, const Frames *frames, Vec *out)
     return (Vec2){twist[0], twist[1]};
 }
 
+/* a^m = g^m . a */
 INLINE void work_out_acceleration(const Frames *frames, const Fluid *fluid, Vec *out)
 {
     const Frame here = frame_at(frames, 0, 0);

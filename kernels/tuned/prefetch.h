@@ -39,7 +39,7 @@ INLINE void prefetch_at(const Prefetch *p, int place, int places)
             __builtin_prefetch(p->line + (ptrdiff_t)slot * PLANE_BYTES, 0, 2);
 }
 
-INLINE void turn_at_end_of_run(Prefetch *p)
+INLINE void wrap_at_end_of_run(Prefetch *p)
 {
     if (MOST_ROUNDS > 1 && p->line - p->run >= p->length)
         p->line = p->run += (ptrdiff_t)p->slots * PLANE_BYTES;
@@ -51,7 +51,7 @@ enum { VECTORS_AHEAD = 4 };
 
 INLINE bool looks_ahead(Model model, Coefficients c)
 {
-    return VECTOR_BYTES == 32 && model == MODEL_CORRECTED && is_skewed(c);
+    return VECTOR_BYTES == 32 && model_table[model].looks_ahead && is_skewed(c);
 }
 
 INLINE void prefetch_coefficients(Model model, Coefficients c, int place, int places)

@@ -80,7 +80,7 @@ INLINE void update_plain_cells(Loop loop, const RowTask *task)
 INLINE void update_row(Loop loop, const RowTask *task)
 {
     const bool damped =
-        loop.model == MODEL_CORRECTED && loop.kind != CELLS_SQUARE && task->fluid->damped;
+        model_table[loop.model].has_damped_form && loop.kind != CELLS_SQUARE && task->fluid->damped;
     loop.prefetched_values = loop.aos ? 0 : values_of(loop);
     if (loop.aos || task->arrived || task->flow || is_forced(task->fluid)) {
         loop.damped = damped;
@@ -102,12 +102,7 @@ INLINE void work_out(Model model, const RowTask *task, int first, int vectors, V
     ROLLED
     for (Vec *cell = out; cell != end; cell += coefficients_of(model)) {
         prefetch_frames(model, &frames);
-        const Vec2 twist = work_out_shared(model, &frames, cell);
-        if (model == MODEL_CORRECTED)
-            work_out_corrected(twist, cell);
-        else
-            work_out_chen(model, (Coefficients){.first = cell, .kind = CELLS_ANY}, source,
-                          cell + shared_coefficients(model));
+        work_out_own(model, work_out_shared(model, &frames, cell), source, cell);
         keep_order();
         pass_frames(model, &frames, LANES);
     }
@@ -123,7 +118,7 @@ INLINE void work_out(Model model, const RowTask *task, int first, int vectors, V
 #define DEFINE_UPDATE(name, ...)                                                                   \
     static void name(const RowTask *task) { update_row((Loop){__VA_ARGS__}, task); }
 
-#define DEFINE_MODEL(name, model)                                                                  \
+#define DEFINE_CURVED(name, model)                                                                 \
     __attribute__((noinline)) static void name##_metric(const RowTask *task, int first,            \
                                                         int vectors, void *out)                    \
     {                                                                                              \
@@ -133,26 +128,28 @@ INLINE void work_out(Model model, const RowTask *task, int first, int vectors, V
     DEFINE_UPDATE(name##_symmetric, model, CELLS_SYMMETRIC, .aos = false)                          \
     DEFINE_UPDATE(name##_aos, model, CELLS_ANY, name##_metric, .aos = true)
 
-DEFINE_UPDATE(corrected_square, MODEL_CORRECTED, CELLS_SQUARE, .aos = false)
-DEFINE_UPDATE(corrected_square_aos, MODEL_CORRECTED, CELLS_SQUARE, .aos = true)
-DEFINE_MODEL(corrected, MODEL_CORRECTED)
-#if REAL_BITS == 64
-DEFINE_MODEL(chen_d2q9, MODEL_CHEN_D2Q9)
-DEFINE_MODEL(chen_d2q21, MODEL_CHEN_D2Q21)
-#endif
+#define DEFINE_SQUARE(name, model)                                                                 \
+    DEFINE_UPDATE(name##_square, model, CELLS_SQUARE, .aos = false)                                \
+    DEFINE_UPDATE(name##_square_aos, model, CELLS_SQUARE, .aos = true)
 
 /* AoS spends its time on loads and stores, so it has no loop for symmetric cells. */
-const KernelSet KERNEL_SET = {
-    .lanes = LANES,
-    .of[MODEL_CORRECTED] = {{corrected_square, corrected_symmetric, corrected},
-                            {corrected_square_aos, corrected_aos, corrected_aos},
-                            corrected_metric},
+#define LIST(name, model, square, square_aos)                                                      \
+    .of[model] = {                                                                                 \
+        {square, name##_symmetric, name}, {square_aos, name##_aos, name##_aos}, name##_metric},
+
+/* For each value of `loops` in MODEL_TABLE. */
+#define DEFINE_LOOPS_ALL(name, model) DEFINE_SQUARE(name, model) DEFINE_CURVED(name, model)
+#define LIST_LOOPS_ALL(name, model) LIST(name, model, name##_square, name##_square_aos)
 #if REAL_BITS == 64
-    .of[MODEL_CHEN_D2Q9] = {{NULL, chen_d2q9_symmetric, chen_d2q9},
-                            {NULL, chen_d2q9_aos, chen_d2q9_aos},
-                            chen_d2q9_metric},
-    .of[MODEL_CHEN_D2Q21] = {{NULL, chen_d2q21_symmetric, chen_d2q21},
-                             {NULL, chen_d2q21_aos, chen_d2q21_aos},
-                             chen_d2q21_metric},
+#define DEFINE_LOOPS_CURVED(name, model) DEFINE_CURVED(name, model)
+#define LIST_LOOPS_CURVED(name, model) LIST(name, model, NULL, NULL)
+#else
+#define DEFINE_LOOPS_CURVED(name, model)
+#define LIST_LOOPS_CURVED(name, model)
 #endif
-};
+
+#define DEFINE_ROW(NAME, name, scheme, halves, loops, ...) DEFINE_LOOPS_##loops(name, MODEL_##NAME)
+MODEL_TABLE(DEFINE_ROW)
+
+#define LIST_ROW(NAME, name, scheme, halves, loops, ...) LIST_LOOPS_##loops(name, MODEL_##NAME)
+const KernelSet KERNEL_SET = {.lanes = LANES, MODEL_TABLE(LIST_ROW)};

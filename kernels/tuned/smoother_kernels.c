@@ -1,9 +1,9 @@
 /* The two halves of a step of the steady scheme, on the arithmetic of `corrected`. Compiled once
  * for each instruction set. */
 #include "kernels/smoother_row.h"
-#include "kernels/tuned/halves.h"
+#include "kernels/tuned/corrected_halves.h"
 
-enum { Q = 9, PER_CHUNK = CHUNK_CELLS / LANES };
+enum { PER_CHUNK = CHUNK_CELLS / LANES };
 
 INLINE Vec at(const double *chunk, ptrdiff_t value)
 {
@@ -52,6 +52,7 @@ INLINE Balance balance_in(const double *state)
                      .force = two_at(state, STREAMED_FORCE)};
 }
 
+/* The second half of `corrected` with R = J, epsilon = 0 and no cubic terms: see relax_curved. */
 INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_t cell, double *row)
 {
     const double *state = states + in_chunks(cell, STREAMED_VALUES);
@@ -72,7 +73,7 @@ INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_
     before = balance_in(opaque(state));
     const Moments leaving = put_shares(&s, completed(relaxed, &before, c, r), c, false);
     prefetch_geometry(c, cell, 2);
-    put_pair(&s, s.out, Q + LAG, add_leaving_force(empty_sums(), leaving, c));
+    put_pair(&s, s.out, Q9 + LAG, add_leaving_force(empty_sums(), leaving, c));
     prefetch_geometry(c, cell, 3);
     put_populations(&s, leaving);
 }
@@ -83,6 +84,7 @@ static void collide(const double *state, const double *geometry, int chunks, dou
         collide_cells(state, geometry, cell, row);
 }
 
+/* out = kept state + rate (streamed - state + source) */
 INLINE void settle(const StreamTask *task, ptrdiff_t cell, ptrdiff_t value, Vec streamed)
 {
     const ptrdiff_t first = in_chunks(cell, STREAMED_VALUES);
@@ -91,6 +93,8 @@ INLINE void settle(const StreamTask *task, ptrdiff_t cell, ptrdiff_t value, Vec 
         task->rate * (streamed + at(task->source + first, value));
 }
 
+/*     m_0 = sum n - div K        p = sum c n + K        Phi = lag - (1/2) sum A_(-alpha) n + J a
+ *     stress = (1 - 1/tau) m_mn, and k times the slope of D in xx and yy */
 INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced)
 {
     const Coefficients c = coefficients_in(task->geometry + in_chunks(cell, CELL_VALUES));
@@ -108,9 +112,9 @@ INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced)
     settle(task, cell, STREAMED_MASS, m.mass - half * in.kept_outflow);
     settle(task, cell, STREAMED_MOMENTUM, m.momentum.x + in.kept.x);
     settle(task, cell, STREAMED_MOMENTUM + 1, m.momentum.y + in.kept.y);
-    settle(task, cell, STREAMED_STRESS, r.keep * m.stress.xx + r.half_source * in.excess_rise.x);
+    settle(task, cell, STREAMED_STRESS, r.keep * m.stress.xx + r.half_source * in.defect_rise.x);
     settle(task, cell, STREAMED_STRESS + 1,
-           r.keep * m.stress.yy + r.half_source * in.excess_rise.y);
+           r.keep * m.stress.yy + r.half_source * in.defect_rise.y);
     settle(task, cell, STREAMED_STRESS + 2, r.keep * m.stress.xy);
     settle(task, cell, STREAMED_FORCE, force.x);
     settle(task, cell, STREAMED_FORCE + 1, force.y);

@@ -71,6 +71,7 @@ INLINE Vec opposed_sum(const Streams *s, int alpha, int steps)
     return value_at(s, di, dj, alpha) + value_at(s, di, dj, opposite_of(alpha));
 }
 
+/* L_c = p_c(q + c) - 2 p_c(q) + p_c(q - c), where p_c = n_c + n_-c */
 INLINE Vec roughness_along(const Streams *s, int alpha)
 {
     return opposed_sum(s, alpha, 1) + opposed_sum(s, alpha, -1) - 2 * opposed_sum(s, alpha, 0);

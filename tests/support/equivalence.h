@@ -3,7 +3,7 @@
 #ifndef CURVLB_TESTS_SUPPORT_EQUIVALENCE_H
 #define CURVLB_TESTS_SUPPORT_EQUIVALENCE_H
 
-#include "kernels/choices.h"
+#include "kernels/schemes/model_table.h"
 
 #include "curvlb.h"
 
