@@ -3,10 +3,9 @@
 #define CURVLB_KERNELS_PROBLEM_H
 
 #include "base/crew.h"
+#include "kernels/boundaries/boundary_table.h"
 #include "kernels/boundaries/far_flow.h"
 #include "kernels/boundaries/links.h"
-
-typedef clb_boundary Boundary;
 
 /* What a wall or an inlet imposes at one face. */
 typedef struct {
@@ -42,7 +41,7 @@ static inline Problem problem_on(const Problem *problem, int block)
     return there;
 }
 
-/* For `corrected`. The caller frees `drives`, even if memory runs out. */
+/* For `corrected`. The caller frees `imposed_velocities`, even if memory runs out. */
 bool problem_impose_velocities(Problem *problem);
 
 /* Each adds the links that serve the real cell (i, j). */
@@ -58,11 +57,6 @@ static inline const Boundary *boundary_of(const Problem *problem, const Face *fa
 static inline const Boundary *wall_of(const Problem *problem, clb_side side)
 {
     return boundary_of(problem, problem->metric.zone->faces[side]);
-}
-
-static inline bool is_sliding(const Boundary *side)
-{
-    return side->kind == CLB_WALL && side->speed != 0;
 }
 
 /* In units of dx, whatever the cell's step. */

@@ -57,6 +57,22 @@ typedef enum {
     CLB_PERIODIC
 } clb_boundary_kind;
 
+/* What a kind of boundary does, and which members of a clb_boundary it reads. */
+typedef enum {
+    CLB_IS_SOLID = 1,          /* it bears a force; the fluid slips unless it fixes the velocity */
+    CLB_FIXES_VELOCITY = 2,    /* at each of its faces */
+    CLB_FIXES_PRESSURE = 4,    /* and lets the fluid leave */
+    CLB_HOLDS_FREE_STREAM = 8, /* beyond it, and lets the fluid pass either way */
+    CLB_FEEDS_FLOW = 16,       /* it brings a stream in */
+    CLB_TAKES_SPEED = 32,
+    CLB_TAKES_VELOCITY = 64,
+    CLB_TAKES_PRESSURE = 128
+} clb_boundary_trait;
+/* Whether the kind has all of `traits`, which is a sum of those. */
+int clb_kind_has(clb_boundary_kind kind, int traits);
+/* Its `type` in a case file. The kinds are numbered on from CLB_WALL until this gives NULL. */
+const char *clb_kind_name(clb_boundary_kind kind);
+
 typedef struct {
     clb_boundary_kind kind;
     double speed;        /* a wall's, toward the growing index; or an inlet's mean, inward */

@@ -1,6 +1,5 @@
 /* The velocity that a wall or an inlet imposes at each of its faces. */
 #include "kernels/boundaries/rules.h"
-#include "mesh/face_runs.h"
 
 #include <stdlib.h>
 
@@ -9,40 +8,30 @@ static ImposedVelocity *imposed_at(const Problem *problem, const Face *face)
     return &problem->imposed_velocities[face - problem->metric.domain->faces];
 }
 
-static bool is_slip(const Problem *problem, const Face *face)
+static bool slips_at(const Problem *problem, const Face *face)
 {
-    return face && boundary_of(problem, face)->kind == CLB_SLIP;
+    return face && is_slip(boundary_of(problem, face));
 }
 
 /* Has mean 1 over `share` from 0 to 1. It falls to zero at each end but one with a slip side,
  * where it peaks, as in half a channel. */
 static double parabola(const Problem *problem, const FaceRun *face_run, double share)
 {
-    const bool peaks_first = is_slip(problem, face_run->before);
-    const bool peaks_last = is_slip(problem, face_run->after);
+    const bool peaks_first = slips_at(problem, face_run->before);
+    const bool peaks_last = slips_at(problem, face_run->after);
     if (peaks_first && peaks_last)
         return 1;
     const double across = peaks_first ? (1 + share) / 2 : peaks_last ? share / 2 : share;
     return 6 * across * (1 - across);
 }
 
-/* `profile` is the inlet's speed there over its mean. */
+/* `profile` is a parabola's height there over its mean. */
 static ImposedVelocity imposed_on(const Problem *problem, RunFace at, double profile)
 {
     const Boundary *boundary = boundary_of(problem, face_in(problem->metric.domain, at));
     const Problem own = problem_on(problem, at.block);
-    ImposedVelocity imposed = {{0, 0}, 0};
-    if (boundary->kind == CLB_WALL) {
-        imposed.velocity[1 - axis_of(at.side)] =
-            boundary->speed / step_along_side(&own, at.side, at.along);
-        return imposed;
-    }
-    const Point inward = inward_normal(&own.metric.zone->block, at.side, at.along);
-    const Point mean = boundary->speed == 0 ? boundary->velocity : scaled(boundary->speed, inward);
-    const Point u = scaled(boundary->profile == CLB_PARABOLIC ? profile : 1, mean);
-    const Basis dual = dual_of(mean_basis(basis_by_side(&own, at.side, at.along, 0),
-                                          basis_by_side(&own, at.side, at.along, -1)));
-    return (ImposedVelocity){{dot(dual.g[0], u), dot(dual.g[1], u)}, 0};
+    const Point U = condition_of(boundary)->velocity(&own, boundary, at, profile);
+    return (ImposedVelocity){{U.x, U.y}, 0};
 }
 
 static double length_of_face(const Problem *problem, RunFace at)
@@ -72,7 +61,7 @@ static void add_leaks(const Problem *problem, clb_side side, int along)
     const CellRef ref =
         ref_by_side(problem->metric.domain, block_number(&problem->metric), side, along);
     const Cell cell = {{ref.at[AXIS_I], ref.at[AXIS_J]}};
-    for (int alpha = 1; alpha < Q && face->boundary != JOINED; alpha++) {
+    for (int alpha = 1; alpha < Q9 && face->boundary != JOINED; alpha++) {
         if (step_on(axis_of(side), alpha) != (is_low(side) ? 1 : -1))
             continue;
         const Rule rule = rule_toward(problem, cell, -step_i[alpha], -step_j[alpha]);
@@ -84,7 +73,7 @@ static void add_leaks(const Problem *problem, clb_side side, int along)
         *leak += imposed_term(problem, &rule, cell, ghost, alpha);
         if (step_i[alpha] * step_j[alpha] == 0)
             *leak += (is_low(side) ? 0.5 : -0.5) *
-                     imposed_term(problem, &rule, cell, ghost, Q + KEPT + axis_of(side));
+                     imposed_term(problem, &rule, cell, ghost, Q9 + KEPT + axis_of(side));
     }
 }
 
@@ -120,9 +109,11 @@ bool problem_impose_velocities(Problem *problem)
     const Domain *domain = problem->metric.domain;
     problem->imposed_velocities = calloc((size_t)domain->face_count, sizeof(ImposedVelocity));
     int *family = calloc((size_t)problem->boundary_count, sizeof *family);
-    for (int k = 0; family && k < problem->boundary_count; k++)
-        if (problem->boundaries[k].kind == CLB_INLET || is_sliding(&problem->boundaries[k]))
+    for (int k = 0; family && k < problem->boundary_count; k++) {
+        const Boundary *b = &problem->boundaries[k];
+        if (boundary_has(b, CLB_FIXES_VELOCITY) && (b->speed != 0 || norm(b->velocity) != 0))
             family[k] = k + 1;
+    }
     const bool found = problem->imposed_velocities && family &&
                        domain_visit_face_runs(domain, family, set_velocities, problem) &&
                        find_leaks(problem, family);

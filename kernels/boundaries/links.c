@@ -52,19 +52,13 @@ void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site
     links->outflows = with_room(links, links->outflows, links->outflow_count, sizeof(Outflow));
     if (links->out_of_memory)
         return;
-    const double T0 = lattices[LATTICE_D2Q9].temperature;
-    const double(*G)[AXES] = site->G;
     links->links[links->link_count - 1].outflow = links->outflow_count;
     links->outflows[links->outflow_count++] = (Outflow){
         .cell = place_of(links, (Slot){di, dj, 0}),
         .alpha = alpha,
         .excess_mass = site->J * excess,
         .J = site->J,
-        .a = T0 * G[0][0],
-        .b = T0 * G[1][1],
-        .s = T0 * G[0][1],
-        .sigma = (1 - G[0][0]) * (1 - G[1][1]),
-        .crossing = damped ? damping.cross_keeping * G[0][1] : 0,
+        .metric = metric_terms_of(site->dual, damped),
     };
 }
 
@@ -75,37 +69,14 @@ void links_free(Links *links)
     free(links->outflows);
 }
 
-/* A moving population of the equilibrium, per unit of mass. A whole one would be nine times the
- * work, for every link at every step. */
-static double equilibrium_share(const Outflow *o, double U, double V)
-{
-    const double cx = step_i[o->alpha], cy = step_j[o->alpha];
-    const double xx = o->a + U * U, yy = o->b + V * V, xy = o->s + U * V;
-    const double xxy = V * xx + 2 * o->s * U, xyy = U * yy + 2 * o->s * V;
-    const double xxyy = xx * yy + 2 * o->s * (xy + U * V);
-    if (cy == 0)
-        return 0.5 * (xx - xxyy + cx * ((1 - o->sigma) * U - o->crossing * V - xyy));
-    if (cx == 0)
-        return 0.5 * (yy - xxyy + cy * ((1 - o->sigma) * V - o->crossing * U - xxy));
-    return 0.25 * (xxyy + cx * cy * xy + cy * xxy + cx * xyy);
-}
-
 static double outflow_term(const Outflow *outflow, RowShape shape, char *const *window)
 {
-    const int Q = lattices[LATTICE_D2Q9].directions;
-    const char *cell = window[outflow->cell.row] + outflow->cell.offset;
-    double mass = 0, P[AXES] = {0, 0};
-    for (int alpha = 0; alpha < Q; alpha++) {
-        const double n = read_value(shape, cell, 0, alpha);
-        mass += n;
-        P[0] += step_i[alpha] * n;
-        P[1] += step_j[alpha] * n;
-    }
-    for (int m = 0; m < AXES && shape.values > Q; m++)
-        P[m] += read_value(shape, cell, 0, Q + KEPT + m);
+    double P[AXES];
+    const double mass =
+        stored_mass_and_momentum(shape, window[outflow->cell.row] + outflow->cell.offset, P);
     const double inverse = 1 / (outflow->J + mass);
     return 2 * (outflow->excess_mass - mass) *
-           equilibrium_share(outflow, P[0] * inverse, P[1] * inverse);
+           equilibrium_share(&outflow->metric, outflow->alpha, P[0] * inverse, P[1] * inverse);
 }
 
 static inline void apply(const Links *links, const Link *link, char *const *window, ptrdiff_t size)

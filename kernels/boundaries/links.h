@@ -4,6 +4,7 @@
 #ifndef CURVLB_KERNELS_BOUNDARIES_LINKS_H
 #define CURVLB_KERNELS_BOUNDARIES_LINKS_H
 
+#include "kernels/schemes/equilibrium.h"
 #include "kernels/schemes/reference.h"
 
 /* A value of the cell at (di, dj) from the one that a link serves. */
@@ -27,8 +28,8 @@ typedef struct {
     Place cell;
     int alpha;
     double excess_mass; /* the cell's, at the outlet's density */
-    double J, a, b, s, sigma;
-    double crossing; /* beta G^12 */
+    double J;
+    MetricTerms metric;
 } Outflow;
 
 /* target = constant + its terms + its outflow */

@@ -3,9 +3,7 @@
 /* Between slip and an outlet in a straight line, a reflection would turn back what should leave. */
 static int claim_on_vertex(const Boundary *side, bool straight)
 {
-    static const int claims[] = {[CLB_WALL] = 5, [CLB_INLET] = 3,  [CLB_FARFIELD] = 2,
-                                 [CLB_SLIP] = 1, [CLB_OUTLET] = 0, [CLB_PERIODIC] = 0};
-    return straight && side->kind == CLB_SLIP ? -1 : claims[side->kind] - is_sliding(side);
+    return straight && is_slip(side) ? -1 : boundary_table[side->kind].claim - is_sliding(side);
 }
 
 /* Above 0 if the second end has the better claim. */
@@ -65,21 +63,22 @@ double imposed_term(const Problem *problem, const Rule *rule, Cell cell, Cell gh
            imposed_part(problem, &ends[shared ? 1 - own : own], ghost, value);
 }
 
-void links_add_outlet_terms(const Problem *problem, const Boundary *outlet, Cell cell, Cell last,
-                            int alpha, Links *links)
+/* n_alpha = n'_(-alpha) + the imposed term. Normal links also take back a sliding wall's leak. */
+void bounce_population(const GhostValue *g)
 {
-    const Slot source = slot_of(cell, last, alpha);
-    const Site site = site_of(problem, last);
-    links_add_term(links, source, 1);
-    if (!problem->steps) {
-        links_add_outflow(links, source.di, source.dj, alpha, &site, problem->fluid.damped,
-                          outlet->pressure);
-        return;
-    }
-    /* An incompressible fluid's equilibrium is linear in the mass. */
-    double per_density[MOST_VALUES];
-    corrected_equilibrium(&site, false, 1, (double[]){0, 0}, per_density);
-    links_add_constant(links, 2 * per_density[alpha] * outlet->pressure);
-    for (int beta = 0; beta < Q; beta++)
-        links_add_term(links, slot_of(cell, last, beta), -2 * per_density[alpha] / site.J);
+    const Problem *problem = g->problem;
+    const int alpha = g->value;
+    const Face *face = g->rule->star.ends[g->rule->end].face;
+    const double leak = step_i[alpha] * step_j[alpha] == 0
+                            ? problem->imposed_velocities[face - problem->metric.domain->faces].leak
+                            : 0;
+    links_add_constant(g->links, imposed_term(problem, g->rule, g->cell, g->ghost, alpha) - leak);
+    links_add_term(g->links, slot_of(g->cell, g->cell, opposite_of(alpha)), 1);
+}
+
+/* K(ghost) = the imposed term - K(cell), and likewise for D. */
+void bounce_momentum(const GhostValue *g)
+{
+    links_add_constant(g->links, imposed_term(g->problem, g->rule, g->cell, g->ghost, g->value));
+    links_add_term(g->links, slot_of(g->cell, g->cell, g->value), -1);
 }

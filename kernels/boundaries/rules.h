@@ -3,8 +3,9 @@
 #define CURVLB_KERNELS_BOUNDARIES_RULES_H
 
 #include "kernels/problem.h"
+#include "mesh/face_runs.h"
 
-enum { Q = 9 };
+enum { Q = Q9 };
 
 /* Real, or within one cell of the block's sides. */
 typedef struct {
@@ -35,6 +36,34 @@ typedef struct {
 
 /* For the link from a real cell toward (di, dj). */
 Rule rule_toward(const Problem *problem, Cell cell, int di, int dj);
+
+/* A value that the ghost must hold for the cell, and the list whose newest link sets it. */
+typedef struct {
+    const Problem *problem;
+    const Rule *rule;
+    Cell cell, ghost;
+    int value;
+    Links *links;
+} GhostValue;
+
+/* The links of a type of boundary. The first two add to the newest link. */
+typedef struct Condition {
+    void (*population)(const GhostValue *g); /* one that enters */
+    void (*momentum)(const GhostValue *g);   /* K or D along the normal */
+    /* With CLB_FIXES_VELOCITY: its contravariant velocity at a face of the problem's block.
+     * `parabola` is the height there of a parabolic profile of mean 1. */
+    Point (*velocity)(const Problem *problem, const Boundary *boundary, RunFace at,
+                      double parabola);
+} Condition;
+
+static inline const Condition *condition_of(const Boundary *boundary)
+{
+    return boundary_table[boundary->kind].condition;
+}
+
+/* Bounce-back, for any boundary that fixes the velocity. */
+void bounce_population(const GhostValue *g);
+void bounce_momentum(const GhostValue *g);
 
 /* The part of a value of the equilibrium that is odd in a wall's or an inlet's velocity, summed
  * over the link's two cells. */

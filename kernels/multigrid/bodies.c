@@ -42,10 +42,10 @@ Point free_stream_of(const Problem *problem)
         if (face_in(domain, at)->boundary == JOINED)
             continue;
         const Boundary *boundary = boundary_of(problem, face_in(domain, at));
-        if (boundary->kind == CLB_FARFIELD)
+        if (is_far_field(boundary))
             return boundary->velocity;
-        slips |= boundary->kind == CLB_SLIP;
-        if (boundary->kind != CLB_INLET)
+        slips |= is_slip(boundary);
+        if (!is_inlet(boundary))
             continue;
         inflow = norm(inflow) > 0 ? inflow : inflow_of(boundary, normal_at(domain, at));
         even &= is_stream(boundary, normal_at(domain, at), inflow);
@@ -56,10 +56,12 @@ Point free_stream_of(const Problem *problem)
 static bool turns_stream(const Problem *problem, RunFace at, Point stream)
 {
     const Face *face = face_in(problem->metric.domain, at);
-    const clb_boundary_kind kind =
-        face->boundary == JOINED ? CLB_UNSET : boundary_of(problem, face)->kind;
-    return kind == CLB_WALL || (kind == CLB_SLIP && fabs(dot(normal_at(problem->metric.domain, at),
-                                                             unit(stream))) > 1e-3);
+    if (face->boundary == JOINED)
+        return false;
+    const Boundary *boundary = boundary_of(problem, face);
+    return is_no_slip(boundary) ||
+           (is_slip(boundary) &&
+            fabs(dot(normal_at(problem->metric.domain, at), unit(stream))) > 1e-3);
 }
 
 /* Faces that touch form a set. What concerns the whole set is kept at its root. */
@@ -84,7 +86,7 @@ static void list_faces(const Problem *problem, BodyFace *faces, Bodies *bodies)
     const Point stream = free_stream_of(problem);
     for (RunFace at = {.along = -1}; next_face(domain, &at);) {
         const Face *face = face_in(domain, at);
-        if (face->boundary != JOINED && boundary_of(problem, face)->kind == CLB_INLET)
+        if (face->boundary != JOINED && is_inlet(boundary_of(problem, face)))
             bodies->disturbs[face->boundary] |=
                 !is_stream(boundary_of(problem, face), normal_at(domain, at), stream);
         if (!turns_stream(problem, at, stream))

@@ -1,6 +1,6 @@
 /* A slip wall that carries no shear on any mesh. Where the mesh meets it squarely, all but the
  * first term of each rule vanish, and it is a specular reflection. */
-#include "kernels/boundaries/links_slip.h"
+#include "kernels/boundaries/rules.h"
 
 /* The surroundings of the cell that a link serves. Steps along the wall are `t`. */
 typedef struct {
@@ -39,10 +39,10 @@ static void add_third_moment(const Wall *wall, int t, double weight)
         const Cell cell = cell_near(wall, layer, t);
         const double s = lattices[LATTICE_D2Q9].temperature * site_of(wall->problem, cell).G[0][1];
         const double share = weight * (layer ? -0.5 : 1.5) * 2 * inward(wall) * s;
-        for (int alpha = 1; alpha < Q; alpha++)
+        for (int alpha = 1; alpha < Q9; alpha++)
             links_add_term(wall->links, slot_of(wall->cell, cell, alpha),
                            share * step_on(tangent, alpha));
-        links_add_term(wall->links, slot_of(wall->cell, cell, Q + KEPT + tangent), share);
+        links_add_term(wall->links, slot_of(wall->cell, cell, Q9 + KEPT + tangent), share);
     }
 }
 
@@ -79,15 +79,15 @@ static const Boundary *outlet_at(const Wall *wall, const Rule *rule)
 {
     const Boundary *beside =
         boundary_of(wall->problem, rule->star.ends[1 - axis_of(wall->side)].face);
-    return rule->star.cells == 1 && beside->kind == CLB_OUTLET ? beside : NULL;
+    return rule->star.cells == 1 && is_outlet(beside) ? beside : NULL;
 }
 
 /* Whether the diagonal bounces back there. */
 static bool is_closed_at(const Wall *wall, int t)
 {
     const Rule rule = rule_at(wall, t);
-    return rule.boundary->kind == CLB_WALL ||
-           (rule.boundary->kind == CLB_SLIP && rule.star.cells != 2 && !outlet_at(wall, &rule));
+    return is_no_slip(rule.boundary) ||
+           (is_slip(rule.boundary) && rule.star.cells != 2 && !outlet_at(wall, &rule));
 }
 
 static void add_diagonal_terms(const Wall *wall, int alpha, int heading)
@@ -115,10 +115,14 @@ static void add_diagonal_terms(const Wall *wall, int alpha, int heading)
     }
 }
 
-void links_add_slip_terms(const Problem *problem, clb_side side, Cell cell, int alpha, Links *links)
+static void add_population(const GhostValue *g)
 {
-    const Wall wall = {problem, side, cell, links};
-    const int heading = step_on(1 - axis_of(side), alpha);
+    if (g->rule->star.cells > 2) { /* a salient corner has no one tangent */
+        bounce_population(g);
+        return;
+    }
+    const Wall wall = {g->problem, g->rule->side, g->cell, g->links};
+    const int alpha = g->value, heading = step_on(1 - axis_of(wall.side), alpha);
     if (heading != 0) {
         add_diagonal_terms(&wall, alpha, heading);
         return;
@@ -126,12 +130,17 @@ void links_add_slip_terms(const Problem *problem, clb_side side, Cell cell, int 
     /* Takes back the mass that the diagonals add, of which a closed corner adds none. */
     const double diagonals = 1 - 0.5 * (is_closed_at(&wall, -1) + is_closed_at(&wall, 1));
     add_outgoing(&wall, 0, 0, 1);
-    add_third_moment(&wall, 0, -diagonals - kept_share(problem));
+    add_third_moment(&wall, 0, -diagonals - kept_share(g->problem));
 }
 
-void links_add_slip_kept(const Problem *problem, clb_side side, Cell cell, double weight,
-                         Links *links)
+/* K(ghost) = 2 W - K and D(ghost) = -2 W - D, where W is the normal K that a flow along a slanted
+ * wall has at the wall. */
+static void add_momentum(const GhostValue *g)
 {
-    const Wall wall = {problem, side, cell, links};
-    add_third_moment(&wall, 0, weight * inward(&wall) * kept_share(problem));
+    const Wall wall = {g->problem, g->rule->side, g->cell, g->links};
+    const double weight = g->value < Q9 + THIRD_MOMENT ? 2 : -2;
+    bounce_momentum(g);
+    add_third_moment(&wall, 0, weight * inward(&wall) * kept_share(g->problem));
 }
+
+const Condition slip_condition = {.population = add_population, .momentum = add_momentum};
