@@ -41,7 +41,7 @@ static inline Lanes lanes_from(const RowView *row, int j)
                    min_int(CHUNK_CELLS - j % CHUNK_CELLS, row->columns - j)};
 }
 
-/* A run of Amounts, as an array for each member. */
+/* The conserved variables of a run of cells, as an array for each member. */
 enum { RUN_CELLS = 256 };
 typedef struct {
     double mass[RUN_CELLS], x[RUN_CELLS], y[RUN_CELLS];
@@ -64,6 +64,7 @@ static inline void put_conserved(ConservedRun *run, int k, Conserved conserved)
     run->y[k] = conserved.momentum.y;
 }
 
+/* rho - 1 = m_0 h / A and u = P^m g_m / A, for a cell of area A = |g_1 x g_2| and step h. */
 static inline __attribute__((always_inline)) Conserved flow_of_lane(Lanes at, int k)
 {
     const Basis b = {{at.bases[k].g[0], at.bases[k].g[1]}};
@@ -73,6 +74,9 @@ static inline __attribute__((always_inline)) Conserved flow_of_lane(Lanes at, in
                                inverse * at.state[STREAMED_MOMENTUM + 1][k])};
 }
 
+/* The inverse, for a change. The stress keeps its departure from equilibrium.
+ *
+ *     m_0 += A d(rho) / h        P^m += A g^m . du        stress += (1 - 1/tau) dE */
 static inline __attribute__((always_inline)) void add_to_lane(Lanes at, int k, Conserved change)
 {
     Strided *z = at.state, *g = at.geometry;
@@ -87,11 +91,14 @@ static inline __attribute__((always_inline)) void add_to_lane(Lanes at, int k, C
     z[STREAMED_MOMENTUM][k] = after.x;
     z[STREAMED_MOMENTUM + 1][k] = after.y;
     z[STREAMED_STRESS][k] +=
-        keep * (mass * g[CELL_SPREAD][k] + (after.x * after.x - before.x * before.x) * inverse);
+        keep * steady_stress_change(mass, g[CELL_SPREAD][k], before.x * before.x, after.x * after.x,
+                                    inverse);
     z[STREAMED_STRESS + 1][k] +=
-        keep * (mass * g[CELL_SPREAD + 1][k] + (after.y * after.y - before.y * before.y) * inverse);
+        keep * steady_stress_change(mass, g[CELL_SPREAD + 1][k], before.y * before.y,
+                                    after.y * after.y, inverse);
     z[STREAMED_STRESS + 2][k] +=
-        keep * (mass * g[CELL_SPREAD + 2][k] + (after.x * after.y - before.x * before.y) * inverse);
+        keep * steady_stress_change(mass, g[CELL_SPREAD + 2][k], before.x * before.y,
+                                    after.x * after.y, inverse);
 }
 
 static inline Conserved flow_in(const RowView *row, int j)

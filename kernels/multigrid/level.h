@@ -22,7 +22,10 @@ typedef struct {
     Problem problem;
     LevelPlan plan;
     bool forced;
-    Point *centres; /* by padded_number, as the problem's bases and steps are */
+    Boundary *boundaries; /* it owns these three, and its problem reads them */
+    Basis *bases;
+    double *steps;
+    Point *centres; /* by padded_number, as the bases and steps are */
     Row *rows;      /* the rank's own, in all blocks */
     int row_count;
     ptrdiff_t *first_slot, slots; /* of those rows; each starts a chunk */

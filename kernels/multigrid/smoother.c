@@ -25,7 +25,8 @@ static void deal_tiles(Smoother *smoother)
 
 bool smoother_init(Smoother *smoother, const Level *level, const Problem *problem)
 {
-    *smoother = (Smoother){.level = level, .problem = problem};
+    *smoother =
+        (Smoother){.level = level, .problem = problem, .scatter = &smoother->tiling.scatter};
     if (!level->plan.kernels) {
         smoother->bytes = (size_t)problem->metric.domain->cells * COLLIDED_VALUES * sizeof(double);
         return (smoother->rows = pages_allocate(smoother->bytes));
@@ -152,7 +153,7 @@ static void unpack_border(const Smoother *smoother, Scatter *scatter)
 static void relax_tiles(const Smoother *smoother, UnderRelaxation how, ptrdiff_t thread,
                         bool waiting)
 {
-    Scatter *scatter = (Scatter *)&smoother->tiling.scatter;
+    Scatter *scatter = smoother->scatter;
     const bool posts = thread == 0 && !waiting && scatter->message_count > 0;
     if (posts)
         pack_border(smoother, scatter);

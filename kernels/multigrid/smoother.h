@@ -9,6 +9,7 @@ typedef struct {
     const Level *level;
     const Problem *problem;
     Tiling tiling;
+    Scatter *scatter; /* the tiling's, whose buffers change in a run */
     double *border_geometry, *collided_border;
     double *rows;    /* three collided rows for each thread; the reference's whole level */
     int *first_tile; /* of each thread, and one more */
