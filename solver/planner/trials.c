@@ -55,13 +55,17 @@ static bool is_same_plan(const Problem *problem, Plan a, Plan b)
     return team_all(team_of(problem->metric.domain), same);
 }
 
-/* The distinct plans that are worth timing, the usual one first. Returns their count. Call it
- * before a march is built, since that takes from the memory which they must fit into. */
-static int list_plans(const Problem *problem, const clb_setup *setup, Plan usual, Plan *plans)
+/* The distinct plans that are worth timing, the usual one first. */
+typedef struct {
+    Plan plans[COUNT(departures)];
+    int count;
+} Candidates;
+
+/* Call it before a march is built, since that takes from the memory which they must fit into. */
+static Candidates list_candidates(const Problem *problem, const clb_setup *setup, Plan usual)
 {
     const double beyond_any_cache = 1e8; /* where storing the coefficients cannot pay */
-    int count = 0;
-    plans[count++] = usual;
+    Candidates list = {{usual}, 1};
     for (int k = 1; k < COUNT(departures); k++) {
         const Plan plan = plan_for(problem, setup, departures[k]);
         const bool stores_in_vain = plan.stores_coefficients && !usual.stores_coefficients &&
@@ -69,29 +73,29 @@ static int list_plans(const Problem *problem, const clb_setup *setup, Plan usual
         bool is_worth_it = team_all(team_of(problem->metric.domain), !stores_in_vain) &&
                            plan_fits_in_memory(problem, plan);
         /* Different departures give the same plan where the user has fixed what they change. */
-        for (int earlier = 0; is_worth_it && earlier < count; earlier++)
-            is_worth_it = !is_same_plan(problem, plan, plans[earlier]);
+        for (int earlier = 0; is_worth_it && earlier < list.count; earlier++)
+            is_worth_it = !is_same_plan(problem, plan, list.plans[earlier]);
         if (is_worth_it)
-            plans[count++] = plan;
+            list.plans[list.count++] = plan;
     }
-    return count;
+    return list;
 }
 
 /* Tries other plans for as long as the budget lasts, one march at a time to keep memory down. */
-static clb_status run_trials(clb_solver *solver, const Plan *plans, int count, double build_seconds,
+static clb_status run_trials(clb_solver *solver, const Candidates *list, double build_seconds,
                              clb_error *error)
 {
     const Problem *problem = &solver->problem;
     Team *team = solver_team(solver);
     const double start = omp_get_wtime(), steps = solver->setup->expected_time / solver->info.dt;
-    Plan best = plans[0], built = best;
+    Plan best = list->plans[0], built = best;
     double fastest = seconds_per_step(solver->march);
     double cost = build_seconds + omp_get_wtime() - start;
-    for (int k = 1; k < count; k++) {
+    for (int k = 1; k < list->count; k++) {
         const double now = omp_get_wtime();
         if (!team_all(team, now - start + 2 * cost + build_seconds < trial_share * steps * fastest))
             break;
-        const Plan plan = plans[k];
+        const Plan plan = list->plans[k];
         /* Other programs may have gone long before the run ends. */
         const bool is_fair = plan.threads == best.threads ||
                              march_threads(solver->march) == solver->march->plan.threads;
@@ -122,9 +126,9 @@ clb_status trials_build_march(clb_solver *solver, clb_error *error)
     /* Even the first timing takes three passes or 600,000 updates, and a fresh start. */
     const double first_trial_steps = 3 * (usual.depth + 2e5 / (double)solver->domain->cells) + 20;
     const bool tries = trial_share * setup->expected_time / solver->info.dt > 3 * first_trial_steps;
-    Plan plans[COUNT(departures)];
-    const int count = tries ? list_plans(&solver->problem, setup, usual, plans) : 0;
+    const Candidates list =
+        tries ? list_candidates(&solver->problem, setup, usual) : (Candidates){0};
     const double start = omp_get_wtime();
     TRY(replace_march(solver, usual, error));
-    return tries ? run_trials(solver, plans, count, omp_get_wtime() - start, error) : CLB_OK;
+    return tries ? run_trials(solver, &list, omp_get_wtime() - start, error) : CLB_OK;
 }
