@@ -28,9 +28,10 @@ test-c: $(TEST_RUNNER) $(CURVLB)
 test-long: $(TEST_RUNNER) $(CURVLB)
 	$(Q)$(call run_tests,$(LONG_TESTS),long-tests)
 
-# base/memory.c looks for gcc's macro. The row kernels are slow to compile this way, so ASan checks
-# only the set that most machines can run.
-SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -D__SANITIZE_ADDRESS__
+# base/memory.c looks for gcc's macro, and checked loops cannot be vectorised. The row kernels are
+# slow to compile this way, so ASan checks only the set that most machines can run.
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -D__SANITIZE_ADDRESS__ \
+              -Wno-pass-failed
 test-sanitized: ## run the quick C tests, or FILTER's, built by clang with ASan and UBSan
 	mk/scripts/install-packages clang
 	$(MAKE) test-c BUILD=$(BUILD)/sanitized CC=clang CFLAGS='-O2 -g1 -Werror $(SANITIZERS)' \
