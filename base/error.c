@@ -33,11 +33,12 @@ clb_status name_find(const char *what, const char *name, const char *const *name
 {
     USE_C_LOCALE;
     char choices[512] = "";
-    for (int k = 0; k < count; k++) {
-        if (name && strcasecmp(name, names[k]) == 0) {
+    for (int k = 0; name && k < count; k++)
+        if (strcasecmp(name, names[k]) == 0) {
             *index = k;
             return CLB_OK;
         }
+    for (int k = 0; k < count; k++) {
         const size_t used = strlen(choices);
         snprintf(choices + used, sizeof choices - used, "%s%s", k ? ", " : "", names[k]);
     }

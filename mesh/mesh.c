@@ -34,12 +34,16 @@ static clb_status check_sizes(const Team *team, int blocks, const clb_size *cell
     return memory_check(bytes / clb_team_ranks(team), what, error);
 }
 
-clb_status clb_mesh_begin_shared(clb_team *team, int blocks, const clb_size *cells, clb_mesh **mesh,
-                                 clb_error *error)
+clb_status clb_mesh_begin_nd(clb_team *team, int dimensions, int blocks, const clb_size *cells,
+                             clb_mesh **mesh, clb_error *error)
 {
     if (!cells || !mesh)
         return FAIL(error, CLB_BAD_INPUT, "clb_mesh_begin: cells and mesh must not be NULL.");
     *mesh = NULL;
+    if (dimensions != AXES)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "a mesh of %d dimensions is not possible: this version solves only 2D flows.",
+                    dimensions);
     TRY(check_sizes(team, blocks, cells, error));
     clb_mesh *made = calloc(1, sizeof *made);
     bool whole = made && (made->blocks = calloc((size_t)blocks, sizeof(Block)));
@@ -56,9 +60,15 @@ clb_status clb_mesh_begin_shared(clb_team *team, int blocks, const clb_size *cel
     return CLB_OK;
 }
 
+clb_status clb_mesh_begin_shared(clb_team *team, int blocks, const clb_size *cells, clb_mesh **mesh,
+                                 clb_error *error)
+{
+    return clb_mesh_begin_nd(team, 2, blocks, cells, mesh, error);
+}
+
 clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, clb_error *error)
 {
-    return clb_mesh_begin_shared(NULL, blocks, cells, mesh, error);
+    return clb_mesh_begin_nd(NULL, 2, blocks, cells, mesh, error);
 }
 
 clb_status mesh_allocate(int cells_i, int cells_j, clb_mesh **mesh, clb_error *error)
@@ -93,6 +103,7 @@ static bool has_block(const clb_mesh *mesh, int block)
     return block >= 1 && block <= mesh->block_count;
 }
 
+int clb_mesh_dimensions(const clb_mesh *mesh) { return mesh ? AXES : 0; }
 int clb_mesh_blocks(const clb_mesh *mesh) { return mesh->block_count; }
 
 clb_size clb_mesh_size(const clb_mesh *mesh, int block)
@@ -111,14 +122,19 @@ int64_t clb_mesh_cells(const clb_mesh *mesh)
     return cells;
 }
 
+double *clb_mesh_coordinates(const clb_mesh *mesh, int block)
+{
+    return has_block(mesh, block) ? (double *)mesh->blocks[block - 1].vertices : NULL;
+}
+
 const clb_point *clb_mesh_vertices(const clb_mesh *mesh, int block)
 {
-    return has_block(mesh, block) ? mesh->blocks[block - 1].vertices : NULL;
+    return (const clb_point *)clb_mesh_coordinates(mesh, block);
 }
 
 clb_point *clb_mesh_vertices_to_fill(clb_mesh *mesh, int block)
 {
-    return has_block(mesh, block) && !mesh->finished ? mesh->blocks[block - 1].vertices : NULL;
+    return mesh->finished ? NULL : (clb_point *)clb_mesh_coordinates(mesh, block);
 }
 
 int clb_mesh_joins(const clb_mesh *mesh, const clb_join **joins)

@@ -26,6 +26,8 @@ static inline Range mesh_lines_to_fill(const clb_mesh *mesh, int block)
     return lines_round(partition_own_rows(&mesh->partition, block));
 }
 
+enum { REQUEST_VERTICES = REQUEST_NONE + 1, MESH_REQUESTS };
+
 /* Collective. `vertices` is NULL on a rank that follows. */
 clb_status mesh_hand_out_lines(const clb_mesh *mesh, RankRequest request, Point *vertices,
                                clb_error *error);

@@ -34,7 +34,7 @@ static void serve_request(const clb_mesh *mesh, clb_solver *solver, RankRequest 
     else if (request.kind == REQUEST_FLUX)
         solver_read_flux_stencil(solver, request.block, &error);
     else
-        solver_hand_out_rows(solver, request, NULL, &error);
+        solver_hand_out_field(solver, request, NULL, &error);
 }
 
 clb_status clb_follow(const clb_mesh *mesh, clb_solver *solver, clb_error *error)

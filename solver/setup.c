@@ -80,7 +80,6 @@ clb_settings clb_setup_settings(const clb_setup *setup)
                           .unchecked = setup->unchecked};
 }
 
-void clb_setup_density(clb_setup *setup, double density) { setup->density = density; }
 double clb_fluid_density(const clb_setup *setup) { return setup->density; }
 
 int clb_setup_boundaries(const clb_setup *setup) { return SIDES + setup->part_count; }
@@ -161,21 +160,8 @@ clb_status setup_model(const clb_setup *setup, Model *model, clb_error *error)
     return CLB_OK;
 }
 
-void clb_setup_flow(clb_setup *setup, double speed, double length, double viscosity)
-{
-    setup->speed = speed;
-    setup->length = length;
-    setup->viscosity = viscosity;
-}
-
-void clb_setup_mach(clb_setup *setup, double mach) { setup->mach = mach; }
 void clb_setup_threads(clb_setup *setup, int threads) { setup->threads = threads; }
 void clb_setup_expected_time(clb_setup *setup, double time) { setup->expected_time = time; }
-
-void clb_setup_acceleration(clb_setup *setup, double x, double y)
-{
-    setup->acceleration = (Point){x, y};
-}
 
 void clb_setup_blocking(clb_setup *setup, int tile, int depth)
 {

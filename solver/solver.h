@@ -12,6 +12,7 @@
 #include "solver/loads/force_stencil.h"
 #include "solver/methods/method.h"
 #include "solver/methods/sponge.h"
+#include "solver/requests.h"
 
 /* Nothing that it owns points back into it, so two solvers can trade places. */
 struct clb_solver {
@@ -110,11 +111,7 @@ void solver_set_steps(clb_solver *solver, int64_t steps);
 clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,
                                     clb_error *error);
 
-/* fields.c, forces.c and flow_rates.c: collective. The array is NULL on a rank that follows. */
-clb_status solver_hand_out_rows(clb_solver *solver, RankRequest request, void *rows,
-                                clb_error *error);
-clb_status solver_take_in_rows(clb_solver *solver, RankRequest request, const double *state,
-                               clb_error *error);
+/* health.c, forces.c and flow_rates.c: collective. */
 clb_status solver_check_flow(clb_solver *solver, clb_error *error);
 /* Without the hydrostatic pressure, and for a density of 1. */
 clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb_error *error);
@@ -127,6 +124,19 @@ void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, in
 typedef void InitialFlow(void *context, int block, int i, int j, clb_cell *cell);
 clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *context,
                              clb_error *error);
+/* Some rows of one block. Where a pointer to them is NULL, it stands for all rows of all blocks. */
+typedef struct {
+    int block;
+    Range rows;
+} BlockRows;
+static inline bool is_among(const BlockRows *some, int block, int i)
+{
+    return !some || (block == some->block && contains(some->rows, i));
+}
+/* Like clb_set_own_cells, but `cells` holds only those in `some` rows. The rest keep their state.
+ */
+clb_status solver_set_rows(clb_solver *solver, const BlockRows *some, const clb_cell *cells,
+                           clb_error *error);
 
 /* methods/march_unsteadiness.c */
 size_t steadiness_memory_count(const Domain *domain);

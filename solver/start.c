@@ -43,11 +43,12 @@ static clb_status initialise_row(clb_solver *solver, InitialFlow *flow, void *co
     return CLB_OK;
 }
 
-clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *context, clb_error *error)
+static clb_status initialise_rows(clb_solver *solver, const BlockRows *some, InitialFlow *flow,
+                                  void *context, clb_error *error)
 {
     clb_status status = CLB_OK;
     FOR_OWN_ROWS (block, i, solver)
-        if (flow && status == CLB_OK)
+        if (flow && status == CLB_OK && is_among(some, block, i))
             status = initialise_row(solver, flow, context, block, i, error);
     status = team_agree(solver_team(solver), status, error);
     if (!flow || status != CLB_OK)
@@ -55,6 +56,11 @@ clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *contex
     solver_set_steps(solver, 0);
     steadiness_forget(solver);
     return status;
+}
+
+clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *context, clb_error *error)
+{
+    return initialise_rows(solver, NULL, flow, context, error);
 }
 
 typedef struct {
@@ -88,17 +94,23 @@ clb_status clb_start_uniform(clb_solver *solver, clb_point velocity, clb_error *
     return clb_initialise(solver, set_velocity, &velocity, error);
 }
 
-static void next_in_array(void *context, int i, int j, clb_cell *cell)
+static void next_in_array(void *context, int block, int i, int j, clb_cell *cell)
 {
-    (void)i, (void)j;
+    (void)block, (void)i, (void)j;
     *cell = *(*(const clb_cell **)context)++;
+}
+
+clb_status solver_set_rows(clb_solver *solver, const BlockRows *some, const clb_cell *cells,
+                           clb_error *error)
+{
+    return initialise_rows(solver, some, next_in_array, &cells, error);
 }
 
 clb_status clb_set_own_cells(clb_solver *solver, const clb_cell *cells, clb_error *error)
 {
     if (!cells)
         return FAIL(error, CLB_BAD_INPUT, "the array of cells is NULL.");
-    return clb_initialise(solver, next_in_array, &cells, error);
+    return solver_set_rows(solver, NULL, cells, error);
 }
 
 clb_status clb_set_cells(clb_solver *solver, const clb_cell *cells, clb_error *error)

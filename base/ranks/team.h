@@ -35,19 +35,10 @@ bool team_all(Team *team, bool holds);
 double team_max(Team *team, double value);
 static inline double team_min(Team *team, double value) { return -team_max(team, -value); }
 
-/* What rank 0 asks of the others while it leads. */
+/* What rank 0 asks of the others while it leads. The layers above number the other kinds. */
+enum { REQUEST_NONE };
 typedef struct {
-    enum {
-        REQUEST_NONE,
-        REQUEST_VERTICES,
-        REQUEST_CELLS,
-        REQUEST_GET_STATE,
-        REQUEST_SET_STATE,
-        REQUEST_CHECK,
-        REQUEST_FORCE,
-        REQUEST_FLUX
-    } kind;
-    int block, first, rows; /* a force stencil's or a flux stencil's boundary stands in `block` */
+    int kind, block, first, rows;
     int64_t steps;
 } RankRequest;
 

@@ -7,6 +7,7 @@
 CLB_BEGIN_API
 
 typedef struct clb_mesh clb_mesh;
+typedef struct clb_team clb_team; /* see ranks.h */
 typedef enum { CLB_IMIN, CLB_IMAX, CLB_JMIN, CLB_JMAX } clb_side;
 enum { CLB_MOST_BLOCKS = 20000 };
 
@@ -23,6 +24,14 @@ clb_status clb_mesh_create(int vertices_i, int vertices_j, const double *x, cons
 clb_status clb_mesh_begin(int blocks, const clb_size *cells, clb_mesh **mesh, clb_error *error);
 clb_point *clb_mesh_vertices_to_fill(clb_mesh *mesh, int block);
 clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error);
+/* clb_mesh_begin for a number of dimensions, which must be 2 in this version. `team` is NULL, or as
+ * for clb_mesh_begin_shared. */
+clb_status clb_mesh_begin_nd(clb_team *team, int dimensions, int blocks, const clb_size *cells,
+                             clb_mesh **mesh, clb_error *error);
+int clb_mesh_dimensions(const clb_mesh *mesh);
+/* A block's vertices, with one number for each dimension; NULL if there is no such block. Write to
+ * them only before the mesh is finished. */
+double *clb_mesh_coordinates(const clb_mesh *mesh, int block);
 void clb_mesh_destroy(clb_mesh *mesh);
 /* Makes an unbounded far field the default on this mesh, as clb_outline_mesh does. */
 void clb_mesh_prefer_unbounded(clb_mesh *mesh);

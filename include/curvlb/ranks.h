@@ -11,8 +11,6 @@
 
 CLB_BEGIN_API
 
-typedef struct clb_team clb_team;
-
 /* CLB_OR works on the bits of any 8-byte items, and the others on doubles. */
 typedef enum { CLB_OR, CLB_SUM, CLB_MAX } clb_combination;
 
@@ -81,7 +79,7 @@ clb_status clb_get_own_cells(clb_solver *solver, clb_cell *cells, clb_error *err
 clb_status clb_set_own_cells(clb_solver *solver, const clb_cell *cells, clb_error *error);
 
 /* Runs `call` on rank 0 alone, as to write a file, and gives every rank its status. Meanwhile the
- * others answer its requests for vertices, cells, states, forces and clb_check. It must not advance
+ * others answer its requests for vertices, fields, forces and clb_check. It must not advance
  * the flow. `solver` may be NULL if it reads only the mesh. */
 #define CLB_ON_FIRST_RANK(mesh, solver, error, call)                                               \
     (clb_lead(mesh) ? clb_release(mesh, (call), error) : clb_follow(mesh, solver, error))

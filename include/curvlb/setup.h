@@ -33,6 +33,12 @@ void clb_setup_unchecked(clb_setup *setup, int run_outside_range); /* skips CLB_
  * Under auto, prefer names a method to try first. needs_time (on or off) admits only a method that
  * follows the flow through time. */
 clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value, clb_error *error);
+/* Sets `count` numbers by their key in a case file. A vector has one for each dimension.
+ *   flow.speed, flow.length, flow.viscosity, flow.density, flow.mach, flow.acceleration
+ *   boundary.NAME.speed, boundary.NAME.velocity, boundary.NAME.pressure
+ * NAME is a side or a part whose type is set, and takes that key. A refusal changes nothing. */
+clb_status clb_setup_numbers(clb_setup *setup, const char *key, const double *values, int count,
+                             clb_error *error);
 
 typedef struct {
     double speed, length, viscosity, mach;

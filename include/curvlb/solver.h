@@ -85,6 +85,15 @@ clb_status clb_check(clb_solver *solver, clb_error *error);
  * changes between calls. Call it every clb_info.steady_interval steps. Infinite until it knows. */
 clb_status clb_unsteadiness(clb_solver *solver, double *distance, clb_error *error);
 
+/* A field by its name, for `rows` rows of a block from row `first`. Each cell's numbers lie
+ * together. The names include centre, velocity and pressure; docs/api.md lists them all. */
+clb_status clb_get_field(clb_solver *solver, int block, const char *name, int first, int rows,
+                         double *values, clb_error *error);
+/* Restarts at time 0, as clb_set_cells does, from the present flow with these values in it. */
+clb_status clb_set_field(clb_solver *solver, int block, const char *name, int first, int rows,
+                         const double *values, clb_error *error);
+int clb_field_components(const clb_solver *solver, const char *name); /* a cell's; 0 if unknown */
+
 /* Each fills rows * cells_j cells, from row `first` of a block or of block 1; or every cell of the
  * mesh, block after block. */
 clb_status clb_get_block_cells(clb_solver *solver, int block, int first, int rows, clb_cell *cells,
@@ -115,6 +124,10 @@ int clb_boundary_faces(const clb_solver *solver, const char *name); /* how many 
 double clb_boundary_length(const clb_solver *solver, const char *name);
 clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
                                   clb_force *force, clb_error *error);
+/* The whole force, and its moment about a point, as x, y and z. A 2D mesh lies in the plane z = 0.
+ */
+clb_status clb_get_boundary_vectors(clb_solver *solver, const char *name, const double about[3],
+                                    double force[3], double moment[3], clb_error *error);
 clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face *faces,
                                   clb_error *error);
 /* Short forms, for the four sides. */

@@ -1,4 +1,5 @@
 /* Forces on a boundary, from the momentum that its links exchange. */
+#include "base/vec3.h"
 #include "solver/solver.h"
 
 #include <string.h>
@@ -126,26 +127,54 @@ clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb
     return CLB_OK;
 }
 
-clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
-                                  clb_force *force, clb_error *error)
+typedef struct {
+    Vec3 force, moment;
+} Load;
+
+/* The couple is the moment about the point where the force acts. */
+static void add_load(Load *sum, Vec3 arm, Vec3 force, Vec3 couple)
+{
+    sum->force = vec3_plus(sum->force, force);
+    sum->moment = vec3_plus(sum->moment, vec3_plus(vec3_cross(arm, force), couple));
+}
+
+static clb_status sum_loads(clb_solver *solver, const char *name, Vec3 about, Load *pressure,
+                            Load *friction, clb_error *error)
 {
     const ForceStencil *stencil = NULL;
     TRY(find_force_stencil(solver, name, &stencil, error));
     Reading reading = {solver, stencil, stencil->terms};
-    *force = (clb_force){0};
+    *pressure = *friction = (Load){0};
     for (const ForceFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
          face++) {
-        const FaceLoad face_load = load_on(&reading, face);
-        const Point arm = minus(face->middle, about);
-        const Point pressure = scaled(dot(face_load.force, face->normal), face->normal);
-        const Point friction = minus(face_load.force, pressure);
-        force->pressure_x += pressure.x;
-        force->pressure_y += pressure.y;
-        force->pressure_torque += cross(arm, pressure);
-        force->friction_x += friction.x;
-        force->friction_y += friction.y;
-        force->friction_torque += cross(arm, friction) + face_load.torque;
+        const FaceLoad load = load_on(&reading, face);
+        const Vec3 arm = vec3_minus(vec3_of(face->middle), about);
+        const Vec3 normal = vec3_of(scaled(dot(load.force, face->normal), face->normal));
+        add_load(pressure, arm, normal, (Vec3){0});
+        add_load(friction, arm, vec3_minus(vec3_of(load.force), normal), (Vec3){.z = load.torque});
     }
+    return CLB_OK;
+}
+
+clb_status clb_get_boundary_vectors(clb_solver *solver, const char *name, const double about[3],
+                                    double force[3], double moment[3], clb_error *error)
+{
+    if (!about || !force || !moment)
+        return FAIL(error, CLB_BAD_INPUT, "the point, the force and the moment must not be NULL.");
+    Load p, f;
+    TRY(sum_loads(solver, name, (Vec3){about[0], about[1], about[2]}, &p, &f, error));
+    const Load whole = {vec3_plus(p.force, f.force), vec3_plus(p.moment, f.moment)};
+    memcpy(force, &whole.force, sizeof(Vec3));
+    memcpy(moment, &whole.moment, sizeof(Vec3));
+    return CLB_OK;
+}
+
+clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
+                                  clb_force *force, clb_error *error)
+{
+    Load p, f;
+    TRY(sum_loads(solver, name, vec3_of(about), &p, &f, error));
+    *force = (clb_force){p.force.x, p.force.y, p.moment.z, f.force.x, f.force.y, f.moment.z};
     return CLB_OK;
 }
 

@@ -1,0 +1,54 @@
+/* A method's own unknowns, some rows at a time, as a checkpoint holds them. */
+#include "solver/solver.h"
+
+clb_status clb_get_block_state(clb_solver *solver, int block, int first, int rows, double *state,
+                               clb_error *error)
+{
+    return clb_get_field(solver, block, "state", first, rows, state, error);
+}
+
+clb_status solver_take_in_rows(clb_solver *solver, RankRequest request, const double *state,
+                               clb_error *error)
+{
+    Team *team = solver_team(solver);
+    const int columns = cells_of(solver, request.block)[AXIS_J];
+    const ptrdiff_t values = solver->info.state_values;
+    TRY(team_agree(team, CLB_OK, error));
+    for (int k = 0, i = request.first; k < request.rows; k++, i++) {
+        double *row = state ? (double *)state + k * values * columns : solver->row_in_transit;
+        if (!state || (team && team->leads))
+            team_hand_over(team, rank_of_row(solver->domain, request.block, i), row,
+                           (size_t)(values * columns) * sizeof *row);
+        for (int j = 0; j < columns && owns_row(solver->domain, request.block, i); j++)
+            solver->type->write_state(solver, request.block, i, j, row + j * values);
+    }
+    solver_set_steps(solver, request.steps);
+    return CLB_OK;
+}
+
+clb_status clb_set_block_state(clb_solver *solver, int block, int first, int rows,
+                               const double *state, int64_t steps, clb_error *error)
+{
+    TRY(solver_check_rows(solver, block--, first, rows, state, error));
+    const int columns = cells_of(solver, block)[AXIS_J], values = solver->info.state_values;
+    if (steps < 0 || steps > INT64_MAX / 2)
+        return FAIL(error, CLB_BAD_INPUT, "a state cannot be at step %lld.", (long long)steps);
+    for (ptrdiff_t k = 0; k < (ptrdiff_t)rows * columns * values; k++)
+        if (!isfinite(state[k]))
+            return FAIL(error, CLB_BAD_INPUT, "the state of cell (%td, %td) holds %g.",
+                        first + k / values / columns, k / values % columns, state[k]);
+    const RankRequest request = {REQUEST_SET_STATE, block, first, rows, steps};
+    team_announce(solver_team(solver), request);
+    return solver_take_in_rows(solver, request, state, error);
+}
+
+clb_status clb_get_state(clb_solver *solver, int first, int rows, double *state, clb_error *error)
+{
+    return clb_get_block_state(solver, 1, first, rows, state, error);
+}
+
+clb_status clb_set_state(clb_solver *solver, int first, int rows, const double *state,
+                         int64_t steps, clb_error *error)
+{
+    return clb_set_block_state(solver, 1, first, rows, state, steps, error);
+}
