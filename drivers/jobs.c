@@ -53,8 +53,8 @@ static clb_status apply_word(Job *job, const char *axis, const char *word, clb_e
 static void normalise(Job *job)
 {
     clb_setup *kernel = &job->kernel;
-    kernel->lattice = job->model == MODEL_CHEN_D2Q21 ? LATTICE_D2Q21 : LATTICE_D2Q9;
-    if (kernel->scheme == SCHEME_CHEN && kernel->geometry == GEOMETRY_UNIFORM)
+    kernel->lattice = (int)lattice_kind_of(job->model);
+    if (!model_table[job->model].has_uniform_path && kernel->geometry == GEOMETRY_UNIFORM)
         kernel->geometry = GEOMETRY_ROWS;
     if (kernel->variant == AUTOMATIC)
         return;

@@ -154,7 +154,7 @@ static clb_status read_selection(const Arguments *arguments, Selection *selectio
     int geometry = GEOMETRY_GENERAL;
     if (name)
         TRY(name_find("--geometry", name, geometry_names, GEOMETRIES, &geometry, error));
-    if (arguments->setup->scheme == SCHEME_CHEN)
+    if (!model_table[arguments->setup->scheme].has_uniform_path)
         geometry = max_int(geometry, GEOMETRY_ROWS);
     *selection = (Selection){.setup = *arguments->setup, .geometry = (Geometry)geometry};
     return setup_model(&selection->setup, &selection->model, error);
@@ -170,8 +170,8 @@ static clb_status run(const Arguments *arguments, bool *missed, clb_error *error
     if (!arguments->json)
         printf("Modelled costs for %s %s, %s, %s, at the depths that `bench` takes.\n",
                scheme_names[selection.setup.scheme],
-               lattice_names[selection.model == MODEL_CHEN_D2Q21],
-               geometry_names[selection.geometry], precision_names[selection.setup.precision]);
+               lattice_names[lattice_kind_of(selection.model)], geometry_names[selection.geometry],
+               precision_names[selection.setup.precision]);
     clb_status status = CLB_OK;
     for (int k = 0; k < COUNT(lists) && status == CLB_OK; k++) {
         Table table = {0};

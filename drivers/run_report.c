@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "drivers/options.h"
 #include "io/util/table.h"
+#include "solver/setup.h"
 
 #include <cJSON.h>
 #include <inttypes.h>
@@ -47,7 +48,7 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
     warn_of_idle_options(flow, info->variant, info->depth);
     if (outline && *clb_outline_info(outline)->note)
         fprintf(stderr, "note: %s\n", clb_outline_info(outline)->note);
-    if (strcmp(info->scheme, "corrected") != 0)
+    if (!model_table[clb_solver_setup(solver)->scheme].gives_forces)
         fprintf(stderr, "note: the scheme %s gives no forces.\n", info->scheme);
 }
 

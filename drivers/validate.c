@@ -69,7 +69,7 @@ static bool suits(const Experiment *base, const Case *flow)
 {
     const double reynolds =
         base->given.reynolds != 0 ? base->given.reynolds : flow->defaults.reynolds;
-    return (base->kernel.scheme != SCHEME_CHEN || flow->paper_speed != 0) &&
+    return (model_table[base->kernel.scheme].is_general || flow->paper_speed != 0) &&
            (base->method != METHOD_MULTIGRID || !(flow->transient || sheds_at(flow, reynolds)));
 }
 

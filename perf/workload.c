@@ -88,7 +88,7 @@ static clb_setup setup_of(const Job *job)
         clb_setup_acceleration(&setup, 0, 1e-3 * lid_speed * lid_speed / setup.length);
     clb_setup_wall(&setup, CLB_IMIN, lid_speed);
     clb_setup_wall(&setup, CLB_IMAX, 0);
-    if (setup.scheme == SCHEME_CHEN) {
+    if (!model_table[setup.scheme].is_general) {
         clb_setup_periodic(&setup, CLB_JMIN);
     } else {
         clb_setup_wall(&setup, CLB_JMIN, 0);

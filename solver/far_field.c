@@ -29,13 +29,13 @@ static const char *obstacle(const clb_solver *solver)
     double distance = INFINITY;
     for (int k = 0; k < problem->boundary_count; k++) {
         const Boundary *boundary = &problem->boundaries[k];
-        if (boundary->kind == CLB_FARFIELD && norm(minus(boundary->velocity, stream)) > 0)
+        if (is_far_field(boundary) && norm(minus(boundary->velocity, stream)) > 0)
             return "one velocity on the whole far field";
-        if (boundary->kind == CLB_FARFIELD)
+        if (is_far_field(boundary))
             distance = fmin(distance, far_field_distance(solver, k));
-        else if (boundary->kind == CLB_INLET || boundary->kind == CLB_PERIODIC)
+        else if (is_inlet(boundary) || boundary->kind == CLB_PERIODIC)
             return "a far field in place of inlets and periodic sides";
-        else if (boundary->kind == CLB_OUTLET)
+        else if (is_outlet(boundary))
             return "a far field in place of the outlet";
     }
     if (!isfinite(distance) || norm(stream) == 0)
@@ -50,7 +50,7 @@ static const char *obstacle(const clb_solver *solver)
 static const char *far_field_name(const clb_solver *solver)
 {
     for (int k = 0; k < solver->problem.boundary_count; k++)
-        if (solver->problem.boundaries[k].kind == CLB_FARFIELD)
+        if (is_far_field(&solver->problem.boundaries[k]))
             return clb_setup_boundary_at(solver->setup, k).name;
     return "";
 }

@@ -99,7 +99,7 @@ static void complete_opening(const clb_solver *solver, const Boundary *boundarie
 {
     for (int member = 0; member < opening->count; member++)
         for (int k = 0; k < solver->problem.boundary_count; k++)
-            if (boundaries[k].kind == CLB_OUTLET && !is_in(*opening, k) &&
+            if (is_outlet(&boundaries[k]) && !is_in(*opening, k) &&
                 boundaries[k].pressure == boundaries[*opening->outlets].pressure &&
                 touch(solver, opening->outlets[member], k))
                 opening->outlets[opening->count++] = k;
@@ -116,7 +116,7 @@ bool gravity_separate(clb_solver *solver, Boundary *boundaries)
     const bool has_memory = middles && done.outlets;
     int openings = 0;
     for (int k = 0; k < count && has_memory; k++) {
-        if (boundaries[k].kind != CLB_OUTLET || is_in(done, k))
+        if (!is_outlet(&boundaries[k]) || is_in(done, k))
             continue;
         Opening opening = {done.outlets + done.count, 1};
         *opening.outlets = k;

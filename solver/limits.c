@@ -272,12 +272,12 @@ static void add_flow_reasons(const clb_solver *solver, const Reasons *reasons)
     const char *inlet = "";
     for (int k = 0; k < solver->problem.boundary_count; k++) {
         const char *name = clb_setup_boundary_at(solver->setup, k).name;
-        if (sides[k].kind == CLB_INLET && inlets++ == 0)
+        if (is_inlet(&sides[k]) && inlets++ == 0)
             inlet = name;
-        if (sides[k].kind == CLB_SLIP && !solver->type->has_local_steps)
+        if (is_slip(&sides[k]) && !solver->type->has_local_steps)
             add_slip_reason(solver, k, reasons);
-        exits += sides[k].kind == CLB_OUTLET || sides[k].kind == CLB_FARFIELD;
-        if (is_compressible && sides[k].kind == CLB_OUTLET && fabs(sides[k].pressure) > 0.1)
+        exits += lets_fluid_out(&sides[k]);
+        if (is_compressible && is_outlet(&sides[k]) && fabs(sides[k].pressure) > 0.1)
             add_reason(reasons, "pressure", name,
                        "%s: its pressure changes the density by %.0f%%, above the stable 10%%. "
                        "Lower mach, or raise the reference speed.",
@@ -294,7 +294,7 @@ static clb_status check_chen(clb_solver *solver, const MeshQuality *quality, Met
 {
     const double dx = solver->info.dx;
     const double least_g = pow(dx / range.widest, 2), most_g = pow(dx / range.thinnest, 2);
-    if (solver->problem.model == MODEL_CHEN_D2Q9) {
+    if (lattice_kind_of(solver->problem.model) == LATTICE_D2Q9) {
         if (quality->bend_degrees.value > 0.01 || quality->skew_degrees.value > 0.01)
             add_reason(reasons, "scheme", "",
                        "chen with d2q9 does not converge to the right flow on a curved or "
@@ -321,7 +321,7 @@ clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRa
 {
     const Reasons reasons = {solver->domain, &solver->warning, &solver->cause};
     *solver->warning.message = '\0';
-    if (solver->problem.model != MODEL_CORRECTED)
+    if (!model_table[solver->problem.model].is_general)
         return check_chen(solver, quality, range, &reasons);
     add_mesh_reasons(quality, solver->type->has_local_steps ? FOR_MULTIGRID : FOR_MARCH, &reasons);
     add_form_reasons(solver, quality, &reasons);

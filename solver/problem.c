@@ -119,9 +119,9 @@ static double mean_outlet_pressure(const Problem *problem)
     int outlets = 0;
     for (const Boundary *b = problem->boundaries; b < problem->boundaries + problem->boundary_count;
          b++) {
-        if (b->kind == CLB_FARFIELD)
+        if (is_far_field(b))
             return 0;
-        if (b->kind == CLB_OUTLET) {
+        if (is_outlet(b)) {
             sum += b->pressure;
             outlets++;
         }
@@ -139,7 +139,7 @@ static void scale_to_lattice(clb_solver *solver, Boundary *boundaries)
     for (Boundary *side = boundaries; side < boundaries + problem->boundary_count; side++) {
         side->speed *= per_speed;
         side->velocity = scaled(per_speed, side->velocity);
-        if (side->kind == CLB_OUTLET)
+        if (is_outlet(side))
             side->pressure = (side->pressure - solver->pressure_level) / pressure_unit(solver);
     }
 }
@@ -168,13 +168,13 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     if (!gravity_separate(solver, boundaries))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     solver->has_kinks = quality.has_kinks;
-    const bool corrected = problem->model == MODEL_CORRECTED;
-    if (!corrected)
+    const bool is_general = model_table[problem->model].is_general;
+    if (!is_general)
         TRY(check_chen(solver, error));
     for (int k = 0; k < domain->count * AXES; k++)
         TRY(check_width(solver, &domain->zones[k / AXES], k % AXES, error));
     problem->metric =
-        (Metric){domain, domain->zones, corrected ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
+        (Metric){domain, domain->zones, is_general ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
     problem->geometry = solver->type->has_local_steps
                             ? GEOMETRY_GENERAL
                             : geometry_of(problem, setup, body_force(solver));

@@ -98,9 +98,9 @@ clb_point clb_free_stream(const clb_setup *setup)
     Point stream = {0, 0};
     for (int k = 0; k < clb_setup_boundaries(setup); k++) {
         const Boundary boundary = clb_setup_boundary_at(setup, k).boundary;
-        if (boundary.kind == CLB_FARFIELD)
+        if (is_far_field(&boundary))
             return boundary.velocity;
-        if (boundary.kind == CLB_INLET && boundary.speed == 0)
+        if (is_inlet(&boundary) && boundary.speed == 0)
             stream = boundary.velocity;
     }
     return stream;
@@ -121,7 +121,7 @@ clb_status clb_setup_boundary(clb_setup *setup, const char *name, const char *wh
     if (!name || !*name || strlen(name) >= CLB_NAME_BYTES)
         return FAIL(error, CLB_BAD_INPUT, "a boundary needs a name of 1 to %d bytes.",
                     CLB_NAME_BYTES - 1);
-    if ((unsigned)boundary.kind > CLB_PERIODIC)
+    if (boundary.kind != CLB_UNSET && !clb_kind_name(boundary.kind))
         return FAIL(error, CLB_BAD_INPUT, "%s: %d is not a kind of boundary.", name,
                     (int)boundary.kind);
     const int index = setup_boundary_named(setup, name);

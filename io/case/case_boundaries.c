@@ -5,9 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-/* From CLB_WALL on, in the order of clb_boundary_kind. */
-static const char *const types[] = {"wall", "slip", "inlet", "outlet", "farfield", "periodic"};
-
 typedef struct {
     CaseFile *case_file;
     double speed;
@@ -55,24 +52,42 @@ static void read_far_field(Reading *reading, Section *section, clb_boundary *far
 }
 
 /* `usual` is the kind that needs no `type`, or CLB_UNSET. */
+static clb_boundary_kind read_kind(Section *section, clb_boundary_kind usual)
+{
+    enum { MOST_KINDS = 32 };
+    const char *types[MOST_KINDS];
+    clb_error all = {""};
+    int count = 0, type = max_int((int)usual - CLB_WALL, 0);
+    for (clb_boundary_kind kind = CLB_WALL; count < MOST_KINDS && clb_kind_name(kind); kind++) {
+        const char *joint = kind == CLB_WALL ? "" : clb_kind_name(kind + 1) ? ", " : " or ";
+        types[count++] = clb_kind_name(kind);
+        error_explain(&all, "%s%s%s", all.message, joint, clb_kind_name(kind));
+    }
+    if (usual == CLB_UNSET)
+        value_require(section, "type", all.message);
+    value_choice(section, "type", types, count, &type);
+    return (clb_boundary_kind)(CLB_WALL + type);
+}
+
 static clb_status read_boundary(Reading *reading, Section *section, clb_boundary_kind usual,
                                 clb_boundary *boundary)
 {
-    int type = max_int((int)usual - CLB_WALL, 0);
-    if (usual == CLB_UNSET)
-        value_require(section, "type", "wall, slip, inlet, outlet, farfield or periodic");
-    value_choice(section, "type", types, COUNT(types), &type);
-    *boundary = (clb_boundary){.kind = (clb_boundary_kind)(CLB_WALL + type)};
-    if (boundary->kind == CLB_WALL)
-        value_number(section, "speed", ANY_NUMBER, &boundary->speed);
-    else if (boundary->kind == CLB_INLET)
-        read_inlet(reading, section, boundary);
-    else if (boundary->kind == CLB_OUTLET)
-        value_number(section, "pressure", ANY_NUMBER, &boundary->pressure);
-    else if (boundary->kind == CLB_FARFIELD)
+    const clb_boundary_kind kind = read_kind(section, usual);
+    *boundary = (clb_boundary){.kind = kind};
+    if (clb_kind_has(kind, CLB_HOLDS_FREE_STREAM)) {
         read_far_field(reading, section, boundary);
+    } else if (clb_kind_has(kind, CLB_FEEDS_FLOW | CLB_TAKES_SPEED | CLB_TAKES_VELOCITY)) {
+        read_inlet(reading, section, boundary);
+    } else {
+        if (clb_kind_has(kind, CLB_TAKES_SPEED))
+            value_number(section, "speed", ANY_NUMBER, &boundary->speed);
+        if (clb_kind_has(kind, CLB_TAKES_VELOCITY))
+            value_point(section, "velocity", &boundary->velocity);
+    }
+    if (clb_kind_has(kind, CLB_TAKES_PRESSURE))
+        value_number(section, "pressure", ANY_NUMBER, &boundary->pressure);
     char owner[32];
-    snprintf(owner, sizeof owner, "type = %s", types[type]);
+    snprintf(owner, sizeof owner, "type = %s", clb_kind_name(kind));
     value_refuse_rest(section, owner);
     return section->status;
 }
@@ -99,7 +114,7 @@ static clb_status read_section(Reading *reading, const char *heading, const char
                                   "an airfoil's only boundaries are [boundary.airfoil] and "
                                   "[boundary.farfield]. Remove [%s].",
                                   heading);
-        return boundary.kind == CLB_FARFIELD
+        return clb_kind_has(boundary.kind, CLB_HOLDS_FREE_STREAM)
                    ? clb_setup_boundary(case_file->setup, "farfield", NULL, boundary, error)
                    : CLB_OK;
     }

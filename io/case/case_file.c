@@ -50,7 +50,7 @@ static Point initial_velocity(Section *section, const clb_setup *setup)
 {
     Point stream = {clb_setup_settings(setup).speed, 0}, velocity = {0, 0};
     for (int k = clb_setup_boundaries(setup) - 1; k >= 0; k--)
-        if (clb_setup_boundary_at(setup, k).boundary.kind == CLB_FARFIELD)
+        if (clb_kind_has(clb_setup_boundary_at(setup, k).boundary.kind, CLB_HOLDS_FREE_STREAM))
             velocity = stream = clb_setup_boundary_at(setup, k).boundary.velocity;
     if (value_is(section, "initial", "rest"))
         return (Point){0, 0};

@@ -39,10 +39,6 @@ static void add(SettingList *list, const char *key, const char *text, double num
 /* List -1 is the flow's, and the others each a boundary's. The spellings are part of the format. */
 static void list_settings(const clb_setup *setup, int index, SettingList *list)
 {
-    static const char *const kinds[] = {
-        [CLB_UNSET] = "seam",       [CLB_WALL] = "wall",     [CLB_SLIP] = "slip",
-        [CLB_INLET] = "inlet",      [CLB_OUTLET] = "outlet", [CLB_FARFIELD] = "farfield",
-        [CLB_PERIODIC] = "periodic"};
     if (index < 0) {
         const clb_settings flow = clb_setup_settings(setup);
         const char *scheme = clb_setup_choice(setup, "scheme"),
@@ -50,7 +46,10 @@ static void list_settings(const clb_setup *setup, int index, SettingList *list)
         *list = (SettingList){.section = "solver"};
         add(list, "scheme", scheme, 0);
         add(list, "lattice",
-            strcmp(scheme, "chen") == 0 && strcmp(lattice, "d2q9") != 0 ? "d2q21" : "d2q9", 0);
+            strcmp(lattice, "auto") != 0  ? lattice
+            : strcmp(scheme, "chen") == 0 ? "d2q21"
+                                          : "d2q9",
+            0);
         list->section = "flow";
         add(list, "speed", NULL, flow.speed);
         add(list, "length", NULL, flow.length);
@@ -70,7 +69,8 @@ static void list_settings(const clb_setup *setup, int index, SettingList *list)
     if (index >= SIDES)
         add(list, "name", named.name, 0);
     list->label = named.name;
-    add(list, "type", kinds[named.boundary.kind], 0);
+    add(list, "type",
+        named.boundary.kind == CLB_UNSET ? "seam" : clb_kind_name(named.boundary.kind), 0);
     add(list, "speed", NULL, named.boundary.speed);
     add(list, "profile", named.boundary.profile == CLB_PARABOLIC ? "parabolic" : "uniform", 0);
     add(list, "u", NULL, named.boundary.velocity.x);

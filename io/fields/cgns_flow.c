@@ -125,22 +125,30 @@ static clb_text family_name(const char *boundary, int number)
     return name;
 }
 
+static CGNS_ENUMT(BCType_t) type_of(clb_boundary_kind kind)
+{
+    if (clb_kind_has(kind, CLB_IS_SOLID))
+        return clb_kind_has(kind, CLB_FIXES_VELOCITY) ? CGNS_ENUMV(BCWallViscous)
+                                                      : CGNS_ENUMV(BCWallInviscid);
+    if (clb_kind_has(kind, CLB_HOLDS_FREE_STREAM))
+        return CGNS_ENUMV(BCFarfield);
+    if (clb_kind_has(kind, CLB_FEEDS_FLOW))
+        return CGNS_ENUMV(BCInflow);
+    return clb_kind_has(kind, CLB_FIXES_PRESSURE) ? CGNS_ENUMV(BCOutflow) : CGNS_ENUMV(BCGeneral);
+}
+
 /* The type is the family's alone: VTK loads no patch that has one of its own beside a family. */
 static bool put_boundary(int file, const clb_solver *solver, int index)
 {
-    static const CGNS_ENUMT(BCType_t)
-        types[] = {[CLB_WALL] = CGNS_ENUMV(BCWallViscous),  [CLB_SLIP] = CGNS_ENUMV(BCWallInviscid),
-                   [CLB_INLET] = CGNS_ENUMV(BCInflow),      [CLB_OUTLET] = CGNS_ENUMV(BCOutflow),
-                   [CLB_FARFIELD] = CGNS_ENUMV(BCFarfield), [CLB_PERIODIC] = CGNS_ENUMV(BCGeneral)};
     const clb_named_boundary named = clb_setup_boundary_at(clb_solver_setup(solver), index);
     const clb_range *ranges = NULL;
     const int count = clb_boundary_ranges(solver, named.name, &ranges);
     const clb_text family = family_name(named.name, index + 1);
     char name[NAME_BYTES];
     int made;
-    bool written = count == 0 ||
-                   (!cg_family_write(file, BASE, family.text, &made) &&
-                    !cg_fambc_write(file, BASE, made, "FamBC", types[named.boundary.kind], &made));
+    bool written = count == 0 || (!cg_family_write(file, BASE, family.text, &made) &&
+                                  !cg_fambc_write(file, BASE, made, "FamBC",
+                                                  type_of(named.boundary.kind), &made));
     for (int k = 0; written && k < count; k++) {
         cgsize_t corners[2 * AXES];
         corners_of(clb_solver_mesh(solver), ranges[k], corners);

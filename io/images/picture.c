@@ -24,8 +24,9 @@ static Box usual_window(const clb_solver *solver, clb_field field)
         const clb_named_boundary named = clb_setup_boundary_at(setup, k);
         const clb_range *ranges = NULL;
         const int count = clb_boundary_ranges(solver, named.name, &ranges);
-        has_far_field |= count > 0 && named.boundary.kind == CLB_FARFIELD;
-        for (int n = 0; n < count && named.boundary.kind == CLB_WALL; n++)
+        has_far_field |= count > 0 && clb_kind_has(named.boundary.kind, CLB_HOLDS_FREE_STREAM);
+        const bool is_wall = clb_kind_has(named.boundary.kind, CLB_IS_SOLID | CLB_FIXES_VELOCITY);
+        for (int n = 0; n < count && is_wall; n++)
             body = including_range(body, clb_solver_mesh(solver), ranges[n]);
     }
     const double size = fmax(body.high.x - body.low.x, body.high.y - body.low.y),

@@ -113,11 +113,9 @@ static clb_status analyse_history(cJSON *wall, Recorder *recorder, int first_col
 /* Without a stream nothing sheds vortices, and a lift that oscillates is only sound. */
 static bool has_stream(const clb_setup *setup)
 {
-    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
-        const clb_boundary_kind kind = clb_setup_boundary_at(setup, k).boundary.kind;
-        if (kind == CLB_FARFIELD || kind == CLB_INLET)
+    for (int k = 0; k < clb_setup_boundaries(setup); k++)
+        if (clb_kind_has(clb_setup_boundary_at(setup, k).boundary.kind, CLB_FEEDS_FLOW))
             return true;
-    }
     return false;
 }
 

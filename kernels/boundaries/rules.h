@@ -5,8 +5,6 @@
 #include "kernels/problem.h"
 #include "mesh/face_runs.h"
 
-enum { Q = Q9 };
-
 /* Real, or within one cell of the block's sides. */
 typedef struct {
     int at[AXES];

@@ -129,8 +129,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, const Bodies *bo
     multigrid->is_closed = true;
     for (const Face *face = domain->faces; face < domain->faces + domain->face_count; face++)
         if (face->boundary != JOINED)
-            multigrid->is_closed &= boundary_of(problem, face)->kind != CLB_OUTLET &&
-                                    boundary_of(problem, face)->kind != CLB_FARFIELD;
+            multigrid->is_closed &= !lets_fluid_out(boundary_of(problem, face));
     multigrid->first_flow = malloc(((size_t)domain->own_cells + 1) * sizeof(Conserved));
     if (!multigrid->first_flow || !level_init(&top->level, problem, plan.speed, finest) ||
         !balance_free_stream(&top->level, bodies) ||

@@ -20,10 +20,10 @@ static void find_linear_weights(const double *lines, int coarse, int fine,
 static Mirror mirror_in(const Level *level, int block, clb_side side, int along)
 {
     const Zone *zone = zone_of(level, block);
-    const clb_boundary_kind kind = boundary_of(&level->problem, &zone->faces[side][along])->kind;
-    const double sign = kind == CLB_WALL || kind == CLB_INLET ? -1 : 1;
-    const Point n = kind == CLB_SLIP ? inward_normal(&zone->block, side, along) : (Point){0, 0};
-    return (Mirror){.mass_sign = kind == CLB_OUTLET ? -1 : 1,
+    const Boundary *boundary = boundary_of(&level->problem, &zone->faces[side][along]);
+    const double sign = boundary_has(boundary, CLB_FIXES_VELOCITY) ? -1 : 1;
+    const Point n = is_slip(boundary) ? inward_normal(&zone->block, side, along) : (Point){0, 0};
+    return (Mirror){.mass_sign = is_outlet(boundary) ? -1 : 1,
                     .x_image = {sign - 2 * n.x * n.x, -2 * n.x * n.y},
                     .y_image = {-2 * n.x * n.y, sign - 2 * n.y * n.y}};
 }

@@ -84,8 +84,10 @@ def cheapest(name: str, body: list[Instruction]) -> tuple[list[Instruction], int
 
 def kernels_in(path: str) -> dict[tuple[str, str], tuple[list[Instruction], int]]:
     """By the model, and the end of the function's name."""
-    pattern = re.compile(f"(corrected|chen_d2q9|chen_d2q21)({'|'.join(MEMBERS)})")
-    named = ((pattern.fullmatch(name), body) for name, body in sorted(disassemble(path).items()))
+    functions = disassemble(path)
+    models = [name.removesuffix("_metric") for name in functions if name.endswith("_metric")]
+    pattern = re.compile(f"({'|'.join(models)})({'|'.join(MEMBERS)})")
+    named = ((pattern.fullmatch(name), body) for name, body in sorted(functions.items()))
     return {(name[1], name[2]): cheapest(name[0], body) for name, body in named if name}
 
 

@@ -1,23 +1,6 @@
 #include "base/error.h"
 #include "base/numbers.h"
 
-#include <string.h>
-#include <strings.h>
-
-int clb_bears_load(const clb_solver *solver, const char *boundary)
-{
-    USE_C_LOCALE;
-    const clb_setup *setup = clb_solver_setup(solver);
-    for (int k = 0; boundary && k < clb_setup_boundaries(setup); k++) {
-        const clb_named_boundary named = clb_setup_boundary_at(setup, k);
-        if (strcasecmp(named.name, boundary) == 0)
-            return (named.boundary.kind == CLB_WALL || named.boundary.kind == CLB_SLIP) &&
-                   strcmp(clb_solver_info(solver)->scheme, "corrected") == 0 &&
-                   clb_boundary_faces(solver, boundary) > 0;
-    }
-    return 0;
-}
-
 clb_status clb_get_load(clb_solver *solver, const char *boundary, clb_point about, clb_load *load,
                         clb_error *error)
 {

@@ -71,7 +71,8 @@ const char *clb_watched_wall(const clb_solver *solver)
     double least = INFINITY;
     for (int k = 0; k < clb_setup_boundaries(setup); k++) {
         const clb_named_boundary named = clb_setup_boundary_at(setup, k);
-        if (named.boundary.kind != CLB_WALL || !clb_bears_load(solver, named.name))
+        if (!clb_kind_has(named.boundary.kind, CLB_FIXES_VELOCITY) ||
+            !clb_bears_load(solver, named.name))
             continue;
         const double length = clb_boundary_length(solver, named.name);
         if (length < least)
@@ -86,10 +87,8 @@ void watch_start(Watch *watch, const clb_solver *solver, const clb_goal *goal)
     *watch = (Watch){.about = goal->about,
                      .tolerance = goal->periodic_tolerance > 0 ? goal->periodic_tolerance : 2e-3};
     bool watches = goal->until == CLB_UNTIL_PERIODIC;
-    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
-        const clb_boundary_kind kind = clb_setup_boundary_at(setup, k).boundary.kind;
-        watches |= kind == CLB_FARFIELD || kind == CLB_INLET;
-    }
+    for (int k = 0; k < clb_setup_boundaries(setup); k++)
+        watches |= clb_kind_has(clb_setup_boundary_at(setup, k).boundary.kind, CLB_FEEDS_FLOW);
     if (watches)
         watch->wall = goal->wall ? goal->wall : clb_watched_wall(solver);
 }

@@ -4,8 +4,8 @@
 int clb_passes_flow(const clb_solver *solver, const char *name)
 {
     const int index = setup_boundary_named(solver->setup, name);
-    const clb_boundary_kind kind = index < 0 ? CLB_UNSET : solver->problem.boundaries[index].kind;
-    return kind == CLB_INLET || kind == CLB_OUTLET;
+    const Boundary *boundaries = solver->problem.boundaries;
+    return index >= 0 && (is_inlet(&boundaries[index]) || is_outlet(&boundaries[index]));
 }
 
 clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error *error)

@@ -1,6 +1,7 @@
 #include "solver/loads/flux_stencil.h"
 
 #include "kernels/boundaries/rules.h"
+#include "kernels/schemes/models.h"
 #include "kernels/schemes/symmetries.h"
 
 #include <stdlib.h>
@@ -48,10 +49,10 @@ static int owner_of_link(const Problem *own, const Rule *rule)
 {
     const struct StarEnd *ends = rule->star.ends;
     const Face *other = ends[1 - rule->end].face;
-    const clb_boundary_kind kind = rule->boundary->kind, beside = boundary_of(own, other)->kind;
-    if (rule->star.cells == 2 && kind == beside)
+    const Boundary *beside = boundary_of(own, other);
+    if (rule->star.cells == 2 && rule->boundary->kind == beside->kind)
         return ends[ends[0].steps > 0].face->boundary;
-    if (rule->star.cells == 1 && kind == CLB_SLIP && beside == CLB_OUTLET)
+    if (rule->star.cells == 1 && is_slip(rule->boundary) && is_outlet(beside))
         return other->boundary;
     return ends[rule->end].face->boundary;
 }
@@ -83,7 +84,7 @@ static void add_post(Builder *b, const Problem *own, Cell cell)
 {
     FluxStencil *stencil = b->stencil;
     FluxCell post = {.first_link = stencil->links.link_count};
-    for (int alpha = 1; alpha < Q; alpha++) {
+    for (int alpha = 1; alpha < Q9; alpha++) {
         const Rule rule = rule_toward(own, cell, -step_i[alpha], -step_j[alpha]);
         if (!rule.boundary || owner_of_link(own, &rule) != b->boundary)
             continue;
@@ -96,7 +97,7 @@ static void add_post(Builder *b, const Problem *own, Cell cell)
     const int i = cell.at[AXIS_I], j = cell.at[AXIS_J];
     for (int k = 0; k < 9; k++)
         post.near[k / 3][k % 3] = neighbour_at(b, own, i + k / 3 - 1, j + k % 3 - 1);
-    links_add_corrected(own, i, j, &stencil->links);
+    operations_for(own->model)->add_links(own, i, j, &stencil->links);
     post.links = stencil->links.link_count - post.first_link;
     stencil->posts = with_room(b, stencil->posts, stencil->post_count, sizeof post);
     if (!b->out_of_memory)
@@ -162,13 +163,13 @@ double flux_stencil_outflow(const FluxStencil *stencil)
          post++) {
         double near[3][3][FORCE_VALUES] = {0};
         gather(stencil, post, near);
-        for (int alpha = 1; alpha < Q; alpha++) {
+        for (int alpha = 1; alpha < Q9; alpha++) {
             if (!(post->entries >> alpha & 1))
                 continue;
             const double *own = near[1][1], *ghost = near[1 - step_i[alpha]][1 - step_j[alpha]];
             sum += own[opposite_of(alpha)] - ghost[alpha];
             for (int m = 0; m < AXES && step_i[alpha] * step_j[alpha] == 0; m++)
-                sum -= step_on(m, alpha) * (own[Q + KEPT + m] + ghost[Q + KEPT + m]) / 2;
+                sum -= step_on(m, alpha) * (own[Q9 + KEPT + m] + ghost[Q9 + KEPT + m]) / 2;
         }
     }
     return sum;
@@ -178,7 +179,7 @@ double flux_stencil_excess_at(const FluxStencil *stencil, const FluxFace *face)
 {
     double excess = 0;
     for (int layer = 0; layer < 2; layer++)
-        for (int alpha = 0; alpha < Q; alpha++)
+        for (int alpha = 0; alpha < Q9; alpha++)
             excess += face->weights[layer] * stencil->states[face->cells[layer]][alpha];
     return excess;
 }

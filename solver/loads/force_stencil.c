@@ -1,6 +1,7 @@
 #include "solver/loads/force_stencil.h"
 
 #include "kernels/boundaries/rules.h"
+#include "kernels/schemes/models.h"
 #include "kernels/schemes/symmetries.h"
 
 #include <stdlib.h>
@@ -82,7 +83,7 @@ static void resting_states(const Problem *problem, CellRef cell, double states[P
     corrected_equilibrium(&site, own.fluid.damped, 1, (double[]){0, 0}, states[AS_SET]);
     const Basis here = lattice_basis(&own, i, j);
     Point force = {0, 0};
-    for (int alpha = 1; alpha < Q; alpha++) {
+    for (int alpha = 1; alpha < Q9; alpha++) {
         const int ci = step_i[alpha], cj = step_j[alpha];
         const Point orientation =
             minus(combine(lattice_basis(&own, i + ci, j + cj), ci, cj), combine(here, ci, cj));
@@ -94,7 +95,7 @@ static void resting_states(const Problem *problem, CellRef cell, double states[P
         problem_equilibrium(&own, &site, 0, (Point){dot(site.dual.g[0], u), dot(site.dual.g[1], u)},
                             pushed[k]);
     }
-    for (int value = 0; value < state_values(MODEL_CORRECTED); value++)
+    for (int value = 0; value < state_values(own.model); value++)
         states[COLLIDED][value] = states[AS_SET][value] + (pushed[0][value] - pushed[1][value]) / 2;
 }
 
@@ -147,7 +148,7 @@ static void add_link(Builder *b, CellRef ref, int di, int dj, double share)
 
     add_slot(b, &own, cell, (Slot){0, 0, alpha}, weight);
     links_clear(&b->links);
-    links_add_corrected(&own, i, j, &b->links);
+    operations_for(own.model)->add_links(&own, i, j, &b->links);
     for (int k = 0; k < b->links.link_count; k++) {
         const Link *link = &b->links.links[k];
         const Slot target = slot_at(link->target);
@@ -175,13 +176,13 @@ static void add_vertex(Builder *b, const Problem *own, CellRef ref, clb_side sid
     const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
     const Rule rule = rule_toward(own, (Cell){{ref.at[0], ref.at[1]}}, axis == AXIS_I ? outward : t,
                                   axis == AXIS_I ? t : outward);
-    const clb_boundary_kind here = boundary_of(own, rule.star.ends[axis].face)->kind;
-    const clb_boundary_kind there = boundary_of(own, rule.star.ends[1 - axis].face)->kind;
+    const bool slips_here = is_slip(boundary_of(own, rule.star.ends[axis].face));
+    const bool slips_there = is_slip(boundary_of(own, rule.star.ends[1 - axis].face));
     const int cells = rule.star.cells;
     b->to_vertex = scaled(t * b->face->length / 2, b->face->tangent);
     double share = cells > 2 ? 1 : 0.5;
-    if (cells == 2 && (here == CLB_SLIP) != (there == CLB_SLIP))
-        share = here != CLB_SLIP;
+    if (cells == 2 && slips_here != slips_there)
+        share = !slips_here;
     add_link_by_side(b, ref, side, t, share);
     domain_step(own->metric.domain, &ref, 1 - axis, t);
     add_link_by_side(b, ref, side, -t, cells == 3 ? 0.5 : share);

@@ -67,8 +67,7 @@ static clb_status find_force_stencil(clb_solver *solver, const char *name,
         return FAIL(error, CLB_BAD_INPUT, "there is no boundary '%s'.", name ? name : "");
     if (!model_table[solver->problem.model].gives_forces)
         return FAIL(error, CLB_BAD_INPUT, "forces need scheme corrected.");
-    const clb_boundary_kind kind = solver->problem.boundaries[index].kind;
-    if (kind != CLB_WALL && kind != CLB_SLIP)
+    if (!boundary_has(&solver->problem.boundaries[index], CLB_IS_SOLID))
         return FAIL(error, CLB_BAD_INPUT, "%s: only a wall or a slip side bears a force.", name);
     *stencil = &solver->force_stencils[index];
     team_announce(solver_team(solver), (RankRequest){.kind = REQUEST_FORCE, .block = index});
@@ -212,4 +211,11 @@ clb_status clb_get_faces(clb_solver *solver, clb_side side, clb_face *faces, clb
 {
     TRY(check_side(side, error));
     return clb_get_boundary_faces(solver, side_names[side], faces, error);
+}
+
+int clb_bears_load(const clb_solver *solver, const char *boundary)
+{
+    const int index = setup_boundary_named(solver->setup, boundary);
+    return index >= 0 && model_table[solver->problem.model].gives_forces &&
+           boundary_has(&solver->problem.boundaries[index], CLB_IS_SOLID);
 }

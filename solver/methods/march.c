@@ -20,14 +20,15 @@ static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, M
     const clb_setup *setup = solver->setup;
     Problem *problem = &solver->problem;
     clb_info *info = &solver->info;
-    const bool corrected = problem->model == MODEL_CORRECTED;
-    if (!corrected && setup->damping == 1)
+    const ModelTraits *model = &model_table[problem->model];
+    if (!model->has_damped_form && setup->damping == 1)
         return blame(&solver->cause, "damping", ""),
                FAIL(error, CLB_BAD_INPUT, "damping = on exists for scheme corrected only.");
-    info->dx = corrected ? range.thinnest : mean_step_across(&problem->metric.zone->block);
+    info->dx = model->is_general ? range.thinnest : mean_step_across(&problem->metric.zone->block);
     TRY(units_derive(solver, setup->mach, 1, error));
-    info->damped = setup->damping == AUTOMATIC ? corrected && limits_need_damping(solver, quality)
-                                               : setup->damping;
+    info->damped = setup->damping == AUTOMATIC
+                       ? model->has_damped_form && limits_need_damping(solver, quality)
+                       : setup->damping;
     if (!info->damped)
         return CLB_OK;
     info->dx *= sqrt(damping.largest_metric);
@@ -40,7 +41,7 @@ static clb_status start(clb_solver *solver, clb_error *error)
 {
     Problem *problem = &solver->problem;
     TRY(solver_pose_problem(solver, error));
-    if (problem->model == MODEL_CORRECTED && !problem_impose_velocities(problem))
+    if (model_table[problem->model].is_general && !problem_impose_velocities(problem))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     TRY(far_field_fix(solver, error));
     TRY(trials_build_march(solver, error));

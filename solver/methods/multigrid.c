@@ -6,19 +6,21 @@
 static bool is_anchored(const clb_solver *solver)
 {
     for (int k = 0; k < clb_setup_boundaries(solver->setup); k++) {
-        const clb_boundary_kind kind = clb_setup_boundary_at(solver->setup, k).boundary.kind;
-        if (solver->ranges.first[k + 1] > solver->ranges.first[k] &&
-            (kind == CLB_WALL || kind == CLB_INLET || kind == CLB_FARFIELD))
+        const Boundary boundary = clb_setup_boundary_at(solver->setup, k).boundary;
+        if (solver->ranges.first[k + 1] > solver->ranges.first[k] && anchors_flow(&boundary))
             return true;
     }
     return false;
 }
 
+#define SCHEME_AS_OBSTACLE(NAME, name, scheme, ...) "scheme " #scheme,
+
 static const char *obstacle(const clb_solver *solver)
 {
+    static const char *const schemes[MODELS] = {MODEL_TABLE(SCHEME_AS_OBSTACLE)};
     const clb_setup *setup = solver->setup;
-    if (setup->scheme != SCHEME_CORRECTED)
-        return "scheme chen";
+    if (!model_table[setup->scheme].has_steady_form)
+        return schemes[setup->scheme];
     if (setup->variant != AUTOMATIC && (setup->method == METHOD_AUTO ||
                                         setup->variant != VARIANT_REFERENCE || solver_team(solver)))
         return "a named variant";

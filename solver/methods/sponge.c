@@ -2,11 +2,9 @@
 
 #include <stdlib.h>
 
-enum { Q = 9 };
-
-/* The box round the faces of one kind, and their least distance from `centre`. */
-static Box faces_of_kind(const Problem *problem, clb_boundary_kind kind, Point centre,
-                         double *nearest)
+/* The box round the faces whose boundary `is_wanted`, and their least distance from `centre`. */
+static Box faces_where(const Problem *problem, bool (*is_wanted)(const Boundary *), Point centre,
+                       double *nearest)
 {
     const Domain *domain = problem->metric.domain;
     Box box = empty_box();
@@ -16,7 +14,7 @@ static Box faces_of_kind(const Problem *problem, clb_boundary_kind kind, Point c
         const clb_side side = (clb_side)(k % SIDES);
         for (int along = 0; along < faces_on(&zone->block, side); along++) {
             const Face *face = &zone->faces[side][along];
-            if (face->boundary == JOINED || boundary_of(problem, face)->kind != kind)
+            if (face->boundary == JOINED || !is_wanted(boundary_of(problem, face)))
                 continue;
             const Point vertex = vertex_by_side(&zone->block, side, along, 0);
             box = including(box, vertex);
@@ -33,7 +31,7 @@ static void add_cell(Sponge *sponge, const Problem *own, int i, int j, double sh
     corrected_equilibrium(&site, own->fluid.damped, 1, (double[]){0, 0}, even);
     SpongeCell *cell = &sponge->cells[sponge->count++];
     *cell = (SpongeCell){.block = block_number(&own->metric), .i = i, .j = j};
-    for (int alpha = 0; alpha < Q; alpha++)
+    for (int alpha = 0; alpha < Q9; alpha++)
         cell->removed[alpha] = (float)(share * even[alpha] / site.J);
 }
 
@@ -41,11 +39,11 @@ bool sponge_init(Sponge *sponge, const Problem *problem)
 {
     const Domain *domain = problem->metric.domain;
     double far;
-    const Box body = faces_of_kind(problem, CLB_WALL, (Point){0, 0}, &far);
+    const Box body = faces_where(problem, is_no_slip, (Point){0, 0}, &far);
     const Point centre = midway(body.low, body.high);
-    faces_of_kind(problem, CLB_FARFIELD, centre, &far);
+    faces_where(problem, is_far_field, centre, &far);
     const double start = fmax(0.1 * far, norm(minus(body.high, body.low)));
-    if (!(start < far && isfinite(far)) || problem->model != MODEL_CORRECTED)
+    if (!(start < far && isfinite(far)) || !model_table[problem->model].is_general)
         return true;
     /* At full strength a wave falls by 1/e while it travels as far as the sponge's inner radius. */
     const double crossing_steps =
@@ -75,9 +73,9 @@ static void absorb(const Sponge *sponge, March *march)
     for (const SpongeCell *cell = sponge->cells; cell < sponge->cells + sponge->count; cell++) {
         double state[MOST_VALUES], mass = 0;
         march_read_state(march, cell->block, cell->i, cell->j, state);
-        for (int alpha = 0; alpha < Q; alpha++)
+        for (int alpha = 0; alpha < Q9; alpha++)
             mass += state[alpha];
-        for (int alpha = 0; alpha < Q; alpha++)
+        for (int alpha = 0; alpha < Q9; alpha++)
             state[alpha] -= cell->removed[alpha] * mass;
         march_write_state(march, cell->block, cell->i, cell->j, state);
     }

@@ -7,7 +7,7 @@
 
 typedef struct {
     int block, i, j;
-    float removed[9]; /* from each population, per unit of the cell's excess mass */
+    float removed[Q9]; /* from each population, per unit of the cell's excess mass */
 } SpongeCell;
 
 /* {0} absorbs nothing. */

@@ -67,7 +67,7 @@ static bool storing_pays(const Problem *problem, Precision precision, bool deep)
 static bool may_go_deepest(const Problem *problem, Plan plan)
 {
     const Domain *domain = problem->metric.domain;
-    return cache_budget().deepest > 0 && problem->model == MODEL_CORRECTED &&
+    return cache_budget().deepest > 0 && model_table[problem->model].is_general &&
            problem->geometry == GEOMETRY_GENERAL && !plan.stores_coefficients &&
            rims_cost(domain, 2 * usual_depth(problem->model, problem->cells)) <
                (double)domain->cells / 16;
