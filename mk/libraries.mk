@@ -11,7 +11,7 @@ libraries: $(STATIC_LIBRARIES) $(SHARED_LIBRARIES) ## build only the libraries
 
 # The second library sees only the public half of the first, so it has its own copy of their helpers.
 $(BUILD)/libcurvlb.a $(BUILD)/libcurvlb.so: $(CORE_OBJECTS)
-$(BUILD)/libcurvlb-io.a $(BUILD)/libcurvlb-io.so: $(IO_OBJECTS) $(call objects,base) $(BUILD)/solver/analysis/flow_rows.o
+$(BUILD)/libcurvlb-io.a $(BUILD)/libcurvlb-io.so: $(IO_OBJECTS) $(call objects,base)
 $(BUILD)/libcurvlb-io.so: $(BUILD)/libcurvlb.so
 $(BUILD)/libcurvlb-io.so: private NEEDED = $(PACKAGE_LIBS) -Wl,-rpath,'$$ORIGIN'
 

@@ -1,4 +1,5 @@
 /* While rank 0 works alone, as on a file, the others run its requests. */
+#include "solver/analysis/gradients.h"
 #include "solver/solver.h"
 
 int clb_lead(const clb_mesh *mesh)
@@ -33,6 +34,8 @@ static void serve_request(const clb_mesh *mesh, clb_solver *solver, RankRequest 
         solver_read_force_stencil(solver, request.block, &error);
     else if (request.kind == REQUEST_FLUX)
         solver_read_flux_stencil(solver, request.block, &error);
+    else if (request.kind == REQUEST_GRADIENTS)
+        gradients_serve(solver);
     else
         solver_hand_out_field(solver, request, NULL, &error);
 }

@@ -9,6 +9,7 @@ enum {
     REQUEST_CHECK,
     REQUEST_FORCE, /* for this and the next, the boundary's index stands in `block` */
     REQUEST_FLUX,
+    REQUEST_GRADIENTS,
     REQUEST_FIELD /* plus the field's row in solver/api/fields.c, so it comes last */
 };
 

@@ -102,6 +102,8 @@ clb_status solver_create(const clb_mesh *mesh, Domain *domain, const clb_setup *
 
 /* advance.c. Collective. Call it before observing rows. */
 clb_status solver_begin_observing(clb_solver *solver, clb_error *error);
+/* api/fields.c: one of the rank's own rows, as the numbers of a clb_cell for each cell. */
+void solver_read_cells(clb_solver *solver, int block, int i, double *values);
 /* The first is for a method that has advanced, and the second for a state that has been replaced.
  */
 void solver_note_steps(clb_solver *solver, int64_t steps);

@@ -1,10 +1,12 @@
 #include "io/fields/vtk.h"
 
 #include "base/error.h"
+#include "io/fields/field_rows.h"
 #include "io/util/files.h"
-#include "solver/analysis/flow_rows.h"
+#include "mesh/views.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { VELOCITY, PRESSURE, VORTICITY, POINTS, ARRAYS };
@@ -53,30 +55,25 @@ static void declare_title_and_time(FILE *stream, const char *title, double time)
     fputs("0</Array>\n</FieldData>\n", stream);
 }
 
-static void write_header(FILE *stream, const FlowRows *rows, const char *title)
+static void write_header(FILE *stream, const Block *block, const char *title, double time)
 {
-    const int *cells = rows->block.cells;
+    const int *cells = block->cells;
     fprintf(stream,
             "<?xml version=\"1.0\"?>\n"
             "<VTKFile type=\"StructuredGrid\" version=\"1.0\" byte_order=\"%s\" "
             "header_type=\"UInt64\">\n<StructuredGrid WholeExtent=\"0 %d 0 %d 0 0\">\n",
             __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian", cells[AXIS_J],
             cells[AXIS_I]);
-    declare_title_and_time(stream, title, clb_solver_info(rows->solver)->time);
+    declare_title_and_time(stream, title, time);
     fprintf(
         stream,
         "<Piece Extent=\"0 %d 0 %d 0 0\">\n<CellData Vectors=\"velocity\" Scalars=\"pressure\">\n",
         cells[AXIS_J], cells[AXIS_I]);
     for (int array = 0; array < POINTS; array++)
-        declare_array(stream, &rows->block, array);
+        declare_array(stream, block, array);
     fputs("</CellData>\n<Points>\n", stream);
-    declare_array(stream, &rows->block, POINTS);
+    declare_array(stream, block, POINTS);
     fputs("</Points>\n</Piece>\n</StructuredGrid>\n<AppendedData encoding=\"raw\">\n_", stream);
-}
-
-static void put_number(FILE *stream, double number)
-{
-    fwrite_unlocked(&number, sizeof number, 1, stream);
 }
 
 static void put_vector(FILE *stream, Point vector)
@@ -85,47 +82,58 @@ static void put_vector(FILE *stream, Point vector)
     fwrite_unlocked(components, sizeof components, 1, stream);
 }
 
-static void put_row(FILE *stream, const FlowRows *rows, int array)
+static void put_row(FILE *stream, const double *row, int columns, int components)
 {
-    for (int j = 0; j < rows->block.cells[AXIS_J]; j++) {
-        if (array == VELOCITY)
-            put_vector(stream, (Point){rows->row[j].u, rows->row[j].v});
-        else
-            put_number(stream, array == PRESSURE ? rows->row[j].p : vorticity_at(rows, j));
-    }
+    if (components == 1)
+        fwrite_unlocked(row, sizeof *row, (size_t)columns, stream);
+    else
+        for (int j = 0; j < columns; j++, row += AXES)
+            put_vector(stream, (Point){row[0], row[1]});
 }
 
-/* Goes to where row `i` of an array belongs, writing the array's size before its first row. */
-static bool seek_row(FILE *stream, off_t start, const Block *block, int array, int i)
+static clb_status put_field(FILE *stream, clb_solver *solver, int block, int array,
+                            clb_error *error)
 {
-    const int64_t bytes = array_bytes(block, array);
-    const int64_t within = i ? (int64_t)sizeof bytes + bytes / block->cells[AXIS_I] * i : 0;
-    if (fseeko(stream, start + array_offset(block, array) + within, SEEK_SET) != 0)
-        return false;
-    return i > 0 || fwrite(&bytes, sizeof bytes, 1, stream) == 1;
+    const clb_size size = clb_mesh_size(clb_solver_mesh(solver), block);
+    FieldRows rows = {.solver = solver,
+                      .block = block,
+                      .name = arrays[array].name,
+                      .components = min_int(arrays[array].components, AXES)};
+    clb_status status = CLB_OK;
+    const double *row = NULL;
+    for (int i = 0; i < size.i && (status = field_rows_get(&rows, i, &row, error)) == CLB_OK; i++)
+        put_row(stream, row, size.j, rows.components);
+    free(rows.values);
+    return status;
 }
 
-/* The arrays are filled side by side, since reading the flow costs more than seeking. */
-static clb_status write_grid(OutputFile *file, FlowRows *rows, const char *title, clb_error *error)
+static clb_status put_points(FILE *stream, const clb_mesh *mesh, int block, clb_error *error)
 {
-    FILE *stream = file->stream;
-    const Block *block = &rows->block;
-    write_header(stream, rows, title);
-    const off_t start = ftello(stream);
-    for (int i = 0; i < block->cells[AXIS_I]; i++) {
-        TRY(flow_rows_select(rows, i, error));
-        for (int array = 0; array < POINTS; array++) {
-            if (!seek_row(stream, start, block, array, i))
-                return write_failed(file->path.text, error);
-            put_row(stream, rows, array);
-        }
+    const clb_size size = clb_mesh_size(mesh, block);
+    Point *line = calloc((size_t)size.j + 1, sizeof *line);
+    if (!line)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a line of vertices.");
+    clb_status status = CLB_OK;
+    for (int i = 0; i <= size.i && status == CLB_OK; i++) {
+        status = clb_mesh_get_vertices(mesh, block, i, 1, line, error);
+        for (int j = 0; j <= size.j; j++)
+            put_vector(stream, line[j]);
     }
-    if (!seek_row(stream, start, block, POINTS, 0))
-        return write_failed(file->path.text, error);
-    for (int i = 0; i <= block->cells[AXIS_I]; i++) {
-        TRY(flow_rows_fetch_line(rows, i, error));
-        for (int j = 0; j <= block->cells[AXIS_J]; j++)
-            put_vector(stream, rows->line[j]);
+    free(line);
+    return status;
+}
+
+static clb_status write_grid(FILE *stream, clb_solver *solver, int number, const char *title,
+                             clb_error *error)
+{
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    const Block block = block_of(mesh, number);
+    write_header(stream, &block, title, clb_solver_info(solver)->time);
+    for (int array = 0; array < ARRAYS; array++) {
+        const int64_t bytes = array_bytes(&block, array);
+        fwrite(&bytes, sizeof bytes, 1, stream);
+        TRY(array == POINTS ? put_points(stream, mesh, number, error)
+                            : put_field(stream, solver, number, array, error));
     }
     fputs("\n</AppendedData>\n</VTKFile>\n", stream);
     return CLB_OK;
@@ -136,12 +144,7 @@ static clb_status write_block(const char *path, clb_solver *solver, int block, c
 {
     OutputFile file;
     TRY(open_output(&file, path, error));
-    FlowRows rows;
-    clb_status status = flow_rows_init(&rows, solver, block, error);
-    if (status == CLB_OK)
-        status = write_grid(&file, &rows, title, error);
-    flow_rows_free(&rows);
-    return close_output(&file, status, error);
+    return close_output(&file, write_grid(file.stream, solver, block, title, error), error);
 }
 
 static void put_escaped(FILE *stream, const char *text)

@@ -1,7 +1,8 @@
 #include "io/images/raster.h"
 
 #include "base/error.h"
-#include "solver/analysis/flow_rows.h"
+#include "io/fields/field_rows.h"
+#include "mesh/views.h"
 
 #include <stdlib.h>
 
@@ -73,36 +74,37 @@ typedef struct {
     double share;
 } Blend;
 
-static Blend blend_at(const FlowRows *rows, int axis, int k)
+typedef struct {
+    FieldRows rows;
+    Sampled field;
+    Block block;
+    bool seam[AXES];
+    Point *cells[2]; /* the field in two rows; row i is in cells[i % 2], except at a seam */
+    int held[2];
+    Point *vertices;  /* of one line */
+    Corner *lines[2]; /* line i of vertices is in lines[i % 2] */
+} Sampler;
+
+static Blend blend_at(const Sampler *sampler, int axis, int k)
 {
-    const int count = rows->block.cells[axis];
-    if (rows->seam[axis] || count == 1)
+    const int count = sampler->block.cells[axis];
+    if (sampler->seam[axis] || count == 1)
         return (Blend){k > 0 ? k - 1 : count - 1, k < count ? k : 0, 0.5};
     const int second = clamp_int(k, 1, count - 1);
     return (Blend){second - 1, second, 0.5 + k - second};
 }
-
-typedef struct {
-    FlowRows rows;
-    Sampled field;
-    Point *cells[2]; /* the field in two rows; row i is in cells[i % 2], except at a seam */
-    int held[2];
-    Corner *lines[2]; /* line i of vertices is in lines[i % 2] */
-} Sampler;
 
 static clb_status load_row(Sampler *sampler, int slot, int i, clb_error *error)
 {
     if (sampler->held[slot] == i)
         return CLB_OK;
     sampler->held[slot] = i;
-    TRY(flow_rows_select(&sampler->rows, i, error));
-    const clb_cell *row = sampler->rows.row;
-    for (int j = 0; j < sampler->rows.block.cells[AXIS_J]; j++) {
-        const Point velocity = {row[j].u, row[j].v};
-        sampler->cells[slot][j] = sampler->field == SAMPLE_VELOCITY ? velocity
-                                  : sampler->field == SAMPLE_SPEED
-                                      ? (Point){norm(velocity), 0}
-                                      : (Point){vorticity_at(&sampler->rows, j), 0};
+    const double *row = NULL;
+    TRY(field_rows_get(&sampler->rows, i, &row, error));
+    const int components = sampler->rows.components;
+    for (int j = 0; j < sampler->block.cells[AXIS_J]; j++, row += components) {
+        const Point value = {row[0], components > 1 ? row[1] : 0};
+        sampler->cells[slot][j] = sampler->field == SAMPLE_SPEED ? (Point){norm(value), 0} : value;
     }
     return CLB_OK;
 }
@@ -114,17 +116,18 @@ static Point blended(const Point *values, Blend how)
 
 static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_error *error)
 {
-    const Blend across = blend_at(&sampler->rows, AXIS_I, i);
+    const Blend across = blend_at(sampler, AXIS_I, i);
     const int slot = across.first % 2;
     TRY(load_row(sampler, slot, across.first, error));
     TRY(load_row(sampler, 1 - slot, across.second, error));
-    TRY(flow_rows_fetch_line(&sampler->rows, i, error));
-    for (int j = 0; j <= sampler->rows.block.cells[AXIS_J]; j++) {
-        const Blend along = blend_at(&sampler->rows, AXIS_J, j);
+    TRY(clb_mesh_get_vertices(clb_solver_mesh(sampler->rows.solver), sampler->rows.block, i, 1,
+                              sampler->vertices, error));
+    for (int j = 0; j <= sampler->block.cells[AXIS_J]; j++) {
+        const Blend along = blend_at(sampler, AXIS_J, j);
         const Point first = blended(sampler->cells[slot], along);
         const Point second = blended(sampler->cells[1 - slot], along);
         const Point at =
-            scaled(raster->pixels_per_unit, minus(sampler->rows.line[j], raster->top_left));
+            scaled(raster->pixels_per_unit, minus(sampler->vertices[j], raster->top_left));
         sampler->lines[i % 2][j] =
             (Corner){{at.x - 0.5, -at.y - 0.5}, blend(first, second, across.share)};
     }
@@ -134,10 +137,10 @@ static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_e
 static clb_status shade_cells(Sampler *sampler, Raster *raster, clb_error *error)
 {
     TRY(load_line(sampler, raster, 0, error));
-    for (int i = 1; i <= sampler->rows.block.cells[AXIS_I]; i++) {
+    for (int i = 1; i <= sampler->block.cells[AXIS_I]; i++) {
         TRY(load_line(sampler, raster, i, error));
         const Corner *near = sampler->lines[0], *far = sampler->lines[1];
-        for (int j = 0; j < sampler->rows.block.cells[AXIS_J]; j++) {
+        for (int j = 0; j < sampler->block.cells[AXIS_J]; j++) {
             shade_triangle(raster, near + j, near + j + 1, far + j);
             shade_triangle(raster, far + j + 1, near + j + 1, far + j);
         }
@@ -148,19 +151,26 @@ static clb_status shade_cells(Sampler *sampler, Raster *raster, clb_error *error
 static clb_status sample_block(Raster *raster, clb_solver *solver, int block, Sampled field,
                                clb_error *error)
 {
-    const size_t length = (size_t)clb_mesh_size(clb_solver_mesh(solver), block).j + 1;
-    Point *cells = calloc(2 * length, sizeof *cells);
+    const Block view = block_of(clb_solver_mesh(solver), block);
+    const size_t length = (size_t)view.cells[AXIS_J] + 1;
+    Point *cells = calloc(3 * length, sizeof *cells);
     Corner *lines = calloc(2 * length, sizeof *lines);
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
     if (cells && lines) {
-        Sampler sampler = {.field = field,
+        const bool is_scalar = field == SAMPLE_VORTICITY;
+        Sampler sampler = {.rows = {.solver = solver,
+                                    .block = block,
+                                    .name = is_scalar ? "vorticity" : "velocity",
+                                    .components = is_scalar ? 1 : AXES},
+                           .field = field,
+                           .block = view,
+                           .seam = {block_has_seam(&view, AXIS_I), block_has_seam(&view, AXIS_J)},
                            .cells = {cells, cells + length},
                            .held = {-1, -1},
+                           .vertices = cells + 2 * length,
                            .lines = {lines, lines + length}};
-        status = flow_rows_init(&sampler.rows, solver, block, error);
-        if (status == CLB_OK)
-            status = shade_cells(&sampler, raster, error);
-        flow_rows_free(&sampler.rows);
+        status = shade_cells(&sampler, raster, error);
+        free(sampler.rows.values);
     }
     free(cells);
     free(lines);

@@ -1,7 +1,6 @@
 /* The flow at points that need not be cell centres. */
-#include "base/error.h"
-#include "mesh/views.h"
-#include "solver/analysis/flow_rows.h"
+#include "solver/analysis/gradients.h"
+#include "solver/solver.h"
 
 #include <stdlib.h>
 
@@ -9,13 +8,13 @@ enum { MOST_SHARING_CELLS = 6 };
 
 /* A point on an edge belongs to the cells on both sides, so a symmetric flow reads as symmetric. */
 struct clb_probe {
+    clb_solver *solver;
     Point at;
     int count;
     struct Holder {
-        int block, i, j;
+        int block, i, j; /* the block counts from 1 */
         double outside;
     } cells[MOST_SHARING_CELLS];
-    FlowRows rows[MOST_SHARING_CELLS]; /* at the first cell of each block */
 };
 
 /* How far the point lies past the cell's edges, in lengths of the edge; not positive inside. */
@@ -44,18 +43,16 @@ static void consider(clb_probe *probe, struct Holder cell)
         probe->cells[probe->count++] = cell;
 }
 
-static void search_own_cells(clb_probe *probe, const clb_mesh *mesh)
+static void search_own_cells(clb_probe *probe)
 {
     const double bulge = 0.05; /* of a circle with 16 cells round */
-    for (int number = 1; number <= clb_mesh_blocks(mesh); number++) {
-        const Block block = block_of(mesh, number);
-        const clb_rows own = clb_mesh_own_rows(mesh, number);
-        for (int i = own.first; i < own.first + own.count; i++)
-            for (int j = 0; j < block.cells[AXIS_J]; j++) {
-                const double outside = distance_outside(&block, i, j, probe->at);
-                if (outside < bulge)
-                    consider(probe, (struct Holder){number, i, j, fmax(outside, 0)});
-            }
+    FOR_OWN_ROWS (b, i, probe->solver) {
+        const Block *block = &probe->solver->domain->zones[b].block;
+        for (int j = 0; j < block->cells[AXIS_J]; j++) {
+            const double outside = distance_outside(block, i, j, probe->at);
+            if (outside < bulge)
+                consider(probe, (struct Holder){b + 1, i, j, fmax(outside, 0)});
+        }
     }
 }
 
@@ -79,54 +76,49 @@ static bool pool_cells(clb_probe *probe, clb_team *team)
 
 clb_status clb_probe_create(clb_solver *solver, clb_point at, clb_probe **probe, clb_error *error)
 {
-    const clb_mesh *mesh = clb_solver_mesh(solver);
+    Team *team = solver_team(solver);
     clb_probe *made = calloc(1, sizeof *made);
     *probe = NULL;
     if (made) {
-        made->at = at;
-        search_own_cells(made, mesh);
+        *made = (clb_probe){.solver = solver, .at = at};
+        search_own_cells(made);
     }
-    if (!made || !pool_cells(made, clb_mesh_team(mesh))) {
+    if (!made || !pool_cells(made, team)) {
         free(made);
-        return clb_team_agree(clb_mesh_team(mesh),
-                              FAIL(error, CLB_NO_MEMORY, "no memory for a probe."), error);
+        return clb_team_agree(team, FAIL(error, CLB_NO_MEMORY, "no memory for a probe."), error);
     }
-    clb_status status = CLB_OK;
-    if (made->count == 0)
-        status = FAIL(error, CLB_BAD_INPUT, "(%g, %g) is outside the mesh. Move it into the fluid.",
-                      at.x, at.y);
-    for (int k = 0; k < made->count && status == CLB_OK; k++)
-        if (k == 0 || made->cells[k].block != made->cells[k - 1].block)
-            status = flow_rows_init(&made->rows[k], solver, made->cells[k].block, error);
-    if (status == CLB_OK)
-        *probe = made;
-    else
-        clb_probe_destroy(made);
-    return status;
-}
-
-/* The cell's values, continued along their gradients. */
-clb_status clb_probe_read(clb_probe *probe, clb_cell *flow, clb_error *error)
-{
-    *flow = (clb_cell){.x = probe->at.x, .y = probe->at.y};
-    FlowRows *rows = probe->rows;
-    for (int k = 0; k < probe->count; k++) {
-        if (probe->rows[k].solver)
-            flow_rows_forget(rows = &probe->rows[k]);
-        TRY(flow_rows_select(rows, probe->cells[k].i, error));
-        const clb_cell cell = rows->row[probe->cells[k].j];
-        const Gradients slope = gradients_at(rows, probe->cells[k].j);
-        const Point offset = minus(probe->at, (Point){cell.x, cell.y});
-        flow->u += (cell.u + dot(slope.u, offset)) / probe->count;
-        flow->v += (cell.v + dot(slope.v, offset)) / probe->count;
-        flow->p += (cell.p + dot(slope.p, offset)) / probe->count;
+    if (made->count == 0) {
+        free(made);
+        return FAIL(error, CLB_BAD_INPUT, "(%g, %g) is outside the mesh. Move it into the fluid.",
+                    at.x, at.y);
     }
+    *probe = made;
     return CLB_OK;
 }
 
-void clb_probe_destroy(clb_probe *probe)
+/* The cell's values, continued along their gradients. The field is planned afresh each time, since
+ * clb_solver_change may have changed the joins. */
+clb_status clb_probe_read(clb_probe *probe, clb_cell *flow, clb_error *error)
 {
-    for (int k = 0; probe && k < probe->count; k++)
-        flow_rows_free(&probe->rows[k]);
-    free(probe);
+    const Domain *domain = probe->solver->domain;
+    const struct Holder *cells = probe->cells;
+    FieldBox boxes[MOST_SHARING_CELLS];
+    for (int k = 0; k < probe->count; k++)
+        boxes[k] = gradients_box(domain, cells[k].block - 1, (Range){cells[k].i, cells[k].i + 1},
+                                 (Range){cells[k].j, cells[k].j + 1});
+    CellField near;
+    const clb_status status = gradients_gather(probe->solver, boxes, probe->count, &near, error);
+    *flow = (clb_cell){.x = probe->at.x, .y = probe->at.y};
+    for (int k = 0; k < probe->count && status == CLB_OK; k++) {
+        const clb_cell *cell = cell_field_at(&near, k, cells[k].i, cells[k].j);
+        const Gradients slope = gradients_at(domain, &near, k, cells[k].i, cells[k].j);
+        const Point offset = minus(probe->at, (Point){cell->x, cell->y});
+        flow->u += (cell->u + dot(slope.u, offset)) / probe->count;
+        flow->v += (cell->v + dot(slope.v, offset)) / probe->count;
+        flow->p += (cell->p + dot(slope.p, offset)) / probe->count;
+    }
+    cell_field_free(&near);
+    return status;
 }
+
+void clb_probe_destroy(clb_probe *probe) { free(probe); }

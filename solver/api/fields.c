@@ -1,4 +1,5 @@
 /* The flow by name, some rows at a time. A new field is a reader and a row of `fields`. */
+#include "solver/analysis/gradients.h"
 #include "solver/solver.h"
 
 #include <stdlib.h>
@@ -16,9 +17,13 @@ typedef struct {
     int width;        /* 0 stands for the solver's state_values */
     int first, count; /* the field is these of the numbers that were read; a count of 0 is all */
     bool can_be_set;  /* only for a part of a clb_cell */
+    /* In place of `read`, for a field that needs a cell's neighbours. It asks other ranks itself.
+     */
+    clb_status (*derive)(clb_solver *solver, int block, Range rows, double *values,
+                         clb_error *error);
 } NamedField;
 
-static void read_cells(clb_solver *solver, int block, int i, double *values)
+void solver_read_cells(clb_solver *solver, int block, int i, double *values)
 {
     const double speed = speed_unit(solver), pressure = pressure_unit(solver);
     const Observed row = solver->type->observe(solver, block, i);
@@ -44,11 +49,13 @@ static clb_status call_roll(clb_solver *solver, clb_error *error)
 }
 
 static const NamedField fields[] = {
-    {"centre", read_cells, solver_begin_observing, CELL_NUMBERS, CENTRE, AXES, false},
-    {"velocity", read_cells, solver_begin_observing, CELL_NUMBERS, VELOCITY, AXES, true},
-    {"pressure", read_cells, solver_begin_observing, CELL_NUMBERS, PRESSURE, 1, true},
-    {"cell", read_cells, solver_begin_observing, CELL_NUMBERS, 0, 0, true},
-    {"state", read_states, call_roll, 0, 0, 0, false},
+    {"centre", solver_read_cells, solver_begin_observing, CELL_NUMBERS, CENTRE, AXES, false, NULL},
+    {"velocity", solver_read_cells, solver_begin_observing, CELL_NUMBERS, VELOCITY, AXES, true,
+     NULL},
+    {"pressure", solver_read_cells, solver_begin_observing, CELL_NUMBERS, PRESSURE, 1, true, NULL},
+    {"cell", solver_read_cells, solver_begin_observing, CELL_NUMBERS, 0, 0, true, NULL},
+    {"state", read_states, call_roll, 0, 0, 0, false, NULL},
+    {.name = "vorticity", .width = 1, .derive = gradients_vorticity},
 };
 
 static int width_of(const clb_solver *solver, const NamedField *field)
@@ -124,6 +131,8 @@ clb_status clb_get_field(clb_solver *solver, int block, const char *name, int fi
     int index = 0;
     TRY(find_field(name, &index, error));
     TRY(solver_check_rows(solver, block, first, rows, values, error));
+    if (fields[index].derive)
+        return fields[index].derive(solver, block - 1, (Range){first, first + rows}, values, error);
     const RankRequest request = {REQUEST_FIELD + index, block - 1, first, rows, 0};
     team_announce(solver_team(solver), request);
     return solver_hand_out_field(solver, request, values, error);
@@ -133,7 +142,7 @@ static void read_own_cells(clb_solver *solver, const BlockRows *some, clb_cell *
 {
     FOR_OWN_ROWS (block, i, solver)
         if (is_among(some, block, i)) {
-            read_cells(solver, block, i, (double *)cells);
+            solver_read_cells(solver, block, i, (double *)cells);
             cells += cells_of(solver, block)[AXIS_J];
         }
 }
