@@ -1,8 +1,8 @@
 #include "drivers/mesh_report.h"
 
 #include "base/error.h"
+#include "io/util/mesh_views.h"
 #include "io/util/numbers.h"
-#include "mesh/views.h"
 
 #include <cJSON.h>
 #include <stdio.h>

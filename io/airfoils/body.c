@@ -1,6 +1,6 @@
 /* The body of a grid: its free faces make two loops, and the fluid lies between them. */
 #include "io/airfoils/outline.h"
-#include "mesh/views.h"
+#include "io/util/mesh_views.h"
 
 #include <stdio.h>
 #include <stdlib.h>

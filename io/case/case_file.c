@@ -4,8 +4,8 @@
 #include "io/case/case_keys.h"
 #include "io/case/case_mesh.h"
 #include "io/case/values.h"
+#include "io/util/mesh_views.h"
 #include "io/util/text.h"
-#include "mesh/views.h"
 
 #include <stdio.h>
 #include <stdlib.h>

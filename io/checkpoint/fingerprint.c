@@ -1,7 +1,7 @@
 #include "io/checkpoint/fingerprint.h"
 
 #include "base/error.h"
-#include "mesh/views.h"
+#include "io/util/mesh_views.h"
 
 #include <errno.h>
 #include <inttypes.h>

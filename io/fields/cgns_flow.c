@@ -3,7 +3,7 @@
 #include "curvlb_io.h"
 #include "io/util/files.h"
 #include "io/util/hdf5_errors.h"
-#include "mesh/views.h"
+#include "io/util/mesh_views.h"
 
 #include <cgns_io.h>
 #include <cgnslib.h>

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "io/fields/field_rows.h"
 #include "io/util/files.h"
-#include "mesh/views.h"
+#include "io/util/mesh_views.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "io/grids/slabs.h"
 #include "io/util/files.h"
 #include "io/util/formats.h"
+#include "io/util/mesh_views.h"
 #include "io/util/numbers.h"
 #include "io/util/same_input.h"
-#include "mesh/views.h"
 
 #include <errno.h>
 #include <stdlib.h>

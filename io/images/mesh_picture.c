@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "curvlb_io.h"
 #include "io/images/canvas.h"
-#include "mesh/views.h"
+#include "io/util/mesh_views.h"
 
 #include <stdio.h>
 #include <stdlib.h>

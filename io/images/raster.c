@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "io/fields/field_rows.h"
-#include "mesh/views.h"
+#include "io/util/mesh_views.h"
 
 #include <stdlib.h>
 

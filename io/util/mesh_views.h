@@ -1,6 +1,6 @@
-/* A mesh through the public API alone, for code outside the core library too. */
-#ifndef CURVLB_MESH_VIEWS_H
-#define CURVLB_MESH_VIEWS_H
+/* A mesh through the public API alone, which is all that libcurvlb-io sees of it. */
+#ifndef CURVLB_IO_UTIL_MESH_VIEWS_H
+#define CURVLB_IO_UTIL_MESH_VIEWS_H
 
 #include "base/block.h"
 
