@@ -2,13 +2,12 @@
 #ifndef CURVLB_BASE_BLOCK_H
 #define CURVLB_BASE_BLOCK_H
 
+#include "base/index.h"
 #include "base/numbers.h"
 #include "curvlb/mesh.h"
 
 #include <stdbool.h>
-#include <stddef.h>
 
-enum { AXIS_I, AXIS_J, AXES };
 enum { SIDES = 4, MOST_CELLS_PER_AXIS = 1 << 24 };
 
 typedef struct {
@@ -28,22 +27,54 @@ static inline Range lines_round(Range rows)
 }
 
 typedef struct {
-    int cells[AXES];
+    int cells[INDICES];
     Point *vertices; /* (cells[AXIS_I] + 1) rows of cells[AXIS_J] + 1 */
 } Block;
 
-static inline ptrdiff_t cells_in(const Block *block)
+static inline Block plane_block(int cells_i, int cells_j, Point *vertices)
 {
-    return (ptrdiff_t)block->cells[AXIS_I] * block->cells[AXIS_J];
+    return (Block){{cells_i, cells_j, 1}, vertices};
 }
+
+/* A row is all the cells of one i. */
+static inline IndexBox rows_box(const Block *block, Range rows)
+{
+    return (IndexBox){{{rows.begin, 0, 0}},
+                      {{rows.end, block->cells[AXIS_J], block->cells[AXIS_K]}}};
+}
+
+static inline IndexBox block_box(const Block *block)
+{
+    return rows_box(block, (Range){0, block->cells[AXIS_I]});
+}
+
+static inline int cells_in_row(const Block *block)
+{
+    return block->cells[AXIS_J] * block->cells[AXIS_K];
+}
+static inline ptrdiff_t cells_in(const Block *block) { return box_count(block_box(block)); }
 
 /* The index that is constant on a side. */
 static inline int axis_of(clb_side side) { return side < CLB_JMIN ? AXIS_I : AXIS_J; }
 static inline bool is_low(clb_side side) { return side == CLB_IMIN || side == CLB_JMIN; }
 static inline clb_side side_at(int axis, bool low) { return (clb_side)(2 * axis + !low); }
+static inline int outward_of(clb_side side) { return is_low(side) ? -1 : 1; }
+/* The index that runs along a side. Whatever calls this holds only in 2D. */
+static inline int tangent_of(clb_side side) { return 1 - axis_of(side); }
+
+/* The layer of cells behind a side. Its faces are numbered as these are. */
+static inline IndexBox side_box(const Block *block, clb_side side)
+{
+    const int axis = axis_of(side);
+    IndexBox box = block_box(block);
+    box.begin.at[axis] = is_low(side) ? 0 : block->cells[axis] - 1;
+    box.end.at[axis] = box.begin.at[axis] + 1;
+    return box;
+}
+
 static inline int faces_on(const Block *block, clb_side side)
 {
-    return block->cells[1 - axis_of(side)];
+    return block->cells[axis_of(side) == AXIS_I ? AXIS_J : AXIS_I] * block->cells[AXIS_K];
 }
 
 static inline Point *vertex_at(const Block *block, int i, int j)
@@ -86,7 +117,7 @@ static inline bool block_has_seam(const Block *block, int axis)
 {
     /* Wide enough for a seam written in single precision or with six digits. */
     const double share_of_a_cell = 1e-2;
-    for (int along = 0; along <= block->cells[1 - axis]; along++) {
+    for (int along = 0; along <= faces_on(block, side_at(axis, true)); along++) {
         const Point first = vertex_on(block, axis, 0, along);
         const double gap = norm(minus(vertex_on(block, axis, block->cells[axis], along), first));
         if (!(gap < share_of_a_cell * norm(minus(vertex_on(block, axis, 1, along), first))))

@@ -30,7 +30,7 @@ static bool goes_on(const Face *before, const Face *face)
 
 static void tie_side(const Lines *lines, const Domain *fine, int block, clb_side side)
 {
-    const int tangent = 1 - axis_of(side), count = faces_on(&fine->zones[block].block, side);
+    const int tangent = tangent_of(side), count = faces_on(&fine->zones[block].block, side);
     const Face *faces = fine->zones[block].faces[side];
     for (int k = 0; k <= count; k++) {
         const bool folds = k > 0 && k < count && faces[k].boundary == JOINED &&
@@ -40,7 +40,7 @@ static void tie_side(const Lines *lines, const Domain *fine, int block, clb_side
             lines->kept[root_of(lines, block, tangent, k)] = true;
         for (int end = 0; end < 2 && k < count && faces[k].boundary == JOINED; end++) {
             const ptrdiff_t here = root_of(lines, block, tangent, k + end);
-            const ptrdiff_t there = root_of(lines, faces[k].block, 1 - axis_of(faces[k].side),
+            const ptrdiff_t there = root_of(lines, faces[k].block, tangent_of(faces[k].side),
                                             faces[k].along + (end != faces[k].reversed));
             lines->kept[there] |= lines->kept[here];
             lines->parent[here] = there;
@@ -48,8 +48,7 @@ static void tie_side(const Lines *lines, const Domain *fine, int block, clb_side
     }
 }
 
-/* A wall's point, such as a sharp nose: it turns by over 120 degrees, between straight stretches.
- */
+/* A wall's point, such as a sharp nose: it turns by over 120 degrees, between straight runs. */
 static bool is_tip(const Zone *zone, clb_side side, int k)
 {
     Point edges[4];
@@ -72,7 +71,7 @@ static void keep_tips(const Lines *lines, const Domain *fine, double *tips, size
         for (int k = 2; k <= faces_on(&fine->zones[b].block, side) - 2; k++)
             if (owns_row(fine, b, ref_by_side(fine, b, side, k).at[AXIS_I]) &&
                 is_tip(&fine->zones[b], side, k))
-                tips[lines->first[b * AXES + 1 - axis_of(side)] + k] = 1;
+                tips[lines->first[b * AXES + tangent_of(side)] + k] = 1;
     }
     clb_team_combine(team_of(fine), CLB_MAX, tips, (int64_t)total);
     for (size_t k = 0; k < total; k++)
@@ -150,12 +149,12 @@ static int cell_holding(const double *places, int cells, double place)
 static void inherit_faces(const Domain *fine, Coarsening *coarse, int block, clb_side side)
 {
     const Zone *zones = coarse->domain.zones;
-    const double *places = coarse->lines[block * AXES + 1 - axis_of(side)];
+    const double *places = coarse->lines[block * AXES + tangent_of(side)];
     for (int k = 0; k < faces_on(&zones[block].block, side); k++) {
         const double middle = (places[k] + places[k + 1]) / 2, within = middle - floor(middle);
         Face face = fine->zones[block].faces[side][(int)middle];
         if (face.boundary == JOINED)
-            face.along = cell_holding(coarse->lines[face.block * AXES + 1 - axis_of(face.side)],
+            face.along = cell_holding(coarse->lines[face.block * AXES + tangent_of(face.side)],
                                       faces_on(&zones[face.block].block, face.side),
                                       face.along + (face.reversed ? 1 - within : within));
         zones[block].faces[side][k] = face;
@@ -183,6 +182,8 @@ static bool build(const Domain *fine, const Lines *lines, double ratio, int leas
 {
     for (int k = 0; k < fine->count * SIDES; k++)
         tie_side(lines, fine, k / SIDES, (clb_side)(k % SIDES));
+    for (int b = 0; b < fine->count; b++)
+        blocks[b] = plane_block(0, 0, NULL);
     for (int k = 0; k < fine->count * AXES; k++) {
         const int b = k / AXES, axis = k % AXES;
         coarse->lines[k] = coarse->storage + lines->first[k];

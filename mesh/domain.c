@@ -8,18 +8,19 @@ void domain_find_own_rows(Domain *domain)
     for (int b = 0; b < domain->count; b++) {
         Zone *zone = &domain->zones[b];
         zone->own = partition_own_rows(&domain->partition, b);
-        domain->first_own_cell += (ptrdiff_t)zone->own.begin * zone->block.cells[AXIS_J];
-        domain->own_cells += (ptrdiff_t)length_of(zone->own) * zone->block.cells[AXIS_J];
+        domain->first_own_cell += (ptrdiff_t)zone->own.begin * cells_in_row(&zone->block);
+        domain->own_cells += box_count(own_box(zone));
     }
 }
 
 bool domain_allocate(Domain *domain, Team *team, const Block *blocks, int count)
 {
-    *domain = (Domain){.zones = calloc((size_t)count, sizeof(Zone))};
-    for (int b = 0; b < count; b++)
-        domain->face_count += 2 * ((ptrdiff_t)blocks[b].cells[AXIS_I] + blocks[b].cells[AXIS_J]);
+    *domain = (Domain){.zones = calloc((size_t)count, sizeof(Zone)),
+                       .sides.all = calloc((size_t)count * SIDES, sizeof(FacePatch))};
+    for (int k = 0; k < count * SIDES; k++)
+        domain->face_count += faces_on(&blocks[k / SIDES], (clb_side)(k % SIDES));
     domain->faces = calloc((size_t)domain->face_count + 1, sizeof(Face));
-    if (!domain->zones || !domain->faces ||
+    if (!domain->zones || !domain->sides.all || !domain->faces ||
         !partition_init(&domain->partition, team, blocks, count) ||
         domain_add_motion(domain, (Motion){.rotation = {1, 0}}) < 0)
         return false;
@@ -32,6 +33,8 @@ bool domain_allocate(Domain *domain, Team *team, const Block *blocks, int count)
         domain->padded_cells = padded_number(zone, zone->block.cells[AXIS_I] + 1, -1);
         domain->cells += cells_in(&zone->block);
         for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
+            domain->sides.all[domain->sides.count++] =
+                (FacePatch){domain->count, side, side_box(&zone->block, side)};
             zone->faces[side] = face;
             for (int along = 0; along < faces_on(&zone->block, side); along++)
                 *face++ = (Face){.boundary = UNCLAIMED};
@@ -51,21 +54,22 @@ int domain_add_motion(Domain *domain, Motion motion)
     return domain->motion_count++;
 }
 
+static void lay_against(Domain *domain, FaceRef face, FaceRef other, bool reversed)
+{
+    const ptrdiff_t number = face_at(domain, other) - domain->zones[other.block].faces[other.side];
+    *face_at(domain, face) = (Face){JOINED, other.block, (int)number, other.side, reversed, 0};
+}
+
 bool domain_of_mesh(Domain *domain, const clb_mesh *mesh)
 {
     if (!domain_allocate(domain, mesh->partition.team, mesh->blocks, mesh->block_count))
         return false;
-    for (int n = 0; n < mesh->join_count; n++) {
-        const clb_range a = mesh->joins[n].a, b = mesh->joins[n].b;
-        const bool reversed = b.last < b.first;
-        for (int k = 0; k < a.last - a.first; k++) {
-            const int here = a.first - 1 + k, there = reversed ? b.first - 2 - k : b.first - 1 + k;
-            domain->zones[a.block - 1].faces[a.side][here] =
-                (Face){JOINED, b.block - 1, there, b.side, reversed, 0};
-            domain->zones[b.block - 1].faces[b.side][there] =
-                (Face){JOINED, a.block - 1, here, a.side, reversed, 0};
+    for (const Join *join = mesh->joins; join && join < mesh->joins + mesh->join_count; join++)
+        FOR_PATCH (face, join->a) {
+            const bool reversed = join->orientation.sign[tangent_of(face.side)] < 0;
+            lay_against(domain, face, face_across(join, face), reversed);
+            lay_against(domain, face_across(join, face), face, reversed);
         }
-    }
     return true;
 }
 
@@ -78,7 +82,7 @@ void domain_find_wraps(Domain *domain)
             const Face *low = zone->faces[side_at(axis, true)];
             const Face *high = zone->faces[side_at(axis, false)];
             bool wraps = true, joined = false;
-            for (int k = 0; k < zone->block.cells[1 - axis]; k++) {
+            for (int k = 0; k < faces_on(&zone->block, side_at(axis, true)); k++) {
                 wraps &= high[k].boundary == JOINED && high[k].block == b && high[k].along == k &&
                          high[k].side == side_at(axis, true) && !high[k].reversed &&
                          high[k].motion == high->motion;
@@ -98,6 +102,7 @@ void domain_free(Domain *domain)
     partition_free(&domain->partition);
     free(domain->zones);
     free(domain->faces);
+    free(domain->sides.all);
     free(domain->motions);
     *domain = (Domain){0};
 }
@@ -111,14 +116,13 @@ const Face *domain_step(const Domain *domain, CellRef *ref, int axis, int way)
         ref->at[own_axis] = next;
         return NULL;
     }
-    const Face *face = &zone->faces[side_at(own_axis, next < 0)][ref->at[1 - own_axis]];
+    const clb_side side = side_at(own_axis, next < 0);
+    const Face *face = face_at(domain, (FaceRef){ref->block, side, ref->index});
     if (face->boundary != JOINED)
         return face;
     CellRef beyond = ref_by_side(domain, face->block, face->side, face->along);
-    beyond.orientation.axis[axis] = axis_of(face->side);
-    beyond.orientation.sign[axis] = is_low(face->side) ? way : -way;
-    beyond.orientation.axis[1 - axis] = 1 - axis_of(face->side);
-    beyond.orientation.sign[1 - axis] = ref->orientation.sign[1 - axis] * (face->reversed ? -1 : 1);
+    beyond.orientation =
+        composed(ref->orientation, orientation_across(side, face->side, face->reversed));
     beyond.rotation = rotated(ref->rotation, domain->motions[face->motion].rotation);
     *ref = beyond;
     return NULL;
@@ -141,6 +145,12 @@ Star domain_star(const Domain *domain, CellRef ref, int di, int dj)
         star.cells += end.steps;
     }
     return star;
+}
+
+Star star_by_side(const Domain *domain, CellRef ref, clb_side side, int way)
+{
+    return axis_of(side) == AXIS_I ? domain_star(domain, ref, outward_of(side), way)
+                                   : domain_star(domain, ref, way, outward_of(side));
 }
 
 int domain_sources(const Domain *domain, int block, int i, int j, CellRef sources[2])
@@ -172,10 +182,10 @@ int domain_sources(const Domain *domain, int block, int i, int j, CellRef source
 const Face *domain_follow(const Domain *domain, CellRef *ref, clb_side side, int way)
 {
     CellRef next = *ref;
-    if (domain_step(domain, &next, 1 - axis_of(side), way))
+    if (domain_step(domain, &next, tangent_of(side), way))
         return NULL;
     CellRef beyond = next;
-    const Face *face = domain_step(domain, &beyond, axis_of(side), is_low(side) ? -1 : 1);
+    const Face *face = domain_step(domain, &beyond, axis_of(side), outward_of(side));
     if (face)
         *ref = next;
     return face;

@@ -12,7 +12,7 @@ enum { JOINED = -1, UNCLAIMED = -2 };
 typedef struct {
     int boundary; /* its index in the setup, or JOINED or UNCLAIMED */
     /* A joined face's partner. */
-    int block, along;
+    int block, along; /* its number on that side */
     clb_side side;
     bool reversed;
     int motion; /* in the domain's list: carries the partner here. 0 stands still. */
@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
     Zone *zones;
     Face *faces;
+    FacePatches sides; /* of all blocks, in the order of `faces` */
     Motion *motions;
     int count, motion_count;
     ptrdiff_t cells, padded_cells, face_count;
@@ -65,40 +66,71 @@ static inline bool owns_row(const Domain *domain, int block, int i)
     return contains(domain->zones[block].own, i);
 }
 
-/* One of the square's eight symmetries: our axis m is the other block's axis[m], times sign[m]. */
+static inline IndexBox own_box(const Zone *zone) { return rows_box(&zone->block, zone->own); }
+
+static inline Face *face_at(const Domain *domain, FaceRef face)
+{
+    const Zone *zone = &domain->zones[face.block];
+    return zone->faces[face.side] + box_number(side_box(&zone->block, face.side), face.cell);
+}
+
+static inline FaceRef face_numbered(const Domain *domain, int block, clb_side side, int number)
+{
+    return (FaceRef){block, side, box_cell(side_box(&domain->zones[block].block, side), number)};
+}
+
 typedef struct {
-    int axis[AXES], sign[AXES];
-} Orientation;
+    Point from, to, edge, middle, normal; /* the unit normal points into the block */
+    double length;
+} FaceShape;
+
+static inline FaceShape face_shape(const Domain *domain, FaceRef face)
+{
+    const Block *block = &domain->zones[face.block].block;
+    const int along = face.cell.at[tangent_of(face.side)];
+    const Point from = vertex_by_side(block, face.side, along, 0);
+    const Point to = vertex_by_side(block, face.side, along + 1, 0), edge = minus(to, from);
+    return (FaceShape){
+        from,      to, edge, plus(from, scaled(0.5, edge)), inward_normal(block, face.side, along),
+        norm(edge)};
+}
 
 /* A cell, as seen from the block in which a walk began. */
 typedef struct {
-    int block, at[AXES];
+    int block;
+    union {
+        Index index;
+        int at[INDICES]; /* short for index.at */
+    };
     Orientation orientation;
     Point rotation; /* turns its Cartesian vectors into ours, past a periodic side */
 } CellRef;
 
+static inline CellRef ref_at(int block, Index cell)
+{
+    return (CellRef){block, {cell}, same_orientation(), {1, 0}};
+}
+
 static inline CellRef cell_ref(int block, int i, int j)
 {
-    return (CellRef){block, {i, j}, {{AXIS_I, AXIS_J}, {1, 1}}, {1, 0}};
+    return ref_at(block, (Index){{i, j, 0}});
 }
 
 static inline CellRef ref_by_side(const Domain *domain, int block, clb_side side, int along)
 {
-    const int axis = axis_of(side);
-    const int across = is_low(side) ? 0 : domain->zones[block].block.cells[axis] - 1;
-    return axis == AXIS_I ? cell_ref(block, across, along) : cell_ref(block, along, across);
+    return ref_at(block, face_numbered(domain, block, side, along).cell);
 }
 
 static inline bool is_same_cell(CellRef a, CellRef b)
 {
-    return a.block == b.block && a.at[AXIS_I] == b.at[AXIS_I] && a.at[AXIS_J] == b.at[AXIS_J];
+    return a.block == b.block && a.at[AXIS_I] == b.at[AXIS_I] && a.at[AXIS_J] == b.at[AXIS_J] &&
+           a.at[AXIS_K] == b.at[AXIS_K];
 }
 
 static inline ptrdiff_t cell_number(const Domain *domain, CellRef ref)
 {
     const Zone *zone = &domain->zones[ref.block];
-    return zone->first_cell + (ptrdiff_t)ref.at[AXIS_I] * zone->block.cells[AXIS_J] +
-           ref.at[AXIS_J];
+    return zone->first_cell + box_number(block_box(&zone->block), ref.index);
 }
 
 /* In an array that has a ring of ghosts round each block. */
@@ -107,14 +139,14 @@ static inline ptrdiff_t padded_number(const Zone *zone, int i, int j)
     return zone->first_padded + (ptrdiff_t)(i + 1) * (zone->block.cells[AXIS_J] + 2) + j + 1;
 }
 
-/* The side of its own block that a cell reference faces when it looks `way` along our `axis`. */
+/* The side of its own block that a cell faces when it looks `way` along our `axis`. */
 static inline clb_side side_faced(CellRef ref, int axis, int way)
 {
     return side_at(ref.orientation.axis[axis], way * ref.orientation.sign[axis] < 0);
 }
 
-/* Moves a cell reference one cell, where `way` is 1 or -1. If a face that is not joined bars it,
- * the cell reference stays, and that face is returned. */
+/* Moves `ref` one cell, where `way` is 1 or -1. If a face that is not joined bars the way, `ref`
+ * stays, and that face is returned. */
 const Face *domain_step(const Domain *domain, CellRef *ref, int axis, int way);
 
 /* The cells round one vertex of a cell, which end at two faces if it lies on a boundary. */
@@ -129,12 +161,15 @@ typedef struct {
 
 Star domain_star(const Domain *domain, CellRef ref, int di, int dj);
 
+/* Round the vertex at one end of a cell's face on `side`, in our frame. */
+Star star_by_side(const Domain *domain, CellRef ref, clb_side side, int way);
+
 /* The real cells that (i, j) stands for, where that is at most one cell past a block's sides.
  * Returns 0 past a boundary, and 2 past a corner at which other than four cells meet. */
 int domain_sources(const Domain *domain, int block, int i, int j, CellRef sources[2]);
 
-/* Moves a cell reference that lies on a boundary one cell along it, in the direction `way`. `side`
- * is the boundary's side in our frame. Returns the face that it reaches, or NULL at a corner. */
+/* Moves `ref`, which lies on a boundary, one cell along it in the direction `way`. `side` is the
+ * boundary's side in our frame. Returns the face that it reaches, or NULL at a corner. */
 const Face *domain_follow(const Domain *domain, CellRef *ref, clb_side side, int way);
 
 #endif

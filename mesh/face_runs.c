@@ -4,18 +4,15 @@
 
 static RunFace face_of_ref(CellRef ref, clb_side side)
 {
-    const int tangent = 1 - axis_of(side);
+    const int tangent = tangent_of(side);
     return (RunFace){ref.block, ref.at[ref.orientation.axis[tangent]],
-                     side_faced(ref, axis_of(side), is_low(side) ? -1 : 1),
+                     side_faced(ref, axis_of(side), outward_of(side)),
                      ref.orientation.sign[tangent] < 0};
 }
 
 const Face *boundary_past(const Domain *domain, CellRef ref, clb_side side, int way)
 {
-    const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
-    const Star star = axis == AXIS_I ? domain_star(domain, ref, outward, way)
-                                     : domain_star(domain, ref, way, outward);
-    return star.ends[1 - axis].face;
+    return star_by_side(domain, ref, side, way).ends[tangent_of(side)].face;
 }
 
 /* Moves on if the next face is of the same family, and is not `stop`. */
@@ -30,10 +27,10 @@ static bool advance(const Domain *domain, const int *family, CellRef *ref, clb_s
     return true;
 }
 
-static void trace(const Domain *domain, const int *family, RunFace seed, FaceRun *face_run)
+static void trace(const Domain *domain, const int *family, FaceRef seed, FaceRun *face_run)
 {
-    CellRef ref = ref_by_side(domain, seed.block, seed.side, seed.along);
-    while (advance(domain, family, &ref, seed.side, -1, face_in(domain, seed)))
+    CellRef ref = ref_at(seed.block, seed.cell);
+    while (advance(domain, family, &ref, seed.side, -1, face_at(domain, seed)))
         continue;
     const Face *first = face_in(domain, face_of_ref(ref, seed.side));
     face_run->before = boundary_past(domain, ref, seed.side, -1);
@@ -52,18 +49,15 @@ bool domain_visit_face_runs(const Domain *domain, const int *family, FaceRunVisi
     FaceRun face_run = {.faces = malloc((size_t)domain->face_count * sizeof(RunFace))};
     bool *seen = calloc((size_t)domain->face_count, sizeof *seen);
     bool going = face_run.faces && seen;
-    for (int k = 0; going && k < domain->count * SIDES; k++) {
-        RunFace seed = {.block = k / SIDES, .side = (clb_side)(k % SIDES)};
-        for (; going && seed.along < faces_on(&domain->zones[seed.block].block, seed.side);
-             seed.along++) {
-            const Face *face = face_in(domain, seed);
-            if (face->boundary < 0 || family[face->boundary] <= 0 || seen[face - domain->faces])
-                continue;
-            trace(domain, family, seed, &face_run);
-            for (int n = 0; n < face_run.count; n++)
-                seen[face_in(domain, face_run.faces[n]) - domain->faces] = true;
-            going = visit(context, &face_run);
-        }
+    FOR_FACES (at, domain->sides) {
+        const Face *face = face_at(domain, at);
+        if (!going || face->boundary < 0 || family[face->boundary] <= 0 ||
+            seen[face - domain->faces])
+            continue;
+        trace(domain, family, at, &face_run);
+        for (int n = 0; n < face_run.count; n++)
+            seen[face_in(domain, face_run.faces[n]) - domain->faces] = true;
+        going = visit(context, &face_run);
     }
     free(face_run.faces);
     free(seen);

@@ -4,7 +4,7 @@
 
 #include "mesh/domain.h"
 
-/* A face of a face run, whose own index grows along the face run or against it. */
+/* One of a run's faces, whose own index grows along the run or against it. */
 typedef struct {
     int block, along;
     clb_side side;

@@ -95,7 +95,7 @@ static void match_block(SideFaces *side_faces, const Block *block, const ptrdiff
 {
     const bool seam[AXES] = {block_has_seam(block, AXIS_I), block_has_seam(block, AXIS_J)};
     for (int axis = 0; axis < AXES; axis++)
-        for (int along = 0; seam[axis] && along < block->cells[1 - axis]; along++) {
+        for (int along = 0; seam[axis] && along < faces_on(block, side_at(axis, true)); along++) {
             const ptrdiff_t low = first[side_at(axis, true)] + along;
             const ptrdiff_t high = first[side_at(axis, false)] + along;
             if (side_faces->edges[low].partner < 0 && side_faces->edges[high].partner < 0)
@@ -107,7 +107,7 @@ static void match_block(SideFaces *side_faces, const Block *block, const ptrdiff
             if (edge->partner < 0 && edge->size > 0)
                 tree_visit(side_faces->tree, side_faces->count, blend(edge->from, edge->to, 0.5),
                            tolerance_of(edge), try_match,
-                           &(Match){side_faces, k, seam[1 - axis_of(side)]});
+                           &(Match){side_faces, k, seam[tangent_of(side)]});
         }
 }
 
@@ -139,10 +139,16 @@ static void list_ranges(const SideFaces *side_faces, clb_mesh *mesh)
         const clb_range range = range_between(first, last, false);
         if (first->partner < 0 && mesh->free_ranges)
             mesh->free_ranges[mesh->free_count] = range;
-        if (first->partner > start && mesh->joins)
-            mesh->joins[mesh->join_count] = (clb_join){
-                range, range_between(&side_faces->edges[first->partner],
-                                     &side_faces->edges[last->partner], first->reversed)};
+        if (first->partner > start && mesh->joins) {
+            const clb_range other =
+                range_between(&side_faces->edges[first->partner], &side_faces->edges[last->partner],
+                              first->reversed);
+            mesh->public_joins[mesh->join_count] = (clb_join){range, other};
+            mesh->joins[mesh->join_count] =
+                (Join){patch_of_range(&mesh->blocks[range.block - 1], range),
+                       patch_of_range(&mesh->blocks[other.block - 1], other),
+                       orientation_across(range.side, other.side, first->reversed)};
+        }
         mesh->free_count += first->partner < 0;
         mesh->join_count += first->partner > start;
     }
@@ -181,9 +187,11 @@ clb_status joins_find(clb_mesh *mesh, clb_error *error)
             match_block(&side_faces, &mesh->blocks[b], side_faces.first + b * SIDES);
         list_ranges(&side_faces, mesh);
         mesh->joins = calloc((size_t)mesh->join_count + 1, sizeof *mesh->joins);
+        mesh->public_joins = calloc((size_t)mesh->join_count + 1, sizeof *mesh->public_joins);
         mesh->free_ranges = calloc((size_t)mesh->free_count + 1, sizeof *mesh->free_ranges);
     }
-    const bool found = mesh->joins && mesh->free_ranges && note_plate(&side_faces, mesh) == CLB_OK;
+    const bool found = mesh->joins && mesh->public_joins && mesh->free_ranges &&
+                       note_plate(&side_faces, mesh) == CLB_OK;
     if (found) {
         list_ranges(&side_faces, mesh);
         side_faces_find_mismatch(&side_faces, mesh);

@@ -48,7 +48,7 @@ clb_status clb_mesh_begin_nd(clb_team *team, int dimensions, int blocks, const c
     clb_mesh *made = calloc(1, sizeof *made);
     bool whole = made && (made->blocks = calloc((size_t)blocks, sizeof(Block)));
     for (int b = 0; whole && b < blocks; b++)
-        made->blocks[made->block_count++] = (Block){{cells[b].i, cells[b].j}, NULL};
+        made->blocks[made->block_count++] = plane_block(cells[b].i, cells[b].j, NULL);
     whole = whole && partition_init(&made->partition, team, made->blocks, blocks);
     for (int b = 0; whole && b < blocks; b++)
         whole = vertices_allocate(&made->blocks[b], team);
@@ -93,6 +93,7 @@ void clb_mesh_destroy(clb_mesh *mesh)
     free(mesh->block_names);
     free(mesh->blocks);
     free(mesh->joins);
+    free(mesh->public_joins);
     free(mesh->free_ranges);
     free(mesh->parts);
     free(mesh);
@@ -110,15 +111,15 @@ clb_size clb_mesh_size(const clb_mesh *mesh, int block)
 {
     if (!has_block(mesh, block))
         return (clb_size){0, 0, 0};
-    return (clb_size){mesh->blocks[block - 1].cells[AXIS_I], mesh->blocks[block - 1].cells[AXIS_J],
-                      1};
+    const int *cells = mesh->blocks[block - 1].cells;
+    return (clb_size){cells[AXIS_I], cells[AXIS_J], cells[AXIS_K]};
 }
 
 int64_t clb_mesh_cells(const clb_mesh *mesh)
 {
     int64_t cells = 0;
     for (int b = 0; b < mesh->block_count; b++)
-        cells += (int64_t)mesh->blocks[b].cells[AXIS_I] * mesh->blocks[b].cells[AXIS_J];
+        cells += cells_in(&mesh->blocks[b]);
     return cells;
 }
 
@@ -139,7 +140,7 @@ clb_point *clb_mesh_vertices_to_fill(clb_mesh *mesh, int block)
 
 int clb_mesh_joins(const clb_mesh *mesh, const clb_join **joins)
 {
-    *joins = mesh->joins;
+    *joins = mesh->public_joins;
     return mesh->join_count;
 }
 

@@ -2,12 +2,14 @@
 #ifndef CURVLB_MESH_MESH_H
 #define CURVLB_MESH_MESH_H
 
+#include "mesh/face_patch.h"
 #include "mesh/partition.h"
 
 struct clb_mesh {
     Block *blocks; /* block n is at n - 1 */
     Partition partition;
-    clb_join *joins;
+    Join *joins;
+    clb_join *public_joins; /* the same, as clb_mesh_joins shows them */
     clb_range *free_ranges;
     clb_part *parts;
     clb_text *block_names; /* or NULL */

@@ -77,14 +77,14 @@ static void short_run_of_bases(const Metric *metric, int i, int j, int count, Ba
     }
 }
 
-static void orient_bases(const Metric *metric, int axis, int periods, int count, Basis *bases)
+static void rotate_bases(const Metric *metric, int axis, int periods, int count, Basis *bases)
 {
-    const Motion orientation = {.rotation = metric->zone->period[axis].rotation};
-    if (periods == 0 || is_translation(orientation))
+    const Motion rotation = {.rotation = metric->zone->period[axis].rotation};
+    if (periods == 0 || is_translation(rotation))
         return;
     for (int k = 0; k < count; k++)
         for (int m = 0; m < AXES; m++)
-            bases[k].g[m] = repeated(orientation, periods, bases[k].g[m]);
+            bases[k].g[m] = repeated(rotation, periods, bases[k].g[m]);
 }
 
 Basis metric_basis_of(const Metric *metric, CellRef ref)
@@ -123,8 +123,8 @@ void metric_basis_run(const Metric *metric, int i, int j, int count, Basis *base
         short_run_of_bases(metric, row, column, run, bases);
         if (metric->zone->joined)
             take_from_joins(metric, row, column, run, bases);
-        orient_bases(metric, AXIS_J, (j - column) / cells[AXIS_J], run, bases);
-        orient_bases(metric, AXIS_I, (i - row) / cells[AXIS_I], run, bases);
+        rotate_bases(metric, AXIS_J, (j - column) / cells[AXIS_J], run, bases);
+        rotate_bases(metric, AXIS_I, (i - row) / cells[AXIS_I], run, bases);
         bases += run;
         j += run;
         count -= run;

@@ -46,7 +46,7 @@ bool metric_column_is_symmetric(const Metric *metric, int ghosts);
 
 static inline double area_of(Basis b) { return fabs(cross(b.g[0], b.g[1])); }
 
-/* A cell reference's own basis, in the frame of the walk that reached it. */
+/* A cell's own basis, in the frame of the walk that reached it. */
 static inline Basis seen_from(CellRef ref, Basis own)
 {
     Basis seen;

@@ -5,7 +5,7 @@
 #include "base/block.h"
 #include "base/ranks/team.h"
 
-/* Turns by `turn` (cosine, sine) about `from`, and carries `from` to `to`. */
+/* Turns by `rotation` (cosine, sine) about `from`, and carries `from` to `to`. */
 typedef struct {
     Point from, to, rotation;
 } Motion;

@@ -21,7 +21,7 @@ bool partition_init(Partition *partition, Team *team, const Block *blocks, int c
         while (b + 1 < count && passed + (double)cells_in(&blocks[b]) <= due)
             passed += (double)cells_in(&blocks[b++]);
         partition->cuts[rank] =
-            partition->first_row[b] + lround((due - passed) / blocks[b].cells[AXIS_J]);
+            partition->first_row[b] + lround((due - passed) / cells_in_row(&blocks[b]));
     }
     partition->cuts[ranks] = partition->first_row[count];
     return true;

@@ -55,16 +55,17 @@ static Point normal_of(const Domain *domain, RunFace face)
 }
 
 /* The motion that carries one onto the other with the fluid on its far side, if there is one. */
-static bool fit(const Domain *domain, const FaceRun *a, const FaceRun *b, bool opposed, bool turns,
-                Motion *motion)
+static bool fit(const Domain *domain, const FaceRun *a, const FaceRun *b, bool opposed,
+                bool rotates, Motion *motion)
 {
     const int n = a->count;
     const Point from = face_run_vertex(domain, a, 0),
                 to = face_run_vertex(domain, b, opposed ? n : 0);
     const Point before = minus(face_run_vertex(domain, a, n), from);
     const Point after = minus(face_run_vertex(domain, b, opposed ? 0 : n), to);
-    *motion = (Motion){
-        from, to, turns ? unit((Point){dot(before, after), cross(before, after)}) : (Point){1, 0}};
+    *motion =
+        (Motion){from, to,
+                 rotates ? unit((Point){dot(before, after), cross(before, after)}) : (Point){1, 0}};
     for (int k = 1; k <= n; k++) {
         const Point here = face_run_vertex(domain, a, k);
         const Point miss =
@@ -99,17 +100,17 @@ static bool is_open(const Domain *domain, const FaceRun *face_run)
     return face_in(domain, face_run->faces[0])->boundary != JOINED;
 }
 
-/* Shifts come first, since a square box's sides could be turned onto each other too. */
+/* Shifts come first, since a square box's sides could be rotated onto each other too. */
 static clb_status pair_face_runs(Domain *domain, FaceRuns kept, clb_range *lonely)
 {
     const FaceRun *end = kept.all + kept.count;
-    for (int turns = 0; turns < 2; turns++)
+    for (int rotates = 0; rotates < 2; rotates++)
         for (const FaceRun *a = kept.all; a < end; a++)
             for (const FaceRun *b = a + 1; b < end; b++)
                 for (int opposed = 0; opposed < 2; opposed++) {
                     Motion motion;
                     if (a->count == b->count && is_open(domain, a) && is_open(domain, b) &&
-                        fit(domain, a, b, opposed, turns, &motion) &&
+                        fit(domain, a, b, opposed, rotates, &motion) &&
                         !join(domain, a, b, opposed, motion))
                         return CLB_NO_MEMORY;
                 }

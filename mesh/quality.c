@@ -7,15 +7,17 @@ static void note(Extreme *extreme, double value, const CellRef *cell)
 }
 
 /* The steps across a cell, between the middles of opposite edges. */
-static void steps_of(const Block *block, int i, int j, Point step[AXES])
+static void steps_of(const Block *block, Index cell, Point step[AXES])
 {
+    const int i = cell.at[AXIS_I], j = cell.at[AXIS_J];
     const Point *low = vertex_at(block, i, j), *high = vertex_at(block, i + 1, j);
     step[AXIS_I] = minus(midway(high[0], high[1]), midway(low[0], low[1]));
     step[AXIS_J] = minus(midway(low[1], high[1]), midway(low[0], high[0]));
 }
 
-static bool is_folded(const Block *block, int i, int j, double hand)
+static bool is_folded(const Block *block, Index cell, double hand)
 {
+    const int i = cell.at[AXIS_I], j = cell.at[AXIS_J];
     const Point *low = vertex_at(block, i, j), *high = vertex_at(block, i + 1, j);
     const Point corner[4] = {low[0], high[0], high[1], low[1]};
     for (int k = 0; k < 4; k++) {
@@ -26,27 +28,15 @@ static bool is_folded(const Block *block, int i, int j, double hand)
     return false;
 }
 
-/* Counts the rank's folded cells, and keeps the place of the first. */
-static void note_folds(const Domain *domain, int block, double hand, Extreme *folded)
-{
-    const Zone *zone = &domain->zones[block];
-    for (int i = zone->own.begin; i < zone->own.end; i++)
-        for (int j = 0; j < zone->block.cells[AXIS_J]; j++)
-            if (is_folded(&zone->block, i, j, hand) && folded->value++ == 0)
-                *folded = (Extreme){1, block + 1, i, j};
-}
-
 /* 1 if most cells are right-handed, else -1. */
 static double hand_of(const Domain *domain, const Zone *zone)
 {
-    const Block *block = &zone->block;
     double votes = 0;
-    for (int i = zone->own.begin; i < zone->own.end; i++)
-        for (int j = 0; j < block->cells[AXIS_J]; j++) {
-            Point step[AXES];
-            steps_of(block, i, j, step);
-            votes += cross(step[AXIS_I], step[AXIS_J]) < 0 ? -1 : 1;
-        }
+    FOR_BOX (cell, own_box(zone)) {
+        Point step[AXES];
+        steps_of(&zone->block, cell, step);
+        votes += cross(step[AXIS_I], step[AXIS_J]) < 0 ? -1 : 1;
+    }
     clb_team_combine(team_of(domain), CLB_SUM, &votes, 1);
     return votes < 0 ? -1 : 1;
 }
@@ -54,17 +44,15 @@ static double hand_of(const Domain *domain, const Zone *zone)
 /* The angle by which a boundary turns away from the fluid between a cell's face and the next. */
 static double turn_after(const Domain *domain, CellRef *ref, clb_side side, int way)
 {
-    const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
     Point along[2], inward[2];
     for (int k = 0; k < 2; k++) {
         if (k == 1 && !domain_follow(domain, ref, side, way))
             return 0;
-        const Block *block = &domain->zones[ref->block].block;
-        const clb_side own = side_faced(*ref, axis, outward);
-        const int face = ref->at[1 - axis_of(own)];
-        along[k] = rotated(ref->rotation, scaled(way * ref->orientation.sign[1 - axis],
-                                                 edge_of_face(block, own, face)));
-        inward[k] = rotated(ref->rotation, inward_normal(block, own, face));
+        const clb_side own = side_faced(*ref, axis_of(side), outward_of(side));
+        const FaceShape face = face_shape(domain, (FaceRef){ref->block, own, ref->index});
+        along[k] = rotated(ref->rotation,
+                           scaled(way * ref->orientation.sign[tangent_of(side)], face.edge));
+        inward[k] = rotated(ref->rotation, face.normal);
     }
     return atan2(-dot(along[1], inward[0]), dot(along[1], unit(along[0])));
 }
@@ -88,17 +76,14 @@ static bool is_near_sharp_edge(const Domain *domain, CellRef cell, double least_
         const int way = k % 2 ? 1 : -1;
         CellRef ref = cell;
         int depth = 0;
-        while (depth < reach && !domain_step(domain, &ref, axis_of(side), is_low(side) ? -1 : 1))
+        while (depth < reach && !domain_step(domain, &ref, axis_of(side), outward_of(side)))
             depth++;
         for (int along = 0; depth < reach && along < reach; along++) {
             if (is_at_sharp_edge(domain, ref, side, way, least_degrees))
                 return true;
             if (domain_follow(domain, &ref, side, way))
                 continue;
-            const int outward = is_low(side) ? -1 : 1;
-            if (domain_star(domain, ref, axis_of(side) == AXIS_I ? outward : way,
-                            axis_of(side) == AXIS_I ? way : outward)
-                    .cells > 2)
+            if (star_by_side(domain, ref, side, way).cells > 2)
                 return true;
             break;
         }
@@ -112,7 +97,7 @@ static const double least_kink_degrees = 8;
 static Point step_of(const Domain *domain, CellRef cell, int axis)
 {
     Point steps[AXES];
-    steps_of(&domain->zones[cell.block].block, cell.at[AXIS_I], cell.at[AXIS_J], steps);
+    steps_of(&domain->zones[cell.block].block, cell.index, steps);
     return rotated(cell.rotation,
                    scaled(cell.orientation.sign[axis], steps[cell.orientation.axis[axis]]));
 }
@@ -167,7 +152,7 @@ static void note_pair(MeshQuality *quality, const Domain *domain, const CellRef 
 static void note_cell(MeshQuality *quality, const Domain *domain, const CellRef *cell)
 {
     Point step[AXES];
-    steps_of(&domain->zones[cell->block].block, cell->at[AXIS_I], cell->at[AXIS_J], step);
+    steps_of(&domain->zones[cell->block].block, cell->index, step);
     const double area = fabs(cross(step[AXIS_I], step[AXIS_J]));
     const double a = dot(step[AXIS_I], step[AXIS_I]), b = dot(step[AXIS_J], step[AXIS_J]);
     const double overlap = dot(step[AXIS_I], step[AXIS_J]);
@@ -219,15 +204,16 @@ MeshQuality quality_measure(const Domain *domain)
     quality.largest_area.block = quality.skew_degrees.block = quality.bend_degrees.block = 1;
     quality.long_skew.block = 1;
     for (int b = 0; b < domain->count; b++) {
-        const Block *block = &domain->zones[b].block;
-        const double hand = hand_of(domain, &domain->zones[b]);
+        const Zone *zone = &domain->zones[b];
+        const double hand = hand_of(domain, zone);
         quality.right_handed |= b == 0 && hand > 0;
-        for (int i = domain->zones[b].own.begin; i < domain->zones[b].own.end; i++)
-            for (int j = 0; j < block->cells[AXIS_J]; j++) {
-                const CellRef cell = cell_ref(b, i, j);
-                note_cell(&quality, domain, &cell);
-            }
-        note_folds(domain, b, hand, &quality.folded);
+        FOR_BOX (at, own_box(zone)) {
+            const CellRef cell = ref_at(b, at);
+            note_cell(&quality, domain, &cell);
+            /* Counts the folded cells, and keeps the place of the first. */
+            if (is_folded(&zone->block, at, hand) && quality.folded.value++ == 0)
+                quality.folded = (Extreme){1, b + 1, at.at[AXIS_I], at.at[AXIS_J]};
+        }
     }
     if (team_of(domain))
         combine_ranks(team_of(domain), &quality);

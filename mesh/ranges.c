@@ -21,7 +21,7 @@ clb_status range_check(const clb_mesh *mesh, clb_range *range, clb_error *error)
         return FAIL(error, CLB_BAD_INPUT,
                     "there is no side %s of block %d: the mesh has blocks 1 to %d.",
                     clb_side_name(range->side), range->block, mesh->block_count);
-    const int vertices = mesh->blocks[range->block - 1].cells[1 - axis_of(range->side)] + 1;
+    const int vertices = faces_on(&mesh->blocks[range->block - 1], range->side) + 1;
     const int first = min_int(range->first, range->last), last = max_int(range->first, range->last);
     if (first < 1 || last > vertices)
         return FAIL(error, CLB_BAD_INPUT,

@@ -10,6 +10,4 @@ clb_status range_check(const clb_mesh *mesh, clb_range *range, clb_error *error)
 /* Reads and checks one range of a `where` line, and moves past it and its comma. */
 clb_status range_parse(const clb_mesh *mesh, const char **text, clb_range *range, clb_error *error);
 
-static inline int faces_in(clb_range range) { return range.last - range.first; }
-
 #endif

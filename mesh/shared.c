@@ -18,7 +18,7 @@ int64_t clb_mesh_own_cells(const clb_mesh *mesh)
 {
     int64_t cells = 0;
     for (int b = 0; b < mesh->block_count; b++)
-        cells += (int64_t)clb_mesh_own_rows(mesh, b + 1).count * mesh->blocks[b].cells[AXIS_J];
+        cells += box_count(rows_box(&mesh->blocks[b], partition_own_rows(&mesh->partition, b)));
     return cells;
 }
 

@@ -10,8 +10,8 @@ static bool owns_line(const Domain *domain, int block, int i)
     return rank_of_row(domain, block, i) == clb_team_rank(team_of(domain));
 }
 
-/* Moves the vertices along the blocks' sides into `rim`, or out of it. Returns their count. */
-static ptrdiff_t copy_rim(const Domain *domain, Point *rim, bool packs)
+/* Moves the vertices along the blocks' sides into `packed`, or out of it. Returns their count. */
+static ptrdiff_t copy_sides(const Domain *domain, Point *packed, bool packs)
 {
     ptrdiff_t count = 0;
     for (int b = 0; b < domain->count; b++) {
@@ -22,26 +22,26 @@ static ptrdiff_t copy_rim(const Domain *domain, Point *rim, bool packs)
             for (const Range *run = held.runs; run < held.runs + 2; count += length_of(*run++)) {
                 Point *vertices = vertex_at(block, i, run->begin);
                 const size_t bytes = (size_t)length_of(*run) * sizeof(Point);
-                if (rim && !packs)
-                    memcpy(vertices, rim + count, bytes);
-                else if (rim && owns_line(domain, b, i))
-                    memcpy(rim + count, vertices, bytes);
+                if (packed && !packs)
+                    memcpy(vertices, packed + count, bytes);
+                else if (packed && owns_line(domain, b, i))
+                    memcpy(packed + count, vertices, bytes);
             }
         }
     }
     return count;
 }
 
-static bool spread_rim(const Domain *domain)
+static bool spread_sides(const Domain *domain)
 {
-    const ptrdiff_t count = copy_rim(domain, NULL, true);
-    Point *rim = calloc((size_t)count + 1, sizeof *rim);
-    if (!rim)
+    const ptrdiff_t count = copy_sides(domain, NULL, true);
+    Point *packed = calloc((size_t)count + 1, sizeof *packed);
+    if (!packed)
         return false;
-    copy_rim(domain, rim, true);
-    clb_team_combine(team_of(domain), CLB_OR, rim, 2 * count);
-    copy_rim(domain, rim, false);
-    free(rim);
+    copy_sides(domain, packed, true);
+    clb_team_combine(team_of(domain), CLB_OR, packed, 2 * count);
+    copy_sides(domain, packed, false);
+    free(packed);
     return true;
 }
 
@@ -76,7 +76,7 @@ bool domain_spread_vertices(const Domain *domain)
     if (!team_of(domain))
         return true;
     Scatter lines = {0};
-    const bool spread = spread_rim(domain) && spread_lines(domain, &lines);
+    const bool spread = spread_sides(domain) && spread_lines(domain, &lines);
     scatter_free(&lines);
     return spread;
 }

@@ -22,9 +22,9 @@ static const char *name_of(const Claiming *c, int index)
     return clb_setup_boundary_at(c->setup, index).name;
 }
 
-static int *claims_on(const Claiming *c, int block, clb_side side)
+static int *claim_on(const Claiming *c, FaceRef face)
 {
-    return c->claims + (c->domain->zones[block].faces[side] - c->domain->faces);
+    return c->claims + (face_at(c->domain, face) - c->domain->faces);
 }
 
 #define REFUSE_PART(c, index, key, ...)                                                            \
@@ -32,18 +32,19 @@ static int *claims_on(const Claiming *c, int block, clb_side side)
 
 static clb_status claim_range(const Claiming *c, int index, clb_range range)
 {
-    int *claims = claims_on(c, range.block - 1, range.side);
-    for (int k = range.first - 1; k < range.last - 1; k++) {
-        if (claims[k] && claims[k] != index + 1) {
-            clb_range shared = {range.block, range.side, k + 1, k + 2};
-            while (shared.last < range.last && claims[shared.last - 1] == claims[k])
+    const FacePatch patch = patch_of_range(&c->mesh->blocks[range.block - 1], range);
+    FOR_PATCH (face, patch) {
+        int *claim = claim_on(c, face);
+        if (*claim && *claim != index + 1) {
+            clb_range shared = range_of_face(face);
+            while (shared.last < range.last && claim[shared.last - shared.first] == *claim)
                 shared.last++;
             return REFUSE_PART(c, index, "where",
                                "'%s' has two boundaries, %s and %s. Take it out of one of them.",
-                               clb_range_text(shared).text, name_of(c, claims[k] - 1),
+                               clb_range_text(shared).text, name_of(c, *claim - 1),
                                name_of(c, index));
         }
-        claims[k] = index + 1;
+        *claim = index + 1;
     }
     return CLB_OK;
 }
@@ -98,20 +99,18 @@ static clb_status claim_part(const Claiming *c, int index)
  * `where` that covers it is far more often a slip. */
 static clb_status check_joins(const Claiming *c)
 {
-    for (const clb_join *join = c->mesh->joins; join < c->mesh->joins + c->mesh->join_count;
-         join++) {
-        const clb_range a = join->a;
-        for (int k = a.first - 1; k < a.last - 1; k++) {
-            const Face *face = &c->domain->zones[a.block - 1].faces[a.side][k];
-            const int here = claims_on(c, a.block - 1, a.side)[k];
-            const int there = claims_on(c, face->block, face->side)[face->along];
-            const bool is_cut = a.block == join->b.block && a.side == join->b.side;
+    for (int n = 0; n < c->mesh->join_count; n++) {
+        const Join *join = &c->mesh->joins[n];
+        const clb_join shown = c->mesh->public_joins[n];
+        const bool is_cut = join->a.block == join->b.block && join->a.side == join->b.side;
+        FOR_PATCH (face, join->a) {
+            const int here = *claim_on(c, face), there = *claim_on(c, face_across(join, face));
             if ((here || there) && (!here || !there || is_cut))
                 return REFUSE_PART(c, max_int(here, there) - 1, "where",
                                    "%s: it covers the join of '%s' and '%s', which takes no "
                                    "boundary. `curvlb mesh` lists the free ranges.",
-                                   name_of(c, max_int(here, there) - 1), clb_range_text(a).text,
-                                   clb_range_text(join->b).text);
+                                   name_of(c, max_int(here, there) - 1),
+                                   clb_range_text(shown.a).text, clb_range_text(shown.b).text);
         }
     }
     return CLB_OK;
@@ -135,20 +134,22 @@ static clb_status settle_axis(Claiming *c, int axis)
             return REFUSE_PART(
                 c, (int)opposite, "",
                 "side %s is the O-grid's seam, which needs no section. Did you mean [%s]?",
-                side_names[opposite], side_names[side_at(1 - axis, end)]);
+                side_names[opposite], side_names[side_at(tangent_of(side), end)]);
         for (int k = 0; on_seam && here->kind != CLB_UNSET && here->kind != CLB_PERIODIC &&
-                        k < c->mesh->blocks->cells[1 - axis];
+                        k < faces_on(c->mesh->blocks, side);
              k++)
             c->domain->zones->faces[side][k].boundary = UNCLAIMED;
     }
     return CLB_OK;
 }
 
-static clb_status refuse_bare(const Claiming *c, int block, clb_side side, int along)
+static clb_status refuse_bare(const Claiming *c, FaceRef face)
 {
-    const Zone *zone = &c->domain->zones[block];
-    clb_range bare = {block + 1, side, along + 1, along + 2};
-    while (bare.last <= faces_on(&zone->block, side) && !claims_on(c, block, side)[bare.last - 1] &&
+    const Zone *zone = &c->domain->zones[face.block];
+    const clb_side side = face.side;
+    clb_range bare = range_of_face(face);
+    while (bare.last <= faces_on(&zone->block, side) &&
+           !claim_on(c, face)[bare.last - bare.first] &&
            zone->faces[side][bare.last - 1].boundary == UNCLAIMED)
         bare.last++;
     const char *name = NULL;
@@ -156,7 +157,7 @@ static clb_status refuse_bare(const Claiming *c, int block, clb_side side, int a
         if (p->range.block == bare.block && p->range.side == side && p->range.first <= bare.first &&
             bare.first < p->range.last)
             name = p->name, bare.last = min_int(bare.last, p->range.last);
-    const Point from = vertex_by_side(&zone->block, side, along, 0);
+    const Point from = vertex_by_side(&zone->block, side, bare.first - 1, 0);
     const Point to = vertex_by_side(&zone->block, side, bare.last - 1, 0);
     blame(c->cause, "mesh", "");
     return FAIL(c->error, CLB_BAD_INPUT,
@@ -167,16 +168,15 @@ static clb_status refuse_bare(const Claiming *c, int block, clb_side side, int a
                 name ? name : side_names[side], bare.block, clb_range_text(bare).text);
 }
 
-static clb_status cover_side(const Claiming *c, int block, clb_side side)
+static clb_status cover_sides(const Claiming *c)
 {
-    const Zone *zone = &c->domain->zones[block];
-    const int *claims = claims_on(c, block, side);
-    for (int k = 0; k < faces_on(&zone->block, side); k++) {
-        Face *face = &zone->faces[side][k];
-        if (!claims[k] && face->boundary == UNCLAIMED && c->sides[side].kind == CLB_UNSET)
-            return refuse_bare(c, block, side, k);
-        if (claims[k] || face->boundary == UNCLAIMED)
-            *face = (Face){.boundary = claims[k] ? claims[k] - 1 : (int)side};
+    FOR_FACES (at, c->domain->sides) {
+        Face *face = face_at(c->domain, at);
+        const int claim = *claim_on(c, at);
+        if (!claim && face->boundary == UNCLAIMED && c->sides[at.side].kind == CLB_UNSET)
+            return refuse_bare(c, at);
+        if (claim || face->boundary == UNCLAIMED)
+            *face = (Face){.boundary = claim ? claim - 1 : (int)at.side};
     }
     return CLB_OK;
 }
@@ -218,8 +218,7 @@ static clb_status claim_all(Claiming *c)
     TRY(check_joins(c));
     for (int axis = 0; axis < AXES; axis++)
         TRY(settle_axis(c, axis));
-    for (int k = 0; k < c->domain->count * SIDES; k++)
-        TRY(cover_side(c, k / SIDES, (clb_side)(k % SIDES)));
+    TRY(cover_sides(c));
     TRY(join_periodic(c));
     domain_find_wraps(c->domain);
     return CLB_OK;
@@ -257,8 +256,8 @@ clb_status clb_check_boundaries(const clb_mesh *mesh, const clb_setup *setup, cl
     return status;
 }
 
-/* Counts each boundary's ranges into next[], and lists them too if there is an array. */
-static void scan_ranges(const Domain *domain, int *next, clb_range *all)
+/* Counts each boundary's ranges into next[], and lists them too unless `ranges` is NULL. */
+static void scan_ranges(const Domain *domain, int *next, BoundaryRanges *ranges)
 {
     for (int k = 0; k < domain->count * SIDES; k++) {
         const clb_side side = (clb_side)(k % SIDES);
@@ -269,10 +268,11 @@ static void scan_ranges(const Domain *domain, int *next, clb_range *all)
                 end++;
             if (faces[start].boundary < 0)
                 continue;
-            if (all)
-                all[next[faces[start].boundary]] =
-                    (clb_range){k / SIDES + 1, side, start + 1, end + 1};
-            next[faces[start].boundary]++;
+            const int n = next[faces[start].boundary]++;
+            if (!ranges)
+                continue;
+            ranges->all[n] = (clb_range){k / SIDES + 1, side, start + 1, end + 1};
+            ranges->patches[n] = patch_of_range(&domain->zones[k / SIDES].block, ranges->all[n]);
         }
     }
 }
@@ -285,8 +285,10 @@ bool list_boundary_ranges(const Domain *domain, int boundaries, BoundaryRanges *
     scan_ranges(domain, first + 2, NULL);
     for (int k = 2; k < boundaries + 2; k++)
         first[k] += first[k - 1];
-    if (!(ranges->all = calloc((size_t)first[boundaries + 1] + 1, sizeof(clb_range))))
+    ranges->all = calloc((size_t)first[boundaries + 1] + 1, sizeof(clb_range));
+    ranges->patches = calloc((size_t)first[boundaries + 1] + 1, sizeof(FacePatch));
+    if (!ranges->all || !ranges->patches)
         return false;
-    scan_ranges(domain, first + 1, ranges->all);
+    scan_ranges(domain, first + 1, ranges);
     return true;
 }

@@ -10,11 +10,12 @@ clb_status claim_faces(const clb_mesh *mesh, const clb_setup *setup, Domain *dom
                        clb_cause *cause, clb_error *error);
 
 typedef struct {
-    clb_range *all;
-    int *first; /* of each boundary, and one more */
+    FacePatch *patches;
+    clb_range *all; /* the same, as clb_boundary_ranges shows them */
+    int *first;     /* of each boundary, and one more */
 } BoundaryRanges;
 
-/* False if memory runs out. The caller frees both arrays. */
+/* False if memory runs out. The caller frees the three arrays. */
 bool list_boundary_ranges(const Domain *domain, int boundaries, BoundaryRanges *ranges);
 
 #endif

@@ -3,7 +3,7 @@
 
 static void rescale_row(clb_solver *solver, int block, int i, double ratio)
 {
-    for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
+    for (int j = 0; j < row_length(solver, block); j++) {
         double state[MOST_VALUES];
         solver->type->read_state(solver, block, i, j, state);
         solver->type->rescale_state(state, ratio);
@@ -15,7 +15,7 @@ static void rescale_row(clb_solver *solver, int block, int i, double ratio)
  * force stores half a step of it as momentum. */
 static void decompress_row(clb_solver *solver, int block, int i)
 {
-    const int columns = cells_of(solver, block)[AXIS_J];
+    const int columns = row_length(solver, block);
     const Point lag = scaled(0.5 * solver->info.dt / speed_unit(solver), solver->info.gravity);
     double(*states)[MOST_VALUES] = (double(*)[MOST_VALUES])solver->row_in_transit;
     for (int j = 0; j < columns; j++)

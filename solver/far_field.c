@@ -11,12 +11,10 @@ static Point centre_of(const Bodies *bodies) { return midway(bodies->box.low, bo
 static double far_field_distance(const clb_solver *solver, int boundary)
 {
     double nearest = INFINITY;
-    for (int k = solver->ranges.first[boundary]; k < solver->ranges.first[boundary + 1]; k++) {
-        const clb_range range = solver->ranges.all[k];
-        const Block *block = &solver->domain->zones[range.block - 1].block;
-        for (int along = range.first - 1; along < range.last; along++)
-            nearest = fmin(nearest, norm(minus(vertex_by_side(block, range.side, along, 0),
-                                               centre_of(&solver->bodies))));
+    const Point centre = centre_of(&solver->bodies);
+    FOR_FACES (at, patches_of(solver, boundary)) {
+        const FaceShape face = face_shape(solver->domain, at);
+        nearest = fmin(nearest, fmin(norm(minus(face.from, centre)), norm(minus(face.to, centre))));
     }
     return nearest;
 }

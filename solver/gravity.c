@@ -26,37 +26,31 @@ static Point centroid_of_fluid(const Domain *domain)
     const Point apex = vertex_by_side(&domain->zones->block, CLB_IMIN, 0, 0);
     Point moment = {0, 0};
     double area = 0;
-    for (int k = 0; k < domain->count * SIDES; k++) {
-        const Block *block = &domain->zones[k / SIDES].block;
-        const clb_side side = (clb_side)(k % SIDES);
-        for (int along = 0; along < faces_on(block, side); along++) {
-            const Point edge = edge_of_face(block, side, along);
-            const Point middle =
-                plus(minus(vertex_by_side(block, side, along, 0), apex), scaled(0.5, edge));
-            const double triangle =
-                -dot(middle, inward_normal(block, side, along)) * norm(edge) / 2;
-            area += triangle;
-            moment = plus(moment, scaled(2.0 / 3 * triangle, middle));
-        }
+    FOR_FACES (at, domain->sides) {
+        const FaceShape face = face_shape(domain, at);
+        const Point middle = plus(minus(face.from, apex), scaled(0.5, face.edge));
+        const double triangle = -dot(middle, face.normal) * face.length / 2;
+        area += triangle;
+        moment = plus(moment, scaled(2.0 / 3 * triangle, middle));
     }
     return plus(apex, scaled(1 / area, moment));
 }
 
-static Point end_of_range(const clb_solver *solver, clb_range range, bool last)
+static Point end_of(const clb_solver *solver, FacePatch patch, bool last)
 {
-    return vertex_by_side(&solver->domain->zones[range.block - 1].block, range.side,
-                          (last ? range.last : range.first) - 1, 0);
+    return vertex_by_side(&solver->domain->zones[patch.block].block, patch.side,
+                          (last ? patch.cells.end : patch.cells.begin).at[tangent_of(patch.side)],
+                          0);
 }
 
 static bool touch(const clb_solver *solver, int one, int other)
 {
-    const int *first = solver->ranges.first;
-    const clb_range *all = solver->ranges.all;
-    for (int m = 2 * first[one]; m < 2 * first[one + 1]; m++)
-        for (int n = 2 * first[other]; n < 2 * first[other + 1]; n++) {
-            const Point end = end_of_range(solver, all[m / 2], m % 2);
-            if (norm(minus(end, end_of_range(solver, all[n / 2], n % 2))) <=
-                1e-6 * norm(minus(end, end_of_range(solver, all[m / 2], !(m % 2)))))
+    const FacePatches a = patches_of(solver, one), b = patches_of(solver, other);
+    for (int m = 0; m < 2 * a.count; m++)
+        for (int n = 0; n < 2 * b.count; n++) {
+            const Point end = end_of(solver, a.all[m / 2], m % 2);
+            if (norm(minus(end, end_of(solver, b.all[n / 2], n % 2))) <=
+                1e-6 * norm(minus(end, end_of(solver, a.all[m / 2], !(m % 2)))))
                 return true;
         }
     return false;
@@ -80,16 +74,10 @@ static Point centroid_of_opening(const clb_solver *solver, Opening opening)
     Point moment = {0, 0};
     double length = 0;
     for (const int *outlet = opening.outlets; outlet < opening.outlets + opening.count; outlet++)
-        for (int k = solver->ranges.first[*outlet]; k < solver->ranges.first[*outlet + 1]; k++) {
-            const clb_range range = solver->ranges.all[k];
-            const Block *block = &solver->domain->zones[range.block - 1].block;
-            for (int along = range.first - 1; along < range.last - 1; along++) {
-                const Point edge = edge_of_face(block, range.side, along);
-                const Point middle =
-                    plus(vertex_by_side(block, range.side, along, 0), scaled(0.5, edge));
-                moment = plus(moment, scaled(norm(edge), middle));
-                length += norm(edge);
-            }
+        FOR_FACES (at, patches_of(solver, *outlet)) {
+            const FaceShape face = face_shape(solver->domain, at);
+            moment = plus(moment, scaled(face.length, face.middle));
+            length += face.length;
         }
     return scaled(1 / length, moment);
 }

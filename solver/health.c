@@ -21,7 +21,7 @@ static clb_status check_own_cells(clb_solver *solver, clb_error *error)
 {
     FOR_OWN_ROWS (b, i, solver) {
         const Observed row = solver->type->observe(solver, b, i);
-        for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
+        for (int j = 0; j < row_length(solver, b); j++) {
             const double density = 1 + row.flows[j].excess_mass / row.flows[j].area;
             const bool physical =
                 solver->type->is_compressible ? density > 0.1 && density < 10 : isfinite(density);
@@ -54,7 +54,7 @@ static clb_status weigh_own_rows(clb_solver *solver, RowMass *rows, clb_error *e
     FOR_OWN_ROWS (b, i, solver) {
         RowMass *row = &rows[solver->domain->partition.first_row[b] + i];
         const CellFlow *flows = solver->type->observe(solver, b, i).flows;
-        for (int j = 0; j < cells_of(solver, b)[AXIS_J]; j++) {
+        for (int j = 0; j < row_length(solver, b); j++) {
             if (!isfinite(flows[j].excess_mass))
                 return solver_report_divergence(solver, b, i, j, error);
             row->area += flows[j].area;

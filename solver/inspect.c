@@ -44,7 +44,7 @@ void solver_roughen(clb_solver *solver, double size)
 {
     const int values = solver->info.state_values;
     FOR_OWN_ROWS (block, i, solver)
-        for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
+        for (int j = 0; j < row_length(solver, block); j++) {
             const ptrdiff_t first = values * cell_number(solver->domain, cell_ref(block, i, j));
             double state[MOST_VALUES];
             solver->type->read_state(solver, block, i, j, state);

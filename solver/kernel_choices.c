@@ -39,7 +39,8 @@ static void sketch_block(Sketch *sketch, int rows, int columns, Geometry geometr
                                      [GEOMETRY_ROWS] = CELLS_SYMMETRIC,
                                      [GEOMETRY_GENERAL] = CELLS_ANY};
     const Motion none = {.rotation = {1, 0}};
-    sketch->zone = (Zone){.block.cells = {rows, columns}, .own = {0, rows}, .period = {none, none}};
+    sketch->zone =
+        (Zone){.block = plane_block(rows, columns, NULL), .own = {0, rows}, .period = {none, none}};
     const ptrdiff_t cells = cells_in(&sketch->zone.block);
     sketch->domain =
         (Domain){.zones = &sketch->zone, .count = 1, .cells = cells, .own_cells = cells};

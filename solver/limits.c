@@ -240,24 +240,18 @@ static void add_form_reasons(const clb_solver *solver, const MeshQuality *qualit
 static void add_slip_reason(const clb_solver *solver, int index, const Reasons *reasons)
 {
     const char *name = clb_setup_boundary_at(solver->setup, index).name;
-    for (int k = solver->ranges.first[index]; k < solver->ranges.first[index + 1]; k++) {
-        const clb_range range = solver->ranges.all[k];
-        const Problem own = problem_on(&solver->problem, range.block - 1);
-        const int tangent = 1 - axis_of(range.side);
-        for (int along = range.first - 1; along < range.last - 1; along++) {
-            const Basis b = basis_by_side(&own, range.side, along, 0);
-            const double slant = fabs(dot(b.g[0], b.g[1])) / dot(b.g[tangent], b.g[tangent]);
-            if (slant <= most_slip_slant * allowance)
-                continue;
-            add_reason(
-                reasons, "type", name,
-                "%s: the cell at '%s' on this slip side leans along it by %.3g times its "
-                "width, above the stable %g. Make the cells there thinner, or less skewed.",
-                name,
-                clb_range_text((clb_range){range.block, range.side, along + 1, along + 2}).text,
-                slant, most_slip_slant);
-            return;
-        }
+    FOR_FACES (face, patches_of(solver, index)) {
+        const Problem own = problem_on(&solver->problem, face.block);
+        const int tangent = tangent_of(face.side);
+        const Basis b = basis_by_side(&own, face.side, face.cell.at[tangent], 0);
+        const double slant = fabs(dot(b.g[0], b.g[1])) / dot(b.g[tangent], b.g[tangent]);
+        if (slant <= most_slip_slant * allowance)
+            continue;
+        add_reason(reasons, "type", name,
+                   "%s: the cell at '%s' on this slip side leans along it by %.3g times its "
+                   "width, above the stable %g. Make the cells there thinner, or less skewed.",
+                   name, clb_range_text(range_of_face(face)).text, slant, most_slip_slant);
+        return;
     }
 }
 

@@ -27,7 +27,7 @@ static clb_status check_width(clb_solver *solver, const Zone *zone, int axis, cl
 {
     const int least = model_table[solver->problem.model].least_cells,
               cells = zone->block.cells[axis];
-    for (int k = 0; cells < least && k < zone->block.cells[1 - axis]; k++)
+    for (int k = 0; cells < least && k < faces_on(&zone->block, side_at(axis, true)); k++)
         if (zone->faces[side_at(axis, true)][k].boundary != JOINED &&
             zone->faces[side_at(axis, false)][k].boundary != JOINED) {
             blame(&solver->cause, "mesh", "");
@@ -162,7 +162,7 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
 
     Boundary *boundaries = (Boundary *)problem->boundaries;
     for (int k = 0; k < problem->boundary_count; k++) {
-        const bool has_faces = solver->ranges.first[k + 1] > solver->ranges.first[k];
+        const bool has_faces = patches_of(solver, k).count > 0;
         boundaries[k] = has_faces ? clb_setup_boundary_at(setup, k).boundary : (Boundary){0};
     }
     if (!gravity_separate(solver, boundaries))

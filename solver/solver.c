@@ -31,7 +31,7 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
     }
     size_t columns = 1;
     for (int b = 0; b < solver->domain->count; b++)
-        columns = (size_t)max_int((int)columns, cells_of(solver, b)[AXIS_J]);
+        columns = (size_t)max_int((int)columns, row_length(solver, b));
     const int boundaries = clb_setup_boundaries(setup);
     solver->row = calloc(columns, sizeof *solver->row);
     solver->row_bases = calloc(columns, sizeof *solver->row_bases);
@@ -108,13 +108,21 @@ void clb_solver_destroy(clb_solver *solver)
     if (solver->domain)
         domain_free(solver->domain);
     clb_setup_destroy(solver->setup);
-    void *const owned[] = {solver->domain,        solver->force_stencils,
-                           solver->flux_stencils, solver->ranges.all,
-                           solver->ranges.first,  (void *)solver->problem.boundaries,
-                           solver->problem.crew,  solver->row,
-                           solver->row_bases,     solver->row_centres,
-                           solver->row_starts,    solver->row_in_transit,
-                           solver->steady_memory, solver};
+    void *const owned[] = {solver->domain,
+                           solver->force_stencils,
+                           solver->flux_stencils,
+                           solver->ranges.all,
+                           solver->ranges.patches,
+                           solver->ranges.first,
+                           (void *)solver->problem.boundaries,
+                           solver->problem.crew,
+                           solver->row,
+                           solver->row_bases,
+                           solver->row_centres,
+                           solver->row_starts,
+                           solver->row_in_transit,
+                           solver->steady_memory,
+                           solver};
     for (int k = 0; k < COUNT(owned); k++)
         free(owned[k]);
 }

@@ -154,6 +154,17 @@ static inline const int *cells_of(const clb_solver *solver, int block)
     return solver->domain->zones[block].block.cells;
 }
 
+static inline int row_length(const clb_solver *solver, int block)
+{
+    return cells_in_row(&solver->domain->zones[block].block);
+}
+
+static inline FacePatches patches_of(const clb_solver *solver, int boundary)
+{
+    const int *first = solver->ranges.first + boundary;
+    return (FacePatches){solver->ranges.patches + first[0], first[1] - first[0]};
+}
+
 static inline Team *solver_team(const clb_solver *solver) { return team_of(solver->domain); }
 
 #define FOR_OWN_ROWS(block, i, solver)                                                             \

@@ -16,7 +16,7 @@ static clb_status initialise_row(clb_solver *solver, InitialFlow *flow, void *co
     const Basis *bases = solver->type->bases(solver, block, i);
     const Point *centres = solver->type->centres(solver, block, i);
     Start *starts = solver->row_starts;
-    for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
+    for (int j = 0; j < row_length(solver, block); j++) {
         const double resting = resting_pressure(solver, centres[j]);
         clb_cell cell = {.x = centres[j].x, .y = centres[j].y, .p = resting};
         flow(context, block, i, j, &cell);

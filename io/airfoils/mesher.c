@@ -260,7 +260,7 @@ static clb_status build(GridPlan plan, clb_topology topology, clb_mesh **mesh, c
     Complex *zetas = calloc((size_t)size.i + 1, sizeof *zetas);
     Foot *feet = calloc((size_t)plan.around + 1, sizeof *feet);
     const bool has_room = zetas && feet;
-    Block block = {{size.i, size.j}, clb_mesh_vertices_to_fill(*mesh, 1)};
+    Block block = plane_block(size.i, size.j, clb_mesh_vertices_to_fill(*mesh, 1));
     if (has_room && wake)
         fill_c_grid(&plan, &block, zetas);
     else if (has_room)

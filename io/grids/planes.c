@@ -50,8 +50,7 @@ Plane plane_across(const int n[FILE_AXES], int thin)
                    .thin = thin,
                    .index = {thin == 0, thin == 2 ? 1 : 2},
                    .flat = Z};
-    for (int axis = 0; axis < AXES; axis++)
-        plane.block.cells[axis] = n[plane.index[axis]] - 1;
+    plane.block = plane_block(n[plane.index[AXIS_I]] - 1, n[plane.index[AXIS_J]] - 1, NULL);
     return plane;
 }
 

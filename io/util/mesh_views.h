@@ -8,7 +8,7 @@
 static inline Block block_of(const clb_mesh *mesh, int number)
 {
     const clb_size size = clb_mesh_size(mesh, number);
-    return (Block){{size.i, size.j}, (Point *)clb_mesh_vertices(mesh, number)};
+    return plane_block(size.i, size.j, (Point *)clb_mesh_vertices(mesh, number));
 }
 
 static inline Box including_range(Box box, const clb_mesh *mesh, clb_range range)

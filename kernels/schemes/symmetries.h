@@ -14,7 +14,7 @@ static inline int orientation_number(Orientation orientation)
 
 static inline Orientation orientation_numbered(int k)
 {
-    return (Orientation){{k / 4, 1 - k / 4}, {k & 2 ? -1 : 1, k & 1 ? -1 : 1}};
+    return (Orientation){{k / 4, 1 - k / 4, AXIS_K}, {k & 2 ? -1 : 1, k & 1 ? -1 : 1, 1}};
 }
 
 typedef struct {

@@ -164,7 +164,8 @@ clb_status assemble_step(const clb_shape *shape, clb_mesh **mesh, clb_error *err
                        mesh, error));
     Block *behind = (*mesh)->blocks;
     fill_rectangle(behind, (Span){0, shape->step_height, INFINITY, below}, along);
-    fill_rectangle(&(Block){{upper.cells, along.cells}, vertex_at(behind, below, 0)}, upper, along);
+    Block above = plane_block(upper.cells, along.cells, vertex_at(behind, below, 0));
+    fill_rectangle(&above, upper, along);
     TRY(name_side(*mesh, "floor", 0, CLB_IMIN, error));
     TRY(name_side(*mesh, "roof", 0, CLB_IMAX, error));
     TRY(name_side(*mesh, "outlet", 0, CLB_JMAX, error));

@@ -12,7 +12,7 @@ static void search_row(clb_solver *solver, int block, int i, Crossing *worst)
 {
     const double least_speed = 0.1 * solver->info.lattice_speed;
     const Observed row = solver->type->observe(solver, block, i);
-    for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
+    for (int j = 0; j < row_length(solver, block); j++) {
         const double *U = row.flows[j].velocity, speed = norm(combine(row.bases[j], U[0], U[1]));
         for (int k = 0; k < 2 * AXES && speed > least_speed; k++) {
             const double degrees =

@@ -29,7 +29,7 @@ void solver_read_cells(clb_solver *solver, int block, int i, double *values)
     const Observed row = solver->type->observe(solver, block, i);
     const Point *centres = solver->type->centres(solver, block, i);
     clb_cell *cells = (clb_cell *)values;
-    for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++) {
+    for (int j = 0; j < row_length(solver, block); j++) {
         const Point u = scaled(speed, velocity_in(row, j));
         const double excess = row.flows[j].excess_mass / row.flows[j].area;
         cells[j] = (clb_cell){centres[j].x, centres[j].y, u.x, u.y,
@@ -39,7 +39,7 @@ void solver_read_cells(clb_solver *solver, int block, int i, double *values)
 
 static void read_states(clb_solver *solver, int block, int i, double *state)
 {
-    for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++, state += solver->info.state_values)
+    for (int j = 0; j < row_length(solver, block); j++, state += solver->info.state_values)
         solver->type->read_state(solver, block, i, j, state);
 }
 
@@ -101,7 +101,7 @@ clb_status solver_check_rows(const clb_solver *solver, int block, int first, int
 static void read_row(clb_solver *solver, const NamedField *field, int block, int i, double *values)
 {
     field->read(solver, block, i, field->count ? solver->row_in_transit : values);
-    for (ptrdiff_t j = 0; field->count && j < cells_of(solver, block)[AXIS_J]; j++)
+    for (ptrdiff_t j = 0; field->count && j < row_length(solver, block); j++)
         for (int m = 0; m < field->count; m++)
             *values++ = solver->row_in_transit[j * width_of(solver, field) + field->first + m];
 }
@@ -113,7 +113,7 @@ clb_status solver_hand_out_field(clb_solver *solver, RankRequest request, double
     const NamedField *field = &fields[request.kind - REQUEST_FIELD];
     const bool led = !values || (team && team->leads);
     const ptrdiff_t length =
-        (ptrdiff_t)cells_of(solver, request.block)[AXIS_J] * components_of(solver, field);
+        (ptrdiff_t)row_length(solver, request.block) * components_of(solver, field);
     TRY(field->prepare(solver, error));
     for (int k = 0, i = request.first; k < request.rows; k++, i++) {
         double *row = values ? values + k * length : solver->row_in_transit;
@@ -143,7 +143,7 @@ static void read_own_cells(clb_solver *solver, const BlockRows *some, clb_cell *
     FOR_OWN_ROWS (block, i, solver)
         if (is_among(some, block, i)) {
             solver_read_cells(solver, block, i, (double *)cells);
-            cells += cells_of(solver, block)[AXIS_J];
+            cells += row_length(solver, block);
         }
 }
 
@@ -154,7 +154,7 @@ static void overwrite(const clb_solver *solver, const NamedField *field, BlockRo
 {
     const ptrdiff_t count = components_of(solver, field);
     FOR_OWN_ROWS (block, i, solver) {
-        const ptrdiff_t length = cells_of(solver, block)[AXIS_J];
+        const ptrdiff_t length = row_length(solver, block);
         for (ptrdiff_t n = 0; n < length && is_among(&given, block, i); n++)
             memcpy((double *)&cells[n] + field->first,
                    values + ((i - given.rows.begin) * length + n) * count,

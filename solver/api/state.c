@@ -11,7 +11,7 @@ clb_status solver_take_in_rows(clb_solver *solver, RankRequest request, const do
                                clb_error *error)
 {
     Team *team = solver_team(solver);
-    const int columns = cells_of(solver, request.block)[AXIS_J];
+    const int columns = row_length(solver, request.block);
     const ptrdiff_t values = solver->info.state_values;
     TRY(team_agree(team, CLB_OK, error));
     for (int k = 0, i = request.first; k < request.rows; k++, i++) {
@@ -30,7 +30,7 @@ clb_status clb_set_block_state(clb_solver *solver, int block, int first, int row
                                const double *state, int64_t steps, clb_error *error)
 {
     TRY(solver_check_rows(solver, block--, first, rows, state, error));
-    const int columns = cells_of(solver, block)[AXIS_J], values = solver->info.state_values;
+    const int columns = row_length(solver, block), values = solver->info.state_values;
     if (steps < 0 || steps > INT64_MAX / 2)
         return FAIL(error, CLB_BAD_INPUT, "a state cannot be at step %lld.", (long long)steps);
     for (ptrdiff_t k = 0; k < (ptrdiff_t)rows * columns * values; k++)

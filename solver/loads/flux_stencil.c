@@ -31,14 +31,12 @@ static struct Neighbour neighbour_at(Builder *b, const Problem *own, int i, int 
     if (!domain_sources(own->metric.domain, block_number(&own->metric), i, j, from))
         return (struct Neighbour){.cell = -1};
     for (int k = stencil->cell_count - 1; k >= max_int(stencil->cell_count - recent, 0); k--)
-        if (is_same_cell(
-                cell_ref(stencil->cells[k].block, stencil->cells[k].i, stencil->cells[k].j), *from))
+        if (is_same_cell(ref_at(stencil->cells[k].block, stencil->cells[k].index), *from))
             return (struct Neighbour){k, from->orientation};
     stencil->cells = with_room(b, stencil->cells, stencil->cell_count, sizeof *stencil->cells);
     if (b->out_of_memory)
         return (struct Neighbour){.cell = -1};
-    stencil->cells[stencil->cell_count] =
-        (ForceCell){from->block, from->at[AXIS_I], from->at[AXIS_J]};
+    stencil->cells[stencil->cell_count] = (ForceCell){from->block, from->index};
     return (struct Neighbour){stencil->cell_count++, from->orientation};
 }
 
@@ -61,12 +59,12 @@ static int owner_of_link(const Problem *own, const Rule *rule)
 static void add_face(Builder *b, const Problem *own, Cell cell, int inward)
 {
     FluxStencil *stencil = b->stencil;
-    const int axis = step_i[inward] ? AXIS_I : AXIS_J, along = cell.at[1 - axis];
-    const clb_side side = side_at(axis, step_on(axis, inward) > 0);
-    const Block *vertices = &own->metric.zone->block;
-    const Point edge = edge_of_face(vertices, side, along);
-    FluxFace face = {.middle = plus(vertex_by_side(vertices, side, along, 0), scaled(0.5, edge)),
-                     .length = norm(edge)};
+    const int axis = step_i[inward] ? AXIS_I : AXIS_J;
+    const FaceRef at = {block_number(&own->metric),
+                        side_at(axis, step_on(axis, inward) > 0),
+                        {{cell.at[AXIS_I], cell.at[AXIS_J], 0}}};
+    const FaceShape shape = face_shape(own->metric.domain, at);
+    FluxFace face = {.middle = shape.middle, .length = shape.length};
     for (int layer = 0; layer < 2; layer++) {
         const int i = cell.at[AXIS_I] + layer * step_i[inward];
         const int j = cell.at[AXIS_J] + layer * step_j[inward];

@@ -34,8 +34,7 @@ static int number_of_cell(Builder *b, CellRef cell)
     ForceStencil *stencil = b->stencil;
     const int count = stencil->cell_count;
     for (int k = count - 1; k >= max_int(count - recent, 0); k--)
-        if (is_same_cell(
-                cell_ref(stencil->cells[k].block, stencil->cells[k].i, stencil->cells[k].j), cell))
+        if (is_same_cell(ref_at(stencil->cells[k].block, stencil->cells[k].index), cell))
             return k;
     if ((count & (count - 1)) == 0) {
         ForceCell *more = realloc(stencil->cells, (2 * (size_t)count + 1) * sizeof *more);
@@ -44,7 +43,7 @@ static int number_of_cell(Builder *b, CellRef cell)
             return 0;
         stencil->cells = more;
     }
-    stencil->cells[count] = (ForceCell){cell.block, cell.at[AXIS_I], cell.at[AXIS_J]};
+    stencil->cells[count] = (ForceCell){cell.block, cell.index};
     return stencil->cell_count++;
 }
 
@@ -85,9 +84,9 @@ static void resting_states(const Problem *problem, CellRef cell, double states[P
     Point force = {0, 0};
     for (int alpha = 1; alpha < Q9; alpha++) {
         const int ci = step_i[alpha], cj = step_j[alpha];
-        const Point orientation =
+        const Point change =
             minus(combine(lattice_basis(&own, i + ci, j + cj), ci, cj), combine(here, ci, cj));
-        force = minus(force, scaled(states[AS_SET][alpha], orientation));
+        force = minus(force, scaled(states[AS_SET][alpha], change));
     }
     double pushed[2][MOST_VALUES];
     for (int k = 0; k < 2; k++) {
@@ -125,7 +124,7 @@ static void add_slot(Builder *b, const Problem *own, Cell cell, Slot slot, FaceL
 }
 
 /* A link carries (n'_alpha + n_opposite) times the mean of e_alpha in its two cells. The direction
- * (di, dj) is in the frame of the walk that reached the cell reference. */
+ * (di, dj) is in the frame of the walk that reached the cell. */
 static void add_link(Builder *b, CellRef ref, int di, int dj, double share)
 {
     const Problem own = problem_on(b->problem, ref.block);
@@ -163,7 +162,7 @@ static void add_link(Builder *b, CellRef ref, int di, int dj, double share)
 
 static void add_link_by_side(Builder *b, CellRef ref, clb_side side, int t, double share)
 {
-    const int outward = is_low(side) ? -1 : 1;
+    const int outward = outward_of(side);
     if (share > 0)
         add_link(b, ref, axis_of(side) == AXIS_I ? outward : t,
                  axis_of(side) == AXIS_I ? t : outward, share);
@@ -173,39 +172,34 @@ static void add_link_by_side(Builder *b, CellRef ref, clb_side side, int t, doub
  * own other link stands in for its missing neighbour's. */
 static void add_vertex(Builder *b, const Problem *own, CellRef ref, clb_side side, int t)
 {
-    const int axis = axis_of(side), outward = is_low(side) ? -1 : 1;
+    const int axis = axis_of(side), outward = outward_of(side);
     const Rule rule = rule_toward(own, (Cell){{ref.at[0], ref.at[1]}}, axis == AXIS_I ? outward : t,
                                   axis == AXIS_I ? t : outward);
     const bool slips_here = is_slip(boundary_of(own, rule.star.ends[axis].face));
-    const bool slips_there = is_slip(boundary_of(own, rule.star.ends[1 - axis].face));
+    const bool slips_there = is_slip(boundary_of(own, rule.star.ends[tangent_of(side)].face));
     const int cells = rule.star.cells;
     b->to_vertex = scaled(t * b->face->length / 2, b->face->tangent);
     double share = cells > 2 ? 1 : 0.5;
     if (cells == 2 && slips_here != slips_there)
         share = !slips_here;
     add_link_by_side(b, ref, side, t, share);
-    domain_step(own->metric.domain, &ref, 1 - axis, t);
+    domain_step(own->metric.domain, &ref, tangent_of(side), t);
     add_link_by_side(b, ref, side, -t, cells == 3 ? 0.5 : share);
 }
 
 /* The links' areas differ a little from the face's. The cell's pressure acts on the true one, so
  * that an even pressure pushes no closed body. */
-static void add_face(Builder *b, int block, clb_side side, int along)
+static void add_face(Builder *b, FaceRef face)
 {
-    const Problem own = problem_on(b->problem, block);
-    const Block *vertices = &own.metric.zone->block;
-    const Point edge = edge_of_face(vertices, side, along);
+    const Problem own = problem_on(b->problem, face.block);
+    const FaceShape shape = face_shape(own.metric.domain, face);
     b->face = &b->stencil->faces[b->stencil->face_count++];
-    *b->face =
-        (ForceFace){.middle = plus(vertex_by_side(vertices, side, along, 0), scaled(0.5, edge)),
-                    .tangent = unit(edge),
-                    .normal = inward_normal(vertices, side, along),
-                    .length = norm(edge)};
+    *b->face = (ForceFace){shape.middle, unit(shape.edge), shape.normal, .length = shape.length};
     b->at_rest[AS_SET] = b->at_rest[COLLIDED] = (FaceLoad){0};
-    const CellRef ref = ref_by_side(own.metric.domain, block, side, along);
-    add_vertex(b, &own, ref, side, -1);
-    add_link_by_side(b, ref, side, 0, 1);
-    add_vertex(b, &own, ref, side, 1);
+    const CellRef ref = ref_at(face.block, face.cell);
+    add_vertex(b, &own, ref, face.side, -1);
+    add_link_by_side(b, ref, face.side, 0, 1);
+    add_vertex(b, &own, ref, face.side, 1);
 
     const double T0 = lattices[LATTICE_D2Q9].temperature;
     const FaceLoad wanted = {scaled(-T0 * b->face->length / own.metric.dx, b->face->normal), 0};
@@ -216,18 +210,15 @@ static void add_face(Builder *b, int block, clb_side side, int along)
             add_face_load((FaceLoad){0}, 1 / J, add_face_load(wanted, -1, b->at_rest[phase]));
 }
 
-bool force_stencil_init(ForceStencil *stencil, const Problem *problem, const clb_range *ranges,
-                        int range_count)
+bool force_stencil_init(ForceStencil *stencil, const Problem *problem, FacePatches patches)
 {
-    size_t faces = 1;
-    for (int k = 0; k < range_count; k++)
-        faces += (size_t)(ranges[k].last - ranges[k].first);
+    const size_t faces = (size_t)faces_in(patches) + 1;
     *stencil = (ForceStencil){.faces = calloc(faces, sizeof(ForceFace))};
     Builder b = {.stencil = stencil, .problem = problem, .links = links_of_slots()};
     b.usual_terms = LINKS_PER_FACE * (int)faces;
-    for (int k = 0; stencil->faces && k < range_count; k++)
-        for (int along = ranges[k].first - 1; along < ranges[k].last - 1; along++)
-            add_face(&b, ranges[k].block - 1, ranges[k].side, along);
+    FOR_FACES (face, patches)
+        if (stencil->faces)
+            add_face(&b, face);
     links_free(&b.links);
     stencil->states = calloc((size_t)stencil->cell_count + 1, sizeof *stencil->states);
     if (!stencil->states || b.out_of_memory || b.links.out_of_memory)

@@ -17,7 +17,8 @@ static inline FaceLoad add_face_load(FaceLoad sum, double weight, FaceLoad term)
 }
 
 typedef struct {
-    int block, i, j;
+    int block;
+    Index index;
 } ForceCell;
 
 typedef struct {
@@ -48,8 +49,7 @@ typedef struct {
 } ForceStencil;
 
 /* For scheme `corrected`. False, and empty, if memory runs out. */
-bool force_stencil_init(ForceStencil *stencil, const Problem *problem, const clb_range *ranges,
-                        int range_count);
+bool force_stencil_init(ForceStencil *stencil, const Problem *problem, FacePatches patches);
 void force_stencil_free(ForceStencil *stencil);
 
 #endif

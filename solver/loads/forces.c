@@ -4,31 +4,31 @@
 
 #include <string.h>
 
-int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges)
+/* None for an unknown name. */
+static FacePatches patches_named(const clb_solver *solver, const char *name)
 {
     const int index = setup_boundary_named(solver->setup, name);
-    *ranges = solver->ranges.all + (index < 0 ? 0 : solver->ranges.first[index]);
-    return index < 0 ? 0 : solver->ranges.first[index + 1] - solver->ranges.first[index];
+    return index < 0 ? (FacePatches){solver->ranges.patches, 0} : patches_of(solver, index);
+}
+
+int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges)
+{
+    const FacePatches patches = patches_named(solver, name);
+    *ranges = solver->ranges.all + (patches.all - solver->ranges.patches);
+    return patches.count;
 }
 
 int clb_boundary_faces(const clb_solver *solver, const char *name)
 {
-    const clb_range *ranges = NULL;
-    int faces = 0;
-    for (int k = clb_boundary_ranges(solver, name, &ranges) - 1; k >= 0; k--)
-        faces += ranges[k].last - ranges[k].first;
-    return faces;
+    return faces_in(patches_named(solver, name));
 }
 
 double clb_boundary_length(const clb_solver *solver, const char *name)
 {
-    const clb_range *ranges = NULL;
-    const int count = clb_boundary_ranges(solver, name, &ranges);
+    const FacePatches patches = patches_named(solver, name);
     double length = 0;
-    for (const clb_range *r = ranges; r < ranges + count; r++)
-        for (int along = r->first - 1; along < r->last - 1; along++)
-            length +=
-                norm(edge_of_face(&solver->domain->zones[r->block - 1].block, r->side, along));
+    FOR_FACES (face, patches)
+        length += face_shape(solver->domain, face).length;
     return length;
 }
 
@@ -37,19 +37,18 @@ void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, in
 {
     for (int k = 0; k < count; k++) {
         memset(states[k], 0, sizeof *states);
-        if (owns_row(solver->domain, cells[k].block, cells[k].i))
-            solver->type->read_collided(solver, cells[k].block, cells[k].i, cells[k].j, states[k]);
+        const int *at = cells[k].index.at;
+        if (owns_row(solver->domain, cells[k].block, at[AXIS_I]))
+            solver->type->read_collided(solver, cells[k].block, at[AXIS_I], at[AXIS_J], states[k]);
     }
     clb_team_combine(solver_team(solver), CLB_OR, states, (int64_t)count * FORCE_VALUES);
 }
 
 clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error *error)
 {
-    const int *first = solver->ranges.first + boundary;
     ForceStencil *stencil = &solver->force_stencils[boundary];
-    const bool exists =
-        stencil->faces || force_stencil_init(stencil, solver->type->problem(solver),
-                                             solver->ranges.all + first[0], first[1] - first[0]);
+    const bool exists = stencil->faces || force_stencil_init(stencil, solver->type->problem(solver),
+                                                             patches_of(solver, boundary));
     TRY(team_compare(solver_team(solver),
                      exists ? CLB_OK
                             : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",

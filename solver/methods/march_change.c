@@ -14,7 +14,7 @@ static void observe_starts(clb_solver *solver, Start *start)
 {
     FOR_OWN_ROWS (block, i, solver) {
         const CellFlow *flow = solver->type->observe(solver, block, i).flows;
-        for (int j = 0; j < cells_of(solver, block)[AXIS_J]; j++, flow++)
+        for (int j = 0; j < row_length(solver, block); j++, flow++)
             *start++ =
                 (Start){flow->excess_mass / flow->area, {flow->velocity[0], flow->velocity[1]}};
     }
@@ -25,7 +25,7 @@ static void observe_starts(clb_solver *solver, Start *start)
 static void carry_row(clb_solver *old, clb_solver *next, int block, int i, const Start *starts)
 {
     const double r = next->info.dt / old->info.dt;
-    const int columns = cells_of(old, block)[AXIS_J];
+    const int columns = row_length(old, block);
     double(*marched)[MOST_VALUES] = (double(*)[MOST_VALUES])old->row_in_transit;
     for (int j = 0; j < columns; j++)
         old->type->read_state(old, block, i, j, marched[j]);
@@ -54,7 +54,7 @@ clb_status march_carry_state(clb_solver *old, clb_solver *next, clb_error *error
         const Start *row = starts;
         FOR_OWN_ROWS (block, i, old) {
             carry_row(old, next, block, i, row);
-            row += cells_of(old, block)[AXIS_J];
+            row += row_length(old, block);
         }
         next->march->steps = next->carried_steps = old->march->steps;
     }

@@ -7,7 +7,7 @@ static bool is_anchored(const clb_solver *solver)
 {
     for (int k = 0; k < clb_setup_boundaries(solver->setup); k++) {
         const Boundary boundary = clb_setup_boundary_at(solver->setup, k).boundary;
-        if (solver->ranges.first[k + 1] > solver->ranges.first[k] && anchors_flow(&boundary))
+        if (patches_of(solver, k).count > 0 && anchors_flow(&boundary))
             return true;
     }
     return false;

@@ -9,17 +9,13 @@ static Box faces_where(const Problem *problem, bool (*is_wanted)(const Boundary 
     const Domain *domain = problem->metric.domain;
     Box box = empty_box();
     *nearest = INFINITY;
-    for (int k = 0; k < domain->count * SIDES; k++) {
-        const Zone *zone = &domain->zones[k / SIDES];
-        const clb_side side = (clb_side)(k % SIDES);
-        for (int along = 0; along < faces_on(&zone->block, side); along++) {
-            const Face *face = &zone->faces[side][along];
-            if (face->boundary == JOINED || !is_wanted(boundary_of(problem, face)))
-                continue;
-            const Point vertex = vertex_by_side(&zone->block, side, along, 0);
-            box = including(box, vertex);
-            *nearest = fmin(*nearest, norm(minus(vertex, centre)));
-        }
+    FOR_FACES (at, domain->sides) {
+        const Face *face = face_at(domain, at);
+        if (face->boundary == JOINED || !is_wanted(boundary_of(problem, face)))
+            continue;
+        const Point vertex = face_shape(domain, at).from;
+        box = including(box, vertex);
+        *nearest = fmin(*nearest, norm(minus(vertex, centre)));
     }
     return box;
 }
@@ -54,16 +50,14 @@ bool sponge_init(Sponge *sponge, const Problem *problem)
     for (int b = 0; b < domain->count; b++) {
         const Problem own = problem_on(problem, b);
         const Block *block = &domain->zones[b].block;
-        for (int i = domain->zones[b].own.begin; i < domain->zones[b].own.end; i++)
-            for (int j = 0; j < block->cells[AXIS_J]; j++) {
-                const Point middle =
-                    midway(*vertex_at(block, i, j), *vertex_at(block, i + 1, j + 1));
-                const double depth = fmin(norm(minus(middle, centre)) / start - 1, 1);
-                if (depth > 0)
-                    add_cell(
-                        sponge, &own, i, j,
-                        -expm1(-2 * depth * depth * (double)sponge->interval / crossing_steps));
-            }
+        FOR_BOX (cell, own_box(&domain->zones[b])) {
+            const int i = cell.at[AXIS_I], j = cell.at[AXIS_J];
+            const Point middle = midway(*vertex_at(block, i, j), *vertex_at(block, i + 1, j + 1));
+            const double depth = fmin(norm(minus(middle, centre)) / start - 1, 1);
+            if (depth > 0)
+                add_cell(sponge, &own, i, j,
+                         -expm1(-2 * depth * depth * (double)sponge->interval / crossing_steps));
+        }
     }
     return true;
 }

@@ -25,7 +25,7 @@ Test(dealing, unequal_blocks_are_shared_evenly)
     cr_assert(domain.zones);
     for (int block = 0; block < domain.count; block++) {
         const int columns = block < 4 ? 64 : 181;
-        domain.zones[block] = (Zone){.block.cells = {64, columns}, .own = {0, 64}};
+        domain.zones[block] = (Zone){.block = plane_block(64, columns, NULL), .own = {0, 64}};
         domain.own_cells += (ptrdiff_t)64 * columns;
     }
     for (int threads = 1; threads <= 8; threads++) {
