@@ -24,3 +24,29 @@ Test(outlet, adds_the_change_in_the_equilibrium_at_the_mirrored_density)
                           "direction %d, damped %d", alpha, damped);
         }
 }
+
+static double steady_stress(const Site *site, double excess, const double U[AXES], int m, int n)
+{
+    double state[MOST_VALUES], sum = 0;
+    corrected_equilibrium_steady(site, excess, U, state);
+    for (int alpha = 0; alpha < Q9; alpha++)
+        sum += step_on(m, alpha) * step_on(n, alpha) * state[alpha];
+    return sum;
+}
+
+/* Multigrid's corrections work out the stress on its own, too. */
+Test(equilibrium, the_change_in_the_steady_stress_is_that_of_the_whole)
+{
+    const Site site = site_of_basis((Basis){{{1.3, 0.2}, {0.5, 1.6}}});
+    const MetricTerms g = metric_terms_of(site.dual, false);
+    const double spread[] = {g.a, g.s, g.b}, J = site.J;
+    const double U[AXES] = {0.05, -0.03}, W[AXES] = {-0.02, 0.07};
+    for (int k = 0; k < COUNT(spread); k++) {
+        const int m = k / 2, n = (k + 1) / 2;
+        const double change = steady_stress_change(J * 0.03, spread[k], J * J * U[m] * U[n],
+                                                   J * J * W[m] * W[n], 1 / J);
+        const double whole =
+            steady_stress(&site, 0.02, W, m, n) - steady_stress(&site, -0.01, U, m, n);
+        cr_expect_leq(fabs(change - whole), 1e-15, "component %d%d", m, n);
+    }
+}
