@@ -9,7 +9,7 @@ typedef struct {
     const char *key;
     size_t offset; /* in a clb_setup, or in a Boundary */
     int count;
-    unsigned kinds; /* of boundary that take it, a bit each; 0 for a key of the flow */
+    int trait; /* of the boundaries that take it; 0 for a key of the flow */
 } Number;
 
 static const Number numbers[] = {
@@ -19,10 +19,9 @@ static const Number numbers[] = {
     {"flow.density", offsetof(clb_setup, density), 1, 0},
     {"flow.mach", offsetof(clb_setup, mach), 1, 0},
     {"flow.acceleration", offsetof(clb_setup, acceleration), AXES, 0},
-    {"boundary.NAME.speed", offsetof(Boundary, speed), 1, 1 << CLB_WALL | 1 << CLB_INLET},
-    {"boundary.NAME.velocity", offsetof(Boundary, velocity), AXES,
-     1 << CLB_INLET | 1 << CLB_FARFIELD},
-    {"boundary.NAME.pressure", offsetof(Boundary, pressure), 1, 1 << CLB_OUTLET},
+    {"boundary.NAME.speed", offsetof(Boundary, speed), 1, CLB_TAKES_SPEED},
+    {"boundary.NAME.velocity", offsetof(Boundary, velocity), AXES, CLB_TAKES_VELOCITY},
+    {"boundary.NAME.pressure", offsetof(Boundary, pressure), 1, CLB_TAKES_PRESSURE},
 };
 
 /* Takes a boundary's name out of a key, which then reads as in the table. The name may hold dots.
@@ -59,16 +58,16 @@ clb_status clb_setup_numbers(clb_setup *setup, const char *key, const double *va
         return FAIL(error, CLB_BAD_INPUT, "%s takes %s, not %d.", key,
                     number->count == 1 ? "1 number" : "2 numbers, since meshes are 2D", count);
     void *holder = setup;
-    if (number->kinds) {
+    if (number->trait) {
         const int index = setup_boundary_named(setup, name.text);
         if (index < 0)
             return FAIL(error, CLB_BAD_INPUT,
                         "%s: there is no boundary '%s'. Add it with clb_setup_boundary first.", key,
                         name.text);
         Boundary *b = index < SIDES ? &setup->sides[index] : &setup->parts[index - SIDES].boundary;
-        if (!(number->kinds >> b->kind & 1))
+        if (!boundary_has(b, number->trait))
             return FAIL(error, CLB_BAD_INPUT, "%s: a boundary of its type has no such key.", key);
-        if (b->kind == CLB_INLET) /* its speed and its velocity each replace the other */
+        if (is_inlet(b)) /* its speed and its velocity each replace the other */
             b->speed = 0, b->velocity = (Point){0, 0};
         holder = b;
     }
