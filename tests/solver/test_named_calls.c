@@ -107,7 +107,7 @@ Test(named_calls, setting_a_field_changes_only_that_field_in_those_rows)
         OK(clb_get_all_cells(solver, due, &error));
         cr_expect_arr_eq(got, due, sizeof due);
 
-        const size_t row = COLUMNS * clb_field_components(solver, "state");
+        const size_t row = (size_t)COLUMNS * clb_field_components(solver, "state");
         double before[ROWS * row], after[ROWS * row], last_row[row];
         for (int n = 0; n < COLUMNS; n++)
             due[2 * CELLS - COLUMNS + n].p = p[n] = 0.1 * n;
