@@ -121,6 +121,27 @@ static void with_linear_pressure(void *context, int i, int j, clb_cell *cell)
     cell->p = slow * (4 * cell->x + 5 * cell->y);
 }
 
+static void jet_on_the_cut(void *context, int i, int j, clb_cell *cell)
+{
+    (void)context;
+    cell->u = i == 0 && j == 5 ? slow : 0;
+    cell->v = 0;
+}
+
+/* One-sided differences would be exact too, but would not see a jet on the cut's other side. */
+static void expect_the_cut_to_be_crossed(const clb_mesh *mesh, const clb_setup *setup)
+{
+    const int columns = clb_mesh_size(mesh, 1).j;
+    double vorticity[columns];
+    clb_solver *solver = NULL;
+    OK(clb_solver_create(mesh, setup, &solver, &error));
+    OK(clb_initialise(solver, jet_on_the_cut, NULL, &error));
+    OK(clb_get_field(solver, 1, "vorticity", 0, 1, vorticity, &error));
+    cr_expect_gt(fabs(vorticity[columns - 1 - 5]), 1e-2 * slow);
+    cr_expect_lt(fabs(vorticity[columns - 1 - 8]), 1e-6 * slow);
+    clb_solver_destroy(solver);
+}
+
 Test(gradients, a_linear_flow_is_exact_across_a_wake_cut)
 {
     clb_outline *outline = NULL;
@@ -136,6 +157,7 @@ Test(gradients, a_linear_flow_is_exact_across_a_wake_cut)
     OK(clb_setup_boundary(setup, "farfield", NULL, stream, &error));
     const Gradients due = {{1, -3}, {2, -1}, {4, 5}};
     cr_expect_lt(gradient_error(mesh, setup, with_linear_pressure, due), 1e-9);
+    expect_the_cut_to_be_crossed(mesh, setup);
     clb_setup_destroy(setup);
     clb_mesh_destroy(mesh);
     clb_outline_destroy(outline);
