@@ -6,7 +6,6 @@
 #include "base/block.h"
 #include "curvlb.h"
 
-/* Set the first four members. The caller frees `values`, even after a failure. */
 typedef struct {
     clb_solver *solver;
     int block; /* from 1 */
@@ -15,6 +14,12 @@ typedef struct {
     Range held;
     double *values;
 } FieldRows;
+
+/* The caller frees `values` when it is done, even after a failure. */
+static inline FieldRows field_rows(clb_solver *solver, int block, const char *name)
+{
+    return (FieldRows){solver, block, name, clb_field_components(solver, name), {0, 0}, NULL};
+}
 
 /* The row lasts until the next call. Cheapest in rising order. */
 clb_status field_rows_get(FieldRows *rows, int i, const double **row, clb_error *error);

@@ -82,29 +82,25 @@ static void put_vector(FILE *stream, Point vector)
     fwrite_unlocked(components, sizeof components, 1, stream);
 }
 
-static void put_row(FILE *stream, const double *row, int columns, int components)
+static void put_row(FILE *stream, int array, const clb_cell *cells, const double *vorticity,
+                    int columns)
 {
-    if (components == 1)
-        fwrite_unlocked(row, sizeof *row, (size_t)columns, stream);
-    else
-        for (int j = 0; j < columns; j++, row += AXES)
-            put_vector(stream, (Point){row[0], row[1]});
+    for (int j = 0; j < columns; j++)
+        if (array == VELOCITY)
+            put_vector(stream, (Point){cells[j].u, cells[j].v});
+        else
+            fwrite_unlocked(array == PRESSURE ? &cells[j].p : &vorticity[j], sizeof(double), 1,
+                            stream);
 }
 
-static clb_status put_field(FILE *stream, clb_solver *solver, int block, int array,
-                            clb_error *error)
+/* Goes to where row `i` of an array belongs, writing the array's size before its first row. */
+static bool seek_row(FILE *stream, off_t start, const Block *block, int array, int i)
 {
-    const clb_size size = clb_mesh_size(clb_solver_mesh(solver), block);
-    FieldRows rows = {.solver = solver,
-                      .block = block,
-                      .name = arrays[array].name,
-                      .components = min_int(arrays[array].components, AXES)};
-    clb_status status = CLB_OK;
-    const double *row = NULL;
-    for (int i = 0; i < size.i && (status = field_rows_get(&rows, i, &row, error)) == CLB_OK; i++)
-        put_row(stream, row, size.j, rows.components);
-    free(rows.values);
-    return status;
+    const int64_t bytes = array_bytes(block, array);
+    const int64_t within = i ? (int64_t)sizeof bytes + bytes / block->cells[AXIS_I] * i : 0;
+    if (fseeko(stream, start + array_offset(block, array) + within, SEEK_SET) != 0)
+        return false;
+    return i > 0 || fwrite(&bytes, sizeof bytes, 1, stream) == 1;
 }
 
 static clb_status put_points(FILE *stream, const clb_mesh *mesh, int block, clb_error *error)
@@ -123,18 +119,28 @@ static clb_status put_points(FILE *stream, const clb_mesh *mesh, int block, clb_
     return status;
 }
 
-static clb_status write_grid(FILE *stream, clb_solver *solver, int number, const char *title,
-                             clb_error *error)
+/* The arrays are filled side by side, since reading the flow costs more than seeking. */
+static clb_status write_grid(OutputFile *file, FieldRows *flow, FieldRows *vorticity,
+                             const char *title, clb_error *error)
 {
-    const clb_mesh *mesh = clb_solver_mesh(solver);
-    const Block block = block_of(mesh, number);
-    write_header(stream, &block, title, clb_solver_info(solver)->time);
-    for (int array = 0; array < ARRAYS; array++) {
-        const int64_t bytes = array_bytes(&block, array);
-        fwrite(&bytes, sizeof bytes, 1, stream);
-        TRY(array == POINTS ? put_points(stream, mesh, number, error)
-                            : put_field(stream, solver, number, array, error));
+    FILE *stream = file->stream;
+    const clb_mesh *mesh = clb_solver_mesh(flow->solver);
+    const Block block = block_of(mesh, flow->block);
+    write_header(stream, &block, title, clb_solver_info(flow->solver)->time);
+    const off_t start = ftello(stream);
+    for (int i = 0; i < block.cells[AXIS_I]; i++) {
+        const double *cells = NULL, *curl = NULL;
+        TRY(field_rows_get(flow, i, &cells, error));
+        TRY(field_rows_get(vorticity, i, &curl, error));
+        for (int array = 0; array < POINTS; array++) {
+            if (!seek_row(stream, start, &block, array, i))
+                return write_failed(file->path.text, error);
+            put_row(stream, array, (const clb_cell *)cells, curl, block.cells[AXIS_J]);
+        }
     }
+    if (!seek_row(stream, start, &block, POINTS, 0))
+        return write_failed(file->path.text, error);
+    TRY(put_points(stream, mesh, flow->block, error));
     fputs("\n</AppendedData>\n</VTKFile>\n", stream);
     return CLB_OK;
 }
@@ -144,7 +150,12 @@ static clb_status write_block(const char *path, clb_solver *solver, int block, c
 {
     OutputFile file;
     TRY(open_output(&file, path, error));
-    return close_output(&file, write_grid(file.stream, solver, block, title, error), error);
+    FieldRows flow = field_rows(solver, block, "cell");
+    FieldRows vorticity = field_rows(solver, block, "vorticity");
+    const clb_status status = write_grid(&file, &flow, &vorticity, title, error);
+    free(flow.values);
+    free(vorticity.values);
+    return close_output(&file, status, error);
 }
 
 static void put_escaped(FILE *stream, const char *text)

@@ -117,7 +117,7 @@ static Point blended(const Point *values, Blend how)
 static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_error *error)
 {
     const Blend across = blend_at(sampler, AXIS_I, i);
-    const int slot = across.first % 2;
+    const int slot = across.first & 1;
     TRY(load_row(sampler, slot, across.first, error));
     TRY(load_row(sampler, 1 - slot, across.second, error));
     TRY(clb_mesh_get_vertices(clb_solver_mesh(sampler->rows.solver), sampler->rows.block, i, 1,
@@ -157,11 +157,8 @@ static clb_status sample_block(Raster *raster, clb_solver *solver, int block, Sa
     Corner *lines = calloc(2 * length, sizeof *lines);
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
     if (cells && lines) {
-        const bool is_scalar = field == SAMPLE_VORTICITY;
-        Sampler sampler = {.rows = {.solver = solver,
-                                    .block = block,
-                                    .name = is_scalar ? "vorticity" : "velocity",
-                                    .components = is_scalar ? 1 : AXES},
+        const char *name = field == SAMPLE_VORTICITY ? "vorticity" : "velocity";
+        Sampler sampler = {.rows = field_rows(solver, block, name),
                            .field = field,
                            .block = view,
                            .seam = {block_has_seam(&view, AXIS_I), block_has_seam(&view, AXIS_J)},
