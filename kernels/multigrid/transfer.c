@@ -282,7 +282,7 @@ static void interpolate_row(const Transfer *transfer, Row row)
         for (int n = start; n <= along[count - 1].below + 1; n++)
             linear[n - start] = blend_conserved(low[n], high[n], across.share);
         for (int k = 0; k < count; k++) {
-            const Conserved *pair = linear + along[k].below - start;
+            const Conserved *pair = &linear[along[k].below - start];
             put_conserved(&changes, k, blend_conserved(pair[0], pair[1], along[k].share));
         }
         level_add_flows(&view, first, count, &changes);
