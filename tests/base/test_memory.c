@@ -78,6 +78,9 @@ static void ask_under_a_limit(clb_team *team, void *context)
 
 Test(memory, each_rank_has_the_limits_of_a_process_to_itself)
 {
+#ifdef __SANITIZE_ADDRESS__
+    cr_skip_test("ASan cannot map memory of its own under so low a limit.");
+#endif
     const int resources[] = {RLIMIT_AS, RLIMIT_DATA};
     for (int k = 0; k < 2; k++) {
         Verdicts verdicts = {.resource = resources[k]};

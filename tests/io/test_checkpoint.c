@@ -13,10 +13,11 @@
 static const char kept_case[] = "tests/data/checkpoint-v1.ini";
 static const char kept_checkpoint[] = "tests/data/checkpoint-v1.h5";
 
-/* HDF5 1.10 leaks a few hundred bytes each time it refuses a damaged header. */
+/* HDF5 1.10 leaks a few hundred bytes each time it refuses a damaged header, and clang's OpenMP
+ * leaks its tables in the child of a fork. */
 /* NOLINTBEGIN(bugprone-reserved-identifier): LeakSanitizer looks for this name. */
 __attribute__((visibility("default"))) const char *__lsan_default_suppressions(void);
-const char *__lsan_default_suppressions(void) { return "leak:libhdf5"; }
+const char *__lsan_default_suppressions(void) { return "leak:libhdf5\nleak:libomp"; }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
 static CaseFile case_file;

@@ -16,6 +16,9 @@ static Plan plan_within(const clb_solver *solver, const clb_setup *setup, double
 
 Test(planner, it_gives_up_speed_only_when_memory_is_short)
 {
+#ifdef __SANITIZE_ADDRESS__
+    cr_skip_test("ASan cannot map memory of its own under so low a limit.");
+#endif
     const TestFlow flow = {MESH_WAVY, 200, 5120, "mwpp"};
     clb_mesh *mesh = test_mesh(flow);
     clb_setup setup = test_setup(flow, MODEL_CORRECTED);
