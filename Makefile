@@ -61,7 +61,7 @@ TUNED_FLAGS = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=f
 set_flags = $(TUNED_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
             -DREAL_BITS=$(lastword $(subst -, ,$(1))) $(or $(TUNED_CFLAGS_$(1)),$(TUNED_CFLAGS))
 
-CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base base/ranks mesh mesh/generators layouts kernels \
+CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base base/ranks mesh mesh/* layouts kernels \
     $(addprefix kernels/,schemes boundaries march multigrid) solver solver/*)
 IO_OBJECTS := $(call objects,io/*)
 TOOL_OBJECTS := $(call objects,drivers/validate drivers/validate/cases perf)

@@ -1,6 +1,6 @@
 /* Makes a mesh ready to use: checks its vertices, and finds its joins. */
 #include "base/error.h"
-#include "mesh/joins.h"
+#include "mesh/joins/joins.h"
 #include "mesh/spread.h"
 
 static clb_status check_vertices(const clb_mesh *mesh, clb_error *error)

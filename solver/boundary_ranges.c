@@ -1,7 +1,7 @@
 #include "solver/boundary_ranges.h"
 
 #include "base/error.h"
-#include "mesh/periodic.h"
+#include "mesh/joins/periodic.h"
 #include "mesh/ranges.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
-#ifndef CURVLB_MESH_PERIODIC_H
-#define CURVLB_MESH_PERIODIC_H
+#ifndef CURVLB_MESH_JOINS_PERIODIC_H
+#define CURVLB_MESH_JOINS_PERIODIC_H
 
 #include "mesh/domain.h"
 

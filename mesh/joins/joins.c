@@ -1,7 +1,7 @@
-#include "mesh/joins.h"
+#include "mesh/joins/joins.h"
 
 #include "base/error.h"
-#include "mesh/side_faces.h"
+#include "mesh/joins/side_faces.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "mesh/periodic.h"
+#include "mesh/joins/periodic.h"
 
 #include "mesh/face_runs.h"
 

@@ -1,6 +1,6 @@
 /* Blocks that were meant to meet and do not. Their faces would otherwise pass for boundaries. */
 #include "base/error.h"
-#include "mesh/side_faces.h"
+#include "mesh/joins/side_faces.h"
 
 /* What lies beside one free edge. */
 typedef struct {

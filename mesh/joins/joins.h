@@ -1,6 +1,6 @@
 /* Finding, from the coordinates alone, which faces of the blocks' sides lie against each other. */
-#ifndef CURVLB_MESH_JOINS_H
-#define CURVLB_MESH_JOINS_H
+#ifndef CURVLB_MESH_JOINS_JOINS_H
+#define CURVLB_MESH_JOINS_JOINS_H
 
 #include "mesh/mesh.h"
 

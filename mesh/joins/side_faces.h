@@ -1,6 +1,6 @@
 /* Every face on a block's side, in the order of blocks, sides and vertices. For joins.c. */
-#ifndef CURVLB_MESH_SIDE_FACES_H
-#define CURVLB_MESH_SIDE_FACES_H
+#ifndef CURVLB_MESH_JOINS_SIDE_FACES_H
+#define CURVLB_MESH_JOINS_SIDE_FACES_H
 
 #include "base/point_tree.h"
 #include "mesh/mesh.h"
