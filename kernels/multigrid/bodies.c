@@ -61,7 +61,7 @@ static bool turns_stream(const Problem *problem, RunFace at, Point stream)
     const Boundary *boundary = boundary_of(problem, face);
     return is_no_slip(boundary) ||
            (is_slip(boundary) &&
-            fabs(dot(normal_at(problem->metric.domain, at), unit(stream))) > 1e-3);
+            fabs(dot(normal_at(problem->metric.domain, at), stream)) > 1e-3 * norm(stream));
 }
 
 /* Faces that touch form a set. What concerns the whole set is kept at its root. */

@@ -53,9 +53,11 @@ bool unbounded_init(Unbounded *unbounded, const Level *level, Point stream, doub
 
 void unbounded_follow(const Unbounded *unbounded, const Level *level, Point force)
 {
-    for (const FarCell *cell = unbounded->cells; cell < unbounded->cells + unbounded->count; cell++)
+    for (ptrdiff_t k = 0; k < unbounded->count; k++) {
+        const FarCell *cell = &unbounded->cells[k];
         for (int value = 0; value < STREAMED_VALUES; value++)
             streamed_at(level->source, cell->slot)[value][0] = cell->plain[value] +
                                                                force.x * cell->per_force[0][value] +
                                                                force.y * cell->per_force[1][value];
+    }
 }
