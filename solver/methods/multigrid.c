@@ -217,13 +217,16 @@ static void read_collided(const clb_solver *solver, int block, int i, int j, dou
     reference_collide_cell(finest(solver), block, i, j, state);
 }
 
-/* Momentum goes with the time step, and pressures, stresses and forces with its square. */
+/* Pressures, stresses and forces go with the square of the time step. The momentum m + Phi/2 goes
+ * with the step itself. */
 static void rescale_state(double *state, double ratio)
 {
-    for (int value = 0; value < STREAMED_VALUES; value++) {
-        const bool is_momentum = value == STREAMED_MOMENTUM || value == STREAMED_MOMENTUM + 1;
-        state[value] *= is_momentum ? ratio : ratio * ratio;
-    }
+    for (int m = 0; m < AXES; m++)
+        state[STREAMED_MOMENTUM + m] =
+            ratio * (state[STREAMED_MOMENTUM + m] + (1 - ratio) * state[STREAMED_FORCE + m] / 2);
+    for (int value = 0; value < STREAMED_VALUES; value++)
+        if (value < STREAMED_MOMENTUM || value >= STREAMED_MOMENTUM + AXES)
+            state[value] *= ratio * ratio;
 }
 
 const MethodType multigrid_method = {.in_prose = "multigrid",
