@@ -132,9 +132,9 @@ clb_status clb_polars_create(const clb_outline *const *outlines, int count,
 
 typedef struct {
     clb_polars *polars;
-    clb_mesh *mesh;
-    int meshed;      /* the first point of the airfoil and Reynolds number that it is for */
-    bool has_record; /* so the folder is this polar's, or there is no folder */
+    clb_mesh *mesh, *finer; /* the second is for one point */
+    int meshed;             /* the first point of the airfoil and Reynolds number that it is for */
+    bool has_record;        /* so the folder is this polar's, or there is no folder */
 } Sweep;
 
 static clb_status mesh_for(Sweep *sweep, int point, clb_error *error)
@@ -157,6 +157,35 @@ static void report_done(clb_polars *polars, int point)
         options->monitor && options->monitor(options->context, &polars->points[point].row, true);
 }
 
+/* A drag that the usual mesh cannot put a bar on may be far off, as behind a thick strut. The point
+ * is then solved on a finer mesh, and keeps its first result only if that fails. */
+static clb_status refine_point(Sweep *sweep, PolarJob *job, clb_error *error)
+{
+    clb_polars *polars = sweep->polars;
+    clb_polar_point *point = &polars->points[job->index];
+    if (polars->options.cells_around || polars->options.unsteady || polars->stopped ||
+        !point->row.converged || !isnan(point->row.cd_error))
+        return CLB_OK;
+    clb_mesh_destroy(sweep->finer);
+    if (clb_outline_mesh(airfoil_of(polars, job->index)->outline, CLB_O_GRID, point->row.reynolds,
+                         3 * clb_mesh_size(sweep->mesh, 1).j / 2, &sweep->finer, NULL) != CLB_OK)
+        return CLB_OK;
+    const clb_polar_point first = *point;
+    PolarJob finer = {polars, job->index, NULL};
+    point->row.converged = false;
+    clb_status status = polar_job_start(&finer, sweep->finer, error);
+    if (status == CLB_OK)
+        status = polar_job_solve(&finer, error);
+    if (status == CLB_OK && point->row.converged) {
+        clb_solver_destroy(job->solver);
+        *job = finer;
+    } else {
+        clb_solver_destroy(finer.solver);
+        *point = first;
+    }
+    return status;
+}
+
 /* Earlier results stay until a solver has been accepted. The numbers are saved and shown before the
  * picture, which may fail. A point is recorded last, so that a resumed polar lacks no file. */
 static clb_status find_point(Sweep *sweep, PolarJob *job, clb_error *error)
@@ -171,6 +200,7 @@ static clb_status find_point(Sweep *sweep, PolarJob *job, clb_error *error)
         sweep->has_record = true;
     }
     TRY(polar_job_solve(job, error));
+    TRY(refine_point(sweep, job, error));
     const bool is_whole = !polars->stopped;
     const clb_status saved = saves ? write_polar_tables(polars, job->index, error) : CLB_OK;
     report_done(polars, job->index);
@@ -216,6 +246,7 @@ clb_status clb_polars_run(clb_polars *polars, int resume, clb_error *error)
     Sweep sweep = {polars, .has_record = !folder};
     const clb_status status = find_points(&sweep, resume, error);
     clb_mesh_destroy(sweep.mesh);
+    clb_mesh_destroy(sweep.finer);
     if (lock >= 0)
         close(lock);
     return status;

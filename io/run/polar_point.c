@@ -160,6 +160,7 @@ static clb_status read_surface(PolarJob *job, const clb_outcome *outcome, clb_er
     Curve *pressure = &job->polars->pressures[job->index];
     const int count = clb_boundary_faces(job->solver, "airfoil");
     clb_face *faces = calloc(2 * (size_t)count, sizeof *faces);
+    free(pressure->points);
     *pressure = (Curve){calloc((size_t)count, sizeof(Point)), count};
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for the airfoil's faces.");
     if (faces && pressure->points &&

@@ -48,9 +48,11 @@ class Point:
         return not self.difference <= max(ALLOWED * self.finer_cd, self.cd_error or 0)
 
 
-def finer_drag(path: Path, point: Point) -> float:
+def finer_drag(path: Path, point: Point, cells: int) -> float:
     """Without the error bars and pictures of a polar, which would double the time."""
-    around = curvlb.Mesh.around(path, point.reynolds).shapes[0][1]
+    rows, around = curvlb.Mesh.around(path, point.reynolds).shapes[0]
+    if cells > rows * around:  # the polar has refined it
+        around = 3 * around // 2
     mesh = curvlb.Mesh.around(path, point.reynolds, 2 * around)
     chord = float(mesh_chord(mesh))
     stream = (math.cos(math.radians(point.angle)), math.sin(math.radians(point.angle)))
@@ -81,7 +83,7 @@ def solve(path: Path, reynolds: float, angle: float) -> Point:
             point.status, point.cause = row["status"], row["cause"] or ""
             point.cd, point.cl, point.cd_error = row["cd"], row["cl"], row["cd_error"]
             if point.status == "steady":
-                point.finer_cd = finer_drag(path, point)
+                point.finer_cd = finer_drag(path, point, row["cells"])
         except curvlb.Error as error:
             point.cause = str(error).replace(f"{path.parent}/", "")
     return point

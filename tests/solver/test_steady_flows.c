@@ -228,12 +228,29 @@ Test(steady_flows, long_a_slowly_drifting_flow_is_not_steady_yet)
     clb_outline *outline = NULL;
     clb_polar_row row;
     OK(clb_outline_read("naca0012", &outline, &error));
-    OK(clb_polar(outline, &(clb_polar_options){(double[]){1000}, (double[]){-20}, 1, 1}, &row,
-                 &error));
+    OK(clb_polar(outline,
+                 &(clb_polar_options){(double[]){1000}, (double[]){-20}, 1, 1, .cells_around = 128},
+                 &row, &error));
     cr_expect(fabs(row.cd - 0.2261) < 1e-3 && fabs(row.cl + 0.3770) < 1e-3, "%g, %g", row.cd,
               row.cl);
     clb_outline_destroy(outline);
     const Stream stream = start_section((Section){"naca0012", 1000, 20, 0}, "auto");
     cr_expect_lt(fabs(settle(stream, 1e-3).cl - 0.3770), 3e-3);
     finish(stream);
+}
+
+Test(steady_flows, long_a_drag_without_an_error_bar_gets_a_finer_mesh)
+{
+    clb_outline *outline = NULL;
+    clb_polar_row rows[2];
+    OK(clb_outline_read("naca0012", &outline, &error));
+    for (int k = 0; k < 2; k++)
+        OK(clb_polar(outline,
+                     &(clb_polar_options){(double[]){1000}, (double[]){16}, 1, 1,
+                                          .cells_around = k ? 0 : 128},
+                     &rows[k], &error));
+    cr_expect(rows[0].converged && isnan(rows[0].cd_error));
+    cr_expect(rows[1].cells > 2 * rows[0].cells && rows[1].cd_error < 0.1 * rows[1].cd, "%g",
+              rows[1].cd_error);
+    clb_outline_destroy(outline);
 }
