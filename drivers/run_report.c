@@ -3,11 +3,24 @@
 #include "base/error.h"
 #include "drivers/options.h"
 #include "io/util/table.h"
-#include "solver/setup.h"
 
 #include <cJSON.h>
 #include <inttypes.h>
 #include <string.h>
+
+static bool has_wall_without_force(const clb_solver *solver)
+{
+    const clb_setup *setup = clb_solver_setup(solver);
+    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
+        const clb_named_boundary named = clb_setup_boundary_at(setup, k);
+        const clb_range *ranges = NULL;
+        if (clb_kind_has(named.boundary.kind, CLB_IS_SOLID) &&
+            clb_boundary_ranges(solver, named.name, &ranges) > 0 &&
+            !clb_bears_load(solver, named.name))
+            return true;
+    }
+    return false;
+}
 
 static void print_setup(const RunReport *report, const clb_solver *solver)
 {
@@ -48,7 +61,7 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
     warn_of_idle_options(flow, info->variant, info->depth);
     if (outline && *clb_outline_info(outline)->note)
         fprintf(stderr, "note: %s\n", clb_outline_info(outline)->note);
-    if (!model_table[clb_solver_setup(solver)->scheme].gives_forces)
+    if (has_wall_without_force(solver))
         fprintf(stderr, "note: the scheme %s gives no forces.\n", info->scheme);
 }
 
