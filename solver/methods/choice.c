@@ -64,7 +64,7 @@ static Method next_choice(const clb_solver *solver, int64_t ceiling)
 clb_status method_start(clb_solver *solver, clb_error *error)
 {
     Method method = solver->setup->method;
-    if (method != METHOD_AUTO) {
+    if (method < METHOD_AUTO) {
         const char *obstacle = obstacle_to(solver, method);
         if (!obstacle && (!solver->setup->needs_time || method_table[method]->step))
             return start(solver, method, error);
@@ -79,7 +79,7 @@ clb_status method_start(clb_solver *solver, clb_error *error)
     }
     /* Marching has no obstacle. Its limits are the narrowest, so only a want of memory is worth
      * another try. */
-    for (method = next_choice(solver, INT64_MAX);;) {
+    for (method = next_choice(solver, INT64_MAX); method < METHOD_AUTO;) {
         const Method next = next_choice(solver, preference_for(solver, method));
         const clb_status status = start(solver, method, error);
         if (status != CLB_NO_MEMORY || next == METHOD_AUTO || solver->type->step)
@@ -90,4 +90,5 @@ clb_status method_start(clb_solver *solver, clb_error *error)
                       solver->type->in_prose);
         method = next;
     }
+    return FAIL(error, CLB_BAD_INPUT, "no method suits this flow.");
 }

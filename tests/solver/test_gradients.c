@@ -208,20 +208,20 @@ Test(gradients, a_periodic_side_is_like_any_other_line)
     clb_mesh_destroy(mesh);
 }
 
-enum { ROWS = 24, COLUMNS = 20, PROBES = 2 * MOST_PIECES };
+enum { ROWS = 24, COLUMNS = 20, PROBE_COUNT = 2 * MOST_PIECES };
 
 /* In the whole mesh's order. */
 typedef struct {
     clb_status status;
     double vorticity[ROWS][COLUMNS];
-    clb_cell probed[PROBES];
+    clb_cell probed[PROBE_COUNT];
 } Sight;
 
 typedef struct {
     int pieces; /* 0 for the whole mesh */
     uint64_t seed;
     bool led;
-    Point sites[PROBES];
+    Point sites[PROBE_COUNT];
     Sight sights[3];
 } Trial;
 
@@ -247,7 +247,7 @@ static clb_status look(clb_solver *solver, const Pieces *pieces, clb_probe **pro
             sight->vorticity[index_in_whole(piece, AXIS_I, k / size.j, k % size.j, 1)]
                             [index_in_whole(piece, AXIS_J, k / size.j, k % size.j, 1)] = values[k];
     }
-    for (int k = 0; k < PROBES; k++)
+    for (int k = 0; k < PROBE_COUNT; k++)
         TRY(clb_probe_read(probes[k], &sight->probed[k], NULL));
     return CLB_OK;
 }
@@ -257,7 +257,7 @@ static clb_status stir_and_look(const Trial *trial, clb_solver *solver, const Pi
 {
     TRY(clb_initialise(solver, eddies, NULL, NULL));
     TRY(clb_step(solver, 3, NULL));
-    for (int k = 0; k < PROBES; k++)
+    for (int k = 0; k < PROBE_COUNT; k++)
         TRY(clb_probe_create(solver, trial->sites[k], &probes[k], NULL));
     if (!trial->led)
         return look(solver, pieces, probes, sight);
@@ -278,13 +278,13 @@ static void take_part(clb_team *team, void *context)
         clb_mesh_destroy(whole);
     }
     clb_solver *solver = NULL;
-    clb_probe *probes[PROBES] = {NULL};
+    clb_probe *probes[PROBE_COUNT] = {NULL};
     *sight = (Sight){.status = clb_mesh_share(team, &pieces.mesh, NULL)};
     if (sight->status == CLB_OK)
         sight->status = clb_solver_create(pieces.mesh, own ? own : &setup, &solver, NULL);
     if (sight->status == CLB_OK)
         sight->status = stir_and_look(trial, solver, &pieces, probes, sight);
-    for (int k = 0; k < PROBES; k++)
+    for (int k = 0; k < PROBE_COUNT; k++)
         clb_probe_destroy(probes[k]);
     clb_solver_destroy(solver);
     clb_setup_destroy(own);
@@ -296,7 +296,7 @@ static void place_probes(Trial *trial, int count, bool seen[8])
 {
     clb_mesh *whole = test_mesh(uncut);
     const Pieces pieces = cut_into_pieces(whole, count, &(uint64_t){trial->seed});
-    for (int k = 0; k < PROBES; k++) {
+    for (int k = 0; k < PROBE_COUNT; k++) {
         const Block *block = &pieces.mesh->blocks[k / 2 % count];
         trial->sites[k] = blend(*vertex_at(block, 0, 0), *vertex_at(block, 1, 1), k % 2 * 0.3);
         const Piece *piece = &pieces.pieces[k / 2 % count];
@@ -312,7 +312,7 @@ static double difference_between(const Sight *a, const Sight *b)
     for (int i = 0; i < ROWS; i++)
         for (int j = 0; j < COLUMNS; j++)
             largest = worse(largest, fabs(a->vorticity[i][j] - b->vorticity[i][j]));
-    for (int k = 0; k < PROBES; k++)
+    for (int k = 0; k < PROBE_COUNT; k++)
         largest = worse(largest, fabs(a->probed[k].u - b->probed[k].u) +
                                      fabs(a->probed[k].v - b->probed[k].v) +
                                      fabs(a->probed[k].p - b->probed[k].p));
