@@ -126,7 +126,7 @@ def write_table(path: Path, points: Sequence[Point]) -> None:
 def summary_row(points: Sequence[Point]) -> str:
     meshed = [each for each in points if each.status != "not meshed"]
     steady = [each for each in meshed if each.status == "steady"]
-    shares = [each.difference / each.cd for each in steady if each.difference and each.cd]
+    shares = [each.difference / each.cd for each in steady if each.difference is not None and each.cd]
     cells = [
         f"{points[0].reynolds:g}",
         f"{points[0].angle:g}°",
