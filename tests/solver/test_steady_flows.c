@@ -254,3 +254,56 @@ Test(steady_flows, long_a_drag_without_an_error_bar_gets_a_finer_mesh)
               rows[1].cd_error);
     clb_outline_destroy(outline);
 }
+
+/* A cylinder whose wall cells are 4,000 times as long as high, at a Reynolds number that multigrid
+ * cannot reach. */
+Test(steady_flows, thin_wall_cells_get_a_refusal_and_no_march_of_days)
+{
+    FILE *file = fopen(scratch_path("thin.xyz"), "w");
+    cr_assert_not_null(file);
+    fprintf(file, "1\n61 65\n");
+    for (int axis = 0; axis < 2; axis++)
+        for (int j = 0; j <= 64; j++)
+            for (int i = 0; i <= 60; i++)
+                fprintf(file, "%.17g\n",
+                        (0.5 + 4.8e-5 * (pow(1.25, i) - 1)) *
+                            (axis ? sin : cos)(M_PI * (j % 64) / 32));
+    fclose(file);
+    const Outcome outcome = RUN(
+        scratch_text("thin.ini", "[mesh]\nfile = thin.xyz\n[flow]\nspeed = 1\nlength = 1\nreynolds "
+                                 "= 1000\n[imin]\ntype = wall\n[imax]\ntype = farfield\n"),
+        "out", NULL);
+    expect_outcome(outcome, 1, "a march would take");
+    cr_expect_not_null(strstr(outcome.err, "remesh = true"), "%s", outcome.err);
+}
+
+Test(steady_flows, small_blocks_get_a_coarse_level)
+{
+    enum { BLOCKS = 8, CELLS = 4 };
+    clb_size sizes[BLOCKS * BLOCKS];
+    for (int b = 0; b < BLOCKS * BLOCKS; b++)
+        sizes[b] = (clb_size){CELLS, CELLS, 1};
+    Stream cavity = {0};
+    OK(clb_mesh_begin(BLOCKS * BLOCKS, sizes, &cavity.mesh, &error));
+    for (int b = 0; b < BLOCKS * BLOCKS; b++) {
+        clb_point *vertex = clb_mesh_vertices_to_fill(cavity.mesh, b + 1);
+        const int first_i = b / BLOCKS * CELLS, first_j = b % BLOCKS * CELLS;
+        for (int i = 0; i <= CELLS; i++)
+            for (int j = 0; j <= CELLS; j++)
+                *vertex++ = (clb_point){first_i + i, first_j + j};
+    }
+    OK(clb_mesh_finish(cavity.mesh, &error));
+    clb_setup *setup = NULL;
+    OK(clb_setup_create(&setup, &error));
+    clb_setup_flow(setup, 1, BLOCKS * CELLS, 1);
+    OK(clb_setup_choose(setup, "method", "multigrid", &error));
+    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
+        clb_setup_wall(setup, side, side == CLB_JMAX);
+    OK(clb_solver_create(cavity.mesh, setup, &cavity.solver, &error));
+    clb_outcome outcome;
+    OK(clb_run(cavity.solver, &(clb_goal){0}, NULL, NULL, &outcome, &error));
+    const clb_method *method = clb_solver_method(cavity.solver);
+    cr_expect(outcome.reached && method->levels == 2 && method->work < 500, "%g", method->work);
+    clb_setup_destroy(setup);
+    finish(cavity);
+}
