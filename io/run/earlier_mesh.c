@@ -7,12 +7,13 @@
 
 #include <stdlib.h>
 
-/* Thinning left the front alone, but a corner there may have been rounded. */
+/* Thinning left the front alone, but the spline may have bulged round a square nose. */
 static bool has_same_front(const clb_outline *outline, const Point *wall, int count)
 {
     int in_front = 0, on_outline = 0;
     for (const Point *at = wall; at < wall + count; at++) {
-        if (!(norm(minus(*at, outline->facts.nose)) < 0.4 * outline->size))
+        const double behind_nose = norm(minus(*at, outline->facts.nose)) / outline->size;
+        if (!(behind_nose > 0.1 && behind_nose < 0.45))
             continue;
         double away = INFINITY;
         for (int k = 0; k + 1 < outline->count; k++)
