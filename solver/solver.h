@@ -119,8 +119,10 @@ clb_status solver_check_flow(clb_solver *solver, clb_error *error);
 clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb_error *error);
 clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error *error);
 clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error *error);
-void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, int count,
-                            double (*states)[FORCE_VALUES]);
+/* The states of a stencil's cells. It fails on every rank if one had no memory for its stencil. */
+clb_status solver_gather_collided(const clb_solver *solver, int boundary, bool has_stencil,
+                                  const ForceCell *cells, int count, double (*states)[FORCE_VALUES],
+                                  clb_error *error);
 
 /* start.c: like clb_initialise, with the block, which counts from 0. */
 typedef void InitialFlow(void *context, int block, int i, int j, clb_cell *cell);

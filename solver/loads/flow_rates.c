@@ -13,13 +13,8 @@ clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error 
     FluxStencil *stencil = &solver->flux_stencils[boundary];
     const bool exists =
         stencil->states || flux_stencil_init(stencil, solver->type->problem(solver), boundary);
-    TRY(team_compare(solver_team(solver),
-                     exists ? CLB_OK
-                            : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",
-                                   clb_setup_boundary_at(solver->setup, boundary).name),
-                     error));
-    solver_gather_collided(solver, stencil->cells, stencil->cell_count, stencil->states);
-    return CLB_OK;
+    return solver_gather_collided(solver, boundary, exists, stencil->cells, stencil->cell_count,
+                                  stencil->states, error);
 }
 
 clb_status clb_get_boundary_flow(clb_solver *solver, const char *name, clb_boundary_flow *flow,

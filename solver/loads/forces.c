@@ -32,9 +32,15 @@ double clb_boundary_length(const clb_solver *solver, const char *name)
     return length;
 }
 
-void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, int count,
-                            double (*states)[FORCE_VALUES])
+clb_status solver_gather_collided(const clb_solver *solver, int boundary, bool has_stencil,
+                                  const ForceCell *cells, int count, double (*states)[FORCE_VALUES],
+                                  clb_error *error)
 {
+    TRY(team_compare(solver_team(solver),
+                     has_stencil ? CLB_OK
+                                 : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",
+                                        clb_setup_boundary_at(solver->setup, boundary).name),
+                     error));
     for (int k = 0; k < count; k++) {
         memset(states[k], 0, sizeof *states);
         const int *at = cells[k].index.at;
@@ -42,6 +48,7 @@ void solver_gather_collided(const clb_solver *solver, const ForceCell *cells, in
             solver->type->read_collided(solver, cells[k].block, at[AXIS_I], at[AXIS_J], states[k]);
     }
     clb_team_combine(solver_team(solver), CLB_OR, states, (int64_t)count * FORCE_VALUES);
+    return CLB_OK;
 }
 
 clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error *error)
@@ -49,13 +56,8 @@ clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error
     ForceStencil *stencil = &solver->force_stencils[boundary];
     const bool exists = stencil->faces || force_stencil_init(stencil, solver->type->problem(solver),
                                                              patches_of(solver, boundary));
-    TRY(team_compare(solver_team(solver),
-                     exists ? CLB_OK
-                            : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",
-                                   clb_setup_boundary_at(solver->setup, boundary).name),
-                     error));
-    solver_gather_collided(solver, stencil->cells, stencil->cell_count, stencil->states);
-    return CLB_OK;
+    return solver_gather_collided(solver, boundary, exists, stencil->cells, stencil->cell_count,
+                                  stencil->states, error);
 }
 
 static clb_status find_force_stencil(clb_solver *solver, const char *name,
