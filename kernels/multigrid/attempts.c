@@ -1,23 +1,14 @@
 /* Judges each cycle of a steady solve, and tries again more gently when they fail. */
 #include "kernels/multigrid/multigrid.h"
 
-/* Each is gentler than the one before. */
-static const struct {
-    Cycling cycling;
-    int patience; /* the cycles in which the residual must halve */
-} attempts[] = {{{.rate = 0.85, 0.25, 2, .steps = 10, 0, 2, .unmixed_cycles = 1}, 120},
-                {{.rate = 0.8, 0.15, 1.4, .steps = 10, 1, 2, .unmixed_cycles = 2}, 120},
-                {{.rate = 0.5, 0.12, 1, .steps = 24, 1, 2, .unmixed_cycles = 4}, 60},
-                {{.rate = 0.5, 0.1, 1, .steps = 64, 2, 1, .unmixed_cycles = 8}, 60}};
-
 static void begin_attempt(Multigrid *multigrid, int attempt)
 {
     const bool changes = attempt != multigrid->attempt;
     multigrid->attempt = attempt;
-    multigrid->cycling = attempts[attempt].cycling;
-    if (changes && !multigrid_build_coarse_stages(multigrid)) {
+    multigrid->cycling = multigrid->hierarchy->attempts[attempt].cycling;
+    if (changes && !multigrid->hierarchy->build_coarse_stages(multigrid)) {
         clb_error error;
-        team_agree(level_team(finest_of(multigrid)),
+        team_agree(multigrid_team(multigrid),
                    FAIL(&error, CLB_NO_MEMORY, "no memory for multigrid."), &error);
     }
     multigrid->cycles = multigrid->milestone_cycle = multigrid->still_cycles = 0;
@@ -30,28 +21,11 @@ void multigrid_restart(Multigrid *multigrid)
     begin_attempt(multigrid, 0);
 }
 
-static void copy_first_flow(Multigrid *multigrid, bool back)
-{
-    const Level *level = finest_of(multigrid);
-    if (back)
-        level_write_rest(level);
-#pragma omp parallel for schedule(static) num_threads(level_threads(level))
-    for (int k = 0; k < level->row_count; k++) {
-        const RowView row = view_of(level, level->rows[k]);
-        for (int j = 0; j < row.columns; j++) {
-            if (back)
-                set_flow(&row, j, multigrid->first_flow[row.cell + j]);
-            else
-                multigrid->first_flow[row.cell + j] = flow_in(&row, j);
-        }
-    }
-}
-
 static CycleOutcome retry_or_fail(Multigrid *multigrid, CycleOutcome failure)
 {
-    const bool is_last = multigrid->attempt + 1 == COUNT(attempts);
+    const bool is_last = multigrid->attempt + 1 == multigrid->hierarchy->attempt_count;
     if (failure == CYCLE_DIVERGED)
-        copy_first_flow(multigrid, true);
+        multigrid->hierarchy->copy_first_flow(multigrid, true);
     begin_attempt(multigrid, multigrid->attempt + !is_last);
     return is_last ? failure : CYCLE_RETRIES;
 }
@@ -59,7 +33,7 @@ static CycleOutcome retry_or_fail(Multigrid *multigrid, CycleOutcome failure)
 void multigrid_advance(Multigrid *multigrid)
 {
     if (multigrid->cycles + multigrid->attempt == 0)
-        copy_first_flow(multigrid, false);
+        multigrid->hierarchy->copy_first_flow(multigrid, false);
     multigrid_cycle(multigrid);
 }
 
@@ -79,7 +53,8 @@ static bool has_stalled(Multigrid *multigrid)
         multigrid->milestone_cycle = multigrid->cycles;
     }
     return multigrid->still_cycles >= STILL_CYCLES ||
-           multigrid->cycles - multigrid->milestone_cycle > attempts[multigrid->attempt].patience;
+           multigrid->cycles - multigrid->milestone_cycle >
+               multigrid->hierarchy->attempts[multigrid->attempt].patience;
 }
 
 CycleOutcome multigrid_judge(Multigrid *multigrid, double *distance)
@@ -87,13 +62,12 @@ CycleOutcome multigrid_judge(Multigrid *multigrid, double *distance)
     /* Converging flows are 10 to 100 residuals from their steady state. False ones have residuals
      * of 1e-3 or more, and must not pass under any tolerance. */
     const double residuals_away = 10, most_residual = 2e-4, round_off = 1e-13;
-    const double speed = finest_of(multigrid)->plan.speed;
+    const double speed = multigrid->speed;
     const Progression made = multigrid->made;
     *distance = INFINITY;
     if (!(made.change + made.move + made.size < 20 * speed))
         return retry_or_fail(multigrid, CYCLE_DIVERGED);
-    const Residual left = residual_measure(
-        &multigrid->stages->smoother, speed / multigrid->speed_share, multigrid->row_residuals);
+    const Residual left = multigrid->hierarchy->measure(multigrid);
     multigrid_count_work(multigrid, 0, 1);
     /* A flow that decays to rest has no size of its own to compare with. */
     const double size = fmax(made.size, 1e-3 * speed), before = multigrid->moved;

@@ -1,8 +1,10 @@
 #include "kernels/multigrid/mixer.h"
 
 #include "base/memory.h"
+#include "kernels/multigrid/flows.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     WITH_NEWEST = 0,
@@ -11,20 +13,20 @@ enum {
     SUMS = FIRST_SQUARE + 2
 };
 
-bool mixer_init(Mixer *mixer, const Level *level)
+bool mixer_init(Mixer *mixer, Mixture mixture)
 {
-    const ptrdiff_t cells = level->problem.metric.domain->own_cells,
-                    state = level->slots * STREAMED_VALUES;
-    *mixer = (Mixer){.level = level,
-                     .row_sums = calloc((size_t)level->row_count + 1, sizeof *mixer->row_sums),
-                     .bytes = (size_t)(state + 6 * cells + 1) * sizeof(double) +
-                              (size_t)(state + 3 * cells) * MIXER_MEMORY * sizeof(float)};
+    const ptrdiff_t flows = mixture.domain->own_cells * mixture.unknowns,
+                    state = mixture.slots * mixture.values;
+    *mixer = (Mixer){.of = mixture,
+                     .row_sums = calloc((size_t)mixture.rows + 1, sizeof *mixer->row_sums),
+                     .bytes = (size_t)(state + 2 * flows + 1) * sizeof(double) +
+                              (size_t)((state + flows) * mixture.memory) * sizeof(float)};
     if (!(mixer->result = pages_allocate_dense(mixer->bytes)))
         return false;
-    mixer->start = (Conserved *)(mixer->result + state);
-    mixer->change = mixer->start + cells;
-    mixer->result_steps = (float *)(mixer->change + cells);
-    mixer->change_steps = mixer->result_steps + state * MIXER_MEMORY;
+    mixer->start = mixer->result + state;
+    mixer->change = mixer->start + flows;
+    mixer->result_steps = (float *)(mixer->change + flows);
+    mixer->change_steps = mixer->result_steps + state * mixture.memory;
     return mixer->row_sums;
 }
 
@@ -35,66 +37,78 @@ void mixer_free(Mixer *mixer)
     *mixer = (Mixer){0};
 }
 
-static float *change_step(const Mixer *mixer, int k, const RowView *row)
+static int threads_of(const Mixer *mixer)
+{
+    return crew_threads(mixer->of.crew, mixer->of.threads);
+}
+
+static float *change_step(const Mixer *mixer, int k, MixedRow row)
 {
     return mixer->change_steps +
-           3 * (k * mixer->level->problem.metric.domain->own_cells + row->cell);
+           mixer->of.unknowns * (k * mixer->of.domain->own_cells + row.first_cell);
 }
 
-static float *result_step(const Mixer *mixer, int k, const RowView *row)
+static float *result_step(const Mixer *mixer, int k, ptrdiff_t slot)
 {
-    return mixer->result_steps + (k * mixer->level->slots + row->slot) * STREAMED_VALUES;
+    return mixer->result_steps + (k * mixer->of.slots + slot) * mixer->of.values;
 }
 
-/* Call it for each column in turn. */
-static inline Conserved next_flow(const RowView *row, int j, ConservedRun *flows)
+static inline double squared_speed(const double *flow, int unknowns)
 {
-    if (j % RUN_CELLS == 0)
-        level_read_flows(row, j, min_int(RUN_CELLS, row->columns - j), flows);
-    return conserved_in(flows, j % RUN_CELLS);
+    const double in_plane = flow[1] * flow[1] + flow[2] * flow[2];
+    return unknowns > 3 ? in_plane + flow[3] * flow[3] : in_plane;
 }
 
-static void note_start(const Mixer *mixer, const RowView *row, double *sums)
+static void note_start(const Mixer *mixer, int number)
 {
-    double moved = 0, size = 0;
-    ConservedRun flows;
-    for (int j = 0; j < row->columns; j++) {
-        const Conserved flow = next_flow(row, j, &flows);
-        const Point move = minus(flow.momentum, mixer->start[row->cell + j].momentum);
-        moved += dot(move, move);
-        size += dot(flow.momentum, flow.momentum);
-        mixer->start[row->cell + j] = flow;
+    const Mixture *of = &mixer->of;
+    const MixedRow row = of->row(of->context, number);
+    const int unknowns = of->unknowns;
+    double moved = 0, size = 0, flows[MIXED_CELLS * MOST_UNKNOWNS];
+    for (int first = 0; first < row.cells; first += MIXED_CELLS) {
+        const int count = min_int(MIXED_CELLS, row.cells - first);
+        double *start = mixer->start + (row.first_cell + first) * unknowns;
+        of->read_flows(of->context, number, first, count, flows);
+        for (int n = 0; n < count * unknowns; n++)
+            start[n] -= flows[n];
+        for (int n = 0; n < count * unknowns; n += unknowns) {
+            moved += squared_speed(start + n, unknowns);
+            size += squared_speed(flows + n, unknowns);
+        }
+        memcpy(start, flows, (size_t)(count * unknowns) * sizeof *flows);
     }
-    sums[FIRST_SQUARE] = moved;
-    sums[FIRST_SQUARE + 1] = size;
+    mixer->row_sums[number][FIRST_SQUARE] = moved;
+    mixer->row_sums[number][FIRST_SQUARE + 1] = size;
 }
 
 void mixer_forget(Mixer *mixer)
 {
-    const Level *level = mixer->level;
     mixer->cycles = 0;
-#pragma omp parallel for schedule(static) num_threads(level_threads(level))
-    for (int k = 0; k < level->row_count; k++) {
-        const RowView row = view_of(level, level->rows[k]);
-        note_start(mixer, &row, mixer->row_sums[k]);
-    }
+#pragma omp parallel for schedule(static) num_threads(threads_of(mixer))
+    for (int k = 0; k < mixer->of.rows; k++)
+        note_start(mixer, k);
 }
 
-ALSO_FOR_AVX2 static void note_change(const Mixer *mixer, const RowView *row, int newest, int held,
-                                      double *sums)
+ALSO_FOR_AVX2 static void note_change(const Mixer *mixer, int number, int newest, int held)
 {
+    const Mixture *of = &mixer->of;
+    const MixedRow row = of->row(of->context, number);
+    const int unknowns = of->unknowns;
+    const double *start = mixer->start + row.first_cell * unknowns;
+    double *change = mixer->change + row.first_cell * unknowns, *sums = mixer->row_sums[number];
     float *step = change_step(mixer, newest, row);
-    double squares = 0;
-    ConservedRun flows;
-    for (ptrdiff_t j = 0; j < row->columns; j++) {
-        const Conserved change =
-            add_conserved(next_flow(row, (int)j, &flows), -1, mixer->start[row->cell + j]);
-        const Conserved rise = add_conserved(change, -1, mixer->change[row->cell + j]);
-        step[3 * j] = (float)rise.mass;
-        step[3 * j + 1] = (float)rise.momentum.x;
-        step[3 * j + 2] = (float)rise.momentum.y;
-        mixer->change[row->cell + j] = change;
-        squares += change.mass * change.mass + dot(change.momentum, change.momentum);
+    double squares = 0, flows[MIXED_CELLS * MOST_UNKNOWNS];
+    for (int first = 0; first < row.cells; first += MIXED_CELLS) {
+        const int count = min_int(MIXED_CELLS, row.cells - first), at = first * unknowns;
+        of->read_flows(of->context, number, first, count, flows);
+#pragma omp simd
+        for (int n = 0; n < count * unknowns; n++) {
+            const double now = flows[n] - start[at + n];
+            step[at + n] = (float)(now - change[at + n]);
+            change[at + n] = now;
+        }
+        for (int n = at; n < at + count * unknowns; n += unknowns)
+            squares += change[n] * change[n] + squared_speed(change + n, unknowns);
     }
     sums[FIRST_SQUARE] = squares;
     /* The change differs from the last by the newest step, so its products follow from these. */
@@ -102,35 +116,37 @@ ALSO_FOR_AVX2 static void note_change(const Mixer *mixer, const RowView *row, in
         const float *older = change_step(mixer, k, row);
         double with_newest = 0;
 #pragma omp simd simdlen(16) reduction(+ : with_newest)
-        for (int n = 0; n < 3 * row->columns; n++)
+        for (int n = 0; n < unknowns * row.cells; n++)
             with_newest += (double)older[n] * step[n];
         sums[WITH_NEWEST + k] = with_newest;
     }
-    const double *change = (const double *)(mixer->change + row->cell);
     double with_change = 0;
 #pragma omp simd simdlen(16) reduction(+ : with_change)
-    for (int n = 0; n < 3 * row->columns; n++)
+    for (int n = 0; n < unknowns * row.cells; n++)
         with_change += step[n] * change[n];
     sums[WITH_CHANGE] = with_change;
 }
 
-ALSO_FOR_AVX2 static void mix_row(const Mixer *mixer, const RowView *row, int newest, int held,
+ALSO_FOR_AVX2 static void mix_row(const Mixer *mixer, int number, int newest, int held,
                                   const double *weights)
 {
-    enum { PIECE = 16 * CHUNK_CELLS * STREAMED_VALUES };
-    const int count = round_up(row->columns, CHUNK_CELLS) * STREAMED_VALUES;
-    for (int first = 0; first < count; first += PIECE) {
-        double *state = mixer->level->state + row->slot * STREAMED_VALUES + first;
-        double *result = mixer->result + row->slot * STREAMED_VALUES + first;
-        float *step = result_step(mixer, newest, row) + first, mix[PIECE] = {0};
-        const int size = min_int(PIECE, count - first);
+    enum { PIECE = MIXED_CELLS * MOST_MIXED_VALUES };
+    const Mixture *of = &mixer->of;
+    const MixedRow row = of->row(of->context, number);
+    for (int first = 0; first < row.slots; first += MIXED_CELLS) {
+        const int count = min_int(MIXED_CELLS, row.slots - first), size = count * of->values;
+        const ptrdiff_t slot = row.first_slot + first;
+        double spare[PIECE], *state = of->open(of->context, number, first, count, spare);
+        double *result = mixer->result + slot * of->values;
+        float *step = result_step(mixer, newest, slot), mix[PIECE];
 #pragma omp simd
         for (int n = 0; n < size; n++) {
             step[n] = (float)(state[n] - result[n]);
             result[n] = state[n];
+            mix[n] = 0;
         }
         for (int k = 0; k < held; k++) {
-            const float *older = result_step(mixer, k, row) + first, weight = (float)weights[k];
+            const float *older = result_step(mixer, k, slot), weight = (float)weights[k];
 #pragma omp simd
             for (int n = 0; n < size; n++)
                 mix[n] += weight * older[n];
@@ -138,6 +154,8 @@ ALSO_FOR_AVX2 static void mix_row(const Mixer *mixer, const RowView *row, int ne
 #pragma omp simd
         for (int n = 0; n < size; n++)
             state[n] -= mix[n];
+        if (held > 0 && of->close)
+            of->close(of->context, number, first, count, state);
     }
 }
 
@@ -145,10 +163,10 @@ static void add_up(const Mixer *mixer, double *totals)
 {
     for (int n = 0; n < SUMS; n++)
         totals[n] = 0;
-    for (int k = 0; k < mixer->level->row_count; k++)
+    for (int k = 0; k < mixer->of.rows; k++)
         for (int n = 0; n < SUMS; n++)
             totals[n] += mixer->row_sums[k][n];
-    clb_team_combine(level_team(mixer->level), CLB_SUM, totals, SUMS);
+    clb_team_combine(team_of(mixer->of.domain), CLB_SUM, totals, SUMS);
 }
 
 /* Least squares, by Cholesky's method on the normal equations. The ridge keeps nearly parallel
@@ -176,16 +194,13 @@ static void find_weights(const Mixer *mixer, int held, const double *with_change
 
 Progression mixer_advance(Mixer *mixer, bool mixes)
 {
-    const Level *level = mixer->level;
-    const double cells = (double)level->problem.metric.domain->cells;
-    const int held = min_int(mixer->cycles, MIXER_MEMORY),
-              newest = max_int(mixer->cycles - 1, 0) % MIXER_MEMORY;
+    const double cells = (double)mixer->of.domain->cells;
+    const int held = min_int(mixer->cycles, mixer->of.memory),
+              newest = max_int(mixer->cycles - 1, 0) % mixer->of.memory;
     double totals[SUMS] = {0}, weights[MIXER_MEMORY] = {0};
-#pragma omp parallel for schedule(static) num_threads(level_threads(level))
-    for (int k = 0; k < level->row_count; k++) {
-        const RowView row = view_of(level, level->rows[k]);
-        note_change(mixer, &row, newest, held, mixer->row_sums[k]);
-    }
+#pragma omp parallel for schedule(static) num_threads(threads_of(mixer))
+    for (int k = 0; k < mixer->of.rows; k++)
+        note_change(mixer, k, newest, held);
     add_up(mixer, totals);
     const double change = sqrt(totals[FIRST_SQUARE] / cells);
     for (int k = 0; k < held; k++) {
@@ -194,11 +209,10 @@ Progression mixer_advance(Mixer *mixer, bool mixes)
             k == newest ? totals[WITH_CHANGE] : mixer->with_change[k] + totals[WITH_NEWEST + k];
     }
     find_weights(mixer, held, mixer->with_change, weights);
-#pragma omp parallel for schedule(static) num_threads(level_threads(level))
-    for (int k = 0; k < level->row_count; k++) {
-        const RowView row = view_of(level, level->rows[k]);
-        mix_row(mixer, &row, newest, mixes ? held : 0, weights);
-        note_start(mixer, &row, mixer->row_sums[k]);
+#pragma omp parallel for schedule(static) num_threads(threads_of(mixer))
+    for (int k = 0; k < mixer->of.rows; k++) {
+        mix_row(mixer, k, newest, mixes ? held : 0, weights);
+        note_start(mixer, k);
     }
     add_up(mixer, totals);
     mixer->cycles++;

@@ -13,7 +13,9 @@ double multigrid_bytes(const Domain *domain)
     double slots = 0;
     for (const Zone *zone = domain->zones; zone < domain->zones + domain->count; zone++)
         slots += (double)length_of(zone->own) * round_up(zone->block.cells[AXIS_J], CHUNK_CELLS);
-    return slots * (1.4 * LEVEL_BYTES_PER_CELL + MIXER_BYTES_PER_CELL + sizeof(Conserved));
+    return slots *
+           (1.4 * LEVEL_BYTES_PER_CELL +
+            mixer_bytes_per_cell(MIXER_MEMORY, 1 + AXES, STREAMED_VALUES) + sizeof(Conserved));
 }
 
 static int threads_for(const Domain *domain, int threads)
@@ -118,7 +120,11 @@ static bool build(Multigrid *multigrid, const Problem *problem, const Bodies *bo
                   MultigridPlan plan)
 {
     const Domain *domain = problem->metric.domain;
-    Stage *top = multigrid->stages;
+    Stage *top = multigrid->stages = calloc(MOST_STAGES, sizeof(Stage));
+    if (!top)
+        return false;
+    multigrid->hierarchy = &plane_hierarchy;
+    multigrid->speed = plan.speed;
     /* Without a stream to balance, unequal steps cost accuracy. */
     const LevelPlan finest = {.speed = plan.speed,
                               .viscosity = plan.viscosity,
@@ -134,7 +140,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, const Bodies *bo
     if (!multigrid->first_flow || !level_init(&top->level, problem, plan.speed, finest) ||
         !balance_free_stream(&top->level, bodies) ||
         !smoother_init(&top->smoother, &top->level, &top->level.problem) ||
-        !mixer_init(&multigrid->mixer, &top->level))
+        !mixer_init(&multigrid->mixer, level_mixture(&top->level)))
         return false;
     level_write_rest(&top->level);
     multigrid->row_residuals = calloc((size_t)top->level.row_count + 1, sizeof(Residual));
@@ -159,8 +165,9 @@ void multigrid_destroy(Multigrid *multigrid)
 {
     if (!multigrid)
         return;
-    for (int k = 0; k < MOST_STAGES; k++)
+    for (int k = 0; multigrid->stages && k < MOST_STAGES; k++)
         free_stage(&multigrid->stages[k]);
+    free(multigrid->stages);
     mixer_free(&multigrid->mixer);
     free(multigrid->unbounded.cells);
     free(multigrid->row_residuals);

@@ -34,8 +34,40 @@ typedef struct {
 enum { MOST_STAGES = 16 };
 
 typedef struct {
-    Stage stages[MOST_STAGES];
+    Cycling cycling;
+    int patience; /* the cycles in which the residual must halve */
+} Attempt;
+
+typedef struct Multigrid Multigrid;
+
+/* All that the cycle and its policy know of the levels, whatever their dimension. Stage 0 is the
+ * finest. Each operation but the first is collective. */
+typedef struct {
+    const Attempt *attempts; /* each is gentler than the one before */
+    int attempt_count;
+    const Domain *(*domain)(const Multigrid *multigrid, int stage);
+    /* For the present `cycling`. False if memory runs out. */
+    bool (*build_coarse_stages)(Multigrid *multigrid);
+    void (*smooth)(Multigrid *multigrid, int stage, int steps);
+    void (*find_residual)(Multigrid *multigrid, int stage);
+    Residual (*measure)(Multigrid *multigrid); /* finds the finest level's, and sums it */
+    /* To a stage from the one before it, whose residual is current, and back. */
+    void (*go_down)(Multigrid *multigrid, int stage);
+    void (*go_up)(Multigrid *multigrid, int stage);
+    /* Shifts the pressure so that its mean is 0, as a march from rest keeps it. */
+    void (*level_pressure)(Multigrid *multigrid);
+    /* Keeps the finest flow, or puts back what was kept. */
+    void (*copy_first_flow)(Multigrid *multigrid, bool back);
+} Hierarchy;
+
+struct Multigrid {
+    const Hierarchy *hierarchy;
+    union { /* MOST_STAGES of them; the hierarchy knows which */
+        Stage *stages;
+        struct Stage3 *stages3;
+    };
     int count;
+    double speed; /* the reference speed, in the finest level's lattice units */
     Cycling cycling;
     double speed_share; /* the reference speed over the fastest that a boundary imposes */
     Mixer mixer;
@@ -54,7 +86,16 @@ typedef struct {
     int milestone_cycle;
     double halving_cycles; /* that the residual has lately needed to halve */
     int still_cycles;      /* in a row, that hardly moved a flow which is not steady */
-} Multigrid;
+};
+
+static inline Team *multigrid_team(const Multigrid *multigrid)
+{
+    return team_of(multigrid->hierarchy->domain(multigrid, 0));
+}
+
+/* hierarchy.c */
+extern const Hierarchy plane_hierarchy;
+Mixture level_mixture(const Level *level);
 
 double multigrid_bytes(const Domain *domain);
 /* What the problem points to must outlive it. The fluid starts at rest. NULL if memory runs out. */
