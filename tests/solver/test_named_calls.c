@@ -68,7 +68,7 @@ Test(named_calls, numbers_go_where_their_keys_say)
         const char *key;
         int count;
         const char *phrase;
-    } bad[] = {{"flow.acceleration", 3, "2D"},
+    } bad[] = {{"flow.acceleration", 1, "2D"},
                {"flow.viscosity", 0, "1 number"},
                {"flow.colour", 1, "flow.viscosity"},
                {"boundary.speed", 1, "boundary.NAME.speed"},
