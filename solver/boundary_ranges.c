@@ -187,8 +187,7 @@ static clb_status join_periodic(const Claiming *c)
     int *is_periodic = calloc((size_t)count, sizeof *is_periodic);
     for (int k = 0; is_periodic && k < count; k++)
         is_periodic[k] =
-            (k < SIDES ? c->sides[k] : clb_setup_boundary_at(c->setup, k).boundary).kind ==
-            CLB_PERIODIC;
+            (k < SIDES ? c->sides[k] : setup_boundary(c->setup, k)).kind == CLB_PERIODIC;
     clb_range lonely = {1, CLB_IMIN, 1, 2};
     const clb_status status =
         is_periodic ? domain_join_periodic(c->domain, is_periodic, &lonely) : CLB_NO_MEMORY;
@@ -206,7 +205,7 @@ static clb_status join_periodic(const Claiming *c)
 static clb_status claim_all(Claiming *c)
 {
     for (int k = 0; k < clb_setup_boundaries(c->setup); k++) {
-        const Boundary b = clb_setup_boundary_at(c->setup, k).boundary;
+        const Boundary b = setup_boundary(c->setup, k);
         if (!isfinite(b.speed + b.velocity.x + b.velocity.y + b.pressure))
             return REFUSE_PART(c, k, "type", "%s: its speed or pressure is not a finite number.",
                                name_of(c, k));

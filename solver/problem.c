@@ -163,7 +163,7 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     Boundary *boundaries = (Boundary *)problem->boundaries;
     for (int k = 0; k < problem->boundary_count; k++) {
         const bool has_faces = patches_of(solver, k).count > 0;
-        boundaries[k] = has_faces ? clb_setup_boundary_at(setup, k).boundary : (Boundary){0};
+        boundaries[k] = has_faces ? setup_boundary(setup, k) : (Boundary){0};
     }
     if (!gravity_separate(solver, boundaries))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");

@@ -34,7 +34,7 @@ clb_status clb_setup_create(clb_setup **setup, clb_error *error)
     return CLB_OK;
 }
 
-static void free_part(clb_named_boundary part)
+static void free_part(NamedBoundary part)
 {
     free((char *)part.name);
     free((char *)part.where);
@@ -58,8 +58,7 @@ clb_status clb_setup_copy(const clb_setup *setup, clb_setup **copy, clb_error *e
     (*copy)->part_count = 0;
     clb_status status = CLB_OK;
     for (int k = 0; k < setup->part_count && status == CLB_OK; k++)
-        status = clb_setup_boundary(*copy, setup->parts[k].name, setup->parts[k].where,
-                                    setup->parts[k].boundary, error);
+        status = setup_put_boundary(*copy, setup->parts[k], error);
     if (status != CLB_OK) {
         clb_setup_destroy(*copy);
         *copy = NULL;
@@ -88,22 +87,53 @@ clb_named_boundary clb_setup_boundary_at(const clb_setup *setup, int index)
 {
     if (index < 0 || index >= clb_setup_boundaries(setup))
         return (clb_named_boundary){.name = ""};
+    const Boundary b = setup_boundary(setup, index);
+    const clb_boundary shown = {b.kind, b.speed, b.profile, b.velocity, b.pressure};
     if (index < SIDES)
-        return (clb_named_boundary){side_names[index], NULL, setup->sides[index]};
-    return setup->parts[index - SIDES];
+        return (clb_named_boundary){side_names[index], NULL, shown};
+    const NamedBoundary *part = &setup->parts[index - SIDES];
+    return (clb_named_boundary){part->name, part->where, shown};
+}
+
+Vec3 setup_free_stream(const clb_setup *setup)
+{
+    Vec3 stream = {0};
+    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
+        const Boundary boundary = setup_boundary(setup, k);
+        if (is_far_field(&boundary))
+            return boundary_velocity(&boundary);
+        if (is_inlet(&boundary) && boundary.speed == 0)
+            stream = boundary_velocity(&boundary);
+    }
+    return stream;
 }
 
 clb_point clb_free_stream(const clb_setup *setup)
 {
-    Point stream = {0, 0};
-    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
-        const Boundary boundary = clb_setup_boundary_at(setup, k).boundary;
-        if (is_far_field(&boundary))
-            return boundary.velocity;
-        if (is_inlet(&boundary) && boundary.speed == 0)
-            stream = boundary.velocity;
-    }
-    return stream;
+    const Vec3 stream = setup_free_stream(setup);
+    return (Point){stream.x, stream.y};
+}
+
+void clb_free_stream_vector(const clb_setup *setup, double stream[3])
+{
+    const Vec3 found = setup_free_stream(setup);
+    stream[0] = found.x, stream[1] = found.y, stream[2] = found.z;
+}
+
+static const char *const k_side_names[2] = {"kmin", "kmax"};
+
+int setup_side_index(const clb_setup *setup, clb_side side)
+{
+    if ((unsigned)side < SIDES)
+        return (int)side;
+    const int index = setup_boundary_named(setup, k_side_names[side - SIDES]);
+    return index >= 0 && !setup->parts[index - SIDES].where ? index : -1;
+}
+
+bool setup_is_side(const clb_setup *setup, int index)
+{
+    return index < SIDES || index == setup_side_index(setup, (clb_side)SIDES) ||
+           index == setup_side_index(setup, (clb_side)(SIDES + 1));
 }
 
 int setup_boundary_named(const clb_setup *setup, const char *name)
@@ -118,6 +148,15 @@ int setup_boundary_named(const clb_setup *setup, const char *name)
 clb_status clb_setup_boundary(clb_setup *setup, const char *name, const char *where,
                               clb_boundary boundary, clb_error *error)
 {
+    if (boundary.kind == CLB_WALL) /* it has never read this member */
+        boundary.velocity = (Point){0, 0};
+    return setup_put_boundary(setup, (NamedBoundary){name, where, boundary_from(boundary)}, error);
+}
+
+clb_status setup_put_boundary(clb_setup *setup, NamedBoundary named, clb_error *error)
+{
+    const char *name = named.name, *where = named.where;
+    const Boundary boundary = named.boundary;
     if (!name || !*name || strlen(name) >= CLB_NAME_BYTES)
         return FAIL(error, CLB_BAD_INPUT, "a boundary needs a name of 1 to %d bytes.",
                     CLB_NAME_BYTES - 1);
@@ -132,9 +171,8 @@ clb_status clb_setup_boundary(clb_setup *setup, const char *name, const char *wh
         setup->sides[index] = boundary;
         return CLB_OK;
     }
-    const clb_named_boundary part = {strdup(name), where ? strdup(where) : NULL, boundary};
-    clb_named_boundary *parts =
-        realloc(setup->parts, ((size_t)setup->part_count + 1) * sizeof *parts);
+    const NamedBoundary part = {strdup(name), where ? strdup(where) : NULL, boundary};
+    NamedBoundary *parts = realloc(setup->parts, ((size_t)setup->part_count + 1) * sizeof *parts);
     setup->parts = parts ? parts : setup->parts;
     if (!parts || !part.name || (where && !part.where)) {
         free_part(part);
@@ -295,7 +333,9 @@ static void set_side(clb_setup *setup, clb_side side, Boundary boundary)
 {
     if ((unsigned)side < SIDES)
         setup->sides[side] = boundary;
-    else
+    else if ((unsigned)side >= 2 * INDICES ||
+             setup_put_boundary(setup, (NamedBoundary){k_side_names[side - SIDES], NULL, boundary},
+                                NULL) != CLB_OK)
         setup->names_no_side = true;
 }
 
@@ -332,5 +372,5 @@ void clb_setup_farfield(clb_setup *setup, clb_side side, double u, double v)
 void clb_setup_periodic(clb_setup *setup, clb_side side)
 {
     set_side(setup, side, (Boundary){.kind = CLB_PERIODIC});
-    set_side(setup, side_at(axis_of(side), !is_low(side)), (Boundary){.kind = CLB_PERIODIC});
+    set_side(setup, (clb_side)(side ^ 1), (Boundary){.kind = CLB_PERIODIC});
 }

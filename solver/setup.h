@@ -9,16 +9,23 @@
 
 enum { AUTOMATIC = -1 };
 
+typedef struct {
+    const char *name, *where;
+    Boundary boundary;
+} NamedBoundary;
+
 struct clb_setup {
     double speed, length, viscosity, mach, density;
+    double area; /* of reference, in 3D; 0 stands for the length squared */
     /* Validation cases fix lattice units instead of deriving them from `mach`: they give any two
      * of viscosity, tau and lattice_speed, and leave the third at 0. */
     double tau, lattice_speed;
     double coarseness; /* of a coarse copy: its spacing over the original's. Otherwise 1. */
     Point acceleration;
+    double acceleration_z;
     double acceleration_along_j; /* contravariant: this times the cell's step in j, d(x, y)/dj */
-    Boundary sides[SIDES];
-    clb_named_boundary *parts; /* owned only by a setup from clb_setup_create or clb_setup_copy */
+    Boundary sides[SIDES];       /* kmin and kmax are parts of those names */
+    NamedBoundary *parts;        /* owned only by a setup from clb_setup_create or clb_setup_copy */
     int part_count;
 
     Scheme scheme;
@@ -44,6 +51,28 @@ clb_setup setup_default(void);
 
 /* Its index for clb_setup_boundary_at, ignoring case, or -1. */
 int setup_boundary_named(const clb_setup *setup, const char *name);
+
+/* By that index. Unlike clb_setup_boundary_at, it drops nothing. */
+static inline Boundary setup_boundary(const clb_setup *setup, int index)
+{
+    return index < SIDES ? setup->sides[index] : setup->parts[index - SIDES].boundary;
+}
+
+/* Like clb_setup_boundary. */
+clb_status setup_put_boundary(clb_setup *setup, NamedBoundary named, clb_error *error);
+
+/* The index of the boundary of any of a block's six sides, or -1 if kmin or kmax has none. */
+int setup_side_index(const clb_setup *setup, clb_side side);
+/* Whether the boundary covers what joins and parts leave of a side. */
+bool setup_is_side(const clb_setup *setup, int index);
+
+static inline Vec3 setup_acceleration(const clb_setup *setup)
+{
+    return (Vec3){setup->acceleration.x, setup->acceleration.y, setup->acceleration_z};
+}
+
+/* As for clb_free_stream. */
+Vec3 setup_free_stream(const clb_setup *setup);
 
 /* The model that the scheme and the lattice name, or an error for corrected with d2q21. */
 clb_status setup_model(const clb_setup *setup, Model *model, clb_error *error);

@@ -15,7 +15,7 @@ static double fastest_speed(const clb_setup *setup)
 {
     double fastest = setup->speed;
     for (int k = 0; k < clb_setup_boundaries(setup); k++) {
-        const Boundary side = clb_setup_boundary_at(setup, k).boundary;
+        const Boundary side = setup_boundary(setup, k);
         const double peak = is_inlet(&side) && side.profile == CLB_PARABOLIC ? 1.5 : 1;
         fastest = fmax(fastest, peak * fmax(fabs(side.speed), norm(side.velocity)));
     }

@@ -22,7 +22,8 @@ void set_parts(Run *run, const clb_named_boundary *parts, int count)
     run->setup.parts = run->parts;
     run->setup.part_count = min_int(count, MOST_PARTS);
     for (int k = 0; k < run->setup.part_count; k++)
-        run->parts[k] = parts[k];
+        run->parts[k] =
+            (NamedBoundary){parts[k].name, parts[k].where, boundary_from(parts[k].boundary)};
 }
 
 clb_status generate_mesh(Run *run, const clb_shape *shape, clb_error *error)

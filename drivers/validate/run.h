@@ -14,7 +14,7 @@ struct Run {
     Model model;
     Method method;   /* for a steady flow */
     clb_setup setup; /* the case adds the sides and the body force */
-    clb_named_boundary parts[MOST_PARTS];
+    NamedBoundary parts[MOST_PARTS];
     clb_mesh *mesh;
     clb_solver *solver;
     clb_cell *cells; /* as of the last read_cells */

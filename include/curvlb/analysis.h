@@ -21,6 +21,18 @@ int clb_bears_load(const clb_solver *solver, const char *boundary);
 clb_status clb_get_load(clb_solver *solver, const char *boundary, clb_point about, clb_load *load,
                         clb_error *error);
 
+/* The same in 2D or 3D. In 3D the reference area takes the place of the length. Lift is square to
+ * the drag and to z, or along +y if the drag is along z. The side force is along drag x lift. */
+typedef struct {
+    int64_t size; /* set it to sizeof(clb_spatial_load) */
+    double force[3], moment[3];
+    double pressure_force[3], pressure_moment[3]; /* their parts that are not friction */
+    double cd, cl, cs, cm;                        /* cm is of the moment's z */
+    double cd_pressure, cd_friction;
+} clb_spatial_load;
+clb_status clb_get_spatial_load(clb_solver *solver, const char *boundary, const double about[3],
+                                clb_spatial_load *load, clb_error *error);
+
 typedef struct {
     double density_range; /* the highest less the lowest, over the density at rest */
     int matters;          /* whether the flow is no longer nearly incompressible */
@@ -42,6 +54,11 @@ clb_status clb_find_kink(clb_solver *solver, clb_kink *kink, clb_error *error);
 typedef struct clb_probe clb_probe;
 clb_status clb_probe_create(clb_solver *solver, clb_point at, clb_probe **probe, clb_error *error);
 clb_status clb_probe_read(clb_probe *probe, clb_cell *flow, clb_error *error);
+/* The same two in 2D or 3D. */
+clb_status clb_probe_create_at(clb_solver *solver, const double at[3], clb_probe **probe,
+                               clb_error *error);
+clb_status clb_probe_read_values(clb_probe *probe, double velocity[3], double *pressure,
+                                 clb_error *error);
 void clb_probe_destroy(clb_probe *probe);
 
 CLB_END_API

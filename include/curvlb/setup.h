@@ -36,9 +36,12 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
 /* Sets `count` numbers by their key in a case file. A vector has one for each dimension.
  *   flow.speed, flow.length, flow.viscosity, flow.density, flow.mach, flow.acceleration
  *   boundary.NAME.speed, boundary.NAME.velocity, boundary.NAME.pressure
+ *   in 3D: flow.area, and for a wall boundary.NAME.velocity, .spin, .axis and .centre
  * NAME is a side or a part whose type is set, and takes that key. A refusal changes nothing. */
 clb_status clb_setup_numbers(clb_setup *setup, const char *key, const double *values, int count,
                              clb_error *error);
+/* Reads them back, and returns their count: 3 for a vector, and 0 if the key does not apply. */
+int clb_setup_read_numbers(const clb_setup *setup, const char *key, double values[3]);
 
 typedef struct {
     double speed, length, viscosity, mach;
@@ -72,7 +75,8 @@ typedef enum {
     CLB_FEEDS_FLOW = 16,       /* it brings a stream in */
     CLB_TAKES_SPEED = 32,
     CLB_TAKES_VELOCITY = 64,
-    CLB_TAKES_PRESSURE = 128
+    CLB_TAKES_PRESSURE = 128,
+    CLB_TAKES_MOTION = 256 /* in 3D: a velocity and a spin, from clb_setup_numbers */
 } clb_boundary_trait;
 /* Whether the kind has all of `traits`, which is a sum of those. */
 int clb_kind_has(clb_boundary_kind kind, int traits);
@@ -90,7 +94,7 @@ typedef struct {
 /* Sets the boundary of a named part, or replaces it. `where` lists its ranges, as in
  * "1 jmin 39:103, 2 imax", or is NULL if the mesh has a part of that name. The names imin, imax,
  * jmin and jmax take no `where`: each covers what joins and parts leave of that side, in every
- * block. */
+ * block. So do kmin and kmax in 3D, which are listed among the parts. */
 clb_status clb_setup_boundary(clb_setup *setup, const char *name, const char *where,
                               clb_boundary boundary, clb_error *error);
 
@@ -104,12 +108,13 @@ clb_named_boundary clb_setup_boundary_at(const clb_setup *setup, int index);
 
 /* The velocity of a far field, or else of an inlet that was given one, or else zero. */
 clb_point clb_free_stream(const clb_setup *setup);
+void clb_free_stream_vector(const clb_setup *setup, double stream[3]); /* with its z */
 
 /* Whether every free face of the mesh gets one boundary, as clb_solver_create requires. */
 clb_status clb_check_boundaries(const clb_mesh *mesh, const clb_setup *setup, clb_cause *cause,
                                 clb_error *error);
 
-/* Short forms of clb_setup_boundary, for the four sides. */
+/* Short forms of clb_setup_boundary, for the sides. */
 void clb_setup_wall(clb_setup *setup, clb_side side, double speed); /* toward the growing index */
 void clb_setup_slip(clb_setup *setup, clb_side side);
 void clb_setup_inlet(clb_setup *setup, clb_side side, double mean_speed, clb_profile profile);

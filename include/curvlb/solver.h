@@ -32,6 +32,8 @@ typedef struct {
     const char *scheme, *lattice, *precision, *variant, *isa, *geometry;
     const char *warning; /* why the run is outside the range known to be stable, or "" */
     clb_point gravity;   /* the part of the acceleration that only adds a hydrostatic pressure */
+    double gravity_z;
+    int dimensions, cells_k;
 } clb_info;
 const clb_info *clb_solver_info(const clb_solver *solver); /* stays current; owned by the solver */
 
@@ -54,6 +56,8 @@ typedef struct {
 } clb_method;
 const clb_method *clb_solver_method(const clb_solver *solver); /* likewise */
 
+/* A call that takes or gives a clb_cell, a clb_point, a clb_force or a clb_face would drop z. So on
+ * a 3D mesh it is refused, with the name of the call to use, or gives 0 if it has no status. */
 typedef struct {
     double x, y, u, v, p; /* p is gauge pressure */
 } clb_cell;
@@ -70,6 +74,16 @@ clb_status clb_set_cells(clb_solver *solver, const clb_cell *cells, clb_error *e
 /* The same from a flow on any mesh: each cell takes the values of the nearest point. */
 clb_status clb_start_from_points(clb_solver *solver, const clb_cell *points, int64_t count,
                                  clb_error *error);
+
+/* The same three in 2D or 3D, where z is 0 in 2D. `flow` finds the fluid at rest, and changes the
+ * velocity and the pressure. `samples` holds the numbers of the field "cell" for each point. */
+typedef void clb_flow_function(void *context, const double at[3], double velocity[3],
+                               double *pressure);
+clb_status clb_start_from_function(clb_solver *solver, clb_flow_function *flow, void *context,
+                                   clb_error *error);
+clb_status clb_start_stream(clb_solver *solver, const double velocity[3], clb_error *error);
+clb_status clb_start_from_samples(clb_solver *solver, const double *samples, int64_t count,
+                                  clb_error *error);
 
 /* Marches in time. It turns a multigrid solver to marching first. */
 clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error);
@@ -108,6 +122,7 @@ double clb_density_at(const clb_solver *solver, double pressure);
 /* The part of the pressure at a point that clb_info.gravity causes. It compresses nothing, so take
  * it from a pressure before asking for the density. */
 double clb_hydrostatic_pressure(const clb_solver *solver, clb_point at);
+double clb_hydrostatic_pressure_at(const clb_solver *solver, const double at[3]);
 
 /* What the fluid exerts on a wall or slip boundary, per unit depth. Torque is counter-clockwise. */
 typedef struct {
@@ -122,6 +137,7 @@ typedef struct {
 int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges);
 int clb_boundary_faces(const clb_solver *solver, const char *name); /* how many it has */
 double clb_boundary_length(const clb_solver *solver, const char *name);
+double clb_boundary_area(const clb_solver *solver, const char *name); /* its length in 2D */
 clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
                                   clb_force *force, clb_error *error);
 /* The whole force, and its moment about a point, as x, y and z. A 2D mesh lies in the plane z = 0.
@@ -130,14 +146,22 @@ clb_status clb_get_boundary_vectors(clb_solver *solver, const char *name, const 
                                     double force[3], double moment[3], clb_error *error);
 clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face *faces,
                                   clb_error *error);
+/* A field by its name, with the numbers of each of a boundary's faces together:
+ *   centre, normal, area  The unit normal points into the fluid.
+ *   corners               2 vertices, or in 3D 4, which go round the normal counter-clockwise
+ *   index                 the block, and the indices of the cell behind the face
+ *   pressure, shear       of a wall or a slip side. Shear is the stress on it, a vector. */
+clb_status clb_get_face_field(clb_solver *solver, const char *boundary, const char *name,
+                              double *values, clb_error *error);
+int clb_face_field_components(const clb_solver *solver, const char *name); /* 0 if unknown */
 /* Short forms, for the four sides. */
 clb_status clb_get_force(clb_solver *solver, clb_side side, double about_x, double about_y,
                          clb_force *force, clb_error *error);
 clb_status clb_get_faces(clb_solver *solver, clb_side side, clb_face *faces, clb_error *error);
 
-/* Of an inlet or an outlet. The rate is the mass that leaves in unit time and depth, over the
- * density at rest, so an inlet's is negative. The pressure is the mean over the boundary's length.
- */
+/* Of an inlet or an outlet. The rate is the mass that leaves in unit time, and in 2D unit depth,
+ * over the density at rest, so an inlet's is negative. The pressure is the mean over the boundary's
+ * area. */
 typedef struct {
     double flow_rate, mean_pressure;
 } clb_boundary_flow;

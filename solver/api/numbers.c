@@ -8,8 +8,8 @@
 typedef struct {
     const char *key;
     size_t offset; /* in a clb_setup, or in a Boundary */
-    int count;
-    int trait; /* of the boundaries that take it; 0 for a key of the flow */
+    int count;     /* of a vector, 3. Its z may be left out. */
+    int traits;    /* any of these lets a boundary take it; 0 for a key of the flow */
 } Number;
 
 static const Number numbers[] = {
@@ -18,11 +18,20 @@ static const Number numbers[] = {
     {"flow.viscosity", offsetof(clb_setup, viscosity), 1, 0},
     {"flow.density", offsetof(clb_setup, density), 1, 0},
     {"flow.mach", offsetof(clb_setup, mach), 1, 0},
-    {"flow.acceleration", offsetof(clb_setup, acceleration), AXES, 0},
+    {"flow.acceleration", offsetof(clb_setup, acceleration), 3, 0},
+    {"flow.area", offsetof(clb_setup, area), 1, 0},
     {"boundary.NAME.speed", offsetof(Boundary, speed), 1, CLB_TAKES_SPEED},
-    {"boundary.NAME.velocity", offsetof(Boundary, velocity), AXES, CLB_TAKES_VELOCITY},
+    {"boundary.NAME.velocity", offsetof(Boundary, velocity), 3,
+     CLB_TAKES_VELOCITY | CLB_TAKES_MOTION},
     {"boundary.NAME.pressure", offsetof(Boundary, pressure), 1, CLB_TAKES_PRESSURE},
+    {"boundary.NAME.spin", offsetof(Boundary, spin), 1, CLB_TAKES_MOTION},
+    {"boundary.NAME.axis", offsetof(Boundary, axis), 3, CLB_TAKES_MOTION},
+    {"boundary.NAME.centre", offsetof(Boundary, centre), 3, CLB_TAKES_MOTION},
 };
+_Static_assert(offsetof(Boundary, velocity_z) == offsetof(Boundary, velocity) + sizeof(Point) &&
+                   offsetof(clb_setup, acceleration_z) ==
+                       offsetof(clb_setup, acceleration) + sizeof(Point),
+               "z follows x and y");
 
 /* Takes a boundary's name out of a key, which then reads as in the table. The name may hold dots.
  */
@@ -42,37 +51,63 @@ static clb_text general_key(const char *key, clb_text *name)
     return general;
 }
 
-clb_status clb_setup_numbers(clb_setup *setup, const char *key, const double *values, int count,
-                             clb_error *error)
+/* Where a key's numbers lie. `boundary` is left NULL for a key of the flow. */
+static clb_status locate(const clb_setup *setup, const char *key, const Number **number,
+                         const Boundary **boundary, clb_error *error)
 {
-    if (!key || !values)
-        return FAIL(error, CLB_BAD_INPUT, "clb_setup_numbers: key and values must not be NULL.");
     const char *keys[COUNT(numbers)];
     for (int k = 0; k < COUNT(numbers); k++)
         keys[k] = numbers[k].key;
     clb_text name = {""};
     int which = 0;
     TRY(name_find("key", general_key(key, &name).text, keys, COUNT(keys), &which, error));
-    const Number *number = &numbers[which];
-    if (count != number->count)
-        return FAIL(error, CLB_BAD_INPUT, "%s takes %s, not %d.", key,
-                    number->count == 1 ? "1 number" : "2 numbers, since meshes are 2D", count);
-    void *holder = setup;
-    if (number->trait) {
-        const int index = setup_boundary_named(setup, name.text);
-        if (index < 0)
-            return FAIL(error, CLB_BAD_INPUT,
-                        "%s: there is no boundary '%s'. Add it with clb_setup_boundary first.", key,
-                        name.text);
-        Boundary *b = index < SIDES ? &setup->sides[index] : &setup->parts[index - SIDES].boundary;
-        if (!boundary_has(b, number->trait))
-            return FAIL(error, CLB_BAD_INPUT, "%s: a boundary of its type has no such key.", key);
-        if (is_inlet(b)) /* its speed and its velocity each replace the other */
-            b->speed = 0, b->velocity = (Point){0, 0};
-        holder = b;
-    }
-    memcpy((char *)holder + number->offset, values, (size_t)count * sizeof *values);
+    *number = &numbers[which];
+    if (!numbers[which].traits)
+        return CLB_OK;
+    const int index = setup_boundary_named(setup, name.text);
+    if (index < 0)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s: there is no boundary '%s'. Add it with clb_setup_boundary first.", key,
+                    name.text);
+    *boundary = index < SIDES ? &setup->sides[index] : &setup->parts[index - SIDES].boundary;
+    if (!(boundary_table[(*boundary)->kind].traits & numbers[which].traits))
+        return FAIL(error, CLB_BAD_INPUT, "%s: a boundary of its type has no such key.", key);
     return CLB_OK;
+}
+
+clb_status clb_setup_numbers(clb_setup *setup, const char *key, const double *values, int count,
+                             clb_error *error)
+{
+    if (!key || !values)
+        return FAIL(error, CLB_BAD_INPUT, "clb_setup_numbers: key and values must not be NULL.");
+    const Number *number = numbers;
+    const Boundary *found = NULL;
+    TRY(locate(setup, key, &number, &found, error));
+    if (count != number->count && !(number->count == 3 && count == 2))
+        return FAIL(error, CLB_BAD_INPUT, "%s takes %s, not %d.", key,
+                    number->count == 1   ? "1 number"
+                    : number->count == 2 ? "2 numbers"
+                                         : "2 numbers in 2D and 3 in 3D",
+                    count);
+    Boundary *b = (Boundary *)found;
+    if (b && is_inlet(b)) /* its speed and its velocity each replace the other */
+        b->speed = b->velocity_z = 0, b->velocity = (Point){0, 0};
+    char *target = (b ? (char *)b : (char *)setup) + number->offset;
+    memset(target, 0, (size_t)number->count * sizeof *values);
+    memcpy(target, values, (size_t)count * sizeof *values);
+    return CLB_OK;
+}
+
+int clb_setup_read_numbers(const clb_setup *setup, const char *key, double values[3])
+{
+    const Number *number = numbers;
+    const Boundary *b = NULL;
+    values[0] = values[1] = values[2] = 0;
+    if (!key || locate(setup, key, &number, &b, NULL) != CLB_OK)
+        return 0;
+    memcpy(values, (b ? (const char *)b : (const char *)setup) + number->offset,
+           (size_t)number->count * sizeof *values);
+    return number->count;
 }
 
 static void set_number(clb_setup *setup, const char *key, double value)

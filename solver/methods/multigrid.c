@@ -6,7 +6,7 @@
 static bool is_anchored(const clb_solver *solver)
 {
     for (int k = 0; k < clb_setup_boundaries(solver->setup); k++) {
-        const Boundary boundary = clb_setup_boundary_at(solver->setup, k).boundary;
+        const Boundary boundary = setup_boundary(solver->setup, k);
         if (patches_of(solver, k).count > 0 && anchors_flow(&boundary))
             return true;
     }
