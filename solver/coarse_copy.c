@@ -4,26 +4,29 @@
 #include <stdlib.h>
 
 typedef struct {
-    const clb_cell *cells;
+    const double *cells;
     const clb_solver *solver;
     const Coarsening *coarse;
 } Sampling;
 
-static void take_middle_cell(void *context, int block, int i, int j, clb_cell *cell)
+static void take_middle_cell(void *context, int block, Index index, CellValues *cell)
 {
     const Sampling *from = context;
-    const double *across = from->coarse->lines[block * AXES + AXIS_I] + i;
-    const double *along = from->coarse->lines[block * AXES + AXIS_J] + j;
-    const CellRef middle =
-        cell_ref(block, (int)((across[0] + across[1]) / 2), (int)((along[0] + along[1]) / 2));
+    const int axes = from->solver->info.dimensions;
+    Index middle = {{0}};
+    for (int m = 0; m < axes; m++) {
+        const double *lines = from->coarse->lines[block * AXES + m] + index.at[m];
+        middle.at[m] = (int)((lines[0] + lines[1]) / 2);
+    }
     const Domain *fine = from->solver->domain;
-    const clb_cell near = from->cells[cell_number(fine, middle) - fine->first_own_cell];
-    cell->u = near.u, cell->v = near.v;
-    cell->p += near.p - resting_pressure(from->solver, (Point){near.x, near.y});
+    const ptrdiff_t number = cell_number(fine, ref_at(block, middle)) - fine->first_own_cell;
+    const CellValues near = get_cell(from->cells + number * cell_numbers(axes), axes);
+    cell->velocity = near.velocity;
+    cell->pressure += near.pressure - resting_pressure(from->solver, near.at);
 }
 
 clb_status solver_coarse_copy(const clb_solver *solver, clb_setup setup, double ratio,
-                              const clb_cell *cells, clb_solver **copy, clb_error *error)
+                              const double *cells, clb_solver **copy, clb_error *error)
 {
     enum { LEAST_SPAN = 4, LEAST_CELLS = 100 };
     *copy = NULL;

@@ -47,7 +47,7 @@ void clb_convert_state(clb_solver *solver, double dt, int holds_hydrostatic)
     FOR_OWN_ROWS (block, i, solver) {
         if (solver->type->rescale_state && dt > 0 && dt != solver->info.dt)
             rescale_row(solver, block, i, solver->info.dt / dt);
-        if (holds_hydrostatic && norm(solver->info.gravity) > 0)
+        if (holds_hydrostatic && !solver->type->access && norm(solver->info.gravity) > 0)
             decompress_row(solver, block, i);
     }
     solver_set_steps(solver, solver->info.steps);

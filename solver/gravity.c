@@ -36,22 +36,34 @@ static Point centroid_of_fluid(const Domain *domain)
     return plus(apex, scaled(1 / area, moment));
 }
 
-static Point end_of(const clb_solver *solver, FacePatch patch, bool last)
+static bool has_corner_at(const Surface *surface, int corners, Vec3 at)
 {
-    return vertex_by_side(&solver->domain->zones[patch.block].block, patch.side,
-                          (last ? patch.cells.end : patch.cells.begin).at[tangent_of(patch.side)],
-                          0);
+    for (const SurfaceFace *face = surface->faces; face < surface->faces + surface->count; face++) {
+        const double reach = 1e-6 * vec3_norm(vec3_minus(face->corners[1], face->corners[0]));
+        for (int k = 0; k < corners; k++)
+            if (vec3_norm(vec3_minus(face->corners[k], at)) <= reach)
+                return true;
+    }
+    return false;
 }
 
+/* Boundaries meet only along the rims of their patches. */
 static bool touch(const clb_solver *solver, int one, int other)
 {
-    const FacePatches a = patches_of(solver, one), b = patches_of(solver, other);
-    for (int m = 0; m < 2 * a.count; m++)
-        for (int n = 0; n < 2 * b.count; n++) {
-            const Point end = end_of(solver, a.all[m / 2], m % 2);
-            if (norm(minus(end, end_of(solver, b.all[n / 2], n % 2))) <=
-                1e-6 * norm(minus(end, end_of(solver, a.all[m / 2], !(m % 2)))))
-                return true;
+    const FacePatches patches = patches_of(solver, one);
+    const SurfaceFace *face = solver->surfaces[one].faces;
+    const int axes = solver->info.dimensions, corners = 2 * (axes - 1);
+    for (const FacePatch *patch = patches.all; patch < patches.all + patches.count; patch++)
+        FOR_BOX (cell, patch->cells) {
+            bool is_on_rim = false;
+            for (int m = 0; m < axes; m++)
+                is_on_rim |=
+                    m != axis_of(patch->side) && (cell.at[m] == patch->cells.begin.at[m] ||
+                                                  cell.at[m] == patch->cells.end.at[m] - 1);
+            for (int k = 0; k < corners && is_on_rim; k++)
+                if (has_corner_at(&solver->surfaces[other], corners, face->corners[k]))
+                    return true;
+            face++;
         }
     return false;
 }
@@ -69,17 +81,19 @@ static bool is_in(Opening opening, int outlet)
     return false;
 }
 
-static Point centroid_of_opening(const clb_solver *solver, Opening opening)
+static Vec3 centroid_of_opening(const clb_solver *solver, Opening opening)
 {
-    Point moment = {0, 0};
-    double length = 0;
-    for (const int *outlet = opening.outlets; outlet < opening.outlets + opening.count; outlet++)
-        FOR_FACES (at, patches_of(solver, *outlet)) {
-            const FaceShape face = face_shape(solver->domain, at);
-            moment = plus(moment, scaled(face.length, face.middle));
-            length += face.length;
+    Vec3 moment = {0};
+    double area = 0;
+    for (const int *outlet = opening.outlets; outlet < opening.outlets + opening.count; outlet++) {
+        const Surface *surface = &solver->surfaces[*outlet];
+        for (const SurfaceFace *face = surface->faces; face < surface->faces + surface->count;
+             face++) {
+            moment = vec3_plus(moment, vec3_scaled(face->area, face->middle));
+            area += face->area;
         }
-    return scaled(1 / length, moment);
+    }
+    return vec3_scaled(1 / area, moment);
 }
 
 /* Adds to its one outlet all that belong with it. */
@@ -99,7 +113,7 @@ bool gravity_separate(clb_solver *solver, Boundary *boundaries)
     solver->info.gravity = part_held_by_pressure(solver->domain, solver->setup->acceleration);
     if (norm(solver->info.gravity) == 0)
         return true;
-    Point *middles = calloc((size_t)count, sizeof *middles), sum = {0, 0};
+    Vec3 *middles = calloc((size_t)count, sizeof *middles), sum = {0};
     Opening done = {calloc((size_t)count, sizeof(int)), 0};
     const bool has_memory = middles && done.outlets;
     int openings = 0;
@@ -109,17 +123,17 @@ bool gravity_separate(clb_solver *solver, Boundary *boundaries)
         Opening opening = {done.outlets + done.count, 1};
         *opening.outlets = k;
         complete_opening(solver, boundaries, &opening);
-        const Point middle = centroid_of_opening(solver, opening);
+        const Vec3 middle = centroid_of_opening(solver, opening);
         for (int n = 0; n < opening.count; n++)
             middles[opening.outlets[n]] = middle;
-        sum = plus(sum, middle);
+        sum = vec3_plus(sum, middle);
         openings++;
         done.count += opening.count;
     }
     solver->gravity_origin =
-        openings ? scaled(1.0 / openings, sum) : centroid_of_fluid(solver->domain);
+        openings ? vec3_scaled(1.0 / openings, sum) : vec3_of(centroid_of_fluid(solver->domain));
     for (const int *outlet = done.outlets; outlet < done.outlets + done.count; outlet++)
-        boundaries[*outlet].pressure -= clb_hydrostatic_pressure(solver, middles[*outlet]);
+        boundaries[*outlet].pressure -= hydrostatic_pressure(solver, middles[*outlet]);
     free(middles);
     free(done.outlets);
     return has_memory;
@@ -127,5 +141,10 @@ bool gravity_separate(clb_solver *solver, Boundary *boundaries)
 
 double clb_hydrostatic_pressure(const clb_solver *solver, clb_point at)
 {
-    return solver->setup->density * dot(solver->info.gravity, minus(at, solver->gravity_origin));
+    return is_3d(solver) ? 0 : hydrostatic_pressure(solver, vec3_of(at));
+}
+
+double clb_hydrostatic_pressure_at(const clb_solver *solver, const double at[3])
+{
+    return hydrostatic_pressure(solver, get_vector(at, 3));
 }

@@ -6,27 +6,31 @@
 clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,
                                     clb_error *error)
 {
-    const Metric metric = metric_on(&solver->problem.metric, block);
-    const Point centre = metric_centre(&metric, i, j);
+    /* Reading centres changes only the solver's scratch. */
+    access_of(solver)->read_centres((clb_solver *)solver, block, i, solver->row_points);
+    const Vec3 centre = solver->row_points[j];
+    clb_error z = {""};
+    if (is_3d(solver))
+        error_explain(&z, ", z = %g", centre.z);
     return FAIL(
         error, CLB_DIVERGED,
-        "the run diverged by step %lld, near %s at x = %g, y = %g, with tau = %.4g and Mach "
+        "the run diverged by step %lld, near %s at x = %g, y = %g%s, with tau = %.4g and Mach "
         "%.2g.\nRefine or smooth the mesh there, or raise the viscosity.",
         (long long)solver->info.steps,
-        cell_text(solver->domain, (Extreme){0, block + 1, i, j}).text, centre.x, centre.y,
-        solver->info.tau, solver->info.mach);
+        solver_cell_text(solver, block, box_cell(row_box(solver, block, i), j)).text, centre.x,
+        centre.y, z.message, solver->info.tau, solver->info.mach);
 }
 
 static clb_status check_own_cells(clb_solver *solver, clb_error *error)
 {
     FOR_OWN_ROWS (b, i, solver) {
-        const Observed row = solver->type->observe(solver, b, i);
+        access_of(solver)->read_flow(solver, b, i, solver->row_flows);
         for (int j = 0; j < row_length(solver, b); j++) {
-            const double density = 1 + row.flows[j].excess_mass / row.flows[j].area;
+            const double density = 1 + solver->row_flows[j].excess;
             const bool physical =
                 solver->type->is_compressible ? density > 0.1 && density < 10 : isfinite(density);
-            const Point u = velocity_in(row, j);
-            if (!(physical && dot(u, u) < 1))
+            const Vec3 u = solver->row_flows[j].velocity;
+            if (!(physical && vec3_dot(u, u) < 1))
                 return solver_report_divergence(solver, b, i, j, error);
         }
     }
@@ -46,19 +50,22 @@ clb_status clb_check(clb_solver *solver, clb_error *error)
 }
 
 typedef struct {
-    double area, excess;
+    double volume, excess;
 } RowMass;
 
 static clb_status weigh_own_rows(clb_solver *solver, RowMass *rows, clb_error *error)
 {
     FOR_OWN_ROWS (b, i, solver) {
         RowMass *row = &rows[solver->domain->partition.first_row[b] + i];
-        const CellFlow *flows = solver->type->observe(solver, b, i).flows;
+        const CartesianFlow *flows = solver->row_flows;
+        const double *volumes = solver->row_in_transit;
+        access_of(solver)->read_flow(solver, b, i, solver->row_flows);
+        access_of(solver)->read_volumes(solver, b, i, solver->row_in_transit);
         for (int j = 0; j < row_length(solver, b); j++) {
-            if (!isfinite(flows[j].excess_mass))
+            if (!isfinite(flows[j].excess))
                 return solver_report_divergence(solver, b, i, j, error);
-            row->area += flows[j].area;
-            row->excess += solver->type->is_compressible ? flows[j].excess_mass : 0;
+            row->volume += volumes[j];
+            row->excess += solver->type->is_compressible ? flows[j].excess * volumes[j] : 0;
         }
     }
     return CLB_OK;
@@ -77,8 +84,8 @@ clb_status clb_get_mass(clb_solver *solver, double *mass, clb_error *error)
     if (status == CLB_OK && rows) {
         clb_team_combine(solver_team(solver), CLB_OR, rows, 2 * count);
         for (ptrdiff_t k = 0; k < count; k++)
-            sum = (RowMass){sum.area + rows[k].area, sum.excess + rows[k].excess};
-        *mass = (sum.area + sum.excess) * solver->info.dx * solver->info.dx;
+            sum = (RowMass){sum.volume + rows[k].volume, sum.excess + rows[k].excess};
+        *mass = (sum.volume + sum.excess) * solver->info.dx * face_unit(solver);
     }
     free(rows);
     return status;

@@ -43,6 +43,12 @@ static Point body_force(const clb_solver *solver)
     return minus(solver->setup->acceleration, solver->info.gravity);
 }
 
+Vec3 solver_body_force(const clb_solver *solver)
+{
+    return vec3_scaled(solver->info.dx / (speed_unit(solver) * speed_unit(solver)),
+                       vec3_minus(setup_acceleration(solver->setup), gravity_of(solver)));
+}
+
 static bool is_square(Motion along_i, Motion along_j, double tolerance)
 {
     const Point a = minus(along_i.to, along_i.from), b = minus(along_j.to, along_j.from);
@@ -129,9 +135,10 @@ static double mean_outlet_pressure(const Problem *problem)
     return outlets ? sum / outlets : 0;
 }
 
-static void scale_to_lattice(clb_solver *solver, Boundary *boundaries)
+void solver_scale_flow(clb_solver *solver)
 {
     Problem *problem = &solver->problem;
+    Boundary *boundaries = (Boundary *)problem->boundaries;
     const double dt = solver->info.dt, per_speed = 1 / speed_unit(solver);
     problem->fluid = (Fluid){solver->info.tau, scaled(per_speed * dt, body_force(solver)),
                              solver->setup->acceleration_along_j * dt * dt, solver->info.damped};
@@ -139,27 +146,24 @@ static void scale_to_lattice(clb_solver *solver, Boundary *boundaries)
     for (Boundary *side = boundaries; side < boundaries + problem->boundary_count; side++) {
         side->speed *= per_speed;
         side->velocity = scaled(per_speed, side->velocity);
+        side->velocity_z *= per_speed;
+        side->spin *= per_speed;
         if (is_outlet(side))
             side->pressure = (side->pressure - solver->pressure_level) / pressure_unit(solver);
     }
 }
 
-clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
+clb_status solver_pose_flow(clb_solver *solver, clb_error *error)
 {
     const clb_setup *setup = solver->setup;
-    const Domain *domain = solver->domain;
     Problem *problem = &solver->problem;
     if (setup_model(setup, &problem->model, error) != CLB_OK)
         return blame(&solver->cause, "lattice", ""), CLB_BAD_INPUT;
     TRY(solver_check_choices(solver, error));
-    if (!isfinite(norm(setup->acceleration) + setup->acceleration_along_j))
+    if (!isfinite(vec3_norm(setup_acceleration(setup)) + setup->acceleration_along_j))
         return blame(&solver->cause, "acceleration", ""),
                FAIL(error, CLB_BAD_INPUT, "acceleration = %g, %g: give finite numbers.",
                     setup->acceleration.x, setup->acceleration.y);
-    const MeshQuality quality = quality_measure(domain);
-    if (limits_check_folds(domain, &quality, error) != CLB_OK)
-        return blame(&solver->cause, "mesh", ""), CLB_BAD_INPUT;
-
     Boundary *boundaries = (Boundary *)problem->boundaries;
     for (int k = 0; k < problem->boundary_count; k++) {
         const bool has_faces = patches_of(solver, k).count > 0;
@@ -167,6 +171,19 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     }
     if (!gravity_separate(solver, boundaries))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
+    problem->geometry = GEOMETRY_GENERAL;
+    return CLB_OK;
+}
+
+clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
+{
+    const clb_setup *setup = solver->setup;
+    const Domain *domain = solver->domain;
+    Problem *problem = &solver->problem;
+    TRY(solver_pose_flow(solver, error));
+    const MeshQuality quality = quality_measure(domain);
+    if (limits_check_folds(domain, &quality, error) != CLB_OK)
+        return blame(&solver->cause, "mesh", ""), CLB_BAD_INPUT;
     solver->has_kinks = quality.has_kinks;
     const bool is_general = model_table[problem->model].is_general;
     if (!is_general)
@@ -187,7 +204,7 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     TRY(solver->type->choose_units(solver, &quality, range, error));
     const double dx = problem->metric.dx = solver->info.dx;
     problem->largest_area = range.largest_area / (dx * dx);
-    scale_to_lattice(solver, boundaries);
+    solver_scale_flow(solver);
     problem->cells = cell_kind_of(problem);
 
     const clb_status status = limits_check(solver, &quality, range);

@@ -31,9 +31,9 @@ static void serve_request(const clb_mesh *mesh, clb_solver *solver, RankRequest 
     else if (request.kind == REQUEST_CHECK)
         solver_check_flow(solver, &error);
     else if (request.kind == REQUEST_FORCE)
-        solver_read_force_stencil(solver, request.block, &error);
+        solver_read_face_forces(solver, request.block, &error);
     else if (request.kind == REQUEST_FLUX)
-        solver_read_flux_stencil(solver, request.block, &error);
+        solver_read_outflow(solver, request.block, &error);
     else if (request.kind == REQUEST_GRADIENTS)
         gradients_serve(solver);
     else

@@ -186,7 +186,7 @@ clb_status setup_put_boundary(clb_setup *setup, NamedBoundary named, clb_error *
 
 clb_status setup_model(const clb_setup *setup, Model *model, clb_error *error)
 {
-    const bool usual = setup->lattice == AUTOMATIC;
+    const bool usual = setup->lattice < 0;
     const Model found =
         usual ? setup->scheme : model_on(setup->scheme, (LatticeKind)setup->lattice);
     if (found == MODELS)
@@ -236,6 +236,15 @@ static clb_status choose_scheme(clb_setup *setup, const char *value, clb_error *
     return CLB_OK;
 }
 
+static clb_status choose_lattice(clb_setup *setup, const char *value, clb_error *error)
+{
+    USE_C_LOCALE;
+    if (!value || strcasecmp(value, "d3q19") != 0)
+        return find_or_automatic("lattice", value, lattice_names, LATTICES, &setup->lattice, error);
+    setup->lattice = LATTICE_OF_3D;
+    return CLB_OK;
+}
+
 static clb_status choose_variant(clb_setup *setup, const char *value, clb_error *error)
 {
     const char *names[MOST_VARIANTS];
@@ -272,7 +281,9 @@ const char *clb_setup_choice(const clb_setup *setup, const char *key)
 {
     const char *const values[COUNT(keys)] = {
         [SCHEME] = scheme_names[setup->scheme],
-        [LATTICE] = name_or_automatic(lattice_names, setup->lattice),
+        [LATTICE] = setup->lattice == LATTICE_OF_3D
+                        ? "d3q19"
+                        : name_or_automatic(lattice_names, setup->lattice),
         [PRECISION] = precision_names[setup->precision],
         [VARIANT] = setup->variant == AUTOMATIC ? "auto" : variant_table[setup->variant].name,
         [ISA] = name_or_automatic(isa_names, setup->isa),
@@ -315,7 +326,7 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
         *(which == ABSORB ? &setup->absorbs : &setup->needs_time) = index;
         return CLB_OK;
     case LATTICE:
-        return find_or_automatic(key, value, lattice_names, LATTICES, &setup->lattice, error);
+        return choose_lattice(setup, value, error);
     case VARIANT:
         return choose_variant(setup, value, error);
     case ISA:

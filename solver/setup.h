@@ -7,7 +7,7 @@
 #include "mesh/mesh.h"
 #include "solver/methods/table.h"
 
-enum { AUTOMATIC = -1 };
+enum { AUTOMATIC = -1, LATTICE_OF_3D = -2 /* d3q19, which is no LatticeKind */ };
 
 typedef struct {
     const char *name, *where;

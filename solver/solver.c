@@ -9,10 +9,12 @@ static void describe(clb_solver *solver)
     clb_info *info = &solver->info;
     info->cells_i = cells_of(solver, 0)[AXIS_I];
     info->cells_j = cells_of(solver, 0)[AXIS_J];
+    info->cells_k = cells_of(solver, 0)[AXIS_K];
     info->scheme = scheme_names[solver->setup->scheme];
-    info->lattice = lattice_names[lattice_kind_of(problem->model)];
+    info->lattice = is_3d(solver) ? "d3q19" : lattice_names[lattice_kind_of(problem->model)];
     info->precision = precision_names[solver->setup->precision];
-    info->geometry = geometry_names[problem->geometry];
+    if (!solver->type->access || !info->geometry)
+        info->geometry = geometry_names[problem->geometry];
     info->warning = solver->warning.message;
     solver->method.ranks = clb_team_ranks(solver_team(solver));
     solver->method.note = solver->note.message;
@@ -29,6 +31,7 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
             return FAIL(error, CLB_NO_MEMORY, "no memory for a solver.");
         TRY(claim_faces(solver->mesh, setup, solver->domain, &solver->cause, error));
     }
+    solver->info.dimensions = AXES;
     size_t columns = 1;
     for (int b = 0; b < solver->domain->count; b++)
         columns = (size_t)max_int((int)columns, row_length(solver, b));
@@ -37,6 +40,9 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
     solver->row_bases = calloc(columns, sizeof *solver->row_bases);
     solver->row_centres = calloc(columns, sizeof *solver->row_centres);
     solver->row_starts = calloc(columns, sizeof *solver->row_starts);
+    solver->row_flows = calloc(columns, sizeof *solver->row_flows);
+    solver->row_points = calloc(columns, sizeof *solver->row_points);
+    solver->surfaces = calloc((size_t)boundaries, sizeof(Surface));
     solver->row_in_transit = calloc(columns * MOST_VALUES, sizeof(double));
     solver->steady_memory = calloc(steadiness_memory_count(solver->domain), sizeof(double));
     solver->force_stencils = calloc((size_t)boundaries, sizeof(ForceStencil));
@@ -44,10 +50,15 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
     solver->problem.boundaries = calloc((size_t)boundaries, sizeof(Boundary));
     solver->problem.boundary_count = boundaries;
     if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
-        !solver->row_in_transit || !solver->steady_memory || !solver->force_stencils ||
-        !solver->flux_stencils || !solver->problem.boundaries ||
+        !solver->row_flows || !solver->row_points || !solver->surfaces || !solver->row_in_transit ||
+        !solver->steady_memory || !solver->force_stencils || !solver->flux_stencils ||
+        !solver->problem.boundaries ||
         !list_boundary_ranges(solver->domain, boundaries, &solver->ranges))
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
+    for (int k = 0; k < boundaries; k++)
+        if (!surface_init(&solver->surfaces[k], solver->domain, patches_of(solver, k)))
+            return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries' faces.");
+    TRY(solver_check_dimensions(solver, error));
     if (!setup->threads && !setup->keeps_threads && !crew_is_pinned())
         solver->problem.crew = calloc(1, sizeof(Crew)); /* it can do without */
     TRY(method_start(solver, error));
@@ -105,6 +116,8 @@ void clb_solver_destroy(clb_solver *solver)
         force_stencil_free(&solver->force_stencils[k]);
     for (int k = 0; solver->flux_stencils && k < solver->problem.boundary_count; k++)
         flux_stencil_free(&solver->flux_stencils[k]);
+    for (int k = 0; solver->surfaces && k < solver->problem.boundary_count; k++)
+        surface_free(&solver->surfaces[k]);
     if (solver->domain)
         domain_free(solver->domain);
     clb_setup_destroy(solver->setup);
@@ -120,6 +133,9 @@ void clb_solver_destroy(clb_solver *solver)
                            solver->row_bases,
                            solver->row_centres,
                            solver->row_starts,
+                           solver->row_flows,
+                           solver->row_points,
+                           solver->surfaces,
                            solver->row_in_transit,
                            solver->steady_memory,
                            solver};

@@ -6,10 +6,12 @@
 #include "kernels/march/access.h"
 #include "kernels/multigrid/multigrid.h"
 #include "solver/boundary_ranges.h"
+#include "solver/cell_values.h"
 #include "solver/inspect.h"
 #include "solver/limits.h"
 #include "solver/loads/flux_stencil.h"
 #include "solver/loads/force_stencil.h"
+#include "solver/loads/surface.h"
 #include "solver/methods/method.h"
 #include "solver/methods/sponge.h"
 #include "solver/requests.h"
@@ -29,6 +31,7 @@ struct clb_solver {
         March *march;
         Multigrid *multigrid;
     };
+    Surface *surfaces;            /* for each boundary */
     ForceStencil *force_stencils; /* for each boundary, made when first read */
     FluxStencil *flux_stencils;   /* likewise */
     Sponge sponge;
@@ -40,13 +43,15 @@ struct clb_solver {
     bool needs_alike_cells; /* stable only while the cells of each row hold the same bits */
     bool is_unbounded;      /* the far field allows for the force on the bodies */
     double pressure_level;  /* the user's pressure at density 1 */
-    Point gravity_origin;   /* where the hydrostatic pressure is 0 */
+    Vec3 gravity_origin;    /* where the hydrostatic pressure is 0 */
     bool has_kinks;
     double distance; /* from the steady state, after the last cycle */
-    CellFlow *row;   /* this and the next three are scratch, one row long */
+    CellFlow *row;   /* this and the next five are scratch, one row long */
     Basis *row_bases;
     Point *row_centres;
     Start *row_starts;
+    CartesianFlow *row_flows;
+    Vec3 *row_points;
     double *row_in_transit; /* between ranks; MOST_VALUES numbers a cell */
     double *steady_memory;
     double timed_seconds, timed_steps;
@@ -56,6 +61,20 @@ struct clb_solver {
 /* problem.c: checks the setup against the domain, and fills in the problem, the units and any
  * warning, for the solver's method. */
 clb_status solver_pose_problem(clb_solver *solver, clb_error *error);
+/* Its two parts that serve every method. The first checks the setup, and fills in the model, the
+ * gravity, and the problem's boundaries in the user's units. Once the units are set, the second
+ * brings those and the problem's fluid to the lattice's. */
+clb_status solver_pose_flow(clb_solver *solver, clb_error *error);
+void solver_scale_flow(clb_solver *solver);
+Vec3 solver_body_force(const clb_solver *solver); /* what gravity leaves, in lattice units */
+
+/* dimensions.c: refuses what the setup cannot have in the mesh's dimension. */
+clb_status solver_check_dimensions(clb_solver *solver, clb_error *error);
+/* For a public call that would drop the z of `what`. */
+clb_status solver_needs_plane(const clb_solver *solver, const char *what, const char *successor,
+                              clb_error *error);
+clb_text solver_cell_text(const clb_solver *solver, int block, Index cell); /* as cell_text */
+clb_text solver_point_text(const clb_solver *solver, Vec3 at);
 
 /* units.c: sets dt, tau and what follows from them in the info, whose dx is set. */
 clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_error *error);
@@ -74,9 +93,10 @@ clb_status far_field_force(clb_solver *bearer, const clb_solver *solver, Point *
 clb_status far_field_fix(clb_solver *solver, clb_error *error);
 
 /* coarse_copy.c: collective. A solver of `setup`, with `ratio` times the spacing, that starts from
- * the rank's own `cells` unless they are NULL. CLB_OUT_OF_RANGE if the mesh has too few cells. */
+ * the numbers of the rank's own `cells` unless they are NULL. CLB_OUT_OF_RANGE if the mesh has too
+ * few cells. */
 clb_status solver_coarse_copy(const clb_solver *solver, clb_setup setup, double ratio,
-                              const clb_cell *cells, clb_solver **copy, clb_error *error);
+                              const double *cells, clb_solver **copy, clb_error *error);
 
 /* limits.c */
 typedef struct {
@@ -102,14 +122,16 @@ clb_status solver_create(const clb_mesh *mesh, Domain *domain, const clb_setup *
 
 /* advance.c. Collective. Call it before observing rows. */
 clb_status solver_begin_observing(clb_solver *solver, clb_error *error);
-/* api/fields.c: one of the rank's own rows, as the numbers of a clb_cell for each cell. */
+/* api/fields.c: one of the rank's own rows, as the numbers of the field "cell". */
 void solver_read_cells(clb_solver *solver, int block, int i, double *values);
+/* Collective. The same for all of the rank's own rows, in an array that the caller frees. */
+clb_status solver_copy_own_cells(clb_solver *solver, double **cells, clb_error *error);
 /* The first is for a method that has advanced, and the second for a state that has been replaced.
  */
 void solver_note_steps(clb_solver *solver, int64_t steps);
 void solver_set_steps(clb_solver *solver, int64_t steps);
 
-/* health.c */
+/* health.c: j counts the cells of the row. */
 clb_status solver_report_divergence(const clb_solver *solver, int block, int i, int j,
                                     clb_error *error);
 
@@ -117,15 +139,28 @@ clb_status solver_report_divergence(const clb_solver *solver, int block, int i, 
 clb_status solver_check_flow(clb_solver *solver, clb_error *error);
 /* Without the hydrostatic pressure, and for a density of 1. */
 clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb_error *error);
-clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error *error);
-clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error *error);
-/* The states of a stencil's cells. It fails on every rank if one had no memory for its stencil. */
-clb_status solver_gather_collided(const clb_solver *solver, int boundary, bool has_stencil,
-                                  const ForceCell *cells, int count, double (*states)[FORCE_VALUES],
-                                  clb_error *error);
+/* These two fill in the boundary's surface. */
+clb_status solver_read_face_forces(clb_solver *solver, int boundary, clb_error *error);
+clb_status solver_read_outflow(clb_solver *solver, int boundary, clb_error *error);
+/* The first of them, for a public call: it checks the name, and tells ranks that follow. */
+clb_status solver_read_wall(clb_solver *solver, const char *name, const Surface **surface,
+                            clb_error *error);
+typedef struct {
+    Vec3 force, moment;
+} Load;
+clb_status solver_sum_loads(clb_solver *solver, const char *name, Vec3 about, Load *pressure,
+                            Load *friction, clb_error *error);
+/* Like clb_get_load. In 3D it keeps the coefficients, and drops the rest of the load's z. */
+clb_status solver_plane_load(clb_solver *solver, const char *boundary, Point about, clb_load *load,
+                             clb_error *error);
+
+/* forces.c. The whole load on face n of a surface that has been read, in the user's units. */
+FaceForce solver_face_load(const clb_solver *solver, const Surface *surface, int n);
+clb_status solver_find_boundary(const clb_solver *solver, const char *name, int *index,
+                                clb_error *error);
 
 /* start.c: like clb_initialise, with the block, which counts from 0. */
-typedef void InitialFlow(void *context, int block, int i, int j, clb_cell *cell);
+typedef void InitialFlow(void *context, int block, Index index, CellValues *cell);
 clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *context,
                              clb_error *error);
 /* Some rows of one block. Where a pointer to them is NULL, it stands for all rows of all blocks. */
@@ -137,9 +172,9 @@ static inline bool is_among(const BlockRows *some, int block, int i)
 {
     return !some || (block == some->block && contains(some->rows, i));
 }
-/* Like clb_set_own_cells, but `cells` holds only those in `some` rows. The rest keep their state.
+/* Like clb_set_own_cells, from the numbers of the cells in `some` rows. The rest keep their state.
  */
-clb_status solver_set_rows(clb_solver *solver, const BlockRows *some, const clb_cell *cells,
+clb_status solver_set_rows(clb_solver *solver, const BlockRows *some, const double *cells,
                            clb_error *error);
 
 /* methods/march_unsteadiness.c */
@@ -161,6 +196,18 @@ static inline int row_length(const clb_solver *solver, int block)
     return cells_in_row(&solver->domain->zones[block].block);
 }
 
+static inline IndexBox row_box(const clb_solver *solver, int block, int i)
+{
+    return rows_box(&solver->domain->zones[block].block, (Range){i, i + 1});
+}
+
+static inline bool is_3d(const clb_solver *solver) { return solver->info.dimensions == 3; }
+
+static inline const FlowAccess *access_of(const clb_solver *solver)
+{
+    return solver->type->access ? solver->type->access : &plane_lattice_access;
+}
+
 static inline FacePatches patches_of(const clb_solver *solver, int boundary)
 {
     const int *first = solver->ranges.first + boundary;
@@ -179,10 +226,27 @@ static inline double speed_unit(const clb_solver *solver)
     return solver->info.dx / solver->info.dt;
 }
 
-/* The user's pressure where the excess density is 0. */
-static inline double resting_pressure(const clb_solver *solver, Point at)
+/* The lattice's unit of a face's area. */
+static inline double face_unit(const clb_solver *solver)
 {
-    return solver->pressure_level + clb_hydrostatic_pressure(solver, at);
+    return solver->info.dx * (is_3d(solver) ? solver->info.dx : 1);
+}
+
+static inline Vec3 gravity_of(const clb_solver *solver)
+{
+    return (Vec3){solver->info.gravity.x, solver->info.gravity.y, solver->info.gravity_z};
+}
+
+static inline double hydrostatic_pressure(const clb_solver *solver, Vec3 at)
+{
+    return solver->setup->density *
+           vec3_dot(gravity_of(solver), vec3_minus(at, solver->gravity_origin));
+}
+
+/* The user's pressure where the excess density is 0. */
+static inline double resting_pressure(const clb_solver *solver, Vec3 at)
+{
+    return solver->pressure_level + hydrostatic_pressure(solver, at);
 }
 
 /* The pressure of a unit of excess density. */

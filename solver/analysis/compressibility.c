@@ -1,5 +1,4 @@
-#include "base/block.h"
-#include "base/error.h"
+#include "solver/solver.h"
 
 #include <stdlib.h>
 
@@ -10,16 +9,17 @@ typedef struct {
 static clb_status add_densities(clb_solver *solver, int block, Densities *densities,
                                 clb_error *error)
 {
-    const clb_size size = clb_mesh_size(clb_solver_mesh(solver), block);
-    clb_cell *row = malloc((size_t)size.j * sizeof *row);
+    const int axes = solver->info.dimensions, length = row_length(solver, block - 1);
+    double *row = malloc((size_t)length * (size_t)cell_numbers(axes) * sizeof *row);
     if (!row)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
     clb_status status = CLB_OK;
-    for (int i = 0; i < size.i && status == CLB_OK; i++) {
-        status = clb_get_block_cells(solver, block, i, 1, row, error);
-        for (int j = 0; j < size.j && status == CLB_OK; j++) {
-            const double weight = clb_hydrostatic_pressure(solver, (Point){row[j].x, row[j].y});
-            const double excess = clb_density_at(solver, row[j].p - weight) - 1;
+    for (int i = 0; i < cells_of(solver, block - 1)[AXIS_I] && status == CLB_OK; i++) {
+        status = clb_get_field(solver, block, "cell", i, 1, row, error);
+        for (ptrdiff_t n = 0; n < length && status == CLB_OK; n++) {
+            const CellValues cell = get_cell(row + n * cell_numbers(axes), axes);
+            const double weight = hydrostatic_pressure(solver, cell.at);
+            const double excess = clb_density_at(solver, cell.pressure - weight) - 1;
             densities->least = fmin(densities->least, excess);
             densities->most = fmax(densities->most, excess);
             densities->sum += excess;

@@ -17,8 +17,8 @@ clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal,
         return CLB_OK;
     }
     clb_load load;
-    TRY(clb_get_load(solver, goal->wall ? goal->wall : clb_watched_wall(solver), goal->about, &load,
-                     error));
+    TRY(solver_plane_load(solver, goal->wall ? goal->wall : clb_watched_wall(solver), goal->about,
+                          &load, error));
     *found = (clb_coefficients){load.cd, load.cl, load.cm};
     return CLB_OK;
 }
@@ -61,7 +61,7 @@ static clb_status read_walls(const Study *study, clb_solver *solver, const clb_o
     return CLB_OK;
 }
 
-static clb_status solve_mesh(const Study *study, const clb_cell *cells, int mesh, clb_error *error)
+static clb_status solve_mesh(const Study *study, const double *cells, int mesh, clb_error *error)
 {
     clb_setup setup = *study->solver->setup;
     setup.method = study->solver->chosen;
@@ -83,10 +83,8 @@ static clb_status solve_mesh(const Study *study, const clb_cell *cells, int mesh
 
 static clb_status solve_coarser(const Study *study, clb_error *error)
 {
-    clb_cell *cells = malloc(((size_t)study->solver->domain->own_cells + 1) * sizeof *cells);
-    clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow.");
-    if (cells)
-        status = clb_get_own_cells(study->solver, cells, error);
+    double *cells = NULL;
+    clb_status status = solver_copy_own_cells(study->solver, &cells, error);
     for (int mesh = 1; mesh < MESHES && status == CLB_OK; mesh++)
         status = solve_mesh(study, cells, mesh, error);
     free(cells);

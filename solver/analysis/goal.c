@@ -76,7 +76,7 @@ static clb_status judge_force(Runner *run, bool *is_calm, clb_error *error)
     if (*is_calm)
         return CLB_OK;
     clb_load load;
-    TRY(clb_get_load(run->solver, wall, run->goal->about, &load, error));
+    TRY(solver_plane_load(run->solver, wall, run->goal->about, &load, error));
     const Point now = run->forces[run->cycles++ % MOST_CALM_CYCLES] = (Point){load.cd, load.cl};
     /* A solve that has been slow so far also drifts slowly, as while a long wake grows. */
     const int span = clamp_int((int)(run->cycles / 4), LEAST_CALM_CYCLES, MOST_CALM_CYCLES);

@@ -29,7 +29,7 @@ static void search_row(clb_solver *solver, int block, int i, Crossing *worst)
 clb_status clb_find_kink(clb_solver *solver, clb_kink *kink, clb_error *error)
 {
     *kink = (clb_kink){0};
-    if (!solver->has_kinks)
+    if (!solver->has_kinks || solver->type->access)
         return CLB_OK;
     TRY(solver_begin_observing(solver, error));
     Crossing worst = {0};

@@ -1,7 +1,7 @@
 #include "solver/analysis/shedding.h"
 
-#include "base/error.h"
 #include "solver/analysis/oscillation.h"
+#include "solver/solver.h"
 
 #include <stdlib.h>
 
@@ -74,7 +74,7 @@ const char *clb_watched_wall(const clb_solver *solver)
         if (!clb_kind_has(named.boundary.kind, CLB_FIXES_VELOCITY) ||
             !clb_bears_load(solver, named.name))
             continue;
-        const double length = clb_boundary_length(solver, named.name);
+        const double length = clb_boundary_area(solver, named.name);
         if (length < least)
             least = length, shortest = named.name;
     }
@@ -131,7 +131,7 @@ clb_status watch_sample(Watch *watch, clb_solver *solver, clb_outcome *outcome, 
 {
     enum { SAMPLES_PER_LOOK = 16, SHORTEST_SPAN = 8, LONGEST_SPAN = 512 };
     clb_load load;
-    TRY(clb_get_load(solver, watch->wall, watch->about, &load, error));
+    TRY(solver_plane_load(solver, watch->wall, watch->about, &load, error));
     const double sample[WATCHED_SERIES] = {clb_solver_info(solver)->time, load.cd, load.cl, load.cm,
                                            load.cd_pressure};
     const bool is_full = watch->count == watch->capacity;

@@ -5,18 +5,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Where the numbers of a clb_cell start. */
-enum { CENTRE = 0, VELOCITY = AXES, PRESSURE = 2 * AXES, CELL_NUMBERS };
-_Static_assert(sizeof(clb_cell) == CELL_NUMBERS * sizeof(double), "a cell is only its numbers");
+_Static_assert(sizeof(clb_cell) == 5 * sizeof(double), "a cell is only its numbers");
+
+/* A count of numbers, for either dimension. */
+typedef struct {
+    int vectors, scalars;
+} Extent;
 
 typedef struct {
     const char *name;
     /* Fills `width` numbers a cell, at most MOST_VALUES, for one of the rank's own rows. */
     void (*read)(clb_solver *solver, int block, int i, double *values);
     clb_status (*prepare)(clb_solver *solver, clb_error *error); /* collective, before any read */
-    int width;        /* 0 stands for the solver's state_values */
-    int first, count; /* the field is these of the numbers that were read; a count of 0 is all */
-    bool can_be_set;  /* only for a part of a clb_cell */
+    Extent width;        /* none stands for the solver's state_values */
+    Extent first, count; /* the field is these of the numbers that were read; none is all */
+    bool can_be_set;     /* only for a part of "cell" */
     /* In place of `read`, for a field that needs a cell's neighbours. It asks other ranks itself.
      */
     clb_status (*derive)(clb_solver *solver, int block, Range rows, double *values,
@@ -26,14 +29,14 @@ typedef struct {
 void solver_read_cells(clb_solver *solver, int block, int i, double *values)
 {
     const double speed = speed_unit(solver), pressure = pressure_unit(solver);
-    const Observed row = solver->type->observe(solver, block, i);
-    const Point *centres = solver->type->centres(solver, block, i);
-    clb_cell *cells = (clb_cell *)values;
-    for (int j = 0; j < row_length(solver, block); j++) {
-        const Point u = scaled(speed, velocity_in(row, j));
-        const double excess = row.flows[j].excess_mass / row.flows[j].area;
-        cells[j] = (clb_cell){centres[j].x, centres[j].y, u.x, u.y,
-                              resting_pressure(solver, centres[j]) + pressure * excess};
+    const CartesianFlow *flows = solver->row_flows;
+    const Vec3 *centres = solver->row_points;
+    access_of(solver)->read_flow(solver, block, i, solver->row_flows);
+    access_of(solver)->read_centres(solver, block, i, solver->row_points);
+    for (int n = 0; n < row_length(solver, block); n++) {
+        const CellValues cell = {centres[n], vec3_scaled(speed, flows[n].velocity),
+                                 resting_pressure(solver, centres[n]) + pressure * flows[n].excess};
+        values = put_cell(values, cell, solver->info.dimensions);
     }
 }
 
@@ -48,24 +51,32 @@ static clb_status call_roll(clb_solver *solver, clb_error *error)
     return team_agree(solver_team(solver), CLB_OK, error);
 }
 
+#define PART_OF_CELL .read = solver_read_cells, .prepare = solver_begin_observing, .width = {2, 1}
+
 static const NamedField fields[] = {
-    {"centre", solver_read_cells, solver_begin_observing, CELL_NUMBERS, CENTRE, AXES, false, NULL},
-    {"velocity", solver_read_cells, solver_begin_observing, CELL_NUMBERS, VELOCITY, AXES, true,
-     NULL},
-    {"pressure", solver_read_cells, solver_begin_observing, CELL_NUMBERS, PRESSURE, 1, true, NULL},
-    {"cell", solver_read_cells, solver_begin_observing, CELL_NUMBERS, 0, 0, true, NULL},
-    {"state", read_states, call_roll, 0, 0, 0, false, NULL},
-    {.name = "vorticity", .width = 1, .derive = gradients_vorticity},
+    {"centre", PART_OF_CELL, .count = {1, 0}},
+    {"velocity", PART_OF_CELL, .first = {1, 0}, .count = {1, 0}, .can_be_set = true},
+    {"pressure", PART_OF_CELL, .first = {2, 0}, .count = {0, 1}, .can_be_set = true},
+    {"cell", PART_OF_CELL, .can_be_set = true},
+    {"state", .read = read_states, .prepare = call_roll},
+    {"vorticity", .width = {2, -3} /* 1 in 2D and 3 in 3D */, .derive = gradients_vorticity},
 };
+
+static int numbers_in(const clb_solver *solver, Extent extent)
+{
+    return extent.vectors * solver->info.dimensions + extent.scalars;
+}
 
 static int width_of(const clb_solver *solver, const NamedField *field)
 {
-    return field->width ? field->width : solver->info.state_values;
+    const int width = numbers_in(solver, field->width);
+    return width ? width : solver->info.state_values;
 }
 
 static int components_of(const clb_solver *solver, const NamedField *field)
 {
-    return field->count ? field->count : width_of(solver, field);
+    const int count = numbers_in(solver, field->count);
+    return count ? count : width_of(solver, field);
 }
 
 static clb_status find_field(const char *name, int *index, clb_error *error)
@@ -100,10 +111,12 @@ clb_status solver_check_rows(const clb_solver *solver, int block, int first, int
 /* `values` may be the solver's row in transit. */
 static void read_row(clb_solver *solver, const NamedField *field, int block, int i, double *values)
 {
-    field->read(solver, block, i, field->count ? solver->row_in_transit : values);
-    for (ptrdiff_t j = 0; field->count && j < row_length(solver, block); j++)
-        for (int m = 0; m < field->count; m++)
-            *values++ = solver->row_in_transit[j * width_of(solver, field) + field->first + m];
+    const int count = numbers_in(solver, field->count), width = width_of(solver, field);
+    const double *read = solver->row_in_transit + numbers_in(solver, field->first);
+    field->read(solver, block, i, count ? solver->row_in_transit : values);
+    for (ptrdiff_t j = 0; count && j < row_length(solver, block); j++)
+        for (int m = 0; m < count; m++)
+            *values++ = read[j * width + m];
 }
 
 clb_status solver_hand_out_field(clb_solver *solver, RankRequest request, double *values,
@@ -138,28 +151,53 @@ clb_status clb_get_field(clb_solver *solver, int block, const char *name, int fi
     return solver_hand_out_field(solver, request, values, error);
 }
 
-static void read_own_cells(clb_solver *solver, const BlockRows *some, clb_cell *cells)
+static void read_own_cells(clb_solver *solver, const BlockRows *some, double *cells)
 {
     FOR_OWN_ROWS (block, i, solver)
         if (is_among(some, block, i)) {
-            solver_read_cells(solver, block, i, (double *)cells);
-            cells += row_length(solver, block);
+            solver_read_cells(solver, block, i, cells);
+            cells += (ptrdiff_t)row_length(solver, block) * cell_numbers(solver->info.dimensions);
         }
+}
+
+static clb_status copy_cells(clb_solver *solver, const BlockRows *some, double **cells,
+                             clb_error *error)
+{
+    *cells = NULL;
+    TRY(solver_begin_observing(solver, error));
+    const size_t count =
+        (size_t)(solver->domain->own_cells * cell_numbers(solver->info.dimensions));
+    double *copy = calloc(count + 1, sizeof *copy);
+    const clb_status status = team_compare(
+        solver_team(solver),
+        copy ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow."), error);
+    if (status != CLB_OK || !copy) {
+        free(copy);
+        return status != CLB_OK ? status : CLB_NO_MEMORY;
+    }
+    read_own_cells(solver, some, copy);
+    *cells = copy;
+    return CLB_OK;
+}
+
+clb_status solver_copy_own_cells(clb_solver *solver, double **cells, clb_error *error)
+{
+    return copy_cells(solver, NULL, cells, error);
 }
 
 /* `cells` are the rank's own among the rows `read`, and `values` are for all of the rows `given`.
  */
 static void overwrite(const clb_solver *solver, const NamedField *field, BlockRows given,
-                      const double *values, const BlockRows *read, clb_cell *cells)
+                      const double *values, const BlockRows *read, double *cells)
 {
-    const ptrdiff_t count = components_of(solver, field);
+    const ptrdiff_t count = components_of(solver, field), width = width_of(solver, field);
     FOR_OWN_ROWS (block, i, solver) {
         const ptrdiff_t length = row_length(solver, block);
         for (ptrdiff_t n = 0; n < length && is_among(&given, block, i); n++)
-            memcpy((double *)&cells[n] + field->first,
+            memcpy(cells + n * width + numbers_in(solver, field->first),
                    values + ((i - given.rows.begin) * length + n) * count,
                    (size_t)count * sizeof *values);
-        cells += is_among(read, block, i) ? length : 0;
+        cells += is_among(read, block, i) ? length * width : 0;
     }
 }
 
@@ -174,19 +212,14 @@ clb_status clb_set_field(clb_solver *solver, int block, const char *name, int fi
         return FAIL(error, CLB_BAD_INPUT, "the field %s can only be read.", name);
     if (team && team->leads)
         return FAIL(error, CLB_BAD_INPUT, "all ranks must set a field, not the first alone.");
-    TRY(solver_begin_observing(solver, error));
     /* A flow that is read holds the scheme's corrections, which each restart would add again. So a
      * flow that is still at its start keeps the state of the other rows. */
     const BlockRows given = {block - 1, {first, first + rows}};
     const BlockRows *restarted = solver->info.steps + solver->carried_steps == 0 ? &given : NULL;
-    clb_cell *cells = calloc((size_t)solver->domain->own_cells + 1, sizeof *cells);
-    clb_status status = team_compare(
-        team, cells ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory to set the %s.", name), error);
-    if (cells && status == CLB_OK) {
-        read_own_cells(solver, restarted, cells);
-        overwrite(solver, &fields[index], given, values, restarted, cells);
-        status = solver_set_rows(solver, restarted, cells, error);
-    }
+    double *cells = NULL;
+    TRY(copy_cells(solver, restarted, &cells, error));
+    overwrite(solver, &fields[index], given, values, restarted, cells);
+    const clb_status status = solver_set_rows(solver, restarted, cells, error);
     free(cells);
     return status;
 }
@@ -194,6 +227,7 @@ clb_status clb_set_field(clb_solver *solver, int block, const char *name, int fi
 clb_status clb_get_block_cells(clb_solver *solver, int block, int first, int rows, clb_cell *cells,
                                clb_error *error)
 {
+    TRY(solver_needs_plane(solver, "a clb_cell", "clb_get_field", error));
     return clb_get_field(solver, block, "cell", first, rows, (double *)cells, error);
 }
 
@@ -212,9 +246,10 @@ clb_status clb_get_all_cells(clb_solver *solver, clb_cell *cells, clb_error *err
 
 clb_status clb_get_own_cells(clb_solver *solver, clb_cell *cells, clb_error *error)
 {
+    TRY(solver_needs_plane(solver, "a clb_cell", "clb_get_field", error));
     TRY(solver_check_rows(solver, 1, 0, 0, cells, error));
     TRY(solver_begin_observing(solver, error));
-    read_own_cells(solver, NULL, cells);
+    read_own_cells(solver, NULL, (double *)cells);
     return CLB_OK;
 }
 

@@ -35,8 +35,11 @@ clb_status clb_set_block_state(clb_solver *solver, int block, int first, int row
         return FAIL(error, CLB_BAD_INPUT, "a state cannot be at step %lld.", (long long)steps);
     for (ptrdiff_t k = 0; k < (ptrdiff_t)rows * columns * values; k++)
         if (!isfinite(state[k]))
-            return FAIL(error, CLB_BAD_INPUT, "the state of cell (%td, %td) holds %g.",
-                        first + k / values / columns, k / values % columns, state[k]);
+            return FAIL(
+                error, CLB_BAD_INPUT, "the state of %s holds %g.",
+                solver_cell_text(solver, block, box_cell(row_box(solver, block, first), k / values))
+                    .text,
+                state[k]);
     const RankRequest request = {REQUEST_SET_STATE, block, first, rows, steps};
     team_announce(solver_team(solver), request);
     return solver_take_in_rows(solver, request, state, error);

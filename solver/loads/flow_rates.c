@@ -1,6 +1,8 @@
 /* The flow rate and the mean pressure at an inlet or an outlet. */
 #include "solver/solver.h"
 
+#include <string.h>
+
 int clb_passes_flow(const clb_solver *solver, const char *name)
 {
     const int index = setup_boundary_named(solver->setup, name);
@@ -8,35 +10,30 @@ int clb_passes_flow(const clb_solver *solver, const char *name)
     return index >= 0 && (is_inlet(&boundaries[index]) || is_outlet(&boundaries[index]));
 }
 
-clb_status solver_read_flux_stencil(clb_solver *solver, int boundary, clb_error *error)
+clb_status solver_read_outflow(clb_solver *solver, int boundary, clb_error *error)
 {
-    FluxStencil *stencil = &solver->flux_stencils[boundary];
-    const bool exists =
-        stencil->states || flux_stencil_init(stencil, solver->type->problem(solver), boundary);
-    return solver_gather_collided(solver, boundary, exists, stencil->cells, stencil->cell_count,
-                                  stencil->states, error);
+    Surface *surface = &solver->surfaces[boundary];
+    memset(surface->excess, 0, (size_t)surface->count * sizeof(double));
+    TRY(access_of(solver)->outflow(solver, boundary, &surface->rate, surface->excess, error));
+    clb_team_combine(solver_team(solver), CLB_OR, surface->excess, surface->count);
+    return CLB_OK;
 }
 
 clb_status clb_get_boundary_flow(clb_solver *solver, const char *name, clb_boundary_flow *flow,
                                  clb_error *error)
 {
-    const int index = setup_boundary_named(solver->setup, name);
-    if (index < 0)
-        return FAIL(error, CLB_BAD_INPUT, "there is no boundary '%s'.", name ? name : "");
+    int index = 0;
+    TRY(solver_find_boundary(solver, name, &index, error));
     if (!clb_passes_flow(solver, name))
         return FAIL(error, CLB_BAD_INPUT, "%s: only an inlet or an outlet has a flow rate.", name);
     team_announce(solver_team(solver), (RankRequest){.kind = REQUEST_FLUX, .block = index});
-    TRY(solver_read_flux_stencil(solver, index, error));
-    const FluxStencil *stencil = &solver->flux_stencils[index];
-    double length = 0, load = 0;
-    for (const FluxFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
-         face++) {
-        const double pressure = resting_pressure(solver, face->middle) +
-                                pressure_unit(solver) * flux_stencil_excess_at(stencil, face);
-        length += face->length;
-        load += face->length * pressure;
-    }
-    *flow = (clb_boundary_flow){
-        flux_stencil_outflow(stencil) * solver->info.dx * speed_unit(solver), load / length};
+    TRY(solver_read_outflow(solver, index, error));
+    const Surface *surface = &solver->surfaces[index];
+    double load = 0;
+    for (int n = 0; n < surface->count; n++)
+        load += surface->faces[n].area * (resting_pressure(solver, surface->faces[n].middle) +
+                                          pressure_unit(solver) * surface->excess[n]);
+    *flow = (clb_boundary_flow){surface->rate * face_unit(solver) * speed_unit(solver),
+                                load / surface->area};
     return CLB_OK;
 }

@@ -63,8 +63,7 @@ static void add_face(Builder *b, const Problem *own, Cell cell, int inward)
     const FaceRef at = {block_number(&own->metric),
                         side_at(axis, step_on(axis, inward) > 0),
                         {{cell.at[AXIS_I], cell.at[AXIS_J], 0}}};
-    const FaceShape shape = face_shape(own->metric.domain, at);
-    FluxFace face = {.middle = shape.middle, .length = shape.length};
+    FluxFace face = {.at = at};
     for (int layer = 0; layer < 2; layer++) {
         const int i = cell.at[AXIS_I] + layer * step_i[inward];
         const int j = cell.at[AXIS_J] + layer * step_j[inward];

@@ -16,8 +16,7 @@ typedef struct {
 
 /* The excess density on a face is a weighted sum of the masses of the two cells behind it. */
 typedef struct {
-    Point middle;
-    double length;
+    FaceRef at;
     int cells[2];
     double weights[2];
 } FluxFace;

@@ -1,135 +1,81 @@
-/* Forces on a boundary, from the momentum that its links exchange. */
-#include "base/vec3.h"
+/* The force on a boundary, from those that the method finds on its faces. */
 #include "solver/solver.h"
 
 #include <string.h>
 
-/* None for an unknown name. */
-static FacePatches patches_named(const clb_solver *solver, const char *name)
+clb_status solver_find_boundary(const clb_solver *solver, const char *name, int *index,
+                                clb_error *error)
 {
-    const int index = setup_boundary_named(solver->setup, name);
-    return index < 0 ? (FacePatches){solver->ranges.patches, 0} : patches_of(solver, index);
+    *index = setup_boundary_named(solver->setup, name);
+    return *index < 0 ? FAIL(error, CLB_BAD_INPUT, "there is no boundary '%s'.", name ? name : "")
+                      : CLB_OK;
 }
 
-int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges)
+clb_status solver_read_face_forces(clb_solver *solver, int boundary, clb_error *error)
 {
-    const FacePatches patches = patches_named(solver, name);
-    *ranges = solver->ranges.all + (patches.all - solver->ranges.patches);
-    return patches.count;
-}
-
-int clb_boundary_faces(const clb_solver *solver, const char *name)
-{
-    return faces_in(patches_named(solver, name));
-}
-
-double clb_boundary_length(const clb_solver *solver, const char *name)
-{
-    const FacePatches patches = patches_named(solver, name);
-    double length = 0;
-    FOR_FACES (face, patches)
-        length += face_shape(solver->domain, face).length;
-    return length;
-}
-
-clb_status solver_gather_collided(const clb_solver *solver, int boundary, bool has_stencil,
-                                  const ForceCell *cells, int count, double (*states)[FORCE_VALUES],
-                                  clb_error *error)
-{
-    TRY(team_compare(solver_team(solver),
-                     has_stencil ? CLB_OK
-                                 : FAIL(error, CLB_NO_MEMORY, "no memory for the faces of %s.",
-                                        clb_setup_boundary_at(solver->setup, boundary).name),
-                     error));
-    for (int k = 0; k < count; k++) {
-        memset(states[k], 0, sizeof *states);
-        const int *at = cells[k].index.at;
-        if (owns_row(solver->domain, cells[k].block, at[AXIS_I]))
-            solver->type->read_collided(solver, cells[k].block, at[AXIS_I], at[AXIS_J], states[k]);
-    }
-    clb_team_combine(solver_team(solver), CLB_OR, states, (int64_t)count * FORCE_VALUES);
+    Surface *surface = &solver->surfaces[boundary];
+    memset(surface->forces, 0, (size_t)surface->count * sizeof(FaceForce));
+    TRY(access_of(solver)->face_forces(solver, boundary, surface->forces, error));
+    clb_team_combine(solver_team(solver), CLB_OR, surface->forces,
+                     surface->count * (int64_t)(sizeof(FaceForce) / sizeof(double)));
     return CLB_OK;
 }
 
-clb_status solver_read_force_stencil(clb_solver *solver, int boundary, clb_error *error)
+clb_status solver_read_wall(clb_solver *solver, const char *name, const Surface **surface,
+                            clb_error *error)
 {
-    ForceStencil *stencil = &solver->force_stencils[boundary];
-    const bool exists = stencil->faces || force_stencil_init(stencil, solver->type->problem(solver),
-                                                             patches_of(solver, boundary));
-    return solver_gather_collided(solver, boundary, exists, stencil->cells, stencil->cell_count,
-                                  stencil->states, error);
-}
-
-static clb_status find_force_stencil(clb_solver *solver, const char *name,
-                                     const ForceStencil **stencil, clb_error *error)
-{
-    const int index = setup_boundary_named(solver->setup, name);
-    if (index < 0)
-        return FAIL(error, CLB_BAD_INPUT, "there is no boundary '%s'.", name ? name : "");
+    int index = 0;
+    TRY(solver_find_boundary(solver, name, &index, error));
     if (!model_table[solver->problem.model].gives_forces)
         return FAIL(error, CLB_BAD_INPUT, "forces need scheme corrected.");
     if (!boundary_has(&solver->problem.boundaries[index], CLB_IS_SOLID))
         return FAIL(error, CLB_BAD_INPUT, "%s: only a wall or a slip side bears a force.", name);
-    *stencil = &solver->force_stencils[index];
+    *surface = &solver->surfaces[index];
     team_announce(solver_team(solver), (RankRequest){.kind = REQUEST_FORCE, .block = index});
-    return solver_read_force_stencil(solver, index, error);
-}
-
-typedef struct {
-    const clb_solver *solver;
-    const ForceStencil *stencil;
-    const ForceTerm *next;
-} Reading;
-
-/* Of the flow alone, in lattice units. Take the faces in order. */
-static FaceLoad lattice_load_on(Reading *reading, const ForceFace *face)
-{
-    const clb_solver *solver = reading->solver;
-    FaceLoad sum = face->constant;
-    for (int k = 0; k < face->terms; k++, reading->next++)
-        sum =
-            add_face_load(sum, reading->stencil->states[reading->next->cell][reading->next->value],
-                          reading->next->weight);
-    const double *own = reading->stencil->states[face->cell];
-    const int phase = solver->carried_steps + solver->info.steps == 0 ? AS_SET : COLLIDED;
-    for (int alpha = 0; alpha < lattices[LATTICE_D2Q9].directions; alpha++)
-        sum = add_face_load(sum, own[alpha], face->per_mass[phase]);
-    return sum;
+    return solver_read_face_forces(solver, index, error);
 }
 
 static double force_unit(const clb_solver *solver)
 {
-    return solver->info.dx * speed_unit(solver) * speed_unit(solver);
+    return face_unit(solver) * speed_unit(solver) * speed_unit(solver);
 }
 
-/* In the user's units. A pressure that rises by p' along a face of length l turns it by p' l^3/12.
- */
-static FaceLoad load_on(Reading *reading, const ForceFace *face)
+/* A pressure that rises by p' along an edge of length l turns a face of area A by p' l^2 A / 12. */
+static Vec3 hydrostatic_couple(const clb_solver *solver, const SurfaceFace *face)
 {
-    const clb_solver *solver = reading->solver;
-    const double density = solver->setup->density, length = face->length;
-    const double rise = density * dot(solver->info.gravity, face->tangent);
-    const FaceLoad resting = {
-        scaled(-resting_pressure(solver, face->middle) * length, face->normal),
-        rise * length * length * length / 12 * cross(face->normal, face->tangent)};
-    return add_face_load(resting, density * force_unit(solver), lattice_load_on(reading, face));
+    Vec3 couple = {0};
+    for (int k = 1; k < solver->info.dimensions; k++) {
+        const Vec3 edge = vec3_minus(face->corners[k], face->corners[k - 1]);
+        const Vec3 tangent = vec3_unit(edge);
+        const double rise = solver->setup->density * vec3_dot(gravity_of(solver), tangent);
+        const double length = vec3_norm(edge);
+        couple = vec3_plus(couple, vec3_scaled(rise * length * length * face->area / 12,
+                                               vec3_cross(face->normal, tangent)));
+    }
+    return couple;
+}
+
+FaceForce solver_face_load(const clb_solver *solver, const Surface *surface, int n)
+{
+    const SurfaceFace *face = &surface->faces[n];
+    const double unit = solver->setup->density * force_unit(solver);
+    const Vec3 resting =
+        vec3_scaled(-resting_pressure(solver, face->middle) * face->area, face->normal);
+    return (FaceForce){
+        vec3_plus(resting, vec3_scaled(unit, surface->forces[n].force)),
+        vec3_plus(hydrostatic_couple(solver, face), vec3_scaled(unit, surface->forces[n].couple))};
 }
 
 clb_status solver_flow_force(clb_solver *solver, int boundary, Point *force, clb_error *error)
 {
-    TRY(solver_read_force_stencil(solver, boundary, error));
-    const ForceStencil *stencil = &solver->force_stencils[boundary];
-    Reading reading = {solver, stencil, stencil->terms};
-    *force = (Point){0, 0};
-    for (const ForceFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
-         face++)
-        *force = plus(*force, scaled(force_unit(solver), lattice_load_on(&reading, face).force));
+    TRY(solver_read_face_forces(solver, boundary, error));
+    const Surface *surface = &solver->surfaces[boundary];
+    Vec3 sum = {0};
+    for (int n = 0; n < surface->count; n++)
+        sum = vec3_plus(sum, vec3_scaled(force_unit(solver), surface->forces[n].force));
+    *force = (Point){sum.x, sum.y};
     return CLB_OK;
 }
-
-typedef struct {
-    Vec3 force, moment;
-} Load;
 
 /* The couple is the moment about the point where the force acts. */
 static void add_load(Load *sum, Vec3 arm, Vec3 force, Vec3 couple)
@@ -138,20 +84,19 @@ static void add_load(Load *sum, Vec3 arm, Vec3 force, Vec3 couple)
     sum->moment = vec3_plus(sum->moment, vec3_plus(vec3_cross(arm, force), couple));
 }
 
-static clb_status sum_loads(clb_solver *solver, const char *name, Vec3 about, Load *pressure,
+clb_status solver_sum_loads(clb_solver *solver, const char *name, Vec3 about, Load *pressure,
                             Load *friction, clb_error *error)
 {
-    const ForceStencil *stencil = NULL;
-    TRY(find_force_stencil(solver, name, &stencil, error));
-    Reading reading = {solver, stencil, stencil->terms};
+    const Surface *surface = NULL;
+    TRY(solver_read_wall(solver, name, &surface, error));
     *pressure = *friction = (Load){0};
-    for (const ForceFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
-         face++) {
-        const FaceLoad load = load_on(&reading, face);
-        const Vec3 arm = vec3_minus(vec3_of(face->middle), about);
-        const Vec3 normal = vec3_of(scaled(dot(load.force, face->normal), face->normal));
+    for (int n = 0; n < surface->count; n++) {
+        const SurfaceFace *face = &surface->faces[n];
+        const FaceForce load = solver_face_load(solver, surface, n);
+        const Vec3 arm = vec3_minus(face->middle, about);
+        const Vec3 normal = vec3_scaled(vec3_dot(load.force, face->normal), face->normal);
         add_load(pressure, arm, normal, (Vec3){0});
-        add_load(friction, arm, vec3_minus(vec3_of(load.force), normal), (Vec3){.z = load.torque});
+        add_load(friction, arm, vec3_minus(load.force, normal), load.couple);
     }
     return CLB_OK;
 }
@@ -162,40 +107,26 @@ clb_status clb_get_boundary_vectors(clb_solver *solver, const char *name, const 
     if (!about || !force || !moment)
         return FAIL(error, CLB_BAD_INPUT, "the point, the force and the moment must not be NULL.");
     Load p, f;
-    TRY(sum_loads(solver, name, (Vec3){about[0], about[1], about[2]}, &p, &f, error));
-    const Load whole = {vec3_plus(p.force, f.force), vec3_plus(p.moment, f.moment)};
-    memcpy(force, &whole.force, sizeof(Vec3));
-    memcpy(moment, &whole.moment, sizeof(Vec3));
+    TRY(solver_sum_loads(solver, name, get_vector(about, 3), &p, &f, error));
+    put_vector(force, vec3_plus(p.force, f.force), 3);
+    put_vector(moment, vec3_plus(p.moment, f.moment), 3);
     return CLB_OK;
 }
 
 clb_status clb_get_boundary_force(clb_solver *solver, const char *name, clb_point about,
                                   clb_force *force, clb_error *error)
 {
-    Load p, f;
-    TRY(sum_loads(solver, name, vec3_of(about), &p, &f, error));
-    *force = (clb_force){p.force.x, p.force.y, p.moment.z, f.force.x, f.force.y, f.moment.z};
+    TRY(solver_needs_plane(solver, "a clb_force", "clb_get_spatial_load", error));
+    clb_load load;
+    TRY(solver_plane_load(solver, name, about, &load, error));
+    *force = load.parts;
     return CLB_OK;
 }
 
-clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face *faces,
-                                  clb_error *error)
+static clb_status check_side(const clb_solver *solver, clb_side side, const char *successor,
+                             clb_error *error)
 {
-    const ForceStencil *stencil = NULL;
-    TRY(find_force_stencil(solver, name, &stencil, error));
-    Reading reading = {solver, stencil, stencil->terms};
-    for (const ForceFace *face = stencil->faces; face < stencil->faces + stencil->face_count;
-         face++) {
-        const Point force = load_on(&reading, face).force;
-        *faces++ = (clb_face){face->middle.x, face->middle.y, face->length,
-                              -dot(force, face->normal) / face->length,
-                              dot(force, face->tangent) / face->length};
-    }
-    return CLB_OK;
-}
-
-static clb_status check_side(clb_side side, clb_error *error)
-{
+    TRY(solver_needs_plane(solver, "the result", successor, error));
     return (unsigned)side < SIDES ? CLB_OK
                                   : FAIL(error, CLB_BAD_INPUT, "%d is not a side.", (int)side);
 }
@@ -203,14 +134,14 @@ static clb_status check_side(clb_side side, clb_error *error)
 clb_status clb_get_force(clb_solver *solver, clb_side side, double about_x, double about_y,
                          clb_force *force, clb_error *error)
 {
-    TRY(check_side(side, error));
+    TRY(check_side(solver, side, "clb_get_spatial_load", error));
     return clb_get_boundary_force(solver, side_names[side], (Point){about_x, about_y}, force,
                                   error);
 }
 
 clb_status clb_get_faces(clb_solver *solver, clb_side side, clb_face *faces, clb_error *error)
 {
-    TRY(check_side(side, error));
+    TRY(check_side(solver, side, "clb_get_face_field", error));
     return clb_get_boundary_faces(solver, side_names[side], faces, error);
 }
 

@@ -21,14 +21,20 @@ static double equal_steps_at(const clb_solver *solver, double time)
 
 const Clock equal_steps = {time_of_equal_steps, equal_steps_at};
 
+static const MethodType *form_of(const clb_solver *solver, Method method)
+{
+    return is_3d(solver) ? method_table[method]->in_3d : method_table[method];
+}
+
 static const char *obstacle_to(const clb_solver *solver, Method method)
 {
-    return method_table[method]->obstacle ? method_table[method]->obstacle(solver) : NULL;
+    const MethodType *type = form_of(solver, method);
+    return !type ? "a 3D mesh" : type->obstacle ? type->obstacle(solver) : NULL;
 }
 
 static clb_status start(clb_solver *solver, Method method, clb_error *error)
 {
-    const MethodType *type = solver->type = method_table[solver->chosen = method];
+    const MethodType *type = solver->type = form_of(solver, solver->chosen = method);
     solver->method = (clb_method){.name = method_names[method],
                                   .multigrid = method == METHOD_MULTIGRID,
                                   .levels = 1,

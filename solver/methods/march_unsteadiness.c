@@ -8,17 +8,29 @@
 
 enum {
     SAMPLES_PER_AXIS = 96,
+    SAMPLES_PER_AXIS_IN_3D = 24,
     CHANGES = 8,
     CALLS = 0,
     FIRST_CHANGE = 1,
     FIRST_SAMPLE = 1 + CHANGES
 };
 
+static int axes_in(const Domain *domain) { return (void)domain, AXES; }
+
 static int samples_on(const Domain *domain, int block, int axis)
 {
     const double share = (double)cells_in(&domain->zones[block].block) / (double)domain->cells;
-    return min_int(domain->zones[block].block.cells[axis],
-                   (int)ceil(SAMPLES_PER_AXIS * sqrt(share)));
+    const double wanted = axes_in(domain) == 3 ? SAMPLES_PER_AXIS_IN_3D * cbrt(share)
+                                               : SAMPLES_PER_AXIS * sqrt(share);
+    return min_int(domain->zones[block].block.cells[axis], (int)ceil(wanted));
+}
+
+static IndexBox samples_in(const Domain *domain, int block)
+{
+    IndexBox samples = {0};
+    for (int m = 0; m < INDICES; m++)
+        samples.end.at[m] = samples_on(domain, block, m);
+    return samples;
 }
 
 static int sampled_index(const Domain *domain, int block, int axis, int sample)
@@ -31,7 +43,7 @@ size_t steadiness_memory_count(const Domain *domain)
 {
     size_t count = FIRST_SAMPLE;
     for (int b = 0; b < domain->count; b++)
-        count += 2 * (size_t)samples_on(domain, b, AXIS_I) * (size_t)samples_on(domain, b, AXIS_J);
+        count += (size_t)(axes_in(domain) * box_count(samples_in(domain, b)));
     return count;
 }
 
@@ -47,36 +59,38 @@ void steadiness_forget(clb_solver *solver)
 }
 
 /* Leaves 0 for the cells of other ranks. */
-static clb_status take_own_samples(clb_solver *solver, Point *sample, clb_error *error)
+static clb_status take_own_samples(clb_solver *solver, double *numbers, clb_error *error)
 {
     const Domain *domain = solver->domain;
-    for (int b = 0; b < domain->count; b++)
-        for (int row = 0, columns = samples_on(domain, b, AXIS_J);
-             row < samples_on(domain, b, AXIS_I); row++, sample += columns) {
-            const int i = sampled_index(domain, b, AXIS_I, row);
-            if (!owns_row(domain, b, i))
-                continue;
-            const Observed seen = solver->type->observe(solver, b, i);
-            for (int column = 0; column < columns; column++) {
-                const int j = sampled_index(domain, b, AXIS_J, column);
-                sample[column] =
-                    combine(seen.bases[j], seen.flows[j].velocity[0], seen.flows[j].velocity[1]);
-                if (!isfinite(norm(sample[column])))
-                    return solver_report_divergence(solver, b, i, j, error);
-            }
+    for (int b = 0; b < domain->count; b++) {
+        int row_read = -1;
+        FOR_BOX (sample, samples_in(domain, b)) {
+            Index cell;
+            for (int m = 0; m < INDICES; m++)
+                cell.at[m] = sampled_index(domain, b, m, sample.at[m]);
+            const int i = cell.at[AXIS_I], n = (int)box_number(row_box(solver, b, i), cell);
+            if (owns_row(domain, b, i) && i != row_read)
+                access_of(solver)->read_flow(solver, b, row_read = i, solver->row_flows);
+            const Vec3 velocity = i == row_read ? solver->row_flows[n].velocity : (Vec3){0};
+            if (!isfinite(vec3_norm(velocity)))
+                return solver_report_divergence(solver, b, i, n, error);
+            numbers = put_vector(numbers, velocity, axes_in(domain));
         }
+    }
     return CLB_OK;
 }
 
-static double change_since(clb_solver *solver, const Point *now, ptrdiff_t count)
+static double change_since(clb_solver *solver, const double *numbers, ptrdiff_t count)
 {
-    Point *before = (Point *)(solver->steady_memory + FIRST_SAMPLE);
+    const int axes = axes_in(solver->domain);
+    double *before = solver->steady_memory + FIRST_SAMPLE;
     double moved = 0, size = 0;
     for (ptrdiff_t k = 0; k < count; k++) {
-        const Point step = minus(now[k], before[k]);
-        moved += dot(step, step);
-        size += dot(now[k], now[k]);
-        before[k] = now[k];
+        const Vec3 now = get_vector(numbers + k * axes, axes);
+        const Vec3 step = vec3_minus(now, get_vector(before, axes));
+        moved += vec3_dot(step, step);
+        size += vec3_dot(now, now);
+        before = put_vector(before, now, axes);
     }
     /* A flow that decays to rest has no size of its own to compare with. */
     const double slowest = 1e-3 * solver->info.lattice_speed;
@@ -86,16 +100,16 @@ static double change_since(clb_solver *solver, const Point *now, ptrdiff_t count
 static clb_status resample(clb_solver *solver, double *change, clb_error *error)
 {
     TRY(solver_begin_observing(solver, error));
-    const ptrdiff_t count = (ptrdiff_t)(steadiness_memory_count(solver->domain) - FIRST_SAMPLE) / 2;
-    Point *now = calloc((size_t)count + 1, sizeof *now);
+    const ptrdiff_t count = (ptrdiff_t)(steadiness_memory_count(solver->domain) - FIRST_SAMPLE);
+    double *now = calloc((size_t)count + 1, sizeof *now);
     const clb_status status =
         team_agree(solver_team(solver),
                    now ? take_own_samples(solver, now, error)
                        : FAIL(error, CLB_NO_MEMORY, "no memory to sample the flow."),
                    error);
     if (status == CLB_OK && now) {
-        clb_team_combine(solver_team(solver), CLB_OR, now, 2 * count);
-        *change = change_since(solver, now, count);
+        clb_team_combine(solver_team(solver), CLB_OR, now, count);
+        *change = change_since(solver, now, count / axes_in(solver->domain));
     }
     free(now);
     return status;
@@ -116,8 +130,7 @@ clb_status march_unsteadiness(clb_solver *solver, double *distance, clb_error *e
         recent = fmax(recent, changes[k]);
         earlier = fmax(earlier, changes[CHANGES / 2 + k]);
     }
-    const double epsilon =
-        solver->march->plan.precision == PRECISION_F64 ? DBL_EPSILON : FLT_EPSILON;
+    const double epsilon = solver->setup->precision == PRECISION_F64 ? DBL_EPSILON : FLT_EPSILON;
     const double slowest_decay = 0.999, round_off = 100 * epsilon;
     if (recent <= round_off && recent >= 0.9 * earlier) {
         *distance = 0; /* as steady as this precision can be */

@@ -5,6 +5,7 @@
 #include "kernels/row.h"
 #include "kernels/schemes/state.h"
 #include "mesh/quality.h"
+#include "solver/methods/access.h"
 #include "solver/methods/table.h"
 
 /* The range of the metric over the real cells. Lengths are in the mesh's units. */
@@ -26,12 +27,17 @@ typedef struct {
     const Basis *bases;
 } Observed;
 
-typedef struct {
+typedef struct MethodType {
     const char *in_prose;
     int preference; /* `auto` tries the highest first, and never one of 0 */
     bool is_compressible;
     bool has_local_steps; /* each cell has its own, which widens the stable range */
     const Clock *clock;
+    const struct MethodType *in_3d; /* its form for 3D meshes, or NULL */
+    /* NULL for a 2D lattice method, which has choose_units, problem, bases, centres, observe,
+     * write_equilibria and read_collided instead. Any other needs none of those: its `start` calls
+     * solver_pose_flow, sets the units, and calls solver_scale_flow. */
+    const FlowAccess *access;
 
     /* What keeps it from this problem, or NULL. The operation itself may be NULL. */
     const char *(*obstacle)(const clb_solver *solver);
@@ -60,6 +66,7 @@ typedef struct {
     Observed (*observe)(clb_solver *solver, int block, int i);
     void (*write_equilibria)(clb_solver *solver, int block, int i, const Start *starts);
     void (*write_rest)(clb_solver *solver);
+    /* Here j counts the cells of the row, as box_number does. */
     void (*read_state)(const clb_solver *solver, int block, int i, int j, double *state);
     void (*write_state)(clb_solver *solver, int block, int i, int j, const double *state);
     /* The values of kernels/schemes/state.h, from which forces and flow rates follow. */

@@ -1,0 +1,100 @@
+/* What holds in only one of the two dimensions: refusals, and the words for places. */
+#include "solver/solver.h"
+
+#include <stdio.h>
+
+clb_status solver_needs_plane(const clb_solver *solver, const char *what, const char *successor,
+                              clb_error *error)
+{
+    return is_3d(solver) ? FAIL(error, CLB_BAD_INPUT,
+                                "the mesh is 3D, and %s has no z. Use %s instead.", what, successor)
+                         : CLB_OK;
+}
+
+clb_text solver_cell_text(const clb_solver *solver, int block, Index cell)
+{
+    const int *at = cell.at;
+    if (!is_3d(solver))
+        return cell_text(solver->domain,
+                         (Extreme){.block = block + 1, .i = at[AXIS_I], .j = at[AXIS_J]});
+    clb_text name;
+    const int used = snprintf(name.text, sizeof name.text, "cell (%d, %d, %d)", at[AXIS_I],
+                              at[AXIS_J], at[AXIS_K]);
+    if (solver->domain->count > 1)
+        snprintf(name.text + used, sizeof name.text - (size_t)used, " of block %d", block + 1);
+    return name;
+}
+
+clb_text solver_point_text(const clb_solver *solver, Vec3 at)
+{
+    USE_C_LOCALE;
+    clb_text text;
+    if (is_3d(solver) || at.z != 0)
+        snprintf(text.text, sizeof text.text, "(%g, %g, %g)", at.x, at.y, at.z);
+    else
+        snprintf(text.text, sizeof text.text, "(%g, %g)", at.x, at.y);
+    return text;
+}
+
+#define REFUSE(key, name, ...)                                                                     \
+    (blame(&solver->cause, key, name), FAIL(error, CLB_BAD_INPUT, __VA_ARGS__))
+
+static clb_status check_boundary(clb_solver *solver, int index, clb_error *error)
+{
+    const Boundary b = setup_boundary(solver->setup, index);
+    const char *name = clb_setup_boundary_at(solver->setup, index).name;
+    if (!isfinite(b.velocity_z + b.spin + vec3_norm(b.axis) + vec3_norm(b.centre)))
+        return REFUSE("type", name, "%s: its velocity or spin is not a finite number.", name);
+    if (is_3d(solver) && is_no_slip(&b) && b.speed != 0)
+        return REFUSE("speed", name,
+                      "%s: in 3D a wall's speed has no direction. Give it a velocity, as in "
+                      "velocity = 1, 0, 0, or a spin.",
+                      name);
+    if (is_3d(solver))
+        return CLB_OK;
+    if (is_no_slip(&b) && (b.spin != 0 || vec3_norm(boundary_velocity(&b)) > 0))
+        return REFUSE(b.spin != 0 ? "spin" : "velocity", name,
+                      "%s: a wall takes a velocity or a spin only in 3D. Give it a speed.", name);
+    if (b.velocity_z != 0)
+        return REFUSE("velocity", name, "%s: its velocity has a z of %g, but the mesh is 2D.", name,
+                      b.velocity_z);
+    return CLB_OK;
+}
+
+static clb_status check_choices_in_3d(clb_solver *solver, clb_error *error)
+{
+    const clb_setup *setup = solver->setup;
+    if (setup->scheme != SCHEME_CORRECTED)
+        return REFUSE("scheme", "", "scheme %s exists only in 2D. Use scheme corrected.",
+                      scheme_names[setup->scheme]);
+    if (setup->lattice >= 0)
+        return REFUSE("lattice", "", "lattice = %s is for 2D meshes. Leave it out, for d3q19.",
+                      lattice_names[setup->lattice]);
+    if (setup->variant != AUTOMATIC && setup->variant != VARIANT_REFERENCE)
+        return REFUSE("variant", "", "variant = %s exists only in 2D. Use auto or reference.",
+                      variant_table[setup->variant].name);
+    if (setup->unbounded == 1)
+        return REFUSE("unbounded", "",
+                      "unbounded exists only in 2D, where a body's effect fades slowly. Leave it "
+                      "out.");
+    if (!(setup->area >= 0 && isfinite(setup->area)))
+        return REFUSE("area", "", "area = %g: give a number above 0.", setup->area);
+    return CLB_OK;
+}
+
+clb_status solver_check_dimensions(clb_solver *solver, clb_error *error)
+{
+    const clb_setup *setup = solver->setup;
+    for (int k = 0; k < clb_setup_boundaries(setup); k++)
+        TRY(check_boundary(solver, k, error));
+    if (is_3d(solver))
+        return check_choices_in_3d(solver, error);
+    if (setup->acceleration_z != 0)
+        return REFUSE("acceleration", "", "the acceleration has a z of %g, but the mesh is 2D.",
+                      setup->acceleration_z);
+    if (setup->area != 0)
+        return REFUSE("area", "", "area is for 3D meshes. In 2D the coefficients use the length.");
+    if (setup->lattice == LATTICE_OF_3D)
+        return REFUSE("lattice", "", "lattice = d3q19 is for 3D meshes. Leave it out.");
+    return CLB_OK;
+}
