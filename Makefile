@@ -32,7 +32,7 @@ ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -ffp-contract=off
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
 # Expanded when used, since `make deps all` installs the packages first.
-PACKAGES = inih hdf5 libcjson libpng
+PACKAGES = inih hdf5 libcjson libpng muparser
 PACKAGE_CFLAGS = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
 # PLAIN_LIBS have no pkg-config file.
 PLAIN_LIBS = -lcgns

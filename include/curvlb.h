@@ -10,6 +10,7 @@
 
 #include "curvlb/analysis.h"
 #include "curvlb/common.h"
+#include "curvlb/functions.h"
 #include "curvlb/mesh.h"
 #include "curvlb/ranks.h"
 #include "curvlb/run.h"

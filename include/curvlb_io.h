@@ -6,6 +6,7 @@
 #include "curvlb.h"
 #include "curvlb/airfoils.h"
 #include "curvlb/cases.h"
+#include "curvlb/formulas.h"
 #include "curvlb/grids.h"
 #include "curvlb/output.h"
 

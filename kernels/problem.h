@@ -3,14 +3,16 @@
 #define CURVLB_KERNELS_PROBLEM_H
 
 #include "base/crew.h"
-#include "kernels/boundaries/boundary_table.h"
+#include "kernels/boundaries/driving.h"
 #include "kernels/boundaries/far_flow.h"
 #include "kernels/boundaries/links.h"
 
-/* What a wall or an inlet imposes at one face. */
+/* What a boundary imposes at one face. */
 typedef struct {
     double velocity[AXES]; /* contravariant */
     double leak;           /* its share of the mass that a sliding wall's terms would add */
+    Point stream;          /* of a far field that varies, in the ghost beyond the face */
+    double excess;         /* the density of an outlet that varies */
 } ImposedVelocity;
 
 /* Indices are those of the metric's block. A copy from problem_on serves another. */
@@ -22,8 +24,10 @@ typedef struct {
     Fluid fluid;
     const Boundary *boundaries; /* an outlet's pressure is its excess density */
     int boundary_count;
-    FarBody far_body;    /* what an unbounded far field allows for */
-    double largest_area; /* J */
+    Driving driving;
+    struct Window *window; /* of a march whose surroundings change in time, or NULL */
+    FarBody far_body;      /* what an unbounded far field allows for */
+    double largest_area;   /* J */
     ImposedVelocity
         *imposed_velocities; /* for each face of the domain; set by problem_impose_velocities */
     Crew *crew;              /* NULL if every thread always takes part; it changes no result */
@@ -43,6 +47,8 @@ static inline Problem problem_on(const Problem *problem, int block)
 
 /* For `corrected`. The caller frees `imposed_velocities`, even if memory runs out. */
 bool problem_impose_velocities(Problem *problem);
+/* Works them out again in place, for the problem's present driving. */
+bool problem_follow_driving(const Problem *problem);
 
 /* Each adds the links that serve the real cell (i, j). */
 void links_add_chen(const Problem *problem, int i, int j, Links *links);

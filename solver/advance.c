@@ -102,6 +102,7 @@ clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error)
     if (steps == 0)
         return CLB_OK;
     TRY(clb_turn_to_marching(solver, error));
+    TRY(driver_check_steps(solver, steps, error));
     const double start = omp_get_wtime();
     TRY(solver->type->step(solver, steps, error));
     note_time(solver, start, steps);

@@ -27,6 +27,8 @@ static const char *obstacle(const clb_solver *solver)
     double distance = INFINITY;
     for (int k = 0; k < problem->boundary_count; k++) {
         const Boundary *boundary = &problem->boundaries[k];
+        if (is_far_field(boundary) && boundary->varies)
+            return "a far field without a formula or a plunge";
         if (is_far_field(boundary) && norm(minus(boundary->velocity, stream)) > 0)
             return "one velocity on the whole far field";
         if (is_far_field(boundary))

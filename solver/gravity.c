@@ -111,7 +111,9 @@ bool gravity_separate(clb_solver *solver, Boundary *boundaries)
 {
     const int count = solver->problem.boundary_count;
     solver->info.gravity = part_held_by_pressure(solver->domain, solver->setup->acceleration);
-    if (norm(solver->info.gravity) == 0)
+    solver->driver.held[0] = vec3_of(part_held_by_pressure(solver->domain, (Point){1, 0}));
+    solver->driver.held[1] = vec3_of(part_held_by_pressure(solver->domain, (Point){0, 1}));
+    if (norm(solver->info.gravity) == 0 && !solver->setup->acceleration_function)
         return true;
     Vec3 *middles = calloc((size_t)count, sizeof *middles), sum = {0};
     Opening done = {calloc((size_t)count, sizeof(int)), 0};
@@ -132,11 +134,20 @@ bool gravity_separate(clb_solver *solver, Boundary *boundaries)
     }
     solver->gravity_origin =
         openings ? vec3_scaled(1.0 / openings, sum) : vec3_of(centroid_of_fluid(solver->domain));
-    for (const int *outlet = done.outlets; outlet < done.outlets + done.count; outlet++)
+    for (const int *outlet = done.outlets; outlet < done.outlets + done.count; outlet++) {
         boundaries[*outlet].pressure -= hydrostatic_pressure(solver, middles[*outlet]);
+        boundaries[*outlet].opening = middles[*outlet];
+        boundaries[*outlet].gravity_origin = solver->gravity_origin;
+    }
     free(middles);
     free(done.outlets);
     return has_memory;
+}
+
+void solver_set_gravity(clb_solver *solver, Vec3 gravity)
+{
+    solver->info.gravity = (Point){gravity.x, gravity.y};
+    solver->info.gravity_z = gravity.z;
 }
 
 double clb_hydrostatic_pressure(const clb_solver *solver, clb_point at)

@@ -56,7 +56,7 @@ static bool is_square(Motion along_i, Motion along_j, double tolerance)
     return fabs(dot(b, b) - area) <= tolerance * area && fabs(dot(a, b)) <= tolerance * area;
 }
 
-static Geometry geometry_of(const Problem *problem, const clb_setup *setup, Point force)
+static Geometry geometry_of(const Problem *problem, const clb_setup *setup, bool is_forced)
 {
     const double tolerance = 1e-9;
     const Zone *zone = problem->metric.zone;
@@ -68,7 +68,7 @@ static Geometry geometry_of(const Problem *problem, const clb_setup *setup, Poin
         return GEOMETRY_GENERAL;
     /* Cells that turn along a row differ at its ends, and in how they see a Cartesian force. */
     if (!is_translation(along_j))
-        return zone->wraps[AXIS_J] && norm(force) == 0 ? GEOMETRY_ROWS : GEOMETRY_GENERAL;
+        return zone->wraps[AXIS_J] && !is_forced ? GEOMETRY_ROWS : GEOMETRY_GENERAL;
     if (setup->geometry == GEOMETRY_ROWS || !model_table[problem->model].has_uniform_path ||
         !motion_find(block, team, zone->own, AXIS_I, 1, tolerance, &along_i) ||
         !is_translation(along_i))
@@ -169,6 +169,7 @@ clb_status solver_pose_flow(clb_solver *solver, clb_error *error)
         const bool has_faces = patches_of(solver, k).count > 0;
         boundaries[k] = has_faces ? setup_boundary(setup, k) : (Boundary){0};
     }
+    TRY(driver_prepare(solver, boundaries, error));
     if (!gravity_separate(solver, boundaries))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     problem->geometry = GEOMETRY_GENERAL;
@@ -192,9 +193,10 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
         TRY(check_width(solver, &domain->zones[k / AXES], k % AXES, error));
     problem->metric =
         (Metric){domain, domain->zones, is_general ? CONTINUE_QUADRATIC : CONTINUE_MIRRORED, 1};
-    problem->geometry = solver->type->has_local_steps
-                            ? GEOMETRY_GENERAL
-                            : geometry_of(problem, setup, body_force(solver));
+    problem->geometry =
+        solver->type->has_local_steps
+            ? GEOMETRY_GENERAL
+            : geometry_of(problem, setup, norm(body_force(solver)) > 0 || driver_has_force(solver));
     bodies_free(&solver->bodies);
     if (!bodies_find(problem, &solver->bodies))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the walls.");
@@ -205,6 +207,7 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     const double dx = problem->metric.dx = solver->info.dx;
     problem->largest_area = range.largest_area / (dx * dx);
     solver_scale_flow(solver);
+    TRY(driver_start(solver, error));
     problem->cells = cell_kind_of(problem);
 
     const clb_status status = limits_check(solver, &quality, range);

@@ -47,6 +47,7 @@ void clb_setup_destroy(clb_setup *setup)
     for (int k = 0; k < setup->part_count; k++)
         free_part(setup->parts[k]);
     free(setup->parts);
+    functions_release(setup->functions);
     free(setup);
 }
 
@@ -54,6 +55,7 @@ clb_status clb_setup_copy(const clb_setup *setup, clb_setup **copy, clb_error *e
 {
     TRY(clb_setup_create(copy, error));
     **copy = *setup;
+    functions_share(setup->functions);
     (*copy)->parts = NULL;
     (*copy)->part_count = 0;
     clb_status status = CLB_OK;

@@ -5,6 +5,7 @@
 #include "kernels/march/variants.h"
 #include "kernels/problem.h"
 #include "mesh/mesh.h"
+#include "solver/driving/functions.h"
 #include "solver/methods/table.h"
 
 enum { AUTOMATIC = -1, LATTICE_OF_3D = -2 /* d3q19, which is no LatticeKind */ };
@@ -27,6 +28,8 @@ struct clb_setup {
     Boundary sides[SIDES];       /* kmin and kmax are parts of those names */
     NamedBoundary *parts;        /* owned only by a setup from clb_setup_create or clb_setup_copy */
     int part_count;
+    const clb_function *acceleration_function, *plunge; /* or NULL */
+    OwnedFunction *functions; /* these, and the boundaries'; owned as the parts are */
 
     Scheme scheme;
     int lattice; /* a LatticeKind, or AUTOMATIC: d2q21 for chen, d2q9 for corrected */

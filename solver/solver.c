@@ -129,6 +129,7 @@ void clb_solver_destroy(clb_solver *solver)
                            solver->ranges.first,
                            (void *)solver->problem.boundaries,
                            solver->problem.crew,
+                           solver->driver.stations,
                            solver->row,
                            solver->row_bases,
                            solver->row_centres,

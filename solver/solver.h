@@ -7,6 +7,7 @@
 #include "kernels/multigrid/multigrid.h"
 #include "solver/boundary_ranges.h"
 #include "solver/cell_values.h"
+#include "solver/driving/driver.h"
 #include "solver/inspect.h"
 #include "solver/limits.h"
 #include "solver/loads/flux_stencil.h"
@@ -35,6 +36,7 @@ struct clb_solver {
     ForceStencil *force_stencils; /* for each boundary, made when first read */
     FluxStencil *flux_stencils;   /* likewise */
     Sponge sponge;
+    Driver driver;
 
     clb_info info;
     clb_method method;
@@ -82,6 +84,7 @@ clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_er
 /* gravity.c: sets the info's gravity and its origin, and gives each outlet its pressure less the
  * hydrostatic part. The boundaries are in the user's units. False without memory. */
 bool gravity_separate(clb_solver *solver, Boundary *boundaries);
+void solver_set_gravity(clb_solver *solver, Vec3 gravity);
 
 /* far_field.c: sets is_unbounded, or refuses a setup that asks for that in vain. */
 clb_status far_field_choose(clb_solver *solver, clb_error *error);
@@ -176,6 +179,11 @@ static inline bool is_among(const BlockRows *some, int block, int i)
  */
 clb_status solver_set_rows(clb_solver *solver, const BlockRows *some, const double *cells,
                            clb_error *error);
+
+/* methods/march_timed.c. The first is like sponge_advance. The second brings the boundaries to the
+ * march's step, after that has been set. */
+clb_status march_take_steps(clb_solver *solver, int64_t steps, BadCell *bad, clb_error *error);
+clb_status march_follow_time(clb_solver *solver, clb_error *error);
 
 /* methods/march_unsteadiness.c */
 size_t steadiness_memory_count(const Domain *domain);

@@ -27,7 +27,7 @@ clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_er
     const clb_setup *setup = solver->setup;
     clb_info *info = &solver->info;
     const double T0 = lattice_of(solver->problem.model)->temperature, dx = info->dx,
-                 fastest = fastest_speed(setup);
+                 fastest = fmax(fastest_speed(setup), solver->driver.fastest);
     const bool fixes_tau = setup->tau != 0, fixes_speed = setup->lattice_speed != 0;
     TRY(check_positive(solver, "speed", setup->speed, error));
     TRY(check_positive(solver, "length", setup->length, error));

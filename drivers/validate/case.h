@@ -25,6 +25,7 @@ typedef struct {
     double published[MOST_PUBLISHED]; /* the only Reynolds numbers with an answer, if any */
     bool open;                        /* mass may enter and leave */
     bool transient;                   /* it has no steady state to seek */
+    bool is_driven; /* in time, by functions; `validate --full` runs it by each method that can */
     double sheds_from; /* nor has it from this Reynolds number up, unless that is 0 */
     bool as_user; /* it fixes no lattice units, and runs by method auto unless told otherwise */
     struct {

@@ -137,6 +137,7 @@ clb_status read_cells(Run *run, clb_error *error)
 void end_run(Run *run)
 {
     free(run->cells);
+    functions_release(run->setup.functions);
     clb_solver_destroy(run->solver);
     clb_mesh_destroy(run->mesh);
 }

@@ -1,6 +1,7 @@
 #include "io/case/case_file.h"
 
 #include "io/case/case_boundaries.h"
+#include "io/case/case_functions.h"
 #include "io/case/case_keys.h"
 #include "io/case/case_mesh.h"
 #include "io/case/values.h"
@@ -194,7 +195,10 @@ static clb_status read_case(CaseFile *case_file, clb_error *error)
     TRY(case_outline_read(case_file, error));
     TRY(read_flow(case_file, error));
     TRY(case_boundaries_read(case_file, error));
+    TRY(case_functions_read(case_file, error));
     TRY(read_run(case_file, error));
+    TRY(case_initial_read(case_file, error));
+    TRY(case_functions_check(case_file, error));
     TRY(read_output(case_file, error));
     TRY(read_probes(case_file->settings, &case_file->output, error));
     TRY(read_solver(case_file->settings, case_file->setup, error));
@@ -222,6 +226,7 @@ clb_status case_file_read(const CaseSource *source, CaseFile *case_file, clb_err
     TRY(check_path(source->path, error));
     TRY(settings_read(source->path, source->overrides, source->override_count, &case_file->settings,
                       error));
+    case_functions_set_aside(case_file->settings);
     clb_status status = case_keys_check(case_file->settings, error);
     if (status == CLB_OK && case_file->settings->count == 0)
         status = REFUSE(case_file->settings, NULL, error,
@@ -243,6 +248,9 @@ void case_file_free(CaseFile *case_file)
     free((char *)case_file->output.title);
     free(case_file->output.probes);
     free(case_file->summary);
+    quantity_free(case_file->initial_velocity);
+    quantity_free(case_file->initial_pressure);
+    free(case_file->tables);
     settings_free(case_file->settings);
     *case_file = (CaseFile){0};
 }

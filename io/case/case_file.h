@@ -40,6 +40,9 @@ typedef struct clb_case {
     struct Settings *settings; /* every key with its line */
     Path folder;               /* this and the summary are the last run's */
     char *summary;
+    void *initial_velocity, *initial_pressure; /* each a Quantity from [initial], or NULL */
+    Path *tables;                              /* the files that its functions come from */
+    int table_count;
 } CaseFile;
 
 typedef struct {

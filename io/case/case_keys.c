@@ -11,12 +11,13 @@ static const char *const mesh_keys[] = {
     "stretch_j", "cluster_i", "cluster_j",    "spacing_i",     "spacing_j",
     "map",       "airfoil",   "remesh",       "cells_around",  "step_height",
     "centre",    NULL};
-static const char *const flow_keys[] = {"speed",        "length", "viscosity", "reynolds", "mach",
-                                        "acceleration", "angle",  "density",   NULL};
-static const char *const side_keys[] = {"type",     "speed",     "profile", "velocity",
-                                        "pressure", "unbounded", NULL};
-static const char *const part_keys[] = {"type",     "where",    "speed",     "profile",
-                                        "velocity", "pressure", "unbounded", NULL};
+static const char *const flow_keys[] = {
+    "speed",        "length",          "viscosity", "reynolds", "mach",
+    "acceleration", "plunge_velocity", "angle",     "density",  NULL};
+static const char *const side_keys[] = {"type",      "speed", "profile", "velocity", "pressure",
+                                        "unbounded", "u",     "v",       "w",        NULL};
+static const char *const part_keys[] = {
+    "type", "where", "speed", "profile", "velocity", "pressure", "unbounded", "u", "v", "w", NULL};
 static const char *const run_keys[] = {"until",     "tolerance", "max_time", "max_steps",
                                        "initial",   "method",    "start",    "error_bars",
                                        "stability", "absorb",    NULL};
@@ -32,13 +33,15 @@ static const char *const output_keys[] = {"title",
 static const char *const solver_keys[] = {"scheme",  "lattice", "precision", "variant", "isa",
                                           "damping", "threads", "unchecked", NULL};
 
-static const char *const sections[] = {"flow",   "mesh",          "imin",   "imax",
-                                       "jmin",   "jmax",          "run",    "output",
-                                       "solver", "boundary.NAME", "probes", NULL};
+static const char *const initial_keys[] = {"u", "v", "w", "p", NULL};
+
+static const char *const sections[] = {"flow",    "mesh",   "imin",   "imax",   "jmin",
+                                       "jmax",    "run",    "output", "solver", "boundary.NAME",
+                                       "initial", "probes", NULL};
 /* In the same order. The user names the probes. */
-static const char *const *const keys_of[] = {flow_keys,   mesh_keys, side_keys, side_keys,
-                                             side_keys,   side_keys, run_keys,  output_keys,
-                                             solver_keys, part_keys, NULL};
+static const char *const *const keys_of[] = {flow_keys,   mesh_keys, side_keys,    side_keys,
+                                             side_keys,   side_keys, run_keys,     output_keys,
+                                             solver_keys, part_keys, initial_keys, NULL};
 
 static int position_in(const char *const *words, const char *word)
 {

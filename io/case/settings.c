@@ -11,7 +11,8 @@ Setting *settings_find(const Settings *settings, const char *section, const char
 {
     for (int k = 0; k < settings->count; k++) {
         Setting *entry = &settings->entries[k];
-        if (strcasecmp(entry->key, key) == 0 && strcasecmp(entry->section, section) == 0)
+        if (!entry->is_aside && strcasecmp(entry->key, key) == 0 &&
+            strcasecmp(entry->section, section) == 0)
             return entry;
     }
     return NULL;
@@ -74,7 +75,7 @@ static clb_status append(Settings *settings, Setting entry, clb_error *error)
     char *key = stpcpy(section, entry.section) + 1, *value = stpcpy(key, entry.key) + 1;
     stpcpy(value, entry.value);
     settings->entries[settings->count++] =
-        (Setting){section, key, value, entry.line, entry.section_line, false};
+        (Setting){section, key, value, entry.line, entry.section_line, .column = entry.column};
     return CLB_OK;
 }
 
@@ -119,7 +120,7 @@ static char *bare_value(char *text)
 
 typedef struct {
     Settings *settings;
-    char *rest, *line;
+    char *rest, *line, *untrimmed;
     int line_number, section_line;
     clb_status status;
     clb_error *error;
@@ -132,7 +133,7 @@ static char *next_line(char *buffer, int size, void *context)
     Parser *parser = context;
     if (!parser->rest || parser->status != CLB_OK)
         return NULL;
-    parser->line = text_trim(strsep(&parser->rest, "\n"));
+    parser->line = text_trim(parser->untrimmed = strsep(&parser->rest, "\n"));
     parser->line_number++;
     const char *close = *parser->line == '[' ? strchr(parser->line, ']') : NULL;
     if (close)
@@ -151,12 +152,14 @@ static clb_status add_line(Parser *parser, char *section, char *key, clb_error *
 {
     Settings *settings = parser->settings;
     char *separator = parser->line + strcspn(parser->line, "=:");
-    const Setting entry = {section,
-                           key,
-                           bare_value(separator + (*separator != '\0')),
-                           parser->line_number,
-                           parser->section_line,
-                           false};
+    Setting entry = {section,
+                     key,
+                     bare_value(separator + (*separator != '\0')),
+                     parser->line_number,
+                     parser->section_line,
+                     .used = false};
+    for (const char *c = parser->untrimmed; c < entry.value; c++)
+        entry.column += (*c & 0xc0) != 0x80;
     if (!*section)
         return REFUSE(settings, &entry, error,
                       "'%s' is in no section. Put a heading such as [flow] above it.", key);
@@ -206,8 +209,7 @@ static clb_status apply_override(Settings *settings, const char *override, char 
                     "--set '%s': write SECTION.KEY=VALUE, as in flow.reynolds=40.", override);
     value = text_trim(value);
     char *inside = unquoted(value);
-    const Setting entry = {
-        text_trim(section), text_trim(key), inside ? inside : value, 0, 0, false};
+    const Setting entry = {text_trim(section), text_trim(key), inside ? inside : value, .line = 0};
     Setting *earlier = settings_find(settings, entry.section, entry.key);
     if (earlier) {
         free(earlier->section);

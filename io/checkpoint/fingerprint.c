@@ -1,6 +1,7 @@
 #include "io/checkpoint/fingerprint.h"
 
 #include "base/error.h"
+#include "io/checkpoint/stored_functions.h"
 #include "io/util/mesh_views.h"
 
 #include <errno.h>
@@ -161,6 +162,7 @@ void put_fingerprint(Store *store, int version, const clb_solver *solver)
     store_end(store, &array);
 
     store_put_group(store, group);
+    put_functions(store, group, setup);
     for (int index = -1; index < clb_setup_boundaries(setup); index++) {
         SettingList list;
         list_settings(setup, index, &list);
@@ -300,6 +302,7 @@ clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh,
             "it was run with %" PRId64
             " named boundaries, and there are now %d. Change that back, or start a new run.",
             parts, clb_setup_boundaries(setup) - SIDES);
+    TRY(match_functions(store, group, setup, error));
     for (int index = -1; index < clb_setup_boundaries(setup); index++) {
         SettingList list;
         list_settings(setup, index, &list);

@@ -1,5 +1,5 @@
 #include "base/error.h"
-#include "io/case/settings.h"
+#include "io/case/case_functions.h"
 #include "io/run/case_run.h"
 #include "io/run/results_folder.h"
 
@@ -53,6 +53,7 @@ static clb_status spare_inputs(const CaseFile *case_file, clb_error *error)
 {
     static const char *const keys[] = {"file", "map", "airfoil"};
     TRY(refuse_result_as_input(case_file->folder.text, case_file_path(case_file), error));
+    TRY(case_visit_tables(case_file, refuse_result_as_input, error));
     for (int k = 0; k < COUNT(keys); k++) {
         const Setting *input = settings_find(case_file->settings, "mesh", keys[k]);
         Path path;
@@ -155,6 +156,8 @@ clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *
     clb_status status = CLB_OK;
     if (*settings->start.text)
         status = clb_start_from_results(settings->start.text, *solver, error);
+    else if (case_initial_varies(flow_case))
+        status = case_initial_start(flow_case, *solver, error);
     else if (norm(settings->initial_velocity) > 0)
         status = clb_start_uniform(*solver, settings->initial_velocity, error);
     if (status != CLB_OK) {

@@ -3,7 +3,7 @@
 #define CURVLB_KERNELS_BOUNDARIES_BOUNDARY_TABLE_H
 
 #include "base/vec3.h"
-#include "curvlb/setup.h"
+#include "curvlb/functions.h"
 
 #include <stdbool.h>
 
@@ -38,6 +38,14 @@ typedef struct {
     double pressure;
     double spin; /* a wall's speed at unit distance from its axis, in the mesh's units of length */
     Vec3 axis, centre; /* an axis of 0 stands for z */
+
+    /* The rest is for driving.h. In a setup only the first two are set. */
+    const clb_function *function; /* in place of its pressure, its velocity or its speed */
+    bool gives_speed;
+    bool varies, is_timed;        /* each face has values of its own; and they change */
+    double given_pressure;        /* an outlet's, in the user's units */
+    Vec3 opening, gravity_origin; /* an outlet's centroid, and where nothing is hydrostatic */
+    Vec3 middle_face;
 } Boundary;
 
 static inline Boundary boundary_from(clb_boundary b)

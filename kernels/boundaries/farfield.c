@@ -6,7 +6,9 @@ static void hold_free_stream(const GhostValue *g)
     const Problem *problem = g->problem;
     const Site site = site_of(problem, g->ghost);
     const double T0 = lattices[LATTICE_D2Q9].temperature;
-    FarFlow far = {g->rule->boundary->velocity, 0};
+    const Boundary *boundary = g->rule->boundary;
+    FarFlow far = {
+        boundary->varies ? imposed_on_ghost(problem, g->rule)->stream : boundary->velocity, 0};
     if (norm(problem->far_body.force) > 0) {
         const int i = g->ghost.at[AXIS_I], j = g->ghost.at[AXIS_J];
         const Point offset = minus(metric_centre(&problem->metric, i, j), problem->far_body.centre);

@@ -1,4 +1,4 @@
-/* The velocity that a wall or an inlet imposes at each of its faces. */
+/* What a wall, an inlet or any boundary that varies imposes at each of its faces. */
 #include "kernels/boundaries/rules.h"
 
 #include <stdlib.h>
@@ -25,13 +25,40 @@ static double parabola(const Problem *problem, const FaceRun *face_run, double s
     return 6 * across * (1 - across);
 }
 
-/* `profile` is a parabola's height there over its mean. */
-static ImposedVelocity imposed_on(const Problem *problem, RunFace at, double profile)
+static Vec3 middle_of(const Problem *problem, RunFace at)
 {
-    const Boundary *boundary = boundary_of(problem, face_in(problem->metric.domain, at));
+    const Block *block = &problem->metric.domain->zones[at.block].block;
+    return vec3_of(midway(vertex_by_side(block, at.side, at.along, 0),
+                          vertex_by_side(block, at.side, at.along + 1, 0)));
+}
+
+/* A far field's function may have no value outside the mesh, and is then taken at the face. */
+static Boundary far_field_at(const Problem *own, const Boundary *far, RunFace at)
+{
+    const int axis = axis_of(at.side);
+    const int beyond = is_low(at.side) ? -1 : own->metric.zone->block.cells[axis];
+    const Point ghost = metric_centre(&own->metric, axis == AXIS_I ? beyond : at.along,
+                                      axis == AXIS_I ? at.along : beyond);
+    const Boundary there = driving_at(&own->driving, far, vec3_of(ghost));
+    return isfinite(norm(there.velocity)) ? there
+                                          : driving_at(&own->driving, far, middle_of(own, at));
+}
+
+/* `profile` is a parabola's height there over its mean. */
+static ImposedVelocity imposed_on(const Problem *problem, const Boundary *boundary, RunFace at,
+                                  double profile)
+{
     const Problem own = problem_on(problem, at.block);
+    Boundary local;
+    if (varies_in_space(boundary)) {
+        local = is_far_field(boundary) ? far_field_at(&own, boundary, at)
+                                       : driving_at(&own.driving, boundary, middle_of(&own, at));
+        boundary = &local;
+    }
+    if (!boundary_has(boundary, CLB_FIXES_VELOCITY))
+        return (ImposedVelocity){.stream = boundary->velocity, .excess = boundary->pressure};
     const Point U = condition_of(boundary)->velocity(&own, boundary, at, profile);
-    return (ImposedVelocity){{U.x, U.y}, 0};
+    return (ImposedVelocity){.velocity = {U.x, U.y}};
 }
 
 static double length_of_face(const Problem *problem, RunFace at)
@@ -42,13 +69,16 @@ static double length_of_face(const Problem *problem, RunFace at)
 static bool set_velocities(void *context, const FaceRun *face_run)
 {
     const Problem *problem = context;
+    Boundary boundary = *boundary_of(problem, face_in(problem->metric.domain, *face_run->faces));
+    if (!varies_in_space(&boundary))
+        boundary = driving_at(&problem->driving, &boundary, boundary.middle_face);
     double length = 0, passed = 0;
     for (int k = 0; k < face_run->count; k++)
         length += length_of_face(problem, face_run->faces[k]);
     for (const RunFace *at = face_run->faces; at < face_run->faces + face_run->count; at++) {
         const double face = length_of_face(problem, *at);
-        *imposed_at(problem, face_in(problem->metric.domain, *at)) =
-            imposed_on(problem, *at, parabola(problem, face_run, (passed + face / 2) / length));
+        *imposed_at(problem, face_in(problem->metric.domain, *at)) = imposed_on(
+            problem, &boundary, *at, parabola(problem, face_run, (passed + face / 2) / length));
         passed += face;
     }
     return true;
@@ -89,7 +119,7 @@ static bool share_leak(void *context, const FaceRun *face_run)
     return true;
 }
 
-static bool find_leaks(Problem *problem, int *family)
+static bool find_leaks(const Problem *problem, int *family)
 {
     const Domain *domain = problem->metric.domain;
     bool slides = false;
@@ -101,22 +131,37 @@ static bool find_leaks(Problem *problem, int *family)
             for (int along = 0; along < faces_on(&domain->zones[b].block, side); along++)
                 add_leaks(&own, side, along);
     }
-    return domain_visit_face_runs(domain, family, share_leak, problem);
+    return domain_visit_face_runs(domain, family, share_leak, (void *)problem);
+}
+
+static bool impose(const Problem *problem)
+{
+    int *family = calloc((size_t)problem->boundary_count, sizeof *family);
+    for (int k = 0; family && k < problem->boundary_count; k++) {
+        const Boundary *b = &problem->boundaries[k];
+        if (b->varies ||
+            (boundary_has(b, CLB_FIXES_VELOCITY) && (b->speed != 0 || norm(b->velocity) != 0)))
+            family[k] = k + 1;
+    }
+    const bool found =
+        family &&
+        domain_visit_face_runs(problem->metric.domain, family, set_velocities, (void *)problem) &&
+        find_leaks(problem, family);
+    free(family);
+    return found;
 }
 
 bool problem_impose_velocities(Problem *problem)
 {
-    const Domain *domain = problem->metric.domain;
-    problem->imposed_velocities = calloc((size_t)domain->face_count, sizeof(ImposedVelocity));
-    int *family = calloc((size_t)problem->boundary_count, sizeof *family);
-    for (int k = 0; family && k < problem->boundary_count; k++) {
-        const Boundary *b = &problem->boundaries[k];
-        if (boundary_has(b, CLB_FIXES_VELOCITY) && (b->speed != 0 || norm(b->velocity) != 0))
-            family[k] = k + 1;
-    }
-    const bool found = problem->imposed_velocities && family &&
-                       domain_visit_face_runs(domain, family, set_velocities, problem) &&
-                       find_leaks(problem, family);
-    free(family);
-    return found;
+    problem->imposed_velocities =
+        calloc((size_t)problem->metric.domain->face_count, sizeof(ImposedVelocity));
+    return problem->imposed_velocities && impose(problem);
+}
+
+bool problem_follow_driving(const Problem *problem)
+{
+    for (int k = 0; k < problem->boundary_count; k++)
+        if (problem->boundaries[k].is_timed)
+            return impose(problem);
+    return true;
 }

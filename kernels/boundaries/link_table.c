@@ -11,7 +11,7 @@ static bool is_same_place(Place a, Place b) { return a.row == b.row && a.offset 
 static bool can_be_brief(const Links *links, int number, int first_of_row)
 {
     const Link *link = &links->links[number];
-    if (link->terms > 1 || link->outflow >= 0)
+    if (link->terms > 1 || link->outflow >= 0 || link->is_timed)
         return false;
     if (link->terms == 0)
         return true;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* Room for one more item. Capacities are powers of two, so the count tells when it is full. */
-static void *with_room(Links *links, void *items, int count, size_t size)
+void *links_with_room(Links *links, void *items, int count, size_t size)
 {
     if (links->out_of_memory || (count & (count - 1)) != 0)
         return items;
@@ -21,10 +21,10 @@ void links_add(Links *links, Slot target, double constant)
 {
     if (target.value >= links->shape.values)
         return;
-    links->links = with_room(links, links->links, links->link_count, sizeof(Link));
+    links->links = links_with_room(links, links->links, links->link_count, sizeof(Link));
     if (!links->out_of_memory)
         links->links[links->link_count++] =
-            (Link){place_of(links, target), constant, links->term_count, 0, -1};
+            (Link){place_of(links, target), constant, links->term_count, 0, -1, false};
 }
 
 void links_add_constant(Links *links, double constant)
@@ -39,7 +39,7 @@ void links_add_term(Links *links, Slot source, double weight)
 
     if (source.value >= links->shape.values || fabs(weight) < round_off)
         return;
-    links->terms = with_room(links, links->terms, links->term_count, sizeof(Term));
+    links->terms = links_with_room(links, links->terms, links->term_count, sizeof(Term));
     if (links->out_of_memory)
         return;
     links->terms[links->term_count++] = (Term){place_of(links, source), weight};
@@ -49,7 +49,8 @@ void links_add_term(Links *links, Slot source, double weight)
 void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
                        double excess)
 {
-    links->outflows = with_room(links, links->outflows, links->outflow_count, sizeof(Outflow));
+    links->outflows =
+        links_with_room(links, links->outflows, links->outflow_count, sizeof(Outflow));
     if (links->out_of_memory)
         return;
     links->links[links->link_count - 1].outflow = links->outflow_count;

@@ -37,7 +37,8 @@ typedef struct {
     Place target;
     double constant;
     int first_term, terms;
-    int outflow; /* an index, or -1 */
+    int outflow;   /* an index, or -1 */
+    bool is_timed; /* its constants are set anew for each step */
 } Link;
 
 typedef struct {
@@ -58,6 +59,8 @@ void links_add_term(Links *links, Slot source, double weight);
 void links_add_outflow(Links *links, int di, int dj, int alpha, const Site *site, bool damped,
                        double excess);
 void links_free(Links *links);
+/* Room for one more of `count` items, or else the list is out of memory. */
+void *links_with_room(Links *links, void *items, int count, size_t size);
 
 /* Applies the links with these numbers, in their order. */
 void links_apply(const Links *links, const int *numbers, int count, char *const *window);

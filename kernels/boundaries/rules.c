@@ -36,6 +36,14 @@ Rule rule_toward(const Problem *problem, Cell cell, int di, int dj)
     return rule;
 }
 
+const ImposedVelocity *imposed_on_ghost(const Problem *problem, const Rule *rule)
+{
+    const struct StarEnd *ends = rule->star.ends;
+    const bool shared = rule->star.cells == 2 && ends[0].face->boundary == ends[1].face->boundary;
+    const Face *face = ends[shared ? ends[0].steps == 0 : rule->end].face;
+    return &problem->imposed_velocities[face - problem->metric.domain->faces];
+}
+
 static double imposed_part(const Problem *problem, const struct StarEnd *end, Cell cell, int value)
 {
     const double *own =

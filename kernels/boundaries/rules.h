@@ -59,6 +59,9 @@ static inline const Condition *condition_of(const Boundary *boundary)
     return boundary_table[boundary->kind].condition;
 }
 
+/* What the rule's boundary imposes at the face behind which the ghost lies. */
+const ImposedVelocity *imposed_on_ghost(const Problem *problem, const Rule *rule);
+
 /* Bounce-back, for any boundary that fixes the velocity. */
 void bounce_population(const GhostValue *g);
 void bounce_momentum(const GhostValue *g);
@@ -68,8 +71,8 @@ void bounce_momentum(const GhostValue *g);
 double imposed_term(const Problem *problem, const Rule *rule, Cell cell, Cell ghost, int value);
 
 /* Adds to the newest link, which serves `cell`, population alpha of `last` at the density that
- * mirrors its own about the outlet's. */
-void links_add_outlet_terms(const Problem *problem, const Boundary *outlet, Cell cell, Cell last,
+ * mirrors its own about the outlet's, which `rule` names. */
+void links_add_outlet_terms(const Problem *problem, const Rule *rule, Cell cell, Cell last,
                             int alpha, Links *links);
 
 #endif

@@ -102,8 +102,9 @@ static void add_diagonal_terms(const Wall *wall, int alpha, int heading)
     if (!outlet)
         add_outgoing(wall, source, heading, 1);
     else
-        links_add_outlet_terms(wall->problem, outlet, wall->cell, wall->cell,
-                               mirror_of(axis_of(wall->side), alpha), wall->links);
+        links_add_outlet_terms(
+            wall->problem, &(Rule){outlet, rule.star, .end = 1 - axis_of(wall->side)}, wall->cell,
+            wall->cell, mirror_of(axis_of(wall->side), alpha), wall->links);
 
     /* The normal stress acts along the slanted step, so part of it must return along the wall. */
     const double kappa = heading * slant(wall, -heading);

@@ -85,12 +85,13 @@ void march_observe_row(March *march, int block, int i, CellFlow *row)
     const Grid *grid = &engine->grid;
     const RowShape shape = grid->block.shape;
     const int band = band_of_row(grid, i);
+    const StepValues values = sweep_values_at(engine, march->steps);
     char *const *spares = grid->bands[band].spares;
     for (int strip = 0; strip < grid->strips; strip++) {
         const Patch *patch = patch_at(grid, band, strip);
         char *const *window = patch->rows + row_index(grid, patch, i);
-        sweep_prepare_row(engine, patch, i, window, true);
-        RowTask task = sweep_task_in(engine, patch);
+        sweep_prepare_row(engine, patch, i, window, true, &values);
+        RowTask task = sweep_task_in(engine, patch, &values);
         task.window = window;
         task.arrived = march->steps == 0 ? window[0] : NULL;
         task.out = spares[0];

@@ -50,28 +50,34 @@ static void fill_basis(const Engine *engine, char *const *row, Range rows, Range
         }
 }
 
-bool engine_work_out_rows(Engine *engine, const KernelSet *kernels)
+void engine_work_out_row(const Engine *engine, int i, const Fluid *fluid, char *coefficients)
 {
     const Model model = engine->problem->model;
-    const int rows = engine->grid.plan.cells[AXIS_I];
     const ptrdiff_t size = engine->grid.plan.size;
+    _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES];
+    memset(vectors, 0, (size_t)(coefficients_of(model) * size * engine->kernels->lanes));
+    const RowTask task = {.basis = column_basis_rows(engine, i), .fluid = fluid};
+    engine->kernels->of[model].metric(&task, 0, 1, vectors);
+    for (int k = 0; k < coefficients_of(model); k++) {
+        const char *first = vectors + k * size * engine->kernels->lanes;
+        write_number(coefficients + k * size, size, read_number(first, size));
+    }
+}
+
+bool engine_work_out_rows(Engine *engine)
+{
+    const int rows = engine->grid.plan.cells[AXIS_I];
     engine->row_coefficients = malloc((size_t)(rows * engine->cell_coefficient_bytes));
     const BasisStore column = engine_basis_store(engine, rows);
     if (!plane_pool_store(engine->plan.pool, column.block, column.rows, &engine->column_basis) ||
         !engine->row_coefficients)
         return false;
     fill_basis(engine, engine->column_basis.rows, (Range){0, rows}, (Range){0, 1});
-    char *to = engine->row_coefficients;
-    for (int i = 0; i < rows; i++) {
-        _Alignas(LINE_BYTES) char vectors[MOST_COEFFICIENTS * LINE_BYTES] = "";
-        const RowTask task = {.basis = column_basis_rows(engine, i),
-                              .fluid = &engine->problem->fluid};
-        const FloatingMode mode = enter_kernel_mode();
-        kernels->of[model].metric(&task, 0, 1, vectors);
-        leave_kernel_mode(mode);
-        for (int k = 0; k < coefficients_of(model); k++, to += size)
-            memcpy(to, vectors + k * size * kernels->lanes, (size_t)size);
-    }
+    const FloatingMode mode = enter_kernel_mode();
+    for (int i = 0; i < rows; i++)
+        engine_work_out_row(engine, i, &engine->problem->fluid,
+                            engine->row_coefficients + i * engine->cell_coefficient_bytes);
+    leave_kernel_mode(mode);
     return true;
 }
 
@@ -93,7 +99,7 @@ bool engine_store_band_bases(const Engine *engine, int band)
 
 void engine_work_out_band(const Engine *engine, int band)
 {
-    const KernelSet *kernels = kernel_set_for(engine->plan.isa, engine->plan.precision);
+    const KernelSet *kernels = engine->kernels;
     const FloatingMode mode = enter_kernel_mode();
     for (int strip = 0; strip < engine->grid.strips; strip++) {
         const Patch *patch = patch_at(&engine->grid, band, strip);

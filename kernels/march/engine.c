@@ -78,7 +78,7 @@ static Engine sized_engine(const Problem *problem, Plan plan, Rectangle held)
     });
     const Grid *grid = &engine.grid;
     engine.basis_shape = engine_basis_store(&engine, 1).block.shape;
-    engine.plan.stores_coefficients &= general && !variant->is_reference;
+    engine.plan.stores_coefficients &= general && !variant->is_reference && !force_changes(problem);
     if (engine.plan.stores_coefficients)
         engine.ring_rows = grid->strips * grid->most_rows;
     engine.cell_coefficient_bytes = coefficients_of(problem->model) * size;
@@ -119,6 +119,7 @@ static bool link_patch(const Engine *engine, const Patch *patch)
     const GridPlan *plan = &engine->grid.plan;
     const Range rows = patch->span[AXIS_I], columns = patch->span[AXIS_J];
     LinkTable *table = &data_of(engine, patch)->links;
+    TimedLinks *timed = &data_of(engine, patch)->timed;
     Links *links = &table->links;
     links->shape = engine->grid.block.shape;
     int *first_link = calloc((size_t)length_of(rows) + 1, sizeof *first_link);
@@ -128,12 +129,15 @@ static bool link_patch(const Engine *engine, const Patch *patch)
             if (!whole_row && !is_near_side(plan, AXIS_J, j))
                 continue;
             links->column = j - columns.begin;
+            const int real_i = wrap_index(i, plan->cells[AXIS_I]),
+                      real_j = wrap_index(j, plan->cells[AXIS_J]), first = links->link_count;
             operations_for(engine->problem->model)
-                ->add_links(engine->problem, wrap_index(i, plan->cells[AXIS_I]),
-                            wrap_index(j, plan->cells[AXIS_J]), links);
+                ->add_links(engine->problem, real_i, real_j, links);
+            timed_links_add(timed, engine->problem, i - rows.begin, real_i, real_j, links, first);
         }
         first_link[i - rows.begin + 1] = links->link_count;
     }
+    timed_links_index(timed, length_of(rows), links);
     const bool sorted = first_link && link_table_sort(table, first_link, length_of(rows));
     free(first_link);
     return sorted;
@@ -160,7 +164,7 @@ bool engine_init(Engine *engine, const Problem *problem, Plan plan, Rectangle ce
 {
     *engine = sized_engine(problem, plan, cells);
     plan = engine->plan;
-    const KernelSet *kernels = kernel_set_for(plan.isa, plan.precision);
+    const KernelSet *kernels = engine->kernels = kernel_set_for(plan.isa, plan.precision);
     const bool general = problem->geometry == GEOMETRY_GENERAL;
     engine->update = plan.variant->is_reference ? reference_update_for(problem->model)
                      : plan.variant->layout == LAYOUT_AOS
@@ -170,7 +174,26 @@ bool engine_init(Engine *engine, const Problem *problem, Plan plan, Rectangle ce
     engine->bands = calloc(bands, sizeof *engine->bands);
     engine->patches = calloc(bands * (size_t)engine->grid.strips, sizeof *engine->patches);
     return engine->bands && engine->patches && grid_allocate(&engine->grid, plan.pool) &&
-           (general || engine_work_out_rows(engine, kernels));
+           (general || engine_work_out_rows(engine));
+}
+
+bool engine_set_knot(const Engine *engine, int knot)
+{
+    bool set = true;
+    for (int k = 0; k < engine->grid.band_count * engine->grid.strips; k++)
+        set &= timed_links_set_knot(&engine->patches[k].timed, engine->problem, knot);
+    return set;
+}
+
+void engine_shift_knots(const Engine *engine)
+{
+    for (int k = 0; k < engine->grid.band_count * engine->grid.strips; k++) {
+        const TimedLinks *timed = &engine->patches[k].timed;
+        for (int n = 0; n < timed->count; n++) {
+            timed->all[n].constant[0] = timed->all[n].constant[KNOTS - 1];
+            timed->all[n].excess_mass[0] = timed->all[n].excess_mass[KNOTS - 1];
+        }
+    }
 }
 
 void engine_free(Engine *engine)
@@ -181,6 +204,7 @@ void engine_free(Engine *engine)
     }
     for (int k = 0; engine->patches && k < engine->grid.band_count * engine->grid.strips; k++) {
         link_table_free(&engine->patches[k].links);
+        timed_links_free(&engine->patches[k].timed);
         free(engine->patches[k].recorded.list);
         free(engine->patches[k].recorded.first);
     }

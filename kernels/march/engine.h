@@ -4,6 +4,7 @@
 
 #include "kernels/boundaries/link_table.h"
 #include "kernels/march/joins.h"
+#include "kernels/march/timed_links.h"
 #include "kernels/march/variants.h"
 #include "kernels/schemes/models.h"
 #include "layouts/grid.h"
@@ -21,7 +22,8 @@ typedef struct {
 
 typedef struct {
     LinkTable links; /* for the rows of the span */
-    char **basis;    /* general geometry: the span's rows, and `reach` more at either end */
+    TimedLinks timed;
+    char **basis; /* general geometry: the span's rows, and `reach` more at either end */
     RecordedGhosts recorded;
 } PatchData;
 
@@ -43,6 +45,7 @@ typedef struct {
     PatchData *patches;
     BandData *bands;
     RowUpdate *update;
+    const KernelSet *kernels;
     RowShape basis_shape;
     RowStore column_basis;  /* other geometries: column 0 and its neighbours, for every row */
     char *row_coefficients; /* other geometries: one set per row */
@@ -81,6 +84,12 @@ static inline PatchData *data_of(const Engine *engine, const Patch *patch)
     return engine->patches + (patch - engine->grid.patches);
 }
 
+/* The coefficients hold the force, so they then cannot be kept from step to step. */
+static inline bool force_changes(const Problem *problem)
+{
+    return problem->window && problem->window->has_force;
+}
+
 static inline bool keeps_wall_flow(const Problem *problem, int i)
 {
     const int reach = lattice_of(problem->model)->reach;
@@ -110,20 +119,36 @@ BasisStore engine_basis_store(const Engine *engine, int height);
 
 /* One for general geometry, and one for the others. False if memory runs out. */
 bool engine_store_band_bases(const Engine *engine, int band);
-bool engine_work_out_rows(Engine *engine, const KernelSet *kernels);
+bool engine_work_out_rows(Engine *engine);
+/* The coefficients of one row of such a geometry, for any fluid. */
+void engine_work_out_row(const Engine *engine, int i, const Fluid *fluid, char *coefficients);
 void engine_work_out_band(const Engine *engine, int band);
 BasisRows engine_basis_rows(const Engine *engine, const Patch *patch, int i);
 
+/* Records what the problem now imposes, in every timed link. False if memory runs out. */
+bool engine_set_knot(const Engine *engine, int knot);
+/* Makes the last knot the first. */
+void engine_shift_knots(const Engine *engine);
+
+/* The surroundings of one step. */
+typedef struct {
+    KnotWeights weights;
+    Fluid fluid;
+} StepValues;
+
+StepValues sweep_values_at(const Engine *engine, int64_t step);
+
 /* Sets the ghost values that row i reads. `first` says that row i - 1 was not prepared before. */
 void sweep_prepare_row(const Engine *engine, const Patch *patch, int i, char *const *window,
-                       bool first);
+                       bool first, const StepValues *values);
 
-RowTask sweep_task_in(const Engine *engine, const Patch *patch);
+/* The task points into `values`. */
+RowTask sweep_task_in(const Engine *engine, const Patch *patch, const StepValues *values);
 /* Updates a prepared row, given the task's window, arrived, out and flow. */
 void sweep_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task);
 
-/* Advances a patch whose halo is current by `steps` steps, which must not exceed the depth. Take a
- * band's strips in order. */
-void sweep_patch(const Engine *engine, int band, int strip, int steps, bool streams, bool inspects);
+/* Advances a patch whose halo is current from step `now` by `steps` steps, which must not exceed
+ * the depth. Take a band's strips in order. */
+void sweep_patch(const Engine *engine, int band, int strip, int64_t now, int steps, bool inspects);
 
 #endif

@@ -153,6 +153,24 @@ void march_destroy(March *march)
     free(march);
 }
 
+bool march_set_knot(const March *march, int knot)
+{
+    bool set = true;
+    for (int b = 0; b < march->count; b++)
+        set &= engine_set_knot(&march->engines[b], knot);
+    for (int k = 0; k < march->rims.count; k++)
+        set &= engine_set_knot(&march->rims.list[k].engine, knot);
+    return set;
+}
+
+void march_shift_knots(const March *march)
+{
+    for (int b = 0; b < march->count; b++)
+        engine_shift_knots(&march->engines[b]);
+    for (int k = 0; k < march->rims.count; k++)
+        engine_shift_knots(&march->rims.list[k].engine);
+}
+
 /* Fills in what this rank can, and packs what the others need. */
 static void fill_halos(March *march, int thread, int steps, bool for_sweep)
 {
@@ -194,7 +212,7 @@ static BadCell first_bad_cell(const March *march)
     return (BadCell){0};
 }
 
-static void sweep_shares(March *march, int thread, int steps, bool streams, bool inspects)
+static void sweep_shares(March *march, int thread, int64_t now, int steps, bool inspects)
 {
     for (int waits = 0; waits < 2; waits++)
         FOR_SHARES (share, march, thread) {
@@ -207,7 +225,7 @@ static void sweep_shares(March *march, int thread, int steps, bool streams, bool
             }
             for (int strip = 0; strip < engine->grid.strips; strip++) {
                 scatter_push(&march->scatter);
-                sweep_patch(engine, share->band, strip, steps, streams, inspects);
+                sweep_patch(engine, share->band, strip, now, steps, inspects);
             }
         }
     if (thread == 0)
@@ -246,11 +264,11 @@ static int64_t run_passes(March *march, int64_t now, int64_t end)
         for (int step = 1; step < steps && march->rims.count > 0; step++) {
 #pragma omp for schedule(static)
             for (int thread = 0; thread < threads; thread++)
-                rims_advance(&march->rims, step, steps, thread);
+                rims_advance(&march->rims, now, step, steps, thread);
         }
 #pragma omp for schedule(static)
         for (int thread = 0; thread < threads; thread++)
-            sweep_shares(march, thread, steps, now > 0, inspects);
+            sweep_shares(march, thread, now, steps, inspects);
         now += steps;
         if (inspects && has_blown_up(march))
             break;

@@ -46,6 +46,10 @@ double march_bytes(const Problem *problem, Plan plan);
 March *march_create(const Problem *problem, Plan plan);
 void march_destroy(March *march);
 
+/* As for one engine, for all of them. */
+bool march_set_knot(const March *march, int knot);
+void march_shift_knots(const March *march);
+
 /* Stops early once the state has blown up. Only the ranks that saw it get a cell. */
 BadCell march_advance(March *march, int64_t steps);
 /* Makes every ghost current, so that rows can be observed in any order. */

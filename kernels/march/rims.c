@@ -246,7 +246,7 @@ void rims_load(const Rims *rims, const Engine *engines, int thread)
     }
 }
 
-void rims_advance(const Rims *rims, int step, int steps, int thread)
+void rims_advance(const Rims *rims, int64_t now, int step, int steps, int thread)
 {
     FOR_RIMS (rim, rims, thread) {
         /* Rows that no later step needs are left out. */
@@ -254,7 +254,7 @@ void rims_advance(const Rims *rims, int step, int steps, int thread)
         rim->engine.grid.patches->own[AXIS_I] =
             rectangle_of(domain, rim, steps + 1 - step).along[AXIS_I];
         rim->engine.first_recorded = step - 1;
-        sweep_patch(&rim->engine, 0, 0, 1, true, false);
+        sweep_patch(&rim->engine, 0, 0, now + step - 1, 1, false);
         record_step(&rims->record, rim, step);
     }
 }

@@ -34,6 +34,6 @@ void rims_free(Rims *rims);
 
 /* All threads must finish one of these before any starts the next. Loading records step 0. */
 void rims_load(const Rims *rims, const Engine *engines, int thread);
-void rims_advance(const Rims *rims, int step, int steps, int thread);
+void rims_advance(const Rims *rims, int64_t now, int step, int steps, int thread);
 
 #endif

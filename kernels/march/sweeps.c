@@ -3,14 +3,31 @@
 
 #include <string.h>
 
+StepValues sweep_values_at(const Engine *engine, int64_t step)
+{
+    const Window *window = engine->problem->window;
+    StepValues values = {.fluid = engine->problem->fluid};
+    if (window)
+        values.weights = window_weights(window, step);
+    if (force_changes(engine->problem)) {
+        const Vec3 force = window_force(window, values.weights);
+        values.fluid.acceleration = (Point){force.x, force.y};
+    }
+    return values;
+}
+
 void sweep_prepare_row(const Engine *engine, const Patch *patch, int i, char *const *window,
-                       bool first)
+                       bool first, const StepValues *values)
 {
     const Grid *grid = &engine->grid;
     const int reach = grid->plan.reach;
     for (int di = first ? -reach : reach; grid->wraps_in_row && di <= reach; di++)
         halo_wrap_row(grid, i + di, window[di]);
-    link_table_apply(&data_of(engine, patch)->links, i - patch->span[AXIS_I].begin, window);
+    const PatchData *data = data_of(engine, patch);
+    const int row = i - patch->span[AXIS_I].begin;
+    if (data->timed.count > 0)
+        timed_links_follow(&data->timed, row, values->weights, &data->links.links);
+    link_table_apply(&data->links, row, window);
 }
 
 static void set_coefficients(const Engine *engine, int band, const Patch *patch, int i,
@@ -26,16 +43,18 @@ static void set_coefficients(const Engine *engine, int band, const Patch *patch,
     }
     if (engine->plan.stores_coefficients)
         task->coefficient_use = COEFFICIENTS_KEPT;
+    else if (force_changes(engine->problem))
+        task->coefficient_use = COEFFICIENTS_TO_DROP;
     task->coefficients = task->coefficient_use == COEFFICIENTS_TO_DROP
                              ? engine->bands[band].coefficients
                              : coefficients_at(engine, band, patch, i);
 }
 
-RowTask sweep_task_in(const Engine *engine, const Patch *patch)
+RowTask sweep_task_in(const Engine *engine, const Patch *patch, const StepValues *values)
 {
     return (RowTask){.shape = engine->grid.block.shape,
                      .count = length_of(patch->span[AXIS_J]),
-                     .fluid = &engine->problem->fluid};
+                     .fluid = &values->fluid};
 }
 
 void sweep_update_row(const Engine *engine, int band, const Patch *patch, int i, RowTask *task)
@@ -46,11 +65,15 @@ void sweep_update_row(const Engine *engine, int band, const Patch *patch, int i,
         task->flow = task->out + offset_in_row(task->shape, 0,
                                                lattice_of(problem->model)->directions + WALL_FLOW);
     set_coefficients(engine, band, patch, i, task);
+    double of_this_step[MOST_COEFFICIENTS];
+    if (force_changes(problem) && task->coefficient_use == COEFFICIENTS_OF_ROW)
+        engine_work_out_row(engine, i, task->fluid, task->coefficients = of_this_step);
     if (task->coefficient_use == COEFFICIENTS_TO_DROP ||
         task->coefficient_use == COEFFICIENTS_TO_KEEP || engine->plan.variant->is_reference)
         task->basis = engine_basis_rows(engine, patch, i);
     engine->update(task);
     task->flow = wanted_flow;
+    task->coefficients = NULL;
 }
 
 /* Looks at the rest population, which every other value feeds within a step. A blow-up spreads a
@@ -94,22 +117,24 @@ static void stream_row(const Engine *engine, const Patch *patch, char *const *wi
 }
 
 /* Sweeps `fused` and `split`: from one copy into the other. */
-static void sweep_across(const Engine *engine, int band, const Patch *patch, bool streams,
+static void sweep_across(const Engine *engine, int band, const Patch *patch, int64_t now,
                          bool inspects)
 {
+    const StepValues values = sweep_values_at(engine, now);
+    const bool streams = now > 0;
     const Range own = patch->own[AXIS_I];
     const bool split = streams && sweep_table[engine->plan.variant->sweep].streams_apart;
     char **rows = patch->rows + row_index(&engine->grid, patch, own.begin);
     char **next = patch->next + row_index(&engine->grid, patch, own.begin);
-    RowTask task = sweep_task_in(engine, patch);
+    RowTask task = sweep_task_in(engine, patch, &values);
     for (int k = 0; split && k < length_of(own); k++) {
-        sweep_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
+        sweep_prepare_row(engine, patch, own.begin + k, rows + k, k == 0, &values);
         stream_row(engine, patch, rows + k, next[k]);
     }
     for (int k = 0; k < length_of(own); k++) {
         /* A ghost row's K and D stay as they were set for the one row that reads them. */
         if (!split)
-            sweep_prepare_row(engine, patch, own.begin + k, rows + k, k == 0);
+            sweep_prepare_row(engine, patch, own.begin + k, rows + k, k == 0, &values);
         task.window = rows + k;
         task.arrived = split ? next[k] : streams ? NULL : rows[k];
         task.out = next[k];
@@ -129,6 +154,7 @@ typedef struct {
     int step;
     Range rows;                     /* later steps need less of the margin */
     char *near[2 * MOST_REACH + 1]; /* its window */
+    StepValues values;
     RowTask task;
 } Front;
 
@@ -141,13 +167,15 @@ static Upcoming share_of_prefetch(const Problem *problem, int step, int steps)
     return (Upcoming){.first_value = first, .values = clamp_int(values - first, 0, share)};
 }
 
-static void start_level(const Engine *engine, const Patch *patch, int step, int steps, Front *front)
+static void start_level(const Engine *engine, const Patch *patch, int64_t now, int step, int steps,
+                        Front *front)
 {
     const Grid *grid = &engine->grid;
     const int reach = grid->plan.reach;
     front->step = step;
     front->rows = grown(grid, AXIS_I, patch->own[AXIS_I], (steps - 1 - step) * reach);
-    front->task = sweep_task_in(engine, patch);
+    front->values = sweep_values_at(engine, now + step);
+    front->task = sweep_task_in(engine, patch, &front->values);
     front->task.window = front->near + reach;
     front->task.upcoming = share_of_prefetch(engine->problem, step, steps);
     /* A pass works out a row's coefficients at its first step, and keeps them in a ring. */
@@ -171,7 +199,7 @@ static void replace_row(const Engine *engine, int band, const Patch *patch, int 
         join_replay(engine->record, engine->first_recorded + front->step,
                     &data_of(engine, patch)->recorded, row_index(&engine->grid, patch, i + di),
                     window[di]);
-    sweep_prepare_row(engine, patch, i, window, done == 0);
+    sweep_prepare_row(engine, patch, i, window, done == 0, &front->values);
     sweep_update_row(engine, band, patch, i, &front->task);
 
     char *passed = table[0];
@@ -188,7 +216,7 @@ static void replace_row(const Engine *engine, int band, const Patch *patch, int 
  * rows. The patch's table holds each row's newest step, and a front holds on to the `reach` rows
  * that it has replaced but still reads. The row that it lets go, still in cache, takes the next
  * result. So memory sees each line once on its way in and once on its way out. */
-static void sweep_in_place(const Engine *engine, int band, int strip, int steps, bool streams,
+static void sweep_in_place(const Engine *engine, int band, int strip, int64_t now, int steps,
                            bool inspects)
 {
     const Grid *grid = &engine->grid;
@@ -197,7 +225,7 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
     char **held = grid->bands[band].spares + 1;
     Front fronts[MOST_DEPTH];
     for (int step = 0; step < steps; step++)
-        start_level(engine, patch, step, steps, &fronts[step]);
+        start_level(engine, patch, now, step, steps, &fronts[step]);
 
     const int first_front = grown(grid, AXIS_I, patch->own[AXIS_I], trail).begin;
     for (int i = first_front; i < first_front + reach; i++)
@@ -209,7 +237,7 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
         for (int step = 0, i = front; step < steps; step++, i -= reach) {
             fronts[step].task.upcoming.row = upcoming;
             if (contains(fronts[step].rows, i))
-                replace_row(engine, band, patch, i, streams, held + (ptrdiff_t)step * reach,
+                replace_row(engine, band, patch, i, now > 0, held + (ptrdiff_t)step * reach,
                             &fronts[step]);
         }
         const int finished = front - trail;
@@ -220,11 +248,11 @@ static void sweep_in_place(const Engine *engine, int band, int strip, int steps,
     }
 }
 
-void sweep_patch(const Engine *engine, int band, int strip, int steps, bool streams, bool inspects)
+void sweep_patch(const Engine *engine, int band, int strip, int64_t now, int steps, bool inspects)
 {
     const Patch *patch = patch_at(&engine->grid, band, strip);
     if (patch->next)
-        sweep_across(engine, band, patch, streams, inspects);
+        sweep_across(engine, band, patch, now, inspects);
     else
-        sweep_in_place(engine, band, strip, steps, streams, inspects);
+        sweep_in_place(engine, band, strip, now, steps, inspects);
 }

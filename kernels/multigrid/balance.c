@@ -70,6 +70,7 @@ static bool measure_imbalance(const Level *level, Point stream, const bool *dist
     for (int k = 0; open && k < bodiless.boundary_count; k++) {
         open[k] = bodiless.boundaries[k];
         open[k].pressure = 0;
+        open[k].varies = false;
         if (disturbs[k] || is_far_field(&open[k]))
             open[k] = (Boundary){.kind = CLB_FARFIELD, .velocity = stream};
     }

@@ -26,7 +26,7 @@ static Point inflow_of(const Boundary *inlet, Point normal)
 
 static bool is_stream(const Boundary *inlet, Point normal, Point stream)
 {
-    return inlet->profile == CLB_UNIFORM &&
+    return inlet->profile == CLB_UNIFORM && !inlet->varies &&
            norm(minus(inflow_of(inlet, normal), stream)) < 1e-3 * norm(stream);
 }
 

@@ -17,6 +17,8 @@ static bool rescale(Level *level, double ratio)
         own[k].pressure *= ratio * ratio;
     }
     problem->boundaries = own;
+    problem->driving.per_speed *= ratio;
+    problem->driving.per_pressure *= ratio * ratio;
     problem->imposed_velocities = NULL;
     problem->fluid.acceleration = scaled(ratio * ratio, problem->fluid.acceleration);
     problem->fluid.acceleration_along_j *= ratio * ratio;

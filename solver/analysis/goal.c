@@ -99,6 +99,7 @@ static clb_status judge(Runner *run, clb_error *error)
         TRY(watch_sample(&run->watch, run->solver, outcome, error));
     bool is_calm = true;
     TRY(judge_force(run, &is_calm, error));
+    is_calm &= !solver_varies_in_time(run->solver);
     const double tolerance = run->goal->tolerance > 0 ? run->goal->tolerance : 1e-6;
     outcome->ending = seeks_a_state(run->goal) && is_calm && outcome->unsteadiness <= tolerance
                           ? CLB_ENDED_STEADY
@@ -178,6 +179,7 @@ clb_status clb_run(clb_solver *solver, const clb_goal *goal, clb_monitor *monito
     if (goal->wall && !clb_bears_load(solver, goal->wall))
         return FAIL(error, CLB_BAD_INPUT, "clb_run: '%s' is not a wall that bears a force.",
                     goal->wall);
+    TRY(clb_check_goal(solver->setup, goal, error));
     if (goal->until != CLB_UNTIL_STEADY)
         TRY(clb_turn_to_marching(solver, error));
     Runner run = {.solver = solver, .goal = goal, .outcome = outcome};

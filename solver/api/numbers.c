@@ -92,6 +92,10 @@ clb_status clb_setup_numbers(clb_setup *setup, const char *key, const double *va
     Boundary *b = (Boundary *)found;
     if (b && is_inlet(b)) /* its speed and its velocity each replace the other */
         b->speed = b->velocity_z = 0, b->velocity = (Point){0, 0};
+    if (b)
+        b->function = NULL;
+    else if (number->offset == offsetof(clb_setup, acceleration))
+        setup->acceleration_function = NULL;
     char *target = (b ? (char *)b : (char *)setup) + number->offset;
     memset(target, 0, (size_t)number->count * sizeof *values);
     memcpy(target, values, (size_t)count * sizeof *values);

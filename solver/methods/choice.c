@@ -29,6 +29,10 @@ static const MethodType *form_of(const clb_solver *solver, Method method)
 static const char *obstacle_to(const clb_solver *solver, Method method)
 {
     const MethodType *type = form_of(solver, method);
+    if (type && !type->follows_functions && setup_has_functions(solver->setup))
+        return "formulas, tables or functions";
+    if (type && !type->step && solver_varies_in_time(solver))
+        return "boundaries or an acceleration that change in time";
     return !type ? "a 3D mesh" : type->obstacle ? type->obstacle(solver) : NULL;
 }
 

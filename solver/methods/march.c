@@ -44,6 +44,11 @@ static clb_status start(clb_solver *solver, clb_error *error)
     if (model_table[problem->model].is_general && !problem_impose_velocities(problem))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     TRY(far_field_fix(solver, error));
+    if (solver_varies_in_time(solver)) {
+        if (!(problem->window = calloc(1, sizeof(Window))))
+            return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
+        problem->window->has_force = driver_has_force(solver);
+    }
     TRY(trials_build_march(solver, error));
     const Plan plan = solver->march->plan;
     clb_info *info = &solver->info;
@@ -55,24 +60,26 @@ static clb_status start(clb_solver *solver, clb_error *error)
     info->isa = isa_names[plan.variant->is_reference ? ISA_BASELINE : plan.isa];
     if (solver->setup->absorbs && !sponge_init(&solver->sponge, problem))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the cells that absorb sound.");
-    return CLB_OK;
+    return march_follow_time(solver, error);
 }
 
 static void stop(clb_solver *solver)
 {
     march_destroy(solver->march);
     free(solver->sponge.cells);
+    free(solver->problem.window);
     free(solver->problem.imposed_velocities);
 }
 
 static clb_status step(clb_solver *solver, int64_t steps, clb_error *error)
 {
-    const BadCell bad = sponge_advance(&solver->sponge, solver->march, steps);
+    BadCell bad = {0};
+    const clb_status status = march_take_steps(solver, steps, &bad, error);
     solver_note_steps(solver, solver->march->steps - solver->carried_steps);
     solver->method.work = (double)solver->info.steps;
     return team_agree(solver_team(solver),
                       bad.found ? solver_report_divergence(solver, bad.block, bad.i, bad.j, error)
-                                : CLB_OK,
+                                : status,
                       error);
 }
 
@@ -80,7 +87,10 @@ static void restart_at(clb_solver *solver, int64_t steps)
 {
     solver->march->steps = steps;
     solver->method.work = (double)steps;
+    if (solver->carried_steps && solver->problem.window)
+        solver->problem.window->steps = 0;
     solver->carried_steps = 0;
+    march_follow_time(solver, NULL); /* the next step would meet the same fault, and report it */
 }
 
 static const Problem *own_problem(const clb_solver *solver) { return &solver->problem; }
@@ -127,6 +137,7 @@ static void write_state(clb_solver *solver, int block, int i, int j, const doubl
 const MethodType march_method = {.in_prose = "marching",
                                  .preference = 1,
                                  .is_compressible = true,
+                                 .follows_functions = true,
                                  .clock = &equal_steps,
                                  .choose_units = choose_units,
                                  .start = start,

@@ -57,6 +57,8 @@ clb_status march_carry_state(clb_solver *old, clb_solver *next, clb_error *error
             row += row_length(old, block);
         }
         next->march->steps = next->carried_steps = old->march->steps;
+        if (next->problem.window)
+            next->problem.window->first += old->march->steps;
     }
     free(starts);
     return status;

@@ -31,7 +31,8 @@ typedef struct MethodType {
     const char *in_prose;
     int preference; /* `auto` tries the highest first, and never one of 0 */
     bool is_compressible;
-    bool has_local_steps; /* each cell has its own, which widens the stable range */
+    bool has_local_steps;   /* each cell has its own, which widens the stable range */
+    bool follows_functions; /* its boundaries take their values from driving_at */
     const Clock *clock;
     const struct MethodType *in_3d; /* its form for 3D meshes, or NULL */
     /* NULL for a 2D lattice method, which has choose_units, problem, bases, centres, observe,

@@ -232,6 +232,7 @@ static void rescale_state(double *state, double ratio)
 const MethodType multigrid_method = {.in_prose = "multigrid",
                                      .preference = 2,
                                      .has_local_steps = true,
+                                     .follows_functions = true,
                                      .clock = &equal_steps,
                                      .obstacle = obstacle,
                                      .choose_units = choose_units,

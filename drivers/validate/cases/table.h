@@ -27,6 +27,10 @@
     ROW(backward_step)                                                                             \
     ROW(leaning_cavity)                                                                            \
     ROW(cavity_extremes)                                                                           \
+    ROW(oscillating_wall)                                                                          \
+    ROW(pulsatile_channel)                                                                         \
+    ROW(pulsatile_inflow)                                                                          \
+    ROW(plunging_cylinder)                                                                         \
     ROW(flat_plate)                                                                                \
     ROW(airfoil)
 
