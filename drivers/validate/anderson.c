@@ -23,12 +23,6 @@ bool anderson_create(Anderson *anderson, size_t size, int depth)
 
 void anderson_destroy(Anderson *anderson) { free(anderson->residual); }
 
-void anderson_forget(Anderson *anderson)
-{
-    anderson->count = 0;
-    anderson->has_previous = false;
-}
-
 static double inner(const double *a, const double *b, size_t size)
 {
     double sum = 0;

@@ -20,7 +20,6 @@ typedef struct {
 double anderson_bytes(size_t size, int depth);
 bool anderson_create(Anderson *anderson, size_t size, int depth); /* false without memory */
 void anderson_destroy(Anderson *anderson);
-void anderson_forget(Anderson *anderson);
 
 /* Replaces x by the next iterate, given its image g(x). */
 void anderson_step(Anderson *anderson, double *x, const double *image);

@@ -299,6 +299,7 @@ clb_status clb_case_run(clb_case *flow_case, const clb_case_options *options,
     *result = (clb_case_result){run.findings.outcome, flow_case->folder.text, flow_case->summary};
     recorder_free(&run.recorder);
     clb_solver_destroy(run.solver);
+    give_back_earlier_mesh(&run);
     free(run.findings.errors);
     if (run.lock >= 0)
         close(run.lock);

@@ -23,6 +23,8 @@ typedef struct {
     Schedule schedule;
     Findings findings;
     CheckpointHeader checkpoint;
+    clb_mesh *own_mesh; /* the case's, with its flow, while the checkpoint's stands in */
+    clb_settings own_flow;
     Path aside; /* where a change of method has put the earlier results */
     int lock;   /* on rank 0, which alone touches the folder */
     bool has_time, stops;
@@ -41,7 +43,9 @@ void tell_text(CaseRun *run, clb_case_event_kind kind, const char *format, ...)
 
 /* earlier_mesh.c: puts the checkpoint's mesh in place of the case's, if it is round the same
  * airfoil. */
-bool take_earlier_mesh(CaseFile *case_file, const char *checkpoint);
+bool take_earlier_mesh(CaseRun *run, const char *checkpoint);
+/* Leaves the case as it was read. Call it once the solver is gone. */
+void give_back_earlier_mesh(CaseRun *run);
 
 /* preparation.c: makes the solver and claims the folder. Whatever can be refused is refused before
  * anything is written. */

@@ -48,8 +48,9 @@ static void take_chord(CaseFile *case_file, double chord)
                    is_derived ? flow.viscosity * chord / flow.length : flow.viscosity);
 }
 
-bool take_earlier_mesh(CaseFile *case_file, const char *checkpoint)
+bool take_earlier_mesh(CaseRun *run, const char *checkpoint)
 {
+    CaseFile *case_file = run->case_file;
     clb_error error;
     clb_team *team = case_file->team;
     const clb_size size = clb_mesh_size(case_file->mesh, 1);
@@ -62,11 +63,23 @@ bool take_earlier_mesh(CaseFile *case_file, const char *checkpoint)
     if (status == CLB_OK && has_same_front(case_file->outline, vertices, size.j + 1) &&
         clb_team_agree(team, complete_like(case_file->mesh, mesh, &error), &error) == CLB_OK &&
         clb_mesh_share(team, &mesh, &error) == CLB_OK) {
-        clb_mesh_destroy(case_file->mesh);
+        run->own_mesh = case_file->mesh;
+        run->own_flow = clb_setup_settings(case_file->setup);
         case_file->mesh = mesh;
         take_chord(case_file, chord);
         return true;
     }
     clb_mesh_destroy(mesh);
     return false;
+}
+
+void give_back_earlier_mesh(CaseRun *run)
+{
+    if (!run->own_mesh)
+        return;
+    CaseFile *case_file = run->case_file;
+    clb_mesh_destroy(case_file->mesh);
+    case_file->mesh = run->own_mesh;
+    clb_setup_flow(case_file->setup, run->own_flow.speed, run->own_flow.length,
+                   run->own_flow.viscosity);
 }

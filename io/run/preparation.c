@@ -42,8 +42,7 @@ static clb_status inspect_folder(CaseRun *run, Path *checkpoint, clb_error *erro
     CaseFile *case_file = run->case_file;
     const clb_status status = read_checkpoint_header(checkpoint->text, case_file->mesh,
                                                      case_file->setup, &run->checkpoint, error);
-    if (status != CLB_BAD_INPUT || !case_file->outline ||
-        !take_earlier_mesh(case_file, checkpoint->text))
+    if (status != CLB_BAD_INPUT || !case_file->outline || !take_earlier_mesh(run, checkpoint->text))
         return status;
     return read_checkpoint_header(checkpoint->text, case_file->mesh, case_file->setup,
                                   &run->checkpoint, error);

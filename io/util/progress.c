@@ -18,8 +18,6 @@ Progress progress_start(void)
                       .on_terminal = on_terminal};
 }
 
-double progress_seconds(const Progress *progress) { return omp_get_wtime() - progress->started; }
-
 DurationText duration_text(double seconds)
 {
     DurationText duration;

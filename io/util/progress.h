@@ -22,8 +22,6 @@ void progress_report(Progress *progress, double done, const char *format, ...)
 /* Wipes the terminal's line. Call it before printing anything else, and at the end. */
 void progress_clear(Progress *progress);
 
-double progress_seconds(const Progress *progress); /* since the start */
-
 /* Such as "42 s", "7 min" or "3.5 h". Use it as `duration_text(seconds).text`. */
 typedef struct {
     char text[32];

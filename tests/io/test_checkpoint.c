@@ -258,3 +258,23 @@ Test(checkpoint, a_blunt_airfoil_keeps_the_mesh_that_it_began_with)
                    "checkpoint's mesh");
     cr_assert_eq(json_number(summary_of("kept"), "first_step"), 45);
 }
+
+Test(checkpoint, a_refused_resume_leaves_the_case_as_it_was_read)
+{
+    size_t size = 0;
+    const char *bytes = read_whole("tests/data/checkpoint-v2-blunt.h5", &size);
+    cr_assert_eq(make_folders(scratch_path("kept"), NULL), CLB_OK);
+    scratch_bytes("kept/checkpoint.h5", bytes, size);
+    clb_case *flow_case = NULL;
+    cr_assert_eq(clb_case_read("tests/data/checkpoint-v2-blunt.ini",
+                               (const char *[]){"flow.reynolds=30"}, 1, &flow_case, &error),
+                 CLB_OK);
+    const clb_mesh *mesh = clb_case_mesh(flow_case);
+    const double length = clb_setup_settings(flow_case->setup).length;
+    const clb_case_options options = {.folder = scratch_path("kept"), .resume = 1};
+    clb_case_result result;
+    cr_expect_eq(clb_case_run(flow_case, &options, &result, &error), CLB_BAD_INPUT);
+    cr_expect_eq(clb_case_mesh(flow_case), mesh);
+    cr_expect_eq(clb_setup_settings(flow_case->setup).length, length);
+    clb_case_destroy(flow_case);
+}
