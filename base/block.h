@@ -3,12 +3,13 @@
 #define CURVLB_BASE_BLOCK_H
 
 #include "base/index.h"
-#include "base/numbers.h"
+#include "base/vec3.h"
 #include "curvlb/mesh.h"
 
 #include <stdbool.h>
 
-enum { SIDES = 4, MOST_CELLS_PER_AXIS = 1 << 24 };
+/* A 2D block has SIDES sides, and a 3D one MOST_SIDES. */
+enum { SIDES = 4, MOST_SIDES = 6, MOST_CELLS_PER_AXIS = 1 << 24 };
 
 typedef struct {
     int begin, end;
@@ -28,13 +29,23 @@ static inline Range lines_round(Range rows)
 
 typedef struct {
     int cells[INDICES];
-    Point *vertices; /* (cells[AXIS_I] + 1) rows of cells[AXIS_J] + 1 */
+    bool is_3d;
+    Point *vertices; /* in 2D: (cells[AXIS_I] + 1) rows of cells[AXIS_J] + 1 */
+    Vec3 *points;    /* in 3D: in the order of vertex_box */
 } Block;
 
 static inline Block plane_block(int cells_i, int cells_j, Point *vertices)
 {
-    return (Block){{cells_i, cells_j, 1}, vertices};
+    return (Block){{cells_i, cells_j, 1}, .vertices = vertices};
 }
+
+static inline Block space_block(int cells_i, int cells_j, int cells_k, Vec3 *points)
+{
+    return (Block){{cells_i, cells_j, cells_k}, .is_3d = true, .points = points};
+}
+
+static inline int axes_of(const Block *block) { return block->is_3d ? INDICES : AXES; }
+static inline int sides_of(const Block *block) { return 2 * axes_of(block); }
 
 /* A row is all the cells of one i. */
 static inline IndexBox rows_box(const Block *block, Range rows)
@@ -55,12 +66,18 @@ static inline int cells_in_row(const Block *block)
 static inline ptrdiff_t cells_in(const Block *block) { return box_count(block_box(block)); }
 
 /* The index that is constant on a side. */
-static inline int axis_of(clb_side side) { return side < CLB_JMIN ? AXIS_I : AXIS_J; }
-static inline bool is_low(clb_side side) { return side == CLB_IMIN || side == CLB_JMIN; }
+static inline int axis_of(clb_side side) { return (int)side / 2; }
+static inline bool is_low(clb_side side) { return (int)side % 2 == 0; }
 static inline clb_side side_at(int axis, bool low) { return (clb_side)(2 * axis + !low); }
 static inline int outward_of(clb_side side) { return is_low(side) ? -1 : 1; }
 /* The index that runs along a side. Whatever calls this holds only in 2D. */
 static inline int tangent_of(clb_side side) { return 1 - axis_of(side); }
+
+/* The first (0) or the second (1) of the other two indices, in the order i, j, k. */
+static inline int tangent_axis(clb_side side, int which)
+{
+    return which + (which >= axis_of(side));
+}
 
 /* The layer of cells behind a side. Its faces are numbered as these are. */
 static inline IndexBox side_box(const Block *block, clb_side side)
@@ -74,12 +91,32 @@ static inline IndexBox side_box(const Block *block, clb_side side)
 
 static inline int faces_on(const Block *block, clb_side side)
 {
-    return block->cells[axis_of(side) == AXIS_I ? AXIS_J : AXIS_I] * block->cells[AXIS_K];
+    return block->cells[tangent_axis(side, 0)] * block->cells[tangent_axis(side, 1)];
+}
+
+static inline IndexBox vertex_box(const Block *block)
+{
+    const int *cells = block->cells;
+    return (IndexBox){
+        .end = {{cells[AXIS_I] + 1, cells[AXIS_J] + 1, cells[AXIS_K] + block->is_3d}}};
+}
+
+/* Of a 3D block. */
+static inline Vec3 *point_at(const Block *block, Index vertex)
+{
+    return block->points + box_number(vertex_box(block), vertex);
 }
 
 static inline Point *vertex_at(const Block *block, int i, int j)
 {
     return block->vertices + (ptrdiff_t)i * (block->cells[AXIS_J] + 1) + j;
+}
+
+/* Of a block of either kind. */
+static inline Vec3 vertex_in_space(const Block *block, Index vertex)
+{
+    return block->is_3d ? *point_at(block, vertex)
+                        : vec3_of(*vertex_at(block, vertex.at[AXIS_I], vertex.at[AXIS_J]));
 }
 
 /* The vertex at `across` on `axis` and at `along` on the other one. */

@@ -2,9 +2,10 @@
 #ifndef CURVLB_BASE_INDEX_H
 #define CURVLB_BASE_INDEX_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
-/* A cell has all the INDICES. The flow and the vertices vary along the first AXES of them. */
+/* A cell has all the INDICES. A 2D mesh varies along the first AXES of them. */
 enum { AXIS_I, AXIS_J, AXIS_K, INDICES, AXES = 2 };
 
 typedef struct {
@@ -24,6 +25,51 @@ static inline int box_extent(IndexBox box, int axis)
 static inline ptrdiff_t box_count(IndexBox box)
 {
     return (ptrdiff_t)box_extent(box, AXIS_I) * box_extent(box, AXIS_J) * box_extent(box, AXIS_K);
+}
+
+static inline Index index_moved(Index cell, int axis, int steps)
+{
+    cell.at[axis] += steps;
+    return cell;
+}
+
+static inline bool is_same_index(Index a, Index b)
+{
+    return a.at[AXIS_I] == b.at[AXIS_I] && a.at[AXIS_J] == b.at[AXIS_J] &&
+           a.at[AXIS_K] == b.at[AXIS_K];
+}
+
+static inline IndexBox box_of_cell(Index cell)
+{
+    return (IndexBox){cell, {{cell.at[AXIS_I] + 1, cell.at[AXIS_J] + 1, cell.at[AXIS_K] + 1}}};
+}
+
+/* Along all three indices. */
+static inline IndexBox box_grown(IndexBox box, int layers)
+{
+    for (int axis = 0; axis < INDICES; axis++) {
+        box.begin.at[axis] -= layers;
+        box.end.at[axis] += layers;
+    }
+    return box;
+}
+
+static inline bool box_holds(IndexBox box, Index cell)
+{
+    for (int axis = 0; axis < INDICES; axis++)
+        if (cell.at[axis] < box.begin.at[axis] || cell.at[axis] >= box.end.at[axis])
+            return false;
+    return true;
+}
+
+/* The cell of the box that is nearest to `cell`. */
+static inline Index box_clamp(IndexBox box, Index cell)
+{
+    for (int axis = 0; axis < INDICES; axis++) {
+        const int at = cell.at[axis], first = box.begin.at[axis], last = box.end.at[axis] - 1;
+        cell.at[axis] = at < first ? first : at > last ? last : at;
+    }
+    return cell;
 }
 
 /* (i nj + j) nk + k,  counted from the box's first cell. */

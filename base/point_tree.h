@@ -2,16 +2,22 @@
 #ifndef CURVLB_BASE_POINT_TREE_H
 #define CURVLB_BASE_POINT_TREE_H
 
-#include "base/numbers.h"
+#include "base/vec3.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
     Point at;
+    double z;        /* 0 in a plane */
     ptrdiff_t label; /* the caller's */
-    bool splits_y;
+    int axis;        /* along which it splits */
 } TreeNode;
+
+static inline TreeNode tree_node3(Vec3 at, ptrdiff_t label)
+{
+    return (TreeNode){{at.x, at.y}, at.z, label, 0};
+}
 
 /* Orders the nodes in place. A range's middle node splits the rest of it. */
 void tree_build(TreeNode *nodes, ptrdiff_t count);
@@ -23,5 +29,10 @@ const TreeNode *tree_nearest_within(const TreeNode *nodes, ptrdiff_t count, Poin
 typedef void TreeVisitor(void *context, ptrdiff_t label);
 void tree_visit(const TreeNode *nodes, ptrdiff_t count, Point at, double radius, TreeVisitor *visit,
                 void *context);
+
+/* The same in space. */
+const TreeNode *tree_nearest3(const TreeNode *nodes, ptrdiff_t count, Vec3 at);
+void tree_visit3(const TreeNode *nodes, ptrdiff_t count, Vec3 at, double radius, TreeVisitor *visit,
+                 void *context);
 
 #endif

@@ -6,10 +6,16 @@
 
 typedef struct {
     Domain domain;
-    /* At [block * AXES + axis]: where each coarse line lies, as an index of the fine block. */
+    /* At [block * dimensions + axis]: see coarse_lines. */
     double **lines;
     double *storage;
 } Coarsening;
+
+/* Where each coarse line of vertices lies, as an index of the fine block. */
+static inline const double *coarse_lines(const Coarsening *coarse, int block, int axis)
+{
+    return coarse->lines[block * axes_of(&coarse->domain.zones->block) + axis];
+}
 
 /* Lines at which a join or a boundary ends, or a wall comes to a point, are kept. Between two of
  * them, `least_cells` or more are respaced evenly in the index to 1 / `ratio` as many. Collective.

@@ -14,17 +14,19 @@ typedef struct {
     /* A joined face's partner. */
     int block, along; /* its number on that side */
     clb_side side;
-    bool reversed;
-    int motion; /* in the domain's list: carries the partner here. 0 stands still. */
+    bool reversed;       /* in 2D */
+    uint8_t orientation; /* in 3D: its number, from our block to the partner's */
+    bool mirrors;        /* in 3D, of a boundary: it is a plane of symmetry */
+    int motion;          /* in the domain's list: carries the partner here. 0 stands still. */
 } Face;
 
 typedef struct {
     Block block;
-    Face *faces[SIDES];
+    Face *faces[MOST_SIDES];
     /* An axis wraps if its two sides are joined whole and in order. Rows then carry their own halo,
      * and a sweep may take several steps a pass. */
-    bool wraps[AXES];
-    Motion period[AXES]; /* carries the low side onto the high side */
+    bool wraps[INDICES];
+    Motion period[AXES]; /* in 2D: carries the low side onto the high side */
     bool joined;         /* in any other way */
     ptrdiff_t first_cell, first_padded;
     Range own; /* the rows of this rank */
@@ -34,12 +36,13 @@ typedef struct {
     Zone *zones;
     Face *faces;
     FacePatches sides; /* of all blocks, in the order of `faces` */
-    Motion *motions;
+    Motion *motions;   /* in 2D */
+    Motion3 *motions3; /* in 3D */
     int count, motion_count;
     ptrdiff_t cells, padded_cells, face_count;
     Partition partition;
     ptrdiff_t first_own_cell, own_cells;
-    bool owns_vertices;
+    bool owns_vertices, is_3d;
 } Domain;
 
 /* With every face unclaimed. Destroy it with domain_free even if this fails. */
@@ -50,6 +53,10 @@ void domain_find_own_rows(Domain *domain);
 bool domain_of_mesh(Domain *domain, const clb_mesh *mesh);
 /* Returns its index, or -1 without memory. */
 int domain_add_motion(Domain *domain, Motion motion);
+int domain_add_motion3(Domain *domain, Motion3 motion);
+/* Joins two faces both ways. `back` carries the second onto the first, and `forth` undoes that. */
+void domain_join_faces(Domain *domain, FaceRef face, FaceRef other, Orientation orientation,
+                       int back, int forth);
 /* Call it once the faces are settled. */
 void domain_find_wraps(Domain *domain);
 void domain_free(Domain *domain);
@@ -79,6 +86,28 @@ static inline FaceRef face_numbered(const Domain *domain, int block, clb_side si
     return (FaceRef){block, side, box_cell(side_box(&domain->zones[block].block, side), number)};
 }
 
+/* Of a joined face. */
+static inline FaceRef partner_of(const Domain *domain, const Face *face)
+{
+    return face_numbered(domain, face->block, face->side, face->along);
+}
+
+/* From our block to that of the partner of a joined face on our `side`. */
+static inline Orientation face_orientation(const Domain *domain, clb_side side, const Face *face)
+{
+    return domain->is_3d ? orientation_numbered(face->orientation)
+                         : orientation_across(side, face->side, face->reversed);
+}
+
+/* Of a 3D face. */
+typedef struct {
+    Vec3 corners[4];     /* as corner_of numbers them */
+    Vec3 middle, normal; /* the unit normal points into the block */
+    double area;
+} FaceShape3;
+
+FaceShape3 face_shape3(const Domain *domain, FaceRef face);
+
 typedef struct {
     Point from, to, edge, middle, normal; /* the unit normal points into the block */
     double length;
@@ -103,13 +132,19 @@ typedef struct {
         int at[INDICES]; /* short for index.at */
     };
     Orientation orientation;
-    Point rotation; /* turns its Cartesian vectors into ours, past a periodic side */
+    union { /* turns its Cartesian vectors into ours, past a periodic side */
+        Rotation rotation3;
+        Point rotation; /* in 2D. It starts as {1, 0}, as the other does. */
+    };
 } CellRef;
 
 static inline CellRef ref_at(int block, Index cell)
 {
-    return (CellRef){block, {cell}, same_orientation(), {1, 0}};
+    return (CellRef){block, {cell}, same_orientation(), {no_rotation()}};
 }
+
+/* In 3D. */
+static inline Vec3 seen_vector(CellRef ref, Vec3 own) { return rotated3(ref.rotation3, own); }
 
 static inline CellRef cell_ref(int block, int i, int j)
 {
@@ -123,8 +158,7 @@ static inline CellRef ref_by_side(const Domain *domain, int block, clb_side side
 
 static inline bool is_same_cell(CellRef a, CellRef b)
 {
-    return a.block == b.block && a.at[AXIS_I] == b.at[AXIS_I] && a.at[AXIS_J] == b.at[AXIS_J] &&
-           a.at[AXIS_K] == b.at[AXIS_K];
+    return a.block == b.block && is_same_index(a.index, b.index);
 }
 
 static inline ptrdiff_t cell_number(const Domain *domain, CellRef ref)
@@ -137,6 +171,20 @@ static inline ptrdiff_t cell_number(const Domain *domain, CellRef ref)
 static inline ptrdiff_t padded_number(const Zone *zone, int i, int j)
 {
     return zone->first_padded + (ptrdiff_t)(i + 1) * (zone->block.cells[AXIS_J] + 2) + j + 1;
+}
+
+/* The same in either dimension. */
+static inline IndexBox padded_box(const Block *block)
+{
+    IndexBox box = box_grown(block_box(block), 1);
+    if (!block->is_3d)
+        box.begin.at[AXIS_K] = 0, box.end.at[AXIS_K] = 1;
+    return box;
+}
+
+static inline ptrdiff_t padded_index(const Zone *zone, Index cell)
+{
+    return zone->first_padded + box_number(padded_box(&zone->block), cell);
 }
 
 /* The side of its own block that a cell faces when it looks `way` along our `axis`. */
@@ -171,5 +219,10 @@ int domain_sources(const Domain *domain, int block, int i, int j, CellRef source
 /* Moves `ref`, which lies on a boundary, one cell along it in the direction `way`. `side` is the
  * boundary's side in our frame. Returns the face that it reaches, or NULL at a corner. */
 const Face *domain_follow(const Domain *domain, CellRef *ref, clb_side side, int way);
+
+/* The last two in 3D. A ghost may lie past one side or past an edge. Where three blocks meet at
+ * that edge, its two sources are the cells across the two sides. */
+int domain_sources3(const Domain *domain, int block, Index ghost, CellRef sources[2]);
+const Face *domain_follow3(const Domain *domain, CellRef *ref, clb_side side, int axis, int way);
 
 #endif

@@ -1,6 +1,7 @@
 /* Makes a mesh ready to use: checks its vertices, and finds its joins. */
 #include "base/error.h"
 #include "mesh/joins/joins.h"
+#include "mesh/space/joins3.h"
 #include "mesh/spread.h"
 
 static clb_status check_vertices(const clb_mesh *mesh, clb_error *error)
@@ -20,6 +21,21 @@ static clb_status check_vertices(const clb_mesh *mesh, clb_error *error)
     return CLB_OK;
 }
 
+static clb_status check_points(const clb_mesh *mesh, clb_error *error)
+{
+    for (int b = 0; b < mesh->block_count; b++)
+        FOR_BOX (vertex, vertex_box(&mesh->blocks[b])) {
+            const Vec3 at = *point_at(&mesh->blocks[b], vertex);
+            if (!isfinite(at.x) || !isfinite(at.y) || !isfinite(at.z))
+                return FAIL(
+                    error, CLB_BAD_INPUT,
+                    "vertex (%d, %d, %d) of block %d is at (%g, %g, %g): not a finite point.",
+                    vertex.at[AXIS_I], vertex.at[AXIS_J], vertex.at[AXIS_K], b + 1, at.x, at.y,
+                    at.z);
+        }
+    return CLB_OK;
+}
+
 static clb_status spread_vertices(const clb_mesh *mesh, clb_error *error)
 {
     Domain domain = {0};
@@ -32,9 +48,16 @@ static clb_status spread_vertices(const clb_mesh *mesh, clb_error *error)
 clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error)
 {
     Team *team = mesh->partition.team;
-    TRY(team_agree(team, check_vertices(mesh, error), error));
-    TRY(team_agree(team, spread_vertices(mesh, error), error));
-    TRY(team_agree(team, joins_find(mesh, error), error));
+    if (mesh->finished)
+        return CLB_OK;
+    if (mesh_is_3d(mesh)) {
+        TRY(check_points(mesh, error));
+        TRY(joins_find3(mesh, error));
+    } else {
+        TRY(team_agree(team, check_vertices(mesh, error), error));
+        TRY(team_agree(team, spread_vertices(mesh, error), error));
+        TRY(team_agree(team, joins_find(mesh, error), error));
+    }
     mesh->finished = true;
     return CLB_OK;
 }

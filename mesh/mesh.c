@@ -3,35 +3,47 @@
 #include "base/error.h"
 #include "base/memory.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-const char *const side_names[SIDES] = {"imin", "imax", "jmin", "jmax"};
+const char *const side_names[MOST_SIDES] = {"imin", "imax", "jmin", "jmax", "kmin", "kmax"};
 
-const char *clb_side_name(clb_side side) { return (unsigned)side < SIDES ? side_names[side] : "?"; }
+const char *clb_side_name(clb_side side)
+{
+    return (unsigned)side < MOST_SIDES ? side_names[side] : "?";
+}
 
-static size_t vertices_in(clb_size cells) { return ((size_t)cells.i + 1) * ((size_t)cells.j + 1); }
-
-static clb_status check_sizes(const Team *team, int blocks, const clb_size *cells, clb_error *error)
+static clb_status check_sizes(const Team *team, bool is_3d, int blocks, const clb_size *cells,
+                              clb_error *error)
 {
     if (blocks < 1 || blocks > CLB_MOST_BLOCKS)
         return FAIL(error, CLB_BAD_INPUT, "%d blocks are not possible: a mesh has 1 to %d.", blocks,
                     CLB_MOST_BLOCKS);
-    char what[64];
-    double bytes = 0;
+    char what[96];
+    double bytes = 0, faces = 0;
     for (int b = 0; b < blocks; b++) {
-        snprintf(what, sizeof what, "a %s of %d x %d cells", blocks == 1 ? "mesh" : "block",
-                 cells[b].i, cells[b].j);
-        if (min_int(cells[b].i, cells[b].j) < 1 ||
-            max_int(cells[b].i, cells[b].j) > MOST_CELLS_PER_AXIS)
+        const int i = cells[b].i, j = cells[b].j, k = is_3d ? cells[b].k : 1;
+        const char *noun = blocks == 1 ? "mesh" : "block";
+        if (is_3d)
+            snprintf(what, sizeof what, "a %s of %d x %d x %d cells", noun, i, j, k);
+        else
+            snprintf(what, sizeof what, "a %s of %d x %d cells", noun, i, j);
+        if (min_int(min_int(i, j), k) < 1 || max_int(max_int(i, j), k) > MOST_CELLS_PER_AXIS)
             return FAIL(error, CLB_BAD_INPUT, "%s is not possible: each way needs 1 to %d cells.",
                         what, MOST_CELLS_PER_AXIS);
-        bytes += (double)(vertices_in(cells[b]) * sizeof(Point));
+        bytes += (i + 1.0) * (j + 1.0) * (is_3d ? (k + 1.0) * sizeof(Vec3) : sizeof(Point));
+        faces += is_3d ? 2 * ((double)i * j + (double)j * k + (double)k * i) : 0;
     }
     if (blocks > 1)
         snprintf(what, sizeof what, "a mesh of %d blocks", blocks);
-    return memory_check(bytes / clb_team_ranks(team), what, error);
+    const double bytes_to_join_a_face = 80;
+    TRY(memory_check(bytes / clb_team_ranks(team) + bytes_to_join_a_face * faces, what, error));
+    return faces <= INT_MAX
+               ? CLB_OK
+               : FAIL(error, CLB_BAD_INPUT,
+                      "%s is not possible: its sides may have %d faces in all.", what, INT_MAX);
 }
 
 clb_status clb_mesh_begin_nd(clb_team *team, int dimensions, int blocks, const clb_size *cells,
@@ -40,15 +52,21 @@ clb_status clb_mesh_begin_nd(clb_team *team, int dimensions, int blocks, const c
     if (!cells || !mesh)
         return FAIL(error, CLB_BAD_INPUT, "clb_mesh_begin: cells and mesh must not be NULL.");
     *mesh = NULL;
-    if (dimensions != AXES)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "a mesh of %d dimensions is not possible: this version solves only 2D flows.",
+    const bool is_3d = dimensions == INDICES;
+    if (dimensions != AXES && !is_3d)
+        return FAIL(error, CLB_BAD_INPUT, "a mesh of %d dimensions is not possible: give 2 or 3.",
                     dimensions);
-    TRY(check_sizes(team, blocks, cells, error));
+    if (is_3d && clb_team_ranks(team) > 1)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "a 3D mesh cannot be shared between ranks. Run it on one, with threads.");
+    team = is_3d ? NULL : team;
+    TRY(check_sizes(team, is_3d, blocks, cells, error));
     clb_mesh *made = calloc(1, sizeof *made);
     bool whole = made && (made->blocks = calloc((size_t)blocks, sizeof(Block)));
     for (int b = 0; whole && b < blocks; b++)
-        made->blocks[made->block_count++] = plane_block(cells[b].i, cells[b].j, NULL);
+        made->blocks[made->block_count++] =
+            is_3d ? space_block(cells[b].i, cells[b].j, cells[b].k, NULL)
+                  : plane_block(cells[b].i, cells[b].j, NULL);
     whole = whole && partition_init(&made->partition, team, made->blocks, blocks);
     for (int b = 0; whole && b < blocks; b++)
         whole = vertices_allocate(&made->blocks[b], team);
@@ -95,7 +113,9 @@ void clb_mesh_destroy(clb_mesh *mesh)
     free(mesh->joins);
     free(mesh->public_joins);
     free(mesh->free_ranges);
+    free(mesh->free_patches);
     free(mesh->parts);
+    free(mesh->part_patches);
     free(mesh);
 }
 
@@ -104,7 +124,7 @@ static bool has_block(const clb_mesh *mesh, int block)
     return block >= 1 && block <= mesh->block_count;
 }
 
-int clb_mesh_dimensions(const clb_mesh *mesh) { return mesh ? AXES : 0; }
+int clb_mesh_dimensions(const clb_mesh *mesh) { return mesh ? axes_of(mesh->blocks) : 0; }
 int clb_mesh_blocks(const clb_mesh *mesh) { return mesh->block_count; }
 
 clb_size clb_mesh_size(const clb_mesh *mesh, int block)
@@ -125,29 +145,32 @@ int64_t clb_mesh_cells(const clb_mesh *mesh)
 
 double *clb_mesh_coordinates(const clb_mesh *mesh, int block)
 {
-    return has_block(mesh, block) ? (double *)mesh->blocks[block - 1].vertices : NULL;
+    if (!has_block(mesh, block))
+        return NULL;
+    const Block *held = &mesh->blocks[block - 1];
+    return held->is_3d ? (double *)held->points : (double *)held->vertices;
 }
 
 const clb_point *clb_mesh_vertices(const clb_mesh *mesh, int block)
 {
-    return (const clb_point *)clb_mesh_coordinates(mesh, block);
+    return has_block(mesh, block) ? mesh->blocks[block - 1].vertices : NULL;
 }
 
 clb_point *clb_mesh_vertices_to_fill(clb_mesh *mesh, int block)
 {
-    return mesh->finished ? NULL : (clb_point *)clb_mesh_coordinates(mesh, block);
+    return !mesh->finished && has_block(mesh, block) ? mesh->blocks[block - 1].vertices : NULL;
 }
 
 int clb_mesh_joins(const clb_mesh *mesh, const clb_join **joins)
 {
     *joins = mesh->public_joins;
-    return mesh->join_count;
+    return mesh_is_3d(mesh) ? 0 : mesh->join_count;
 }
 
 int clb_mesh_free_ranges(const clb_mesh *mesh, const clb_range **ranges)
 {
     *ranges = mesh->free_ranges;
-    return mesh->free_count;
+    return mesh_is_3d(mesh) ? 0 : mesh->free_count;
 }
 
 const char *clb_mesh_block_name(const clb_mesh *mesh, int block)

@@ -9,9 +9,11 @@ struct clb_mesh {
     Block *blocks; /* block n is at n - 1 */
     Partition partition;
     Join *joins;
-    clb_join *public_joins; /* the same, as clb_mesh_joins shows them */
-    clb_range *free_ranges;
-    clb_part *parts;
+    clb_join *public_joins; /* in 2D: the same, as clb_mesh_joins shows them */
+    FacePatch *free_patches;
+    clb_range *free_ranges; /* in 2D: the same */
+    clb_part *parts;        /* in 3D, only their names and kinds are of use */
+    FacePatch *part_patches;
     clb_text *block_names; /* or NULL */
     char **notes;
     int block_count, join_count, free_count, part_count, note_count;
@@ -20,7 +22,9 @@ struct clb_mesh {
     bool finished;
 };
 
-extern const char *const side_names[SIDES];
+extern const char *const side_names[MOST_SIDES];
+
+static inline bool mesh_is_3d(const clb_mesh *mesh) { return mesh->blocks->is_3d; }
 
 /* The vertices of the rank's own cells in a block, which counts from 0. */
 static inline Range mesh_lines_to_fill(const clb_mesh *mesh, int block)

@@ -29,4 +29,23 @@ static inline Point moved(Motion m, Point p)
 bool motion_find(const Block *block, Team *team, Range own, int axis, int shift, double tolerance,
                  Motion *motion);
 
+/* The same in space. */
+typedef struct {
+    Vec3 from, to;
+    Rotation rotation;
+} Motion3;
+
+static inline bool is_shift(Motion3 m) { return is_no_rotation(m.rotation); }
+static inline Motion3 reversed3(Motion3 m)
+{
+    return (Motion3){m.to, m.from, rotation_undone(m.rotation)};
+}
+
+static inline Vec3 moved3(Motion3 m, Vec3 p)
+{
+    if (is_shift(m))
+        return vec3_plus(p, vec3_minus(m.to, m.from));
+    return vec3_plus(m.to, rotated3(m.rotation, vec3_minus(p, m.from)));
+}
+
 #endif

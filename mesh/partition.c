@@ -70,7 +70,7 @@ HeldRuns held_runs(const int size[AXES], Range own, int i, int depth)
 
 static size_t vertex_bytes(const Block *block)
 {
-    return ((size_t)block->cells[AXIS_I] + 1) * ((size_t)block->cells[AXIS_J] + 1) * sizeof(Point);
+    return (size_t)box_count(vertex_box(block)) * (block->is_3d ? sizeof(Vec3) : sizeof(Point));
 }
 
 static bool is_sparse(const Block *block, const Team *team)
@@ -81,16 +81,22 @@ static bool is_sparse(const Block *block, const Team *team)
 
 bool vertices_allocate(Block *block, const Team *team)
 {
-    block->vertices = is_sparse(block, team) ? pages_allocate_sparse(vertex_bytes(block))
-                                             : calloc(vertex_bytes(block), 1);
-    return block->vertices;
+    void *memory = is_sparse(block, team) ? pages_allocate_sparse(vertex_bytes(block))
+                                          : calloc(vertex_bytes(block), 1);
+    if (block->is_3d)
+        block->points = memory;
+    else
+        block->vertices = memory;
+    return memory;
 }
 
 void vertices_free(Block *block, const Team *team)
 {
+    void *memory = block->is_3d ? (void *)block->points : (void *)block->vertices;
     if (is_sparse(block, team))
-        pages_free(block->vertices, vertex_bytes(block));
+        pages_free(memory, vertex_bytes(block));
     else
-        free(block->vertices);
+        free(memory);
     block->vertices = NULL;
+    block->points = NULL;
 }

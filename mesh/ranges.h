@@ -4,10 +4,20 @@
 
 #include "mesh/mesh.h"
 
-/* Refuses a range that the mesh does not have, and puts its lower vertex first. */
-clb_status range_check(const clb_mesh *mesh, clb_range *range, clb_error *error);
+/* Such as "1 jmin 39:103", or in 3D "2 imin 1:17 9:33". */
+clb_text patch_text(bool is_3d, FacePatch patch);
+
+/* Where a vertex lies, such as "(0.5, 2)". */
+clb_text vertex_text(const Block *block, Index vertex);
 
 /* Reads and checks one range of a `where` line, and moves past it and its comma. */
-clb_status range_parse(const clb_mesh *mesh, const char **text, clb_range *range, clb_error *error);
+clb_status patch_parse(const clb_mesh *mesh, const char **text, FacePatch *patch, clb_error *error);
+
+/* Adds a patch that the mesh is known to have to the part of that name. */
+clb_status mesh_name_faces(clb_mesh *mesh, const char *name, const char *kind, FacePatch patch,
+                           clb_error *error);
+
+/* The index of the first part that holds the face, or -1. */
+int mesh_part_at(const clb_mesh *mesh, FaceRef face);
 
 #endif

@@ -40,7 +40,8 @@ static clb_status copy_share(clb_team *team, clb_mesh *whole, clb_mesh **mesh, c
         return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
     for (int b = 0; b < whole->block_count; b++)
         sizes[b] = clb_mesh_size(whole, b + 1);
-    const clb_status status = clb_mesh_begin_shared(team, whole->block_count, sizes, mesh, error);
+    const clb_status status =
+        clb_mesh_begin_nd(team, clb_mesh_dimensions(whole), whole->block_count, sizes, mesh, error);
     free(sizes);
     TRY(status);
     for (int b = 0; b < whole->block_count; b++) {
@@ -58,6 +59,8 @@ static clb_status copy_share(clb_team *team, clb_mesh *whole, clb_mesh **mesh, c
 clb_status clb_mesh_share(clb_team *team, clb_mesh **mesh, clb_error *error)
 {
     if (!team || clb_mesh_team(*mesh) == team)
+        return CLB_OK;
+    if (*mesh && mesh_is_3d(*mesh) && clb_team_ranks(team) == 1)
         return CLB_OK;
     clb_mesh *whole = *mesh;
     *mesh = NULL;
@@ -96,6 +99,9 @@ clb_status clb_mesh_get_vertices(const clb_mesh *mesh, int block, int first, int
                                  clb_point *vertices, clb_error *error)
 {
     const clb_size size = clb_mesh_size(mesh, block);
+    if (mesh_is_3d(mesh))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "clb_mesh_get_vertices would drop z. Call clb_mesh_coordinates.");
     if (!vertices || size.i == 0 || first < 0 || lines < 0 || lines > size.i + 1 - first)
         return FAIL(error, CLB_BAD_INPUT,
                     "%d lines of vertices from line %d do not lie within block %d, or the array "

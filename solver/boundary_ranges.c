@@ -1,8 +1,11 @@
 #include "solver/boundary_ranges.h"
 
 #include "base/error.h"
+#include "mesh/crossing.h"
 #include "mesh/joins/periodic.h"
 #include "mesh/ranges.h"
+#include "mesh/space/mirrors.h"
+#include "mesh/space/periodic3.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -12,7 +15,12 @@ typedef struct {
     const clb_setup *setup;
     Domain *domain;
     int *claims; /* by face: one more than the index of the named boundary there, or 0 */
-    Boundary sides[SIDES];
+    /* What covers the rest of each side. A periodic side also stands for an opposite that is unset.
+     */
+    struct SideClaim {
+        int index;
+        clb_boundary_kind kind;
+    } sides[MOST_SIDES];
     clb_cause *cause;
     clb_error *error;
 } Claiming;
@@ -30,19 +38,33 @@ static int *claim_on(const Claiming *c, FaceRef face)
 #define REFUSE_PART(c, index, key, ...)                                                            \
     (blame((c)->cause, key, name_of(c, index)), FAIL((c)->error, CLB_BAD_INPUT, __VA_ARGS__))
 
-static clb_status claim_range(const Claiming *c, int index, clb_range range)
+static clb_text text_of(const Claiming *c, FacePatch patch)
 {
-    const FacePatch patch = patch_of_range(&c->mesh->blocks[range.block - 1], range);
+    return patch_text(c->domain->is_3d, patch);
+}
+
+typedef struct {
+    const Claiming *c;
+    FacePatch within;
+    int claim;
+} Overlap;
+
+static bool is_in_overlap(const void *context, FaceRef face)
+{
+    const Overlap *overlap = context;
+    return patch_holds(overlap->within, face) && *claim_on(overlap->c, face) == overlap->claim;
+}
+
+static clb_status claim_patch(const Claiming *c, int index, FacePatch patch)
+{
     FOR_PATCH (face, patch) {
         int *claim = claim_on(c, face);
         if (*claim && *claim != index + 1) {
-            clb_range shared = range_of_face(face);
-            while (shared.last < range.last && claim[shared.last - shared.first] == *claim)
-                shared.last++;
+            const FacePatch shared =
+                patch_grown(c->domain, face, is_in_overlap, &(Overlap){c, patch, *claim});
             return REFUSE_PART(c, index, "where",
                                "'%s' has two boundaries, %s and %s. Take it out of one of them.",
-                               clb_range_text(shared).text, name_of(c, *claim - 1),
-                               name_of(c, index));
+                               text_of(c, shared).text, name_of(c, *claim - 1), name_of(c, index));
         }
         *claim = index + 1;
     }
@@ -78,21 +100,29 @@ static clb_status claim_part(const Claiming *c, int index)
         return REFUSE_PART(c, index, "type", "%s: this boundary has no type.", part.name);
     int ranges = 0;
     for (const char *text = part.where; text && *text; ranges++) {
-        clb_range range;
-        if (range_parse(c->mesh, &text, &range, c->error) != CLB_OK)
+        FacePatch patch;
+        if (patch_parse(c->mesh, &text, &patch, c->error) != CLB_OK)
             return REFUSE_PART(c, index, "where", "%s: %s", part.name, c->error->message);
-        TRY(claim_range(c, index, range));
+        TRY(claim_patch(c, index, patch));
     }
     for (int k = 0; !part.where && k < c->mesh->part_count; k++)
         if (strcasecmp(c->mesh->parts[k].name, part.name) == 0 && ++ranges)
-            TRY(claim_range(c, index, c->mesh->parts[k].range));
+            TRY(claim_patch(c, index, c->mesh->part_patches[k]));
     if (ranges == 0)
         return REFUSE_PART(
             c, index, "where",
             "%s: the mesh has no part of this name, so say where it is, as in: where = "
-            "1 jmin 39:103.%s",
-            part.name, names_of_parts(c->mesh).message);
+            "%s.%s",
+            part.name, c->domain->is_3d ? "2 imin 1:17 9:33" : "1 jmin 39:103",
+            names_of_parts(c->mesh).message);
     return CLB_OK;
+}
+
+static clb_text join_text(const Claiming *c, int join, bool second)
+{
+    clb_patch half = {.size = sizeof half};
+    clb_mesh_get_patch(c->mesh, CLB_JOIN_PATCHES, 2 * join + second, &half, NULL);
+    return clb_patch_text(&half);
 }
 
 /* A boundary on both faces of a join makes a plate without thickness. A wake cut is left out: a
@@ -101,7 +131,6 @@ static clb_status check_joins(const Claiming *c)
 {
     for (int n = 0; n < c->mesh->join_count; n++) {
         const Join *join = &c->mesh->joins[n];
-        const clb_join shown = c->mesh->public_joins[n];
         const bool is_cut = join->a.block == join->b.block && join->a.side == join->b.side;
         FOR_PATCH (face, join->a) {
             const int here = *claim_on(c, face), there = *claim_on(c, face_across(join, face));
@@ -110,31 +139,43 @@ static clb_status check_joins(const Claiming *c)
                                    "%s: it covers the join of '%s' and '%s', which takes no "
                                    "boundary. `curvlb mesh` lists the free ranges.",
                                    name_of(c, max_int(here, there) - 1),
-                                   clb_range_text(shown.a).text, clb_range_text(shown.b).text);
+                                   join_text(c, n, false).text, join_text(c, n, true).text);
         }
     }
     return CLB_OK;
+}
+
+static bool has_seam(const Claiming *c, int axis)
+{
+    if (!c->domain->is_3d)
+        return block_has_seam(c->mesh->blocks, axis);
+    FOR_BOX (cell, side_box(c->mesh->blocks, side_at(axis, true))) {
+        const Face *face = face_at(c->domain, (FaceRef){0, side_at(axis, true), cell});
+        if (face->boundary != JOINED || face->side != side_at(axis, false))
+            return false;
+    }
+    return true;
 }
 
 /* One periodic side is enough for both. Two boundaries on a lone block's seam cut it open. */
 static clb_status settle_axis(Claiming *c, int axis)
 {
     const bool alone = c->mesh->block_count == 1;
-    const bool on_seam = alone && block_has_seam(c->mesh->blocks, axis);
+    const bool on_seam = alone && has_seam(c, axis);
     for (int end = 0; end < 2; end++) {
         const clb_side side = side_at(axis, !end), opposite = side_at(axis, end);
-        Boundary *here = &c->sides[side], *other = &c->sides[opposite];
+        struct SideClaim *here = &c->sides[side], *other = &c->sides[opposite];
         if (other->kind == CLB_PERIODIC && here->kind == CLB_UNSET)
-            here->kind = CLB_PERIODIC;
+            *here = (struct SideClaim){axis == AXIS_K ? other->index : here->index, CLB_PERIODIC};
         if (alone && other->kind == CLB_PERIODIC && here->kind != CLB_PERIODIC)
-            return REFUSE_PART(c, (int)side, "type",
+            return REFUSE_PART(c, here->index, "type",
                                "[%s] is periodic, so [%s] must be too. Change one of them.",
                                side_names[opposite], side_names[side]);
         if (on_seam && here->kind == CLB_UNSET && other->kind != CLB_UNSET)
             return REFUSE_PART(
-                c, (int)opposite, "",
+                c, other->index, "",
                 "side %s is the O-grid's seam, which needs no section. Did you mean [%s]?",
-                side_names[opposite], side_names[side_at(tangent_of(side), end)]);
+                side_names[opposite], side_names[side_at(tangent_axis(side, 0), end)]);
         for (int k = 0; on_seam && here->kind != CLB_UNSET && here->kind != CLB_PERIODIC &&
                         k < faces_on(c->mesh->blocks, side);
              k++)
@@ -143,29 +184,31 @@ static clb_status settle_axis(Claiming *c, int axis)
     return CLB_OK;
 }
 
+static bool is_bare(const void *context, FaceRef face)
+{
+    const Overlap *overlap = context;
+    return is_in_overlap(overlap, face) && face_at(overlap->c->domain, face)->boundary == UNCLAIMED;
+}
+
 static clb_status refuse_bare(const Claiming *c, FaceRef face)
 {
-    const Zone *zone = &c->domain->zones[face.block];
+    const Block *block = &c->domain->zones[face.block].block;
     const clb_side side = face.side;
-    clb_range bare = range_of_face(face);
-    while (bare.last <= faces_on(&zone->block, side) &&
-           !claim_on(c, face)[bare.last - bare.first] &&
-           zone->faces[side][bare.last - 1].boundary == UNCLAIMED)
-        bare.last++;
-    const char *name = NULL;
-    for (const clb_part *p = c->mesh->parts; p && p < c->mesh->parts + c->mesh->part_count; p++)
-        if (p->range.block == bare.block && p->range.side == side && p->range.first <= bare.first &&
-            bare.first < p->range.last)
-            name = p->name, bare.last = min_int(bare.last, p->range.last);
-    const Point from = vertex_by_side(&zone->block, side, bare.first - 1, 0);
-    const Point to = vertex_by_side(&zone->block, side, bare.last - 1, 0);
+    const int part = mesh_part_at(c->mesh, face);
+    const char *name = part < 0 ? NULL : c->mesh->parts[part].name;
+    const FacePatch within =
+        name ? c->mesh->part_patches[part] : (FacePatch){face.block, side, side_box(block, side)};
+    const FacePatch bare = patch_grown(c->domain, face, is_bare, &(Overlap){c, within, 0});
+    const FaceRef last = {face.block, side, box_cell(bare.cells, box_count(bare.cells) - 1)};
     blame(c->cause, "mesh", "");
     return FAIL(c->error, CLB_BAD_INPUT,
-                "side %s of this mesh, from (%g, %g) to (%g, %g), has no boundary. Add a section "
+                "side %s of this mesh, from %s to %s, has no boundary. Add a section "
                 "[%s%s] with type = wall, slip, inlet, outlet, farfield or periodic. To name just "
                 "this part of block %d, give [boundary.NAME] the line: where = %s",
-                side_names[side], from.x, from.y, to.x, to.y, name ? "boundary." : "",
-                name ? name : side_names[side], bare.block, clb_range_text(bare).text);
+                side_names[side], vertex_text(block, corner_of(face, 0)).text,
+                vertex_text(block, corner_of(last, block->is_3d ? 3 : 1)).text,
+                name ? "boundary." : "", name ? name : side_names[side], face.block + 1,
+                text_of(c, bare).text);
 }
 
 static clb_status cover_sides(const Claiming *c)
@@ -176,50 +219,72 @@ static clb_status cover_sides(const Claiming *c)
         if (!claim && face->boundary == UNCLAIMED && c->sides[at.side].kind == CLB_UNSET)
             return refuse_bare(c, at);
         if (claim || face->boundary == UNCLAIMED)
-            *face = (Face){.boundary = claim ? claim - 1 : (int)at.side};
+            *face = (Face){.boundary = claim ? claim - 1 : c->sides[at.side].index};
     }
     return CLB_OK;
 }
 
-static clb_status join_periodic(const Claiming *c)
+static clb_boundary_kind kind_of(const Claiming *c, int index)
 {
-    const int count = clb_setup_boundaries(c->setup);
-    int *is_periodic = calloc((size_t)count, sizeof *is_periodic);
-    for (int k = 0; is_periodic && k < count; k++)
-        is_periodic[k] =
-            (k < SIDES ? c->sides[k] : setup_boundary(c->setup, k)).kind == CLB_PERIODIC;
-    clb_range lonely = {1, CLB_IMIN, 1, 2};
-    const clb_status status =
-        is_periodic ? domain_join_periodic(c->domain, is_periodic, &lonely) : CLB_NO_MEMORY;
-    free(is_periodic);
+    return index < SIDES ? c->sides[index].kind
+                         : clb_setup_boundary_at(c->setup, index).boundary.kind;
+}
+
+/* `flags` has room for one a boundary. */
+static clb_status join_periodic(const Claiming *c, int *flags)
+{
+    for (int k = 0; k < clb_setup_boundaries(c->setup); k++)
+        flags[k] = kind_of(c, k) == CLB_PERIODIC;
+    clb_range range = {1, CLB_IMIN, 1, 2};
+    FacePatch lonely = {0};
+    const clb_status status = c->domain->is_3d ? domain_join_periodic3(c->domain, flags, &lonely)
+                                               : domain_join_periodic(c->domain, flags, &range);
     if (status != CLB_BAD_INPUT)
         return status == CLB_OK ? status : FAIL(c->error, status, "no memory for the joins.");
-    const int index =
-        c->domain->zones[lonely.block - 1].faces[lonely.side][lonely.first - 1].boundary;
+    if (!c->domain->is_3d)
+        lonely = patch_of_range(&c->mesh->blocks[range.block - 1], range);
+    const int index = face_at(c->domain, first_face_of(lonely))->boundary;
     return REFUSE_PART(c, index, "type",
                        "%s: a periodic side must be a shifted or turned copy of the opposite one, "
                        "vertex for vertex, and '%s' has none.",
-                       name_of(c, index), clb_range_text(lonely).text);
+                       name_of(c, index), text_of(c, lonely).text);
 }
 
-static clb_status claim_all(Claiming *c)
+/* The side that a boundary stands for, or -1. kmin and kmax are parts without a `where`. */
+static int side_of_boundary(const Claiming *c, int index)
 {
-    for (int k = 0; k < clb_setup_boundaries(c->setup); k++) {
-        const Boundary b = setup_boundary(c->setup, k);
+    USE_C_LOCALE;
+    const clb_named_boundary part = clb_setup_boundary_at(c->setup, index);
+    for (int side = CLB_KMIN; c->domain->is_3d && !part.where && side <= CLB_KMAX; side++)
+        if (strcasecmp(part.name, side_names[side]) == 0)
+            return side;
+    return index < SIDES ? index : -1;
+}
+
+static clb_status claim_all(Claiming *c, int *flags)
+{
+    const int count = clb_setup_boundaries(c->setup);
+    for (int k = 0; k < count; k++) {
+        const clb_boundary b = clb_setup_boundary_at(c->setup, k).boundary;
         if (!isfinite(b.speed + b.velocity.x + b.velocity.y + b.pressure))
             return REFUSE_PART(c, k, "type", "%s: its speed or pressure is not a finite number.",
                                name_of(c, k));
-        if (k >= SIDES)
+        const int side = side_of_boundary(c, k);
+        if (side < 0)
             TRY(claim_part(c, k));
         else
-            c->sides[k] = b;
+            c->sides[side] = (struct SideClaim){k, b.kind};
     }
     TRY(check_joins(c));
-    for (int axis = 0; axis < AXES; axis++)
+    for (int axis = 0; axis < axes_of(c->mesh->blocks); axis++)
         TRY(settle_axis(c, axis));
     TRY(cover_sides(c));
-    TRY(join_periodic(c));
+    TRY(join_periodic(c, flags));
     domain_find_wraps(c->domain);
+    for (int k = 0; k < count; k++)
+        flags[k] = kind_of(c, k) == CLB_SLIP;
+    if (c->domain->is_3d)
+        domain_find_mirrors(c->domain, flags);
     return CLB_OK;
 }
 
@@ -237,10 +302,11 @@ clb_status claim_faces(const clb_mesh *mesh, const clb_setup *setup, Domain *dom
             "a boundary was set on a side other than CLB_IMIN, CLB_IMAX, CLB_JMIN and CLB_JMAX.");
     clb_error unread;
     Claiming c = {mesh, setup, domain, .cause = cause, .error = error ? error : &unread};
+    const size_t flags = (size_t)clb_setup_boundaries(setup);
     if (!domain_of_mesh(domain, mesh) ||
-        !(c.claims = calloc((size_t)domain->face_count, sizeof(int))))
+        !(c.claims = calloc((size_t)domain->face_count + flags, sizeof(int))))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
-    const clb_status status = claim_all(&c);
+    const clb_status status = claim_all(&c, c.claims + domain->face_count);
     free(c.claims);
     return status;
 }
@@ -255,39 +321,32 @@ clb_status clb_check_boundaries(const clb_mesh *mesh, const clb_setup *setup, cl
     return status;
 }
 
-/* Counts each boundary's ranges into next[], and lists them too unless `ranges` is NULL. */
-static void scan_ranges(const Domain *domain, int *next, BoundaryRanges *ranges)
+/* Sorts the patches by their boundaries, by counting. */
+static void sort_patches(const Domain *domain, FacePatches found, int boundaries,
+                         BoundaryRanges *ranges)
 {
-    for (int k = 0; k < domain->count * SIDES; k++) {
-        const clb_side side = (clb_side)(k % SIDES);
-        const Face *faces = domain->zones[k / SIDES].faces[side];
-        const int count = faces_on(&domain->zones[k / SIDES].block, side);
-        for (int start = 0, end = 1; start < count; start = end++) {
-            while (end < count && faces[end].boundary == faces[start].boundary)
-                end++;
-            if (faces[start].boundary < 0)
-                continue;
-            const int n = next[faces[start].boundary]++;
-            if (!ranges)
-                continue;
-            ranges->all[n] = (clb_range){k / SIDES + 1, side, start + 1, end + 1};
-            ranges->patches[n] = patch_of_range(&domain->zones[k / SIDES].block, ranges->all[n]);
-        }
+    int *next = ranges->first + 1;
+    for (int k = 0; k < found.count; k++)
+        next[face_at(domain, first_face_of(found.all[k]))->boundary + 1]++;
+    for (int k = 1; k < boundaries; k++)
+        next[k] += next[k - 1];
+    for (int k = 0; k < found.count; k++) {
+        const int n = next[face_at(domain, first_face_of(found.all[k]))->boundary]++;
+        ranges->patches[n] = found.all[k];
+        ranges->all[n] = range_of_patch(found.all[k]);
     }
 }
 
 bool list_boundary_ranges(const Domain *domain, int boundaries, BoundaryRanges *ranges)
 {
-    int *first = ranges->first = calloc((size_t)boundaries + 2, sizeof(int));
-    if (!first)
-        return false;
-    scan_ranges(domain, first + 2, NULL);
-    for (int k = 2; k < boundaries + 2; k++)
-        first[k] += first[k - 1];
-    ranges->all = calloc((size_t)first[boundaries + 1] + 1, sizeof(clb_range));
-    ranges->patches = calloc((size_t)first[boundaries + 1] + 1, sizeof(FacePatch));
-    if (!ranges->all || !ranges->patches)
-        return false;
-    scan_ranges(domain, first + 1, ranges);
-    return true;
+    FacePatches found;
+    bool listed = domain_list_patches(domain, false, &found);
+    ranges->first = calloc((size_t)boundaries + 2, sizeof(int));
+    ranges->all = calloc((size_t)found.count + 1, sizeof(clb_range));
+    ranges->patches = calloc((size_t)found.count + 1, sizeof(FacePatch));
+    listed = listed && ranges->first && ranges->all && ranges->patches;
+    if (listed)
+        sort_patches(domain, found, boundaries, ranges);
+    free(found.all);
+    return listed;
 }

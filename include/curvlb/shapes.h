@@ -30,13 +30,23 @@ typedef enum {
     CLB_SHAPE_DUCT,      /* a sector of an annulus, between straight legs */
     /* These two take only the ratio along j, by which cells grow downstream. */
     CLB_SHAPE_CYLINDER_IN_CHANNEL, /* cells[1] round it. Parts: cylinder, walls, inlet, outlet. */
-    CLB_SHAPE_STEP                 /* parts: inlet, outlet, step, floor, roof */
+    CLB_SHAPE_STEP,                /* parts: inlet, outlet, step, floor, roof */
+    /* 3D. Six blocks between radius and outer_radius, evenly spaced in log r along i. Each has
+     * cells[1] by cells[1] on the sphere. cells[0] = 0 gives cubic cells. Parts: sphere, farfield.
+     */
+    CLB_SHAPE_SPHERE,
+    /* 3D. Five blocks across: a core of cells[1] by cells[1], and round it four of cells[0] layers,
+     * which stretch[0] spaces from the wall inward. k runs along the pipe, which starts at the
+     * origin along +x. It is straight, of `length`, unless `degrees` is above 0: then it runs
+     * inlet_length, bends toward +y with its centre line on a circle of outer_radius, and runs
+     * outlet_length. Parts: inlet, outlet, wall. */
+    CLB_SHAPE_PIPE
 } clb_shape_kind;
 
 /* A kind ignores the sizes that it does not name. */
 typedef struct {
     clb_shape_kind kind;
-    int cells[3]; /* along i and j; the third is ignored */
+    int cells[3]; /* along i, j and k; only the pipe takes the third */
     clb_stretch stretch[3];
     double length, width, height;
     double radius, outer_radius, offset;
@@ -49,6 +59,16 @@ typedef struct {
 /* `cause` may be NULL. */
 clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause,
                              clb_error *error);
+
+/* A pipe's radius at a distance along its centre line from the inlet. */
+typedef double clb_pipe_radius(void *context, double distance);
+/* CLB_SHAPE_PIPE, with a radius that varies in place of the shape's own. */
+clb_status clb_mesh_generate_pipe(const clb_shape *shape, clb_pipe_radius *radius, void *context,
+                                  clb_mesh **mesh, clb_cause *cause, clb_error *error);
+
+/* A 3D mesh of a finished 2D one: z runs from 0 to `span` on k. It keeps the parts. */
+clb_status clb_mesh_extrude(const clb_mesh *flat, double span, int cells_k, clb_stretch stretch,
+                            clb_mesh **mesh, clb_error *error);
 
 CLB_END_API
 #endif

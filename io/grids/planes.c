@@ -62,7 +62,7 @@ int thinnest_index(const int vertices[FILE_AXES])
     return thinnest;
 }
 
-static Point point_at(const Volume *v, const Plane *plane, int i, int j, int k)
+static Point plane_point(const Volume *v, const Plane *plane, int i, int j, int k)
 {
     return (Point){coordinate_at(v, plane, plane->flat == X ? Y : X, i, j, k),
                    coordinate_at(v, plane, plane->flat == Z ? Y : Z, i, j, k)};
@@ -71,9 +71,9 @@ static Point point_at(const Volume *v, const Plane *plane, int i, int j, int k)
 /* The larger of |a| and |b| in: shift = a * (step along i) + b * (step along j). */
 static double shift_in_cells(const Volume *v, const Plane *plane, int i, int j, Point shift)
 {
-    const Point here = point_at(v, plane, i, j, 0);
-    const Point along_i = minus(point_at(v, plane, i > 0 ? i - 1 : 1, j, 0), here);
-    const Point along_j = minus(point_at(v, plane, i, j > 0 ? j - 1 : 1, 0), here);
+    const Point here = plane_point(v, plane, i, j, 0);
+    const Point along_i = minus(plane_point(v, plane, i > 0 ? i - 1 : 1, j, 0), here);
+    const Point along_j = minus(plane_point(v, plane, i, j > 0 ? j - 1 : 1, 0), here);
     return fmax(fabs(cross(shift, along_i)), fabs(cross(shift, along_j))) /
            fabs(cross(along_i, along_j));
 }
@@ -87,7 +87,8 @@ static double drift_of(const Volume *v, const Plane *plane, double rounding, dou
         double nearest = INFINITY, farthest = -INFINITY;
         for (int j = 0; j <= plane->block.cells[AXIS_J]; j++)
             for (int i = 0; i <= plane->block.cells[AXIS_I]; i++) {
-                const Point shift = minus(point_at(v, plane, i, j, k), point_at(v, plane, i, j, 0));
+                const Point shift =
+                    minus(plane_point(v, plane, i, j, k), plane_point(v, plane, i, j, 0));
                 const double gap = coordinate_at(v, plane, plane->flat, i, j, k) -
                                    coordinate_at(v, plane, plane->flat, i, j, 0);
                 nearest = fmin(nearest, gap), farthest = fmax(farthest, gap);
@@ -167,7 +168,7 @@ static clb_status take_vertices(const Volume *volume, Plane *plane, clb_error *e
         return FAIL(error, CLB_NO_MEMORY, "no memory for %zu vertices.", count);
     for (int i = 0; i <= block->cells[AXIS_I]; i++)
         for (int j = 0; j <= block->cells[AXIS_J]; j++)
-            *vertex_at(block, i, j) = point_at(volume, plane, i, j, 0);
+            *vertex_at(block, i, j) = plane_point(volume, plane, i, j, 0);
     return CLB_OK;
 }
 

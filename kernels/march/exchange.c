@@ -22,8 +22,9 @@ static void plan_ghost(const Engine *engines, int block, const Patch *patch, int
         const CellRef *from = &sources[swaps ? 1 - k : k];
         const int row = from->at[AXIS_I], column = from->at[AXIS_J];
         const Grid *other = &engines[from->block].grid;
-        JoinCopy copy = {.ghost = address_in(&engine->grid, patch, i, j),
-                         .rule = {values, (uint8_t)orientation_number(from->orientation), k > 0}};
+        JoinCopy copy = {
+            .ghost = address_in(&engine->grid, patch, i, j),
+            .rule = {values, (uint8_t)plane_orientation_number(from->orientation), k > 0}};
         if (owns_row(domain, from->block, row)) {
             copy.source = address_in(other, owner_of(other, row, column), row, column);
             exchange->near.copies[exchange->near.count++] = copy;

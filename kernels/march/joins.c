@@ -3,9 +3,10 @@
 static Permutation permutation_for(RowShape shape, ptrdiff_t source_step)
 {
     Permutation table = {.shape = shape};
-    for (int orientation = 0; orientation < ORIENTATIONS; orientation++)
+    for (int orientation = 0; orientation < PLANE_ORIENTATIONS; orientation++)
         for (int value = 0; value < Q9 + THIRD_MOMENT + AXES; value++) {
-            const OrientedValue from = oriented_value(orientation_numbered(orientation), value);
+            const OrientedValue from =
+                oriented_value(plane_orientation_numbered(orientation), value);
             table.offset[orientation][value] = from.value * source_step;
             table.sign[orientation][value] = (float)from.sign;
         }

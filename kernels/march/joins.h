@@ -7,8 +7,8 @@
 
 /* Where each value comes from, in bytes, and its sign. */
 typedef struct {
-    ptrdiff_t offset[ORIENTATIONS][MOST_VALUES];
-    float sign[ORIENTATIONS][MOST_VALUES];
+    ptrdiff_t offset[PLANE_ORIENTATIONS][MOST_VALUES];
+    float sign[PLANE_ORIENTATIONS][MOST_VALUES];
     RowShape shape;
 } Permutation;
 

@@ -144,7 +144,7 @@ static bool list_ghosts(const Engine *engine, const Patch *patch)
             for (int k = 0; k < found; k++)
                 ghosts->list[count++] = (RecordedGhost){
                     (int)offset_in_row(shape, j - columns.begin, 0),
-                    {values, (uint8_t)orientation_number(sources[k].orientation), k > 0},
+                    {values, (uint8_t)plane_orientation_number(sources[k].orientation), k > 0},
                     place_of_source(engine->problem->metric.domain, sources[k]) *
                         packed_bytes(shape)};
         }

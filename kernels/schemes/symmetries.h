@@ -5,14 +5,14 @@
 #include "kernels/schemes/state.h"
 #include "mesh/domain.h"
 
-enum { ORIENTATIONS = 8 };
+enum { PLANE_ORIENTATIONS = 8 };
 
-static inline int orientation_number(Orientation orientation)
+static inline int plane_orientation_number(Orientation orientation)
 {
     return orientation.axis[0] * 4 + (orientation.sign[0] < 0) * 2 + (orientation.sign[1] < 0);
 }
 
-static inline Orientation orientation_numbered(int k)
+static inline Orientation plane_orientation_numbered(int k)
 {
     return (Orientation){{k / 4, 1 - k / 4, AXIS_K}, {k & 2 ? -1 : 1, k & 1 ? -1 : 1, 1}};
 }

@@ -2,44 +2,9 @@
 
 #include "base/error.h"
 #include "mesh/generators/assemblies.h"
+#include "mesh/generators/spacing.h"
 
 #include <stdlib.h>
-
-/* Where line k of cells + 1 lies, from 0 to 1. */
-static double smooth_position(clb_stretch stretch, int k, int cells)
-{
-    const double s = (double)k / cells;
-    const double depth = (stretch.ratio - 1) / (stretch.ratio + 1);
-    const double waves = stretch.cluster == CLB_CLUSTER_BOTH ? 2 * M_PI : M_PI;
-    const double sign = stretch.cluster == CLB_CLUSTER_MAX ? 1 : -1;
-    return s + sign * depth * sin(waves * s) / waves;
-}
-
-/* Cell k's step, as a multiple of the smallest. */
-static double relative_step(clb_stretch stretch, int k, int cells)
-{
-    const int from_max = cells - 1 - k;
-    const bool both = stretch.cluster == CLB_CLUSTER_BOTH;
-    const int distance = both                                 ? min_int(k, from_max)
-                         : stretch.cluster == CLB_CLUSTER_MIN ? k
-                                                              : from_max;
-    const double share = (double)distance / max_int(1, both ? (cells - 1) / 2 : cells - 1);
-    return stretch.spacing == CLB_SPACING_LINEAR ? 1 + (stretch.ratio - 1) * share
-                                                 : pow(stretch.ratio, share);
-}
-
-static void place_lines(clb_stretch stretch, int cells, double *lines)
-{
-    if (stretch.ratio == 0)
-        stretch.ratio = 1;
-    lines[0] = 0;
-    for (int k = 1; k <= cells; k++)
-        lines[k] = stretch.spacing == CLB_SPACING_SMOOTH
-                       ? smooth_position(stretch, k, cells)
-                       : lines[k - 1] + relative_step(stretch, k - 1, cells);
-    for (int k = 1; k <= cells; k++)
-        lines[k] /= lines[cells];
-}
 
 static double between(double low, double high, double share) { return low + (high - low) * share; }
 
@@ -94,15 +59,6 @@ static Point stretched_point(const void *context, double xi, double eta)
                        s->lines[AXIS_J][lround(eta * s->cells[AXIS_J])]);
 }
 
-#define REFUSE_SIZE(key, ...) (blame(cause, key, ""), FAIL(error, CLB_BAD_INPUT, __VA_ARGS__))
-
-static clb_status check_positive(const char *name, double value, clb_cause *cause, clb_error *error)
-{
-    return value > 0 && isfinite(value)
-               ? CLB_OK
-               : REFUSE_SIZE(name, "%s = %g must be above 0.", name, value);
-}
-
 static clb_status check_round_sizes(const clb_shape *shape, clb_cause *cause, clb_error *error)
 {
     TRY(check_positive("radius", shape->radius, cause, error));
@@ -125,13 +81,8 @@ static clb_status check_shape(const clb_shape *shape, clb_cause *cause, clb_erro
 {
     if ((unsigned)shape->kind > CLB_SHAPE_STEP)
         return REFUSE_SIZE("kind", "%d is not a kind of shape.", (int)shape->kind);
-    for (int axis = 0; axis < AXES; axis++) {
-        const char *key = axis == AXIS_I ? "stretch_i" : "stretch_j";
-        const double ratio = shape->stretch[axis].ratio;
-        if (ratio != 0 && !(ratio >= 1 && isfinite(ratio)))
-            return REFUSE_SIZE(
-                key, "%s = %g is the largest step over the smallest: give 1 or more.", key, ratio);
-    }
+    for (int axis = 0; axis < AXES; axis++)
+        TRY(stretch_check(shape->stretch[axis], axis, cause, error));
     if (shape->inlet_length != 0)
         TRY(check_positive("inlet_length", shape->inlet_length, cause, error));
     if (shape->kind >= CLB_SHAPE_ANNULUS && shape->kind <= CLB_SHAPE_DUCT)
@@ -180,8 +131,8 @@ static clb_status generate(Team *team, const clb_shape *shape, clb_mesh **mesh, 
     double *lines = malloc(((size_t)cells_i + (size_t)cells_j + 2) * sizeof *lines);
     if (!lines)
         return FAIL(error, CLB_NO_MEMORY, "no memory for %d x %d cells.", cells_i, cells_j);
-    place_lines(shape->stretch[AXIS_I], cells_i, lines);
-    place_lines(shape->stretch[AXIS_J], cells_j, lines + cells_i + 1);
+    stretch_lines(shape->stretch[AXIS_I], cells_i, lines);
+    stretch_lines(shape->stretch[AXIS_J], cells_j, lines + cells_i + 1);
     const StretchedShape stretched = {shape, {cells_i, cells_j}, {lines, lines + cells_i + 1}};
     const clb_status status =
         mesh_from_map(team, cells_i, cells_j, stretched_point, &stretched, mesh, error);

@@ -13,7 +13,7 @@ typedef struct {
     double pull;
 } Mover;
 
-static const Point *corner_of(const Domain *domain, CellRef cell, const int toward[AXES])
+static const Point *corner_toward(const Domain *domain, CellRef cell, const int toward[AXES])
 {
     int at[AXES];
     for (int m = 0; m < AXES; m++)
@@ -34,7 +34,7 @@ static bool find_neighbours(const Domain *domain, int block, int i, int j, Mover
         far[1 - axis] *= -1;
         if (mover->count == COUNT(mover->neighbours))
             return false;
-        mover->neighbours[mover->count++] = corner_of(domain, cell, far);
+        mover->neighbours[mover->count++] = corner_toward(domain, cell, far);
         if (domain_step(domain, &cell, axis, toward[axis]))
             return false;
         toward[axis] *= -1;

@@ -137,8 +137,11 @@ static void list_ranges(const SideFaces *side_faces, clb_mesh *mesh)
             end++;
         const Edge *first = &side_faces->edges[start], *last = &side_faces->edges[end - 1];
         const clb_range range = range_between(first, last, false);
-        if (first->partner < 0 && mesh->free_ranges)
+        if (first->partner < 0 && mesh->free_ranges) {
             mesh->free_ranges[mesh->free_count] = range;
+            mesh->free_patches[mesh->free_count] =
+                patch_of_range(&mesh->blocks[range.block - 1], range);
+        }
         if (first->partner > start && mesh->joins) {
             const clb_range other =
                 range_between(&side_faces->edges[first->partner], &side_faces->edges[last->partner],
@@ -189,9 +192,10 @@ clb_status joins_find(clb_mesh *mesh, clb_error *error)
         mesh->joins = calloc((size_t)mesh->join_count + 1, sizeof *mesh->joins);
         mesh->public_joins = calloc((size_t)mesh->join_count + 1, sizeof *mesh->public_joins);
         mesh->free_ranges = calloc((size_t)mesh->free_count + 1, sizeof *mesh->free_ranges);
+        mesh->free_patches = calloc((size_t)mesh->free_count + 1, sizeof *mesh->free_patches);
     }
     const bool found = mesh->joins && mesh->public_joins && mesh->free_ranges &&
-                       note_plate(&side_faces, mesh) == CLB_OK;
+                       mesh->free_patches && note_plate(&side_faces, mesh) == CLB_OK;
     if (found) {
         list_ranges(&side_faces, mesh);
         side_faces_find_mismatch(&side_faces, mesh);

@@ -15,8 +15,10 @@ static bool join(Domain *domain, const FaceRun *a, const FaceRun *b, bool oppose
     for (int k = 0; k < a->count && forth >= 0 && back >= 0; k++) {
         const RunFace here = a->faces[k], there = b->faces[opposed ? a->count - 1 - k : k];
         const bool flips = (here.backward != there.backward) != opposed;
-        *face_in(domain, here) = (Face){JOINED, there.block, there.along, there.side, flips, back};
-        *face_in(domain, there) = (Face){JOINED, here.block, here.along, here.side, flips, forth};
+        *face_in(domain, here) =
+            (Face){JOINED, there.block, there.along, there.side, flips, .motion = back};
+        *face_in(domain, there) =
+            (Face){JOINED, here.block, here.along, here.side, flips, .motion = forth};
     }
     return forth >= 0 && back >= 0;
 }
@@ -43,8 +45,8 @@ static bool wrap_block(Domain *domain, int b, int axis, const int *is_periodic)
     const int forth = domain_add_motion(domain, period);
     const int back = domain_add_motion(domain, reversed(period));
     for (int along = 0; along < faces_on(&zone->block, low); along++) {
-        zone->faces[low][along] = (Face){JOINED, b, along, high, false, back};
-        zone->faces[high][along] = (Face){JOINED, b, along, low, false, forth};
+        zone->faces[low][along] = (Face){JOINED, b, along, high, false, .motion = back};
+        zone->faces[high][along] = (Face){JOINED, b, along, low, false, .motion = forth};
     }
     return forth >= 0 && back >= 0;
 }

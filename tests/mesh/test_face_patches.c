@@ -3,7 +3,7 @@
 
 #include <criterion/criterion.h>
 
-static const Block block = {{4, 3, 5}, NULL};
+static const Block block = {{4, 3, 5}, .is_3d = true};
 
 Test(face_patches, a_box_is_walked_in_the_order_of_its_numbers)
 {
@@ -37,7 +37,7 @@ Test(face_patches, a_side_has_a_face_for_each_cell_behind_it)
 /* Our i, j and k are the other block's -j, k and -i. */
 Test(face_patches, a_join_leads_there_and_back)
 {
-    const Block other = {{5, 2, 3}, NULL};
+    const Block other = {{5, 2, 3}, .is_3d = true};
     const FacePatch a = {0, CLB_IMAX, side_box(&block, CLB_IMAX)},
                     b = {1, CLB_JMAX, side_box(&other, CLB_JMAX)};
     const Join forth = {a, b, {{AXIS_J, AXIS_K, AXIS_I}, {-1, 1, -1}}};

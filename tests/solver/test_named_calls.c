@@ -40,7 +40,7 @@ Test(named_calls, a_mesh_has_two_dimensions)
 {
     clb_mesh *mesh = NULL;
     const clb_size size = {3, 4, 5};
-    expect_failure(clb_mesh_begin_nd(NULL, 3, 1, &size, &mesh, &error), CLB_BAD_INPUT, "only 2D");
+    expect_failure(clb_mesh_begin_nd(NULL, 4, 1, &size, &mesh, &error), CLB_BAD_INPUT, "2 or 3");
     expect_failure(clb_mesh_begin_nd(NULL, -1, 1, &size, &mesh, &error), CLB_BAD_INPUT, "-1 dim");
     expect_failure(clb_mesh_begin_nd(NULL, 2, 1, NULL, &mesh, &error), CLB_BAD_INPUT, "NULL");
     cr_assert_null(mesh);

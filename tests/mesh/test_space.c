@@ -1,0 +1,251 @@
+/* The topology and the metric of 3D meshes. */
+#include "mesh/coarsen.h"
+#include "mesh/crossing.h"
+#include "mesh/space/making.h"
+#include "mesh/space/metric3.h"
+#include "solver/boundary_ranges.h"
+#include "tests/support/cuts3.h"
+#include "tests/support/status.h"
+
+#include <stdio.h>
+
+static Vec3 warped(const void *context, Vec3 u)
+{
+    (void)context;
+    const Vec3 s = {sin(2 * M_PI * u.x), sin(2 * M_PI * u.y), sin(2 * M_PI * u.z)};
+    return vec3_plus(u, vec3_scaled(0.02, (Vec3){s.y + s.z / 2, s.z + s.x / 2, s.x + s.y / 2}));
+}
+
+/* Its section is an even square, which would also fit upside down. */
+static Vec3 wedge(const void *degrees, Vec3 u)
+{
+    const double angle = *(const double *)degrees * M_PI / 180 * u.y;
+    return (Vec3){(1 + u.x) * cos(angle), (1 + u.x) * sin(angle), u.z};
+}
+
+typedef struct {
+    clb_mesh *mesh;
+    clb_boundary_kind kinds[INDICES]; /* of the sides that no part covers */
+} Sample;
+
+enum { SAMPLES = 7 };
+
+static Sample sample(int number)
+{
+    const double degrees[] = {40, 180, 360};
+    const clb_shape shape = {
+        CLB_SHAPE_CYLINDER_IN_CHANNEL, {2, 16}, .length = 0.7, .height = 0.41, .radius = 0.05,
+        .centre = {0.2, 0.2}};
+    Sample made = {NULL, {CLB_WALL, CLB_PERIODIC, CLB_SLIP}};
+    clb_mesh *flat;
+    if (number < 3) {
+        OK(mesh_from_map3((int[]){5, 4, 6}, warped, NULL, &made.mesh, &error));
+        made.kinds[AXIS_I] = number == 0 ? CLB_PERIODIC : CLB_WALL;
+        made.kinds[AXIS_J] = number == 2 ? CLB_WALL : CLB_PERIODIC;
+        made.kinds[AXIS_K] = number == 2 ? CLB_WALL : CLB_PERIODIC;
+    } else if (number < 6) {
+        OK(mesh_from_map3((int[]){3, 9, 3}, wedge, &degrees[number - 3], &made.mesh, &error));
+        made.kinds[AXIS_J] = number == 5 ? CLB_UNSET : CLB_PERIODIC;
+    } else {
+        OK(clb_mesh_generate(&shape, &flat, NULL, &error));
+        OK(clb_mesh_extrude(flat, 0.2, 3, (clb_stretch){0}, &made.mesh, &error));
+        clb_mesh_destroy(flat);
+        made.kinds[AXIS_J] = CLB_WALL;
+    }
+    return made;
+}
+
+static Domain claimed(const clb_mesh *mesh, const Sample *sample)
+{
+    clb_setup *setup;
+    OK(clb_setup_create(&setup, &error));
+    for (int k = 0; mesh == sample->mesh && k < MOST_SIDES; k++)
+        if (sample->kinds[k / 2] != CLB_UNSET)
+            OK(clb_setup_boundary(setup, side_names[k], NULL, (clb_boundary){sample->kinds[k / 2]},
+                                  &error));
+    for (int k = 0; k < mesh->part_count; k++) {
+        const char *name = mesh->parts[k].name;
+        const clb_boundary_kind kind =
+            strncmp(name, "whole_", 6) ? CLB_WALL : sample->kinds[name[6] - 'i'];
+        OK(clb_setup_boundary(setup, name, NULL, (clb_boundary){kind}, &error));
+    }
+    Domain domain;
+    OK(claim_faces(mesh, setup, &domain, NULL, &error));
+    clb_setup_destroy(setup);
+    return domain;
+}
+
+static double basis_gap(Basis3 a, Basis3 b)
+{
+    return vec3_distance(a.g[0], b.g[0]) + vec3_distance(a.g[1], b.g[1]) +
+           vec3_distance(a.g[2], b.g[2]);
+}
+
+/* Each joined face's partner leads back to it, and lies where its motion says. */
+static void expect_sound_joins(const Domain *domain)
+{
+    FOR_FACES (at, domain->sides) {
+        const Face *face = face_at(domain, at);
+        if (face->boundary != JOINED)
+            continue;
+        const Crossing crossing = crossing_at(domain, at);
+        double gap =
+            face_at(domain, partner_of(domain, face_at(domain, partner_of(domain, face)))) != face;
+        for (int corner = 0; corner < 4; corner++) {
+            const Index vertex = corner_of(at, corner);
+            const Vec3 there =
+                *point_at(&domain->zones[face->block].block, vertex_across(&crossing, vertex));
+            gap += vec3_distance(moved3(domain->motions3[face->motion], there),
+                                 *point_at(&domain->zones[at.block].block, vertex));
+        }
+        if (!(gap < 1e-12))
+            cr_assert_fail("a join is %g out", gap);
+    }
+}
+
+/* The largest difference in centres and bases, over a piece's cells and the ghosts of its faces. */
+static double metric_gap(const Domain *whole, const Domain *cut, const Piece *piece, int block)
+{
+    const IndexBox ours = box_grown(piece->cells, 1), theirs = padded_box(&cut->zones[block].block);
+    const size_t count = (size_t)box_count(ours);
+    Basis3 *bases = calloc(2 * count, sizeof *bases);
+    Vec3 *centres = calloc(2 * count, sizeof *centres);
+    metric3_bases(whole, piece->block, 1, ours, bases);
+    metric3_bases(cut, block, 1, theirs, bases + count);
+    metric3_centres(whole, piece->block, ours, centres);
+    metric3_centres(cut, block, theirs, centres + count);
+    double gap = 0;
+    FOR_BOX (cell, ours) {
+        const Index nearest = box_clamp(piece->cells, cell);
+        if (abs(nearest.at[0] - cell.at[0]) + abs(nearest.at[1] - cell.at[1]) +
+                abs(nearest.at[2] - cell.at[2]) >
+            1)
+            continue;
+        const ptrdiff_t a = box_number(ours, cell),
+                        b = box_count(ours) + box_number(theirs, piece_cell(piece, cell));
+        const CellRef frame = {.orientation = piece->orientation, .rotation3 = no_rotation()};
+        gap = worse(basis_gap(bases[a], seen_from3(frame, bases[b])) +
+                        vec3_distance(centres[a], centres[b]),
+                    gap);
+    }
+    free(bases);
+    free(centres);
+    return gap;
+}
+
+static ptrdiff_t boundary_faces(const Domain *domain)
+{
+    ptrdiff_t count = 0;
+    for (ptrdiff_t k = 0; k < domain->face_count; k++)
+        count += domain->faces[k].boundary != JOINED;
+    return count;
+}
+
+static void try_cuts(int first_seed, int seeds)
+{
+    for (int number = 0; number < SAMPLES; number++) {
+        const Sample made = sample(number);
+        Domain whole = claimed(made.mesh, &made);
+        expect_sound_joins(&whole);
+        for (int seed = first_seed; seed < first_seed + seeds; seed++) {
+            Piece pieces[40];
+            const int count = draw_pieces(made.mesh, (uint64_t)seed, seed % 12, pieces);
+            clb_mesh *mesh;
+            OK(mesh_of_pieces(made.mesh, pieces, count, &mesh, &error));
+            Domain cut = claimed(mesh, &made);
+            cr_assert_eq(boundary_faces(&cut), boundary_faces(&whole), "sample %d, seed %d", number,
+                         seed);
+            expect_sound_joins(&cut);
+            for (int b = 0; b < count; b++) {
+                const double gap = metric_gap(&whole, &cut, &pieces[b], b);
+                cr_assert(gap < 1e-13, "sample %d, seed %d, piece %d: %g", number, seed, b, gap);
+            }
+            Coarsening coarse;
+            cr_assert(domain_coarsen(&cut, 2, 2, &coarse));
+            expect_sound_joins(&coarse.domain);
+            coarsening_free(&coarse);
+            domain_free(&cut);
+            clb_mesh_destroy(mesh);
+        }
+        domain_free(&whole);
+        clb_mesh_destroy(made.mesh);
+    }
+}
+
+Test(space, cut_and_turned_meshes_have_the_joins_and_the_metric_of_the_whole) { try_cuts(3, 5); }
+Test(space, long_hundreds_of_cut_and_turned_meshes_do) { try_cuts(12, 96); }
+
+Test(space, orientations_are_numbered_one_to_one)
+{
+    for (int n = 0; n < ORIENTATIONS; n++) {
+        const Orientation turn = orientation_numbered(n);
+        cr_expect_eq(orientation_number(turn), n);
+        cr_expect_eq(orientation_number(composed(turn, inverted(turn))), 0);
+    }
+}
+
+Test(space, a_wedge_is_periodic_about_its_own_axis)
+{
+    for (int number = 3; number < 5; number++) {
+        const Sample made = sample(number);
+        Domain domain = claimed(made.mesh, &made);
+        CellRef ref = ref_at(0, (Index){{0, 0, 0}});
+        cr_assert_null(domain_step(&domain, &ref, AXIS_J, -1));
+        cr_expect(is_same_index(ref.index, (Index){{0, 8, 0}}) && domain.zones->wraps[AXIS_J]);
+        const double angle = (number == 3 ? -40 : -180) * M_PI / 180;
+        cr_expect(vec3_distance(seen_vector(ref, (Vec3){1, 0, 1}),
+                                (Vec3){cos(angle), sin(angle), 1}) < 1e-14);
+        cr_expect(domain.zones->faces[CLB_KMAX]->mirrors &&
+                  !domain.zones->faces[CLB_IMIN]->mirrors);
+        domain_free(&domain);
+        clb_mesh_destroy(made.mesh);
+    }
+}
+
+static Vec3 quadratic(const void *context, Vec3 u)
+{
+    (void)context;
+    return (Vec3){u.x + 0.2 * u.y * u.y, u.y + 0.1 * u.x * u.z,
+                  u.z + 0.3 * u.z * u.z + 0.1 * u.x * u.y};
+}
+
+/* The mesh is larger than a tile. */
+Test(space, the_metric_of_a_quadratic_map_is_exact_in_every_ghost)
+{
+    const int cells[INDICES] = {3, 14, 27};
+    Sample made = {NULL, {CLB_WALL, CLB_WALL, CLB_WALL}};
+    OK(mesh_from_map3(cells, quadratic, NULL, &made.mesh, &error));
+    Domain domain = claimed(made.mesh, &made);
+    const IndexBox box = padded_box(made.mesh->blocks);
+    Basis3 *bases = calloc((size_t)box_count(box), sizeof *bases);
+    Vec3 *centres = calloc((size_t)box_count(box), sizeof *centres);
+    metric3_bases(&domain, 0, 0.5, box, bases);
+    metric3_centres(&domain, 0, box, centres);
+    double gap = 0;
+    FOR_BOX (cell, box) {
+        const Vec3 u = {(cell.at[0] + 0.5) / 3, (cell.at[1] + 0.5) / 14, (cell.at[2] + 0.5) / 27};
+        const Basis3 due = {{vec3_scaled(2.0 / 3, (Vec3){1, 0.1 * u.z, 0.1 * u.y}),
+                             vec3_scaled(2.0 / 14, (Vec3){0.4 * u.y, 1, 0.1 * u.x}),
+                             vec3_scaled(2.0 / 27, (Vec3){0, 0.1 * u.x, 1 + 0.6 * u.z})}};
+        const ptrdiff_t n = padded_index(domain.zones, cell);
+        gap = worse(basis_gap(bases[n], due) + vec3_distance(centres[n], quadratic(NULL, u)), gap);
+    }
+    cr_expect(gap < 1e-11, "%g", gap);
+    const Vec3 middle = metric3_face_centre(&domain, (FaceRef){0, CLB_JMAX, {{0, 13, 0}}});
+    cr_expect(vec3_distance(middle, quadratic(NULL, (Vec3){0.5 / 3, 1, 0.5 / 27})) < 1e-14);
+    free(bases);
+    free(centres);
+    domain_free(&domain);
+    clb_mesh_destroy(made.mesh);
+}
+
+Test(space, a_basis_has_its_shortest_length_and_its_skew)
+{
+    const Rotation turn = rotation_about((Vec3){1, 2, 3}, 0.7);
+    Basis3 mixed = {{rotated3(turn, (Vec3){1, 0, 0}), rotated3(turn, (Vec3){0, 1, 0}),
+                     rotated3(turn, (Vec3){0, 0, 1})}};
+    for (int m = 0; m < INDICES; m++)
+        mixed.g[m] = (Vec3){0.3 * mixed.g[m].x, 0.3 * mixed.g[m].y, 5 * mixed.g[m].z};
+    cr_expect(fabs(shortest_squared3(mixed) - 0.09) < 1e-14);
+    cr_expect(fabs(skew_degrees3((Basis3){{{1, 0, 0}, {2, 2, 0}, {0, 0, 7}}}) - 45) < 1e-12);
+}
