@@ -40,6 +40,11 @@ int clb_setup_varies_in_time(const clb_setup *setup);
 /* Refuses what clb_run would: a goal that outlasts a function, or that a flow which varies in time
  * may never meet. */
 clb_status clb_check_goal(const clb_setup *setup, const clb_goal *goal, clb_error *error);
+/* Starts the flow as its free stream, if it has one: a far field's function at time 0, or else
+ * clb_free_stream. That is as seen from a mesh that plunges. */
+clb_status clb_start_free_stream(clb_solver *solver, clb_error *error);
+/* About the shortest period with which a solver's functions swing; infinite if none changes. */
+double clb_driven_period(const clb_solver *solver);
 
 CLB_END_API
 #endif

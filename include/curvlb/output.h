@@ -26,5 +26,17 @@ clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_pic
                              clb_error *error);
 clb_status clb_write_mesh_picture(const char *path, const clb_mesh *mesh, clb_error *error);
 
+/* Pictures of a flow at rising times, which become one animated PNG. They share the first one's
+ * window and, unless the picture has a limit, a colour scale that suits the later half. It keeps
+ * the last CLB_MOST_FRAMES, compressed in memory. On several ranks, each makes every call. */
+typedef struct clb_animation clb_animation;
+enum { CLB_MOST_FRAMES = 1500 };
+clb_status clb_animation_create(const clb_picture *picture, clb_animation **animation,
+                                clb_error *error);
+clb_status clb_animation_add(clb_animation *animation, clb_solver *solver, clb_error *error);
+/* Only the first rank writes. */
+clb_status clb_animation_write(const char *path, const clb_animation *animation, clb_error *error);
+void clb_animation_destroy(clb_animation *animation);
+
 CLB_END_API
 #endif

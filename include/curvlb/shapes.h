@@ -60,6 +60,13 @@ typedef struct {
 clb_status clb_mesh_generate(const clb_shape *shape, clb_mesh **mesh, clb_cause *cause,
                              clb_error *error);
 
+/* Sets the y of a channel's two walls at x. */
+typedef void clb_channel_walls(void *context, double x, double *lower, double *upper);
+/* CLB_SHAPE_CHANNEL, between those walls in place of 0 and its height. */
+clb_status clb_mesh_generate_channel(const clb_shape *shape, clb_channel_walls *walls,
+                                     void *context, clb_mesh **mesh, clb_cause *cause,
+                                     clb_error *error);
+
 /* A pipe's radius at a distance along its centre line from the inlet. */
 typedef double clb_pipe_radius(void *context, double distance);
 /* CLB_SHAPE_PIPE, with a radius that varies in place of the shape's own. */

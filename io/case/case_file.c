@@ -143,6 +143,16 @@ static clb_status read_output(CaseFile *case_file, clb_error *error)
     value_point(&section, "torque_centre", &case_file->goal.about);
     value_box(&section, "window", &output->window);
     value_flag(&section, "cgns", &output->cgns);
+    static const char *const animations[] = {"off", "speed", "vorticity"};
+    int animation = 0;
+    value_choice(&section, "animation", animations, COUNT(animations), &animation);
+    output->animates = animation > 0;
+    output->animated_field = animation == 1 ? CLB_SPEED : CLB_VORTICITY;
+    if (output->animates && case_file->goal.until == CLB_UNTIL_STEADY)
+        value_refuse(&section, "animation", "needs until = periodic, or a time, in [run].");
+    value_number(&section, "animation_interval", ABOVE_ZERO, &output->animation_interval);
+    if (output->animation_interval > 0 && !settings_find(section.settings, "output", "animation"))
+        value_refuse(&section, "animation_interval", "needs animation = vorticity or speed.");
     return section.status;
 }
 

@@ -23,7 +23,9 @@ typedef struct {
     double vtk_interval, history_interval, checkpoint_interval;
     double checkpoint_seconds; /* on the wall clock; 600 unless given */
     Box window;                /* of the pictures, as in a clb_picture */
-    bool cgns;
+    bool cgns, animates;
+    clb_field animated_field;
+    double animation_interval; /* 0 chooses */
     Probe *probes;
     int probe_count;
 } OutputSettings;

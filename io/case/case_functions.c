@@ -98,19 +98,21 @@ static clb_status check_fit(const CaseFile *case_file, const Setting *setting,
     return CLB_OK;
 }
 
+clb_status case_note_table(CaseFile *case_file, const char *path, clb_error *error)
+{
+    TRY(check_same_file(case_file->team, path, error));
+    Path *more = realloc(case_file->tables, ((size_t)case_file->table_count + 1) * sizeof *more);
+    if (!more)
+        return FAIL(error, CLB_NO_MEMORY, "no memory for a table.");
+    case_file->tables = more;
+    return join_path(&more[case_file->table_count++], error, "", "%s", path);
+}
+
 static clb_status note_tables(CaseFile *case_file, const Quantity *quantity, clb_error *error)
 {
-    for (const Component *c = quantity->of; c < quantity->of + quantity->count; c++) {
-        if (!c->path)
-            continue;
-        TRY(check_same_file(case_file->team, c->path, error));
-        Path *more =
-            realloc(case_file->tables, ((size_t)case_file->table_count + 1) * sizeof *more);
-        if (!more)
-            return FAIL(error, CLB_NO_MEMORY, "no memory for a table.");
-        case_file->tables = more;
-        TRY(join_path(&more[case_file->table_count++], error, "", "%s", c->path));
-    }
+    for (const Component *c = quantity->of; c < quantity->of + quantity->count; c++)
+        if (c->path)
+            TRY(case_note_table(case_file, c->path, error));
     return CLB_OK;
 }
 

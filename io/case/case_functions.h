@@ -17,7 +17,9 @@ clb_status case_functions_check(const CaseFile *case_file, clb_error *error);
 void case_functions_blame(const Settings *settings, const Setting *setting, const Wording *wording,
                           clb_error *error);
 
-/* Fails if the results in the case's folder include one of its tables. */
+/* Collective. Checks that all ranks have read the same table, and keeps its path. */
+clb_status case_note_table(CaseFile *case_file, const char *path, clb_error *error);
+/* Calls `visit` with the case's folder of results and each of those paths, until one fails. */
 typedef clb_status TableVisitor(const char *folder, const char *path, clb_error *error);
 clb_status case_visit_tables(const CaseFile *case_file, TableVisitor *visit, clb_error *error);
 

@@ -5,12 +5,11 @@
 #include <string.h>
 
 static const char *const mesh_keys[] = {
-    "file",      "kind",      "cells_i",      "cells_j",       "length",
-    "width",     "height",    "radius",       "inner_radius",  "outer_radius",
-    "offset",    "degrees",   "inlet_length", "outlet_length", "stretch_i",
-    "stretch_j", "cluster_i", "cluster_j",    "spacing_i",     "spacing_j",
-    "map",       "airfoil",   "remesh",       "cells_around",  "step_height",
-    "centre",    NULL};
+    "file",         "kind",          "cells_i",      "cells_j",      "length",    "width",
+    "height",       "radius",        "inner_radius", "outer_radius", "offset",    "degrees",
+    "inlet_length", "outlet_length", "stretch_i",    "stretch_j",    "cluster_i", "cluster_j",
+    "spacing_i",    "spacing_j",     "map",          "airfoil",      "remesh",    "cells_around",
+    "step_height",  "centre",        "lower",        "upper",        NULL};
 static const char *const flow_keys[] = {
     "speed",        "length",          "viscosity", "reynolds", "mach",
     "acceleration", "plunge_velocity", "angle",     "density",  NULL};
@@ -29,6 +28,8 @@ static const char *const output_keys[] = {"title",
                                           "torque_centre",
                                           "cgns",
                                           "window",
+                                          "animation",
+                                          "animation_interval",
                                           NULL};
 static const char *const solver_keys[] = {"scheme",  "lattice", "precision", "variant", "isa",
                                           "damping", "threads", "unchecked", NULL};

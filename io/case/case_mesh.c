@@ -1,6 +1,6 @@
 #include "io/case/case_mesh.h"
 
-#include "io/case/values.h"
+#include "io/case/case_curves.h"
 #include "io/util/same_input.h"
 
 #include <string.h>
@@ -76,7 +76,8 @@ static void read_straight_sizes(Section *section, clb_shape *shape)
         read_size(section, "width", &shape->width);
     else
         read_size(section, "length", &shape->length);
-    read_size(section, "height", &shape->height);
+    if (!case_curves_take(section, shape->kind))
+        read_size(section, "height", &shape->height);
     if (shape->kind == CLB_SHAPE_STEP) {
         read_size(section, "step_height", &shape->step_height);
         value_number(section, "inlet_length", ZERO_OR_MORE, &shape->inlet_length);
@@ -104,6 +105,8 @@ static clb_status generate(Section *section, CaseFile *case_file, clb_error *err
     TRY(section->status);
 
     snprintf(case_file->mesh_source.text, sizeof case_file->mesh_source.text, "%s", kinds[kind]);
+    if (case_curves_take(section, shape.kind))
+        return case_curves_generate(case_file, &shape, error);
     clb_cause cause;
     const clb_status status =
         clb_mesh_generate_shared(case_file->team, &shape, &case_file->mesh, &cause, error);

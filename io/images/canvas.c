@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GLYPH_COLUMNS = 5, GLYPH_ROWS = 9, DOT = 2, CHANNELS = 3 };
+enum { GLYPH_COLUMNS = 5, GLYPH_ROWS = 9, DOT = 2 };
 
 /* A row of five dots in each number, with the left one in bit 4. */
 static const uint8_t glyphs[128][GLYPH_ROWS] = {
@@ -142,8 +142,9 @@ void canvas_text(Canvas *canvas, int left, int top, const char *text)
                     canvas_fill(canvas, left + DOT * column, top + DOT * row, DOT, DOT, COLOUR_INK);
 }
 
-static void fill_palette(uint8_t palette[COLOURS][CHANNELS], const uint32_t *stops)
+void canvas_palette(ColourMap map, uint8_t palette[COLOURS][CHANNELS])
 {
+    const uint32_t *stops = colour_maps[map];
     for (int shade = 0; shade < SHADES; shade++) {
         const double place = (double)shade * (STOPS - 1) / (SHADES - 1);
         const int stop = min_int((int)place, STOPS - 2);
@@ -161,7 +162,7 @@ static void fill_palette(uint8_t palette[COLOURS][CHANNELS], const uint32_t *sto
 clb_status canvas_save(const Canvas *canvas, ColourMap map, const char *path, clb_error *error)
 {
     uint8_t palette[COLOURS][CHANNELS];
-    fill_palette(palette, colour_maps[map]);
+    canvas_palette(map, palette);
     png_image image = {.version = PNG_IMAGE_VERSION,
                        .width = (png_uint_32)canvas->width,
                        .height = (png_uint_32)canvas->height,

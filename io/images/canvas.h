@@ -26,6 +26,8 @@ void canvas_line(Canvas *canvas, Point from, Point to, int weight, int colour);
 void canvas_fill(Canvas *canvas, int left, int top, int width, int height, int colour);
 void canvas_text(Canvas *canvas, int left, int top, const char *text);
 
+enum { CHANNELS = 3 };
+void canvas_palette(ColourMap map, uint8_t palette[COLOURS][CHANNELS]);
 clb_status canvas_save(const Canvas *canvas, ColourMap map, const char *path, clb_error *error);
 
 #endif

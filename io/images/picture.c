@@ -1,6 +1,7 @@
 /* A PNG of a solver's flow, with a colour bar. */
+#include "io/images/picture.h"
+
 #include "base/error.h"
-#include "curvlb_io.h"
 #include "io/images/streamlines.h"
 #include "io/util/mesh_views.h"
 
@@ -42,10 +43,10 @@ static Box usual_window(const clb_solver *solver, clb_field field)
         {fmin(box.high.x + around, whole.high.x), fmin(box.high.y + around, whole.high.y)}};
 }
 
-static Raster raster_over(Box window)
+static Raster raster_over(Box window, double shrink)
 {
     const Point size = minus(window.high, window.low);
-    const double scale = fmin(MOST_WIDTH / size.x, MOST_HEIGHT / size.y);
+    const double scale = shrink * fmin(MOST_WIDTH / size.x, MOST_HEIGHT / size.y);
     return (Raster){.width = max_int((int)lround(scale * size.x), 1),
                     .height = max_int((int)lround(scale * size.y), 1),
                     .top_left = {window.low.x, window.high.y},
@@ -70,7 +71,7 @@ static double size_exceeded_by(const Raster *raster, double share)
 }
 
 /* Vorticity peaks at walls and corners, and a scale that reached those would show nothing else. */
-static double chosen_limit(const Raster *raster, clb_field field)
+double picture_limit(const Raster *raster, clb_field field)
 {
     const double size = size_exceeded_by(raster, field == CLB_VORTICITY ? 0.02 : 0);
     if (!(size > 0))
@@ -113,40 +114,39 @@ static void paint_bar(Canvas *canvas, int top, double low, double high)
     }
 }
 
-static clb_status paint(const char *path, const Raster *raster, const clb_picture *picture,
-                        Box window, clb_solver *solver, clb_error *error)
+clb_status picture_paint(Canvas *canvas, const Raster *raster, const clb_picture *picture,
+                         double time, clb_error *error)
 {
     const bool speed = picture->field != CLB_VORTICITY;
-    const double high = picture->limit > 0 ? picture->limit : chosen_limit(raster, picture->field);
+    const double high = picture->limit > 0 ? picture->limit : picture_limit(raster, picture->field);
+    const Box window = {picture->low, picture->high};
     const double low = speed ? 0 : -high;
     const int legend = raster->height + 2 * MARGIN;
-    Canvas canvas;
-    TRY(canvas_create(&canvas, max_int(raster->width, LEAST_WIDTH) + 2 * MARGIN,
+    TRY(canvas_create(canvas, max_int(raster->width, LEAST_WIDTH) + 2 * MARGIN,
                       legend + 4 * LINE + MARGIN / 2, error));
-    paint_field(&canvas, raster, low, high);
+    paint_field(canvas, raster, low, high);
     char text[128];
     const char *name = speed ? "speed" : "vorticity";
-    if (!clb_solver_method(solver)->has_time)
+    if (isnan(time))
         snprintf(text, sizeof text, "%s   steady", name);
     else
-        snprintf(text, sizeof text, "%s   t = %.5g", name, clb_solver_info(solver)->time);
-    centre_text(&canvas, canvas.width / 2, legend, text);
-    paint_bar(&canvas, legend + LINE, low, high);
+        snprintf(text, sizeof text, "%s   t = %.5g", name, time);
+    centre_text(canvas, canvas->width / 2, legend, text);
+    paint_bar(canvas, legend + LINE, low, high);
     snprintf(text, sizeof text, "x = %.4g to %.4g   y = %.4g to %.4g", window.low.x, window.high.x,
              window.low.y, window.high.y);
-    centre_text(&canvas, canvas.width / 2, legend + 3 * LINE + 4, text);
-    const int left = (canvas.width - raster->width) / 2;
-    const clb_status status =
-        !raster->velocities || draw_streamlines(&canvas, (Point){left + 0.5, MARGIN + 0.5}, raster)
-            ? canvas_save(&canvas, speed ? MAP_SEQUENTIAL : MAP_DIVERGING, path, error)
-            : FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
-    free(canvas.pixels);
-    return status;
+    centre_text(canvas, canvas->width / 2, legend + 3 * LINE + 4, text);
+    const int left = (canvas->width - raster->width) / 2;
+    return !raster->velocities ||
+                   draw_streamlines(canvas, (Point){left + 0.5, MARGIN + 0.5}, raster)
+               ? CLB_OK
+               : FAIL(error, CLB_NO_MEMORY, "no memory for a picture.");
 }
 
-static clb_status write_picture(const char *path, clb_solver *solver, const clb_picture *picture,
-                                clb_error *error)
+clb_status picture_sample(Raster *raster, clb_solver *solver, clb_picture *picture, double shrink,
+                          clb_error *error)
 {
+    *raster = (Raster){0};
     Box window = {picture->low, picture->high};
     const Box usual = usual_window(solver, picture->field);
     if (!(window.high.x > window.low.x))
@@ -157,13 +157,26 @@ static clb_status write_picture(const char *path, clb_solver *solver, const clb_
     if (!isfinite(size.x + size.y + MOST_WIDTH / fmax(size.x, size.y)))
         return FAIL(error, CLB_BAD_INPUT, "a picture cannot show a window of %g by %g.", size.x,
                     size.y);
-    Raster raster = raster_over(window);
+    picture->low = window.low, picture->high = window.high;
+    *raster = raster_over(window, shrink);
     const Sampled field = picture->field == CLB_VORTICITY     ? SAMPLE_VORTICITY
                           : picture->field == CLB_STREAMLINES ? SAMPLE_VELOCITY
                                                               : SAMPLE_SPEED;
-    clb_status status = raster_sample(&raster, solver, field, error);
+    return raster_sample(raster, solver, field, error);
+}
+
+static clb_status write_picture(const char *path, clb_solver *solver, clb_picture picture,
+                                clb_error *error)
+{
+    const double time = clb_solver_method(solver)->has_time ? clb_solver_info(solver)->time : NAN;
+    Raster raster;
+    Canvas canvas = {0};
+    clb_status status = picture_sample(&raster, solver, &picture, 1, error);
     if (status == CLB_OK)
-        status = paint(path, &raster, picture, window, solver, error);
+        status = picture_paint(&canvas, &raster, &picture, time, error);
+    if (status == CLB_OK)
+        status = canvas_save(&canvas, colour_map_of(picture.field), path, error);
+    free(canvas.pixels);
     free(raster.values);
     free(raster.velocities);
     return status;
@@ -174,5 +187,5 @@ clb_status clb_write_picture(const char *path, clb_solver *solver, const clb_pic
 {
     USE_C_LOCALE;
     return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
-                             write_picture(path, solver, picture, error));
+                             write_picture(path, solver, *picture, error));
 }

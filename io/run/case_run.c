@@ -85,6 +85,7 @@ static clb_status record_what_is_due(CaseRun *run, const clb_outcome *outcome, c
         TRY(record_histories(&run->recorder, outcome->unsteadiness, error));
     if (frame)
         TRY(record_frame(&run->recorder, error));
+    TRY(film_follow(&run->recorder.film, run->case_file, solver, error));
     const double waited = omp_get_wtime() - run->saved_second;
     if (ended || (step > 0 && (is_due(run->schedule.checkpoint, step) ||
                                waited >= run->case_file->output.checkpoint_seconds)))
@@ -111,7 +112,10 @@ static clb_status watch_run(void *context, clb_solver *solver, const clb_outcome
         (clb_request){run->stops, next_event(&run->schedule, clb_solver_info(solver)->steps)};
     if (run->stops && !ended)
         return CLB_OK;
-    return ON_FIRST_RANK(run, error, record_what_is_due(run, outcome, error));
+    TRY(ON_FIRST_RANK(run, error, record_what_is_due(run, outcome, error)));
+    const int64_t filmed = run->recorder.film.next_step;
+    request->call_at = filmed > 0 && filmed < request->call_at ? filmed : request->call_at;
+    return CLB_OK;
 }
 
 static void note_change(CaseRun *run, const char *what, const char *before, const char *now)

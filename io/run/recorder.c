@@ -82,6 +82,7 @@ void recorder_free(Recorder *recorder)
     history_close(&recorder->residuals);
     for (int k = 0; recorder->sites && k < recorder->case_file->output.probe_count; k++)
         clb_probe_destroy(recorder->sites[k]);
+    clb_animation_destroy(recorder->film.animation);
     free(recorder->walls);
     free(recorder->ports);
     free(recorder->flow_values);
@@ -205,6 +206,7 @@ clb_status record_ending(Recorder *recorder, clb_error *error)
     if (recorder->case_file->output.cgns)
         TRY(clb_write_cgns(path.text, solver, error));
     TRY(record_charts(recorder, error));
+    TRY(film_write(&recorder->film, recorder->case_file, error));
     TRY(record_picture(recorder, SPEED_PICTURE_FILE, CLB_SPEED, error));
     return record_picture(recorder, VORTICITY_PICTURE_FILE, CLB_VORTICITY, error);
 }

@@ -4,6 +4,7 @@
 
 #include "io/case/case_file.h"
 #include "io/fields/history.h"
+#include "io/run/film.h"
 
 typedef struct {
     const char *folder;
@@ -13,6 +14,7 @@ typedef struct {
     clb_text *walls; /* the boundaries that bear a force */
     clb_text *ports; /* the inlets and outlets */
     int wall_count, port_count;
+    Film film;
     clb_probe **sites;
     double *probe_values, *force_values, *flow_values;
 } Recorder;

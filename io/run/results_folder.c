@@ -62,6 +62,7 @@ static bool is_result(const char *folder, const char *name)
                                         VORTICITY_PICTURE_FILE,
                                         FLOWS_FILE,
                                         FORCES_PICTURE_FILE,
+                                        ANIMATION_FILE,
                                         WALLS_PICTURE_FILE};
     for (int k = 0; k < COUNT(names); k++)
         if (strcmp(name, names[k]) == 0)

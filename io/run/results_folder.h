@@ -18,6 +18,7 @@
 #define PROBES_FILE "probes.csv"
 #define SPEED_PICTURE_FILE "flow.png"
 #define VORTICITY_PICTURE_FILE "vorticity.png"
+#define ANIMATION_FILE "animation.png"
 #define WALL_PREFIX "wall-"
 /* Each with .vts, or with .vtm and as the folder of its blocks. */
 #define LAST_FRAME_STEM "final"

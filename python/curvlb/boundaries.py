@@ -1,10 +1,24 @@
-"""What happens at a side. The keys are those of a case file's sections."""
+"""What happens at a side. The keys are those of a case file's sections.
+
+A speed, a velocity or a pressure may also be a function, a formula or a table's path.
+"""
 
 from dataclasses import dataclass, field, replace
+from typing import Any, cast
 
 from ._library import BadInputError, lib, pair
+from .functions import Varying, varies
 
 Members = dict[str, object]
+
+
+def number(value: object) -> object:
+    """What stands in for a value that varies, until its function is set."""
+    return 0 if value is None or varies(value) else value
+
+
+def vector(value: Any) -> tuple[float, float]:
+    return (0, 0) if value is None or varies(value) else pair("velocity", value)
 
 
 @dataclass(frozen=True)
@@ -17,6 +31,11 @@ class Boundary:
         """Those of the C struct. This base class leaves a side unset."""
         return {"kind": lib.CLB_UNSET}
 
+    def varying(self) -> dict[str, Varying]:
+        """By their keys."""
+        given = {key: getattr(self, key, None) for key in ("speed", "velocity", "pressure")}
+        return {key: value for key, value in given.items() if value is not None and varies(value)}
+
     def in_flow(self, speed: float) -> "Boundary":
         """With the defaults that follow from the flow's reference speed."""
         return self
@@ -26,10 +45,10 @@ class Boundary:
 class Wall(Boundary):
     """It slides at `speed`, toward the growing index."""
 
-    speed: float = 0
+    speed: float | Varying = 0
 
     def members(self) -> Members:
-        return {"kind": lib.CLB_WALL, "speed": self.speed}
+        return {"kind": lib.CLB_WALL, "speed": number(self.speed)}
 
 
 @dataclass(frozen=True)
@@ -44,13 +63,15 @@ class Slip(Boundary):
 class Inlet(Boundary):
     """Give the mean `speed` inward, or a `velocity`. With neither, it has the reference speed."""
 
-    speed: float | None = None
+    speed: float | Varying | None = None
     parabolic: bool = False
-    velocity: tuple[float, float] | None = None
+    velocity: tuple[float, float] | Varying | None = None
 
     def __post_init__(self) -> None:
-        if self.velocity is not None and any(pair("velocity", self.velocity)) and self.speed:
+        if (varies(self.velocity) or any(vector(self.velocity))) and self.speed:
             raise BadInputError("an inlet takes a speed or a velocity. Give only one of them.")
+        if varies(self.velocity) and self.parabolic:
+            raise BadInputError("a velocity that varies has its own profile. Leave out parabolic.")
 
     def in_flow(self, speed: float) -> Boundary:
         return replace(self, speed=speed) if self.speed is None and self.velocity is None else self
@@ -58,9 +79,9 @@ class Inlet(Boundary):
     def members(self) -> Members:
         return {
             "kind": lib.CLB_INLET,
-            "speed": self.speed or 0,
+            "speed": number(self.speed),
             "profile": lib.CLB_PARABOLIC if self.parabolic else lib.CLB_UNIFORM,
-            "velocity": (0, 0) if self.velocity is None else pair("velocity", self.velocity),
+            "velocity": vector(self.velocity),
         }
 
 
@@ -68,10 +89,10 @@ class Inlet(Boundary):
 class Outlet(Boundary):
     """It holds the gauge pressure."""
 
-    pressure: float = 0
+    pressure: float | Varying = 0
 
     def members(self) -> Members:
-        return {"kind": lib.CLB_OUTLET, "pressure": self.pressure}
+        return {"kind": lib.CLB_OUTLET, "pressure": number(self.pressure)}
 
 
 @dataclass(frozen=True)
@@ -79,11 +100,12 @@ class FarField(Boundary):
     """The stream far from a body. If `unbounded`, it allows for the body's drag and lift, as it does
     by default on a mesh from `Mesh.around`."""
 
-    velocity: tuple[float, float]
+    velocity: tuple[float, float] | Varying
     unbounded: bool | None = field(default=None, kw_only=True)
 
     def members(self) -> Members:
-        return {"kind": lib.CLB_FARFIELD, "velocity": pair("velocity", self.velocity)}
+        velocity = (0, 0) if varies(self.velocity) else pair("velocity", cast(Any, self.velocity))
+        return {"kind": lib.CLB_FARFIELD, "velocity": velocity}
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import threading
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,7 @@ from ._library import (
     text_of,
 )
 from .boundaries import Boundary, FarField
+from .functions import Functions, Varying, varies
 from .mesh import Array, Mesh
 
 
@@ -82,13 +83,15 @@ class Outcome:
     mass_imbalance: float | None = None
 
 
-def set_boundaries(setup: Any, boundaries: Mapping[str, Boundary]) -> None:
+def set_boundaries(setup: Any, boundaries: Mapping[str, Boundary], functions: Functions) -> None:
     speed = lib.clb_setup_settings(setup).speed
     for name, boundary in boundaries.items():
         if not isinstance(boundary, Boundary):
             raise BadInputError(f"{name}: expected a boundary such as Wall(), not {boundary!r}.")
         where, members = c_text_or_null(boundary.where), boundary.in_flow(speed).members()
         call(lib.clb_setup_boundary, setup, c_text(name), where, members)
+        for key, value in boundary.varying().items():
+            functions.give(setup, f"boundary.{name}.{key}", value)
         if isinstance(boundary, FarField) and boundary.unbounded is not None:
             call(lib.clb_setup_choose, setup, b"unbounded", b"on" if boundary.unbounded else b"off")
 
@@ -99,7 +102,7 @@ class Solver:
     `boundaries` maps a side ("imin" and so on) or any other name to a Boundary. `speed` and `length`
     are the flow's scales. Pressures and forces are those of a fluid of `density`. `choices` are the
     keys of a case file's [solver], such as precision="f32". Threads may share a solver, and then
-    take turns.
+    take turns. docs/formulas.md tells of values that vary, and of `plunge_velocity`.
     """
 
     def __init__(
@@ -111,7 +114,8 @@ class Solver:
         speed: float = 1,
         length: float = 1,
         density: float = 1,
-        acceleration: tuple[float, float] = (0, 0),
+        acceleration: tuple[float, float] | Varying = (0, 0),
+        plunge_velocity: Varying | None = None,
         mach: float = 0.1,
         method: str = "auto",
         threads: int = 0,
@@ -120,34 +124,38 @@ class Solver:
     ) -> None:
         setup = create("setup", lambda out: call(lib.clb_setup_create, out))
         lib.clb_setup_flow(setup, speed, length, viscosity)
-        lib.clb_setup_acceleration(setup, *pair("acceleration", acceleration))
+        self._functions = Functions()
+        if varies(acceleration):
+            self._functions.give(setup, "flow.acceleration", acceleration)
+        else:
+            lib.clb_setup_acceleration(setup, *pair("acceleration", cast(Any, acceleration)))
+        if plunge_velocity is not None:
+            self._functions.give(setup, "flow.plunge_velocity", plunge_velocity)
         lib.clb_setup_density(setup, density)
         lib.clb_setup_mach(setup, mach)
         lib.clb_setup_threads(setup, threads)
         lib.clb_setup_unchecked(setup, unchecked)
         for key, value in ({"method": method} | choices).items():
             call(lib.clb_setup_choose, setup, c_text(key), c_text(value))
-        set_boundaries(setup, boundaries)
+        set_boundaries(setup, boundaries, self._functions)
         grid = mesh._handle
         self._shapes = mesh.shapes
         self._lock = threading.RLock()
         self._earlier_time, self._earlier_steps = 0.0, 0  # before a change that kept the time
-        self._handle = create(
-            "solver", lambda out: call(lib.clb_solver_create, grid, setup, out), grid
+        self._handle = self._functions.guard(
+            lambda: create("solver", lambda out: call(lib.clb_solver_create, grid, setup, out), grid)
         )
-        stream = lib.clb_free_stream(setup)
-        if stream.x or stream.y:
-            self._call(lib.clb_start_uniform, stream)
+        self._call(lib.clb_start_free_stream)
         if warning := text_of(lib.clb_solver_info(self._handle).warning):
             warnings.warn(warning, stacklevel=2)
 
     def _call(self, function: Any, *arguments: object) -> None:
         with self._lock:
-            call(function, self._handle, *arguments)
+            self._functions.guard(lambda: call(function, self._handle, *arguments))
 
     def _run(self, **goal: object) -> Outcome:
         found = ffi.new("clb_outcome *")
-        with Monitor("clb_monitor *") as monitor:
+        with Monitor("clb_monitor *", self._functions.pass_on_interrupt) as monitor:
             self._call(lib.clb_run, [goal], monitor, ffi.NULL, found)
         strouhal = found.shedding.strouhal if found.shedding.periods else None
         status = text_of(lib.clb_ending_name(found.ending))
@@ -203,7 +211,9 @@ class Solver:
             if viscosity is not None:
                 flow = lib.clb_setup_settings(setup)
                 lib.clb_setup_flow(setup, flow.speed, flow.length, viscosity)
-            set_boundaries(setup, boundaries or {})
+            set_boundaries(setup, boundaries or {}, self._functions)
+            if clock[1] and lib.clb_setup_varies_in_time(setup):
+                raise BadInputError("a function's time starts again at a change. Drop keep_time.")
             if keep_time and self.method == "march":  # auto may have come to marching by default
                 call(lib.clb_setup_choose, setup, b"method", b"march")
             self._call(lib.clb_solver_change, setup)

@@ -25,11 +25,12 @@ void watch_start(Watch *watch, const clb_solver *solver, const clb_goal *goal);
 clb_status watch_sample(Watch *watch, clb_solver *solver, clb_outcome *outcome, clb_error *error);
 void watch_free(Watch *watch);
 
-/* The time in which the flow crosses the reference length, or diffuses over it if that is less. */
+/* The time in which the flow crosses the reference length, or diffuses over it if that is less;
+ * and at most a quarter of the period at which it is driven. */
 static inline double time_scale_of(const clb_solver *solver)
 {
     const clb_settings flow = clb_setup_settings(clb_solver_setup(solver));
-    return fmin(flow.length / flow.speed,
+    return fmin(fmin(flow.length / flow.speed, clb_driven_period(solver) / 4),
                 flow.length * flow.length / clb_solver_info(solver)->viscosity);
 }
 

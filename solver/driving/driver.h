@@ -18,6 +18,7 @@ typedef struct {
     Station *stations; /* those of the uniform boundaries come first */
     int count, uniform_count;
     double fastest; /* of the speeds that were sampled, in the user's units */
+    double period;  /* as for clb_driven_period; 0 if none changes */
     Vec3 held[3];   /* the hydrostatic part of a unit acceleration along x, y and z */
     Vec3 force;     /* the acceleration that the lattice now feels, in its units */
 } Driver;
@@ -34,6 +35,16 @@ typedef struct {
 clb_status driver_prepare(clb_solver *solver, Boundary *boundaries, clb_error *error);
 clb_status driver_start(clb_solver *solver, clb_error *error);
 
+/* Functions are surveyed at times that are spread over some crossings of the reference length, by
+ * the golden ratio, so that no period hides from them. They cannot depend on the goal, or a run
+ * that is resumed with a later one would get another time step. */
+enum { SURVEY_TIMES = 256 };
+double survey_horizon(const clb_setup *setup, const clb_function *function);
+static inline double survey_time(int number, double horizon)
+{
+    return number ? horizon * fmod(number * 0.6180339887498949, 1) : 0;
+}
+
 /* Whether the lattice may come to feel a force that the setup's numbers do not show. */
 bool driver_has_force(const clb_solver *solver);
 bool solver_varies_in_time(const clb_solver *solver);
@@ -49,6 +60,12 @@ clb_status driver_check(const clb_solver *solver, const Driving *driving, const 
 clb_status solver_drive(clb_solver *solver, double time, double lag, clb_error *error);
 /* The same, and then for a 2D problem in the solver's units, whose links then follow. */
 clb_status solver_impose_at(clb_solver *solver, Problem *problem, double time, clb_error *error);
+
+/* tempo.c. The first finds the period. The second warns if sound is too slow for it. */
+void driver_find_period(clb_solver *solver);
+void driver_warn_of_sound(clb_solver *solver);
+/* The longest step from `time`, up to `step`, that passes over no feature of a function. */
+double driver_resolving_step(const clb_solver *solver, double time, double step);
 
 /* horizon.c: refuses steps that would outlast a function. */
 clb_status driver_check_steps(const clb_solver *solver, int64_t steps, clb_error *error);

@@ -59,22 +59,23 @@ typedef struct {
     int count;
 } Survey;
 
-/* Looks at the start, and at times spread over some crossings of the reference length. They cannot
- * depend on the goal, or a run that is resumed with a later one would get another time step. */
+double survey_horizon(const clb_setup *setup, const clb_function *function)
+{
+    const double crossings = 32;
+    return function && function->last_time > 0 ? function->last_time
+                                               : crossings * setup->length / setup->speed;
+}
+
 static Survey survey(const clb_solver *solver, const Boundary *boundary, int index)
 {
-    enum { TIMES = 256, CROSSINGS = 32, STATIONS_A_TIME = 16 };
-    const double golden = 0.6180339887498949;
+    enum { STATIONS_A_TIME = 16 };
     const clb_setup *setup = solver->setup;
     const Driver *driver = &solver->driver;
-    const clb_function *function = boundary->function;
-    const double horizon = function && function->last_time > 0
-                               ? function->last_time
-                               : CROSSINGS * setup->length / setup->speed;
+    const double horizon = survey_horizon(setup, boundary->function);
     const int stride = solver->surfaces[index].count / STATIONS_A_TIME + 1;
     Survey found = {0};
-    for (int n = 0; n < (boundary->is_timed && horizon > 0 ? TIMES : 1); n++) {
-        Driving driving = {.per_speed = 1, .time = n ? horizon * fmod(n * golden, 1) : 0};
+    for (int n = 0; n < (boundary->is_timed && horizon > 0 ? SURVEY_TIMES : 1); n++) {
+        Driving driving = {.per_speed = 1, .time = survey_time(n, horizon)};
         if (setup->plunge)
             driving.plunge = function_at(setup->plunge, (Vec3){0}, driving.time);
         for (int k = 0; k < driver->count; k++) {
@@ -149,6 +150,7 @@ clb_status driver_prepare(clb_solver *solver, Boundary *boundaries, clb_error *e
     for (int k = 0; k < count; k++)
         if (boundaries[k].varies)
             make_typical(solver, &boundaries[k], k);
+    driver_find_period(solver);
     return CLB_OK;
 }
 
@@ -173,4 +175,25 @@ clb_status driver_start(clb_solver *solver, clb_error *error)
     if (solver_drive(solver, 0, 0, error) == CLB_OK)
         return CLB_OK;
     return CLB_BAD_INPUT;
+}
+
+static void take_stream(void *context, int block, Index index, CellValues *cell)
+{
+    (void)block, (void)index;
+    const clb_setup *setup = context;
+    const clb_function *function = NULL;
+    for (int k = clb_setup_boundaries(setup) - 1; k >= 0; k--) {
+        const Boundary boundary = setup_boundary(setup, k);
+        function = is_far_field(&boundary) ? boundary.function : function;
+    }
+    cell->velocity = function ? function_at(function, cell->at, 0) : setup_free_stream(setup);
+    if (setup->plunge)
+        cell->velocity = vec3_minus(cell->velocity, function_at(setup->plunge, (Vec3){0}, 0));
+}
+
+clb_status clb_start_free_stream(clb_solver *solver, clb_error *error)
+{
+    if (!solver->driver.is_active && vec3_norm(setup_free_stream(solver->setup)) == 0)
+        return CLB_OK;
+    return solver_initialise(solver, take_stream, solver->setup, error);
 }

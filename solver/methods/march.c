@@ -60,6 +60,7 @@ static clb_status start(clb_solver *solver, clb_error *error)
     info->isa = isa_names[plan.variant->is_reference ? ISA_BASELINE : plan.isa];
     if (solver->setup->absorbs && !sponge_init(&solver->sponge, problem))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the cells that absorb sound.");
+    driver_warn_of_sound(solver);
     return march_follow_time(solver, error);
 }
 

@@ -1,4 +1,5 @@
 /* Formulas and tables, alone and in case files. */
+#include "curvlb_io.h"
 #include "io/formulas/quantity.h"
 #include "tests/support/draws.h"
 #include "tests/support/runs.h"
@@ -128,7 +129,7 @@ Test(formulas, a_case_follows_a_table_and_resumes_only_with_the_same)
     scratch_text("pump.csv", "time,speed\n0,1\n0.3,1.5\n0.6,1\n");
     expect_outcome(RUN(case_with("speed = pump.csv"), "whole", NULL), 2,
                    "end at time 0.6, but the run goes on to 1");
-    const char *path = case_with("speed = pump.csv repeat");
+    const char *path = case_with("speed = pump.csv repeat\nprofile = parabolic");
     expect_outcome(RUN(path, "whole", NULL), 0, "");
     const double time = json_number(summary_of("whole"), "time");
     cr_expect_float_eq(json_number(member(summary_of("whole"), "flows", "jmin"), "flow_rate"),
@@ -163,4 +164,62 @@ Test(formulas, a_case_refuses_bad_ones_and_stops_at_bad_values)
     expect_outcome(lost, 1, "is kept");
     expect_outcome(RUN(case_with("speed = t < 0.5 ? 1 : 100"), "fast", NULL), 1,
                    "reaches 100 at time 0.50");
+}
+
+Test(formulas, a_march_warns_when_its_sound_is_too_slow)
+{
+    const char *path = case_with("speed = 1 + 0.1*sin(4*pi*t)");
+    const Outcome outcome = RUN(path, "out", "--set", "run.until=0.05");
+    expect_outcome(outcome, 0, "Use method = implicit, or lower mach");
+    expect_outcome(outcome, 0, "a period of about 0.5");
+}
+
+static int word_at(const char *bytes)
+{
+    const unsigned char *b = (const unsigned char *)bytes;
+    return b[0] << 24 | b[1] << 16 | b[2] << 8 | b[3];
+}
+
+Test(formulas, an_animation_has_a_chunk_for_each_frame_and_changes_no_result)
+{
+    const char *path = case_with("speed = 1 + 0.1*sin(t)");
+    expect_outcome(RUN(path, "plain", NULL), 0, "");
+    expect_outcome(RUN(path, "filmed", "--set", "output.animation=speed", "--set",
+                       "output.animation_interval=0.3"),
+                   0, "");
+    expect_same_file("plain", "filmed", "final.csv");
+    size_t size = 0;
+    const char *bytes = read_whole(scratch_path("filmed/animation.png"), &size), *chunk = bytes + 8;
+    int declared = 0, frames = 0, sequence = 0;
+    for (; chunk < bytes + size; chunk += word_at(chunk) + 12) {
+        declared += strncmp(chunk + 4, "acTL", 4) == 0 ? word_at(chunk + 8) : 0;
+        frames += strncmp(chunk + 4, "fcTL", 4) == 0;
+        if (chunk[4] == 'f')
+            cr_expect_eq(word_at(chunk + 8), sequence++);
+    }
+    cr_expect(chunk == bytes + size && frames == 4 && declared == 4 && sequence == 7, "%d", frames);
+}
+
+Test(formulas, a_channel_follows_a_table_smoothly_and_refuses_walls_that_cross)
+{
+    const char *path = case_with("");
+    scratch_text("roof.csv", "x,y\n0,1\n0.25,1\n0.5,0.8\n0.75,1\n1,1\n");
+    const char *settings[] = {"mesh.height=", "mesh.upper=roof.csv", "mesh.lower=0.1*x"};
+    clb_case *flow_case = NULL;
+    OK(clb_case_read(path, settings, COUNT(settings), &flow_case, &error));
+    const clb_point *lower = clb_mesh_vertices(clb_case_mesh(flow_case), 1),
+                    *upper = lower + 12 * 13;
+    cr_expect_float_eq(lower[6].y, 0.05, 1e-15);
+    cr_expect_float_eq(upper[2].y, 1, 1e-15);
+    cr_expect_float_eq(upper[4].y, 1 - 0.2 * 7 / 27, 1e-15); /* 3 s^2 - 2 s^3, at s = 1/3 */
+    cr_expect_float_eq(upper[6].y, 0.8, 1e-15);
+    clb_case_destroy(flow_case);
+    const char *const faults[][2] = {{"mesh.lower=2*x", "at x = 0.5 the upper wall"},
+                                     {"mesh.lower=y", "column 1: unknown name 'y'"},
+                                     {"mesh.length=2", "its x goes from 0 to 1"}};
+    for (int k = 0; k < COUNT(faults); k++) {
+        settings[2] = faults[k][0];
+        expect_failure(clb_case_read(path, settings, COUNT(settings), &flow_case, &error),
+                       CLB_BAD_INPUT, faults[k][1]);
+    }
 }

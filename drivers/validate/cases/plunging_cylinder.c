@@ -44,7 +44,7 @@ static clb_status run_case(Run *run, clb_error *error)
                              .outer_radius = 40 * radius};
     clb_setup_wall(&run->setup, CLB_IMIN, 0);
     clb_setup_farfield(&run->setup, CLB_IMAX, 0, 0);
-    run->setup.mach = 0.01; /* a wave of sound is then 100 diameters long */
+    run->setup.mach = 0.005; /* a wave of sound is then 200 diameters long */
     TRY(drive_by(run, "flow.plunge_velocity", plunge, true, error));
     TRY(generate_mesh(run, &shape, error));
     TRY(start_driven(run, NULL, error));
@@ -59,10 +59,10 @@ static clb_status run_case(Run *run, clb_error *error)
 
 const Case plunging_cylinder = {.name = "plunging-cylinder",
                                 .source = "exact; Stokes",
-                                .defaults = {.n = 96, .reynolds = 100 / OMEGA},
+                                .defaults = {.n = 144, .reynolds = 100 / OMEGA},
                                 .open = true,
                                 .transient = true,
                                 .as_user = true,
                                 .is_driven = true,
-                                .work = 2,
+                                .work = 4,
                                 .run = run_case};

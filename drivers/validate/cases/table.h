@@ -31,6 +31,7 @@
     ROW(pulsatile_channel)                                                                         \
     ROW(pulsatile_inflow)                                                                          \
     ROW(plunging_cylinder)                                                                         \
+    ROW(stenosis)                                                                                  \
     ROW(flat_plate)                                                                                \
     ROW(airfoil)
 
