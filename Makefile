@@ -48,6 +48,7 @@ ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=
 KERNEL_SETS := $(foreach isa,$(ISAS),$(isa)-64 $(isa)-32)
 TUNED := $(KERNEL_SETS:%=$(BUILD)/kernels/tuned/%.o)
 TUNED_STEADY := $(ISAS:%=$(BUILD)/kernels/tuned/steady-%-64.o)
+TUNED_D3Q19 := $(KERNEL_SETS:%=$(BUILD)/kernels/d3q19/tuned/%.o)
 # gcc interleaves independent operations on x86-64 only if asked to. With that, UBSan or ASan's
 # inline checks, it would take many minutes over the unrolled loops.
 GCC_SANITIZED := -fno-sanitize=undefined --param asan-instrumentation-with-call-threshold=0
@@ -61,7 +62,8 @@ TUNED_FLAGS = $(if $(IS_CLANG),,$(GCC_TUNING)) -fno-var-tracking -ffp-contract=f
 set_flags = $(TUNED_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
             -DREAL_BITS=$(lastword $(subst -, ,$(1))) $(or $(TUNED_CFLAGS_$(1)),$(TUNED_CFLAGS))
 
-CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(call objects,base base/ranks mesh mesh/* layouts kernels \
+CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(TUNED_D3Q19) $(call objects,kernels/d3q19 kernels/d3q19/boundaries) \
+    $(call objects,base base/ranks mesh mesh/* layouts kernels \
     $(addprefix kernels/,schemes boundaries march multigrid) solver solver/*)
 IO_OBJECTS := $(call objects,io/*)
 TOOL_OBJECTS := $(call objects,drivers/validate drivers/validate/cases perf)
@@ -104,6 +106,11 @@ $(TUNED_STEADY): $(BUILD)/kernels/tuned/steady-%.o: kernels/tuned/smoother_kerne
 	@mkdir -p $(@D)
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
 	    -DSTEADY_KERNELS=steady_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@
+
+$(TUNED_D3Q19): $(BUILD)/kernels/d3q19/tuned/%.o: kernels/d3q19/tuned/line_kernels.c $(BUILD)/settings/tuned
+	@mkdir -p $(@D)
+	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
+	    -DLINE_KERNELS=line_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@
 
 $(IO_OBJECTS) $(TOOL_OBJECTS) $(DRIVER_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS)
 

@@ -6,7 +6,7 @@ PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard mk/scripts/*.py perf/scr
 
 # Files that are compiled several times get the flags of one of those compilations.
 TIDY_FLAGS = $(LANGUAGE) $(PACKAGE_CFLAGS) $(MPI_CFLAGS) -DREAL_BITS=64 -DKERNEL_SET=kernels -DPROBES=probes \
-             -DSTEADY_KERNELS=steady_kernels
+             -DSTEADY_KERNELS=steady_kernels -DLINE_KERNELS=line_kernels
 TIDY_TARGETS = $(patsubst ./%,tidy/%,$(filter %.c,$(C_FILES)))
 
 $(LINT)/ready: mk/scripts/lint-requirements.txt | $(FIRST)

@@ -11,15 +11,16 @@
 #include "kernels/boundaries/boundary_table.h"
 #include "kernels/d3q19/moments.h"
 #include "kernels/d3q19/variants.h"
-#include "mesh/domain.h"
+#include "mesh/space/metric3.h"
 
 /* All that decides the results, and nothing about speed. */
 typedef struct {
     const Domain *domain; /* with every face claimed; it must outlive the engine */
     Form3 form;
-    double dx;        /* the unit of length, in the mesh's units */
-    double tau;       /* of a cell whose step h is 1; others have 1/2 + (tau - 1/2) / h */
-    double least_tau; /* FORM_STEADY: no cell's is less */
+    double dx;          /* the unit of length, in the mesh's units */
+    double tau;         /* of a cell whose step h is 1; others have 1/2 + (tau - 1/2) / h */
+    double least_tau;   /* FORM_STEADY: no cell's is less */
+    double even_within; /* FORM_STEADY: cells that could take steps up to this take about 1 */
     Vec3 acceleration;
     /* Copied. The engine reads each one's kind, whether a wall is_sliding, and an outlet's
      * pressure, which is its excess density. */
@@ -28,6 +29,7 @@ typedef struct {
     /* Read at creation only. Each may be NULL. */
     const Vec3 *face_velocities; /* of walls, inlets and far fields, indexed as domain->faces */
     const bool *may_move;        /* by boundary: a wall now at rest may be given a velocity later */
+    const Basis3 *bases; /* by padded_index, in units of dx: spares the work if they are known */
 } Problem3;
 
 /* {0} is the fastest f64 kernel for the baseline instruction set, on one thread. */
@@ -84,10 +86,10 @@ void engine3_set_pressures(Engine3 *engine, int outlet, const double *face_exces
 
 typedef enum {
     FIELD_STATE,    /* the MOMENTS */
-    FIELD_LEAD,     /* 3: P - R U, by which the stored momentum leads the velocity */
+    FIELD_LEAD,     /* 3: P - R U for the last step's U, which is Phi / 2 in a march */
     FIELD_SOURCE,   /* MOMENTS; absent at first */
     FIELD_RESIDUAL, /* MOMENTS; absent at first */
-    FIELD_PUSH,     /* 3: a force on each cell, which adds nothing to the stress; absent at first */
+    FIELD_PUSH,     /* 3: FORM_STEADY's force on each cell; absent at first */
     FIELDS3
 } Field3;
 
@@ -140,7 +142,7 @@ typedef struct {
 
 /* For each face of one boundary's patches, in the order of FOR_FACES. False without memory. */
 bool engine3_face_loads(Engine3 *engine, int boundary, FacePatches patches, FaceLoad3 *loads);
-/* The mass that leaves through a boundary in a step. */
+/* The mass that leaves through a boundary in a step; NaN without memory. */
 double engine3_outflow(Engine3 *engine, int boundary);
 
 #endif

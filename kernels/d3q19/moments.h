@@ -34,6 +34,24 @@ typedef struct {
 
 Site3 site3_of(const Vec3 g[3], double h);
 
+/* R, the mass that carries the momentum. */
+static inline double carried_mass(const Site3 *site, Form3 form, double mass)
+{
+    return form == FORM_STEADY ? site->J : site->J + mass;
+}
+
+static inline void contravariant3(const Site3 *site, Vec3 vector, double U[3])
+{
+    for (int m = 0; m < 3; m++)
+        U[m] = vec3_dot(site->dual[m], vector);
+}
+
+static inline Vec3 cartesian3(const Vec3 g[3], const double U[3])
+{
+    return vec3_plus(vec3_plus(vec3_scaled(U[0], g[0]), vec3_scaled(U[1], g[1])),
+                     vec3_scaled(U[2], g[2]));
+}
+
 /* m_0 = J excess,  P^m = R U^m,  pi^mn = m_0 T0 G^mn + R U^m U^n,  for a contravariant U. */
 void equilibrium3(const Site3 *site, Form3 form, double excess, const double U[3],
                   double moments[MOMENTS]);

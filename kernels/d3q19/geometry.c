@@ -1,0 +1,212 @@
+#include "kernels/d3q19/geometry.h"
+
+#include "kernels/d3q19/boundaries/crossing.h"
+
+#include <stdlib.h>
+
+/* ---- Reading it ---- */
+
+/* The cell's first number. A ghost along k is where its neighbour looks for it. */
+static char *record_of(const Brick *brick, Index cell)
+{
+    const int k = cell.at[AXIS_K], nearest = clamp_int(k, 0, brick_extent(brick, AXIS_K) - 1);
+    const Seat seat = seat_of(brick, nearest);
+    return geometry_line(brick, cell.at[AXIS_I], cell.at[AXIS_J]) +
+           (seat.record + k - nearest) * brick->shape.geometry_step +
+           (ptrdiff_t)seat.lane * brick->size;
+}
+
+static double value_in(const Brick *brick, const char *record, int value)
+{
+    return get_number(record, brick->size, (ptrdiff_t)value * brick->lanes);
+}
+
+static int scale_value(const Brick *brick)
+{
+    return brick->kind == GEOMETRY3_GENERAL ? GENERAL_SCALE : RECTILINEAR_SCALE;
+}
+
+static void basis_in(const Brick *brick, const char *record, Vec3 g[3])
+{
+    for (int m = 0; m < 3; m++)
+        g[m] = brick->kind == GEOMETRY3_GENERAL
+                   ? (Vec3){value_in(brick, record, GENERAL_BASIS + 3 * m),
+                            value_in(brick, record, GENERAL_BASIS + 3 * m + 1),
+                            value_in(brick, record, GENERAL_BASIS + 3 * m + 2)}
+                   : vec3_scaled(value_in(brick, record, RECTILINEAR_LENGTH + m), brick->axes[m]);
+}
+
+void brick_basis(const Brick *brick, Index cell, Vec3 g[3])
+{
+    basis_in(brick, record_of(brick, cell), g);
+}
+
+Site3 brick_site(const Brick *brick, Form3 form, Index cell)
+{
+    const char *record = record_of(brick, cell);
+    Vec3 g[3];
+    basis_in(brick, record, g);
+    return site3_of(g, form == FORM_STEADY ? value_in(brick, record, scale_value(brick)) : 1);
+}
+
+void brick_bases_round(const Brick *brick, Index cell, BasesRound *bases)
+{
+    for (int alpha = 0; alpha < Q19; alpha++)
+        brick_basis(brick, index_beyond(cell, alpha), bases->g[alpha]);
+}
+
+/* ---- Filling it ---- */
+
+/* The longest step that the cell can take, but no longer than keeps tau above 0.5001. */
+static double step_of(const Problem3 *problem, Basis3 basis)
+{
+    const double cap = fmax((problem->tau - 0.5) / 1e-4, 1);
+    double squared = form3_largest_G(problem->form) * shortest_squared3(basis);
+    if (problem->even_within > 1) {
+        const double beyond = squared / (problem->even_within * problem->even_within);
+        squared = fmin(squared, sqrt(1 + beyond * beyond));
+    }
+    return sqrt(squared / (1 + squared / (cap * cap)));
+}
+
+/* Divides the basis by the cell's step h, and returns that. */
+static double scale_to_step(Basis3 *basis, const Problem3 *problem)
+{
+    if (problem->form != FORM_STEADY)
+        return 1;
+    const double h = step_of(problem, *basis);
+    for (int m = 0; m < 3; m++)
+        basis->g[m] = vec3_scaled(1 / h, basis->g[m]);
+    return h;
+}
+
+/* Past an edge at which other than four cells meet, a link has the mean of its two sources. */
+static bool find_shared_basis(const Brick *brick, const Problem3 *problem, Index ghost,
+                              Basis3 *mean)
+{
+    if (indices_outside(brick->box, ghost) != 2)
+        return false;
+    const int alpha = direction_into(brick->box, ghost);
+    const Crossing crossing =
+        crossing_into(problem, brick->block, index_beyond(ghost, alpha), alpha);
+    if (crossing.rule != RULE_SHARE)
+        return false;
+    Basis3 seen[2];
+    for (int n = 0; n < 2; n++) {
+        const CellRef source = crossing.sources[n];
+        seen[n] = seen_from3(
+            source, metric3_basis(problem->domain, source.block, problem->dx, source.index));
+        scale_to_step(&seen[n], problem);
+    }
+    *mean = mean_basis3(seen[0], seen[1]);
+    return true;
+}
+
+/* A march's epsilon follows, once its neighbours are known. */
+static void describe(const Brick *brick, const Problem3 *problem, Index cell, Basis3 basis,
+                     double values[GENERAL_WIDTH])
+{
+    const double h =
+        find_shared_basis(brick, problem, cell, &basis) ? 1 : scale_to_step(&basis, problem);
+    values[scale_value(brick)] = problem->form == FORM_STEADY ? h : 0;
+    if (brick->kind != GEOMETRY3_GENERAL) {
+        for (int m = 0; m < 3; m++)
+            values[RECTILINEAR_LENGTH + m] =
+                brick->kind == GEOMETRY3_CUBES ? 1 : vec3_norm(basis.g[m]);
+        return;
+    }
+    const Site3 site = site3_of(basis.g, h);
+    for (int m = 0; m < 3; m++) {
+        for (int n = 0; n < 3; n++)
+            values[GENERAL_BASIS + 3 * m + n] = vec3_along(basis.g[m], n);
+        values[GENERAL_MU + m] = skew_keeping(&site, m);
+    }
+}
+
+/* The cell whose geometry a seat holds. Seats past the last ghost repeat it. */
+static int cell_in_seat(const Brick *brick, Seat seat)
+{
+    const int records = brick->shape.records, length = brick_extent(brick, AXIS_K);
+    if (!brick->varies[AXIS_K])
+        return 0;
+    if (seat.record > records)
+        return seat.record == records + 1 && seat.lane == 0 ? -1 : length;
+    return min_int(seat.lane * records + seat.record, length);
+}
+
+/* The cells for which it is stored. */
+static IndexBox stored_box(const Brick *brick, int ghosts)
+{
+    IndexBox box = box_grown(brick->box, ghosts);
+    for (int m = 0; m < INDICES; m++)
+        if (!brick->varies[m]) {
+            box.begin.at[m] = brick->box.begin.at[m];
+            box.end.at[m] = box.begin.at[m] + 1;
+        }
+    return box;
+}
+
+/* `box` is one plane, and `values` has room for one of its lines. */
+static void fill_plane(const Brick *brick, const BasisPlanes *planes, IndexBox box,
+                       double (*values)[GENERAL_WIDTH])
+{
+    const int i = box.begin.at[AXIS_I], first_k = box.begin.at[AXIS_K];
+    const int first = -brick->varies[AXIS_K];
+    const int end = brick->varies[AXIS_K] ? records_with_ends(brick) - 1 : 1;
+    for (int j = box.begin.at[AXIS_J]; j < box.end.at[AXIS_J]; j++) {
+        const Basis3 *basis = planes_at(planes, (Index){{i, j, first_k}});
+        for (int k = first_k; k < box.end.at[AXIS_K]; k++)
+            describe(brick, planes->problem, (Index){{i, j, k}}, *basis++, values[k - first_k]);
+        char *line = geometry_line(brick, i, j);
+        for (Seat seat = {first, 0}; seat.record < end; seat.record++)
+            for (seat.lane = 0; seat.lane < brick->lanes; seat.lane++) {
+                const double *own = values[cell_in_seat(brick, seat) - first_k];
+                for (int value = 0; value < brick->geometry_width; value++)
+                    put_number(line, brick->size,
+                               seat_offset(brick, seat, brick->geometry_width, value), own[value]);
+            }
+    }
+}
+
+static void fill_epsilon(const Brick *brick, IndexBox box)
+{
+    const int copies = brick->varies[AXIS_K] ? 1 : brick->lanes;
+    FOR_BOX (cell, box) {
+        BasesRound bases;
+        for (int alpha = 0; alpha < FIRST_DIAGONAL; alpha++)
+            brick_basis(brick, index_beyond(cell, alpha), bases.g[alpha]);
+        const double epsilon = inertial_damping(&bases);
+        for (int lane = 0; lane < copies; lane++)
+            put_number(record_of(brick, cell), brick->size,
+                       (ptrdiff_t)scale_value(brick) * brick->lanes + lane, epsilon);
+    }
+}
+
+bool geometry_fill(Brick *brick, BasisPlanes *planes)
+{
+    if (!pages_claim(&brick->geometry, brick->geometry.size))
+        return false;
+    if (box_count(brick->box) == 0)
+        return true;
+    const IndexBox all = stored_box(brick, 1), real = stored_box(brick, 0);
+    bool failed = false;
+    for (Range left = {all.begin.at[AXIS_I], all.end.at[AXIS_I]}; length_of(left) > 0;) {
+        const Range held = planes_load(planes, left);
+#pragma omp parallel for schedule(static) num_threads(planes->threads) reduction(| : failed)
+        for (int i = held.begin; i < held.end; i++) {
+            double(*values)[GENERAL_WIDTH] =
+                calloc((size_t)box_extent(all, AXIS_K), sizeof *values);
+            if (values)
+                fill_plane(brick, planes, one_plane(all, i), values);
+            failed |= !values;
+            free(values);
+        }
+        left.begin = held.end;
+    }
+    if (planes->problem->form != FORM_STEADY) {
+#pragma omp parallel for schedule(static) num_threads(planes->threads)
+        for (int i = real.begin.at[AXIS_I]; i < real.end.at[AXIS_I]; i++)
+            fill_epsilon(brick, one_plane(real, i));
+    }
+    return !failed;
+}

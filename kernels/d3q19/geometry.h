@@ -1,0 +1,49 @@
+/* A brick's geometry: the least that describes its cells and their ghosts. */
+#ifndef CURVLB_KERNELS_D3Q19_GEOMETRY_H
+#define CURVLB_KERNELS_D3Q19_GEOMETRY_H
+
+#include "kernels/d3q19/planes.h"
+
+/* Finds its kind, the indices along which it varies, and so its size. False without memory. */
+bool geometry_survey(Brick *brick, BasisPlanes *planes, const Tuning3 *tuning);
+bool geometry_fill(Brick *brick, BasisPlanes *planes);
+
+/* Each takes a real cell or a ghost. */
+void brick_basis(const Brick *brick, Index cell, Vec3 g[3]);
+Site3 brick_site(const Brick *brick, Form3 form, Index cell);
+/* Round a real cell. */
+void brick_bases_round(const Brick *brick, Index cell, BasesRound *bases);
+
+static inline Index index_beyond(Index cell, int alpha)
+{
+    const int *c = directions3[alpha];
+    return (Index){{cell.at[0] + c[0], cell.at[1] + c[1], cell.at[2] + c[2]}};
+}
+
+static inline IndexBox one_plane(IndexBox box, int i)
+{
+    box.begin.at[AXIS_I] = i;
+    box.end.at[AXIS_I] = i + 1;
+    return box;
+}
+
+/* The number of indices on which a cell lies outside a box: 1 past a face, 2 past an edge. */
+static inline int indices_outside(IndexBox box, Index cell)
+{
+    int count = 0;
+    for (int m = 0; m < INDICES; m++)
+        count += cell.at[m] < box.begin.at[m] || cell.at[m] >= box.end.at[m];
+    return count;
+}
+
+/* The direction in which a population leaves a ghost past a face or an edge for the nearest cell.
+ */
+static inline int direction_into(IndexBox box, Index ghost)
+{
+    int c[3];
+    for (int m = 0; m < INDICES; m++)
+        c[m] = (ghost.at[m] < box.begin.at[m]) - (ghost.at[m] >= box.end.at[m]);
+    return direction_of(c);
+}
+
+#endif

@@ -1,0 +1,43 @@
+/* One cell's update in plain C, as docs/method3d.md writes it. */
+#ifndef CURVLB_KERNELS_D3Q19_SCHEME_H
+#define CURVLB_KERNELS_D3Q19_SCHEME_H
+
+#include "kernels/d3q19/lattice.h"
+
+/* What is the same for all cells of a step. */
+typedef struct {
+    double tau, least_tau, beta, rate;
+    Vec3 acceleration;
+} StepSettings;
+
+void send3(const Site3 *site, Form3 form, const double state[MOMENTS], double sent[SENT_VALUES]);
+/* One diagonal population of those, for less work. */
+double send3_diagonal(const Site3 *site, Form3 form, const double state[MOMENTS], int alpha);
+
+/* mu^mn, for the pair mn that lacks p. */
+double skew_keeping(const Site3 *site, int p);
+
+/* The bases of a cell, and of the cell that each direction leads to. */
+typedef struct {
+    Vec3 g[Q19][3];
+} BasesRound;
+
+/* epsilon, which a march uses. */
+double inertial_damping(const BasesRound *bases);
+/* A^m_alpha. */
+void inertial_weights(const Site3 *site, const BasesRound *bases, int alpha, double A[3]);
+
+typedef struct {
+    Site3 site;
+    BasesRound bases;
+    const double *sent[Q19]; /* by the cell itself, and by the cell that each direction leads to */
+    const double *state;
+    double push[3];
+    int filters; /* bit e is set if the filter of pair e may act */
+} Neighbourhood;
+
+/* Gives the state after streaming and collision, and the velocity U^m. */
+void receive3(const Neighbourhood *cell, Form3 form, const StepSettings *settings,
+              double state[MOMENTS], double U[3]);
+
+#endif

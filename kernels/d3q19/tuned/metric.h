@@ -1,0 +1,100 @@
+/* The metric of a vector of cells, worked out from their record of geometry. That is quicker than
+ * fetching it from memory. */
+#ifndef CURVLB_KERNELS_D3Q19_TUNED_METRIC_H
+#define CURVLB_KERNELS_D3Q19_TUNED_METRIC_H
+
+#include "kernels/d3q19/line.h"
+#include "kernels/tuned/vector.h"
+
+#define EACH(index, count) UNROLLED for (int index = 0; index < (count); index++)
+
+/* Constants of a compilation of the update, which remove the terms that vanish. */
+typedef struct {
+    Geometry3 geometry;
+    Form3 form;
+} Kind;
+
+INLINE bool is_skewed(Kind kind) { return kind.geometry == GEOMETRY3_GENERAL; }
+INLINE bool is_cubic(Kind kind) { return kind.geometry == GEOMETRY3_CUBES; }
+INLINE bool is_steady(Kind kind) { return kind.form == FORM_STEADY; }
+INLINE bool is_damped(Kind kind) { return kind.form != FORM_PLAIN; }
+
+static const Real T0 = (Real)T0_D3Q19;
+
+/* Without skew, only the diagonals of `dual` and G are set. */
+typedef struct {
+    Vec dual[3][3]; /* g^m */
+    Vec G[PAIRS];
+    Vec J, inverse_volume; /* 1 / det g */
+    Vec scale;             /* epsilon, or h */
+} Metric3;
+
+INLINE Vec magnitude(Vec a)
+{
+#if REAL_BITS == 32
+    typedef int32_t Bits __attribute__((vector_size(VECTOR_BYTES)));
+    return (Vec)((Bits)a & INT32_MAX);
+#else
+    typedef int64_t Bits __attribute__((vector_size(VECTOR_BYTES)));
+    return (Vec)((Bits)a & INT64_MAX);
+#endif
+}
+
+INLINE Vec dot3(const Vec a[3], const Vec b[3]) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+
+INLINE void find_general_metric(const Vec *record, Metric3 *metric)
+{
+    const Vec *g = record + GENERAL_BASIS;
+    Vec area[3][3];
+    EACH (m, 3) {
+        const Vec *a = g + 3 * (ptrdiff_t)((m + 1) % 3), *b = g + 3 * (ptrdiff_t)((m + 2) % 3);
+        EACH (x, 3)
+            area[m][x] = a[(x + 1) % 3] * b[(x + 2) % 3] - a[(x + 2) % 3] * b[(x + 1) % 3];
+    }
+    const Vec volume = dot3(g, area[0]);
+    metric->inverse_volume = 1 / volume;
+    EACH (m, 3)
+        EACH (x, 3)
+            metric->dual[m][x] = area[m][x] * metric->inverse_volume;
+    EACH (e, PAIRS)
+        metric->G[e] = dot3(metric->dual[first_of_pair[e]], metric->dual[second_of_pair[e]]);
+    metric->J = magnitude(volume);
+    metric->scale = record[GENERAL_SCALE];
+}
+
+INLINE void find_rectilinear_metric(const Vec *record, Metric3 *metric)
+{
+    const Vec *length = record + RECTILINEAR_LENGTH;
+    Vec area[3];
+    EACH (m, 3)
+        area[m] = length[(m + 1) % 3] * length[(m + 2) % 3];
+    metric->J = area[0] * length[0];
+    metric->inverse_volume = 1 / metric->J;
+    EACH (m, 3) {
+        metric->dual[m][m] = area[m] * metric->inverse_volume;
+        metric->G[m] = metric->dual[m][m] * metric->dual[m][m];
+    }
+    metric->scale = record[RECTILINEAR_SCALE];
+}
+
+INLINE void find_metric(Kind kind, const Vec *record, Metric3 *metric)
+{
+    if (is_skewed(kind)) {
+        find_general_metric(record, metric);
+    } else if (!is_cubic(kind)) {
+        find_rectilinear_metric(record, metric);
+    } else {
+        metric->J = splat(1);
+        EACH (m, 3)
+            metric->dual[m][m] = metric->G[m] = splat(1);
+    }
+    if (is_steady(kind))
+        metric->J *= metric->scale * metric->scale;
+}
+
+INLINE Vec sigma_of(const Metric3 *metric)
+{
+    return (1 - metric->G[0]) * (1 - metric->G[1]) * (1 - metric->G[2]);
+}
+
+#endif
