@@ -13,10 +13,8 @@ static bool has_wall_without_force(const clb_solver *solver)
     const clb_setup *setup = clb_solver_setup(solver);
     for (int k = 0; k < clb_setup_boundaries(setup); k++) {
         const clb_named_boundary named = clb_setup_boundary_at(setup, k);
-        const clb_range *ranges = NULL;
         if (clb_kind_has(named.boundary.kind, CLB_IS_SOLID) &&
-            clb_boundary_ranges(solver, named.name, &ranges) > 0 &&
-            !clb_bears_load(solver, named.name))
+            clb_boundary_faces(solver, named.name) > 0 && !clb_bears_load(solver, named.name))
             return true;
     }
     return false;
@@ -31,7 +29,9 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
     const clb_outline *outline = clb_case_outline(report->flow_case);
     FILE *notes = report->notes;
     fprintf(notes, "case      %s\n", clb_case_title(report->flow_case));
-    if (clb_mesh_blocks(mesh) == 1)
+    if (clb_mesh_blocks(mesh) == 1 && info->dimensions == 3)
+        fprintf(notes, "mesh      %d x %d x %d cells", info->cells_i, info->cells_j, info->cells_k);
+    else if (clb_mesh_blocks(mesh) == 1)
         fprintf(notes, "mesh      %d x %d cells", info->cells_i, info->cells_j);
     else
         fprintf(notes, "mesh      %" PRId64 " cells in %d blocks", clb_mesh_cells(mesh),
@@ -187,15 +187,16 @@ static clb_status print_summary(const clb_case_result *result, const cJSON *summ
                                 clb_error *error)
 {
     static const Column forces[] = {
-        {"side", NULL, NULL},      {"fx", NULL, "%.6g"},          {"fy", NULL, "%.6g"},
-        {"torque", NULL, "%.6g"},  {"cd", NULL, "%.5g"},          {"cd_error", NULL, "%.2g"},
-        {"cl", NULL, "%.5g"},      {"cl_error", NULL, "%.2g"},    {"strouhal", NULL, "%.4g"},
-        {"cd_mean", NULL, "%.5g"}, {"cl_amplitude", NULL, "%.4g"}};
+        {"side", NULL, NULL},          {"fx", NULL, "%.6g"},       {"fy", NULL, "%.6g"},
+        {"fz", NULL, "%.6g"},          {"torque", NULL, "%.6g"},   {"cd", NULL, "%.5g"},
+        {"cd_error", NULL, "%.2g"},    {"cl", NULL, "%.5g"},       {"cl_error", NULL, "%.2g"},
+        {"cs", NULL, "%.5g"},          {"strouhal", NULL, "%.4g"}, {"cd_mean", NULL, "%.5g"},
+        {"cl_amplitude", NULL, "%.4g"}};
     static const Column flows[] = {
         {"side", NULL, NULL}, {"flow_rate", NULL, "%.6g"}, {"mean_pressure", NULL, "%.8g"}};
-    static const Column probes[] = {{"probe", NULL, NULL}, {"x", NULL, "%.6g"},
-                                    {"y", NULL, "%.6g"},   {"u", NULL, "%.6g"},
-                                    {"v", NULL, "%.6g"},   {"p", NULL, "%.6g"}};
+    static const Column probes[] = {{"probe", NULL, NULL}, {"x", NULL, "%.6g"}, {"y", NULL, "%.6g"},
+                                    {"z", NULL, "%.6g"},   {"u", NULL, "%.6g"}, {"v", NULL, "%.6g"},
+                                    {"w", NULL, "%.6g"},   {"p", NULL, "%.6g"}};
     printf("result    %s at step %.0f, ", text_in(summary, "status"), number_in(summary, "steps"));
     if (number_in(summary, "cycles") > 0)
         printf("cycle %.0f", number_in(summary, "cycles"));

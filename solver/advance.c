@@ -1,46 +1,15 @@
 /* Steps, cycles, and going on under another setup or method. */
+#include "solver/analysis/space_gradients.h"
 #include "solver/solver.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
-/* The flow follows a new free stream where it had the old one's speed, and not at a wall. */
-static void follow_stream(clb_cell *cells, ptrdiff_t count, Point before, Point after)
-{
-    for (clb_cell *cell = cells; norm(before) > 0 && cell < cells + count; cell++) {
-        const double share = fmin(1, norm((Point){cell->u, cell->v}) / norm(before));
-        cell->u += share * (after.x - before.x);
-        cell->v += share * (after.y - before.y);
-    }
-}
-
-/* A flow's differences in pressure go with the density, and its hydrostatic part with gravity. */
-static double pressure_in(const clb_solver *next, const clb_solver *old, const clb_cell *cell)
-{
-    const Point at = {cell->x, cell->y};
-    const double ratio = next->setup->density / old->setup->density;
-    const double flowing = cell->p - clb_hydrostatic_pressure(old, at);
-    return clb_hydrostatic_pressure(next, at) +
-           (ratio == 1 ? flowing : next->pressure_level + ratio * (flowing - old->pressure_level));
-}
-
 clb_status clb_solver_change(clb_solver *solver, const clb_setup *setup, clb_error *error)
 {
     clb_solver *next = NULL;
     TRY(clb_solver_create(solver->mesh, setup, &next, error));
-    clb_cell *cells = malloc(((size_t)solver->domain->own_cells + 1) * sizeof *cells);
-    clb_status status =
-        cells ? clb_get_own_cells(solver, cells, error)
-              : team_agree(solver_team(solver),
-                           FAIL(error, CLB_NO_MEMORY, "no memory for a copy of the flow."), error);
-    if (status == CLB_OK && cells) {
-        follow_stream(cells, solver->domain->own_cells, clb_free_stream(solver->setup),
-                      clb_free_stream(setup));
-        for (clb_cell *cell = cells; cell < cells + solver->domain->own_cells; cell++)
-            cell->p = pressure_in(next, solver, cell);
-        status = clb_set_own_cells(next, cells, error);
-    }
-    free(cells);
+    clb_status status = solver_carry_flow(solver, next, error);
     if (status == CLB_OK && next->type == solver->type && solver->type->carry_state)
         status = solver->type->carry_state(solver, next, error);
     if (status == CLB_OK) {
@@ -73,6 +42,7 @@ clb_status solver_begin_observing(clb_solver *solver, clb_error *error)
 
 void solver_note_steps(clb_solver *solver, int64_t steps)
 {
+    space_forget_rows(solver);
     solver->info.steps = steps;
     solver->info.time = solver->type->clock->time_at(solver, steps);
 }

@@ -3,12 +3,11 @@
 
 static void rescale_row(clb_solver *solver, int block, int i, double ratio)
 {
-    for (int j = 0; j < row_length(solver, block); j++) {
-        double state[MOST_VALUES];
-        solver->type->read_state(solver, block, i, j, state);
-        solver->type->rescale_state(state, ratio);
-        solver->type->write_state(solver, block, i, j, state);
-    }
+    double *states = solver->row_in_transit;
+    solver_read_states(solver, block, i, states);
+    for (ptrdiff_t j = 0; j < row_length(solver, block); j++)
+        solver->type->rescale_state(states + j * solver->info.state_values, ratio);
+    solver_write_states(solver, block, i, states);
 }
 
 /* n - E(hydrostatic density, g dt/2) + E(1, 0), with E the equilibrium. A fluid at rest under a

@@ -1,7 +1,10 @@
 /* What holds in only one of the two dimensions: refusals, and the words for places. */
+#include "kernels/boundaries/face_velocities.h"
+#include "kernels/d3q19/variants.h"
 #include "solver/solver.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 clb_status solver_needs_plane(const clb_solver *solver, const char *what, const char *successor,
                               clb_error *error)
@@ -70,8 +73,9 @@ static clb_status check_choices_in_3d(clb_solver *solver, clb_error *error)
     if (setup->lattice >= 0)
         return REFUSE("lattice", "", "lattice = %s is for 2D meshes. Leave it out, for d3q19.",
                       lattice_names[setup->lattice]);
-    if (setup->variant != AUTOMATIC && setup->variant != VARIANT_REFERENCE)
-        return REFUSE("variant", "", "variant = %s exists only in 2D. Use auto or reference.",
+    if (setup->variant != AUTOMATIC && !variant3_named(variant_table[setup->variant].name))
+        return REFUSE("variant", "",
+                      "variant = %s exists only in 2D. `curvlb list` shows those of 3D.",
                       variant_table[setup->variant].name);
     if (setup->unbounded == 1)
         return REFUSE("unbounded", "",
@@ -80,6 +84,44 @@ static clb_status check_choices_in_3d(clb_solver *solver, clb_error *error)
     if (!(setup->area >= 0 && isfinite(setup->area)))
         return REFUSE("area", "", "area = %g: give a number above 0.", setup->area);
     return CLB_OK;
+}
+
+/* A wall only slides. One that is told to move through the fluid would give another flow than was
+ * asked for. Flat faces on a round wall stand askew by a little. */
+static clb_status check_sliding(clb_solver *solver, int index, clb_error *error)
+{
+    const double most_share = 0.1;
+    const Boundary *wall = &solver->problem.boundaries[index];
+    const Surface *surface = &solver->surfaces[index];
+    double across = 0, whole = 0;
+    for (const SurfaceFace *face = surface->faces; face < surface->faces + surface->count; face++) {
+        const Vec3 velocity = wall_velocity_at(wall, face->middle);
+        across += face->area * pow(vec3_dot(velocity, face->normal), 2);
+        whole += face->area * vec3_dot(velocity, velocity);
+    }
+    const char *name = clb_setup_boundary_at(solver->setup, index).name;
+    if (across <= most_share * most_share * whole)
+        return CLB_OK;
+    return REFUSE(wall->spin != 0 ? "spin" : "velocity", name,
+                  "%s: a wall can only slide along itself, but %.0f%% of this motion is across it. "
+                  "Check its velocity, axis and centre, or make it an inlet.",
+                  name, 100 * sqrt(across / whole));
+}
+
+clb_status solver_survey_faces(clb_solver *solver, clb_error *error)
+{
+    const Domain *domain = solver->domain;
+    const Problem *problem = &solver->problem;
+    for (int k = 0; k < problem->boundary_count; k++)
+        if (is_sliding(&problem->boundaries[k]))
+            TRY(check_sliding(solver, k, error));
+    Vec3 *velocities = malloc((size_t)domain->face_count * sizeof *velocities);
+    const bool found = velocities && face_velocities(domain, problem->boundaries,
+                                                     problem->boundary_count, velocities);
+    for (ptrdiff_t n = 0; found && n < domain->face_count; n++)
+        solver->fastest_face = fmax(solver->fastest_face, vec3_norm(velocities[n]));
+    free(velocities);
+    return found ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
 }
 
 clb_status solver_check_dimensions(clb_solver *solver, clb_error *error)

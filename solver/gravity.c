@@ -20,6 +20,45 @@ static Point part_held_by_pressure(const Domain *domain, Point acceleration)
     return norm(held) > 1e-9 * norm(acceleration) ? held : (Point){0, 0};
 }
 
+/* The same in 3D: g . (m(x) - x) must be 0 for every motion m, so each takes out of g the
+ * directions in which it turns and shifts. */
+static Vec3 part_held_in_3d(const Domain *domain, Vec3 acceleration)
+{
+    static const Vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    Vec3 taken[INDICES], held = acceleration;
+    int count = 0;
+    for (const Motion3 *m = domain->motions3; m < domain->motions3 + domain->motion_count; m++)
+        for (int k = 0; k <= INDICES && count < INDICES; k++) {
+            Vec3 way = k < INDICES ? vec3_minus(rotated3(m->rotation, axes[k]), axes[k])
+                                   : vec3_minus(m->to, m->from);
+            const double least = 1e-6 * (k < INDICES ? 1 : vec3_norm(way));
+            for (int n = 0; n < count; n++)
+                way = vec3_minus(way, vec3_scaled(vec3_dot(way, taken[n]), taken[n]));
+            if (!(vec3_norm(way) > least))
+                continue;
+            way = taken[count++] = vec3_unit(way);
+            held = vec3_minus(held, vec3_scaled(vec3_dot(held, way), way));
+        }
+    return vec3_norm(held) > 1e-9 * vec3_norm(acceleration) ? held : (Vec3){0};
+}
+
+/* By the pyramids between the origin and the same faces. Collective. */
+static Vec3 centroid_in_3d(const Domain *domain)
+{
+    double sums[4] = {0};
+    FOR_FACES (at, domain->sides) {
+        if (!owns_row(domain, at.block, at.cell.at[AXIS_I]))
+            continue;
+        const SurfaceFace face = surface_face(domain, at);
+        const double pyramid = -vec3_dot(face.middle, face.normal) * face.area / 3;
+        put_vector(sums, vec3_plus(get_vector(sums, 3), vec3_scaled(0.75 * pyramid, face.middle)),
+                   3);
+        sums[3] += pyramid;
+    }
+    clb_team_combine(team_of(domain), CLB_SUM, sums, COUNT(sums));
+    return vec3_scaled(1 / sums[3], get_vector(sums, 3));
+}
+
 /* By the triangles between a point and each face of every block's sides. */
 static Point centroid_of_fluid(const Domain *domain)
 {
@@ -107,13 +146,21 @@ static void complete_opening(const clb_solver *solver, const Boundary *boundarie
                 opening->outlets[opening->count++] = k;
 }
 
+static Vec3 part_held(const Domain *domain, Vec3 acceleration)
+{
+    return domain->is_3d
+               ? part_held_in_3d(domain, acceleration)
+               : vec3_of(part_held_by_pressure(domain, (Point){acceleration.x, acceleration.y}));
+}
+
 bool gravity_separate(clb_solver *solver, Boundary *boundaries)
 {
     const int count = solver->problem.boundary_count;
-    solver->info.gravity = part_held_by_pressure(solver->domain, solver->setup->acceleration);
-    solver->driver.held[0] = vec3_of(part_held_by_pressure(solver->domain, (Point){1, 0}));
-    solver->driver.held[1] = vec3_of(part_held_by_pressure(solver->domain, (Point){0, 1}));
-    if (norm(solver->info.gravity) == 0 && !solver->setup->acceleration_function)
+    const Domain *domain = solver->domain;
+    solver_set_gravity(solver, part_held(domain, setup_acceleration(solver->setup)));
+    for (int m = 0; m < INDICES; m++)
+        solver->driver.held[m] = part_held(domain, (Vec3){m == 0, m == 1, m == 2});
+    if (vec3_norm(gravity_of(solver)) == 0 && !solver->setup->acceleration_function)
         return true;
     Vec3 *middles = calloc((size_t)count, sizeof *middles), sum = {0};
     Opening done = {calloc((size_t)count, sizeof(int)), 0};
@@ -132,8 +179,9 @@ bool gravity_separate(clb_solver *solver, Boundary *boundaries)
         openings++;
         done.count += opening.count;
     }
-    solver->gravity_origin =
-        openings ? vec3_scaled(1.0 / openings, sum) : vec3_of(centroid_of_fluid(solver->domain));
+    solver->gravity_origin = openings        ? vec3_scaled(1.0 / openings, sum)
+                             : domain->is_3d ? centroid_in_3d(domain)
+                                             : vec3_of(centroid_of_fluid(domain));
     for (const int *outlet = done.outlets; outlet < done.outlets + done.count; outlet++) {
         boundaries[*outlet].pressure -= hydrostatic_pressure(solver, middles[*outlet]);
         boundaries[*outlet].opening = middles[*outlet];

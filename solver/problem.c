@@ -172,6 +172,8 @@ clb_status solver_pose_flow(clb_solver *solver, clb_error *error)
     TRY(driver_prepare(solver, boundaries, error));
     if (!gravity_separate(solver, boundaries))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
+    if (is_3d(solver))
+        TRY(solver_survey_faces(solver, error));
     problem->geometry = GEOMETRY_GENERAL;
     return CLB_OK;
 }

@@ -1,6 +1,8 @@
 /* A solver's life. */
 #include "solver/solver.h"
 
+#include "solver/analysis/space_gradients.h"
+
 #include <stdlib.h>
 
 static void describe(clb_solver *solver)
@@ -31,10 +33,13 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
             return FAIL(error, CLB_NO_MEMORY, "no memory for a solver.");
         TRY(claim_faces(solver->mesh, setup, solver->domain, &solver->cause, error));
     }
-    solver->info.dimensions = AXES;
-    size_t columns = 1;
-    for (int b = 0; b < solver->domain->count; b++)
+    solver->info.dimensions = axes_of(&solver->domain->zones->block);
+    size_t columns = 1, line = 1;
+    for (int b = 0; b < solver->domain->count; b++) {
         columns = (size_t)max_int((int)columns, row_length(solver, b));
+        line = (size_t)max_int((int)line, cells_of(solver, b)[AXIS_K]);
+    }
+    solver->line_scratch = calloc(line, LINE_SCRATCH_BYTES);
     const int boundaries = clb_setup_boundaries(setup);
     solver->row = calloc(columns, sizeof *solver->row);
     solver->row_bases = calloc(columns, sizeof *solver->row_bases);
@@ -50,9 +55,9 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
     solver->problem.boundaries = calloc((size_t)boundaries, sizeof(Boundary));
     solver->problem.boundary_count = boundaries;
     if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
-        !solver->row_flows || !solver->row_points || !solver->surfaces || !solver->row_in_transit ||
-        !solver->steady_memory || !solver->force_stencils || !solver->flux_stencils ||
-        !solver->problem.boundaries ||
+        !solver->line_scratch || !solver->row_flows || !solver->row_points || !solver->surfaces ||
+        !solver->row_in_transit || !solver->steady_memory || !solver->force_stencils ||
+        !solver->flux_stencils || !solver->problem.boundaries ||
         !list_boundary_ranges(solver->domain, boundaries, &solver->ranges))
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
     for (int k = 0; k < boundaries; k++)
@@ -111,6 +116,7 @@ void clb_solver_destroy(clb_solver *solver)
         return;
     if (solver->type)
         solver->type->stop(solver);
+    space_forget_rows(solver);
     bodies_free(&solver->bodies);
     for (int k = 0; solver->force_stencils && k < solver->problem.boundary_count; k++)
         force_stencil_free(&solver->force_stencils[k]);
@@ -135,6 +141,7 @@ void clb_solver_destroy(clb_solver *solver)
                            solver->row_centres,
                            solver->row_starts,
                            solver->row_flows,
+                           solver->line_scratch,
                            solver->row_points,
                            solver->surfaces,
                            solver->row_in_transit,

@@ -17,6 +17,8 @@
 #include "solver/methods/sponge.h"
 #include "solver/requests.h"
 
+enum { LINE_SCRATCH_BYTES = 256 };
+
 /* Nothing that it owns points back into it, so two solvers can trade places. */
 struct clb_solver {
     const clb_mesh *mesh; /* NULL for a coarse copy */
@@ -32,6 +34,7 @@ struct clb_solver {
         March *march;
         Multigrid *multigrid;
     };
+    struct Engine3 *engine3;      /* of the finest mesh, under a 3D lattice method, which owns it */
     Surface *surfaces;            /* for each boundary */
     ForceStencil *force_stencils; /* for each boundary, made when first read */
     FluxStencil *flux_stencils;   /* likewise */
@@ -55,6 +58,9 @@ struct clb_solver {
     CartesianFlow *row_flows;
     Vec3 *row_points;
     double *row_in_transit; /* between ranks; MOST_VALUES numbers a cell */
+    void *line_scratch;     /* LINE_SCRATCH_BYTES for each cell along k */
+    double **kept_rows;     /* see space_gradients.h */
+    double fastest_face;    /* the highest speed that a 3D boundary imposes */
     double *steady_memory;
     double timed_seconds, timed_steps;
     int64_t carried_steps; /* that the march took before the last change, and the info omits */
@@ -72,6 +78,9 @@ Vec3 solver_body_force(const clb_solver *solver); /* what gravity leaves, in lat
 
 /* dimensions.c: refuses what the setup cannot have in the mesh's dimension. */
 clb_status solver_check_dimensions(clb_solver *solver, clb_error *error);
+/* In 3D: sets fastest_face from the problem's boundaries, and refuses a wall that does not slide.
+ */
+clb_status solver_survey_faces(clb_solver *solver, clb_error *error);
 /* For a public call that would drop the z of `what`. */
 clb_status solver_needs_plane(const clb_solver *solver, const char *what, const char *successor,
                               clb_error *error);
@@ -129,6 +138,9 @@ clb_status solver_begin_observing(clb_solver *solver, clb_error *error);
 void solver_read_cells(clb_solver *solver, int block, int i, double *values);
 /* Collective. The same for all of the rank's own rows, in an array that the caller frees. */
 clb_status solver_copy_own_cells(clb_solver *solver, double **cells, clb_error *error);
+/* api/state.c: the states of one of the rank's own rows. */
+void solver_read_states(clb_solver *solver, int block, int i, double *states);
+void solver_write_states(clb_solver *solver, int block, int i, const double *states);
 /* The first is for a method that has advanced, and the second for a state that has been replaced.
  */
 void solver_note_steps(clb_solver *solver, int64_t steps);
@@ -166,6 +178,8 @@ clb_status solver_find_boundary(const clb_solver *solver, const char *name, int 
 typedef void InitialFlow(void *context, int block, Index index, CellValues *cell);
 clb_status solver_initialise(clb_solver *solver, InitialFlow *flow, void *context,
                              clb_error *error);
+/* carry_flow.c: collective. Starts `next`, which has the same mesh, from the flow of `old`. */
+clb_status solver_carry_flow(clb_solver *old, clb_solver *next, clb_error *error);
 /* Some rows of one block. Where a pointer to them is NULL, it stands for all rows of all blocks. */
 typedef struct {
     int block;

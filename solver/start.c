@@ -171,9 +171,7 @@ static void nearest_sample(void *context, int block, Index index, CellValues *ce
 {
     (void)block, (void)index;
     const Samples *samples = context;
-    *cell = sample_at(
-        samples,
-        tree_nearest(samples->tree, samples->count, (Point){cell->at.x, cell->at.y})->label);
+    *cell = sample_at(samples, tree_nearest3(samples->tree, samples->count, cell->at)->label);
 }
 
 clb_status clb_start_from_samples(clb_solver *solver, const double *samples, int64_t count,
@@ -191,10 +189,8 @@ clb_status clb_start_from_samples(clb_solver *solver, const double *samples, int
     TreeNode *tree = malloc((size_t)count * sizeof *tree);
     if (!tree)
         return FAIL(error, CLB_NO_MEMORY, "no memory to search %lld points.", (long long)count);
-    for (ptrdiff_t k = 0; k < count; k++) {
-        const Vec3 at = sample_at(&scattered, k).at;
-        tree[k] = (TreeNode){.at = {at.x, at.y}, .label = k};
-    }
+    for (ptrdiff_t k = 0; k < count; k++)
+        tree[k] = tree_node3(sample_at(&scattered, k).at, k);
     tree_build(tree, count);
     scattered.tree = tree;
     const clb_status status = solver_initialise(solver, nearest_sample, &scattered, error);

@@ -17,7 +17,7 @@ static double fastest_speed(const clb_setup *setup)
     for (int k = 0; k < clb_setup_boundaries(setup); k++) {
         const Boundary side = setup_boundary(setup, k);
         const double peak = is_inlet(&side) && side.profile == CLB_PARABOLIC ? 1.5 : 1;
-        fastest = fmax(fastest, peak * fmax(fabs(side.speed), norm(side.velocity)));
+        fastest = fmax(fastest, peak * fmax(fabs(side.speed), vec3_norm(boundary_velocity(&side))));
     }
     return fastest;
 }
@@ -27,7 +27,8 @@ clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_er
     const clb_setup *setup = solver->setup;
     clb_info *info = &solver->info;
     const double T0 = lattice_of(solver->problem.model)->temperature, dx = info->dx,
-                 fastest = fmax(fastest_speed(setup), solver->driver.fastest);
+                 fastest =
+                     fmax(fmax(fastest_speed(setup), solver->fastest_face), solver->driver.fastest);
     const bool fixes_tau = setup->tau != 0, fixes_speed = setup->lattice_speed != 0;
     TRY(check_positive(solver, "speed", setup->speed, error));
     TRY(check_positive(solver, "length", setup->length, error));

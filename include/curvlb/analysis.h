@@ -26,8 +26,8 @@ clb_status clb_get_load(clb_solver *solver, const char *boundary, clb_point abou
 typedef struct {
     int64_t size; /* set it to sizeof(clb_spatial_load) */
     double force[3], moment[3];
-    double pressure_force[3], pressure_moment[3]; /* their parts that are not friction */
-    double cd, cl, cs, cm;                        /* cm is of the moment's z */
+    double pressure_force[3], pressure_moment[3], friction_force[3], friction_moment[3];
+    double cd, cl, cs, cm; /* cm is of the moment's z */
     double cd_pressure, cd_friction;
 } clb_spatial_load;
 clb_status clb_get_spatial_load(clb_solver *solver, const char *boundary, const double about[3],

@@ -7,7 +7,7 @@
 CLB_BEGIN_API
 
 /* A .vts file for one block. For several, `path` is a .vtm file, beside a folder of .vts files that
- * has its name without the extension. */
+ * has its name without the extension. On any 3D mesh, a .vtm file lists the walls too. */
 clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title, clb_error *error);
 clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *error);
 clb_status clb_write_wall_csv(const char *path, clb_solver *solver, const char *boundary,

@@ -149,7 +149,7 @@ clb_status clb_get_boundary_faces(clb_solver *solver, const char *name, clb_face
 /* A field by its name, with the numbers of each of a boundary's faces together:
  *   centre, normal, area  The unit normal points into the fluid.
  *   corners               2 vertices, or in 3D 4, which go round the normal counter-clockwise
- *   index                 the block, and the indices of the cell behind the face
+ *   index                 the block, the clb_side, and the indices of the cell behind the face
  *   pressure, shear       of a wall or a slip side. Shear is the stress on it, a vector. */
 clb_status clb_get_face_field(clb_solver *solver, const char *boundary, const char *name,
                               double *values, clb_error *error);

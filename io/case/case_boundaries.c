@@ -13,34 +13,88 @@ typedef struct {
     bool angle_is_used;
 } Reading;
 
-static void read_inlet(Reading *reading, Section *section, clb_boundary *inlet)
+/* A boundary, with what a clb_boundary cannot hold. */
+typedef struct {
+    clb_boundary shown;
+    double velocity[3], spin, axis[3], centre[3];
+} Given;
+
+static void take_stream(Reading *reading, Given *given)
 {
+    given->velocity[0] = reading->stream.x, given->velocity[1] = reading->stream.y;
+    reading->angle_is_used = true;
+}
+
+static void read_motion(Section *section, Given *wall)
+{
+    static const char *const needs_spin[] = {"axis", "centre"};
+    const Setting *velocity = settings_find(section->settings, section->name, "velocity");
+    value_vector(section, "velocity", wall->velocity);
+    if (velocity && velocity->axes == 2)
+        value_refuse(section, "velocity",
+                     "does not apply to type = wall as a pair. Give a wall a speed in 2D, or x, y, "
+                     "z in 3D.");
+    value_number(section, "spin", ANY_NUMBER, &wall->spin);
+    wall->axis[2] = 1;
+    value_vector(section, "axis", wall->axis);
+    value_vector(section, "centre", wall->centre);
+    if (wall->axis[0] == 0 && wall->axis[1] == 0 && wall->axis[2] == 0)
+        value_refuse(section, "axis", "has no direction. Write one such as 0, 0, 1.");
+    for (int k = 0; k < COUNT(needs_spin); k++)
+        if (settings_find(section->settings, section->name, needs_spin[k]) &&
+            !settings_find(section->settings, section->name, "spin"))
+            value_refuse(section, needs_spin[k], "needs a spin. Give one, or remove it.");
+}
+
+static clb_status give_boundary(clb_setup *setup, const char *name, const char *where,
+                                const Given *given, clb_error *error)
+{
+    const struct {
+        const char *key;
+        const double *values;
+        int count;
+    } numbers[] = {{"velocity", given->velocity, 3},
+                   {"spin", &given->spin, 1},
+                   {"axis", given->axis, 3},
+                   {"centre", given->centre, 3}};
+    TRY(clb_setup_boundary(setup, name, where, given->shown, error));
+    for (int k = 0; k < COUNT(numbers); k++) {
+        const double *v = numbers[k].values;
+        clb_error key;
+        error_explain(&key, "boundary.%s.%s", name, numbers[k].key);
+        if (k == 0 ? v[0] != 0 || v[1] != 0 || v[2] != 0 : given->spin != 0)
+            TRY(clb_setup_numbers(setup, key.message, v, numbers[k].count, error));
+    }
+    return CLB_OK;
+}
+
+static void read_inlet(Reading *reading, Section *section, Given *given)
+{
+    clb_boundary *inlet = &given->shown;
     static const char *const profiles[] = {"uniform", "parabolic"};
     const char *key = value_either(section, "speed", "velocity");
     int profile = CLB_UNIFORM;
     value_choice(section, "profile", profiles, COUNT(profiles), &profile);
     inlet->profile = (clb_profile)profile;
     if (key && strcmp(key, "velocity") == 0) {
-        value_point(section, key, &inlet->velocity);
+        value_vector(section, key, given->velocity);
         if (profile != CLB_UNIFORM)
             value_refuse(section, "profile", "needs a speed, not a velocity. Remove one.");
     } else if (!key && reading->angle && profile == CLB_UNIFORM) {
-        inlet->velocity = reading->stream;
-        reading->angle_is_used = true;
+        take_stream(reading, given);
     } else {
         inlet->speed = reading->speed;
         value_number(section, "speed", ANY_NUMBER, &inlet->speed);
     }
 }
 
-static void read_far_field(Reading *reading, Section *section, clb_boundary *far)
+static void read_far_field(Reading *reading, Section *section, Given *far)
 {
-    far->velocity = reading->stream;
-    reading->angle_is_used = true;
+    take_stream(reading, far);
     if (reading->angle && settings_find(section->settings, section->name, "velocity"))
         value_refuse(section, "velocity",
                      "conflicts with the angle in [flow]. Give only one of them.");
-    value_point(section, "velocity", &far->velocity);
+    value_vector(section, "velocity", far->velocity);
     if (!settings_find(section->settings, section->name, "unbounded"))
         return;
     bool unbounded = false;
@@ -70,19 +124,22 @@ static clb_boundary_kind read_kind(Section *section, clb_boundary_kind usual)
 }
 
 static clb_status read_boundary(Reading *reading, Section *section, clb_boundary_kind usual,
-                                clb_boundary *boundary)
+                                Given *given)
 {
+    clb_boundary *boundary = &given->shown;
     const clb_boundary_kind kind = read_kind(section, usual);
-    *boundary = (clb_boundary){.kind = kind};
+    *given = (Given){.shown.kind = kind};
     if (clb_kind_has(kind, CLB_HOLDS_FREE_STREAM)) {
-        read_far_field(reading, section, boundary);
+        read_far_field(reading, section, given);
     } else if (clb_kind_has(kind, CLB_FEEDS_FLOW | CLB_TAKES_SPEED | CLB_TAKES_VELOCITY)) {
-        read_inlet(reading, section, boundary);
+        read_inlet(reading, section, given);
     } else {
         if (clb_kind_has(kind, CLB_TAKES_SPEED))
             value_number(section, "speed", ANY_NUMBER, &boundary->speed);
         if (clb_kind_has(kind, CLB_TAKES_VELOCITY))
-            value_point(section, "velocity", &boundary->velocity);
+            value_vector(section, "velocity", given->velocity);
+        if (clb_kind_has(kind, CLB_TAKES_MOTION))
+            read_motion(section, given);
     }
     if (clb_kind_has(kind, CLB_TAKES_PRESSURE))
         value_number(section, "pressure", ANY_NUMBER, &boundary->pressure);
@@ -106,20 +163,21 @@ static clb_status read_section(Reading *reading, const char *heading, const char
     const char *where = NULL;
     if (name != heading)
         value_text(&section, "where", &where);
-    clb_boundary boundary;
+    Given boundary;
     TRY(read_boundary(reading, &section, usual, &boundary));
-    if (case_file->outline && usual == CLB_UNSET) {
+    const bool ends_span = !strcasecmp(name, "kmin") || !strcasecmp(name, "kmax");
+    if (case_file->outline && usual == CLB_UNSET && !ends_span) {
         if (settings_find(section.settings, "mesh", "airfoil"))
             return REFUSE_SECTION(section.settings, heading, error,
                                   "an airfoil's only boundaries are [boundary.airfoil] and "
                                   "[boundary.farfield]. Remove [%s].",
                                   heading);
-        return clb_kind_has(boundary.kind, CLB_HOLDS_FREE_STREAM)
-                   ? clb_setup_boundary(case_file->setup, "farfield", NULL, boundary, error)
+        return clb_kind_has(boundary.shown.kind, CLB_HOLDS_FREE_STREAM)
+                   ? give_boundary(case_file->setup, "farfield", NULL, &boundary, error)
                    : CLB_OK;
     }
-    const clb_status status = clb_setup_boundary(
-        case_file->setup, name, case_file->outline ? NULL : where, boundary, error);
+    const clb_status status =
+        give_boundary(case_file->setup, name, case_file->outline ? NULL : where, &boundary, error);
     if (status != CLB_OK)
         settings_blame_section(section.settings, heading, error);
     return status;
@@ -128,9 +186,10 @@ static clb_status read_section(Reading *reading, const char *heading, const char
 static clb_status read_sections(Reading *reading, clb_error *error)
 {
     const Settings *settings = reading->case_file->settings;
-    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
-        if (settings_first_in(settings, clb_side_name(side)))
-            TRY(read_section(reading, clb_side_name(side), clb_side_name(side), error));
+    static const char *const sides[] = {"imin", "imax", "jmin", "jmax", "kmin", "kmax"};
+    for (int k = 0; k < COUNT(sides); k++)
+        if (settings_first_in(settings, sides[k]))
+            TRY(read_section(reading, sides[k], sides[k], error));
     for (const Setting *entry = settings->entries; entry < settings->entries + settings->count;
          entry++) {
         const char *name = part_of_section(entry->section);

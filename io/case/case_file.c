@@ -1,11 +1,11 @@
 #include "io/case/case_file.h"
 
 #include "io/case/case_boundaries.h"
+#include "io/case/case_dimensions.h"
 #include "io/case/case_functions.h"
 #include "io/case/case_keys.h"
 #include "io/case/case_mesh.h"
 #include "io/case/values.h"
-#include "io/util/mesh_views.h"
 #include "io/util/text.h"
 
 #include <stdio.h>
@@ -40,27 +40,33 @@ static clb_status read_flow(CaseFile *case_file, clb_error *error)
     double density = 1;
     value_number(&section, "density", ABOVE_ZERO, &density);
     clb_setup_density(case_file->setup, density);
-    value_point(&section, "acceleration", &flow.acceleration);
+    double acceleration[3] = {0}, area = 0;
+    value_vector(&section, "acceleration", acceleration);
+    value_number(&section, "area", ABOVE_ZERO, &area);
     clb_setup_flow(case_file->setup, flow.speed, flow.length, flow.viscosity);
     clb_setup_mach(case_file->setup, flow.mach);
-    clb_setup_acceleration(case_file->setup, flow.acceleration.x, flow.acceleration.y);
+    clb_setup_numbers(case_file->setup, "flow.acceleration", acceleration, 3, NULL);
+    clb_setup_numbers(case_file->setup, "flow.area", &area, 1, NULL);
     return section.status;
 }
 
-static Point initial_velocity(Section *section, const clb_setup *setup)
+static void read_initial(Section *section, const clb_setup *setup, double velocity[3])
 {
-    Point stream = {clb_setup_settings(setup).speed, 0}, velocity = {0, 0};
-    for (int k = clb_setup_boundaries(setup) - 1; k >= 0; k--)
-        if (clb_kind_has(clb_setup_boundary_at(setup, k).boundary.kind, CLB_HOLDS_FREE_STREAM))
-            velocity = stream = clb_setup_boundary_at(setup, k).boundary.velocity;
+    bool has_far_field = false;
+    for (int k = 0; k < clb_setup_boundaries(setup); k++)
+        has_far_field |=
+            clb_kind_has(clb_setup_boundary_at(setup, k).boundary.kind, CLB_HOLDS_FREE_STREAM);
     if (value_is(section, "initial", "rest"))
-        return (Point){0, 0};
-    if (value_is(section, "initial", "uniform"))
-        return stream;
+        return;
+    if (has_far_field)
+        clb_free_stream_vector(setup, velocity);
+    if (value_is(section, "initial", "uniform")) {
+        velocity[0] = has_far_field ? velocity[0] : clb_setup_settings(setup).speed;
+        return;
+    }
     if (value_is_word(section, "initial"))
         value_refuse(section, "initial", "is unknown. Write rest, uniform, or a velocity: 1, 0.");
-    value_point(section, "initial", &velocity);
-    return velocity;
+    value_vector(section, "initial", velocity);
 }
 
 static void read_choice(Section *section, const char *key, clb_setup *setup)
@@ -95,7 +101,7 @@ static clb_status read_run(CaseFile *case_file, clb_error *error)
     Section section = {case_file->settings, "run", error, CLB_OK};
     RunSettings *run = &case_file->run;
     read_goal(&section, &case_file->goal);
-    run->initial_velocity = initial_velocity(&section, case_file->setup);
+    read_initial(&section, case_file->setup, run->initial_velocity);
     clb_setup_choose(case_file->setup, "method", "auto", NULL);
     read_choice(&section, "method", case_file->setup);
     bool absorbs = false;
@@ -140,7 +146,12 @@ static clb_status read_output(CaseFile *case_file, clb_error *error)
     value_number(&section, "history_interval", ABOVE_ZERO, &output->history_interval);
     value_number(&section, "checkpoint_interval", ABOVE_ZERO, &output->checkpoint_interval);
     value_number(&section, "checkpoint_seconds", ABOVE_ZERO, &output->checkpoint_seconds);
-    value_point(&section, "torque_centre", &case_file->goal.about);
+    double about[3] = {case_file->goal.about.x, case_file->goal.about.y};
+    value_vector(&section, "torque_centre", about);
+    case_file->goal.about = (Point){about[0], about[1]};
+    output->about_z = about[2];
+    output->slice_axis = 2, output->slice_at = NAN;
+    value_plane(&section, "slice", &output->slice_axis, &output->slice_at);
     value_box(&section, "window", &output->window);
     value_flag(&section, "cgns", &output->cgns);
     static const char *const animations[] = {"off", "speed", "vorticity"};
@@ -167,7 +178,7 @@ static clb_status read_probes(Settings *settings, OutputSettings *output, clb_er
             continue;
         Probe *probe = &output->probes[output->probe_count++];
         probe->name = settings->entries[k].key;
-        value_point(&section, probe->name, &probe->at);
+        value_vector(&section, probe->name, probe->at);
     }
     return section.status;
 }
@@ -188,17 +199,6 @@ static clb_status read_solver(Settings *settings, clb_setup *setup, clb_error *e
     return section.status;
 }
 
-static clb_status check_window(const CaseFile *case_file, clb_error *error)
-{
-    Section section = {case_file->settings, "output", error, CLB_OK};
-    const Box window = case_file->output.window, mesh = mesh_box(case_file->mesh);
-    if (misses_box(window, mesh))
-        value_refuse(&section, "window",
-                     "lies outside the mesh, which has x from %g to %g and y from %g to %g.",
-                     mesh.low.x, mesh.high.x, mesh.low.y, mesh.high.y);
-    return section.status;
-}
-
 /* The mesh comes late, so that a slip of the pen is reported before a large file is read. */
 static clb_status read_case(CaseFile *case_file, clb_error *error)
 {
@@ -213,7 +213,7 @@ static clb_status read_case(CaseFile *case_file, clb_error *error)
     TRY(read_probes(case_file->settings, &case_file->output, error));
     TRY(read_solver(case_file->settings, case_file->setup, error));
     TRY(case_mesh_read(case_file, error));
-    TRY(check_window(case_file, error));
+    TRY(case_dimensions_check(case_file, error));
     clb_cause cause;
     const clb_status status =
         clb_check_boundaries(case_file->mesh, case_file->setup, &cause, error);

@@ -7,14 +7,14 @@
 #include "io/util/files.h"
 
 typedef struct {
-    Point initial_velocity; /* uniform; (0, 0) is rest */
-    Path start;             /* a folder of results to start from instead, or "" */
+    double initial_velocity[3]; /* uniform; 0 is rest */
+    Path start;                 /* a folder of results to start from instead, or "" */
     bool error_bars, checks_stability;
 } RunSettings;
 
 typedef struct {
     const char *name; /* the user's text, in UTF-8; also its key in the section "probes" */
-    Point at;         /* not yet checked to lie inside the mesh */
+    double at[3];     /* not yet checked to lie inside the mesh */
 } Probe;
 
 typedef struct {
@@ -26,6 +26,9 @@ typedef struct {
     bool cgns, animates;
     clb_field animated_field;
     double animation_interval; /* 0 chooses */
+    int slice_axis;            /* the plane of a 3D mesh that they show, as in a clb_slice */
+    double slice_at;
+    double about_z; /* of the goal's point for moments */
     Probe *probes;
     int probe_count;
 } OutputSettings;

@@ -134,6 +134,8 @@ static clb_status read_quantity(Settings *settings, Setting *first, Quantity **q
         if (status != CLB_OK)
             return case_functions_blame(settings, s, &wording, error), status;
     }
+    if (!is_component && !is_among(first->key, scalars))
+        first->axes = (*quantity)->count;
     if (is_component)
         (*quantity)->count = max_int((*quantity)->count, 2);
     return CLB_OK;

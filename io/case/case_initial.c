@@ -67,7 +67,7 @@ static void first_flow(void *context, const double at[3], double velocity[3], do
     else if (first->stream)
         first->stream->evaluate(first->stream->context, at, 0, velocity);
     else
-        memcpy(velocity, &case_file->run.initial_velocity, sizeof case_file->run.initial_velocity);
+        memcpy(velocity, case_file->run.initial_velocity, sizeof case_file->run.initial_velocity);
     if (case_file->initial_pressure)
         quantity_evaluate(case_file->initial_pressure, at, 0, pressure);
     for (int m = 0; m < 3; m++)

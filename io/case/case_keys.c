@@ -11,12 +11,14 @@ static const char *const mesh_keys[] = {
     "spacing_i",    "spacing_j",     "map",          "airfoil",      "remesh",    "cells_around",
     "step_height",  "centre",        "lower",        "upper",        NULL};
 static const char *const flow_keys[] = {
-    "speed",        "length",          "viscosity", "reynolds", "mach",
-    "acceleration", "plunge_velocity", "angle",     "density",  NULL};
-static const char *const side_keys[] = {"type",      "speed", "profile", "velocity", "pressure",
-                                        "unbounded", "u",     "v",       "w",        NULL};
-static const char *const part_keys[] = {
-    "type", "where", "speed", "profile", "velocity", "pressure", "unbounded", "u", "v", "w", NULL};
+    "speed",           "length", "viscosity", "reynolds", "mach", "acceleration",
+    "plunge_velocity", "angle",  "density",   "area",     NULL};
+static const char *const side_keys[] = {"type",      "speed",  "profile", "velocity", "pressure",
+                                        "unbounded", "u",      "v",       "w",        "spin",
+                                        "axis",      "centre", NULL};
+static const char *const part_keys[] = {"type",     "where",     "speed",  "profile", "velocity",
+                                        "pressure", "unbounded", "u",      "v",       "w",
+                                        "spin",     "axis",      "centre", NULL};
 static const char *const run_keys[] = {"until",     "tolerance", "max_time", "max_steps",
                                        "initial",   "method",    "start",    "error_bars",
                                        "stability", "absorb",    NULL};
@@ -30,19 +32,20 @@ static const char *const output_keys[] = {"title",
                                           "window",
                                           "animation",
                                           "animation_interval",
+                                          "slice",
                                           NULL};
 static const char *const solver_keys[] = {"scheme",  "lattice", "precision", "variant", "isa",
                                           "damping", "threads", "unchecked", NULL};
 
 static const char *const initial_keys[] = {"u", "v", "w", "p", NULL};
 
-static const char *const sections[] = {"flow",    "mesh",   "imin",   "imax",   "jmin",
-                                       "jmax",    "run",    "output", "solver", "boundary.NAME",
-                                       "initial", "probes", NULL};
+static const char *const sections[] = {"flow",   "mesh",          "imin",    "imax",   "jmin",
+                                       "jmax",   "kmin",          "kmax",    "run",    "output",
+                                       "solver", "boundary.NAME", "initial", "probes", NULL};
 /* In the same order. The user names the probes. */
-static const char *const *const keys_of[] = {flow_keys,   mesh_keys, side_keys,    side_keys,
-                                             side_keys,   side_keys, run_keys,     output_keys,
-                                             solver_keys, part_keys, initial_keys, NULL};
+static const char *const *const keys_of[] = {
+    flow_keys, mesh_keys, side_keys,   side_keys,   side_keys, side_keys,    side_keys,
+    side_keys, run_keys,  output_keys, solver_keys, part_keys, initial_keys, NULL};
 
 static int position_in(const char *const *words, const char *word)
 {
@@ -68,10 +71,7 @@ static clb_error suggestion(const char *word, const char *const *words)
 
 static clb_status refuse_section(const Settings *settings, const char *name, clb_error *error)
 {
-    clb_error advice = suggestion(name, sections);
-    if (strcasecmp(name, "kmin") == 0 || strcasecmp(name, "kmax") == 0)
-        error_explain(&advice, "The two indices in a 3D grid's plane are called i and j, in the "
-                               "file's order, so write j for k.");
+    const clb_error advice = suggestion(name, sections);
     return REFUSE_SECTION(settings, name, error, "unknown section [%s]. %s", name, advice.message);
 }
 

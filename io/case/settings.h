@@ -15,6 +15,7 @@ typedef struct {
     char *section, *key, *value; /* as they were spelt; look-ups ignore case */
     int line, section_line;      /* both 0 for an override */
     bool used;
+    int axes;      /* the numbers in it, once it has been read as a vector */
     int column;    /* the characters before the value in its line; 0 for an override */
     bool is_aside; /* it holds a formula or a table, and look-ups pass it by for now */
 } Setting;

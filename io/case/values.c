@@ -198,6 +198,33 @@ void value_point(Section *section, const char *key, Point *point)
         value_refuse(section, key, "is not a pair of numbers. Write x, y, as in 1.5, 0.");
 }
 
+void value_vector(Section *section, const char *key, double vector[3])
+{
+    const char *value = take(section, key);
+    double numbers[3] = {0};
+    const int count = value ? scan_list(value, numbers, COUNT(numbers)) : 0;
+    if (count >= 2) {
+        memcpy(vector, numbers, sizeof numbers);
+        settings_find(section->settings, section->name, key)->axes = count;
+    } else if (value) {
+        value_refuse(
+            section, key,
+            "is not a pair of numbers. Write x, y, as in 1.5, 0; or x, y, z on a 3D mesh.");
+    }
+}
+
+void value_plane(Section *section, const char *key, int *axis, double *at)
+{
+    const char *value = take(section, key);
+    if (!value)
+        return;
+    const char *rest = value + 1 + strspn(value + 1, " \t=,");
+    *axis = tolower((unsigned char)*value) - 'x';
+    if (*axis < 0 || *axis > 2 || (value[1] && !(scan_number(&rest, at) && !*rest)))
+        value_refuse(section, key,
+                     "is not a plane. Write an axis, and if you like a place on it, as in z 0.5.");
+}
+
 void value_box(Section *section, const char *key, Box *box)
 {
     const char *value = take(section, key);

@@ -29,6 +29,10 @@ void value_text(Section *section, const char *key, const char **text);
 void value_number(Section *section, const char *key, Sign sign, double *number);
 void value_count(Section *section, const char *key, int64_t least, int64_t most, int64_t *count);
 void value_point(Section *section, const char *key, Point *point);
+/* A pair or a triple. Which of them the mesh needs is checked once that has been read. */
+void value_vector(Section *section, const char *key, double vector[3]);
+/* "AXIS" or "AXIS NUMBER", where the axes x, y and z count from 0. */
+void value_plane(Section *section, const char *key, int *axis, double *at);
 /* "XMIN, XMAX, YMIN, YMAX". If the last two are left out, they are 0. */
 void value_box(Section *section, const char *key, Box *box);
 void value_flag(Section *section, const char *key, bool *flag);

@@ -3,6 +3,7 @@
 #include "base/block.h"
 #include "base/error.h"
 #include "io/checkpoint/fingerprint.h"
+#include "io/fields/field_rows.h"
 #include "io/util/files.h"
 #include "io/util/formats.h"
 
@@ -21,7 +22,8 @@ static clb_status move_block(Store *store, StoredArray *array, clb_solver *solve
 {
     enum { BUFFER_VALUES = 1 << 16 };
     const clb_size size = clb_mesh_size(clb_solver_mesh(solver), block);
-    const int row_values = size.j * clb_solver_info(solver)->state_values;
+    const int cells = row_cells(clb_solver_mesh(solver), block);
+    const int row_values = cells * clb_solver_info(solver)->state_values;
     const int batch = clamp_int(BUFFER_VALUES / row_values, 1, size.i);
     double *buffer = malloc((size_t)batch * (size_t)row_values * sizeof *buffer);
     if (!buffer)
@@ -29,7 +31,7 @@ static clb_status move_block(Store *store, StoredArray *array, clb_solver *solve
     clb_status status = CLB_OK;
     for (int first = 0; first < size.i && status == CLB_OK && !store->failed; first += batch) {
         const int rows = min_int(batch, size.i - first);
-        const size_t items = (size_t)rows * (array->rank == 3 ? 1 : (size_t)size.j);
+        const size_t items = (size_t)rows * (array->rank == 3 ? 1 : (size_t)cells);
         if (array->writing) {
             status = clb_get_block_state(solver, block, first, rows, buffer, error);
             store_put_rows(store, array, items, buffer);
@@ -118,7 +120,10 @@ static clb_status save(const char *path, clb_solver *solver, double unsteadiness
     const bool fits_first = strcmp(clb_solver_method(solver)->name, first_method.text) == 0 &&
                             clb_mesh_blocks(clb_solver_mesh(solver)) == 1 &&
                             clb_setup_boundaries(clb_solver_setup(solver)) == SIDES;
-    const int version = norm(clb_solver_info(solver)->gravity) > 0 ? 3 : fits_first ? 1 : 2;
+    const int version =
+        clb_solver_info(solver)->dimensions == 3 || norm(clb_solver_info(solver)->gravity) > 0 ? 3
+        : fits_first                                                                           ? 1
+                                                                                               : 2;
     TRY(clb_check(solver, error));
     Path draft;
     TRY(draft_path(path, &draft, error));

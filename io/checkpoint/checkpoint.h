@@ -7,7 +7,7 @@
 
 /* Every later release must read these formats. Change them only by adding a version. A file gets
  * the first version that can hold it: 1 for a march on one block without named parts, and 3 only
- * under gravity, whose hydrostatic pressure is in the state of the earlier two. */
+ * in 3D or under gravity, whose hydrostatic pressure is in the state of the earlier two. */
 enum { CHECKPOINT_VERSION = 3 };
 
 typedef struct {

@@ -8,7 +8,7 @@
 /* In cell sizes. Not 0, since another machine's sine may put a vertex a few bits away. */
 #define SAME_VERTEX 1e-8
 
-void put_fingerprint(Store *store, int version, const clb_solver *solver);
+void put_fingerprint(Store *store, int version, clb_solver *solver);
 
 /* Names the first thing that differs. The result means nothing if the store has failed. */
 clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh,
@@ -17,6 +17,6 @@ clb_status match_fingerprint(Store *store, int version, const clb_mesh *mesh,
 clb_status get_mesh(Store *store, int version, const clb_mesh *like, clb_point *vertices,
                     double *length, clb_error *error);
 /* Whether the boundaries cover the same faces, which takes a solver to tell. */
-clb_status match_coverage(Store *store, int version, const clb_solver *solver, clb_error *error);
+clb_status match_coverage(Store *store, int version, clb_solver *solver, clb_error *error);
 
 #endif

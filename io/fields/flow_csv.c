@@ -1,8 +1,10 @@
 /* The flow as CSV, with every digit that a double holds. */
+#include "io/fields/flow_csv.h"
 #include "base/block.h"
 #include "base/crew.h"
 #include "base/error.h"
 #include "curvlb_io.h"
+#include "io/fields/field_rows.h"
 #include "io/util/files.h"
 #include "io/util/numbers.h"
 
@@ -10,19 +12,22 @@
 #include <omp.h>
 #include <stdlib.h>
 
-enum { LINE_BYTES = 8 * NUMBER_BYTES };
+enum { LINE_BYTES = 11 * NUMBER_BYTES };
 
-/* `block` is 0 on a mesh of one. */
-static char *spell_row(char *text, const clb_cell *row, int i, int columns, int block)
+/* `block` is 0 on a mesh of one, and `depth` is the cells along k, or 0 in 2D. */
+static char *spell_row(char *text, const double *row, int i, int cells, int depth, int block)
 {
-    for (int j = 0; j < columns; j++) {
+    for (int n = 0; n < cells; n++) {
         text = spell_count(text, i);
         *text++ = ',';
-        text = spell_count(text, j);
-        const double values[] = {row[j].x, row[j].y, row[j].u, row[j].v, row[j].p};
-        for (int k = 0; k < COUNT(values); k++) {
+        text = spell_count(text, depth ? n / depth : n);
+        if (depth) {
             *text++ = ',';
-            text = spell_number(text, values[k]);
+            text = spell_count(text, n % depth);
+        }
+        for (int k = 0; k < (depth ? 7 : 5); k++) {
+            *text++ = ',';
+            text = spell_number(text, *row++);
         }
         if (block) {
             *text++ = ',';
@@ -42,18 +47,21 @@ static clb_status put_block(FILE *stream, clb_solver *solver, int block, Crew *c
     const clb_mesh *mesh = clb_solver_mesh(solver);
     const clb_size size = clb_mesh_size(mesh, block);
     const int hands = crew_threads(crew, min_int(clb_solver_info(solver)->threads, 2));
-    clb_cell *rows = calloc((size_t)hands * (size_t)size.j, sizeof *rows + LINE_BYTES);
+    const int cells = row_cells(mesh, block), depth = clb_mesh_dimensions(mesh) == 3 ? size.k : 0;
+    const ptrdiff_t numbers = (ptrdiff_t)cells * clb_field_components(solver, "cell");
+    double *rows =
+        calloc((size_t)hands, (size_t)numbers * sizeof *rows + (size_t)cells * LINE_BYTES);
     if (!rows)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
-    char *texts = (char *)(rows + (ptrdiff_t)hands * size.j);
+    char *texts = (char *)(rows + hands * numbers);
     size_t lengths[2] = {0};
     clb_status status = CLB_OK;
     int cause = 0;
 #pragma omp parallel num_threads(hands)
     {
         const int team = omp_get_num_threads(), own = omp_get_thread_num();
-        clb_cell *row = rows + (ptrdiff_t)own * size.j;
-        char *text = texts + (ptrdiff_t)own * size.j * LINE_BYTES;
+        double *row = rows + own * numbers;
+        char *text = texts + (ptrdiff_t)own * cells * LINE_BYTES;
 #pragma omp for ordered schedule(static, 1)
         for (int i = 0; i < size.i + team; i++) {
             bool has_row = false;
@@ -63,9 +71,9 @@ static clb_status put_block(FILE *stream, clb_solver *solver, int block, Crew *c
                     cause = errno;
                 if (i < size.i && status == CLB_OK && !ferror(stream))
                     has_row =
-                        (status = clb_get_block_cells(solver, block, i, 1, row, error)) == CLB_OK;
+                        (status = clb_get_field(solver, block, "cell", i, 1, row, error)) == CLB_OK;
             }
-            lengths[own] = has_row ? (size_t)(spell_row(text, row, i, size.j,
+            lengths[own] = has_row ? (size_t)(spell_row(text, row, i, cells, depth,
                                                         clb_mesh_blocks(mesh) > 1 ? block : 0) -
                                               text)
                                    : 0;
@@ -81,7 +89,9 @@ static clb_status write_cells(const char *path, clb_solver *solver, clb_error *e
     const int blocks = clb_mesh_blocks(clb_solver_mesh(solver));
     OutputFile file;
     TRY(open_output(&file, path, error));
-    fputs(blocks > 1 ? "i,j,x,y,u,v,p,block\n" : "i,j,x,y,u,v,p\n", file.stream);
+    fprintf(file.stream, "%s%s\n",
+            clb_solver_info(solver)->dimensions == 3 ? CELLS_HEADING_3D : CELLS_HEADING,
+            blocks > 1 ? ",block" : "");
     Crew crew = {0};
     const bool is_fixed = clb_setup_settings(clb_solver_setup(solver)).threads || crew_is_pinned();
     clb_status status = CLB_OK;
@@ -124,11 +134,66 @@ static void put_faces(FILE *stream, const clb_solver *solver, const char *bounda
         }
 }
 
+enum { INDEX, CENTRE, AREA, NORMAL, PRESSURE, SHEAR, FACE_FIELDS };
+
+static void put_3d_faces(FILE *stream, const clb_solver *solver, ptrdiff_t count,
+                         double *const *fields)
+{
+    const clb_setup *setup = clb_solver_setup(solver);
+    const double speed = clb_setup_settings(setup).speed,
+                 dynamic_pressure = clb_fluid_density(setup) * speed * speed / 2;
+    fputs(WALL_HEADING_3D "\n", stream);
+    for (ptrdiff_t n = 0; n < count; n++) {
+        const double *index = fields[INDEX] + 5 * n, *at = fields[CENTRE] + 3 * n;
+        const double *normal = fields[NORMAL] + 3 * n, *shear = fields[SHEAR] + 3 * n;
+        const double p = fields[PRESSURE][n], friction = hypot(hypot(shear[0], shear[1]), shear[2]);
+        const double values[] = {at[0],
+                                 at[1],
+                                 at[2],
+                                 fields[AREA][n],
+                                 normal[0],
+                                 normal[1],
+                                 normal[2],
+                                 p,
+                                 shear[0],
+                                 shear[1],
+                                 shear[2],
+                                 p / dynamic_pressure,
+                                 friction / dynamic_pressure};
+        fprintf(stream, "%.0f,%s,%.0f,%.0f,%.0f", index[0], clb_side_name((clb_side)index[1]),
+                index[2], index[3], index[4]);
+        char line[COUNT(values) * (NUMBER_BYTES + 1)], *end = line;
+        for (int k = 0; k < COUNT(values); k++) {
+            *end++ = ',';
+            end = spell_number(end, values[k]);
+        }
+        fprintf(stream, "%.*s\n", (int)(end - line), line);
+    }
+}
+
+static clb_status put_3d_wall(FILE *stream, clb_solver *solver, const char *boundary,
+                              clb_error *error)
+{
+    static const char *const names[FACE_FIELDS] = {"index",  "centre",   "area",
+                                                   "normal", "pressure", "shear"};
+    double *fields[FACE_FIELDS] = {NULL};
+    clb_status status = CLB_OK;
+    for (int k = 0; k < FACE_FIELDS && status == CLB_OK; k++)
+        status = face_field_get(solver, boundary, names[k], &fields[k], error);
+    if (status == CLB_OK)
+        put_3d_faces(stream, solver, clb_boundary_faces(solver, boundary), fields);
+    for (int k = 0; k < FACE_FIELDS; k++)
+        free(fields[k]);
+    return status;
+}
+
 static clb_status write_wall(const char *path, clb_solver *solver, const char *boundary,
                              clb_error *error)
 {
     OutputFile file;
     TRY(open_output(&file, path, error));
+    if (clb_solver_info(solver)->dimensions == 3)
+        return close_output(&file, put_3d_wall(file.stream, solver, boundary, error), error);
     clb_face *faces = calloc((size_t)clb_boundary_faces(solver, boundary) + 1, sizeof *faces);
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory to write '%s'.", path);
     if (faces && (status = clb_get_boundary_faces(solver, boundary, faces, error)) == CLB_OK)

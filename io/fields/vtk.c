@@ -1,9 +1,9 @@
 #include "io/fields/vtk.h"
 
 #include "base/error.h"
+#include "base/vec3.h"
 #include "io/fields/field_rows.h"
 #include "io/util/files.h"
-#include "io/util/mesh_views.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -11,33 +11,48 @@
 
 enum { VELOCITY, PRESSURE, VORTICITY, POINTS, ARRAYS };
 
-static const struct {
-    const char *name;
-    int components;
-} arrays[ARRAYS] = {{"velocity", 3}, {"pressure", 1}, {"vorticity", 1}, {"points", 3}};
+static const char *const array_names[ARRAYS] = {"velocity", "pressure", "vorticity", "points"};
 
-static int64_t array_bytes(const Block *block, int array)
+/* VTK's first index is the mesh's j, and its last is i. Its cells would be inside out in a 3D block
+ * that is left-handed, so there k comes before j. */
+typedef struct {
+    int axes, cells[INDICES];
+    bool k_first;
+} Grid;
+
+static int components_of(const Grid *grid, int array)
 {
-    const int extra = array == POINTS;
-    return (int64_t)(block->cells[AXIS_I] + extra) * (block->cells[AXIS_J] + extra) *
-           arrays[array].components * (int64_t)sizeof(double);
+    return array == PRESSURE || (array == VORTICITY && grid->axes == 2) ? 1 : 3;
+}
+
+static int items_along(const Grid *grid, int array, int axis)
+{
+    return grid->cells[axis] + (array == POINTS && axis < grid->axes);
+}
+
+static int64_t array_bytes(const Grid *grid, int array)
+{
+    int64_t bytes = components_of(grid, array) * (int64_t)sizeof(double);
+    for (int m = 0; m < INDICES; m++)
+        bytes *= items_along(grid, array, m);
+    return bytes;
 }
 
 /* From the start of the appended data. Each array follows a count of its bytes. */
-static int64_t array_offset(const Block *block, int array)
+static int64_t array_offset(const Grid *grid, int array)
 {
     int64_t offset = 0;
     for (int k = 0; k < array; k++)
-        offset += (int64_t)sizeof(int64_t) + array_bytes(block, k);
+        offset += (int64_t)sizeof(int64_t) + array_bytes(grid, k);
     return offset;
 }
 
-static void declare_array(FILE *stream, const Block *block, int array)
+static void declare_array(FILE *stream, const Grid *grid, int array)
 {
     fprintf(stream,
             "<DataArray type=\"Float64\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" "
             "offset=\"%" PRId64 "\"/>\n",
-            arrays[array].name, arrays[array].components, array_offset(block, array));
+            array_names[array], components_of(grid, array), array_offset(grid, array));
 }
 
 static void declare_title_and_time(FILE *stream, const char *title, double time)
@@ -55,92 +70,104 @@ static void declare_title_and_time(FILE *stream, const char *title, double time)
     fputs("0</Array>\n</FieldData>\n", stream);
 }
 
-static void write_header(FILE *stream, const Block *block, const char *title, double time)
+void vtk_begin_file(FILE *stream, const char *type)
 {
-    const int *cells = block->cells;
     fprintf(stream,
             "<?xml version=\"1.0\"?>\n"
-            "<VTKFile type=\"StructuredGrid\" version=\"1.0\" byte_order=\"%s\" "
-            "header_type=\"UInt64\">\n<StructuredGrid WholeExtent=\"0 %d 0 %d 0 0\">\n",
-            __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian", cells[AXIS_J],
-            cells[AXIS_I]);
+            "<VTKFile type=\"%s\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\">\n",
+            type, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
+}
+
+static void write_header(FILE *stream, const Grid *grid, const char *title, double time)
+{
+    const int i = grid->cells[AXIS_I], j = grid->cells[AXIS_J], k = grid->cells[AXIS_K];
+    char extent[64];
+    if (grid->axes == 2)
+        snprintf(extent, sizeof extent, "0 %d 0 %d 0 0", j, i);
+    else
+        snprintf(extent, sizeof extent, "0 %d 0 %d 0 %d", grid->k_first ? k : j,
+                 grid->k_first ? j : k, i);
+    vtk_begin_file(stream, "StructuredGrid");
+    fprintf(stream, "<StructuredGrid WholeExtent=\"%s\">\n", extent);
     declare_title_and_time(stream, title, time);
-    fprintf(
-        stream,
-        "<Piece Extent=\"0 %d 0 %d 0 0\">\n<CellData Vectors=\"velocity\" Scalars=\"pressure\">\n",
-        cells[AXIS_J], cells[AXIS_I]);
+    fprintf(stream, "<Piece Extent=\"%s\">\n<CellData Vectors=\"velocity\" Scalars=\"pressure\">\n",
+            extent);
     for (int array = 0; array < POINTS; array++)
-        declare_array(stream, block, array);
+        declare_array(stream, grid, array);
     fputs("</CellData>\n<Points>\n", stream);
-    declare_array(stream, block, POINTS);
+    declare_array(stream, grid, POINTS);
     fputs("</Points>\n</Piece>\n</StructuredGrid>\n<AppendedData encoding=\"raw\">\n_", stream);
 }
 
-static void put_vector(FILE *stream, Point vector)
+/* The row has `stride` numbers for each item, which start with the array's own. */
+static void put_row(FILE *stream, const Grid *grid, int array, const double *row, ptrdiff_t stride)
 {
-    const double components[] = {vector.x, vector.y, 0};
-    fwrite_unlocked(components, sizeof components, 1, stream);
-}
-
-static void put_row(FILE *stream, int array, const clb_cell *cells, const double *vorticity,
-                    int columns)
-{
-    for (int j = 0; j < columns; j++)
-        if (array == VELOCITY)
-            put_vector(stream, (Point){cells[j].u, cells[j].v});
-        else
-            fwrite_unlocked(array == PRESSURE ? &cells[j].p : &vorticity[j], sizeof(double), 1,
-                            stream);
+    const ptrdiff_t nj = items_along(grid, array, AXIS_J), nk = items_along(grid, array, AXIS_K);
+    const int components = components_of(grid, array);
+    for (ptrdiff_t n = 0; n < nj * nk; n++) {
+        const double *from = row + stride * (grid->k_first || nk == 1 ? n : n % nj * nk + n / nj);
+        const double item[] = {from[0], components > 1 ? from[1] : 0,
+                               components > 1 && grid->axes == 3 ? from[2] : 0};
+        fwrite_unlocked(item, (size_t)components * sizeof *item, 1, stream);
+    }
 }
 
 /* Goes to where row `i` of an array belongs, writing the array's size before its first row. */
-static bool seek_row(FILE *stream, off_t start, const Block *block, int array, int i)
+static bool seek_row(FILE *stream, off_t start, const Grid *grid, int array, int i)
 {
-    const int64_t bytes = array_bytes(block, array);
-    const int64_t within = i ? (int64_t)sizeof bytes + bytes / block->cells[AXIS_I] * i : 0;
-    if (fseeko(stream, start + array_offset(block, array) + within, SEEK_SET) != 0)
+    const int64_t bytes = array_bytes(grid, array);
+    const int64_t within = i ? (int64_t)sizeof bytes + bytes / grid->cells[AXIS_I] * i : 0;
+    if (fseeko(stream, start + array_offset(grid, array) + within, SEEK_SET) != 0)
         return false;
     return i > 0 || fwrite(&bytes, sizeof bytes, 1, stream) == 1;
 }
 
-static clb_status put_points(FILE *stream, const clb_mesh *mesh, int block, clb_error *error)
+/* `vertices` has room for two rows. */
+static clb_status grid_of(const clb_mesh *mesh, int block, double *vertices, Grid *grid,
+                          clb_error *error)
 {
     const clb_size size = clb_mesh_size(mesh, block);
-    Point *line = calloc((size_t)size.j + 1, sizeof *line);
-    if (!line)
-        return FAIL(error, CLB_NO_MEMORY, "no memory for a line of vertices.");
-    clb_status status = CLB_OK;
-    for (int i = 0; i <= size.i && status == CLB_OK; i++) {
-        status = clb_mesh_get_vertices(mesh, block, i, 1, line, error);
-        for (int j = 0; j <= size.j; j++)
-            put_vector(stream, line[j]);
-    }
-    free(line);
-    return status;
+    *grid =
+        (Grid){clb_mesh_dimensions(mesh), {size.i, size.j, row_cells(mesh, block) / size.j}, false};
+    if (grid->axes == 2)
+        return CLB_OK;
+    TRY(vertex_rows_get(mesh, block, 0, 2, vertices, error));
+    const Vec3 *first = (const Vec3 *)vertices;
+    const Vec3 along_i = vec3_minus(first[row_vertices(mesh, block)], *first);
+    const Vec3 along_j = vec3_minus(first[size.k + 1], *first),
+               along_k = vec3_minus(first[1], *first);
+    grid->k_first = vec3_dot(along_i, vec3_cross(along_j, along_k)) < 0;
+    return CLB_OK;
 }
 
 /* The arrays are filled side by side, since reading the flow costs more than seeking. */
 static clb_status write_grid(OutputFile *file, FieldRows *flow, FieldRows *vorticity,
-                             const char *title, clb_error *error)
+                             double *vertices, const char *title, clb_error *error)
 {
     FILE *stream = file->stream;
     const clb_mesh *mesh = clb_solver_mesh(flow->solver);
-    const Block block = block_of(mesh, flow->block);
-    write_header(stream, &block, title, clb_solver_info(flow->solver)->time);
+    Grid grid;
+    TRY(grid_of(mesh, flow->block, vertices, &grid, error));
+    write_header(stream, &grid, title, clb_solver_info(flow->solver)->time);
     const off_t start = ftello(stream);
-    for (int i = 0; i < block.cells[AXIS_I]; i++) {
+    for (int i = 0; i < grid.cells[AXIS_I]; i++) {
         const double *cells = NULL, *curl = NULL;
         TRY(field_rows_get(flow, i, &cells, error));
         TRY(field_rows_get(vorticity, i, &curl, error));
+        const double *const rows[POINTS] = {cells + grid.axes, cells + grid.axes + grid.axes, curl};
         for (int array = 0; array < POINTS; array++) {
-            if (!seek_row(stream, start, &block, array, i))
+            if (!seek_row(stream, start, &grid, array, i))
                 return write_failed(file->path.text, error);
-            put_row(stream, array, (const clb_cell *)cells, curl, block.cells[AXIS_J]);
+            put_row(stream, &grid, array, rows[array],
+                    (array == VORTICITY ? vorticity : flow)->components);
         }
     }
-    if (!seek_row(stream, start, &block, POINTS, 0))
+    if (!seek_row(stream, start, &grid, POINTS, 0))
         return write_failed(file->path.text, error);
-    TRY(put_points(stream, mesh, flow->block, error));
+    for (int i = 0; i <= grid.cells[AXIS_I]; i++) {
+        TRY(vertex_rows_get(mesh, flow->block, i, 1, vertices, error));
+        put_row(stream, &grid, POINTS, vertices, grid.axes);
+    }
     fputs("\n</AppendedData>\n</VTKFile>\n", stream);
     return CLB_OK;
 }
@@ -152,7 +179,11 @@ static clb_status write_block(const char *path, clb_solver *solver, int block, c
     TRY(open_output(&file, path, error));
     FieldRows flow = field_rows(solver, block, "cell");
     FieldRows vorticity = field_rows(solver, block, "vorticity");
-    const clb_status status = write_grid(&file, &flow, &vorticity, title, error);
+    double *vertices = calloc(2 * row_vertices(clb_solver_mesh(solver), block), sizeof(Vec3));
+    const clb_status status = vertices
+                                  ? write_grid(&file, &flow, &vorticity, vertices, title, error)
+                                  : FAIL(error, CLB_NO_MEMORY, "no memory for a row of vertices.");
+    free(vertices);
     free(flow.values);
     free(vorticity.values);
     return close_output(&file, status, error);
@@ -167,6 +198,43 @@ static void put_escaped(FILE *stream, const char *text)
             fputc(*text, stream);
 }
 
+/* Wall `number`, counted from 1, of those that a .vtm file lists. NULL after the last. */
+static const char *wall_numbered(const clb_solver *solver, int number)
+{
+    const clb_setup *setup = clb_solver_setup(solver);
+    for (int k = 0; clb_solver_info(solver)->dimensions == 3 && k < clb_setup_boundaries(setup);
+         k++) {
+        const char *name = clb_setup_boundary_at(setup, k).name;
+        if (clb_bears_load(solver, name) && --number == 0)
+            return name;
+    }
+    return NULL;
+}
+
+static void list_pieces(FILE *stream, const clb_solver *solver, const char *folder)
+{
+    const bool has_walls = wall_numbered(solver, 1);
+    fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" "
+          "version=\"1.0\">\n<vtkMultiBlockDataSet>\n",
+          stream);
+    fputs(has_walls ? "<Block index=\"0\" name=\"flow\">\n" : "", stream);
+    for (int block = 1; block <= clb_mesh_blocks(clb_solver_mesh(solver)); block++) {
+        fprintf(stream, "<DataSet index=\"%d\" name=\"block %d\" file=\"", block - 1, block);
+        put_escaped(stream, folder);
+        fprintf(stream, "/" BLOCK_FILE "\"/>\n", block);
+    }
+    fputs(has_walls ? "</Block>\n<Block index=\"1\" name=\"walls\">\n" : "", stream);
+    for (int wall = 1; wall_numbered(solver, wall); wall++) {
+        fprintf(stream, "<DataSet index=\"%d\" name=\"", wall - 1);
+        put_escaped(stream, wall_numbered(solver, wall));
+        fputs("\" file=\"", stream);
+        put_escaped(stream, folder);
+        fprintf(stream, "/" WALL_FILE "\"/>\n", wall);
+    }
+    fputs(has_walls ? "</Block>\n" : "", stream);
+    fputs("</vtkMultiBlockDataSet>\n</VTKFile>\n", stream);
+}
+
 /* The blocks come first, so that the file that lists them is never ahead of them. */
 static clb_status write_blocks(const char *path, clb_solver *solver, const char *title,
                                clb_error *error)
@@ -174,10 +242,11 @@ static clb_status write_blocks(const char *path, clb_solver *solver, const char 
     const int blocks = clb_mesh_blocks(clb_solver_mesh(solver));
     title = title ? title : "";
     TRY(check_path(path, error));
-    if (blocks == 1)
-        return write_block(path, solver, 1, title, error);
     const char *extension = strrchr(basename(path), '.');
-    if (!extension || strcmp(extension, ".vtm") != 0)
+    const bool is_list = extension && strcmp(extension, ".vtm") == 0;
+    if (blocks == 1 && !(is_list && clb_solver_info(solver)->dimensions == 3))
+        return write_block(path, solver, 1, title, error);
+    if (!is_list)
         return FAIL(error, CLB_BAD_INPUT,
                     "'%s' must end in .vtm, since the mesh has several blocks.", path);
     Path folder, piece;
@@ -187,17 +256,13 @@ static clb_status write_blocks(const char *path, clb_solver *solver, const char 
         TRY(join_path(&piece, error, folder.text, BLOCK_FILE, block));
         TRY(write_block(piece.text, solver, block, title, error));
     }
+    for (int wall = 1; wall_numbered(solver, wall); wall++) {
+        TRY(join_path(&piece, error, folder.text, WALL_FILE, wall));
+        TRY(vtk_write_wall(piece.text, solver, wall_numbered(solver, wall), error));
+    }
     OutputFile file;
     TRY(open_output(&file, path, error));
-    fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" "
-          "version=\"1.0\">\n<vtkMultiBlockDataSet>\n",
-          file.stream);
-    for (int block = 1; block <= blocks; block++) {
-        fprintf(file.stream, "<DataSet index=\"%d\" name=\"block %d\" file=\"", block - 1, block);
-        put_escaped(file.stream, basename(folder.text));
-        fprintf(file.stream, "/" BLOCK_FILE "\"/>\n", block);
-    }
-    fputs("</vtkMultiBlockDataSet>\n</VTKFile>\n", file.stream);
+    list_pieces(file.stream, solver, basename(folder.text));
     return close_output(&file, CLB_OK, error);
 }
 

@@ -4,8 +4,17 @@
 
 #include "curvlb_io.h"
 
-/* In the folder beside a .vtm file. VTK's first index is the mesh's j. */
+#include <stdio.h>
+
+/* In the folder beside a .vtm file. A wall has its number among the walls. */
 #define BLOCK_FILE "block-%d.vts"
+#define WALL_FILE "wall-%d.vtp"
+
+/* Opens a file of raw appended data, whose arrays each follow a count of their bytes. */
+void vtk_begin_file(FILE *stream, const char *type);
+/* vtk_wall.c: a 3D wall as a surface, with its pressure and shear. */
+clb_status vtk_write_wall(const char *path, clb_solver *solver, const char *boundary,
+                          clb_error *error);
 
 typedef struct {
     double time;

@@ -50,7 +50,9 @@ static clb_status trace_residuals(Recorder *recorder, Chart *chart, Trace *trace
 /* Coefficients suit a body in a free stream. A duct's or a bearing's user wants the forces. */
 static bool shows_coefficients(const Recorder *recorder)
 {
-    return norm(clb_free_stream(recorder->case_file->setup)) > 0;
+    double stream[3];
+    clb_free_stream_vector(recorder->case_file->setup, stream);
+    return stream[0] != 0 || stream[1] != 0 || stream[2] != 0;
 }
 
 static clb_status trace_forces(Recorder *recorder, Chart *chart, Trace *traces, clb_error *error)
@@ -66,7 +68,7 @@ static clb_status trace_forces(Recorder *recorder, Chart *chart, Trace *traces, 
                      .start_share = 0.1};
     for (int k = 0; k < 2 * walls; k++)
         TRY(read_trace(&recorder->forces, has_time ? HISTORY_TIME : HISTORY_STEP,
-                       k % walls * LOADS + first + k / walls, &traces[k], error));
+                       k % walls * recorder->loads + first + k / walls, &traces[k], error));
     return CLB_OK;
 }
 
@@ -143,5 +145,6 @@ clb_status record_charts(Recorder *recorder, clb_error *error)
     if (recorder->wall_count == 0)
         return CLB_OK;
     TRY(record_chart(recorder, FORCES_PICTURE_FILE, trace_forces, error));
-    return record_chart(recorder, WALLS_PICTURE_FILE, trace_walls, error);
+    return recorder->axes == 2 ? record_chart(recorder, WALLS_PICTURE_FILE, trace_walls, error)
+                               : CLB_OK;
 }

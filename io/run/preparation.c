@@ -100,7 +100,8 @@ static double expected_time(const CaseFile *case_file, double time_done, int64_t
     double time = fmin(end, goal->max_time > 0 ? goal->max_time : INFINITY) - time_done;
     clb_quality quality;
     if (goal->max_steps > 0 && clb_mesh_quality(case_file->mesh, &quality, NULL) == CLB_OK) {
-        const double dx = sqrt(quality.smallest_area.value / quality.aspect.value);
+        const double size = quality.smallest_area.value / quality.aspect.value;
+        const double dx = clb_mesh_dimensions(case_file->mesh) == 3 ? cbrt(size) : sqrt(size);
         time =
             fmin(time, (double)(goal->max_steps - steps_done) *
                            fmin(flow.mach * dx / (2 * flow.speed), dx * dx / (6 * flow.viscosity)));
@@ -151,14 +152,15 @@ clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *
     USE_C_LOCALE;
     *solver = NULL;
     RunSettings *settings = &flow_case->run;
+    const double *velocity = settings->initial_velocity;
     TRY(make_solver(flow_case, NULL, expected_time(flow_case, 0, 0), solver, error));
     clb_status status = CLB_OK;
     if (*settings->start.text)
         status = clb_start_from_results(settings->start.text, *solver, error);
     else if (case_initial_varies(flow_case))
         status = case_initial_start(flow_case, *solver, error);
-    else if (norm(settings->initial_velocity) > 0)
-        status = clb_start_uniform(*solver, settings->initial_velocity, error);
+    else if (velocity[0] != 0 || velocity[1] != 0 || velocity[2] != 0)
+        status = clb_start_stream(*solver, velocity, error);
     if (status != CLB_OK) {
         case_file_blame(flow_case, "run", *settings->start.text ? "start" : "initial", error);
         clb_solver_destroy(*solver);

@@ -5,30 +5,42 @@
 
 #include <stdlib.h>
 
-const char *const load_names[LOADS] = {"fx", "fy", "torque", "cd", "cl", "cm"};
+const char *const load_names[LOADS] = {"fx", "fy", "torque",   "cd",       "cl",
+                                       "cm", "fz", "torque_x", "torque_y", "cs"};
 
-void list_load(const clb_load *load, double values[LOADS])
+void list_load(const Recorder *recorder, const clb_spatial_load *load, double *values)
 {
-    const double listed[LOADS] = {load->fx, load->fy, load->torque, load->cd, load->cl, load->cm};
-    for (int k = 0; k < LOADS; k++)
+    const double *force = load->force, *moment = load->moment;
+    const double listed[LOADS] = {force[0], force[1], moment[2], load->cd,  load->cl,
+                                  load->cm, force[2], moment[0], moment[1], load->cs};
+    for (int k = 0; k < recorder->loads; k++)
         values[k] = listed[k];
+}
+
+clb_status read_load(const Recorder *recorder, int wall, clb_spatial_load *load, clb_error *error)
+{
+    const CaseFile *case_file = recorder->case_file;
+    const double about[] = {case_file->goal.about.x, case_file->goal.about.y,
+                            case_file->output.about_z};
+    load->size = sizeof *load;
+    return clb_get_spatial_load(recorder->solver, recorder->walls[wall].text, about, load, error);
 }
 
 const char *const flow_names[FLOW_COLUMNS] = {"flow_rate", "mean_pressure"};
 
 static clb_status add_probe(Recorder *recorder, int index, clb_error *error)
 {
-    static const char *const quantities[PROBE_VALUES] = {"u", "v", "p"};
     const Probe *probe = &recorder->case_file->output.probes[index];
     const clb_status status =
-        clb_probe_create(recorder->solver, probe->at, &recorder->sites[index], error);
+        clb_probe_create_at(recorder->solver, probe->at, &recorder->sites[index], error);
     if (status != CLB_OK) {
         error_explain(error, "the probe '%s' at %s", probe->name, error->message);
         case_file_blame(recorder->case_file, "probes", probe->name, error);
         return status;
     }
-    for (int k = 0; k < PROBE_VALUES; k++)
-        TRY(history_add_column(&recorder->probes, quantities[k], probe->name, error));
+    for (int k = 0; k <= recorder->axes; k++)
+        TRY(history_add_column(&recorder->probes, probe_value_name(recorder, k), probe->name,
+                               error));
     return CLB_OK;
 }
 
@@ -36,7 +48,7 @@ static clb_status add_boundary(Recorder *recorder, const char *name, clb_error *
 {
     if (clb_bears_load(recorder->solver, name)) {
         snprintf(recorder->walls[recorder->wall_count++].text, sizeof(clb_text), "%s", name);
-        for (int k = 0; k < LOADS; k++)
+        for (int k = 0; k < recorder->loads; k++)
             TRY(history_add_column(&recorder->forces, load_names[k], name, error));
     } else if (clb_passes_flow(recorder->solver, name)) {
         snprintf(recorder->ports[recorder->port_count++].text, sizeof(clb_text), "%s", name);
@@ -56,6 +68,8 @@ clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solv
     *recorder = (Recorder){.folder = case_file->folder.text,
                            .case_file = case_file,
                            .solver = solver,
+                           .axes = clb_solver_info(solver)->dimensions,
+                           .loads = clb_solver_info(solver)->dimensions == 3 ? LOADS : LOAD_FZ,
                            .walls = calloc((size_t)boundaries, sizeof(clb_text)),
                            .ports = calloc((size_t)boundaries, sizeof(clb_text)),
                            .flow_values = calloc((size_t)boundaries * FLOW_COLUMNS, sizeof(double)),
@@ -125,21 +139,19 @@ static clb_status record_flows(Recorder *recorder, clb_error *error)
 clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *error)
 {
     const clb_info *info = clb_solver_info(recorder->solver);
-    for (ptrdiff_t k = 0; k < recorder->wall_count; k++) {
-        clb_load load;
-        TRY(clb_get_load(recorder->solver, recorder->walls[k].text, recorder->case_file->goal.about,
-                         &load, error));
-        list_load(&load, recorder->force_values + k * LOADS);
+    for (int k = 0; k < recorder->wall_count; k++) {
+        clb_spatial_load load;
+        TRY(read_load(recorder, k, &load, error));
+        list_load(recorder, &load, recorder->force_values + (ptrdiff_t)k * recorder->loads);
     }
     TRY(history_append(&recorder->forces, info->steps, info->time, recorder->force_values, error));
     TRY(record_flows(recorder, error));
     double *values = recorder->probe_values;
-    for (int k = 0; k < recorder->case_file->output.probe_count; k++, values += PROBE_VALUES) {
-        clb_cell flow;
-        TRY(clb_probe_read(recorder->sites[k], &flow, error));
-        values[PROBE_U] = flow.u;
-        values[PROBE_V] = flow.v;
-        values[PROBE_P] = flow.p;
+    for (int k = 0; k < recorder->case_file->output.probe_count; k++) {
+        double pressure = 0;
+        TRY(clb_probe_read_values(recorder->sites[k], values, &pressure, error));
+        values += recorder->axes;
+        *values++ = pressure;
     }
     TRY(history_append(&recorder->probes, info->steps, info->time, recorder->probe_values, error));
     const clb_method *method = clb_solver_method(recorder->solver);
@@ -151,7 +163,7 @@ clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *
 
 static const char *vtk_extension(const Recorder *recorder)
 {
-    return clb_mesh_blocks(recorder->case_file->mesh) > 1 ? "vtm" : "vts";
+    return clb_mesh_blocks(recorder->case_file->mesh) > 1 || recorder->axes == 3 ? "vtm" : "vts";
 }
 
 clb_status record_frame(Recorder *recorder, clb_error *error)

@@ -15,16 +15,36 @@ typedef struct {
     clb_text *ports; /* the inlets and outlets */
     int wall_count, port_count;
     Film film;
+    int axes, loads; /* the mesh's dimensions, and the columns of each wall */
     clb_probe **sites;
     double *probe_values, *force_values, *flow_values;
 } Recorder;
 
-enum { PROBE_U, PROBE_V, PROBE_P, PROBE_VALUES };
-enum { LOAD_FX, LOAD_FY, LOAD_TORQUE, LOAD_CD, LOAD_CL, LOAD_CM, LOADS };
+/* A 2D run has no w, and only the loads before LOAD_FZ. */
+enum { PROBE_VALUES = 4 };
+enum {
+    LOAD_FX,
+    LOAD_FY,
+    LOAD_TORQUE,
+    LOAD_CD,
+    LOAD_CL,
+    LOAD_CM,
+    LOAD_FZ,
+    LOAD_TORQUE_X,
+    LOAD_TORQUE_Y,
+    LOAD_CS,
+    LOADS
+};
 enum { FLOW_RATE, FLOW_PRESSURE, FLOW_COLUMNS };
 enum { RESIDUAL_WORK, RESIDUAL_CHANGE, RESIDUAL_UNSTEADINESS, RESIDUAL_COLUMNS };
 extern const char *const load_names[LOADS], *const flow_names[FLOW_COLUMNS];
-void list_load(const clb_load *load, double values[LOADS]);
+void list_load(const Recorder *recorder, const clb_spatial_load *load, double *values);
+clb_status read_load(const Recorder *recorder, int wall, clb_spatial_load *load, clb_error *error);
+/* Of a probe's axes + 1 values. */
+static inline const char *probe_value_name(const Recorder *recorder, int k)
+{
+    return k == recorder->axes ? "p" : k == 0 ? "u" : k == 1 ? "v" : "w";
+}
 
 /* Finds the probes, and touches no file. Free it even if this fails. */
 clb_status recorder_init(Recorder *recorder, const CaseFile *case_file, clb_solver *solver,

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
+#include "io/fields/flow_csv.h"
 #include "io/fields/vtk.h"
 
 #include <dirent.h>
@@ -39,9 +40,11 @@ static bool is_wall_file(const char *folder, const char *name)
     Path path;
     FILE *file =
         join_path(&path, NULL, folder, "%s", name) == CLB_OK ? fopen(path.text, "re") : NULL;
-    char heading[64] = "";
-    const bool is_ours = !file || (fgets(heading, sizeof heading, file) &&
-                                   strstr(heading, ",x,y,s,length,p,friction,cp,cf"));
+    char heading[128] = "";
+    const bool is_ours =
+        !file ||
+        (fgets(heading, sizeof heading, file) &&
+         (strstr(heading, ",x,y,s,length,p,friction,cp,cf") || strstr(heading, WALL_HEADING_3D)));
     if (file)
         fclose(file);
     return is_ours;
@@ -224,10 +227,11 @@ static clb_status remove_block(const char *folder, const char *name, void *conte
                                clb_error *error)
 {
     (void)context;
-    char proper[NAME_MAX + 1];
-    snprintf(proper, sizeof proper, BLOCK_FILE,
-             (int)strtol(name + strcspn(name, "0123456789"), NULL, 10));
-    return strcmp(name, proper) == 0 ? remove_file(folder, name, error) : CLB_OK;
+    const int number = (int)strtol(name + strcspn(name, "0123456789"), NULL, 10);
+    char block[NAME_MAX + 1], wall[NAME_MAX + 1];
+    snprintf(block, sizeof block, BLOCK_FILE, number);
+    snprintf(wall, sizeof wall, WALL_FILE, number);
+    return !strcmp(name, block) || !strcmp(name, wall) ? remove_file(folder, name, error) : CLB_OK;
 }
 
 /* `context` is the last step to keep, or NULL to keep nothing. */

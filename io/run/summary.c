@@ -42,6 +42,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                    {"mass_imbalance", method->mass_imbalance},
                    {"cells_i", info->cells_i},
                    {"cells_j", info->cells_j},
+                   {"dimensions", info->dimensions},
                    {"speed", flow.speed},
                    {"length", flow.length},
                    {"viscosity", info->viscosity},
@@ -66,6 +67,12 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                    {"levels", method->levels}};
     if (findings->stability.verdict != CLB_STABILITY_UNCHECKED)
         cJSON_AddNumberToObject(summary, "growth_rate", findings->stability.growth_rate);
+    if (info->dimensions == 3) {
+        double area[3];
+        clb_setup_read_numbers(recorder->case_file->setup, "flow.area", area);
+        cJSON_AddNumberToObject(summary, "area", *area > 0 ? *area : flow.length * flow.length);
+        cJSON_AddNumberToObject(summary, "cells_k", info->cells_k);
+    }
     cJSON_AddBoolToObject(summary, "damped", info->damped);
     for (int k = 0; k < COUNT(texts); k++)
         cJSON_AddStringToObject(summary, texts[k].key, texts[k].text);
@@ -119,20 +126,29 @@ static bool has_stream(const clb_setup *setup)
     return false;
 }
 
-static void add_load(cJSON *wall, const clb_load *load)
+static void add_load(cJSON *wall, const Recorder *recorder, const clb_spatial_load *load)
 {
+    clb_spatial_load pressure = {0};
+    memcpy(pressure.force, load->pressure_force, sizeof pressure.force);
+    memcpy(pressure.moment, load->pressure_moment, sizeof pressure.moment);
+    clb_spatial_load friction = {0};
+    memcpy(friction.force, load->friction_force, sizeof friction.force);
+    memcpy(friction.moment, load->friction_moment, sizeof friction.moment);
     double values[LOADS];
-    list_load(load, values);
-    for (int k = 0; k < LOADS; k++)
+    list_load(recorder, load, values);
+    for (int k = 0; k < recorder->loads; k++)
         cJSON_AddNumberToObject(wall, load_names[k], values[k]);
     cJSON_AddNumberToObject(wall, "cd_pressure", load->cd_pressure);
     cJSON_AddNumberToObject(wall, "cd_friction", load->cd_friction);
-    cJSON_AddNumberToObject(wall, "pressure_fx", load->parts.pressure_x);
-    cJSON_AddNumberToObject(wall, "pressure_fy", load->parts.pressure_y);
-    cJSON_AddNumberToObject(wall, "pressure_torque", load->parts.pressure_torque);
-    cJSON_AddNumberToObject(wall, "friction_fx", load->parts.friction_x);
-    cJSON_AddNumberToObject(wall, "friction_fy", load->parts.friction_y);
-    cJSON_AddNumberToObject(wall, "friction_torque", load->parts.friction_torque);
+    for (int part = 0; part < 2; part++) {
+        list_load(recorder, part ? &friction : &pressure, values);
+        for (int k = 0; k < recorder->loads; k++) {
+            char key[32];
+            snprintf(key, sizeof key, "%s_%s", part ? "friction" : "pressure", load_names[k]);
+            if (*load_names[k] != 'c')
+                cJSON_AddNumberToObject(wall, key, values[k]);
+        }
+    }
 }
 
 static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings *findings,
@@ -145,10 +161,10 @@ static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings 
     cJSON *forces = cJSON_AddObjectToObject(summary, "forces");
     for (int k = 0; k < recorder->wall_count; k++) {
         const char *name = recorder->walls[k].text;
-        clb_load load;
-        TRY(clb_get_load(recorder->solver, name, recorder->case_file->goal.about, &load, error));
+        clb_spatial_load load;
+        TRY(read_load(recorder, k, &load, error));
         cJSON *wall = cJSON_AddObjectToObject(forces, name);
-        add_load(wall, &load);
+        add_load(wall, recorder, &load);
         if (findings->errors) {
             cJSON_AddNumberToObject(wall, "cd_error", findings->errors[k].bars.cd);
             cJSON_AddNumberToObject(wall, "cl_error", findings->errors[k].bars.cl);
@@ -159,7 +175,7 @@ static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings 
             strcmp(name, clb_watched_wall(recorder->solver)) == 0)
             add_shedding(wall, outcome->shedding);
         else if (may_shed)
-            TRY(analyse_history(wall, recorder, k * LOADS, error));
+            TRY(analyse_history(wall, recorder, k * recorder->loads, error));
     }
     return CLB_OK;
 }
@@ -180,13 +196,13 @@ static void add_probes(cJSON *summary, const Recorder *recorder)
     const OutputSettings *output = &recorder->case_file->output;
     cJSON *probes = cJSON_AddObjectToObject(summary, "probes");
     const double *values = recorder->probe_values;
-    for (int k = 0; k < output->probe_count; k++, values += PROBE_VALUES) {
+    for (int k = 0; k < output->probe_count; k++) {
         cJSON *probe = cJSON_AddObjectToObject(probes, output->probes[k].name);
-        cJSON_AddNumberToObject(probe, "x", output->probes[k].at.x);
-        cJSON_AddNumberToObject(probe, "y", output->probes[k].at.y);
-        cJSON_AddNumberToObject(probe, "u", values[PROBE_U]);
-        cJSON_AddNumberToObject(probe, "v", values[PROBE_V]);
-        cJSON_AddNumberToObject(probe, "p", values[PROBE_P]);
+        for (int m = 0; m < recorder->axes; m++)
+            cJSON_AddNumberToObject(probe, (char[]){(char)('x' + m), '\0'},
+                                    output->probes[k].at[m]);
+        for (int m = 0; m <= recorder->axes; m++)
+            cJSON_AddNumberToObject(probe, probe_value_name(recorder, m), *values++);
     }
 }
 

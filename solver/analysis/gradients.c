@@ -1,22 +1,16 @@
 #include "solver/analysis/gradients.h"
 
+#include "solver/analysis/space_gradients.h"
 #include "solver/solver.h"
 
-enum { STENCIL = 3 };
-
-/* One more cell at each end, and at a block's side enough for a one-sided difference. */
-static Range with_neighbours(Range range, int cells)
-{
-    return (Range){max_int(min_int(range.begin - 1, cells - STENCIL), -1),
-                   min_int(max_int(range.end + 1, STENCIL), cells + 1)};
-}
+#include <stdlib.h>
 
 FieldBox gradients_box(const Domain *domain, int block, Range rows, Range columns)
 {
     const int *cells = domain->zones[block].block.cells;
     return (FieldBox){
         .block = block,
-        .cells = {with_neighbours(rows, cells[AXIS_I]), with_neighbours(columns, cells[AXIS_J])}};
+        .cells = {gradients_reach(rows, cells[AXIS_I]), gradients_reach(columns, cells[AXIS_J])}};
 }
 
 static const void *flow_in_row(void *context, int block, int i)
@@ -44,27 +38,15 @@ clb_status gradients_gather(clb_solver *solver, const FieldBox *boxes, int box_c
 
 void gradients_serve(clb_solver *solver)
 {
+    if (is_3d(solver)) {
+        FlowBox box;
+        space_gather(solver, 0, (IndexBox){0}, &box, NULL);
+        free(box.cells);
+        return;
+    }
     CellField flow;
     gradients_gather(solver, &(FieldBox){0}, 0, &flow, NULL);
     cell_field_free(&flow);
-}
-
-/* The cells that a derivative along one index reads, and their weights. */
-typedef struct {
-    int index[STENCIL];
-    double weight[STENCIL];
-} Difference;
-
-/* At cell k of a line whose cells, with any ghosts past joins, run from `first` to `last`. */
-static Difference difference_at(int k, int first, int last)
-{
-    if (last - first + 1 < STENCIL)
-        return (Difference){{first, last, last}, {-1, 1, 0}};
-    if (k == first)
-        return (Difference){{k, k + 1, k + 2}, {-1.5, 2, -0.5}};
-    if (k == last)
-        return (Difference){{k - 2, k - 1, k}, {0.5, -2, 1.5}};
-    return (Difference){{k - 1, k, k + 1}, {-0.5, 0, 0.5}};
 }
 
 /* Of the centre and the flow, along one index. False if the mesh is one cell wide that way. */
@@ -114,6 +96,8 @@ Gradients gradients_at(const Domain *domain, const CellField *flow, int box, int
 clb_status gradients_vorticity(clb_solver *solver, int block, Range rows, double *vorticity,
                                clb_error *error)
 {
+    if (is_3d(solver))
+        return space_vorticity(solver, block, rows, vorticity, error);
     const int columns = cells_of(solver, block)[AXIS_J];
     const int slab_cells = 1 << 14, height = max_int(slab_cells / columns, 16);
     clb_status status = CLB_OK;

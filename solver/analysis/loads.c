@@ -30,6 +30,8 @@ static clb_spatial_load load_of(const clb_solver *solver, Load pressure, Load fr
     put_vector(load.moment, moment, 3);
     put_vector(load.pressure_force, pressure.force, 3);
     put_vector(load.pressure_moment, pressure.moment, 3);
+    put_vector(load.friction_force, friction.force, 3);
+    put_vector(load.friction_moment, friction.moment, 3);
     return load;
 }
 

@@ -38,7 +38,7 @@ static const char *const names[FACE_FIELDS] = {"centre", "normal",   "area", "co
 int clb_face_field_components(const clb_solver *solver, const char *name)
 {
     const int axes = solver->info.dimensions;
-    const int counts[FACE_FIELDS] = {axes, axes, 1, 2 * (axes - 1) * axes, 1 + axes, 1, axes};
+    const int counts[FACE_FIELDS] = {axes, axes, 1, 2 * (axes - 1) * axes, 2 + axes, 1, axes};
     int field = 0;
     return name_find("field", name, names, FACE_FIELDS, &field, NULL) == CLB_OK ? counts[field] : 0;
 }
@@ -61,6 +61,7 @@ static double *put_face(const clb_solver *solver, int field, FaceRef at, const S
             values = put_vector(values, c[backward ? 3 - k : k], axes);
     } else if (field == INDEX) {
         *values++ = at.block + 1;
+        *values++ = at.side;
         for (int m = 0; m < axes; m++)
             *values++ = at.cell.at[m];
     } else {

@@ -40,12 +40,6 @@ void solver_read_cells(clb_solver *solver, int block, int i, double *values)
     }
 }
 
-static void read_states(clb_solver *solver, int block, int i, double *state)
-{
-    for (int j = 0; j < row_length(solver, block); j++, state += solver->info.state_values)
-        solver->type->read_state(solver, block, i, j, state);
-}
-
 static clb_status call_roll(clb_solver *solver, clb_error *error)
 {
     return team_agree(solver_team(solver), CLB_OK, error);
@@ -58,7 +52,7 @@ static const NamedField fields[] = {
     {"velocity", PART_OF_CELL, .first = {1, 0}, .count = {1, 0}, .can_be_set = true},
     {"pressure", PART_OF_CELL, .first = {2, 0}, .count = {0, 1}, .can_be_set = true},
     {"cell", PART_OF_CELL, .can_be_set = true},
-    {"state", .read = read_states, .prepare = call_roll},
+    {"state", .read = solver_read_states, .prepare = call_roll},
     {"vorticity", .width = {2, -3} /* 1 in 2D and 3 in 3D */, .derive = gradients_vorticity},
 };
 

@@ -1,6 +1,24 @@
 /* A method's own unknowns, some rows at a time, as a checkpoint holds them. */
 #include "solver/solver.h"
 
+void solver_read_states(clb_solver *solver, int block, int i, double *states)
+{
+    if (solver->type->read_row_state)
+        solver->type->read_row_state(solver, block, i, states);
+    else
+        for (int j = 0; j < row_length(solver, block); j++, states += solver->info.state_values)
+            solver->type->read_state(solver, block, i, j, states);
+}
+
+void solver_write_states(clb_solver *solver, int block, int i, const double *states)
+{
+    if (solver->type->write_row_state)
+        solver->type->write_row_state(solver, block, i, states);
+    else
+        for (int j = 0; j < row_length(solver, block); j++, states += solver->info.state_values)
+            solver->type->write_state(solver, block, i, j, states);
+}
+
 clb_status clb_get_block_state(clb_solver *solver, int block, int first, int rows, double *state,
                                clb_error *error)
 {
@@ -19,8 +37,8 @@ clb_status solver_take_in_rows(clb_solver *solver, RankRequest request, const do
         if (!state || (team && team->leads))
             team_hand_over(team, rank_of_row(solver->domain, request.block, i), row,
                            (size_t)(values * columns) * sizeof *row);
-        for (int j = 0; j < columns && owns_row(solver->domain, request.block, i); j++)
-            solver->type->write_state(solver, request.block, i, j, row + j * values);
+        if (owns_row(solver->domain, request.block, i))
+            solver_write_states(solver, request.block, i, row);
     }
     solver_set_steps(solver, request.steps);
     return CLB_OK;

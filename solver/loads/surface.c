@@ -4,6 +4,11 @@
 
 SurfaceFace surface_face(const Domain *domain, FaceRef face)
 {
+    if (domain->is_3d) {
+        const FaceShape3 shape = face_shape3(domain, face);
+        const Vec3 *c = shape.corners;
+        return (SurfaceFace){{c[0], c[1], c[3], c[2]}, shape.middle, shape.normal, shape.area};
+    }
     const FaceShape line = face_shape(domain, face);
     return (SurfaceFace){{vec3_of(line.from), vec3_of(line.to)},
                          vec3_of(line.middle),

@@ -6,7 +6,7 @@
 #include "solver/methods/access.h"
 
 typedef struct {
-    Vec3 corners[4];     /* in 2D, its two ends by the growing index */
+    Vec3 corners[4];     /* in turn round it; in 2D, its two ends by the growing index */
     Vec3 middle, normal; /* the unit normal points into the fluid */
     double area;         /* in 2D, its length */
 } SurfaceFace;

@@ -15,7 +15,7 @@ enum {
     FIRST_SAMPLE = 1 + CHANGES
 };
 
-static int axes_in(const Domain *domain) { return (void)domain, AXES; }
+static int axes_in(const Domain *domain) { return axes_of(&domain->zones->block); }
 
 static int samples_on(const Domain *domain, int block, int axis)
 {

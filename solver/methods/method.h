@@ -70,6 +70,9 @@ typedef struct MethodType {
     /* Here j counts the cells of the row, as box_number does. */
     void (*read_state)(const clb_solver *solver, int block, int i, int j, double *state);
     void (*write_state)(clb_solver *solver, int block, int i, int j, const double *state);
+    /* A method may have these in place of those two. */
+    void (*read_row_state)(const clb_solver *solver, int block, int i, double *states);
+    void (*write_row_state)(clb_solver *solver, int block, int i, const double *states);
     /* The values of kernels/schemes/state.h, from which forces and flow rates follow. */
     void (*read_collided)(const clb_solver *solver, int block, int i, int j, double *state);
 

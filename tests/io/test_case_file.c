@@ -69,6 +69,10 @@ static const char *const everything[][2] = {
     {"1 \u03b1", "7, 8"},
 };
 
+static bool lies_at(const double *v, double x, double y)
+{
+    return v[0] == x && v[1] == y && v[2] == 0;
+}
 static bool is_at(Point p, double x, double y) { return norm(minus(p, (Point){x, y})) < 1e-14; }
 
 static bool holds_everything(const CaseFile *c)
@@ -85,13 +89,13 @@ static bool holds_everything(const CaseFile *c)
            side[2].profile == CLB_PARABOLIC && side[3].kind == CLB_OUTLET &&
            side[3].pressure == -7 && c->goal.until == CLB_UNTIL_TIME && c->goal.time == 12.5 &&
            c->goal.tolerance == 1e-4 && c->goal.max_time == 99 &&
-           c->goal.max_steps == 10000000000 && is_at(c->run.initial_velocity, 1, 2) &&
+           c->goal.max_steps == 10000000000 && lies_at(c->run.initial_velocity, 1, 2) &&
            strcmp(o->title, "\u00e9\u6d41 #3: 50% = <\U0001f600>") == 0 && o->vtk_interval == 1 &&
            o->history_interval == 2 && o->checkpoint_interval == 3 && o->checkpoint_seconds == 4 &&
            is_at(c->goal.about, 5, 6) && s->scheme == SCHEME_CHEN && s->lattice == LATTICE_D2Q9 &&
            s->variant == VARIANT_REFERENCE && s->threads == 3 && s->unchecked &&
            o->probe_count == 1 && strcmp(o->probes[0].name, "1 \u03b1") == 0 &&
-           is_at(o->probes[0].at, 7, 8);
+           lies_at(o->probes[0].at, 7, 8);
 }
 
 static char *put_word(char *out, const char *word, bool any_case, uint64_t *seed)
@@ -247,17 +251,17 @@ Test(case_file, defaults_follow_the_reference_speed)
 {
     CaseFile read = accepted(edited("[flow]", "; caf\xe9, in a legacy code page\n[flow]"), NULL, 0);
     cr_assert(read.setup->sides[CLB_IMIN].speed == 2 && read.goal.until == CLB_UNTIL_STEADY);
-    cr_assert(is_at(read.run.initial_velocity, 0, 0) && read.goal.max_steps == 0);
+    cr_assert(lies_at(read.run.initial_velocity, 0, 0) && read.goal.max_steps == 0);
     cr_assert_str_eq(read.output.title, "case");
     case_file_free(&read);
 
     const char *path = edited("slip", "farfield");
     read = accepted(path, NULL, 0);
     cr_assert(is_at(read.setup->sides[CLB_JMAX].velocity, 2, 0) &&
-              is_at(read.run.initial_velocity, 2, 0));
+              lies_at(read.run.initial_velocity, 2, 0));
     case_file_free(&read);
     read = accepted(path, (const char *[]){"run.initial=rest"}, 1);
-    cr_assert(is_at(read.run.initial_velocity, 0, 0));
+    cr_assert(lies_at(read.run.initial_velocity, 0, 0));
     case_file_free(&read);
 }
 
