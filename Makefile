@@ -49,6 +49,7 @@ KERNEL_SETS := $(foreach isa,$(ISAS),$(isa)-64 $(isa)-32)
 TUNED := $(KERNEL_SETS:%=$(BUILD)/kernels/tuned/%.o)
 TUNED_STEADY := $(ISAS:%=$(BUILD)/kernels/tuned/steady-%-64.o)
 TUNED_D3Q19 := $(KERNEL_SETS:%=$(BUILD)/kernels/d3q19/tuned/%.o)
+TUNED_NEWTON := $(ISAS:%=$(BUILD)/kernels/flux/tuned/%.o)
 # gcc interleaves independent operations on x86-64 only if asked to. With that, UBSan or ASan's
 # inline checks, it would take many minutes over the unrolled loops.
 GCC_SANITIZED := -fno-sanitize=undefined --param asan-instrumentation-with-call-threshold=0
@@ -65,6 +66,7 @@ set_flags = $(TUNED_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
 CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(TUNED_D3Q19) $(call objects,kernels/d3q19 kernels/d3q19/boundaries) \
     $(call objects,base base/ranks mesh mesh/* layouts kernels \
     $(addprefix kernels/,schemes boundaries march multigrid) solver solver/*)
+CORE_OBJECTS += $(TUNED_NEWTON) $(call objects,kernels/flux)
 IO_OBJECTS := $(call objects,io/*)
 TOOL_OBJECTS := $(call objects,drivers/validate drivers/validate/cases perf)
 DRIVER_OBJECTS := $(call objects,drivers)
@@ -111,6 +113,11 @@ $(TUNED_D3Q19): $(BUILD)/kernels/d3q19/tuned/%.o: kernels/d3q19/tuned/line_kerne
 	@mkdir -p $(@D)
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
 	    -DLINE_KERNELS=line_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@
+
+$(TUNED_NEWTON): $(BUILD)/kernels/flux/tuned/%.o: kernels/flux/tuned/newton_kernels.c $(BUILD)/settings/tuned
+	@mkdir -p $(@D)
+	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*-64) -DNEWTON_KERNELS=newton_kernels_$* \
+	    -MMD -MP -c $< -o $@
 
 $(IO_OBJECTS) $(TOOL_OBJECTS) $(DRIVER_OBJECTS): ALL_CFLAGS += $(PACKAGE_CFLAGS)
 

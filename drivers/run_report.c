@@ -20,6 +20,23 @@ static bool has_wall_without_force(const clb_solver *solver)
     return false;
 }
 
+static void print_lattice(FILE *notes, const clb_info *info, const clb_method *method)
+{
+    fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt,
+            info->tau, info->mach);
+    if (!method->is_compressible)
+        fprintf(notes, "method    %s on %d level%s, incompressible\n", method->name, method->levels,
+                method->levels > 1 ? "s" : "");
+    fprintf(notes, "kernel    %s %s%s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
+            info->damped ? ", damped" : "", info->variant, info->geometry, info->precision,
+            info->isa);
+    fputs("tuning    ", notes);
+    if (method->ranks > 1)
+        fprintf(notes, "ranks %d, ", method->ranks);
+    fprintf(notes, "threads %d, tile %d, depth %d, trials %.2g s\n", info->threads, info->tile,
+            info->depth, info->trial_seconds);
+}
+
 static void print_setup(const RunReport *report, const clb_solver *solver)
 {
     const clb_info *info = clb_solver_info(solver);
@@ -40,19 +57,13 @@ static void print_setup(const RunReport *report, const clb_solver *solver)
     fprintf(notes, "flow      Reynolds %.6g, viscosity %.6g, density %.6g\n",
             flow.speed * flow.length / info->viscosity, info->viscosity,
             clb_fluid_density(clb_solver_setup(solver)));
-    fprintf(notes, "derived   dx %.6g, dt %.6g, tau %.5g, Mach %.3g\n", info->dx, info->dt,
-            info->tau, info->mach);
-    if (!method->is_compressible)
-        fprintf(notes, "method    %s on %d level%s, incompressible\n", method->name, method->levels,
-                method->levels > 1 ? "s" : "");
-    fprintf(notes, "kernel    %s %s%s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
-            info->damped ? ", damped" : "", info->variant, info->geometry, info->precision,
-            info->isa);
-    fputs("tuning    ", notes);
-    if (method->ranks > 1)
-        fprintf(notes, "ranks %d, ", method->ranks);
-    fprintf(notes, "threads %d, tile %d, depth %d, trials %.2g s\n", info->threads, info->tile,
-            info->depth, info->trial_seconds);
+    if (method->is_finite_volume)
+        fprintf(notes, "method    %s, finite volumes, %s%s\nkernel    %s, %s\n", method->name,
+                strcmp(method->turbulence, "none") == 0 ? "laminar" : "turbulent by ",
+                strcmp(method->turbulence, "none") == 0 ? "" : method->turbulence, info->variant,
+                info->isa);
+    else
+        print_lattice(notes, info, method);
     if (report->resumes)
         fprintf(notes, "resumed   at step %" PRId64 ", time %.6g\n", info->steps, info->time);
     fflush(notes);

@@ -1,5 +1,6 @@
 /* Steps, cycles, and going on under another setup or method. */
 #include "solver/analysis/space_gradients.h"
+#include "solver/methods/newton.h"
 #include "solver/solver.h"
 
 #include <omp.h>
@@ -93,6 +94,13 @@ static clb_status give_up(clb_solver *solver, const char *failure, clb_error *er
 {
     const char *name = solver->type->in_prose;
     const int cycles = solver->method.cycles;
+    if (solver->setup->turbulence != TURBULENCE_NONE)
+        return FAIL(error, CLB_DIVERGED,
+                    "%s %s, even when retried more gently, by cycle %d. Even the mean flow may be "
+                    "unsteady, as in deep stall or behind a blunt body.",
+                    name, failure, cycles);
+    if (newton_takes_over(solver, failure))
+        return CLB_OK;
     if (solver->setup->method != METHOD_AUTO)
         return FAIL(error, CLB_DIVERGED,
                     "%s %s, even when retried more gently, by cycle %d. The flow may have no "

@@ -65,7 +65,9 @@ clb_status solver_coarse_copy(const clb_solver *solver, clb_setup setup, double 
     } else {
         free(domain);
     }
-    if (status == CLB_OK && cells)
+    if (status == CLB_OK && cells && (*copy)->type == solver->type && solver->type->carry_to_copy)
+        solver->type->carry_to_copy(solver, &coarse, *copy);
+    else if (status == CLB_OK && cells)
         status =
             solver_initialise(*copy, take_middle_cell, &(Sampling){cells, solver, &coarse}, error);
     coarsening_free(&coarse);

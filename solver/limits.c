@@ -268,7 +268,7 @@ static void add_flow_reasons(const clb_solver *solver, const Reasons *reasons)
         const char *name = clb_setup_boundary_at(solver->setup, k).name;
         if (is_inlet(&sides[k]) && inlets++ == 0)
             inlet = name;
-        if (is_slip(&sides[k]) && !solver->type->has_local_steps)
+        if (is_slip(&sides[k]) && !solver->type->has_local_steps && !solver->type->is_finite_volume)
             add_slip_reason(solver, k, reasons);
         exits += lets_fluid_out(&sides[k]);
         if (is_compressible && is_outlet(&sides[k]) && fabs(sides[k].pressure) > 0.1)
@@ -309,6 +309,18 @@ static clb_status check_chen(clb_solver *solver, const MeshQuality *quality, Met
                "%g unless nothing varies along j. Use scheme corrected.",
                least_g, most_g, d2q21_least_g, d2q21_most_g);
     return CLB_OUT_OF_RANGE;
+}
+
+bool limits_too_long_for_multigrid(const MeshQuality *quality)
+{
+    return quality->aspect.value > most_multigrid_aspect * allowance;
+}
+
+clb_status limits_check_flow(clb_solver *solver)
+{
+    *solver->warning.message = '\0';
+    add_flow_reasons(solver, &(Reasons){solver->domain, &solver->warning, &solver->cause});
+    return *solver->warning.message ? CLB_OUT_OF_RANGE : CLB_OK;
 }
 
 clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range)

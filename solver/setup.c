@@ -266,12 +266,14 @@ enum {
     METHOD,
     ABSORB,
     UNBOUNDED,
+    TURBULENCE,
     PREFER,
     NEEDS_TIME
 };
-static const char *const keys[] = {"scheme", "lattice",   "precision", "variant",
-                                   "isa",    "damping",   "geometry",  "method",
-                                   "absorb", "unbounded", "prefer",    "needs_time"};
+static const char *const keys[] = {"scheme",     "lattice",  "precision", "variant", "isa",
+                                   "damping",    "geometry", "method",    "absorb",  "unbounded",
+                                   "turbulence", "prefer",   "needs_time"};
+const char *const turbulence_names[TURBULENCES] = {"none", "spalart-allmaras"};
 static const char *const switches[] = {"off", "on"};
 
 static const char *name_or_automatic(const char *const *names, int index)
@@ -291,6 +293,7 @@ const char *clb_setup_choice(const clb_setup *setup, const char *key)
         [ISA] = name_or_automatic(isa_names, setup->isa),
         [DAMPING] = name_or_automatic(switches, setup->damping),
         [GEOMETRY] = name_or_automatic(geometry_names, setup->geometry),
+        [TURBULENCE] = turbulence_names[setup->turbulence],
         [METHOD] = method_names[setup->method],
         [PREFER] = method_names[setup->preferred_method],
         [NEEDS_TIME] = switches[setup->needs_time],
@@ -326,6 +329,10 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
     case NEEDS_TIME:
         TRY(name_find(key, value, switches, COUNT(switches), &index, error));
         *(which == ABSORB ? &setup->absorbs : &setup->needs_time) = index;
+        return CLB_OK;
+    case TURBULENCE:
+        TRY(name_find(key, value, turbulence_names, TURBULENCES, &index, error));
+        setup->turbulence = (Turbulence)index;
         return CLB_OK;
     case LATTICE:
         return choose_lattice(setup, value, error);

@@ -15,6 +15,9 @@ typedef struct {
     Boundary boundary;
 } NamedBoundary;
 
+typedef enum { TURBULENCE_NONE, TURBULENCE_SPALART_ALLMARAS, TURBULENCES } Turbulence;
+extern const char *const turbulence_names[TURBULENCES];
+
 struct clb_setup {
     double speed, length, viscosity, mach, density;
     double area; /* of reference, in 3D; 0 stands for the length squared */
@@ -30,6 +33,9 @@ struct clb_setup {
     int part_count;
     const clb_function *acceleration_function, *plunge; /* or NULL */
     OwnedFunction *functions; /* these, and the boundaries'; owned as the parts are */
+
+    Turbulence turbulence;
+    double transition[2]; /* on the upper and lower side, in lengths from the nose */
 
     Scheme scheme;
     int lattice; /* a LatticeKind, or AUTOMATIC: d2q21 for chen, d2q9 for corrected */

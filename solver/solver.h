@@ -121,6 +121,9 @@ TauRange limits_stable_tau(const clb_solver *solver, const MeshQuality *quality)
 bool limits_need_damping(const clb_solver *solver, const MeshQuality *quality);
 /* CLB_OUT_OF_RANGE or CLB_OK. Leaves every reason, or perhaps a mere warning, in the warning. */
 clb_status limits_check(clb_solver *solver, const MeshQuality *quality, MetricRange range);
+/* The same for the boundaries alone, for a method that has no limits on the mesh. */
+clb_status limits_check_flow(clb_solver *solver);
+bool limits_too_long_for_multigrid(const MeshQuality *quality);
 
 /* kernel_choices.c: checks the kernel choices. Call it before any thread is started. */
 clb_status solver_check_choices(clb_solver *solver, clb_error *error);

@@ -33,7 +33,9 @@ clb_status clb_outline_set_chord(clb_outline *outline, double chord, clb_error *
 clb_status clb_outline_flap(const clb_outline *outline, double hinge, double degrees,
                             clb_outline **flapped, clb_error *error);
 
-typedef enum { CLB_O_GRID, CLB_C_GRID } clb_topology;
+/* The resolved grids are for Newton's method. Their first cells lie within y+ = 1 of the wall, and
+ * their far field is 500 chords away. */
+typedef enum { CLB_O_GRID, CLB_C_GRID, CLB_RESOLVED_O_GRID, CLB_RESOLVED_C_GRID } clb_topology;
 
 /* One block with the parts "airfoil" and "farfield". `reynolds`, on the chord, sets the spacing at
  * the wall. With 0 for `cells_around` it chooses. */

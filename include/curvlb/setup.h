@@ -29,6 +29,9 @@ void clb_setup_unchecked(clb_setup *setup, int run_outside_range); /* skips CLB_
  * default is on for meshes from clb_outline_mesh; or method:
  *   march      steps in time. It is the default here.
  *   multigrid  seeks the steady state directly.
+ *   newton     seeks it by finite volumes, on cells of any length, in 2D on one rank. Only it has
+ *              the key turbulence: none or spalart-allmaras. The two numbers flow.transition keep
+ *              the upper and lower side laminar that far, in reference lengths from the nose.
  *   auto       uses multigrid where it applies and fits in memory, and marches if it fails.
  * Under auto, prefer names a method to try first. needs_time (on or off) admits only a method that
  * follows the flow through time. */

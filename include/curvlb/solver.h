@@ -53,7 +53,14 @@ typedef struct {
     /* Ask these, and not which method it is: whether `time` is the flow's own, whether it reports
      * cycles and a residual, and whether the density varies. */
     int has_time, has_residual, is_compressible;
+    /* Whether it steps no lattice, so that the info's dx, dt, tau and mach are mere units. */
+    int is_finite_volume;
+    const char *turbulence; /* "none" or "spalart-allmaras" */
+    /* The height of the first cells' centres above the walls, in wall units. Above 2, the friction
+     * is not resolved. NaN but for Newton's method, after its first cycle. */
+    double max_y_plus;
 } clb_method;
+enum { CLB_MOST_Y_PLUS = 2 };
 const clb_method *clb_solver_method(const clb_solver *solver); /* likewise */
 
 /* A call that takes or gives a clb_cell, a clb_point, a clb_force or a clb_face would drop z. So on

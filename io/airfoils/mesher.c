@@ -2,16 +2,18 @@
  * their lines cross squarely. */
 #include "base/block.h"
 #include "io/airfoils/conformal.h"
+#include "io/airfoils/layers.h"
 
 #include <stdlib.h>
 
-static const double far_chords = 50;
+static const double far_chords = 50, resolved_far_chords = 500;
 
 typedef struct {
     const ConformalMap *map;
     double reach; /* the far field's radius in the circle's plane */
     double wall;  /* the first row's height over a square cell's */
     int around;
+    double resolved_reynolds; /* for which the rows are then respaced, or 0 */
 } GridPlan;
 
 /* Where a mesh line leaves the body. */
@@ -245,29 +247,56 @@ static clb_status name_parts(clb_mesh *mesh, int wake, clb_error *error)
     return CLB_OK;
 }
 
-static clb_status build(GridPlan plan, clb_topology topology, clb_mesh **mesh, clb_error *error)
+static bool fill_grid(const GridPlan *plan, bool has_wake, Block *block)
+{
+    Complex *zetas = calloc((size_t)block->cells[AXIS_I] + 1, sizeof *zetas);
+    Foot *feet = calloc((size_t)plan->around + 1, sizeof *feet);
+    const bool has_room = zetas && feet;
+    if (has_room && has_wake)
+        fill_c_grid(plan, block, zetas);
+    else if (has_room)
+        fill_o_grid(plan, block, zetas, feet);
+    free(zetas);
+    free(feet);
+    return has_room;
+}
+
+/* Thin rows are cut from the convex cells of the usual grid. A C-grid's row s passes the nose at
+ * the radius exp(2 asinh(s / 2)) in the circle's plane. */
+static bool fill_resolved_grid(const GridPlan *plan, bool has_wake, int rows, Block *block)
+{
+    const int columns = block->cells[AXIS_J];
+    Block guide = plane_block(rows, columns,
+                              calloc(((size_t)rows + 1) * ((size_t)columns + 1), sizeof(Point)));
+    double *heights = calloc((size_t)rows + 1, sizeof *heights);
+    const bool has_room = guide.vertices && heights && fill_grid(plan, has_wake, &guide);
+    for (int i = 0; has_room && i <= rows; i++)
+        heights[i] =
+            has_wake ? 2 * asinh(grown(c_grid_rows(plan), i) / 2) : row_height(plan, i, rows);
+    if (has_room)
+        layers_respace(&guide, heights, plan->resolved_reynolds, block);
+    free(guide.vertices);
+    free(heights);
+    return has_room;
+}
+
+static clb_status build(GridPlan plan, bool has_wake, clb_mesh **mesh, clb_error *error)
 {
     const double big = 1e4;
+    const bool is_resolved = plan.resolved_reynolds > 0;
     const clb_outline *outline = plan.map->outline;
-    plan.reach = far_chords * outline->size * big /
+    plan.reach = (is_resolved ? resolved_far_chords : far_chords) * outline->size * big /
                  norm(minus(conformal_point(plan.map, big), outline->facts.quarter_chord));
     if (!(plan.reach > 10 && plan.reach < big))
         return FAIL(error, CLB_BAD_INPUT, "the map fails");
-    const int wake = topology == CLB_C_GRID ? c_grid_wake(&plan).cells : 0;
-    const clb_size size = {wake ? c_grid_rows(&plan).cells : o_grid_rows(&plan),
-                           plan.around + 2 * wake, 1};
+    const int wake = has_wake ? c_grid_wake(&plan).cells : 0;
+    const int rows = has_wake ? c_grid_rows(&plan).cells : o_grid_rows(&plan);
+    const clb_size size = {is_resolved ? layers_count(plan.around) : rows, plan.around + 2 * wake,
+                           1};
     TRY(clb_mesh_begin(1, &size, mesh, error));
-    Complex *zetas = calloc((size_t)size.i + 1, sizeof *zetas);
-    Foot *feet = calloc((size_t)plan.around + 1, sizeof *feet);
-    const bool has_room = zetas && feet;
     Block block = plane_block(size.i, size.j, clb_mesh_vertices_to_fill(*mesh, 1));
-    if (has_room && wake)
-        fill_c_grid(&plan, &block, zetas);
-    else if (has_room)
-        fill_o_grid(&plan, &block, zetas, feet);
-    free(zetas);
-    free(feet);
-    if (!has_room)
+    if (!(is_resolved ? fill_resolved_grid(&plan, has_wake, rows, &block)
+                      : fill_grid(&plan, has_wake, &block)))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
     TRY(name_parts(*mesh, wake, error));
     TRY(clb_mesh_finish(*mesh, error));
@@ -289,9 +318,10 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
         return FAIL(error, CLB_BAD_INPUT,
                     "an airfoil's mesh needs a Reynolds number above 0, and %d to %d cells around.",
                     LEAST_AROUND, MOST_AROUND);
-    const clb_outline *body =
-        topology == CLB_C_GRID && outline->tapered ? outline->tapered : outline;
-    if (topology == CLB_C_GRID && body->tail != TAIL_SHARP)
+    const bool has_wake = topology == CLB_C_GRID || topology == CLB_RESOLVED_C_GRID;
+    const bool is_resolved = topology == CLB_RESOLVED_O_GRID || topology == CLB_RESOLVED_C_GRID;
+    const clb_outline *body = has_wake && outline->tapered ? outline->tapered : outline;
+    if (has_wake && body->tail != TAIL_SHARP)
         return FAIL(error, CLB_BAD_INPUT, "%s: a C-grid needs a thin trailing edge. Use an O-grid.",
                     outline->facts.name);
     ConformalMap *map = malloc(sizeof *map);
@@ -301,15 +331,16 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
     /* A boundary layer thins as the square root of the Reynolds number. */
     const GridPlan plan = {.map = map,
                            .wall = 0.4 * fmin(1, fmax(sqrt(1250 / reynolds), 0.25)),
-                           .around = cells_around       ? cells_around
-                                     : reynolds <= 2500 ? 128
-                                                        : 192};
+                           .around = cells_around                       ? cells_around
+                                     : reynolds <= 2500 && !is_resolved ? 128
+                                                                        : 192,
+                           .resolved_reynolds = is_resolved ? reynolds : 0};
     clb_error cause = {"the map fails"};
     clb_status status = CLB_BAD_INPUT;
     for (MapMethod method = BY_THEODORSEN; method <= BY_CHARGES && status == CLB_BAD_INPUT;
          method++) {
         if (conformal_map_init(map, body, method))
-            status = build(plan, topology, mesh, &cause);
+            status = build(plan, has_wake, mesh, &cause);
         free(map->opened);
         if (status != CLB_OK)
             clb_mesh_destroy(*mesh), *mesh = NULL;

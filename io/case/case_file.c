@@ -12,6 +12,23 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void read_choice(Section *section, const char *key, clb_setup *setup)
+{
+    const char *name = NULL;
+    value_text(section, key, &name);
+    if (name && (section->status = clb_setup_choose(setup, key, name, section->error)) != CLB_OK)
+        settings_blame(section->settings, settings_find(section->settings, section->name, key),
+                       section->error);
+}
+
+static void read_turbulence(Section *section, clb_setup *setup)
+{
+    read_choice(section, "turbulence", setup);
+    Point transition = {0, 0};
+    value_point(section, "transition", &transition);
+    clb_setup_numbers(setup, "flow.transition", (double[]){transition.x, transition.y}, 2, NULL);
+}
+
 static clb_status read_flow(CaseFile *case_file, clb_error *error)
 {
     Section section = {case_file->settings, "flow", error, CLB_OK};
@@ -45,6 +62,7 @@ static clb_status read_flow(CaseFile *case_file, clb_error *error)
     value_number(&section, "area", ABOVE_ZERO, &area);
     clb_setup_flow(case_file->setup, flow.speed, flow.length, flow.viscosity);
     clb_setup_mach(case_file->setup, flow.mach);
+    read_turbulence(&section, case_file->setup);
     clb_setup_numbers(case_file->setup, "flow.acceleration", acceleration, 3, NULL);
     clb_setup_numbers(case_file->setup, "flow.area", &area, 1, NULL);
     return section.status;
@@ -67,15 +85,6 @@ static void read_initial(Section *section, const clb_setup *setup, double veloci
     if (value_is_word(section, "initial"))
         value_refuse(section, "initial", "is unknown. Write rest, uniform, or a velocity: 1, 0.");
     value_vector(section, "initial", velocity);
-}
-
-static void read_choice(Section *section, const char *key, clb_setup *setup)
-{
-    const char *name = NULL;
-    value_text(section, key, &name);
-    if (name && (section->status = clb_setup_choose(setup, key, name, section->error)) != CLB_OK)
-        settings_blame(section->settings, settings_find(section->settings, section->name, key),
-                       section->error);
 }
 
 static void read_goal(Section *section, clb_goal *goal)

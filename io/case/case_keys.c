@@ -10,9 +10,10 @@ static const char *const mesh_keys[] = {
     "inlet_length", "outlet_length", "stretch_i",    "stretch_j",    "cluster_i", "cluster_j",
     "spacing_i",    "spacing_j",     "map",          "airfoil",      "remesh",    "cells_around",
     "step_height",  "centre",        "lower",        "upper",        NULL};
-static const char *const flow_keys[] = {
-    "speed",           "length", "viscosity", "reynolds", "mach", "acceleration",
-    "plunge_velocity", "angle",  "density",   "area",     NULL};
+static const char *const flow_keys[] = {"speed",   "length",       "viscosity",       "reynolds",
+                                        "mach",    "acceleration", "plunge_velocity", "angle",
+                                        "density", "turbulence",   "transition",      "area",
+                                        NULL};
 static const char *const side_keys[] = {"type",      "speed",  "profile", "velocity", "pressure",
                                         "unbounded", "u",      "v",       "w",        "spin",
                                         "axis",      "centre", NULL};

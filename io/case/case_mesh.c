@@ -184,8 +184,13 @@ static clb_status mesh_outline(Section *section, CaseFile *case_file, clb_error 
     TRY(section->status);
     snprintf(case_file->mesh_source.text, sizeof case_file->mesh_source.text, "%c-grid round %s",
              is_c_grid ? 'C' : 'O', body->name);
+    const bool is_resolved =
+        strcmp(clb_setup_choice(case_file->setup, "turbulence"), "none") != 0 ||
+        value_is(&(Section){section->settings, "run", error, CLB_OK}, "method", "newton");
+    const clb_topology topologies[2][2] = {{CLB_O_GRID, CLB_C_GRID},
+                                           {CLB_RESOLVED_O_GRID, CLB_RESOLVED_C_GRID}};
     const clb_status status = clb_outline_mesh(
-        case_file->outline, is_c_grid ? CLB_C_GRID : CLB_O_GRID,
+        case_file->outline, topologies[is_resolved][is_c_grid],
         flow.viscosity > 0 ? flow.speed * body->chord / flow.viscosity : usual_reynolds,
         (int)around, &case_file->mesh, error);
     if (status != CLB_OK)

@@ -56,16 +56,17 @@ static clb_status save(CaseRun *run, int64_t step, double unsteadiness, clb_erro
     return CLB_OK;
 }
 
-/* A march that takes over from multigrid counts its steps afresh. */
+/* A method that takes over from another counts its steps afresh. */
 static clb_status follow_method(CaseRun *run, clb_error *error)
 {
     const clb_method *method = clb_solver_method(run->solver);
     if (strcmp(method->note, run->noted.message) != 0)
         tell_text(run, CLB_CASE_NOTE, "%s", method->note);
     error_explain(&run->noted, "%s", method->note);
-    if (run->has_time || !method->has_time)
+    if (strcmp(method->name, run->method) == 0)
         return CLB_OK;
-    run->has_time = true;
+    run->method = method->name;
+    run->has_time = method->has_time;
     run->saved_step = -1;
     run->schedule = schedule_of(run);
     return ON_FIRST_RANK(run, error, recorder_start(&run->recorder, error));
@@ -168,7 +169,7 @@ static void judge_stability(CaseRun *run)
     if (run->findings.outcome.ending != CLB_ENDED_STEADY)
         return;
     if (!run->case_file->run.checks_stability) {
-        if (!run->has_time)
+        if (!run->has_time && strcmp(clb_solver_method(run->solver)->turbulence, "none") == 0)
             tell_text(run, CLB_CASE_NOTE,
                       "stability was not checked: this steady flow may be unstable in time. "
                       "To find out, set `stability = check` in [run].");
@@ -227,6 +228,16 @@ static void warn_if_compressed(CaseRun *run)
                   clb_solver_info(run->solver)->mach * sqrt(good_range / range));
 }
 
+static void warn_if_unresolved(CaseRun *run)
+{
+    const double y_plus = clb_solver_method(run->solver)->max_y_plus;
+    if (y_plus > CLB_MOST_Y_PLUS)
+        tell_text(run, CLB_CASE_WARNING,
+                  "y+ reaches %.3g in the first cells on a wall. Above %d the friction is not "
+                  "resolved, and may be far off. Make those cells %.2g times thinner.",
+                  y_plus, CLB_MOST_Y_PLUS, y_plus);
+}
+
 static clb_status summarise(CaseRun *run, clb_error *error)
 {
     run->findings.seconds = omp_get_wtime() - run->started;
@@ -242,6 +253,7 @@ static clb_status summarise(CaseRun *run, clb_error *error)
 
 static clb_status solve(CaseRun *run, clb_error *error)
 {
+    run->method = clb_solver_method(run->solver)->name;
     run->has_time = clb_solver_method(run->solver)->has_time;
     run->schedule = schedule_of(run);
     const char *const *notes = NULL;
@@ -253,6 +265,7 @@ static clb_status solve(CaseRun *run, clb_error *error)
     TRY(ON_FIRST_RANK(run, error, record_ending(&run->recorder, error)));
     TRY(clb_get_compressibility(run->solver, &run->findings.compressibility, error));
     warn_if_compressed(run);
+    warn_if_unresolved(run);
     TRY(clb_find_kink(run->solver, &run->findings.kink, error));
     if (run->findings.kink.degrees > 0)
         tell_text(run, CLB_CASE_WARNING, "%s", run->findings.kink.warning.message);

@@ -30,6 +30,7 @@ typedef struct {
     bool has_time, stops;
     int64_t saved_step;           /* of the checkpoint in the folder, or -1 */
     double started, saved_second; /* on omp_get_wtime's clock */
+    const char *method;           /* the name of the one that runs */
     clb_error noted;              /* the method's note, as last passed on */
 } CaseRun;
 

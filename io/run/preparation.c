@@ -114,6 +114,11 @@ static bool names_method(const CaseFile *case_file)
     return strcmp(clb_setup_choice(case_file->setup, "method"), "auto") != 0;
 }
 
+static bool is_turbulent(const CaseFile *case_file)
+{
+    return strcmp(clb_setup_choice(case_file->setup, "turbulence"), "none") != 0;
+}
+
 /* A case that speaks of times or steps needs a method that has them, unless it names its own. */
 static bool needs_time(const CaseFile *case_file)
 {
@@ -122,7 +127,8 @@ static bool needs_time(const CaseFile *case_file)
     const bool is_timed =
         goal->max_time > 0 || goal->max_steps > 0 ||
         output->vtk_interval + output->history_interval + output->checkpoint_interval > 0;
-    return goal->until != CLB_UNTIL_STEADY || (is_timed && !names_method(case_file));
+    return goal->until != CLB_UNTIL_STEADY ||
+           (is_timed && !names_method(case_file) && !is_turbulent(case_file));
 }
 
 /* For the case, or else to read a checkpoint of `stored_method`. With `*solver` set, it goes on

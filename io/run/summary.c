@@ -30,6 +30,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                  {"geometry", info->geometry},
                  {"warning", info->warning},
                  {"method", method->name},
+                 {"turbulence", method->turbulence},
                  {"note", method->note},
                  {"stability", clb_stability_name(findings->stability.verdict)}};
     const struct {
@@ -40,6 +41,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                    {"unsteadiness", outcome->unsteadiness},
                    {"residual", method->residual},
                    {"mass_imbalance", method->mass_imbalance},
+                   {"max_y_plus", method->max_y_plus},
                    {"cells_i", info->cells_i},
                    {"cells_j", info->cells_j},
                    {"dimensions", info->dimensions},

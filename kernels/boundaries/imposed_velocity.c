@@ -15,7 +15,7 @@ static bool slips_at(const Problem *problem, const Face *face)
 
 /* Has mean 1 over `share` from 0 to 1. It falls to zero at each end but one with a slip side,
  * where it peaks, as in half a channel. */
-static double parabola(const Problem *problem, const FaceRun *face_run, double share)
+double parabola_along(const Problem *problem, const FaceRun *face_run, double share)
 {
     const bool peaks_first = slips_at(problem, face_run->before);
     const bool peaks_last = slips_at(problem, face_run->after);
@@ -77,8 +77,9 @@ static bool set_velocities(void *context, const FaceRun *face_run)
         length += length_of_face(problem, face_run->faces[k]);
     for (const RunFace *at = face_run->faces; at < face_run->faces + face_run->count; at++) {
         const double face = length_of_face(problem, *at);
-        *imposed_at(problem, face_in(problem->metric.domain, *at)) = imposed_on(
-            problem, &boundary, *at, parabola(problem, face_run, (passed + face / 2) / length));
+        *imposed_at(problem, face_in(problem->metric.domain, *at)) =
+            imposed_on(problem, &boundary, *at,
+                       parabola_along(problem, face_run, (passed + face / 2) / length));
         passed += face;
     }
     return true;

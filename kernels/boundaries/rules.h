@@ -75,4 +75,7 @@ double imposed_term(const Problem *problem, const Rule *rule, Cell cell, Cell gh
 void links_add_outlet_terms(const Problem *problem, const Rule *rule, Cell cell, Cell last,
                             int alpha, Links *links);
 
+/* The height of an inlet's parabola over its mean, `share` of the way along its faces. */
+double parabola_along(const Problem *problem, const FaceRun *face_run, double share);
+
 #endif

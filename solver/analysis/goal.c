@@ -79,7 +79,9 @@ static clb_status judge_force(Runner *run, bool *is_calm, clb_error *error)
     TRY(solver_plane_load(run->solver, wall, run->goal->about, &load, error));
     const Point now = run->forces[run->cycles++ % MOST_CALM_CYCLES] = (Point){load.cd, load.cl};
     /* A solve that has been slow so far also drifts slowly, as while a long wake grows. */
-    const int span = clamp_int((int)(run->cycles / 4), LEAST_CALM_CYCLES, MOST_CALM_CYCLES);
+    const int span = run->solver->type->is_finite_volume
+                         ? 1
+                         : clamp_int((int)(run->cycles / 4), LEAST_CALM_CYCLES, MOST_CALM_CYCLES);
     *is_calm = run->cycles > span;
     for (int k = 1; k <= span && *is_calm; k++)
         *is_calm = norm(minus(run->forces[(run->cycles - k) % MOST_CALM_CYCLES], now)) <=

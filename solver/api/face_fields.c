@@ -31,14 +31,15 @@ double clb_boundary_length(const clb_solver *solver, const char *name)
     return is_3d(solver) ? 0 : clb_boundary_area(solver, name);
 }
 
-enum { CENTRE, NORMAL, AREA, CORNERS, INDEX, PRESSURE, SHEAR, FACE_FIELDS };
-static const char *const names[FACE_FIELDS] = {"centre", "normal",   "area", "corners",
-                                               "index",  "pressure", "shear"};
+enum { CENTRE, NORMAL, AREA, CORNERS, INDEX, PRESSURE, SHEAR, Y_PLUS, FACE_FIELDS };
+static const char *const names[FACE_FIELDS] = {"centre", "normal",   "area",  "corners",
+                                               "index",  "pressure", "shear", "y_plus"};
 
 int clb_face_field_components(const clb_solver *solver, const char *name)
 {
     const int axes = solver->info.dimensions;
-    const int counts[FACE_FIELDS] = {axes, axes, 1, 2 * (axes - 1) * axes, 2 + axes, 1, axes};
+    const int counts[FACE_FIELDS] = {axes,     axes, 1,    2 * (axes - 1) * axes,
+                                     2 + axes, 1,    axes, solver->type->eddies != NULL};
     int field = 0;
     return name_find("field", name, names, FACE_FIELDS, &field, NULL) == CLB_OK ? counts[field] : 0;
 }
@@ -59,6 +60,8 @@ static double *put_face(const clb_solver *solver, int field, FaceRef at, const S
         const bool backward = axes == 3 && vec3_dot(across, face->normal) < 0;
         for (int k = 0; k < 2 * (axes - 1); k++)
             values = put_vector(values, c[backward ? 3 - k : k], axes);
+    } else if (field == Y_PLUS) {
+        *values++ = solver->type->eddies->y_plus(solver, at);
     } else if (field == INDEX) {
         *values++ = at.block + 1;
         *values++ = at.side;
@@ -82,6 +85,8 @@ clb_status clb_get_face_field(clb_solver *solver, const char *boundary, const ch
     TRY(solver_find_boundary(solver, boundary, &index, error));
     if (!values)
         return FAIL(error, CLB_BAD_INPUT, "the array for the faces is NULL.");
+    if (field == Y_PLUS && !solver->type->eddies)
+        return FAIL(error, CLB_BAD_INPUT, "only Newton's method gives y_plus.");
     const Surface *surface = &solver->surfaces[index];
     if (field >= PRESSURE)
         TRY(solver_read_wall(solver, boundary, &surface, error));

@@ -40,6 +40,14 @@ void solver_read_cells(clb_solver *solver, int block, int i, double *values)
     }
 }
 
+static void read_eddy_viscosity(clb_solver *solver, int block, int i, double *values)
+{
+    if (solver->type->eddies)
+        solver->type->eddies->read_viscosity(solver, block, i, values);
+    else
+        memset(values, 0, (size_t)row_length(solver, block) * sizeof *values);
+}
+
 static clb_status call_roll(clb_solver *solver, clb_error *error)
 {
     return team_agree(solver_team(solver), CLB_OK, error);
@@ -53,6 +61,7 @@ static const NamedField fields[] = {
     {"pressure", PART_OF_CELL, .first = {2, 0}, .count = {0, 1}, .can_be_set = true},
     {"cell", PART_OF_CELL, .can_be_set = true},
     {"state", .read = solver_read_states, .prepare = call_roll},
+    {"eddy_viscosity", .read = read_eddy_viscosity, .prepare = call_roll, .width = {0, 1}},
     {"vorticity", .width = {2, -3} /* 1 in 2D and 3 in 3D */, .derive = gradients_vorticity},
 };
 

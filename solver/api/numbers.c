@@ -19,6 +19,7 @@ static const Number numbers[] = {
     {"flow.density", offsetof(clb_setup, density), 1, 0},
     {"flow.mach", offsetof(clb_setup, mach), 1, 0},
     {"flow.acceleration", offsetof(clb_setup, acceleration), 3, 0},
+    {"flow.transition", offsetof(clb_setup, transition), 2, 0},
     {"flow.area", offsetof(clb_setup, area), 1, 0},
     {"boundary.NAME.speed", offsetof(Boundary, speed), 1, CLB_TAKES_SPEED},
     {"boundary.NAME.velocity", offsetof(Boundary, velocity), 3,

@@ -7,6 +7,7 @@
 
 #include "base/vec3.h"
 #include "curvlb/solver.h"
+#include "mesh/face_patch.h"
 
 #include <stdbool.h>
 
@@ -39,6 +40,12 @@ typedef struct {
     clb_status (*outflow)(clb_solver *solver, int boundary, double *rate, double *face_excess,
                           clb_error *error);
 } FlowAccess;
+
+/* For a method that resolves walls and may model turbulence. */
+typedef struct {
+    void (*read_viscosity)(clb_solver *solver, int block, int i, double *values); /* user's units */
+    double (*y_plus)(const clb_solver *solver, FaceRef face);
+} EddyAccess;
 
 /* plane_access.c: for the 2D lattice methods, through their `observe` and its neighbours. */
 extern const FlowAccess plane_lattice_access;

@@ -1,4 +1,5 @@
 /* The table of methods, and the one place that chooses from it. */
+#include "solver/methods/newton.h"
 #include "solver/solver.h"
 
 #include <limits.h>
@@ -26,7 +27,7 @@ static const MethodType *form_of(const clb_solver *solver, Method method)
     return is_3d(solver) ? method_table[method]->in_3d : method_table[method];
 }
 
-static const char *obstacle_to(const clb_solver *solver, Method method)
+const char *obstacle_to(const clb_solver *solver, Method method)
 {
     const MethodType *type = form_of(solver, method);
     if (type && !type->follows_functions && setup_has_functions(solver->setup))
@@ -42,6 +43,9 @@ static clb_status start(clb_solver *solver, Method method, clb_error *error)
     solver->method = (clb_method){.name = method_names[method],
                                   .multigrid = method == METHOD_MULTIGRID,
                                   .levels = 1,
+                                  .is_finite_volume = type->is_finite_volume,
+                                  .turbulence = turbulence_names[solver->setup->turbulence],
+                                  .max_y_plus = NAN,
                                   .has_time = type->step != NULL,
                                   .has_residual = type->cycle != NULL,
                                   .is_compressible = type->is_compressible};
@@ -73,7 +77,9 @@ static Method next_choice(const clb_solver *solver, int64_t ceiling)
 
 clb_status method_start(clb_solver *solver, clb_error *error)
 {
-    Method method = solver->setup->method;
+    TRY(newton_check_turbulence(solver, error));
+    Method method =
+        solver->setup->turbulence == TURBULENCE_NONE ? solver->setup->method : METHOD_NEWTON;
     if (method < METHOD_AUTO) {
         const char *obstacle = obstacle_to(solver, method);
         if (!obstacle && (!solver->setup->needs_time || method_table[method]->step))
@@ -92,6 +98,13 @@ clb_status method_start(clb_solver *solver, clb_error *error)
     for (method = next_choice(solver, INT64_MAX); method < METHOD_AUTO;) {
         const Method next = next_choice(solver, preference_for(solver, method));
         const clb_status status = start(solver, method, error);
+        if (status == CLB_OUT_OF_RANGE && newton_suits_long_cells(solver)) {
+            solver->type->stop(solver);
+            solver->state = NULL;
+            error_explain(&solver->note,
+                          "the cells are too long for multigrid, so Newton's method runs.");
+            return start(solver, METHOD_NEWTON, error);
+        }
         if (status != CLB_NO_MEMORY || next == METHOD_AUTO || solver->type->step)
             return status;
         solver->type->stop(solver);

@@ -4,6 +4,7 @@
 
 #include "kernels/row.h"
 #include "kernels/schemes/state.h"
+#include "mesh/coarsen.h"
 #include "mesh/quality.h"
 #include "solver/methods/access.h"
 #include "solver/methods/table.h"
@@ -33,12 +34,14 @@ typedef struct MethodType {
     bool is_compressible;
     bool has_local_steps;   /* each cell has its own, which widens the stable range */
     bool follows_functions; /* its boundaries take their values from driving_at */
+    bool is_finite_volume;  /* it steps no lattice, and each cycle gains a digit or more */
     const Clock *clock;
     const struct MethodType *in_3d; /* its form for 3D meshes, or NULL */
     /* NULL for a 2D lattice method, which has choose_units, problem, bases, centres, observe,
      * write_equilibria and read_collided instead. Any other needs none of those: its `start` calls
      * solver_pose_flow, sets the units, and calls solver_scale_flow. */
     const FlowAccess *access;
+    const EddyAccess *eddies; /* or NULL */
 
     /* What keeps it from this problem, or NULL. The operation itself may be NULL. */
     const char *(*obstacle)(const clb_solver *solver);
@@ -81,6 +84,8 @@ typedef struct MethodType {
     /* `next` has this method too, and the equilibrium of the flow of `old`. This adds the rest of
      * the state. It spoils the flow of `old` unless it fails. Collective. */
     clb_status (*carry_state)(clb_solver *old, clb_solver *next, clb_error *error);
+    /* Gives a coarse copy, which has this method too, the whole state. */
+    void (*carry_to_copy)(const clb_solver *solver, const Coarsening *coarsening, clb_solver *copy);
     /* Converts a cell's stored state to a dt that is `ratio` times as long. */
     void (*rescale_state)(double *state, double ratio);
 } MethodType;
@@ -90,6 +95,8 @@ FOR_EACH_METHOD(AS_METHOD_DECLARATION)
 
 /* choice.c: chooses the solver's method, and starts it. */
 clb_status method_start(clb_solver *solver, clb_error *error);
+/* What keeps a method from the solver's problem, or NULL. */
+const char *obstacle_to(const clb_solver *solver, Method method);
 
 /* march_change.c and march_unsteadiness.c */
 clb_status march_carry_state(clb_solver *old, clb_solver *next, clb_error *error);

@@ -257,7 +257,7 @@ Test(steady_flows, long_a_drag_without_an_error_bar_gets_a_finer_mesh)
 
 /* A cylinder whose wall cells are 4,000 times as long as high, at a Reynolds number that multigrid
  * cannot reach. */
-Test(steady_flows, thin_wall_cells_get_a_refusal_and_no_march_of_days)
+Test(steady_flows, thin_wall_cells_go_to_newton_and_get_no_march_of_days)
 {
     FILE *file = fopen(scratch_path("thin.xyz"), "w");
     cr_assert_not_null(file);
@@ -269,12 +269,10 @@ Test(steady_flows, thin_wall_cells_get_a_refusal_and_no_march_of_days)
                         (0.5 + 4.8e-5 * (pow(1.25, i) - 1)) *
                             (axis ? sin : cos)(M_PI * (j % 64) / 32));
     fclose(file);
-    const Outcome outcome = RUN(
+    const char *path =
         scratch_text("thin.ini", "[mesh]\nfile = thin.xyz\n[flow]\nspeed = 1\nlength = 1\nreynolds "
-                                 "= 1000\n[imin]\ntype = wall\n[imax]\ntype = farfield\n"),
-        "out", NULL);
-    expect_outcome(outcome, 1, "a march would take");
-    cr_expect_not_null(strstr(outcome.err, "remesh = true"), "%s", outcome.err);
+                                 "= 1000\n[imin]\ntype = wall\n[imax]\ntype = farfield\n");
+    expect_outcome(RUN(path, "out", NULL), 0, "so Newton's method takes over");
 }
 
 Test(steady_flows, small_blocks_get_a_coarse_level)
