@@ -83,6 +83,8 @@ static void print_estimate(RunReport *report, const clb_solver *solver, const cl
         !clb_solver_method(solver)->has_time)
         return;
     report->has_estimated = true;
+    if (clb_solver_method(solver)->has_uneven_steps)
+        return; /* the first steps tell nothing of the later ones */
     const double seconds_per_step = outcome->seconds / (double)(info->steps - outcome->first_step);
     const double steps = (double)(outcome->last_step - outcome->first_step);
     const double guess = clb_settling_time(clb_solver_setup(solver)) / info->dt;
@@ -123,6 +125,9 @@ static void print_progress(RunReport *report, const clb_solver *solver, const cl
         progress_report(&report->progress, NAN,
                         "cycle %d, residual %.1e, unsteadiness %.1e (goal %g)", method->cycles,
                         method->residual, outcome->unsteadiness, goal->tolerance);
+    } else if (method->has_uneven_steps && goal->until == CLB_UNTIL_TIME) {
+        progress_report(&report->progress, report->resumes ? NAN : info->time / goal->time,
+                        "step %" PRId64 ", time %.5g, dt %.3g", info->steps, info->time, info->dt);
     } else if (report->has_estimated && goal->until == CLB_UNTIL_TIME) {
         progress_report(&report->progress,
                         (double)(info->steps - outcome->first_step) /
@@ -209,7 +214,7 @@ static clb_status print_summary(const clb_case_result *result, const cJSON *summ
                                     {"z", NULL, "%.6g"},   {"u", NULL, "%.6g"}, {"v", NULL, "%.6g"},
                                     {"w", NULL, "%.6g"},   {"p", NULL, "%.6g"}};
     printf("result    %s at step %.0f, ", text_in(summary, "status"), number_in(summary, "steps"));
-    if (number_in(summary, "cycles") > 0)
+    if (number_in(summary, "cycles") > 0 && strcmp(text_in(summary, "method"), "implicit") != 0)
         printf("cycle %.0f", number_in(summary, "cycles"));
     else
         printf("time %.6g", number_in(summary, "time"));

@@ -29,7 +29,15 @@ enum {
     CELL_VALUES
 };
 
-/* Both are stored a chunk of cells at a time: each value for all of them, and then the next. */
+/* In an implicit time step, du/dt = beta u - b acts as a body force. The state's Phi includes it.
+ */
+enum {
+    INERTIA_SHARE, /* 1 / (1 + beta h / 2) */
+    INERTIA_PUSH,  /* J h b^m */
+    INERTIA_VALUES = INERTIA_PUSH + 2
+};
+
+/* All are stored a chunk of cells at a time: each value for all of them, and then the next. */
 enum { CHUNK_CELLS = 8 };
 
 static inline ptrdiff_t in_chunks(ptrdiff_t slot, int values)
@@ -44,6 +52,7 @@ enum { WIDEST_ROW = 512, RUN_STEP = WIDEST_ROW + 3 * CHUNK_CELLS, COLLIDED_VALUE
 typedef struct {
     const double *rows[3]; /* collided: before, at and after the row, with their ghosts */
     const double *state, *source, *geometry;
+    const double *inertia; /* NULL without a time derivative */
     double *out;
     double kept, rate;
     int chunks;

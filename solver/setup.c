@@ -268,11 +268,12 @@ enum {
     UNBOUNDED,
     TURBULENCE,
     PREFER,
-    NEEDS_TIME
+    NEEDS_TIME,
+    ANY_STEPS
 };
-static const char *const keys[] = {"scheme",     "lattice",  "precision", "variant", "isa",
-                                   "damping",    "geometry", "method",    "absorb",  "unbounded",
-                                   "turbulence", "prefer",   "needs_time"};
+static const char *const keys[] = {"scheme",     "lattice",  "precision",  "variant",  "isa",
+                                   "damping",    "geometry", "method",     "absorb",   "unbounded",
+                                   "turbulence", "prefer",   "needs_time", "any_steps"};
 const char *const turbulence_names[TURBULENCES] = {"none", "spalart-allmaras"};
 static const char *const switches[] = {"off", "on"};
 
@@ -297,6 +298,7 @@ const char *clb_setup_choice(const clb_setup *setup, const char *key)
         [METHOD] = method_names[setup->method],
         [PREFER] = method_names[setup->preferred_method],
         [NEEDS_TIME] = switches[setup->needs_time],
+        [ANY_STEPS] = switches[setup->takes_any_steps],
         [ABSORB] = switches[setup->absorbs],
         [UNBOUNDED] = name_or_automatic(switches, setup->unbounded)};
     int which = 0;
@@ -333,6 +335,10 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
     case TURBULENCE:
         TRY(name_find(key, value, turbulence_names, TURBULENCES, &index, error));
         setup->turbulence = (Turbulence)index;
+        return CLB_OK;
+    case ANY_STEPS:
+        TRY(name_find(key, value, switches, COUNT(switches), &index, error));
+        setup->takes_any_steps = index;
         return CLB_OK;
     case LATTICE:
         return choose_lattice(setup, value, error);

@@ -51,6 +51,8 @@ struct clb_setup {
     int unbounded; /* 0 or 1, or AUTOMATIC: on a mesh made round an airfoil, where it applies */
     Method method, preferred_method; /* `auto` tries the second first */
     bool needs_time;
+    bool takes_any_steps; /* `auto` may choose implicit steps, whose lengths vary */
+    double time_step, max_time_step, time_tolerance; /* of implicit steps; 0 chooses */
     bool absorbs;
     bool unchecked;
     bool names_no_side; /* a setter was given a side that does not exist */

@@ -15,6 +15,7 @@
 #include "solver/loads/surface.h"
 #include "solver/methods/method.h"
 #include "solver/methods/sponge.h"
+#include "solver/methods/time_steps.h"
 #include "solver/requests.h"
 
 enum { LINE_SCRATCH_BYTES = 256 };
@@ -40,6 +41,8 @@ struct clb_solver {
     FluxStencil *flux_stencils;   /* likewise */
     Sponge sponge;
     Driver driver;
+    Stepper stepper;
+    double lattice_dt; /* the lattice's unit of time; info.dt too, but for implicit steps */
 
     clb_info info;
     clb_method method;
@@ -248,7 +251,14 @@ static inline Team *solver_team(const clb_solver *solver) { return team_of(solve
 
 static inline double speed_unit(const clb_solver *solver)
 {
-    return solver->info.dx / solver->info.dt;
+    return solver->info.dx / solver->lattice_dt;
+}
+
+/* From the mass that all cells gain in a step, in lattice units. */
+static inline double solver_mass_imbalance(const clb_solver *solver, double gain)
+{
+    return fabs(gain) * solver->info.dx * speed_unit(solver) /
+           (solver->setup->speed * solver->setup->length);
 }
 
 /* The lattice's unit of a face's area. */

@@ -48,6 +48,7 @@ clb_status units_derive(clb_solver *solver, double mach, double most_tau, clb_er
         if (!fixes_tau)
             info->dt = fmin(info->dt, mach * sqrt(T0) * dx / fastest);
     }
+    solver->lattice_dt = info->dt;
     info->tau = fixes_tau ? tau : 0.5 + setup->viscosity * info->dt / (T0 * dx * dx);
     info->viscosity =
         fixes_tau && fixes_speed ? (tau - 0.5) * T0 * dx * dx / info->dt : setup->viscosity;

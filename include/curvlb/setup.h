@@ -32,12 +32,15 @@ void clb_setup_unchecked(clb_setup *setup, int run_outside_range); /* skips CLB_
  *   newton     seeks it by finite volumes, on cells of any length, in 2D on one rank. Only it has
  *              the key turbulence: none or spalart-allmaras. The two numbers flow.transition keep
  *              the upper and lower side laminar that far, in reference lengths from the nose.
+ *   implicit   takes implicit steps in time, whose length the flow sets, and not the mesh.
  *   auto       uses multigrid where it applies and fits in memory, and marches if it fails.
  * Under auto, prefer names a method to try first. needs_time (on or off) admits only a method that
- * follows the flow through time. */
+ * follows the flow through time. With any_steps (on or off) too, auto takes implicit steps where
+ * they cost less than marching. */
 clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value, clb_error *error);
 /* Sets `count` numbers by their key in a case file. A vector has one for each dimension.
  *   flow.speed, flow.length, flow.viscosity, flow.density, flow.mach, flow.acceleration
+ *   run.time_step, run.max_time_step, run.time_tolerance (of implicit steps; 0 chooses)
  *   boundary.NAME.speed, boundary.NAME.velocity, boundary.NAME.pressure
  *   in 3D: flow.area, and for a wall boundary.NAME.velocity, .spin, .axis and .centre
  * NAME is a side or a part whose type is set, and takes that key. A refusal changes nothing. */

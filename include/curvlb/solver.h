@@ -38,7 +38,7 @@ typedef struct {
 const clb_info *clb_solver_info(const clb_solver *solver); /* stays current; owned by the solver */
 
 typedef struct {
-    const char *name; /* "march" or "multigrid" */
+    const char *name; /* "march", "multigrid" or "implicit" */
     int multigrid;    /* whether it is the second */
     int ranks, levels, cycles;
     double work; /* all updates so far, in steps of the finest mesh */
@@ -59,6 +59,10 @@ typedef struct {
     /* The height of the first cells' centres above the walls, in wall units. Above 2, the friction
      * is not resolved. NaN but for Newton's method, after its first cycle. */
     double max_y_plus;
+    /* Whether time is not steps * dt. Then dt is the last step's length, and cycles, residual and
+     * mass_imbalance tell of the solves within the steps. */
+    int has_uneven_steps;
+    int64_t retries; /* of steps that did not converge */
 } clb_method;
 enum { CLB_MOST_Y_PLUS = 2 };
 const clb_method *clb_solver_method(const clb_solver *solver); /* likewise */
@@ -94,6 +98,9 @@ clb_status clb_start_from_samples(clb_solver *solver, const double *samples, int
 
 /* Marches in time. It turns a multigrid solver to marching first. */
 clb_status clb_step(clb_solver *solver, int64_t steps, clb_error *error);
+/* Makes uneven steps end on this time, and not pass it. Of several, the earliest that lies ahead
+ * counts, and the others are forgotten. A march ignores it. Every rank must give the same. */
+void clb_land_on(clb_solver *solver, double time);
 /* Makes a multigrid solver march on from its flow, from step 0, if the mesh allows that. */
 clb_status clb_turn_to_marching(clb_solver *solver, clb_error *error);
 /* One multigrid cycle. `distance` is as for clb_unsteadiness. A solve that stalls or diverges is
@@ -188,6 +195,9 @@ clb_status clb_set_state(clb_solver *solver, int first, int rows, const double *
                          int64_t steps, clb_error *error);
 /* What clb_unsteadiness remembers between calls, for a checkpoint to read or overwrite. */
 double *clb_steadiness_memory(clb_solver *solver, int64_t *count);
+/* Likewise what uneven steps remember, with their time. Other methods give a count of 0. Overwrite
+ * it before setting the state. */
+double *clb_clock_memory(clb_solver *solver, int64_t *count);
 /* Converts a state that was set, and that a solver with another `dt` made under multigrid, or one
  * whose density held the hydrostatic pressure, as those before checkpoint version 3 did. */
 void clb_convert_state(clb_solver *solver, double dt, int holds_hydrostatic);

@@ -104,6 +104,20 @@ static void read_goal(Section *section, clb_goal *goal)
     value_count(section, "max_steps", 1, INT64_C(1000000000000000), &goal->max_steps);
 }
 
+static void read_time_steps(Section *section, CaseFile *case_file)
+{
+    static const char *const keys[] = {"run.time_step", "run.max_time_step", "run.time_tolerance"};
+    double values[COUNT(keys)] = {0};
+    for (int k = 0; k < COUNT(keys); k++) {
+        value_number(section, strchr(keys[k], '.') + 1, ABOVE_ZERO, &values[k]);
+        clb_setup_numbers(case_file->setup, keys[k], &values[k], 1, NULL);
+    }
+    case_file->run.time_step = values[0];
+    case_file->run.max_time_step = values[1];
+    if (values[0] > 0 && strcmp(clb_setup_choice(case_file->setup, "method"), "auto") == 0)
+        clb_setup_choose(case_file->setup, "method", "implicit", NULL);
+}
+
 static clb_status read_run(CaseFile *case_file, clb_error *error)
 {
     static const char *const stabilities[] = {"unchecked", "check"};
@@ -113,6 +127,7 @@ static clb_status read_run(CaseFile *case_file, clb_error *error)
     read_initial(&section, case_file->setup, run->initial_velocity);
     clb_setup_choose(case_file->setup, "method", "auto", NULL);
     read_choice(&section, "method", case_file->setup);
+    read_time_steps(&section, case_file);
     bool absorbs = false;
     int checks = 0;
     value_flag(&section, "absorb", &absorbs);

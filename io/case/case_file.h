@@ -10,6 +10,7 @@ typedef struct {
     double initial_velocity[3]; /* uniform; 0 is rest */
     Path start;                 /* a folder of results to start from instead, or "" */
     bool error_bars, checks_stability;
+    double time_step, max_time_step; /* of implicit steps; 0 if not given */
 } RunSettings;
 
 typedef struct {

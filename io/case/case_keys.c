@@ -20,9 +20,9 @@ static const char *const side_keys[] = {"type",      "speed",  "profile", "veloc
 static const char *const part_keys[] = {"type",     "where",     "speed",  "profile", "velocity",
                                         "pressure", "unbounded", "u",      "v",       "w",
                                         "spin",     "axis",      "centre", NULL};
-static const char *const run_keys[] = {"until",     "tolerance", "max_time", "max_steps",
-                                       "initial",   "method",    "start",    "error_bars",
-                                       "stability", "absorb",    NULL};
+static const char *const run_keys[] = {
+    "until",      "tolerance", "max_time", "max_steps", "initial",       "method",         "start",
+    "error_bars", "stability", "absorb",   "time_step", "max_time_step", "time_tolerance", NULL};
 static const char *const output_keys[] = {"title",
                                           "vtk_interval",
                                           "history_interval",

@@ -96,6 +96,25 @@ static void get_steady_memory(Store *store, clb_solver *solver)
     store_end(store, &array);
 }
 
+/* Uneven steps also need the lattice speed, which their dt does not tell. */
+static void move_clock(Store *store, clb_solver *solver, bool writing)
+{
+    int64_t count = 0;
+    double *memory = clb_clock_memory(solver, &count);
+    StoredArray array = {.name = "clock", .rank = 1, .shape = {(size_t)count}};
+    if (count == 0)
+        return;
+    if (writing) {
+        store_put_number(store, root, "lattice_speed", clb_solver_info(solver)->lattice_speed);
+        store_begin_put(store, &array);
+        store_put_rows(store, &array, array.shape[0], memory);
+    } else {
+        store_begin_get(store, &array);
+        store_get_rows(store, &array, array.shape[0], memory);
+    }
+    store_end(store, &array);
+}
+
 static void put_header(Store *store, int version, const clb_solver *solver, double unsteadiness)
 {
     const clb_info *info = clb_solver_info(solver);
@@ -131,6 +150,7 @@ static clb_status save(const char *path, clb_solver *solver, double unsteadiness
     put_header(&store, version, solver, unsteadiness);
     put_fingerprint(&store, version, solver);
     put_steady_memory(&store, solver);
+    move_clock(&store, solver, true);
     clb_status status = move_state(&store, version, solver, true, error);
     if (!store_close(&store) && status == CLB_OK)
         status = write_failed(path, error);
@@ -254,8 +274,11 @@ static clb_status get_state(Store *store, clb_solver *solver, CheckpointHeader *
                     header.method.text);
     TRY(match_coverage(store, header.version, solver, error));
     TRY(match_unit(store, "dx", clb_solver_info(solver)->dx, error));
+    move_clock(store, solver, false);
     /* Without a time, the step is no more than a scale. */
-    if (clb_solver_method(solver)->has_time || !(isnormal(header.dt) && header.dt > 0))
+    if (clb_solver_method(solver)->has_uneven_steps)
+        TRY(match_unit(store, "lattice_speed", clb_solver_info(solver)->lattice_speed, error));
+    else if (clb_solver_method(solver)->has_time || !(isnormal(header.dt) && header.dt > 0))
         TRY(match_unit(store, "dt", clb_solver_info(solver)->dt, error));
     TRY(move_state(store, header.version, solver, false, error));
     get_steady_memory(store, solver);
@@ -275,9 +298,11 @@ clb_status read_checkpoint_state(const char *path, clb_solver *solver, clb_error
     CheckpointHeader header = {0};
     TRY(CLB_ON_FIRST_RANK(mesh, solver, error, read_state(path, solver, &header, error)));
     clb_team_broadcast(clb_mesh_team(mesh), &header, sizeof header);
-    clb_convert_state(solver, header.dt, header.version < 3);
     int64_t count = 0;
-    double *memory = clb_steadiness_memory(solver, &count);
+    double *memory = clb_clock_memory(solver, &count);
+    clb_team_broadcast(clb_mesh_team(mesh), memory, count * (int64_t)sizeof *memory);
+    clb_convert_state(solver, header.dt, header.version < 3);
+    memory = clb_steadiness_memory(solver, &count);
     clb_team_broadcast(clb_mesh_team(mesh), memory, count * (int64_t)sizeof *memory);
     return CLB_OK;
 }

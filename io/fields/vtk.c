@@ -273,6 +273,24 @@ clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title
                              write_blocks(path, solver, title, error));
 }
 
+double time_of_vtk(const char *folder, const char *name)
+{
+    const char *extension = strrchr(name, '.');
+    Path path;
+    const clb_status status =
+        extension && strcmp(extension, ".vtm") == 0
+            ? join_path(&path, NULL, folder, "%.*s/" BLOCK_FILE, (int)(extension - name), name, 1)
+            : join_path(&path, NULL, folder, "%s", name);
+    FILE *file = status == CLB_OK ? fopen(path.text, "re") : NULL;
+    char header[1024] = "";
+    if (file) {
+        header[fread(header, 1, sizeof header - 1, file)] = '\0';
+        fclose(file);
+    }
+    const char *array = strstr(header, "\"TimeValue\""), *value = array ? strchr(array, '>') : NULL;
+    return value ? strtod(value + 1, NULL) : NAN;
+}
+
 clb_status write_pvd(const char *path, const Frame *frames, int count, clb_error *error)
 {
     OutputFile file;

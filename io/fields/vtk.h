@@ -23,4 +23,7 @@ typedef struct {
 
 clb_status write_pvd(const char *path, const Frame *frames, int count, clb_error *error);
 
+/* The time in a file that clb_write_vtk wrote, or NaN if it cannot be read. */
+double time_of_vtk(const char *folder, const char *name);
+
 #endif

@@ -9,43 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-static int64_t interval_of(double time, double dt, int64_t otherwise)
-{
-    return time > 0 ? (time / dt < 0x1p62 ? (int64_t)fmax(round(time / dt), 1) : NEVER) : otherwise;
-}
-
-/* Multigrid records every cycle, and writes no frames. */
-static Schedule schedule_of(const CaseRun *run)
-{
-    enum { FRAMES = 10 };
-    if (!run->has_time)
-        return (Schedule){.history = 1, .frame = NEVER, .checkpoint = NEVER};
-    const OutputSettings *output = &run->case_file->output;
-    const double dt = clb_solver_info(run->solver)->dt;
-    const int64_t goal =
-        run->goal.until == CLB_UNTIL_TIME ? clb_step_at(run->solver, run->goal.time) : NEVER;
-    const int64_t frame = goal == NEVER || goal == 0 ? NEVER : (goal + FRAMES - 1) / FRAMES;
-    return (Schedule){
-        .history = interval_of(output->history_interval, dt, clb_sample_interval(run->solver)),
-        .frame = interval_of(output->vtk_interval, dt, frame),
-        .checkpoint = interval_of(output->checkpoint_interval, dt, NEVER)};
-}
-
-static bool is_due(int64_t interval, int64_t step)
-{
-    return interval != NEVER && step % interval == 0;
-}
-
-static int64_t next_event(const Schedule *schedule, int64_t step)
-{
-    const int64_t intervals[] = {schedule->history, schedule->frame, schedule->checkpoint};
-    int64_t next = NEVER;
-    for (int k = 0; k < COUNT(intervals); k++)
-        if (intervals[k] != NEVER && step + intervals[k] - step % intervals[k] < next)
-            next = step + intervals[k] - step % intervals[k];
-    return next;
-}
-
 static clb_status save(CaseRun *run, int64_t step, double unsteadiness, clb_error *error)
 {
     if (step == run->saved_step)
@@ -68,7 +31,7 @@ static clb_status follow_method(CaseRun *run, clb_error *error)
     run->method = method->name;
     run->has_time = method->has_time;
     run->saved_step = -1;
-    run->schedule = schedule_of(run);
+    run->schedule = schedule_of(run->case_file, run->solver);
     return ON_FIRST_RANK(run, error, recorder_start(&run->recorder, error));
 }
 
@@ -79,16 +42,16 @@ static clb_status record_what_is_due(CaseRun *run, const clb_outcome *outcome, c
     const int64_t step = clb_solver_info(solver)->steps;
     const bool ended = outcome->ending != CLB_RUNNING;
     /* A run that goes on from here writes this frame; until then the last frame's file is it. */
-    const bool frame = !ended && is_due(run->schedule.frame, step);
+    const bool frame = !ended && is_due(run->schedule.frame, solver);
     if (frame)
         TRY(clb_check(solver, error));
-    if (ended || is_due(run->schedule.history, step))
+    if (ended || is_due(run->schedule.history, solver))
         TRY(record_histories(&run->recorder, outcome->unsteadiness, error));
     if (frame)
         TRY(record_frame(&run->recorder, error));
     TRY(film_follow(&run->recorder.film, run->case_file, solver, error));
     const double waited = omp_get_wtime() - run->saved_second;
-    if (ended || (step > 0 && (is_due(run->schedule.checkpoint, step) ||
+    if (ended || (step > 0 && (is_due(run->schedule.checkpoint, solver) ||
                                waited >= run->case_file->output.checkpoint_seconds)))
         TRY(save(run, step, outcome->unsteadiness, error));
     return CLB_OK;
@@ -109,8 +72,7 @@ static clb_status watch_run(void *context, clb_solver *solver, const clb_outcome
     const bool ended = outcome->ending != CLB_RUNNING;
     tell(run, ended ? CLB_CASE_ENDED : CLB_CASE_ADVANCED, solver, outcome);
     agree_on_stop(run);
-    *request =
-        (clb_request){run->stops, next_event(&run->schedule, clb_solver_info(solver)->steps)};
+    *request = (clb_request){run->stops, await_next_event(&run->schedule, solver)};
     if (run->stops && !ended)
         return CLB_OK;
     TRY(ON_FIRST_RANK(run, error, record_what_is_due(run, outcome, error)));
@@ -147,7 +109,7 @@ static void note_resumption(CaseRun *run)
                                   &run->recorder.probes};
     for (int k = 0; run->has_time && k < COUNT(histories); k++)
         if (histories[k]->stream && info->steps > 0 &&
-            info->steps - run->schedule.history > histories[k]->last_step)
+            info->steps - run->schedule.history.steps > histories[k]->last_step)
             tell_text(run, CLB_CASE_NOTE, "'%s' lacks rows before step %" PRId64 ".",
                       histories[k]->path.text, info->steps);
 }
@@ -255,7 +217,7 @@ static clb_status solve(CaseRun *run, clb_error *error)
 {
     run->method = clb_solver_method(run->solver)->name;
     run->has_time = clb_solver_method(run->solver)->has_time;
-    run->schedule = schedule_of(run);
+    run->schedule = schedule_of(run->case_file, run->solver);
     const char *const *notes = NULL;
     for (int k = 0; k < clb_mesh_notes(run->case_file->mesh, &notes); k++)
         tell_text(run, CLB_CASE_NOTE, "%s", notes[k]);

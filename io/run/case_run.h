@@ -4,14 +4,8 @@
 
 #include "base/c_locale.h"
 #include "io/checkpoint/checkpoint.h"
+#include "io/run/schedule.h"
 #include "io/run/summary.h"
-
-#define NEVER INT64_MAX
-
-/* In steps. Each interval is counted from step 0, so a resumed run keeps the same beat. */
-typedef struct {
-    int64_t history, frame, checkpoint;
-} Schedule;
 
 typedef struct {
     CaseFile *case_file;

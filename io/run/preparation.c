@@ -131,10 +131,40 @@ static bool needs_time(const CaseFile *case_file)
            (is_timed && !names_method(case_file) && !is_turbulent(case_file));
 }
 
+/* A case that names one of these was written for a march. */
+static bool speaks_of_marching(const CaseFile *case_file)
+{
+    static const char *const keys[][2] = {{"solver", "variant"},
+                                          {"solver", "precision"},
+                                          {"solver", "damping"},
+                                          {"flow", "mach"},
+                                          {"run", "max_steps"}};
+    for (int k = 0; k < COUNT(keys); k++) {
+        const Setting *setting = settings_find(case_file->settings, keys[k][0], keys[k][1]);
+        if (setting && *setting->value && strcasecmp(setting->value, "auto") != 0)
+            return true;
+    }
+    return false;
+}
+
+/* Implicit steps land on every time of output, which counts in their cost. */
+static void allow_any_steps(const CaseFile *case_file, clb_setup *setup)
+{
+    const OutputSettings *output = &case_file->output;
+    const double limits[] = {case_file->run.max_time_step, output->vtk_interval,
+                             output->history_interval, output->checkpoint_interval};
+    double longest = 0;
+    for (int k = 0; k < COUNT(limits); k++)
+        longest = limits[k] > 0 && (longest == 0 || limits[k] < longest) ? limits[k] : longest;
+    clb_setup_numbers(setup, "run.max_time_step", &longest, 1, NULL);
+    clb_setup_choose(setup, "any_steps", speaks_of_marching(case_file) ? "off" : "on", NULL);
+}
+
 /* For the case, or else to read a checkpoint of `stored_method`. With `*solver` set, it goes on
- * from that one's flow. */
+ * from that one's flow. A solver that the caller will step has equal steps, unless the case names
+ * others. */
 static clb_status make_solver(const CaseFile *case_file, const char *stored_method, double time,
-                              clb_solver **solver, clb_error *error)
+                              bool any_steps, clb_solver **solver, clb_error *error)
 {
     clb_setup *setup = NULL;
     TRY(clb_setup_copy(case_file->setup, &setup, error));
@@ -142,6 +172,10 @@ static clb_status make_solver(const CaseFile *case_file, const char *stored_meth
         clb_setup_choose(setup, names_method(case_file) ? "method" : "prefer", stored_method, NULL);
     else
         clb_setup_choose(setup, "needs_time", needs_time(case_file) ? "on" : "off", NULL);
+    if (stored_method && strcmp(stored_method, "implicit") != 0)
+        clb_setup_numbers(setup, "run.time_step", &(double){0}, 1, NULL);
+    if (any_steps)
+        allow_any_steps(case_file, setup);
     clb_setup_expected_time(setup, time);
     clb_cause cause = {0};
     const clb_status status =
@@ -153,13 +187,13 @@ static clb_status make_solver(const CaseFile *case_file, const char *stored_meth
     return status;
 }
 
-clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *error)
+static clb_status start_case(clb_case *flow_case, bool any_steps, clb_solver **solver,
+                             clb_error *error)
 {
-    USE_C_LOCALE;
     *solver = NULL;
     RunSettings *settings = &flow_case->run;
     const double *velocity = settings->initial_velocity;
-    TRY(make_solver(flow_case, NULL, expected_time(flow_case, 0, 0), solver, error));
+    TRY(make_solver(flow_case, NULL, expected_time(flow_case, 0, 0), any_steps, solver, error));
     clb_status status = CLB_OK;
     if (*settings->start.text)
         status = clb_start_from_results(settings->start.text, *solver, error);
@@ -175,6 +209,12 @@ clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *
     return status;
 }
 
+clb_status clb_case_solver(clb_case *flow_case, clb_solver **solver, clb_error *error)
+{
+    USE_C_LOCALE;
+    return start_case(flow_case, false, solver, error);
+}
+
 /* A checkpoint is read by its own method, and the flow then handed to the other if that is wanted.
  */
 static clb_status resume(CaseRun *run, const char *path, clb_error *error)
@@ -186,10 +226,11 @@ static clb_status resume(CaseRun *run, const char *path, clb_error *error)
         strcmp(clb_setup_choice(case_file->setup, "method"), checkpoint->method.text) != 0;
     const double time =
         names_another ? 0 : expected_time(case_file, checkpoint->time, checkpoint->steps);
-    TRY(make_solver(case_file, checkpoint->method.text, time, &run->solver, error));
+    TRY(make_solver(case_file, checkpoint->method.text, time, true, &run->solver, error));
     TRY(read_checkpoint_state(path, run->solver, error));
     if (names_another || (needs_time(case_file) && !clb_solver_method(run->solver)->has_time))
-        return make_solver(case_file, NULL, expected_time(case_file, 0, 0), &run->solver, error);
+        return make_solver(case_file, NULL, expected_time(case_file, 0, 0), true, &run->solver,
+                           error);
     if (run->goal.until == CLB_UNTIL_TIME &&
         checkpoint->steps > clb_step_at(run->solver, run->goal.time)) {
         error_explain(error,
@@ -208,7 +249,7 @@ clb_status prepare_run(CaseRun *run, clb_error *error)
     Path checkpoint;
     TRY(inspect_folder(run, &checkpoint, error));
     TRY(run->options->resume ? resume(run, checkpoint.text, error)
-                             : clb_case_solver(run->case_file, &run->solver, error));
+                             : start_case(run->case_file, true, &run->solver, error));
     TRY(recorder_init(&run->recorder, run->case_file, run->solver, error));
     run->findings.outcome.first_step = clb_solver_info(run->solver)->steps;
     tell(run, CLB_CASE_STARTED, run->solver, &run->findings.outcome);

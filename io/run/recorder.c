@@ -173,8 +173,7 @@ clb_status record_frame(Recorder *recorder, clb_error *error)
     TRY(join_path(&path, error, recorder->folder, FRAME_STEM ".%s", (long long)info->steps,
                   vtk_extension(recorder)));
     TRY(clb_write_vtk(path.text, recorder->solver, recorder->case_file->output.title, error));
-    return write_series(recorder->folder, vtk_extension(recorder), info->dt, info->steps, false,
-                        error);
+    return write_series(recorder->folder, vtk_extension(recorder), recorder->solver, false, error);
 }
 
 clb_status record_checkpoint(Recorder *recorder, double unsteadiness, clb_error *error)
@@ -201,12 +200,10 @@ static clb_status record_picture(Recorder *recorder, const char *name, clb_field
 clb_status record_ending(Recorder *recorder, clb_error *error)
 {
     clb_solver *solver = recorder->solver;
-    const clb_info *info = clb_solver_info(solver);
     Path path;
     TRY(join_path(&path, error, recorder->folder, LAST_FRAME_STEM ".%s", vtk_extension(recorder)));
     TRY(clb_write_vtk(path.text, solver, recorder->case_file->output.title, error));
-    TRY(write_series(recorder->folder, vtk_extension(recorder), info->dt, info->steps, true,
-                     error));
+    TRY(write_series(recorder->folder, vtk_extension(recorder), recorder->solver, true, error));
     TRY(join_path(&path, error, recorder->folder, CELLS_FILE));
     TRY(clb_write_cells_csv(path.text, solver, error));
     for (int k = 0; k < recorder->wall_count; k++) {

@@ -266,11 +266,11 @@ clb_status remove_unfinished(const char *folder, int64_t step, clb_error *error)
 typedef struct {
     Frame *frames;
     int count, capacity;
-    double dt;
+    const clb_solver *solver;
     int64_t end; /* frames from this step on are left out */
 } FrameList;
 
-static clb_status add_frame(FrameList *list, const char *name, int64_t step, clb_error *error)
+static clb_status add_frame(FrameList *list, const char *name, double time, clb_error *error)
 {
     if (list->count == list->capacity) {
         list->capacity = 2 * list->capacity + 16;
@@ -280,17 +280,21 @@ static clb_status add_frame(FrameList *list, const char *name, int64_t step, clb
         list->frames = grown;
     }
     Frame *frame = &list->frames[list->count++];
-    frame->time = (double)step * list->dt;
+    frame->time = time;
     snprintf(frame->file, sizeof frame->file, "%.39s", name);
     return CLB_OK;
 }
 
 static clb_status list_frame(const char *folder, const char *name, void *context, clb_error *error)
 {
-    (void)folder;
     FrameList *list = context;
     const int64_t step = frame_step(name);
-    return step >= 0 && step < list->end ? add_frame(list, name, step, error) : CLB_OK;
+    if (step < 0 || step >= list->end)
+        return CLB_OK;
+    const double time = clb_solver_method(list->solver)->has_uneven_steps
+                            ? time_of_vtk(folder, name)
+                            : (double)step * clb_solver_info(list->solver)->dt;
+    return isnan(time) ? CLB_OK : add_frame(list, name, time, error);
 }
 
 static int by_time(const void *a, const void *b)
@@ -299,17 +303,18 @@ static int by_time(const void *a, const void *b)
     return (first->time > second->time) - (first->time < second->time);
 }
 
-clb_status write_series(const char *folder, const char *extension, double dt, int64_t step,
+clb_status write_series(const char *folder, const char *extension, const clb_solver *solver,
                         bool ended, clb_error *error)
 {
     Path path;
     TRY(join_path(&path, error, folder, SERIES_FILE));
-    FrameList list = {.dt = dt, .end = ended ? step : step + 1};
+    const clb_info *info = clb_solver_info(solver);
+    FrameList list = {.solver = solver, .end = info->steps + !ended};
     clb_status status = visit_files(folder, list_frame, &list, error);
     char last[16];
     snprintf(last, sizeof last, LAST_FRAME_STEM ".%s", extension);
     if (status == CLB_OK && ended)
-        status = add_frame(&list, last, step, error);
+        status = add_frame(&list, last, info->time, error);
     if (status == CLB_OK && list.count > 0) {
         qsort(list.frames, (size_t)list.count, sizeof *list.frames, by_time);
         status = write_pvd(path.text, list.frames, list.count, error);

@@ -2,6 +2,7 @@
 #ifndef CURVLB_IO_RUN_RESULTS_FOLDER_H
 #define CURVLB_IO_RUN_RESULTS_FOLDER_H
 
+#include "curvlb.h"
 #include "io/util/files.h"
 
 #define CHECKPOINT_FILE "checkpoint.h5"
@@ -41,8 +42,9 @@ clb_status refuse_result_as_input(const char *folder, const char *path, clb_erro
  */
 clb_status remove_unfinished(const char *folder, int64_t step, clb_error *error);
 
-/* Lists the folder's frames in its series. If `ended`, the last frame's file stands for `step`. */
-clb_status write_series(const char *folder, const char *extension, double dt, int64_t step,
+/* Lists the folder's frames in its series. If `ended`, the last frame's file stands for the
+ * solver's step. */
+clb_status write_series(const char *folder, const char *extension, const clb_solver *solver,
                         bool ended, clb_error *error);
 
 #endif

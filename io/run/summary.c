@@ -15,8 +15,9 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
     const clb_method *method = clb_solver_method(recorder->solver);
     const clb_settings flow = clb_setup_settings(recorder->case_file->setup);
     const double cells = (double)clb_mesh_cells(recorder->case_file->mesh);
-    const double updates =
-        cells * (method->has_residual ? method->work : (double)(info->steps - outcome->first_step));
+    const double updates = cells * (method->has_residual || method->has_uneven_steps
+                                        ? method->work
+                                        : (double)(info->steps - outcome->first_step));
     const struct {
         const char *key, *text;
     } texts[] = {{"title", recorder->case_file->output.title},
@@ -66,6 +67,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                    {"ranks", method->ranks},
                    {"work", method->work},
                    {"cycles", method->cycles},
+                   {"retries", (double)method->retries},
                    {"levels", method->levels}};
     if (findings->stability.verdict != CLB_STABILITY_UNCHECKED)
         cJSON_AddNumberToObject(summary, "growth_rate", findings->stability.growth_rate);

@@ -25,7 +25,7 @@ static inline Conserved add_conserved(Conserved sum, double weight, Conserved te
 
 /* A row from column j to the end of its chunk, for such loops. */
 typedef struct {
-    Strided *state, *geometry, *residual;
+    Strided *state, *geometry, *residual, *inertia;
     const Basis *bases;
     const double *steps;
     int count;
@@ -36,6 +36,7 @@ static inline Lanes lanes_from(const RowView *row, int j)
     return (Lanes){streamed_at(row->level->state, row->slot + j),
                    geometry_at(row->level, row->slot + j),
                    streamed_at(row->level->residual, row->slot + j),
+                   row->level->inertia ? inertia_at(row->level, row->slot + j) : NULL,
                    row->bases + j,
                    row->steps + j,
                    min_int(CHUNK_CELLS - j % CHUNK_CELLS, row->columns - j)};
@@ -50,6 +51,8 @@ typedef struct {
 /* Each takes up to RUN_CELLS cells of a row, from a column at which a chunk starts. */
 void level_read_flows(const RowView *row, int first, int count, ConservedRun *flows);
 void level_read_residuals(const RowView *row, int first, int count, ConservedRun *residuals);
+/* For cells whose state is 0. Their time derivative, if any, is left 0 too. */
+void level_start_flows(const RowView *row, int first, int count, const ConservedRun *flows);
 /* Changes the cells' flows, and their stresses as the equilibrium's change. */
 void level_add_flows(const RowView *row, int first, int count, const ConservedRun *changes);
 
@@ -99,6 +102,33 @@ static inline __attribute__((always_inline)) void add_to_lane(Lanes at, int k, C
     z[STREAMED_STRESS + 2][k] +=
         keep * steady_stress_change(mass, g[CELL_SPREAD + 2][k], before.x * before.y,
                                     after.x * after.y, inverse);
+}
+
+/* A time derivative's force is as large as the momentum, so the velocity must count its half. */
+static inline __attribute__((always_inline)) Conserved timed_flow_of_lane(Lanes at, int k)
+{
+    const Basis b = {{at.bases[k].g[0], at.bases[k].g[1]}};
+    const double inverse = 1 / area_of(b);
+    Strided *z = at.state;
+    return (Conserved){
+        inverse * at.steps[k] * z[STREAMED_MASS][k],
+        combine(b, inverse * (z[STREAMED_MOMENTUM][k] + z[STREAMED_FORCE][k] / 2),
+                inverse * (z[STREAMED_MOMENTUM + 1][k] + z[STREAMED_FORCE + 1][k] / 2))};
+}
+
+/* A change of J U changes that force by -beta h J dU, and so m by (1 + beta h / 2) J dU. */
+static inline __attribute__((always_inline)) void add_to_timed_lane(Lanes at, int k,
+                                                                    Conserved change)
+{
+    Strided *m = at.state + STREAMED_MOMENTUM, *force = at.state + STREAMED_FORCE;
+    const Point before = {m[0][k] + force[0][k] / 2, m[1][k] + force[1][k] / 2};
+    const double lag = 1 / at.inertia[INERTIA_SHARE][k] - 1;
+    m[0][k] = before.x, m[1][k] = before.y;
+    add_to_lane(at, k, change);
+    force[0][k] -= 2 * lag * (m[0][k] - before.x);
+    force[1][k] -= 2 * lag * (m[1][k] - before.y);
+    m[0][k] -= force[0][k] / 2;
+    m[1][k] -= force[1][k] / 2;
 }
 
 static inline Conserved flow_in(const RowView *row, int j)

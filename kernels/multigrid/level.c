@@ -93,8 +93,52 @@ void level_write_rest(const Level *level)
     memset(level->state, 0, (size_t)level->slots * STREAMED_VALUES * sizeof(double));
 }
 
+static size_t inertia_bytes(const Level *level)
+{
+    return (size_t)(level->slots * INERTIA_VALUES + 1) * sizeof(double);
+}
+
+bool level_add_inertia(Level *level)
+{
+    if (!(level->inertia = pages_allocate_dense(inertia_bytes(level))))
+        return false;
+    level->viscosity_per_speed = level->plan.viscosity / level->plan.speed;
+    level->beta = NAN;
+    level_set_beta(level, 0);
+    return true;
+}
+
+void level_set_beta(Level *level, double beta)
+{
+    if (beta == level->beta)
+        return;
+    level->beta = beta;
+#pragma omp parallel for schedule(static) num_threads(level_threads(level))
+    for (int k = 0; k < level->row_count; k++) {
+        const RowView row = view_of(level, level->rows[k]);
+        for (int j = 0; j < row.columns; j++)
+            inertia_at(level, row.slot + j)[INERTIA_SHARE][0] = 1 / (1 + beta * row.steps[j] / 2);
+    }
+}
+
+bool level_set_speed(Level *level, double speed)
+{
+    if (speed == level->plan.speed)
+        return false;
+    level->plan.speed = speed;
+    level->plan.viscosity = level->viscosity_per_speed * speed;
+#pragma omp parallel for schedule(static) num_threads(level_threads(level))
+    for (int k = 0; k < level->row_count; k++) {
+        const RowView row = view_of(level, level->rows[k]);
+        for (int j = 0; j < row.columns; j++)
+            geometry_at(level, row.slot + j)[CELL_KEEP][0] = 1 - 1 / level_tau(level, row.steps[j]);
+    }
+    return true;
+}
+
 void level_free(Level *level)
 {
+    pages_free(level->inertia, inertia_bytes(level));
     pages_free(level->memory, level->bytes);
     pages_free(level->sparse_bytes ? level->centres : NULL, level->sparse_bytes);
     free(level->boundaries);

@@ -30,6 +30,9 @@ typedef struct {
     int row_count;
     ptrdiff_t *first_slot, slots; /* of those rows; each starts a chunk */
     double *geometry, *state, *source, *residual;
+    double *inertia; /* NULL unless it takes implicit time steps */
+    double beta;     /* du/dt = beta u - b */
+    double viscosity_per_speed;
     char *memory;
     size_t bytes,
         sparse_bytes; /* the second is of `centres`, if they have a mapping of their own */
@@ -42,11 +45,19 @@ void level_free(Level *level);
 /* Collective. Whether any cell's basis is turned over. A cell that is merely not convex serves. */
 bool level_is_folded(const Level *level);
 void level_write_rest(const Level *level);
+/* False if memory runs out. The time derivative is 0 until its beta and pushes are set. */
+bool level_add_inertia(Level *level);
+void level_set_beta(Level *level, double beta);
+/* For a coarse level, whose boundaries' values do not matter. Its tau follows. False if that is its
+ * speed already. */
+bool level_set_speed(Level *level, double speed);
 enum { LEVEL_BYTES_PER_CELL = 8 * (CELL_VALUES + 3 * STREAMED_VALUES + 7) };
 
 /* A cell's relaxation time, and its contravariant acceleration. */
 double level_tau(const Level *level, double step);
 Point level_acceleration(const Level *level, Basis lattice, double step);
+/* After its problem's acceleration has changed. */
+void level_follow_acceleration(Level *level);
 
 static inline Team *level_team(const Level *level) { return team_of(level->problem.metric.domain); }
 
@@ -83,6 +94,11 @@ static inline Strided *streamed_at(double *array, ptrdiff_t slot)
 static inline Strided *geometry_at(const Level *level, ptrdiff_t slot)
 {
     return (Strided *)(level->geometry + in_chunks(slot, CELL_VALUES));
+}
+
+static inline Strided *inertia_at(const Level *level, ptrdiff_t slot)
+{
+    return (Strided *)(level->inertia + in_chunks(slot, INERTIA_VALUES));
 }
 
 /* One row, for loops over its cells. */

@@ -69,6 +69,27 @@ static inline void put_inertial_terms(Strided *out, Basis near[3][3], Basis dual
         plus(minus(near[2][1].g[0], near[0][1].g[0]), minus(near[1][2].g[1], near[1][0].g[1])));
 }
 
+static void put_body_force(const Level *level, const RowView *row, int j)
+{
+    const Basis lattice = over_step(row, 0, j);
+    const double step = row->steps[j], J = area_of(lattice) * step;
+    const Point a = level_acceleration(level, lattice, step);
+    Strided *out = geometry_at(level, row->slot + j);
+    out[CELL_BODY_FORCE][0] = J * a.x;
+    out[CELL_BODY_FORCE + 1][0] = J * a.y;
+}
+
+void level_follow_acceleration(Level *level)
+{
+    level->forced = is_forced(&level->problem.fluid);
+#pragma omp parallel for schedule(static) num_threads(level_threads(level))
+    for (int k = 0; k < (level->forced ? level->row_count : 0); k++) {
+        const RowView row = view_of(level, level->rows[k]);
+        for (int j = 0; j < row.columns; j++)
+            put_body_force(level, &row, j);
+    }
+}
+
 static void find_in_row(const Level *level, const RowView *row)
 {
     Basis near[3][3];
@@ -91,11 +112,8 @@ static void find_in_row(const Level *level, const RowView *row)
         out[CELL_KEPT_SHARE][0] = metric.sigma;
         out[CELL_KEEP][0] = 1 - 1 / level_tau(level, step);
         put_inertial_terms(out, near, dual);
-        if (level->forced) {
-            const Point a = level_acceleration(level, near[1][1], step);
-            out[CELL_BODY_FORCE][0] = J * a.x;
-            out[CELL_BODY_FORCE + 1][0] = J * a.y;
-        }
+        if (level->forced)
+            put_body_force(level, row, j);
     }
 }
 

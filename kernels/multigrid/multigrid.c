@@ -102,7 +102,7 @@ bool multigrid_build_coarse_stages(Multigrid *multigrid)
         problem.metric.zone = coarser->zones;
         /* Extrapolated past a nose that few cells go round, the ghosts would cross. */
         problem.metric.continuation = CONTINUE_MIRRORED;
-        if (!resolves_bodies(&problem, &fine->plan))
+        if (!multigrid->is_timed && !resolves_bodies(&problem, &fine->plan))
             return true;
         if (!level_init(&stage->level, &problem, fine->plan.speed,
                         coarser_plan(multigrid, fine->plan, coarser)))
@@ -132,6 +132,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, const Bodies *bo
                               .threads = plan.threads,
                               .kernels = plan.kernels};
     multigrid->speed_share = plan.speed / plan.fastest;
+    multigrid->is_timed = plan.is_timed;
     multigrid->is_closed = true;
     for (const Face *face = domain->faces; face < domain->faces + domain->face_count; face++)
         if (face->boundary != JOINED)
@@ -169,6 +170,7 @@ void multigrid_destroy(Multigrid *multigrid)
         free_stage(&multigrid->stages[k]);
     free(multigrid->stages);
     mixer_free(&multigrid->mixer);
+    past_free(&multigrid->past);
     free(multigrid->unbounded.cells);
     free(multigrid->row_residuals);
     free(multigrid->first_flow);

@@ -4,6 +4,7 @@
 
 #include "kernels/multigrid/bodies.h"
 #include "kernels/multigrid/mixer.h"
+#include "kernels/multigrid/past.h"
 #include "kernels/multigrid/residual.h"
 #include "kernels/multigrid/transfer.h"
 #include "kernels/multigrid/unbounded.h"
@@ -12,6 +13,8 @@ typedef struct {
     double speed, viscosity; /* in lattice units */
     double fastest;          /* the reference speed, or a faster one that a boundary imposes */
     bool is_unbounded;
+    /* A time derivative steadies coarse levels, and slows the pressure, which then needs more. */
+    bool is_timed;
     int threads;
     const SteadyKernels *kernels; /* NULL for the reference */
 } MultigridPlan;
@@ -21,6 +24,7 @@ typedef struct {
     Transfer transfer;
     Level level;
     Smoother smoother;
+    double built_speed, mean_step; /* for implicit time steps; the mean is geometric */
 } Stage;
 
 typedef struct {
@@ -72,6 +76,8 @@ struct Multigrid {
     double speed_share; /* the reference speed over the fastest that a boundary imposes */
     Mixer mixer;
     Unbounded unbounded;
+    bool is_timed;
+    Past past;
     Residual *row_residuals;
     Conserved *first_flow; /* to begin again from */
     bool is_closed;        /* nothing sets the pressure's level */

@@ -86,6 +86,21 @@ static Arrivals arrivals_from(double near[3][3][COLLIDED_VALUES])
     return in;
 }
 
+/*     U = ((m + Phi/2) / J + h b / 2) / (1 + beta h / 2)        Phi += J h (b - beta U)
+ *
+ * On the right, m and Phi include their sources. */
+static void add_time_derivative(const Level *level, ptrdiff_t slot, double h, double *streamed)
+{
+    Strided *source = streamed_at(level->source, slot);
+    for (int m = 0; m < AXES; m++) {
+        const double push = inertia_at(level, slot)[INERTIA_PUSH + m][0];
+        const double momentum = streamed[STREAMED_MOMENTUM + m] + source[STREAMED_MOMENTUM + m][0];
+        const double force = streamed[STREAMED_FORCE + m] + source[STREAMED_FORCE + m][0];
+        const double flux = (momentum + force / 2 + push / 2) / (1 + level->beta * h / 2);
+        streamed[STREAMED_FORCE + m] += push - level->beta * h * flux;
+    }
+}
+
 void reference_relax(const Level *level, const Problem *problem, UnderRelaxation how,
                      double *collided)
 {
@@ -103,6 +118,8 @@ void reference_relax(const Level *level, const Problem *problem, UnderRelaxation
             const Arrivals in = arrivals_from(near);
             corrected_stream_steady(&cell.site, &in, cell.tau, cell.a, streamed);
             const ptrdiff_t slot = slot_number(level, row->block, row->i, j);
+            if (level->inertia)
+                add_time_derivative(level, slot, problem_step(&own, row->i, j), streamed);
             for (int value = 0; value < STREAMED_VALUES; value++) {
                 const double state = streamed_at(level->state, slot)[value][0];
                 const double change =

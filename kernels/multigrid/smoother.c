@@ -52,6 +52,13 @@ bool smoother_init(Smoother *smoother, const Level *level, const Problem *proble
     return team_roll_call(level_team(level));
 }
 
+void smoother_follow_tau(const Smoother *smoother)
+{
+    for (int k = 0; k < smoother->tiling.border_count; k++)
+        smoother->border_geometry[in_chunks(k, CELL_VALUES) + (ptrdiff_t)CELL_KEEP * CHUNK_CELLS] =
+            geometry_at(smoother->level, smoother->tiling.border[k])[CELL_KEEP][0];
+}
+
 void smoother_free(Smoother *smoother)
 {
     tiling_free(&smoother->tiling);
@@ -112,15 +119,17 @@ static void relax_tile(const Smoother *smoother, const Tile *tile, UnderRelaxati
         if (k < 0)
             continue;
         set_ghosts(smoother, smoother->tiling.cursors + tile->first_cursor + k, rows);
-        kernels->stream(&(StreamTask){.rows = {rows[0], rows[1], rows[2]},
-                                      .state = level->state + slot * STREAMED_VALUES,
-                                      .source = level->source + slot * STREAMED_VALUES,
-                                      .geometry = level->geometry + slot * CELL_VALUES,
-                                      .out = how.out + slot * STREAMED_VALUES,
-                                      .kept = how.kept,
-                                      .rate = how.rate,
-                                      .chunks = chunks,
-                                      .forced = how.forced});
+        kernels->stream(
+            &(StreamTask){.rows = {rows[0], rows[1], rows[2]},
+                          .state = level->state + slot * STREAMED_VALUES,
+                          .source = level->source + slot * STREAMED_VALUES,
+                          .geometry = level->geometry + slot * CELL_VALUES,
+                          .inertia = level->inertia ? level->inertia + slot * INERTIA_VALUES : NULL,
+                          .out = how.out + slot * STREAMED_VALUES,
+                          .kept = how.kept,
+                          .rate = how.rate,
+                          .chunks = chunks,
+                          .forced = how.forced});
     }
 }
 

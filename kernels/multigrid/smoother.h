@@ -20,6 +20,8 @@ typedef struct {
  * then. */
 bool smoother_init(Smoother *smoother, const Level *level, const Problem *problem);
 void smoother_free(Smoother *smoother);
+/* After the level's tau has changed. */
+void smoother_follow_tau(const Smoother *smoother);
 void smoother_run(const Smoother *smoother, UnderRelaxation how, int steps);
 
 #endif

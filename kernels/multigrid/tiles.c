@@ -87,6 +87,10 @@ static void serve_cell(Builder *b, int i, int j)
 {
     links_clear(&b->links);
     links_add_corrected(&b->problem, i, j, &b->links);
+    Tiling *t = b->tiling;
+    if (b->links.link_count > 0 && HAS_ROOM(t, t->ruled, t->ruled_count))
+        t->ruled[t->ruled_count++] =
+            (RuledCell){b->tile.block, i, j, t->sum_count, b->links.link_count};
     bool ruled[Q9] = {false};
     for (int k = 0; k < b->links.link_count; k++) {
         const Link *link = &b->links.links[k];
@@ -203,8 +207,26 @@ bool tiling_init(Tiling *tiling, const Level *level, const Problem *problem)
     return built;
 }
 
+bool tiling_follow_boundaries(Tiling *tiling, const Problem *problem)
+{
+    Links links = links_of_slots();
+    bool followed = true;
+    for (int k = 0; k < tiling->ruled_count && followed; k++) {
+        const RuledCell cell = tiling->ruled[k];
+        const Problem own = problem_on(problem, cell.block);
+        links_clear(&links);
+        links_add_corrected(&own, cell.i, cell.j, &links);
+        followed = !links.out_of_memory && links.link_count == cell.links;
+        for (int n = 0; n < cell.links && followed; n++)
+            tiling->sums[cell.first_sum + n].constant = links.links[n].constant;
+    }
+    links_free(&links);
+    return followed;
+}
+
 void tiling_free(Tiling *tiling)
 {
+    free(tiling->ruled);
     free(tiling->tiles);
     free(tiling->cursors);
     free(tiling->sums);

@@ -30,7 +30,14 @@ typedef struct {
     bool waits;       /* for the cells of another rank */
 } Tile;
 
+/* A cell beside a boundary. Its links are consecutive sums. */
 typedef struct {
+    int block, i, j, first_sum, links;
+} RuledCell;
+
+typedef struct {
+    RuledCell *ruled;
+    int ruled_count;
     Tile *tiles;
     Cursor *cursors;
     GhostSum *sums;
@@ -46,6 +53,9 @@ typedef struct {
 /* Collective. With the boundaries of `problem`. False if memory runs out; free it even then. */
 bool tiling_init(Tiling *tiling, const Level *level, const Problem *problem);
 void tiling_free(Tiling *tiling);
+/* Reads the links' constants again, after the boundaries' values have changed. False if memory runs
+ * out. */
+bool tiling_follow_boundaries(Tiling *tiling, const Problem *problem);
 
 /* In the collided border, past the last chunk that a collision writes. */
 static inline int place_of_segment(const Tiling *tiling, int segment)

@@ -223,7 +223,7 @@ static void restrict_piece(const Transfer *transfer, Row row, int first)
             source[STREAMED_MOMENTUM + m][0] =
                 -ratio * ratio * view.steps[j] * dot(dual.g[m], residual.momentum);
     }
-    level_add_flows(&view, first, count, &run);
+    level_start_flows(&view, first, count, &run);
 }
 
 static void restrict_row(const Transfer *transfer, Row row)
@@ -245,7 +245,12 @@ void transfer_down(Transfer *transfer, const Smoother *coarse)
 #pragma omp parallel for schedule(static) num_threads(level_threads(transfer->fine))
     for (int k = 0; k < level->row_count; k++)
         restrict_row(transfer, level->rows[k]);
-    smoother_run(coarse, (UnderRelaxation){level->source, 0, -1, level->forced}, 1);
+    /* The start has no time derivative, and a source acts before that is solved for. */
+    Level steady = *level;
+    Smoother smoother = *coarse;
+    steady.inertia = NULL;
+    smoother.level = &steady;
+    smoother_run(&smoother, (UnderRelaxation){level->source, 0, -1, level->forced}, 1);
 }
 
 static void find_change(const Transfer *transfer, Row row)

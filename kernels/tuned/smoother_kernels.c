@@ -93,9 +93,22 @@ INLINE void settle(const StreamTask *task, ptrdiff_t cell, ptrdiff_t value, Vec 
         task->rate * (streamed + at(task->source + first, value));
 }
 
+/* What the time derivative adds to the force, solved with the velocity that holds half of it:
+ *
+ *     J U = m + (Phi + added) / 2        added = J h (b - beta U) */
+INLINE Vec inertial_force(const StreamTask *task, ptrdiff_t cell, int m, Vec momentum, Vec force)
+{
+    const double *inertia = task->inertia + in_chunks(cell, INERTIA_VALUES);
+    const double *source = task->source + in_chunks(cell, STREAMED_VALUES);
+    const Vec share = at(inertia, INERTIA_SHARE);
+    momentum += at(source, STREAMED_MOMENTUM + m);
+    force += at(source, STREAMED_FORCE + m);
+    return share * at(inertia, INERTIA_PUSH + m) - (1 - share) * (momentum + momentum + force);
+}
+
 /*     m_0 = sum n - div K        p = sum c n + K        Phi = lag - (1/2) sum A_(-alpha) n + J a
  *     stress = (1 - 1/tau) m_mn, and k times the slope of D in xx and yy */
-INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced)
+INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced, bool timed)
 {
     const Coefficients c = coefficients_in(task->geometry + in_chunks(cell, CELL_VALUES));
     Streams s = {.gap = 1, .stride = RUN_STEP};
@@ -108,6 +121,9 @@ INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced)
     Vec2 force = add_arriving_force(in.lag, m, c);
     if (forced)
         force = add_vector(force, 1, coefficient_pair(c, CELL_BODY_FORCE));
+    if (timed)
+        force = (Vec2){force.x + inertial_force(task, cell, 0, m.momentum.x + in.kept.x, force.x),
+                       force.y + inertial_force(task, cell, 1, m.momentum.y + in.kept.y, force.y)};
     const Relaxation r = relaxation_of(coefficient(c, CELL_KEEP), false, false);
     settle(task, cell, STREAMED_MASS, m.mass - half * in.kept_outflow);
     settle(task, cell, STREAMED_MOMENTUM, m.momentum.x + in.kept.x);
@@ -124,10 +140,15 @@ static void stream(const StreamTask *given)
 {
     const StreamTask task = *given; /* which the stores cannot then alias */
     const ptrdiff_t cells = (ptrdiff_t)task.chunks * CHUNK_CELLS;
-    for (ptrdiff_t cell = 0; task.forced && cell < cells; cell += LANES)
-        stream_cells(&task, cell, true);
-    for (ptrdiff_t cell = 0; !task.forced && cell < cells; cell += LANES)
-        stream_cells(&task, cell, false);
+    if (task.inertia)
+        for (ptrdiff_t cell = 0; cell < cells; cell += LANES)
+            stream_cells(&task, cell, task.forced, true);
+    else if (task.forced)
+        for (ptrdiff_t cell = 0; cell < cells; cell += LANES)
+            stream_cells(&task, cell, true, false);
+    else
+        for (ptrdiff_t cell = 0; cell < cells; cell += LANES)
+            stream_cells(&task, cell, false, false);
 }
 
 extern const SteadyKernels STEADY_KERNELS;

@@ -31,6 +31,8 @@ double clb_settling_time(const clb_setup *setup)
 int64_t clb_sample_interval(const clb_solver *solver)
 {
     enum { MULTIPLE = 32, SAMPLES_PER_TIME_SCALE = 10 };
+    if (solver->method.has_uneven_steps)
+        return 1;
     const double steps = time_scale_of(solver) / clb_solver_info(solver)->dt;
     return whole_steps(MULTIPLE * fmax(ceil(steps / (SAMPLES_PER_TIME_SCALE * MULTIPLE)), 1));
 }
@@ -53,18 +55,25 @@ static bool seeks_a_state(const clb_goal *goal)
     return goal->until == CLB_UNTIL_STEADY || goal->until == CLB_UNTIL_PERIODIC;
 }
 
-static void take_up(Runner *run)
+/* Where steps are uneven, these are estimates until they are reached. */
+static void find_last_step(Runner *run)
 {
     const clb_goal *goal = run->goal;
-    run->has_time = clb_solver_method(run->solver)->has_time;
     run->goal_step = goal->until == CLB_UNTIL_TIME   ? clb_step_at(run->solver, goal->time)
                      : goal->until == CLB_UNTIL_STEP ? goal->step
                                                      : NEVER;
     run->cap = min_steps(goal->max_steps > 0 ? goal->max_steps : NEVER,
                          goal->max_time > 0 ? clb_step_at(run->solver, goal->max_time) : NEVER);
-    *run->outcome = (clb_outcome){.unsteadiness = INFINITY,
-                                  .first_step = clb_solver_info(run->solver)->steps,
-                                  .last_step = min_steps(run->goal_step, run->cap)};
+    run->outcome->last_step = min_steps(run->goal_step, run->cap);
+}
+
+static void take_up(Runner *run)
+{
+    const clb_goal *goal = run->goal;
+    run->has_time = clb_solver_method(run->solver)->has_time;
+    *run->outcome =
+        (clb_outcome){.unsteadiness = INFINITY, .first_step = clb_solver_info(run->solver)->steps};
+    find_last_step(run);
     if (run->has_time && seeks_a_state(goal))
         watch_start(&run->watch, run->solver, goal);
 }
@@ -135,11 +144,15 @@ static int64_t steps_to_take(const Runner *run, int64_t call_at)
 static clb_status advance(Runner *run, int64_t call_at, clb_error *error)
 {
     const double start = omp_get_wtime();
+    if (run->goal->until == CLB_UNTIL_TIME)
+        clb_land_on(run->solver, run->goal->time);
+    clb_land_on(run->solver, run->goal->max_time);
     TRY(run->has_time ? clb_step(run->solver, steps_to_take(run, call_at), error)
                       : clb_cycle(run->solver, &run->outcome->unsteadiness, error));
     run->outcome->seconds += omp_get_wtime() - start;
     if (!run->has_time && clb_solver_method(run->solver)->has_time)
         take_up(run);
+    find_last_step(run);
     return CLB_OK;
 }
 

@@ -1,4 +1,5 @@
 /* The table of methods, and the one place that chooses from it. */
+#include "solver/methods/implicit.h"
 #include "solver/methods/newton.h"
 #include "solver/solver.h"
 
@@ -48,7 +49,8 @@ static clb_status start(clb_solver *solver, Method method, clb_error *error)
                                   .max_y_plus = NAN,
                                   .has_time = type->step != NULL,
                                   .has_residual = type->cycle != NULL,
-                                  .is_compressible = type->is_compressible};
+                                  .is_compressible = type->is_compressible,
+                                  .has_uneven_steps = type->implicit != NULL};
     /* A copy of this setup then gets the same method, until it is told another. */
     if (solver->setup->needs_time)
         solver->setup->method = method, solver->setup->needs_time = false;
@@ -75,8 +77,85 @@ static Method next_choice(const clb_solver *solver, int64_t ceiling)
     return best;
 }
 
+static clb_status check_step_numbers(clb_solver *solver, clb_error *error)
+{
+    clb_setup *setup = solver->setup;
+    const struct {
+        const char *key;
+        double value, most;
+    } numbers[] = {{"time_step", setup->time_step, INFINITY},
+                   {"max_time_step", setup->max_time_step, INFINITY},
+                   {"time_tolerance", setup->time_tolerance, 1}};
+    for (int k = 0; k < COUNT(numbers); k++)
+        if (!(numbers[k].value >= 0 && numbers[k].value < numbers[k].most))
+            return blame(&solver->cause, numbers[k].key, ""),
+                   FAIL(error, CLB_BAD_INPUT, "%s = %g: give a %s.", numbers[k].key,
+                        numbers[k].value,
+                        isinf(numbers[k].most) ? "finite time above 0" : "number between 0 and 1");
+    if (setup->time_step > 0 && setup->method == METHOD_AUTO)
+        setup->method = METHOD_IMPLICIT;
+    if (setup->time_step > 0 && setup->method != METHOD_IMPLICIT)
+        return blame(&solver->cause, "time_step", ""),
+               FAIL(error, CLB_BAD_INPUT,
+                    "time_step is for implicit steps, not for method = %s. Leave one of them out.",
+                    method_names[setup->method]);
+    return CLB_OK;
+}
+
+/* How many times as long a march would take as implicit steps. Infinite if the flow is outside a
+ * march's stable range, and 0 if it is refused for another reason. */
+static double gain_of_implicit_steps(clb_solver *solver)
+{
+    /* An implicit step takes as long as this many of a march. They are usually this share of the
+     * longest, and the start takes some more. */
+    const double step_cost = 150, usual_share = 0.5, first_steps = 30;
+    const clb_setup *setup = solver->setup;
+    const clb_info info = solver->info;
+    clb_error cause;
+    solver->type = form_of(solver, METHOD_MARCH);
+    const clb_status status = solver_pose_problem(solver, &cause);
+    const double march_dt = solver->info.dt;
+    solver->info = info;
+    if (status != CLB_OK)
+        return status == CLB_OUT_OF_RANGE ? INFINITY : 0;
+    const double time = setup->expected_time > 0 ? setup->expected_time : clb_settling_time(setup);
+    const double steps = time / (usual_share * implicit_longest_step(setup)) + first_steps;
+    return time / march_dt / (step_cost * steps);
+}
+
+/* Leaves the solver without a method if they do not pay, or cannot be had. */
+static bool starts_implicit_steps(clb_solver *solver)
+{
+    const double least_gain = 2;
+    clb_setup *setup = solver->setup;
+    if (!setup->needs_time || !setup->takes_any_steps || obstacle_to(solver, METHOD_IMPLICIT))
+        return false;
+    const double gain = gain_of_implicit_steps(solver);
+    if (!(gain > least_gain))
+        return false;
+    const clb_info info = solver->info;
+    clb_error cause;
+    if (start(solver, METHOD_IMPLICIT, &cause) != CLB_OK) {
+        solver->type->stop(solver);
+        solver->state = NULL;
+        solver->info = info;
+        setup->method = METHOD_AUTO, setup->needs_time = true;
+        return false;
+    }
+    if (isinf(gain))
+        error_explain(&solver->note,
+                      "implicit time steps were chosen, since a march would be unstable.");
+    else
+        error_explain(&solver->note,
+                      "implicit time steps were chosen, since a march would take about %.0f times "
+                      "as long.",
+                      gain);
+    return true;
+}
+
 clb_status method_start(clb_solver *solver, clb_error *error)
 {
+    TRY(check_step_numbers(solver, error));
     TRY(newton_check_turbulence(solver, error));
     Method method =
         solver->setup->turbulence == TURBULENCE_NONE ? solver->setup->method : METHOD_NEWTON;
@@ -93,6 +172,8 @@ clb_status method_start(clb_solver *solver, clb_error *error)
                                "until = steady.",
                                method_names[method]);
     }
+    if (starts_implicit_steps(solver))
+        return CLB_OK;
     /* Marching has no obstacle. Its limits are the narrowest, so only a want of memory is worth
      * another try. */
     for (method = next_choice(solver, INT64_MAX); method < METHOD_AUTO;) {

@@ -41,7 +41,8 @@ typedef struct MethodType {
      * write_equilibria and read_collided instead. Any other needs none of those: its `start` calls
      * solver_pose_flow, sets the units, and calls solver_scale_flow. */
     const FlowAccess *access;
-    const EddyAccess *eddies; /* or NULL */
+    const EddyAccess *eddies;              /* or NULL */
+    const struct StepOperations *implicit; /* NULL unless it takes implicit time steps */
 
     /* What keeps it from this problem, or NULL. The operation itself may be NULL. */
     const char *(*obstacle)(const clb_solver *solver);

@@ -1,4 +1,6 @@
-/* Multigrid: seeks the steady state directly, with a step of its own in each cell. */
+/* Multigrid, with a step of its own in each cell: it seeks the steady state directly, or solves
+ * implicit time steps. */
+#include "solver/methods/implicit.h"
 #include "solver/planner/plan.h"
 #include "solver/solver.h"
 
@@ -15,7 +17,7 @@ static bool is_anchored(const clb_solver *solver)
 
 #define SCHEME_AS_OBSTACLE(NAME, name, scheme, ...) "scheme " #scheme,
 
-static const char *obstacle(const clb_solver *solver)
+static const char *smoother_obstacle(const clb_solver *solver)
 {
     static const char *const schemes[MODELS] = {MODEL_TABLE(SCHEME_AS_OBSTACLE)};
     const clb_setup *setup = solver->setup;
@@ -26,9 +28,13 @@ static const char *obstacle(const clb_solver *solver)
         return "a named variant";
     if (setup->precision != PRECISION_F64)
         return "precision = f32";
-    if (setup->damping == 1)
-        return "damping = on";
-    return is_anchored(solver) ? NULL : "a flow without a wall, an inlet or a far field";
+    return setup->damping == 1 ? "damping = on" : NULL;
+}
+
+static const char *obstacle(const clb_solver *solver)
+{
+    const char *found = smoother_obstacle(solver);
+    return found || is_anchored(solver) ? found : "a flow without a wall, an inlet or a far field";
 }
 
 /* A wall slips by the square of the mean free path, which is tau - 1/2 steps. Round a body in a
@@ -64,8 +70,9 @@ static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, M
 
 static clb_status build(clb_solver *solver, clb_error *error)
 {
-    TRY(team_check_memory(solver_team(solver), multigrid_bytes(solver->domain), "multigrid",
-                          error));
+    const double past_share = solver->type->implicit ? 1.25 : 1;
+    TRY(team_check_memory(solver_team(solver), past_share * multigrid_bytes(solver->domain),
+                          solver->type->in_prose, error));
     TRY(solver_pose_problem(solver, error));
     const clb_setup *setup = solver->setup;
     clb_info *info = &solver->info;
@@ -83,12 +90,13 @@ static clb_status build(clb_solver *solver, clb_error *error)
                         .fastest = info->mach * sqrt(lattices[LATTICE_D2Q9].temperature),
                         .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
                         .is_unbounded = solver->is_unbounded,
+                        .is_timed = solver->type->implicit != NULL,
                         .threads = info->threads,
                         .kernels = reference ? NULL : steady_kernels_for(isa)});
     if (!solver->multigrid)
         return FAIL(error, CLB_NO_MEMORY, "no memory for multigrid.");
     solver->method.levels = solver->multigrid->count;
-    return CLB_OK;
+    return solver->type->implicit ? implicit_plane_start(solver, error) : CLB_OK;
 }
 
 /* The ranks compare outcomes without ending the team, since all may go on with another method. */
@@ -125,9 +133,7 @@ static clb_status cycle(clb_solver *solver, const char **failure, clb_error *err
         unbounded_follow(&multigrid->unbounded, finest(solver), (Point){0, 0});
     solver->method.work = multigrid->work;
     solver->method.residual = multigrid->residual;
-    solver->method.mass_imbalance = fabs(multigrid->mass_gain) * solver->info.dx *
-                                    speed_unit(solver) /
-                                    (solver->setup->speed * solver->setup->length);
+    solver->method.mass_imbalance = solver_mass_imbalance(solver, multigrid->mass_gain);
     if (outcome == CYCLE_RETRIES)
         error_explain(&solver->note,
                       "multigrid stalled or diverged by cycle %d, and was retried more gently.",
@@ -251,3 +257,25 @@ const MethodType multigrid_method = {.in_prose = "multigrid",
                                      .write_state = write_state,
                                      .read_collided = read_collided,
                                      .rescale_state = rescale_state};
+
+const MethodType implicit_method = {.in_prose = "implicit stepping",
+                                    .has_local_steps = true,
+                                    .follows_functions = true,
+                                    .clock = &uneven_steps,
+                                    .implicit = &plane_steps,
+                                    .obstacle = smoother_obstacle,
+                                    .choose_units = choose_units,
+                                    .start = start,
+                                    .stop = stop,
+                                    .step = implicit_step,
+                                    .unsteadiness = implicit_unsteadiness,
+                                    .restart_at = implicit_restart_at,
+                                    .problem = own_problem,
+                                    .bases = bases,
+                                    .centres = centres,
+                                    .observe = observe,
+                                    .write_equilibria = write_equilibria,
+                                    .write_rest = write_rest,
+                                    .read_state = implicit_plane_read_state,
+                                    .write_state = implicit_plane_write_state,
+                                    .read_collided = read_collided};

@@ -5,7 +5,8 @@
 #define FOR_EACH_METHOD(ROW)                                                                       \
     ROW(MARCH, march)                                                                              \
     ROW(MULTIGRID, multigrid)                                                                      \
-    ROW(NEWTON, newton)
+    ROW(NEWTON, newton)                                                                            \
+    ROW(IMPLICIT, implicit)
 
 #define AS_METHOD_CONSTANT(CONSTANT, name) METHOD_##CONSTANT,
 typedef enum { FOR_EACH_METHOD(AS_METHOD_CONSTANT) METHOD_AUTO, METHODS } Method;
