@@ -16,7 +16,8 @@ static bool is_among(const char *word, const char *const *words)
 static const char *boundary_of_section(const char *section)
 {
     static const char *const sides[] = {"imin", "imax", "jmin", "jmax", "kmin", "kmax", NULL};
-    return is_among(section, sides) ? section : part_of_section(section);
+    const char *part = part_of_section(section);
+    return !part && is_among(section, sides) ? section : part;
 }
 
 static const char *const components[] = {"u", "v", "w", NULL};
@@ -116,28 +117,33 @@ static clb_status note_tables(CaseFile *case_file, const Quantity *quantity, clb
     return CLB_OK;
 }
 
+static clb_status read_text(const Settings *settings, Setting *setting, Quantity **quantity,
+                            clb_error *error)
+{
+    const bool is_component = is_among(setting->key, components);
+    Wording wording = {strcasecmp(setting->section, "flow") == 0 ? "t" : "xyzt", settings->path,
+                       -1};
+    const int index = is_component ? (*setting->key | ' ') - 'u' : 0;
+    const clb_status status = is_component || is_among(setting->key, scalars)
+                                  ? quantity_read(quantity, index, setting->value, &wording, error)
+                                  : quantity_read_vector(quantity, setting->value, &wording, error);
+    setting->is_aside = false;
+    if (status != CLB_OK)
+        case_functions_blame(settings, setting, &wording, error);
+    return status;
+}
+
 /* With the first of u, v and w, it reads the section's others too. */
 static clb_status read_quantity(Settings *settings, Setting *first, Quantity **quantity,
                                 clb_error *error)
 {
-    const bool is_component = is_among(first->key, components);
-    for (Setting *s = first; s < settings->entries + settings->count; s++) {
-        if (s != first && !(is_component && is_among(s->key, components) &&
-                            strcasecmp(s->section, first->section) == 0))
-            continue;
-        s->is_aside = false;
-        Wording wording = {boundary_of_section(s->section) ? "xyzt" : "t", settings->path, -1};
-        const int index = is_component ? (*s->key | ' ') - 'u' : 0;
-        const clb_status status = is_component || is_among(s->key, scalars)
-                                      ? quantity_read(quantity, index, s->value, &wording, error)
-                                      : quantity_read_vector(quantity, s->value, &wording, error);
-        if (status != CLB_OK)
-            return case_functions_blame(settings, s, &wording, error), status;
-    }
-    if (!is_component && !is_among(first->key, scalars))
-        first->axes = (*quantity)->count;
-    if (is_component)
-        (*quantity)->count = max_int((*quantity)->count, 2);
+    TRY(read_text(settings, first, quantity, error));
+    if (!is_among(first->key, components))
+        return CLB_OK;
+    (*quantity)->count = max_int((*quantity)->count, 2);
+    for (Setting *s = first + 1; s < settings->entries + settings->count; s++)
+        if (is_among(s->key, components) && strcasecmp(s->section, first->section) == 0)
+            TRY(read_text(settings, s, quantity, error));
     return CLB_OK;
 }
 

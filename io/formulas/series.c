@@ -14,6 +14,7 @@ enum { MOST_BYTES = 1 << 27, MOST_CELLS = 8, LONGEST_NUMBER = 64 };
 typedef struct {
     char *text[MOST_CELLS];
     int count;
+    char separator;
 } Cells;
 
 /* The first of ; tab and , that stands outside quotes. A comma may be a decimal one between blanks,
@@ -37,8 +38,9 @@ static Cells split(char *line)
 {
     const char *separators = separators_of(line);
     const bool merges = strchr(" \t", *separators);
-    Cells cells = {0};
-    for (char *start = line, *c = line, quoted = 0; start; c++) {
+    Cells cells = {.separator = *separators};
+    bool quoted = false;
+    for (char *start = line, *c = line; start; c++) {
         quoted ^= *c == '"';
         if (*c && (quoted || !strchr(separators, *c)))
             continue;
@@ -72,33 +74,35 @@ static bool read_number(const char *cell, double *number)
     return end != plain && !*end && isfinite(*number);
 }
 
-/* 1,500 may be either of two numbers, unless another cell shows that commas are decimal. */
+/* 1,500 may be either of two numbers, unless another cell shows that commas are decimal. So may
+ * 1.500 between semicolons, which countries with a decimal comma use. */
 typedef struct {
     int doubtful_line;
     char doubtful[LONGEST_NUMBER];
-    bool has_decimal_comma, has_point;
-} Spelling;
+    bool is_decimal;
+} Mark;
+enum { COMMA, POINT, MARKS };
 
-static void note_spelling(Spelling *spelling, const char *cell, int line)
+static void note_mark(Mark *mark, char sign, const char *cell, bool may_group, int line)
 {
-    const char *digits = cell + strcspn(cell, "0123456789,"), *comma = strchr(cell, ',');
-    spelling->has_point |= strchr(cell, '.') != NULL;
-    if (!comma)
+    const char *digits = cell + strcspn(cell, "0123456789,."), *at = strchr(cell, sign);
+    if (!at)
         return;
-    const bool may_be_thousands = *digits != '0' && comma > digits && comma - digits <= 3 &&
-                                  strlen(comma + 1) == 3 && strspn(comma + 1, "0123456789") == 3;
-    spelling->has_decimal_comma |= !may_be_thousands;
-    if (may_be_thousands && !spelling->doubtful_line) {
-        spelling->doubtful_line = line;
-        strncpy(spelling->doubtful, cell, LONGEST_NUMBER - 1);
+    const bool may_be_thousands = may_group && *digits != '0' && at > digits && at - digits <= 3 &&
+                                  strlen(at + 1) == 3 && strspn(at + 1, "0123456789") == 3;
+    mark->is_decimal |= !may_be_thousands;
+    if (may_be_thousands && !mark->doubtful_line) {
+        mark->doubtful_line = line;
+        strncpy(mark->doubtful, cell, LONGEST_NUMBER - 1);
     }
 }
 
 typedef struct {
     const char *path, *argument;
     Series *series;
-    Spelling spelling;
+    Mark marks[MARKS];
     int line;
+    int damaged_line; /* the last heading, if it may be a first row whose time is no number */
     clb_error *error;
 } Reader;
 
@@ -114,8 +118,11 @@ static bool names_argument(const char *cell, const char *argument)
     return (length == 1 || length == strlen(argument)) && strncasecmp(cell, argument, length) == 0;
 }
 
-static clb_status take_heading(const Reader *reader, const Cells *cells)
+static clb_status take_heading(Reader *reader, const Cells *cells)
 {
+    double value = 0;
+    reader->damaged_line =
+        cells->count == 2 && read_number(cells->text[1], &value) ? reader->line : 0;
     if (cells->count == 2 && names_argument(cells->text[1], reader->argument) &&
         !names_argument(cells->text[0], reader->argument))
         return REFUSE_ROW(reader, "%s must be the first column. Swap the two.", reader->argument);
@@ -129,15 +136,21 @@ static clb_status take_row(Reader *reader, const Cells *cells)
     int bad = 0;
     while (bad < cells->count && read_number(cells->text[bad], &numbers[bad]))
         bad++;
-    if (series->count == 0 && (bad == 0 || (bad < cells->count && cells->count > 2)))
+    if (series->count == 0 && (bad == 0 || (bad == 1 && cells->count > 2)))
         return take_heading(reader, cells);
-    if (bad < cells->count)
+    if (reader->damaged_line) {
+        reader->line = reader->damaged_line;
+        return REFUSE_ROW(reader,
+                          "its %s is not a number. If this line is a title, start it with #.",
+                          reader->argument);
+    }
+    if (bad < cells->count && cells->count <= 2)
         return REFUSE_ROW(reader,
                           "'%.40s' is not a number. Write one such as 0.05 or 1e-3, with no unit "
                           "or separators.",
                           cells->text[bad]);
     if (cells->count != 2)
-        return REFUSE_ROW(reader, "a row needs two numbers, the %s and the value, but this has %d.",
+        return REFUSE_ROW(reader, "a row needs two columns, the %s and the value, but this has %d.",
                           reader->argument, cells->count);
     const Point *rows = series->rows;
     const int count = series->count;
@@ -152,9 +165,21 @@ static clb_status take_row(Reader *reader, const Cells *cells)
         series->rows = more;
     }
     series->rows[series->count++] = (Point){numbers[0], numbers[1]};
-    for (int k = 0; k < cells->count; k++)
-        note_spelling(&reader->spelling, cells->text[k], reader->line);
+    for (int k = 0; k < cells->count; k++) {
+        note_mark(&reader->marks[COMMA], ',', cells->text[k], true, reader->line);
+        note_mark(&reader->marks[POINT], '.', cells->text[k], cells->separator == ';',
+                  reader->line);
+    }
     return CLB_OK;
+}
+
+/* A spreadsheet's #N/A or #DIV/0! is no comment, or its row would be dropped unseen. */
+static void cut_comment(char *line)
+{
+    char *sign = line + strcspn(line, "#");
+    const size_t word = *sign ? strspn(sign + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    if (!(word > 0 && (strncmp(sign, "#N/A", 4) == 0 || strspn(sign + 1 + word, "!?") > 0)))
+        *sign = '\0';
 }
 
 static clb_status take_lines(Reader *reader, char *text)
@@ -162,20 +187,25 @@ static clb_status take_lines(Reader *reader, char *text)
     while (text) {
         char *line = strsep(&text, "\n");
         reader->line++;
-        line[strcspn(line, "#")] = '\0';
+        cut_comment(line);
         const Cells cells = split(line);
         if (cells.count > 0)
             TRY(take_row(reader, &cells));
     }
-    const Spelling *spelling = &reader->spelling;
-    reader->line = spelling->doubtful_line;
-    if (reader->line && (spelling->has_point || !spelling->has_decimal_comma))
-        return REFUSE_ROW(reader, "%s is ambiguous. Use a decimal point, and no separators.",
-                          spelling->doubtful);
+    for (int k = 0; k < MARKS; k++) {
+        const Mark *mark = &reader->marks[k];
+        reader->line = mark->doubtful_line;
+        if (reader->line && (!mark->is_decimal || reader->marks[1 - k].is_decimal))
+            return REFUSE_ROW(
+                reader,
+                "%s is ambiguous. Use decimal points, commas between the columns, and "
+                "nothing between thousands.",
+                mark->doubtful);
+    }
     const Series *series = reader->series;
     if (series->count < 2 || series->rows[series->count - 1].x == series->rows->x)
         return FAIL(reader->error, CLB_BAD_INPUT,
-                    "%s: a table needs two or more rows of two numbers: the %s and the value.",
+                    "%s: a table needs two or more rows of just two numbers: the %s and the value.",
                     reader->path, reader->argument);
     return CLB_OK;
 }

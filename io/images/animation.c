@@ -51,15 +51,16 @@ static clb_status keep(clb_animation *animation, const Raster *raster, double ti
                        clb_error *error)
 {
     const uLong bytes = pixels_in(raster->width, raster->height) * sizeof *raster->values;
-    Frame frame = {time, picture_limit(raster, animation->picture.field),
-                   malloc(compressBound(bytes)), compressBound(bytes)};
-    if (!frame.packed || compress2(frame.packed, &frame.bytes, (const Bytef *)raster->values, bytes,
-                                   Z_BEST_SPEED) != Z_OK) {
-        free(frame.packed);
+    uLongf size = compressBound(bytes);
+    Bytef *packed = malloc(size);
+    if (!packed ||
+        compress2(packed, &size, (const Bytef *)raster->values, bytes, Z_BEST_SPEED) != Z_OK) {
+        free(packed);
         return lacks_memory(error);
     }
-    Bytef *fitted = realloc(frame.packed, frame.bytes);
-    frame.packed = fitted ? fitted : frame.packed;
+    Bytef *fitted = realloc(packed, size);
+    const Frame frame = {time, picture_limit(raster, animation->picture.field),
+                         fitted ? fitted : packed, size};
     if (animation->count == CLB_MOST_FRAMES) {
         free(animation->frames->packed);
         memmove(animation->frames, animation->frames + 1,

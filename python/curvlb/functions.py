@@ -57,8 +57,8 @@ class Functions:
                 if not is_scalar and len(numbers) not in (2, 3):
                     raise BadInputError(f"{key} needs two or three numbers, not {found!r}.")
                 values[0 : len(numbers)] = numbers
-            except BaseException as exception:  # NaN makes the library stop where it needs this
-                values[0] = float("nan")
+            except BaseException as exception:  # noqa: BLE001 (none can pass through C)
+                values[0] = float("nan")  # so the library stops, if it needs this value
                 if self.raised is None or isinstance(self.raised, Exception):
                     self.raised = exception
 

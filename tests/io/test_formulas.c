@@ -103,6 +103,9 @@ Test(formulas, tables_are_read_as_spreadsheets_save_them)
                                      {"u,time\n0,0\n1,1\n", "first column"},
                                      {"0,1\n1,nan\n", "'nan' is not a number"},
                                      {"0,1,2\n1,2,3\n", "this has 3"},
+                                     {"0;1.000\n1;2\n", "1.000 is ambiguous"},
+                                     {"t,u\nn/a,1\n1,2\n2,3\n", ":2: its time is not a number"},
+                                     {"0,1\n#DIV/0!,2\n2,3\n", "'#DIV/0!' is not a number"},
                                      {"time,u\n", "two or more rows"}};
     for (int k = 0; k < COUNT(faults); k++) {
         expect_failure(series_read(scratch_text("a.csv", faults[k][0]), "time", &series, &error),
@@ -222,4 +225,20 @@ Test(formulas, a_channel_follows_a_table_smoothly_and_refuses_walls_that_cross)
         expect_failure(clb_case_read(path, settings, COUNT(settings), &flow_case, &error),
                        CLB_BAD_INPUT, faults[k][1]);
     }
+}
+
+/* The frozen files are from the release that first had formulas. */
+Test(formulas, a_frozen_checkpoint_resumes_and_knows_its_formula)
+{
+    size_t size = 0;
+    const char *bytes = read_whole("tests/data/checkpoint-formulas.h5", &size);
+    const char *path = "tests/data/checkpoint-formulas.ini";
+    expect_outcome(RUN(path, "whole", NULL), 0, "");
+    OK(make_folders(scratch_path("parts"), &error));
+    scratch_bytes("parts/checkpoint.h5", bytes, size);
+    expect_outcome(RUN(path, "parts", "--resume", "--set", "imin.speed=cos(t)"), 2,
+                   "speed = sin(3*t), which");
+    expect_outcome(RUN(path, "parts", "--resume"), 0, "");
+    cr_expect_float_eq(json_number(member(summary_of("whole"), "forces", "imin"), "fx"),
+                       json_number(member(summary_of("parts"), "forces", "imin"), "fx"), 1e-10);
 }
