@@ -89,7 +89,9 @@ static clb_status examine(const Arguments *arguments, Subject *subject, clb_erro
                                      ? subject->outline
                                      : clb_case_outline(subject->flow_case);
     if (subject->outline) {
-        TRY(clb_outline_mesh(outline, CLB_O_GRID, reynolds, 0, &subject->fresh, error));
+        TRY(clb_outline_mesh(
+            outline, reynolds > CLB_MOST_MULTIGRID_REYNOLDS ? CLB_RESOLVED_O_GRID : CLB_O_GRID,
+            reynolds, 0, &subject->fresh, error));
         snprintf(subject->source.text, sizeof subject->source.text, "O-grid round %s",
                  clb_outline_info(outline)->name);
         mesh = subject->fresh;

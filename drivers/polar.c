@@ -2,6 +2,7 @@
 #include "curvlb_io.h"
 #include "drivers/options.h"
 #include "drivers/signals.h"
+#include "io/run/polars.h"
 #include "io/util/files.h"
 #include "io/util/progress.h"
 
@@ -76,11 +77,15 @@ static void print_point(const Printer *printer, const clb_polar_point *point)
     const bool is_first = !before || before->airfoil != point->airfoil;
     if (is_first && (before || last->airfoil != point->airfoil))
         printf("\n%s", point->airfoil);
-    if (is_first)
+    const bool is_new_model = is_first || is_turbulent(before) != is_turbulent(point);
+    if (is_new_model)
+        printf("%sflow      %s%s", !before && last->airfoil == point->airfoil ? "" : "\n",
+               describe_model(point).text, is_turbulent(point) ? ", by Spalart-Allmaras\n" : "\n");
+    if (is_new_model)
         printf("\nreynolds  angle       cl     +-       cd      +-       cm      +-  pressure "
                "friction separation   cl/cd%s  status\n",
                printer->unsteady ? " strouhal" : "");
-    printf("%8g %6g", row->reynolds, row->angle);
+    printf(isnan(point->target_cl) ? "%8g %6g" : "%8g %6.2f", row->reynolds, row->angle);
     print_value("%*.4f", 9, row->cl);
     print_value("%*.4f", 7, row->cl_error);
     const double values[] = {row->cd,       row->cd_error,    row->cm,
@@ -119,6 +124,11 @@ static int watch(void *context, const clb_polar_row *row, int done)
     if (row->converged && *point->cause && !is_asked_to_stop())
         fprintf(stderr, "warning: Re %g at %g degrees lacks an error bar: %s\n", row->reynolds,
                 row->angle, point->cause);
+    if (row->converged && point->max_y_plus > CLB_MOST_Y_PLUS)
+        fprintf(stderr,
+                "warning: Re %g at %g degrees has y+ up to %.3g, so its friction is not resolved. "
+                "Raise --cells-around.\n",
+                row->reynolds, row->angle, point->max_y_plus);
     printer->done++;
     printer->resumed += point->resumed;
     return is_asked_to_stop();
@@ -168,6 +178,42 @@ static clb_status read_airfoil(const Arguments *arguments, int index, clb_outlin
     return status;
 }
 
+static clb_status read_model(const Arguments *arguments, clb_polars *polars, clb_error *error)
+{
+    const char *transition = option_value(arguments, "transition");
+    List places = {.count = 0};
+    if (transition &&
+        (strchr(transition, ':') || !parse_list(transition, &places) || places.count != 2))
+        return FAIL(
+            error, CLB_BAD_INPUT,
+            "--transition '%s': give the upper and the lower side's, in chords, as in 0.3,0.6.",
+            transition);
+    const clb_polar_model model = {sizeof model,
+                                   option_value(arguments, "turbulence"),
+                                   {places.values[0], places.values[1]},
+                                   .seeks_lift = option_value(arguments, "cl") != NULL};
+    return clb_polars_set_model(polars, &model, error);
+}
+
+static void print_caveats(FILE *notes, const clb_polars *polars, bool is_unsteady)
+{
+    const double mostly_turbulent = 1e6;
+    bool is_tripped = false, has_laminar = false;
+    for (int k = 0; k < clb_polars_count(polars); k++) {
+        const clb_polar_point *point = clb_polars_point(polars, k);
+        has_laminar |= !is_turbulent(point);
+        is_tripped |= point->row.reynolds < mostly_turbulent && is_turbulent(point) &&
+                      point->transition + point->transition_lower == 0;
+    }
+    if (is_tripped)
+        fprintf(notes, "note      below Re 1e6 much of a smooth airfoil is laminar, so a fully "
+                       "turbulent drag is too high,\n          by up to twice. --transition keeps "
+                       "its front laminar.\n");
+    if (has_laminar && !is_unsteady)
+        fprintf(notes, "note      stability was not checked. At high angles the real flow sheds "
+                       "vortices: --unsteady finds it.\n");
+}
+
 static clb_status sweep(const Arguments *arguments, clb_outline **outlines,
                         clb_polar_options options, bool *missed, clb_error *error)
 {
@@ -187,21 +233,21 @@ static clb_status sweep(const Arguments *arguments, clb_outline **outlines,
                           &polars, error));
     printer.polars = polars;
     catch_signals();
-    const clb_status status =
-        clb_polars_run(polars, option_value(arguments, "resume") != NULL, error);
+    clb_status status = read_model(arguments, polars, error);
+    if (status == CLB_OK)
+        status = clb_polars_run(polars, option_value(arguments, "resume") != NULL, error);
     progress_clear(&printer.progress);
     for (int k = 0; k < clb_polars_count(polars); k++)
         *missed |= !clb_polars_point(polars, k)->row.converged;
-    const bool replaced = clb_polars_replaced(polars);
+    if (status == CLB_OK) {
+        fprintf(notes, "\nfiles     in %s%s; see polar.png\n", options.folder,
+                clb_polars_replaced(polars) ? ", in place of another polar's" : "");
+        if (printer.resumed)
+            fprintf(notes, "note      points taken from the earlier run: %d.\n", printer.resumed);
+        print_caveats(notes, polars, options.unsteady);
+    }
     clb_polars_destroy(polars);
     TRY(status);
-    fprintf(notes, "\nfiles     in %s%s; see polar.png\n", options.folder,
-            replaced ? ", in place of another polar's" : "");
-    if (printer.resumed)
-        fprintf(notes, "note      points taken from the earlier run: %d.\n", printer.resumed);
-    if (!options.unsteady)
-        fprintf(notes, "note      stability was not checked. At high angles the real flow sheds "
-                       "vortices: --unsteady finds it.\n");
     end_by_signal(NULL);
     return CLB_OK;
 }
@@ -211,7 +257,11 @@ static clb_status run_polar(const Arguments *arguments, bool *missed, clb_error 
     List reynolds = {.count = 0}, angles = {.count = 0};
     Path folder;
     TRY(read_list(arguments, "reynolds", "1000 or 500,2000", &reynolds, error));
-    TRY(read_list(arguments, "angles", "0:6:1 or 0,2.5,5", &angles, error));
+    if (option_value(arguments, "cl") && option_value(arguments, "angles"))
+        return FAIL(error, CLB_BAD_INPUT, "--cl finds the angles itself. Give it or --angles.");
+    TRY(option_value(arguments, "cl")
+            ? read_list(arguments, "cl", "0.5 or 0:1:0.2", &angles, error)
+            : read_list(arguments, "angles", "0:6:1 or 0,2.5,5", &angles, error));
     TRY(choose_folder(arguments, &folder, error));
     clb_polar_options options = {reynolds.values,
                                  angles.values,
@@ -231,6 +281,10 @@ static clb_status run_polar(const Arguments *arguments, bool *missed, clb_error 
 static const Option options[] = {
     {"reynolds", "RE[,RE...]", "on the chord"},
     {"angles", "FIRST:LAST:STEP|A,A...", "of attack, in degrees"},
+    {"cl", "FIRST:LAST:STEP|C,C...",
+     "in place of --angles: find the angle for each of these lifts"},
+    {"turbulence", "MODEL", "none or spalart-allmaras; by default the second above Re 20,000"},
+    {"transition", "UPPER,LOWER", "keep each side laminar for so many chords from the nose"},
     {"unsteady", NULL, "march each angle until it is steady or periodic, and give means"},
     {"cells-around", "N", "on the airfoil; chosen from the Reynolds number by default"},
     {"flap", "HINGE,DEGREES", "turn a plain flap down, about a hinge so many chords from the nose"},

@@ -1,12 +1,13 @@
 RESULTS ?= results
 
-.PHONY: results results-paper results-validation results-naca0012 results-airfoils
+.PHONY: results results-paper results-validation results-naca0012 results-airfoils results-turbulent-airfoils
 
 # One after another, since each wants the whole machine.
 results: $(CURVLB) ## remake everything in results/
 	$(MAKE) results-paper
 	$(MAKE) results-validation
 	$(MAKE) results-airfoils
+	$(MAKE) results-turbulent-airfoils
 	$(MAKE) results-performance
 
 results-paper: $(CURVLB) ## remake results/paper: every row of the paper's tables
@@ -28,4 +29,8 @@ results-naca0012: all $(SWEEP)/ready ## remake results/airfoils/naca0012.md alon
 
 results-airfoils: results-naca0012 ## remake results/airfoils: every UIUC airfoil, against finer meshes
 	$(SWEEP)/bin/python -B mk/scripts/airfoil_sweep.py --out $(RESULTS)/airfoils $(SWEEP_FLAGS) \
+	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database
+
+results-turbulent-airfoils: $(CURVLB) $(SWEEP)/ready ## remake results/airfoils/turbulent.*: 2,700 points
+	python3 -B mk/scripts/turbulent_sweep.py $(CURVLB) --out $(RESULTS)/airfoils --jobs $(JOBS) \
 	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database

@@ -42,8 +42,14 @@ typedef enum { CLB_O_GRID, CLB_C_GRID, CLB_RESOLVED_O_GRID, CLB_RESOLVED_C_GRID 
 clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, double reynolds,
                             int cells_around, clb_mesh **mesh, clb_error *error);
 
-/* On the chord. Polars outside this range are refused. */
-enum { CLB_LEAST_REYNOLDS = 1, CLB_MOST_REYNOLDS = 6000 };
+/* On the chord. Polars outside the first two are refused. Multigrid solves laminar flow up to the
+ * third, and Newton's method all else. Above the fourth, a polar is turbulent unless told not. */
+enum {
+    CLB_LEAST_REYNOLDS = 1,
+    CLB_MOST_REYNOLDS = 50000000,
+    CLB_MOST_MULTIGRID_REYNOLDS = 6000,
+    CLB_MOST_LAMINAR_REYNOLDS = 20000
+};
 
 /* What could not be found is NaN. */
 typedef struct {
@@ -92,12 +98,27 @@ typedef struct {
     double residual, mass_imbalance; /* as in clb_method, at the end; NaN for a march */
     char cause[256];                 /* why it lacks a result or an error bar, or "" */
     int resumed;                     /* whether it was read from the folder */
+    const char *turbulence;          /* "none" or "spalart-allmaras" */
+    /* Where the upper and the lower side turn turbulent, in chords from the nose. 1 if laminar. */
+    double transition, transition_lower;
+    double max_y_plus; /* as in clb_method */
+    double target_cl;  /* the lift that was sought, or NaN. The row has the angle that was found. */
 } clb_polar_point;
+
+/* What a polar solves for. Any member but the first may be left 0. */
+typedef struct {
+    size_t size;            /* sizeof(clb_polar_model) */
+    const char *turbulence; /* "none" or "spalart-allmaras"; NULL chooses by the Reynolds number */
+    double transition[2];   /* fixed, on the upper and the lower side, in chords from the nose */
+    int seeks_lift;         /* the options' `angles` are lift coefficients, whose angles it finds */
+} clb_polar_model;
 
 /* The outlines, and all that `options` points to, must outlive it. */
 clb_status clb_polars_create(const clb_outline *const *outlines, int count,
                              const clb_polar_options *options, clb_polars **polars,
                              clb_error *error);
+/* Call it before clb_polars_run, which otherwise takes a model of zeros. */
+clb_status clb_polars_set_model(clb_polars *polars, const clb_polar_model *model, clb_error *error);
 /* Solves each point afresh. With `resume`, it takes those that an earlier run of the same airfoils
  * left in the folder. The points found so far stay readable after a failure. */
 clb_status clb_polars_run(clb_polars *polars, int resume, clb_error *error);

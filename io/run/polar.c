@@ -34,11 +34,9 @@ static clb_status check_options(const clb_polar_options *options, clb_error *err
     for (int k = 0; k < options->reynolds_count; k++)
         if (!(options->reynolds[k] >= CLB_LEAST_REYNOLDS &&
               options->reynolds[k] <= CLB_MOST_REYNOLDS))
-            return FAIL(
-                error, CLB_BAD_INPUT,
-                "a Reynolds number of %g is outside the range that works, %d to %d. The flow is "
-                "laminar: there is no model of transition or turbulence.",
-                options->reynolds[k], CLB_LEAST_REYNOLDS, CLB_MOST_REYNOLDS);
+            return FAIL(error, CLB_BAD_INPUT,
+                        "a Reynolds number of %g is outside the range that works, %d to %g.",
+                        options->reynolds[k], CLB_LEAST_REYNOLDS, (double)CLB_MOST_REYNOLDS);
     for (int k = 0; k < options->angle_count; k++)
         if (!(fabs(options->angles[k]) <= 180))
             return FAIL(error, CLB_BAD_INPUT, "an angle of %g: give degrees from -180 to 180.",
@@ -74,7 +72,7 @@ static void name_airfoil(const clb_polars *polars, int index)
         snprintf(airfoil->folder, sizeof airfoil->folder, ".");
 }
 
-static void clear_points(clb_polars *polars)
+void polar_clear_points(clb_polars *polars)
 {
     const clb_polar_options *options = &polars->options;
     polars->stopped = polars->replaced = false;
@@ -84,6 +82,10 @@ static void clear_points(clb_polars *polars)
         *point = (clb_polar_point){.airfoil = airfoil_of(polars, k)->name, .cause = "not tried"};
         row->reynolds = options->reynolds[k / options->angle_count % options->reynolds_count];
         row->angle = options->angles[k % options->angle_count];
+        point->target_cl = polars->model.seeks_lift ? row->angle : NAN;
+        row->angle = polars->model.seeks_lift ? first_angle_for(row->angle) : row->angle;
+        model_point(polars, point);
+        point->max_y_plus = NAN;
         row->ending = CLB_ENDED_INTERRUPTED;
         row->cd = row->cl = row->cm = row->cd_error = row->cl_error = row->cm_error = NAN;
         row->cd_pressure = row->cd_friction = row->separation = row->separation_lower = NAN;
@@ -112,6 +114,7 @@ clb_status clb_polars_create(const clb_outline *const *outlines, int count,
     clb_polars *made = malloc(sizeof *made);
     if (made)
         *made = (clb_polars){*options,
+                             {.size = sizeof made->model},
                              calloc((size_t)count, sizeof(Airfoil)),
                              calloc((size_t)points, sizeof(clb_polar_point)),
                              calloc((size_t)points, sizeof(Curve)),
@@ -125,111 +128,95 @@ clb_status clb_polars_create(const clb_outline *const *outlines, int count,
         made->airfoils[k].outline = outlines[k];
         name_airfoil(made, k);
     }
-    clear_points(made);
+    polar_clear_points(made);
     *polars = made;
     return CLB_OK;
 }
 
 typedef struct {
     clb_polars *polars;
-    clb_mesh *mesh, *finer; /* the second is for one point */
-    int meshed;             /* the first point of the airfoil and Reynolds number that it is for */
-    bool has_record;        /* so the folder is this polar's, or there is no folder */
+    PolarMeshes meshes;
+    bool has_record; /* so the folder is this polar's, or there is no folder */
 } Sweep;
 
-static clb_status mesh_for(Sweep *sweep, int point, clb_error *error)
-{
-    const clb_polars *polars = sweep->polars;
-    const int first = point - point % polars->options.angle_count;
-    if (sweep->mesh && sweep->meshed == first)
-        return CLB_OK;
-    clb_mesh_destroy(sweep->mesh);
-    sweep->meshed = first;
-    return clb_outline_mesh(airfoil_of(polars, point)->outline, CLB_O_GRID,
-                            polars->points[point].row.reynolds, polars->options.cells_around,
-                            &sweep->mesh, error);
-}
-
-static void report_done(clb_polars *polars, int point)
+static void report(clb_polars *polars, int point, bool is_done)
 {
     const clb_polar_options *options = &polars->options;
     polars->stopped |=
-        options->monitor && options->monitor(options->context, &polars->points[point].row, true);
+        options->monitor && options->monitor(options->context, &polars->points[point].row, is_done);
 }
 
-/* A drag that the usual mesh cannot put a bar on may be far off, as behind a thick strut. The point
- * is then solved on a finer mesh, and keeps its first result only if that fails. */
-static clb_status refine_point(Sweep *sweep, PolarJob *job, clb_error *error)
+void polar_report_progress(clb_polars *polars, int point) { report(polars, point, false); }
+void polar_report_done(clb_polars *polars, int point) { report(polars, point, true); }
+
+/* Earlier results stay until a solver has been accepted. */
+static clb_status begin_point(Sweep *sweep, PolarJob *job, clb_error *error)
 {
-    clb_polars *polars = sweep->polars;
-    clb_polar_point *point = &polars->points[job->index];
-    if (polars->options.cells_around || polars->options.unsteady || polars->stopped ||
-        !point->row.converged || !isnan(point->row.cd_error))
-        return CLB_OK;
-    clb_mesh_destroy(sweep->finer);
-    if (clb_outline_mesh(airfoil_of(polars, job->index)->outline, CLB_O_GRID, point->row.reynolds,
-                         3 * clb_mesh_size(sweep->mesh, 1).j / 2, &sweep->finer, NULL) != CLB_OK)
-        return CLB_OK;
-    const clb_polar_point first = *point;
-    PolarJob finer = {polars, job->index, NULL};
-    point->row.converged = false;
-    clb_status status = polar_job_start(&finer, sweep->finer, error);
-    if (status == CLB_OK)
-        status = polar_job_solve(&finer, error);
-    if (status == CLB_OK && point->row.converged) {
-        clb_solver_destroy(job->solver);
-        *job = finer;
-    } else {
-        clb_solver_destroy(finer.solver);
-        *point = first;
+    TRY(polar_job_begin(job, &sweep->meshes, error));
+    if (!sweep->has_record) {
+        TRY(start_record(sweep->polars, error));
+        TRY(write_polar_tables(sweep->polars, -1, error));
+        sweep->has_record = true;
     }
-    return status;
+    return CLB_OK;
 }
 
-/* Earlier results stay until a solver has been accepted. The numbers are saved and shown before the
- * picture, which may fail. A point is recorded last, so that a resumed polar lacks no file. */
+/* The numbers are saved and shown before the picture, which may fail. A point is recorded last, so
+ * that a resumed polar lacks no file. */
 static clb_status find_point(Sweep *sweep, PolarJob *job, clb_error *error)
 {
     clb_polars *polars = sweep->polars;
     const bool saves = polars->options.folder;
-    TRY(mesh_for(sweep, job->index, error));
-    TRY(polar_job_start(job, sweep->mesh, error));
-    if (!sweep->has_record) {
-        TRY(start_record(polars, error));
-        TRY(write_polar_tables(polars, -1, error));
-        sweep->has_record = true;
-    }
-    TRY(polar_job_solve(job, error));
-    TRY(refine_point(sweep, job, error));
+    TRY(begin_point(sweep, job, error));
+    TRY(polar_job_finish(job, &sweep->meshes, error));
     const bool is_whole = !polars->stopped;
     const clb_status saved = saves ? write_polar_tables(polars, job->index, error) : CLB_OK;
-    report_done(polars, job->index);
+    polar_report_done(polars, job->index);
     TRY(saved);
     if (saves && polars->points[job->index].row.converged)
         TRY(write_angle_files(job, error));
     return saves && is_whole ? record_point(polars, job->index, error) : CLB_OK;
 }
 
+/* Takes the point `*next`, and all that follow it and can share the threads with it. */
+static clb_status find_some_points(Sweep *sweep, int *next, clb_error *error)
+{
+    clb_polars *polars = sweep->polars;
+    const int first = (*next)++;
+    PolarJob job = {polars, first, .point = &polars->points[first]};
+    if (job.point->resumed)
+        return polar_report_done(polars, first), CLB_OK;
+    const bool is_shared = needs_newton(job.point);
+    const clb_status status = !is_shared          ? find_point(sweep, &job, error)
+                              : sweep->has_record ? CLB_OK
+                                                  : begin_point(sweep, &job, error);
+    clb_solver_destroy(job.solver);
+    if (status != CLB_OK || !is_shared)
+        return status;
+    while (*next < polars->count && needs_newton(&polars->points[*next]))
+        ++*next;
+    return polar_share_points(polars, first, *next, error);
+}
+
 static clb_status find_points(Sweep *sweep, bool resume, clb_error *error)
 {
     clb_polars *polars = sweep->polars;
+    for (int k = 0; k < polars->count && polars->options.unsteady; k++)
+        if (needs_newton(&polars->points[k]))
+            return FAIL(
+                error, CLB_BAD_INPUT,
+                "--unsteady follows only laminar flow, up to Re %d. Leave it out for Re %g.",
+                CLB_MOST_MULTIGRID_REYNOLDS, polars->points[k].row.reynolds);
     if (resume)
         TRY(resume_record(polars, &sweep->has_record, error));
     /* An airfoil that cannot be meshed is refused before any time is spent on the others. */
     for (int k = polars->airfoil_count - 1; k > 0; k--)
-        TRY(mesh_for(sweep, k * (polars->count / polars->airfoil_count), error));
+        TRY(polar_mesh_for(polars, k * (polars->count / polars->airfoil_count), &sweep->meshes,
+                           error));
     if (resume && sweep->has_record)
         TRY(write_polar_tables(polars, -1, error));
-    for (int k = 0; k < polars->count && !polars->stopped; k++) {
-        if (polars->points[k].resumed) {
-            report_done(polars, k);
-            continue;
-        }
-        PolarJob job = {polars, k, NULL};
-        const clb_status status = find_point(sweep, &job, error);
-        clb_solver_destroy(job.solver);
-        TRY(status);
-    }
+    for (int next = 0; next < polars->count && !polars->stopped;)
+        TRY(find_some_points(sweep, &next, error));
     return polars->options.folder ? draw_polars(polars, error) : CLB_OK;
 }
 
@@ -239,14 +226,13 @@ clb_status clb_polars_run(clb_polars *polars, int resume, clb_error *error)
     const char *folder = polars->options.folder;
     if (resume && !folder)
         return FAIL(error, CLB_BAD_INPUT, "a polar can be resumed only from a folder.");
-    clear_points(polars);
+    polar_clear_points(polars);
     int lock = -1;
     if (folder)
         TRY(lock_folder(folder, &lock, error));
     Sweep sweep = {polars, .has_record = !folder};
     const clb_status status = find_points(&sweep, resume, error);
-    clb_mesh_destroy(sweep.mesh);
-    clb_mesh_destroy(sweep.finer);
+    polar_meshes_free(&sweep.meshes);
     if (lock >= 0)
         close(lock);
     return status;

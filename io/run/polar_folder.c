@@ -21,7 +21,7 @@ clb_status airfoil_folder(const clb_polars *polars, int point, Path *path, clb_e
 
 clb_status write_angle_files(const PolarJob *job, clb_error *error)
 {
-    const clb_polar_row *row = &job->polars->points[job->index].row;
+    const clb_polar_row *row = &job->point->row;
     Path folder, path;
     TRY(airfoil_folder(job->polars, job->index, &folder, error));
     TRY(join_path(&path, error, folder.text, "wall-re%g-a%g.csv", row->reynolds, row->angle));
@@ -56,6 +56,13 @@ static cJSON *heading_of(const clb_polars *polars)
         airfoils && cJSON_AddStringToObject(heading, "version", clb_version()) &&
         cJSON_AddNumberToObject(heading, "cells_around", polars->options.cells_around) &&
         cJSON_AddBoolToObject(heading, "unsteady", polars->options.unsteady != 0);
+    const clb_polar_model *model = &polars->model;
+    clb_polar_point lowest = {.row.reynolds = CLB_LEAST_REYNOLDS};
+    model_point(polars, &lowest);
+    if (model->turbulence || is_turbulent(&lowest))
+        is_whole &= cJSON_AddStringToObject(heading, "model", describe_model(&lowest).text) != NULL;
+    if (model->seeks_lift)
+        is_whole &= cJSON_AddTrueToObject(heading, "seeks_lift") != NULL;
     for (const Airfoil *each = polars->airfoils; each < polars->airfoils + polars->airfoil_count;
          each++)
         is_whole &=
@@ -82,9 +89,12 @@ static const char *difference_from(const cJSON *earlier, const cJSON *own)
     static const char *const keys[][2] = {{"airfoils", "another airfoil, flap or chord"},
                                           {"cells_around", "another --cells-around"},
                                           {"unsteady", "the other choice of --unsteady"},
+                                          {"model", "another --turbulence or --transition"},
+                                          {"seeks_lift", "the other choice of --angles or --cl"},
                                           {"version", "another version of curvlb"}};
     for (int k = 0; k < COUNT(keys); k++)
-        if (!cJSON_Compare(cJSON_GetObjectItem(earlier, keys[k][0]),
+        if ((cJSON_HasObjectItem(earlier, keys[k][0]) || cJSON_HasObjectItem(own, keys[k][0])) &&
+            !cJSON_Compare(cJSON_GetObjectItem(earlier, keys[k][0]),
                            cJSON_GetObjectItem(own, keys[k][0]), true))
             return earlier ? keys[k][1] : "a damaged " RECORD_FILE;
     return NULL;
@@ -110,10 +120,13 @@ static clb_status take_line(clb_polars *polars, const cJSON *line, clb_error *er
         return CLB_OK;
     for (int k = 0; k < polars->count; k++) {
         clb_polar_point *point = &polars->points[k];
-        if (point->row.angle != read.row.angle || point->row.reynolds != read.row.reynolds ||
+        if ((polars->model.seeks_lift ? point->target_cl != read.target_cl
+                                      : point->row.angle != read.row.angle) ||
+            point->row.reynolds != read.row.reynolds ||
             strcmp(airfoil_of(polars, k)->folder, folder) != 0)
             continue;
         read.airfoil = point->airfoil;
+        read.turbulence = point->turbulence;
         *point = read;
         if (!read_curve(cJSON_GetObjectItem(line, "pressure"), &polars->pressures[k]))
             return FAIL(error, CLB_NO_MEMORY, "no memory for the earlier points.");

@@ -25,9 +25,10 @@ static const char *label_of(bool is_named, const clb_polar_point *point, const c
                             Room *room)
 {
     char *text = room->labels++->text;
-    const int letters = is_named ? max_int(48 - (int)strlen(rest), 12) : 0; /* to fit a panel */
-    snprintf(text, sizeof(Label), "%.*s%sRe %g%s", letters, point->airfoil, is_named ? ", " : "",
-             point->row.reynolds, rest);
+    const int letters = is_named ? max_int(38 - (int)strlen(rest), 12) : 0; /* to fit a panel */
+    snprintf(text, sizeof(Label), "%.*s%sRe %g, %s%s", letters, point->airfoil,
+             is_named ? ", " : "", point->row.reynolds,
+             is_turbulent(point) ? "turbulent" : "laminar", rest);
     return text;
 }
 

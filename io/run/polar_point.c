@@ -6,8 +6,6 @@
 
 static const double most_chords_marched = 400;
 
-static clb_polar_point *point_of(const PolarJob *job) { return &job->polars->points[job->index]; }
-
 static const clb_outline_facts *facts_of(const PolarJob *job)
 {
     return clb_outline_info(airfoil_of(job->polars, job->index)->outline);
@@ -17,11 +15,12 @@ static clb_status watch(void *context, clb_solver *solver, const clb_outcome *ou
                         clb_request *request, clb_error *error)
 {
     (void)solver, (void)outcome, (void)error;
-    const PolarJob *job = context;
-    const clb_polar_options *options = &job->polars->options;
-    job->polars->stopped |=
-        options->monitor && options->monitor(options->context, &point_of(job)->row, false);
-    request->stop = job->polars->stopped;
+    PolarJob *job = context;
+    if (!job->crew)
+        polar_report_progress(job->polars, job->index);
+    job->has_stopped =
+        job->crew ? polar_crew_must_stop(job->crew, job->leads) : job->polars->stopped;
+    request->stop = job->has_stopped;
     return CLB_OK;
 }
 
@@ -29,31 +28,80 @@ static clb_status describe_flow(const PolarJob *job, Point stream, clb_setup *se
                                 clb_error *error)
 {
     const double chord = facts_of(job)->chord;
-    clb_setup_flow(setup, 1, chord, chord / point_of(job)->row.reynolds);
+    clb_setup_flow(setup, 1, chord, chord / job->point->row.reynolds);
     /* A rough outline may bend the mesh past the limits, and whether an angle converges is judged
      * anyway. */
     clb_setup_unchecked(setup, true);
     TRY(clb_setup_choose(setup, "absorb", "on", error));
-    TRY(clb_setup_choose(setup, "method", "multigrid", error));
+    TRY(clb_setup_choose(setup, "method", needs_newton(job->point) ? "newton" : "multigrid",
+                         error));
+    TRY(clb_setup_choose(setup, "turbulence", job->point->turbulence, error));
+    TRY(clb_setup_numbers(setup, "flow.transition", job->polars->model.transition, 2, error));
     TRY(clb_setup_boundary(setup, "airfoil", NULL, (clb_boundary){.kind = CLB_WALL}, error));
     return clb_setup_boundary(setup, "farfield", NULL,
                               (clb_boundary){CLB_FARFIELD, .velocity = stream}, error);
 }
 
-clb_status polar_job_start(PolarJob *job, const clb_mesh *mesh, clb_error *error)
+static Point stream_at(double degrees)
+{
+    return (Point){cos(degrees * (M_PI / 180)), sin(degrees * (M_PI / 180))};
+}
+
+clb_status polar_job_setup(const PolarJob *job, double angle, clb_setup **setup, clb_error *error)
 {
     const clb_setup *kernel = job->polars->options.kernel;
-    const double angle = point_of(job)->row.angle * (M_PI / 180);
-    const Point stream = {cos(angle), sin(angle)};
+    TRY(kernel ? clb_setup_copy(kernel, setup, error) : clb_setup_create(setup, error));
+    const clb_status status = describe_flow(job, stream_at(angle), *setup, error);
+    if (status != CLB_OK)
+        clb_setup_destroy(*setup);
+    return status;
+}
+
+static clb_status start_on(PolarJob *job, const clb_mesh *mesh, clb_error *error)
+{
+    const Point stream = stream_at(job->point->row.angle);
     clb_setup *setup = NULL;
-    TRY(kernel ? clb_setup_copy(kernel, &setup, error) : clb_setup_create(&setup, error));
-    clb_status status = describe_flow(job, stream, setup, error);
-    if (status == CLB_OK)
-        status = clb_solver_create(mesh, setup, &job->solver, error);
+    TRY(polar_job_setup(job, job->point->row.angle, &setup, error));
+    const clb_status status = clb_solver_create(mesh, setup, &job->solver, error);
     clb_setup_destroy(setup);
     TRY(status);
-    point_of(job)->row.cells = clb_mesh_cells(mesh);
+    job->point->row.cells = clb_mesh_cells(mesh);
     return clb_start_from_points(job->solver, &(clb_cell){.u = stream.x, .v = stream.y}, 1, error);
+}
+
+static clb_status mesh_round(const clb_polars *polars, int index, int around, clb_mesh **mesh,
+                             clb_error *error)
+{
+    const clb_polar_options *options = &polars->options;
+    clb_polar_point like = {
+        .row.reynolds = options->reynolds[index / options->angle_count % options->reynolds_count]};
+    model_point(polars, &like);
+    clb_mesh_destroy(*mesh);
+    return clb_outline_mesh(airfoil_of(polars, index)->outline,
+                            needs_newton(&like) ? CLB_RESOLVED_O_GRID : CLB_O_GRID,
+                            like.row.reynolds, around, mesh, error);
+}
+
+clb_status polar_mesh_for(const clb_polars *polars, int point, PolarMeshes *meshes,
+                          clb_error *error)
+{
+    const int first = point - point % polars->options.angle_count;
+    if (meshes->usual && meshes->first == first)
+        return CLB_OK;
+    meshes->first = first;
+    return mesh_round(polars, point, polars->options.cells_around, &meshes->usual, error);
+}
+
+void polar_meshes_free(PolarMeshes *meshes)
+{
+    clb_mesh_destroy(meshes->usual);
+    clb_mesh_destroy(meshes->finer);
+}
+
+clb_status polar_job_begin(PolarJob *job, PolarMeshes *meshes, clb_error *error)
+{
+    TRY(polar_mesh_for(job->polars, job->index, meshes, error));
+    return start_on(job, meshes->usual, error);
 }
 
 /* Up to its colon, a cause is short enough for a plot's key. The solver's first sentence says what
@@ -73,19 +121,19 @@ static void explain_failure(clb_polar_point *point, const clb_outcome *outcome, 
         snprintf(point->cause, sizeof point->cause, "stopped");
 }
 
-/* A diverged flow is an outcome here, not a failure. */
-static clb_status run_to(PolarJob *job, const clb_goal *goal, clb_outcome *outcome,
+clb_status polar_job_run(PolarJob *job, const clb_goal *goal, clb_outcome *outcome,
                          clb_error *error)
 {
     clb_error said = {""};
     const clb_status status = clb_run(job->solver, goal, watch, job, outcome, &said);
     if (status != CLB_OK && status != CLB_DIVERGED)
         return FAIL(error, status, "%s", said.message);
-    clb_polar_point *point = point_of(job);
+    clb_polar_point *point = job->point;
     const clb_method *method = clb_solver_method(job->solver);
     snprintf(point->method, sizeof point->method, "%s", method->name);
     point->residual = method->has_residual && isfinite(method->residual) ? method->residual : NAN;
     point->mass_imbalance = method->mass_imbalance;
+    point->max_y_plus = method->max_y_plus;
     point->row.ending = outcome->ending;
     if (!outcome->reached)
         explain_failure(point, outcome, method->has_time, said.message);
@@ -98,14 +146,18 @@ static clb_status solve(PolarJob *job, clb_goal *goal, clb_outcome *outcome, clb
     *goal = (clb_goal){.wall = "airfoil", .about = facts_of(job)->quarter_chord};
     /* These leave an error well below the mesh's. In slow flow the drag would swamp the lift's. */
     goal->tolerance = 5e-3;
-    goal->force_tolerance = 1e-3 * fmin(1, sqrt(point_of(job)->row.reynolds / 1000));
-    TRY(run_to(job, goal, outcome, error));
-    if (!job->polars->options.unsteady || job->polars->stopped)
+    goal->force_tolerance = 1e-3 * fmin(1, sqrt(job->point->row.reynolds / 1000));
+    if (needs_newton(job->point)) /* its drag may be a hundredth of its lift */
+        goal->tolerance = 5e-5, goal->force_tolerance = 2e-5;
+    TRY((job->polars->model.seeks_lift ? polar_seek_lift
+         : needs_newton(job->point)    ? polar_climb
+                                       : polar_job_run)(job, goal, outcome, error));
+    if (!job->polars->options.unsteady || job->has_stopped)
         return CLB_OK;
     goal->until = CLB_UNTIL_PERIODIC;
     goal->tolerance = 1e-4;
     goal->max_time = most_chords_marched * facts_of(job)->chord;
-    return run_to(job, goal, outcome, error);
+    return polar_job_run(job, goal, outcome, error);
 }
 
 /* Over one period of a periodic flow. */
@@ -156,7 +208,7 @@ static double separation_on(const clb_outline_facts *airfoil, const clb_face *fa
 static clb_status read_surface(PolarJob *job, const clb_outcome *outcome, clb_error *error)
 {
     const clb_outline_facts *airfoil = facts_of(job);
-    clb_polar_row *row = &point_of(job)->row;
+    clb_polar_row *row = &job->point->row;
     Curve *pressure = &job->polars->pressures[job->index];
     const int count = clb_boundary_faces(job->solver, "airfoil");
     clb_face *faces = calloc(2 * (size_t)count, sizeof *faces);
@@ -190,9 +242,9 @@ void take_coefficients(clb_polar_point *point, clb_coefficients found)
     *point->cause = '\0';
 }
 
-clb_status polar_job_solve(PolarJob *job, clb_error *error)
+static clb_status solve_and_read(PolarJob *job, clb_error *error)
 {
-    clb_polar_row *row = &point_of(job)->row;
+    clb_polar_row *row = &job->point->row;
     clb_goal goal;
     clb_outcome outcome = {0};
     TRY(solve(job, &goal, &outcome, error));
@@ -201,13 +253,13 @@ clb_status polar_job_solve(PolarJob *job, clb_error *error)
     clb_coefficients found;
     clb_load load;
     TRY(clb_get_coefficients(job->solver, &goal, &outcome, &found, error));
-    take_coefficients(point_of(job), found);
+    take_coefficients(job->point, found);
     if (!row->converged)
         return CLB_OK;
     TRY(clb_get_load(job->solver, "airfoil", goal.about, &load, error));
     clb_wall_errors errors = {.wall = "airfoil"};
     TRY(clb_estimate_wall_errors(job->solver, &goal, &outcome, watch, job, &errors, 1, error));
-    snprintf(point_of(job)->cause, sizeof errors.reason, "%s", errors.reason);
+    snprintf(job->point->cause, sizeof errors.reason, "%s", errors.reason);
     const clb_coefficients bars = errors.bars;
     const bool periodic = outcome.ending == CLB_ENDED_PERIODIC;
     row->cd_error = bars.cd, row->cl_error = bars.cl, row->cm_error = bars.cm;
@@ -216,4 +268,37 @@ clb_status polar_job_solve(PolarJob *job, clb_error *error)
     row->strouhal = periodic ? outcome.shedding.strouhal : NAN;
     row->cl_amplitude = periodic ? outcome.shedding.cl_amplitude : NAN;
     return read_surface(job, &outcome, error);
+}
+
+/* A drag that the usual mesh cannot put a bar on may be far off, as behind a thick strut. The point
+ * is then solved on a finer mesh, and keeps its first result only if that fails. */
+static clb_status refine_point(PolarJob *job, PolarMeshes *meshes, clb_error *error)
+{
+    const clb_polars *polars = job->polars;
+    clb_polar_point *point = job->point;
+    if (polars->options.cells_around || polars->options.unsteady || job->has_stopped ||
+        !point->row.converged || !isnan(point->row.cd_error) ||
+        mesh_round(polars, job->index, 3 * clb_mesh_size(meshes->usual, 1).j / 2, &meshes->finer,
+                   NULL) != CLB_OK)
+        return CLB_OK;
+    const clb_polar_point first = *point;
+    clb_solver *spare = job->solver;
+    job->solver = NULL;
+    point->row.converged = false;
+    clb_status status = start_on(job, meshes->finer, error);
+    if (status == CLB_OK)
+        status = solve_and_read(job, error);
+    if (status != CLB_OK || !point->row.converged) {
+        clb_solver *failed = job->solver;
+        job->solver = spare, spare = failed;
+        *point = first;
+    }
+    clb_solver_destroy(spare);
+    return status;
+}
+
+clb_status polar_job_finish(PolarJob *job, PolarMeshes *meshes, clb_error *error)
+{
+    TRY(solve_and_read(job, error));
+    return refine_point(job, meshes, error);
 }

@@ -34,10 +34,14 @@ void add_point(Table *table, const clb_polar_point *point)
     table_number(table, "lift_to_drag", point->lift_to_drag);
     table_text(table, "airfoil", point->airfoil);
     table_text(table, "method", point->method);
-    table_text(table, "turbulence", "none");
+    table_text(table, "turbulence", point->turbulence);
     table_number(table, "residual", point->residual);
     table_number(table, "mass_imbalance", point->mass_imbalance);
     table_text(table, "cause", point->cause);
+    table_number(table, "transition", point->transition);
+    table_number(table, "transition_lower", point->transition_lower);
+    table_number(table, "max_y_plus", point->max_y_plus);
+    table_number(table, "target_cl", point->target_cl);
 }
 
 static double number_in(const cJSON *row, const char *key)
@@ -68,6 +72,10 @@ bool read_point(const cJSON *row, clb_polar_point *point)
     point->row.converged = converged;
     point->row.cells = (int64_t)cells;
     point->lift_to_drag = number_in(row, "lift_to_drag");
+    point->transition = number_in(row, "transition");
+    point->transition_lower = number_in(row, "transition_lower");
+    point->max_y_plus = number_in(row, "max_y_plus");
+    point->target_cl = number_in(row, "target_cl");
     point->residual = number_in(row, "residual");
     point->mass_imbalance = number_in(row, "mass_imbalance");
     snprintf(point->method, sizeof point->method, "%s", text_in(row, "method"));
@@ -106,18 +114,20 @@ static clb_status write_xfoil(const char *path, const clb_polar_point *points, i
     OutputFile file;
     TRY(open_output(&file, path, error));
     fprintf(file.stream,
-            "\n       curvlb        Version %s\n\n Calculated polar for: %s\n\n"
+            "\n       curvlb        Version %s, %s\n\n Calculated polar for: %s\n\n"
             " 1 1 Reynolds number fixed          Mach number fixed\n\n"
-            " xtrf =   1.000 (top)        1.000 (bottom)\n"
+            " xtrf = %7.3f (top)      %7.3f (bottom)\n"
             " Mach =   0.000     Re = %9.6f e 6     Ncrit =   9.000\n\n"
             "   alpha    CL        CD       CDp       CM     Top_Xtr  Bot_Xtr\n"
             "  ------ -------- --------- --------- -------- -------- --------\n",
-            clb_version(), points->airfoil, points->row.reynolds / 1e6);
+            clb_version(), describe_model(points).text, points->airfoil, points->transition,
+            points->transition_lower, points->row.reynolds / 1e6);
     for (int k = 0; k < count; k++) {
         const clb_polar_row *row = &points[k].row;
         if (row->converged)
             fprintf(file.stream, "%8.3f %8.4f %9.5f %9.5f %8.4f %8.4f %8.4f\n", row->angle, row->cl,
-                    row->cd, row->cd_pressure, row->cm, 1.0, 1.0);
+                    row->cd, row->cd_pressure, row->cm, points[k].transition,
+                    points[k].transition_lower);
     }
     return close_output(&file, CLB_OK, error);
 }

@@ -8,6 +8,8 @@
 #include "io/util/files.h"
 #include "io/util/table.h"
 
+#include <string.h>
+
 typedef struct {
     Point *points;
     int count;
@@ -21,6 +23,7 @@ typedef struct {
 
 struct clb_polars {
     clb_polar_options options;
+    clb_polar_model model;
     Airfoil *airfoils;
     clb_polar_point *points;
     Curve *pressures; /* each point's Cp against x over the chord */
@@ -33,17 +36,66 @@ static inline const Airfoil *airfoil_of(const clb_polars *polars, int point)
     return &polars->airfoils[point / (polars->count / polars->airfoil_count)];
 }
 
+static inline bool is_turbulent(const clb_polar_point *point)
+{
+    return strcmp(point->turbulence, "none") != 0;
+}
+
+static inline bool needs_newton(const clb_polar_point *point)
+{
+    return is_turbulent(point) || point->row.reynolds > CLB_MOST_MULTIGRID_REYNOLDS;
+}
+
+/* polar.c */
+void polar_clear_points(clb_polars *polars);
+/* These call the monitor. */
+void polar_report_progress(clb_polars *polars, int point);
+void polar_report_done(clb_polars *polars, int point);
+
+/* polar_model.c: says of a point whose Reynolds number is set how it is to be solved. */
+void model_point(const clb_polars *polars, clb_polar_point *point);
+/* As in "turbulent from the nose". */
+clb_text describe_model(const clb_polar_point *point);
+
+/* polar_threads.c: solves, records and reports some points, all of them by Newton's method. */
+clb_status polar_share_points(clb_polars *polars, int first, int end, clb_error *error);
+struct PolarCrew;
+/* The thread that leads also reports what has been finished. */
+bool polar_crew_must_stop(struct PolarCrew *crew, bool leads);
+
 /* polar_point.c: one angle, from a uniform stream. */
 typedef struct {
     clb_polars *polars;
     int index;
+    clb_polar_point *point; /* the polar's own, or with a crew a copy */
     clb_solver *solver;
+    struct PolarCrew *crew;
+    bool leads, has_stopped;
 } PolarJob;
 
-/* The caller destroys the solver. */
-clb_status polar_job_start(PolarJob *job, const clb_mesh *mesh, clb_error *error);
+typedef struct {
+    clb_mesh *usual, *finer; /* the second is for one point */
+    int first;               /* point of the airfoil and Reynolds number that they are for */
+} PolarMeshes;
+
+clb_status polar_mesh_for(const clb_polars *polars, int point, PolarMeshes *meshes,
+                          clb_error *error);
+void polar_meshes_free(PolarMeshes *meshes);
+/* Makes the solver, which the caller destroys. */
+clb_status polar_job_begin(PolarJob *job, PolarMeshes *meshes, clb_error *error);
 /* Fills in the point. One that does not converge is marked, and no error. */
-clb_status polar_job_solve(PolarJob *job, clb_error *error);
+clb_status polar_job_finish(PolarJob *job, PolarMeshes *meshes, clb_error *error);
+clb_status polar_job_setup(const PolarJob *job, double angle, clb_setup **setup, clb_error *error);
+/* Notes how it ended in the point. A diverged flow is an outcome here, not a failure. */
+clb_status polar_job_run(PolarJob *job, const clb_goal *goal, clb_outcome *outcome,
+                         clb_error *error);
+
+/* polar_angles.c: each stands in for polar_job_run. */
+clb_status polar_climb(PolarJob *job, const clb_goal *goal, clb_outcome *outcome, clb_error *error);
+clb_status polar_seek_lift(PolarJob *job, const clb_goal *goal, clb_outcome *outcome,
+                           clb_error *error);
+double first_angle_for(double lift);
+
 /* Marks the point as converged, with these values, unless no flow can have them. */
 void take_coefficients(clb_polar_point *point, clb_coefficients found);
 

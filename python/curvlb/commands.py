@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._library import (
+    BadInputError,
     Monitor,
     PathLike,
     c_text,
@@ -93,8 +94,11 @@ def section_of(airfoil: Any, chord: float | None, flap: Iterable[float] | None) 
 def polar(
     airfoil: PathLike | ArrayLike | Sequence[PathLike | ArrayLike],
     reynolds: ArrayLike,
-    angles: ArrayLike,
+    angles: ArrayLike | None = None,
     *,
+    cl: ArrayLike | None = None,
+    turbulence: str | None = None,
+    transition: Iterable[float] = (0, 0),
     unsteady: bool = False,
     cells_around: int = 0,
     threads: int = 0,
@@ -108,10 +112,24 @@ def polar(
     `airfoil` is a file, a name such as "naca4412", an array of points, or a list of those. `flap`
     is the hinge in chords and the angle in degrees. What could not be found is None. Tables and
     pictures are written only if `out` is given, and `resume` keeps the points that are there.
+
+    `cl` gives lifts in place of `angles`, which are then found. `turbulence` is "none" or
+    "spalart-allmaras", and by default the second above a Reynolds number of 20,000. `transition`
+    keeps the upper and the lower side laminar for so many chords.
     """
+    wanted = angles if cl is None else cl
+    if wanted is None or (angles is not None and cl is not None):
+        raise BadInputError("a polar needs either angles or cl.")
+    name = c_text_or_null(turbulence)
+    model = {
+        "size": ffi.sizeof("clb_polar_model"),
+        "turbulence": name,
+        "transition": list(pair("transition", transition)),
+        "seeks_lift": cl is not None,
+    }
     flap = None if flap is None else pair("flap", flap)
     outlines = [section_of(each, chord, flap) for each in listed(airfoil)]
-    numbers, degrees = (ffi.new("double[]", np.ravel(each).tolist()) for each in (reynolds, angles))
+    numbers, degrees = (ffi.new("double[]", np.ravel(each).tolist()) for each in (reynolds, wanted))
     kernel = create("setup", lambda place: call(lib.clb_setup_create, place))
     lib.clb_setup_threads(kernel, threads)
     folder = c_text_or_null(out)
@@ -129,5 +147,6 @@ def polar(
         }
         arguments = (outlines, len(outlines), ffi.new("clb_polar_options *", options))
         polars = create("polars", lambda place: call(lib.clb_polars_create, *arguments, place))
+        call(lib.clb_polars_set_model, polars, [model])
         call(lib.clb_polars_run, polars, resume)
     return [as_dict(lib.clb_polars_point(polars, k)) for k in range(lib.clb_polars_count(polars))]

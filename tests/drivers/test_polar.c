@@ -87,7 +87,7 @@ Test(polar, an_angle_that_does_not_converge_is_marked_and_the_others_are_kept)
     cr_expect(strstr(text_on(outcome, 0, "cause"), cause) &&
               !strstr(text_on(outcome, 1, "cause"), cause));
     cr_expect(strstr(contents_of("out/polar.csv"), cause));
-    cr_expect(strstr(contents_of("script"), "title 'Re 5000: no steady flow found'"));
+    cr_expect(strstr(contents_of("script"), "title 'Re 5000, laminar: no steady flow found'"));
     const Outcome table = CURVLB("polar", "naca0012", "--reynolds", "5000", "--angles", "60",
                                  "--cells-around", "64", "--resume", "--out", scratch_path("out"));
     cr_expect(table.status == 1 && strstr(table.out, cause), "%s", table.out);
@@ -99,7 +99,7 @@ Test(polar, a_failure_among_several_airfoils_is_plotted_under_its_airfoils_name)
     expect_outcome(POLAR("naca0012", "naca0010", "--reynolds", "5000", "--angles", "60",
                          "--cells-around", "64"),
                    1, "");
-    cr_expect(strstr(contents_of("script"), "title 'NACA 0010, Re 5000: no steady flow found'"));
+    cr_expect(strstr(contents_of("script"), "title 'NACA 0010, Re 5000, laminar: no steady flow found'"));
 }
 
 Test(polar, a_drag_that_is_not_above_zero_is_never_converged)
@@ -233,7 +233,7 @@ Test(polar, plots_give_gnuplot_their_data_beforehand)
 
 Test(polar, bad_options_are_refused)
 {
-    expect_outcome(POLAR("naca0012", "--reynolds", "1e6", "--angles", "0"), 2, "1 to 6000");
+    expect_outcome(POLAR("naca0012", "--reynolds", "1e8", "--angles", "0"), 2, "1 to 5e+07");
     expect_outcome(POLAR("naca0012", "--reynolds", "100", "--angles", "0:5:0"), 2, "--angles");
     expect_outcome(POLAR("naca0012", "--angles", "0"), 2, "--reynolds");
     expect_outcome(POLAR("naca001", "--reynolds", "100", "--angles", "0"), 2, "naca001");

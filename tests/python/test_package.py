@@ -94,7 +94,7 @@ def test_polar_takes_several_airfoils_a_flap_and_a_chord_and_resumes(tmp_path):
 def test_errors_carry_the_librarys_message():
     solver = curvlb.Solver(channel(), CHANNEL, viscosity=0.1)
     mistakes = {
-        "1 to 6000": lambda: curvlb.polar("naca0012", 1e6, 0),
+        "1 to 5e": lambda: curvlb.polar("naca0012", 1e8, 0),
         "has no boundary": lambda: curvlb.Solver(channel(), {}, viscosity=1),
         "viscosity": lambda: solver.change(viscosity=1e-9),
         "no block 3": lambda: solver.fields(3),
