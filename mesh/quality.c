@@ -1,9 +1,11 @@
 #include "mesh/quality.h"
 
+#include "mesh/space/quality3.h"
+
 static void note(Extreme *extreme, double value, const CellRef *cell)
 {
     if (value > extreme->value)
-        *extreme = (Extreme){value, cell->block + 1, cell->at[AXIS_I], cell->at[AXIS_J]};
+        *extreme = (Extreme){value, cell->block + 1, cell->at[AXIS_I], cell->at[AXIS_J], 0};
 }
 
 /* The steps across a cell, between the middles of opposite edges. */
@@ -114,6 +116,8 @@ static double degrees_to_next(const Domain *domain, CellRef *cell, int axis, int
 
 double quality_kink_after(const Domain *domain, CellRef cell, int axis, int way)
 {
+    if (domain->is_3d)
+        return quality_kink_after3(domain, cell, axis, way);
     CellRef behind = cell, ahead = cell;
     const double degrees = degrees_to_next(domain, &ahead, axis, way);
     if (!(degrees >= least_kink_degrees))
@@ -178,7 +182,7 @@ static void keep_first(Team *team, Extreme *extreme, double value, bool is_candi
     for (int k = 0; k < COUNT(cell) && !is_first; k++)
         cell[k] = 0;
     clb_team_combine(team, CLB_MAX, cell, COUNT(cell));
-    *extreme = (Extreme){value, (int)cell[0], (int)cell[1], (int)cell[2]};
+    *extreme = (Extreme){value, (int)cell[0], (int)cell[1], (int)cell[2], 0};
 }
 
 static void combine_ranks(Team *team, MeshQuality *quality)
@@ -197,12 +201,23 @@ static void combine_ranks(Team *team, MeshQuality *quality)
     keep_first(team, &quality->folded, folded, quality->folded.value > 0);
 }
 
+MeshQuality quality_unmeasured(void)
+{
+    const Extreme none = {.block = 1}, one = {1, .block = 1};
+    return (MeshQuality){.smallest_area = {-INFINITY, .block = 1},
+                         .largest_area = none,
+                         .skew_degrees = none,
+                         .aspect = one,
+                         .growth = one,
+                         .bend_degrees = none,
+                         .long_skew = none};
+}
+
 MeshQuality quality_measure(const Domain *domain)
 {
-    MeshQuality quality = {
-        .smallest_area = {-INFINITY, 1, 0, 0}, .aspect = {1, 1, 0, 0}, .growth = {1, 1, 0, 0}};
-    quality.largest_area.block = quality.skew_degrees.block = quality.bend_degrees.block = 1;
-    quality.long_skew.block = 1;
+    if (domain->is_3d)
+        return quality_measure3(domain);
+    MeshQuality quality = quality_unmeasured();
     for (int b = 0; b < domain->count; b++) {
         const Zone *zone = &domain->zones[b];
         const double hand = hand_of(domain, zone);
@@ -212,11 +227,16 @@ MeshQuality quality_measure(const Domain *domain)
             note_cell(&quality, domain, &cell);
             /* Counts the folded cells, and keeps the place of the first. */
             if (is_folded(&zone->block, at, hand) && quality.folded.value++ == 0)
-                quality.folded = (Extreme){1, b + 1, at.at[AXIS_I], at.at[AXIS_J]};
+                quality.folded = (Extreme){1, b + 1, at.at[AXIS_I], at.at[AXIS_J], 0};
         }
     }
     if (team_of(domain))
         combine_ranks(team_of(domain), &quality);
+    return quality_in_plain_units(quality);
+}
+
+MeshQuality quality_in_plain_units(MeshQuality quality)
+{
     const double degrees = 180 / M_PI;
     quality.smallest_area.value = -quality.smallest_area.value;
     quality.aspect.value = sqrt(quality.aspect.value);

@@ -17,15 +17,7 @@ clb_status solver_needs_plane(const clb_solver *solver, const char *what, const 
 clb_text solver_cell_text(const clb_solver *solver, int block, Index cell)
 {
     const int *at = cell.at;
-    if (!is_3d(solver))
-        return cell_text(solver->domain,
-                         (Extreme){.block = block + 1, .i = at[AXIS_I], .j = at[AXIS_J]});
-    clb_text name;
-    const int used = snprintf(name.text, sizeof name.text, "cell (%d, %d, %d)", at[AXIS_I],
-                              at[AXIS_J], at[AXIS_K]);
-    if (solver->domain->count > 1)
-        snprintf(name.text + used, sizeof name.text - (size_t)used, " of block %d", block + 1);
-    return name;
+    return cell_text(solver->domain, (Extreme){0, block + 1, at[AXIS_I], at[AXIS_J], at[AXIS_K]});
 }
 
 clb_text solver_point_text(const clb_solver *solver, Vec3 at)

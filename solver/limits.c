@@ -40,7 +40,10 @@ add_reason(const Reasons *reasons, const char *key, const char *boundary, const 
 clb_text cell_text(const Domain *domain, Extreme cell)
 {
     clb_text name;
-    const int used = snprintf(name.text, sizeof name.text, "cell (%d, %d)", cell.i, cell.j);
+    const int used =
+        domain->is_3d
+            ? snprintf(name.text, sizeof name.text, "cell (%d, %d, %d)", cell.i, cell.j, cell.k)
+            : snprintf(name.text, sizeof name.text, "cell (%d, %d)", cell.i, cell.j);
     if (domain->count > 1)
         snprintf(name.text + used, sizeof name.text - (size_t)used, " of block %d", cell.block);
     return name;
@@ -100,9 +103,9 @@ clb_status limits_check_folds(const Domain *domain, const MeshQuality *quality, 
         return CLB_OK;
     return FAIL(
         error, CLB_BAD_INPUT,
-        "mesh: %.0f of its %td cells are folded, not convex or without area, the first at %s. "
+        "mesh: %.0f of its %td cells are folded, not convex or without %s, the first at %s. "
         "Untangle the mesh there.",
-        quality->folded.value, domain->cells,
+        quality->folded.value, domain->cells, domain->is_3d ? "volume" : "area",
         cell_text(domain, quality->folded).text + strlen("cell "));
 }
 
@@ -110,11 +113,12 @@ static void judge_mesh(const clb_mesh *mesh, const Domain *domain, const MeshQua
                        clb_quality *quality)
 {
     const Reasons reasons = {domain, &quality->reasons, NULL};
-    if (limits_check_folds(domain, measured, reasons.text) != CLB_OK)
+    if ((measured->collapsed.value == 0 || !*mesh->mismatch.message) &&
+        limits_check_folds(domain, measured, reasons.text) != CLB_OK)
         return;
     if (*mesh->mismatch.message)
         add_reason(&reasons, "", "", "mesh: %s", mesh->mismatch.message);
-    for (int axis = 0; axis < AXES && domain->count == 1; axis++)
+    for (int axis = 0; axis < AXES && domain->count == 1 && !domain->is_3d; axis++)
         if (mesh->blocks->cells[axis] < 2)
             add_reason(&reasons, "", "",
                        "mesh: it has one cell along %c, which runs only between periodic sides.",
@@ -135,13 +139,13 @@ clb_status clb_mesh_quality(const clb_mesh *mesh, clb_quality *quality, clb_erro
     if (made) {
         domain_find_wraps(&domain);
         const MeshQuality q = quality_measure(&domain);
-        *quality = (clb_quality){.smallest_area = q.smallest_area,
-                                 .largest_area = q.largest_area,
-                                 .aspect = q.aspect,
-                                 .growth = q.growth,
-                                 .skew_degrees = q.skew_degrees,
-                                 .bend_degrees = q.bend_degrees,
-                                 .folded = q.folded,
+        *quality = (clb_quality){.smallest_area = public_extreme(q.smallest_area),
+                                 .largest_area = public_extreme(q.largest_area),
+                                 .aspect = public_extreme(q.aspect),
+                                 .growth = public_extreme(q.growth),
+                                 .skew_degrees = public_extreme(q.skew_degrees),
+                                 .bend_degrees = public_extreme(q.bend_degrees),
+                                 .folded = public_extreme(q.folded),
                                  .right_handed = q.right_handed,
                                  .least_tau = least_tau(&q)};
         judge_mesh(mesh, &domain, &q, quality);

@@ -17,6 +17,10 @@ clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb
 /* The same for a team, each of whose ranks keeps only its share. */
 clb_status clb_read_grid_shared(clb_team *team, const char *path, const char *map, clb_mesh **mesh,
                                 clb_flavour *flavour, clb_error *error);
+/* Both read a grid as 2D if it is copies of one plane, and otherwise as 3D. So does this if
+ * `dimensions` is 0; 2 or 3 insists on that. `team` may be NULL. */
+clb_status clb_read_grid_nd(clb_team *team, int dimensions, const char *path, const char *map,
+                            clb_mesh **mesh, clb_flavour *flavour, clb_error *error);
 /* Refuses a shared mesh. */
 clb_status clb_write_plot3d(const char *path, const clb_mesh *mesh, clb_error *error);
 

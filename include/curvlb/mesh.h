@@ -146,7 +146,7 @@ typedef struct {
     clb_finding
         kink_degrees; /* the sharpest turn of a line that is far sharper than those nearby */
     /* How many there are, and a cell at the first. */
-    clb_finding collapsed; /* faces on the blocks' sides that have no area, or a side of none */
+    clb_finding collapsed;       /* faces on the blocks' sides that have no area */
     clb_finding irregular_edges; /* of cells, inside the fluid, where other than four cells meet */
 } clb_measures;
 clb_status clb_mesh_measure(const clb_mesh *mesh, clb_measures *measures, clb_error *error);

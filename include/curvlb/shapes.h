@@ -32,14 +32,15 @@ typedef enum {
     CLB_SHAPE_CYLINDER_IN_CHANNEL, /* cells[1] round it. Parts: cylinder, walls, inlet, outlet. */
     CLB_SHAPE_STEP,                /* parts: inlet, outlet, step, floor, roof */
     /* 3D. Six blocks between radius and outer_radius, evenly spaced in log r along i. Each has
-     * cells[1] by cells[1] on the sphere. cells[0] = 0 gives cubic cells. Parts: sphere, farfield.
+     * cells[1] by cells[1] on the sphere. cells[0] = 0 gives about cubic cells. Parts: sphere,
+     * farfield.
      */
     CLB_SHAPE_SPHERE,
     /* 3D. Five blocks across: a core of cells[1] by cells[1], and round it four of cells[0] layers,
-     * which stretch[0] spaces from the wall inward. k runs along the pipe, which starts at the
-     * origin along +x. It is straight, of `length`, unless `degrees` is above 0: then it runs
-     * inlet_length, bends toward +y with its centre line on a circle of outer_radius, and runs
-     * outlet_length. Parts: inlet, outlet, wall. */
+     * or half of cells[1] if that is 0. The ratio of stretch[0] thins the cells toward the wall.
+     * k runs along the pipe, which starts at the origin along +x. It is straight, of `length`,
+     * unless `degrees` is above 0: then it runs inlet_length, bends toward +y with its centre line
+     * on a circle of outer_radius, and runs outlet_length. Parts: inlet, outlet, wall. */
     CLB_SHAPE_PIPE
 } clb_shape_kind;
 

@@ -5,11 +5,12 @@
 #include <string.h>
 
 static const char *const mesh_keys[] = {
-    "file",         "kind",          "cells_i",      "cells_j",      "length",    "width",
-    "height",       "radius",        "inner_radius", "outer_radius", "offset",    "degrees",
-    "inlet_length", "outlet_length", "stretch_i",    "stretch_j",    "cluster_i", "cluster_j",
-    "spacing_i",    "spacing_j",     "map",          "airfoil",      "remesh",    "cells_around",
-    "step_height",  "centre",        "lower",        "upper",        NULL};
+    "file",         "kind",          "cells_i",      "cells_j",      "length",      "width",
+    "height",       "radius",        "inner_radius", "outer_radius", "offset",      "degrees",
+    "inlet_length", "outlet_length", "stretch_i",    "stretch_j",    "cluster_i",   "cluster_j",
+    "spacing_i",    "spacing_j",     "map",          "airfoil",      "remesh",      "cells_around",
+    "step_height",  "centre",        "lower",        "upper",        "span",        "cells_k",
+    "stretch_k",    "cluster_k",     "spacing_k",    "dimensions",   "bend_radius", NULL};
 static const char *const flow_keys[] = {"speed",   "length",       "viscosity",       "reynolds",
                                         "mach",    "acceleration", "plunge_velocity", "angle",
                                         "density", "turbulence",   "transition",      "area",

@@ -8,6 +8,8 @@
 static inline Block block_of(const clb_mesh *mesh, int number)
 {
     const clb_size size = clb_mesh_size(mesh, number);
+    if (clb_mesh_dimensions(mesh) == INDICES)
+        return space_block(size.i, size.j, size.k, (Vec3 *)clb_mesh_coordinates(mesh, number));
     return plane_block(size.i, size.j, (Point *)clb_mesh_vertices(mesh, number));
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "mesh/generators/assemblies.h"
+#include "mesh/generators/solids.h"
 #include "mesh/generators/spacing.h"
 
 #include <stdlib.h>
@@ -61,11 +62,8 @@ static Point stretched_point(const void *context, double xi, double eta)
 
 static clb_status check_round_sizes(const clb_shape *shape, clb_cause *cause, clb_error *error)
 {
-    TRY(check_positive("radius", shape->radius, cause, error));
+    TRY(check_radii(shape, cause, error));
     const double gap = shape->outer_radius - shape->radius;
-    if (!(gap > 0 && isfinite(gap)))
-        return REFUSE_SIZE("outer_radius", "outer_radius = %g must be above the inner radius, %g.",
-                           shape->outer_radius, shape->radius);
     if (shape->kind == CLB_SHAPE_ECCENTRIC && !(fabs(shape->offset) < gap))
         return REFUSE_SIZE(
             "offset", "offset = %g makes the circles touch or cross. Keep it between %g and %g.",
@@ -122,6 +120,10 @@ static clb_status generate(Team *team, const clb_shape *shape, clb_mesh **mesh, 
 {
     *mesh = NULL;
     blame(cause, "cells_j", "");
+    if (shape->kind == CLB_SHAPE_SPHERE)
+        return generate_sphere(shape, mesh, cause, error);
+    if (shape->kind == CLB_SHAPE_PIPE)
+        return clb_mesh_generate_pipe(shape, NULL, NULL, mesh, cause, error);
     TRY(check_shape(shape, cause, error));
     if (shape->kind == CLB_SHAPE_STEP || shape->kind == CLB_SHAPE_CYLINDER_IN_CHANNEL)
         return assemble(shape, mesh, cause, error);

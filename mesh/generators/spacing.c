@@ -57,3 +57,12 @@ clb_status check_positive(const char *name, double value, clb_cause *cause, clb_
                ? CLB_OK
                : REFUSE_SIZE(name, "%s = %g must be above 0.", name, value);
 }
+
+clb_status check_radii(const clb_shape *shape, clb_cause *cause, clb_error *error)
+{
+    TRY(check_positive("radius", shape->radius, cause, error));
+    if (!(shape->outer_radius > shape->radius && isfinite(shape->outer_radius)))
+        return REFUSE_SIZE("outer_radius", "outer_radius = %g must be above the inner radius, %g.",
+                           shape->outer_radius, shape->radius);
+    return CLB_OK;
+}

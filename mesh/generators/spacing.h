@@ -12,5 +12,6 @@ void stretch_lines(clb_stretch stretch, int cells, double *lines);
 
 clb_status stretch_check(clb_stretch stretch, int axis, clb_cause *cause, clb_error *error);
 clb_status check_positive(const char *name, double value, clb_cause *cause, clb_error *error);
+clb_status check_radii(const clb_shape *shape, clb_cause *cause, clb_error *error);
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "mesh/crossing.h"
 #include "mesh/ranges.h"
-#include "mesh/space/face_tree.h"
+#include "mesh/space/mismatch3.h"
 
 #include <stdlib.h>
 
@@ -101,7 +101,8 @@ clb_status joins_find3(clb_mesh *mesh, clb_error *error)
     const FacePatches parts = {mesh->part_patches, found ? mesh->part_count : 0};
     FOR_FACES (face, parts)
         face_at(&domain, face)->boundary = NAMED;
-    found = found && match_faces(mesh, &domain, &tree) && list_patches(mesh, &domain);
+    found = found && match_faces(mesh, &domain, &tree) && list_patches(mesh, &domain) &&
+            find_mismatch3(&tree, mesh);
     free(tree.nodes);
     domain_free(&domain);
     return found ? CLB_OK : FAIL(error, CLB_NO_MEMORY, "no memory for the joins.");

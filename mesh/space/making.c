@@ -91,10 +91,11 @@ static clb_status fill_extrusion(const clb_mesh *flat, double span, clb_stretch 
 clb_status clb_mesh_extrude(const clb_mesh *flat, double span, int cells_k, clb_stretch stretch,
                             clb_mesh **mesh, clb_error *error)
 {
+    if (mesh)
+        *mesh = NULL;
     if (!flat || !mesh || !flat->finished)
         return FAIL(error, CLB_BAD_INPUT,
                     "clb_mesh_extrude: it needs a finished mesh, and a place for the new one.");
-    *mesh = NULL;
     if (mesh_is_3d(flat))
         return FAIL(error, CLB_BAD_INPUT, "span extrudes a 2D mesh, and this one is 3D already.");
     TRY(check_positive("span", span, NULL, error));

@@ -50,7 +50,7 @@ clb_status clb_find_kink(clb_solver *solver, clb_kink *kink, clb_error *error)
         "velocity near a kink may be 10%% off, and finer cells do not help. Spread the turn "
         "over several cells.",
         worst.degrees, worst.at.x, worst.at.y,
-        cell_text(solver->domain, (Extreme){0, (int)worst.block + 1, (int)worst.i, (int)worst.j})
+        cell_text(solver->domain, (Extreme){0, (int)worst.block + 1, (int)worst.i, (int)worst.j, 0})
             .text);
     return CLB_OK;
 }
