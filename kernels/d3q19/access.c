@@ -1,6 +1,7 @@
 /* Reads and writes the lines of an engine's fields, in the order of k and in double precision. */
 #include "kernels/d3q19/geometry.h"
 #include "kernels/d3q19/parts.h"
+#include "kernels/denormals.h"
 
 /* How many numbers lie between the records, values and lanes of one line of a field. */
 typedef struct {
@@ -87,8 +88,33 @@ void engine3_read_sites(const Engine3 *engine, Line3 line, Site3 *sites)
         sites[k] = site_on(engine, line, k);
 }
 
+/* Returns whether a tuned kernel has done it. */
+static bool do_quickly(const Engine3 *engine, FlowJob job, Field3 field, Line3 line,
+                       const Flow3 *flows)
+{
+    _Static_assert(sizeof(Flow3) == 4 * sizeof(double), "the kernels see four numbers");
+    const Brick *brick = &engine->bricks[line.block];
+    char *numbers = view_of(brick, field, line).first;
+    if (!engine->kernels->flows || !numbers || (field == FIELD_STATE && !is_tiled(brick)))
+        return false;
+    const FlowTask task = {&brick->shape,
+                           brick_extent(brick, AXIS_K),
+                           geometry_line(brick, line.i, line.j),
+                           brick->kind == GEOMETRY3_GENERAL ? NULL : brick->axes,
+                           engine->problem.form == FORM_STEADY,
+                           numbers,
+                           field_line(brick, FIELD_LEAD, line.i, line.j),
+                           (double(*)[4])flows};
+    const FloatingMode mode = enter_kernel_mode();
+    engine->kernels->flows(&task, job);
+    leave_kernel_mode(mode);
+    return true;
+}
+
 void engine3_read_flows(const Engine3 *engine, Line3 line, Flow3 *flows)
 {
+    if (do_quickly(engine, READ_FLOWS, FIELD_STATE, line, flows))
+        return;
     const Brick *brick = &engine->bricks[line.block];
     const LineView state = view_of(brick, FIELD_STATE, line),
                    leads = view_of(brick, FIELD_LEAD, line);
@@ -126,6 +152,8 @@ void engine3_write_flows(Engine3 *engine, Line3 line, const Flow3 *flows)
 void engine3_read_conserved(const Engine3 *engine, Field3 field, Line3 line, bool per_J,
                             Flow3 *conserved)
 {
+    if (do_quickly(engine, per_J ? READ_CONSERVED_PER_J : READ_CONSERVED, field, line, conserved))
+        return;
     const Brick *brick = &engine->bricks[line.block];
     const LineView view = view_of(brick, field, line);
     for (int k = 0; k < brick_extent(brick, AXIS_K); k++) {
@@ -142,6 +170,8 @@ void engine3_read_conserved(const Engine3 *engine, Field3 field, Line3 line, boo
 /* pi^mn += dm_0 T0 G^mn + (dP^m (P^n + dP^n) + P^m dP^n) / J */
 void engine3_add_flows(Engine3 *engine, Line3 line, const Flow3 *changes)
 {
+    if (do_quickly(engine, ADD_FLOWS, FIELD_STATE, line, changes))
+        return;
     const Brick *brick = &engine->bricks[line.block];
     const LineView state = view_of(brick, FIELD_STATE, line);
     for (int k = 0; k < brick_extent(brick, AXIS_K); k++) {

@@ -172,8 +172,9 @@ double engine3_bytes(const Problem3 *problem, const Tuning3 *tuning)
         const int copies = 1 + (sweep == SWEEP3_FUSED) + 2 * (problem->form == FORM_STEADY);
         bytes += (double)brick.geometry.size + (double)brick_field_bytes(&brick, FIELD_LEAD) +
                  copies * (double)brick_field_bytes(&brick, FIELD_STATE);
-        if (sweep == SWEEP3_SPLIT)
-            bytes += (double)(brick_lines(&brick, 1) * sent_line_bytes(&brick, problem->form));
+        for (int ring = 0; ring < RINGS && sweep == SWEEP3_SPLIT; ring++)
+            bytes +=
+                (double)(brick_lines(&brick, 1) * sent_line_bytes(&brick, problem->form, ring));
     }
     return bytes;
 }

@@ -31,7 +31,7 @@ static inline int direction_of(const int c[3])
     return alpha;
 }
 
-/* The populations come first. Simpler blocks need only the first few of the rest. */
+/* The populations come first. */
 enum {
     SENT_K = Q19,
     SENT_D = SENT_K + 3,
@@ -43,19 +43,13 @@ enum {
 
 static inline int sent_Y(int twice, int once) { return SENT_Y + 2 * twice + once - (once > twice); }
 
-static inline int sent_width(Geometry3 geometry, Form3 form)
-{
-    if (geometry == GEOMETRY3_CUBES)
-        return Q19;
-    if (geometry == GEOMETRY3_RECTILINEAR)
-        return form == FORM_PLAIN ? SENT_T : SENT_Z;
-    return form == FORM_PLAIN ? SENT_Y : SENT_VALUES;
-}
-
 static inline bool is_sent(Geometry3 geometry, Form3 form, int value)
 {
-    const bool is_T = value >= SENT_T && value < SENT_Z;
-    return value < sent_width(geometry, form) && !(is_T && form == FORM_PLAIN);
+    if (value < SENT_T)
+        return value < Q19 || geometry != GEOMETRY3_CUBES;
+    if (value < SENT_Z)
+        return form != FORM_PLAIN;
+    return geometry == GEOMETRY3_GENERAL && (value == SENT_Z || form != FORM_PLAIN);
 }
 
 /* The fluxes that are differenced along an axis. A mirror across it negates the first five. */
@@ -66,6 +60,20 @@ static inline int flux_along(int axis, int number)
     if (number < 3)
         return number == 0 ? SENT_K + axis : number == 1 ? SENT_D + axis : SENT_Z;
     return number < ODD_FLUXES ? sent_Y(other, axis) : sent_Y(axis, other);
+}
+
+/* Whether a cell reads this value of the cell that lies in direction alpha, which may be itself. */
+static inline bool is_read_from(int alpha, int value)
+{
+    if (alpha == 0 || value < Q19)
+        return alpha == 0 || value == opposite3(alpha);
+    const int pair = pair_of_direction(alpha);
+    if (value < SENT_T)
+        return pair < 3 && (value == SENT_K + pair || value == SENT_D + pair);
+    if (value < SENT_Z)
+        return value == SENT_T + pair;
+    return pair < 3 && value != sent_Y((pair + 1) % 3, (pair + 2) % 3) &&
+           value != sent_Y((pair + 2) % 3, (pair + 1) % 3);
 }
 
 /* The constants of the damped forms. */

@@ -291,13 +291,13 @@ void receive3(const Neighbourhood *cell, Form3 form, const StepSettings *setting
     /* The body force's term in the stress balances a cubic one, which the steady form lacks. */
     force_stress(cell, R, form == FORM_STEADY ? (double[]){0, 0, 0} : f, U, H);
     equilibrium3(site, form, in[MOMENT_MASS] / site->J, U, E);
-    const double tau = form == FORM_STEADY
-                           ? fmax(settings->least_tau, 0.5 + (settings->tau - 0.5) / site->h)
-                           : settings->tau;
+    const double omega = form == FORM_STEADY ? fmin(settings->most_omega,
+                                                    1 / (0.5 + (settings->tau - 0.5) / site->h))
+                                             : settings->omega;
     for (int e = 0; e < PAIRS; e++) {
         const int m = first_of_pair[e], n = second_of_pair[e], at = MOMENT_PI + e;
         const double S = H[m][n] + H[n][m] + flux_source(cell, form, m, n);
         state[at] =
-            E[at] + (1 - 1 / tau) * (in[at] - E[at]) + (1 - 0.5 / tau) * S + filter(cell, form, e);
+            E[at] + (1 - omega) * (in[at] - E[at]) + (1 - omega / 2) * S + filter(cell, form, e);
     }
 }

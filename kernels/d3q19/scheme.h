@@ -6,7 +6,9 @@
 
 /* What is the same for all cells of a step. */
 typedef struct {
-    double tau, least_tau, beta, rate;
+    double tau, omega; /* 1 / tau */
+    double most_omega; /* of the steady form */
+    double beta, rate;
     Vec3 acceleration;
 } StepSettings;
 
@@ -30,7 +32,7 @@ void inertial_weights(const Site3 *site, const BasesRound *bases, int alpha, dou
 typedef struct {
     Site3 site;
     BasesRound bases;
-    const double *sent[Q19]; /* by the cell itself, and by the cell that each direction leads to */
+    double sent[Q19][SENT_VALUES]; /* by the cell that each direction leads to: see is_read_from */
     const double *state;
     double push[3];
     int filters; /* bit e is set if the filter of pair e may act */

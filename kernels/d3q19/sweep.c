@@ -5,6 +5,12 @@
 #include "kernels/march/barrier.h"
 
 #include <omp.h>
+#include <string.h>
+
+typedef struct {
+    char *first;                /* past the end record of its first line */
+    ptrdiff_t line, plane, all; /* in bytes */
+} Ring;
 
 /* One band's step. */
 typedef struct {
@@ -12,131 +18,141 @@ typedef struct {
     const Brick *brick;
     const Band3 *band;
     const Share3 *share;
-    const LineKernel *kernel;
-    StepSettings settings;
     bool keeps_residual, keeps_lead;
     const char *old;
     char *new; /* the same, unless the sweep is fused */
-    ptrdiff_t line_bytes, sent_bytes;
+    ptrdiff_t line_bytes;
     Range columns; /* of the tile in hand */
-    int slots;     /* of the ring */
+    Ring rings[RINGS];
 } Pass;
 
-/* The line as it was before the step, if that is at hand in the tiled layout. */
-static const char *kept_line(const Pass *pass, int i, int j)
+/* A line in the order of sending, and where in the rings it sends to. */
+typedef struct {
+    int i, j;
+    ptrdiff_t places[RINGS];
+} Cursor;
+
+static inline ptrdiff_t place_after(const Ring *ring, ptrdiff_t place)
+{
+    return place + ring->line < ring->all ? place + ring->line : 0;
+}
+
+static inline Cursor next_after(const Pass *pass, Cursor at)
+{
+    const bool turns = at.j == pass->columns.end;
+    return (Cursor){
+        at.i + turns,
+        turns ? pass->columns.begin - 1 : at.j + 1,
+        {place_after(&pass->rings[0], at.places[0]), place_after(&pass->rings[1], at.places[1])}};
+}
+
+/* The line as it was before the step, or NULL if that is not at hand in the tiled layout. */
+static inline const char *kept_line(const Pass *pass, int i, int j)
 {
     const Brick *brick = pass->brick;
     const Range rows = pass->band->rows;
-    if (pass->old == pass->new &&box_holds(brick->box, (Index){{i, j, 0}})) {
-        if (i < rows.begin)
-            return pass->band[-1].margins[1].bytes + j * pass->line_bytes;
-        if (i >= rows.end)
-            return pass->band[1].margins[0].bytes + j * pass->line_bytes;
-        if (j < pass->columns.begin)
+    if ((!contains(rows, i) || j < pass->columns.begin) &&
+        pass->old == pass->new &&box_holds(brick->box, (Index){{i, j, 0}})) {
+        if (contains(rows, i))
             return pass->share->edge.bytes + (i - rows.begin) * pass->line_bytes;
+        const Pages *margin = i < rows.begin ? &pass->band[-1].margins[1] : pass->band[1].margins;
+        return margin->bytes + j * pass->line_bytes;
     }
     return is_tiled(brick) ? pass->old + padded_line(brick, i, j) * pass->line_bytes : NULL;
 }
 
-static const char *old_line(const Pass *pass, int i, int j)
-{
-    const char *line = kept_line(pass, i, j);
-    if (line)
-        return line;
-    brick_get_line(pass->brick, pass->old, i, j, pass->share->stage.bytes);
-    return pass->share->stage.bytes;
-}
-
-/* Past the line's end record. `slot` may be up to one turn of the ring behind. */
-static char *sent_line(const Pass *pass, int slot)
-{
-    const ptrdiff_t record = pass->sent_bytes / records_with_ends(pass->brick);
-    return pass->share->ring.bytes + record +
-           (slot < 0 ? slot + pass->slots : slot) * pass->sent_bytes;
-}
-
-static void send(const Pass *pass, int i, int j, int slot)
+static inline SendTask send_from(const Pass *pass, Cursor at)
 {
     const Brick *brick = pass->brick;
-    if (brick->sends[padded_line(brick, i, j)])
-        pass->kernel->send(&brick->shape, old_line(pass, i, j), geometry_line(brick, i, j),
-                           sent_line(pass, slot));
+    if (at.i > pass->band->rows.end || !brick->sends[padded_line(brick, at.i, at.j)])
+        return (SendTask){pass->share->stage.bytes, brick->geometry.bytes, {NULL}};
+    const char *state = kept_line(pass, at.i, at.j);
+    return (SendTask){state ? state : pass->share->stage.bytes,
+                      geometry_line(brick, at.i, at.j),
+                      {pass->rings[0].first + at.places[0], pass->rings[1].first + at.places[1]}};
 }
 
-/* Of the line that sends after (i, j). */
-static void aim_prefetch(const Pass *pass, int i, int j, LineTask *task)
-{
-    if (++j > pass->columns.end) {
-        i = min_int(i + 1, pass->band->rows.end);
-        j = pass->columns.begin;
-    }
-    const char *state = kept_line(pass, i, j);
-    task->next_state = state ? state : task->state;
-    task->next_geometry = geometry_line(pass->brick, i, j);
-}
-
-/* `last_slot` holds what the line (i + 1, j + 1) has sent. */
-static void receive(const Pass *pass, int i, int j, int last_slot)
+/* `last` is the line one further along i and j than the one that receives. */
+static inline void aim_receive(const Pass *pass, Cursor last, ReceiveTask *task)
 {
     const Brick *brick = pass->brick;
-    const Links3 *links = &pass->engine->links;
+    const int i = last.i - 1, j = last.j - 1;
     const LinePlan *plan = &brick->plans[line_number(brick, i, j)];
-    LineTask task;
-    task.shape = &brick->shape;
-    task.settings = &pass->settings;
     const char *geometry = geometry_line(brick, i, j);
-    const int width = length_of(pass->columns) + 2;
+    const ptrdiff_t steps[] = {brick->geometry_line_step[AXIS_I],
+                               brick->geometry_line_step[AXIS_J]};
 #pragma GCC unroll 9
-    for (int line = 0; line < WINDOW_LINES; line++) {
-        const int di = line / 3 - 1, dj = line % 3 - 1;
-        task.sent[line] = sent_line(pass, last_slot + (di - 1) * width + dj - 1);
-        task.geometry[line] = geometry + di * brick->geometry_line_step[AXIS_I] +
-                              dj * brick->geometry_line_step[AXIS_J];
+    for (int line = 0; line < WINDOW_LINES; line++)
+        task->geometry[line] = geometry + (line / 3 - 1) * steps[0] + (line % 3 - 1) * steps[1];
+    const Ring rings[RINGS] = {pass->rings[0], pass->rings[1]};
+    /* The brief ring no longer holds the plane behind. */
+#pragma GCC unroll 18
+    for (int line = window_line(0, -1); line < RINGS * WINDOW_LINES; line++) {
+        const int n = line / WINDOW_LINES, di = line % WINDOW_LINES / 3 - 1, dj = line % 3 - 1;
+        const ptrdiff_t place =
+            last.places[n] + (di - 1) * rings[n].plane + (dj - 1) * rings[n].line;
+        task->sent[line] = rings[n].first + (place < 0 ? place + rings[n].all : place);
     }
-    task.links = links->links.items + plan->first_link;
-    task.links_end = task.links + plan->links;
-    task.constants = links->constants;
-    task.filters = brick->filters + vector_bytes(brick) * brick->shape.records * plan->filters;
-    task.state = old_line(pass, i, j);
-    task.result = is_tiled(brick) ? pass->new + padded_line(brick, i, j) * pass->line_bytes
-                                  : pass->share->stage.bytes;
-    task.source = field_line(brick, FIELD_SOURCE, i, j);
-    task.push = field_line(brick, FIELD_PUSH, i, j);
-    task.residual = pass->keeps_residual ? field_line(brick, FIELD_RESIDUAL, i, j) : NULL;
-    task.lead = pass->keeps_lead ? field_line(brick, FIELD_LEAD, i, j) : NULL;
-    aim_prefetch(pass, i + 1, j + 1, &task);
-
-    if (pass->old == pass->new &&j == pass->columns.end - 1 && j + 1 < brick_extent(brick, AXIS_J))
-        brick_get_line(brick, pass->old, i, j,
-                       pass->share->edge.bytes + (i - pass->band->rows.begin) * pass->line_bytes);
-    pass->kernel->receive(&task);
-    if (!is_tiled(brick))
-        brick_put_line(brick, pass->new, i, j, task.result);
+    task->links = pass->engine->links.links.items + plan->first_link;
+    task->links_end = task->links + plan->links;
+    task->filters = brick->filters + vector_bytes(brick) * brick->shape.records * plan->filters;
+    task->source = field_line(brick, FIELD_SOURCE, i, j);
+    task->push = field_line(brick, FIELD_PUSH, i, j);
+    task->residual = pass->keeps_residual ? field_line(brick, FIELD_RESIDUAL, i, j) : NULL;
+    task->lead = pass->keeps_lead ? field_line(brick, FIELD_LEAD, i, j) : NULL;
+    if (is_tiled(brick)) {
+        task->state = pass->old + padded_line(brick, i, j) * pass->line_bytes;
+        task->result = pass->new + padded_line(brick, i, j) * pass->line_bytes;
+    } else {
+        task->state = task->result = pass->share->stage.bytes + pass->line_bytes;
+        brick_get_line(brick, pass->old, i, j, task->result);
+    }
+    if (last.j == pass->columns.end && last.j < brick_extent(brick, AXIS_J) &&
+        pass->old == pass->new)
+        memcpy(pass->share->edge.bytes + (i - pass->band->rows.begin) * pass->line_bytes,
+               task->state, (size_t)pass->line_bytes);
 }
 
-static void sweep_tile(const Pass *pass, bool sends, bool receives)
+static void sweep_tile(const Pass *pass, LineTask *task, bool sends, bool receives)
 {
+    const Brick *brick = pass->brick;
     const Range rows = pass->band->rows, columns = pass->columns;
-    int slot = 0;
-    for (int i = rows.begin - 1; i <= rows.end; i++)
-        for (int j = columns.begin - 1; j <= columns.end; j++) {
-            if (sends)
-                send(pass, i, j, slot);
-            if (receives && i > rows.begin && j > columns.begin)
-                receive(pass, i - 1, j - 1, slot);
-            slot = slot + 1 < pass->slots ? slot + 1 : 0;
-        }
+    LineKernel *const kernel =
+        pass->engine->kernels->kernels[brick->kind][pass->engine->problem.form];
+    char *const stage = pass->share->stage.bytes;
+    Cursor at = {rows.begin - 1, columns.begin - 1, {0, 0}}, last = at;
+    task->next = send_from(pass, at);
+    while (last.i <= rows.end) {
+        const Cursor next = next_after(pass, at);
+        task->send = task->next;
+        task->next = send_from(pass, next);
+        if (!sends)
+            task->send.sent[0] = NULL;
+        if (task->send.sent[0] && task->send.state == stage)
+            brick_get_line(brick, pass->old, at.i, at.j, stage);
+        task->receive.result = NULL;
+        if (receives && last.i > rows.begin && last.j > columns.begin)
+            aim_receive(pass, last, &task->receive);
+        if (task->send.sent[0] || task->receive.result)
+            kernel(task);
+        if (task->receive.result && !is_tiled(brick))
+            brick_put_line(brick, pass->new, last.i - 1, last.j - 1, task->receive.result);
+        last = at;
+        at = next;
+    }
 }
 
 static StepSettings settings_for(const Engine3 *engine, const Brick *brick, double rate)
 {
     const Problem3 *problem = &engine->problem;
     const Vec3 f = problem->acceleration, *axes = brick->axes;
-    return (StepSettings){
-        problem->tau, problem->least_tau, engine->beta, rate,
-        brick->kind == GEOMETRY3_GENERAL
-            ? f
-            : (Vec3){vec3_dot(axes[0], f), vec3_dot(axes[1], f), vec3_dot(axes[2], f)}};
+    const Vec3 along = {vec3_dot(axes[0], f), vec3_dot(axes[1], f), vec3_dot(axes[2], f)};
+    return (StepSettings){.tau = problem->tau,
+                          .omega = 1 / problem->tau,
+                          .most_omega = 1 / fmax(problem->least_tau, 0.5),
+                          .beta = engine->beta,
+                          .rate = rate,
+                          .acceleration = brick->kind == GEOMETRY3_GENERAL ? f : along};
 }
 
 static void sweep_band(const Engine3 *engine, const Share3 *share, const Band3 *band,
@@ -150,21 +166,27 @@ static void sweep_band(const Engine3 *engine, const Share3 *share, const Band3 *
                  .brick = brick,
                  .band = band,
                  .share = share,
-                 .kernel = &engine->kernels->kernels[brick->kind][form],
-                 .settings = settings_for(engine, brick, relaxation.rate),
                  .keeps_residual = is_last && relaxation.keeps_residual,
                  .keeps_lead = is_last && engine->has_lead,
                  .old = state,
                  .new = sweep == SWEEP3_FUSED ? brick->next_state.bytes : state,
-                 .line_bytes = state_line_bytes(brick),
-                 .sent_bytes = sent_line_bytes(brick, form)};
+                 .line_bytes = state_line_bytes(brick)};
+    LineTask task = {brick->shape, settings_for(engine, brick, relaxation.rate),
+                     .receive.constants = engine->links.constants};
     const int columns = brick_extent(brick, AXIS_J);
     for (int j = 0; j < columns; j += brick->tile) {
         pass.columns = (Range){j, min_int(j + brick->tile, columns)};
-        pass.slots = ring_lines(sweep, band->rows, length_of(pass.columns));
+        char *next = share->rings.bytes;
+        for (int n = 0; n < RINGS; n++) {
+            const ptrdiff_t line = sent_line_bytes(brick, form, n);
+            pass.rings[n] = (Ring){
+                next + line / records_with_ends(brick), line, (length_of(pass.columns) + 2) * line,
+                ring_bytes(brick, form, n, sweep, band->rows, length_of(pass.columns))};
+            next += pass.rings[n].all;
+        }
         if (sweep == SWEEP3_SPLIT)
-            sweep_tile(&pass, true, false);
-        sweep_tile(&pass, sweep != SWEEP3_SPLIT, true);
+            sweep_tile(&pass, &task, true, false);
+        sweep_tile(&pass, &task, sweep != SWEEP3_SPLIT, true);
     }
 }
 

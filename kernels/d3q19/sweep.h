@@ -15,9 +15,9 @@ typedef struct {
 
 typedef struct {
     Range bands;
-    Pages ring;  /* what the lines of a tile have sent, for as long as it is needed */
+    Pages rings; /* what the lines of a tile have sent, for as long as it is needed */
     Pages edge;  /* the previous tile's last line in each plane, as it was before the step */
-    Pages stage; /* one line of a state that is not tiled */
+    Pages stage; /* the two lines in hand, of a state that is not tiled */
 } Share3;
 
 typedef struct {
@@ -30,16 +30,18 @@ typedef struct {
 bool sweeps3_plan(Sweeps3 *sweeps, Brick *bricks, const Problem3 *problem, const Tuning3 *tuning);
 void sweeps3_free(Sweeps3 *sweeps);
 
-static inline ptrdiff_t sent_line_bytes(const Brick *brick, Form3 form)
+static inline ptrdiff_t sent_line_bytes(const Brick *brick, Form3 form, int ring)
 {
-    return vector_bytes(brick) * sent_width(brick->kind, form) * records_with_ends(brick);
+    return vector_bytes(brick) * ring_width(brick->kind, form, ring) * records_with_ends(brick);
 }
 
-/* A line receives once the line one further along i and j has sent. A split sweep keeps them all.
- */
-static inline int ring_lines(Sweep3 sweep, Range rows, int columns)
+/* Of a tile of `columns`. A line receives just after the line one further along i and j has sent,
+ * and while the next does. A split sweep keeps all lines. */
+static inline ptrdiff_t ring_bytes(const Brick *brick, Form3 form, int ring, Sweep3 sweep,
+                                   Range rows, int columns)
 {
-    return sweep == SWEEP3_SPLIT ? (length_of(rows) + 2) * (columns + 2) : 2 * (columns + 2) + 3;
+    const int planes = sweep == SWEEP3_SPLIT ? length_of(rows) + 2 : 1 + (ring == RING_LASTING);
+    return ((ptrdiff_t)planes * (columns + 2) + 4) * sent_line_bytes(brick, form, ring);
 }
 
 #endif

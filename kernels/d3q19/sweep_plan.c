@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* Each line of a tile takes two lines of the ring, one of the state and two of the geometry. The
+/* Each line of a tile takes three lines of the rings, one of the state and two of the geometry. The
  * lines beside a tile send twice, so a tile is as wide as the second-level cache allows. */
 static int tile_for(const Brick *brick, Form3 form, const Tuning3 *tuning)
 {
@@ -12,8 +12,9 @@ static int tile_for(const Brick *brick, Form3 form, const Tuning3 *tuning)
         return columns;
     const double reported = (double)sysconf(_SC_LEVEL2_CACHE_SIZE);
     const double cache = reported >= 256e3 && reported <= 8e6 ? reported : 1e6;
-    const double column = (double)(2 * sent_line_bytes(brick, form) + state_line_bytes(brick) +
-                                   2 * brick->geometry_line_step[AXIS_J]);
+    const double column = (double)(sent_line_bytes(brick, form, RING_BRIEF) +
+                                   2 * sent_line_bytes(brick, form, RING_LASTING) +
+                                   state_line_bytes(brick) + 2 * brick->geometry_line_step[AXIS_J]);
     const int widest =
         tuning->tile > 0 ? tuning->tile : max_int((int)(0.8 * cache / column) - 2, narrowest);
     const int tiles = (columns - 1) / widest + 1;
@@ -56,17 +57,18 @@ static size_t larger(size_t a, ptrdiff_t b) { return a > (size_t)b ? a : (size_t
 static bool equip(const Sweeps3 *sweeps, Share3 *share, const Brick *bricks, Form3 form,
                   Sweep3 sweep)
 {
-    size_t ring = 0, edge = 0, stage = 0;
+    size_t rings = 0, edge = 0, stage = 0;
     for (int n = share->bands.begin; n < share->bands.end; n++) {
         Band3 *band = &sweeps->bands[n];
         const Brick *brick = &bricks[band->block];
         const int columns = brick_extent(brick, AXIS_J);
         const ptrdiff_t line = state_line_bytes(brick);
         /* A link may load a whole vector from the last lane on. */
-        ring =
-            larger(ring, ring_lines(sweep, band->rows, brick->tile) * sent_line_bytes(brick, form) +
-                             vector_bytes(brick));
-        stage = larger(stage, line);
+        ptrdiff_t both = vector_bytes(brick);
+        for (int ring = 0; ring < RINGS; ring++)
+            both += ring_bytes(brick, form, ring, sweep, band->rows, brick->tile);
+        rings = larger(rings, both);
+        stage = larger(stage, 2 * line);
         if (sweep == SWEEP3_FUSED)
             continue;
         edge = larger(edge, brick->tile < columns ? length_of(band->rows) * line : 0);
@@ -76,7 +78,7 @@ static bool equip(const Sweeps3 *sweeps, Share3 *share, const Brick *bricks, For
             if (borders[end] && !pages_claim(&band->margins[end], (size_t)(columns * line)))
                 return false;
     }
-    return pages_claim_dense(&share->ring, ring) && pages_claim(&share->edge, edge) &&
+    return pages_claim_dense(&share->rings, rings) && pages_claim(&share->edge, edge) &&
            pages_claim(&share->stage, stage);
 }
 
@@ -102,7 +104,7 @@ void sweeps3_free(Sweeps3 *sweeps)
         for (int end = 0; end < 2; end++)
             pages_release(&sweeps->bands[n].margins[end]);
     for (int n = 0; sweeps->shares && n < sweeps->share_count; n++) {
-        pages_release(&sweeps->shares[n].ring);
+        pages_release(&sweeps->shares[n].rings);
         pages_release(&sweeps->shares[n].edge);
         pages_release(&sweeps->shares[n].stage);
     }

@@ -164,6 +164,53 @@ Test(d3q19, simple_blocks_take_their_own_update_unless_told_not_to)
     }
 }
 
+/* Each line's flows, in all four ways, after adding some to it. */
+static Flow3 *cartesian_views(const Stage3 *stage, Tuning3 tuning)
+{
+    const Domain *domain = &stage->domain;
+    Engine3 *engine = stage_engine(stage, tuning);
+    fill_with_noise(engine, FIELD_STATE, 0.01);
+    fill_with_noise(engine, FIELD_LEAD, 0.01);
+    fill_with_noise(engine, FIELD_RESIDUAL, 0.01);
+    Flow3 *views = malloc(4 * domain->cells * sizeof *views);
+    FOR_LINES (line, domain) {
+        Flow3 *view = views + first_cell_of(domain, line);
+        engine3_read_conserved(engine, FIELD_RESIDUAL, line, false, view);
+        engine3_read_conserved(engine, FIELD_RESIDUAL, line, true, view + domain->cells);
+        engine3_add_flows(engine, line, view + domain->cells);
+        engine3_read_flows(engine, line, view + 2 * domain->cells);
+    }
+    engine3_step(engine, 1);
+    FOR_LINES (line, domain)
+        engine3_read_conserved(engine, FIELD_STATE, line, true,
+                               views + 3 * domain->cells + first_cell_of(domain, line));
+    engine3_free(engine);
+    return views;
+}
+
+Test(d3q19, every_kernel_reads_and_adds_flows_as_the_reference_does)
+{
+    for (int n = 0; n < 6; n++) {
+        const Scene3 *scene = &varied_scenes[(int[]){1, 4, 6}[n % 3]];
+        Stage3 stage;
+        stage_varied(&stage, scene, scene_mesh(scene), n < 3 ? FORM_PLAIN : FORM_STEADY);
+        Flow3 *wanted = cartesian_views(&stage, (Tuning3){&variant3_table[VARIANT3_REFERENCE]});
+        for (int set = 0; set < ISAS * PRECISIONS && isa_available(set / PRECISIONS); set++) {
+            const Tuning3 tuning = {NULL, set % PRECISIONS, set / PRECISIONS};
+            Flow3 *found = cartesian_views(&stage, tuning);
+            double gap = 0;
+            for (ptrdiff_t k = 0; k < 4 * stage.domain.cells; k++)
+                gap = worse(gap, fabs(found[k].excess - wanted[k].excess) +
+                                     vec3_distance(found[k].velocity, wanted[k].velocity));
+            cr_assert(gap < (tuning.precision == PRECISION_F32 ? 1e-6 : 1e-13), "%s, set %d: %g",
+                      scene->name, set, gap);
+            free(found);
+        }
+        free(wanted);
+        stage_free(&stage);
+    }
+}
+
 /* ---- Cuts ---- */
 
 typedef struct {

@@ -16,7 +16,6 @@ typedef struct {
 typedef struct {
     Links3 *all;
     Brick *brick;
-    int width;      /* of a record of what is sent */
     int first_link; /* of the line in hand */
     int alpha;
     Entry *entries; /* in the order of their seats, so that links in one vector merge */
@@ -25,11 +24,13 @@ typedef struct {
 } Builder;
 
 /* Where a cell reads a value that was sent `step` away. */
-static int32_t offset_of(const Brick *brick, int width, Index cell, const int step[3], int value)
+static int32_t offset_of(const Brick *brick, Form3 form, Index cell, const int step[3], int value)
 {
     Seat seat = seat_of(brick, cell.at[AXIS_K]);
     seat.record += step[AXIS_K];
-    return (int32_t)seat_offset(brick, seat, width, value);
+    const RingPlace place = ring_place(value);
+    return (int32_t)seat_offset(brick, seat, ring_width(brick->kind, form, place.ring),
+                                place.value);
 }
 
 static bool continues(const Link3 *last, const Link3 *next, int lanes)
@@ -47,11 +48,11 @@ static int add_link(Builder *b, const Entry *entry, const int toward[3], int val
 {
     Links3 *all = b->all;
     const int *step = entry->crossing.step;
-    const Link3 link = {offset_of(b->brick, b->width, entry->cell, toward, value),
-                        offset_of(b->brick, b->width, entry->cell, step, source),
+    const Link3 link = {offset_of(b->brick, all->problem->form, entry->cell, toward, value),
+                        offset_of(b->brick, all->problem->form, entry->cell, step, source),
                         has_constant ? all->constant_count++ : 0,
-                        (uint8_t)window_line(toward[AXIS_I], toward[AXIS_J]),
-                        (uint8_t)window_line(step[AXIS_I], step[AXIS_J]),
+                        (uint8_t)sent_line(value, toward[AXIS_I], toward[AXIS_J]),
+                        (uint8_t)sent_line(source, step[AXIS_I], step[AXIS_J]),
                         1,
                         (int8_t)sign};
     Link3 *last = all->links.count > b->first_link ? &all->links.items[all->links.count - 1] : NULL;
@@ -232,8 +233,7 @@ static bool plan_line(Builder *b, int i, int j)
 
 static bool plan_brick(Links3 *all, Brick *brick)
 {
-    Builder b = {all, brick, sent_width(brick->kind, all->problem->form),
-                 .entries = malloc((size_t)brick_extent(brick, AXIS_K) * sizeof(Entry)),
+    Builder b = {all, brick, .entries = malloc((size_t)brick_extent(brick, AXIS_K) * sizeof(Entry)),
                  .filters = malloc((size_t)(brick->shape.records * vector_bytes(brick)))};
     brick->plans = calloc((size_t)brick_lines(brick, 0) + 1, sizeof *brick->plans);
     bool is_whole = b.entries && b.filters && brick->plans;
@@ -275,11 +275,12 @@ void links3_free(Links3 *links)
 int links3_constant_of(const Links3 *links, int block, Index cell, int value, int alpha)
 {
     const Brick *brick = &links->bricks[block];
+    if (!is_sent(brick->kind, links->problem->form, value))
+        return 0;
     const LinePlan *plan = &brick->plans[line_number(brick, cell.at[AXIS_I], cell.at[AXIS_J])];
     const int *toward = directions3[opposite3(alpha)];
-    const int line = window_line(toward[AXIS_I], toward[AXIS_J]);
-    const int target =
-        offset_of(brick, sent_width(brick->kind, links->problem->form), cell, toward, value);
+    const int line = sent_line(value, toward[AXIS_I], toward[AXIS_J]);
+    const int target = offset_of(brick, links->problem->form, cell, toward, value);
     for (int n = plan->first_link; n < plan->first_link + plan->links; n++) {
         const Link3 *link = &links->links.items[n];
         const int lane = target - link->target;

@@ -8,17 +8,18 @@
 
 /* One record of each line of a window. */
 typedef struct {
-    const LineTask *task;
-    ptrdiff_t sent_at, geometry_at, geometry_step; /* in bytes */
+    const ReceiveTask *task;
+    ptrdiff_t sent_at[RINGS], geometry_at, geometry_step; /* in bytes */
 } Window;
 
 /* What the cell in direction alpha has sent. */
 INLINE Vec sent_by(Kind kind, const Window *window, int alpha, int value)
 {
     const int *c = directions3[alpha];
-    const Vec *record =
-        (const Vec *)(window->task->sent[window_line(c[0], c[1])] + window->sent_at);
-    return record[c[2] * sent_width(kind.geometry, kind.form) + value];
+    const RingPlace place = ring_place(value);
+    const Vec *record = (const Vec *)(window->task->sent[sent_line(value, c[0], c[1])] +
+                                      window->sent_at[place.ring]);
+    return record[c[2] * width_of(kind, place.ring) + place.value];
 }
 
 INLINE const Vec *geometry_of(const Window *window, int alpha)

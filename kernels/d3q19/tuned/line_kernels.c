@@ -1,6 +1,49 @@
 /* The tuned line kernels. This file is compiled once for each instruction set and precision. */
+#include "kernels/d3q19/tuned/flows.h"
 #include "kernels/d3q19/tuned/receive.h"
 #include "kernels/d3q19/tuned/send.h"
+
+INLINE void prefetch(const char *first, int vectors)
+{
+    enum { CACHE_LINE = 64 };
+    EACH (line, (vectors * VECTOR_BYTES + CACHE_LINE - 1) / CACHE_LINE)
+        __builtin_prefetch(first + (ptrdiff_t)line * CACHE_LINE, 0, 2);
+}
+
+INLINE void update_lines(Kind kind, const LineTask *task)
+{
+    const LineShape *shape = &task->shape;
+    const SendTask *send = &task->send;
+    const ReceiveTask *receive = &task->receive;
+    const ptrdiff_t step = shape->geometry_step;
+    const ptrdiff_t records = shape->records;
+    const Rates rates = rates_of(task);
+    if (receive->result)
+        apply_links(receive);
+    ROLLED
+    for (ptrdiff_t n = 0; n < records + (shape->ends == ENDS_JOINED); n++) {
+        const ptrdiff_t place = n + (n == records); /* the spare record follows the end record */
+        prefetch(task->next.state + n * MOMENTS * VECTOR_BYTES, MOMENTS);
+        if (!is_cubic(kind))
+            prefetch(task->next.geometry + place * step, geometry_width(kind.geometry, kind.form));
+        if (send->sent[0])
+            send_record(kind, (const Vec *)send->state + n * MOMENTS,
+                        (const Vec *)(send->geometry + place * step),
+                        outbox_at(kind, send->sent, place));
+        if (receive->result && n < records) {
+            const Window window = {
+                receive,
+                {n * width_of(kind, 0) * VECTOR_BYTES, n * width_of(kind, 1) * VECTOR_BYTES},
+                n * step,
+                step};
+            const Record record = record_at(receive, n);
+            receive_record(kind, &window, &rates, &record,
+                           ((const LooseMask *)receive->filters)[n]);
+        }
+    }
+    if (send->sent[0])
+        close_line(kind, shape, send->sent);
+}
 
 #define FOR_EACH_KIND(DO)                                                                          \
     DO(cubes, GEOMETRY3_CUBES, FORM_PLAIN)                                                         \
@@ -12,16 +55,11 @@
     DO(general_steady, GEOMETRY3_GENERAL, FORM_STEADY)
 
 #define DEFINE_KERNEL(name, kind, form)                                                            \
-    static __attribute__((flatten)) void send_##name(const LineShape *shape, const char *state,    \
-                                                     const char *geometry, char *sent)             \
+    static __attribute__((flatten)) void update_##name(const LineTask *task)                       \
     {                                                                                              \
-        send_line((Kind){kind, form}, shape, state, geometry, sent);                               \
-    }                                                                                              \
-    static __attribute__((flatten)) void receive_##name(const LineTask *task)                      \
-    {                                                                                              \
-        receive_line((Kind){kind, form}, task);                                                    \
+        update_lines((Kind){kind, form}, task);                                                    \
     }
 FOR_EACH_KIND(DEFINE_KERNEL)
 
-#define LIST_KERNEL(name, kind, form) [kind][form] = {send_##name, receive_##name},
-const LineKernels LINE_KERNELS = {LANES, sizeof(Real), {FOR_EACH_KIND(LIST_KERNEL)}};
+#define LIST_KERNEL(name, kind, form) [kind][form] = update_##name,
+const LineKernels LINE_KERNELS = {LANES, sizeof(Real), {FOR_EACH_KIND(LIST_KERNEL)}, do_flow_job};

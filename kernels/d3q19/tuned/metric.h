@@ -29,15 +29,47 @@ typedef struct {
     Vec scale;             /* epsilon, or h */
 } Metric3;
 
-INLINE Vec magnitude(Vec a)
-{
 #if REAL_BITS == 32
-    typedef int32_t Bits __attribute__((vector_size(VECTOR_BYTES)));
-    return (Vec)((Bits)a & INT32_MAX);
+typedef int32_t Whole;
 #else
-    typedef int64_t Bits __attribute__((vector_size(VECTOR_BYTES)));
-    return (Vec)((Bits)a & INT64_MAX);
+typedef int64_t Whole;
 #endif
+typedef Whole Mask __attribute__((vector_size(VECTOR_BYTES)));
+typedef Whole LooseMask __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(Whole))));
+
+INLINE Vec chosen(Mask mask, Vec yes, Vec no)
+{
+    return (Vec)(((Mask)yes & mask) | ((Mask)no & ~mask));
+}
+
+INLINE Vec least(Vec a, Vec b) { return chosen((Mask)(a < b), a, b); }
+
+INLINE Vec magnitude(Vec a) { return (Vec)((Mask)a & ~(Mask)empty_sum()); }
+
+INLINE Mask lane_numbers(void)
+{
+    Mask lanes = {0};
+    EACH (lane, LANES)
+        lanes[lane] = lane;
+    return lanes;
+}
+
+/* Each lane takes the number of the lane `by` further on, round the end. */
+INLINE Vec rotated_lanes(Vec a, int by)
+{
+#ifdef __clang__
+    Vec moved = a;
+    EACH (lane, LANES)
+        moved[lane] = a[(lane + by + LANES) % LANES];
+    return moved;
+#else
+    return __builtin_shuffle(a, (lane_numbers() + by) & (LANES - 1));
+#endif
+}
+
+INLINE ptrdiff_t width_of(Kind kind, int ring)
+{
+    return ring_width(kind.geometry, kind.form, ring);
 }
 
 INLINE Vec dot3(const Vec a[3], const Vec b[3]) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }

@@ -4,21 +4,6 @@
 
 #include "kernels/d3q19/tuned/curvature.h"
 
-#if REAL_BITS == 32
-typedef int32_t Whole;
-#else
-typedef int64_t Whole;
-#endif
-typedef Whole Mask __attribute__((vector_size(VECTOR_BYTES)));
-typedef Whole LooseMask __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(Whole))));
-
-INLINE Vec chosen(Mask mask, Vec yes, Vec no)
-{
-    return (Vec)(((Mask)yes & mask) | ((Mask)no & ~mask));
-}
-
-INLINE Vec least(Vec a, Vec b) { return chosen((Mask)(a < b), a, b); }
-
 /* The settings in this precision. */
 typedef struct {
     Real omega, tau_excess, most_omega, beta, rate, f[3];
@@ -27,19 +12,19 @@ typedef struct {
 
 INLINE Rates rates_of(const LineTask *task)
 {
-    const StepSettings *s = task->settings;
+    const StepSettings *s = &task->settings;
     const Vec3 f = s->acceleration;
-    return (Rates){(Real)(1 / s->tau),
+    return (Rates){(Real)s->omega,
                    (Real)(s->tau - 0.5),
-                   (Real)(s->least_tau > 0.5 ? 1 / s->least_tau : 2),
+                   (Real)s->most_omega,
                    (Real)s->beta,
                    (Real)s->rate,
                    {(Real)f.x, (Real)f.y, (Real)f.z},
                    f.x != 0 || f.y != 0 || f.z != 0,
-                   s->rate != 1 || task->source};
+                   s->rate != 1 || task->receive.source};
 }
 
-INLINE void apply_links(const LineTask *task)
+INLINE void apply_links(const ReceiveTask *task)
 {
     Vec lanes = {0};
     EACH (lane, LANES)
@@ -169,7 +154,7 @@ typedef struct {
     Vec *new, *residual, *lead;
 } Record;
 
-INLINE Record record_at(const LineTask *task, ptrdiff_t record)
+INLINE Record record_at(const ReceiveTask *task, ptrdiff_t record)
 {
     const ptrdiff_t first = record * MOMENTS;
     return (Record){(const Vec *)task->state + first,
@@ -289,31 +274,6 @@ INLINE void receive_record(Kind kind, const Window *window, const Rates *rates,
         }
     }
     store_record(kind, rates, record, x, metric.J, U);
-}
-
-/* Memory would otherwise lie idle while a line receives. */
-INLINE void prefetch(const char *first, int vectors)
-{
-    enum { CACHE_LINE = 64 };
-    EACH (line, (vectors * VECTOR_BYTES + CACHE_LINE - 1) / CACHE_LINE)
-        __builtin_prefetch(first + (ptrdiff_t)line * CACHE_LINE, 0, 2);
-}
-
-INLINE void receive_line(Kind kind, const LineTask *task)
-{
-    apply_links(task);
-    const Rates rates = rates_of(task);
-    const ptrdiff_t records = task->shape->records, step = task->shape->geometry_step;
-    ROLLED
-    for (ptrdiff_t n = 0; n < records; n++) {
-        const Window window = {task, n * sent_width(kind.geometry, kind.form) * VECTOR_BYTES,
-                               n * step, step};
-        prefetch(task->next_state + n * MOMENTS * VECTOR_BYTES, MOMENTS);
-        if (!is_cubic(kind))
-            prefetch(task->next_geometry + n * step, geometry_width(kind.geometry, kind.form));
-        const Record record = record_at(task, n);
-        receive_record(kind, &window, &rates, &record, ((const LooseMask *)task->filters)[n]);
-    }
 }
 
 #endif

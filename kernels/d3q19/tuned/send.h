@@ -4,6 +4,22 @@
 
 #include "kernels/d3q19/tuned/metric.h"
 
+/* A record of each ring. */
+typedef struct {
+    Vec *records[RINGS];
+} Outbox;
+
+INLINE Outbox outbox_at(Kind kind, char *const lines[RINGS], ptrdiff_t record)
+{
+    return (Outbox){{(Vec *)lines[0] + record * width_of(kind, 0),
+                     (Vec *)lines[1] + record * width_of(kind, 1)}};
+}
+
+INLINE Vec *slot(Outbox out, int value)
+{
+    return out.records[ring_place(value).ring] + ring_place(value).value;
+}
+
 typedef struct {
     Vec mass, P[3], pi[PAIRS];
     Vec u[3], a[PAIRS];
@@ -14,7 +30,7 @@ typedef struct {
 } Sending;
 
 /* The four diagonals square to the axis p. */
-INLINE void send_plane(Kind kind, int p, const Vec *geometry, Sending *s, Vec *out)
+INLINE void send_plane(Kind kind, int p, const Vec *geometry, Sending *s, Outbox out)
 {
     const int e = 3 + p, m = first_of_pair[e], n = second_of_pair[e];
     const Vec *a = s->a, *pi = s->pi;
@@ -28,19 +44,19 @@ INLINE void send_plane(Kind kind, int p, const Vec *geometry, Sending *s, Vec *o
     Vec mmn = s->u[n] * s->normal[m] + s->u[m] * t, nnm = s->u[m] * s->normal[n] + s->u[n] * t;
     if (is_skewed(kind) && is_damped(kind)) {
         const Vec twice = a[e] + a[e], mu = geometry[GENERAL_MU + p];
-        mmn -= out[sent_Y(m, n)] = twice * s->P[m] - mu * s->P[n];
-        nnm -= out[sent_Y(n, m)] = twice * s->P[n] - mu * s->P[m];
+        mmn -= *slot(out, sent_Y(m, n)) = twice * s->P[m] - mu * s->P[n];
+        nnm -= *slot(out, sent_Y(n, m)) = twice * s->P[n] - mu * s->P[m];
     }
     if (is_damped(kind))
-        out[SENT_T + e] = pi[e] - s->P[m] * s->u[n];
+        *slot(out, SENT_T + e) = pi[e] - s->P[m] * s->u[n];
 
-    Vec *diagonals = out + FIRST_DIAGONAL + 4 * (ptrdiff_t)p;
+    const int first = FIRST_DIAGONAL + 4 * p;
     const Vec rising = quarter * (fourth + pi[e]), falling = quarter * (fourth - pi[e]);
     const Vec sum = nnm + mmn, gap = nnm - mmn;
-    diagonals[0] = rising + quarter * sum;
-    diagonals[1] = rising - quarter * sum;
-    diagonals[2] = falling + quarter * gap;
-    diagonals[3] = falling - quarter * gap;
+    *slot(out, first) = rising + quarter * sum;
+    *slot(out, first + 1) = rising - quarter * sum;
+    *slot(out, first + 2) = falling + quarter * gap;
+    *slot(out, first + 3) = falling - quarter * gap;
     s->even[m] -= fourth;
     s->even[n] -= fourth;
     s->odd[m] -= nnm;
@@ -48,7 +64,7 @@ INLINE void send_plane(Kind kind, int p, const Vec *geometry, Sending *s, Vec *o
     s->rest += fourth - pi[p];
 }
 
-INLINE void send_record(Kind kind, const Vec *state, const Vec *geometry, Vec *out)
+INLINE void send_record(Kind kind, const Vec *state, const Vec *geometry, Outbox out)
 {
     Metric3 metric;
     find_metric(kind, geometry, &metric);
@@ -64,18 +80,18 @@ INLINE void send_record(Kind kind, const Vec *state, const Vec *geometry, Vec *o
     EACH (m, 3)
         s.P[m] = state[MOMENT_P + m];
     if (is_skewed(kind))
-        out[SENT_Z] = dot3(s.a + 3, s.P);
+        *slot(out, SENT_Z) = dot3(s.a + 3, s.P);
     EACH (m, 3) {
         s.u[m] = s.P[m] * inverse;
         s.even[m] = s.pi[m];
         s.odd[m] = s.P[m];
         if (!is_cubic(kind)) {
-            s.odd[m] -= out[SENT_K + m] = sigma_of(&metric) * s.P[m];
-            out[SENT_D + m] = s.odd[m] - metric.G[m] * s.P[m];
+            s.odd[m] -= *slot(out, SENT_K + m) = sigma_of(&metric) * s.P[m];
+            *slot(out, SENT_D + m) = s.odd[m] - metric.G[m] * s.P[m];
         }
         const Vec flux = s.P[m] * s.u[m], T = s.pi[m] - flux;
         if (is_damped(kind))
-            out[SENT_T + m] = T;
+            *slot(out, SENT_T + m) = T;
         s.normal[m] = s.pi[m] + s.resting * s.a[m] - (Real)(is_steady(kind) ? 3 : 2) * flux;
         s.tie[m] = s.mass + (Real)1.5 * (T - s.mass * s.a[m]);
     }
@@ -83,10 +99,10 @@ INLINE void send_record(Kind kind, const Vec *state, const Vec *geometry, Vec *o
         send_plane(kind, p, geometry, &s, out);
     EACH (m, 3) {
         const Vec even = half * s.even[m];
-        out[direction_along(m, 1)] = even + half * s.odd[m];
-        out[direction_along(m, -1)] = even - half * s.odd[m];
+        *slot(out, direction_along(m, 1)) = even + half * s.odd[m];
+        *slot(out, direction_along(m, -1)) = even - half * s.odd[m];
     }
-    out[0] = s.rest;
+    *slot(out, 0) = s.rest;
 }
 
 /* Whether a cell reads this value from its neighbours that lie `way` along k. */
@@ -94,54 +110,40 @@ INLINE bool is_read_along_k(Kind kind, int value, int way)
 {
     if (value < Q19)
         return directions3[value][AXIS_K] == -way;
-    bool is_read = false;
-    EACH (n, FLUXES)
-        is_read |= value == flux_along(AXIS_K, n);
-    EACH (m, 3)
-        is_read |= value == SENT_T + pair_of[AXIS_K][m];
-    return is_read && is_sent(kind.geometry, kind.form, value);
+    return is_sent(kind.geometry, kind.form, value) &&
+           (is_read_from(direction_along(AXIS_K, way), value) ||
+            value == SENT_T + pair_of[AXIS_K][AXIS_I] || value == SENT_T + pair_of[AXIS_K][AXIS_J]);
 }
 
-/* The end records hold the last and the first record, moved by a lane. The lane that this leaves
- * open is a ghost's, and so is the one past the last cell. */
-INLINE void close_line(Kind kind, const LineShape *shape, Vec *sent)
+/* The end records hold the last and the first record, moved by a lane. The lane that comes round is
+ * a ghost's, and so is the one past the last cell. */
+INLINE void close_line(Kind kind, const LineShape *shape, char *const lines[RINGS])
 {
-    const ptrdiff_t width = sent_width(kind.geometry, kind.form);
-    Vec *before = sent - width, *after = sent + shape->records * width;
-    const Real *first = (const Real *)sent, *last = (const Real *)(after - width);
+    const int records = shape->records;
+    const Outbox before = outbox_at(kind, lines, -1), first = outbox_at(kind, lines, 0);
+    const Outbox last = outbox_at(kind, lines, records - 1),
+                 after = outbox_at(kind, lines, records);
     EACH (value, SENT_VALUES) {
         if (is_read_along_k(kind, value, -1))
-            before[value] = load(last + (ptrdiff_t)value * LANES - 1, 1);
+            *slot(before, value) = rotated_lanes(*slot(last, value), -1);
         if (is_read_along_k(kind, value, 1))
-            after[value] = load(first + (ptrdiff_t)value * LANES + 1, 1);
+            *slot(after, value) = rotated_lanes(*slot(first, value), 1);
     }
-    if (shape->ends == ENDS_CLOSED)
-        return;
     const bool wraps = shape->ends == ENDS_WRAPPED;
-    Real *last_cell = (Real *)(sent + shape->last_record * width) + shape->last_lane;
-    const Real *spare = (const Real *)(after + width);
-    const Real *low = wraps ? last_cell : spare, *high = wraps ? first : spare + 1;
+    const int lane = shape->last_lane;
+    if (shape->ends == ENDS_CLOSED ||
+        (wraps && lane == LANES - 1 && shape->last_record == records - 1))
+        return;
+    const Outbox low = outbox_at(kind, lines, wraps ? shape->last_record : records + 1);
+    const Outbox high = outbox_at(kind, lines, wraps ? 0 : records + 1);
+    const Outbox past = outbox_at(kind, lines, shape->last_record + 1);
+    const int low_lane = wraps ? lane : 0, high_lane = !wraps;
     EACH (value, SENT_VALUES) {
-        const ptrdiff_t at = (ptrdiff_t)value * LANES;
         if (is_read_along_k(kind, value, -1))
-            ((Real *)before)[at] = low[at];
+            *(Real *)slot(before, value) = ((const Real *)slot(low, value))[low_lane];
         if (is_read_along_k(kind, value, 1))
-            last_cell[width * LANES + at] = high[at];
+            ((Real *)slot(past, value))[lane] = ((const Real *)slot(high, value))[high_lane];
     }
-}
-
-INLINE void send_line(Kind kind, const LineShape *shape, const char *state, const char *geometry,
-                      char *sent)
-{
-    const ptrdiff_t width = sent_width(kind.geometry, kind.form), step = shape->geometry_step;
-    const int records = shape->records, count = records + (shape->ends == ENDS_JOINED);
-    ROLLED
-    for (ptrdiff_t record = 0; record < count; record++) {
-        const ptrdiff_t place = record + (record == records); /* past the end record */
-        send_record(kind, (const Vec *)state + record * MOMENTS,
-                    (const Vec *)(geometry + place * step), (Vec *)sent + place * width);
-    }
-    close_line(kind, shape, (Vec *)sent);
 }
 
 #endif
