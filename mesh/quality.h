@@ -24,6 +24,7 @@ typedef struct {
     Extreme long_skew;    /* sin^2(skew) / (4 / aspect^2 + 0.18): what decides stability */
     Extreme folded;       /* how many are inside out, not convex or without area, and the first */
     Extreme kink_degrees, collapsed, irregular_edges; /* only in 3D, as in clb_measures */
+    bool is_3d;
     bool has_kinks;
     bool right_handed; /* of the first block */
 } MeshQuality;

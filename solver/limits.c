@@ -156,14 +156,29 @@ clb_status clb_mesh_quality(const clb_mesh *mesh, clb_quality *quality, clb_erro
                       error);
 }
 
+/* Thin cells on a skewed surface mesh upset the plain form in 3D far sooner than short ones. */
+static TauRange plain_range_in_3d(double skew, double aspect, double mach)
+{
+    const double short_aspect = 2;
+    const double more = aspect <= short_aspect * allowance ? skew <= 15 ? 0.01 * skew / 15
+                                                             : skew <= 30
+                                                                 ? 0.01 + 0.1 * (skew - 15) / 15
+                                                                 : INFINITY
+                        : skew <= 15                       ? 0.36 * skew / 15
+                                                           : INFINITY;
+    return (TauRange){0.54 + more + 0.4 * fmax(0, mach - 0.2), 1.5};
+}
+
 static TauRange tau_range(const MeshQuality *quality, bool damped, double mach)
 {
     const double skew = quality->skew_degrees.value / allowance;
+    if (quality->is_3d && !damped)
+        return plain_range_in_3d(skew, quality->aspect.value, mach);
     if (damped)
         return (TauRange){0.5 + fmax(0.01, 0.05 * pow(skew / 45, 2)) + 0.4 * fmax(0, mach - 0.2),
-                          skew <= 30   ? 1
-                          : skew <= 45 ? 0.8
-                                       : 0.6};
+                          skew <= (quality->is_3d ? 45 : 30) ? 1
+                          : skew <= 45 || quality->is_3d     ? 0.8
+                                                             : 0.6};
 
     return (TauRange){0.5 + fmax(0.01, 0.3 * mach) + quality->long_skew.value,
                       skew <= 10 ? 1.5 : 1};
@@ -272,7 +287,8 @@ static void add_flow_reasons(const clb_solver *solver, const Reasons *reasons)
         const char *name = clb_setup_boundary_at(solver->setup, k).name;
         if (is_inlet(&sides[k]) && inlets++ == 0)
             inlet = name;
-        if (is_slip(&sides[k]) && !solver->type->has_local_steps && !solver->type->is_finite_volume)
+        if (is_slip(&sides[k]) && !solver->type->has_local_steps &&
+            !solver->type->is_finite_volume && !is_3d(solver))
             add_slip_reason(solver, k, reasons);
         exits += lets_fluid_out(&sides[k]);
         if (is_compressible && is_outlet(&sides[k]) && fabs(sides[k].pressure) > 0.1)

@@ -183,6 +183,8 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     const clb_setup *setup = solver->setup;
     const Domain *domain = solver->domain;
     Problem *problem = &solver->problem;
+    if (is_3d(solver))
+        return space_pose(solver, error);
     TRY(solver_pose_flow(solver, error));
     const MeshQuality quality = quality_measure(domain);
     if (limits_check_folds(domain, &quality, error) != CLB_OK)

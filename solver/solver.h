@@ -20,6 +20,9 @@
 
 enum { LINE_SCRATCH_BYTES = 256 };
 
+typedef struct March3 March3;
+typedef struct Space Space;
+
 /* Nothing that it owns points back into it, so two solvers can trade places. */
 struct clb_solver {
     const clb_mesh *mesh; /* NULL for a coarse copy */
@@ -33,8 +36,10 @@ struct clb_solver {
     union { /* only the method knows which */
         void *state;
         March *march;
+        March3 *march3;
         Multigrid *multigrid;
     };
+    Space *space;                 /* on a 3D mesh */
     struct Engine3 *engine3;      /* of the finest mesh, under a 3D lattice method, which owns it */
     Surface *surfaces;            /* for each boundary */
     ForceStencil *force_stencils; /* for each boundary, made when first read */
@@ -72,6 +77,7 @@ struct clb_solver {
 /* problem.c: checks the setup against the domain, and fills in the problem, the units and any
  * warning, for the solver's method. */
 clb_status solver_pose_problem(clb_solver *solver, clb_error *error);
+clb_status space_pose(clb_solver *solver, clb_error *error); /* its form in 3D, in methods3/ */
 /* Its two parts that serve every method. The first checks the setup, and fills in the model, the
  * gravity, and the problem's boundaries in the user's units. Once the units are set, the second
  * brings those and the problem's fluid to the lattice's. */

@@ -66,10 +66,7 @@ typedef struct {
 
 struct Multigrid {
     const Hierarchy *hierarchy;
-    union { /* MOST_STAGES of them; the hierarchy knows which */
-        Stage *stages;
-        struct Stage3 *stages3;
-    };
+    Stage *stages; /* MOST_STAGES of them, in 2D */
     int count;
     double speed; /* the reference speed, in the finest level's lattice units */
     Cycling cycling;

@@ -3,14 +3,9 @@
 #include "kernels/multigrid/flows.h"
 
 /* A step adds r to a cell's mass or momentum, and so r/J to its density or velocity, with
- * J = area / h. A density rho' weighs as the velocity c rho' of a sound wave, with c^2 = 1/3.
- *
- * A step carries the flow on by the lattice speed and by diffusion, tau - 1/2. Where both are
- * small, the same error leaves a smaller residual, which is therefore scaled up to the usual pace.
- */
+ * J = area / h. A density rho' weighs as the velocity c rho' of a sound wave, with c^2 = 1/3. */
 ALSO_FOR_AVX2 static Residual sum_row(const RowView *row, double fastest)
 {
-    const double usual_pace = 0.15;
     Residual sums = {0, 0};
     for (int first = 0; first < row->columns; first += RUN_CELLS) {
         const int count = min_int(RUN_CELLS, row->columns - first);
@@ -19,8 +14,7 @@ ALSO_FOR_AVX2 static Residual sum_row(const RowView *row, double fastest)
         for (int k = 0; k < count; k++) {
             Strided *cell = geometry_at(row->level, row->slot + first + k);
             const double pace = fastest + 1 / (1 - cell[CELL_KEEP][0]) - 0.5;
-            const double inverse =
-                cell[CELL_INVERSE_AREA][0] * (pace < usual_pace ? usual_pace / pace : 1);
+            const double inverse = cell[CELL_INVERSE_AREA][0] * residual_weight(pace);
             sums.change +=
                 inverse * inverse *
                 (run.mass[k] * run.mass[k] / 3 + run.x[k] * run.x[k] + run.y[k] * run.y[k]);

@@ -10,6 +10,14 @@ typedef struct {
     double mass_gain; /* of all cells together, which is the inflow less the outflow */
 } Residual;
 
+/* A step carries the flow on at a `pace`: the lattice speed plus diffusion's tau - 1/2. Where both
+ * are small, the same error leaves a smaller residual, which is therefore scaled up. */
+static inline double residual_weight(double pace)
+{
+    const double usual_pace = 0.15;
+    return pace < usual_pace ? usual_pace / pace : 1;
+}
+
 /* Collective. It also leaves each cell's in the level. `fastest` is the flow's lattice speed.
  * `row_sums` has room for each of the rank's rows. Sums go by rows, in order, so threads do not
  * change a bit. */

@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void find_linear_weights(const double *lines, int coarse, int fine,
-                                LinearWeight *linear_weights)
+void find_linear_weights(const double *lines, int coarse, int fine, LinearWeight *linear_weights)
 {
     for (int k = 0, below = -1; k < fine; k++) {
         while (below + 1 < coarse && (lines[below + 1] + lines[below + 2]) / 2 <= k + 0.5)
@@ -130,12 +129,6 @@ void transfer_free(Transfer *transfer)
     cell_field_free(&transfer->flow);
     scatter_free(&transfer->down);
     *transfer = (Transfer){0};
-}
-
-/* Of fine cell k with the coarse cell that starts at lines[0]. */
-static inline double overlap(const double *lines, int k)
-{
-    return (lines[1] < k + 1 ? lines[1] : k + 1) - (lines[0] > k ? lines[0] : k);
 }
 
 ALSO_FOR_AVX2 static void add_run(ConservedRun *sum, double weight, const ConservedRun *term,

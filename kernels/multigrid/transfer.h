@@ -13,6 +13,15 @@ typedef struct {
     double share;
 } LinearWeight;
 
+/* For each of `fine` cells along an index, given the lines of the `coarse` ones. */
+void find_linear_weights(const double *lines, int coarse, int fine, LinearWeight *linear_weights);
+
+/* Of fine cell k with the coarse cell that starts at lines[0]. */
+static inline double overlap(const double *lines, int k)
+{
+    return (lines[1] < k + 1 ? lines[1] : k + 1) - (lines[0] > k ? lines[0] : k);
+}
+
 /* How the correction in a coarse ghost past a boundary follows from that in the cell beside it. */
 typedef struct {
     Conserved *target;

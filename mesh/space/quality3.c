@@ -252,6 +252,7 @@ static void note_face(MeshQuality *quality, const Domain *domain, FaceRef face)
 MeshQuality quality_measure3(const Domain *domain)
 {
     MeshQuality quality = quality_unmeasured();
+    quality.is_3d = true;
     for (int b = 0; b < domain->count; b++) {
         const double hand = hand_of(&domain->zones[b].block);
         quality.right_handed |= b == 0 && hand > 0;

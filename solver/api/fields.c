@@ -48,6 +48,14 @@ static void read_eddy_viscosity(clb_solver *solver, int block, int i, double *va
         memset(values, 0, (size_t)row_length(solver, block) * sizeof *values);
 }
 
+static void read_volumes(clb_solver *solver, int block, int i, double *volumes)
+{
+    access_of(solver)->read_flow(solver, block, i, solver->row_flows);
+    access_of(solver)->read_volumes(solver, block, i, volumes);
+    for (int n = 0; n < row_length(solver, block); n++)
+        volumes[n] *= face_unit(solver) * solver->info.dx;
+}
+
 static clb_status call_roll(clb_solver *solver, clb_error *error)
 {
     return team_agree(solver_team(solver), CLB_OK, error);
@@ -63,6 +71,7 @@ static const NamedField fields[] = {
     {"state", .read = solver_read_states, .prepare = call_roll},
     {"eddy_viscosity", .read = read_eddy_viscosity, .prepare = call_roll, .width = {0, 1}},
     {"vorticity", .width = {2, -3} /* 1 in 2D and 3 in 3D */, .derive = gradients_vorticity},
+    {"volume", .read = read_volumes, .prepare = solver_begin_observing, .width = {0, 1}},
 };
 
 static int numbers_in(const clb_solver *solver, Extent extent)

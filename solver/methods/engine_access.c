@@ -112,7 +112,7 @@ void engine3_read_row_state(const clb_solver *solver, int block, int i, double *
             const int width = field3_width(stored[part].field);
             engine3_read(solver->engine3, stored[part].field, line, values);
             for (ptrdiff_t k = 0; k < cells_of(solver, block)[AXIS_K]; k++)
-                memcpy(states + (first + k) * ENGINE3_STATE_VALUES + stored[part].offset,
+                memcpy(states + (first + k) * solver->info.state_values + stored[part].offset,
                        values + k * width, (size_t)width * sizeof *values);
         }
 }
@@ -125,7 +125,7 @@ void engine3_write_row_state(clb_solver *solver, int block, int i, const double 
             const int width = field3_width(stored[part].field);
             for (ptrdiff_t k = 0; k < cells_of(solver, block)[AXIS_K]; k++)
                 memcpy(values + k * width,
-                       states + (first + k) * ENGINE3_STATE_VALUES + stored[part].offset,
+                       states + (first + k) * solver->info.state_values + stored[part].offset,
                        (size_t)width * sizeof *values);
             engine3_write(solver->engine3, stored[part].field, line, values);
         }

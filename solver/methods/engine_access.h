@@ -9,6 +9,7 @@
 enum { ENGINE3_STATE_VALUES = MOMENTS + 3 };
 
 extern const FlowAccess engine3_access;
+/* A cell has the info's state_values, of which these take the first. */
 void engine3_read_row_state(const clb_solver *solver, int block, int i, double *states);
 void engine3_write_row_state(clb_solver *solver, int block, int i, const double *states);
 void engine3_write_rest(clb_solver *solver);

@@ -1,4 +1,5 @@
 /* Marching: every cell takes the same explicit step in time. */
+#include "kernels/d3q19/moments.h"
 #include "solver/planner/trials.h"
 #include "solver/solver.h"
 
@@ -14,8 +15,8 @@ static double mean_step_across(const Block *block)
 }
 
 /* Damping needs a smaller dx, so a flow that turns out to need it gets its units again. */
-static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, MetricRange range,
-                               clb_error *error)
+clb_status march_choose_units(clb_solver *solver, const MeshQuality *quality, MetricRange range,
+                              clb_error *error)
 {
     const clb_setup *setup = solver->setup;
     Problem *problem = &solver->problem;
@@ -31,7 +32,7 @@ static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, M
                        : setup->damping;
     if (!info->damped)
         return CLB_OK;
-    info->dx *= sqrt(damping.largest_metric);
+    info->dx *= sqrt(is_3d(solver) ? form3_largest_G(FORM_DAMPED) : damping.largest_metric);
     if (problem->geometry == GEOMETRY_UNIFORM)
         problem->geometry = GEOMETRY_ROWS;
     return units_derive(solver, setup->mach, limits_stable_tau(solver, quality).most, error);
@@ -140,7 +141,8 @@ const MethodType march_method = {.in_prose = "marching",
                                  .is_compressible = true,
                                  .follows_functions = true,
                                  .clock = &equal_steps,
-                                 .choose_units = choose_units,
+                                 .in_3d = &march3_method,
+                                 .choose_units = march_choose_units,
                                  .start = start,
                                  .stop = stop,
                                  .step = step,

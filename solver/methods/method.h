@@ -93,13 +93,16 @@ typedef struct MethodType {
 
 #define AS_METHOD_DECLARATION(CONSTANT, name) extern const MethodType name##_method;
 FOR_EACH_METHOD(AS_METHOD_DECLARATION)
+extern const MethodType march3_method, multigrid3_method, implicit3_method;
 
 /* choice.c: chooses the solver's method, and starts it. */
 clb_status method_start(clb_solver *solver, clb_error *error);
 /* What keeps a method from the solver's problem, or NULL. */
 const char *obstacle_to(const clb_solver *solver, Method method);
 
-/* march_change.c and march_unsteadiness.c */
+/* march.c, march_change.c and march_unsteadiness.c */
+clb_status march_choose_units(clb_solver *solver, const MeshQuality *quality, MetricRange range,
+                              clb_error *error);
 clb_status march_carry_state(clb_solver *old, clb_solver *next, clb_error *error);
 clb_status march_unsteadiness(clb_solver *solver, double *distance, clb_error *error);
 

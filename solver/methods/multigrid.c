@@ -1,6 +1,9 @@
 /* Multigrid, with a step of its own in each cell: it seeks the steady state directly, or solves
  * implicit time steps. */
+#include "solver/methods/multigrid.h"
+
 #include "solver/methods/implicit.h"
+#include "solver/methods3/space.h"
 #include "solver/planner/plan.h"
 #include "solver/solver.h"
 
@@ -17,7 +20,7 @@ static bool is_anchored(const clb_solver *solver)
 
 #define SCHEME_AS_OBSTACLE(NAME, name, scheme, ...) "scheme " #scheme,
 
-static const char *smoother_obstacle(const clb_solver *solver)
+const char *smoother_obstacle(const clb_solver *solver)
 {
     static const char *const schemes[MODELS] = {MODEL_TABLE(SCHEME_AS_OBSTACLE)};
     const clb_setup *setup = solver->setup;
@@ -31,7 +34,7 @@ static const char *smoother_obstacle(const clb_solver *solver)
     return setup->damping == 1 ? "damping = on" : NULL;
 }
 
-static const char *obstacle(const clb_solver *solver)
+const char *multigrid_obstacle(const clb_solver *solver)
 {
     const char *found = smoother_obstacle(solver);
     return found || is_anchored(solver) ? found : "a flow without a wall, an inlet or a far field";
@@ -48,23 +51,26 @@ static const char *obstacle(const clb_solver *solver)
 static double most_tau(const clb_solver *solver)
 {
     const double most_knudsen = 0.0113, safe_tau = 50, least_speed = 0.03;
-    const double stream = norm(free_stream_of(&solver->problem));
+    const double stream = is_3d(solver)
+                              ? vec3_norm(free_stream3(solver->domain, solver->problem.boundaries))
+                              : norm(free_stream_of(&solver->problem));
     if (stream == 0)
         return 1;
     const double per_length =
         (solver->is_unbounded ? solver->setup->coarseness : 1) / solver->info.dx;
     const double slowest = 0.5 + 3 * least_speed * solver->setup->viscosity / stream * per_length;
-    const double held = 0.5 + most_knudsen * solver->bodies.smallest * per_length;
+    const double body = is_3d(solver) ? solver->space->bodies.smallest : solver->bodies.smallest;
+    const double held = 0.5 + most_knudsen * body * per_length;
     return fmax(solver->is_unbounded ? 1 : fmin(1, slowest), fmin(held, fmax(safe_tau, slowest)));
 }
 
-static clb_status choose_units(clb_solver *solver, const MeshQuality *quality, MetricRange range,
-                               clb_error *error)
+clb_status multigrid_choose_units(clb_solver *solver, const MeshQuality *quality, MetricRange range,
+                                  clb_error *error)
 {
     (void)quality;
     /* The steady scheme has no Mach error, so it runs as fast as is stable: 0.15 cells a step. */
     const double mach = 0.26;
-    solver->info.dx = range.thinnest;
+    solver->info.dx = range.thinnest * (is_3d(solver) ? sqrt(form3_largest_G(FORM_STEADY)) : 1);
     return units_derive(solver, mach, most_tau(solver), error);
 }
 
@@ -119,6 +125,21 @@ static clb_status follow_force(clb_solver *solver, clb_error *error)
     return CLB_OK;
 }
 
+CycleOutcome multigrid_conclude(clb_solver *solver, const char **failure)
+{
+    Multigrid *multigrid = solver->multigrid;
+    const CycleOutcome outcome = multigrid_judge(multigrid, &solver->distance);
+    solver->method.work = multigrid->work;
+    solver->method.residual = multigrid->residual;
+    solver->method.mass_imbalance = solver_mass_imbalance(solver, multigrid->mass_gain);
+    if (outcome == CYCLE_RETRIES)
+        error_explain(&solver->note,
+                      "multigrid stalled or diverged by cycle %d, and was retried more gently.",
+                      solver->method.cycles);
+    *failure = outcome == CYCLE_STALLED ? "stalled" : outcome == CYCLE_DIVERGED ? "diverged" : NULL;
+    return outcome;
+}
+
 static clb_status cycle(clb_solver *solver, const char **failure, clb_error *error)
 {
     Multigrid *multigrid = solver->multigrid;
@@ -128,28 +149,19 @@ static clb_status cycle(clb_solver *solver, const char **failure, clb_error *err
     multigrid_advance(multigrid);
     solver_note_steps(solver, multigrid->steps);
     TRY(follow_force(solver, error));
-    const CycleOutcome outcome = multigrid_judge(multigrid, &solver->distance);
-    if (outcome != CYCLE_DONE)
+    if (multigrid_conclude(solver, failure) != CYCLE_DONE)
         unbounded_follow(&multigrid->unbounded, finest(solver), (Point){0, 0});
-    solver->method.work = multigrid->work;
-    solver->method.residual = multigrid->residual;
-    solver->method.mass_imbalance = solver_mass_imbalance(solver, multigrid->mass_gain);
-    if (outcome == CYCLE_RETRIES)
-        error_explain(&solver->note,
-                      "multigrid stalled or diverged by cycle %d, and was retried more gently.",
-                      solver->method.cycles);
-    *failure = outcome == CYCLE_STALLED ? "stalled" : outcome == CYCLE_DIVERGED ? "diverged" : NULL;
     return CLB_OK;
 }
 
-static clb_status unsteadiness(clb_solver *solver, double *distance, clb_error *error)
+clb_status multigrid_unsteadiness(clb_solver *solver, double *distance, clb_error *error)
 {
     (void)error;
     *distance = solver->distance;
     return CLB_OK;
 }
 
-static void restart_at(clb_solver *solver, int64_t steps)
+void multigrid_restart_at(clb_solver *solver, int64_t steps)
 {
     solver->multigrid->steps = steps;
     solver->distance = INFINITY;
@@ -240,13 +252,14 @@ const MethodType multigrid_method = {.in_prose = "multigrid",
                                      .has_local_steps = true,
                                      .follows_functions = true,
                                      .clock = &equal_steps,
-                                     .obstacle = obstacle,
-                                     .choose_units = choose_units,
+                                     .in_3d = &multigrid3_method,
+                                     .obstacle = multigrid_obstacle,
+                                     .choose_units = multigrid_choose_units,
                                      .start = start,
                                      .stop = stop,
                                      .cycle = cycle,
-                                     .unsteadiness = unsteadiness,
-                                     .restart_at = restart_at,
+                                     .unsteadiness = multigrid_unsteadiness,
+                                     .restart_at = multigrid_restart_at,
                                      .problem = own_problem,
                                      .bases = bases,
                                      .centres = centres,
@@ -262,9 +275,10 @@ const MethodType implicit_method = {.in_prose = "implicit stepping",
                                     .has_local_steps = true,
                                     .follows_functions = true,
                                     .clock = &uneven_steps,
+                                    .in_3d = &implicit3_method,
                                     .implicit = &plane_steps,
                                     .obstacle = smoother_obstacle,
-                                    .choose_units = choose_units,
+                                    .choose_units = multigrid_choose_units,
                                     .start = start,
                                     .stop = stop,
                                     .step = implicit_step,

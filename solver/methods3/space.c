@@ -1,0 +1,122 @@
+/* Turns a 3D mesh and a setup into the plan of an engine. */
+#include "solver/methods3/space.h"
+
+#include "mesh/space/metric3.h"
+
+#include <stdlib.h>
+
+/* Of every cell and ghost, in the mesh's units. Returns the least singular value of any cell's. */
+static double find_bases(const Domain *domain, int threads, Basis3 *bases)
+{
+    double least = INFINITY;
+    for (int b = 0; b < domain->count; b++) {
+        enum { SLAB = 16 };
+        const Zone *zone = &domain->zones[b];
+        const IndexBox padded = box_grown(own_box(zone), 1);
+        const int slabs = max_int(box_extent(padded, AXIS_I) / SLAB, 1);
+#pragma omp parallel for schedule(static) reduction(min : least) num_threads(threads)
+        for (int n = 0; n < slabs; n++) {
+            IndexBox slab = padded;
+            slab.begin.at[AXIS_I] += n * SLAB;
+            if (n + 1 < slabs)
+                slab.end.at[AXIS_I] = slab.begin.at[AXIS_I] + SLAB;
+            Basis3 *basis = bases + padded_index(zone, slab.begin);
+            metric3_bases(domain, b, 1, slab, basis);
+            FOR_BOX (cell, slab) {
+                if (box_holds(own_box(zone), cell))
+                    least = fmin(least, shortest_squared3(*basis));
+                basis++;
+            }
+        }
+    }
+    return sqrt(team_min(team_of(domain), least));
+}
+
+/* The choice of a method may pose the flow twice, so the mesh's measures are kept. */
+static clb_status measure_mesh(clb_solver *solver, clb_error *error)
+{
+    const Domain *domain = solver->domain;
+    if (solver->space)
+        return CLB_OK;
+    const MeshQuality quality = quality_measure(domain);
+    if (limits_check_folds(domain, &quality, error) != CLB_OK)
+        return blame(&solver->cause, "mesh", ""), CLB_BAD_INPUT;
+    const size_t bytes = (size_t)domain->padded_cells * sizeof(Basis3);
+    TRY(team_check_memory(solver_team(solver), (double)bytes, "this mesh's metric", error));
+    Space *space = solver->space = calloc(1, sizeof *space);
+    if (!space || !(space->bases = malloc(bytes)))
+        return space_free(solver), FAIL(error, CLB_NO_MEMORY, "no memory for the mesh's metric.");
+    const int threads = solver_threads(solver->setup, (double)domain->own_cells);
+    space->quality = quality;
+    space->range.thinnest =
+        find_bases(domain, crew_threads(solver->problem.crew, threads), space->bases);
+    return CLB_OK;
+}
+
+clb_status space_pose(clb_solver *solver, clb_error *error)
+{
+    const Problem *problem = &solver->problem;
+    TRY(solver_pose_flow(solver, error));
+    TRY(measure_mesh(solver, error));
+    Space *space = solver->space;
+    solver->has_kinks = space->quality.has_kinks;
+    bodies3_free(&space->bodies);
+    if (!bodies3_find(solver->domain, problem->boundaries, problem->boundary_count, &space->bodies))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the walls.");
+    TRY(solver->type->choose_units(solver, &space->quality, space->range, error));
+    solver_scale_flow(solver);
+    TRY(driver_start(solver, error));
+    const clb_status status = limits_check(solver, &space->quality, space->range);
+    if (status != CLB_OK && !solver->setup->unchecked)
+        return FAIL(error, status, "%s", solver->warning.message);
+    blame(&solver->cause, "", "");
+    return CLB_OK;
+}
+
+clb_status space_plan(clb_solver *solver, Form3 form, EnginePlan *plan, clb_error *error)
+{
+    const Domain *domain = solver->domain;
+    const Problem *problem = &solver->problem;
+    const DrivenFaces *driven = &solver->space->driven;
+    plan->tuning = engine3_tuning_for(solver);
+    if (!driven_faces_init(solver))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
+    Basis3 *bases = solver->space->bases;
+    for (ptrdiff_t n = 0; n < domain->padded_cells; n++)
+        for (int m = 0; m < 3; m++)
+            bases[n].g[m] = vec3_scaled(1 / solver->info.dx, bases[n].g[m]);
+    plan->problem = (Problem3){.domain = domain,
+                               .bases = bases,
+                               .form = form,
+                               .dx = solver->info.dx,
+                               .tau = solver->info.tau,
+                               .acceleration = driver_has_force(solver) ? solver->driver.force
+                                                                        : solver_body_force(solver),
+                               .boundaries = problem->boundaries,
+                               .boundary_count = problem->boundary_count,
+                               .face_velocities = driven->velocities,
+                               .may_move = driven->may_move};
+    return CLB_OK;
+}
+
+void space_adopt(clb_solver *solver, Engine3 *engine)
+{
+    free(solver->space->bases);
+    solver->space->bases = NULL;
+    solver->engine3 = engine;
+    engine3_describe(solver);
+    driven_faces_impose(solver, false);
+}
+
+void space_free(clb_solver *solver)
+{
+    Space *space = solver->space;
+    if (!space)
+        return;
+    bodies3_free(&space->bodies);
+    driven_faces_free(&space->driven);
+    free(space->bases);
+    free(space);
+    solver->space = NULL;
+    solver->engine3 = NULL;
+}
