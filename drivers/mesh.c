@@ -1,4 +1,5 @@
 #include "base/error.h"
+#include "drivers/mesh_case.h"
 #include "drivers/mesh_report.h"
 #include "drivers/options.h"
 #include "io/util/formats.h"
@@ -96,7 +97,12 @@ static clb_status examine(const Arguments *arguments, Subject *subject, clb_erro
                  clb_outline_info(outline)->name);
         mesh = subject->fresh;
     }
-    TRY(report_mesh(mesh, subject->source.text, outline, arguments->json, error));
+    if (option_value(arguments, "case") && (mesh != subject->grid || arguments->json))
+        return FAIL(error, CLB_BAD_INPUT, "--case needs a grid file, and no --remesh or --json.");
+    TRY(option_value(arguments, "case")
+            ? print_starting_case(mesh, arguments->operands[0], option_value(arguments, "map"),
+                                  error)
+            : report_mesh(mesh, subject->source.text, outline, arguments->json, error));
     if (option_value(arguments, "picture"))
         TRY(clb_write_mesh_picture(option_value(arguments, "picture"), mesh, error));
     return option_value(arguments, "write")
@@ -119,6 +125,7 @@ static clb_status run_mesh(const Arguments *arguments, bool *missed, clb_error *
 static const Option options[] = {
     {"set", "SECTION.KEY=VALUE", "change a key of the case file; may be repeated"},
     {"map", "FILE", "a neutral map file that names the grid's boundaries"},
+    {"case", NULL, "print a case file to start from, in place of the report"},
     {"remesh", NULL, "keep the body of an O- or C-grid, and mesh it afresh"},
     {"reynolds", "RE", "that a fresh mesh is made for; 1000 by default"},
     {"picture", "FILE.png", "draw the mesh, with its blocks, joins and free ranges labelled"},
@@ -129,7 +136,8 @@ const Command mesh_command = {
     .name = "mesh",
     .operands = "FILE",
     .summary = "Report a mesh's blocks, joins and quality, and whether it can run.",
-    .details = "FILE is a Plot3D or CGNS grid, a case file or an airfoil. Cells count from 0.\n"
+    .details = "FILE is a grid from Plot3D, CGNS, Gmsh, SU2 or OpenFOAM, a case file or an\n"
+               "airfoil. Cells count from 0.\n"
                "The exit status is 0 for any mesh that could be read, runnable or not.",
     .least_operands = 1,
     .most_operands = 1,

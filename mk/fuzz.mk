@@ -5,7 +5,8 @@ FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 
 # Only the parsers are instrumented. The rest comes from the ordinary build.
-FUZZED := $(wildcard io/case/*.c io/grids/*.c io/airfoils/*.c io/util/*.c mesh/*.c mesh/*/*.c) base/error.c
+FUZZED := $(wildcard io/case/*.c io/grids/*.c io/cells/*.c io/unstructured/*.c \
+                    io/airfoils/*.c io/util/*.c mesh/*.c mesh/*/*.c) base/error.c
 FUZZ_OBJECTS := $(FUZZED:%.c=$(FUZZ)/%.o)
 
 $(FUZZ_OBJECTS) $(FUZZ_TARGETS:%=$(FUZZ)/tests/fuzz/%.o): $(FUZZ)/%.o: %.c | $(FIRST)

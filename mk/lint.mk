@@ -1,6 +1,6 @@
 C_FILES = $(shell find . -name '*.[ch]' -not -path './build*' -not -path './$(BUILD)/*' | sort)
 LINT := $(BUILD)/lint
-PYTHON_TESTS := tests/vtk tests/python tests/mpi perf/scripts/test_scripts.py
+PYTHON_TESTS := tests/vtk tests/tutorials tests/python tests/mpi perf/scripts/test_scripts.py
 PYTHON_SOURCE = $(filter-out $(PYTHON_TESTS),$(wildcard mk/scripts/*.py perf/scripts/*.py examples/*.py)) \
                 python/build_hook.py python/curvlb
 

@@ -16,7 +16,8 @@ $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR MANDIR DOCDIR DESTDIR DISTDIR,\
 
 DIST := curvlb-$(VERSION)
 HEADERS := $(patsubst include/%,%,$(wildcard include/*.h include/curvlb/*.h))
-MANUAL := $(wildcard README.md docs/*.md docs/*/*.png docs/*/*.svg examples/*.* examples/mpi/*)
+MANUAL := $(wildcard README.md docs/*.md docs/*/*.png docs/*/*.svg examples/*.* examples/mpi/* \
+                     examples/junction/*.geo examples/*/*.ini examples/bend/system/*)
 
 # The arguments are the name, what it is, and the last lines. Folders follow ${prefix}, so that
 # pkg-config --define-prefix finds a tree that has been moved.
@@ -53,7 +54,7 @@ uninstall: ## remove what `make install` put there; give the same PREFIX and DES
 	$(Q)for file in $(foreach end,a so so.$(ABI) so.$(VERSION),$(LIBRARIES:%=%.$(end)) libcurvlb-mpi.$(end)) \
 	    $(LIBRARIES:lib%=pkgconfig/%.pc) pkgconfig/curvlb-mpi.pc; do rm -f "$(DESTDIR)$(LIBDIR)/$$file" || exit; done
 	$(Q)for file in $(MANUAL); do rm -f "$(DESTDIR)$(DOCDIR)/$$file" || exit; done
-	$(Q)for folder in $(sort $(dir $(MANUAL))) docs examples ''; do \
+	$(Q)for folder in $(sort $(dir $(MANUAL))) examples/bend docs examples ''; do \
 	    rmdir "$(DESTDIR)$(DOCDIR)/$$folder" 2>/dev/null; done; \
 	    rmdir "$(DESTDIR)$(INCLUDEDIR)/curvlb" 2>/dev/null; true
 

@@ -8,6 +8,7 @@ results: $(CURVLB) ## remake everything in results/
 	$(MAKE) results-validation
 	$(MAKE) results-airfoils
 	$(MAKE) results-turbulent-airfoils
+	$(MAKE) results-blockmesh
 	$(MAKE) results-performance
 
 results-paper: $(CURVLB) ## remake results/paper: every row of the paper's tables

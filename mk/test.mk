@@ -55,7 +55,7 @@ test-aarch64: ## cross-compile the equivalence tests for AArch64, and run them u
 	$(MAKE) BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PACKAGE_CFLAGS= \
 	    $(EMULATED_TESTS)
 
-USER_COMMANDS := $(addprefix $(BUILD)/drivers/,run.o run_report.o mesh.o mesh_report.o polar.o options.o signals.o)
+USER_COMMANDS := $(addprefix $(BUILD)/drivers/,run.o run_report.o mesh.o mesh_report.o mesh_case.o polar.o options.o signals.o)
 $(BUILD)/curvlb-linked: $(BUILD)/tests/linked/commands.o $(USER_COMMANDS) $(call objects,io/util) \
                         $(BUILD)/base/error.o $(SHARED_LIBRARIES)
 	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) -lm -Wl,-rpath,'$$ORIGIN' -o $@

@@ -8,7 +8,7 @@
 #include "mesh/space/periodic3.h"
 
 #include <stdlib.h>
-#include <strings.h>
+#include <string.h>
 
 typedef struct {
     const clb_mesh *mesh;
@@ -288,8 +288,8 @@ static clb_status claim_all(Claiming *c, int *flags)
     return CLB_OK;
 }
 
-clb_status claim_faces(const clb_mesh *mesh, const clb_setup *setup, Domain *domain,
-                       clb_cause *cause, clb_error *error)
+static clb_status claim_as_given(const clb_mesh *mesh, const clb_setup *setup, Domain *domain,
+                                 clb_cause *cause, clb_error *error)
 {
     if (!mesh->finished)
         return FAIL(error, CLB_BAD_INPUT, "the mesh is not finished. Call clb_mesh_finish first.");
@@ -308,6 +308,31 @@ clb_status claim_faces(const clb_mesh *mesh, const clb_setup *setup, Domain *dom
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     const clb_status status = claim_all(&c, c.claims + domain->face_count);
     free(c.claims);
+    return status;
+}
+
+/* OpenFOAM's cyclic patches are periodic, unless they are given a boundary. Their faces all become
+ * joins, so none keeps the number of a boundary that only the copy has. */
+clb_status claim_faces(const clb_mesh *mesh, const clb_setup *setup, Domain *domain,
+                       clb_cause *cause, clb_error *error)
+{
+    clb_setup *copy = NULL;
+    clb_status status = CLB_OK;
+    for (int n = 0; n < clb_mesh_patch_count(mesh, CLB_PART_PATCHES) && status == CLB_OK; n++) {
+        clb_patch part = {.size = sizeof part};
+        status = clb_mesh_get_patch(mesh, CLB_PART_PATCHES, n, &part, error);
+        bool is_open = status == CLB_OK && strcmp(part.kind, "cyclic") == 0;
+        for (int k = 0; k < clb_setup_boundaries(setup) && is_open; k++)
+            is_open = strcasecmp(clb_setup_boundary_at(setup, k).name, part.name) != 0;
+        if (is_open && !copy)
+            status = clb_setup_copy(setup, &copy, error);
+        if (is_open && status == CLB_OK)
+            status = clb_setup_boundary(copy, part.name, NULL, (clb_boundary){.kind = CLB_PERIODIC},
+                                        error);
+    }
+    if (status == CLB_OK)
+        status = claim_as_given(mesh, copy ? copy : setup, domain, cause, error);
+    clb_setup_destroy(copy);
     return status;
 }
 

@@ -130,8 +130,7 @@ static clb_status read_size(const Reader *reader, const Node *zone, int vertices
     TRY(node_text(node_next(zone, NULL, "ZoneType_t"), &type, error));
     if (*type.text && strcmp(type.text, "Structured") != 0)
         return FAIL(error, CLB_BAD_INPUT,
-                    "it is unstructured. Export the grid as structured blocks. In Gmsh, set "
-                    "Mesh.CgnsExportStructured = 1.");
+                    "it is unstructured, unlike the first zone. Export all zones alike.");
     double sizes[3 * FILE_AXES];
     TRY(node_numbers(zone, 3 * (ptrdiff_t)reader->indices, sizes, error));
     for (int k = 0; k < FILE_AXES; k++) {
@@ -224,11 +223,57 @@ static clb_status list_zones(Reader *reader, clb_error *error)
     return grid_file_expect(reader->grid, count, error);
 }
 
+/* Its points are read as a block of one line. */
+static clb_status read_cell_zone(Reader *reader, int block, clb_error *error)
+{
+    CellList *list = &reader->grid->cells;
+    const Node *zone = reader->zones[block - 1];
+    double sizes[3];
+    TRY(node_numbers(zone, 3, sizes, error));
+    if (!(sizes[0] >= 1 && sizes[0] <= 1e9))
+        return FAIL(error, CLB_BAD_INPUT, "it claims %.15g vertices.", sizes[0]);
+    TRY(memory_check(48 * sizes[0], "reading it", error));
+    const int first = list->points.count, dimensions = reader->indices;
+    const Slab all = {.vertices = {(int)sizes[0], 1, 1}, .count = (int)sizes[0]};
+    double *at = calloc((size_t)all.count, 3 * sizeof *at);
+    reader->indices = 1;
+    clb_status status =
+        at ? read_coordinates(reader, block, all.vertices, all, at, error) : NO_ROOM(error);
+    reader->indices = dimensions;
+    for (ptrdiff_t k = 0; k < all.count && status == CLB_OK; k++)
+        status =
+            APPEND(list->points, error, (Vec3){at[k], at[all.count + k], at[2 * all.count + k]});
+    free(at);
+    return status == CLB_OK ? cgns_read_cells(zone, dimensions, first, list, error) : status;
+}
+
+static clb_status read_cell_zones(Reader *reader, const Node *root, clb_error *error)
+{
+    GridFile *grid = reader->grid;
+    if (grid->team)
+        return CLB_BAD_INPUT; /* it has no slabs */
+    *grid->notes[NOTE_ORDER].message = '\0';
+    for (int block = 1; block <= grid->count; block++) {
+        const clb_status status = read_cell_zone(reader, block, error);
+        if (status != CLB_OK)
+            return FAIL(error, status, "%s: zone %s: %s", grid->path,
+                        reader->zones[block - 1]->name, error ? error->message : "");
+    }
+    snprintf(grid->flavour.text, sizeof grid->flavour.text, "CGNS (%s), unstructured%s%s",
+             root->storage->name, reader->unit ? ", in " : "",
+             reader->unit ? reader->unit->plural : "");
+    return CLB_OK;
+}
+
 static clb_status read_zones(Reader *reader, const Node *root, bool takes_names, clb_error *error)
 {
     GridFile *grid = reader->grid;
     TRY(grid_file_blame(grid, 0, open_base(reader, root, error), error));
     TRY(list_zones(reader, error));
+    NodeText type;
+    if (node_text(node_next(*reader->zones, NULL, "ZoneType_t"), &type, NULL) == CLB_OK &&
+        strcmp(type.text, "Unstructured") == 0)
+        return read_cell_zones(reader, root, error);
     for (int block = 1; block <= grid->count; block++)
         TRY(grid_file_blame(grid, block, read_zone(reader, block, error), error));
     TRY(grid_file_begin_mesh(grid, error));

@@ -74,7 +74,7 @@ static const Node *find_family(const Node *base, const char *path)
     return family;
 }
 
-static clb_status identify(const Node *condition, const Node *base, Patch *patch, clb_error *error)
+clb_status cgns_identify(const Node *condition, const Node *base, Patch *patch, clb_error *error)
 {
     NodeText family, type;
     TRY(node_text(node_next(condition, NULL, "FamilyName_t"), &family, error));
@@ -127,7 +127,7 @@ static clb_status add_condition(const Faces *faces, const Node *condition, clb_e
 {
     const CgnsZone *zone = faces->zone;
     Patch patch;
-    TRY(identify(condition, zone->node->parent, &patch, error));
+    TRY(cgns_identify(condition, zone->node->parent, &patch, error));
     TRY(cgns_find_faces(zone, condition, faces->covered, error));
     for (int corner = 0; corner < 4; corner++)
         if (!settle_corner(faces,

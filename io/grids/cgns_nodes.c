@@ -25,6 +25,7 @@ static bool describes_grid(const Node *node)
                                          "Family_t",
                                          "GridCoordinates_t",
                                          "DataArray_t",
+                                         "Elements_t",
                                          "ZoneBC_t",
                                          "BC_t",
                                          "ZoneGridConnectivity_t",

@@ -2,6 +2,7 @@
 #ifndef CURVLB_IO_CGNS_ZONES_H
 #define CURVLB_IO_CGNS_ZONES_H
 
+#include "io/cells/cell_list.h"
 #include "io/grids/cgns_nodes.h"
 #include "io/grids/grid_file.h"
 
@@ -30,5 +31,11 @@ clb_status cgns_find_faces(const CgnsZone *zone, const Node *owner, unsigned cha
                            clb_error *error);
 /* Adds the zone's boundary conditions to the grid's patches. */
 clb_status cgns_read_conditions(const CgnsZone *zone, clb_error *error);
+/* A condition's name and type, which may be its family's. */
+clb_status cgns_identify(const Node *condition, const Node *base, Patch *patch, clb_error *error);
+
+/* Adds an unstructured zone's cells and boundaries. Its points are the list's last. */
+clb_status cgns_read_cells(const Node *node, int dimensions, int first_point, CellList *list,
+                           clb_error *error);
 
 #endif

@@ -1,5 +1,7 @@
 #include "io/grids/grid_file.h"
 
+#include "io/cells/meshing.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -85,8 +87,12 @@ clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error)
 
 clb_status grid_file_finish_mesh(GridFile *grid, clb_error *error)
 {
-    TRY(clb_team_agree(grid->team, patches_before_joins(grid, error), error));
-    TRY(clb_mesh_finish(grid->mesh, error));
+    if (grid->cells.noun) {
+        TRY(mesh_of_cells(&grid->cells, 0, &grid->mesh, error));
+    } else {
+        TRY(clb_team_agree(grid->team, patches_before_joins(grid, error), error));
+        TRY(clb_mesh_finish(grid->mesh, error));
+    }
     clb_status status = patches_after_joins(grid, error);
     for (int kind = 0; kind < NOTES && status == CLB_OK; kind++)
         if (*grid->notes[kind].message)

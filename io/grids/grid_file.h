@@ -2,6 +2,7 @@
 #ifndef CURVLB_IO_GRID_FILE_H
 #define CURVLB_IO_GRID_FILE_H
 
+#include "io/cells/cell_list.h"
 #include "io/grids/patches.h"
 #include "io/grids/planes.h"
 
@@ -29,6 +30,7 @@ struct GridFile {
     clb_flavour flavour;
     clb_team *team; /* if not NULL, only slabs are read; see slabs.h */
     Patches patches;
+    CellList cells; /* of an unstructured file, in place of planes and patches */
     clb_error notes[NOTES];
 };
 

@@ -1,4 +1,5 @@
 #include "io/grids/slabs.h"
+#include "io/unstructured/readers.h"
 #include "io/util/files.h"
 #include "io/util/formats.h"
 #include "io/util/mesh_views.h"
@@ -41,10 +42,22 @@ static clb_status read_file(GridFile *grid, const char *map, clb_error *error)
 {
     Format format = PLOT3D;
     TRY(check_path(grid->path, error));
-    TRY(refuse_foreign_grid(grid->path, error));
-    TRY(look_at_start(grid->path, &format, error));
-    TRY(format == PLOT3D ? plot3d_read(grid, error)
-                         : cgns_read(grid, format == CGNS_IN_HDF5, !map, error));
+    CellReader *const read_cells = cell_reader_for(grid->path);
+    if (read_cells && grid->team)
+        return CLB_BAD_INPUT; /* it has no slabs */
+    if (read_cells) {
+        TRY(grid_file_blame(grid, 0, read_cells(grid->path, &grid->cells, &grid->flavour, error),
+                            error));
+    } else {
+        TRY(refuse_foreign_grid(grid->path, error));
+        TRY(look_at_start(grid->path, &format, error));
+        TRY(format == PLOT3D ? plot3d_read(grid, error)
+                             : cgns_read(grid, format == CGNS_IN_HDF5, !map, error));
+    }
+    if (map && grid->cells.noun)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "%s: a map names the sides of structured blocks, and this file lists cells.",
+                    grid->path);
     return map ? neutral_map_read(grid, map, error) : CLB_OK;
 }
 
@@ -57,6 +70,7 @@ static clb_status finish(GridFile *grid, clb_status status, clb_mesh **mesh, clb
         free(grid->planes[b].block.vertices);
     free(grid->planes);
     free(grid->patches.all);
+    cell_list_free(&grid->cells);
     if (status != CLB_OK)
         clb_mesh_destroy(grid->mesh);
     *mesh = status == CLB_OK ? grid->mesh : NULL;

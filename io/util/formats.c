@@ -2,10 +2,10 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
-#include "io/util/files.h"
 #include "io/util/text.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -64,10 +64,8 @@ clb_status refuse_lfs_pointer(const char *path, clb_error *error)
     return CLB_OK;
 }
 
-static const char export_it[] = "Export the grid as structured blocks, in Plot3D or CGNS.",
-                  from_gmsh[] = "Make every surface transfinite and recombined, and save the mesh "
-                                "as .p3d, or as .cgns with Mesh.CgnsExportStructured = 1.",
-                  openfoam[] = "an OpenFOAM case or mesh";
+static const char export_it[] = "Export the mesh as Plot3D, CGNS, Gmsh, SU2 or OpenFOAM.",
+                  from_gmsh[] = "Mesh it with `gmsh -2` or `gmsh -3`, and give the .msh file.";
 
 typedef struct {
     enum { FIRST_BYTES, FIRST_WORDS, ANY_LINE } place;
@@ -85,8 +83,6 @@ static const Format formats[] = {
     {FIRST_BYTES, "#!TDV", "a Tecplot file", export_it},
     {FIRST_WORDS, "<!DOCTYPEhtml", "a web page", "Download the raw file."},
     {FIRST_WORDS, "<html", "a web page", "Download the raw file."},
-    {FIRST_WORDS, "$MeshFormat", "a Gmsh mesh (.msh)", from_gmsh},
-    {FIRST_WORDS, "$NOD", "a Gmsh mesh (.msh)", from_gmsh},
     {FIRST_WORDS, "#vtkDataFile", "a VTK file", export_it},
     {FIRST_WORDS, "MeshVersionFormatted", "a Medit mesh", export_it},
     {FIRST_WORDS, "ISO-10303", "a STEP geometry", export_it},
@@ -95,8 +91,8 @@ static const Format formats[] = {
     {FIRST_WORDS, "(0\"", "a Fluent mesh", export_it},
     {FIRST_WORDS, "(1\"", "a Fluent mesh", export_it},
     {ANY_LINE, "(10(0", "a Fluent mesh", export_it},
-    {ANY_LINE, "NDIME=", "an SU2 mesh", export_it},
-    {ANY_LINE, "FoamFile", openfoam, export_it},
+    {ANY_LINE, "FoamFile", "one file of an OpenFOAM case",
+     "Run blockMesh if need be, and give the case's folder."},
     {ANY_LINE, "<VTKFile", "a VTK file", export_it},
     {ANY_LINE, "VARIABLES=", "a Tecplot file", export_it},
     {ANY_LINE, "facetnormal", "an STL surface", export_it},
@@ -111,23 +107,6 @@ static bool matches(const Format *format, const Start *start)
     return (format->place == FIRST_WORDS ? begins_with : has_line)(start->text, format->mark);
 }
 
-/* A case's folder, one within it, or the empty file by which ParaView opens a case. */
-static bool is_openfoam(const char *path)
-{
-    static const char *const inside[] = {"system/controlDict", "constant/polyMesh", "polyMesh",
-                                         "owner", "owner.gz"};
-    for (int k = 0; k < COUNT(inside); k++) {
-        Path inner;
-        if (*path && join_path(&inner, NULL, path, "%s", inside[k]) == CLB_OK &&
-            file_exists(inner.text))
-            return true;
-    }
-    const char *extension = strrchr(path, '.');
-    struct stat facts;
-    return extension && strcmp(extension, ".foam") == 0 && stat(path, &facts) == 0 &&
-           facts.st_size == 0;
-}
-
 static clb_status refuse(const char *path, const char *what, const char *remedy, clb_error *error)
 {
     return FAIL(error, CLB_BAD_INPUT, "%s: it is %s, which curvlb does not read. %s", path, what,
@@ -137,8 +116,6 @@ static clb_status refuse(const char *path, const char *what, const char *remedy,
 clb_status refuse_foreign_grid(const char *path, clb_error *error)
 {
     TRY(refuse_lfs_pointer(path, error));
-    if (is_openfoam(path))
-        return refuse(path, openfoam, export_it, error);
     Start start;
     read_start(path, &start);
     for (const Format *format = formats; format < formats + COUNT(formats); format++)

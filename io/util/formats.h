@@ -9,7 +9,7 @@
 
 /* What a clone without Git LFS holds in place of a large file. Every reader calls it first. */
 clb_status refuse_lfs_pointer(const char *path, clb_error *error);
-/* That, and anything else that is known to be neither Plot3D nor CGNS. */
+/* That, and anything else that is known to be no grid that curvlb reads. */
 clb_status refuse_foreign_grid(const char *path, clb_error *error);
 
 #endif

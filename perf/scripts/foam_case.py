@@ -14,6 +14,7 @@ from programs import MeasurementError, output_of
 
 Point = tuple[float, float]
 Edge = tuple[int, int]
+DEBIAN = {"WM_PROJECT_DIR": "/usr/share/openfoam", "FOAM_ETC": "/usr/share/openfoam/etc"}
 
 # Each is the kind of patch, and its conditions on the velocity and the pressure.
 Patch = tuple[str, str, str]
@@ -171,12 +172,11 @@ def drag_history(grid: Path, flow: Flow, steps: int, dt: float | None = None) ->
     solver = "pisoFoam" if dt else "simpleFoam"
     if not shutil.which(solver):
         raise MeasurementError(f"{solver} is missing. `make openfoam` installs it.")
-    debian = {"WM_PROJECT_DIR": "/usr/share/openfoam", "FOAM_ETC": "/usr/share/openfoam/etc"}
     with tempfile.TemporaryDirectory() as folder:
         case = Path(folder)
         write_fields(case, flow, write_mesh(case, grid, flow))
         write_settings(case, flow, steps, dt)
-        log = output_of([solver, "-case", folder], debian | dict(os.environ))
+        log = output_of([solver, "-case", folder], DEBIAN | dict(os.environ))
         table = next(case.glob("postProcessing/body/0/coefficient*.dat")).read_text().splitlines()
     column = [line for line in table if line.startswith("#")][-1].split()[1:].index("Cd")
     drags = [float(line.split()[column]) for line in table if not line.startswith("#")]

@@ -24,6 +24,7 @@ from headlines import headlines, race_table, refresh_race
 from peer_part import peers
 from programs import THREADS, MeasurementError, Suite, output_of
 from ranks_part import ranks
+from readers_part import readers
 from run_part import run
 from steady_part import steady
 from tables import Figure, Row, markdown
@@ -44,6 +45,7 @@ PARTS: dict[str, Callable[[Suite], list[Figure]]] = {
     "small": kernel_parts.small,
     "sizes": kernel_parts.sizes,
     "run": run,
+    "readers": readers,
     "isas": kernel_parts.isas,
 }
 RECORD = "figures.json"

@@ -74,7 +74,7 @@ class Mesh:
 
     @classmethod
     def read(cls, path: PathLike, map_file: PathLike | None = None) -> "Mesh":
-        """A Plot3D or CGNS grid, with the names in it or in a neutral map file."""
+        """A Plot3D, CGNS, Gmsh, SU2 or OpenFOAM grid, with its names or a neutral map file's."""
         paths = (c_text(path), c_text_or_null(map_file))
         return cls._made_by(lib.clb_read_grid, paths, ffi.NULL)
 

@@ -118,11 +118,11 @@ Test(mesh_command, takes_a_case_file_by_any_name_with_overrides)
 Test(mesh_command, names_another_programs_format)
 {
     static const char *const files[][2] = {
-        {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n", "a Gmsh mesh"},
-        {"\xef\xbb\xbf$MeshFormat\r\n2.2 0 8\r\n", "Mesh.CgnsExportStructured"},
+        {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n", "a Gmsh mesh's $Nodes"},
+        {"\xef\xbb\xbf$MeshFormat\r\n2.2 0 8\r\n", "cut short"},
         {"// A duct\nh = 1;\nPoint(1) = {0, 0, 0};\n", "a Gmsh geometry"},
         {"%\n% The dimension\n%\nNDIME= 2\nNELEM= 0\n", "an SU2 mesh"},
-        {"NZONE= 2\nIZONE= 1\nNDIME = 2\n", "an SU2 mesh"},
+        {"NZONE= 2\nIZONE= 1\nNDIME = 2\n", "several zones"},
         {"/*--------*\\\n\\*--------*/\nFoamFile\n{\n    class vectorField;\n}\n", "OpenFOAM"},
         {"(0 \"A comment\")\n(2 2)\n", "a Fluent mesh"},
         {"# vtk DataFile Version 2.0\nduct\nASCII\n", "a VTK file"},
@@ -135,9 +135,10 @@ Test(mesh_command, names_another_programs_format)
         expect_outcome(CURVLB("mesh", scratch_text("grid", files[k][0])), 2, files[k][1]);
     cr_assert_eq(make_folders(scratch_path("duct/constant/polyMesh"), NULL), CLB_OK);
     scratch_text("duct/constant/polyMesh/owner", "");
-    expect_outcome(CURVLB("mesh", scratch_path("duct")), 2, "OpenFOAM");
-    expect_outcome(CURVLB("mesh", scratch_path("duct/constant/polyMesh")), 2, "OpenFOAM");
-    expect_outcome(CURVLB("mesh", scratch_text("duct.foam", "")), 2, "OpenFOAM");
+    expect_outcome(CURVLB("mesh", scratch_path("duct")), 2, "points: cannot open");
+    expect_outcome(CURVLB("mesh", scratch_path("duct/constant/polyMesh")), 2,
+                   "points: cannot open");
+    expect_outcome(CURVLB("mesh", scratch_text("duct/duct.foam", "")), 2, "points: cannot open");
 }
 
 Test(mesh_command, every_reader_names_a_git_lfs_pointer)

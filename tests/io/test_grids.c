@@ -157,12 +157,12 @@ Test(grids, cgns_is_read_in_both_formats_with_its_names)
     }
 }
 
-Test(grids, unstructured_cgns_is_refused)
+Test(grids, unstructured_cgns_without_points_is_refused)
 {
     int file = 0, base = 0, zone = 0;
     cr_assert_eq(cg_open(scratch_path("cells.cgns"), CG_MODE_WRITE, &file), 0);
     cg_base_write(file, "Base", 2, 2, &base);
     cg_zone_write(file, base, "Zone", (cgsize_t[3]){4, 1, 0}, CGNS_ENUMV(Unstructured), &zone);
     cr_assert_eq(cg_close(file), 0);
-    expect_outcome(CURVLB("mesh", scratch_path("cells.cgns")), 2, "unstructured");
+    expect_outcome(CURVLB("mesh", scratch_path("cells.cgns")), 2, "no CoordinateX");
 }
