@@ -14,7 +14,7 @@ clb_text clb_range_text(clb_range range)
     return where;
 }
 
-static clb_patch shown(bool is_3d, FacePatch patch)
+clb_patch patch_shown(bool is_3d, FacePatch patch)
 {
     clb_patch out = {sizeof out, patch.block + 1, patch.side, .name = "", .kind = ""};
     const Index first = corner_of(first_face_of(patch), 0);
@@ -48,7 +48,7 @@ clb_text clb_patch_text(const clb_patch *patch)
 
 clb_text patch_text(bool is_3d, FacePatch patch)
 {
-    const clb_patch out = shown(is_3d, patch);
+    const clb_patch out = patch_shown(is_3d, patch);
     return text_of(is_3d, &out);
 }
 
@@ -201,7 +201,7 @@ clb_status mesh_name_faces(clb_mesh *mesh, const char *name, const char *kind, F
     return CLB_OK;
 }
 
-static clb_status check_size(const clb_patch *patch, clb_error *error)
+clb_status patch_check_size(const clb_patch *patch, clb_error *error)
 {
     return patch && patch->size >= sizeof *patch
                ? CLB_OK
@@ -210,7 +210,7 @@ static clb_status check_size(const clb_patch *patch, clb_error *error)
 
 clb_status clb_mesh_name_patch(clb_mesh *mesh, const clb_patch *patch, clb_error *error)
 {
-    TRY(check_size(patch, error));
+    TRY(patch_check_size(patch, error));
     if (!patch->name || !*patch->name || strlen(patch->name) >= CLB_NAME_BYTES)
         return FAIL(error, CLB_BAD_INPUT, "a part needs a name of 1 to %d bytes.",
                     CLB_NAME_BYTES - 1);
@@ -241,7 +241,7 @@ int clb_mesh_patch_count(const clb_mesh *mesh, clb_patch_list list)
 
 static clb_patch half_of_join(bool is_3d, const Join *join, bool second)
 {
-    clb_patch half = shown(is_3d, second ? join->b : join->a);
+    clb_patch half = patch_shown(is_3d, second ? join->b : join->a);
     const Orientation across = second ? inverted(join->orientation) : join->orientation;
     for (int m = 0; m < INDICES; m++) {
         const int first = half.first[m];
@@ -255,7 +255,7 @@ static clb_patch half_of_join(bool is_3d, const Join *join, bool second)
 clb_status clb_mesh_get_patch(const clb_mesh *mesh, clb_patch_list list, int index,
                               clb_patch *patch, clb_error *error)
 {
-    TRY(check_size(patch, error));
+    TRY(patch_check_size(patch, error));
     if (index < 0 || index >= clb_mesh_patch_count(mesh, list))
         return FAIL(error, CLB_BAD_INPUT, "there is no patch %d: that list has %d.", index,
                     clb_mesh_patch_count(mesh, list));
@@ -263,8 +263,8 @@ clb_status clb_mesh_get_patch(const clb_mesh *mesh, clb_patch_list list, int ind
     if (list == CLB_JOIN_PATCHES)
         *patch = half_of_join(is_3d, &mesh->joins[index / 2], index % 2);
     else
-        *patch = shown(is_3d,
-                       (list == CLB_PART_PATCHES ? mesh->part_patches : mesh->free_patches)[index]);
+        *patch = patch_shown(
+            is_3d, (list == CLB_PART_PATCHES ? mesh->part_patches : mesh->free_patches)[index]);
     if (list == CLB_PART_PATCHES)
         patch->name = mesh->parts[index].name, patch->kind = mesh->parts[index].kind;
     return CLB_OK;

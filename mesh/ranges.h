@@ -7,6 +7,10 @@
 /* Such as "1 jmin 39:103", or in 3D "2 imin 1:17 9:33". */
 clb_text patch_text(bool is_3d, FacePatch patch);
 
+/* As the public API has it. */
+clb_patch patch_shown(bool is_3d, FacePatch patch);
+clb_status patch_check_size(const clb_patch *patch, clb_error *error);
+
 /* Where a vertex lies, such as "(0.5, 2)". */
 clb_text vertex_text(const Block *block, Index vertex);
 

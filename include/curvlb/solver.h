@@ -149,6 +149,10 @@ typedef struct {
 /* The ranges that a boundary covers, in the order of its faces. Returns their count, which is 0
  * for an unknown name or a side that has nothing left. The solver owns the array. */
 int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_range **ranges);
+/* The same in 2D or 3D, as a count and one patch at a time. A patch's faces run along k first. */
+int clb_boundary_patch_count(const clb_solver *solver, const char *name);
+clb_status clb_get_boundary_patch(const clb_solver *solver, const char *name, int index,
+                                  clb_patch *patch, clb_error *error);
 int clb_boundary_faces(const clb_solver *solver, const char *name); /* how many it has */
 double clb_boundary_length(const clb_solver *solver, const char *name);
 double clb_boundary_area(const clb_solver *solver, const char *name); /* its length in 2D */

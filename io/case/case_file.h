@@ -34,6 +34,14 @@ typedef struct {
     int probe_count;
 } OutputSettings;
 
+static inline clb_slice slice_of_output(const OutputSettings *output, clb_field field)
+{
+    return (clb_slice){sizeof(clb_slice),
+                       {field, output->window.low, output->window.high, 0},
+                       output->slice_axis,
+                       output->slice_at};
+}
+
 typedef struct clb_case {
     clb_team *team;
     clb_mesh *mesh;

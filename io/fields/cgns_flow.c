@@ -1,9 +1,11 @@
-/* The mesh, its joins and boundaries, and the flow in each cell, as a 2D CGNS file. */
+/* The mesh, its joins and boundaries, and the flow in each cell, as a CGNS file. */
+#include "io/fields/cgns_flow.h"
+
 #include "base/error.h"
 #include "curvlb_io.h"
+#include "io/fields/field_rows.h"
 #include "io/util/files.h"
 #include "io/util/hdf5_errors.h"
-#include "io/util/mesh_views.h"
 
 #include <cgns_io.h>
 #include <cgnslib.h>
@@ -13,54 +15,54 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { BASE = 1, NAME_BYTES = 33 };
-
 /* Zones are read back in the order of their names. */
-static clb_text zone_name(int block)
+clb_text cgns_zone_name(int block)
 {
     clb_text name;
     snprintf(name.text, sizeof name.text, "block%05d", block);
     return name;
 }
 
-/* CGNS runs along i first. `from` has `stride` numbers for each item. */
-static const double *transposed(double *to, const double *from, int stride, int rows, int columns)
+const double *cgns_transposed(double *to, const double *from, ptrdiff_t stride, const int size[3])
 {
-    for (ptrdiff_t i = 0; i < rows; i++)
-        for (ptrdiff_t j = 0; j < columns; j++)
-            to[j * rows + i] = from[(i * columns + j) * stride];
+    for (ptrdiff_t i = 0; i < size[AXIS_I]; i++)
+        for (ptrdiff_t j = 0; j < size[AXIS_J]; j++)
+            for (ptrdiff_t k = 0; k < size[AXIS_K]; k++, from += stride)
+                to[(k * size[AXIS_J] + j) * size[AXIS_I] + i] = *from;
     return to;
 }
 
 typedef struct {
     int file, zone, solution;
     clb_solver *solver;
-    clb_cell *cells; /* both have room for a slab's vertices */
-    double *numbers;
+    double *fetched, *numbers; /* both have room for a slab's vertices */
 } ZoneWriter;
 
 static bool put_slab(const ZoneWriter *to, Range rows)
 {
-    static const char *const coordinates[] = {"CoordinateX", "CoordinateY"};
-    static const char *const fields[] = {"VelocityX", "VelocityY", "Pressure"};
+    static const char *const coordinates[] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
+    static const char *const velocities[] = {"VelocityX", "VelocityY", "VelocityZ"};
     const clb_mesh *mesh = clb_solver_mesh(to->solver);
-    const int height = length_of(rows), columns = clb_mesh_size(mesh, to->zone).j;
-    const double *fetched = (const double *)to->cells;
-    const cgsize_t first[] = {rows.begin + 1, 1}, last_cell[] = {rows.end, columns},
-                   last_vertex[] = {rows.end + 1, columns + 1};
+    const int axes = clb_mesh_dimensions(mesh) == 3 ? 3 : 2;
+    const clb_size n = clb_mesh_size(mesh, to->zone);
+    const int cells[] = {length_of(rows), n.j, n.k};
+    const int vertices[] = {length_of(rows) + 1, n.j + 1, n.k + (axes == 3)};
+    const cgsize_t first[] = {rows.begin + 1, 1, 1}, last_cell[] = {rows.end, n.j, n.k},
+                   last_vertex[] = {rows.end + 1, n.j + 1, n.k + 1};
     int made;
-    bool written = clb_mesh_get_vertices(mesh, to->zone, rows.begin, height + 1, (Point *)to->cells,
-                                         NULL) == CLB_OK;
-    for (int c = 0; written && c < COUNT(coordinates); c++)
+    bool written =
+        vertex_rows_get(mesh, to->zone, rows.begin, *vertices, to->fetched, NULL) == CLB_OK;
+    for (int m = 0; written && m < axes; m++)
         written = !cg_coord_partial_write(
-            to->file, BASE, to->zone, CGNS_ENUMV(RealDouble), coordinates[c], first, last_vertex,
-            transposed(to->numbers, fetched + c, 2, height + 1, columns + 1), &made);
-    written = written && clb_get_block_cells(to->solver, to->zone, rows.begin, height, to->cells,
-                                             NULL) == CLB_OK;
-    for (int k = 0; written && k < COUNT(fields); k++)
+            to->file, BASE, to->zone, CGNS_ENUMV(RealDouble), coordinates[m], first, last_vertex,
+            cgns_transposed(to->numbers, to->fetched + m, axes, vertices), &made);
+    written = written && clb_get_field(to->solver, to->zone, "cell", rows.begin, *cells,
+                                       to->fetched, NULL) == CLB_OK;
+    for (int m = 0; written && m <= axes; m++)
         written = !cg_field_partial_write(
-            to->file, BASE, to->zone, to->solution, CGNS_ENUMV(RealDouble), fields[k], first,
-            last_cell, transposed(to->numbers, fetched + 2 + k, 5, height, columns), &made);
+            to->file, BASE, to->zone, to->solution, CGNS_ENUMV(RealDouble),
+            m < axes ? velocities[m] : "Pressure", first, last_cell,
+            cgns_transposed(to->numbers, to->fetched + axes + m, 2 * axes + 1, cells), &made);
     return written;
 }
 
@@ -69,96 +71,25 @@ static bool put_zone(int file, clb_solver *solver, int block)
 {
     const clb_mesh *mesh = clb_solver_mesh(solver);
     const clb_size n = clb_mesh_size(mesh, block);
-    const cgsize_t sizes[] = {n.i + 1, n.j + 1, n.i, n.j, 0, 0};
+    const cgsize_t plane[] = {n.i + 1, n.j + 1, n.i, n.j, 0, 0};
+    const cgsize_t space[] = {n.i + 1, n.j + 1, n.k + 1, n.i, n.j, n.k, 0, 0, 0};
     const int slab = (n.i - 1) / clb_team_ranks(clb_mesh_team(mesh)) + 1;
-    const size_t count = ((size_t)slab + 1) * ((size_t)n.j + 1);
-    ZoneWriter zone = {.file = file,
-                       .solver = solver,
-                       .cells = calloc(count, sizeof(clb_cell)),
-                       .numbers = calloc(count, sizeof(double))};
+    const size_t count = ((size_t)slab + 1) * row_vertices(mesh, block);
+    ZoneWriter zone = {
+        .file = file,
+        .solver = solver,
+        .fetched = calloc(count, (size_t)clb_field_components(solver, "cell") * sizeof(double)),
+        .numbers = calloc(count, sizeof(double))};
     bool written =
-        zone.cells && zone.numbers &&
-        !cg_zone_write(file, BASE, zone_name(block).text, sizes, CGNS_ENUMV(Structured),
+        zone.fetched && zone.numbers &&
+        !cg_zone_write(file, BASE, cgns_zone_name(block).text,
+                       clb_mesh_dimensions(mesh) == 3 ? space : plane, CGNS_ENUMV(Structured),
                        &zone.zone) &&
         !cg_sol_write(file, BASE, zone.zone, "flow", CGNS_ENUMV(CellCenter), &zone.solution);
     for (int first = 0; written && first < n.i; first += slab)
         written = put_slab(&zone, (Range){first, min_int(first + slab, n.i)});
-    free(zone.cells);
+    free(zone.fetched);
     free(zone.numbers);
-    return written;
-}
-
-static void corners_of(const clb_mesh *mesh, clb_range range, cgsize_t corners[2 * AXES])
-{
-    const int axis = axis_of(range.side);
-    corners[axis] = corners[AXES + axis] =
-        is_low(range.side) ? 1 : block_of(mesh, range.block).cells[axis] + 1;
-    corners[1 - axis] = range.first;
-    corners[AXES + 1 - axis] = range.last;
-}
-
-static bool put_join(int file, const clb_mesh *mesh, clb_range here, clb_range there, int number)
-{
-    cgsize_t own[2 * AXES], donor[2 * AXES];
-    corners_of(mesh, here, own);
-    corners_of(mesh, there, donor);
-    int transform[AXES], made;
-    transform[axis_of(here.side)] =
-        (axis_of(there.side) + 1) * (is_low(here.side) == is_low(there.side) ? -1 : 1);
-    transform[1 - axis_of(here.side)] =
-        (2 - axis_of(there.side)) *
-        ((here.first < here.last) == (there.first < there.last) ? 1 : -1);
-    char name[NAME_BYTES];
-    snprintf(name, sizeof name, "join%d", number);
-    return !cg_1to1_write(file, BASE, here.block, name, zone_name(there.block).text, own, donor,
-                          transform, &made);
-}
-
-/* A name that is too long for CGNS ends in the boundary's number, so that no two are alike. */
-static clb_text family_name(const char *boundary, int number)
-{
-    clb_text name;
-    if (strlen(boundary) < NAME_BYTES)
-        snprintf(name.text, sizeof name.text, "%s", boundary);
-    else
-        snprintf(name.text, sizeof name.text, "%.24s-%d", boundary, number);
-    return name;
-}
-
-static CGNS_ENUMT(BCType_t) type_of(clb_boundary_kind kind)
-{
-    if (clb_kind_has(kind, CLB_IS_SOLID))
-        return clb_kind_has(kind, CLB_FIXES_VELOCITY) ? CGNS_ENUMV(BCWallViscous)
-                                                      : CGNS_ENUMV(BCWallInviscid);
-    if (clb_kind_has(kind, CLB_HOLDS_FREE_STREAM))
-        return CGNS_ENUMV(BCFarfield);
-    if (clb_kind_has(kind, CLB_FEEDS_FLOW))
-        return CGNS_ENUMV(BCInflow);
-    return clb_kind_has(kind, CLB_FIXES_PRESSURE) ? CGNS_ENUMV(BCOutflow) : CGNS_ENUMV(BCGeneral);
-}
-
-/* The type is the family's alone: VTK loads no patch that has one of its own beside a family. */
-static bool put_boundary(int file, const clb_solver *solver, int index)
-{
-    const clb_named_boundary named = clb_setup_boundary_at(clb_solver_setup(solver), index);
-    const clb_range *ranges = NULL;
-    const int count = clb_boundary_ranges(solver, named.name, &ranges);
-    const clb_text family = family_name(named.name, index + 1);
-    char name[NAME_BYTES];
-    int made;
-    bool written = count == 0 || (!cg_family_write(file, BASE, family.text, &made) &&
-                                  !cg_fambc_write(file, BASE, made, "FamBC",
-                                                  type_of(named.boundary.kind), &made));
-    for (int k = 0; written && k < count; k++) {
-        cgsize_t corners[2 * AXES];
-        corners_of(clb_solver_mesh(solver), ranges[k], corners);
-        snprintf(name, sizeof name, "%s-%d", clb_side_name(ranges[k].side), ranges[k].first);
-        written =
-            !cg_boco_write(file, BASE, ranges[k].block, name, CGNS_ENUMV(FamilySpecified),
-                           CGNS_ENUMV(PointRange), 2, corners, &made) &&
-            !cg_goto(file, BASE, "Zone_t", ranges[k].block, "ZoneBC_t", 1, "BC_t", made, "end") &&
-            !cg_famname_write(family.text);
-    }
     return written;
 }
 
@@ -166,17 +97,11 @@ static bool put_all(int file, clb_solver *solver)
 {
     const clb_mesh *mesh = clb_solver_mesh(solver);
     int made;
-    bool written = !cg_base_write(file, "curvlb", 2, 2, &made);
+    bool written =
+        !cg_base_write(file, "curvlb", clb_mesh_dimensions(mesh), clb_mesh_dimensions(mesh), &made);
     for (int block = 1; written && block <= clb_mesh_blocks(mesh); block++)
         written = put_zone(file, solver, block);
-    const clb_join *joins = NULL;
-    for (int k = 0; written && k < clb_mesh_joins(mesh, &joins); k++)
-        written = put_join(file, mesh, joins[k].a, joins[k].b, 2 * k + 1) &&
-                  put_join(file, mesh, joins[k].b, joins[k].a, 2 * k + 2);
-    const clb_setup *setup = clb_solver_setup(solver);
-    for (int k = 0; written && k < clb_setup_boundaries(setup); k++)
-        written = put_boundary(file, solver, k);
-    return written;
+    return written && cgns_put_patches(file, solver);
 }
 
 /* From above. Each node of the tree takes about 1.5 kB. */
@@ -184,16 +109,18 @@ static off_t most_bytes(const clb_solver *solver)
 {
     const clb_mesh *mesh = clb_solver_mesh(solver);
     const clb_setup *setup = clb_solver_setup(solver);
-    const clb_join *joins = NULL;
-    const clb_range *ranges = NULL;
-    const off_t per_item = 16384, per_vertex = 5 * sizeof(double);
-    off_t bytes = per_item * 2 * (1 + clb_mesh_blocks(mesh) + clb_mesh_joins(mesh, &joins));
-    for (int k = 0; k < clb_setup_boundaries(setup); k++)
-        bytes +=
-            per_item * clb_boundary_ranges(solver, clb_setup_boundary_at(setup, k).name, &ranges);
+    const bool is_3d = clb_mesh_dimensions(mesh) == 3;
+    const off_t per_item = 16384, per_face = is_3d ? 4 * sizeof(double) : 0;
+    const off_t per_vertex = clb_field_components(solver, "cell") * (off_t)sizeof(double);
+    off_t bytes =
+        per_item * (2 + 2 * clb_mesh_blocks(mesh) + clb_mesh_patch_count(mesh, CLB_JOIN_PATCHES));
+    for (int k = 0; k < clb_setup_boundaries(setup); k++) {
+        const char *name = clb_setup_boundary_at(setup, k).name;
+        bytes += (is_3d ? 2 : 1) * per_item * clb_boundary_patch_count(solver, name) +
+                 per_face * clb_boundary_faces(solver, name);
+    }
     for (int block = 1; block <= clb_mesh_blocks(mesh); block++)
-        bytes +=
-            per_vertex * (clb_mesh_size(mesh, block).i + 1) * (clb_mesh_size(mesh, block).j + 1);
+        bytes += per_vertex * (clb_mesh_size(mesh, block).i + 1) * (off_t)row_vertices(mesh, block);
     return bytes;
 }
 

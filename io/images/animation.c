@@ -14,7 +14,7 @@ typedef struct {
 } Frame;
 
 struct clb_animation {
-    clb_picture picture;
+    clb_slice slice;
     Raster shape; /* without its arrays */
     int count;
     bool is_follower; /* a rank that holds no frames */
@@ -31,12 +31,21 @@ static uLong pixels_in(int width, int height) { return (uLong)width * (uLong)hei
 clb_status clb_animation_create(const clb_picture *picture, clb_animation **animation,
                                 clb_error *error)
 {
+    const clb_slice slice = usual_slice(*picture);
+    return clb_animation_of_slice(&slice, animation, error);
+}
+
+clb_status clb_animation_of_slice(const clb_slice *slice, clb_animation **animation,
+                                  clb_error *error)
+{
     *animation = NULL;
+    TRY(slice_check(slice, error));
+    const clb_picture *picture = &slice->picture;
     if (picture->field != CLB_SPEED && picture->field != CLB_VORTICITY)
         return FAIL(error, CLB_BAD_INPUT, "an animation shows the speed or the vorticity.");
     if (!(*animation = calloc(1, sizeof **animation)))
         return lacks_memory(error);
-    (*animation)->picture = *picture;
+    (*animation)->slice = *slice;
     return CLB_OK;
 }
 
@@ -59,7 +68,7 @@ static clb_status keep(clb_animation *animation, const Raster *raster, double ti
         return lacks_memory(error);
     }
     Bytef *fitted = realloc(packed, size);
-    const Frame frame = {time, picture_limit(raster, animation->picture.field),
+    const Frame frame = {time, picture_limit(raster, animation->slice.picture.field),
                          fitted ? fitted : packed, size};
     if (animation->count == CLB_MOST_FRAMES) {
         free(animation->frames->packed);
@@ -79,7 +88,7 @@ static clb_status add_frame(clb_animation *animation, clb_solver *solver, clb_er
         return FAIL(error, CLB_BAD_INPUT, "a frame at time %g must come after the one at %g.", time,
                     animation->frames[animation->count - 1].time);
     Raster raster;
-    clb_status status = picture_sample(&raster, solver, &animation->picture, shrink, error);
+    clb_status status = picture_sample(&raster, solver, &animation->slice, shrink, error);
     if (status == CLB_OK)
         status = keep(animation, &raster, time, error);
     free(raster.values);
@@ -114,7 +123,7 @@ static void put_chunk(FILE *stream, const char *type, const uint8_t *data, size_
 
 typedef struct {
     const clb_animation *animation;
-    clb_picture picture;
+    clb_slice slice;
     Raster raster;
     FILE *stream;
     uLong sequence; /* of the next chunk that has one */
@@ -126,7 +135,7 @@ static void put_header(const Writer *writer, const Canvas *canvas)
     uint8_t header[13] = {[8] = BITS, PALETTED}, control[8] = {0}, palette[COLOURS][CHANNELS];
     put_word(put_word(header, (uLong)canvas->width), (uLong)canvas->height);
     put_word(control, (uLong)writer->animation->count); /* and it plays for ever */
-    canvas_palette(colour_map_of(writer->picture.field), palette);
+    canvas_palette(colour_map_of(writer->slice.picture.field), palette);
     fputs("\x89PNG\r\n\x1a\n", writer->stream);
     put_chunk(writer->stream, "IHDR", header, sizeof header);
     put_chunk(writer->stream, "acTL", control, sizeof control);
@@ -180,7 +189,7 @@ static clb_status put_frames(Writer *writer, clb_error *error)
         if (uncompress((Bytef *)raster->values, &bytes, frame->packed, frame->bytes) != Z_OK)
             return lacks_memory(error);
         Canvas canvas = {0};
-        status = picture_paint(&canvas, raster, &writer->picture, frame->time, error);
+        status = picture_paint(&canvas, raster, &writer->slice, frame->time, error);
         if (status == CLB_OK && k == 0)
             put_header(writer, &canvas);
         if (status == CLB_OK)
@@ -201,9 +210,10 @@ clb_status clb_animation_write(const char *path, const clb_animation *animation,
         return FAIL(error, CLB_BAD_INPUT, "the animation has no frames yet.");
     OutputFile file;
     TRY(open_output(&file, path, error));
-    Writer writer = {animation, animation->picture, animation->shape, file.stream, 0};
-    for (int k = animation->count / 2; !(animation->picture.limit > 0) && k < animation->count; k++)
-        writer.picture.limit = fmax(writer.picture.limit, animation->frames[k].limit);
+    Writer writer = {animation, animation->slice, animation->shape, file.stream, 0};
+    for (int k = animation->count / 2;
+         !(animation->slice.picture.limit > 0) && k < animation->count; k++)
+        writer.slice.picture.limit = fmax(writer.slice.picture.limit, animation->frames[k].limit);
     writer.raster.values =
         malloc(pixels_in(writer.raster.width, writer.raster.height) * sizeof(ShortFloat));
     const clb_status status = put_frames(&writer, error);

@@ -6,11 +6,6 @@
 
 #include <stdlib.h>
 
-typedef struct {
-    Point at;    /* in pixels, whose centres lie at whole numbers */
-    Point value; /* a velocity, or one number and a zero */
-} Corner;
-
 static inline double lesser(double a, double b) { return a < b ? a : b; }
 static inline double greater(double a, double b) { return a > b ? a : b; }
 
@@ -34,7 +29,7 @@ static inline void put_pixel(Raster *raster, int pixel, Point value)
         shortened(raster->velocities ? sqrtf((float)dot(value, value)) : (float)value.x);
 }
 
-static void shade_triangle(Raster *raster, const Corner *a, const Corner *b, const Corner *c)
+void raster_shade_triangle(Raster *raster, const Corner *a, const Corner *b, const Corner *c)
 {
     const Pixels rows = pixels_between(lesser(a->at.y, lesser(b->at.y, c->at.y)),
                                        greater(a->at.y, greater(b->at.y, c->at.y)), raster->height);
@@ -126,10 +121,8 @@ static clb_status load_line(Sampler *sampler, const Raster *raster, int i, clb_e
         const Blend along = blend_at(sampler, AXIS_J, j);
         const Point first = blended(sampler->cells[slot], along);
         const Point second = blended(sampler->cells[1 - slot], along);
-        const Point at =
-            scaled(raster->pixels_per_unit, minus(sampler->vertices[j], raster->top_left));
         sampler->lines[i % 2][j] =
-            (Corner){{at.x - 0.5, -at.y - 0.5}, blend(first, second, across.share)};
+            raster_corner(raster, sampler->vertices[j], blend(first, second, across.share));
     }
     return CLB_OK;
 }
@@ -141,8 +134,8 @@ static clb_status shade_cells(Sampler *sampler, Raster *raster, clb_error *error
         TRY(load_line(sampler, raster, i, error));
         const Corner *near = sampler->lines[0], *far = sampler->lines[1];
         for (int j = 0; j < sampler->block.cells[AXIS_J]; j++) {
-            shade_triangle(raster, near + j, near + j + 1, far + j);
-            shade_triangle(raster, far + j + 1, near + j + 1, far + j);
+            raster_shade_triangle(raster, near + j, near + j + 1, far + j);
+            raster_shade_triangle(raster, far + j + 1, near + j + 1, far + j);
         }
     }
     return CLB_OK;
@@ -185,6 +178,7 @@ clb_status raster_sample(Raster *raster, clb_solver *solver, Sampled field, clb_
     for (size_t k = 0; k < pixels; k++)
         put_pixel(raster, (int)k, (Point){NAN, NAN});
     for (int block = 1; block <= clb_mesh_blocks(clb_solver_mesh(solver)); block++)
-        TRY(sample_block(raster, solver, block, field, error));
+        TRY((clb_solver_info(solver)->dimensions == 3 ? raster_sample_slice : sample_block)(
+            raster, solver, block, field, error));
     return CLB_OK;
 }

@@ -34,6 +34,8 @@ typedef struct {
     int width, height;
     Point top_left;
     double pixels_per_unit;
+    int normal; /* the plane that it shows of a 3D mesh, as in io/util/slices.h */
+    double at;
     ShortFloat *values; /* from the top left, by rows; NaN outside the mesh */
     struct Velocity {
         float u, v;
@@ -42,5 +44,21 @@ typedef struct {
 
 /* Allocates and fills both arrays, which the caller frees even if this fails. */
 clb_status raster_sample(Raster *raster, clb_solver *solver, Sampled field, clb_error *error);
+
+typedef struct {
+    Point at;    /* in pixels, whose centres lie at whole numbers */
+    Point value; /* a velocity, or one number and a zero */
+} Corner;
+
+static inline Corner raster_corner(const Raster *raster, Point place, Point value)
+{
+    const Point at = scaled(raster->pixels_per_unit, minus(place, raster->top_left));
+    return (Corner){{at.x - 0.5, -at.y - 0.5}, value};
+}
+
+void raster_shade_triangle(Raster *raster, const Corner *a, const Corner *b, const Corner *c);
+/* slice_raster.c: one block of a 3D mesh. */
+clb_status raster_sample_slice(Raster *raster, clb_solver *solver, int block, Sampled field,
+                               clb_error *error);
 
 #endif

@@ -1,7 +1,9 @@
 /* The flow of an earlier run, from the table of cells that every release writes. */
+#include "io/run/earlier_flow.h"
 #include "base/error.h"
 #include "base/point_tree.h"
 #include "curvlb_io.h"
+#include "io/fields/flow_csv.h"
 #include "io/run/results_folder.h"
 
 #include <cJSON.h>
@@ -10,18 +12,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool parse_row(const char *line, clb_cell *cell)
+bool earlier_numbers(const char *line, double *values, int count)
 {
-    enum { FIELDS = 7 };
-    double values[FIELDS];
-    for (int k = 0; k < FIELDS; k++) {
+    for (int k = 0; k < count; k++) {
         char *end = NULL;
         values[k] = strtod(line, &end);
         if (end == line || !isfinite(values[k]) || !*end ||
-            !strchr(k + 1 < FIELDS ? "," : ",\r\n", *end))
+            !strchr(k + 1 < count ? "," : ",\r\n", *end))
             return false;
         line = end + 1;
     }
+    return true;
+}
+
+static bool parse_row(const char *line, clb_cell *cell)
+{
+    double values[7];
+    if (!earlier_numbers(line, values, COUNT(values)))
+        return false;
     *cell = (clb_cell){values[2], values[3], values[4], values[5], values[6]};
     return true;
 }
@@ -62,7 +70,7 @@ static void search_batch(Search *search, bool is_sample)
 static clb_status read_rows(FILE *file, const char *path, int64_t stride, Search *search,
                             clb_error *error)
 {
-    static const char heading[] = "i,j,x,y,u,v,p";
+    static const char heading[] = CELLS_HEADING;
     char line[512];
     rewind(file);
     if (!fgets(line, sizeof line, file) || strncmp(line, heading, strlen(heading)) != 0)
@@ -81,13 +89,19 @@ static clb_status read_rows(FILE *file, const char *path, int64_t stride, Search
     return CLB_OK;
 }
 
+clb_status earlier_open(const char *path, FILE **file, clb_error *error)
+{
+    *file = fopen(path, "re");
+    return *file ? CLB_OK
+                 : FAIL(error, CLB_BAD_INPUT,
+                        "cannot read '%s': %s. Give the folder of a run that has ended.", path,
+                        strerror(errno));
+}
+
 static clb_status search_table(const char *path, int ranks, Search *search, clb_error *error)
 {
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "cannot read '%s': %s. Give the folder of a run that has ended.", path,
-                    strerror(errno));
+    FILE *file = NULL;
+    TRY(earlier_open(path, &file, error));
     clb_status status = read_rows(file, path, 0, search, error);
     search->room = search->rows / ranks + 1;
     search->points = calloc((size_t)search->room, sizeof *search->points);
@@ -130,6 +144,10 @@ clb_status clb_start_from_results(const char *folder, clb_solver *solver, clb_er
     USE_C_LOCALE;
     Path path;
     TRY(join_path(&path, error, folder, CELLS_FILE));
+    const double density = clb_fluid_density(clb_solver_setup(solver));
+    const double ratio = density / earlier_density(folder, density);
+    if (clb_solver_info(solver)->dimensions == 3)
+        return earlier_flow_in_3d(path.text, solver, ratio, error);
     const clb_mesh *mesh = clb_solver_mesh(solver);
     clb_team *team = clb_mesh_team(mesh);
     const ptrdiff_t count = clb_mesh_own_cells(mesh);
@@ -143,8 +161,6 @@ clb_status clb_start_from_results(const char *folder, clb_solver *solver, clb_er
         search.gaps[k] = INFINITY;
     if (status == CLB_OK)
         status = search_table(path.text, clb_team_ranks(team), &search, error);
-    const double density = clb_fluid_density(clb_solver_setup(solver));
-    const double ratio = density / earlier_density(folder, density);
     for (ptrdiff_t k = 0; status == CLB_OK && k < count; k++)
         search.cells[k].p *= ratio;
     if ((status = clb_team_agree(team, status, error)) == CLB_OK)

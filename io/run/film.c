@@ -48,15 +48,14 @@ clb_status film_follow(Film *film, const CaseFile *case_file, clb_solver *solver
         return CLB_OK;
     const char *wall = clb_watched_wall(solver);
     if (wall && info->steps % clb_sample_interval(solver) == 0) {
-        clb_load load;
-        TRY(clb_get_load(solver, wall, case_file->goal.about, &load, error));
+        clb_spatial_load load = {.size = sizeof load};
+        TRY(clb_get_spatial_load(solver, wall, (double[3]){0}, &load, error));
         follow_lift(film, info->time, load.cl);
     }
     const bool is_first = !film->animation;
+    const clb_slice slice = slice_of_output(output, output->animated_field);
     if (is_first)
-        TRY(clb_animation_create(
-            &(clb_picture){output->animated_field, output->window.low, output->window.high, 0},
-            &film->animation, error));
+        TRY(clb_animation_of_slice(&slice, &film->animation, error));
     /* Frames come early rather than late, and never change the steps. */
     const double interval = frame_interval(film, case_file, solver);
     const double waited = info->time - film->last_time;

@@ -190,11 +190,10 @@ clb_status record_checkpoint(Recorder *recorder, double unsteadiness, clb_error 
 static clb_status record_picture(Recorder *recorder, const char *name, clb_field field,
                                  clb_error *error)
 {
-    const Box window = recorder->case_file->output.window;
+    const clb_slice slice = slice_of_output(&recorder->case_file->output, field);
     Path path;
     TRY(join_path(&path, error, recorder->folder, "%s", name));
-    return clb_write_picture(path.text, recorder->solver,
-                             &(clb_picture){field, window.low, window.high, 0}, error);
+    return clb_write_slice(path.text, recorder->solver, &slice, error);
 }
 
 clb_status record_ending(Recorder *recorder, clb_error *error)

@@ -1,4 +1,4 @@
-"""A lattice Boltzmann solver for body-fitted 2D meshes. docs/python.md is the manual."""
+"""A lattice Boltzmann solver for body-fitted meshes. docs/python.md is the manual."""
 
 from ._library import (
     BadInputError,
@@ -12,7 +12,8 @@ from ._library import (
 from .boundaries import Boundary, FarField, Inlet, Outlet, Periodic, Slip, Wall
 from .commands import Result, polar, run
 from .mesh import Mesh
-from .solver import Faces, Fields, Flow, Force, Outcome, Solver
+from .readings import Faces, Faces3D, Fields, Fields3D, Flow, Force, Force3D
+from .solver import Outcome, Solver
 
 __version__ = version()
 __all__ = [
@@ -21,11 +22,14 @@ __all__ = [
     "DivergedError",
     "Error",
     "Faces",
+    "Faces3D",
     "FarField",
     "Fields",
+    "Fields3D",
     "FileError",
     "Flow",
     "Force",
+    "Force3D",
     "Inlet",
     "Mesh",
     "OutOfMemoryError",

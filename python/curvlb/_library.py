@@ -1,7 +1,7 @@
 """The C libraries, and the rules for calling them. cffi releases the GIL round every call."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import Any
@@ -84,6 +84,16 @@ def pair(name: str, numbers: Iterable[float]) -> tuple[float, float]:
         raise BadInputError(f"{name} needs two numbers, not {numbers!r}.") from None
 
 
+def vector(name: str, numbers: Iterable[float], dimensions: int) -> tuple[float, ...]:
+    if dimensions == 2:
+        return pair(name, numbers)
+    try:
+        x, y, z = numbers
+        return float(x), float(y), float(z)
+    except (TypeError, ValueError):
+        raise BadInputError(f"{name} needs three numbers in 3D, not {numbers!r}.") from None
+
+
 def version() -> str:
     return text_of(lib.clb_version())
 
@@ -103,6 +113,10 @@ def call(function: Callable[..., int], *arguments: object) -> None:
     wholes = [whole(*each) for each in zip(kinds, (*arguments, error), strict=True)]
     if status := function(*wholes):
         raise ERRORS[status](text_of(error.message))
+
+
+def set_numbers(setup: Any, key: str, numbers: Sequence[float]) -> None:
+    call(lib.clb_setup_numbers, setup, c_text(key), list(numbers), len(numbers))
 
 
 def create(kind: str, make: Callable[[Any], None], needs: object = None) -> Any:

@@ -3,10 +3,13 @@
 A speed, a velocity or a pressure may also be a function, a formula or a table's path.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, cast
+from typing import Any
 
-from ._library import BadInputError, lib, pair
+import numpy as np
+
+from ._library import BadInputError, lib, vector
 from .functions import Varying, varies
 
 Members = dict[str, object]
@@ -17,8 +20,9 @@ def number(value: object) -> object:
     return 0 if value is None or varies(value) else value
 
 
-def vector(value: Any) -> tuple[float, float]:
-    return (0, 0) if value is None or varies(value) else pair("velocity", value)
+def fixed(value: Any) -> Any:
+    """A vector's numbers, or None if it is absent or varies."""
+    return None if value is None or varies(value) else value
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,11 @@ class Boundary:
     def members(self) -> Members:
         """Those of the C struct. This base class leaves a side unset."""
         return {"kind": lib.CLB_UNSET}
+
+    def numbers(self, dimensions: int) -> dict[str, Sequence[float]]:
+        """What the struct cannot hold, by its keys."""
+        given = {key: fixed(getattr(self, key, None)) for key in ("velocity", "axis", "centre")}
+        return {k: vector(k, value, dimensions) for k, value in given.items() if value is not None}
 
     def varying(self) -> dict[str, Varying]:
         """By their keys."""
@@ -43,9 +52,19 @@ class Boundary:
 
 @dataclass(frozen=True)
 class Wall(Boundary):
-    """It slides at `speed`, toward the growing index."""
+    """In 2D it slides at `speed`, toward the growing index. In 3D it slides at `velocity`, and
+    turns by `spin` radians in unit time about `axis` through `centre`: z through 0 unless given."""
 
     speed: float | Varying = 0
+    velocity: Sequence[float] | Varying | None = field(default=None, kw_only=True)
+    spin: float = field(default=0, kw_only=True)
+    axis: Sequence[float] | None = field(default=None, kw_only=True)
+    centre: Sequence[float] | None = field(default=None, kw_only=True)
+
+    def numbers(self, dimensions: int) -> dict[str, Sequence[float]]:
+        if self.axis is not None and not any(self.axis):
+            raise BadInputError("a wall's axis needs a direction.")
+        return super().numbers(dimensions) | {"spin": [self.spin]}
 
     def members(self) -> Members:
         return {"kind": lib.CLB_WALL, "speed": number(self.speed)}
@@ -65,10 +84,11 @@ class Inlet(Boundary):
 
     speed: float | Varying | None = None
     parabolic: bool = False
-    velocity: tuple[float, float] | Varying | None = None
+    velocity: Sequence[float] | Varying | None = None
 
     def __post_init__(self) -> None:
-        if (varies(self.velocity) or any(vector(self.velocity))) and self.speed:
+        moves = varies(self.velocity) or (self.velocity is not None and np.any(fixed(self.velocity)))
+        if moves and self.speed:
             raise BadInputError("an inlet takes a speed or a velocity. Give only one of them.")
         if varies(self.velocity) and self.parabolic:
             raise BadInputError("a velocity that varies has its own profile. Leave out parabolic.")
@@ -81,8 +101,11 @@ class Inlet(Boundary):
             "kind": lib.CLB_INLET,
             "speed": number(self.speed),
             "profile": lib.CLB_PARABOLIC if self.parabolic else lib.CLB_UNIFORM,
-            "velocity": vector(self.velocity),
         }
+
+    def numbers(self, dimensions: int) -> dict[str, Sequence[float]]:
+        """A velocity, even of 0, would replace the speed."""
+        return {} if self.speed else super().numbers(dimensions)
 
 
 @dataclass(frozen=True)
@@ -100,12 +123,15 @@ class FarField(Boundary):
     """The stream far from a body. If `unbounded`, it allows for the body's drag and lift, as it does
     by default on a mesh from `Mesh.around`."""
 
-    velocity: tuple[float, float] | Varying
+    velocity: Sequence[float] | Varying
     unbounded: bool | None = field(default=None, kw_only=True)
 
     def members(self) -> Members:
-        velocity = (0, 0) if varies(self.velocity) else pair("velocity", cast(Any, self.velocity))
-        return {"kind": lib.CLB_FARFIELD, "velocity": velocity}
+        return {"kind": lib.CLB_FARFIELD}
+
+    def numbers(self, dimensions: int) -> dict[str, Sequence[float]]:
+        stream: Any = self.velocity
+        return {} if varies(stream) else {"velocity": vector("velocity", stream, dimensions)}
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import threading
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,52 +20,14 @@ from ._library import (
     create,
     ffi,
     lib,
-    pair,
+    set_numbers,
     text_of,
+    vector,
 )
 from .boundaries import Boundary, FarField
 from .functions import Functions, Varying, varies
 from .mesh import Array, Mesh
-
-
-class Fields(NamedTuple):
-    """At the centres of one block's cells, indexed [i, j]. p is the gauge pressure."""
-
-    x: Array
-    y: Array
-    u: Array
-    v: Array
-    p: Array
-
-
-class Faces(NamedTuple):
-    """Along a wall. The friction is a stress, toward the growing index."""
-
-    x: Array
-    y: Array
-    length: Array
-    pressure: Array
-    friction: Array
-
-
-class Force(NamedTuple):
-    """Per unit depth. The torque and cm are counter-clockwise."""
-
-    fx: float
-    fy: float
-    torque: float
-    cd: float
-    cl: float
-    cm: float
-    cd_pressure: float
-    cd_friction: float
-
-
-class Flow(NamedTuple):
-    """Through an inlet or an outlet. The rate is a volume per unit time and depth, outward."""
-
-    flow_rate: float
-    mean_pressure: float
+from .readings import Faces, Faces3D, Fields, Fields3D, Flow, Force, Force3D
 
 
 @dataclass(frozen=True)
@@ -83,13 +45,21 @@ class Outcome:
     mass_imbalance: float | None = None
 
 
-def set_boundaries(setup: Any, boundaries: Mapping[str, Boundary], functions: Functions) -> None:
+def doubles(values: Array) -> Any:
+    return ffi.from_buffer("double[]", values)
+
+
+def set_boundaries(
+    setup: Any, boundaries: Mapping[str, Boundary], functions: Functions, dimensions: int
+) -> None:
     speed = lib.clb_setup_settings(setup).speed
     for name, boundary in boundaries.items():
         if not isinstance(boundary, Boundary):
             raise BadInputError(f"{name}: expected a boundary such as Wall(), not {boundary!r}.")
         where, members = c_text_or_null(boundary.where), boundary.in_flow(speed).members()
         call(lib.clb_setup_boundary, setup, c_text(name), where, members)
+        for key, numbers in boundary.numbers(dimensions).items():
+            set_numbers(setup, f"boundary.{name}.{key}", numbers)
         for key, value in boundary.varying().items():
             functions.give(setup, f"boundary.{name}.{key}", value)
         if isinstance(boundary, FarField) and boundary.unbounded is not None:
@@ -100,9 +70,10 @@ class Solver:
     """The flow starts at rest, or as the free stream if there is one.
 
     `boundaries` maps a side ("imin" and so on) or any other name to a Boundary. `speed` and `length`
-    are the flow's scales. Pressures and forces are those of a fluid of `density`. `choices` are the
-    keys of a case file's [solver], such as precision="f32". Threads may share a solver, and then
-    take turns. docs/formulas.md tells of values that vary, and of `plunge_velocity`.
+    are the flow's scales, and in 3D `area` is that of the coefficients. Pressures and forces are
+    those of a fluid of `density`. `choices` are the keys of a case file's [solver], such as
+    precision="f32". Threads may share a solver, and then take turns.
+    docs/formulas.md tells of values that vary, and of `plunge_velocity`.
     """
 
     def __init__(
@@ -114,7 +85,8 @@ class Solver:
         speed: float = 1,
         length: float = 1,
         density: float = 1,
-        acceleration: tuple[float, float] | Varying = (0, 0),
+        area: float | None = None,
+        acceleration: Sequence[float] | Varying | None = None,
         plunge_velocity: Varying | None = None,
         mach: float = 0.1,
         method: str = "auto",
@@ -124,11 +96,15 @@ class Solver:
     ) -> None:
         setup = create("setup", lambda out: call(lib.clb_setup_create, out))
         lib.clb_setup_flow(setup, speed, length, viscosity)
+        self.dimensions = int(lib.clb_mesh_dimensions(mesh._handle))
         self._functions = Functions()
-        if varies(acceleration):
+        if area is not None:
+            set_numbers(setup, "flow.area", [area])
+        if acceleration is not None and varies(acceleration):
             self._functions.give(setup, "flow.acceleration", acceleration)
-        else:
-            lib.clb_setup_acceleration(setup, *pair("acceleration", cast(Any, acceleration)))
+        elif acceleration is not None:
+            numbers = vector("acceleration", cast(Any, acceleration), self.dimensions)
+            set_numbers(setup, "flow.acceleration", numbers)
         if plunge_velocity is not None:
             self._functions.give(setup, "flow.plunge_velocity", plunge_velocity)
         lib.clb_setup_density(setup, density)
@@ -137,9 +113,10 @@ class Solver:
         lib.clb_setup_unchecked(setup, unchecked)
         for key, value in ({"method": method} | choices).items():
             call(lib.clb_setup_choose, setup, c_text(key), c_text(value))
-        set_boundaries(setup, boundaries, self._functions)
+        set_boundaries(setup, boundaries, self._functions, self.dimensions)
         grid = mesh._handle
-        self._shapes = mesh.shapes
+        sizes = (lib.clb_mesh_size(grid, k + 1) for k in range(lib.clb_mesh_blocks(grid)))
+        self._shapes = [(size.i, size.j, size.k)[: self.dimensions] for size in sizes]
         self._lock = threading.RLock()
         self._earlier_time, self._earlier_steps = 0.0, 0  # before a change that kept the time
         self._handle = self._functions.guard(
@@ -211,7 +188,7 @@ class Solver:
             if viscosity is not None:
                 flow = lib.clb_setup_settings(setup)
                 lib.clb_setup_flow(setup, flow.speed, flow.length, viscosity)
-            set_boundaries(setup, boundaries or {}, self._functions)
+            set_boundaries(setup, boundaries or {}, self._functions, self.dimensions)
             if clock[1] and lib.clb_setup_varies_in_time(setup):
                 raise BadInputError("a function's time starts again at a change. Drop keep_time.")
             if keep_time and self.method == "march":  # auto may have come to marching by default
@@ -236,50 +213,94 @@ class Solver:
         """ "multigrid" or "march"."""
         return text_of(lib.clb_solver_method(self._handle).name)
 
-    def fields(self, block: int = 1) -> Fields:
-        """A copy. Blocks count from 1."""
-        shape = self._shapes[block - 1] if 1 <= block <= len(self._shapes) else (1, 1)
-        cells = np.empty((*shape, len(Fields._fields)))
-        self._call(
-            lib.clb_get_block_cells, block, 0, shape[0], ffi.from_buffer("clb_cell[]", cells)
-        )
-        return Fields(*np.moveaxis(cells, -1, 0))
+    def _shape(self, block: int) -> tuple[int, ...]:
+        """The library refuses a block that does not exist."""
+        return self._shapes[block - 1] if 1 <= block <= len(self._shapes) else (1,)
 
-    def set_fields(self, *blocks: tuple[ArrayLike, ArrayLike, ArrayLike]) -> None:
-        """Restarts at time 0 from u, v and p of each block. Each is a number or an array [i, j]."""
+    def field(self, name: str, block: int = 1) -> Array:
+        """A copy of a field such as "vorticity", indexed by cell and then by any component."""
+        shape, count = self._shape(block), lib.clb_field_components(self._handle, c_text(name))
+        values = np.empty((*shape, count) if count > 1 else shape)
+        self._call(lib.clb_get_field, block, c_text(name), 0, shape[0], doubles(values))
+        return values
+
+    def set_field(self, name: str, values: ArrayLike, block: int = 1) -> None:
+        """Restarts at time 0, with this "velocity" or "pressure" in one block."""
+        shape, count = self._shape(block), lib.clb_field_components(self._handle, c_text(name))
+        whole = np.empty((*shape, count) if count > 1 else shape)
+        try:
+            whole[...] = values
+        except ValueError:
+            raise BadInputError(f"the {name} of block {block} has the shape {whole.shape}.") from None
+        with self._lock:
+            self._call(lib.clb_set_field, block, c_text(name), 0, shape[0], doubles(whole))
+            self._earlier_time, self._earlier_steps = 0.0, 0
+
+    def fields(self, block: int = 1) -> Fields | Fields3D:
+        """A copy. Blocks count from 1."""
+        columns = np.moveaxis(self.field("cell", block), -1, 0)
+        return Fields3D(*columns) if self.dimensions == 3 else Fields(*columns)
+
+    def set_fields(self, *blocks: Sequence[ArrayLike]) -> None:
+        """Restarts at time 0 from u, v, in 3D w, and p of each block: numbers, or arrays by cell."""
         if len(blocks) != len(self._shapes):
             raise BadInputError(f"the mesh has {len(self._shapes)} blocks, not {len(blocks)}.")
-        columns = [
-            np.stack([np.broadcast_to(each, shape).ravel() for each in (0, 0, u, v, p)], axis=-1)
-            for shape, (u, v, p) in zip(self._shapes, blocks, strict=True)
+        if any(len(flow) != self.dimensions + 1 for flow in blocks):
+            raise BadInputError(f"each block needs {', '.join('uvw'[: self.dimensions])} and p.")
+        cells = [
+            np.stack([np.broadcast_to(each, shape) for each in (*[0] * len(shape), *flow)], axis=-1)
+            for shape, flow in zip(self._shapes, blocks, strict=True)
         ]
-        cells = np.concatenate(columns, dtype=np.float64)
         with self._lock:
             self._earlier_time, self._earlier_steps = 0.0, 0
-            self._call(lib.clb_set_cells, ffi.from_buffer("clb_cell[]", cells))
+            if self.dimensions == 2:
+                listed = np.concatenate([each.ravel() for each in cells], dtype=np.float64)
+                self._call(lib.clb_set_cells, ffi.from_buffer("clb_cell[]", listed))
+                return
+            for block, values in enumerate(cells, 1):
+                self.set_field("cell", values, block)
 
-    def probe(self, x: float, y: float) -> tuple[float, float, float]:
-        """u, v and p at a point."""
-        cell = ffi.new("clb_cell *")
+    def probe(self, x: float, y: float, z: float | None = None) -> tuple[float, ...]:
+        """u, v, in 3D w, and p at a point."""
+        at = (*vector("a probe", (x, y) if z is None else (x, y, z), self.dimensions), 0)[:3]
+        velocity, pressure = ffi.new("double[3]"), ffi.new("double *")
         with self._lock:
             site = create(
-                "probe", lambda out: self._call(lib.clb_probe_create, (x, y), out), self._handle
+                "probe", lambda out: self._call(lib.clb_probe_create_at, at, out), self._handle
             )
-            call(lib.clb_probe_read, site, cell)
-        return cell.u, cell.v, cell.p
+            call(lib.clb_probe_read_values, site, velocity, pressure)
+        return (*velocity[0 : self.dimensions], pressure[0])
 
-    def force(self, boundary: str, about: tuple[float, float] = (0, 0)) -> Force:
-        load = ffi.new("clb_load *")
-        self._call(lib.clb_get_load, c_text(boundary), pair("about", about), load)
-        return Force(*(getattr(load, name) for name in Force._fields))
+    def force(self, boundary: str, about: Sequence[float] | None = None) -> Force | Force3D:
+        """Moments are about the origin, or another point."""
+        point = (0, 0, 0) if about is None else (*vector("about", about, self.dimensions), 0)[:3]
+        load = ffi.new("clb_spatial_load *", {"size": ffi.sizeof("clb_spatial_load")})
+        self._call(lib.clb_get_spatial_load, c_text(boundary), point, load)
+        drag = load.cd_pressure, load.cd_friction
+        if self.dimensions == 2:
+            fx, fy, _ = load.force
+            return Force(fx, fy, load.moment[2], load.cd, load.cl, load.cm, *drag)
+        vectors = tuple(load.force), tuple(load.moment)
+        return Force3D(*vectors, load.cd, load.cl, load.cs, load.cm, *drag)
 
     def flow(self, boundary: str) -> Flow:
         found = ffi.new("clb_boundary_flow *")
         self._call(lib.clb_get_boundary_flow, c_text(boundary), found)
         return Flow(found.flow_rate, found.mean_pressure)
 
-    def faces(self, boundary: str) -> Faces:
+    def face_field(self, boundary: str, name: str) -> Array:
+        """A row for each face: its "centre", "normal", "area", "corners", "pressure" or "shear"."""
         with self._lock:
+            faces = lib.clb_boundary_faces(self._handle, c_text(boundary))
+            count = lib.clb_face_field_components(self._handle, c_text(name))
+            values = np.empty((faces + 1, count) if count > 1 else faces + 1)
+            self._call(lib.clb_get_face_field, c_text(boundary), c_text(name), doubles(values))
+        return values[:faces]
+
+    def faces(self, boundary: str) -> Faces | Faces3D:
+        with self._lock:
+            if self.dimensions == 3:
+                return Faces3D(*(self.face_field(boundary, name) for name in Faces3D._fields))
             count = lib.clb_boundary_faces(self._handle, c_text(boundary))
             faces = np.empty((count + 1, len(Faces._fields)))
             self._call(
@@ -288,16 +309,28 @@ class Solver:
         return Faces(*faces[:count].T)
 
     def write_vtk(self, path: PathLike) -> None:
-        """A .vts file for one block, and a .vtm file for several."""
+        """A .vts file for one block, and a .vtm file for several, or to have a 3D mesh's walls."""
         with self._lock:
             call(lib.clb_write_vtk, c_text(path), self._handle, b"")
 
+    def write_cgns(self, path: PathLike) -> None:
+        with self._lock:
+            call(lib.clb_write_cgns, c_text(path), self._handle)
+
     def write_picture(
-        self, path: PathLike, field: str = "speed", window: Sequence[float] | None = None
+        self,
+        path: PathLike,
+        field: str = "speed",
+        window: Sequence[float] | None = None,
+        *,
+        plane: str = "z",
+        at: float | None = None,
     ) -> None:
         """A PNG of the "speed", "vorticity" or "streamlines".
 
-        `window` is the least and the greatest x, and then those of y if you like.
+        `window` is the least and the greatest x, and then those of y if you like. In 3D it
+        shows the slice square to the axis `plane`, `at` a place on it, and the window is in the
+        other two.
         """
         fields = {
             "speed": lib.CLB_SPEED,
@@ -311,5 +344,8 @@ class Solver:
             raise BadInputError(f"a window is one or two rising pairs of numbers, not {window!r}.")
         left, right, bottom, top = [*ends, 0, 0, 0, 0][:4]
         picture = {"field": fields[field], "low": (left, bottom), "high": (right, top)}
+        if plane not in ("x", "y", "z"):
+            raise BadInputError(f"a plane is x, y or z, not {plane!r}.")
+        cut = [ffi.sizeof("clb_slice"), picture, "xyz".index(plane), np.nan if at is None else at]
         with self._lock:
-            call(lib.clb_write_picture, c_text(path), self._handle, [picture])
+            call(lib.clb_write_slice, c_text(path), self._handle, ffi.new("clb_slice *", cut))

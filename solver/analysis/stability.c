@@ -1,6 +1,6 @@
 /* Whether a steady flow would stay steady in time. */
-#include "base/error.h"
 #include "solver/analysis/shedding.h"
+#include "solver/solver.h"
 
 #include <stdlib.h>
 
@@ -15,19 +15,25 @@ const char *clb_stability_name(clb_stability stability)
  * for the steady one. */
 typedef struct {
     clb_solver *solvers[2];
-    clb_cell *cells[2];
-    int64_t count; /* of the rank's own cells */
     double speed;
 } Twins;
 
 static const double disturbance = 1e-5;
 
-static int64_t first_own_cell(const clb_mesh *mesh)
+/* A turn of the velocity breaks a wake's symmetry, and noise seeds every other mode. In 3D the turn
+ * is about a skew axis, which no plane of symmetry holds. */
+static void disturb(const clb_solver *solver, double *cells)
 {
-    int64_t first = 0;
-    for (int block = 1; block <= clb_mesh_blocks(mesh); block++)
-        first += (int64_t)clb_mesh_own_rows(mesh, block).first * clb_mesh_size(mesh, block).j;
-    return first;
+    const int axes = solver->info.dimensions;
+    const Vec3 axis = axes == 3 ? (Vec3){0.36, 0.48, 0.8} : (Vec3){0, 0, 1};
+    for (ptrdiff_t k = 0; k < solver->domain->own_cells; k++) {
+        CellValues cell = get_cell(cells, axes);
+        const double turn =
+            disturbance * (1 + noise((uint64_t)(solver->domain->first_own_cell + k)));
+        cell.velocity =
+            vec3_plus(cell.velocity, vec3_scaled(turn, vec3_cross(axis, cell.velocity)));
+        cells = put_cell(cells, cell, axes);
+    }
 }
 
 static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error)
@@ -43,32 +49,34 @@ static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error
         status = clb_solver_create(clb_solver_mesh(solver), setup, &twins->solvers[k], error);
     clb_setup_destroy(setup);
     TRY(status);
-    clb_cell *cells = twins->cells[0];
-    TRY(clb_get_own_cells(solver, cells, error));
-    TRY(clb_set_own_cells(twins->solvers[0], cells, error));
-    /* A turn of the velocity breaks a wake's symmetry, and noise seeds every other mode. */
-    const int64_t first = first_own_cell(clb_solver_mesh(solver));
-    for (int64_t k = 0; k < twins->count; k++) {
-        const Point u = {cells[k].u, cells[k].v};
-        const double turn = disturbance * (1 + noise((uint64_t)(first + k)));
-        cells[k].u -= turn * u.y;
-        cells[k].v += turn * u.x;
-    }
-    return clb_set_own_cells(twins->solvers[1], cells, error);
+    double *cells = NULL;
+    TRY(solver_copy_own_cells(solver, &cells, error));
+    status = solver_set_rows(twins->solvers[0], NULL, cells, error);
+    disturb(solver, cells);
+    if (status == CLB_OK)
+        status = solver_set_rows(twins->solvers[1], NULL, cells, error);
+    free(cells);
+    return status;
 }
 
 /* The mean square of the difference in velocity. Every cell counts alike, so a body's wake counts
  * for more than its far field. */
 static clb_status measure_gap(const Twins *twins, double *gap, clb_error *error)
 {
-    for (int k = 0; k < 2; k++)
-        TRY(clb_get_own_cells(twins->solvers[k], twins->cells[k], error));
-    double sum = 0;
-    for (int64_t k = 0; k < twins->count; k++) {
-        const Point apart = {twins->cells[1][k].u - twins->cells[0][k].u,
-                             twins->cells[1][k].v - twins->cells[0][k].v};
-        sum += dot(apart, apart);
+    const int axes = twins->solvers[0]->info.dimensions;
+    double *cells[2] = {NULL}, sum = 0;
+    clb_status status = CLB_OK;
+    for (int k = 0; k < 2 && status == CLB_OK; k++)
+        status = solver_copy_own_cells(twins->solvers[k], &cells[k], error);
+    for (ptrdiff_t k = 0; status == CLB_OK && k < twins->solvers[0]->domain->own_cells; k++) {
+        const ptrdiff_t first = k * cell_numbers(axes);
+        const Vec3 apart = vec3_minus(get_cell(cells[1] + first, axes).velocity,
+                                      get_cell(cells[0] + first, axes).velocity);
+        sum += vec3_dot(apart, apart);
     }
+    free(cells[0]);
+    free(cells[1]);
+    TRY(status);
     const clb_mesh *mesh = clb_solver_mesh(twins->solvers[0]);
     clb_team_combine(clb_mesh_team(mesh), CLB_SUM, &sum, 1);
     *gap = sum / (double)clb_mesh_cells(mesh) / (twins->speed * twins->speed);
@@ -130,16 +138,11 @@ clb_status clb_check_stability(clb_solver *solver, clb_monitor *monitor, void *c
                                clb_stability_report *report, clb_error *error)
 {
     *report = (clb_stability_report){CLB_STABILITY_UNCHECKED, 0, 0};
-    Twins twins = {.count = clb_mesh_own_cells(clb_solver_mesh(solver)),
-                   .speed = clb_setup_settings(clb_solver_setup(solver)).speed};
-    for (int k = 0; k < 2; k++)
-        twins.cells[k] = malloc(((size_t)twins.count + 1) * sizeof(clb_cell));
-    clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for two copies of the flow.");
-    if (twins.cells[0] && twins.cells[1] && (status = start_twins(solver, &twins, error)) == CLB_OK)
+    Twins twins = {.speed = clb_setup_settings(clb_solver_setup(solver)).speed};
+    clb_status status = start_twins(solver, &twins, error);
+    if (status == CLB_OK)
         status = find_verdict(&twins, monitor, context, report, error);
-    for (int k = 0; k < 2; k++) {
+    for (int k = 0; k < 2; k++)
         clb_solver_destroy(twins.solvers[k]);
-        free(twins.cells[k]);
-    }
     return clb_team_agree(clb_mesh_team(clb_solver_mesh(solver)), status, error);
 }

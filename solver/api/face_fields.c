@@ -1,4 +1,5 @@
 /* A boundary's faces: their shape, and the stresses on them. */
+#include "mesh/ranges.h"
 #include "solver/solver.h"
 
 /* None for an unknown name. */
@@ -13,6 +14,23 @@ int clb_boundary_ranges(const clb_solver *solver, const char *name, const clb_ra
     const FacePatches patches = patches_named(solver, name);
     *ranges = solver->ranges.all + (patches.all - solver->ranges.patches);
     return is_3d(solver) ? 0 : patches.count;
+}
+
+int clb_boundary_patch_count(const clb_solver *solver, const char *name)
+{
+    return patches_named(solver, name).count;
+}
+
+clb_status clb_get_boundary_patch(const clb_solver *solver, const char *name, int index,
+                                  clb_patch *patch, clb_error *error)
+{
+    const FacePatches patches = patches_named(solver, name);
+    TRY(patch_check_size(patch, error));
+    if (index < 0 || index >= patches.count)
+        return FAIL(error, CLB_BAD_INPUT, "there is no patch %d: that boundary has %d.", index,
+                    patches.count);
+    *patch = patch_shown(is_3d(solver), patches.all[index]);
+    return CLB_OK;
 }
 
 int clb_boundary_faces(const clb_solver *solver, const char *name)
