@@ -66,10 +66,11 @@ static void add_lines(Table *table, const Entry *entry)
     const Result *result = &entry->result;
     add_record(table, entry);
     char model[sizeof(Name) + 16];
-    snprintf(model, sizeof model, "%s%s", model_name(&entry->experiment, ' ').text,
-             result->info.damped                    ? " damped"
-             : strcmp(result->method, "march") != 0 ? " multigrid"
-                                                    : "");
+    const char *form = result->info.damped                    ? "damped"
+                       : strcmp(result->method, "march") != 0 ? result->method
+                                                              : "";
+    snprintf(model, sizeof model, "%s%s%s", model_name(&entry->experiment, ' ').text,
+             *form ? " " : "", form);
     table_text(table, "model", model);
     for (int k = 0; k < result->measure_count; k++) {
         if (k > 0)

@@ -82,6 +82,12 @@ void add_full_experiments(Suite *suite, Experiment base)
         Experiment experiment = with_model(base, all_cases[k], MODEL_CORRECTED);
         experiment.least_order = experiment.flow->full.least_order;
         add_series(suite, experiment);
+        if (experiment.flow->is_driven) {
+            Experiment implicit = experiment;
+            implicit.method = METHOD_IMPLICIT;
+            implicit.series = "implicit";
+            add_series(suite, implicit);
+        }
         if (!experiment.flow->as_user)
             add_other_forms(suite, experiment);
     }

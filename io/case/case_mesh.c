@@ -104,7 +104,8 @@ static void read_pipe(Section *section, clb_shape *shape)
     for (int axis = 0; axis < INDICES; axis++)
         read_lines(section, axis, axis != AXIS_I, stretchings[axis], &shape->cells[axis],
                    &shape->stretch[axis]);
-    read_size(section, "radius", &shape->radius);
+    if (!case_curves_take(section, CLB_SHAPE_PIPE))
+        read_size(section, "radius", &shape->radius);
     const char *key = value_either(section, "length", "bend_radius");
     if (!key || strcmp(key, "length") == 0) {
         read_size(section, "length", &shape->length);

@@ -64,8 +64,10 @@ clb_status solver_impose_at(clb_solver *solver, Problem *problem, double time, c
 /* tempo.c. The first finds the period. The second warns if sound is too slow for it. */
 void driver_find_period(clb_solver *solver);
 void driver_warn_of_sound(clb_solver *solver);
+/* Above 1 if it is. */
+double driver_lag_of_sound(const clb_solver *solver);
 /* The longest step from `time`, up to `step`, that passes over no feature of a function. */
-double driver_resolving_step(const clb_solver *solver, double time, double step);
+double driver_resolving_step(const clb_solver *solver, double time, double step, double least);
 
 /* horizon.c: refuses steps that would outlast a function. */
 clb_status driver_check_steps(const clb_solver *solver, int64_t steps, clb_error *error);

@@ -91,18 +91,22 @@ static double reach_of_pressure(const clb_solver *solver)
 
 /* The error goes with the square of the phase that sound needs for that distance: a third of it in
  * a duct, whose first resonance is at pi / 2. */
+double driver_lag_of_sound(const clb_solver *solver)
+{
+    const double most_phase = 0.25, sound = speed_unit(solver) / sqrt(3);
+    return 2 * M_PI * reach_of_pressure(solver) / (sound * clb_driven_period(solver)) / most_phase;
+}
+
 void driver_warn_of_sound(clb_solver *solver)
 {
-    const double most_phase = 0.25, good_phase = 0.15;
-    const double sound = speed_unit(solver) / sqrt(3), period = clb_driven_period(solver);
-    const double phase = 2 * M_PI * reach_of_pressure(solver) / (sound * period);
-    if (phase > most_phase)
+    const double good_lag = 0.6, lag = driver_lag_of_sound(solver), period = solver->driver.period;
+    if (lag > 1)
         error_explain(&solver->warning,
                       "%s%sthe flow is driven with a period of about %.3g, and a march's sound is "
                       "too slow for that, so pressures and forces may be far from an "
                       "incompressible fluid's. Use method = implicit, or lower mach to %.2g.",
                       solver->warning.message, *solver->warning.message ? "\n" : "", period,
-                      solver->info.mach * good_phase / phase);
+                      solver->info.mach * good_lag / lag);
 }
 
 /* Whether the function stays near the straight line between the step's ends. A sine does with 20
@@ -125,12 +129,13 @@ static bool is_resolved(Source source, double time, double step)
 
 /* An error estimate sees only the ends of steps, and so would miss a pulse between them. A jump is
  * never resolved, so there is a floor. */
-double driver_resolving_step(const clb_solver *solver, double time, double step)
+double driver_resolving_step(const clb_solver *solver, double time, double step, double least)
 {
-    const double least = step / 8;
+    const double fewest_steps_a_period = 16;
+    step = fmin(step, clb_driven_period(solver) / fewest_steps_a_period);
     for (int k = 0; k < FLOW_SOURCES + solver->driver.count; k++) {
         const Source source = source_numbered(solver, k);
-        while (source.function && step > least && !is_resolved(source, time, step))
+        while (source.function && step >= 2 * least && !is_resolved(source, time, step))
             step /= 2;
     }
     return step;

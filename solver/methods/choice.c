@@ -104,7 +104,7 @@ static clb_status check_step_numbers(clb_solver *solver, clb_error *error)
 
 /* How many times as long a march would take as implicit steps. Infinite if the flow is outside a
  * march's stable range, and 0 if it is refused for another reason. */
-static double gain_of_implicit_steps(clb_solver *solver)
+static double gain_of_implicit_steps(clb_solver *solver, bool *has_slow_sound)
 {
     /* An implicit step takes as long as this many of a march. They are usually this share of the
      * longest, and the start takes some more. */
@@ -115,6 +115,7 @@ static double gain_of_implicit_steps(clb_solver *solver)
     solver->type = form_of(solver, METHOD_MARCH);
     const clb_status status = solver_pose_problem(solver, &cause);
     const double march_dt = solver->info.dt;
+    *has_slow_sound = status == CLB_OK && driver_lag_of_sound(solver) > 1;
     solver->info = info;
     if (status != CLB_OK)
         return status == CLB_OUT_OF_RANGE ? INFINITY : 0;
@@ -130,8 +131,9 @@ static bool starts_implicit_steps(clb_solver *solver)
     clb_setup *setup = solver->setup;
     if (!setup->needs_time || !setup->takes_any_steps || obstacle_to(solver, METHOD_IMPLICIT))
         return false;
-    const double gain = gain_of_implicit_steps(solver);
-    if (!(gain > least_gain))
+    bool has_slow_sound = false;
+    const double gain = gain_of_implicit_steps(solver, &has_slow_sound);
+    if (!(gain > least_gain) && !has_slow_sound)
         return false;
     const clb_info info = solver->info;
     clb_error cause;
@@ -142,7 +144,10 @@ static bool starts_implicit_steps(clb_solver *solver)
         setup->method = METHOD_AUTO, setup->needs_time = true;
         return false;
     }
-    if (isinf(gain))
+    if (has_slow_sound)
+        error_explain(&solver->note, "implicit time steps were chosen, since a march's sound would "
+                                     "be too slow for this flow's period.");
+    else if (isinf(gain))
         error_explain(&solver->note,
                       "implicit time steps were chosen, since a march would be unstable.");
     else

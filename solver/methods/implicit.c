@@ -34,6 +34,22 @@ static double usual_tolerance(const clb_solver *solver)
     return has_stream && !solver_varies_in_time(solver) ? in_a_wake : otherwise;
 }
 
+/* No step is short enough for the error at a kink in a function. Steps below the lattice's own
+ * resolve nothing more of the flow, and behind an inlet even longer ones leave noise in the
+ * pressure. */
+static double shortest_step(const clb_solver *solver, double longest)
+{
+    const double most_steps_a_period = 100, in_a_duct = 8;
+    double lattice_steps = 1.5;
+    for (int k = 0; k < solver->problem.boundary_count; k++)
+        if (is_inlet(&solver->problem.boundaries[k]) && solver->problem.boundaries[k].is_timed)
+            lattice_steps = in_a_duct;
+    if (!solver_varies_in_time(solver) || solver->setup->time_step > 0)
+        return 0;
+    return fmin(fmin(lattice_steps * solver->lattice_dt, longest),
+                clb_driven_period(solver) / most_steps_a_period);
+}
+
 clb_status implicit_start_clock(clb_solver *solver, clb_error *error)
 {
     clb_setup flow = *solver->setup;
@@ -50,8 +66,12 @@ clb_status implicit_start_clock(clb_solver *solver, clb_error *error)
         .natural = natural_step(&flow),
         .longest = implicit_longest_step(&flow),
         .tolerance = flow.time_tolerance > 0 ? flow.time_tolerance : usual_tolerance(solver),
+        .shortest = shortest_step(solver, implicit_longest_step(&flow)),
         .time_scale = scale,
         .window = fmin(diffusion / 8, flow.length / flow.speed)};
+    /* What the pressure may be off by must fall with steps that a function keeps short. */
+    StepRules *rules = &solver->stepper.rules;
+    rules->natural = rules->shortest > 0 ? fmin(rules->natural, rules->shortest) : rules->natural;
     solver->info.steady_interval = 1;
     implicit_restart_at(solver, 0);
     return CLB_OK;
@@ -191,6 +211,10 @@ static clb_status take_step(clb_solver *solver, clb_error *error)
 {
     const double sliver = 1e-3;
     Stepper *stepper = &solver->stepper;
+    if (stepper->rules.fixed == 0 && solver_varies_in_time(solver))
+        stepper->memory.wanted =
+            driver_resolving_step(solver, stepper->memory.time, stepper->memory.wanted,
+                                  fmax(stepper->rules.shortest, stepper->rules.longest / 256));
     const double start = stepper->memory.time, aim = stepper_aim(stepper);
     /* So short a step would change nothing but the pressure, and that wrongly. */
     if (aim - start < sliver * stepper->memory.wanted)

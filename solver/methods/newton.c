@@ -228,6 +228,7 @@ static void carry_to_copy(const clb_solver *solver, const Coarsening *coarsening
 
 const MethodType newton_method = {.in_prose = "Newton's method",
                                   .is_finite_volume = true,
+                                  .follows_functions = true,
                                   .clock = &equal_steps,
                                   .access = &newton_access,
                                   .eddies = &newton_eddies,

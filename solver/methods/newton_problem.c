@@ -78,7 +78,7 @@ static clb_status choose_units(clb_solver *solver, clb_error *error)
     TRY(units_derive(solver, mach, INFINITY, error));
     solver->problem.metric.dx = solver->info.dx;
     solver_scale_flow(solver);
-    return CLB_OK;
+    return driver_start(solver, error);
 }
 
 clb_status newton_pose(clb_solver *solver, FluxProblem *problem, clb_error *error)

@@ -15,7 +15,8 @@ static double longest_of(const StepRules *rules)
 void stepper_restart(Stepper *stepper, double time)
 {
     const StepRules *rules = &stepper->rules;
-    const double first = rules->fixed > 0 ? rules->fixed : first_share * rules->longest;
+    const double first =
+        rules->fixed > 0 ? rules->fixed : fmax(first_share * rules->longest, rules->shortest);
     stepper->memory =
         (StepMemory){.time = time, .wanted = first, .reported = first, .window_start = time};
     stepper->landing = 0;
@@ -173,7 +174,8 @@ bool stepper_judge(Stepper *stepper, const StepPlan *plan, const StepSizes *size
     const double most_growth = 1.3, most_excess = 2;
     const StepRules *rules = &stepper->rules;
     StepMemory *memory = &stepper->memory;
-    const double length = plan->length, least = least_share * longest_of(rules);
+    const double length = plan->length,
+                 least = fmax(least_share * longest_of(rules), rules->shortest);
     const double error = error_of(stepper, plan, sizes);
     /* An abrupt start has no scale of time, so no step would be short enough for it. */
     const bool follows_error = rules->fixed == 0 && memory->taken > STEP_FLOWS;

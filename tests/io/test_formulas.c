@@ -242,3 +242,23 @@ Test(formulas, a_frozen_checkpoint_resumes_and_knows_its_formula)
     cr_expect_float_eq(json_number(member(summary_of("whole"), "forces", "imin"), "fx"),
                        json_number(member(summary_of("parts"), "forces", "imin"), "fx"), 1e-10);
 }
+
+Test(formulas, a_pipe_has_the_radius_of_its_formula)
+{
+    const char *settings[] = {"mesh.radius=0.5 - 0.05*x", "mesh.cells_k=8"};
+    clb_case *flow_case = NULL;
+    OK(clb_case_read_mesh("examples/nozzle.ini", settings, COUNT(settings), &flow_case, &error));
+    const clb_mesh *mesh = clb_case_mesh(flow_case);
+    int on_wall = 0;
+    for (int block = 1; block <= clb_mesh_blocks(mesh); block++) {
+        const clb_size n = clb_mesh_size(mesh, block);
+        const double *at = clb_mesh_coordinates(mesh, block);
+        for (int k = 0; k < (n.i + 1) * (n.j + 1) * (n.k + 1); k++, at += 3) {
+            const double share = hypot(at[1], at[2]) / (0.5 - 0.05 * at[0]);
+            cr_assert_leq(share, 1 + 1e-12);
+            on_wall += share > 1 - 1e-12;
+        }
+    }
+    cr_expect_eq(on_wall, 4 * 11 * 9);
+    clb_case_destroy(flow_case);
+}

@@ -68,7 +68,7 @@ Test(functions, every_variant_depth_and_thread_count_agrees_with_the_reference)
         for (setup.variant = 1; setup.variant < variant_count; setup.variant++) {
             setup.threads = setup.depth = 1, setup.tile = 0;
             clb_solver *plain = marched(mesh, &setup, 0);
-            setup.threads = 2, setup.depth = 5, setup.tile = 16;
+            setup.threads = 1 + (flow - flows) % 2, setup.depth = 5, setup.tile = 16;
             clb_solver *other = marched(mesh, &setup, 23);
             const char *name = variant_table[setup.variant].name;
             cr_expect_leq(solver_state_difference(reference, plain), 1e-12, "%s %s", flow->sides,
@@ -180,10 +180,10 @@ static clb_setup *channel_setup(clb_mesh **mesh, const char *method)
     return setup;
 }
 
-Test(functions, multigrid_and_its_error_bars_take_a_formula_in_space)
+static void expect_steady_formula(const char *method)
 {
     clb_mesh *mesh = NULL;
-    clb_setup *setup = channel_setup(&mesh, "multigrid");
+    clb_setup *setup = channel_setup(&mesh, method);
     OK(clb_setup_formula(setup, "boundary.jmin.velocity", "12*y*(1 - y), 0", &error));
     clb_solver *solver = NULL;
     OK(clb_solver_create(mesh, setup, &solver, &error));
@@ -203,6 +203,37 @@ Test(functions, multigrid_and_its_error_bars_take_a_formula_in_space)
                    "change in time");
     clb_setup_destroy(setup);
     clb_mesh_destroy(mesh);
+}
+
+Test(functions, steady_methods_and_their_error_bars_take_a_formula_in_space)
+{
+    expect_steady_formula("multigrid");
+    expect_steady_formula("newton");
+}
+
+/* The wall jerks for less time than a usual step takes. The fluid keeps the impulse for a while. */
+Test(functions, implicit_steps_do_not_pass_over_a_short_pulse)
+{
+    double forces[2];
+    for (int k = 0; k < 2; k++) {
+        clb_mesh *mesh = NULL;
+        clb_setup *setup = channel_setup(&mesh, k ? "implicit" : "march");
+        clb_setup_periodic(setup, CLB_JMIN);
+        OK(clb_setup_formula(setup, "boundary.imin.speed", "exp(-((t - 0.7)/0.02)^2)", &error));
+        clb_solver *solver = NULL;
+        clb_outcome outcome;
+        clb_force force;
+        OK(clb_solver_create(mesh, setup, &solver, &error));
+        OK(clb_run(solver, &(clb_goal){CLB_UNTIL_TIME, .time = 1.2}, NULL, NULL, &outcome, &error));
+        OK(clb_get_force(solver, CLB_IMIN, 0, 0, &force, &error));
+        forces[k] = force.friction_x;
+        clb_solver_destroy(solver);
+        clb_setup_destroy(setup);
+        clb_mesh_destroy(mesh);
+    }
+    const double exact = 1.5 * 0.02 * sqrt(0.05) / (2 * pow(0.5, 1.5)); /* of an impulse */
+    cr_expect_float_eq(forces[0], exact, 0.05 * exact, "%g, not %g", forces[0], exact);
+    cr_expect_float_eq(forces[1], exact, 0.05 * exact, "%g, not %g", forces[1], exact);
 }
 
 /* Only differences of pressure move an incompressible fluid. */

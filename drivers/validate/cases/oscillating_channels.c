@@ -32,7 +32,16 @@ static Point exact_velocity(const Run *run, Point at)
     return (Point){swing_at(profile_of(run)(run, at.y), clb_solver_info(run->solver)->time), 0};
 }
 
-static double length_of_mesh(const Run *run) { return 8.0 / run->parameters.n; }
+/* A periodic flow needs only a strip. An inflow gets room to settle to the mesh's own profile. */
+static int cells_along(const Run *run)
+{
+    return run->experiment->flow == &pulsatile_inflow ? run->parameters.n / 2 : 8;
+}
+
+static double length_of_mesh(const Run *run)
+{
+    return (double)cells_along(run) / run->parameters.n;
+}
 
 static void first_flow(void *context, int i, int j, clb_cell *cell)
 {
@@ -61,7 +70,7 @@ static clb_status run_channel(Run *run, clb_error *error)
     static const CurveKind kind = {"velocity", "y", "y", "u / U, as a period ends", "exact", false};
     const int n = run->parameters.n;
     const clb_shape shape = {.kind = CLB_SHAPE_CHANNEL,
-                             .cells = {n, 8},
+                             .cells = {n, cells_along(run)},
                              .stretch = {{.ratio = 2}},
                              .length = length_of_mesh(run),
                              .height = 1};
@@ -109,6 +118,7 @@ static clb_status run_case(Run *run, clb_error *error)
     clb_setup_wall(&run->setup, CLB_IMIN, 0);
     clb_setup_wall(&run->setup, CLB_IMAX, 0);
     if (flow == &pulsatile_inflow) {
+        run->setup.mach = 0.025; /* so that sound crosses it in a small part of a period */
         clb_setup_inlet(&run->setup, CLB_JMIN, 1, CLB_UNIFORM);
         clb_setup_outlet(&run->setup, CLB_JMAX, 0);
         TRY(drive_by(run, "boundary.jmin.velocity", inflow, false, error));
