@@ -46,6 +46,9 @@ static clb_status read_case(const Arguments *arguments, Subject *subject, clb_er
     if (option_value(arguments, "map"))
         return FAIL(error, CLB_BAD_INPUT,
                     "--map needs a grid. In a case file, write map in [mesh].");
+    if (option_value(arguments, "dimensions"))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "--dimensions needs a grid. In a case file, write dimensions in [mesh].");
     const char **overrides = NULL;
     int count = 0;
     TRY(option_values(arguments, "set", &overrides, &count, error));
@@ -65,9 +68,12 @@ static clb_status read_subject(const Arguments *arguments, Subject *subject, clb
     const bool is_case = is_case_file(path);
     if (!is_case && option_value(arguments, "set"))
         return FAIL(error, CLB_BAD_INPUT, "--set needs a case file, and %s is not one.", path);
-    const clb_status status = is_case ? read_case(arguments, subject, error)
-                                      : clb_read_grid(path, option_value(arguments, "map"),
-                                                      &subject->grid, &subject->source, error);
+    int dimensions = 0;
+    TRY(option_integer(arguments, "dimensions", 2, 3, &dimensions, error));
+    const clb_status status =
+        is_case ? read_case(arguments, subject, error)
+                : clb_read_grid_nd(NULL, dimensions, path, option_value(arguments, "map"),
+                                   &subject->grid, &subject->source, error);
     clb_error as_airfoil;
     if (status == CLB_OK || clb_outline_read(path, &subject->outline, &as_airfoil) == CLB_OK)
         return CLB_OK;
@@ -126,6 +132,7 @@ static const Option options[] = {
     {"set", "SECTION.KEY=VALUE", "change a key of the case file; may be repeated"},
     {"map", "FILE", "a neutral map file that names the grid's boundaries"},
     {"case", NULL, "print a case file to start from, in place of the report"},
+    {"dimensions", "N", "3 reads a grid of identical planes as 3D; 2 refuses a 3D grid"},
     {"remesh", NULL, "keep the body of an O- or C-grid, and mesh it afresh"},
     {"reynolds", "RE", "that a fresh mesh is made for; 1000 by default"},
     {"picture", "FILE.png", "draw the mesh, with its blocks, joins and free ranges labelled"},

@@ -211,6 +211,8 @@ clb_status print_starting_case(const clb_mesh *mesh, const char *path, const cha
         printf("; Check each boundary, and replace every ?. Walls are at rest, and an inlet has "
                "the flow's speed.\n\n[mesh]\n");
         print_path("file", path);
+        if (clb_mesh_dimensions(mesh) == 3)
+            printf("dimensions = 3\n");
         if (map)
             print_path("map", map);
         print_flow(mesh, parts, free_patches);

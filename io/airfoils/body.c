@@ -136,6 +136,8 @@ clb_status clb_outline_of_mesh(const clb_mesh *mesh, clb_outline **outline, clb_
 {
     USE_C_LOCALE;
     *outline = NULL;
+    if (clb_mesh_dimensions(mesh) == 3)
+        return FAIL(error, CLB_BAD_INPUT, "only a 2D grid has an outline to mesh afresh.");
     Chains chains = {.mesh = mesh};
     chains.range_count = clb_mesh_free_ranges(mesh, &chains.ranges);
     size_t vertices = 1;

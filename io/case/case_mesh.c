@@ -186,8 +186,8 @@ static clb_status load(Section *section, CaseFile *case_file, clb_team *team, in
     if (status == CLB_OK && !team) /* every rank reads it whole */
         status = check_same_file(case_file->team, path.text, error);
     if (status == CLB_OK)
-        (void)dimensions, status = clb_read_grid_shared(team, path.text, map ? map_path.text : NULL,
-                                                        mesh, &case_file->mesh_source, error);
+        status = clb_read_grid_nd(team, dimensions, path.text, map ? map_path.text : NULL, mesh,
+                                  &case_file->mesh_source, error);
     if (status != CLB_OK)
         case_file_blame(case_file, "mesh", "file", error);
     return status;

@@ -158,7 +158,7 @@ static clb_status read_zone(Reader *reader, int block, clb_error *error)
         {n[0], n[1], n[2]}, reader->coordinates, numbers, {1, n[0], plane, all.count}};
     clb_status status = read_coordinates(reader, block, n, all, numbers, error);
     if (status == CLB_OK)
-        status = plane_of_volume(&volume, &reader->grid->planes[block - 1], error);
+        status = grid_file_take(reader->grid, &volume, &reader->grid->planes[block - 1], error);
     free(numbers);
     return status;
 }

@@ -101,24 +101,45 @@ static Standing standing_of(const Patch *patch, bool connected, bool all_connect
     return !patch->is_family && strstr(patch->kind, "Null") ? PATCH_ALLOWS_JOINS : PATCH_BARS_JOINS;
 }
 
-static clb_status add_face_runs(const Faces *faces, Patch patch, clb_error *error)
+static bool are_alike(const Faces *faces, int first, int from, int count)
+{
+    for (int k = from; k < from + count; k++)
+        if (faces->covered[k] != COVERED || (faces->said[k] ^ faces->said[first]) & CONNECTED)
+            return false;
+    return true;
+}
+
+/* Adds the rectangle of like faces that starts at a side's face `number`, and uncovers them. */
+static clb_status add_rectangle(const Faces *faces, Patch *patch, clb_side side, int number,
+                                bool all_connected, clb_error *error)
+{
+    const int line = faces->block->cells[tangent_axis(side, 1)], row = number / line,
+              column = number % line;
+    const int first = first_face_of(faces->block, (int)side) + number;
+    int width = 1, height = 1;
+    while (column + width < line && are_alike(faces, first, first + width, 1))
+        width++;
+    while (row + height < faces->block->cells[tangent_axis(side, 0)] &&
+           are_alike(faces, first, first + height * line, width))
+        height++;
+    for (int k = 0; k < height; k++)
+        memset(faces->covered + first + (ptrdiff_t)k * line, OUTSIDE, (size_t)width);
+    patch->range = (clb_range){faces->zone->block, side, row + 1, row + height + 1};
+    patch->second = faces->block->is_3d ? (Range){column + 1, column + width + 1} : (Range){0, 0};
+    patch->standing = standing_of(patch, faces->said[first] & CONNECTED, all_connected);
+    return patches_add(&faces->zone->grid->patches, *patch, error);
+}
+
+static clb_status add_rectangles(const Faces *faces, Patch patch, clb_error *error)
 {
     bool all_connected = true;
     for (int k = 0; k < faces->count; k++)
         all_connected &= faces->covered[k] != COVERED || faces->said[k] & CONNECTED;
-    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
-        const int first = first_face_of(faces->block, (int)side),
-                  count = faces_on(faces->block, side);
-        const unsigned char *covered = faces->covered + first, *said = faces->said + first;
-        for (int start = 0, end = 1; start < count; start = end++) {
-            while (end < count && covered[end] == covered[start] &&
-                   !((said[end] ^ said[start]) & CONNECTED))
-                end++;
-            patch.range = (clb_range){faces->zone->block, side, start + 1, end + 1};
-            patch.standing = standing_of(&patch, said[start] & CONNECTED, all_connected);
-            if (covered[start] == COVERED)
-                TRY(patches_add(&faces->zone->grid->patches, patch, error));
-        }
+    for (clb_side side = CLB_IMIN; (int)side < sides_of(faces->block); side++) {
+        const unsigned char *covered = faces->covered + first_face_of(faces->block, (int)side);
+        for (int number = 0; number < faces_on(faces->block, side); number++)
+            if (covered[number] == COVERED)
+                TRY(add_rectangle(faces, &patch, side, number, all_connected, error));
     }
     return CLB_OK;
 }
@@ -129,14 +150,14 @@ static clb_status add_condition(const Faces *faces, const Node *condition, clb_e
     Patch patch;
     TRY(cgns_identify(condition, zone->node->parent, &patch, error));
     TRY(cgns_find_faces(zone, condition, faces->covered, error));
-    for (int corner = 0; corner < 4; corner++)
+    for (int corner = 0; corner < 4 && !faces->block->is_3d; corner++)
         if (!settle_corner(faces,
                            (clb_side[]){side_at(AXIS_I, corner & 1), side_at(AXIS_J, corner & 2)}))
             grid_file_note(zone->grid, NOTE_CORNER,
                            "%s has a face at a corner of block %d, and the file does not say on "
                            "which side. That face is left unnamed.",
                            condition->name, zone->block);
-    return add_face_runs(faces, patch, error);
+    return add_rectangles(faces, patch, error);
 }
 
 static clb_status add_conditions(const Faces *faces, const Node *group, clb_error *error)
@@ -152,7 +173,7 @@ static clb_status add_conditions(const Faces *faces, const Node *group, clb_erro
 clb_status cgns_read_conditions(const CgnsZone *zone, clb_error *error)
 {
     Faces faces = {zone, .block = &zone->grid->planes[zone->block - 1].block};
-    faces.count = first_face_of(faces.block, SIDES);
+    faces.count = first_face_of(faces.block, sides_of(faces.block));
     if (!(faces.said = calloc((size_t)faces.count, 2)))
         return FAIL(error, CLB_NO_MEMORY, "no memory to read it.");
     faces.covered = faces.said + faces.count;

@@ -1,32 +1,19 @@
 /* From a CGNS range or list of points to the faces that it covers. A point is a vertex, or else a
  * face or a cell, which has the indices of its lowest vertex. */
 #include "base/memory.h"
-#include "io/grids/cgns_zones.h"
+#include "io/grids/cgns_points.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    const CgnsZone *zone;
-    const Plane *plane;
-    const char *name;
-    enum { VERTICES, FACES, CELLS } location;
-    int across; /* the file's index that the faces lie across, or -1 if it does not say */
-    unsigned char *faces;
-} Points;
-
-typedef struct {
-    int from[FILE_AXES], to[FILE_AXES];
-} Corners;
-
-static clb_status refuse_inside(const Points *points, clb_error *error)
+clb_status cgns_refuse_inside(const Points *points, clb_error *error)
 {
     return FAIL(error, CLB_BAD_INPUT, "the boundary %s lies inside block %d, not on a side.",
                 points->name, points->zone->block);
 }
 
-static clb_status corners_of(const Points *points, const double *one, const double *other,
-                             Corners *box, clb_error *error)
+clb_status cgns_corners_of(const Points *points, const double *one, const double *other,
+                           Corners *box, clb_error *error)
 {
     *box = (Corners){{1, 1, 1}, {1, 1, 1}};
     for (int k = 0; k < min_int(points->zone->indices, FILE_AXES); k++) {
@@ -94,10 +81,12 @@ static clb_status cover_range(const Points *points, const Node *range, clb_error
     double ends[2 * FILE_AXES];
     Corners box;
     TRY(node_numbers(range, 2 * indices, ends, error));
-    TRY(corners_of(points, ends, ends + indices, &box, error));
+    TRY(cgns_corners_of(points, ends, ends + indices, &box, error));
+    if (points->plane->block.is_3d)
+        return cgns_cover_range3(points, box, error);
     return is_in_plane(points, box) || is_one_vertex(points, box) || cover_box(points, box)
                ? CLB_OK
-               : refuse_inside(points, error);
+               : cgns_refuse_inside(points, error);
 }
 
 /* For each vertex of each side: 0, the plane in which it was listed, or LISTED once it has been in
@@ -133,7 +122,7 @@ static clb_status cover_points(const Points *points, const double *numbers, int 
     bool on_sides = true;
     for (int k = 0; k < count; k++, numbers += points->zone->indices) {
         Corners box;
-        TRY(corners_of(points, numbers, numbers, &box, error));
+        TRY(cgns_corners_of(points, numbers, numbers, &box, error));
         on_sides &= points->location == VERTICES
                         ? list_vertex(points, box.from, listed)
                         : is_in_plane(points, box) || cover_box(points, box);
@@ -142,7 +131,7 @@ static clb_status cover_points(const Points *points, const double *numbers, int 
         memset(points->faces, OUTSIDE, (size_t)first_face_of(block, SIDES));
         return points->plane->vertices[points->plane->thin] > 1 || count >= cells_in(block)
                    ? CLB_OK /* it covers a plane */
-                   : refuse_inside(points, error);
+                   : cgns_refuse_inside(points, error);
     }
     for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++) {
         const int *vertices = listed_on(block, listed, side);
@@ -162,7 +151,9 @@ static clb_status cover_list(const Points *points, const Node *list, clb_error *
         calloc((size_t)first_face_of(&points->plane->block, SIDES) + SIDES, sizeof *listed);
     clb_status status = numbers && listed ? node_numbers(list, count, numbers, error)
                                           : FAIL(error, CLB_NO_MEMORY, "no memory to read it.");
-    if (status == CLB_OK)
+    if (status == CLB_OK && points->plane->block.is_3d)
+        status = cgns_cover_points3(points, numbers, list->shape[1], error);
+    else if (status == CLB_OK)
         status = cover_points(points, numbers, list->shape[1], listed, error);
     free(numbers);
     free(listed);
@@ -188,7 +179,8 @@ clb_status cgns_find_faces(const CgnsZone *zone, const Node *owner, unsigned cha
                            clb_error *error)
 {
     Points points = {zone, &zone->grid->planes[zone->block - 1], owner->name, VERTICES, -1, faces};
-    memset(faces, OUTSIDE, (size_t)first_face_of(&points.plane->block, SIDES));
+    const Block *block = &points.plane->block;
+    memset(faces, OUTSIDE, (size_t)first_face_of(block, sides_of(block)));
     TRY(read_location(owner, &points, error));
     static const char *const sets[] = {"PointRange", "ElementRange", "PointList", "ElementList"};
     for (int k = 0; k < COUNT(sets); k++)

@@ -17,7 +17,7 @@ typedef struct {
  * its indices also fit the face round that corner. */
 typedef enum { OUTSIDE, MAYBE, COVERED } Cover;
 
-/* The faces of a block's sides are numbered in turn: those of imin, imax, jmin and then jmax. */
+/* The faces of a block's sides are numbered in turn: those of imin, of imax, and so on. */
 static inline int first_face_of(const Block *block, int side)
 {
     int first = 0;

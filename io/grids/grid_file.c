@@ -18,6 +18,16 @@ clb_status grid_file_expect(GridFile *grid, int blocks, clb_error *error)
     return CLB_OK;
 }
 
+clb_status grid_file_take(GridFile *grid, const Volume *volume, Plane *plane, clb_error *error)
+{
+    if (grid->dimensions == INDICES)
+        return solid_of_volume(volume, plane, error);
+    const clb_status status = plane_of_volume(volume, plane, error);
+    grid->seems_3d =
+        status == CLB_BAD_INPUT && volume->vertices[thinnest_index(volume->vertices)] > 1;
+    return status;
+}
+
 clb_status grid_file_blame(const GridFile *grid, int block, clb_status status, clb_error *error)
 {
     if (status == CLB_OK || !error)
@@ -46,7 +56,8 @@ static void note_planes(GridFile *grid)
             grid_file_note(
                 grid, NOTE_PLANE,
                 "Block %d has %d x %d x %d vertices, and is read as %d copies of a plane "
-                "along %c. If another plane was meant, export that one alone.",
+                "along %c. If another plane was meant, export that one alone. For a 3D flow, set "
+                "dimensions = 3.",
                 (int)(plane - grid->planes) + 1, plane->vertices[0], plane->vertices[1],
                 plane->vertices[2], plane->vertices[plane->thin], "ijk"[plane->thin]);
     }
@@ -57,29 +68,52 @@ static void note_planes(GridFile *grid)
                        (int)(worst - grid->planes) + 1, 100 * worst->drift);
 }
 
+/* Blocks that are each copies of a plane may still lie across or above each other. */
+static clb_status check_one_plane(GridFile *grid, clb_error *error)
+{
+    const double *first = grid->planes->heights, depth = first[1] - first[0];
+    for (int b = 1; b < grid->count; b++) {
+        const Plane *plane = &grid->planes[b];
+        const double *own = plane->heights,
+                     shared = fmin(own[1], first[1]) - fmax(own[0], first[0]);
+        const bool are_deep = depth > 0 && own[1] > own[0];
+        if (plane->flat != grid->planes->flat ||
+            (are_deep && shared < 1e-6 * depth && grid->dimensions != AXES)) {
+            grid->seems_3d = are_deep;
+            return FAIL(error, CLB_BAD_INPUT,
+                        "%s: block %d lies in another plane than block 1. A 2D grid lies in one.",
+                        grid->path, b + 1);
+        }
+        if (are_deep && shared < 0.99 * fmax(depth, own[1] - own[0]))
+            grid_file_note(grid, NOTE_DEPTHS,
+                           "Blocks 1 and %d differ in depth, which a 2D flow ignores. For a 3D "
+                           "flow, set dimensions = 3.",
+                           b + 1);
+    }
+    note_planes(grid);
+    return CLB_OK;
+}
+
 clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error)
 {
-    for (int b = 0; b < grid->count; b++)
-        if (grid->planes[b].flat != grid->planes->flat)
-            return FAIL(
-                error, CLB_BAD_INPUT,
-                "%s: block %d lies in another plane than block 1. 3D grids are not supported.",
-                grid->path, b + 1);
-    note_planes(grid);
+    const int dimensions = axes_of(&grid->planes->block);
+    if (dimensions == AXES)
+        TRY(check_one_plane(grid, error));
     clb_size *sizes = calloc((size_t)grid->count + 1, sizeof *sizes);
     if (!sizes)
         return FAIL(error, CLB_NO_MEMORY, "%s: no memory for the mesh.", grid->path);
-    for (int b = 0; b < grid->count; b++)
-        sizes[b] =
-            (clb_size){grid->planes[b].block.cells[AXIS_I], grid->planes[b].block.cells[AXIS_J], 1};
+    for (int b = 0; b < grid->count; b++) {
+        const int *cells = grid->planes[b].block.cells;
+        sizes[b] = (clb_size){cells[AXIS_I], cells[AXIS_J], cells[AXIS_K]};
+    }
     const clb_status status =
-        clb_mesh_begin_shared(grid->team, grid->count, sizes, &grid->mesh, error);
+        clb_mesh_begin_nd(grid->team, dimensions, grid->count, sizes, &grid->mesh, error);
     for (int b = 0; b < grid->count && status == CLB_OK && !grid->team; b++) {
-        Block *block = &grid->planes[b].block;
-        memcpy(clb_mesh_vertices_to_fill(grid->mesh, b + 1), block->vertices,
-               ((size_t)sizes[b].i + 1) * ((size_t)sizes[b].j + 1) * sizeof(Point));
-        free(block->vertices);
-        block->vertices = NULL;
+        const Block *block = &grid->planes[b].block;
+        memcpy(clb_mesh_coordinates(grid->mesh, b + 1),
+               block->is_3d ? (void *)block->points : (void *)block->vertices,
+               (size_t)(box_count(vertex_box(block)) * dimensions) * sizeof(double));
+        plane_free(&grid->planes[b]);
     }
     free(sizes);
     return grid_file_blame(grid, 0, status, error);
@@ -88,7 +122,7 @@ clb_status grid_file_begin_mesh(GridFile *grid, clb_error *error)
 clb_status grid_file_finish_mesh(GridFile *grid, clb_error *error)
 {
     if (grid->cells.noun) {
-        TRY(mesh_of_cells(&grid->cells, 0, &grid->mesh, error));
+        TRY(mesh_of_cells(&grid->cells, grid->dimensions, &grid->mesh, error));
     } else {
         TRY(clb_team_agree(grid->team, patches_before_joins(grid, error), error));
         TRY(clb_mesh_finish(grid->mesh, error));

@@ -13,6 +13,7 @@ typedef enum {
     NOTE_UNITS,
     NOTE_PLANE,
     NOTE_DRIFT,
+    NOTE_DEPTHS,
     NOTE_MAP_FACES,
     NOTE_CORNER,
     NOTE_NAMESAKES,
@@ -24,6 +25,8 @@ typedef enum {
 
 struct GridFile {
     const char *path;
+    int dimensions; /* that the user asked for, or 0 */
+    bool seems_3d;  /* it failed as 2D, and is worth reading again */
     Plane *planes;
     int count;
     clb_mesh *mesh; /* begun, and not yet finished */
@@ -36,6 +39,8 @@ struct GridFile {
 
 /* Makes room for the planes. */
 clb_status grid_file_expect(GridFile *grid, int blocks, clb_error *error);
+/* A plane of the volume, or all of it if the grid is 3D. Free the plane even if this fails. */
+clb_status grid_file_take(GridFile *grid, const Volume *volume, Plane *plane, clb_error *error);
 /* Prefixes the message with the file, and with the block if there are several. */
 clb_status grid_file_blame(const GridFile *grid, int block, clb_status status, clb_error *error);
 /* Moves the planes' vertices, if they have any, into a new mesh. */

@@ -67,7 +67,7 @@ static clb_status finish(GridFile *grid, clb_status status, clb_mesh **mesh, clb
     if (status == CLB_OK)
         status = grid_file_blame(grid, 0, grid_file_finish_mesh(grid, error), error);
     for (int b = 0; b < grid->count; b++)
-        free(grid->planes[b].block.vertices);
+        plane_free(&grid->planes[b]);
     free(grid->planes);
     free(grid->patches.all);
     cell_list_free(&grid->cells);
@@ -79,27 +79,32 @@ static clb_status finish(GridFile *grid, clb_status status, clb_mesh **mesh, clb
     return status;
 }
 
-clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour,
-                         clb_error *error)
+static clb_status read_whole(int dimensions, const char *path, const char *map, clb_mesh **mesh,
+                             clb_flavour *flavour, clb_error *error)
 {
-    USE_C_LOCALE;
-    GridFile grid = {.path = path};
-    return finish(&grid, read_file(&grid, map, error), mesh, flavour, error);
+    GridFile grid = {.path = path, .dimensions = dimensions};
+    const clb_status status = finish(&grid, read_file(&grid, map, error), mesh, flavour, error);
+    return status == CLB_BAD_INPUT && grid.seems_3d && dimensions == 0
+               ? read_whole(INDICES, path, map, mesh, flavour, error)
+               : status;
 }
 
-clb_status clb_read_grid_shared(clb_team *team, const char *path, const char *map, clb_mesh **mesh,
-                                clb_flavour *flavour, clb_error *error)
+clb_status clb_read_grid_nd(clb_team *team, int dimensions, const char *path, const char *map,
+                            clb_mesh **mesh, clb_flavour *flavour, clb_error *error)
 {
     USE_C_LOCALE;
-    GridFile grid = {.path = path, .team = team};
+    GridFile grid = {.path = path, .dimensions = dimensions, .team = team};
     *mesh = NULL;
+    if (dimensions != 0 && dimensions != AXES && dimensions != INDICES)
+        return FAIL(error, CLB_BAD_INPUT, "a grid cannot be read in %d dimensions: give 2 or 3.",
+                    dimensions);
     TRY(check_same_file(team, path, error));
     TRY(check_same_file(team, map, error));
-    if (team && slabs_agree(&grid, read_file(&grid, map, error)))
+    if (team && dimensions != INDICES && slabs_agree(&grid, read_file(&grid, map, error)))
         return finish(&grid, CLB_OK, mesh, flavour, error);
     finish(&grid, CLB_BAD_INPUT, mesh, NULL, NULL);
     const clb_status status =
-        clb_team_agree(team, clb_read_grid(path, map, mesh, flavour, error), error);
+        clb_team_agree(team, read_whole(dimensions, path, map, mesh, flavour, error), error);
     if (status == CLB_OK)
         return clb_mesh_share(team, mesh, error);
     clb_mesh_destroy(*mesh);
@@ -107,18 +112,32 @@ clb_status clb_read_grid_shared(clb_team *team, const char *path, const char *ma
     return status;
 }
 
-static void put_coordinates(FILE *stream, const Block *block, bool y)
+clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour,
+                         clb_error *error)
 {
+    return clb_read_grid_nd(NULL, 0, path, map, mesh, flavour, error);
+}
+
+clb_status clb_read_grid_shared(clb_team *team, const char *path, const char *map, clb_mesh **mesh,
+                                clb_flavour *flavour, clb_error *error)
+{
+    return clb_read_grid_nd(team, 0, path, map, mesh, flavour, error);
+}
+
+static void put_coordinates(FILE *stream, const Block *block, int coordinate)
+{
+    const Index n = vertex_box(block).end;
     int written = 0;
-    for (int j = 0; j <= block->cells[AXIS_J]; j++)
-        for (int i = 0; i <= block->cells[AXIS_I]; i++) {
-            char text[NUMBER_BYTES + 1];
-            char *end =
-                spell_number(text, y ? vertex_at(block, i, j)->y : vertex_at(block, i, j)->x);
-            written = i == block->cells[AXIS_I] ? 0 : (written + 1) % 4;
-            *end++ = written ? ' ' : '\n';
-            fwrite_unlocked(text, 1, (size_t)(end - text), stream);
-        }
+    for (int k = 0; k < n.at[AXIS_K]; k++)
+        for (int j = 0; j < n.at[AXIS_J]; j++)
+            for (int i = 0; i < n.at[AXIS_I]; i++) {
+                char text[NUMBER_BYTES + 1];
+                char *end = spell_number(
+                    text, vec3_along(vertex_in_space(block, (Index){{i, j, k}}), coordinate));
+                written = i == block->cells[AXIS_I] ? 0 : (written + 1) % 4;
+                *end++ = written ? ' ' : '\n';
+                fwrite_unlocked(text, 1, (size_t)(end - text), stream);
+            }
 }
 
 clb_status clb_write_plot3d(const char *path, const clb_mesh *mesh, clb_error *error)
@@ -129,12 +148,16 @@ clb_status clb_write_plot3d(const char *path, const clb_mesh *mesh, clb_error *e
     OutputFile file;
     TRY(open_output(&file, path, error));
     fprintf(file.stream, "%d\n", clb_mesh_blocks(mesh));
-    for (int b = 1; b <= clb_mesh_blocks(mesh); b++)
-        fprintf(file.stream, "%d %d\n", clb_mesh_size(mesh, b).i + 1, clb_mesh_size(mesh, b).j + 1);
     for (int b = 1; b <= clb_mesh_blocks(mesh); b++) {
         const Block block = block_of(mesh, b);
-        put_coordinates(file.stream, &block, false);
-        put_coordinates(file.stream, &block, true);
+        for (int axis = 0; axis < axes_of(&block); axis++)
+            fprintf(file.stream, "%d%c", block.cells[axis] + 1,
+                    axis + 1 < axes_of(&block) ? ' ' : '\n');
+    }
+    for (int b = 1; b <= clb_mesh_blocks(mesh); b++) {
+        const Block block = block_of(mesh, b);
+        for (int coordinate = 0; coordinate < axes_of(&block); coordinate++)
+            put_coordinates(file.stream, &block, coordinate);
     }
     return close_output(&file, CLB_OK, error);
 }

@@ -43,12 +43,20 @@ static clb_status check_size(const GridFile *grid, Line line, clb_error *error)
     Plane *plane = &grid->planes[line.numbers[0] - 1];
     const int n[FILE_AXES] = {line.numbers[1], line.numbers[2],
                               line.count > 3 ? line.numbers[3] : 1};
+    if (plane->block.is_3d)
+        return memcmp(n, plane->vertices, sizeof n) == 0
+                   ? CLB_OK
+                   : FAIL(error, CLB_BAD_INPUT,
+                          "block %d has %d x %d x %d vertices here, and %d x %d x %d in the grid. "
+                          "Is it another grid's map?",
+                          line.numbers[0], n[0], n[1], n[2], plane->vertices[0], plane->vertices[1],
+                          plane->vertices[2]);
     /* The map may have planes where the grid has none, so the grid takes on the map's indices. */
     for (int k = 0; k < FILE_AXES; k++) {
         const int thin = (plane->thin + k) % FILE_AXES, i = thin == 0, j = thin == 2 ? 1 : 2;
         if (n[i] == plane->block.cells[AXIS_I] + 1 && n[j] == plane->block.cells[AXIS_J] + 1) {
-            *plane =
-                (Plane){plane->block, {n[0], n[1], n[2]}, thin, {i, j}, plane->flat, plane->drift};
+            *plane = (Plane){plane->block, {n[0], n[1], n[2]},  thin,
+                             {i, j},       .flat = plane->flat, .drift = plane->drift};
             return CLB_OK;
         }
     }
@@ -95,6 +103,16 @@ static clb_range range_of(const GridFile *grid, Line line, Numbering numbering)
     return ordered(block, side_at(axis, face % 2), line.numbers + (is_first ? 2 : 4));
 }
 
+static Patch solid_patch(Line line)
+{
+    const int face = line.numbers[1], across = ((face - 1) / 2 + 2) % FILE_AXES;
+    const int *first = line.numbers + (across == AXIS_J ? 4 : 2),
+              *second = line.numbers + (across == AXIS_J ? 2 : 4);
+    return (Patch){.is_family = true,
+                   .range = ordered(line.numbers[0], side_at(across, face % 2), first),
+                   .second = {min_int(second[0], second[1]), max_int(second[0], second[1])}};
+}
+
 typedef struct {
     GridFile *grid;
     /* How the lines suit each numbering: those that it cannot explain, and those that it makes
@@ -138,17 +156,25 @@ static clb_status add_patch(Map *map, Line line, clb_error *error)
     if (map->numbering == FACES_2D && line.numbers[1] > SIDES)
         return FAIL(error, CLB_BAD_INPUT,
                     "face %d, where other lines number them 1 to 4, as in 2D.", line.numbers[1]);
-    Patch patch = {.is_family = true, .range = range_of(map->grid, line, map->numbering)};
-    const clb_range range = patch.range;
-    if (!range.block)
+    const Block *block = &map->grid->planes[line.numbers[0] - 1].block;
+    Patch patch = block->is_3d ? solid_patch(line)
+                               : (Patch){.is_family = true,
+                                         .range = range_of(map->grid, line, map->numbering)};
+    if (!patch.range.block)
         return CLB_OK;
-    const int vertices = faces_on(&map->grid->planes[range.block - 1].block, range.side) + 1;
     if (!*line.name)
         return FAIL(error, CLB_BAD_INPUT, "the line has no type, such as viscous_solid.");
-    if (range.first < 1 || range.last > vertices || range.first == range.last)
-        return FAIL(error, CLB_BAD_INPUT, "'%s' %s: that side has vertices 1:%d.",
-                    clb_range_text(range).text,
-                    range.first == range.last ? "holds no face" : "runs past the end", vertices);
+    const clb_patch faces = patch_faces(&patch);
+    for (int which = 0; which < axes_of(block) - 1; which++) {
+        const int axis = tangent_axis(faces.side, which), first = faces.first[axis],
+                  last = faces.last[axis];
+        const char *const along[] = {" along i", " along j", " along k"};
+        if (first < 1 || last > block->cells[axis] + 1 || first == last)
+            return FAIL(error, CLB_BAD_INPUT, "'%s' %s: that side has vertices 1:%d%s.",
+                        clb_patch_text(&faces).text,
+                        first == last ? "holds no face" : "runs past the end",
+                        block->cells[axis] + 1, block->is_3d ? along[axis] : "");
+    }
     snprintf(patch.name, sizeof patch.name, "%s", line.name);
     snprintf(patch.kind, sizeof patch.kind, "%s", line.name);
     return patches_add(&map->grid->patches, patch, error);

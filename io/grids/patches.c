@@ -1,4 +1,5 @@
 #include "io/grids/grid_file.h"
+#include "io/util/patch_views.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -25,6 +26,23 @@ clb_status patches_add(Patches *patches, Patch patch, clb_error *error)
     make_plain(&patch);
     patches->all[patches->count++] = patch;
     return CLB_OK;
+}
+
+clb_patch patch_faces(const Patch *patch)
+{
+    const clb_range range = patch->range;
+    const int m = tangent_axis(range.side, 0), n = tangent_axis(range.side, 1);
+    clb_patch faces = {sizeof faces, range.block, range.side, .name = patch->part,
+                       .kind = patch->kind};
+    faces.first[m] = range.first, faces.last[m] = range.last;
+    faces.first[n] = patch->second.begin, faces.last[n] = patch->second.end;
+    return faces;
+}
+
+static clb_text text_of(const Patch *patch)
+{
+    const clb_patch faces = patch_faces(patch);
+    return clb_patch_text(&faces);
 }
 
 /* One word for all the types of CGNS that mean the same boundary here. */
@@ -61,7 +79,7 @@ static int by_boundary(const void *a, const void *b)
 /* A section of that name means the side, in every block. */
 static bool misnames_side(const Patch *patch)
 {
-    for (clb_side side = CLB_IMIN; side <= CLB_JMAX; side++)
+    for (clb_side side = CLB_IMIN; (int)side < (patch->second.end ? MOST_SIDES : SIDES); side++)
         if (strcasecmp(patch->part, clb_side_name(side)) == 0)
             return side != patch->range.side;
     return false;
@@ -88,8 +106,7 @@ static void number_namesakes(GridFile *grid, Patch *const *patches, size_t count
             grid_file_note(grid, NOTE_MIXED_FAMILY,
                            "The family %s is %s at '%s' and %s at '%s', but one section gives all "
                            "of it one type.",
-                           a->part, a->kind, clb_range_text(a->range).text, b->kind,
-                           clb_range_text(b->range).text);
+                           a->part, a->kind, text_of(a).text, b->kind, text_of(b).text);
     }
     if (misnamed)
         grid_file_note(grid, NOTE_SIDE_NAME,
@@ -147,26 +164,40 @@ clb_status patches_before_joins(GridFile *grid, clb_error *error)
     TRY(keep_namesakes_apart(grid, error));
     for (size_t k = 0; k < grid->patches.count; k++) {
         const Patch *patch = &grid->patches.all[k];
+        const clb_patch faces = patch_faces(patch);
         if (patch->standing == PATCH_BARS_JOINS)
-            TRY(clb_mesh_name_part(grid->mesh, patch->part, patch->kind, patch->range, error));
+            TRY(clb_mesh_name_patch(grid->mesh, &faces, error));
     }
     return CLB_OK;
 }
 
-/* `ranges` are the free ones, from the first in the patch's block. */
-static clb_status add_after_joins(GridFile *grid, const Patch *patch, const clb_range *ranges,
-                                  int count, clb_error *error)
+/* Cuts `piece` down to what it shares with `other`, and returns how many faces that is. */
+static int64_t share_with(clb_patch *piece, const clb_patch *other, int dimensions)
 {
-    const clb_range whole = patch->range;
-    int joined = whole.last - whole.first;
-    for (int k = 0; k < count && ranges[k].block == whole.block; k++) {
-        const clb_range piece = {whole.block, whole.side, max_int(whole.first, ranges[k].first),
-                                 min_int(whole.last, ranges[k].last)};
-        if (ranges[k].side != whole.side || piece.first >= piece.last)
-            continue;
-        joined -= piece.last - piece.first;
-        if (patch->standing == PATCH_GIVES_WAY)
-            TRY(clb_mesh_name_part(grid->mesh, patch->part, patch->kind, piece, error));
+    int64_t faces = piece->block == other->block && piece->side == other->side;
+    for (int which = 0; which < dimensions - 1; which++) {
+        const int axis = tangent_axis(piece->side, which);
+        piece->first[axis] = max_int(piece->first[axis], other->first[axis]);
+        piece->last[axis] = min_int(piece->last[axis], other->last[axis]);
+        faces *= max_int(piece->last[axis] - piece->first[axis], 0);
+    }
+    return faces;
+}
+
+/* `first` is the first free patch in the patch's block. */
+static clb_status add_after_joins(GridFile *grid, const Patch *patch, int first, clb_error *error)
+{
+    const int dimensions = clb_mesh_dimensions(grid->mesh);
+    const clb_patch whole = patch_faces(patch);
+    clb_patch piece = whole;
+    int64_t joined = share_with(&piece, &whole, dimensions);
+    for (clb_patch left;
+         (left = patch_at(grid->mesh, CLB_FREE_PATCHES, first)).block == whole.block; first++) {
+        piece = whole;
+        const int64_t faces = share_with(&piece, &left, dimensions);
+        joined -= faces;
+        if (faces > 0 && patch->standing == PATCH_GIVES_WAY)
+            TRY(clb_mesh_name_patch(grid->mesh, &piece, error));
     }
     if (patch->standing == PATCH_GIVES_WAY)
         return CLB_OK;
@@ -174,22 +205,22 @@ static clb_status add_after_joins(GridFile *grid, const Patch *patch, const clb_
         grid_file_note(grid, NOTE_NAMED_JOIN,
                        "The part %s lies on a join, at '%s'. The flow passes through, unless a "
                        "section [boundary.%s] closes it.",
-                       patch->part, clb_range_text(whole).text, patch->part);
-    return clb_mesh_name_part(grid->mesh, patch->part, patch->kind, whole, error);
+                       patch->part, text_of(patch).text, patch->part);
+    return clb_mesh_name_patch(grid->mesh, &whole, error);
 }
 
 clb_status patches_after_joins(GridFile *grid, clb_error *error)
 {
-    const clb_range *ranges = NULL;
-    const int count = clb_mesh_free_ranges(grid->mesh, &ranges);
+    const int count = clb_mesh_patch_count(grid->mesh, CLB_FREE_PATCHES);
     int first = 0; /* only CGNS has such patches, and they come block by block */
     for (size_t k = 0; k < grid->patches.count; k++) {
         const Patch *patch = &grid->patches.all[k];
         if (patch->standing == PATCH_BARS_JOINS)
             continue;
-        while (first < count && ranges[first].block < patch->range.block)
+        while (first < count &&
+               patch_at(grid->mesh, CLB_FREE_PATCHES, first).block < patch->range.block)
             first++;
-        TRY(add_after_joins(grid, patch, ranges + first, count - first, error));
+        TRY(add_after_joins(grid, patch, first, error));
     }
     return CLB_OK;
 }

@@ -2,6 +2,7 @@
 #ifndef CURVLB_IO_PATCHES_H
 #define CURVLB_IO_PATCHES_H
 
+#include "base/block.h"
 #include "curvlb.h"
 
 #include <stdbool.h>
@@ -19,6 +20,7 @@ typedef struct {
     bool is_family;                       /* the name holds for the whole file, not just a block */
     Standing standing;
     clb_range range; /* with its lower vertex first */
+    Range second;    /* in 3D: the first and the last vertex along the side's second index */
     char part[CLB_NAME_BYTES];
 } Patch;
 
@@ -28,6 +30,8 @@ typedef struct {
 } Patches;
 
 clb_status patches_add(Patches *patches, Patch patch, clb_error *error);
+/* Its strings are the patch's own. */
+clb_patch patch_faces(const Patch *patch);
 
 typedef struct GridFile GridFile;
 

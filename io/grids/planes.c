@@ -125,11 +125,10 @@ static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *
         differs &= !(drift <= most_drift);
     }
     if (n[thin] > 2 && (tilted || differs || narrower == 0))
-        return FAIL(
-            error, CLB_BAD_INPUT,
-            "it has %d x %d x %d vertices, and its planes are not copies of one. 3D grids are "
-            "not supported: export one plane.",
-            n[0], n[1], n[2]);
+        return FAIL(error, CLB_BAD_INPUT,
+                    "it has %d x %d x %d vertices, and its planes are not copies of one. 3D grids "
+                    "cannot be read as 2D: export one plane.",
+                    n[0], n[1], n[2]);
     if (tilted)
         return FAIL(error, CLB_BAD_INPUT,
                     "it spans %g in x, %g in y and %g in z. Tilted or curved surfaces are not "
@@ -138,7 +137,7 @@ static clb_status try_index(const Volume *v, int thin, Plane *plane, clb_error *
     if (differs)
         return FAIL(
             error, CLB_BAD_INPUT,
-            "its two planes differ by up to %g. Wedges and other 3D grids are not supported: "
+            "its two planes differ by up to %g. Wedges and other 3D grids cannot be read as 2D: "
             "export one plane.",
             stray);
     return CLB_OK;
@@ -169,6 +168,34 @@ static clb_status take_vertices(const Volume *volume, Plane *plane, clb_error *e
     for (int i = 0; i <= block->cells[AXIS_I]; i++)
         for (int j = 0; j <= block->cells[AXIS_J]; j++)
             *vertex_at(block, i, j) = plane_point(volume, plane, i, j, 0);
+    const double first = coordinate_at(volume, plane, plane->flat, 0, 0, 0);
+    const double last =
+        coordinate_at(volume, plane, plane->flat, 0, 0, plane->vertices[plane->thin] - 1);
+    plane->heights[0] = fmin(first, last);
+    plane->heights[1] = fmax(first, last);
+    return CLB_OK;
+}
+
+clb_status solid_of_volume(const Volume *volume, Plane *plane, clb_error *error)
+{
+    const int *n = volume->vertices;
+    *plane = plane_across(n, AXIS_K);
+    if (n[thinnest_index(n)] < 2)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "it has %d x %d x %d vertices, and a 3D block needs two or more each way. To "
+                    "extrude a 2D grid, give span and cells_k.",
+                    n[0], n[1], n[2]);
+    Block *block = &plane->block;
+    *block = space_block(n[0] - 1, n[1] - 1, n[2] - 1, NULL);
+    if (!(block->points = malloc((size_t)box_count(vertex_box(block)) * sizeof(Vec3))))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for %td vertices.",
+                    box_count(vertex_box(block)));
+    FOR_BOX (vertex, vertex_box(block)) {
+        const int i = vertex.at[AXIS_I], j = vertex.at[AXIS_J], k = vertex.at[AXIS_K];
+        *point_at(block, vertex) = (Vec3){coordinate_at(volume, plane, X, i, j, k),
+                                          coordinate_at(volume, plane, Y, i, j, k),
+                                          coordinate_at(volume, plane, Z, i, j, k)};
+    }
     return CLB_OK;
 }
 
@@ -184,9 +211,33 @@ clb_status plane_of_slab(const Volume *volume, int thin, Plane *plane, clb_error
     return take_vertices(volume, plane, error);
 }
 
+/* The triple product of the edges that leave a vertex, `way` along each index. */
+static double volume_at(const Block *block, Index vertex, int way)
+{
+    Vec3 edges[INDICES];
+    for (int m = 0; m < INDICES; m++)
+        edges[m] =
+            vec3_minus(*point_at(block, index_moved(vertex, m, way)), *point_at(block, vertex));
+    return way * vec3_triple(edges[0], edges[1], edges[2]);
+}
+
+static double solid_share_folded(const Block *block)
+{
+    double left = 0, right = 0;
+    FOR_BOX (cell, block_box(block)) {
+        const double first = volume_at(block, cell, 1),
+                     last = volume_at(block, box_of_cell(cell).end, -1);
+        left += first < 0 && last < 0;
+        right += first > 0 && last > 0;
+    }
+    return 1 - fmax(left, right) / (double)cells_in(block);
+}
+
 double plane_share_folded(const Plane *plane)
 {
     const Block *block = &plane->block;
+    if (block->is_3d)
+        return solid_share_folded(block);
     double left = 0, right = 0;
     for (int i = 0; i < block->cells[AXIS_I]; i++)
         for (int j = 0; j < block->cells[AXIS_J]; j++) {
@@ -197,4 +248,12 @@ double plane_share_folded(const Plane *plane)
             right += first > 0 && last > 0;
         }
     return 1 - fmax(left, right) / fmax((double)cells_in(block), 1);
+}
+
+void plane_free(Plane *plane)
+{
+    free(plane->block.vertices);
+    free(plane->block.points);
+    plane->block.vertices = NULL;
+    plane->block.points = NULL;
 }

@@ -1,4 +1,4 @@
-/* Between a grid file and a mesh: each block is taken down to one plane. */
+/* Between a grid file and a mesh: each block is taken down to one plane, or kept whole. */
 #ifndef CURVLB_IO_PLANES_H
 #define CURVLB_IO_PLANES_H
 
@@ -23,11 +23,14 @@ typedef struct {
     int index[AXES];         /* the file's indices that become i and j */
     int flat;                /* the coordinate that is dropped */
     double drift;            /* in cells, from copies of a flat plane; 0 if that is only rounding */
+    double heights[2];       /* the least and the greatest of the dropped coordinate */
 } Plane;
 
 /* The caller frees the block's vertices. The message says what is wrong, but not with which file.
  */
 clb_status plane_of_volume(const Volume *volume, Plane *plane, clb_error *error);
+/* The whole volume, as a 3D block. The caller frees its points. */
+clb_status solid_of_volume(const Volume *volume, Plane *plane, clb_error *error);
 /* Its sizes and indices, without vertices, if it is copies of a plane along `thin`. */
 Plane plane_across(const int vertices[FILE_AXES], int thin);
 int thinnest_index(const int vertices[FILE_AXES]);
@@ -35,5 +38,6 @@ int thinnest_index(const int vertices[FILE_AXES]);
 clb_status plane_of_slab(const Volume *volume, int thin, Plane *plane, clb_error *error);
 /* The share of its cells that face the other way from most. */
 double plane_share_folded(const Plane *plane);
+void plane_free(Plane *plane);
 
 #endif

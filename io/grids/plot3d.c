@@ -62,11 +62,14 @@ static clb_status refuse_blanks(const Volume *volume, const Plane *plane, clb_er
                     memcpy(first, at, sizeof at);
     if (blanked == 0)
         return CLB_OK;
+    char third[16] = "";
+    if (plane->block.is_3d)
+        snprintf(third, sizeof third, ", %d", first[AXIS_K]);
     return FAIL(error, CLB_BAD_INPUT,
                 "iblank is 0 at %" PRId64
-                " of its vertices, first at (%d, %d). Blanked cells are not "
+                " of its vertices, first at (%d, %d%s). Blanked cells are not "
                 "supported: export a mesh without holes or overlaps.",
-                blanked, first[plane->index[AXIS_I]], first[plane->index[AXIS_J]]);
+                blanked, first[plane->index[AXIS_I]], first[plane->index[AXIS_J]], third);
 }
 
 /* Reads a block's numbers as they come. Only in a binary file with iblank does that depend on the
@@ -108,7 +111,8 @@ static clb_status take_block(Reader *reader, const Stored *block, Plane *plane, 
 {
     const Plot3dHeader *header = &reader->header;
     Volume volume = volume_in(header, block->n, reader->order = WHOLE, block->numbers);
-    clb_status status = plane_of_volume(&volume, plane, error);
+    clb_status status = grid_file_take(reader->grid, &volume, plane, error);
+    const bool seems_3d = reader->grid->seems_3d;
     const bool is_doubtful =
         status == CLB_BAD_INPUT || (status == CLB_OK && plane_share_folded(plane) >= 0.1);
     for (Order order = BY_PLANES; order < ORDERS && is_doubtful && reader->order == WHOLE;
@@ -116,12 +120,13 @@ static clb_status take_block(Reader *reader, const Stored *block, Plane *plane, 
         TRY(reorder(reader, block, order, error));
         const Volume other = volume_in(header, block->n, order, block->numbers);
         Plane tried = {0};
-        const bool fits = plane_of_volume(&other, &tried, NULL) == CLB_OK &&
+        const bool fits = grid_file_take(reader->grid, &other, &tried, NULL) == CLB_OK &&
                           cells_in(&tried.block) > 1 && plane_share_folded(&tried) < 0.02;
-        free(fits ? plane->block.vertices : tried.block.vertices);
+        plane_free(fits ? plane : &tried);
         if (fits)
             *plane = tried, volume = other, reader->order = order, status = CLB_OK;
     }
+    reader->grid->seems_3d = seems_3d && status != CLB_OK;
     TRY(status);
     if (is_doubtful && reader->order == WHOLE)
         TRY(reorder(reader, block, WHOLE, error));
@@ -214,7 +219,9 @@ static void describe(const Reader *reader)
                  reader->source.integer_bytes == 8 ? ", 8-byte integers" : "");
     const int copies = plane->vertices[plane->thin];
     snprintf(count, sizeof count, "%d planes", copies);
-    if (header->rank == 3)
+    if (plane->block.is_3d)
+        snprintf(shape, sizeof shape, "3D");
+    else if (header->rank == 3)
         snprintf(shape, sizeof shape, "3D, %s along %c, in %s",
                  copies == 1   ? "one plane"
                  : copies == 2 ? "two planes"

@@ -1,22 +1,18 @@
 /* A mesh, with its blocks, joins and free ranges labelled. */
+#include "io/images/mesh_picture.h"
 #include "base/error.h"
 #include "curvlb_io.h"
-#include "io/images/canvas.h"
 #include "io/util/mesh_views.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDTH = 1200, MOST_HEIGHT = 760, MARGIN = 40, MOST_LABELS = 120 };
-enum { COLOUR_JOIN = 10, COLOUR_FREE = SHADES - 10 }; /* the blue and red ends of the map */
-
 typedef struct {
     Canvas canvas;
     Box window;
     double scale;
-    Box labels[MOST_LABELS];
-    int label_count;
+    Labels labels;
 } Panel;
 
 static Point pixel_of(const Panel *panel, Point at)
@@ -34,27 +30,29 @@ static void draw_line_of(Panel *panel, const Block *block, int axis, int across,
                     pixel_of(panel, vertex_on(block, axis, across, k + 1)), weight, colour);
 }
 
-/* Left out if it would cover another. */
-static bool add_label(Panel *panel, Point at, const char *text, int colour)
+bool labels_add(Labels *labels, Canvas *canvas, Point middle, const char *text, int colour)
 {
-    const Point middle = pixel_of(panel, at),
-                size = {LETTER_WIDTH * (double)strlen(text) + 6, LETTER_HEIGHT + 4};
-    if (!(middle.x >= 0 && middle.x < WIDTH && middle.y >= 0 && middle.y < panel->canvas.height) ||
-        panel->label_count == MOST_LABELS)
+    const Point size = {LETTER_WIDTH * (double)strlen(text) + 6, LETTER_HEIGHT + 4};
+    if (!(middle.x >= 0 && middle.x < WIDTH && middle.y >= 0 && middle.y < canvas->height) ||
+        labels->count == MOST_LABELS)
         return false;
     const Point low = {fmin(fmax(middle.x - size.x / 2, 1), WIDTH - size.x - 1),
                        middle.y - size.y / 2},
                 high = plus(low, size);
-    for (const Box *other = panel->labels; other < panel->labels + panel->label_count; other++)
+    for (const Box *other = labels->all; other < labels->all + labels->count; other++)
         if (low.x < other->high.x && other->low.x < high.x && low.y < other->high.y &&
             other->low.y < high.y)
             return false;
-    panel->labels[panel->label_count++] = (Box){low, high};
-    canvas_fill(&panel->canvas, (int)low.x - 1, (int)low.y - 1, (int)size.x + 2, (int)size.y + 2,
-                colour);
-    canvas_fill(&panel->canvas, (int)low.x, (int)low.y, (int)size.x, (int)size.y, COLOUR_PAPER);
-    canvas_text(&panel->canvas, (int)low.x + 4, (int)low.y + 3, text);
+    labels->all[labels->count++] = (Box){low, high};
+    canvas_fill(canvas, (int)low.x - 1, (int)low.y - 1, (int)size.x + 2, (int)size.y + 2, colour);
+    canvas_fill(canvas, (int)low.x, (int)low.y, (int)size.x, (int)size.y, COLOUR_PAPER);
+    canvas_text(canvas, (int)low.x + 4, (int)low.y + 3, text);
     return true;
+}
+
+static bool add_label(Panel *panel, Point at, const char *text, int colour)
+{
+    return labels_add(&panel->labels, &panel->canvas, pixel_of(panel, at), text, colour);
 }
 
 static void mark_range(Panel *panel, const clb_mesh *mesh, clb_range range, const char *label,
@@ -131,6 +129,8 @@ clb_status clb_write_mesh_picture(const char *path, const clb_mesh *mesh, clb_er
     USE_C_LOCALE;
     if (clb_mesh_team(mesh))
         return FAIL(error, CLB_BAD_INPUT, "a mesh that ranks share cannot be drawn.");
+    if (clb_mesh_dimensions(mesh) == INDICES)
+        return write_cutaway(path, mesh, error);
     const Box whole = mesh_box(mesh), windows[] = {whole, close_up_of(mesh, whole)};
     Panel panels[COUNT(windows)] = {0};
     int height = 0, count = 0;

@@ -1,6 +1,8 @@
-"""Blocks of quadrilaterals. A mesh never changes once it is made."""
+"""Blocks of quadrilaterals or hexahedra. A mesh never changes once it is made."""
 
 import os
+import re
+import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -21,7 +23,9 @@ from ._library import (
 )
 
 Array = NDArray[np.float64]
-Part = tuple[str, str, tuple[int, int, int, int]]
+# A name, a kind, and a block and a side with the first and the last vertex along each index.
+Corner = tuple[int, ...]
+Part = tuple[str, str, tuple[int, int, Corner, Corner] | tuple[int, int, int, int]]
 
 
 def outline_of(airfoil: PathLike | ArrayLike) -> Any:
@@ -34,11 +38,18 @@ def outline_of(airfoil: PathLike | ArrayLike) -> Any:
     return create("outline", lambda out: call(lib.clb_outline_create, *arguments, out))
 
 
-def vertex_array(handle: Any, block: int, pointer: Any) -> Array:
-    """A view of the library's memory."""
+def cells_of(handle: Any, block: int) -> tuple[int, ...]:
     size = lib.clb_mesh_size(handle, block)
-    memory = ffi.buffer(pointer, (size.i + 1) * (size.j + 1) * ffi.sizeof("clb_point"))
-    return np.frombuffer(memory).reshape(size.i + 1, size.j + 1, 2)
+    return (size.i, size.j, size.k)[: lib.clb_mesh_dimensions(handle)]
+
+
+def vertex_array(handle: Any, block: int) -> Array:
+    """A view of the library's memory."""
+    cells = cells_of(handle, block)
+    shape = (*(count + 1 for count in cells), len(cells))
+    bytes_in_all = int(np.prod(shape)) * ffi.sizeof("double")
+    memory = ffi.buffer(lib.clb_mesh_coordinates(handle, block), bytes_in_all)
+    return np.frombuffer(memory).reshape(shape)
 
 
 def where_of(stretch: Any) -> str:
@@ -46,24 +57,43 @@ def where_of(stretch: Any) -> str:
     return text_of(text.text)
 
 
+def patch_text(patch: Any) -> str:
+    text = lib.clb_patch_text(patch)
+    return text_of(text.text)
+
+
+def name_part(handle: Any, part: Part) -> None:
+    name, kind, (block, side, first, last) = part
+    corners = [(end, end, 1) if isinstance(end, int) else end for end in (first, last)]
+    texts = [ffi.new("char[]", c_text(each)) for each in (name, kind)]
+    members = (ffi.sizeof("clb_patch"), block, side, *corners, (0, 0, 0), *texts)
+    call(lib.clb_mesh_name_patch, handle, ffi.new("clb_patch *", members))
+
+
 class Mesh:
-    """Each block is a pair of arrays, x[i, j] and y[i, j], of its vertices. Joins between blocks,
-    an O-grid's seam and a C-grid's cut are found from the coordinates."""
+    """Each block is the arrays of its vertices: x[i, j] and y[i, j], or x[i, j, k], y and z. Joins
+    between blocks, an O-grid's seam and a C-grid's cut are found from the coordinates."""
 
     _prefers_unbounded = False
 
     def __init__(self, *blocks: Sequence[ArrayLike], _parts: Iterable[Part] = ()) -> None:
-        pairs = [[np.asarray(each, dtype=np.float64) for each in block] for block in blocks]
-        for number, pair in enumerate(pairs, 1):
-            if len(pair) != 2 or pair[0].ndim != 2 or pair[0].shape != pair[1].shape:
-                raise BadInputError(f"block {number} needs x and y, as 2D arrays of one shape.")
-        sizes = [(x.shape[0] - 1, x.shape[1] - 1, 1) for x, _ in pairs]
-        self._handle = create("mesh", lambda out: call(lib.clb_mesh_begin, len(sizes), sizes, out))
-        for number, pair in enumerate(pairs, 1):
-            room = lib.clb_mesh_vertices_to_fill(self._handle, number)
-            vertex_array(self._handle, number, room)[:] = np.stack(pair, axis=-1)
-        for name, kind, stretch in _parts:
-            call(lib.clb_mesh_name_part, self._handle, c_text(name), c_text(kind), stretch)
+        arrays = [[np.asarray(each, dtype=np.float64) for each in block] for block in blocks]
+        count = 3 if arrays and len(arrays[0]) == 3 else 2
+        for number, block in enumerate(arrays, 1):
+            if len(block) != count or any(
+                each.ndim != count or each.shape != block[0].shape for each in block
+            ):
+                names = "x and y" if count == 2 else "x, y and z"
+                raise BadInputError(
+                    f"block {number} needs {names}, as {count}D arrays of one shape."
+                )
+        sizes = [tuple(vertices - 1 for vertices in block[0].shape) for block in arrays]
+        arguments = (ffi.NULL, count, len(sizes), sizes)
+        self._handle = create("mesh", lambda out: call(lib.clb_mesh_begin_nd, *arguments, out))
+        for number, block in enumerate(arrays, 1):
+            vertex_array(self._handle, number)[:] = np.stack(block, axis=-1)
+        for part in _parts:
+            name_part(self._handle, part)
         call(lib.clb_mesh_finish, self._handle)
 
     @classmethod
@@ -73,10 +103,36 @@ class Mesh:
         return mesh
 
     @classmethod
-    def read(cls, path: PathLike, map_file: PathLike | None = None) -> "Mesh":
-        """A Plot3D, CGNS, Gmsh, SU2 or OpenFOAM grid, with its names or a neutral map file's."""
-        paths = (c_text(path), c_text_or_null(map_file))
-        return cls._made_by(lib.clb_read_grid, paths, ffi.NULL)
+    def read(
+        cls, path: PathLike, map_file: PathLike | None = None, *, dimensions: int = 0
+    ) -> "Mesh":
+        """A grid file, with the names in it or in a neutral map file. Copies of one plane are read
+        as 2D unless `dimensions` is 3."""
+        arguments = (ffi.NULL, dimensions, c_text(path), c_text_or_null(map_file))
+        return cls._made_by(lib.clb_read_grid_nd, arguments, ffi.NULL)
+
+    @classmethod
+    def generate(cls, kind: str, **keys: float | str | Sequence[float]) -> "Mesh":
+        """A built-in mesh, from the keys of a case file's [mesh]:
+        `Mesh.generate("pipe", radius=0.5, length=4, cells_j=16, cells_k=32)`."""
+        texts = {key: ", ".join(map(str, np.ravel(value))) for key, value in keys.items()}
+        overrides = [ffi.new("char[]", c_text(f"mesh.{k}={text}")) for k, text in texts.items()]
+        with tempfile.NamedTemporaryFile("w", suffix=".ini") as file:
+            print(f"[mesh]\nkind = {kind}", file=file, flush=True)
+            arguments = (c_text(file.name), overrides, len(overrides))
+            try:
+                case = create("case", lambda out: call(lib.clb_case_read_mesh, *arguments, out))
+            except BadInputError as error:
+                place = rf"^({re.escape(file.name)}[:\d]*|--set \S+): "
+                raise BadInputError(re.sub(place, "", str(error))) from None
+        mesh = cls.__new__(cls)
+        mesh._handle = ffi.gc(ffi.cast("clb_mesh *", lib.clb_case_mesh(case)), lambda _: case)
+        return mesh
+
+    def extruded(self, span: float, cells: int, stretch: float = 1) -> "Mesh":
+        """The 3D mesh with z from 0 to `span` on k. `stretch` is the largest step over the
+        smallest, which lies at both ends."""
+        return self._made_by(lib.clb_mesh_extrude, (self._handle, span, cells, (stretch,)))
 
     @classmethod
     def around(cls, airfoil: PathLike | ArrayLike, reynolds: float, cells: int = 0) -> "Mesh":
@@ -90,32 +146,38 @@ class Mesh:
         first = ffi.new(f"{kind} **")
         return [first[0][k] for k in range(function(self._handle, first))]
 
-    @property
-    def shapes(self) -> list[tuple[int, int]]:
-        """Each block's cells along i and j."""
-        numbers = range(1, lib.clb_mesh_blocks(self._handle) + 1)
-        return [(size.i, size.j) for size in (lib.clb_mesh_size(self._handle, n) for n in numbers)]
+    def _patches(self, which: int) -> list[Any]:
+        count = lib.clb_mesh_patch_count(self._handle, which)
+        patches = [ffi.new("clb_patch *", (ffi.sizeof("clb_patch"),)) for _ in range(count)]
+        for index, patch in enumerate(patches):
+            call(lib.clb_mesh_get_patch, self._handle, which, index, patch)
+        return patches
 
     @property
-    def blocks(self) -> list[tuple[Array, Array]]:
-        """Copies of each block's x and y."""
-        numbers = range(1, len(self.shapes) + 1)
-        views = (
-            vertex_array(self._handle, n, lib.clb_mesh_vertices(self._handle, n)) for n in numbers
-        )
-        return [(view[..., 0].copy(), view[..., 1].copy()) for view in views]
+    def dimensions(self) -> int:
+        return int(lib.clb_mesh_dimensions(self._handle))
+
+    @property
+    def shapes(self) -> list[tuple[int, ...]]:
+        """Each block's cells along each index."""
+        return [cells_of(self._handle, n + 1) for n in range(lib.clb_mesh_blocks(self._handle))]
+
+    @property
+    def blocks(self) -> list[tuple[Array, ...]]:
+        """Copies of each block's x and y, and in 3D z."""
+        views = (vertex_array(self._handle, n + 1) for n in range(len(self.shapes)))
+        return [tuple(view[..., c].copy() for c in range(self.dimensions)) for view in views]
 
     @property
     def joins(self) -> list[tuple[str, str]]:
         """The two ranges that meet in each, as `where` texts."""
-        return [
-            (where_of(j.a), where_of(j.b)) for j in self._listed("clb_join", lib.clb_mesh_joins)
-        ]
+        halves = list(map(patch_text, self._patches(lib.CLB_JOIN_PATCHES)))
+        return list(zip(halves[::2], halves[1::2], strict=True))
 
     @property
     def free_ranges(self) -> list[str]:
         """Those that need a boundary."""
-        return list(map(where_of, self._listed("clb_range", lib.clb_mesh_free_ranges)))
+        return list(map(patch_text, self._patches(lib.CLB_FREE_PATCHES)))
 
     @property
     def notes(self) -> list[str]:
@@ -132,30 +194,27 @@ class Mesh:
         """As Plot3D."""
         call(lib.clb_write_plot3d, c_text(path), self._handle)
 
-    def _parts_within(self, stretches: list[Any]) -> list[Part]:
+    def _parts_within(self, which: int) -> list[Part]:
         by_side = defaultdict(list)
-        for each in stretches:
-            by_side[each.block, each.side].append(sorted((each.first, each.last)))
-        pieces = []
-        for part in self._listed("clb_part", lib.clb_mesh_parts):
-            whole = part.range
-            for low, high in by_side[whole.block, whole.side]:
-                first, last = max(low, whole.first), min(high, whole.last)
-                if first < last:
-                    stretch = (whole.block, whole.side, first, last)
-                    pieces.append((text_of(part.name), text_of(part.kind), stretch))
+        for each in self._patches(which):
+            by_side[each.block, each.side].append(np.sort([[*each.first], [*each.last]], axis=0))
+        pieces: list[Part] = []
+        for part in self._patches(lib.CLB_PART_PATCHES):
+            for low, high in by_side[part.block, part.side]:
+                first, last = np.maximum(low, [*part.first]), np.minimum(high, [*part.last])
+                if np.sum(first < last) == self.dimensions - 1:
+                    faces = (part.block, part.side, tuple(first.tolist()), tuple(last.tolist()))
+                    pieces.append((text_of(part.name), text_of(part.kind), faces))
         return pieces
 
     def __reduce__(self) -> tuple[Any, ...]:
-        free = self._parts_within(self._listed("clb_range", lib.clb_mesh_free_ranges))
-        joins = self._listed("clb_join", lib.clb_mesh_joins)
-        on_joins = self._parts_within([end for join in joins for end in (join.a, join.b)])
+        free, on_joins = map(self._parts_within, (lib.CLB_FREE_PATCHES, lib.CLB_JOIN_PATCHES))
         more = (self.block_names, self.notes, self._prefers_unbounded)
         return rebuilt, (self.blocks, free, on_joins, *more)
 
 
 def rebuilt(
-    blocks: list[tuple[Array, Array]],
+    blocks: list[tuple[Array, ...]],
     parts: list[Part],
     on_joins: Iterable[Part] = (),
     block_names: Iterable[str] = (),
@@ -167,8 +226,8 @@ def rebuilt(
     if prefers_unbounded:
         mesh._prefers_unbounded = True
         lib.clb_mesh_prefer_unbounded(mesh._handle)
-    for name, kind, stretch in on_joins:
-        call(lib.clb_mesh_name_part, mesh._handle, c_text(name), c_text(kind), stretch)
+    for part in on_joins:
+        name_part(mesh._handle, part)
     for number, name in enumerate(block_names, 1):
         call(lib.clb_mesh_name_block, mesh._handle, number, c_text(name))
     for note in notes:

@@ -152,8 +152,9 @@ Test(grids, cgns_is_read_in_both_formats_with_its_names)
         cr_expect(clb_mesh_cells(mesh) == 12 && clb_mesh_vertices(mesh, 1)[4 * 4 + 1].x == 4);
         expect_part(mesh, "plate", "1 jmin 2:5");
         clb_mesh_destroy(mesh);
-        expect_failure(clb_read_grid(cgns_grid(format, 3, 0.1), NULL, &mesh, NULL, &error),
-                       CLB_BAD_INPUT, "3D");
+        expect_failure(
+            clb_read_grid_nd(NULL, 2, cgns_grid(format, 3, 0.1), NULL, &mesh, NULL, &error),
+            CLB_BAD_INPUT, "3D");
     }
 }
 

@@ -165,7 +165,8 @@ static Flavour flavour_number(int number, uint64_t *seed)
 static clb_status read_bytes(const void *bytes, size_t size, clb_mesh **mesh, clb_error *error)
 {
     *error = (clb_error){""};
-    return clb_read_grid(scratch_bytes("grid.xyz", bytes, size), NULL, mesh, NULL, error);
+    return clb_read_grid_nd(NULL, 2, scratch_bytes("grid.xyz", bytes, size), NULL, mesh, NULL,
+                            error);
 }
 
 static void expect_refusal(const void *bytes, size_t size, const char *phrase)
@@ -365,7 +366,7 @@ Test(plot3d, bad_text_is_explained)
         {"1\n2 2\n0 1 0 1\n0 0 1\n",
          "2 x 2 vertices, for a total of 11 numbers, but the file holds 10"},
         {"1 3\n0 0 0 0 1 2\n", "0 x 2 cells"},
-        {"3 3 3\n0 1 2 0 1 2 0 1 2 72*0.5\n", "3D grids are not supported"},
+        {"3 3 3\n0 1 2 0 1 2 0 1 2 72*0.5\n", "3D grids cannot be read as 2D"},
         {"2 2 1\n0 1 0 1\n0 0 1 1\n0 1 1 2\n", "Tilted"},
         {"2 2 2\n0 1 0 1 0 1 0 1\n0 0 1 1 0 0 2 2\n4*0 4*1\n", "two planes differ by up to 1"},
         {"\x1f\x8b\x08", "gunzip"},
