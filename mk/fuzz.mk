@@ -13,8 +13,10 @@ $(FUZZ_OBJECTS) $(FUZZ_TARGETS:%=$(FUZZ)/tests/fuzz/%.o): $(FUZZ)/%.o: %.c | $(F
 	@mkdir -p $(@D)
 	$(call step,CC)$(FUZZ_CC) $(LANGUAGE) $(WARNINGS) $(FUZZ_FLAGS) $(PACKAGE_CFLAGS) -MMD -MP -c $< -o $@
 
+# The targets have a memory_check of their own, and the first definition holds.
 $(FUZZ_TARGETS:%=$(FUZZ)/%): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o $(FUZZ_OBJECTS) $(ARCHIVES)
-	$(call step,LINK)$(FUZZ_CC) -fopenmp $(FUZZ_FLAGS) $^ $(PACKAGE_LIBS) -lm -o $@
+	$(call step,LINK)$(FUZZ_CC) -fopenmp $(FUZZ_FLAGS) -Wl,--allow-multiple-definition $^ \
+	    $(PACKAGE_LIBS) -lm -o $@
 
 .PHONY: fuzz $(FUZZ_TARGETS:%=fuzz-%)
 fuzz: $(FUZZ_TARGETS:%=fuzz-%) ## fuzz the parsers with clang's libFuzzer, for FUZZ_SECONDS each

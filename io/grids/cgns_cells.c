@@ -183,12 +183,16 @@ static clb_status read_condition(CellZone *zone, const Node *condition, clb_erro
     if (!set)
         return CLB_OK;
     Patch patch;
-    NodeText location;
+    NodeText location, physical;
     int count = 0;
     TRY(cgns_identify(condition, zone->node->parent, &patch, error));
     TRY(node_text(node_next(condition, NULL, "GridLocation_t"), &location, error));
     TRY(load(set, &zone->numbers, &count, error));
-    TRY(cell_list_add_group(zone->list, patch.name, patch.kind, error));
+    /* Gmsh makes a family of each curve or surface, and that names its physical group. */
+    const Node *family = patch.is_family ? node_named(zone->node->parent, patch.name) : NULL;
+    TRY(node_text(node_next(family, NULL, "FamilyName_t"), &physical, error));
+    TRY(cell_list_add_group(zone->list, *physical.text ? physical.text : patch.name, patch.kind,
+                            error));
     zone->list->groups.all[zone->list->groups.count - 1].is_closed =
         strstr(patch.kind, "Wall") || strstr(patch.kind, "Symmetry");
     const bool has_points = strncmp(set->name, "Element", strlen("Element")) != 0 &&

@@ -29,7 +29,8 @@ static Shuffled shuffled_from(const char *mesh, int layers, uint64_t seed)
     OK(clb_case_read_mesh(case_with("mesh.ini", mesh, "", "[flow]\nreynolds = 20\n"), NULL, 0,
                           &source, &error));
     if (layers > 0)
-        OK(clb_mesh_extrude(clb_case_mesh(source), 0.1, layers, (clb_stretch){0}, &solid, &error));
+        OK(clb_mesh_extrude(clb_case_mesh(source), layers / 4.0, layers, (clb_stretch){0}, &solid,
+                            &error));
     const Shuffled cells = shuffled(solid ? solid : clb_case_mesh(source), seed);
     clb_mesh_destroy(solid);
     clb_case_destroy(source);
@@ -136,6 +137,22 @@ Test(unstructured, long_shuffled_bodies_have_the_same_forces)
                        "length = 1\nreynolds = 20\nangle = 4\n[boundary.airfoil]\n"
                        "type = wall\n[boundary.farfield]\ntype = farfield\nunbounded = false\n",
                        "airfoil", SU2_TEXT, CELL_FORMATS);
+}
+
+Test(unstructured, long_a_shuffled_3d_step_has_the_same_forces)
+{
+    const char *whole = case_with("whole.ini", step, "span = 1\ncells_k = 4\n",
+                                  STEP_FLOW "[kmin]\ntype = wall\n[kmax]\ntype = wall\n");
+    expect_outcome(RUN(whole, "whole", NULL), 0, "");
+    const double wanted = json_number(member(summary_of("whole"), "forces", "floor"), "fx");
+    for (CellFormat format = 0; format < CELL_FORMATS; format++) {
+        const Shuffled cells = shuffled_from(step, 4, 99 + (uint64_t)format);
+        const char *path = case_with("read.ini", "file = ", write_cells(&cells, format),
+                                     STEP_FLOW "[boundary.ends]\ntype = wall\n");
+        expect_outcome(RUN(path, "read", "--overwrite"), 0, "");
+        const double found = json_number(member(summary_of("read"), "forces", "floor"), "fx");
+        cr_expect(fabs(found / wanted - 1) < 1e-6, "format %d: %g", format, found / wanted - 1);
+    }
 }
 
 /* One block, whose sides are the groups left, right, floor and roof. */
