@@ -32,6 +32,7 @@ results-airfoils: results-naca0012 ## remake results/airfoils: every UIUC airfoi
 	$(SWEEP)/bin/python -B mk/scripts/airfoil_sweep.py --out $(RESULTS)/airfoils $(SWEEP_FLAGS) \
 	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database
 
-results-turbulent-airfoils: $(CURVLB) $(SWEEP)/ready ## remake results/airfoils/turbulent.*: 2,700 points
-	python3 -B mk/scripts/turbulent_sweep.py $(CURVLB) --out $(RESULTS)/airfoils --jobs $(JOBS) \
+results-turbulent-airfoils: all $(SWEEP)/ready ## remake results/airfoils/turbulent.*: 2,700 points
+	$(REUSE_BUILD) $(SWEEP)/bin/$(PIP) install .
+	$(SWEEP)/bin/python -B mk/scripts/turbulent_sweep.py --out $(RESULTS)/airfoils --jobs $(JOBS) \
 	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database

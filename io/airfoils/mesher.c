@@ -307,6 +307,20 @@ static clb_status build(GridPlan plan, bool has_wake, clb_mesh **mesh, clb_error
                : FAIL(error, CLB_BAD_INPUT, "%.0f cells fold", quality.folded.value);
 }
 
+/* A resolved grid's thin rows do not depend on the first of the grid that they are cut from. So if
+ * cells fold at a corner, other heights of that can be tried. */
+static clb_status build_resolved(GridPlan plan, bool has_wake, clb_mesh **mesh, clb_error *error)
+{
+    static const double walls[] = {0.4, 1, 0.15};
+    clb_status status = CLB_BAD_INPUT;
+    for (int k = 0; k < COUNT(walls) && status == CLB_BAD_INPUT; k++) {
+        clb_mesh_destroy(*mesh), *mesh = NULL;
+        plan.wall = walls[k];
+        status = build(plan, has_wake, mesh, error);
+    }
+    return status;
+}
+
 clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, double reynolds,
                             int cells_around, clb_mesh **mesh, clb_error *error)
 {
@@ -340,7 +354,7 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
     for (MapMethod method = BY_THEODORSEN; method <= BY_CHARGES && status == CLB_BAD_INPUT;
          method++) {
         if (conformal_map_init(map, body, method))
-            status = build(plan, has_wake, mesh, &cause);
+            status = (is_resolved ? build_resolved : build)(plan, has_wake, mesh, &cause);
         free(map->opened);
         if (status != CLB_OK)
             clb_mesh_destroy(*mesh), *mesh = NULL;

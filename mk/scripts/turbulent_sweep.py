@@ -1,17 +1,15 @@
-"""Runs `curvlb polar` with its defaults on a seeded sample of a folder's airfoils."""
+"""Finds polars with their defaults for a seeded sample of a folder's airfoils."""
 
 import argparse
 import csv
-import json
 import random
 import statistics
-import subprocess
-import tempfile
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 from typing import Any
+
+import curvlb
 
 SEED = 1
 REYNOLDS = (1e5, 1e6, 1e7)
@@ -23,30 +21,13 @@ KEYS = ("reynolds", "angle", "status", "cd", "cd_error", "cl", "residual", "max_
 Point = dict[str, Any]
 
 
-def polar(command: Path, path: Path, *options: str) -> tuple[list[Point], str]:
-    """The points, and the last line of any complaint."""
-    with tempfile.TemporaryDirectory() as folder:
-        words = [str(command), "polar", str(path), "--json", "--threads", "1", "--out", folder]
-        done = subprocess.run([*words, *options], capture_output=True, text=True, check=False)
-    complaint = (done.stderr.splitlines() or [""])[-1].replace(f"{path.parent}/", "")
-    return [json.loads(line) for line in done.stdout.splitlines()], complaint
-
-
-def listed(numbers: Sequence[float]) -> str:
-    return ",".join(f"{each:g}" for each in numbers)
-
-
-def solve(command: Path, path: Path) -> list[Point]:
-    """A point that the command never reached counts as refused."""
-    rows, complaint = polar(command, path, "--reynolds", listed(REYNOLDS), "--angles", listed(ANGLES))
-    found = {(row["reynolds"], row["angle"]): row for row in rows}
-    points = []
-    for reynolds in REYNOLDS:
-        for angle in ANGLES:
-            refused = {"reynolds": reynolds, "angle": angle, "status": "refused", "cause": complaint}
-            row = found.get((reynolds, angle), refused)
-            points.append({"airfoil": path.name} | {key: row.get(key) for key in KEYS})
-    return points
+def solve(path: Path) -> list[Point]:
+    try:
+        rows = curvlb.polar(path, REYNOLDS, ANGLES, threads=1)
+    except curvlb.Error as error:
+        refused = {"status": "refused", "cause": str(error).replace(f"{path.parent}/", "")}
+        rows = [refused | {"reynolds": each, "angle": angle} for each in REYNOLDS for angle in ANGLES]
+    return [{"airfoil": path.name} | {key: row.get(key) for key in KEYS} for row in rows]
 
 
 def is_steady(point: Point) -> bool:
@@ -103,7 +84,6 @@ def write_summary(path: Path, points: Sequence[Point]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("curvlb", type=Path)
     parser.add_argument("folder", type=Path, help="of .dat files")
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--most", type=int, default=300, help="airfoils")
@@ -119,7 +99,7 @@ def main() -> int:
     ):
         table = csv.writer(file, lineterminator="\n")
         table.writerow(("airfoil", *KEYS))
-        for found in pool.map(partial(solve, arguments.curvlb), sorted(sample)):
+        for found in pool.map(solve, sorted(sample)):
             points += found
             table.writerows(
                 [f"{each:.5g}" if isinstance(each, float) else each for each in point.values()]
