@@ -90,6 +90,15 @@ static clb_text text_at(const clb_mesh *mesh, clb_patch_list list, int index)
     return clb_patch_text(&patch);
 }
 
+/* Newton's method takes cells of any shape, but nothing else that keeps a mesh from running. */
+static bool suits_only_newton(const Report *report)
+{
+    const clb_quality *quality = &report->quality;
+    return !quality->can_settle && quality->folded.value == 0 &&
+           clb_mesh_dimensions(report->mesh) == 2 &&
+           strncmp(report->reason.message, "cell ", strlen("cell ")) == 0;
+}
+
 /* Each line is a reason. Here they need not say that they are about the mesh. */
 static void gather_reasons(Report *report, bool is_fresh)
 {
@@ -189,6 +198,9 @@ static clb_status print_json(const Report *report, clb_error *error)
         add_count(object, report, "collapsed_faces", "first_collapsed", found->collapsed);
     }
     cJSON_AddBoolToObject(object, "runnable", quality->can_settle);
+    cJSON_AddBoolToObject(object, "runnable_by_newton",
+                          (quality->can_settle && clb_mesh_dimensions(report->mesh) == 2) ||
+                              suits_only_newton(report));
     cJSON_AddBoolToObject(object, "marchable", quality->can_march);
     if (quality->can_march)
         cJSON_AddNumberToObject(object, "min_tau", quality->least_tau);
@@ -364,7 +376,10 @@ static void print_text(const Report *report)
         printf("%-21syes, at tau = %.3g or more\n", "runnable", quality->least_tau);
     else
         printf("%-21s%s\n\n%s\n", "runnable",
-               quality->can_settle ? "yes, but only by multigrid" : "no", report->reason.message);
+               quality->can_settle         ? "yes, but only by multigrid"
+               : suits_only_newton(report) ? "only by method = newton"
+                                           : "no",
+               report->reason.message);
 }
 
 clb_status report_mesh(const clb_mesh *mesh, const char *source, const clb_outline *outline,

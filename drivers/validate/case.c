@@ -71,7 +71,8 @@ clb_status resolve_experiment(const Experiment *experiment, Parameters *paramete
     p.n = p.n ? p.n : flow->defaults.n;
     p.steps = p.steps ? p.steps : flow->defaults.steps;
     *parameters = p;
-    if (experiment->method == METHOD_MULTIGRID && (flow->transient || sheds_at(flow, p.reynolds)))
+    if ((experiment->method == METHOD_MULTIGRID || experiment->method == METHOD_NEWTON) &&
+        (flow->transient || sheds_at(flow, p.reynolds)))
         return FAIL(error, CLB_BAD_INPUT,
                     "%s is a flow in time here, so it needs --method march or auto.", flow->name);
     return check_published(flow, p.reynolds, error);
@@ -79,7 +80,7 @@ clb_status resolve_experiment(const Experiment *experiment, Parameters *paramete
 
 static double mass_limit(const Run *run)
 {
-    if (run->experiment->flow->open || clb_solver_method(run->solver)->multigrid)
+    if (run->experiment->flow->open || !clb_solver_method(run->solver)->has_time)
         return INFINITY;
     /* chen stores whole populations, so its rounding is relative to the mass, not to the flow. */
     if (run->model != MODEL_CORRECTED)
@@ -97,7 +98,7 @@ static clb_status run_and_weigh(Run *run, clb_error *error)
     /* An incompressible flow has a fixed mass, and can only fail to balance it. */
     const clb_method *method = clb_solver_method(run->solver);
     const double drift =
-        method->multigrid ? method->mass_imbalance : fabs(mass / run->first_mass - 1);
+        !method->has_time ? method->mass_imbalance : fabs(mass / run->first_mass - 1);
     result->mass_drift = (Measure){"mass_drift", drift, -INFINITY, mass_limit(run)};
     result->info = *clb_solver_info(run->solver);
     result->method = clb_solver_method(run->solver)->name;

@@ -200,7 +200,7 @@ double limit_for(const Run *run, Limit limit)
     const clb_info *info = clb_solver_info(run->solver);
     const double refined = limit.error * pow((double)limit.n / run->parameters.n, limit.order);
     const double most = 0.9; /* however coarse the mesh, a fluid that never moved must fail */
-    if (clb_solver_method(run->solver)->multigrid)
+    if (!clb_solver_method(run->solver)->has_time)
         return fmin(refined, most); /* which needs none of the allowances below */
     /* A wall's slip, and with it the error's constant, changes with tau. */
     const double own_tau = run->experiment->flow->defaults.tau;

@@ -17,7 +17,9 @@ typedef struct {
     char label[2 * CLB_NAME_BYTES]; /* for a message */
     const char *text;               /* NULL for a number */
     double number;
-    const double *usual; /* of a number that earlier releases did not store, or NULL */
+    const double *usual;    /* of a number that earlier releases did not store, or NULL */
+    const char *usual_text; /* likewise, of a text */
+    bool is_left_out;       /* since the run has no use for it */
 } StoredSetting;
 
 enum { MOST_SETTINGS = 16 };
@@ -57,6 +59,22 @@ static void add_3d(SettingList *list, const clb_setup *setup, const char *bounda
     }
 }
 
+static void add_turbulence(SettingList *list, const clb_setup *setup)
+{
+    static const double from_the_nose = 0;
+    const char *model = clb_setup_choice(setup, "turbulence");
+    double transition[3];
+    clb_setup_read_numbers(setup, "flow.transition", transition);
+    StoredSetting *first = &list->items[list->count];
+    add(list, "turbulence", model, 0);
+    add(list, "transition_upper", NULL, transition[0]);
+    add(list, "transition_lower", NULL, transition[1]);
+    for (StoredSetting *item = first; item < list->items + list->count; item++) {
+        item->usual = &from_the_nose, item->usual_text = "none";
+        item->is_left_out = strcmp(model, "none") == 0;
+    }
+}
+
 /* List -1 is the flow's, and the others each a boundary's. The spellings are part of the format. */
 static void list_settings(const clb_setup *setup, bool is_3d, int index, SettingList *list)
 {
@@ -82,6 +100,7 @@ static void list_settings(const clb_setup *setup, bool is_3d, int index, Setting
         static const double usual_density = 1;
         add(list, "density", NULL, clb_fluid_density(setup));
         list->items[list->count - 1].usual = &usual_density;
+        add_turbulence(list, setup);
         if (is_3d) {
             add_3d(list, setup, NULL, "acceleration", 2);
             add_3d(list, setup, NULL, "area", 0);
@@ -216,6 +235,8 @@ void put_fingerprint(Store *store, int version, clb_solver *solver)
         SettingList list;
         list_settings(setup, clb_mesh_dimensions(mesh) == 3, index, &list);
         for (const StoredSetting *item = list.items; item < list.items + list.count; item++) {
+            if (item->is_left_out)
+                continue;
             if (item->text)
                 store_put_text(store, group, item->name, item->text);
             else
@@ -350,7 +371,10 @@ static clb_status match_setting(Store *store, const StoredSetting *setting, clb_
 {
     StoredText before, now;
     if (setting->text) {
-        before = store_text(store, group, setting->name);
+        if (setting->usual_text && !store_has(store, group, setting->name))
+            snprintf(before.text, sizeof before.text, "%s", setting->usual_text);
+        else
+            before = store_text(store, group, setting->name);
         if (strcmp(before.text, setting->text) == 0)
             return CLB_OK;
         snprintf(now.text, sizeof now.text, "%s", setting->text);

@@ -63,6 +63,12 @@ static bool put_slab(const ZoneWriter *to, Range rows)
             to->file, BASE, to->zone, to->solution, CGNS_ENUMV(RealDouble),
             m < axes ? velocities[m] : "Pressure", first, last_cell,
             cgns_transposed(to->numbers, to->fetched + axes + m, 2 * axes + 1, cells), &made);
+    if (written && strcmp(clb_solver_method(to->solver)->turbulence, "none") != 0)
+        written = clb_get_field(to->solver, to->zone, "eddy_viscosity", rows.begin, *cells,
+                                to->fetched, NULL) == CLB_OK &&
+                  !cg_field_partial_write(to->file, BASE, to->zone, to->solution,
+                                          CGNS_ENUMV(RealDouble), "ViscosityEddyKinematic", first, last_cell,
+                                          cgns_transposed(to->numbers, to->fetched, 1, cells), &made);
     return written;
 }
 
@@ -111,7 +117,7 @@ static off_t most_bytes(const clb_solver *solver)
     const clb_setup *setup = clb_solver_setup(solver);
     const bool is_3d = clb_mesh_dimensions(mesh) == 3;
     const off_t per_item = 16384, per_face = is_3d ? 4 * sizeof(double) : 0;
-    const off_t per_vertex = clb_field_components(solver, "cell") * (off_t)sizeof(double);
+    const off_t per_vertex = (clb_field_components(solver, "cell") + 1) * (off_t)sizeof(double);
     off_t bytes =
         per_item * (2 + 2 * clb_mesh_blocks(mesh) + clb_mesh_patch_count(mesh, CLB_JOIN_PATCHES));
     for (int k = 0; k < clb_setup_boundaries(setup); k++) {

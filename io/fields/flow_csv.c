@@ -108,7 +108,7 @@ clb_status clb_write_cells_csv(const char *path, clb_solver *solver, clb_error *
 }
 
 static void put_faces(FILE *stream, const clb_solver *solver, const char *boundary,
-                      const clb_face *face)
+                      const clb_face *face, const double *y_plus)
 {
     const clb_setup *setup = clb_solver_setup(solver);
     const double speed = clb_setup_settings(setup).speed,
@@ -116,11 +116,11 @@ static void put_faces(FILE *stream, const clb_solver *solver, const char *bounda
     const clb_range *ranges = NULL;
     const int count = clb_boundary_ranges(solver, boundary, &ranges);
     const bool names_place = count != 1 || clb_mesh_blocks(clb_solver_mesh(solver)) > 1;
-    fprintf(stream, "%s,x,y,s,length,p,friction,cp,cf%s\n",
+    fprintf(stream, "%s,x,y,s,length,p,friction,cp,cf%s%s\n",
             names_place                       ? "face"
             : axis_of(ranges->side) == AXIS_I ? "j"
                                               : "i",
-            names_place ? ",block,side" : "");
+            names_place ? ",block,side" : "", y_plus ? ",y_plus" : "");
     double distance = 0;
     for (const clb_range *range = ranges; range < ranges + count; range++)
         for (int k = range->first - 1; k < range->last - 1; k++, distance += face++->length) {
@@ -130,6 +130,8 @@ static void put_faces(FILE *stream, const clb_solver *solver, const char *bounda
                     face->friction / dynamic_pressure);
             if (names_place)
                 fprintf(stream, ",%d,%s", range->block, clb_side_name(range->side));
+            if (y_plus)
+                fprintf(stream, ",%.6g", *y_plus++);
             fputc('\n', stream);
         }
 }
@@ -196,8 +198,14 @@ static clb_status write_wall(const char *path, clb_solver *solver, const char *b
         return close_output(&file, put_3d_wall(file.stream, solver, boundary, error), error);
     clb_face *faces = calloc((size_t)clb_boundary_faces(solver, boundary) + 1, sizeof *faces);
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory to write '%s'.", path);
-    if (faces && (status = clb_get_boundary_faces(solver, boundary, faces, error)) == CLB_OK)
-        put_faces(file.stream, solver, boundary, faces);
+    double *y_plus = NULL;
+    if (faces)
+        status = clb_get_boundary_faces(solver, boundary, faces, error);
+    if (status == CLB_OK && clb_face_field_components(solver, "y_plus") > 0)
+        status = face_field_get(solver, boundary, "y_plus", &y_plus, error);
+    if (status == CLB_OK && faces)
+        put_faces(file.stream, solver, boundary, faces, y_plus);
+    free(y_plus);
     free(faces);
     return close_output(&file, status, error);
 }

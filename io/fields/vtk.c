@@ -9,19 +9,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { VELOCITY, PRESSURE, VORTICITY, POINTS, ARRAYS };
+enum { VELOCITY, PRESSURE, VORTICITY, EDDY_VISCOSITY, POINTS, ARRAYS };
 
-static const char *const array_names[ARRAYS] = {"velocity", "pressure", "vorticity", "points"};
+static const char *const array_names[ARRAYS] = {"velocity", "pressure", "vorticity",
+                                                "eddy_viscosity", "points"};
 
 /* VTK's first index is the mesh's j, and its last is i. Its cells would be inside out in a 3D block
  * that is left-handed, so there k comes before j. */
 typedef struct {
     int axes, cells[INDICES];
-    bool k_first;
+    bool k_first, is_turbulent;
 } Grid;
 
 static int components_of(const Grid *grid, int array)
 {
+    if (array == EDDY_VISCOSITY)
+        return grid->is_turbulent;
     return array == PRESSURE || (array == VORTICITY && grid->axes == 2) ? 1 : 3;
 }
 
@@ -43,7 +46,7 @@ static int64_t array_offset(const Grid *grid, int array)
 {
     int64_t offset = 0;
     for (int k = 0; k < array; k++)
-        offset += (int64_t)sizeof(int64_t) + array_bytes(grid, k);
+        offset += components_of(grid, k) ? (int64_t)sizeof(int64_t) + array_bytes(grid, k) : 0;
     return offset;
 }
 
@@ -92,7 +95,7 @@ static void write_header(FILE *stream, const Grid *grid, const char *title, doub
     declare_title_and_time(stream, title, time);
     fprintf(stream, "<Piece Extent=\"%s\">\n<CellData Vectors=\"velocity\" Scalars=\"pressure\">\n",
             extent);
-    for (int array = 0; array < POINTS; array++)
+    for (int array = 0; array < POINTS && components_of(grid, array); array++)
         declare_array(stream, grid, array);
     fputs("</CellData>\n<Points>\n", stream);
     declare_array(stream, grid, POINTS);
@@ -127,8 +130,8 @@ static clb_status grid_of(const clb_mesh *mesh, int block, double *vertices, Gri
                           clb_error *error)
 {
     const clb_size size = clb_mesh_size(mesh, block);
-    *grid =
-        (Grid){clb_mesh_dimensions(mesh), {size.i, size.j, row_cells(mesh, block) / size.j}, false};
+    *grid = (Grid){
+        clb_mesh_dimensions(mesh), {size.i, size.j, row_cells(mesh, block) / size.j}, false, false};
     if (grid->axes == 2)
         return CLB_OK;
     TRY(vertex_rows_get(mesh, block, 0, 2, vertices, error));
@@ -142,24 +145,32 @@ static clb_status grid_of(const clb_mesh *mesh, int block, double *vertices, Gri
 
 /* The arrays are filled side by side, since reading the flow costs more than seeking. */
 static clb_status write_grid(OutputFile *file, FieldRows *flow, FieldRows *vorticity,
-                             double *vertices, const char *title, clb_error *error)
+                             FieldRows *eddies, double *vertices, const char *title,
+                             clb_error *error)
 {
     FILE *stream = file->stream;
     const clb_mesh *mesh = clb_solver_mesh(flow->solver);
     Grid grid;
     TRY(grid_of(mesh, flow->block, vertices, &grid, error));
+    grid.is_turbulent = strcmp(clb_solver_method(flow->solver)->turbulence, "none") != 0;
     write_header(stream, &grid, title, clb_solver_info(flow->solver)->time);
     const off_t start = ftello(stream);
     for (int i = 0; i < grid.cells[AXIS_I]; i++) {
-        const double *cells = NULL, *curl = NULL;
+        const double *cells = NULL, *curl = NULL, *viscosity = NULL;
         TRY(field_rows_get(flow, i, &cells, error));
         TRY(field_rows_get(vorticity, i, &curl, error));
-        const double *const rows[POINTS] = {cells + grid.axes, cells + grid.axes + grid.axes, curl};
-        for (int array = 0; array < POINTS; array++) {
+        if (grid.is_turbulent)
+            TRY(field_rows_get(eddies, i, &viscosity, error));
+        const double *const rows[POINTS] = {cells + grid.axes, cells + grid.axes + grid.axes, curl,
+                                            viscosity};
+        for (int array = 0; array < POINTS && rows[array]; array++) {
             if (!seek_row(stream, start, &grid, array, i))
                 return write_failed(file->path.text, error);
             put_row(stream, &grid, array, rows[array],
-                    (array == VORTICITY ? vorticity : flow)->components);
+                    (array == VORTICITY        ? vorticity
+                     : array == EDDY_VISCOSITY ? eddies
+                                               : flow)
+                        ->components);
         }
     }
     if (!seek_row(stream, start, &grid, POINTS, 0))
@@ -179,13 +190,15 @@ static clb_status write_block(const char *path, clb_solver *solver, int block, c
     TRY(open_output(&file, path, error));
     FieldRows flow = field_rows(solver, block, "cell");
     FieldRows vorticity = field_rows(solver, block, "vorticity");
+    FieldRows eddies = field_rows(solver, block, "eddy_viscosity");
     double *vertices = calloc(2 * row_vertices(clb_solver_mesh(solver), block), sizeof(Vec3));
-    const clb_status status = vertices
-                                  ? write_grid(&file, &flow, &vorticity, vertices, title, error)
-                                  : FAIL(error, CLB_NO_MEMORY, "no memory for a row of vertices.");
+    const clb_status status =
+        vertices ? write_grid(&file, &flow, &vorticity, &eddies, vertices, title, error)
+                 : FAIL(error, CLB_NO_MEMORY, "no memory for a row of vertices.");
     free(vertices);
     free(flow.values);
     free(vorticity.values);
+    free(eddies.values);
     return close_output(&file, status, error);
 }
 

@@ -61,6 +61,42 @@ static Point reflected(Point a, Point normal)
     return minus(a, scaled(2 * dot(a, normal), normal));
 }
 
+/* The normal of the slip face that follows, `way` along the side, to whose middle `length` grows.
+ * A sharp turn or another boundary gives the face's own normal, and no length. */
+static Point next_normal(const FluxGrid *grid, FaceRef face, int way, double *length)
+{
+    const Point own = face_shape(grid->domain, face).normal;
+    CellRef ref = ref_at(face.block, face.cell);
+    const Face *next = domain_follow(grid->domain, &ref, face.side, way);
+    if (!next || !is_slip(&grid->problem.boundaries[next->boundary]))
+        return own;
+    const FaceShape shape =
+        face_shape(grid->domain, face_ahead(ref, axis_of(face.side), outward_of(face.side)));
+    const Point normal = rotated(ref.rotation, shape.normal);
+    if (dot(normal, own) < cos(M_PI / 6))
+        return own;
+    *length += (shape.length + face_shape(grid->domain, face).length) / 2;
+    return normal;
+}
+
+double flux_slip_curvature(const FluxGrid *grid, FaceRef face)
+{
+    double length = 0;
+    const Point ahead = next_normal(grid, face, 1, &length);
+    const Point behind = next_normal(grid, face, -1, &length);
+    const double turn = dot(minus(ahead, behind), unit(face_shape(grid->domain, face).edge));
+    return fabs(turn) > 1e-9 ? turn * grid->problem.length / length : 0;
+}
+
+/* Without shear, the speed along a curved side goes with the distance from its centre of curvature.
+ * `lean` is the cell's height times the curvature. */
+static Point slipped(Point u, Point normal, double lean)
+{
+    const Point across = scaled(dot(u, normal), normal);
+    lean = fmin(fmax(lean, -0.3), 0.3);
+    return minus(scaled((1 - lean) / (1 + lean), minus(u, across)), across);
+}
+
 static void fix_velocity(Ghost *ghost, double keep)
 {
     ghost->give_u = scaled(1 - keep, ghost->turn[0]);
@@ -97,8 +133,9 @@ static Ghost image_of(const FluxGrid *grid, Walker walker, int axis, int way, in
         ghost.behind = site_under(grid, depth ? walker : inner);
         ghost.keep_p = depth ? -2 : 2, ghost.next_p = 1 - ghost.keep_p;
         if (is_slip(boundary)) {
-            ghost.turn[0] = reflected(ghost.turn[0], normal);
-            ghost.turn[1] = reflected(ghost.turn[1], normal);
+            const double lean = dot(offset, normal) * flux_slip_curvature(grid, face);
+            ghost.turn[0] = slipped(ghost.turn[0], normal, lean);
+            ghost.turn[1] = slipped(ghost.turn[1], normal, lean);
         } else {
             fix_velocity(&ghost, -1);
             ghost.keep_chi = -1, ghost.give_chi = 2;

@@ -84,8 +84,8 @@ static void measure_faces(const FluxGrid *grid, int b, int axis)
         }
 }
 
-/* Exactly the imposed flow passes a wall or an inlet. A slip side keeps only its normal stress,
- * even where it is curved. */
+/* Exactly the imposed flow passes a wall or an inlet. A flat slip side keeps only its normal
+ * stress, even at its ends. */
 static void close_faces(const FluxGrid *grid)
 {
     FOR_FACES (face, grid->domain->sides) {
@@ -95,7 +95,7 @@ static void close_faces(const FluxGrid *grid)
         const ptrdiff_t site = site_holding(grid, face);
         const int axis = axis_of(face.side), number = axis * FACE_NUMBERS;
         *site_number(grid, site, number + FACE_UPWINDING) = 0;
-        if (!is_slip(boundary))
+        if (!is_slip(boundary) || flux_slip_curvature(grid, face) != 0)
             continue;
         const Point normal = site_vector(grid, site, number + FACE_NORMAL);
         const Point step =

@@ -88,6 +88,8 @@ double *flux_field(const FluxGrid *grid); /* zeroed; or NULL */
 /* ghosts.c: the first makes the ghosts' rules and centres. */
 bool flux_plan_ghosts(FluxGrid *grid);
 void flux_fill_ghosts(const FluxGrid *grid, double *field);
+/* Positive where the side bulges into the fluid. */
+double flux_slip_curvature(const FluxGrid *grid, FaceRef face);
 
 /* walls.c: the first sets each cell's nearest wall, its nearness and its trip. */
 bool flux_measure_walls(FluxGrid *grid);

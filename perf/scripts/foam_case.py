@@ -167,8 +167,14 @@ def write_settings(case: Path, flow: Flow, steps: int, dt: float | None) -> None
         write_entry(case, name, "dictionary", text)
 
 
-def drag_history(grid: Path, flow: Flow, steps: int, dt: float | None = None) -> list[Point]:
-    """The solver's own clock, and the drag coefficient, after each step."""
+def drag_history(
+    grid: Path,
+    flow: Flow,
+    steps: int,
+    dt: float | None = None,
+    adjust: Callable[[Path], None] = lambda _: None,
+) -> list[Point]:
+    """The solver's own clock, and the drag coefficient, after each step. `adjust` edits the case."""
     solver = "pisoFoam" if dt else "simpleFoam"
     if not shutil.which(solver):
         raise MeasurementError(f"{solver} is missing. `make openfoam` installs it.")
@@ -176,6 +182,7 @@ def drag_history(grid: Path, flow: Flow, steps: int, dt: float | None = None) ->
         case = Path(folder)
         write_fields(case, flow, write_mesh(case, grid, flow))
         write_settings(case, flow, steps, dt)
+        adjust(case)
         log = output_of([solver, "-case", folder], DEBIAN | dict(os.environ))
         table = next(case.glob("postProcessing/body/0/coefficient*.dat")).read_text().splitlines()
     column = [line for line in table if line.startswith("#")][-1].split()[1:].index("Cd")

@@ -79,10 +79,10 @@ RACES = [
 ]
 
 
-def seconds_to_settle(history: list[Point]) -> float:
+def seconds_to_settle(history: list[Point], within: float = WITHIN) -> float:
     """When the drag comes to stay near its last value."""
     final = history[-1][1]
-    last_off = max(k for k, (_, drag) in enumerate(history) if not abs(drag / final - 1) < WITHIN)
+    last_off = max(k for k, (_, drag) in enumerate(history) if not abs(drag / final - 1) < within)
     if last_off > 0.75 * len(history):
         raise MeasurementError("simpleFoam had not converged by its last iteration.")
     return history[last_off + 1][0]

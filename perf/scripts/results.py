@@ -28,10 +28,12 @@ from readers_part import readers
 from run_part import run
 from steady_part import steady
 from tables import Figure, Row, markdown
+from turbulent_part import turbulent
 
 PARTS: dict[str, Callable[[Suite], list[Figure]]] = {
     "peers": peers,
     "openfoam": openfoam,
+    "turbulent": turbulent,
     "steady": steady,
     "blocks": kernel_parts.blocks,
     "ranks": ranks,

@@ -135,9 +135,15 @@ class Mesh:
         return self._made_by(lib.clb_mesh_extrude, (self._handle, span, cells, (stretch,)))
 
     @classmethod
-    def around(cls, airfoil: PathLike | ArrayLike, reynolds: float, cells: int = 0) -> "Mesh":
-        """An O-grid with the parts "airfoil" and "farfield", round a file, a name or points."""
-        arguments = (outline_of(airfoil), lib.CLB_O_GRID, reynolds, cells)
+    def around(
+        cls, airfoil: PathLike | ArrayLike, reynolds: float, cells: int = 0, *, resolved: bool = False
+    ) -> "Mesh":
+        """An O-grid with the parts "airfoil" and "farfield", round a file, a name or points.
+
+        A `resolved` one has the thin cells at the wall that turbulent flow needs.
+        """
+        topology = lib.CLB_RESOLVED_O_GRID if resolved else lib.CLB_O_GRID
+        arguments = (outline_of(airfoil), topology, reynolds, cells)
         mesh = cls._made_by(lib.clb_outline_mesh, arguments)
         mesh._prefers_unbounded = True
         return mesh

@@ -88,6 +88,8 @@ class Solver:
         area: float | None = None,
         acceleration: Sequence[float] | Varying | None = None,
         plunge_velocity: Varying | None = None,
+        turbulence: str = "none",
+        transition: tuple[float, float] = (0, 0),
         mach: float = 0.1,
         method: str = "auto",
         threads: int = 0,
@@ -109,9 +111,10 @@ class Solver:
             self._functions.give(setup, "flow.plunge_velocity", plunge_velocity)
         lib.clb_setup_density(setup, density)
         lib.clb_setup_mach(setup, mach)
+        call(lib.clb_setup_numbers, setup, b"flow.transition", list(pair("transition", transition)), 2)
         lib.clb_setup_threads(setup, threads)
         lib.clb_setup_unchecked(setup, unchecked)
-        for key, value in ({"method": method} | choices).items():
+        for key, value in ({"method": method, "turbulence": turbulence} | choices).items():
             call(lib.clb_setup_choose, setup, c_text(key), c_text(value))
         set_boundaries(setup, boundaries, self._functions, self.dimensions)
         grid = mesh._handle
@@ -137,7 +140,7 @@ class Solver:
         strouhal = found.shedding.strouhal if found.shedding.periods else None
         status = text_of(lib.clb_ending_name(found.ending))
         method = lib.clb_solver_method(self._handle)
-        misses = (method.residual, method.mass_imbalance) if method.multigrid else (None, None)
+        misses = (method.residual, method.mass_imbalance) if method.has_residual else (None, None)
         return Outcome(status, bool(found.reached), found.unsteadiness, strouhal, *misses)
 
     def solve(
@@ -151,6 +154,9 @@ class Solver:
             outcome = self._run(until=until, tolerance=tolerance, max_time=max_time)
             kink = ffi.new("clb_kink *")
             self._call(lib.clb_find_kink, kink)
+        if (y_plus := lib.clb_solver_method(self._handle).max_y_plus) > lib.CLB_MOST_Y_PLUS:
+            advice = "so the friction is not resolved. Make the first cells on the walls thinner."
+            warnings.warn(f"y+ reaches {y_plus:.3g}, {advice}", stacklevel=2)
         if kink.degrees > 0:
             warnings.warn(text_of(kink.warning.message), stacklevel=2)
         return outcome

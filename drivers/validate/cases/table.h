@@ -32,6 +32,10 @@
     ROW(pulsatile_inflow)                                                                          \
     ROW(plunging_cylinder)                                                                         \
     ROW(stenosis)                                                                                  \
+    ROW(manufactured)                                                                              \
+    ROW(two_methods)                                                                               \
+    ROW(turbulent_plate)                                                                           \
+    ROW(turbulent_airfoil)                                                                         \
     ROW(flat_plate)                                                                                \
     ROW(airfoil)
 
