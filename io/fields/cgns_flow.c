@@ -64,11 +64,12 @@ static bool put_slab(const ZoneWriter *to, Range rows)
             m < axes ? velocities[m] : "Pressure", first, last_cell,
             cgns_transposed(to->numbers, to->fetched + axes + m, 2 * axes + 1, cells), &made);
     if (written && strcmp(clb_solver_method(to->solver)->turbulence, "none") != 0)
-        written = clb_get_field(to->solver, to->zone, "eddy_viscosity", rows.begin, *cells,
-                                to->fetched, NULL) == CLB_OK &&
-                  !cg_field_partial_write(to->file, BASE, to->zone, to->solution,
-                                          CGNS_ENUMV(RealDouble), "ViscosityEddyKinematic", first, last_cell,
-                                          cgns_transposed(to->numbers, to->fetched, 1, cells), &made);
+        written =
+            clb_get_field(to->solver, to->zone, "eddy_viscosity", rows.begin, *cells, to->fetched,
+                          NULL) == CLB_OK &&
+            !cg_field_partial_write(to->file, BASE, to->zone, to->solution, CGNS_ENUMV(RealDouble),
+                                    "ViscosityEddyKinematic", first, last_cell,
+                                    cgns_transposed(to->numbers, to->fetched, 1, cells), &made);
     return written;
 }
 
