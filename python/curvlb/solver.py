@@ -111,7 +111,7 @@ class Solver:
             self._functions.give(setup, "flow.plunge_velocity", plunge_velocity)
         lib.clb_setup_density(setup, density)
         lib.clb_setup_mach(setup, mach)
-        call(lib.clb_setup_numbers, setup, b"flow.transition", list(pair("transition", transition)), 2)
+        set_numbers(setup, "flow.transition", list(transition))
         lib.clb_setup_threads(setup, threads)
         lib.clb_setup_unchecked(setup, unchecked)
         for key, value in ({"method": method, "turbulence": turbulence} | choices).items():
