@@ -110,6 +110,8 @@ $(TUNED_STEADY): $(BUILD)/kernels/tuned/steady-%.o: kernels/tuned/smoother_kerne
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
 	    -DSTEADY_KERNELS=steady_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@
 
+# These loops are put in order by hand, which gcc's interleaving would only disturb.
+$(TUNED_D3Q19): GCC_FAST := $(filter-out -fsched%,$(GCC_FAST))
 $(TUNED_D3Q19): $(BUILD)/kernels/d3q19/tuned/%.o: kernels/d3q19/tuned/line_kernels.c $(BUILD)/settings/tuned
 	@mkdir -p $(@D)
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \

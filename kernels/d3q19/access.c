@@ -100,7 +100,7 @@ static bool do_quickly(const Engine3 *engine, FlowJob job, Field3 field, Line3 l
     const FlowTask task = {&brick->shape,
                            brick_extent(brick, AXIS_K),
                            geometry_line(brick, line.i, line.j),
-                           brick->kind == GEOMETRY3_GENERAL ? NULL : brick->axes,
+                           is_curved3(brick->kind) ? NULL : brick->axes,
                            engine->problem.form == FORM_STEADY,
                            numbers,
                            field_line(brick, FIELD_LEAD, line.i, line.j),

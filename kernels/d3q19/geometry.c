@@ -3,6 +3,7 @@
 #include "kernels/d3q19/boundaries/crossing.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* ---- Reading it ---- */
 
@@ -23,13 +24,13 @@ static double value_in(const Brick *brick, const char *record, int value)
 
 static int scale_value(const Brick *brick)
 {
-    return brick->kind == GEOMETRY3_GENERAL ? GENERAL_SCALE : RECTILINEAR_SCALE;
+    return is_curved3(brick->kind) ? GENERAL_SCALE : RECTILINEAR_SCALE;
 }
 
 static void basis_in(const Brick *brick, const char *record, Vec3 g[3])
 {
     for (int m = 0; m < 3; m++)
-        g[m] = brick->kind == GEOMETRY3_GENERAL
+        g[m] = is_curved3(brick->kind)
                    ? (Vec3){value_in(brick, record, GENERAL_BASIS + 3 * m),
                             value_in(brick, record, GENERAL_BASIS + 3 * m + 1),
                             value_in(brick, record, GENERAL_BASIS + 3 * m + 2)}
@@ -109,7 +110,7 @@ static void describe(const Brick *brick, const Problem3 *problem, Index cell, Ba
     const double h =
         find_shared_basis(brick, problem, cell, &basis) ? 1 : scale_to_step(&basis, problem);
     values[scale_value(brick)] = problem->form == FORM_STEADY ? h : 0;
-    if (brick->kind != GEOMETRY3_GENERAL) {
+    if (!is_curved3(brick->kind)) {
         for (int m = 0; m < 3; m++)
             values[RECTILINEAR_LENGTH + m] =
                 brick->kind == GEOMETRY3_CUBES ? 1 : vec3_norm(basis.g[m]);
@@ -182,6 +183,43 @@ static void fill_epsilon(const Brick *brick, IndexBox box)
     }
 }
 
+static void add_curvature(const Site3 *site, const BasesRound *bases, double values[EXTRUDED_WIDTH])
+{
+    for (int alpha = 1; alpha < Q19; alpha++) {
+        double A[3];
+        inertial_weights(site, bases, alpha, A);
+        for (int m = 0; m < 3; m++)
+            values[EXTRUDED_FORCE + 3 * (alpha - 1) + m] = -A[m] / 2;
+    }
+    for (int r = 0; r < 3; r++) {
+        double H[3][3];
+        force_stress(site, bases, 1, (double[]){0, 0, 0}, (double[]){r == 0, r == 1, r == 2}, H);
+        for (int e = 0; e < PAIRS; e++)
+            values[EXTRUDED_STRESS + 3 * e + r] =
+                H[first_of_pair[e]][second_of_pair[e]] + H[second_of_pair[e]][first_of_pair[e]];
+    }
+}
+
+static void fill_coefficients(const Brick *brick, Form3 form, Index cell)
+{
+    const Site3 site = brick_site(brick, form, cell);
+    char *record = record_of(brick, cell);
+    double values[EXTRUDED_WIDTH] = {[EXTRUDED_J] = site.J,
+                                     [EXTRUDED_SCALE] = value_in(brick, record, GENERAL_SCALE),
+                                     [EXTRUDED_MU] = skew_keeping(&site, AXIS_K),
+                                     [EXTRUDED_SIGMA] = kept_share(&site),
+                                     [EXTRUDED_CHI] = diagonal_filter(&site)};
+    memcpy(values + EXTRUDED_G, site.G, sizeof site.G);
+    memcpy(values + EXTRUDED_DUAL, site.dual, sizeof site.dual);
+    if (box_holds(brick->box, cell)) {
+        BasesRound bases;
+        brick_bases_round(brick, cell, &bases);
+        add_curvature(&site, &bases, values);
+    }
+    for (int n = 0; n < EXTRUDED_WIDTH; n++)
+        put_number(record + brick->geometry_width * vector_bytes(brick), brick->size, n, values[n]);
+}
+
 bool geometry_fill(Brick *brick, BasisPlanes *planes)
 {
     if (!pages_claim(&brick->geometry, brick->geometry.size))
@@ -208,5 +246,8 @@ bool geometry_fill(Brick *brick, BasisPlanes *planes)
         for (int i = real.begin.at[AXIS_I]; i < real.end.at[AXIS_I]; i++)
             fill_epsilon(brick, one_plane(real, i));
     }
+    if (brick->kind == GEOMETRY3_EXTRUDED)
+        FOR_BOX (cell, all)
+            fill_coefficients(brick, planes->problem->form, cell);
     return !failed;
 }

@@ -49,7 +49,10 @@ static inline bool is_sent(Geometry3 geometry, Form3 form, int value)
         return value < Q19 || geometry != GEOMETRY3_CUBES;
     if (value < SENT_Z)
         return form != FORM_PLAIN;
-    return geometry == GEOMETRY3_GENERAL && (value == SENT_Z || form != FORM_PLAIN);
+    if (value == SENT_Z || form == FORM_PLAIN)
+        return value == SENT_Z && is_curved3(geometry);
+    return geometry == GEOMETRY3_GENERAL ||
+           (geometry == GEOMETRY3_EXTRUDED && (value == sent_Y(0, 1) || value == sent_Y(1, 0)));
 }
 
 /* The fluxes that are differenced along an axis. A mirror across it negates the first five. */

@@ -19,10 +19,27 @@ enum { GENERAL_BASIS, GENERAL_SCALE = 9, GENERAL_MU, GENERAL_WIDTH = GENERAL_MU 
 
 static inline int geometry_width(Geometry3 geometry, Form3 form)
 {
-    if (geometry != GEOMETRY3_GENERAL)
+    if (!is_curved3(geometry))
         return RECTILINEAR_WIDTH;
     return form == FORM_PLAIN ? GENERAL_MU : GENERAL_WIDTH;
 }
+
+/* An extruded block's line has one record. These plain numbers follow it, and spare its cells all
+ * work on the geometry. With w = n'_alpha + n_opposite, the inertial force is the sum of FORCE w,
+ * and H + H^T is STRESS times R U. */
+enum {
+    EXTRUDED_J,
+    EXTRUDED_SCALE,
+    EXTRUDED_MU,
+    EXTRUDED_SIGMA,
+    EXTRUDED_CHI,
+    EXTRUDED_G,
+    EXTRUDED_DUAL = EXTRUDED_G + PAIRS,
+    EXTRUDED_FORCE = EXTRUDED_DUAL + 9,               /* by alpha - 1, then by m */
+    EXTRUDED_STRESS = EXTRUDED_FORCE + 3 * (Q19 - 1), /* by pair, then by r */
+    EXTRUDED_WIDTH = 96                               /* fills whole vectors */
+};
+_Static_assert(EXTRUDED_STRESS + 3 * PAIRS <= EXTRUDED_WIDTH, "the coefficients fit");
 
 /* What lines send is kept in two rings, so that it takes as little cache as it can. The values that
  * the next plane reads must last for two planes, and the others for one. */
@@ -43,7 +60,7 @@ static inline RingPlace ring_place(int value)
         [SENT_D] = L + 6, 16, 17,
         [SENT_T] = L + 7, 18, 19, 20, L + 8, L + 9,
         [SENT_Z] = L + 10,
-        [SENT_Y] = L + 11, L + 12, L + 13, 21, L + 14, 22};
+        [SENT_Y] = L + 11, L + 13, L + 12, 21, L + 14, 22};
     // clang-format on
     return (RingPlace){places[value] / L, places[value] % L};
 }
@@ -51,7 +68,7 @@ static inline RingPlace ring_place(int value)
 static inline int ring_width(Geometry3 geometry, Form3 form, int ring)
 {
     static const uint8_t widths[GEOMETRIES3][2][RINGS] = {
-        {{14, 5}}, {{18, 7}, {21, 10}}, {{18, 11}, {23, 15}}};
+        {{14, 5}}, {{18, 7}, {21, 10}}, {{18, 11}, {21, 13}}, {{18, 11}, {23, 15}}};
     return widths[geometry][form != FORM_PLAIN][ring];
 }
 
@@ -102,6 +119,7 @@ typedef struct {
     char *result;              /* may be `state`; NULL if no line receives */
     const char *source, *push; /* each of these may be NULL */
     char *residual, *lead;
+    ptrdiff_t ahead; /* in records of those four, to the line that receives next */
 } ReceiveTask;
 
 /* One line sends while another receives, which reads nothing of the first. So memory is read at an

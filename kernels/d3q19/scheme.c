@@ -2,9 +2,18 @@
 
 static const double T0 = T0_D3Q19;
 
-static double sigma_of(const Site3 *site)
+/* sigma = (1 - G^11) (1 - G^22) (1 - G^33) */
+double kept_share(const Site3 *site)
 {
     return (1 - site->G[0]) * (1 - site->G[1]) * (1 - site->G[2]);
+}
+
+/* chi = min(0.2, 0.05 + 0.3 [1 - det G / (G^11 G^22 G^33)]) */
+double diagonal_filter(const Site3 *site)
+{
+    const double root = vec3_triple(site->dual[0], site->dual[1], site->dual[2]);
+    const double skew = 1 - root * root / (site->G[0] * site->G[1] * site->G[2]);
+    return fmin(MOST_CHI, LEAST_CHI + CHI_PER_SKEW * skew);
 }
 
 /* mu^mn = G^pp kappa / (4 sqrt(kappa + 0.01)),  kappa = (G^mn)^2 / (G^mm G^nn) */
@@ -100,7 +109,7 @@ double send3_diagonal(const Site3 *site, Form3 form, const double state[MOMENTS]
 void send3(const Site3 *site, Form3 form, const double state[MOMENTS], double sent[SENT_VALUES])
 {
     const Sender sender = sender_of(site, form, state), *s = &sender;
-    const double sigma = sigma_of(site);
+    const double sigma = kept_share(site);
     double even[3], odd[3];
     sent[0] = s->mass;
     sent[SENT_Z] = 0;
@@ -161,8 +170,8 @@ void inertial_weights(const Site3 *site, const BasesRound *bases, int alpha, dou
 
 /* H^mn = R [(f^m - Gamma^m_rs a^rs) U^n - 2 Gamma^m_rs U^r a^sn],
  * Gamma^m_rs = g^m . (delta_r g_s + delta_s g_r) / 2 */
-static void force_stress(const Neighbourhood *cell, double R, const double f[3], const double U[3],
-                         double H[3][3])
+void force_stress(const Site3 *site, const BasesRound *bases, double R, const double f[3],
+                  const double U[3], double H[3][3])
 {
     for (int m = 0; m < 3; m++)
         for (int n = 0; n < 3; n++)
@@ -170,15 +179,14 @@ static void force_stress(const Neighbourhood *cell, double R, const double f[3],
     for (int r = 0; r < 3; r++)
         for (int s = 0; s < 3; s++) {
             double Gamma[3];
-            contravariant3(&cell->site,
-                           vec3_scaled(0.5, vec3_plus(slope_of_basis(&cell->bases, r, s),
-                                                      slope_of_basis(&cell->bases, s, r))),
+            contravariant3(site,
+                           vec3_scaled(0.5, vec3_plus(slope_of_basis(bases, r, s),
+                                                      slope_of_basis(bases, s, r))),
                            Gamma);
             for (int m = 0; m < 3; m++)
                 for (int n = 0; n < 3; n++)
                     H[m][n] -=
-                        R * Gamma[m] *
-                        (a_of(&cell->site, r, s) * U[n] + 2 * U[r] * a_of(&cell->site, s, n));
+                        R * Gamma[m] * (a_of(site, r, s) * U[n] + 2 * U[r] * a_of(site, s, n));
         }
 }
 
@@ -254,7 +262,7 @@ static double flux_source(const Neighbourhood *cell, Form3 form, int m, int n)
 }
 
 /* The second difference of T^mm along m times 0.08 sigma, or that of T^mn over the four diagonals
- * of its plane times chi / 2, where  chi = min(0.2, 0.05 + 0.3 [1 - det G / (G^11 G^22 G^33)]). */
+ * of its plane times chi / 2. */
 static double filter(const Neighbourhood *cell, Form3 form, int pair)
 {
     if (form == FORM_PLAIN || !(cell->filters >> pair & 1))
@@ -265,10 +273,8 @@ static double filter(const Neighbourhood *cell, Form3 form, int pair)
             sum += cell->sent[alpha][SENT_T + pair] - cell->sent[0][SENT_T + pair];
     const Site3 *site = &cell->site;
     if (pair < 3)
-        return AXIAL_FILTER * sigma_of(site) * sum;
-    const double root = vec3_dot(site->dual[0], vec3_cross(site->dual[1], site->dual[2]));
-    const double skew = 1 - root * root / (site->G[0] * site->G[1] * site->G[2]);
-    return fmin(MOST_CHI, LEAST_CHI + CHI_PER_SKEW * skew) / 2 * sum;
+        return AXIAL_FILTER * kept_share(site) * sum;
+    return diagonal_filter(site) / 2 * sum;
 }
 
 /* U = (p + Phi / 2) / R,  new P = p + Phi,
@@ -289,7 +295,7 @@ void receive3(const Neighbourhood *cell, Form3 form, const StepSettings *setting
     }
 
     /* The body force's term in the stress balances a cubic one, which the steady form lacks. */
-    force_stress(cell, R, form == FORM_STEADY ? (double[]){0, 0, 0} : f, U, H);
+    force_stress(site, &cell->bases, R, form == FORM_STEADY ? (double[]){0, 0, 0} : f, U, H);
     equilibrium3(site, form, in[MOMENT_MASS] / site->J, U, E);
     const double omega = form == FORM_STEADY ? fmin(settings->most_omega,
                                                     1 / (0.5 + (settings->tau - 0.5) / site->h))

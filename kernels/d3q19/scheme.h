@@ -16,6 +16,8 @@ void send3(const Site3 *site, Form3 form, const double state[MOMENTS], double se
 /* One diagonal population of those, for less work. */
 double send3_diagonal(const Site3 *site, Form3 form, const double state[MOMENTS], int alpha);
 
+double kept_share(const Site3 *site);      /* sigma */
+double diagonal_filter(const Site3 *site); /* chi */
 /* mu^mn, for the pair mn that lacks p. */
 double skew_keeping(const Site3 *site, int p);
 
@@ -28,6 +30,10 @@ typedef struct {
 double inertial_damping(const BasesRound *bases);
 /* A^m_alpha. */
 void inertial_weights(const Site3 *site, const BasesRound *bases, int alpha, double A[3]);
+
+/* H^mn, for the mass R, the acceleration f and the velocity U. */
+void force_stress(const Site3 *site, const BasesRound *bases, double R, const double f[3],
+                  const double U[3], double H[3][3]);
 
 typedef struct {
     Site3 site;

@@ -14,7 +14,14 @@ static bool is_close(Vec3 a, Vec3 b)
 }
 
 /* The ways in which a block departs from a regular one, as bits. */
-enum { VARIES = 1, IS_CURVED = 8, IS_UNEVEN = 16, IS_NOT_UNIT = 32, IRREGULARITIES = 63 };
+enum {
+    VARIES = 1,
+    IS_CURVED = 8,
+    IS_UNEVEN = 16,
+    IS_NOT_UNIT = 32,
+    IS_NOT_EXTRUDED = 64,
+    IRREGULARITIES = 127
+};
 
 /* `firsts[m]` is the basis of the cell that has 0 for index m. A march's rectilinear update takes
  * each side's length to depend on its own index alone. */
@@ -25,7 +32,11 @@ static int irregularities(const Brick *brick, const Basis3 *basis, const Basis3 
         const Vec3 g = basis->g[r];
         for (int m = 0; m < INDICES; m++)
             if (!is_close(g, firsts[m]->g[r]))
-                found |= VARIES << m | (m != r ? IS_UNEVEN : 0);
+                found |= VARIES << m | (m != r ? IS_UNEVEN : 0) |
+                         (m == AXIS_K || r == AXIS_K ? IS_NOT_EXTRUDED : 0);
+        const double rise = vec3_dot(g, brick->axes[AXIS_K]);
+        if (r != AXIS_K && !(rise * rise <= tolerance * tolerance * vec3_dot(g, g)))
+            found |= IS_NOT_EXTRUDED;
         if (!is_close(g, vec3_scaled(fabs(vec3_dot(g, brick->axes[r])), brick->axes[r])))
             found |= IS_CURVED;
         if (!is_close(g, brick->axes[r]))
@@ -85,6 +96,14 @@ static int survey(Brick *brick, BasisPlanes *planes)
     return found;
 }
 
+static Geometry3 simplest_kind(int found, Form3 form, Geometry3 least)
+{
+    if (least <= GEOMETRY3_RECTILINEAR && !(found & (IS_CURVED | IS_UNEVEN)))
+        return found & IS_NOT_UNIT || form != FORM_PLAIN ? GEOMETRY3_RECTILINEAR : least;
+    return least <= GEOMETRY3_EXTRUDED && !(found & IS_NOT_EXTRUDED) ? GEOMETRY3_EXTRUDED
+                                                                     : GEOMETRY3_GENERAL;
+}
+
 bool geometry_survey(Brick *brick, BasisPlanes *planes, const Tuning3 *tuning)
 {
     const Problem3 *problem = planes->problem;
@@ -93,17 +112,14 @@ bool geometry_survey(Brick *brick, BasisPlanes *planes, const Tuning3 *tuning)
                           : survey(brick, planes);
     if (found < 0)
         return false;
-    const Geometry3 kind = found & (IS_CURVED | IS_UNEVEN) ? GEOMETRY3_GENERAL
-                           : found & IS_NOT_UNIT || problem->form != FORM_PLAIN
-                               ? GEOMETRY3_RECTILINEAR
-                               : GEOMETRY3_CUBES;
-    brick->kind = kind > tuning->least_geometry ? kind : tuning->least_geometry;
+    brick->kind = simplest_kind(found, problem->form, tuning->least_geometry);
     for (int m = 0; m < INDICES; m++)
         brick->varies[m] = found & VARIES << m;
     brick->geometry_width = geometry_width(brick->kind, problem->form);
 
     const ptrdiff_t record = brick->geometry_width * vector_bytes(brick);
-    const ptrdiff_t line = record * (brick->varies[AXIS_K] ? records_with_ends(brick) : 1);
+    const ptrdiff_t line = record * (brick->varies[AXIS_K] ? records_with_ends(brick) : 1) +
+                           (brick->kind == GEOMETRY3_EXTRUDED ? EXTRUDED_WIDTH * brick->size : 0);
     const ptrdiff_t plane = line * (brick->varies[AXIS_J] ? brick_extent(brick, AXIS_J) + 2 : 1);
     brick->shape.geometry_step = brick->varies[AXIS_K] ? record : 0;
     brick->geometry_line_step[AXIS_J] = brick->varies[AXIS_J] ? line : 0;

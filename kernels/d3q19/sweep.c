@@ -96,6 +96,9 @@ static inline void aim_receive(const Pass *pass, Cursor last, ReceiveTask *task)
     task->links = pass->engine->links.links.items + plan->first_link;
     task->links_end = task->links + plan->links;
     task->filters = brick->filters + vector_bytes(brick) * brick->shape.records * plan->filters;
+    const int passed =
+        last.j < pass->columns.end ? 0 : brick_extent(brick, AXIS_J) - length_of(pass->columns);
+    task->ahead = (ptrdiff_t)(1 + passed) * brick->shape.records;
     task->source = field_line(brick, FIELD_SOURCE, i, j);
     task->push = field_line(brick, FIELD_PUSH, i, j);
     task->residual = pass->keeps_residual ? field_line(brick, FIELD_RESIDUAL, i, j) : NULL;
@@ -152,7 +155,7 @@ static StepSettings settings_for(const Engine3 *engine, const Brick *brick, doub
                           .most_omega = 1 / fmax(problem->least_tau, 0.5),
                           .beta = engine->beta,
                           .rate = rate,
-                          .acceleration = brick->kind == GEOMETRY3_GENERAL ? f : along};
+                          .acceleration = is_curved3(brick->kind) ? f : along};
 }
 
 static void sweep_band(const Engine3 *engine, const Share3 *share, const Band3 *band,

@@ -24,7 +24,7 @@ static int tile_for(const Brick *brick, Form3 form, const Tuning3 *tuning)
 /* Roughly the time that one of its planes takes. */
 static double plane_cost(const Brick *brick)
 {
-    static const double per_record[GEOMETRIES3] = {1, 1.6, 3};
+    static const double per_record[GEOMETRIES3] = {1, 1.8, 1.8, 4};
     return per_record[brick->kind] * brick_extent(brick, AXIS_J) * (brick->shape.records + 0.5);
 }
 

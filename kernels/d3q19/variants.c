@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-const char *const geometry3_names[GEOMETRIES3] = {"cubes", "rectilinear", "general"};
+const char *const geometry3_names[GEOMETRIES3] = {"cubes", "rectilinear", "extruded", "general"};
 
 const Variant3 variant3_table[] = {
     {"reference", SWEEP3_FUSED, LAYOUT3_AOS, true, "plain scalar C that reads like the equations"},

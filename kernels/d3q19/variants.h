@@ -11,10 +11,14 @@
 typedef enum {
     GEOMETRY3_CUBES,       /* of side dx, in the plain form */
     GEOMETRY3_RECTILINEAR, /* straight lines at right angles, with any spacing */
+    GEOMETRY3_EXTRUDED,    /* any plane mesh, carried along k in equal steps square to it */
     GEOMETRY3_GENERAL,
     GEOMETRIES3
 } Geometry3;
 extern const char *const geometry3_names[GEOMETRIES3];
+
+/* Whether it stores whole bases, or only their lengths. */
+static inline bool is_curved3(Geometry3 geometry) { return geometry >= GEOMETRY3_EXTRUDED; }
 
 typedef enum {
     LAYOUT3_AOS,  /* a cell's numbers lie together */

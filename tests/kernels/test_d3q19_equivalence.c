@@ -150,7 +150,10 @@ Test(d3q19, simple_blocks_take_their_own_update_unless_told_not_to)
     const struct {
         int scene;
         Geometry3 geometry;
-    } rows[] = {{0, GEOMETRY3_GENERAL}, {4, GEOMETRY3_RECTILINEAR}, {6, GEOMETRY3_CUBES}};
+    } rows[] = {{0, GEOMETRY3_GENERAL},
+                {4, GEOMETRY3_RECTILINEAR},
+                {6, GEOMETRY3_CUBES},
+                {8, GEOMETRY3_EXTRUDED}};
     for (int n = 0; n < COUNT(rows); n++) {
         Stage3 stage;
         const Scene3 *scene = &varied_scenes[rows[n].scene];
@@ -190,10 +193,10 @@ static Flow3 *cartesian_views(const Stage3 *stage, Tuning3 tuning)
 
 Test(d3q19, every_kernel_reads_and_adds_flows_as_the_reference_does)
 {
-    for (int n = 0; n < 6; n++) {
-        const Scene3 *scene = &varied_scenes[(int[]){1, 4, 6}[n % 3]];
+    for (int n = 0; n < 8; n++) {
+        const Scene3 *scene = &varied_scenes[(int[]){1, 4, 6, 8}[n % 4]];
         Stage3 stage;
-        stage_varied(&stage, scene, scene_mesh(scene), n < 3 ? FORM_PLAIN : FORM_STEADY);
+        stage_varied(&stage, scene, scene_mesh(scene), n < 4 ? FORM_PLAIN : FORM_STEADY);
         Flow3 *wanted = cartesian_views(&stage, (Tuning3){&variant3_table[VARIANT3_REFERENCE]});
         for (int set = 0; set < ISAS * PRECISIONS && isa_available(set / PRECISIONS); set++) {
             const Tuning3 tuning = {NULL, set % PRECISIONS, set / PRECISIONS};

@@ -211,6 +211,14 @@ static Vec3 layers(const void *wave, Vec3 u)
     return (Vec3){u.x, u.y - *(const double *)wave * sines(u).y, u.z};
 }
 
+/* Extruded along an axis that is not one of space. */
+static Vec3 bent_duct(const void *wave, Vec3 u)
+{
+    const double angle = u.x + *(const double *)wave * u.y, radius = 1 + u.y + 0.3 * u.y * u.y;
+    const double x = radius * cos(angle), y = radius * sin(angle);
+    return (Vec3){x, 0.6 * y - 0.8 * u.z, 0.8 * y + 0.6 * u.z};
+}
+
 static Vec3 wedge(const void *wave, Vec3 u)
 {
     const double angle = 0.7 * u.z + *(const double *)wave * u.x * u.y, radius = 1 + u.x;
@@ -265,6 +273,7 @@ const Scene3 varied_scenes[] = {
     {"layers", {3, 6, 5}, layers, 0.3, {WRAP, WRAP, WALL, SLIP, WRAP, WRAP}, 0x04, stirring},
     {"cubes", {4, 5, 11}, cubes, 0, {IN, OUT, WALL, SLIP, WRAP, WRAP}, 0x04, stirring},
     {"wedge", {4, 4, 5}, wedge, 0.1, {WALL, WALL, WALL, SLIP, WRAP, WRAP}, 0x01, turning},
+    {"extruded", {5, 4, 7}, bent_duct, 0.2, {IN, OUT, WALL, FAR, WALL, SLIP}, 0x14, stirring},
     {"five blocks", .kinds = {WALL, WALL, WALL, WALL, WALL, SLIP}, .make = cylinder_in_duct},
 };
 const int varied_scene_count = COUNT(varied_scenes);

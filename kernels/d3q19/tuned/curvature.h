@@ -4,12 +4,13 @@
 #ifndef CURVLB_KERNELS_D3Q19_TUNED_CURVATURE_H
 #define CURVLB_KERNELS_D3Q19_TUNED_CURVATURE_H
 
-#include "kernels/d3q19/tuned/metric.h"
+#include "kernels/d3q19/tuned/pace.h"
 
 /* One record of each line of a window. */
 typedef struct {
     const ReceiveTask *task;
     ptrdiff_t sent_at[RINGS], geometry_at, geometry_step; /* in bytes */
+    Ahead ahead;
 } Window;
 
 /* What the cell in direction alpha has sent. */
@@ -29,8 +30,13 @@ INLINE const Vec *geometry_of(const Window *window, int alpha)
                          c[2] * window->geometry_step);
 }
 
-/* Each starts at empty_sum. With w = n'_alpha + n_opposite, `sums[0]` gathers the Cartesian
- * V = sum w c^r g_r(q + c). A rectilinear march needs only the sums of w on each side. */
+INLINE Vec line_coefficient(Kind kind, const Window *window, int number)
+{
+    return coefficient(kind, (const Vec *)window->task->geometry[WINDOW_CENTRE], number);
+}
+
+/* With w = n'_alpha + n_opposite, the Cartesian V = sum w c^r g_r(q + c) is sums[0] - sums[1]. A
+ * rectilinear march needs only the sums of w on each side, and an extruded block sums the force. */
 typedef struct {
     Vec sums[2][3];
 } Exchanged;
@@ -39,37 +45,39 @@ INLINE void add_exchange(Kind kind, const Window *window, int alpha, Vec arrivin
 {
     if (is_cubic(kind))
         return;
+    const int *c = directions3[alpha];
     const Vec w = sent_by(kind, window, 0, alpha) + arriving, *there = geometry_of(window, alpha);
     EACH (r, 3) {
-        const int c = directions3[alpha][r];
-        if (c == 0)
-            continue;
-        if (is_skewed(kind)) {
-            EACH (x, 3) {
-                const Vec g = there[GENERAL_BASIS + 3 * r + x];
-                V->sums[c < 0][x] += w * g;
-            }
-        } else {
-            V->sums[c < 0][r] += is_steady(kind) ? w * there[RECTILINEAR_LENGTH + r] : w;
+        if (is_extruded(kind)) {
+            if ((c[AXIS_I] || c[AXIS_J]) && (r != AXIS_K || (c[AXIS_K] && is_steady(kind))))
+                V->sums[alpha % 2][r] +=
+                    w * line_coefficient(kind, window, EXTRUDED_FORCE + 3 * (alpha - 1) + r);
+        } else if (c[r] && is_general(kind)) {
+            EACH (x, 3)
+                V->sums[c[r] < 0][x] += w * there[GENERAL_BASIS + 3 * r + x];
+        } else if (c[r]) {
+            V->sums[c[r] < 0][r] += is_steady(kind) ? w * there[RECTILINEAR_LENGTH + r] : w;
         }
     }
 }
 
-/* g^m . V.  Less sum w c^m = P^m - p^m, this is sum A^m w. */
-INLINE void resolve_exchange(Kind kind, const Window *window, const Metric3 *metric,
-                             const Exchanged *V, Vec resolved[3])
+INLINE Vec net_exchange(Kind kind, const Window *window, const Exchanged *V, int m)
 {
-    Vec net[3];
-    EACH (m, 3) {
-        const Vec *up = geometry_of(window, direction_along(m, 1));
-        const Vec *down = geometry_of(window, direction_along(m, -1));
-        net[m] = is_skewed(kind) || is_steady(kind)
-                     ? V->sums[0][m] - V->sums[1][m]
-                     : V->sums[0][m] * up[RECTILINEAR_LENGTH + m] -
-                           V->sums[1][m] * down[RECTILINEAR_LENGTH + m];
-    }
-    EACH (m, 3)
-        resolved[m] = is_skewed(kind) ? dot3(metric->dual[m], net) : metric->dual[m][m] * net[m];
+    if (is_extruded(kind))
+        return V->sums[0][m] + V->sums[1][m];
+    if (is_general(kind) || is_steady(kind))
+        return V->sums[0][m] - V->sums[1][m];
+    return V->sums[0][m] * geometry_of(window, direction_along(m, 1))[RECTILINEAR_LENGTH + m] -
+           V->sums[1][m] * geometry_of(window, direction_along(m, -1))[RECTILINEAR_LENGTH + m];
+}
+
+/* -sum A^m w / 2.  The cell's own part of that sum is sum w c^m = P^m - p^m: its `loss`. */
+INLINE Vec inertial_force(Kind kind, const Metric3 *metric, const Vec net[3], Vec loss, int m)
+{
+    if (is_extruded(kind))
+        return net[m];
+    return half *
+           (loss - (is_general(kind) ? dot3(metric->dual[m], net) : metric->dual[m][m] * net[m]));
 }
 
 /* Twice the central difference along s. */
@@ -79,54 +87,53 @@ INLINE Vec geometry_slope(const Window *window, int s, int value)
            geometry_of(window, direction_along(s, -1))[value];
 }
 
-/* With C_rs = 2 (delta_r g_s + delta_s g_r), so that Gamma^m_rs = g^m . C_rs / 4:
- *     bend^m = g^m . C_rs G^rs / 2,    turn^m_s = g^m . C_rs R U^r */
-INLINE void find_general_bends(const Window *window, const Metric3 *metric, const Vec RU[3],
-                               Vec bend[3], Vec turn[3][3])
+/* The three below each add H + H^T to S, less the body force's part. H is linear in R U, so they
+ * take that times any factor.
+ *
+ * With C_rs = 2 (delta_r g_s + delta_s g_r), so that Gamma^m_rs = g^m . C_rs / 4,
+ *     H^mn = -(T0 / 2) g^m . (C_rs G^rs R U^n / 2 + C_rs R U^r G^sn)
+ * A Cartesian component at a time, which needs the fewest registers. */
+INLINE void add_general_stress(Kind kind, const Window *window, const Metric3 *metric,
+                               const Vec RU[3], Vec S[PAIRS])
 {
+    Vec push[3];
+    EACH (r, 3)
+        push[r] = -T0 / 2 * RU[r];
     EACH (x, 3) {
-        Vec C[PAIRS], trace = empty_sum();
+        Vec trace = empty_sum(), along[3] = {empty_sum(), empty_sum(), empty_sum()};
         EACH (e, PAIRS) {
             const int r = first_of_pair[e], s = second_of_pair[e];
-            C[e] = geometry_slope(window, s, GENERAL_BASIS + 3 * r + x);
-            if (r != s)
-                C[e] += geometry_slope(window, r, GENERAL_BASIS + 3 * s + x);
-            trace += C[e] * metric->G[e];
+            Vec C = geometry_slope(window, s, GENERAL_BASIS + 3 * r + x);
+            if (r != s) {
+                C += geometry_slope(window, r, GENERAL_BASIS + 3 * s + x);
+                along[r] += C * push[s];
+            }
+            along[s] += (r == s ? C + C : C) * push[r];
+            trace += C * metric->G[e];
         }
-        EACH (m, 3)
-            bend[m] = (x ? bend[m] : empty_sum()) + metric->dual[m][x] * trace;
-        EACH (s, 3) {
-            Vec along = empty_sum();
-            EACH (r, 3)
-                along += C[pair_of[r][s]] * (r == s ? RU[r] + RU[r] : RU[r]);
-            EACH (m, 3)
-                turn[m][s] = (x ? turn[m][s] : empty_sum()) + metric->dual[m][x] * along;
-        }
-    }
-}
-
-/* Adds H + H^T to S, less the body force's part:
- *     H^mn = -(T0 / 2) (bend^m R U^n + turn^m_s G^sn) */
-INLINE void add_general_stress(const Window *window, const Metric3 *metric, const Vec RU[3],
-                               Vec S[PAIRS])
-{
-    Vec bend[3], turn[3][3];
-    find_general_bends(window, metric, RU, bend, turn);
-    EACH (e, PAIRS) {
-        const int m = first_of_pair[e], n = second_of_pair[e];
-        Vec sum = bend[m] * RU[n];
-        EACH (s, 3)
-            sum += turn[m][s] * metric->G[pair_of[s][n]];
-        if (m != n) {
-            sum += bend[n] * RU[m];
+        EACH (n, 3) {
+            Vec X = trace * push[n];
             EACH (s, 3)
-                sum += turn[n][s] * metric->G[pair_of[s][m]];
+                X += along[s] * metric->G[pair_of[s][n]];
+            EACH (m, 3)
+                S[pair_of[m][n]] += metric->dual[m][x] * (m == n ? X + X : X);
         }
-        S[e] -= (m == n ? T0 : T0 / 2) * sum;
+        end_stage(kind, window->ahead, STAGES - 3 + x);
     }
 }
 
-/* The same where g_m only changes its length, by the share D_ms / 2 a cell along s. Only the steps
+/* Only the steps h of the steady form make g_3 change. */
+INLINE void add_extruded_stress(Kind kind, const Window *window, const Vec RU[3], Vec S[PAIRS])
+{
+    EACH (e, PAIRS) {
+        const bool is_tilt = e == pair_of[AXIS_I][AXIS_K] || e == pair_of[AXIS_J][AXIS_K];
+        EACH (r, 3)
+            if ((r == AXIS_K) == is_tilt && (e != AXIS_K || is_steady(kind)))
+                S[e] += line_coefficient(kind, window, EXTRUDED_STRESS + 3 * e + r) * RU[r];
+    }
+}
+
+/* Here g_m only changes its length, by the share D_ms / 2 a cell along s. Only the steps
  * h of the steady form make it change along another index. */
 INLINE void add_rectilinear_stress(Kind kind, const Window *window, const Metric3 *metric,
                                    const Vec RU[3], Vec S[PAIRS])

@@ -3,42 +3,43 @@
 #include "kernels/d3q19/tuned/receive.h"
 #include "kernels/d3q19/tuned/send.h"
 
-INLINE void prefetch(const char *first, int vectors)
-{
-    enum { CACHE_LINE = 64 };
-    EACH (line, (vectors * VECTOR_BYTES + CACHE_LINE - 1) / CACHE_LINE)
-        __builtin_prefetch(first + (ptrdiff_t)line * CACHE_LINE, 0, 2);
-}
-
 INLINE void update_lines(Kind kind, const LineTask *task)
 {
     const LineShape *shape = &task->shape;
     const SendTask *send = &task->send;
     const ReceiveTask *receive = &task->receive;
-    const ptrdiff_t step = shape->geometry_step;
+    const ptrdiff_t step = is_extruded(kind) || is_cubic(kind) ? 0 : shape->geometry_step;
     const ptrdiff_t records = shape->records;
     const Rates rates = rates_of(task);
+    if (is_extruded(kind))
+        prefetch_share(record_in(task->next.geometry, 1, geometry_width(kind.geometry, kind.form)),
+                       EXTRUDED_WIDTH / LANES, 0, 1);
     if (receive->result)
         apply_links(receive);
     ROLLED
     for (ptrdiff_t n = 0; n < records + (shape->ends == ENDS_JOINED); n++) {
         const ptrdiff_t place = n + (n == records); /* the spare record follows the end record */
-        prefetch(task->next.state + n * MOMENTS * VECTOR_BYTES, MOMENTS);
-        if (!is_cubic(kind))
-            prefetch(task->next.geometry + place * step, geometry_width(kind.geometry, kind.form));
-        if (send->sent[0])
-            send_record(kind, (const Vec *)send->state + n * MOMENTS,
+        const Ahead ahead = {task->next.state + n * MOMENTS * VECTOR_BYTES,
+                             task->next.geometry + place * step};
+        if (send->sent[0]) {
+            send_record(kind, record_in(send->state, n, MOMENTS),
                         (const Vec *)(send->geometry + place * step),
-                        outbox_at(kind, send->sent, place));
+                        outbox_at(kind, send->sent, place), ahead);
+        } else {
+            EACH (stage, SEND_STAGES)
+                end_stage(kind, ahead, stage);
+        }
         if (receive->result && n < records) {
             const Window window = {
                 receive,
                 {n * width_of(kind, 0) * VECTOR_BYTES, n * width_of(kind, 1) * VECTOR_BYTES},
                 n * step,
-                step};
-            const Record record = record_at(receive, n);
-            receive_record(kind, &window, &rates, &record,
-                           ((const LooseMask *)receive->filters)[n]);
+                step,
+                ahead};
+            receive_record(kind, &window, &rates, n);
+        } else {
+            EACH (stage, STAGES - SEND_STAGES)
+                end_stage(kind, ahead, SEND_STAGES + stage);
         }
     }
     if (send->sent[0])
@@ -50,6 +51,9 @@ INLINE void update_lines(Kind kind, const LineTask *task)
     DO(rectilinear_plain, GEOMETRY3_RECTILINEAR, FORM_PLAIN)                                       \
     DO(rectilinear_damped, GEOMETRY3_RECTILINEAR, FORM_DAMPED)                                     \
     DO(rectilinear_steady, GEOMETRY3_RECTILINEAR, FORM_STEADY)                                     \
+    DO(extruded_plain, GEOMETRY3_EXTRUDED, FORM_PLAIN)                                             \
+    DO(extruded_damped, GEOMETRY3_EXTRUDED, FORM_DAMPED)                                           \
+    DO(extruded_steady, GEOMETRY3_EXTRUDED, FORM_STEADY)                                           \
     DO(general_plain, GEOMETRY3_GENERAL, FORM_PLAIN)                                               \
     DO(general_damped, GEOMETRY3_GENERAL, FORM_DAMPED)                                             \
     DO(general_steady, GEOMETRY3_GENERAL, FORM_STEADY)

@@ -14,17 +14,25 @@ typedef struct {
     Form3 form;
 } Kind;
 
-INLINE bool is_skewed(Kind kind) { return kind.geometry == GEOMETRY3_GENERAL; }
+INLINE bool is_general(Kind kind) { return kind.geometry == GEOMETRY3_GENERAL; }
+INLINE bool is_extruded(Kind kind) { return kind.geometry == GEOMETRY3_EXTRUDED; }
+INLINE bool is_curved(Kind kind) { return is_general(kind) || is_extruded(kind); }
 INLINE bool is_cubic(Kind kind) { return kind.geometry == GEOMETRY3_CUBES; }
 INLINE bool is_steady(Kind kind) { return kind.form == FORM_STEADY; }
 INLINE bool is_damped(Kind kind) { return kind.form != FORM_PLAIN; }
 
+/* Whether G of this pair may differ from 0. */
+INLINE bool has_G(Kind kind, int pair)
+{
+    return pair < 3 || is_general(kind) || (is_extruded(kind) && pair == pair_of[AXIS_I][AXIS_J]);
+}
+
 static const Real T0 = (Real)T0_D3Q19;
 
-/* Without skew, only the diagonals of `dual` and G are set. */
+/* Entries of `dual` and G that the kind makes 0 are not set. */
 typedef struct {
     Vec dual[3][3]; /* g^m */
-    Vec G[PAIRS];
+    Vec G[PAIRS], sigma;
     Vec J, inverse_volume; /* 1 / det g */
     Vec scale;             /* epsilon, or h */
 } Metric3;
@@ -40,6 +48,12 @@ typedef Whole LooseMask __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof
 INLINE Vec chosen(Mask mask, Vec yes, Vec no)
 {
     return (Vec)(((Mask)yes & mask) | ((Mask)no & ~mask));
+}
+
+/* `a` in the lanes whose `bits` have this one, and elsewhere 0. */
+INLINE Vec where_bit(Mask bits, int bit, Vec a)
+{
+    return (Vec)((Mask)a & ((bits & 1 << bit) != 0));
 }
 
 INLINE Vec least(Vec a, Vec b) { return chosen((Mask)(a < b), a, b); }
@@ -109,9 +123,22 @@ INLINE void find_rectilinear_metric(const Vec *record, Metric3 *metric)
     metric->scale = record[RECTILINEAR_SCALE];
 }
 
+INLINE Vec coefficient(Kind kind, const Vec *record, int number)
+{
+    return splat(((const Real *)(record + geometry_width(kind.geometry, kind.form)))[number]);
+}
+
 INLINE void find_metric(Kind kind, const Vec *record, Metric3 *metric)
 {
-    if (is_skewed(kind)) {
+    if (is_extruded(kind)) {
+        metric->J = coefficient(kind, record, EXTRUDED_J);
+        metric->scale = coefficient(kind, record, EXTRUDED_SCALE);
+        metric->sigma = coefficient(kind, record, EXTRUDED_SIGMA);
+        EACH (e, PAIRS)
+            metric->G[e] = coefficient(kind, record, EXTRUDED_G + e);
+        return;
+    }
+    if (is_general(kind)) {
         find_general_metric(record, metric);
     } else if (!is_cubic(kind)) {
         find_rectilinear_metric(record, metric);
@@ -122,11 +149,7 @@ INLINE void find_metric(Kind kind, const Vec *record, Metric3 *metric)
     }
     if (is_steady(kind))
         metric->J *= metric->scale * metric->scale;
-}
-
-INLINE Vec sigma_of(const Metric3 *metric)
-{
-    return (1 - metric->G[0]) * (1 - metric->G[1]) * (1 - metric->G[2]);
+    metric->sigma = (1 - metric->G[0]) * (1 - metric->G[1]) * (1 - metric->G[2]);
 }
 
 #endif

@@ -61,8 +61,9 @@ INLINE Vec2 receive_pair(Kind kind, const Window *window, int alpha, Exchanged *
     return (Vec2){forth + back, forth - back};
 }
 
-INLINE void stream(Kind kind, const Window *window, Vec in[MOMENTS], Exchanged *V)
+INLINE void stream(Kind kind, const Window *window, Vec in[MOMENTS], Vec net[3])
 {
+    Exchanged exchanged, *V = &exchanged;
     Vec *p = in + MOMENT_P, *stress = in + MOMENT_PI;
     Vec mass = sent_by(kind, window, 0, 0), kept = empty_sum();
     EACH (m, 3)
@@ -78,6 +79,7 @@ INLINE void stream(Kind kind, const Window *window, Vec in[MOMENTS], Exchanged *
         }
     }
     EACH (plane, 3) {
+        end_stage(kind, window->ahead, SEND_STAGES + plane);
         const int m = first_of_pair[3 + plane], n = second_of_pair[3 + plane];
         const Vec2 rising = receive_pair(kind, window, FIRST_DIAGONAL + 4 * plane, V);
         const Vec2 falling = receive_pair(kind, window, FIRST_DIAGONAL + 4 * plane + 2, V);
@@ -90,43 +92,51 @@ INLINE void stream(Kind kind, const Window *window, Vec in[MOMENTS], Exchanged *
         p[n] += rising.y - falling.y;
     }
     in[MOMENT_MASS] = is_cubic(kind) ? mass : mass - half * kept;
+    EACH (m, 3)
+        net[m] = is_cubic(kind) ? splat(0) : net_exchange(kind, window, V, m);
 }
 
-/* The part of S that the differences of D, Z and Y give. */
-INLINE void start_sources(Kind kind, const Window *window, Vec S[PAIRS])
+INLINE Vec slope_of_Y(Kind kind, const Window *window, int axis, int twice, int once)
+{
+    return is_damped(kind) && has_G(kind, pair_of[twice][once])
+               ? slope(kind, window, axis, sent_Y(twice, once))
+               : empty_sum();
+}
+
+/* Adds `factor` times twice the part of S that the differences of D, Z and Y give. */
+INLINE void add_flux_sources(Kind kind, const Window *window, Vec factor, Vec pi[PAIRS])
 {
     EACH (p, 3) {
         const int m = first_of_pair[3 + p], n = second_of_pair[3 + p];
-        S[p] = S[3 + p] = empty_sum();
-        if (is_cubic(kind))
-            continue;
         Vec normal = slope(kind, window, p, SENT_D + p);
-        if (is_skewed(kind)) {
-            Vec shear = slope(kind, window, p, SENT_Z);
-            if (is_damped(kind)) {
-                normal -=
-                    slope(kind, window, m, sent_Y(p, m)) + slope(kind, window, n, sent_Y(p, n));
-                shear +=
-                    slope(kind, window, m, sent_Y(m, n)) + slope(kind, window, n, sent_Y(n, m));
-            }
-            S[3 + p] = -half * shear;
-        }
-        S[p] = half * normal;
+        if (is_curved(kind) && is_damped(kind) && (is_general(kind) || p != AXIS_K))
+            normal -= slope_of_Y(kind, window, m, p, m) + slope_of_Y(kind, window, n, p, n);
+        pi[p] += factor * normal;
+        if (is_curved(kind))
+            pi[3 + p] -=
+                factor * (slope(kind, window, p, SENT_Z) + slope_of_Y(kind, window, m, m, n) +
+                          slope_of_Y(kind, window, n, n, m));
     }
 }
 
-/* A mask and not a factor of 0 switches one off, since a ghost may hold anything. */
-INLINE void find_filters(Kind kind, const Window *window, const Metric3 *metric, Mask allowed,
-                         Vec filters[PAIRS])
+/* chi / 2 */
+INLINE Vec diagonal_factor(Kind kind, const Window *window, const Metric3 *metric)
 {
-    const Vec axial = (Real)AXIAL_FILTER * sigma_of(metric);
-    Vec diagonal = splat((Real)(LEAST_CHI / 2));
-    if (is_skewed(kind)) {
-        const Vec square = metric->inverse_volume * metric->inverse_volume /
-                           (metric->G[0] * metric->G[1] * metric->G[2]);
-        diagonal = least((Real)((LEAST_CHI + CHI_PER_SKEW) / 2) - (Real)(CHI_PER_SKEW / 2) * square,
-                         splat((Real)(MOST_CHI / 2)));
-    }
+    if (!is_general(kind))
+        return half * (is_extruded(kind) ? line_coefficient(kind, window, EXTRUDED_CHI)
+                                         : splat((Real)LEAST_CHI));
+    const Vec square = metric->inverse_volume * metric->inverse_volume /
+                       (metric->G[0] * metric->G[1] * metric->G[2]);
+    return least((Real)((LEAST_CHI + CHI_PER_SKEW) / 2) - (Real)(CHI_PER_SKEW / 2) * square,
+                 splat((Real)(MOST_CHI / 2)));
+}
+
+/* A mask and not a factor of 0 switches one off, since a ghost may hold anything. */
+INLINE void add_filters(Kind kind, const Window *window, const Metric3 *metric, Mask allowed,
+                        Vec pi[PAIRS])
+{
+    const Vec axial = (Real)AXIAL_FILTER * metric->sigma;
+    const Vec diagonal = diagonal_factor(kind, window, metric);
     EACH (e, PAIRS) {
         const int first = e < 3 ? direction_along(e, 1) : FIRST_DIAGONAL + 4 * (e - 3);
         const int count = e < 3 ? 2 : 4;
@@ -134,60 +144,89 @@ INLINE void find_filters(Kind kind, const Window *window, const Metric3 *metric,
         EACH (n, count)
             sum += sent_by(kind, window, first + n, SENT_T + e);
         sum -= (Real)count * sent_by(kind, window, 0, SENT_T + e);
-        filters[e] = chosen((allowed & 1 << e) != 0, (e < 3 ? axial : diagonal) * sum, splat(0));
+        pi[e] += (e < 3 ? axial : diagonal) * where_bit(allowed, e, sum);
     }
 }
 
 /* f^m */
-INLINE void resolve_acceleration(Kind kind, const Metric3 *metric, const Rates *rates, Vec f[3])
+INLINE void resolve_acceleration(Kind kind, const Window *window, const Metric3 *metric,
+                                 const Rates *rates, Vec f[3])
 {
-    EACH (m, 3)
-        f[m] = is_skewed(kind)
-                   ? metric->dual[m][0] * rates->f[0] + metric->dual[m][1] * rates->f[1] +
-                         metric->dual[m][2] * rates->f[2]
-                   : metric->dual[m][m] * rates->f[m];
+    EACH (m, 3) {
+        f[m] = empty_sum();
+        EACH (x, 3)
+            if (is_extruded(kind))
+                f[m] += line_coefficient(kind, window, EXTRUDED_DUAL + 3 * m + x) * rates->f[x];
+            else if (is_general(kind) || x == m)
+                f[m] += metric->dual[m][x] * rates->f[x];
+    }
 }
 
-/* What becomes of a record. */
-typedef struct {
-    const Vec *old, *source, *push;
-    Vec *new, *residual, *lead;
-} Record;
-
-INLINE Record record_at(const ReceiveTask *task, ptrdiff_t record)
+INLINE const Vec *record_in(const char *line, ptrdiff_t record, int width)
 {
-    const ptrdiff_t first = record * MOMENTS;
-    return (Record){(const Vec *)task->state + first,
-                    task->source ? (const Vec *)task->source + first : NULL,
-                    task->push ? (const Vec *)task->push + 3 * record : NULL,
-                    (Vec *)task->result + first,
-                    task->residual ? (Vec *)task->residual + first : NULL,
-                    task->lead ? (Vec *)task->lead + 3 * record : NULL};
+    return (const Vec *)line + record * width;
+}
+
+/* Of a field that only receiving uses. Prefetches some of its values in the next line too. */
+INLINE Vec *fetched(const ReceiveTask *task, const char *line, ptrdiff_t record, int width,
+                    int first, int count)
+{
+    prefetch_share(record_in(line, record + task->ahead, width) + first, count, 0, 1);
+    return (Vec *)record_in(line, record, width) + first;
+}
+
+/* x + rate (step(x) - x + source), for some of the values. Asking for the residual changes no bit
+ * of it. */
+INLINE void store_values(const ReceiveTask *task, const Rates *rates, ptrdiff_t record, int first,
+                         int count, Vec *stepped)
+{
+    if (rates->relaxes || task->residual) {
+        const Vec *old = record_in(task->state, record, MOMENTS) + first;
+        Vec change[PAIRS];
+        EACH (n, count)
+            change[n] = stepped[n] - old[n];
+        if (task->source) {
+            const Vec *source = fetched(task, task->source, record, MOMENTS, first, count);
+            EACH (n, count)
+                change[n] += source[n];
+        }
+        if (task->residual) {
+            Vec *residual = fetched(task, task->residual, record, MOMENTS, first, count);
+            EACH (n, count)
+                residual[n] = change[n];
+        }
+        if (rates->relaxes) {
+            EACH (n, count)
+                stepped[n] = old[n] + rates->rate * change[n];
+        }
+    }
+    EACH (n, count)
+        ((Vec *)task->result)[record * MOMENTS + first + n] = stepped[n];
 }
 
 INLINE void find_force(Kind kind, const Window *window, const Metric3 *metric, const Rates *rates,
-                       const Record *record, const Vec p[3], const Exchanged *V, Vec R, Vec Phi[3])
+                       ptrdiff_t record, const Vec p[3], const Vec net[3], Vec R, Vec Phi[3])
 {
-    EACH (m, 3)
-        Phi[m] = splat(0);
-    Vec damping = splat(0);
-    if (!is_cubic(kind)) {
-        resolve_exchange(kind, window, metric, V, Phi);
-        damping = is_steady(kind) ? rates->beta * metric->scale : metric->scale;
-        EACH (m, 3) {
-            const Vec loss = record->old[MOMENT_P + m] - p[m];
-            Phi[m] = half * (loss - Phi[m]) + damping * (is_steady(kind) ? -p[m] : loss);
-        }
+    const ReceiveTask *task = window->task;
+    const Vec damping = is_cubic(kind)    ? splat(0)
+                        : is_steady(kind) ? rates->beta * metric->scale
+                                          : metric->scale;
+    EACH (m, 3) {
+        const Vec loss = record_in(task->state, record, MOMENTS)[MOMENT_P + m] - p[m];
+        Phi[m] = is_cubic(kind) ? splat(0)
+                                : inertial_force(kind, metric, net, loss, m) +
+                                      damping * (is_steady(kind) ? -p[m] : loss);
     }
-    if (rates->accelerates) {
+    if (__builtin_expect(rates->accelerates, false)) {
         Vec f[3];
-        resolve_acceleration(kind, metric, rates, f);
+        resolve_acceleration(kind, window, metric, rates, f);
         EACH (m, 3)
             Phi[m] += (is_steady(kind) ? R * metric->scale : R) * f[m];
     }
-    if (is_steady(kind) && record->push) {
+    if (is_steady(kind) && task->push) {
+        const Vec *push = fetched(task, task->push, record, 3, 0, 3);
         EACH (m, 3)
-            Phi[m] += record->push[m];
+            Phi[m] += push[m];
     }
     if (!is_cubic(kind)) {
         const Vec yield = 1 / (1 + (is_steady(kind) ? half * damping : damping));
@@ -196,84 +235,75 @@ INLINE void find_force(Kind kind, const Window *window, const Metric3 *metric, c
     }
 }
 
-/* x + rate (step(x) - x + source). Asking for the residual or the lead changes no bit of it. */
-INLINE void store_record(Kind kind, const Rates *rates, const Record *record, Vec stepped[MOMENTS],
-                         Vec J, const Vec U[3])
+INLINE void add_force_stress(Kind kind, const Window *window, const Metric3 *metric,
+                             const Rates *rates, const Vec RU[3], Vec pi[PAIRS])
 {
-    if (rates->relaxes || record->residual) {
-        Vec change[MOMENTS];
-        EACH (n, MOMENTS)
-            change[n] = stepped[n] - record->old[n];
-        if (record->source) {
-            EACH (n, MOMENTS)
-                change[n] += record->source[n];
-        }
-        if (record->residual) {
-            EACH (n, MOMENTS)
-                record->residual[n] = change[n];
-        }
-        if (rates->relaxes) {
-            EACH (n, MOMENTS)
-                stepped[n] = record->old[n] + rates->rate * change[n];
-        }
-    }
-    EACH (n, MOMENTS)
-        record->new[n] = stepped[n];
-    if (record->lead) {
-        const Vec R = is_steady(kind) ? J : J + stepped[MOMENT_MASS];
-        EACH (m, 3)
-            record->lead[m] = stepped[MOMENT_P + m] - R * U[m];
-    }
-}
-
-INLINE void receive_record(Kind kind, const Window *window, const Rates *rates,
-                           const Record *record, Mask allowed)
-{
-    Vec x[MOMENTS], Phi[3], RU[3], U[3], S[PAIRS], filters[PAIRS];
-    Exchanged V;
-    Metric3 metric;
-    stream(kind, window, x, &V);
-    find_metric(kind, geometry_of(window, 0), &metric);
-    const Vec R = is_steady(kind) ? metric.J : metric.J + x[MOMENT_MASS], inverse = 1 / R;
-    find_force(kind, window, &metric, rates, record, x + MOMENT_P, &V, R, Phi);
-    EACH (m, 3) {
-        RU[m] = x[MOMENT_P + m] + half * Phi[m];
-        U[m] = RU[m] * inverse;
-        x[MOMENT_P + m] += Phi[m];
-    }
-
-    start_sources(kind, window, S);
-    if (is_skewed(kind))
-        add_general_stress(window, &metric, RU, S);
-    else if (!is_cubic(kind))
-        add_rectilinear_stress(kind, window, &metric, RU, S);
-    if (is_damped(kind))
-        find_filters(kind, window, &metric, allowed, filters);
-
-    Vec omega = splat(rates->omega);
-    if (is_steady(kind))
-        omega = least(metric.scale / (half * metric.scale + rates->tau_excess),
-                      splat(rates->most_omega));
-    const Vec pressure = T0 * x[MOMENT_MASS], taken = 1 - half * omega;
-    EACH (e, PAIRS) {
-        Vec *pi = &x[MOMENT_PI + e], gap = RU[first_of_pair[e]] * U[second_of_pair[e]] - *pi;
-        if (e < 3 || is_skewed(kind))
-            gap += pressure * metric.G[e];
-        *pi += omega * gap;
-        if (!is_cubic(kind))
-            *pi += taken * S[e];
-        if (is_damped(kind))
-            *pi += filters[e];
-    }
-    if (!is_steady(kind) && rates->accelerates) {
+    if (!is_steady(kind) && __builtin_expect(rates->accelerates, false)) {
         Vec f[3];
-        resolve_acceleration(kind, &metric, rates, f);
+        resolve_acceleration(kind, window, metric, rates, f);
         EACH (e, PAIRS) {
             const int m = first_of_pair[e], n = second_of_pair[e];
-            x[MOMENT_PI + e] += taken * (f[m] * RU[n] + f[n] * RU[m]);
+            pi[e] += f[m] * RU[n] + f[n] * RU[m];
         }
     }
-    store_record(kind, rates, record, x, metric.J, U);
+    if (is_general(kind)) {
+        add_general_stress(kind, window, metric, RU, pi);
+        return;
+    }
+    end_stage(kind, window->ahead, STAGES - 2);
+    if (is_extruded(kind))
+        add_extruded_stress(kind, window, RU, pi);
+    else if (!is_cubic(kind))
+        add_rectilinear_stress(kind, window, metric, RU, pi);
+    end_stage(kind, window->ahead, STAGES - 1);
+}
+
+/* The new stress is summed in place. The terms that wait for no division come first. */
+INLINE void receive_record(Kind kind, const Window *window, const Rates *rates, ptrdiff_t record)
+{
+    const ReceiveTask *task = window->task;
+    Vec x[MOMENTS], net[3], Phi[3], RU[3], U[3], *p = x + MOMENT_P, *pi = x + MOMENT_PI;
+    Metric3 metric;
+    stream(kind, window, x, net);
+    find_metric(kind, geometry_of(window, 0), &metric);
+    const Vec R = is_steady(kind) ? metric.J : metric.J + x[MOMENT_MASS], inverse = 1 / R;
+    const Vec omega = is_steady(kind)
+                          ? least(metric.scale / (half * metric.scale + rates->tau_excess),
+                                  splat(rates->most_omega))
+                          : splat(rates->omega);
+    const Vec taken = 1 - half * omega;
+    EACH (e, PAIRS)
+        pi[e] -= omega * pi[e];
+    if (!is_cubic(kind))
+        add_flux_sources(kind, window, half * taken, pi);
+    end_stage(kind, window->ahead, STAGES - 4);
+    if (is_damped(kind))
+        add_filters(kind, window, &metric, ((const LooseMask *)task->filters)[record], pi);
+    if (!is_general(kind))
+        end_stage(kind, window->ahead, STAGES - 3);
+
+    find_force(kind, window, &metric, rates, record, p, net, R, Phi);
+    EACH (m, 3) {
+        RU[m] = p[m] + half * Phi[m];
+        U[m] = RU[m] * inverse;
+        p[m] += Phi[m];
+    }
+    const Vec pressure = omega * T0 * x[MOMENT_MASS];
+    EACH (e, PAIRS) {
+        pi[e] += omega * RU[first_of_pair[e]] * U[second_of_pair[e]];
+        if (has_G(kind, e))
+            pi[e] += pressure * metric.G[e];
+    }
+    store_values(task, rates, record, MOMENT_MASS, MOMENT_PI, x);
+    if (__builtin_expect(task->lead != NULL, false)) {
+        Vec *lead = fetched(task, task->lead, record, 3, 0, 3);
+        EACH (m, 3)
+            lead[m] = p[m] - (is_steady(kind) ? metric.J : metric.J + x[MOMENT_MASS]) * U[m];
+    }
+    EACH (m, 3)
+        RU[m] *= taken;
+    add_force_stress(kind, window, &metric, rates, RU, pi);
+    store_values(task, rates, record, MOMENT_PI, PAIRS, pi);
 }
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef CURVLB_KERNELS_D3Q19_TUNED_SEND_H
 #define CURVLB_KERNELS_D3Q19_TUNED_SEND_H
 
-#include "kernels/d3q19/tuned/metric.h"
+#include "kernels/d3q19/tuned/pace.h"
 
 /* A record of each ring. */
 typedef struct {
@@ -35,15 +35,17 @@ INLINE void send_plane(Kind kind, int p, const Vec *geometry, Sending *s, Outbox
     const int e = 3 + p, m = first_of_pair[e], n = second_of_pair[e];
     const Vec *a = s->a, *pi = s->pi;
     Vec t = pi[e], fourth = a[m] * pi[n] + a[n] * (pi[m] - a[m] * s->tie[p]);
-    if (is_skewed(kind)) {
+    if (has_G(kind, e)) {
         t += s->resting * a[e];
         const Vec twice = a[e] + a[e];
         fourth += twice * (pi[e] + pi[e] - s->mass * a[e]);
     }
     t += t;
     Vec mmn = s->u[n] * s->normal[m] + s->u[m] * t, nnm = s->u[m] * s->normal[n] + s->u[n] * t;
-    if (is_skewed(kind) && is_damped(kind)) {
-        const Vec twice = a[e] + a[e], mu = geometry[GENERAL_MU + p];
+    if (has_G(kind, e) && is_damped(kind)) {
+        const Vec twice = a[e] + a[e];
+        const Vec mu =
+            is_general(kind) ? geometry[GENERAL_MU + p] : coefficient(kind, geometry, EXTRUDED_MU);
         mmn -= *slot(out, sent_Y(m, n)) = twice * s->P[m] - mu * s->P[n];
         nnm -= *slot(out, sent_Y(n, m)) = twice * s->P[n] - mu * s->P[m];
     }
@@ -64,7 +66,7 @@ INLINE void send_plane(Kind kind, int p, const Vec *geometry, Sending *s, Outbox
     s->rest += fourth - pi[p];
 }
 
-INLINE void send_record(Kind kind, const Vec *state, const Vec *geometry, Outbox out)
+INLINE void send_record(Kind kind, const Vec *state, const Vec *geometry, Outbox out, Ahead ahead)
 {
     Metric3 metric;
     find_metric(kind, geometry, &metric);
@@ -74,19 +76,19 @@ INLINE void send_record(Kind kind, const Vec *state, const Vec *geometry, Outbox
     const Vec inverse = 1 / (is_steady(kind) ? metric.J : metric.J + s.mass);
     EACH (e, PAIRS) {
         s.pi[e] = state[MOMENT_PI + e];
-        if (e < 3 || is_skewed(kind))
+        if (has_G(kind, e))
             s.a[e] = T0 * metric.G[e];
     }
     EACH (m, 3)
         s.P[m] = state[MOMENT_P + m];
-    if (is_skewed(kind))
-        *slot(out, SENT_Z) = dot3(s.a + 3, s.P);
+    if (is_curved(kind))
+        *slot(out, SENT_Z) = is_general(kind) ? dot3(s.a + 3, s.P) : s.a[3 + AXIS_K] * s.P[AXIS_K];
     EACH (m, 3) {
         s.u[m] = s.P[m] * inverse;
         s.even[m] = s.pi[m];
         s.odd[m] = s.P[m];
         if (!is_cubic(kind)) {
-            s.odd[m] -= *slot(out, SENT_K + m) = sigma_of(&metric) * s.P[m];
+            s.odd[m] -= *slot(out, SENT_K + m) = metric.sigma * s.P[m];
             *slot(out, SENT_D + m) = s.odd[m] - metric.G[m] * s.P[m];
         }
         const Vec flux = s.P[m] * s.u[m], T = s.pi[m] - flux;
@@ -95,8 +97,10 @@ INLINE void send_record(Kind kind, const Vec *state, const Vec *geometry, Outbox
         s.normal[m] = s.pi[m] + s.resting * s.a[m] - (Real)(is_steady(kind) ? 3 : 2) * flux;
         s.tie[m] = s.mass + (Real)1.5 * (T - s.mass * s.a[m]);
     }
-    EACH (p, 3)
+    EACH (p, SEND_STAGES) {
+        end_stage(kind, ahead, p);
         send_plane(kind, p, geometry, &s, out);
+    }
     EACH (m, 3) {
         const Vec even = half * s.even[m];
         *slot(out, direction_along(m, 1)) = even + half * s.odd[m];
