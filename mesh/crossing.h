@@ -39,6 +39,9 @@ static inline Index vertex_across(const Crossing *crossing, Index vertex)
 /* Whether two faces of one side have the same boundary, or belong to one join. */
 bool faces_are_alike(const Domain *domain, FaceRef a, FaceRef b);
 
+/* Finds the first face of a patch that is unlike its first. False if there is none. */
+bool first_unlike(const Domain *domain, FacePatch patch, FaceRef *found);
+
 /* A rectangle of faces that pass a test, grown from `first` toward higher indices. */
 typedef bool FaceTest(const void *context, FaceRef face);
 FacePatch patch_grown(const Domain *domain, FaceRef first, FaceTest *test, const void *context);

@@ -42,7 +42,6 @@ static Ghost within(const Outside *o, int axis, int layer)
     return ghost_at(o->domain, o->block, vertex);
 }
 
-/* x(-n) = x(0) + n s + n (n + 1) b / 2,  with s and b the first and second differences. */
 static Ghost past_boundary(const Outside *o, int axis)
 {
     const int layer = way_out(o, axis) * (o->vertex.at[axis] - o->nearest.at[axis]);
@@ -54,15 +53,12 @@ static Ghost past_boundary(const Outside *o, int axis)
         const double height = vec3_dot(vec3_minus(image, first.at), normal);
         return (Ghost){vec3_minus(image, vec3_scaled(2 * height, normal)), made};
     }
-    const Vec3 second = within(o, axis, 1).at, slope = vec3_minus(first.at, second);
     const FaceRef opposite = {face.block, side_at(axis, !is_low(face.side)), face.cell};
-    Vec3 bend = {0, 0, 0};
-    if (o->domain->zones[o->block].block.cells[axis] > 1 ||
-        face_at(o->domain, opposite)->boundary == JOINED)
-        bend = vec3_minus(slope, vec3_minus(second, within(o, axis, 2).at));
-    const Vec3 step =
-        vec3_plus(vec3_scaled(layer, slope), vec3_scaled(layer * (layer + 1) / 2.0, bend));
-    return (Ghost){vec3_plus(first.at, step), made};
+    const bool has_third = o->domain->zones[o->block].block.cells[axis] > 1 ||
+                           face_at(o->domain, opposite)->boundary == JOINED;
+    const Vec3 third = has_third ? within(o, axis, 2).at : first.at;
+    return (Ghost){extrapolated3(first.at, within(o, axis, 1).at, has_third ? &third : NULL, layer),
+                   made};
 }
 
 static Ghost past_join(const Outside *o, int axis)
@@ -75,13 +71,13 @@ static Ghost past_join(const Outside *o, int axis)
     return ghost;
 }
 
-/* Whether four cells meet at the edge between two sides, so that either may be crossed first. */
-static bool is_regular(const Outside *o, int m, int n)
+/* As domain_sources3, past the edge between two sides. With 1, either may be crossed first. */
+static int sources_past(const Outside *o, int m, int n)
 {
     Index ghost = o->faces[m].cell;
     CellRef sources[2];
     ghost = index_moved(index_moved(ghost, m, way_out(o, m)), n, way_out(o, n));
-    return domain_sources3(o->domain, o->block, ghost, sources) == 1;
+    return domain_sources3(o->domain, o->block, ghost, sources);
 }
 
 /* The vertex that completes a parallelogram or a parallelepiped, by inclusion and exclusion. */
@@ -103,14 +99,17 @@ static Ghost completed(const Outside *o, unsigned axes)
 /* Two ways lead past an edge. They differ round a wall's edge, and where 3 or 5 blocks meet. */
 static Ghost past_joins(const Outside *o, unsigned axes)
 {
+    unsigned leaders = axes;
+    int sources = 0;
     for (int m = 0; m < INDICES; m++) {
-        bool may_lead = axes >> m & 1;
-        for (int n = 0; may_lead && n < INDICES; n++)
-            may_lead = n == m || !(axes >> n & 1) || is_regular(o, m, n);
-        if (may_lead)
-            return past_join(o, m);
+        const int n = (m + 1) % INDICES;
+        const unsigned pair = 1U << m | 1U << n;
+        if ((axes & pair) == pair && (sources = sources_past(o, min_int(m, n), max_int(m, n))) != 1)
+            leaders &= ~pair;
     }
-    if (__builtin_popcount(axes) == INDICES)
+    if (leaders)
+        return past_join(o, __builtin_ctz(leaders));
+    if (sources == 2 || __builtin_popcount(axes) == INDICES)
         return completed(o, axes);
     const Ghost a = past_join(o, axes & 1 ? AXIS_I : AXIS_J),
                 b = past_join(o, axes & 4 ? AXIS_K : AXIS_J);

@@ -7,4 +7,14 @@
 
 Vec3 vertex_or_ghost3(const Domain *domain, int block, Index vertex);
 
+/* x(-n) = x(0) + n s + n (n + 1) b / 2,  with s and b the first and second differences. Without a
+ * `third` vertex, b is 0. */
+static inline Vec3 extrapolated3(Vec3 first, Vec3 second, const Vec3 *third, int layer)
+{
+    const Vec3 slope = vec3_minus(first, second);
+    const Vec3 bend = third ? vec3_minus(slope, vec3_minus(second, *third)) : (Vec3){0, 0, 0};
+    return vec3_plus(
+        first, vec3_plus(vec3_scaled(layer, slope), vec3_scaled(layer * (layer + 1) / 2.0, bend)));
+}
+
 #endif

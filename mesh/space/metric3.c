@@ -1,17 +1,11 @@
 #include "mesh/space/metric3.h"
 
-#include "mesh/crossing.h"
 #include "mesh/space/ghosts3.h"
+#include "mesh/space/vertex_tiles.h"
 
 /* Boxes are cut down to tiles, whose working arrays fit on the stack and in the cache. */
-enum { BASIS_TILE = 12, CENTRE_TILE = BASIS_TILE + 2, VERTEX_TILE = CENTRE_TILE + 3 };
-
-/* Where the results for a box go: a centre or the three vectors of a basis for each cell. */
-typedef struct {
-    Vec3 *first; /* of the box's first cell */
-    ptrdiff_t stride[INDICES];
-    IndexBox box;
-} View;
+enum { CENTRE_TILE = VERTEX_TILE - 3, BASIS_TILE = CENTRE_TILE - 2 };
+enum { GHOST_TILE = 2, MOST_PAST_EDGE = GHOST_TILE * GHOST_TILE * CENTRE_TILE };
 
 typedef struct {
     const Domain *domain;
@@ -22,54 +16,38 @@ typedef struct {
 
 static void fill(Request request, View view);
 
-static View view_of(Vec3 *array, int vectors, IndexBox box)
-{
-    const ptrdiff_t line = (ptrdiff_t)vectors * box_extent(box, AXIS_K);
-    return (View){array, {line * box_extent(box, AXIS_J), line, vectors}, box};
-}
-
-static inline Vec3 *item_of(const View *view, Index cell)
-{
-    ptrdiff_t offset = 0;
-    for (int axis = 0; axis < INDICES; axis++)
-        offset += view->stride[axis] * (cell.at[axis] - view->box.begin.at[axis]);
-    return view->first + offset;
-}
-
-static View part_of(View view, IndexBox box)
-{
-    view.first = item_of(&view, box.begin);
-    view.box = box;
-    return view;
-}
-
 static inline Vec3 cubic_midpoint(const Vec3 *p, ptrdiff_t step)
 {
     const Vec3 inner = vec3_midway(p[step], p[2 * step]);
     return vec3_plus(inner, vec3_scaled(0.125, vec3_minus(inner, vec3_midway(p[0], p[3 * step]))));
 }
 
+/* Item n of `to` becomes the cubic midpoint of items n to n + 3 of `from`, along `axis`. They may
+ * be the same array. */
+static void interpolate(const View *from, int axis, const View *to)
+{
+    const int count = box_extent(to->box, AXIS_K);
+    for (int i = 0; i < box_extent(to->box, AXIS_I); i++)
+        for (int j = 0; j < box_extent(to->box, AXIS_J); j++) {
+            const Vec3 *in = from->first + i * from->stride[AXIS_I] + j * from->stride[AXIS_J];
+            Vec3 *out = to->first + i * to->stride[AXIS_I] + j * to->stride[AXIS_J];
+            for (ptrdiff_t k = 0; k < count; k++)
+                out[k * to->stride[AXIS_K]] = cubic_midpoint(in + k, from->stride[axis]);
+        }
+}
+
 /* A centre is the cubic interpolant of 4 x 4 x 4 vertices, taken one index at a time. */
 __attribute__((noinline)) static void work_out_centres(Request request, View view)
 {
-    const Block *block = &request.domain->zones[request.block].block;
-    const IndexBox stored = vertex_box(block);
     IndexBox box = box_grown(view.box, 1);
     box.end = box_of_cell(box.end).end;
-    Vec3 points[VERTEX_TILE * VERTEX_TILE * VERTEX_TILE], *next = points;
-    const View near = view_of(points, 1, box);
-    FOR_BOX (vertex, box)
-        *next++ = box_holds(stored, vertex)
-                      ? *point_at(block, vertex)
-                      : vertex_or_ghost3(request.domain, request.block, vertex);
+    Vec3 points[VERTEX_TILE * VERTEX_TILE * VERTEX_TILE];
+    View near = view_of(points, 1, box);
+    fill_vertices(request.domain, request.block, near);
     for (int axis = 0; axis < INDICES; axis++) {
-        box.end.at[axis] -= 3;
-        FOR_BOX (vertex, box)
-            *item_of(&near, vertex) = cubic_midpoint(item_of(&near, vertex), near.stride[axis]);
+        near.box.end.at[axis] -= 3;
+        interpolate(&near, axis, axis == AXIS_K ? &view : &near);
     }
-    const View centres = {points, {near.stride[0], near.stride[1], near.stride[2]}, view.box};
-    FOR_BOX (cell, view.box)
-        *item_of(&view, cell) = *item_of(&centres, cell);
 }
 
 /* g_m = (x(q + e_m) - x(q - e_m)) / (2 dx).  Centres past the block's edges are not needed. */
@@ -108,18 +86,8 @@ static void take_across(Request request, View view, FaceRef face)
     const Crossing crossing = crossing_at(request.domain, face);
     const Orientation turn = crossing.orientation;
     const Motion3 motion = request.domain->motions3[crossing.motion];
-    Index start = view.box.begin;
-    View there = view;
-    for (int m = 0; m < INDICES; m++) {
-        start.at[m] = turn.sign[m] > 0 ? start.at[m] : view.box.end.at[m] - 1;
-        there.stride[turn.axis[m]] = turn.sign[m] * view.stride[m];
-    }
-    there.first = item_of(&view, start);
-    there.box.begin = there.box.end = cell_across(&crossing, start);
-    for (int m = 0; m < INDICES; m++)
-        there.box.end.at[turn.axis[m]] += box_extent(view.box, m);
     request.block = crossing.block;
-    fill(request, there);
+    fill(request, view_across(view, &crossing, cell_across));
     const CellRef frame = {.orientation = turn, .rotation3 = motion.rotation};
     FOR_BOX (cell, view.box) {
         Vec3 *item = item_of(&view, cell);
@@ -134,36 +102,34 @@ static void take_across(Request request, View view, FaceRef face)
 }
 
 /* Past an edge or a corner, several joins lead to a ghost. They agree if four cells meet there. */
-static void take_mean(Request request, View view, const FaceRef *faces, int count)
+__attribute__((noinline)) static void take_mean(Request request, View view, const FaceRef *faces,
+                                                int count)
 {
-    FOR_BOX (cell, view.box) {
-        Vec3 ways[INDICES][INDICES] = {0};
-        for (int k = 0; k < count; k++)
-            take_across(request, view_of(ways[k], request.vectors, box_of_cell(cell)), faces[k]);
-        for (int m = 0; m < request.vectors; m++) {
-            const Vec3 of_two = vec3_midway(ways[0][m], ways[1][m]);
-            item_of(&view, cell)[m] = count == 2 ? of_two : vec3_blend(of_two, ways[2][m], 1.0 / 3);
-        }
+    Vec3 other[INDICES * MOST_PAST_EDGE];
+    const View way = view_of(other, request.vectors, view.box);
+    take_across(request, view, faces[0]);
+    for (int k = 1; k < count; k++) {
+        take_across(request, way, faces[k]);
+        FOR_BOX (cell, view.box)
+            for (int m = 0; m < request.vectors; m++)
+                item_of(&view, cell)[m] =
+                    vec3_blend(item_of(&view, cell)[m], item_of(&way, cell)[m], 1.0 / (k + 1));
     }
 }
 
 static void fill_halves(Request request, View view, int axis, int cut)
 {
-    IndexBox low = view.box, high = view.box;
-    low.end.at[axis] = high.begin.at[axis] = cut;
-    fill(request, part_of(view, low));
-    fill(request, part_of(view, high));
+    fill(request, half_of(view, axis, cut, true));
+    fill(request, half_of(view, axis, cut, false));
 }
 
-/* Where to cut a box that is too large, or that reaches across a side; or else its beginning. */
+/* Where to cut a box that reaches across a side, or is too large; or else its beginning. */
 static int cut_along(IndexBox box, int axis, int cells, int tile)
 {
-    const int begin = box.begin.at[axis], end = box.end.at[axis];
-    if (begin < 0 && end > 0)
-        return 0;
-    if (begin < cells && end > cells)
-        return cells;
-    return end - begin > tile ? begin + round_up((end - begin) / 2, tile) : begin;
+    const int begin = box.begin.at[axis], cut = cut_at_side(box, axis, cells),
+              extent = box_extent(box, axis);
+    const int most = contains((Range){0, cells}, begin) ? tile : GHOST_TILE;
+    return cut == begin && extent > most ? begin + round_up(extent / 2, most) : cut;
 }
 
 /* Cuts the box until each piece lies in the block, or past faces that are all alike. */
@@ -179,23 +145,19 @@ static void fill(Request request, View view)
             return;
         }
     }
-    const IndexBox whole = block_box(block);
-    const Index first = box_clamp(whole, view.box.begin);
-    const Index last = box_clamp(whole, box_cell(view.box, box_count(view.box) - 1));
-    FaceRef joined[INDICES];
+    const IndexBox behind = shadow_on(block_box(block), view.box);
+    FaceRef joined[INDICES], unlike;
     int count = 0;
     for (int axis = 0; axis < INDICES; axis++) {
-        if (first.at[axis] == view.box.begin.at[axis])
+        if (behind.begin.at[axis] == view.box.begin.at[axis])
             continue;
-        const FacePatch shadow = {request.block,
-                                  side_at(axis, view.box.begin.at[axis] < 0),
-                                  {first, box_of_cell(last).end}};
-        FOR_PATCH (face, shadow) {
-            if (faces_are_alike(domain, first_face_of(shadow), face))
-                continue;
-            const int along = tangent_axis(face.side, face.cell.at[tangent_axis(face.side, 0)] ==
-                                                          first.at[tangent_axis(face.side, 0)]);
-            fill_halves(request, view, along, face.cell.at[along]);
+        const FacePatch shadow = {request.block, side_at(axis, view.box.begin.at[axis] < 0),
+                                  behind};
+        if (first_unlike(domain, shadow, &unlike)) {
+            const int outer = tangent_axis(shadow.side, 0);
+            const int along =
+                tangent_axis(shadow.side, unlike.cell.at[outer] == behind.begin.at[outer]);
+            fill_halves(request, view, along, unlike.cell.at[along]);
             return;
         }
         if (face_at(domain, first_face_of(shadow))->boundary == JOINED)

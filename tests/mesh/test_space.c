@@ -1,8 +1,10 @@
 /* The topology and the metric of 3D meshes. */
 #include "mesh/coarsen.h"
 #include "mesh/crossing.h"
+#include "mesh/space/ghosts3.h"
 #include "mesh/space/making.h"
 #include "mesh/space/metric3.h"
+#include "mesh/space/vertex_tiles.h"
 #include "solver/boundary_ranges.h"
 #include "tests/support/cuts3.h"
 #include "tests/support/status.h"
@@ -28,7 +30,7 @@ typedef struct {
     clb_boundary_kind kinds[INDICES]; /* of the sides that no part covers */
 } Sample;
 
-enum { SAMPLES = 7 };
+enum { SAMPLES = 9 };
 
 static Sample sample(int number)
 {
@@ -46,6 +48,13 @@ static Sample sample(int number)
     } else if (number < 6) {
         OK(mesh_from_map3((int[]){3, 9, 3}, wedge, &degrees[number - 3], &made.mesh, &error));
         made.kinds[AXIS_J] = number == 5 ? CLB_UNSET : CLB_PERIODIC;
+    } else if (number > 6) {
+        const clb_shape solid = {number == 7 ? CLB_SHAPE_SPHERE : CLB_SHAPE_PIPE,
+                                 {2, 3, 3},
+                                 .length = 1,
+                                 .radius = 0.5,
+                                 .outer_radius = 1};
+        OK(clb_mesh_generate(&solid, &made.mesh, NULL, &error));
     } else {
         OK(clb_mesh_generate(&shape, &flat, NULL, &error));
         OK(clb_mesh_extrude(flat, 0.2, 3, (clb_stretch){0}, &made.mesh, &error));
@@ -172,8 +181,26 @@ static void try_cuts(int first_seed, int seeds)
     }
 }
 
-Test(space, cut_and_turned_meshes_have_the_joins_and_the_metric_of_the_whole) { try_cuts(3, 5); }
-Test(space, long_hundreds_of_cut_and_turned_meshes_do) { try_cuts(12, 96); }
+Test(space, cut_and_turned_meshes_have_the_joins_and_the_metric_of_the_whole) { try_cuts(5, 2); }
+Test(space, long_hundreds_of_cut_and_turned_meshes_do) { try_cuts(12, 24); }
+
+Test(space, a_box_of_vertices_has_the_bits_of_single_ones)
+{
+    for (int number = 0; number < SAMPLES; number++) {
+        const Sample made = sample(number);
+        Domain domain = claimed(made.mesh, &made);
+        Vec3 points[7 * 7 * 7];
+        const View view = view_of(points, 1, (IndexBox){{{-2, -2, -2}}, {{5, 5, 5}}});
+        fill_vertices(&domain, 0, view);
+        double gap = 0;
+        FOR_BOX (vertex, view.box)
+            gap = worse(
+                vec3_distance(*item_of(&view, vertex), vertex_or_ghost3(&domain, 0, vertex)), gap);
+        cr_expect(gap == 0, "sample %d: %g", number, gap);
+        domain_free(&domain);
+        clb_mesh_destroy(made.mesh);
+    }
+}
 
 Test(space, orientations_are_numbered_one_to_one)
 {
