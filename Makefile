@@ -65,7 +65,7 @@ set_flags = $(TUNED_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
 
 CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(TUNED_D3Q19) $(call objects,kernels/d3q19 kernels/d3q19/boundaries) \
     $(call objects,base base/ranks mesh mesh/* layouts kernels \
-    $(addprefix kernels/,schemes boundaries march multigrid multigrid3) solver solver/*)
+    $(addprefix kernels/,schemes boundaries march kinks multigrid multigrid/* multigrid3) solver solver/*)
 CORE_OBJECTS += $(TUNED_NEWTON) $(call objects,kernels/flux)
 IO_OBJECTS := $(call objects,io/*)
 TOOL_OBJECTS := $(call objects,drivers/validate drivers/validate/cases drivers/validate/cases3d perf)

@@ -36,6 +36,7 @@ typedef struct {
      */
     const Basis *bases;
     const double *steps; /* each cell's own length h, in units of dx */
+    bool has_kinks;      /* so a wall must slide along its faces, which the bases miss at a kink */
 } Problem;
 
 static inline Problem problem_on(const Problem *problem, int block)

@@ -93,6 +93,12 @@ static bool is_near_sharp_edge(const Domain *domain, CellRef cell, double least_
     return false;
 }
 
+bool quality_is_by_trailing_edge(const Domain *domain, CellRef cell)
+{
+    const double edge_degrees = 60;
+    return !domain->is_3d && is_near_sharp_edge(domain, cell, edge_degrees);
+}
+
 static const double least_kink_degrees = 8;
 
 /* Along our `axis`. */
@@ -125,10 +131,8 @@ double quality_kink_after(const Domain *domain, CellRef cell, int axis, int way)
     const CellRef next = ahead;
     const double beside = fmax(degrees_to_next(domain, &behind, axis, -way),
                                degrees_to_next(domain, &ahead, axis, way));
-    /* Lines must turn round a trailing edge or a base, but a mitre in a duct is a kink. */
-    const double edge_degrees = 60;
-    return degrees > 3 * beside && !is_near_sharp_edge(domain, cell, edge_degrees) &&
-                   !is_near_sharp_edge(domain, next, edge_degrees)
+    return degrees > 3 * beside && !quality_is_by_trailing_edge(domain, cell) &&
+                   !quality_is_by_trailing_edge(domain, next)
                ? degrees
                : 0;
 }

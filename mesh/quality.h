@@ -30,6 +30,8 @@ typedef struct {
 } MeshQuality;
 
 MeshQuality quality_measure(const Domain *domain); /* collective */
+/* Lines must turn round a trailing edge or a base, so there a turn is not called a kink. */
+bool quality_is_by_trailing_edge(const Domain *domain, CellRef cell);
 /* The degrees by which the mesh line turns between a cell and the next, `way` along `axis`, if that
  * is a kink: a turn far sharper than those before and after it. Otherwise 0. */
 double quality_kink_after(const Domain *domain, CellRef cell, int axis, int way);

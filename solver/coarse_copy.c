@@ -58,6 +58,7 @@ clb_status solver_coarse_copy(const clb_solver *solver, clb_setup setup, double 
         *domain = coarse.domain;
         coarse.domain = (Domain){0};
         setup.unbounded = solver->is_unbounded;
+        setup.cures_kinks = solver->cure != NULL;
         setup.coarseness *= ratio;
         setup.unchecked = true;
         setup.expected_time = 0;

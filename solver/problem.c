@@ -189,7 +189,6 @@ clb_status solver_pose_problem(clb_solver *solver, clb_error *error)
     const MeshQuality quality = quality_measure(domain);
     if (limits_check_folds(domain, &quality, error) != CLB_OK)
         return blame(&solver->cause, "mesh", ""), CLB_BAD_INPUT;
-    solver->has_kinks = quality.has_kinks;
     const bool is_general = model_table[problem->model].is_general;
     if (!is_general)
         TRY(check_chen(solver, error));

@@ -13,6 +13,7 @@ clb_setup setup_default(void)
     return (clb_setup){.mach = 0.1,
                        .density = 1,
                        .coarseness = 1,
+                       .cures_kinks = true,
                        .preferred_method = METHOD_AUTO,
                        .scheme = SCHEME_CORRECTED,
                        .lattice = AUTOMATIC,

@@ -54,6 +54,7 @@ struct clb_setup {
     bool takes_any_steps; /* `auto` may choose implicit steps, whose lengths vary */
     double time_step, max_time_step, time_tolerance; /* of implicit steps; 0 chooses */
     bool absorbs;
+    bool cures_kinks; /* a coarse copy of a smooth mesh does not, though it may look kinked */
     bool unchecked;
     bool names_no_side; /* a setter was given a side that does not exist */
 };

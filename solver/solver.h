@@ -57,9 +57,9 @@ struct clb_solver {
     bool is_unbounded;      /* the far field allows for the force on the bodies */
     double pressure_level;  /* the user's pressure at density 1 */
     Vec3 gravity_origin;    /* where the hydrostatic pressure is 0 */
-    bool has_kinks;
-    double distance; /* from the steady state, after the last cycle */
-    CellFlow *row;   /* this and the next five are scratch, one row long */
+    Cure *cure;             /* for kinks: the method's, or NULL */
+    double distance;        /* from the steady state, after the last cycle */
+    CellFlow *row;          /* this and the next five are scratch, one row long */
     Basis *row_bases;
     Point *row_centres;
     Start *row_starts;

@@ -45,8 +45,8 @@ bool has_passed(const Result *result)
 
 double observed_order(const Result *before, const Result *after)
 {
-    return log(measured(before, "l2_velocity") / measured(after, "l2_velocity")) /
-           log((double)after->n / before->n);
+    const char *key = isnan(measured(after, "max_velocity")) ? "l2_velocity" : "max_velocity";
+    return log(measured(before, key) / measured(after, key)) / log((double)after->n / before->n);
 }
 
 Curve *add_curve(Result *result, const CurveKind *kind)

@@ -55,7 +55,7 @@ bool has_limit(Measure measure);
 bool within_limits(Measure measure); /* NaN never is */
 bool has_passed(const Result *result);
 
-/* The slope of l2_velocity against n, on logarithmic axes. */
+/* The slope of max_velocity, or else of l2_velocity, against n, on logarithmic axes. */
 double observed_order(const Result *before, const Result *after);
 
 /* Running out of memory sets the result's flag. */

@@ -40,10 +40,11 @@ typedef struct {
 clb_status clb_get_compressibility(clb_solver *solver, clb_compressibility *compressibility,
                                    clb_error *error);
 
-/* A kink is a place where a mesh line turns at once, and not over several cells. The velocity there
- * is about 10% off however fine the mesh. Of those that the flow crosses, this is the worst. */
+/* A kink is a place where a mesh line turns at once, and not over several cells; or where its
+ * spacing jumps, or other than four cells meet at an edge. A march is about 10% off there however
+ * fine the mesh. Of those that its flow crosses, this is the worst. Other methods find none. */
 typedef struct {
-    double degrees; /* 0 if there is none */
+    double degrees; /* of the turn, or of one that does as much harm; 0 if there is none */
     clb_point at;
     clb_error warning; /* all of that in words, or "" */
 } clb_kink;

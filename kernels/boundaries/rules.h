@@ -62,6 +62,19 @@ static inline const Condition *condition_of(const Boundary *boundary)
 /* What the rule's boundary imposes at the face behind which the ghost lies. */
 const ImposedVelocity *imposed_on_ghost(const Problem *problem, const Rule *rule);
 
+static inline Basis basis_at_face(const Problem *problem, clb_side side, int along)
+{
+    return mean_basis(basis_by_side(problem, side, along, 0),
+                      basis_by_side(problem, side, along, -1));
+}
+
+/* The contravariant ones of a Cartesian velocity. */
+static inline Point components_at_face(const Problem *problem, RunFace at, Point u)
+{
+    const Basis dual = dual_of(basis_at_face(problem, at.side, at.along));
+    return (Point){dot(dual.g[0], u), dot(dual.g[1], u)};
+}
+
 /* Bounce-back, for any boundary that fixes the velocity. */
 void bounce_population(const GhostValue *g);
 void bounce_momentum(const GhostValue *g);

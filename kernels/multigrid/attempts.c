@@ -18,6 +18,7 @@ static void begin_attempt(Multigrid *multigrid, int attempt)
 void multigrid_restart(Multigrid *multigrid)
 {
     multigrid->halving_cycles = 0;
+    cure_outdate(multigrid->cure);
     begin_attempt(multigrid, 0);
 }
 

@@ -62,7 +62,7 @@ static void hold_stream(const Level *level, Point stream, bool afresh)
 }
 
 /* Leaves as the residual what a step adds to a uniform stream whose stresses have settled. */
-static bool measure_imbalance(const Level *level, Point stream, const bool *disturbs,
+static bool measure_imbalance(const Level *level, Point stream, const bool *disturbs, Cure *cure,
                               int settling_steps)
 {
     Problem bodiless = level->problem;
@@ -79,18 +79,20 @@ static bool measure_imbalance(const Level *level, Point stream, const bool *dist
     const bool ready = open && smoother_init(&smoother, level, &bodiless);
     for (int step = 0; ready && step <= settling_steps; step++) {
         hold_stream(level, stream, step == 0);
+        cure_refresh(cure);
         smoother_run(&smoother,
                      step < settling_steps
                          ? (UnderRelaxation){level->state, 1, step ? 0.5 : 1, false}
                          : (UnderRelaxation){level->residual, 0, 1, false},
                      1);
     }
+    cure_withdraw(cure);
     smoother_free(&smoother);
     free(open);
     return ready;
 }
 
-bool balance_free_stream(const Level *level, const Bodies *bodies)
+bool balance_free_stream(const Level *level, const Bodies *bodies, Cure *cure)
 {
     const Point stream = free_stream_of(&level->problem);
     if (norm(stream) == 0)
@@ -98,7 +100,7 @@ bool balance_free_stream(const Level *level, const Bodies *bodies)
     double *fades = malloc(((size_t)level->problem.metric.domain->own_cells + 1) * sizeof *fades);
     const bool measured =
         fades && team_roll_call(level_team(level)) &&
-        measure_imbalance(level, stream, bodies->disturbs, find_fades(level, bodies, fades));
+        measure_imbalance(level, stream, bodies->disturbs, cure, find_fades(level, bodies, fades));
 #pragma omp parallel for schedule(static) num_threads(level_threads(level))
     for (int k = 0; k < (measured ? level->row_count : 0); k++) {
         const RowView row = view_of(level, level->rows[k]);

@@ -27,7 +27,7 @@ static void correct(Multigrid *multigrid, int k)
         return;
     const Hierarchy *hierarchy = multigrid->hierarchy;
     const int steps = multigrid->cycling.steps;
-    if (k > 0 || multigrid->cycles == 0) {
+    if (k > 0 || multigrid->cycles == 0 || multigrid->cure) {
         hierarchy->find_residual(multigrid, k);
         multigrid_count_work(multigrid, k, 1);
     }
@@ -40,20 +40,32 @@ static void correct(Multigrid *multigrid, int k)
     hierarchy->go_up(multigrid, k + 1);
 }
 
+static void renew_cure(Multigrid *multigrid)
+{
+    cure_outdate(multigrid->cure);
+    cure_refresh(multigrid->cure);
+}
+
 void multigrid_cycle(Multigrid *multigrid)
 {
     const int steps = multigrid->cycling.steps * (stages_in_use(multigrid) > 1 ? 1 : 4);
     const int unmixed = multigrid->cycling.unmixed_cycles;
+    /* The cure's new source leaves a rough residual, which coarse levels would magnify. */
+    const int early = multigrid->cure ? steps / 2 : 0;
     if (multigrid->cycles == 0) {
+        renew_cure(multigrid);
         smooth(multigrid, 0, steps);
         mixer_forget(&multigrid->mixer);
+    } else if (early > 0) {
+        smooth(multigrid, 0, early);
     }
     /* Smoothing comes last, so that forces can be read from the state that a cycle leaves. */
     correct(multigrid, 0);
-    smooth(multigrid, 0, steps);
+    smooth(multigrid, 0, steps - early);
     if (multigrid->is_closed)
         multigrid->hierarchy->level_pressure(multigrid);
     if (multigrid->cycles + 1 < unmixed)
         multigrid->mixer.cycles = 0;
     multigrid->made = mixer_advance(&multigrid->mixer, ++multigrid->cycles > unmixed);
+    renew_cure(multigrid);
 }

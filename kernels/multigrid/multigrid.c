@@ -2,6 +2,7 @@
 #include "kernels/multigrid/multigrid.h"
 
 #include "kernels/multigrid/balance.h"
+#include "kernels/multigrid/sources/plane_cure.h"
 
 #include <stdlib.h>
 
@@ -139,7 +140,8 @@ static bool build(Multigrid *multigrid, const Problem *problem, const Bodies *bo
             multigrid->is_closed &= !lets_fluid_out(boundary_of(problem, face));
     multigrid->first_flow = malloc(((size_t)domain->own_cells + 1) * sizeof(Conserved));
     if (!multigrid->first_flow || !level_init(&top->level, problem, plan.speed, finest) ||
-        !balance_free_stream(&top->level, bodies) ||
+        (plan.cures_kinks && !plane_cure_create(&top->level, &multigrid->cure)) ||
+        !balance_free_stream(&top->level, bodies, multigrid->cure) ||
         !smoother_init(&top->smoother, &top->level, &top->level.problem) ||
         !mixer_init(&multigrid->mixer, level_mixture(&top->level)))
         return false;
@@ -162,6 +164,16 @@ Multigrid *multigrid_create(const Problem *problem, const Bodies *bodies, Multig
     return NULL;
 }
 
+/* That rewrites the sources along the blocks' sides. */
+void multigrid_move_far_field(Multigrid *multigrid, Point force)
+{
+    if (!multigrid->unbounded.cells)
+        return;
+    cure_withdraw(multigrid->cure);
+    unbounded_follow(&multigrid->unbounded, finest_of(multigrid), force);
+    cure_refresh(multigrid->cure);
+}
+
 void multigrid_destroy(Multigrid *multigrid)
 {
     if (!multigrid)
@@ -171,6 +183,7 @@ void multigrid_destroy(Multigrid *multigrid)
     free(multigrid->stages);
     mixer_free(&multigrid->mixer);
     past_free(&multigrid->past);
+    cure_free(multigrid->cure);
     free(multigrid->unbounded.cells);
     free(multigrid->row_residuals);
     free(multigrid->first_flow);

@@ -2,6 +2,7 @@
 #ifndef CURVLB_KERNELS_MULTIGRID_MULTIGRID_H
 #define CURVLB_KERNELS_MULTIGRID_MULTIGRID_H
 
+#include "kernels/kinks/cure.h"
 #include "kernels/multigrid/bodies.h"
 #include "kernels/multigrid/mixer.h"
 #include "kernels/multigrid/past.h"
@@ -12,7 +13,7 @@
 typedef struct {
     double speed, viscosity; /* in lattice units */
     double fastest;          /* the reference speed, or a faster one that a boundary imposes */
-    bool is_unbounded;
+    bool is_unbounded, cures_kinks;
     /* A time derivative steadies coarse levels, and slows the pressure, which then needs more. */
     bool is_timed;
     int threads;
@@ -72,6 +73,7 @@ struct Multigrid {
     Cycling cycling;
     double speed_share; /* the reference speed over the fastest that a boundary imposes */
     Mixer mixer;
+    Cure *cure; /* for the finest level's kinks, or NULL */
     Unbounded unbounded;
     bool is_timed;
     Past past;
@@ -104,6 +106,8 @@ double multigrid_bytes(const Domain *domain);
 /* What the problem points to must outlive it. The fluid starts at rest. NULL if memory runs out. */
 Multigrid *multigrid_create(const Problem *problem, const Bodies *bodies, MultigridPlan plan);
 void multigrid_destroy(Multigrid *multigrid);
+/* Collective. Gives an unbounded far field, if there is one, this force to allow for. */
+void multigrid_move_far_field(Multigrid *multigrid, Point force);
 
 static inline const Level *finest_of(const Multigrid *multigrid)
 {

@@ -26,6 +26,11 @@ static Setting setting_of(const Level *level, int block, int i, int j, bool forc
     return cell;
 }
 
+Site reference_site(const Level *level, int block, int i, int j)
+{
+    return setting_of(level, block, i, j, false).site;
+}
+
 void reference_collide_cell(const Level *level, int block, int i, int j, double *collided)
 {
     const Setting cell = setting_of(level, block, i, j, false);

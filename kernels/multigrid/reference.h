@@ -12,6 +12,7 @@ typedef struct {
     bool forced;
 } UnderRelaxation;
 
+Site reference_site(const Level *level, int block, int i, int j);
 /* A real cell's state after collision, as in kernels/schemes/state.h. */
 void reference_collide_cell(const Level *level, int block, int i, int j, double *collided);
 

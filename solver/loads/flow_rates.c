@@ -10,11 +10,24 @@ int clb_passes_flow(const clb_solver *solver, const char *name)
     return index >= 0 && (is_inlet(&boundaries[index]) || is_outlet(&boundaries[index]));
 }
 
+static double cured_outflow(clb_solver *solver, int boundary)
+{
+    cure_refresh(solver->cure);
+    const FacePatches patches = patches_of(solver, boundary);
+    double rate = 0;
+    FOR_FACES (face, patches)
+        rate += cure_outflow(solver->cure, face).mass;
+    clb_team_combine(solver_team(solver), CLB_SUM, &rate, 1);
+    return rate;
+}
+
 clb_status solver_read_outflow(clb_solver *solver, int boundary, clb_error *error)
 {
     Surface *surface = &solver->surfaces[boundary];
     memset(surface->excess, 0, (size_t)surface->count * sizeof(double));
     TRY(access_of(solver)->outflow(solver, boundary, &surface->rate, surface->excess, error));
+    if (solver->cure)
+        surface->rate += cured_outflow(solver, boundary);
     clb_team_combine(solver_team(solver), CLB_OR, surface->excess, surface->count);
     return CLB_OK;
 }

@@ -11,11 +11,22 @@ clb_status solver_find_boundary(const clb_solver *solver, const char *name, int 
                       : CLB_OK;
 }
 
+static void add_cured_forces(clb_solver *solver, FacePatches patches, FaceForce *forces)
+{
+    cure_refresh(solver->cure);
+    FOR_FACES (face, patches) {
+        forces->force = vec3_plus(forces->force, cure_outflow(solver->cure, face).momentum);
+        forces++;
+    }
+}
+
 clb_status solver_read_face_forces(clb_solver *solver, int boundary, clb_error *error)
 {
     Surface *surface = &solver->surfaces[boundary];
     memset(surface->forces, 0, (size_t)surface->count * sizeof(FaceForce));
     TRY(access_of(solver)->face_forces(solver, boundary, surface->forces, error));
+    if (solver->cure)
+        add_cured_forces(solver, patches_of(solver, boundary), surface->forces);
     clb_team_combine(solver_team(solver), CLB_OR, surface->forces,
                      surface->count * (int64_t)(sizeof(FaceForce) / sizeof(double)));
     return CLB_OK;

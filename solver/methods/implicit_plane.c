@@ -30,8 +30,7 @@ static clb_status impose(clb_solver *solver, double time, clb_error *error)
             return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     }
     const double *force = solver->stepper.memory.mean_force;
-    unbounded_follow(&solver->multigrid->unbounded, finest_of(solver->multigrid),
-                     (Point){force[0], force[1]});
+    multigrid_move_far_field(solver->multigrid, (Point){force[0], force[1]});
     return CLB_OK;
 }
 

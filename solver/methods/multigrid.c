@@ -97,11 +97,13 @@ static clb_status build(clb_solver *solver, clb_error *error)
                         .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
                         .is_unbounded = solver->is_unbounded,
                         .is_timed = solver->type->implicit != NULL,
+                        .cures_kinks = setup->cures_kinks,
                         .threads = info->threads,
                         .kernels = reference ? NULL : steady_kernels_for(isa)});
     if (!solver->multigrid)
         return FAIL(error, CLB_NO_MEMORY, "no memory for multigrid.");
     solver->method.levels = solver->multigrid->count;
+    solver->cure = solver->multigrid->cure;
     return solver->type->implicit ? implicit_plane_start(solver, error) : CLB_OK;
 }
 
@@ -111,7 +113,11 @@ static clb_status start(clb_solver *solver, clb_error *error)
     return team_compare(solver_team(solver), build(solver, error), error);
 }
 
-static void stop(clb_solver *solver) { multigrid_destroy(solver->multigrid); }
+static void stop(clb_solver *solver)
+{
+    multigrid_destroy(solver->multigrid);
+    solver->cure = NULL;
+}
 
 static const Level *finest(const clb_solver *solver) { return finest_of(solver->multigrid); }
 
@@ -121,7 +127,7 @@ static clb_status follow_force(clb_solver *solver, clb_error *error)
         return CLB_OK;
     Point force;
     TRY(far_field_force(solver, solver, &force, error));
-    unbounded_follow(&solver->multigrid->unbounded, finest(solver), force);
+    multigrid_move_far_field(solver->multigrid, force);
     return CLB_OK;
 }
 
@@ -150,7 +156,7 @@ static clb_status cycle(clb_solver *solver, const char **failure, clb_error *err
     solver_note_steps(solver, multigrid->steps);
     TRY(follow_force(solver, error));
     if (multigrid_conclude(solver, failure) != CYCLE_DONE)
-        unbounded_follow(&multigrid->unbounded, finest(solver), (Point){0, 0});
+        multigrid_move_far_field(multigrid, (Point){0, 0});
     return CLB_OK;
 }
 

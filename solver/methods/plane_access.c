@@ -94,8 +94,15 @@ static clb_status face_forces(clb_solver *solver, int boundary, FaceForce *force
         FaceLoad sum = face->constant;
         for (int k = 0; k < face->terms; k++, term++)
             sum = add_face_load(sum, stencil->states[term->cell][term->value], term->weight);
+        /* Where kinks are cured, the momentum holds no part of the mesh's force. */
+        const ForceCell *cell = &stencil->cells[face->cell];
+        if (solver->cure && !owns_row(solver->domain, cell->block, cell->index.at[AXIS_I]))
+            continue;
+        const FaceLoad per_mass =
+            add_face_load(face->per_mass[phase], cure_share(solver->cure, cell->block, cell->index),
+                          add_face_load(face->per_mass[AS_SET], -1, face->per_mass[phase]));
         for (int alpha = 0; alpha < lattices[LATTICE_D2Q9].directions; alpha++)
-            sum = add_face_load(sum, stencil->states[face->cell][alpha], face->per_mass[phase]);
+            sum = add_face_load(sum, stencil->states[face->cell][alpha], per_mass);
         forces[n] = (FaceForce){vec3_of(sum.force), {.z = sum.torque}};
     }
     return CLB_OK;

@@ -59,7 +59,6 @@ clb_status space_pose(clb_solver *solver, clb_error *error)
     TRY(solver_pose_flow(solver, error));
     TRY(measure_mesh(solver, error));
     Space *space = solver->space;
-    solver->has_kinks = space->quality.has_kinks;
     bodies3_free(&space->bodies);
     if (!bodies3_find(solver->domain, problem->boundaries, problem->boundary_count, &space->bodies))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the walls.");

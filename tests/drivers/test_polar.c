@@ -99,7 +99,8 @@ Test(polar, a_failure_among_several_airfoils_is_plotted_under_its_airfoils_name)
     expect_outcome(POLAR("naca0012", "naca0010", "--reynolds", "5000", "--angles", "60",
                          "--cells-around", "64"),
                    1, "");
-    cr_expect(strstr(contents_of("script"), "title 'NACA 0010, Re 5000, laminar: no steady flow found'"));
+    cr_expect(
+        strstr(contents_of("script"), "title 'NACA 0010, Re 5000, laminar: no steady flow found'"));
 }
 
 Test(polar, a_drag_that_is_not_above_zero_is_never_converged)

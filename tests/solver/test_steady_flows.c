@@ -182,45 +182,6 @@ Test(steady_flows, long_the_cylinders_drag_converges_at_second_order)
         cr_expect_geq(log2((cd[k + 1] - cd[k]) / (cd[k + 2] - cd[k + 1])), 1.7);
 }
 
-/* A channel of 48 x 24 cells that turns at its middle, over `turning` cells. */
-static const char *elbow(double degrees, int turning)
-{
-    FILE *file = fopen(scratch_path("elbow.xyz"), "w");
-    cr_assert_not_null(file);
-    fprintf(file, "1\n49 25\n");
-    for (int axis = 0; axis < 2; axis++)
-        for (int j = 0; j <= 24; j++) {
-            double y = j / 24.0;
-            for (int i = 0; i <= 48; i++) {
-                fprintf(file, "%.17g\n", axis ? y : i / 12.0);
-                y += tan(degrees * M_PI / 180 * fmin(fmax((i - 23.0) / turning, 0), 1)) / 12;
-            }
-        }
-    fclose(file);
-    return scratch_text(
-        "elbow.ini",
-        "[mesh]\nfile = elbow.xyz\n[flow]\nspeed = 1\nlength = 1\nreynolds = 10\n[imin]\n"
-        "type = inlet\n[imax]\ntype = outlet\n[jmin]\ntype = wall\n[jmax]\ntype = wall\n");
-}
-
-Test(steady_flows, a_kink_that_the_flow_crosses_is_pointed_out)
-{
-    expect_outcome(RUN(elbow(15, 1), "sharp", NULL), 0, "kink of 15 degrees in the mesh, at x = ");
-    cr_expect_not_null(strstr(json_text(summary_of("sharp"), "kink"), "cell (2"));
-    const Outcome gentle = RUN(elbow(15, 8), "gentle", NULL);
-    cr_expect(gentle.status == 0 && !strstr(gentle.err, "kink"), "%s", gentle.err);
-    expect_outcome(RUN(elbow(15, 1), "still", "--set", "imin.speed=0.01"), 0, "");
-    cr_expect_str_empty(json_text(summary_of("still"), "kink"));
-}
-
-Test(steady_flows, only_multigrid_may_try_a_sharp_bend)
-{
-    const char *path = elbow(36, 1);
-    expect_outcome(RUN(path, "steady", NULL), 0, "Multigrid tries it anyway");
-    cr_expect_lt(json_number(summary_of("steady"), "residual"), 1e-7);
-    expect_outcome(RUN(path, "marched", "--set", "run.until=1"), 2, "a bend in degrees of 36");
-}
-
 /* Its wake takes hundreds of cycles to grow, while each cycle changes little. The forces are from a
  * tolerance of 1e-6. */
 Test(steady_flows, long_a_slowly_drifting_flow_is_not_steady_yet)

@@ -21,6 +21,9 @@
     ROW(noisy_ring)                                                                                \
     ROW(slip_ring)                                                                                 \
     ROW(skewed_cavity)                                                                             \
+    ROW(kinked_lines)                                                                              \
+    ROW(abrupt_spacing)                                                                            \
+    ROW(irregular_corners)                                                                         \
     ROW(still_fluid)                                                                               \
     ROW(cylinder_in_channel)                                                                       \
     ROW(shedding_in_channel)                                                                       \
