@@ -10,8 +10,8 @@ typedef struct {
     char text[192];
 } clb_flavour;
 
-/* Reads Plot3D or CGNS, whatever the file's name. `map` is a neutral map file that names the
- * boundaries, or NULL. `flavour` describes the file, and may be NULL. */
+/* Reads Plot3D, CGNS, Gmsh or SU2, whatever the file's name, or an OpenFOAM case's folder. `map` is
+ * a neutral map file that names the boundaries, or NULL. `flavour` gets the format, unless NULL. */
 clb_status clb_read_grid(const char *path, const char *map, clb_mesh **mesh, clb_flavour *flavour,
                          clb_error *error);
 /* The same for a team, each of whose ranks keeps only its share. */

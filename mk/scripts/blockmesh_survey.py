@@ -91,7 +91,7 @@ def examine(curvlb: str, case: Path, most_cells: int) -> tuple[str, str, str]:
     report = json.loads(done.stdout)
     dimensions = report.get("dimensions", 2)
     size = f"{dimensions}D, {report['cells']:,} in {report['blocks']}"
-    if not report["runnable"]:
+    if not report["runnable"] and "between periodic sides" not in report["reason"]:
         return size, "read, but refused for its quality", cause_in(report["reason"])
     if report["cells"] > most_cells:
         return size, "read, and not run", ""

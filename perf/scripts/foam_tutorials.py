@@ -47,12 +47,13 @@ def foam(program: str, case: Path, *words: str) -> str:
 def rows_of(case: Path, name: str) -> list[Vector]:
     """Of the points or the faces of a mesh in text."""
     text = (case / "constant/polyMesh" / name).read_text()
-    return [tuple(map(float, row.split())) for row in re.findall(r"^\d*\((.+)\)$", text, re.M)]
+    rows = re.findall(r"^\d*\((.+)\)$", text, re.MULTILINE)
+    return [tuple(map(float, row.split())) for row in rows]
 
 
 def inlet_middles(case: Path) -> list[Vector]:
     boundary = (case / "constant/polyMesh/boundary").read_text()
-    found = re.search(r"\binlet\b.*?nFaces\s+(\d+);\s*startFace\s+(\d+)", boundary, re.S)
+    found = re.search(r"\binlet\b.*?nFaces\s+(\d+);\s*startFace\s+(\d+)", boundary, re.DOTALL)
     count, first = map(int, found.groups()) if found else (0, 0)
     points, faces = rows_of(case, "points"), rows_of(case, "faces")[first : first + count]
     return [tuple(sum(points[int(k)][c] for k in f) / 4 for c in range(3)) for f in faces]
@@ -84,7 +85,7 @@ def simple_foam(
         writeControl timeStep; writeInterval 3000; functions {{ {functions} }}"""
     write_entry(case, "system/controlDict", "dictionary", control)
     solution = case / "system/fvSolution"
-    goal = "SIMPLE { residualControl { p 1e-6; Ux 1e-7; U 1e-6; }"
+    goal = "SIMPLE { residualControl { p 1e-6; U 1e-6; }"
     solution.write_text(solution.read_text().replace("SIMPLE {", goal))
     log = foam("simpleFoam", case)
     if "SIMPLE solution converged" not in log:

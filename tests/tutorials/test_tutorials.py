@@ -20,8 +20,9 @@ class Tutorial(unittest.TestCase):
         self.folder = Path(shutil.copytree(EXAMPLES / name, Path(folder.name) / name))
 
     def call(self, *words, status=0):
+        environment = DEBIAN | dict(os.environ)
         done = subprocess.run(
-            words, cwd=self.folder, env=DEBIAN | dict(os.environ), capture_output=True, text=True
+            words, cwd=self.folder, env=environment, capture_output=True, text=True, check=False
         )
         self.assertEqual(done.returncode, status, done.stderr)
         return done.stderr if status else done.stdout
@@ -69,6 +70,12 @@ class Gmsh(Tutorial):
 class BlockMesh(Tutorial):
     def setUp(self):
         self.enter("bend")
+
+    def test_the_pressure_drops_as_in_simplefoam(self):
+        self.call("blockMesh")
+        flows = self.flows("bend.ini", "--set=run.tolerance=1e-3")
+        drop = flows["inlet"]["mean_pressure"] - flows["outlet"]["mean_pressure"]
+        self.assertLess(abs(drop / 3.6154 - 1), 0.02)
 
     def test_every_format_that_blockmesh_writes(self):
         self.edit("system/blockMeshDict", "across 16", "across 4")
