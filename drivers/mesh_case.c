@@ -106,7 +106,7 @@ typedef struct {
 
 static void include_patch(Extent *extent, const clb_mesh *mesh, const clb_patch *patch)
 {
-    const int dimensions = clb_mesh_dimensions(mesh), is_3d = dimensions == 3;
+    const int is_3d = clb_mesh_dimensions(mesh) == 3, dimensions = is_3d ? 3 : 2;
     const clb_size size = clb_mesh_size(mesh, patch->block);
     const double *numbers = clb_mesh_coordinates(mesh, patch->block);
     for (ptrdiff_t i = patch->first[0] - 1; i < patch->last[0]; i++)

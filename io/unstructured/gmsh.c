@@ -164,7 +164,7 @@ static ElementShape shape_of(Gmsh *g, int64_t type)
 static void read_nodes_of(Gmsh *g, ElementShape shape, int64_t label, int nodes[HEX_CORNERS])
 {
     Scanner *s = &g->scanner;
-    int64_t tags[HEX_CORNERS];
+    int64_t tags[HEX_CORNERS] = {0};
     for (int k = 0; k < shape_facts[shape].nodes; k++)
         tags_prefetch(&g->nodes, tags[k] = scan_integer(s, g->size_bytes));
     for (int k = 0; k < shape_facts[shape].nodes; k++)

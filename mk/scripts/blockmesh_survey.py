@@ -55,7 +55,7 @@ def make_mesh(source: Path, case: Path) -> str:
         return ""
     if re.search(r"#calc|#codeStream", text):
         return "its #calc or #codeStream needs OpenFOAM's compiler scripts"
-    return " ".join(done.stderr.split())[:120]
+    return " ".join(done.stderr.partition("ERROR:")[2].split()).partition(" file: ")[0]
 
 
 def slow_flow(case: str, dimensions: int) -> str:

@@ -11,7 +11,7 @@
 #include <zlib.h>
 
 #define KEPT(count, array) keep_until_exit(calloc((size_t)(count) + 1, sizeof *(array)))
-#define FOR(k, count) for (int k = 0; k < (count); k++)
+#define FOR(k, count) for (int(k) = 0; (k) < (count); (k)++)
 
 static void shuffle(void *items, int count, size_t size, uint64_t *seed)
 {
@@ -45,7 +45,7 @@ static void fill_element(Shuffled *s, const clb_mesh *mesh, int block, const int
     {
         int at[3] = {low[0], low[1], low[2]};
         FOR(k, count)
-        at[axes[k]] += (node ^ (node >> 1 & 1) ^ flips) >> k & 1;
+        at[axes[k % 3]] += (node ^ (node >> 1 & 1) ^ flips) >> k & 1;
         nodes[node] = point_for(s, mesh, block, at);
     }
 }
@@ -57,7 +57,7 @@ static void add_part(Shuffled *s, const clb_mesh *mesh, clb_patch part, uint64_t
         group++;
     if (group == s->group_count)
         s->names[s->group_count++] = keep_until_exit(strdup(part.name));
-    const int axes[2] = {part.side < 2, part.side < 4 ? 2 : 1};
+    const int axes[3] = {part.side < 2, part.side < 4 ? 2 : 1};
     FOR(a, part.last[axes[0]] - part.first[axes[0]])
     FOR(b, s->dimensions == 3 ? part.last[axes[1]] - part.first[axes[1]] : 1)
     {
@@ -261,7 +261,7 @@ static Shuffled thickened(const Shuffled *flat)
     s.dimensions = 3, s.point_count = 2 * n, s.points = KEPT(2 * n, s.points);
     s.cells = KEPT(s.cell_count, s.cells), s.faces = KEPT(6 * s.cell_count, s.faces);
     FOR(k, 6 * n)
-    s.points[k / 3][k % 3] = k % 3 == 2 ? k / 3 / n : flat->points[k / 3 % n][k % 3];
+    s.points[k / 3][k % 3] = k % 3 == 2 ? k >= 3 * n : flat->points[k / 3 % n][k % 3];
     FOR(k, 8 * s.cell_count)
     s.cells[k / 8][k % 8] = flat->cells[k / 8][k % 4] + k % 8 / 4 * n;
     FOR(k, s.face_count)
@@ -450,8 +450,8 @@ static void put_group(const Shuffled *s, int file, int group, CellFormat format)
                       count << d, points, &condition);
         return;
     }
-    put_section(file, format == CGNS_PLAIN ? (char[]){'a' + group, 0} : s->names[group], false, d,
-                s->faces[first], 5, number, count);
+    put_section(file, format == CGNS_PLAIN ? (char[]){"abcdefgh"[group], 0} : s->names[group],
+                false, d, s->faces[first], 5, number, count);
     if (format == CGNS_POLYGONS)
         return;
     cg_boco_write(file, 1, 1, s->names[group], CGNS_ENUMV(BCGeneral), CGNS_ENUMV(PointRange), 2,
@@ -472,7 +472,7 @@ static void write_cgns(const Shuffled *s, const char *path, CellFormat format)
     FOR(c, s->dimensions)
     {
         char name[] = "CoordinateX";
-        name[sizeof name - 2] += c;
+        name[sizeof name - 2] = "XYZ"[c % 3];
         FOR(k, s->point_count)
         values[k] = s->points[k][c];
         cg_coord_write(file, 1, 1, CGNS_ENUMV(RealDouble), name, values, &index);
