@@ -8,11 +8,15 @@
 Vec3 vertex_or_ghost3(const Domain *domain, int block, Index vertex);
 
 /* x(-n) = x(0) + n s + n (n + 1) b / 2,  with s and b the first and second differences. Without a
- * `third` vertex, b is 0. */
+ * `third` vertex, b is 0. Where a cell is twice as thick as the one before, as on multigrid's
+ * coarse levels, that would turn the ghost inside out. So b is held to that of a growth of 1.6. */
 static inline Vec3 extrapolated3(Vec3 first, Vec3 second, const Vec3 *third, int layer)
 {
     const Vec3 slope = vec3_minus(first, second);
-    const Vec3 bend = third ? vec3_minus(slope, vec3_minus(second, *third)) : (Vec3){0, 0, 0};
+    Vec3 bend = third ? vec3_minus(slope, vec3_minus(second, *third)) : (Vec3){0, 0, 0};
+    const double shrinking = -vec3_dot(bend, slope), most = 0.6 * vec3_dot(slope, slope);
+    if (shrinking > most)
+        bend = vec3_scaled(most / shrinking, bend);
     return vec3_plus(
         first, vec3_plus(vec3_scaled(layer, slope), vec3_scaled(layer * (layer + 1) / 2.0, bend)));
 }

@@ -276,3 +276,21 @@ Test(space, a_basis_has_its_shortest_length_and_its_skew)
     cr_expect(fabs(shortest_squared3(mixed) - 0.09) < 1e-14);
     cr_expect(fabs(skew_degrees3((Basis3){{{1, 0, 0}, {2, 2, 0}, {0, 0, 7}}}) - 45) < 1e-12);
 }
+
+static Vec3 geometric(const void *context, Vec3 u)
+{
+    (void)context;
+    return (Vec3){pow(3, 4 * u.x), u.y, u.z};
+}
+
+/* Multigrid's coarse levels grow as fast as this, and diverge if a ghost is inside out. */
+Test(space, a_ghost_keeps_a_volume_where_cells_grow_fast)
+{
+    Sample made = {NULL, {CLB_WALL, CLB_WALL, CLB_WALL}};
+    OK(mesh_from_map3((int[]){4, 2, 2}, geometric, NULL, &made.mesh, &error));
+    Domain domain = claimed(made.mesh, &made);
+    const double thickness = metric3_basis(&domain, 0, 1, (Index){{-1, 0, 0}}).g[AXIS_I].x;
+    cr_expect(thickness > 0.5 && thickness < 2, "%g", thickness);
+    domain_free(&domain);
+    clb_mesh_destroy(made.mesh);
+}
