@@ -7,6 +7,8 @@ figures: $(CURVLB) ## draw the manual's pictures in docs/figures
 	    $(CURVLB) mesh examples/$$name.ini --picture docs/figures/mesh-$$name.png >/dev/null || exit; done
 	$(Q)$(CURVLB) mesh examples/step.ini --picture docs/figures/mesh-step.png --set mesh.length=4 \
 	    --set mesh.inlet_length=1 --set mesh.cells_i=16 --set mesh.cells_j=40 >/dev/null
+	$(Q)$(CURVLB) mesh examples/nozzle.ini --picture docs/figures/mesh-pipe.png --set mesh.radius=0.5 \
+	    --set mesh.bend_radius=2 --set mesh.inlet_length=1 --set mesh.outlet_length=1 >/dev/null
 	$(Q)$(CURVLB) mesh examples/constriction.xyz --picture docs/figures/mesh-constriction.png >/dev/null
 	$(Q)$(CURVLB) run examples/constriction.ini --overwrite --out $(FIGURE_WORK)/bump >/dev/null
 	$(Q)$(CURVLB) run examples/cylinder.ini --overwrite --out $(FIGURE_WORK)/cylinder --set flow.reynolds=40 \
