@@ -45,14 +45,17 @@ static inline ptrdiff_t in_chunks(ptrdiff_t slot, int values)
     return (slot & ~(ptrdiff_t)(CHUNK_CELLS - 1)) * values + (slot & (CHUNK_CELLS - 1));
 }
 
-/* A row after collision has a run for each value of kernels/schemes/state.h, this far apart. */
-enum { WIDEST_ROW = 512, RUN_STEP = WIDEST_ROW + 3 * CHUNK_CELLS, COLLIDED_VALUES = 15 };
+/* A row after collision has a run for each value of kernels/schemes/state.h, this far apart. One
+ * more holds the shear stress less its equilibrium, if that is filtered. */
+enum { WIDEST_ROW = 512, RUN_STEP = WIDEST_ROW + 3 * CHUNK_CELLS };
+enum { COLLIDED_SHEAR = 15, COLLIDED_VALUES };
 
 /* out = kept * state + rate * (streamed - state + source) */
 typedef struct {
     const double *rows[3]; /* collided: before, at and after the row, with their ghosts */
     const double *state, *source, *geometry;
     const double *inertia; /* NULL without a time derivative */
+    const double *filter;  /* each cell's strength, or NULL */
     double *out;
     double kept, rate;
     int chunks;
@@ -60,7 +63,8 @@ typedef struct {
 } StreamTask;
 
 typedef struct {
-    void (*collide)(const double *state, const double *geometry, int chunks, double *row);
+    void (*collide)(const double *state, const double *geometry, int chunks, bool filtered,
+                    double *row);
     void (*stream)(const StreamTask *task);
 } SteadyKernels;
 

@@ -62,6 +62,11 @@ static bool allocate(Level *level)
     return true;
 }
 
+static size_t filter_bytes(const Level *level)
+{
+    return (size_t)(level->slots + 1) * sizeof(double);
+}
+
 bool level_init(Level *level, const Problem *problem, double problem_speed, LevelPlan plan)
 {
     *level = (Level){.problem = *problem, .plan = plan, .forced = is_forced(&problem->fluid)};
@@ -72,6 +77,10 @@ bool level_init(Level *level, const Problem *problem, double problem_speed, Leve
         level_find_steps(level);
         level_find_coefficients(level);
     }
+    if (plan.filter_share > 0 && !(level->filter = pages_allocate(filter_bytes(level))))
+        return false;
+    if (plan.filter_share > 0)
+        level_find_filter(level);
     return problem_impose_velocities(&level->problem);
 }
 
@@ -133,11 +142,14 @@ bool level_set_speed(Level *level, double speed)
         for (int j = 0; j < row.columns; j++)
             geometry_at(level, row.slot + j)[CELL_KEEP][0] = 1 - 1 / level_tau(level, row.steps[j]);
     }
+    if (level->filter)
+        level_find_filter(level);
     return true;
 }
 
 void level_free(Level *level)
 {
+    pages_free(level->filter, filter_bytes(level));
     pages_free(level->inertia, inertia_bytes(level));
     pages_free(level->memory, level->bytes);
     pages_free(level->sparse_bytes ? level->centres : NULL, level->sparse_bytes);

@@ -6,10 +6,11 @@
 #include "kernels/smoother_row.h"
 
 typedef struct {
-    double speed;       /* the reference speed, in this level's lattice units */
-    double viscosity;   /* likewise */
-    double least_tau;   /* steadies a coarse mesh, whose far field is unstable near 1/2 */
-    double even_within; /* cells up to this many times the thinnest share its step */
+    double speed;        /* the reference speed, in this level's lattice units */
+    double viscosity;    /* likewise */
+    double least_tau;    /* steadies a coarse mesh, whose far field is unstable near 1/2 */
+    double even_within;  /* cells up to this many times the thinnest share its step */
+    double filter_share; /* of the full strength in filter.c */
     int threads;
     const SteadyKernels *kernels; /* NULL for the reference */
 } LevelPlan;
@@ -30,6 +31,7 @@ typedef struct {
     int row_count;
     ptrdiff_t *first_slot, slots; /* of those rows; each starts a chunk */
     double *geometry, *state, *source, *residual;
+    double *filter;  /* by slot; NULL unless the plan filters */
     double *inertia; /* NULL unless it takes implicit time steps */
     double beta;     /* du/dt = beta u - b */
     double viscosity_per_speed;
@@ -52,6 +54,9 @@ void level_set_beta(Level *level, double beta);
  * speed already. */
 bool level_set_speed(Level *level, double speed);
 enum { LEVEL_BYTES_PER_CELL = 8 * (CELL_VALUES + 3 * STREAMED_VALUES + 7) };
+
+/* filter.c: for the present tau. */
+void level_find_filter(const Level *level);
 
 /* A cell's relaxation time, and its contravariant acceleration. */
 double level_tau(const Level *level, double step);

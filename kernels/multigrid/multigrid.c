@@ -130,6 +130,7 @@ static bool build(Multigrid *multigrid, const Problem *problem, const Bodies *bo
     const LevelPlan finest = {.speed = plan.speed,
                               .viscosity = plan.viscosity,
                               .even_within = norm(free_stream_of(problem)) > 0 ? 1 : 4,
+                              .filter_share = plan.filter_share,
                               .threads = plan.threads,
                               .kernels = plan.kernels};
     multigrid->speed_share = plan.speed / plan.fastest;

@@ -16,6 +16,7 @@ typedef struct {
     bool is_unbounded, cures_kinks;
     /* A time derivative steadies coarse levels, and slows the pressure, which then needs more. */
     bool is_timed;
+    double filter_share;
     int threads;
     const SteadyKernels *kernels; /* NULL for the reference */
 } MultigridPlan;

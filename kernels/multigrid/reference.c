@@ -40,6 +40,18 @@ void reference_collide_cell(const Level *level, int block, int i, int j, double 
     corrected_collide_steady(&cell.site, streamed, cell.tau, collided);
 }
 
+/* sum c_x c_y n - m_0 T0 G^12 - J U V */
+static double shear_in(const Level *level, Row row, int j, const double *collided)
+{
+    const Site site = setting_of(level, row.block, row.i, j, false).site;
+    Strided *z = streamed_at(level->state, slot_number(level, row.block, row.i, j));
+    double shear = -z[STREAMED_MASS][0] * lattices[LATTICE_D2Q9].temperature * site.G[0][1];
+    for (int alpha = 0; alpha < Q9; alpha++)
+        shear += step_i[alpha] * step_j[alpha] * collided[alpha];
+    return shear - (z[STREAMED_MOMENTUM][0] + z[STREAMED_FORCE][0] / 2) *
+                       (z[STREAMED_MOMENTUM + 1][0] + z[STREAMED_FORCE + 1][0] / 2) / site.J;
+}
+
 /* near[1 + di][1 + dj] holds what the cell at (di, dj) sends, ghosts included. */
 static void gather(const Problem *problem, const double *collided, int i, int j, Links *links,
                    double near[3][3][COLLIDED_VALUES])
@@ -110,9 +122,11 @@ void reference_relax(const Level *level, const Problem *problem, UnderRelaxation
                      double *collided)
 {
     for (const Row *row = level->rows; row < level->rows + level->row_count; row++)
-        for (int j = 0; j < columns_of(level, row->block); j++)
-            reference_collide_cell(level, row->block, row->i, j,
-                                   collided + (view_of(level, *row).cell + j) * COLLIDED_VALUES);
+        for (int j = 0; j < columns_of(level, row->block); j++) {
+            double *own = collided + (view_of(level, *row).cell + j) * COLLIDED_VALUES;
+            reference_collide_cell(level, row->block, row->i, j, own);
+            own[COLLIDED_SHEAR] = level->filter ? shear_in(level, *row, j, own) : 0;
+        }
     Links links = links_of_slots();
     for (const Row *row = level->rows; row < level->rows + level->row_count; row++)
         for (int j = 0; j < columns_of(level, row->block); j++) {
@@ -123,6 +137,10 @@ void reference_relax(const Level *level, const Problem *problem, UnderRelaxation
             const Arrivals in = arrivals_from(near);
             corrected_stream_steady(&cell.site, &in, cell.tau, cell.a, streamed);
             const ptrdiff_t slot = slot_number(level, row->block, row->i, j);
+            for (int k = 0; level->filter && k < 4; k++)
+                streamed[STREAMED_STRESS + 2] +=
+                    level->filter[slot] *
+                    (near[k / 2 * 2][k % 2 * 2][COLLIDED_SHEAR] - near[1][1][COLLIDED_SHEAR]);
             if (level->inertia)
                 add_time_derivative(level, slot, problem_step(&own, row->i, j), streamed);
             for (int value = 0; value < STREAMED_VALUES; value++) {

@@ -82,7 +82,7 @@ static void collide_border(const Smoother *smoother, int first)
             to[value][0] = from[value][0];
     }
     level->plan.kernels->collide(state, smoother->border_geometry + in_chunks(first, CELL_VALUES),
-                                 count / CHUNK_CELLS,
+                                 count / CHUNK_CELLS, level->filter,
                                  smoother->collided_border + in_border(first, 0));
 }
 
@@ -115,7 +115,8 @@ static void relax_tile(const Smoother *smoother, const Tile *tile, UnderRelaxati
         rows[0] = rows[1], rows[1] = rows[2], rows[2] = oldest;
         if (k + 1 < tile->rows)
             kernels->collide(level->state + (slot + row_slots) * STREAMED_VALUES,
-                             level->geometry + (slot + row_slots) * CELL_VALUES, chunks, rows[2]);
+                             level->geometry + (slot + row_slots) * CELL_VALUES, chunks,
+                             level->filter, rows[2]);
         if (k < 0)
             continue;
         set_ghosts(smoother, smoother->tiling.cursors + tile->first_cursor + k, rows);
@@ -125,6 +126,7 @@ static void relax_tile(const Smoother *smoother, const Tile *tile, UnderRelaxati
                           .source = level->source + slot * STREAMED_VALUES,
                           .geometry = level->geometry + slot * CELL_VALUES,
                           .inertia = level->inertia ? level->inertia + slot * INERTIA_VALUES : NULL,
+                          .filter = level->filter ? level->filter + slot : NULL,
                           .out = how.out + slot * STREAMED_VALUES,
                           .kept = how.kept,
                           .rate = how.rate,

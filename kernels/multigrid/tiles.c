@@ -103,6 +103,8 @@ static void serve_cell(Builder *b, int i, int j)
     }
     for (int alpha = 1; alpha < Q9; alpha++) {
         const int di = -step_i[alpha], dj = -step_j[alpha];
+        if (b->level->filter && di * dj != 0 && !is_in_tile(&b->tile, i + di, j + dj))
+            add_copy(b, i, j, (Slot){di, dj, COLLIDED_SHEAR});
         if (ruled[alpha] || is_in_tile(&b->tile, i + di, j + dj))
             continue;
         add_copy(b, i, j, (Slot){di, dj, alpha});

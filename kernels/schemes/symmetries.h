@@ -24,6 +24,8 @@ typedef struct {
 /* Where the other block keeps what we call `value` of scheme `corrected`. */
 static inline OrientedValue oriented_value(Orientation orientation, int value)
 {
+    if (value == Q9 + THIRD_MOMENT + AXES) /* the smoother's shear stress */
+        return (OrientedValue){value, orientation.sign[0] * orientation.sign[1]};
     if (value >= Q9) {
         const int m = (value - Q9) % AXES;
         return (OrientedValue){value - m + orientation.axis[m], orientation.sign[m]};

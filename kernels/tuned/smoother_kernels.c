@@ -53,7 +53,8 @@ INLINE Balance balance_in(const double *state)
 }
 
 /* The second half of `corrected` with R = J, epsilon = 0 and no cubic terms: see relax_curved. */
-INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_t cell, double *row)
+INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_t cell,
+                          bool filtered, double *row)
 {
     const double *state = states + in_chunks(cell, STREAMED_VALUES);
     const Streams s = {.out = row + cell, .gap = 1, .stride = RUN_STEP};
@@ -65,6 +66,9 @@ INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_
     const Flow flow = flow_of(&before, true);
     prefetch_geometry(c, cell, 0);
     const Moments relaxed = relax_curved(known_stress(state), flow, c, r);
+    if (filtered)
+        put(&s, COLLIDED_SHEAR,
+            relaxed.stress.xy - flow.momentum.x * flow.velocity.y - flow.mass * spread_in(c).xy);
 
     spare_registers();
     prefetch_geometry(c, cell, 1);
@@ -78,10 +82,14 @@ INLINE void collide_cells(const double *states, const double *geometry, ptrdiff_
     put_populations(&s, leaving);
 }
 
-static void collide(const double *state, const double *geometry, int chunks, double *row)
+static void collide(const double *state, const double *geometry, int chunks, bool filtered,
+                    double *row)
 {
-    for (ptrdiff_t cell = 0; cell < (ptrdiff_t)chunks * CHUNK_CELLS; cell += LANES)
-        collide_cells(state, geometry, cell, row);
+    const ptrdiff_t cells = (ptrdiff_t)chunks * CHUNK_CELLS;
+    for (ptrdiff_t cell = 0; filtered && cell < cells; cell += LANES)
+        collide_cells(state, geometry, cell, true, row);
+    for (ptrdiff_t cell = 0; !filtered && cell < cells; cell += LANES)
+        collide_cells(state, geometry, cell, false, row);
 }
 
 /* out = kept state + rate (streamed - state + source) */
@@ -106,9 +114,17 @@ INLINE Vec inertial_force(const StreamTask *task, ptrdiff_t cell, int m, Vec mom
     return share * at(inertia, INERTIA_PUSH + m) - (1 - share) * (momentum + momentum + force);
 }
 
+INLINE Vec shear_filter(const StreamTask *task, ptrdiff_t cell, const Streams *s)
+{
+    const Vec around = value_at(s, -1, -1, COLLIDED_SHEAR) + value_at(s, -1, 1, COLLIDED_SHEAR) +
+                       value_at(s, 1, -1, COLLIDED_SHEAR) + value_at(s, 1, 1, COLLIDED_SHEAR);
+    return at(task->filter + cell, 0) * (around - 4 * value_at(s, 0, 0, COLLIDED_SHEAR));
+}
+
 /*     m_0 = sum n - div K        p = sum c n + K        Phi = lag - (1/2) sum A_(-alpha) n + J a
  *     stress = (1 - 1/tau) m_mn, and k times the slope of D in xx and yy */
-INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced, bool timed)
+INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced, bool timed,
+                         bool filtered)
 {
     const Coefficients c = coefficients_in(task->geometry + in_chunks(cell, CELL_VALUES));
     Streams s = {.gap = 1, .stride = RUN_STEP};
@@ -131,7 +147,8 @@ INLINE void stream_cells(const StreamTask *task, ptrdiff_t cell, bool forced, bo
     settle(task, cell, STREAMED_STRESS, r.keep * m.stress.xx + r.half_source * in.defect_rise.x);
     settle(task, cell, STREAMED_STRESS + 1,
            r.keep * m.stress.yy + r.half_source * in.defect_rise.y);
-    settle(task, cell, STREAMED_STRESS + 2, r.keep * m.stress.xy);
+    settle(task, cell, STREAMED_STRESS + 2,
+           filtered ? r.keep * m.stress.xy + shear_filter(task, cell, &s) : r.keep * m.stress.xy);
     settle(task, cell, STREAMED_FORCE, force.x);
     settle(task, cell, STREAMED_FORCE + 1, force.y);
 }
@@ -140,15 +157,15 @@ static void stream(const StreamTask *given)
 {
     const StreamTask task = *given; /* which the stores cannot then alias */
     const ptrdiff_t cells = (ptrdiff_t)task.chunks * CHUNK_CELLS;
-    if (task.inertia)
+    if (task.inertia || task.filter)
         for (ptrdiff_t cell = 0; cell < cells; cell += LANES)
-            stream_cells(&task, cell, task.forced, true);
+            stream_cells(&task, cell, task.forced, task.inertia, task.filter);
     else if (task.forced)
         for (ptrdiff_t cell = 0; cell < cells; cell += LANES)
-            stream_cells(&task, cell, true, false);
+            stream_cells(&task, cell, true, false, false);
     else
         for (ptrdiff_t cell = 0; cell < cells; cell += LANES)
-            stream_cells(&task, cell, false, false);
+            stream_cells(&task, cell, false, false, false);
 }
 
 extern const SteadyKernels STEADY_KERNELS;

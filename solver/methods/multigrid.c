@@ -31,12 +31,14 @@ const char *smoother_obstacle(const clb_solver *solver)
         return "a named variant";
     if (setup->precision != PRECISION_F64)
         return "precision = f32";
-    return setup->damping == 1 ? "damping = on" : NULL;
+    return NULL;
 }
 
 const char *multigrid_obstacle(const clb_solver *solver)
 {
     const char *found = smoother_obstacle(solver);
+    if (!found && solver->setup->damping == 1)
+        return "damping = on";
     return found || is_anchored(solver) ? found : "a flow without a wall, an inlet or a far field";
 }
 
@@ -74,6 +76,21 @@ clb_status multigrid_choose_units(clb_solver *solver, const MeshQuality *quality
     return units_derive(solver, mach, most_tau(solver), error);
 }
 
+/* The filter also weakens a wake's vortices, so it is left out where the flow is stable without. */
+static double filter_share(const clb_solver *solver)
+{
+    const double most_plain_reynolds = 2000, least_filtered_reynolds = 8000;
+    const clb_setup *setup = solver->setup;
+    if (!solver->type->implicit || setup->damping != AUTOMATIC)
+        return solver->type->implicit && setup->damping == 1;
+    const double size = solver->bodies.largest > 0 && norm(free_stream_of(&solver->problem)) > 0
+                            ? solver->bodies.largest
+                            : setup->length;
+    const double reynolds = setup->speed * size / solver->info.viscosity;
+    return fmax(0, fmin(1, log(reynolds / most_plain_reynolds) /
+                               log(least_filtered_reynolds / most_plain_reynolds)));
+}
+
 static clb_status build(clb_solver *solver, clb_error *error)
 {
     const double past_share = solver->type->implicit ? 1.25 : 1;
@@ -96,12 +113,14 @@ static clb_status build(clb_solver *solver, clb_error *error)
                         .fastest = info->mach * sqrt(lattices[LATTICE_D2Q9].temperature),
                         .viscosity = info->viscosity * info->dt / (info->dx * info->dx),
                         .is_unbounded = solver->is_unbounded,
+                        .filter_share = filter_share(solver),
                         .is_timed = solver->type->implicit != NULL,
                         .cures_kinks = setup->cures_kinks,
                         .threads = info->threads,
                         .kernels = reference ? NULL : steady_kernels_for(isa)});
     if (!solver->multigrid)
         return FAIL(error, CLB_NO_MEMORY, "no memory for multigrid.");
+    info->damped = finest_of(solver->multigrid)->filter != NULL;
     solver->method.levels = solver->multigrid->count;
     solver->cure = solver->multigrid->cure;
     return solver->type->implicit ? implicit_plane_start(solver, error) : CLB_OK;
