@@ -65,7 +65,7 @@ def patch_text(patch: Any) -> str:
 def name_part(handle: Any, part: Part) -> None:
     name, kind, (block, side, first, last) = part
     corners = [(end, end, 1) if isinstance(end, int) else end for end in (first, last)]
-    texts = [ffi.new("char[]", c_text(each)) for each in (name, kind)]
+    texts = [c_text(each) for each in (name, kind)]
     members = (ffi.sizeof("clb_patch"), block, side, *corners, (0, 0, 0), *texts)
     call(lib.clb_mesh_name_patch, handle, ffi.new("clb_patch *", members))
 
@@ -116,7 +116,7 @@ class Mesh:
         """A built-in mesh, from the keys of a case file's [mesh]:
         `Mesh.generate("pipe", radius=0.5, length=4, cells_j=16, cells_k=32)`."""
         texts = {key: ", ".join(map(str, np.ravel(value))) for key, value in keys.items()}
-        overrides = [ffi.new("char[]", c_text(f"mesh.{k}={text}")) for k, text in texts.items()]
+        overrides = [c_text(f"mesh.{k}={text}") for k, text in texts.items()]
         with tempfile.NamedTemporaryFile("w", suffix=".ini") as file:
             print(f"[mesh]\nkind = {kind}", file=file, flush=True)
             arguments = (c_text(file.name), overrides, len(overrides))
