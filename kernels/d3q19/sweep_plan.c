@@ -7,7 +7,7 @@
  * lines beside a tile send twice, so a tile is as wide as the second-level cache allows. */
 static int tile_for(const Brick *brick, Form3 form, const Tuning3 *tuning)
 {
-    const int columns = brick_extent(brick, AXIS_J), narrowest = 6;
+    const int columns = brick_extent(brick, AXIS_J), narrowest = 10;
     if (tuning->variant->sweep == SWEEP3_SPLIT)
         return columns;
     const double reported = (double)sysconf(_SC_LEVEL2_CACHE_SIZE);

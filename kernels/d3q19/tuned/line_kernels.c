@@ -14,6 +14,12 @@ INLINE void update_lines(Kind kind, const LineTask *task)
     if (is_extruded(kind))
         prefetch_share(record_in(task->next.geometry, 1, geometry_width(kind.geometry, kind.form)),
                        EXTRUDED_WIDTH / LANES, 0, 1);
+    if (step != 0) {
+        /* Of the end records, only the bases are read. */
+        const int bases = is_general(kind) ? GENERAL_SCALE : RECTILINEAR_SCALE;
+        prefetch_share(task->next.geometry - step, bases, 0, 1);
+        prefetch_share(task->next.geometry + records * step, bases, 0, 1);
+    }
     if (receive->result)
         apply_links(receive);
     ROLLED
