@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { SMALLEST_PAGE = 4096 };
+
 static Tuning3 settled(Tuning3 tuning)
 {
     if (!tuning.variant)
@@ -85,8 +87,8 @@ static bool lay_bricks(Engine3 *engine)
     return engine->bricks;
 }
 
-/* Each thread zeroes its own planes, so that it is the first to touch them. */
-static void zero_field(const Engine3 *engine, Field3 field)
+/* Each thread takes its own planes, since the first to touch a page decides where it lives. */
+static void touch_field(const Engine3 *engine, Field3 field, bool zeroes)
 {
     const Sweeps3 *sweeps = &engine->sweeps;
 #pragma omp parallel for schedule(static, 1) num_threads(engine3_threads(engine))
@@ -99,7 +101,12 @@ static void zero_field(const Engine3 *engine, Field3 field)
             const int first = brick->box.begin.at[AXIS_I];
             const size_t begin = pages->size * (size_t)(band->rows.begin - first) / rows;
             const size_t end = pages->size * (size_t)(band->rows.end - first) / rows;
-            memset(pages->bytes + begin, 0, end - begin);
+            volatile char *bytes = pages->bytes;
+            if (zeroes)
+                memset(pages->bytes + begin, 0, end - begin);
+            else
+                for (size_t at = begin; at < end; at += SMALLEST_PAGE)
+                    bytes[at] = bytes[at];
         }
 }
 
@@ -113,7 +120,6 @@ static bool build(Engine3 *engine, const Problem3 *given)
         return false;
     engine->problem.bases = NULL;
     engine->tuning.tile = engine->bricks->tile;
-    zero_field(engine, FIELD_STATE);
     for (int n = 0; n < problem->boundary_count; n++) {
         engine3_set_velocities(engine, n, given->face_velocities);
         engine3_set_pressures(engine, n, NULL);
@@ -139,6 +145,8 @@ clb_status engine3_create(const Problem3 *problem, const Tuning3 *tuning, Engine
     *engine = made;
     return CLB_OK;
 }
+
+void engine3_place(Engine3 *engine) { touch_field(engine, FIELD_STATE, false); }
 
 void engine3_free(Engine3 *engine)
 {
@@ -210,7 +218,7 @@ bool engine3_clear(Engine3 *engine, Field3 field)
         }
     }
     if (field != FIELD_LEAD || engine->has_lead)
-        zero_field(engine, field);
+        touch_field(engine, field, true);
     return true;
 }
 

@@ -48,6 +48,9 @@ typedef struct Engine3 Engine3;
 /* The fluid starts at rest. Refuses a slip side that is not flat. */
 clb_status engine3_create(const Problem3 *problem, const Tuning3 *tuning, Engine3 **engine,
                           clb_error *error);
+/* The state takes no memory until it is written, so a caller can first free the problem's bases.
+ * This then puts each thread's share of it near that thread. It changes no number. */
+void engine3_place(Engine3 *engine);
 void engine3_free(Engine3 *engine);
 /* About what engine3_create would allocate. FORM_STEADY counts a source and a residual. */
 double engine3_bytes(const Problem3 *problem, const Tuning3 *tuning);

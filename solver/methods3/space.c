@@ -103,6 +103,7 @@ void space_adopt(clb_solver *solver, Engine3 *engine)
     free(solver->space->bases);
     solver->space->bases = NULL;
     solver->engine3 = engine;
+    engine3_place(engine);
     engine3_describe(solver);
     driven_faces_impose(solver, false);
 }
