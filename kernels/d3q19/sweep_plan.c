@@ -4,11 +4,13 @@
 #include <unistd.h>
 
 /* Each line of a tile takes three lines of the rings, one of the state and two of the geometry. The
- * lines beside a tile are read and send twice, so a tile is as wide as the second-level cache allows.
- * Long lines spill into the third, which costs less than a narrower tile. Cubes are bound by memory. */
+ * lines beside a tile are read and send twice, so a tile is as wide as the second-level cache
+ * allows. Long lines spill into the third, which costs less than a narrower tile. Cubes are bound
+ * by memory. */
 static int tile_for(const Brick *brick, Form3 form, const Tuning3 *tuning)
 {
-    const int columns = brick_extent(brick, AXIS_J), narrowest = brick->kind == GEOMETRY3_CUBES ? 25 : 12;
+    const int columns = brick_extent(brick, AXIS_J),
+              narrowest = brick->kind == GEOMETRY3_CUBES ? 25 : 12;
     if (tuning->variant->sweep == SWEEP3_SPLIT)
         return columns;
     const double reported = (double)sysconf(_SC_LEVEL2_CACHE_SIZE);

@@ -238,6 +238,15 @@ static clb_mesh *cylinder_in_duct(void)
     return mesh;
 }
 
+/* Three blocks meet along its radial edges. */
+static clb_mesh *spherical_shell(void)
+{
+    const clb_shape shape = {CLB_SHAPE_SPHERE, {3, 3}, .radius = 0.5, .outer_radius = 1};
+    clb_mesh *mesh;
+    OK(clb_mesh_generate(&shape, &mesh, NULL, &error));
+    return mesh;
+}
+
 Flow3 stirred(const void *unused, Vec3 at)
 {
     (void)unused;
@@ -275,5 +284,6 @@ const Scene3 varied_scenes[] = {
     {"wedge", {4, 4, 5}, wedge, 0.1, {WALL, WALL, WALL, SLIP, WRAP, WRAP}, 0x01, turning},
     {"extruded", {5, 4, 7}, bent_duct, 0.2, {IN, OUT, WALL, FAR, WALL, SLIP}, 0x14, stirring},
     {"five blocks", .kinds = {WALL, WALL, WALL, WALL, WALL, SLIP}, .make = cylinder_in_duct},
+    {"three blocks", .make = spherical_shell},
 };
 const int varied_scene_count = COUNT(varied_scenes);

@@ -18,16 +18,16 @@ INLINE Vec sent_by(Kind kind, const Window *window, int alpha, int value)
 {
     const int *c = directions3[alpha];
     const RingPlace place = ring_place(value);
-    const Vec *record = (const Vec *)(window->task->sent[sent_line(value, c[0], c[1])] +
-                                      window->sent_at[place.ring]);
+    const Vec *record =
+        record_at(window->task->sent[sent_line(value, c[0], c[1])], window->sent_at[place.ring]);
     return record[c[2] * width_of(kind, place.ring) + place.value];
 }
 
 INLINE const Vec *geometry_of(const Window *window, int alpha)
 {
     const int *c = directions3[alpha];
-    return (const Vec *)(window->task->geometry[window_line(c[0], c[1])] + window->geometry_at +
-                         c[2] * window->geometry_step);
+    return record_at(window->task->geometry[window_line(c[0], c[1])],
+                     window->geometry_at + c[2] * window->geometry_step);
 }
 
 INLINE Vec line_coefficient(Kind kind, const Window *window, int number)

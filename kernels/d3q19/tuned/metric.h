@@ -81,6 +81,13 @@ INLINE Vec rotated_lanes(Vec a, int by)
 #endif
 }
 
+/* The compiler cannot see through it, so it reaches a record's values by constant offsets. It would
+ * otherwise work out and spill an index for each. */
+INLINE Vec *record_at(const char *line, ptrdiff_t bytes)
+{
+    return (Vec *)opaque((const Real *)(line + bytes));
+}
+
 INLINE ptrdiff_t width_of(Kind kind, int ring)
 {
     return ring_width(kind.geometry, kind.form, ring);

@@ -16,6 +16,7 @@ typedef struct {
 INLINE void prefetch_share(const void *first, int vectors, int share, int shares)
 {
     const int lines = (vectors * VECTOR_BYTES + CACHE_LINE - 1) / CACHE_LINE;
+    __asm__ volatile("" : "+r"(first)); /* or each address would be worked out early */
     EACH (line, lines)
         if (line * shares / lines == share)
             __builtin_prefetch((const char *)first + (ptrdiff_t)line * CACHE_LINE, 0, 2);

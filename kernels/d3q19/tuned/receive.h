@@ -54,8 +54,8 @@ INLINE Vec slope(Kind kind, const Window *window, int axis, int value)
 /* The sum and the difference of the populations alpha and alpha + 1, which are opposite. */
 INLINE Vec2 receive_pair(Kind kind, const Window *window, int alpha, Exchanged *V)
 {
-    const Vec forth = sent_by(kind, window, alpha + 1, alpha);
-    const Vec back = sent_by(kind, window, alpha, alpha + 1);
+    const Vec forth = held(sent_by(kind, window, alpha + 1, alpha));
+    const Vec back = held(sent_by(kind, window, alpha, alpha + 1));
     add_exchange(kind, window, alpha, back, V);
     add_exchange(kind, window, alpha + 1, forth, V);
     return (Vec2){forth + back, forth - back};
@@ -162,9 +162,9 @@ INLINE void resolve_acceleration(Kind kind, const Window *window, const Metric3 
     }
 }
 
-INLINE const Vec *record_in(const char *line, ptrdiff_t record, int width)
+INLINE Vec *record_in(const char *line, ptrdiff_t record, int width)
 {
-    return (const Vec *)line + record * width;
+    return record_at(line, record * width * VECTOR_BYTES);
 }
 
 /* Of a field that only receiving uses. Prefetches some of its values in the next line too. */
@@ -172,7 +172,7 @@ INLINE Vec *fetched(const ReceiveTask *task, const char *line, ptrdiff_t record,
                     int first, int count)
 {
     prefetch_share(record_in(line, record + task->ahead, width) + first, count, 0, 1);
-    return (Vec *)record_in(line, record, width) + first;
+    return record_in(line, record, width) + first;
 }
 
 /* x + rate (step(x) - x + source), for some of the values. Asking for the residual changes no bit
@@ -201,7 +201,7 @@ INLINE void store_values(const ReceiveTask *task, const Rates *rates, ptrdiff_t 
         }
     }
     EACH (n, count)
-        ((Vec *)task->result)[record * MOMENTS + first + n] = stepped[n];
+        record_in(task->result, record, MOMENTS)[first + n] = stepped[n];
 }
 
 INLINE void find_force(Kind kind, const Window *window, const Metric3 *metric, const Rates *rates,
