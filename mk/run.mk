@@ -12,6 +12,7 @@ $(VTK_VENV)/ready: tests/vtk/requirements.txt | $(FIRST)
 .PHONY: test-vtk
 test-vtk: $(CURVLB) $(VTK_VENV)/ready ## read a run's files back with VTK's own reader, from pip
 	$(TEST_ENVIRONMENT) $(VTK_VENV)/bin/python tests/vtk/test_reader.py
+	$(TEST_ENVIRONMENT) $(VTK_VENV)/bin/python tests/vtk/test_space_reader.py
 
 .PHONY: test-examples
 test-examples: $(CURVLB) ## run every case in examples/ to its end, into the build folder

@@ -138,6 +138,8 @@ static clb_status read_quantity(Settings *settings, Setting *first, Quantity **q
                                 clb_error *error)
 {
     TRY(read_text(settings, first, quantity, error));
+    if (!is_among(first->key, components) && !is_among(first->key, scalars))
+        first->axes = (*quantity)->count;
     if (!is_among(first->key, components))
         return CLB_OK;
     (*quantity)->count = max_int((*quantity)->count, 2);

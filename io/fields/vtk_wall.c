@@ -1,48 +1,49 @@
 #include "base/error.h"
+#include "base/point_tree.h"
 #include "io/fields/field_rows.h"
 #include "io/fields/vtk.h"
 #include "io/util/files.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { PRESSURE, SHEAR, POINTS, CONNECTIVITY, OFFSETS, ARRAYS, CORNERS = 4 };
 
 typedef struct {
-    double at[3];
-    int64_t corner;
-} Vertex;
-
-typedef struct {
     double *pressure, *shear, *points;
     int64_t *connectivity, *offsets;
-    Vertex *vertices;
+    TreeNode *tree;
     int64_t faces, point_count;
 } Wall;
 
-static int by_place(const void *a, const void *b)
+static void keep_least(void *context, ptrdiff_t label)
 {
-    const Vertex *first = a, *second = b;
-    for (int m = 0; m < 3; m++)
-        if (first->at[m] != second->at[m])
-            return first->at[m] < second->at[m] ? -1 : 1;
-    return 0;
+    int64_t *least = context;
+    *least = label < *least ? label : *least;
 }
 
-/* Faces share their points, so that a viewer can interpolate and trace lines along the wall. */
+/* Faces share their points, so that a viewer can interpolate and trace lines along the wall. Those
+ * of two blocks may differ by rounding. */
 static void connect_faces(Wall *wall)
 {
-    for (int64_t n = 0; n < CORNERS * wall->faces; n++) {
-        memcpy(wall->vertices[n].at, wall->points + 3 * n, sizeof wall->vertices->at);
-        wall->vertices[n].corner = n;
+    Vec3 *points = (Vec3 *)wall->points;
+    const int64_t count = CORNERS * wall->faces;
+    for (int64_t n = 0; n < count; n++)
+        wall->tree[n] = tree_node3(points[n], n);
+    tree_build(wall->tree, count);
+    for (int64_t n = 0; n < count; n++) {
+        const Vec3 *face = points + n - n % CORNERS;
+        const double edge =
+            fmin(vec3_norm(vec3_minus(face[1], *face)), vec3_norm(vec3_minus(face[3], *face)));
+        wall->connectivity[n] = n;
+        tree_visit3(wall->tree, count, points[n], 1e-3 * edge, keep_least, &wall->connectivity[n]);
         wall->offsets[n / CORNERS] = n + 1;
     }
-    qsort(wall->vertices, (size_t)(CORNERS * wall->faces), sizeof(Vertex), by_place);
-    for (const Vertex *v = wall->vertices; v < wall->vertices + CORNERS * wall->faces; v++) {
-        if (v == wall->vertices || by_place(v, v - 1) != 0)
-            memcpy(wall->points + 3 * wall->point_count++, v->at, sizeof v->at);
-        wall->connectivity[v->corner] = wall->point_count - 1;
+    for (int64_t n = 0; n < count; n++) {
+        const int64_t first = wall->connectivity[n];
+        wall->connectivity[n] = first < n ? wall->connectivity[first] : wall->point_count;
+        if (first == n)
+            points[wall->point_count++] = points[n];
     }
 }
 
@@ -85,7 +86,7 @@ static void put_wall(FILE *stream, const Wall *wall)
 static clb_status write_wall(const char *path, clb_solver *solver, const char *boundary, Wall *wall,
                              clb_error *error)
 {
-    if (!wall->connectivity || !wall->offsets || !wall->vertices)
+    if (!wall->connectivity || !wall->offsets || !wall->tree)
         return FAIL(error, CLB_NO_MEMORY, "no memory to write '%s'.", path);
     TRY(face_field_get(solver, boundary, "pressure", &wall->pressure, error));
     TRY(face_field_get(solver, boundary, "shear", &wall->shear, error));
@@ -104,11 +105,11 @@ clb_status vtk_write_wall(const char *path, clb_solver *solver, const char *boun
     const size_t room = (size_t)faces + 1;
     Wall wall = {.connectivity = calloc(CORNERS * room, sizeof(int64_t)),
                  .offsets = calloc(room, sizeof(int64_t)),
-                 .vertices = calloc(CORNERS * room, sizeof(Vertex)),
+                 .tree = calloc(CORNERS * room, sizeof(TreeNode)),
                  .faces = faces};
     const clb_status status = write_wall(path, solver, boundary, &wall, error);
     void *const owned[] = {wall.pressure,     wall.shear,   wall.points,
-                           wall.connectivity, wall.offsets, wall.vertices};
+                           wall.connectivity, wall.offsets, wall.tree};
     for (int k = 0; k < COUNT(owned); k++)
         free(owned[k]);
     return status;

@@ -42,7 +42,7 @@ static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error
     TRY(clb_setup_copy(clb_solver_setup(solver), &setup, error));
     clb_setup_choose(setup, "method", "auto", NULL);
     clb_setup_choose(setup, "needs_time", "on", NULL);
-    clb_setup_choose(setup, "absorb", "on", NULL);
+    clb_setup_choose(setup, "absorb", is_3d(solver) ? "off" : "on", NULL);
     clb_setup_choose(setup, "precision", "f64", NULL);
     clb_status status = CLB_OK;
     for (int k = 0; k < 2 && status == CLB_OK; k++)
