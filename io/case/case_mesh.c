@@ -278,15 +278,27 @@ typedef struct {
     clb_stretch stretch;
 } Extrusion;
 
+static bool names_flat_kind(const Section *section)
+{
+    const Setting *kind = settings_find(section->settings, "mesh", "kind");
+    for (int k = 0; kind && k <= CLB_SHAPE_STEP; k++)
+        if (strcasecmp(kind->value, kinds[k]) == 0)
+            return true;
+    return false;
+}
+
+/* Any other kind is 3D or misspelt, and leaves these keys to be read or refused later. */
 static Extrusion read_extrusion(Section *section)
 {
     Extrusion extrusion = {0};
-    const Setting *kind = settings_find(section->settings, "mesh", "kind");
-    const bool is_solid = kind && (strcasecmp(kind->value, kinds[CLB_SHAPE_PIPE]) == 0 ||
-                                   strcasecmp(kind->value, kinds[CLB_SHAPE_SPHERE]) == 0);
-    if (is_solid && !settings_find(section->settings, "mesh", "file"))
+    const bool is_flat_kind = names_flat_kind(section);
+    const bool has_source = settings_find(section->settings, "mesh", "file") ||
+                            settings_find(section->settings, "mesh", "airfoil");
+    if (!is_flat_kind && !has_source)
         return extrusion;
-    if (!is_solid && settings_find(section->settings, "mesh", "cells_k"))
+    /* A file given with --set replaces a pipe, along with its cells_k. */
+    const Setting *kind = settings_find(section->settings, "mesh", "kind");
+    if ((is_flat_kind || !kind) && settings_find(section->settings, "mesh", "cells_k"))
         value_require(section, "span", "the mesh's depth along z, which cells_k divides");
     value_number(section, "span", ABOVE_ZERO, &extrusion.span);
     if (extrusion.span > 0)

@@ -123,7 +123,7 @@ class Mesh:
             try:
                 case = create("case", lambda out: call(lib.clb_case_read_mesh, *arguments, out))
             except BadInputError as error:
-                place = rf"^({re.escape(file.name)}[:\d]*|--set \S+): "
+                place = rf"^{re.escape(file.name)}(:\d+|, --set \S+)?: "
                 raise BadInputError(re.sub(place, "", str(error))) from None
         mesh = cls.__new__(cls)
         mesh._handle = ffi.gc(ffi.cast("clb_mesh *", lib.clb_case_mesh(case)), lambda _: case)

@@ -181,6 +181,8 @@ Test(grids3, the_command_reports_and_draws_a_3d_mesh)
               json_number(report, "vertices_k") == 7);
     cJSON_Delete(report);
     expect_outcome(CURVLB("mesh", path, "--set", "mesh.span=1"), 2, "span");
+    expect_outcome(CURVLB("mesh", path, "--set", "mesh.kind=pip", "--set", "mesh.cells_k=4"), 2,
+                   "pipe");
     expect_outcome(CURVLB("mesh", path, "--set", "mesh.dimensions=2"), 2, "is 3D");
     expect_outcome(CURVLB("mesh", path, "--set", "mesh.cells_j=100000"), 2, "a mesh of 6 blocks");
 }
