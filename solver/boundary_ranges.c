@@ -253,12 +253,10 @@ static clb_status join_periodic(const Claiming *c, int *flags)
 /* The side that a boundary stands for, or -1. kmin and kmax are parts without a `where`. */
 static int side_of_boundary(const Claiming *c, int index)
 {
-    USE_C_LOCALE;
-    const clb_named_boundary part = clb_setup_boundary_at(c->setup, index);
-    for (int side = CLB_KMIN; c->domain->is_3d && !part.where && side <= CLB_KMAX; side++)
-        if (strcasecmp(part.name, side_names[side]) == 0)
-            return side;
-    return index < SIDES ? index : -1;
+    for (clb_side side = CLB_IMIN; (int)side < sides_of(c->mesh->blocks); side++)
+        if (setup_side_index(c->setup, side) == index)
+            return (int)side;
+    return -1;
 }
 
 static clb_status claim_all(Claiming *c, int *flags)

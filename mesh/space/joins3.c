@@ -24,20 +24,23 @@ static bool note_plate(clb_mesh *mesh, FaceRef face, FaceRef other)
 }
 
 /* A side that closes on itself at a seam, and doubles back along that ring, is an O-grid's wall
- * round a thin plate or a cusp. */
-static bool is_thin_wall(const FaceTree *tree, FaceRef face, FaceMatch match)
+ * round a thin plate or a cusp. The block's far side tells that from a C-grid's wake cut. */
+static bool is_thin_wall(const Domain *domain, FaceRef face, FaceMatch match)
 {
-    for (int which = 0; which < 2 && match.face.block == face.block && match.face.side == face.side;
-         which++) {
+    const Block *block = &domain->zones[face.block].block;
+    const int across = axis_of(face.side);
+    if (match.face.block != face.block || match.face.side != face.side)
+        return false;
+    for (int which = 0; which < 2; which++) {
         const int axis = tangent_axis(face.side, which);
-        const Block *block = &tree->domain->zones[face.block].block;
-        Index first = index_moved(corner_of(face, 0), axis_of(face.side), -outward_of(face.side));
-        first.at[axis] = 0;
-        const Vec3 start = *point_at(block, first);
+        Index near = corner_of(face, 0);
+        near.at[axis] = 0;
+        const Index far = index_moved(near, across, -outward_of(face.side) * block->cells[across]);
+        const Vec3 start = *point_at(block, far);
         const double gap =
-            vec3_distance(start, *point_at(block, index_moved(first, axis, block->cells[axis])));
+            vec3_distance(start, *point_at(block, index_moved(far, axis, block->cells[axis])));
         if (match.orientation.sign[axis] < 0 &&
-            gap < 0.01 * vec3_distance(start, *point_at(block, index_moved(first, axis, 1))))
+            gap < 0.01 * vec3_distance(start, *point_at(block, near)))
             return true;
     }
     return false;
@@ -50,7 +53,7 @@ static bool match_faces(clb_mesh *mesh, Domain *domain, const FaceTree *tree)
         const int boundary = face_at(domain, face)->boundary;
         FaceMatch match;
         if (boundary == JOINED || !face_tree_match(tree, face, domain->motions3[0], &match) ||
-            is_thin_wall(tree, face, match))
+            is_thin_wall(domain, face, match))
             continue;
         if (boundary != NAMED || face_at(domain, match.face)->boundary != NAMED)
             domain_join_faces(domain, face, match.face, match.orientation, 0, 0);

@@ -1,6 +1,7 @@
 /* The topology and the metric of 3D meshes. */
 #include "mesh/coarsen.h"
 #include "mesh/crossing.h"
+#include "mesh/ranges.h"
 #include "mesh/space/ghosts3.h"
 #include "mesh/space/making.h"
 #include "mesh/space/metric3.h"
@@ -293,4 +294,73 @@ Test(space, a_ghost_keeps_a_volume_where_cells_grow_fast)
     cr_expect(thickness > 0.5 && thickness < 2, "%g", thickness);
     domain_free(&domain);
     clb_mesh_destroy(made.mesh);
+}
+
+/* The square root of a slit plane. It is a C-grid whose first rows are very thin. */
+static Vec3 round_a_slit(const void *context, Vec3 u)
+{
+    (void)context;
+    const double a = 2 * u.x - 1, b = pow(u.y, 8);
+    return (Vec3){a * a - b * b, 2 * a * b, u.z};
+}
+
+static Vec3 round_a_plate(const void *context, Vec3 u)
+{
+    (void)context;
+    return (Vec3){cosh(u.y) * cos(2 * M_PI * u.x), sinh(u.y) * sin(2 * M_PI * u.x), u.z};
+}
+
+Test(space, a_wake_cut_is_joined_and_a_thin_plate_is_not)
+{
+    for (int is_plate = 0; is_plate < 2; is_plate++) {
+        clb_mesh *mesh;
+        clb_patch half = {sizeof half};
+        OK(mesh_from_map3((int[]){8, 4, 2}, is_plate ? round_a_plate : round_a_slit, NULL, &mesh,
+                          &error));
+        cr_assert_eq(clb_mesh_patch_count(mesh, CLB_JOIN_PATCHES), 2);
+        OK(clb_mesh_get_patch(mesh, CLB_JOIN_PATCHES, 1, &half, &error));
+        const clb_text found = clb_patch_text(&half);
+        cr_expect_str_eq(found.text, is_plate ? "1 imax 1:5 1:3" : "1 jmin 9:5 1:3");
+        clb_mesh_destroy(mesh);
+    }
+}
+
+/* Each piece is rounded on its own, after a turn that leaves no side square to an axis. */
+Test(space, joins_periods_and_mirrors_are_found_in_six_digits)
+{
+    for (int seed = 0; seed < 14; seed++) {
+        const Sample made = sample(seed % 2 ? 3 : 0);
+        Piece pieces[8];
+        clb_mesh *exact, *mesh;
+        clb_size sizes[COUNT(pieces)];
+        const int count = draw_pieces(made.mesh, (uint64_t)seed, seed / 2, pieces);
+        OK(mesh_of_pieces(made.mesh, pieces, count, &exact, &error));
+        for (int b = 0; b < count; b++)
+            sizes[b] = clb_mesh_size(exact, b + 1);
+        OK(clb_mesh_begin_nd(NULL, 3, count, sizes, &mesh, &error));
+        uint64_t key = (uint64_t)seed << 32;
+        const Rotation turn = rotation_about((Vec3){1, 2, 3}, seed + 1);
+        for (int b = 0; b < count; b++)
+            FOR_BOX (vertex, vertex_box(&mesh->blocks[b])) {
+                const Vec3 offset = {9 + 5e-6 * noise(key), 5e-6 * noise(key + 1),
+                                     5e-6 * noise(key + 2)};
+                *point_at(&mesh->blocks[b], vertex) =
+                    vec3_plus(offset, rotated3(turn, *point_at(&exact->blocks[b], vertex)));
+                key += 3;
+            }
+        for (int k = 0; k < exact->part_count; k++)
+            OK(mesh_name_faces(mesh, exact->parts[k].name, "", exact->part_patches[k], &error));
+        OK(clb_mesh_finish(mesh, &error));
+        Domain due = claimed(exact, &made), found = claimed(mesh, &made);
+        int unlike = 0;
+        for (const Face *a = due.faces, *b = found.faces; a < due.faces + due.face_count; a++, b++)
+            unlike += a->boundary != b->boundary || a->block != b->block || a->along != b->along ||
+                      a->orientation != b->orientation || a->mirrors != b->mirrors;
+        cr_expect_eq(unlike, 0, "seed %d", seed);
+        domain_free(&due);
+        domain_free(&found);
+        clb_mesh_destroy(exact);
+        clb_mesh_destroy(mesh);
+        clb_mesh_destroy(made.mesh);
+    }
 }
