@@ -31,9 +31,9 @@ typedef enum {
     /* These two take only the ratio along j, by which cells grow downstream. */
     CLB_SHAPE_CYLINDER_IN_CHANNEL, /* cells[1] round it. Parts: cylinder, walls, inlet, outlet. */
     CLB_SHAPE_STEP,                /* parts: inlet, outlet, step, floor, roof */
-    /* 3D. Six blocks between radius and outer_radius, evenly spaced in log r along i. Each has
-     * cells[1] by cells[1] on the sphere. cells[0] = 0 gives about cubic cells. Parts: sphere,
-     * farfield.
+    /* 3D. Six blocks between radius and outer_radius. Each has cells[1] by cells[1] on the sphere,
+     * and cells[0] layers, which stretch[0] spaces in log r; 0 gives about cubic cells. In the
+     * blocks, the layers lie along k. Parts: sphere, farfield.
      */
     CLB_SHAPE_SPHERE,
     /* 3D. Five blocks across: a core of cells[1] by cells[1], and round it four of cells[0] layers,

@@ -9,7 +9,7 @@
 
 enum { BLOCKS = 6, MOST_SWEEPS = 4096 };
 
-/* The unit vectors to the vertices of the face round +x: j runs along y, and k along z. */
+/* The unit vectors to the vertices of the face round +x: its own j runs along y, and k along z. */
 typedef struct {
     int cells;
     Vec3 *all;
@@ -65,7 +65,7 @@ static Vec3 turned_to(int block, Vec3 at)
 
 static clb_status fill_sphere(const clb_shape *shape, clb_mesh *mesh, clb_error *error)
 {
-    const int layers = mesh->blocks->cells[AXIS_I], n = mesh->blocks->cells[AXIS_J];
+    const int layers = mesh->blocks->cells[AXIS_K], n = mesh->blocks->cells[AXIS_J];
     const size_t count = ((size_t)n + 1) * ((size_t)n + 1);
     const Tile tile = {n, calloc(2 * count, sizeof(Vec3))};
     double *radii = calloc((size_t)layers + 1, sizeof *radii);
@@ -81,8 +81,8 @@ static clb_status fill_sphere(const clb_shape *shape, clb_mesh *mesh, clb_error 
         const Block *block = &mesh->blocks[b];
         FOR_BOX (v, vertex_box(block))
             *point_at(block, v) = vec3_scaled(
-                radii[v.at[AXIS_I]], turned_to(b, direction_at(&tile, v.at[AXIS_J], v.at[AXIS_K])));
-        for (clb_side side = CLB_IMIN; side <= CLB_IMAX && status == CLB_OK; side++)
+                radii[v.at[AXIS_K]], turned_to(b, direction_at(&tile, v.at[AXIS_I], v.at[AXIS_J])));
+        for (clb_side side = CLB_KMIN; side <= CLB_KMAX && status == CLB_OK; side++)
             status = mesh_name_faces(mesh, is_low(side) ? "sphere" : "farfield", "",
                                      (FacePatch){b, side, side_box(block, side)}, error);
     }
@@ -102,7 +102,7 @@ clb_status generate_sphere(const clb_shape *shape, clb_mesh **mesh, clb_cause *c
                                             : (int)fmin(fmax(round(cubic), 2), MOST_CELLS_PER_AXIS);
     clb_size sizes[BLOCKS];
     for (int b = 0; b < BLOCKS; b++)
-        sizes[b] = (clb_size){layers, n, n};
+        sizes[b] = (clb_size){n, n, layers}; /* kernels are fastest on long lines along k */
     TRY(clb_mesh_begin_nd(NULL, INDICES, BLOCKS, sizes, mesh, error));
     return mesh_complete(fill_sphere(shape, *mesh, error), mesh, error);
 }

@@ -178,7 +178,7 @@ Test(grids3, the_command_reports_and_draws_a_3d_mesh)
     cJSON *report = json_line(outcome.out, 0);
     cr_expect(json_number(report, "dimensions") == 3 && json_number(report, "joins") == 12);
     cr_expect(json_number(report, "irregular_edges") == 8 * 20 &&
-              json_number(report, "vertices_k") == 7);
+              json_number(report, "vertices_k") == 21);
     cJSON_Delete(report);
     expect_outcome(CURVLB("mesh", path, "--set", "mesh.span=1"), 2, "span");
     expect_outcome(CURVLB("mesh", path, "--set", "mesh.kind=pip", "--set", "mesh.cells_k=4"), 2,
