@@ -25,7 +25,7 @@ static void free_stage(Stage3 *stage)
     *stage = (Stage3){0};
 }
 
-/* How many faces of walls lie fewer than `least` cells from a wall across. */
+/* The share of the walls' faces that lie fewer than `least` cells from a wall across. */
 static double share_in_narrow_gaps(const Domain *domain, const Boundary *boundaries, int least)
 {
     double narrow = 0, walls = 0;
@@ -43,6 +43,23 @@ static double share_in_narrow_gaps(const Domain *domain, const Boundary *boundar
     return walls > 0 ? narrow / walls : 0;
 }
 
+/* Halving along one index alone gains nothing on a small mesh, and can mislead. */
+static bool is_worth_a_level(const Domain *fine, const Domain *coarse)
+{
+    enum { SMALL_MESH = 5000 };
+    return 3 * coarse->cells <= (fine->cells > SMALL_MESH ? 2 : 1) * fine->cells;
+}
+
+/* What a far field reflects depends on the lattice speed. If a coarse level's differs much, its
+ * correction can hold a false flow still. */
+static double most_speed_gain(const Problem3 *problem)
+{
+    for (int k = 0; k < problem->boundary_count; k++)
+        if (is_far_field(&problem->boundaries[k]))
+            return 1.4;
+    return INFINITY;
+}
+
 /* A cycle diverges on a mesh with too few cells between walls, or along a block. So short spans are
  * kept whole. Leaves `coarse` without cells if no mesh is worth a level. False without memory. */
 static bool halve(const Problem3 *fine, Coarsening *coarse)
@@ -55,7 +72,7 @@ static bool halve(const Problem3 *fine, Coarsening *coarse)
             return false;
         const bool keeps_gaps = k > 0 || share_in_narrow_gaps(&coarse->domain, fine->boundaries,
                                                               LEAST_GAP) <= narrow + 0.1;
-        if (keeps_gaps && 3 * coarse->domain.cells <= 2 * fine->domain->cells)
+        if (keeps_gaps && is_worth_a_level(fine->domain, &coarse->domain))
             return true;
         coarsening_free(coarse);
         *coarse = (Coarsening){0};
@@ -70,10 +87,10 @@ static bool build_level(const Multigrid *shared, Stage3 *stage)
 {
     const Level3 *fine = &stage[-1].level;
     const Domain *domain = &stage->coarsening.domain;
-    const double faster = fmin(shared->cycling.speed_gain,
-                               shared->cycling.coarse_speed * shared->speed_share / fine->speed);
     Problem3 problem = *engine3_problem(fine->engine);
     Tuning3 tuning = *engine3_tuning(fine->engine);
+    const double faster = fmin(fmin(shared->cycling.speed_gain, most_speed_gain(&problem)),
+                               shared->cycling.coarse_speed * shared->speed_share / fine->speed);
     problem.domain = domain;
     problem.tau = 0.5 + faster * (problem.tau - 0.5);
     problem.acceleration = (Vec3){0, 0, 0};

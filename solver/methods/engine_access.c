@@ -1,8 +1,8 @@
 #include "solver/methods/engine_access.h"
 
 #include "mesh/space/metric3.h"
+#include "solver/methods3/space.h"
 #include "solver/planner/plan.h"
-#include "solver/solver.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +23,7 @@ static void read_flow(clb_solver *solver, int block, int i, CartesianFlow *flows
     Flow3 *read = solver->line_scratch;
     FOR_LINES (line, first, solver, block, i) {
         engine3_read_flows(solver->engine3, line, read);
+        space_add_balance(solver, line, 1, read);
         memcpy(flows + first, read, (size_t)cells_of(solver, block)[AXIS_K] * sizeof *read);
     }
 }
@@ -32,6 +33,7 @@ static void write_flow(clb_solver *solver, int block, int i, const CartesianFlow
     Flow3 *written = solver->line_scratch;
     FOR_LINES (line, first, solver, block, i) {
         memcpy(written, flows + first, (size_t)cells_of(solver, block)[AXIS_K] * sizeof *written);
+        space_add_balance(solver, line, -1, written);
         engine3_write_flows(solver->engine3, line, written);
     }
 }

@@ -9,14 +9,21 @@ enum { IMPLICIT_VALUES = STATE3_VALUES + 3 * (PAST_FLOWS - 1) };
 
 static Multigrid3 *levels_of(const clb_solver *solver) { return (Multigrid3 *)solver->multigrid; }
 
+/* There unequal steps cost accuracy in the pressure drop, and no source makes up for that. */
+static bool is_duct(const Problem3 *problem)
+{
+    bool passes = vec3_norm(problem->acceleration) > 0;
+    for (int k = 0; k < problem->boundary_count; k++)
+        passes |= lets_fluid_out(&problem->boundaries[k]);
+    return passes && vec3_norm(free_stream3(problem->domain, problem->boundaries)) == 0;
+}
+
 static clb_status build(clb_solver *solver, clb_error *error)
 {
     EnginePlan engine;
     TRY(solver_pose_problem(solver, error));
     TRY(space_plan(solver, FORM_STEADY, &engine, error));
-    /* Without a stream to balance, unequal steps cost accuracy. */
-    engine.problem.even_within =
-        vec3_norm(free_stream3(solver->domain, solver->problem.boundaries)) > 0 ? 1 : 4;
+    engine.problem.even_within = is_duct(&engine.problem) ? 4 : 1;
     const Multigrid3Plan plan = {.speed = solver->info.lattice_speed,
                                  .fastest = solver->info.mach / sqrt(3),
                                  .is_implicit = solver->type->implicit != NULL};
@@ -28,7 +35,7 @@ static clb_status build(clb_solver *solver, clb_error *error)
                                                 &solver->space->bodies, plan, &multigrid, error);
     solver->multigrid = (Multigrid *)multigrid;
     TRY(status);
-    space_adopt(solver, multigrid->stages->level.engine);
+    TRY(space_adopt(solver, multigrid->stages->level.engine, error));
     solver->method.levels = multigrid->shared.count;
     if (!plan.is_implicit)
         return CLB_OK;

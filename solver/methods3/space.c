@@ -98,7 +98,36 @@ clb_status space_plan(clb_solver *solver, Form3 form, EnginePlan *plan, clb_erro
     return CLB_OK;
 }
 
-void space_adopt(clb_solver *solver, Engine3 *engine)
+static bool read_balance(const clb_solver *solver)
+{
+    const Domain *domain = solver->domain;
+    if (vec3_norm(free_stream3(domain, solver->problem.boundaries)) == 0 ||
+        engine3_tuning(solver->engine3)->least_geometry == GEOMETRY3_CUBES)
+        return true;
+    float(*cell)[3] = solver->space->balanced = calloc((size_t)domain->own_cells + 1, sizeof *cell);
+    Flow3 *added = solver->line_scratch;
+    FOR_OWN_ROWS (block, i, solver)
+        for (Line3 line = {block, i, 0}; cell && line.j < cells_of(solver, block)[AXIS_J];
+             line.j++) {
+            engine3_read_conserved(solver->engine3, FIELD_SOURCE, line, true, added);
+            for (int k = 0; k < line_length(domain, line); k++, cell++)
+                for (int m = 0; m < 3; m++)
+                    (*cell)[m] = (float)vec3_along(added[k].velocity, m);
+        }
+    return cell;
+}
+
+void space_add_balance(const clb_solver *solver, Line3 line, double sign, Flow3 *flows)
+{
+    if (!solver->space->balanced)
+        return;
+    float(*cells)[3] = solver->space->balanced + line_start(solver->domain, line);
+    for (int k = 0; k < line_length(solver->domain, line); k++)
+        flows[k].velocity = vec3_plus(
+            flows[k].velocity, vec3_scaled(sign, (Vec3){cells[k][0], cells[k][1], cells[k][2]}));
+}
+
+clb_status space_adopt(clb_solver *solver, Engine3 *engine, clb_error *error)
 {
     free(solver->space->bases);
     solver->space->bases = NULL;
@@ -106,6 +135,9 @@ void space_adopt(clb_solver *solver, Engine3 *engine)
     engine3_place(engine);
     engine3_describe(solver);
     driven_faces_impose(solver, false);
+    return read_balance(solver)
+               ? CLB_OK
+               : FAIL(error, CLB_NO_MEMORY, "no memory to balance the free stream.");
 }
 
 void space_free(clb_solver *solver)
@@ -116,6 +148,7 @@ void space_free(clb_solver *solver)
     bodies3_free(&space->bodies);
     driven_faces_free(&space->driven);
     free(space->bases);
+    free(space->balanced);
     free(space);
     solver->space = NULL;
     solver->engine3 = NULL;

@@ -26,6 +26,9 @@ struct Space {
     Basis3 *bases; /* by padded_index, until the engine is made */
     Bodies3 bodies;
     DrivenFaces driven;
+    /* By cell, or NULL. The free-stream source acts after the engine has found a cell's velocity,
+     * which therefore lacks this much. */
+    float (*balanced)[3];
 };
 
 /* space.c. After solver_pose_problem, this describes the engine to make. */
@@ -35,7 +38,9 @@ typedef struct {
 } EnginePlan;
 clb_status space_plan(clb_solver *solver, Form3 form, EnginePlan *plan, clb_error *error);
 /* Last, the method hands over the engine that it made. */
-void space_adopt(clb_solver *solver, Engine3 *engine);
+clb_status space_adopt(clb_solver *solver, Engine3 *engine, clb_error *error);
+/* Adds `sign` times what the source gives to the velocities of a line. */
+void space_add_balance(const clb_solver *solver, Line3 line, double sign, Flow3 *flows);
 void space_free(clb_solver *solver);
 
 /* driven_faces.c. False if memory runs out; free them even then. */
