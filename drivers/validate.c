@@ -73,11 +73,22 @@ static bool suits(const Experiment *base, const Case *flow)
            (base->method != METHOD_MULTIGRID || !(flow->transient || sheds_at(flow, reynolds)));
 }
 
+/* Sizes, parameters and kernels that are meant for the 2D cases would not suit the 3D ones. */
+static bool leaves_3d_alone(const Request *request)
+{
+    const Experiment *base = &request->base;
+    return request->size_count == 0 &&
+           base->given.tau + base->given.speed + base->given.reynolds == 0 &&
+           base->kernel.variant == AUTOMATIC && base->kernel.lattice == AUTOMATIC &&
+           base->method == AUTOMATIC;
+}
+
 static void add_requested(Suite *suite, Request request)
 {
     if (request.case_count == 0)
         for (int k = 0; k < STANDARD_CASES; k++)
-            if (suits(&request.base, all_cases[k]))
+            if (suits(&request.base, all_cases[k]) &&
+                (!all_cases[k]->is_3d || leaves_3d_alone(&request)))
                 request.cases[request.case_count++] = all_cases[k];
     for (int k = 0; k < request.case_count; k++)
         for (int size = 0; size < max_int(request.size_count, 1); size++) {

@@ -28,12 +28,14 @@ typedef struct {
     bool is_driven; /* in time, by functions; `validate --full` runs it by each method that can */
     double sheds_from; /* nor has it from this Reynolds number up, unless that is 0 */
     bool as_user; /* it fixes no lattice units, and runs by method auto unless told otherwise */
+    bool is_3d;
     struct {
         int first_n, last_n; /* doubling; 0 for the default alone */
         double least_order;
-        bool damped; /* again, in the damped form */
-    } full;          /* its rows in `validate --full` */
-    double work;     /* rough seconds at the defaults; it only weights the progress report */
+        bool damped;  /* again, in the damped form */
+        int sizes[3]; /* of a 3D case, in place of doublings; the rest are 0 */
+    } full;           /* its rows in `validate --full` */
+    double work;      /* rough seconds at the defaults; it only weights the progress report */
     clb_status (*run)(Run *run, clb_error *error);
 } Case;
 

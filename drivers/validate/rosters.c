@@ -76,19 +76,39 @@ static void add_other_forms(Suite *suite, Experiment experiment)
     }
 }
 
+/* A case with rows in the damped form has them in the plain one too. Short ones also run in f32. */
+static void add_3d_series(Suite *suite, Experiment experiment)
+{
+    const Case *flow = experiment.flow;
+    experiment.kernel.lattice = AUTOMATIC;
+    Experiment single = experiment;
+    for (int damped = 0; damped <= flow->full.damped; damped++) {
+        if (flow->full.damped)
+            experiment.kernel.damping = damped;
+        experiment.series = damped ? "damped" : NULL;
+        for (int k = 0; k < COUNT(flow->full.sizes) && flow->full.sizes[k]; k++) {
+            experiment.given.n = flow->full.sizes[k];
+            add_experiment(suite, experiment);
+        }
+    }
+    single.kernel.precision = PRECISION_F32;
+    if (!flow->as_user && flow->work < 1)
+        add_experiment(suite, single);
+}
+
 void add_full_experiments(Suite *suite, Experiment base)
 {
     for (int k = 0; k < CASES; k++) {
         Experiment experiment = with_model(base, all_cases[k], MODEL_CORRECTED);
         experiment.least_order = experiment.flow->full.least_order;
-        add_series(suite, experiment);
+        (experiment.flow->is_3d ? add_3d_series : add_series)(suite, experiment);
         if (experiment.flow->is_driven) {
             Experiment implicit = experiment;
             implicit.method = METHOD_IMPLICIT;
             implicit.series = "implicit";
             add_series(suite, implicit);
         }
-        if (!experiment.flow->as_user)
+        if (!experiment.flow->as_user && !experiment.flow->is_3d)
             add_other_forms(suite, experiment);
     }
 }

@@ -1,6 +1,6 @@
 #include "drivers/validate/run.h"
 
-#include "base/error.h"
+#include "drivers/validate/space.h"
 #include "solver/inspect.h"
 
 #include <stdlib.h>
@@ -127,6 +127,8 @@ clb_status step_checked(Run *run, int64_t steps, double from, double to, clb_err
 
 clb_status read_cells(Run *run, clb_error *error)
 {
+    if (clb_mesh_dimensions(run->mesh) == 3)
+        return read_space(run, error);
     if (!run->cells)
         run->cells = malloc(cell_count(run) * sizeof *run->cells);
     if (!run->cells)
@@ -140,6 +142,8 @@ void end_run(Run *run)
     functions_release(run->setup.functions);
     clb_solver_destroy(run->solver);
     clb_mesh_destroy(run->mesh);
+    free(run->space);
+    run->cells = NULL, run->space = NULL, run->solver = NULL, run->mesh = NULL;
 }
 
 double velocity_error(const Run *run, ExactVelocity *exact)

@@ -7,6 +7,8 @@
 
 enum { MOST_PARTS = 8 };
 
+typedef struct SpaceCell SpaceCell; /* space.h */
+
 struct Run {
     const Experiment *experiment;
     const Observer *observer;
@@ -17,7 +19,9 @@ struct Run {
     NamedBoundary parts[MOST_PARTS];
     clb_mesh *mesh;
     clb_solver *solver;
-    clb_cell *cells; /* as of the last read_cells */
+    clb_cell *cells;  /* as of the last read_cells */
+    SpaceCell *space; /* likewise, on a 3D mesh */
+    int axis;         /* along which a 2D mesh is extruded */
     double viscosity, dt, first_mass;
     double slowest_time;            /* of the last settling, if any */
     double done_before, done_share; /* for a case that runs several solvers; see report_progress */

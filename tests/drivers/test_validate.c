@@ -119,8 +119,9 @@ Test(validate, the_lists_cover_the_papers_tables_and_every_case_in_both_precisio
         for (int e = 0; e < full.count; e++)
             rows[full.entries[e].experiment.kernel.precision] +=
                 full.entries[e].experiment.flow == all_cases[k];
-        cr_expect(rows[PRECISION_F64] && (rows[PRECISION_F32] || all_cases[k]->as_user), "%s",
-                  all_cases[k]->name);
+        cr_expect(rows[PRECISION_F64] && (rows[PRECISION_F32] || all_cases[k]->as_user ||
+                                          (all_cases[k]->is_3d && all_cases[k]->work >= 1)),
+                  "%s", all_cases[k]->name);
     }
     free_suite(&paper);
     free_suite(&full);

@@ -1,5 +1,7 @@
 /* Stokes flow between a turning cylinder of radius 1 and a resting one of radius 2, whose centre is
  * 0.5 above. The solution is that of Wannier 1950. */
+#include "drivers/validate/cases/eccentric_cylinders.h"
+
 #include "base/error.h"
 #include "drivers/validate/settle.h"
 
@@ -26,7 +28,7 @@ static double complex stream_function(double complex x, double complex height)
 }
 
 /* An imaginary step differentiates without cancellation, so to full precision. */
-static Point exact_velocity(const Run *run, Point at)
+Point wannier_velocity(const Run *run, Point at)
 {
     (void)run;
     const double step = 1e-20;
@@ -34,10 +36,8 @@ static Point exact_velocity(const Run *run, Point at)
                    cimag(stream_function(at.x + step * I, at.y)) / step};
 }
 
-static clb_status run_case(Run *run, clb_error *error)
+clb_status mesh_eccentric_cylinders(Run *run, clb_error *error)
 {
-    static const CurveKind kind = {"velocity", "x",       "x along the first mesh line",
-                                   "v / U",    "Wannier", false};
     const int n = run->parameters.n;
     const clb_shape shape = {.kind = CLB_SHAPE_ECCENTRIC,
                              .cells = {n, 6 * n},
@@ -46,7 +46,14 @@ static clb_status run_case(Run *run, clb_error *error)
                              .offset = offset};
     clb_setup_wall(&run->setup, CLB_IMIN, 1);
     clb_setup_wall(&run->setup, CLB_IMAX, 0);
-    TRY(generate_mesh(run, &shape, error));
+    return generate_mesh(run, &shape, error);
+}
+
+static clb_status run_case(Run *run, clb_error *error)
+{
+    static const CurveKind kind = {"velocity", "x",       "x along the first mesh line",
+                                   "v / U",    "Wannier", false};
+    TRY(mesh_eccentric_cylinders(run, error));
     const Settling settling = {.slowest_time = diffusion_time(run, r2 - r1 + offset),
                                .window_length = 4,
                                .tolerance = 1e-6};
@@ -56,9 +63,9 @@ static clb_status run_case(Run *run, clb_error *error)
     const double marched = clb_solver_info(run->solver)->damped ? 4.2e-3 : 3.2e-3;
     const double error_at_16 = clb_solver_method(run->solver)->multigrid ? 6.4e-3 : marched;
     const double inertia = 0.001 / run->viscosity; /* which the solution leaves out */
-    measure_below(run->result, "l2_velocity", velocity_error(run, exact_velocity),
+    measure_below(run->result, "l2_velocity", velocity_error(run, wannier_velocity),
                   limit_for(run, (Limit){16, error_at_16, 2, 0.2}) + inertia);
-    trace_velocity(run, &kind, AXIS_I, exact_velocity);
+    trace_velocity(run, &kind, AXIS_I, wannier_velocity);
     return CLB_OK;
 }
 

@@ -11,7 +11,9 @@
     ROW(taylor_green)                                                                              \
     ROW(eccentric_cylinders)                                                                       \
     ROW(cavity)                                                                                    \
-    ROW(cylinder)
+    ROW(cylinder)                                                                                  \
+    ROW(abc_flow)                                                                                  \
+    ROW(spiral_couette)
 
 #define CASE_TABLE(ROW)                                                                            \
     STANDARD_CASE_TABLE(ROW)                                                                       \
@@ -40,6 +42,23 @@
     ROW(turbulent_plate)                                                                           \
     ROW(turbulent_airfoil)                                                                         \
     ROW(flat_plate)                                                                                \
-    ROW(airfoil)
+    ROW(airfoil)                                                                                   \
+    ROW(fast_abc_flow)                                                                             \
+    ROW(square_duct)                                                                               \
+    ROW(open_duct)                                                                                 \
+    ROW(taylor_vortices)                                                                           \
+    ROW(deep_cylinders)                                                                            \
+    ROW(shallow_cylinders)                                                                         \
+    ROW(deep_taylor_green)                                                                         \
+    ROW(extruded_flow)                                                                             \
+    ROW(lopsided_cavity)                                                                           \
+    ROW(vortex_breakdown)                                                                          \
+    ROW(round_pipe)                                                                                \
+    ROW(cubic_cavity)                                                                              \
+    ROW(sphere)                                                                                    \
+    ROW(marched_sphere)                                                                            \
+    ROW(cylinder_in_duct)                                                                          \
+    ROW(shedding_sphere)                                                                           \
+    ROW(turbulent_channel)
 
 #endif

@@ -179,6 +179,6 @@ const Case manufactured = {.name = "manufactured",
                            .defaults = {.n = 32, .reynolds = 500},
                            .open = true,
                            .as_user = true,
-                           .full = {32, 256, 1.9},
+                           .full = {.first_n = 32, .last_n = 256, .least_order = 1.9},
                            .work = 0.1,
                            .run = run_case};
