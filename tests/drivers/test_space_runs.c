@@ -170,6 +170,7 @@ Test(space_runs, error_bars_cover_the_torque_on_a_spinning_cylinder)
         "[run]\nerror_bars = true\n");
     expect_outcome(RUN(path, "out", NULL), 0, "");
     const cJSON *wall = member(summary_of("out"), "forces", "imin");
+    cr_expect_float_eq(last_in("out/wall-imin.csv", "cf"), 2 * 2 * 0.2 / 0.75, 0.005);
     const double exact = -2 * 0.2 * 4 * M_PI * 0.2 / 0.75, bar = json_number(wall, "cm_error");
     cr_expect(fabs(json_number(wall, "cm") - exact) <= bar && bar < 0.03 * fabs(exact),
               "%g and %g, for %g", json_number(wall, "cm"), bar, exact);

@@ -122,6 +122,7 @@ Test(space_flows, a_flow_extruded_along_each_index_is_the_2d_solvers)
         OK(clb_get_boundary_flow(solver, "whole_jmax", &out, &error));
         cr_expect(gap < 0.02 && across < 1e-9, "along %d: %g and %g", axis, gap, across);
         cr_expect_leq(fabs(load.force[0] / span / wall.force[0] - 1), 0.01);
+        cr_expect_leq(fabs(load.moment[2] / span / wall.moment[2] - 1), 0.01);
         cr_expect_leq(fabs(out.flow_rate / span - 1), 0.005);
         destroy_with_mesh(solver);
     }

@@ -98,9 +98,11 @@ static bool slips_at(const Problem3 *problem, int face)
     return is_slip(&problem->boundaries[problem->domain->faces[face].boundary]);
 }
 
-/* The links through the edge of the face that lies `way` along `axis`. A face has its own cell's.
- * In a corner, that one presses on both faces, though its mass counts once. Round a salient edge,
- * the next cell's link hits no other face. Where a wall ends on a mirror, it stops both links. */
+/* The links through the edge of the face that lies `way` along `axis`. The faces on both sides of
+ * an edge share the load of its two links: with its own link alone, a face would feel its shear
+ * half a cell off the wall. In a corner, the cell's own other link stands in for the missing
+ * neighbour's, and its mass counts once. Round a salient edge, the next cell's link hits no other
+ * face. Where a wall ends on a mirror, it stops both links. */
 static void add_edge(const Builder *b, int axis, int way)
 {
     const Problem3 *problem = &b->engine->problem;
@@ -120,14 +122,18 @@ static void add_edge(const Builder *b, int axis, int way)
                               : crossing.rules[1 - own] ? 0.5
                                                         : 1;
     CellRef ref = ref_at(face.block, face.cell);
-    if (!(ends_on_mirror && slips))
-        add_exchange(b, ref, face.cell, alpha, 1, mass_share);
-    if (crossing.cells > 2 || (ends_on_mirror && !slips)) {
-        const double share = crossing.cells == 3 ? 0.5 : 1;
-        domain_step(problem->domain, &ref, axis, way);
-        c[axis] = -way;
-        add_exchange(b, ref, index_moved(face.cell, axis, way), direction_of(c), share, share);
-    }
+    const bool takes_both = crossing.cells > 2 || ends_on_mirror;
+    if (ends_on_mirror && slips)
+        return;
+    add_exchange(b, ref, face.cell, alpha, takes_both ? 1 : 0.5, mass_share);
+    if (!takes_both &&
+        !boundary_has(&problem->boundaries[problem->domain->faces[number].boundary], CLB_IS_SOLID))
+        return;
+    const double share = takes_both && crossing.cells != 3 ? 1 : 0.5;
+    const bool is_corner = domain_step(problem->domain, &ref, axis, way);
+    c[axis] = -way;
+    add_exchange(b, ref, index_moved(face.cell, axis, is_corner ? 0 : way), direction_of(c), share,
+                 takes_both ? share : 0);
 }
 
 /* What a cell at rest under a unit of excess density sends. It holds half of the force that the
