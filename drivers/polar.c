@@ -84,7 +84,7 @@ static void print_point(const Printer *printer, const clb_polar_point *point)
     if (is_new_model)
         printf("\nreynolds  angle       cl     +-       cd      +-       cm      +-  pressure "
                "friction separation   cl/cd%s  status\n",
-               printer->unsteady ? " strouhal" : "");
+               printer->unsteady ? " strouhal  cl mean+- cd mean+-" : "");
     printf(isnan(point->target_cl) ? "%8g %6g" : "%8g %6.2f", row->reynolds, row->angle);
     print_value("%*.4f", 9, row->cl);
     print_value("%*.4f", 7, row->cl_error);
@@ -95,8 +95,11 @@ static void print_point(const Printer *printer, const clb_polar_point *point)
         print_value("%*.5f", widths[k], values[k]);
     print_value("%*.3f", 11, row->separation);
     print_value("%*.3f", 8, point->lift_to_drag);
-    if (printer->unsteady)
+    if (printer->unsteady) {
         print_value("%*.4f", 9, row->strouhal);
+        print_value("%*.4f", 11, point->cl_uncertainty);
+        print_value("%*.5f", 10, point->cd_uncertainty);
+    }
     printf("  %s%s%s\n", clb_ending_name(row->ending), row->converged ? "" : ": ",
            row->converged ? "" : point->cause);
 }
@@ -106,10 +109,14 @@ static int watch(void *context, const clb_polar_row *row, int done)
     Printer *printer = context;
     if (!done) {
         const double solved = printer->done - printer->resumed;
+        const double chords = clb_polars_point(printer->polars, printer->done)->chords;
+        char travel[32] = "";
+        if (chords > 0)
+            snprintf(travel, sizeof travel, ", after %.1f chords", chords);
         progress_report(&printer->progress,
                         solved > 0 ? solved / (clb_polars_count(printer->polars) - printer->resumed)
                                    : NAN,
-                        "Re %g at %g degrees", row->reynolds, row->angle);
+                        "Re %g at %g degrees%s", row->reynolds, row->angle, travel);
         return is_asked_to_stop();
     }
     progress_clear(&printer->progress);
@@ -198,9 +205,11 @@ static clb_status read_model(const Arguments *arguments, clb_polars *polars, clb
 static void print_caveats(FILE *notes, const clb_polars *polars, bool is_unsteady)
 {
     const double mostly_turbulent = 1e6;
-    bool is_tripped = false, has_laminar = false;
+    bool is_tripped = false, has_laminar = false, lacks_steady_flow = false;
     for (int k = 0; k < clb_polars_count(polars); k++) {
         const clb_polar_point *point = clb_polars_point(polars, k);
+        lacks_steady_flow |= !is_turbulent(point) && point->row.ending == CLB_ENDED_DIVERGED &&
+                             point->row.reynolds <= CLB_MOST_LAMINAR_REYNOLDS;
         has_laminar |= !is_turbulent(point);
         is_tripped |= point->row.reynolds < mostly_turbulent && is_turbulent(point) &&
                       point->transition + point->transition_lower == 0;
@@ -209,6 +218,9 @@ static void print_caveats(FILE *notes, const clb_polars *polars, bool is_unstead
         fprintf(notes, "note      below Re 1e6 much of a smooth airfoil is laminar, so a fully "
                        "turbulent drag is too high,\n          by up to twice. --transition keeps "
                        "its front laminar.\n");
+    if (lacks_steady_flow && !is_unsteady)
+        fprintf(notes,
+                "note      where no steady flow was found, --unsteady will give the means.\n");
     if (has_laminar && !is_unsteady)
         fprintf(notes, "note      stability was not checked. At high angles the real flow sheds "
                        "vortices: --unsteady finds it.\n");
@@ -240,8 +252,9 @@ static clb_status sweep(const Arguments *arguments, clb_outline **outlines,
     for (int k = 0; k < clb_polars_count(polars); k++)
         *missed |= !clb_polars_point(polars, k)->row.converged;
     if (status == CLB_OK) {
-        fprintf(notes, "\nfiles     in %s%s; see polar.png\n", options.folder,
-                clb_polars_replaced(polars) ? ", in place of another polar's" : "");
+        fprintf(notes, "\nfiles     in %s%s; see polar.png%s\n", options.folder,
+                clb_polars_replaced(polars) ? ", in place of another polar's" : "",
+                options.unsteady ? " and histories.png" : "");
         if (printer.resumed)
             fprintf(notes, "note      points taken from the earlier run: %d.\n", printer.resumed);
         print_caveats(notes, polars, options.unsteady);
@@ -285,7 +298,7 @@ static const Option options[] = {
      "in place of --angles: find the angle for each of these lifts"},
     {"turbulence", "MODEL", "none or spalart-allmaras; by default the second above Re 20,000"},
     {"transition", "UPPER,LOWER", "keep each side laminar for so many chords from the nose"},
-    {"unsteady", NULL, "march each angle until it is steady or periodic, and give means"},
+    {"unsteady", NULL, "follow each angle in time, and give means with their uncertainty"},
     {"cells-around", "N", "on the airfoil; chosen from the Reynolds number by default"},
     {"flap", "HINGE,DEGREES", "turn a plain flap down, about a hinge so many chords from the nose"},
     {"chord", "C", "that Re and the coefficients refer to, in the file's units"},

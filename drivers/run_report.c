@@ -109,8 +109,9 @@ static void note_if_unsettled(RunReport *report, const clb_solver *solver,
         return;
     report->has_noted_unsettled = true;
     progress_clear(&report->progress);
-    fprintf(stderr, "note: the flow is not settling, and may never. Ctrl-C saves it and writes the "
-                    "results; a time in `until` sets an end.\n");
+    fprintf(stderr,
+            "note: the flow is not settling, and may never. Ctrl-C saves it and writes the "
+            "results; a time in `until` sets an end, and `until = averaged` gives means.\n");
 }
 
 static void print_progress(RunReport *report, const clb_solver *solver, const clb_outcome *outcome)
@@ -202,12 +203,20 @@ static const char *text_in(const cJSON *summary, const char *key)
 static clb_status print_summary(const clb_case_result *result, const cJSON *summary,
                                 clb_error *error)
 {
-    static const Column forces[] = {
-        {"side", NULL, NULL},          {"fx", NULL, "%.6g"},       {"fy", NULL, "%.6g"},
-        {"fz", NULL, "%.6g"},          {"torque", NULL, "%.6g"},   {"cd", NULL, "%.5g"},
-        {"cd_error", NULL, "%.2g"},    {"cl", NULL, "%.5g"},       {"cl_error", NULL, "%.2g"},
-        {"cs", NULL, "%.5g"},          {"strouhal", NULL, "%.4g"}, {"cd_mean", NULL, "%.5g"},
-        {"cl_amplitude", NULL, "%.4g"}};
+    static const Column forces[] = {{"side", NULL, NULL},
+                                    {"fx", NULL, "%.6g"},
+                                    {"fy", NULL, "%.6g"},
+                                    {"fz", NULL, "%.6g"},
+                                    {"torque", NULL, "%.6g"},
+                                    {"cd", NULL, "%.5g"},
+                                    {"cd_error", NULL, "%.2g"},
+                                    {"cl", NULL, "%.5g"},
+                                    {"cl_error", NULL, "%.2g"},
+                                    {"cs", NULL, "%.5g"},
+                                    {"strouhal", NULL, "%.4g"},
+                                    {"cd_mean", NULL, "%.5g"},
+                                    {"cd_uncertainty", NULL, "%.2g"},
+                                    {"cl_amplitude", NULL, "%.4g"}};
     static const Column flows[] = {
         {"side", NULL, NULL}, {"flow_rate", NULL, "%.6g"}, {"mean_pressure", NULL, "%.8g"}};
     static const Column probes[] = {{"probe", NULL, NULL}, {"x", NULL, "%.6g"}, {"y", NULL, "%.6g"},

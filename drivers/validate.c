@@ -12,7 +12,7 @@ static const Option options[] = {
     {"reynolds", "RE", "any, or one that has published values"},
     {"compression", "CR", "how much the planar flows' wall cells shrink; 0.4 by default"},
     {"steps", "N", "length of noisy-ring, skewed-cavity and still-fluid"},
-    {"method", "NAME", "march, multigrid or auto; by default each case has its own"},
+    {"method", "NAME", "march, implicit, multigrid or auto; by default each case has its own"},
     {"whole", NULL, "run the paper's flows on the whole mesh, not on a periodic strip"},
     {"plain", NULL, "reach steady states by stepping alone, without extrapolation"},
     {"paper", NULL, "run every row of the paper's tables"},

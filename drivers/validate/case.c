@@ -121,7 +121,7 @@ clb_status run_experiment(const Experiment *experiment, const Observer *observer
     const Parameters p = run.parameters;
     run.setup.speed = run.setup.length = 1;
     run.setup.viscosity = p.reynolds != 0 ? 1 / p.reynolds : 0;
-    run.setup.method = METHOD_MARCH;
+    run.setup.method = experiment->method == METHOD_IMPLICIT ? METHOD_IMPLICIT : METHOD_MARCH;
     run.method = experiment->method != AUTOMATIC ? (Method)experiment->method
                  : experiment->flow->as_user     ? METHOD_AUTO
                                                  : METHOD_MARCH;

@@ -26,7 +26,8 @@ typedef struct {
     bool open;                        /* mass may enter and leave */
     bool transient;                   /* it has no steady state to seek */
     bool is_driven; /* in time, by functions; `validate --full` runs it by each method that can */
-    double sheds_from; /* nor has it from this Reynolds number up, unless that is 0 */
+    bool also_implicit; /* `validate --full` runs it by implicit steps too, where it is in time */
+    double sheds_from;  /* nor has it from this Reynolds number up, unless that is 0 */
     bool as_user; /* it fixes no lattice units, and runs by method auto unless told otherwise */
     bool is_3d;
     struct {

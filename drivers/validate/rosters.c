@@ -48,7 +48,8 @@ static void add_series(Suite *suite, Experiment experiment)
         add_doublings(suite, experiment, flow->full.first_n, flow->full.last_n);
     for (int k = 0; !flow->full.first_n && k < max_int(published_count(flow), 1); k++) {
         experiment.given.reynolds = flow->published[k];
-        if (experiment.method != METHOD_MULTIGRID || !sheds_at(flow, flow->published[k]))
+        const bool is_timed = flow->transient || sheds_at(flow, flow->published[k]);
+        if (experiment.method != (is_timed ? METHOD_MULTIGRID : METHOD_IMPLICIT))
             add_experiment(suite, experiment);
     }
 }
@@ -102,7 +103,7 @@ void add_full_experiments(Suite *suite, Experiment base)
         Experiment experiment = with_model(base, all_cases[k], MODEL_CORRECTED);
         experiment.least_order = experiment.flow->full.least_order;
         (experiment.flow->is_3d ? add_3d_series : add_series)(suite, experiment);
-        if (experiment.flow->is_driven) {
+        if (experiment.flow->is_driven || experiment.flow->also_implicit) {
             Experiment implicit = experiment;
             implicit.method = METHOD_IMPLICIT;
             implicit.series = "implicit";

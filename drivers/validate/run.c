@@ -45,6 +45,11 @@ clb_status start_solver(Run *run, clb_initial_flow *flow, double expected_time, 
     clb_solver_destroy(run->solver);
     run->solver = NULL;
     run->setup.expected_time = expected_time;
+    /* Implicit steps choose their own lattice units, as they do for a user. */
+    if (run->setup.method == METHOD_IMPLICIT) {
+        run->setup.viscosity = run->viscosity > 0 ? run->viscosity : run->setup.viscosity;
+        run->setup.tau = run->setup.lattice_speed = 0;
+    }
     TRY(clb_solver_create(run->mesh, &run->setup, &run->solver, error));
     if (flow)
         TRY(clb_initialise(run->solver, flow, run, error));

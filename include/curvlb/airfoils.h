@@ -69,7 +69,7 @@ typedef struct {
 typedef struct {
     const double *reynolds, *angles; /* the angles are in degrees */
     int reynolds_count, angle_count;
-    int unsteady; /* march each angle until it is steady or periodic */
+    int unsteady; /* follow each angle in time, until it is steady, periodic or averaged */
     int cells_around;
     const clb_setup *kernel; /* whose threads and other choices to use */
     const char *folder;      /* for the tables and pictures, which replace earlier ones */
@@ -103,6 +103,10 @@ typedef struct {
     double transition, transition_lower;
     double max_y_plus; /* as in clb_method */
     double target_cl;  /* the lift that was sought, or NaN. The row has the angle that was found. */
+    int unsteady;      /* as in the options. The rest are NaN without it. */
+    double chords;     /* that the flow has travelled, which a monitor sees grow */
+    /* How far each mean may be from that over all time, with 95% confidence. 0 if steady. */
+    double cd_uncertainty, cl_uncertainty, cm_uncertainty;
 } clb_polar_point;
 
 /* What a polar solves for. Any member but the first may be left 0. */

@@ -27,11 +27,19 @@ typedef struct {
  * is the reference length over the reference speed. */
 clb_shedding clb_find_shedding(clb_force_history history, double time_scale);
 
+/* The mean of a signal between two times within it, or else NaN. `uncertainty`, which may be NULL,
+ * gets how far that may be from the mean over all time, with 95% confidence. */
+double clb_time_average(const double *time, const double *values, int64_t count, double start,
+                        double end, double *uncertainty);
+
 typedef enum {
     CLB_UNTIL_STEADY,   /* a marched flow also stops if it turns out to be periodic */
     CLB_UNTIL_PERIODIC, /* likewise, if it turns out to be steady */
     CLB_UNTIL_TIME,
-    CLB_UNTIL_STEP
+    CLB_UNTIL_STEP,
+    /* Until the watched wall's force is steady, or periodic, or has means that are known to 2%. A
+     * cap gives the means that there are by then, if it is 36 crossings of the length or more. */
+    CLB_UNTIL_AVERAGED
 } clb_until;
 
 /* Any member may be left 0, so {0} runs until the flow is steady. Times and steps count from the
@@ -62,10 +70,14 @@ typedef enum {
     CLB_ENDED_FINISHED, /* at the goal's time or step */
     CLB_ENDED_CAPPED,
     CLB_ENDED_INTERRUPTED, /* by the monitor */
-    CLB_ENDED_DIVERGED
+    CLB_ENDED_DIVERGED,
+    CLB_ENDED_AVERAGED
 } clb_ending;
 const char *clb_ending_name(clb_ending ending); /* "steady", and so on, as in summary.json */
 
+/* A flow that ended averaged has no periods, but its shedding has the start, the end, the means,
+ * and as cl_amplitude the r.m.s. times sqrt(2). Its unsteadiness is the means' relative
+ * uncertainty. */
 typedef struct {
     clb_ending ending;
     int reached;           /* whether that meets the goal; a steady flow counts as periodic */
@@ -137,7 +149,8 @@ typedef struct {
     double time;           /* that was marched */
 } clb_stability_report;
 
-/* Marches two copies of a steady flow, one slightly disturbed, to see whether they come together.
+/* Follows two copies of a steady flow, one slightly disturbed, to see whether they come together.
+ * They take implicit steps where those cost less than marching.
  * The solver stays as it is. The monitor, which may be NULL, is shown one of the copies. Fails as
  * clb_solver_create does if the mesh cannot be marched. */
 clb_status clb_check_stability(clb_solver *solver, clb_monitor *monitor, void *context,

@@ -92,10 +92,13 @@ static void read_goal(Section *section, clb_goal *goal)
     goal->tolerance = 1e-6;
     if (value_is(section, "until", "periodic")) {
         goal->until = CLB_UNTIL_PERIODIC;
+    } else if (value_is(section, "until", "averaged")) {
+        goal->until = CLB_UNTIL_AVERAGED;
     } else if (!value_is(section, "until", "steady") &&
                settings_find(section->settings, "run", "until")) {
         if (value_is_word(section, "until"))
-            value_refuse(section, "until", "is unknown. Write steady, or a time, or periodic.");
+            value_refuse(section, "until",
+                         "is unknown. Write steady, or a time, or periodic, or averaged.");
         goal->until = CLB_UNTIL_TIME;
         value_number(section, "until", ZERO_OR_MORE, &goal->time);
     }

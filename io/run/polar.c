@@ -85,7 +85,8 @@ void polar_clear_points(clb_polars *polars)
         point->target_cl = polars->model.seeks_lift ? row->angle : NAN;
         row->angle = polars->model.seeks_lift ? first_angle_for(row->angle) : row->angle;
         model_point(polars, point);
-        point->max_y_plus = NAN;
+        point->max_y_plus = point->chords = NAN;
+        point->cd_uncertainty = point->cl_uncertainty = point->cm_uncertainty = NAN;
         row->ending = CLB_ENDED_INTERRUPTED;
         row->cd = row->cl = row->cm = row->cd_error = row->cl_error = row->cm_error = NAN;
         row->cd_pressure = row->cd_friction = row->separation = row->separation_lower = NAN;
@@ -178,6 +179,11 @@ static clb_status find_point(Sweep *sweep, PolarJob *job, clb_error *error)
     return saves && is_whole ? record_point(polars, job->index, error) : CLB_OK;
 }
 
+static bool shares_threads(const clb_polars *polars, int point)
+{
+    return polars->options.unsteady ? polars->count > 1 : needs_newton(&polars->points[point]);
+}
+
 /* Takes the point `*next`, and all that follow it and can share the threads with it. */
 static clb_status find_some_points(Sweep *sweep, int *next, clb_error *error)
 {
@@ -186,14 +192,14 @@ static clb_status find_some_points(Sweep *sweep, int *next, clb_error *error)
     PolarJob job = {polars, first, .point = &polars->points[first]};
     if (job.point->resumed)
         return polar_report_done(polars, first), CLB_OK;
-    const bool is_shared = needs_newton(job.point);
+    const bool is_shared = shares_threads(polars, first);
     const clb_status status = !is_shared          ? find_point(sweep, &job, error)
                               : sweep->has_record ? CLB_OK
                                                   : begin_point(sweep, &job, error);
     clb_solver_destroy(job.solver);
     if (status != CLB_OK || !is_shared)
         return status;
-    while (*next < polars->count && needs_newton(&polars->points[*next]))
+    while (*next < polars->count && shares_threads(polars, *next))
         ++*next;
     return polar_share_points(polars, first, *next, error);
 }
@@ -206,7 +212,7 @@ static clb_status find_points(Sweep *sweep, bool resume, clb_error *error)
             return FAIL(
                 error, CLB_BAD_INPUT,
                 "--unsteady follows only laminar flow, up to Re %d. Leave it out for Re %g.",
-                CLB_MOST_MULTIGRID_REYNOLDS, polars->points[k].row.reynolds);
+                CLB_MOST_LAMINAR_REYNOLDS, polars->points[k].row.reynolds);
     if (resume)
         TRY(resume_record(polars, &sweep->has_record, error));
     /* An airfoil that cannot be meshed is refused before any time is spent on the others. */
@@ -217,6 +223,8 @@ static clb_status find_points(Sweep *sweep, bool resume, clb_error *error)
         TRY(write_polar_tables(polars, -1, error));
     for (int next = 0; next < polars->count && !polars->stopped;)
         TRY(find_some_points(sweep, &next, error));
+    if (polars->options.folder && polars->options.unsteady)
+        TRY(draw_histories(polars, error));
     return polars->options.folder ? draw_polars(polars, error) : CLB_OK;
 }
 

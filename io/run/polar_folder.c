@@ -126,6 +126,7 @@ static clb_status take_line(clb_polars *polars, const cJSON *line, clb_error *er
             strcmp(airfoil_of(polars, k)->folder, folder) != 0)
             continue;
         read.airfoil = point->airfoil;
+        read.unsteady = point->unsteady;
         read.turbulence = point->turbulence;
         *point = read;
         if (!read_curve(cJSON_GetObjectItem(line, "pressure"), &polars->pressures[k]))
@@ -198,9 +199,11 @@ static clb_status remove_files(const char *folder, bool is_stale, bool *removed,
     clb_status status = CLB_OK;
     for (const struct dirent *entry; listing && status == CLB_OK && (entry = readdir(listing));) {
         const char *name = entry->d_name;
-        const bool is_plot = !strcmp(name, "polar.png") || !strcmp(name, "pressure.png"),
+        const bool is_plot = !strcmp(name, "polar.png") || !strcmp(name, "pressure.png") ||
+                             !strcmp(name, "histories.png"),
                    is_data = !strcmp(name, "polar.txt") || fits(name, "polar-re", false, ".txt") ||
                              fits(name, "wall-re", true, ".csv") ||
+                             fits(name, "forces-re", true, ".csv") ||
                              fits(name, "streamlines-re", true, ".png");
         if (!is_plot && !(is_data && is_stale))
             continue;

@@ -13,6 +13,7 @@ void model_point(const clb_polars *polars, clb_polar_point *point)
     point->turbulence = model->turbulence ? model->turbulence
                         : is_asked || point->row.reynolds > CLB_MOST_LAMINAR_REYNOLDS ? turbulent
                                                                                       : laminar;
+    point->unsteady = polars->options.unsteady != 0;
     point->transition = is_turbulent(point) ? model->transition[0] : 1;
     point->transition_lower = is_turbulent(point) ? model->transition[1] : 1;
 }

@@ -4,19 +4,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double most_chords_marched = 400;
-
 static const clb_outline_facts *facts_of(const PolarJob *job)
 {
     return clb_outline_info(airfoil_of(job->polars, job->index)->outline);
 }
 
-static clb_status watch(void *context, clb_solver *solver, const clb_outcome *outcome,
-                        clb_request *request, clb_error *error)
+clb_status polar_job_watch(void *context, clb_solver *solver, const clb_outcome *outcome,
+                           clb_request *request, clb_error *error)
 {
     (void)solver, (void)outcome, (void)error;
     PolarJob *job = context;
-    if (!job->crew)
+    if (job->crew)
+        polar_crew_note_travel(job->crew, job->index, job->point->chords);
+    else
         polar_report_progress(job->polars, job->index);
     job->has_stopped =
         job->crew ? polar_crew_must_stop(job->crew, job->leads) : job->polars->stopped;
@@ -32,7 +32,8 @@ static clb_status describe_flow(const PolarJob *job, Point stream, clb_setup *se
     /* A rough outline may bend the mesh past the limits, and whether an angle converges is judged
      * anyway. */
     clb_setup_unchecked(setup, true);
-    TRY(clb_setup_choose(setup, "absorb", "on", error));
+    if (job->crew)
+        clb_setup_threads(setup, 1);
     TRY(clb_setup_choose(setup, "method", needs_newton(job->point) ? "newton" : "multigrid",
                          error));
     TRY(clb_setup_choose(setup, "turbulence", job->point->turbulence, error));
@@ -106,26 +107,23 @@ clb_status polar_job_begin(PolarJob *job, PolarMeshes *meshes, clb_error *error)
 
 /* Up to its colon, a cause is short enough for a plot's key. The solver's first sentence says what
  * happened, and the rest is advice for case files. */
-static void explain_failure(clb_polar_point *point, const clb_outcome *outcome, bool marched,
+static void explain_failure(clb_polar_point *point, const clb_outcome *outcome, bool has_time,
                             const char *message)
 {
     const char *end = strstr(message, ". ");
     if (outcome->ending == CLB_ENDED_DIVERGED)
         snprintf(point->cause, sizeof point->cause, "%s: %.*s",
-                 marched ? "the march diverged" : "no steady flow found",
+                 has_time ? "the time steps failed" : "no steady flow found",
                  min_int(end ? (int)(end - message) : (int)strlen(message), 200), message);
-    else if (outcome->ending == CLB_ENDED_CAPPED)
-        snprintf(point->cause, sizeof point->cause,
-                 "neither steady nor periodic: it was marched for %g chords", most_chords_marched);
     else
         snprintf(point->cause, sizeof point->cause, "stopped");
 }
 
-clb_status polar_job_run(PolarJob *job, const clb_goal *goal, clb_outcome *outcome,
-                         clb_error *error)
+clb_status polar_job_run_with(PolarJob *job, const clb_goal *goal, clb_monitor *monitor,
+                              void *context, clb_outcome *outcome, clb_error *error)
 {
     clb_error said = {""};
-    const clb_status status = clb_run(job->solver, goal, watch, job, outcome, &said);
+    const clb_status status = clb_run(job->solver, goal, monitor, context, outcome, &said);
     if (status != CLB_OK && status != CLB_DIVERGED)
         return FAIL(error, status, "%s", said.message);
     clb_polar_point *point = job->point;
@@ -140,7 +138,12 @@ clb_status polar_job_run(PolarJob *job, const clb_goal *goal, clb_outcome *outco
     return CLB_OK;
 }
 
-/* The steady state, even an unstable one, is a start with next to no sound in it. */
+clb_status polar_job_run(PolarJob *job, const clb_goal *goal, clb_outcome *outcome,
+                         clb_error *error)
+{
+    return polar_job_run_with(job, goal, polar_job_watch, job, outcome, error);
+}
+
 static clb_status solve(PolarJob *job, clb_goal *goal, clb_outcome *outcome, clb_error *error)
 {
     *goal = (clb_goal){.wall = "airfoil", .about = facts_of(job)->quarter_chord};
@@ -149,35 +152,11 @@ static clb_status solve(PolarJob *job, clb_goal *goal, clb_outcome *outcome, clb
     goal->force_tolerance = 1e-3 * fmin(1, sqrt(job->point->row.reynolds / 1000));
     if (needs_newton(job->point)) /* its drag may be a hundredth of its lift */
         goal->tolerance = 5e-5, goal->force_tolerance = 2e-5;
-    TRY((job->polars->model.seeks_lift ? polar_seek_lift
-         : needs_newton(job->point)    ? polar_climb
-                                       : polar_job_run)(job, goal, outcome, error));
-    if (!job->polars->options.unsteady || job->has_stopped)
-        return CLB_OK;
-    goal->until = CLB_UNTIL_PERIODIC;
-    goal->tolerance = 1e-4;
-    goal->max_time = most_chords_marched * facts_of(job)->chord;
-    return polar_job_run(job, goal, outcome, error);
-}
-
-/* Over one period of a periodic flow. */
-static clb_status mean_faces(PolarJob *job, const clb_outcome *outcome, clb_face *mean, int count,
-                             clb_error *error)
-{
-    const int samples = outcome->ending == CLB_ENDED_PERIODIC ? 16 : 1;
-    clb_face *now = mean + count;
-    for (int sample = 0; sample < samples; sample++) {
-        if (sample > 0)
-            TRY(clb_step(job->solver,
-                         clb_step_at(job->solver, 1 / (outcome->shedding.frequency * samples)),
-                         error));
-        TRY(clb_get_boundary_faces(job->solver, "airfoil", now, error));
-        for (int k = 0; k < count; k++)
-            mean[k] = (clb_face){now[k].x, now[k].y, now[k].length,
-                                 mean[k].pressure + now[k].pressure / samples,
-                                 mean[k].friction + now[k].friction / samples};
-    }
-    return CLB_OK;
+    if (job->point->unsteady)
+        return polar_follow(job, goal, outcome, error);
+    return (job->polars->model.seeks_lift ? polar_seek_lift
+            : needs_newton(job->point)    ? polar_climb
+                                          : polar_job_run)(job, goal, outcome, error);
 }
 
 static double along_chord(const clb_outline_facts *airfoil, clb_face face)
@@ -205,18 +184,20 @@ static double separation_on(const clb_outline_facts *airfoil, const clb_face *fa
     return NAN;
 }
 
-static clb_status read_surface(PolarJob *job, const clb_outcome *outcome, clb_error *error)
+static clb_status read_surface(PolarJob *job, clb_error *error)
 {
     const clb_outline_facts *airfoil = facts_of(job);
     clb_polar_row *row = &job->point->row;
     Curve *pressure = &job->polars->pressures[job->index];
     const int count = clb_boundary_faces(job->solver, "airfoil");
-    clb_face *faces = calloc(2 * (size_t)count, sizeof *faces);
+    clb_face *faces = calloc((size_t)count, sizeof *faces);
     free(pressure->points);
     *pressure = (Curve){calloc((size_t)count, sizeof(Point)), count};
     clb_status status = FAIL(error, CLB_NO_MEMORY, "no memory for the airfoil's faces.");
     if (faces && pressure->points &&
-        (status = mean_faces(job, outcome, faces, count, error)) == CLB_OK) {
+        (status = clb_get_boundary_faces(job->solver, "airfoil", faces, error)) == CLB_OK) {
+        if (job->mean_faces)
+            memcpy(faces, job->mean_faces, (size_t)count * sizeof *faces);
         row->separation = separation_on(airfoil, faces, count, -1);
         row->separation_lower = separation_on(airfoil, faces, count, 1);
         for (int k = 0; k < count; k++)
@@ -258,16 +239,18 @@ static clb_status solve_and_read(PolarJob *job, clb_error *error)
         return CLB_OK;
     TRY(clb_get_load(job->solver, "airfoil", goal.about, &load, error));
     clb_wall_errors errors = {.wall = "airfoil"};
-    TRY(clb_estimate_wall_errors(job->solver, &goal, &outcome, watch, job, &errors, 1, error));
+    TRY(clb_estimate_wall_errors(job->solver, &goal, &outcome, polar_job_watch, job, &errors, 1,
+                                 error));
     snprintf(job->point->cause, sizeof errors.reason, "%s", errors.reason);
     const clb_coefficients bars = errors.bars;
     const bool periodic = outcome.ending == CLB_ENDED_PERIODIC;
     row->cd_error = bars.cd, row->cl_error = bars.cl, row->cm_error = bars.cm;
-    row->cd_pressure = periodic ? outcome.cd_pressure_mean : load.cd_pressure;
+    const bool has_means = periodic || outcome.ending == CLB_ENDED_AVERAGED;
+    row->cd_pressure = has_means ? outcome.cd_pressure_mean : load.cd_pressure;
     row->cd_friction = row->cd - row->cd_pressure;
     row->strouhal = periodic ? outcome.shedding.strouhal : NAN;
-    row->cl_amplitude = periodic ? outcome.shedding.cl_amplitude : NAN;
-    return read_surface(job, &outcome, error);
+    row->cl_amplitude = has_means ? outcome.shedding.cl_amplitude : NAN;
+    return read_surface(job, error);
 }
 
 /* A drag that the usual mesh cannot put a bar on may be far off, as behind a thick strut. The point
@@ -299,6 +282,8 @@ static clb_status refine_point(PolarJob *job, PolarMeshes *meshes, clb_error *er
 
 clb_status polar_job_finish(PolarJob *job, PolarMeshes *meshes, clb_error *error)
 {
-    TRY(solve_and_read(job, error));
-    return refine_point(job, meshes, error);
+    const clb_status status = solve_and_read(job, error);
+    free(job->mean_faces);
+    job->mean_faces = NULL;
+    return status == CLB_OK ? refine_point(job, meshes, error) : status;
 }

@@ -42,6 +42,10 @@ void add_point(Table *table, const clb_polar_point *point)
     table_number(table, "transition_lower", point->transition_lower);
     table_number(table, "max_y_plus", point->max_y_plus);
     table_number(table, "target_cl", point->target_cl);
+    table_number(table, "chords", point->chords);
+    table_number(table, "cd_uncertainty", point->cd_uncertainty);
+    table_number(table, "cl_uncertainty", point->cl_uncertainty);
+    table_number(table, "cm_uncertainty", point->cm_uncertainty);
 }
 
 static double number_in(const cJSON *row, const char *key)
@@ -58,12 +62,13 @@ static const char *text_in(const cJSON *row, const char *key)
 bool read_point(const cJSON *row, clb_polar_point *point)
 {
     clb_ending ending = CLB_ENDED_STEADY;
-    while (ending <= CLB_ENDED_DIVERGED &&
+    while (ending <= CLB_ENDED_AVERAGED &&
            strcmp(clb_ending_name(ending), text_in(row, "status")) != 0)
         ending++;
     const double cells = number_in(row, "cells");
-    const bool converged = ending == CLB_ENDED_STEADY || ending == CLB_ENDED_PERIODIC;
-    if (ending > CLB_ENDED_DIVERGED || !(cells > 0 && cells < 1e15) ||
+    const bool converged =
+        ending == CLB_ENDED_STEADY || ending == CLB_ENDED_PERIODIC || ending == CLB_ENDED_AVERAGED;
+    if (ending > CLB_ENDED_AVERAGED || !(cells > 0 && cells < 1e15) ||
         (converged && !(number_in(row, "cd") > 0 && isfinite(number_in(row, "cl")))))
         return false;
     for (int k = 0; k < COUNT(numbers); k++)
@@ -76,6 +81,10 @@ bool read_point(const cJSON *row, clb_polar_point *point)
     point->transition_lower = number_in(row, "transition_lower");
     point->max_y_plus = number_in(row, "max_y_plus");
     point->target_cl = number_in(row, "target_cl");
+    point->chords = number_in(row, "chords");
+    point->cd_uncertainty = number_in(row, "cd_uncertainty");
+    point->cl_uncertainty = number_in(row, "cl_uncertainty");
+    point->cm_uncertainty = number_in(row, "cm_uncertainty");
     point->residual = number_in(row, "residual");
     point->mass_imbalance = number_in(row, "mass_imbalance");
     snprintf(point->method, sizeof point->method, "%s", text_in(row, "method"));

@@ -1,4 +1,5 @@
-/* Newton's method has one thread, so the threads share a polar's points instead. Each point is
+/* Newton's method has one thread, and implicit steps on a small mesh gain little from more. So the
+ * threads share a polar's points instead. Each point is
  * solved in a copy, and only the calling thread touches the polar, its tables and the monitor. */
 #include "io/run/polars.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     clb_error *error; /* only if it failed */
     bool is_whole;    /* it was not cut short */
     atomic_bool is_done;
+    _Atomic double chords;
 } Slot;
 
 typedef struct PolarCrew {
@@ -42,14 +44,23 @@ static clb_status hand_in(PolarCrew *crew, int index)
     return saves && slot->is_whole ? record_point(polars, index, crew->error) : CLB_OK;
 }
 
+void polar_crew_note_travel(PolarCrew *crew, int point, double chords)
+{
+    crew->slots[point - crew->first].chords = chords;
+}
+
 bool polar_crew_must_stop(PolarCrew *crew, bool leads)
 {
     clb_polars *polars = crew->polars;
     while (leads && crew->status == CLB_OK && !polars->stopped && crew->reported < crew->end &&
            crew->slots[crew->reported - crew->first].is_done)
         crew->status = hand_in(crew, crew->reported++);
-    if (leads && crew->status == CLB_OK && !polars->stopped && crew->reported < crew->end)
+    if (leads && crew->status == CLB_OK && !polars->stopped && crew->reported < crew->end) {
+        if (polars->options.unsteady && !polars->points[crew->reported].resumed)
+            polars->points[crew->reported].chords =
+                crew->slots[crew->reported - crew->first].chords;
         polar_report_progress(polars, crew->reported);
+    }
     if (leads && (polars->stopped || crew->status != CLB_OK))
         crew->stops = true;
     return crew->stops;

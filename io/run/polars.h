@@ -43,7 +43,9 @@ static inline bool is_turbulent(const clb_polar_point *point)
 
 static inline bool needs_newton(const clb_polar_point *point)
 {
-    return is_turbulent(point) || point->row.reynolds > CLB_MOST_MULTIGRID_REYNOLDS;
+    return is_turbulent(point) ||
+           point->row.reynolds >
+               (point->unsteady ? CLB_MOST_LAMINAR_REYNOLDS : CLB_MOST_MULTIGRID_REYNOLDS);
 }
 
 /* polar.c */
@@ -57,9 +59,10 @@ void model_point(const clb_polars *polars, clb_polar_point *point);
 /* As in "turbulent from the nose". */
 clb_text describe_model(const clb_polar_point *point);
 
-/* polar_threads.c: solves, records and reports some points, all of them by Newton's method. */
+/* polar_threads.c: solves, records and reports some points, each on one thread. */
 clb_status polar_share_points(clb_polars *polars, int first, int end, clb_error *error);
 struct PolarCrew;
+void polar_crew_note_travel(struct PolarCrew *crew, int point, double chords);
 /* The thread that leads also reports what has been finished. */
 bool polar_crew_must_stop(struct PolarCrew *crew, bool leads);
 
@@ -71,6 +74,7 @@ typedef struct {
     clb_solver *solver;
     struct PolarCrew *crew;
     bool leads, has_stopped;
+    clb_face *mean_faces; /* over time, until they are read; or NULL */
 } PolarJob;
 
 typedef struct {
@@ -87,8 +91,17 @@ clb_status polar_job_begin(PolarJob *job, PolarMeshes *meshes, clb_error *error)
 clb_status polar_job_finish(PolarJob *job, PolarMeshes *meshes, clb_error *error);
 clb_status polar_job_setup(const PolarJob *job, double angle, clb_setup **setup, clb_error *error);
 /* Notes how it ended in the point. A diverged flow is an outcome here, not a failure. */
+clb_status polar_job_run_with(PolarJob *job, const clb_goal *goal, clb_monitor *monitor,
+                              void *context, clb_outcome *outcome, clb_error *error);
+/* Its context is the job. It reports progress, and passes a stop on. */
+clb_monitor polar_job_watch;
+/* With that monitor. */
 clb_status polar_job_run(PolarJob *job, const clb_goal *goal, clb_outcome *outcome,
                          clb_error *error);
+
+/* polar_unsteady.c: stands in for polar_job_run, and turns the steady goal into its own. */
+clb_status polar_follow(PolarJob *job, clb_goal *goal, clb_outcome *outcome, clb_error *error);
+clb_status draw_histories(const clb_polars *polars, clb_error *error);
 
 /* polar_angles.c: each stands in for polar_job_run. */
 clb_status polar_climb(PolarJob *job, const clb_goal *goal, clb_outcome *outcome, clb_error *error);

@@ -99,9 +99,23 @@ static void add_shedding(cJSON *wall, clb_shedding found)
     cJSON_AddNumberToObject(wall, "cl_drift", found.cl_drift);
 }
 
+static void add_average(cJSON *wall, clb_force_history history, clb_shedding over)
+{
+    double cd_uncertainty, cl_uncertainty;
+    cJSON_AddNumberToObject(wall, "cd_mean",
+                            clb_time_average(history.time, history.cd, history.count, over.start,
+                                             over.end, &cd_uncertainty));
+    cJSON_AddNumberToObject(wall, "cl_mean",
+                            clb_time_average(history.time, history.cl, history.count, over.start,
+                                             over.end, &cl_uncertainty));
+    cJSON_AddNumberToObject(wall, "cd_uncertainty", cd_uncertainty);
+    cJSON_AddNumberToObject(wall, "cl_uncertainty", cl_uncertainty);
+    cJSON_AddNumberToObject(wall, "averaged_from", over.start);
+}
+
 /* From the file, so that a resumed run sees its whole history. */
 static clb_status analyse_history(cJSON *wall, Recorder *recorder, int first_column,
-                                  clb_error *error)
+                                  const clb_outcome *outcome, clb_error *error)
 {
     enum { TIME, LIFT, DRAG, SERIES };
     const int columns[SERIES] = {HISTORY_TIME, first_column + LOAD_CL, first_column + LOAD_CD};
@@ -111,11 +125,14 @@ static clb_status analyse_history(cJSON *wall, Recorder *recorder, int first_col
     clb_status status = CLB_OK;
     for (int k = 0; k < SERIES && status == CLB_OK; k++)
         status = history_read(&recorder->forces, columns[k], &series[k], &counts[k], error);
-    if (status == CLB_OK && counts[LIFT] == counts[TIME] && counts[DRAG] == counts[TIME])
-        add_shedding(wall,
-                     clb_find_shedding((clb_force_history){series[TIME], series[DRAG], series[LIFT],
-                                                           (int64_t)counts[TIME]},
-                                       flow.length / flow.speed));
+    const clb_force_history history = {series[TIME], series[DRAG], series[LIFT],
+                                       (int64_t)counts[TIME]};
+    const bool is_whole =
+        status == CLB_OK && counts[LIFT] == counts[TIME] && counts[DRAG] == counts[TIME];
+    if (is_whole && outcome->ending == CLB_ENDED_AVERAGED)
+        add_average(wall, history, outcome->shedding);
+    else if (is_whole)
+        add_shedding(wall, clb_find_shedding(history, flow.length / flow.speed));
     for (int k = 0; k < SERIES; k++)
         free(series[k]);
     return status;
@@ -178,8 +195,8 @@ static clb_status add_forces(cJSON *summary, Recorder *recorder, const Findings 
         if (outcome->ending == CLB_ENDED_PERIODIC &&
             strcmp(name, clb_watched_wall(recorder->solver)) == 0)
             add_shedding(wall, outcome->shedding);
-        else if (may_shed)
-            TRY(analyse_history(wall, recorder, k * recorder->loads, error));
+        else if (may_shed || outcome->ending == CLB_ENDED_AVERAGED)
+            TRY(analyse_history(wall, recorder, k * recorder->loads, outcome, error));
     }
     return CLB_OK;
 }

@@ -74,6 +74,7 @@ class Solver:
     those of a fluid of `density`. `choices` are the keys of a case file's [solver], such as
     precision="f32". Threads may share a solver, and then take turns.
     docs/formulas.md tells of values that vary, and of `plunge_velocity`.
+    docs/unsteady.md tells of method="implicit" and the three numbers of its time steps.
     """
 
     def __init__(
@@ -92,6 +93,9 @@ class Solver:
         transition: tuple[float, float] = (0, 0),
         mach: float = 0.1,
         method: str = "auto",
+        time_step: float = 0,
+        max_time_step: float = 0,
+        time_tolerance: float = 0,
         threads: int = 0,
         unchecked: bool = False,
         **choices: str,
@@ -112,6 +116,9 @@ class Solver:
         lib.clb_setup_density(setup, density)
         lib.clb_setup_mach(setup, mach)
         set_numbers(setup, "flow.transition", list(transition))
+        set_numbers(setup, "run.time_step", [time_step])
+        set_numbers(setup, "run.max_time_step", [max_time_step])
+        set_numbers(setup, "run.time_tolerance", [time_tolerance])
         lib.clb_setup_threads(setup, threads)
         lib.clb_setup_unchecked(setup, unchecked)
         for key, value in ({"method": method, "turbulence": turbulence} | choices).items():
@@ -144,10 +151,11 @@ class Solver:
         return Outcome(status, bool(found.reached), found.unsteadiness, strouhal, *misses)
 
     def solve(
-        self, tolerance: float = 1e-6, *, periodic: bool = False, max_time: float = 0
+        self, tolerance: float = 1e-6, *, periodic: bool = False, averaged: bool = False, max_time: float = 0
     ) -> Outcome:
-        """Runs until the flow is steady, or marches until it is `periodic`."""
+        """Runs until the flow is steady, or until it is `periodic` or its force is `averaged`."""
         until = lib.CLB_UNTIL_PERIODIC if periodic else lib.CLB_UNTIL_STEADY
+        until = lib.CLB_UNTIL_AVERAGED if averaged else until
         with self._lock:
             if max_time > 0:  # the library reads 0 as no cap
                 max_time = max(max_time - self._earlier_time, sys.float_info.min)
@@ -188,7 +196,7 @@ class Solver:
         the viscosity and the highest speed, so it may change.
         """
         with self._lock:
-            clock = (self.time, self.steps) if keep_time and self.method == "march" else (0.0, 0)
+            clock = (self.time, self.steps) if keep_time and self._has_time else (0.0, 0)
             old = lib.clb_solver_setup(self._handle)
             setup = create("setup", lambda out: call(lib.clb_setup_copy, old, out))
             if viscosity is not None:
@@ -197,10 +205,14 @@ class Solver:
             set_boundaries(setup, boundaries or {}, self._functions, self.dimensions)
             if clock[1] and lib.clb_setup_varies_in_time(setup):
                 raise BadInputError("a function's time starts again at a change. Drop keep_time.")
-            if keep_time and self.method == "march":  # auto may have come to marching by default
-                call(lib.clb_setup_choose, setup, b"method", b"march")
+            if keep_time and self._has_time:  # auto may have come to marching by default
+                call(lib.clb_setup_choose, setup, b"method", c_text(self.method))
             self._call(lib.clb_solver_change, setup)
             self._earlier_time, self._earlier_steps = clock
+
+    @property
+    def _has_time(self) -> bool:
+        return bool(lib.clb_solver_method(self._handle).has_time)
 
     @property
     def steps(self) -> int:

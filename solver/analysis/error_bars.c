@@ -7,12 +7,17 @@
 
 static const double ratio = 1.5; /* of cell sizes, from each mesh to the next */
 
+static bool is_of_means(const clb_outcome *outcome)
+{
+    return outcome->ending == CLB_ENDED_PERIODIC || outcome->ending == CLB_ENDED_AVERAGED;
+}
+
 clb_status clb_get_coefficients(clb_solver *solver, const clb_goal *goal,
                                 const clb_outcome *outcome, clb_coefficients *found,
                                 clb_error *error)
 {
     const clb_shedding *shedding = &outcome->shedding;
-    if (outcome->ending == CLB_ENDED_PERIODIC) {
+    if (is_of_means(outcome)) {
         *found = (clb_coefficients){shedding->cd_mean, shedding->cl_mean, outcome->cm_mean};
         return CLB_OK;
     }
@@ -41,9 +46,8 @@ typedef struct {
 static bool has_means(const Study *study, const clb_outcome *outcome, const char *wall)
 {
     const char *watched = study->goal.wall ? study->goal.wall : clb_watched_wall(study->solver);
-    return outcome->ending != CLB_ENDED_PERIODIC ||
-           setup_boundary_named(study->solver->setup, wall) ==
-               setup_boundary_named(study->solver->setup, watched);
+    return !is_of_means(outcome) || setup_boundary_named(study->solver->setup, wall) ==
+                                        setup_boundary_named(study->solver->setup, watched);
 }
 
 static clb_status read_walls(const Study *study, clb_solver *solver, const clb_outcome *outcome,
@@ -91,8 +95,9 @@ static clb_status solve_coarser(const Study *study, clb_error *error)
     return team_agree(solver_team(study->solver), status, error);
 }
 
-/* The solver leaves an error of its own, a share `tolerance` of the whole load. */
-static void judge_wall(clb_wall_errors *wall, Series series, double tolerance)
+/* The solver leaves an error of its own, a share `tolerance` of the whole load. An average is
+ * also uncertain, by a share `scatter` of the drag, or of the load for the others. */
+static void judge_wall(clb_wall_errors *wall, Series series, double tolerance, double scatter)
 {
     static const char *const names[COEFFICIENTS] = {"cd", "cl", "cm"};
     double *const bars[COEFFICIENTS] = {&wall->bars.cd, &wall->bars.cl, &wall->bars.cm};
@@ -100,8 +105,9 @@ static void judge_wall(clb_wall_errors *wall, Series series, double tolerance)
     clb_error reason = {""};
     for (int k = 0; k < COEFFICIENTS; k++) {
         const double values[MESHES] = {series[0][k], series[1][k], series[2][k]};
-        const double bar = convergence_bar(values, ratio, fmax(2e-3, 2 * tolerance) * load);
-        *bars[k] = bar < tolerance * load ? tolerance * load : bar;
+        const double least = fmax(tolerance * load, scatter * (k ? load : fabs(values[0])));
+        const double bar = convergence_bar(values, ratio, fmax(2e-3 * load, 2 * least));
+        *bars[k] = bar < least ? least : bar;
         if (isnan(*bars[k]))
             error_explain(&reason, "%s%s%s is %.5g, %.5g and %.5g", reason.message,
                           *reason.message ? ", and " : "", names[k], values[2], values[1],
@@ -123,7 +129,7 @@ clb_status clb_estimate_wall_errors(clb_solver *solver, const clb_goal *goal,
 {
     for (int k = 0; k < count; k++)
         walls[k] = (clb_wall_errors){.wall = walls[k].wall, .bars = {NAN, NAN, NAN}};
-    if (!outcome->reached || (goal->until != CLB_UNTIL_STEADY && goal->until != CLB_UNTIL_PERIODIC))
+    if (!outcome->reached || goal->until == CLB_UNTIL_TIME || goal->until == CLB_UNTIL_STEP)
         return FAIL(error, CLB_BAD_INPUT,
                     "error bars need a flow that was run until it was steady or periodic.");
     /* A coarse mesh that never settles must not run for ever. */
@@ -132,7 +138,9 @@ clb_status clb_estimate_wall_errors(clb_solver *solver, const clb_goal *goal,
     const Study study = {solver,
                          {.until = goal->until,
                           .tolerance = fmax(goal->tolerance, 1e-6),
-                          .max_time = max_time,
+                          .max_time = goal->until == CLB_UNTIL_AVERAGED && goal->max_time > 0
+                                          ? fmin(max_time, goal->max_time)
+                                          : max_time,
                           .periodic_tolerance = goal->periodic_tolerance,
                           .wall = goal->wall,
                           .force_tolerance = goal->force_tolerance,
@@ -153,7 +161,8 @@ clb_status clb_estimate_wall_errors(clb_solver *solver, const clb_goal *goal,
         for (int k = 0; k < count; k++) {
             if (solved == CLB_OK)
                 judge_wall(&walls[k], study.series[k],
-                           goal->force_tolerance > 0 ? goal->force_tolerance : goal->tolerance);
+                           goal->force_tolerance > 0 ? goal->force_tolerance : goal->tolerance,
+                           outcome->ending == CLB_ENDED_AVERAGED ? outcome->unsteadiness : 0);
             else
                 snprintf(walls[k].reason, sizeof walls[k].reason, "%.255s", cause.message);
         }

@@ -9,7 +9,7 @@
 const char *clb_ending_name(clb_ending ending)
 {
     static const char *const names[] = {"running", "steady",      "periodic", "finished",
-                                        "capped",  "interrupted", "diverged"};
+                                        "capped",  "interrupted", "diverged", "averaged"};
     return (unsigned)ending < COUNT(names) ? names[ending] : "?";
 }
 
@@ -52,7 +52,7 @@ typedef struct {
 
 static bool seeks_a_state(const clb_goal *goal)
 {
-    return goal->until == CLB_UNTIL_STEADY || goal->until == CLB_UNTIL_PERIODIC;
+    return goal->until != CLB_UNTIL_TIME && goal->until != CLB_UNTIL_STEP;
 }
 
 /* Where steps are uneven, these are estimates until they are reached. */
@@ -106,21 +106,24 @@ static clb_status judge(Runner *run, clb_error *error)
     if (run->has_time && info->steps > outcome->first_step &&
         info->steps % info->steady_interval == 0)
         TRY(clb_unsteadiness(run->solver, &outcome->unsteadiness, error));
-    if (run->watch.wall && info->steps % clb_sample_interval(run->solver) == 0)
+    if (run->watch.wall && (info->steps % clb_sample_interval(run->solver) == 0 ||
+                            (run->watch.averages && info->steps >= run->cap)))
         TRY(watch_sample(&run->watch, run->solver, outcome, error));
     bool is_calm = true;
     TRY(judge_force(run, &is_calm, error));
     is_calm &= !solver_varies_in_time(run->solver);
     const double tolerance = run->goal->tolerance > 0 ? run->goal->tolerance : 1e-6;
-    outcome->ending = seeks_a_state(run->goal) && is_calm && outcome->unsteadiness <= tolerance
+    outcome->ending = seeks_a_state(run->goal) && is_calm && outcome->unsteadiness <= tolerance &&
+                              run->watch.verdict != CLB_ENDED_AVERAGED
                           ? CLB_ENDED_STEADY
-                      : outcome->shedding.periods > 0 ? CLB_ENDED_PERIODIC
-                      : info->steps >= run->goal_step ? CLB_ENDED_FINISHED
-                      : info->steps >= run->cap       ? CLB_ENDED_CAPPED
-                                                      : CLB_RUNNING;
+                      : run->watch.verdict != CLB_RUNNING ? run->watch.verdict
+                      : info->steps >= run->goal_step     ? CLB_ENDED_FINISHED
+                      : info->steps >= run->cap           ? CLB_ENDED_CAPPED
+                                                          : CLB_RUNNING;
     outcome->reached =
         outcome->ending == CLB_ENDED_STEADY || outcome->ending == CLB_ENDED_FINISHED ||
-        (outcome->ending == CLB_ENDED_PERIODIC && run->goal->until == CLB_UNTIL_PERIODIC);
+        outcome->ending == CLB_ENDED_AVERAGED ||
+        (outcome->ending == CLB_ENDED_PERIODIC && run->goal->until != CLB_UNTIL_STEADY);
     return CLB_OK;
 }
 
@@ -184,7 +187,7 @@ clb_status clb_run(clb_solver *solver, const clb_goal *goal, clb_monitor *monito
                    clb_outcome *outcome, clb_error *error)
 {
     *outcome = (clb_outcome){.unsteadiness = INFINITY};
-    if ((unsigned)goal->until > CLB_UNTIL_STEP ||
+    if ((unsigned)goal->until > CLB_UNTIL_AVERAGED ||
         !(goal->time >= 0 && goal->tolerance >= 0 && goal->max_time >= 0))
         return FAIL(error, CLB_BAD_INPUT,
                     "clb_run: the goal's kind is unknown, or a time or tolerance is below 0.");
@@ -195,6 +198,9 @@ clb_status clb_run(clb_solver *solver, const clb_goal *goal, clb_monitor *monito
         return FAIL(error, CLB_BAD_INPUT, "clb_run: '%s' is not a wall that bears a force.",
                     goal->wall);
     TRY(clb_check_goal(solver->setup, goal, error));
+    if (goal->until == CLB_UNTIL_AVERAGED && !goal->wall && !clb_watched_wall(solver))
+        return FAIL(error, CLB_BAD_INPUT,
+                    "until = averaged needs a wall, whose force it averages.");
     if (goal->until != CLB_UNTIL_STEADY)
         TRY(clb_turn_to_marching(solver, error));
     Runner run = {.solver = solver, .goal = goal, .outcome = outcome};

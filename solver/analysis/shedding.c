@@ -86,7 +86,8 @@ void watch_start(Watch *watch, const clb_solver *solver, const clb_goal *goal)
     const clb_setup *setup = clb_solver_setup(solver);
     *watch = (Watch){.about = goal->about,
                      .tolerance = goal->periodic_tolerance > 0 ? goal->periodic_tolerance : 2e-3};
-    bool watches = goal->until == CLB_UNTIL_PERIODIC;
+    watch->averages = goal->until == CLB_UNTIL_AVERAGED;
+    bool watches = goal->until == CLB_UNTIL_PERIODIC || watch->averages;
     for (int k = 0; k < clb_setup_boundaries(setup); k++)
         watches |= clb_kind_has(clb_setup_boundary_at(setup, k).boundary.kind, CLB_FEEDS_FLOW);
     if (watches)
@@ -146,14 +147,20 @@ clb_status watch_sample(Watch *watch, clb_solver *solver, clb_outcome *outcome, 
     const clb_settings flow = clb_setup_settings(clb_solver_setup(solver));
     const double crossing = flow.length / flow.speed;
     clb_shedding found;
-    if (++watch->count % SAMPLES_PER_LOOK != 0)
+    const bool is_last = watch->averages && clb_solver_info(solver)->steps >= outcome->last_step;
+    if (++watch->count % SAMPLES_PER_LOOK != 0 && !is_last)
         return CLB_OK;
     for (int span = SHORTEST_SPAN; span <= LONGEST_SPAN; span += span / 2)
         if (has_settled(watch, span * crossing, crossing, &found)) {
             outcome->shedding = found;
             outcome->cm_mean = mean_of(watch, WATCHED_CM, found);
             outcome->cd_pressure_mean = mean_of(watch, WATCHED_CD_PRESSURE, found);
-            break;
+            watch->verdict = CLB_ENDED_PERIODIC;
+            return CLB_OK;
         }
+    if (watch->averages && !solver_varies_in_time(solver) && watch_has_calmed(watch, crossing))
+        watch->verdict = CLB_ENDED_STEADY;
+    else if (watch->averages && watch_average(watch, crossing, is_last, outcome))
+        watch->verdict = CLB_ENDED_AVERAGED;
     return CLB_OK;
 }

@@ -17,6 +17,8 @@ typedef struct {
     double tolerance;
     double *series[WATCHED_SERIES];
     size_t count, capacity;
+    bool averages;
+    clb_ending verdict; /* running until it has one */
 } Watch;
 
 /* Watches nothing in a flow without a stream, whose lift can swing only with sound. */
@@ -24,6 +26,11 @@ void watch_start(Watch *watch, const clb_solver *solver, const clb_goal *goal);
 /* Adds a sample, and fills in the outcome's shedding once that has settled. */
 clb_status watch_sample(Watch *watch, clb_solver *solver, clb_outcome *outcome, clb_error *error);
 void watch_free(Watch *watch);
+
+/* averages.c. `crossing` is the reference length over the reference speed. */
+bool watch_has_calmed(const Watch *watch, double crossing);
+/* Fills in the outcome's means once they are known well enough, or if `is_last`. */
+bool watch_average(const Watch *watch, double crossing, bool is_last, clb_outcome *outcome);
 
 /* The time in which the flow crosses the reference length, or diffuses over it if that is less;
  * and at most a quarter of the period at which it is driven. */

@@ -1,5 +1,6 @@
 /* Whether a steady flow would stay steady in time. */
 #include "solver/analysis/shedding.h"
+#include "solver/methods/implicit.h"
 #include "solver/solver.h"
 
 #include <stdlib.h>
@@ -18,11 +19,17 @@ typedef struct {
     double speed;
 } Twins;
 
-static const double disturbance = 1e-5;
+enum { SAMPLES_PER_WINDOW = 20, TIME_SCALES_PER_WINDOW = 10 };
+
+/* It must stand out from what implicit steps leave unsolved. */
+static double disturbance_of(const Twins *twins)
+{
+    return twins->solvers[0]->method.has_uneven_steps ? 1e-4 : 1e-5;
+}
 
 /* A turn of the velocity breaks a wake's symmetry, and noise seeds every other mode. In 3D the turn
  * is about a skew axis, which no plane of symmetry holds. */
-static void disturb(const clb_solver *solver, double *cells)
+static void disturb(const clb_solver *solver, double disturbance, double *cells)
 {
     const int axes = solver->info.dimensions;
     const Vec3 axis = axes == 3 ? (Vec3){0.36, 0.48, 0.8} : (Vec3){0, 0, 1};
@@ -36,23 +43,41 @@ static void disturb(const clb_solver *solver, double *cells)
     }
 }
 
+/* Implicit twins must take the very same steps, and so a fixed one. */
+static clb_status create_twins(const clb_solver *solver, clb_setup *setup, Twins *twins,
+                               clb_error *error)
+{
+    const double window = TIME_SCALES_PER_WINDOW * time_scale_of(solver);
+    setup->expected_time = 0;
+    setup->takes_any_steps = true;
+    TRY(clb_solver_create(solver->mesh, setup, &twins->solvers[0], error));
+    if (twins->solvers[0]->method.has_uneven_steps) {
+        const double span = window / SAMPLES_PER_WINDOW;
+        const double wanted =
+            setup->time_step > 0 ? setup->time_step : 0.6 * implicit_longest_step(setup);
+        setup->method = METHOD_IMPLICIT;
+        setup->time_step = span / ceil(span / wanted * (1 - 1e-9));
+        TRY(clb_solver_change(twins->solvers[0], setup, error));
+    }
+    return clb_solver_create(solver->mesh, setup, &twins->solvers[1], error);
+}
+
 static clb_status start_twins(clb_solver *solver, Twins *twins, clb_error *error)
 {
     clb_setup *setup = NULL;
     TRY(clb_setup_copy(clb_solver_setup(solver), &setup, error));
-    clb_setup_choose(setup, "method", "auto", NULL);
+    if (!solver->method.has_uneven_steps)
+        clb_setup_choose(setup, "method", "auto", NULL);
     clb_setup_choose(setup, "needs_time", "on", NULL);
     clb_setup_choose(setup, "absorb", is_3d(solver) ? "off" : "on", NULL);
     clb_setup_choose(setup, "precision", "f64", NULL);
-    clb_status status = CLB_OK;
-    for (int k = 0; k < 2 && status == CLB_OK; k++)
-        status = clb_solver_create(clb_solver_mesh(solver), setup, &twins->solvers[k], error);
+    clb_status status = create_twins(solver, setup, twins, error);
     clb_setup_destroy(setup);
     TRY(status);
     double *cells = NULL;
     TRY(solver_copy_own_cells(solver, &cells, error));
     status = solver_set_rows(twins->solvers[0], NULL, cells, error);
-    disturb(solver, cells);
+    disturb(solver, disturbance_of(twins), cells);
     if (status == CLB_OK)
         status = solver_set_rows(twins->solvers[1], NULL, cells, error);
     free(cells);
@@ -87,11 +112,11 @@ static clb_status measure_gap(const Twins *twins, double *gap, clb_error *error)
 static clb_status march_window(const Twins *twins, double window, clb_monitor *monitor,
                                void *context, double *gap, clb_error *error)
 {
-    enum { SAMPLES = 20 };
-    const int64_t steps = clb_step_at(twins->solvers[0], window / SAMPLES);
+    const int64_t steps =
+        (int64_t)ceil(window / SAMPLES_PER_WINDOW / twins->solvers[0]->info.dt * (1 - 1e-12));
     double sum = 0;
     *gap = NAN;
-    for (int sample = 0; sample < SAMPLES; sample++) {
+    for (int sample = 0; sample < SAMPLES_PER_WINDOW; sample++) {
         for (int k = 0; k < 2; k++) {
             const clb_goal goal = {.until = CLB_UNTIL_STEP,
                                    .step = clb_solver_info(twins->solvers[k])->steps + steps};
@@ -104,7 +129,7 @@ static clb_status march_window(const Twins *twins, double window, clb_monitor *m
         TRY(measure_gap(twins, &now, error));
         sum += now;
     }
-    *gap = sum / SAMPLES;
+    *gap = sum / SAMPLES_PER_WINDOW;
     return CLB_OK;
 }
 
@@ -114,7 +139,8 @@ static clb_status find_verdict(const Twins *twins, clb_monitor *monitor, void *c
                                clb_stability_report *report, clb_error *error)
 {
     enum { LEAST_WINDOWS = 5, MOST_WINDOWS = 16, STEADY_TREND = 3 };
-    const double window = 10 * time_scale_of(twins->solvers[0]), first = disturbance * disturbance;
+    const double window = TIME_SCALES_PER_WINDOW * time_scale_of(twins->solvers[0]);
+    const double first = pow(disturbance_of(twins), 2), large = 1e-4;
     double before = NAN, gap = NAN;
     int trend = 0; /* how many windows in a row it has risen in, or, if negative, fallen in */
     for (int k = 1; k <= MOST_WINDOWS; k++, before = gap) {
@@ -125,10 +151,11 @@ static clb_status find_verdict(const Twins *twins, clb_monitor *monitor, void *c
         report->time = clb_solver_info(twins->solvers[0])->time;
         report->growth_rate = gap > 0 && before > 0 ? log(gap / before) / (2 * window) : 0;
         if ((k >= LEAST_WINDOWS && abs(trend) >= STEADY_TREND && (trend > 0) == (gap > first)) ||
-            gap > 1e6 * first || gap < 1e-6 * first)
+            gap > large || gap < 1e-6 * first)
             break;
     }
-    report->verdict = gap > 1e6 * first || (trend >= STEADY_TREND && gap > 1e-6 * first)
+    /* A weak instability levels off before it is large. */
+    report->verdict = gap > 1e3 * first || (trend >= STEADY_TREND && gap > 1e-6 * first)
                           ? CLB_UNSTABLE
                           : CLB_STABLE;
     return CLB_OK;

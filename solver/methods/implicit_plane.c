@@ -35,7 +35,7 @@ static clb_status impose(clb_solver *solver, double time, clb_error *error)
 }
 
 /* What swings in the force is cancelled far away by the vortices that it sheds, so an unbounded far
- * field follows the mean. The first steps hold the impulse of the start. */
+ * field follows the recent mean. The first steps hold the impulse of the start. */
 static clb_status end_step(clb_solver *solver, double length, clb_error *error)
 {
     const double crossings = 3;
@@ -44,7 +44,8 @@ static clb_status end_step(clb_solver *solver, double length, clb_error *error)
         return CLB_OK;
     Point force;
     TRY(far_field_force(solver, solver, &force, error));
-    const double share = -expm1(-length / (crossings * solver->stepper.rules.time_scale));
+    const double share = fmax(-expm1(-length / (crossings * solver->stepper.rules.time_scale)),
+                              fmin(1, 2 * length / memory->time));
     memory->mean_force[0] += share * (force.x - memory->mean_force[0]);
     memory->mean_force[1] += share * (force.y - memory->mean_force[1]);
     return CLB_OK;

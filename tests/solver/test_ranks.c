@@ -183,6 +183,30 @@ Test(ranks, marching_gives_the_same_bits_across_joins)
     }
 }
 
+static clb_status step_and_resume(const Trial *trial, clb_solver *solver, Sight *sight)
+{
+    TRY(clb_step(solver, 4, &sight->error));
+    TRY(clb_save_checkpoint(trial->path, solver, 1, &sight->error));
+    TRY(clb_start_uniform(solver, (clb_point){0, 0}, &sight->error));
+    TRY(clb_resume_checkpoint(trial->path, solver, NULL, &sight->error));
+    TRY(clb_step(solver, 3, &sight->error));
+    return look(solver, sight);
+}
+
+Test(ranks, implicit_steps_give_the_same_flow_through_a_checkpoint)
+{
+    for (int number = 0; number < 2; number++) {
+        const TestFlow flow = {MESH_LOPSIDED, 48, 30, "iowm"};
+        Trial trial = {flow, test_setup(flow, MODEL_CORRECTED),   3 * number,
+                       5,    .path = scratch_path("implicit.h5"), .work = step_and_resume};
+        trial.setup.method = METHOD_IMPLICIT;
+        trial.setup.tau = trial.setup.lattice_speed = 0;
+        trial.setup.viscosity = 0.2;
+        trial.setup.damping = 1;
+        expect_as_alone(&trial, 2 + number, 1e-7, number);
+    }
+}
+
 static clb_status solve(const Trial *trial, clb_solver *solver, Sight *sight)
 {
     const clb_goal goal = {.tolerance = 1e-9};

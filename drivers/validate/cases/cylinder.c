@@ -75,7 +75,7 @@ static double wake_length(const Curve *axis)
 }
 
 /* Averages over `samples` fields, `stride` steps apart. */
-static clb_status find_wake(Run *run, int samples, int64_t stride, double *length, clb_error *error)
+static clb_status find_wake(Run *run, int samples, double stride, double *length, clb_error *error)
 {
     static const CurveKind kind = {
         "axis_velocity",          "position", "diameters behind the cylinder",
@@ -88,8 +88,9 @@ static clb_status find_wake(Run *run, int samples, int64_t stride, double *lengt
             add_computed(run->result, axis, behind, 0);
     }
     for (int sample = 0; sample < samples; sample++) {
+        const clb_goal goal = {CLB_UNTIL_TIME, .time = clb_solver_info(run->solver)->time + stride};
         if (stride > 0)
-            TRY(clb_step(run->solver, stride, error));
+            TRY(clb_run(run->solver, &goal, NULL, NULL, &(clb_outcome){0}, error));
         TRY(read_cells(run, error));
         for (int i = 0; i < axis->computed_count; i++)
             axis->computed[i].y += axis_speed(run, i) / samples;
@@ -124,9 +125,8 @@ static clb_status run_shedding(Run *run, clb_error *error)
     TRY(start_solver(run, first_flow, usual_time, error));
     TRY(shed_vortices(run, "imin", usual_time, &shedding, error));
     if (shedding.frequency > 0)
-        TRY(find_wake(run, SAMPLES_PER_PERIOD,
-                      clb_step_at(run->solver, 1 / (shedding.frequency * SAMPLES_PER_PERIOD)),
-                      &wake, error));
+        TRY(find_wake(run, SAMPLES_PER_PERIOD, 1 / (shedding.frequency * SAMPLES_PER_PERIOD), &wake,
+                      error));
     measure_near(run, "cd", shedding.cd_mean, published[published_index(run)].drag, 0.015);
     measure_near(run, "strouhal", shedding.strouhal, published[published_index(run)].strouhal,
                  0.015);
@@ -158,6 +158,7 @@ const Case cylinder = {.name = "cylinder",
                        .defaults = {.n = 96, .speed = 0.08, .reynolds = 100},
                        .published = {20, 40, 100},
                        .open = true,
+                       .also_implicit = true,
                        .sheds_from = 100,
                        .work = 10,
                        .run = run_case};

@@ -91,6 +91,7 @@ const Case shedding_in_channel = {.name = "shedding-in-channel",
                                   .published = {100},
                                   .open = true,
                                   .transient = true,
+                                  .also_implicit = true,
                                   .as_user = true,
                                   .work = 600,
                                   .run = run_case};

@@ -41,6 +41,8 @@
     ROW(two_methods)                                                                               \
     ROW(turbulent_plate)                                                                           \
     ROW(turbulent_airfoil)                                                                         \
+    ROW(shedding_airfoil)                                                                          \
+    ROW(order_in_time)                                                                             \
     ROW(flat_plate)                                                                                \
     ROW(airfoil)                                                                                   \
     ROW(fast_abc_flow)                                                                             \
