@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 static const double coarse_least_tau = 0.53;
-enum { LEAST_CELLS_PER_THREAD = 1000, FEW_CELLS = 400 };
+enum { LEAST_CELLS_PER_THREAD = 1000, FEW_CELLS = 400, FEW_CONFINED_CELLS = 20 };
 
 double multigrid_bytes(const Domain *domain)
 {
@@ -92,7 +92,8 @@ bool multigrid_build_coarse_stages(Multigrid *multigrid)
         Stage *stage = &multigrid->stages[multigrid->count];
         const Level *fine = &stage[-1].level;
         const Domain *domain = fine->problem.metric.domain, *coarser = &stage->coarsening.domain;
-        if (domain->cells <= FEW_CELLS)
+        if (domain->cells <=
+            (multigrid->is_timed && is_confined(&fine->problem) ? FEW_CONFINED_CELLS : FEW_CELLS))
             return true;
         if (!halve(domain, &stage->coarsening))
             return false;

@@ -110,6 +110,14 @@ void multigrid_destroy(Multigrid *multigrid);
 /* Collective. Gives an unbounded far field, if there is one, this force to allow for. */
 void multigrid_move_far_field(Multigrid *multigrid, Point force);
 
+static inline bool is_confined(const Problem *problem)
+{
+    for (int k = 0; k < problem->boundary_count; k++)
+        if (is_far_field(&problem->boundaries[k]))
+            return false;
+    return true;
+}
+
 static inline const Level *finest_of(const Multigrid *multigrid)
 {
     return &multigrid->stages->level;

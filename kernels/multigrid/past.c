@@ -106,10 +106,12 @@ static void rotate(Past *past, int places)
 }
 
 /* A level's beta goes with its lattice speed. Where beta h is large, the pressure no longer travels
- * as sound but diffuses, by 1 / (beta h) cells a step. So there a coarse level slows its flow. */
+ * as sound but diffuses, by 1 / (beta h) cells a step. So there a coarse level slows its flow. A
+ * far field's response to pressure goes with the speed too, so within one it slows less. */
 static void set_betas(Multigrid *multigrid, double beta)
 {
-    const double best_stiffness = 3, least_gain = 0.5;
+    const double best_stiffness = is_confined(&finest_of(multigrid)->problem) ? 0.3 : 3,
+                 least_gain = 0.5;
     level_set_beta(&multigrid->stages->level, beta);
     for (Stage *fine = multigrid->stages; fine + 1 < multigrid->stages + multigrid->count; fine++) {
         Stage *coarse = fine + 1;

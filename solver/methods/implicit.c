@@ -23,15 +23,21 @@ double implicit_longest_step(const clb_setup *setup)
     return fmin(natural_step(setup), setup->max_time_step > 0 ? setup->max_time_step : INFINITY);
 }
 
+static bool has_boundary(const clb_solver *solver, int trait)
+{
+    for (int k = 0; k < solver->problem.boundary_count; k++)
+        if (boundary_has(&solver->problem.boundaries[k], trait))
+            return true;
+    return false;
+}
+
 /* In a wake the estimate is mostly that of the vortices' overtones, and the forces are several
  * times more accurate. */
 static double usual_tolerance(const clb_solver *solver)
 {
     const double in_a_wake = 0.025, otherwise = 0.004;
-    bool has_stream = false;
-    for (int k = 0; k < solver->problem.boundary_count; k++)
-        has_stream |= boundary_has(&solver->problem.boundaries[k], CLB_FEEDS_FLOW);
-    return has_stream && !solver_varies_in_time(solver) ? in_a_wake : otherwise;
+    return has_boundary(solver, CLB_FEEDS_FLOW) && !solver_varies_in_time(solver) ? in_a_wake
+                                                                                  : otherwise;
 }
 
 /* No step is short enough for the error at a kink in a function. Steps below the lattice's own
@@ -44,10 +50,10 @@ static double shortest_step(const clb_solver *solver, double longest)
     for (int k = 0; k < solver->problem.boundary_count; k++)
         if (is_inlet(&solver->problem.boundaries[k]) && solver->problem.boundaries[k].is_timed)
             lattice_steps = in_a_duct;
-    if (!solver_varies_in_time(solver) || solver->setup->time_step > 0)
-        return 0;
-    return fmin(fmin(lattice_steps * solver->lattice_dt, longest),
-                clb_driven_period(solver) / most_steps_a_period);
+    const double shortest = fmin(lattice_steps * solver->lattice_dt, longest);
+    return solver_varies_in_time(solver)
+               ? fmin(shortest, clb_driven_period(solver) / most_steps_a_period)
+               : shortest;
 }
 
 clb_status implicit_start_clock(clb_solver *solver, clb_error *error)
@@ -71,7 +77,8 @@ clb_status implicit_start_clock(clb_solver *solver, clb_error *error)
         .window = fmin(diffusion / 8, flow.length / flow.speed)};
     /* What the pressure may be off by must fall with steps that a function keeps short. */
     StepRules *rules = &solver->stepper.rules;
-    rules->natural = rules->shortest > 0 ? fmin(rules->natural, rules->shortest) : rules->natural;
+    if (solver_varies_in_time(solver) && rules->shortest > 0)
+        rules->natural = fmin(rules->natural, fmax(rules->shortest, rules->fixed));
     solver->info.steady_interval = 1;
     implicit_restart_at(solver, 0);
     return CLB_OK;
@@ -116,7 +123,7 @@ double *clb_clock_memory(clb_solver *solver, int64_t *count)
 
 static bool converge(clb_solver *solver, const StepPlan *plan, StepSizes *sizes)
 {
-    enum { USEFUL_CYCLES = 8, MOST_CYCLES = 15, MOST_FIRST_CYCLES = 60 };
+    enum { USEFUL_CYCLES = 12, MOST_CYCLES = 25, MOST_FIRST_CYCLES = 60 };
     Multigrid *multigrid = solver->multigrid;
     const double speed = multigrid->speed;
     const int most_cycles =
@@ -139,6 +146,9 @@ static bool converge(clb_solver *solver, const StepPlan *plan, StepSizes *sizes)
                              .residual = left.change / speed};
         solver->method.residual = sizes->residual / sizes->velocity;
         solver->method.mass_imbalance = solver_mass_imbalance(solver, left.mass_gain);
+        sizes->imbalance = has_boundary(solver, CLB_HOLDS_FREE_STREAM) || multigrid->is_closed
+                               ? 0
+                               : solver->method.mass_imbalance;
         if (!isfinite(left.change))
             return false;
         if (stepper_convergence(&solver->stepper, plan, sizes) >=
@@ -162,12 +172,13 @@ static void adjust_caution(clb_solver *solver, bool converged)
     memory->calm_steps = 0;
 }
 
-static clb_status retry(clb_solver *solver, const StepPlan *plan, clb_error *error)
+static clb_status retry(clb_solver *solver, const StepPlan *plan, bool has_more_to_try,
+                        clb_error *error)
 {
     StepMemory *memory = &solver->stepper.memory;
     const double wanted = memory->wanted;
     solver->method.retries = (int64_t)++memory->retries;
-    if (!stepper_shorten(&solver->stepper, plan)) {
+    if (!stepper_shorten(&solver->stepper, plan) && !has_more_to_try) {
         memory->wanted = wanted;
         return FAIL(error, CLB_DIVERGED,
                     "the implicit step from time %.6g did not converge, even when cut to %.3g. "
@@ -198,13 +209,16 @@ static clb_status try_step(clb_solver *solver, const StepPlan *plan, bool *accep
     StepSizes sizes;
     const bool converged = converge(solver, plan, &sizes);
     solver->method.work = multigrid->work;
+    const bool was_calm = solver->stepper.memory.calm_steps > 0;
     adjust_caution(solver, converged);
     *accepted = converged && stepper_judge(&solver->stepper, plan, &sizes);
     if (*accepted)
         return operations->end_step ? operations->end_step(solver, plan->length, error) : CLB_OK;
     operations->undo_step(multigrid);
     TRY(operations->impose(solver, solver->stepper.memory.time, error));
-    return converged ? CLB_OK : retry(solver, plan, error);
+    return converged
+               ? CLB_OK
+               : retry(solver, plan, solver->stepper.memory.caution > caution || was_calm, error);
 }
 
 static clb_status take_step(clb_solver *solver, clb_error *error)

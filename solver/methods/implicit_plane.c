@@ -8,7 +8,8 @@ enum { EARLIEST_FLUX = 2 * STREAMED_VALUES, STORED_VALUES = EARLIEST_FLUX + AXES
 static const Cycling cyclings[] = {
     {.rate = 0.85, .steps = 8, .least_stages = 2, .unmixed_cycles = 1},
     {.rate = 0.7, .steps = 16, .least_stages = 2, .unmixed_cycles = 1},
-    {.rate = 0.5, .steps = 32, .dropped_stages = 1, .least_stages = 2, .unmixed_cycles = 2}};
+    {.rate = 0.5, .steps = 48, .least_stages = 2, .unmixed_cycles = 1},
+    {.rate = 0.5, .steps = 48, .dropped_stages = 1, .least_stages = 2, .unmixed_cycles = 2}};
 
 clb_status implicit_plane_start(clb_solver *solver, clb_error *error)
 {

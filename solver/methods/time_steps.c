@@ -150,9 +150,16 @@ Convergence stepper_convergence(const Stepper *stepper, const StepPlan *plan,
         (moves_per_error * rate);
     const double error =
         fmax(error_of(stepper, plan, sizes), least_share_of_tolerance * rules->tolerance);
-    return !(left <= rules->tolerance)        ? STEP_UNCONVERGED
-           : rules->fixed > 0 && left > error ? STEP_TOLERABLE
-                                              : STEP_CONVERGED;
+    /* A duct's flow rate converges last. Its error, over the step, is one of the pressure all along
+     * the duct, and the next step's guess doubles it. */
+    const double leak = sizes->imbalance / rate, most_leak_share = 0.2;
+    if (!(left <= rules->tolerance && leak <= moves_per_error * rules->tolerance *
+                                                  fmax(plan->length, usual_share * rules->natural)))
+        return STEP_UNCONVERGED;
+    return (rules->fixed > 0 && left > error) ||
+                   leak > most_leak_share * rules->tolerance * plan->length
+               ? STEP_TOLERABLE
+               : STEP_CONVERGED;
 }
 
 static void note_travel(Stepper *stepper, double travel)
@@ -175,7 +182,8 @@ bool stepper_judge(Stepper *stepper, const StepPlan *plan, const StepSizes *size
     const StepRules *rules = &stepper->rules;
     StepMemory *memory = &stepper->memory;
     const double length = plan->length,
-                 least = fmax(least_share * longest_of(rules), rules->shortest);
+                 least = fmin(fmax(least_share * longest_of(rules), rules->shortest),
+                              longest_of(rules));
     const double error = error_of(stepper, plan, sizes);
     /* An abrupt start has no scale of time, so no step would be short enough for it. */
     const bool follows_error = rules->fixed == 0 && memory->taken > STEP_FLOWS;
@@ -201,7 +209,10 @@ bool stepper_judge(Stepper *stepper, const StepPlan *plan, const StepSizes *size
 
 bool stepper_shorten(Stepper *stepper, const StepPlan *plan)
 {
-    const double least_retried_share = 1e-3;
-    stepper->memory.wanted = plan->length / 2;
-    return plan->length > least_retried_share * longest_of(&stepper->rules);
+    const double least_retried_share = 1e-3, least_fixed_share = 0.25;
+    const StepRules *rules = &stepper->rules;
+    const double least = fmax(least_retried_share * longest_of(rules),
+                              fmin(rules->shortest, least_fixed_share * longest_of(rules)));
+    stepper->memory.wanted = fmax(plan->length / 2, least);
+    return plan->length > 1.01 * least;
 }

@@ -61,6 +61,7 @@ typedef struct {
     double velocity;
     double move, change; /* by that cycle: of the velocity, and of it and the density */
     double residual;
+    double imbalance; /* of mass, as a speed across the reference length; 0 within a far field */
 } StepSizes;
 
 /* The second meets the tolerance, but more cycles would make the step more accurate. */
@@ -70,7 +71,7 @@ Convergence stepper_convergence(const Stepper *stepper, const StepPlan *plan,
 
 /* Accepts a step that has converged, or else shortens it for its error. */
 bool stepper_judge(Stepper *stepper, const StepPlan *plan, const StepSizes *sizes);
-/* After a step that did not converge. False if it is too short to try again. */
+/* After a step that did not converge. False if the next try will be no shorter. */
 bool stepper_shorten(Stepper *stepper, const StepPlan *plan);
 
 #endif
