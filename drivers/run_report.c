@@ -27,6 +27,8 @@ static void print_lattice(FILE *notes, const clb_info *info, const clb_method *m
     if (!method->is_compressible)
         fprintf(notes, "method    %s on %d level%s, incompressible\n", method->name, method->levels,
                 method->levels > 1 ? "s" : "");
+    else
+        fprintf(notes, "method    %s, compressible\n", method->name);
     fprintf(notes, "kernel    %s %s%s, %s, %s geometry, %s, %s\n", info->scheme, info->lattice,
             info->damped ? ", damped" : "", info->variant, info->geometry, info->precision,
             info->isa);
