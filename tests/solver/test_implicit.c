@@ -139,7 +139,6 @@ Test(implicit, a_step_that_cannot_converge_is_retried_and_then_undone)
     clb_setup setup = implicit_setup(flows[1]);
     setup.time_tolerance = 1e-30;
     clb_solver *solver = stepped(mesh, &setup, 0), *untouched = stepped(mesh, &setup, 0);
-    clb_error error;
     cr_expect_eq(clb_step(solver, 1, &error), CLB_DIVERGED);
     cr_expect(strstr(error.message, "from time 0 did not converge"), "%s", error.message);
     cr_expect_gt(clb_solver_method(solver)->retries, 2);
