@@ -255,7 +255,7 @@ bool domain_coarsen(const Domain *fine, double ratio, int least_cells, Coarsenin
     const Lines lines = {(int)each, calloc(axes + 1, sizeof(ptrdiff_t)),
                          calloc(total, sizeof(ptrdiff_t)), calloc(total, sizeof(bool))};
     Block *blocks = calloc((size_t)fine->count, sizeof *blocks);
-    *coarse = (Coarsening){.lines = calloc(axes, sizeof(double *)),
+    *coarse = (Coarsening){.lines = calloc(axes + 1, sizeof(double *)),
                            .storage = calloc(total, sizeof(double))};
     bool built =
         lines.first && lines.parent && lines.kept && blocks && coarse->lines && coarse->storage;
