@@ -14,6 +14,8 @@ figures: $(CURVLB) ## draw the manual's pictures in docs/figures
 	$(Q)$(CURVLB) run examples/cylinder.ini --overwrite --out $(FIGURE_WORK)/cylinder --set flow.reynolds=40 \
 	    --set mesh.cells_j=128 --set run.until=steady --set output.vtk_interval= >/dev/null
 	$(Q)$(CURVLB) polar naca4412 --reynolds 1000 --angles 0:6:1 --out $(FIGURE_WORK) >/dev/null
+	$(Q)$(CURVLB) run examples/sphere.ini --overwrite --out $(FIGURE_WORK)/sphere >/dev/null
+	$(Q)cp $(FIGURE_WORK)/sphere/flow.png docs/figures/sphere.png
 	$(Q)cp $(FIGURE_WORK)/bump/flow.png docs/figures/constriction.png
 	$(Q)cp $(FIGURE_WORK)/cylinder/residuals.png $(FIGURE_WORK)/polar.png docs/figures
 	$(Q)cp $(FIGURE_WORK)/streamlines-re1000-a6.png docs/figures/streamlines.png

@@ -191,7 +191,8 @@ static clb_status write_block(const char *path, clb_solver *solver, int block, c
     FieldRows flow = field_rows(solver, block, "cell");
     FieldRows vorticity = field_rows(solver, block, "vorticity");
     FieldRows eddies = field_rows(solver, block, "eddy_viscosity");
-    double *vertices = calloc(2 * row_vertices(clb_solver_mesh(solver), block), sizeof(Vec3));
+    double *vertices =
+        calloc(2 * row_vertices(clb_solver_mesh(solver), block), 3 * sizeof *vertices);
     const clb_status status =
         vertices ? write_grid(&file, &flow, &vorticity, &eddies, vertices, title, error)
                  : FAIL(error, CLB_NO_MEMORY, "no memory for a row of vertices.");

@@ -4,6 +4,7 @@
 
 #include "kernels/d3q19/boundaries/ghosts.h"
 #include "kernels/d3q19/boundaries/links.h"
+#include "kernels/d3q19/boundaries/sent_table.h"
 #include "kernels/d3q19/sweep.h"
 
 typedef struct Gauge3 Gauge3;
@@ -20,6 +21,7 @@ struct Engine3 {
     Links3 links;
     Sweeps3 sweeps;
     Gauge3 **gauges; /* by boundary, made when first read */
+    SentTable sent;  /* while a gauge is being read */
     /* Cubes on which nothing acts have no lead, so its pages need never be touched. */
     bool has_lead;
 };

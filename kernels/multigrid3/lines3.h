@@ -40,7 +40,7 @@ static inline int lines3_threads(const Lines3 *lines)
 /* Declares `n`, and shares the lines' numbers among the threads. */
 #define FOR_LINES_IN_PARALLEL(n, lines)                                                            \
     LINES3_PRAGMA(omp parallel for schedule(static) num_threads(lines3_threads(lines)))            \
-    for (int n = 0; n < (lines)->count; n++)
+    for (int n = 0; n < (lines)->count; n++) /* NOLINT(bugprone-macro-parentheses): for OpenMP */
 #define LINES3_PRAGMA(text) _Pragma(#text)
 
 /* Within such a loop only. */

@@ -26,7 +26,8 @@ static const double *kept_row(clb_solver *solver, int block, int i)
         !(solver->kept_rows = (double **)calloc((size_t)rows_in(solver->domain), sizeof(double *))))
         return NULL;
     double **row = &solver->kept_rows[solver->domain->partition.first_row[block] + i];
-    if (!*row && (*row = malloc((size_t)row_length(solver, block) * sizeof(CellValues))))
+    if (!*row && (*row = malloc((size_t)row_length(solver, block) * (size_t)cell_numbers(3) *
+                                sizeof(double))))
         solver_read_cells(solver, block, i, *row);
     return *row;
 }

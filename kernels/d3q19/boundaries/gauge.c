@@ -3,6 +3,8 @@
 #include "kernels/d3q19/parts.h"
 #include "mesh/space/metric3.h"
 
+#include <string.h>
+
 typedef struct {
     int block;
     Index cell;
@@ -275,13 +277,42 @@ static const Gauge3 *gauge_on(Engine3 *engine, int boundary)
 
 /* ---- Reading ---- */
 
-static void send_state(const Engine3 *engine, Sender sender, double sent[SENT_VALUES])
+static void work_out_sent(const Engine3 *engine, Sender sender, double sent[SENT_VALUES])
 {
     const Brick *brick = &engine->bricks[sender.block];
     const Site3 site = brick_site(brick, engine->problem.form, sender.cell);
     double state[MOMENTS];
     read_moments(brick, cell_offset(brick, sender.cell), state);
     send3(&site, engine->problem.form, state, sent);
+}
+
+static ptrdiff_t number_of(const Engine3 *engine, Sender sender)
+{
+    return cell_number(engine->problem.domain, ref_at(sender.block, sender.cell));
+}
+
+static void send_state(const Engine3 *engine, Sender sender, double sent[SENT_VALUES])
+{
+    const double *known = sent_table_find(&engine->sent, number_of(engine, sender));
+    if (known)
+        memcpy(sent, known, SENT_VALUES * sizeof *sent);
+    else
+        work_out_sent(engine, sender, sent);
+}
+
+static void tabulate_sent(Engine3 *engine, const Gauge3 *gauge)
+{
+    SentTable *table = &engine->sent;
+    const int count = gauge ? gauge->faces.count : 0;
+    if (!sent_table_init(table, (size_t)count))
+        return;
+#pragma omp parallel for schedule(static) num_threads(engine3_threads(engine)) if (count > 256)
+    for (int n = 0; n < count; n++)
+        work_out_sent(engine, gauge->faces.items[n].own, table->items[n]);
+    for (int n = 0; n < count; n++) {
+        const ptrdiff_t cell = number_of(engine, gauge->faces.items[n].own);
+        *sent_table_slot(table, cell) = (struct SentSlot){cell, table->items[n]};
+    }
 }
 
 static int by_number(const void *number, const void *face)
@@ -306,6 +337,7 @@ static FaceLoad3 load_on(const Engine3 *engine, const Gauge3 *gauge, FaceRef at)
 bool engine3_face_loads(Engine3 *engine, int boundary, FacePatches patches, FaceLoad3 *loads)
 {
     const Gauge3 *gauge = gauge_on(engine, boundary);
+    tabulate_sent(engine, gauge);
     for (const FacePatch *patch = patches.all; gauge && patch < patches.all + patches.count;
          patch++) {
         const ptrdiff_t count = box_count(patch->cells);
@@ -315,6 +347,7 @@ bool engine3_face_loads(Engine3 *engine, int boundary, FacePatches patches, Face
                                (FaceRef){patch->block, patch->side, box_cell(patch->cells, n)});
         loads += count;
     }
+    sent_table_free(&engine->sent);
     return gauge;
 }
 
