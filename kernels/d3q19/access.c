@@ -3,9 +3,11 @@
 #include "kernels/d3q19/parts.h"
 #include "kernels/denormals.h"
 
+#include <string.h>
+
 /* How many numbers lie between the records, values and lanes of one line of a field. */
 typedef struct {
-    char *first; /* NULL if the field is absent */
+    char *first;
     int size, width;
     ptrdiff_t record, value, lane;
 } LineView;
@@ -14,7 +16,7 @@ static LineView view_of(const Brick *brick, Field3 field, Line3 line)
 {
     const int width = field3_width(field), lanes = brick->lanes;
     if (field != FIELD_STATE)
-        return (LineView){field_line(brick, field, line.i, line.j),
+        return (LineView){brick->fields[field].bytes + field_offset(brick, field, line.i, line.j),
                           brick->size,
                           width,
                           (ptrdiff_t)width * lanes,
@@ -33,7 +35,7 @@ static inline void get_cell(const LineView *view, Seat seat, int count, double *
 {
     const ptrdiff_t at = seat.record * view->record + seat.lane * view->lane;
     for (int n = 0; n < count; n++)
-        values[n] = view->first ? get_number(view->first, view->size, at + n * view->value) : 0;
+        values[n] = get_number(view->first, view->size, at + n * view->value);
 }
 
 static inline void put_cell(const LineView *view, Seat seat, const double *values)
@@ -52,6 +54,11 @@ static Site3 site_on(const Engine3 *engine, Line3 line, int k)
 void engine3_read(const Engine3 *engine, Field3 field, Line3 line, double *values)
 {
     const Brick *brick = &engine->bricks[line.block];
+    if (!brick->fields[field].bytes) {
+        memset(values, 0,
+               (size_t)brick_extent(brick, AXIS_K) * (size_t)field3_width(field) * sizeof *values);
+        return;
+    }
     const LineView view = view_of(brick, field, line);
     for (int k = 0; k < brick_extent(brick, AXIS_K); k++)
         get_cell(&view, seat_of(brick, k), view.width, values + (ptrdiff_t)k * view.width);
@@ -94,15 +101,14 @@ static bool do_quickly(const Engine3 *engine, FlowJob job, Field3 field, Line3 l
 {
     _Static_assert(sizeof(Flow3) == 4 * sizeof(double), "the kernels see four numbers");
     const Brick *brick = &engine->bricks[line.block];
-    char *numbers = view_of(brick, field, line).first;
-    if (!engine->kernels->flows || !numbers || (field == FIELD_STATE && !is_tiled(brick)))
+    if (!engine->kernels->flows || (field == FIELD_STATE && !is_tiled(brick)))
         return false;
     const FlowTask task = {&brick->shape,
                            brick_extent(brick, AXIS_K),
                            geometry_line(brick, line.i, line.j),
                            is_curved3(brick->kind) ? NULL : brick->axes,
                            engine->problem.form == FORM_STEADY,
-                           numbers,
+                           view_of(brick, field, line).first,
                            field_line(brick, FIELD_LEAD, line.i, line.j),
                            (double(*)[4])flows};
     const FloatingMode mode = enter_kernel_mode();
@@ -152,9 +158,13 @@ void engine3_write_flows(Engine3 *engine, Line3 line, const Flow3 *flows)
 void engine3_read_conserved(const Engine3 *engine, Field3 field, Line3 line, bool per_J,
                             Flow3 *conserved)
 {
+    const Brick *brick = &engine->bricks[line.block];
+    if (!brick->fields[field].bytes) {
+        memset(conserved, 0, (size_t)brick_extent(brick, AXIS_K) * sizeof *conserved);
+        return;
+    }
     if (do_quickly(engine, per_J ? READ_CONSERVED_PER_J : READ_CONSERVED, field, line, conserved))
         return;
-    const Brick *brick = &engine->bricks[line.block];
     const LineView view = view_of(brick, field, line);
     for (int k = 0; k < brick_extent(brick, AXIS_K); k++) {
         const Seat seat = seat_of(brick, k);

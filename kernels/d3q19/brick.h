@@ -148,12 +148,18 @@ static inline void read_moments(const Brick *brick, ptrdiff_t offset, double mom
                                     offset + value * brick->value_step);
 }
 
-/* Of any field but the state; NULL if it is absent. */
+/* Of any field but the state, in bytes. */
+static inline ptrdiff_t field_offset(const Brick *brick, Field3 field, int i, int j)
+{
+    return line_number(brick, i, j) * brick->shape.records * field3_width(field) *
+           vector_bytes(brick);
+}
+
+/* NULL if the field is absent. */
 static inline char *field_line(const Brick *brick, Field3 field, int i, int j)
 {
     char *all = brick->fields[field].bytes;
-    const ptrdiff_t line_bytes = vector_bytes(brick) * field3_width(field) * brick->shape.records;
-    return all ? all + line_number(brick, i, j) * line_bytes : NULL;
+    return all ? all + field_offset(brick, field, i, j) : NULL;
 }
 
 /* The first record after the end record. */

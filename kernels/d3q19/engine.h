@@ -129,7 +129,8 @@ void engine3_read_flows(const Engine3 *engine, Line3 line, Flow3 *flows);
 /* Sets their equilibria, with no lead. */
 void engine3_write_flows(Engine3 *engine, Line3 line, const Flow3 *flows);
 
-/* For multigrid. Of the state, the source or the residual: m_0 and P^r g_r, over J if `per_J`. */
+/* For multigrid. Of the state, the source or the residual: m_0 and P^r g_r, over J if `per_J`.
+ */
 void engine3_read_conserved(const Engine3 *engine, Field3 field, Line3 line, bool per_J,
                             Flow3 *conserved);
 /* FORM_STEADY: changes m_0 / J and P^r g_r / J by this much, and the stresses by the difference of

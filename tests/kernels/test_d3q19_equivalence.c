@@ -13,7 +13,7 @@ static void fill_with_noise(Engine3 *engine, Field3 field, double size)
         const int count = field3_width(field) * domain->zones[line.block].block.cells[AXIS_K];
         double values[count];
         for (int n = 0; n < count; n++)
-            values[n] = size * noise(first_cell_of(domain, line) * MOMENTS + n + 1000003 * field);
+            values[n] = size * noise(first_cell_of(domain, line) * MOMENTS + n + 1000003L * field);
         engine3_write(engine, field, line, values);
     }
 }
@@ -89,7 +89,7 @@ static void compare_kernels(const Stage3 *stage, const char *name, int turn)
             Outcome fastest = exercise(stage, tuning);
 
             /* Variants, threads and tiles change no bit. Each kernel meets another choice. */
-            const int pick = turn + 2 * isa + precision;
+            const int pick = turn + 2 * (int)isa + (int)precision;
             Tuning3 other = {&variant3_table[1 + pick % (variant3_count - 1)], precision, isa,
                              .threads = 1 + pick / 2 % 3, .tile = pick % 4};
             cr_assert(gap_between(&stage->domain, &fastest, exercise(stage, other)) == 0,
@@ -109,7 +109,7 @@ Test(d3q19, every_kernel_equals_the_reference)
         for (Form3 form = 0; form < FORMS3; form++) {
             Stage3 stage;
             stage_varied(&stage, &varied_scenes[n], scene_mesh(&varied_scenes[n]), form);
-            compare_kernels(&stage, varied_scenes[n].name, 7 * (FORMS3 * n + form));
+            compare_kernels(&stage, varied_scenes[n].name, 7 * (FORMS3 * n + (int)form));
             stage_free(&stage);
         }
 }
@@ -129,20 +129,24 @@ Test(d3q19, every_kernel_equals_the_reference_across_joins)
     }
 }
 
+/* With two planes, a thread has none. */
 Test(d3q19, every_variant_gives_the_same_bits_on_any_threads)
 {
-    Stage3 stage;
-    stage_varied(&stage, &varied_scenes[0], scene_mesh(&varied_scenes[0]), FORM_DAMPED);
-    Outcome first = exercise(&stage, (Tuning3){.isa = isa_best()});
-    for (int n = 1; n < variant3_count; n++)
-        for (int threads = 1; threads <= 5; threads += 2) {
-            const Tuning3 tuning = {&variant3_table[n], .isa = isa_best(), .threads = threads,
-                                    .tile = 2};
-            cr_assert(gap_between(&stage.domain, &first, exercise(&stage, tuning)) == 0,
-                      "%s on %d threads", variant3_table[n].name, threads);
-        }
-    outcome_free(&first);
-    stage_free(&stage);
+    Scene3 scene = varied_scenes[0];
+    for (scene.cells[AXIS_I] = 2; scene.cells[AXIS_I] <= 5; scene.cells[AXIS_I] += 3) {
+        Stage3 stage;
+        stage_varied(&stage, &scene, scene_mesh(&scene), FORM_DAMPED);
+        Outcome first = exercise(&stage, (Tuning3){.isa = isa_best()});
+        for (int n = 1; n < variant3_count; n++)
+            for (int threads = 1; threads <= 3; threads++) {
+                const Tuning3 tuning = {&variant3_table[n], .isa = isa_best(), .threads = threads,
+                                        .tile = 2};
+                cr_assert(gap_between(&stage.domain, &first, exercise(&stage, tuning)) == 0,
+                          "%s on %d threads", variant3_table[n].name, threads);
+            }
+        outcome_free(&first);
+        stage_free(&stage);
+    }
 }
 
 Test(d3q19, simple_blocks_take_their_own_update_unless_told_not_to)
@@ -175,7 +179,7 @@ static Flow3 *cartesian_views(const Stage3 *stage, Tuning3 tuning)
     fill_with_noise(engine, FIELD_STATE, 0.01);
     fill_with_noise(engine, FIELD_LEAD, 0.01);
     fill_with_noise(engine, FIELD_RESIDUAL, 0.01);
-    Flow3 *views = malloc(4 * domain->cells * sizeof *views);
+    Flow3 *views = calloc(4 * domain->cells, sizeof *views);
     FOR_LINES (line, domain) {
         Flow3 *view = views + first_cell_of(domain, line);
         engine3_read_conserved(engine, FIELD_RESIDUAL, line, false, view);

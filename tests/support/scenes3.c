@@ -72,7 +72,7 @@ void stage_scene(Stage3 *stage, const Scene3 *scene, clb_mesh *mesh, Form3 form)
     *stage = (Stage3){.mesh = mesh, .boundaries[OTHER_WALLS].kind = CLB_WALL};
     for (int side = 0; side < MOST_SIDES; side++)
         stage->boundaries[side] =
-            (Boundary){.kind = scene->kinds[side], .spin = scene->moving >> side & 1};
+            (Boundary){.kind = scene->kinds[side], .spin = scene->moving >> side & 1 ? 1 : 0};
     claim(stage);
     const Domain *domain = &stage->domain;
     stage->velocities = calloc(domain->face_count, sizeof(Vec3));
@@ -138,7 +138,7 @@ Flow3 *flows_of(const Engine3 *engine)
 double *field_of(const Engine3 *engine, Field3 field)
 {
     const Domain *domain = engine3_problem(engine)->domain;
-    double *values = malloc(domain->cells * field3_width(field) * sizeof *values);
+    double *values = calloc(domain->cells, field3_width(field) * sizeof *values);
     FOR_LINES (line, domain)
         engine3_read(engine, field, line,
                      values + field3_width(field) * first_cell_of(domain, line));

@@ -14,7 +14,7 @@ typedef struct {
     MeshMap3 *map;
     double wave; /* the map's context points at this */
     clb_boundary_kind kinds[MOST_SIDES];
-    int moving;                          /* bit s: the wall on side s moves */
+    long moving;                         /* bit s: the wall on side s moves */
     Vec3 (*velocity)(int side, Vec3 at); /* of those walls, inlets and far fields */
     clb_mesh *(*make)(void);             /* in place of the map */
 } Scene3;

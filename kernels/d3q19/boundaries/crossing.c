@@ -72,7 +72,8 @@ static Donors donors_of(const Domain *domain, const Walk ends[2], const Crossing
         donors.orientations[n] = (uint8_t)orientation_number(ends[n].ref.orientation);
     }
     const bool is_tied = crossing->rules[0] && crossing->rules[1];
-    donors.cell_share = donors.ghost_share = is_tied ? 0.5F : (float)crossing->rules[0];
+    if (crossing->rules[0])
+        donors.cell_share = donors.ghost_share = is_tied ? 0.5F : 1.0F;
     if (is_tied && crossing->cells == 2) {
         donors.cell_share = 1;
         /* A far field's velocity is Cartesian, and the other face may be turned by a period. */

@@ -6,7 +6,7 @@
 #include "kernels/d3q19/line.h"
 #include "kernels/tuned/vector.h"
 
-#define EACH(index, count) UNROLLED for (int index = 0; index < (count); index++)
+#define EACH(index, count) UNROLLED for (int(index) = 0; (index) < (count); (index)++)
 
 /* Constants of a compilation of the update, which remove the terms that vanish. */
 typedef struct {
@@ -53,7 +53,8 @@ INLINE Vec chosen(Mask mask, Vec yes, Vec no)
 /* `a` in the lanes whose `bits` have this one, and elsewhere 0. */
 INLINE Vec where_bit(Mask bits, int bit, Vec a)
 {
-    return (Vec)((Mask)a & ((bits & 1 << bit) != 0));
+    const Whole wanted = (Whole)1 << bit;
+    return (Vec)((Mask)a & ((bits & wanted) != 0));
 }
 
 INLINE Vec least(Vec a, Vec b) { return chosen((Mask)(a < b), a, b); }
