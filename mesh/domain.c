@@ -121,8 +121,9 @@ void domain_find_wraps(Domain *domain)
 
 void domain_free(Domain *domain)
 {
-    for (int b = 0; domain->owns_vertices && b < domain->count; b++)
-        vertices_free(&domain->zones[b].block, team_of(domain));
+    for (int b = 0; b < domain->count; b++)
+        if (domain->owns_vertices || domain->zones[b].turn)
+            vertices_free(&domain->zones[b].block, team_of(domain));
     partition_free(&domain->partition);
     free(domain->zones);
     free(domain->faces);

@@ -29,7 +29,8 @@ typedef struct {
     Motion period[AXES]; /* in 2D: carries the low side onto the high side */
     bool joined;         /* in any other way */
     ptrdiff_t first_cell, first_padded;
-    Range own; /* the rows of this rank */
+    Range own;    /* the rows of this rank */
+    uint8_t turn; /* the orientation from the mesh's block to this: see mesh/space/turning.h */
 } Zone;
 
 typedef struct {

@@ -51,8 +51,10 @@ clb_status clb_mesh_finish(clb_mesh *mesh, clb_error *error)
     if (mesh->finished)
         return CLB_OK;
     if (mesh_is_3d(mesh)) {
-        TRY(check_points(mesh, error));
-        TRY(joins_find3(mesh, error));
+        for (int b = 0; b < mesh->block_count; b++)
+            block_pool_points(&mesh->partition, b, &mesh->blocks[b]);
+        TRY(team_agree(team, check_points(mesh, error), error));
+        TRY(team_agree(team, joins_find3(mesh, error), error));
     } else {
         TRY(team_agree(team, check_vertices(mesh, error), error));
         TRY(team_agree(team, spread_vertices(mesh, error), error));

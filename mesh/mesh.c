@@ -39,7 +39,8 @@ static clb_status check_sizes(const Team *team, bool is_3d, int blocks, const cl
     if (blocks > 1)
         snprintf(what, sizeof what, "a mesh of %d blocks", blocks);
     const double bytes_to_join_a_face = 80;
-    TRY(memory_check(bytes / clb_team_ranks(team) + bytes_to_join_a_face * faces, what, error));
+    TRY(memory_check(bytes / (is_3d ? 1 : clb_team_ranks(team)) + bytes_to_join_a_face * faces,
+                     what, error));
     return faces <= INT_MAX
                ? CLB_OK
                : FAIL(error, CLB_BAD_INPUT,
@@ -56,10 +57,6 @@ clb_status clb_mesh_begin_nd(clb_team *team, int dimensions, int blocks, const c
     if (dimensions != AXES && !is_3d)
         return FAIL(error, CLB_BAD_INPUT, "a mesh of %d dimensions is not possible: give 2 or 3.",
                     dimensions);
-    if (is_3d && clb_team_ranks(team) > 1)
-        return FAIL(error, CLB_BAD_INPUT,
-                    "a 3D mesh cannot be shared between ranks. Run it on one, with threads.");
-    team = is_3d ? NULL : team;
     TRY(check_sizes(team, is_3d, blocks, cells, error));
     clb_mesh *made = calloc(1, sizeof *made);
     bool whole = made && (made->blocks = calloc((size_t)blocks, sizeof(Block)));

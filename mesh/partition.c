@@ -40,11 +40,16 @@ static int row_in_block(const Partition *partition, int block, ptrdiff_t row)
     return (int)((row < first ? first : row > end ? end : row) - first);
 }
 
-Range partition_own_rows(const Partition *partition, int block)
+Range partition_rows_of(const Partition *partition, int rank, int block)
 {
-    const ptrdiff_t *cuts = partition->cuts + clb_team_rank(partition->team);
+    const ptrdiff_t *cuts = partition->cuts + rank;
     return (Range){row_in_block(partition, block, cuts[0]),
                    row_in_block(partition, block, cuts[1])};
+}
+
+Range partition_own_rows(const Partition *partition, int block)
+{
+    return partition_rows_of(partition, clb_team_rank(partition->team), block);
 }
 
 int partition_owner(const Partition *partition, int block, int i)
@@ -76,7 +81,7 @@ static size_t vertex_bytes(const Block *block)
 static bool is_sparse(const Block *block, const Team *team)
 {
     const size_t worth_a_mapping = 1 << 18;
-    return team && vertex_bytes(block) >= worth_a_mapping;
+    return team && !block->is_3d && vertex_bytes(block) >= worth_a_mapping;
 }
 
 bool vertices_allocate(Block *block, const Team *team)

@@ -16,6 +16,7 @@ typedef struct {
 bool partition_init(Partition *partition, Team *team, const Block *blocks, int count);
 void partition_free(Partition *partition);
 
+Range partition_rows_of(const Partition *partition, int rank, int block);
 Range partition_own_rows(const Partition *partition, int block);
 /* The last line of vertices goes with the last row. */
 int partition_owner(const Partition *partition, int block, int i);

@@ -182,19 +182,19 @@ static void keep_first(Team *team, Extreme *extreme, double value, bool is_candi
 {
     const int rank = clb_team_rank(team);
     const bool is_first = team_min(team, is_candidate ? (double)rank : INFINITY) == rank;
-    double cell[] = {extreme->block, extreme->i, extreme->j};
+    double cell[] = {extreme->block, extreme->i, extreme->j, extreme->k};
     for (int k = 0; k < COUNT(cell) && !is_first; k++)
         cell[k] = 0;
     clb_team_combine(team, CLB_MAX, cell, COUNT(cell));
-    *extreme = (Extreme){value, (int)cell[0], (int)cell[1], (int)cell[2], 0};
+    *extreme = (Extreme){value, (int)cell[0], (int)cell[1], (int)cell[2], (int)cell[3]};
 }
 
-static void combine_ranks(Team *team, MeshQuality *quality)
+void quality_combine_ranks(Team *team, MeshQuality *quality)
 {
     Extreme *const extremes[] = {&quality->smallest_area, &quality->largest_area,
                                  &quality->aspect,        &quality->skew_degrees,
                                  &quality->growth,        &quality->long_skew,
-                                 &quality->bend_degrees};
+                                 &quality->bend_degrees,  &quality->kink_degrees};
     for (int k = 0; k < COUNT(extremes); k++) {
         const double largest = team_max(team, extremes[k]->value);
         keep_first(team, extremes[k], largest, extremes[k]->value == largest);
@@ -235,7 +235,7 @@ MeshQuality quality_measure(const Domain *domain)
         }
     }
     if (team_of(domain))
-        combine_ranks(team_of(domain), &quality);
+        quality_combine_ranks(team_of(domain), &quality);
     return quality_in_plain_units(quality);
 }
 

@@ -38,6 +38,7 @@ double quality_kink_after(const Domain *domain, CellRef cell, int axis, int way)
 
 /* For the two dimensions' measuring, which notes squares and cosines until the end. */
 MeshQuality quality_unmeasured(void);
+void quality_combine_ranks(Team *team, MeshQuality *quality);
 MeshQuality quality_in_plain_units(MeshQuality quality);
 
 #endif

@@ -33,8 +33,19 @@ static void move_topology(clb_mesh *whole, clb_mesh *share)
     whole->blocks = was_whole.blocks, whole->partition = was_whole.partition;
 }
 
+/* A 3D mesh keeps its vertices, so only its rows are dealt out. */
+static clb_status deal_rows(clb_team *team, clb_mesh *mesh, clb_error *error)
+{
+    partition_free(&mesh->partition);
+    return partition_init(&mesh->partition, team, mesh->blocks, mesh->block_count)
+               ? CLB_OK
+               : FAIL(error, CLB_NO_MEMORY, "no memory to share the mesh.");
+}
+
 static clb_status copy_share(clb_team *team, clb_mesh *whole, clb_mesh **mesh, clb_error *error)
 {
+    if (mesh_is_3d(whole))
+        return deal_rows(team, *mesh = whole, error);
     clb_size *sizes = calloc((size_t)whole->block_count, sizeof *sizes);
     if (!sizes)
         return FAIL(error, CLB_NO_MEMORY, "no memory for the mesh.");
@@ -60,15 +71,14 @@ clb_status clb_mesh_share(clb_team *team, clb_mesh **mesh, clb_error *error)
 {
     if (!team || clb_mesh_team(*mesh) == team)
         return CLB_OK;
-    if (*mesh && mesh_is_3d(*mesh) && clb_team_ranks(team) == 1)
-        return CLB_OK;
     clb_mesh *whole = *mesh;
     *mesh = NULL;
     clb_status status =
         whole && whole->finished && !clb_mesh_team(whole)
             ? copy_share(team, whole, mesh, error)
             : FAIL(error, CLB_BAD_INPUT, "clb_mesh_share: it needs a whole, finished mesh.");
-    clb_mesh_destroy(whole);
+    if (whole != *mesh)
+        clb_mesh_destroy(whole);
     if ((status = team_agree(team, status, error)) != CLB_OK) {
         clb_mesh_destroy(*mesh);
         *mesh = NULL;

@@ -71,10 +71,26 @@ static bool spread_lines(const Domain *domain, Scatter *lines)
     return true;
 }
 
+void block_pool_points(const Partition *partition, int number, const Block *block)
+{
+    const int64_t line = box_count(vertex_box(block)) / (block->cells[AXIS_I] + 1);
+    const int lines_at_once = (int)((1 << 16) / line) + 1; /* so that MPI needs little room */
+    for (int i = 0; partition->team && i <= block->cells[AXIS_I]; i++) {
+        if (partition_owner(partition, number, i) != clb_team_rank(partition->team))
+            memset(block->points + i * line, 0, (size_t)line * sizeof(Vec3));
+        const int first = i - i % lines_at_once;
+        if (i + 1 == first + lines_at_once || i == block->cells[AXIS_I])
+            clb_team_combine(partition->team, CLB_OR, block->points + first * line,
+                             3 * line * (i + 1 - first));
+    }
+}
+
 bool domain_spread_vertices(const Domain *domain)
 {
-    if (!team_of(domain))
-        return true;
+    for (int b = 0; domain->is_3d && b < domain->count; b++)
+        block_pool_points(&domain->partition, b, &domain->zones[b].block);
+    if (!team_of(domain) || domain->is_3d)
+        return team_roll_call(team_of(domain));
     Scatter lines = {0};
     const bool spread = spread_sides(domain) && spread_lines(domain, &lines);
     scatter_free(&lines);

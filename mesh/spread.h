@@ -7,4 +7,8 @@
 /* Collective. Each rank has filled in the vertices of its own cells. False if memory runs out. */
 bool domain_spread_vertices(const Domain *domain);
 
+/* Collective. A 3D block is held whole: each line of vertices comes from its owner in `partition`.
+ */
+void block_pool_points(const Partition *partition, int number, const Block *block);
+
 #endif

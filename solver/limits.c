@@ -1,4 +1,5 @@
 /* The figures here are measured; docs/limits.md says how. */
+#include "mesh/space/turning.h"
 #include "solver/solver.h"
 
 #include <stdarg.h>
@@ -40,9 +41,12 @@ add_reason(const Reasons *reasons, const char *key, const char *boundary, const 
 clb_text cell_text(const Domain *domain, Extreme cell)
 {
     clb_text name;
+    const Index given = index_as_given(&domain->zones[max_int(cell.block - 1, 0)],
+                                       (Index){{cell.i, cell.j, cell.k}});
+    const int *at = given.at;
     const int used =
         domain->is_3d
-            ? snprintf(name.text, sizeof name.text, "cell (%d, %d, %d)", cell.i, cell.j, cell.k)
+            ? snprintf(name.text, sizeof name.text, "cell (%d, %d, %d)", at[0], at[1], at[2])
             : snprintf(name.text, sizeof name.text, "cell (%d, %d)", cell.i, cell.j);
     if (domain->count > 1)
         snprintf(name.text + used, sizeof name.text - (size_t)used, " of block %d", cell.block);

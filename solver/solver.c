@@ -1,6 +1,7 @@
 /* A solver's life. */
 #include "solver/solver.h"
 
+#include "mesh/space/turning.h"
 #include "solver/analysis/space_gradients.h"
 
 #include <stdlib.h>
@@ -9,9 +10,10 @@ static void describe(clb_solver *solver)
 {
     const Problem *problem = &solver->problem;
     clb_info *info = &solver->info;
-    info->cells_i = cells_of(solver, 0)[AXIS_I];
-    info->cells_j = cells_of(solver, 0)[AXIS_J];
-    info->cells_k = cells_of(solver, 0)[AXIS_K];
+    const Index cells = given_cells(solver->domain->zones).end;
+    info->cells_i = cells.at[AXIS_I];
+    info->cells_j = cells.at[AXIS_J];
+    info->cells_k = cells.at[AXIS_K];
     info->scheme = scheme_names[solver->setup->scheme];
     info->lattice = is_3d(solver) ? "d3q19" : lattice_names[lattice_kind_of(problem->model)];
     info->precision = precision_names[solver->setup->precision];
@@ -25,6 +27,18 @@ static void describe(clb_solver *solver)
     solver->method.unbounded = solver->is_unbounded;
 }
 
+/* The patches are found before any block is turned, so that ranks change none of them. */
+static bool lay_out(clb_solver *solver, int boundaries)
+{
+    BoundaryRanges *ranges = &solver->ranges;
+    if (!list_boundary_ranges(solver->domain, boundaries, ranges) ||
+        (solver->mesh && !domain_turn_for_ranks(solver->domain)))
+        return false;
+    for (int n = 0; n < ranges->first[boundaries]; n++)
+        ranges->patches[n] = patch_turned(solver->domain, ranges->patches[n]);
+    return true;
+}
+
 static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *error)
 {
     TRY(clb_setup_copy(setup, &solver->setup, error));
@@ -33,6 +47,8 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
             return FAIL(error, CLB_NO_MEMORY, "no memory for a solver.");
         TRY(claim_faces(solver->mesh, setup, solver->domain, &solver->cause, error));
     }
+    if (!lay_out(solver, clb_setup_boundaries(setup)))
+        return FAIL(error, CLB_NO_MEMORY, "no memory for the blocks' sides.");
     solver->info.dimensions = axes_of(&solver->domain->zones->block);
     size_t columns = 1, line = 1;
     for (int b = 0; b < solver->domain->count; b++) {
@@ -57,8 +73,7 @@ static clb_status build(clb_solver *solver, const clb_setup *setup, clb_error *e
     if (!solver->row || !solver->row_bases || !solver->row_centres || !solver->row_starts ||
         !solver->line_scratch || !solver->row_flows || !solver->row_points || !solver->surfaces ||
         !solver->row_in_transit || !solver->steady_memory || !solver->force_stencils ||
-        !solver->flux_stencils || !solver->problem.boundaries ||
-        !list_boundary_ranges(solver->domain, boundaries, &solver->ranges))
+        !solver->flux_stencils || !solver->problem.boundaries)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of %zu cells.", columns);
     for (int k = 0; k < boundaries; k++)
         if (!surface_init(&solver->surfaces[k], solver->domain, patches_of(solver, k)))

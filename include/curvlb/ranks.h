@@ -69,14 +69,22 @@ typedef struct {
 } clb_rows;
 clb_rows clb_mesh_own_rows(const clb_mesh *mesh, int block);
 int64_t clb_mesh_own_cells(const clb_mesh *mesh);
-/* Of a shared mesh, clb_mesh_vertices shows only the vertices of the rank's own cells, and those on
- * the blocks' sides. This fetches any lines of cells_j + 1 vertices. */
+/* Of a shared 2D mesh, clb_mesh_vertices shows only the vertices of the rank's own cells, and those
+ * on the blocks' sides. This fetches any lines of cells_j + 1 vertices. */
 clb_status clb_mesh_get_vertices(const clb_mesh *mesh, int block, int first, int lines,
                                  clb_point *vertices, clb_error *error);
 
 /* Like clb_get_all_cells and clb_set_cells, for the rank's own cells. */
 clb_status clb_get_own_cells(clb_solver *solver, clb_cell *cells, clb_error *error);
 clb_status clb_set_own_cells(clb_solver *solver, const clb_cell *cells, clb_error *error);
+
+/* The cells of a block that a rank solves: count[m] along each index, from first[m], which counts
+ * from 0. Returns their number. In 3D a block may be cut along j or k instead of by the mesh's
+ * rows. The arrays may be NULL. It is not collective. */
+int64_t clb_get_share(const clb_solver *solver, int rank, int block, int first[3], int count[3]);
+/* Like clb_get_field, for this rank's share of each block in turn, with k fastest. */
+clb_status clb_get_own_field(clb_solver *solver, const char *name, double *values,
+                             clb_error *error);
 
 /* Runs `call` on rank 0 alone, as to write a file, and gives every rank its status. Meanwhile the
  * others answer its requests for vertices, fields, forces and clb_check. It must not advance

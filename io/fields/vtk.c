@@ -1,9 +1,11 @@
 #include "io/fields/vtk.h"
 
 #include "base/error.h"
+#include "base/ranks/team.h"
 #include "base/vec3.h"
 #include "io/fields/field_rows.h"
 #include "io/util/files.h"
+#include "io/util/mesh_views.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -125,6 +127,14 @@ static bool seek_row(FILE *stream, off_t start, const Grid *grid, int array, int
     return i > 0 || fwrite(&bytes, sizeof bytes, 1, stream) == 1;
 }
 
+/* By the first two rows of a block's vertices. */
+static bool is_left_handed(const Vec3 *first, const int cells[INDICES])
+{
+    const ptrdiff_t line = cells[AXIS_K] + 1;
+    return vec3_triple(vec3_minus(first[line * (cells[AXIS_J] + 1)], *first),
+                       vec3_minus(first[line], *first), vec3_minus(first[1], *first)) < 0;
+}
+
 /* `vertices` has room for two rows. */
 static clb_status grid_of(const clb_mesh *mesh, int block, double *vertices, Grid *grid,
                           clb_error *error)
@@ -135,11 +145,7 @@ static clb_status grid_of(const clb_mesh *mesh, int block, double *vertices, Gri
     if (grid->axes == 2)
         return CLB_OK;
     TRY(vertex_rows_get(mesh, block, 0, 2, vertices, error));
-    const Vec3 *first = (const Vec3 *)vertices;
-    const Vec3 along_i = vec3_minus(first[row_vertices(mesh, block)], *first);
-    const Vec3 along_j = vec3_minus(first[size.k + 1], *first),
-               along_k = vec3_minus(first[1], *first);
-    grid->k_first = vec3_dot(along_i, vec3_cross(along_j, along_k)) < 0;
+    grid->k_first = is_left_handed((const Vec3 *)vertices, grid->cells);
     return CLB_OK;
 }
 
@@ -203,6 +209,45 @@ static clb_status write_block(const char *path, clb_solver *solver, int block, c
     return close_output(&file, status, error);
 }
 
+static bool put_piece(FILE *stream, const Grid *grid, const Block *block, const VtkPiece *piece)
+{
+    const off_t start = ftello(stream);
+    const ptrdiff_t row = (ptrdiff_t)grid->cells[AXIS_J] * grid->cells[AXIS_K];
+    const double *const arrays[] = {piece->velocity, piece->pressure, piece->vorticity};
+    for (int array = 0; array < COUNT(arrays); array++) {
+        const int width = components_of(grid, array);
+        if (!seek_row(stream, start, grid, array, 0))
+            return false;
+        for (ptrdiff_t i = 0; i < grid->cells[AXIS_I]; i++)
+            put_row(stream, grid, array, arrays[array] + i * row * width, width);
+    }
+    if (!seek_row(stream, start, grid, POINTS, 0))
+        return false;
+    const int slow = grid->k_first ? AXIS_J : AXIS_K, fast = AXIS_J + AXIS_K - slow;
+    const IndexBox order = {
+        {{0}}, {{grid->cells[AXIS_I] + 1, grid->cells[slow] + 1, grid->cells[fast] + 1}}};
+    FOR_BOX (n, order) {
+        const Index first = {{piece->first[0] + n.at[0], piece->first[1], piece->first[2]}};
+        const Index vertex = index_moved(index_moved(first, slow, n.at[1]), fast, n.at[2]);
+        fwrite_unlocked(point_at(block, vertex), sizeof(Vec3), 1, stream);
+    }
+    return fputs("\n</AppendedData>\n</VTKFile>\n", stream) >= 0;
+}
+
+clb_status vtk_write_piece(const char *path, const clb_solver *solver, const VtkPiece *piece,
+                           const char *title, clb_error *error)
+{
+    const Block block = block_of(clb_solver_mesh(solver), piece->block);
+    const int *n = piece->count;
+    const Grid grid = {3, {n[0], n[1], n[2]}, is_left_handed(block.points, block.cells), false};
+    OutputFile file;
+    TRY(open_output(&file, path, error));
+    write_header(file.stream, &grid, title, clb_solver_info(solver)->time);
+    return close_output(
+        &file, put_piece(file.stream, &grid, &block, piece) ? CLB_OK : write_failed(path, error),
+        error);
+}
+
 static void put_escaped(FILE *stream, const char *text)
 {
     for (; *text; text++)
@@ -225,14 +270,31 @@ static const char *wall_numbered(const clb_solver *solver, int number)
     return NULL;
 }
 
-static void list_pieces(FILE *stream, const clb_solver *solver, const char *folder)
+static void list_shares(FILE *stream, const clb_solver *solver, const char *folder)
+{
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    for (int block = 1, index = 0; block <= clb_mesh_blocks(mesh); block++)
+        for (int rank = 0; rank < clb_team_ranks(clb_mesh_team(mesh)); rank++) {
+            const clb_text name = vtk_piece_name(solver, block, rank);
+            if (!*name.text)
+                continue;
+            fprintf(stream, "<DataSet index=\"%d\" name=\"block %d, rank %d\" file=\"", index++,
+                    block, rank);
+            put_escaped(stream, folder);
+            fprintf(stream, "/%s\"/>\n", name.text);
+        }
+}
+
+static void list_pieces(FILE *stream, const clb_solver *solver, const char *folder, bool is_shared)
 {
     const bool has_walls = wall_numbered(solver, 1);
     fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" "
           "version=\"1.0\">\n<vtkMultiBlockDataSet>\n",
           stream);
     fputs(has_walls ? "<Block index=\"0\" name=\"flow\">\n" : "", stream);
-    for (int block = 1; block <= clb_mesh_blocks(clb_solver_mesh(solver)); block++) {
+    if (is_shared)
+        list_shares(stream, solver, folder);
+    for (int block = 1; !is_shared && block <= clb_mesh_blocks(clb_solver_mesh(solver)); block++) {
         fprintf(stream, "<DataSet index=\"%d\" name=\"block %d\" file=\"", block - 1, block);
         put_escaped(stream, folder);
         fprintf(stream, "/" BLOCK_FILE "\"/>\n", block);
@@ -249,24 +311,34 @@ static void list_pieces(FILE *stream, const clb_solver *solver, const char *fold
     fputs("</vtkMultiBlockDataSet>\n</VTKFile>\n", stream);
 }
 
-/* The blocks come first, so that the file that lists them is never ahead of them. */
+static bool names_a_list(const char *path)
+{
+    const char *extension = path ? strrchr(basename(path), '.') : NULL;
+    return extension && strcmp(extension, ".vtm") == 0;
+}
+
+static clb_status folder_beside(const char *list, Path *folder, clb_error *error)
+{
+    return join_path(folder, error, "", "%.*s", (int)(strlen(list) - strlen(".vtm")), list);
+}
+
+/* The blocks come first, so that the file that lists them is never ahead of them. If the flow
+ * `is_shared`, they are written already. */
 static clb_status write_blocks(const char *path, clb_solver *solver, const char *title,
-                               clb_error *error)
+                               bool is_shared, clb_error *error)
 {
     const int blocks = clb_mesh_blocks(clb_solver_mesh(solver));
-    title = title ? title : "";
     TRY(check_path(path, error));
-    const char *extension = strrchr(basename(path), '.');
-    const bool is_list = extension && strcmp(extension, ".vtm") == 0;
+    const bool is_list = names_a_list(path);
     if (blocks == 1 && !(is_list && clb_solver_info(solver)->dimensions == 3))
         return write_block(path, solver, 1, title, error);
     if (!is_list)
         return FAIL(error, CLB_BAD_INPUT,
                     "'%s' must end in .vtm, since the mesh has several blocks.", path);
     Path folder, piece;
-    TRY(join_path(&folder, error, "", "%.*s", (int)(extension - path), path));
+    TRY(folder_beside(path, &folder, error));
     TRY(make_folders(folder.text, error));
-    for (int block = 1; block <= blocks; block++) {
+    for (int block = 1; !is_shared && block <= blocks; block++) {
         TRY(join_path(&piece, error, folder.text, BLOCK_FILE, block));
         TRY(write_block(piece.text, solver, block, title, error));
     }
@@ -276,15 +348,27 @@ static clb_status write_blocks(const char *path, clb_solver *solver, const char 
     }
     OutputFile file;
     TRY(open_output(&file, path, error));
-    list_pieces(file.stream, solver, basename(folder.text));
-    return close_output(&file, CLB_OK, error);
+    list_pieces(file.stream, solver, basename(folder.text), is_shared);
+    TRY(close_output(&file, CLB_OK, error));
+    vtk_drop_stale_pieces(folder.text, solver, is_shared);
+    return CLB_OK;
 }
 
 clb_status clb_write_vtk(const char *path, clb_solver *solver, const char *title, clb_error *error)
 {
     USE_C_LOCALE;
-    return CLB_ON_FIRST_RANK(clb_solver_mesh(solver), solver, error,
-                             write_blocks(path, solver, title, error));
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    const clb_team *team = clb_mesh_team(mesh);
+    const bool is_shared = clb_team_ranks(team) > 1 && !team->leads &&
+                           clb_mesh_dimensions(mesh) == 3 && names_a_list(path);
+    title = title ? title : "";
+    if (is_shared) {
+        Path folder;
+        TRY(folder_beside(path, &folder, error));
+        TRY(vtk_write_shares(folder.text, solver, title, error));
+    }
+    return CLB_ON_FIRST_RANK(mesh, solver, error,
+                             write_blocks(path, solver, title, is_shared, error));
 }
 
 double time_of_vtk(const char *folder, const char *name)

@@ -41,14 +41,8 @@ static clb_status record_what_is_due(CaseRun *run, const clb_outcome *outcome, c
     clb_solver *solver = run->solver;
     const int64_t step = clb_solver_info(solver)->steps;
     const bool ended = outcome->ending != CLB_RUNNING;
-    /* A run that goes on from here writes this frame; until then the last frame's file is it. */
-    const bool frame = !ended && is_due(run->schedule.frame, solver);
-    if (frame)
-        TRY(clb_check(solver, error));
     if (ended || is_due(run->schedule.history, solver))
         TRY(record_histories(&run->recorder, outcome->unsteadiness, error));
-    if (frame)
-        TRY(record_frame(&run->recorder, error));
     TRY(film_follow(&run->recorder.film, run->case_file, solver, error));
     const double waited = omp_get_wtime() - run->saved_second;
     if (ended || (step > 0 && (is_due(run->schedule.checkpoint, solver) ||
@@ -75,6 +69,11 @@ static clb_status watch_run(void *context, clb_solver *solver, const clb_outcome
     *request = (clb_request){run->stops, await_next_event(&run->schedule, solver)};
     if (run->stops && !ended)
         return CLB_OK;
+    /* A run that goes on from here writes this frame; until then the last frame's file is it. */
+    if (!ended && is_due(run->schedule.frame, solver)) {
+        TRY(clb_check(solver, error));
+        TRY(record_frame(&run->recorder, error));
+    }
     TRY(ON_FIRST_RANK(run, error, record_what_is_due(run, outcome, error)));
     const int64_t filmed = run->recorder.film.next_step;
     request->call_at = filmed > 0 && filmed < request->call_at ? filmed : request->call_at;
@@ -224,7 +223,7 @@ static clb_status solve(CaseRun *run, clb_error *error)
     if (run->options->resume)
         note_resumption(run);
     TRY(clb_run(run->solver, &run->goal, watch_run, run, &run->findings.outcome, error));
-    TRY(ON_FIRST_RANK(run, error, record_ending(&run->recorder, error)));
+    TRY(record_ending(&run->recorder, error));
     TRY(clb_get_compressibility(run->solver, &run->findings.compressibility, error));
     warn_if_compressed(run);
     warn_if_unresolved(run);

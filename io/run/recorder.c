@@ -173,7 +173,9 @@ clb_status record_frame(Recorder *recorder, clb_error *error)
     TRY(join_path(&path, error, recorder->folder, FRAME_STEM ".%s", (long long)info->steps,
                   vtk_extension(recorder)));
     TRY(clb_write_vtk(path.text, recorder->solver, recorder->case_file->output.title, error));
-    return write_series(recorder->folder, vtk_extension(recorder), recorder->solver, false, error);
+    return CLB_ON_FIRST_RANK(
+        recorder->case_file->mesh, recorder->solver, error,
+        write_series(recorder->folder, vtk_extension(recorder), recorder->solver, false, error));
 }
 
 clb_status record_checkpoint(Recorder *recorder, double unsteadiness, clb_error *error)
@@ -196,12 +198,10 @@ static clb_status record_picture(Recorder *recorder, const char *name, clb_field
     return clb_write_slice(path.text, recorder->solver, &slice, error);
 }
 
-clb_status record_ending(Recorder *recorder, clb_error *error)
+static clb_status record_all_but_vtk(Recorder *recorder, clb_error *error)
 {
     clb_solver *solver = recorder->solver;
     Path path;
-    TRY(join_path(&path, error, recorder->folder, LAST_FRAME_STEM ".%s", vtk_extension(recorder)));
-    TRY(clb_write_vtk(path.text, solver, recorder->case_file->output.title, error));
     TRY(write_series(recorder->folder, vtk_extension(recorder), recorder->solver, true, error));
     TRY(join_path(&path, error, recorder->folder, CELLS_FILE));
     TRY(clb_write_cells_csv(path.text, solver, error));
@@ -217,4 +217,13 @@ clb_status record_ending(Recorder *recorder, clb_error *error)
     TRY(film_write(&recorder->film, recorder->case_file, error));
     TRY(record_picture(recorder, SPEED_PICTURE_FILE, CLB_SPEED, error));
     return record_picture(recorder, VORTICITY_PICTURE_FILE, CLB_VORTICITY, error);
+}
+
+clb_status record_ending(Recorder *recorder, clb_error *error)
+{
+    Path path;
+    TRY(join_path(&path, error, recorder->folder, LAST_FRAME_STEM ".%s", vtk_extension(recorder)));
+    TRY(clb_write_vtk(path.text, recorder->solver, recorder->case_file->output.title, error));
+    return CLB_ON_FIRST_RANK(recorder->case_file->mesh, recorder->solver, error,
+                             record_all_but_vtk(recorder, error));
 }

@@ -56,8 +56,9 @@ clb_status recorder_start(Recorder *recorder, clb_error *error);
 
 /* Adds a row to each history, and leaves the readings in probe_values and flow_values. */
 clb_status record_histories(Recorder *recorder, double unsteadiness, clb_error *error);
-clb_status record_frame(Recorder *recorder, clb_error *error);
 clb_status record_checkpoint(Recorder *recorder, double unsteadiness, clb_error *error);
+/* All ranks call these two, since each writes its share of a 3D flow. */
+clb_status record_frame(Recorder *recorder, clb_error *error);
 /* The flow as CSV and VTK, the walls and the pictures. */
 clb_status record_ending(Recorder *recorder, clb_error *error);
 

@@ -231,7 +231,10 @@ static clb_status remove_block(const char *folder, const char *name, void *conte
     char block[NAME_MAX + 1], wall[NAME_MAX + 1];
     snprintf(block, sizeof block, BLOCK_FILE, number);
     snprintf(wall, sizeof wall, WALL_FILE, number);
-    return !strcmp(name, block) || !strcmp(name, wall) ? remove_file(folder, name, error) : CLB_OK;
+    return !strcmp(name, block) || !strcmp(name, wall) ||
+                   vtk_is_later_piece(name, &(int){0}, &(int){0})
+               ? remove_file(folder, name, error)
+               : CLB_OK;
 }
 
 /* `context` is the last step to keep, or NULL to keep nothing. */

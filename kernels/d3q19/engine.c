@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "kernels/d3q19/geometry.h"
 #include "kernels/d3q19/parts.h"
+#include "mesh/space/turning.h"
 
 #include <string.h>
 
@@ -29,12 +30,13 @@ static clb_status check_slip_sides(const Problem3 *problem, clb_error *error)
     const Domain *domain = problem->domain;
     FOR_FACES (at, domain->sides) {
         const Face *face = face_at(domain, at);
+        const Index cell = index_as_given(&domain->zones[at.block], at.cell);
         if (face->boundary >= 0 && is_slip(&problem->boundaries[face->boundary]) && !face->mirrors)
             return FAIL(error, CLB_BAD_INPUT,
                         "block %d: the slip side at cell (%d, %d, %d) is not flat. In 3D a slip "
                         "side is a plane of symmetry.",
-                        at.block + 1, at.cell.at[AXIS_I] + 1, at.cell.at[AXIS_J] + 1,
-                        at.cell.at[AXIS_K] + 1);
+                        at.block + 1, cell.at[AXIS_I] + 1, cell.at[AXIS_J] + 1,
+                        cell.at[AXIS_K] + 1);
     }
     return CLB_OK;
 }
@@ -80,11 +82,16 @@ static bool lay_bricks(Engine3 *engine)
             !pages_claim(&brick->fields[FIELD_LEAD], brick_field_bytes(brick, FIELD_LEAD)) ||
             (asked.variant->sweep == SWEEP3_FUSED && !pages_claim(&brick->next_state, state)))
             return false;
-        if (brick->kind > engine->tuning.least_geometry)
+        if (brick->kind > engine->tuning.least_geometry && box_count(brick->box) > 0)
             engine->tuning.least_geometry = brick->kind;
     }
+    if (!engine->bricks)
+        return false;
+    engine->tuning.least_geometry =
+        (Geometry3)team_max(team_of(domain), engine->tuning.least_geometry);
+    engine->halo = halo3_empty(domain, engine->bricks);
     engine->has_lead = engine->tuning.least_geometry != GEOMETRY3_CUBES;
-    return engine->bricks;
+    return true;
 }
 
 /* Each thread takes its own planes, since the first to touch a page decides where it lives. */
@@ -114,9 +121,10 @@ static bool build(Engine3 *engine, const Problem3 *given)
 {
     const Problem3 *problem = &engine->problem;
     if (!copy_problem(engine, given) || !lay_bricks(engine) ||
-        !ghosts3_build(&engine->ghosts, problem, engine->bricks) ||
-        !links3_build(&engine->links, problem, engine->bricks) ||
-        !sweeps3_plan(&engine->sweeps, engine->bricks, problem, &engine->tuning))
+        !ghosts3_build(&engine->ghosts, problem, &engine->halo) ||
+        !links3_build(&engine->links, problem, &engine->halo) ||
+        !sweeps3_plan(&engine->sweeps, engine->bricks, problem, &engine->tuning) ||
+        !halo3_arrange(&engine->halo))
         return false;
     engine->problem.bases = NULL;
     engine->tuning.tile = engine->bricks->tile;
@@ -156,6 +164,7 @@ void engine3_free(Engine3 *engine)
         gauge3_free(engine->gauges[n]);
     sweeps3_free(&engine->sweeps);
     links3_free(&engine->links);
+    halo3_free(&engine->halo);
     ghosts3_free(&engine->ghosts);
     for (int b = 0; engine->bricks && b < engine->problem.domain->count; b++)
         brick_free(&engine->bricks[b]);
@@ -170,11 +179,14 @@ double engine3_bytes(const Problem3 *problem, const Tuning3 *tuning)
 {
     const Tuning3 chosen = settled(*tuning);
     const Sweep3 sweep = chosen.variant->sweep;
-    const double per_face = 5 * (sizeof(Imposed) + sizeof(Link3)) + sizeof(FaceValue);
+    const double share = (double)problem->domain->own_cells / (double)problem->domain->cells;
+    const double per_face = share * 5 * (sizeof(Imposed) + sizeof(Link3)) + sizeof(FaceValue);
     double bytes = per_face * (double)problem->domain->face_count;
     for (int b = 0; b < problem->domain->count; b++) {
         Brick brick =
             brick_shaped(problem->domain, b, kernels_for(&chosen), chosen.variant->layout);
+        if (box_count(brick.box) == 0)
+            continue;
         if (!find_geometry(&brick, problem, &chosen, false))
             return INFINITY;
         const int copies = 1 + (sweep == SWEEP3_FUSED) + 2 * (problem->form == FORM_STEADY);

@@ -2,7 +2,10 @@
  * multigrid and the readers of flows and forces use. docs/method3d.md has the equations.
  *
  * All is in lattice units. A "line" is the cells of one i and j in one block. Calls on different
- * lines may come from different threads; make the others outside parallel regions. */
+ * lines may come from different threads; make the others outside parallel regions.
+ *
+ * A rank holds the lines of its own rows. Creating, stepping, setting velocities and reading a
+ * boundary are collective. */
 #ifndef CURVLB_KERNELS_D3Q19_ENGINE_H
 #define CURVLB_KERNELS_D3Q19_ENGINE_H
 
@@ -144,7 +147,8 @@ typedef struct {
     Vec3 couple; /* about the face's middle, with the arm in the mesh's units */
 } FaceLoad3;
 
-/* For each face of one boundary's patches, in the order of FOR_FACES. False without memory. */
+/* For each face of one boundary's patches, in the order of FOR_FACES; zero if it is another
+ * rank's. False without memory. */
 bool engine3_face_loads(Engine3 *engine, int boundary, FacePatches patches, FaceLoad3 *loads);
 /* The mass that leaves through a boundary in a step; NaN without memory. */
 double engine3_outflow(Engine3 *engine, int boundary);

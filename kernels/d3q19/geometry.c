@@ -81,6 +81,26 @@ static double scale_to_step(Basis3 *basis, const Problem3 *problem)
     return h;
 }
 
+void basis_near(const Problem3 *problem, const Brick *bricks, CellRef by, Index cell, Vec3 g[3])
+{
+    if (owns_row(problem->domain, by.block, by.at[AXIS_I])) {
+        brick_basis(&bricks[by.block], cell, g);
+        return;
+    }
+    Basis3 basis = metric3_basis(problem->domain, by.block, problem->dx, cell);
+    scale_to_step(&basis, problem);
+    memcpy(g, basis.g, sizeof basis.g);
+}
+
+Site3 site_anywhere(const Problem3 *problem, const Brick *bricks, CellRef cell)
+{
+    if (owns_row(problem->domain, cell.block, cell.at[AXIS_I]))
+        return brick_site(&bricks[cell.block], problem->form, cell.index);
+    Basis3 basis = metric3_basis(problem->domain, cell.block, problem->dx, cell.index);
+    const double h = scale_to_step(&basis, problem);
+    return site3_of(basis.g, h);
+}
+
 /* Past an edge at which other than four cells meet, a link has the mean of its two sources. */
 static bool find_shared_basis(const Brick *brick, const Problem3 *problem, Index ghost,
                               Basis3 *mean)

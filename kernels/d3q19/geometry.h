@@ -14,6 +14,11 @@ Site3 brick_site(const Brick *brick, Form3 form, Index cell);
 /* Round a real cell. */
 void brick_bases_round(const Brick *brick, Index cell, BasesRound *bases);
 
+/* The same on any rank's rows, of a real cell or of an index beside it. On another rank's they are
+ * worked out afresh, which is slow. */
+void basis_near(const Problem3 *problem, const Brick *bricks, CellRef by, Index cell, Vec3 g[3]);
+Site3 site_anywhere(const Problem3 *problem, const Brick *bricks, CellRef cell);
+
 static inline Index index_beyond(Index cell, int alpha)
 {
     const int *c = directions3[alpha];

@@ -2,8 +2,11 @@
 #ifndef CURVLB_KERNELS_D3Q19_LIST_H
 #define CURVLB_KERNELS_D3Q19_LIST_H
 
+#include "base/block.h"
+
 #include <limits.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 #define LIST_OF(Item)                                                                              \
@@ -35,5 +38,12 @@ static inline void *list_with_room(void *items, size_t size, int count, int *roo
         if (!(list).out_of_memory)                                                                 \
             (list).items[(list).count++] = (__VA_ARGS__);                                          \
     } while (0)
+
+/* One of several equal shares of a list's items. */
+static inline Range share_of(int count, int share, int shares)
+{
+    return (Range){(int)((int64_t)count * share / shares),
+                   (int)((int64_t)count * (share + 1) / shares)};
+}
 
 #endif

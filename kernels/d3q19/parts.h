@@ -17,6 +17,7 @@ struct Engine3 {
     double beta;
     const LineKernels *kernels;
     Brick *bricks; /* by block */
+    Halo3 halo;
     Ghosts3 ghosts;
     Links3 links;
     Sweeps3 sweeps;

@@ -215,10 +215,11 @@ static void swap_copies(const Engine3 *engine)
     }
 }
 
-static void take_step(const Engine3 *engine, Relaxation3 relaxation, bool is_last)
+static void take_step(Engine3 *engine, Relaxation3 relaxation, bool is_last)
 {
     const Sweeps3 *sweeps = &engine->sweeps;
     const int thread = omp_get_thread_num(), threads = omp_get_num_threads();
+    halo3_fetch(&engine->halo, thread, threads);
     for (int n = thread; n < sweeps->share_count; n += threads) {
         links3_read_taps(&engine->links, n, sweeps->share_count);
         for (int band = sweeps->shares[n].bands.begin; band < sweeps->shares[n].bands.end; band++)

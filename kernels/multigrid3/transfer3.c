@@ -5,7 +5,7 @@
 
 /* Walks from the nearest real cell, one index after another. What a boundary holds fixed is odd
  * about it, and the rest is even. */
-static GhostRule rule_for(const Problem3 *problem, int block, Index ghost)
+static GhostRule rule_for(const Problem3 *problem, int block, Index ghost, FarCells *changes)
 {
     const Domain *domain = problem->domain;
     const Zone *zone = &domain->zones[block];
@@ -28,6 +28,7 @@ static GhostRule rule_for(const Problem3 *problem, int block, Index ghost)
         if (is_slip(boundary))
             mirrors[axis] = seen_vector(ref, face_shape3(domain, barrier).normal);
     }
+    far_cells_want(changes, ref.block, ref.index);
     rule.source = padded_index(&domain->zones[ref.block], ref.index);
     for (int m = 0; m < 3; m++) {
         Vec3 image = seen_vector(ref, (Vec3){m == 0, m == 1, m == 2});
@@ -36,6 +37,29 @@ static GhostRule rule_for(const Problem3 *problem, int block, Index ghost)
         rule.images[m] = vec3_scaled(sign, image);
     }
     return rule;
+}
+
+/* Lists what the rank's rows of one block read on the other level. */
+static void plan_block(Transfer3 *transfer, int b)
+{
+    const Zone *coarse = &transfer->coarse->lines.domain->zones[b];
+    const Range fine = transfer->fine->lines.domain->zones[b].own;
+    const double *lines = coarse_lines(transfer->coarsening, b, AXIS_I);
+    for (int i = (int)lines[coarse->own.begin];
+         length_of(coarse->own) > 0 && i < lines[coarse->own.end]; i++)
+        far_cells_want_row(&transfer->fine_rows, b, i);
+    if (length_of(fine) == 0)
+        return;
+    const LinearWeight *weights = transfer->linear_weights[b * INDICES + AXIS_I];
+    IndexBox read = padded_box(&coarse->block);
+    read.begin.at[AXIS_I] = weights[fine.begin].below;
+    read.end.at[AXIS_I] = weights[fine.end - 1].below + 2;
+    FOR_BOX (cell, read)
+        if (box_holds(block_box(&coarse->block), cell))
+            far_cells_want(&transfer->changes, b, cell);
+        else
+            transfer->ghosts[transfer->ghost_count++] =
+                rule_for(engine3_problem(transfer->coarse->engine), b, cell, &transfer->changes);
 }
 
 bool transfer3_init(Transfer3 *transfer, const Level3 *fine, const Level3 *coarse,
@@ -48,7 +72,9 @@ bool transfer3_init(Transfer3 *transfer, const Level3 *fine, const Level3 *coars
         .coarsening = coarsening,
         .linear_weights = calloc((size_t)domain->count * INDICES, sizeof(LinearWeight *)),
         .flows = calloc((size_t)domain->padded_cells, sizeof(Flow3)),
-        .ghosts = calloc((size_t)(domain->padded_cells - domain->cells), sizeof(GhostRule))};
+        .ghosts = calloc((size_t)(domain->padded_cells - domain->cells), sizeof(GhostRule)),
+        .fine_rows = {.domain = fine->lines.domain, .cell_bytes = 2 * sizeof(Flow3)},
+        .changes = {.domain = domain, .cell_bytes = sizeof(Flow3)}};
     if (!transfer->linear_weights || !transfer->flows || !transfer->ghosts)
         return false;
     for (int b = 0; b < domain->count; b++) {
@@ -62,12 +88,9 @@ bool transfer3_init(Transfer3 *transfer, const Level3 *fine, const Level3 *coars
             find_linear_weights(coarse_lines(coarsening, b, axis), block->cells[axis], cells,
                                 weights);
         }
-        FOR_BOX (cell, box_grown(block_box(block), 1))
-            if (!box_holds(block_box(block), cell))
-                transfer->ghosts[transfer->ghost_count++] =
-                    rule_for(engine3_problem(coarse->engine), b, cell);
+        plan_block(transfer, b);
     }
-    return true;
+    return far_cells_arrange(&transfer->fine_rows) && far_cells_arrange(&transfer->changes);
 }
 
 void transfer3_free(Transfer3 *transfer)
@@ -78,6 +101,8 @@ void transfer3_free(Transfer3 *transfer)
     free(transfer->linear_weights);
     free(transfer->flows);
     free(transfer->ghosts);
+    scatter_free(&transfer->fine_rows.scatter);
+    scatter_free(&transfer->changes.scatter);
     *transfer = (Transfer3){0};
 }
 
@@ -85,6 +110,43 @@ static Flow3 *coarse_flows(const Transfer3 *transfer, int block, int i, int j)
 {
     return transfer->flows +
            padded_index(&transfer->coarsening->domain.zones[block], (Index){{i, j, 0}});
+}
+
+static void read_own_line(const Level3 *fine, Line3 line, Field3 field, Flow3 *read)
+{
+    if (field == FIELD_STATE)
+        level3_read_flows(fine, line, read);
+    else
+        engine3_read_conserved(fine->engine, field, line, false, read);
+}
+
+static void fetch_fine_rows(Transfer3 *transfer)
+{
+    FarCells *far = &transfer->fine_rows;
+    for (int k = 0; k < far->scatter.owed_count; k++) {
+        const Segment *row = &far->scatter.owed[k];
+        const int length = line_length(far->domain, (Line3){row->block, row->i, 0});
+        for (int j = 0; j < row->count / length; j++) {
+            Flow3 *packed = far_cell_to_pack(far, k, j * length);
+            read_own_line(transfer->fine, (Line3){row->block, row->i, j}, FIELD_STATE, packed);
+            read_own_line(transfer->fine, (Line3){row->block, row->i, j}, FIELD_RESIDUAL,
+                          packed + length);
+        }
+    }
+    far_cells_swap(far);
+}
+
+/* Returns `room`, or where another rank's line has arrived. */
+static const Flow3 *read_fine_line(const Transfer3 *transfer, Line3 line, Field3 field, Flow3 *room)
+{
+    const Domain *domain = transfer->fine->lines.domain;
+    if (owns_row(domain, line.block, line.i)) {
+        read_own_line(transfer->fine, line, field, room);
+        return room;
+    }
+    const Flow3 *arrived =
+        far_cell(&transfer->fine_rows, cell_number(domain, cell_ref(line.block, line.i, line.j)));
+    return field == FIELD_STATE ? arrived : arrived + line_length(domain, line);
 }
 
 /* Over the fine cells in each cell of a coarse line: the mean of the flow, or the sum of the
@@ -97,15 +159,13 @@ static void gather(const Transfer3 *transfer, Line3 line, Field3 field, const Li
                  *by_j = coarse_lines(transfer->coarsening, line.block, AXIS_J) + line.j,
                  *by_k = coarse_lines(transfer->coarsening, line.block, AXIS_K);
     const int length = line_length(fine->lines.domain, line);
-    Flow3 *sums = room->flows[0], *read = room->flows[1];
+    Flow3 *sums = room->flows[0];
     memset(sums, 0, (size_t)length * sizeof *sums);
     for (int i = (int)by_i[0]; i < by_i[1]; i++)
         for (int j = (int)by_j[0]; j < by_j[1]; j++) {
             const double share = overlap(by_i, i) * overlap(by_j, j);
-            if (field == FIELD_STATE)
-                level3_read_flows(fine, (Line3){line.block, i, j}, read);
-            else
-                engine3_read_conserved(fine->engine, field, (Line3){line.block, i, j}, false, read);
+            const Flow3 *read =
+                read_fine_line(transfer, (Line3){line.block, i, j}, field, room->flows[1]);
             for (int k = 0; k < length; k++)
                 sums[k] = flow3_plus(sums[k], share, read[k]);
         }
@@ -166,9 +226,10 @@ static void finish_source(const Transfer3 *transfer, Line3 line, const LineRoom 
         level3_read_flows(coarse, line, coarse_flows(transfer, line.block, line.i, line.j));
 }
 
-void transfer3_down(const Transfer3 *transfer)
+void transfer3_down(Transfer3 *transfer)
 {
     const Lines3 *lines = &transfer->coarse->lines;
+    fetch_fine_rows(transfer);
     FOR_LINES_IN_PARALLEL (n, lines)
         restrict_line(transfer, lines->all[n], room_in(&transfer->fine->lines));
     engine3_relax(transfer->coarse->engine, 1, (Relaxation3){.keeps_residual = true});
@@ -183,6 +244,25 @@ static void find_change(const Transfer3 *transfer, Line3 line, Flow3 *now)
     level3_read_flows(transfer->coarse, line, now);
     for (int k = 0; k < line_length(transfer->coarse->lines.domain, line); k++)
         flows[k] = at_speed(flow3_plus(now[k], -1, flows[k]), ratio);
+}
+
+static Flow3 *change_in(const Transfer3 *transfer, const Segment *run, int n)
+{
+    const Domain *domain = transfer->changes.domain;
+    return transfer->flows + padded_index(&domain->zones[run->block], segment_cell(domain, run, n));
+}
+
+static void fetch_changes(Transfer3 *transfer)
+{
+    const Scatter *scatter = &transfer->changes.scatter;
+    for (int k = 0; k < scatter->owed_count; k++)
+        for (int n = 0; n < scatter->owed[k].count; n++)
+            ((Flow3 *)scatter_to_pack(scatter, k))[n] = *change_in(transfer, &scatter->owed[k], n);
+    far_cells_swap(&transfer->changes);
+    for (int k = 0; k < scatter->wanted_count; k++)
+        for (int n = 0; n < scatter->wanted[k].count; n++)
+            *change_in(transfer, &scatter->wanted[k], n) =
+                ((const Flow3 *)scatter_arrived(scatter, k))[n];
 }
 
 static void fill_ghosts(const Transfer3 *transfer)
@@ -222,11 +302,12 @@ static void interpolate_line(const Transfer3 *transfer, Line3 line, const LineRo
     level3_add_flows(transfer->fine, line, changes, room);
 }
 
-void transfer3_up(const Transfer3 *transfer)
+void transfer3_up(Transfer3 *transfer)
 {
     const Lines3 *coarse = &transfer->coarse->lines, *fine = &transfer->fine->lines;
     FOR_LINES_IN_PARALLEL (n, coarse)
         find_change(transfer, coarse->all[n], room_in(coarse)->flows[0]);
+    fetch_changes(transfer);
     fill_ghosts(transfer);
     FOR_LINES_IN_PARALLEL (n, fine)
         interpolate_line(transfer, fine->all[n], room_in(fine));

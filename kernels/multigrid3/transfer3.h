@@ -4,6 +4,7 @@
 
 #include "kernels/multigrid/transfer.h"
 #include "kernels/multigrid3/level3.h"
+#include "mesh/far_cells.h"
 
 /* How the correction in a coarse ghost follows from that in a real cell, across joins and mirrored
  * in boundaries. */
@@ -20,6 +21,9 @@ typedef struct {
     Flow3 *flows; /* of the coarse cells, by padded_index: as restricted, and later the change */
     GhostRule *ghosts;
     ptrdiff_t ghost_count;
+    FarCells
+        fine_rows;    /* under this rank's coarse rows: each line's flows, and then its residuals */
+    FarCells changes; /* of the coarse cells round this rank's fine rows */
 } Transfer3;
 
 /* All are collective. False if memory runs out; free it even then. */
@@ -28,7 +32,7 @@ bool transfer3_init(Transfer3 *transfer, const Level3 *fine, const Level3 *coars
 void transfer3_free(Transfer3 *transfer);
 
 /* As transfer_down and transfer_up. */
-void transfer3_down(const Transfer3 *transfer);
-void transfer3_up(const Transfer3 *transfer);
+void transfer3_down(Transfer3 *transfer);
+void transfer3_up(Transfer3 *transfer);
 
 #endif

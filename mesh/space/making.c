@@ -2,6 +2,7 @@
 
 #include "mesh/generators/spacing.h"
 #include "mesh/ranges.h"
+#include "mesh/spread.h"
 
 #include <stdlib.h>
 
@@ -83,6 +84,8 @@ static clb_status fill_extrusion(const clb_mesh *flat, double span, clb_stretch 
                 (Vec3){at.x, at.y, span * lines[vertex.at[AXIS_K]]};
         }
     free(lines);
+    for (int b = 0; b < flat->block_count; b++)
+        block_pool_points(&flat->partition, b, &mesh->blocks[b]);
     TRY(copy_names(flat, mesh, error));
     return copy_topology(flat, mesh) ? CLB_OK
                                      : FAIL(error, CLB_NO_MEMORY, "no memory for the joins.");
@@ -109,6 +112,9 @@ clb_status clb_mesh_extrude(const clb_mesh *flat, double span, int cells_k, clb_
     const clb_status status =
         clb_mesh_begin_nd(flat->partition.team, INDICES, flat->block_count, sizes, mesh, error);
     free(sizes);
-    TRY(status);
-    return mesh_complete(fill_extrusion(flat, span, stretch, *mesh, error), mesh, error);
+    return mesh_complete(
+        team_agree(flat->partition.team,
+                   status == CLB_OK ? fill_extrusion(flat, span, stretch, *mesh, error) : status,
+                   error),
+        mesh, error);
 }

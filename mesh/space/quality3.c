@@ -261,6 +261,8 @@ MeshQuality quality_measure3(const Domain *domain)
     }
     FOR_FACES (face, domain->sides)
         note_face(&quality, domain, face);
+    if (team_of(domain))
+        quality_combine_ranks(team_of(domain), &quality);
     quality.irregular_edges.value = round(quality.irregular_edges.value);
     quality.has_kinks = quality.kink_degrees.value > 0;
     quality.kink_degrees.value = degrees * acos(fmax(-1, 1 - quality.kink_degrees.value));

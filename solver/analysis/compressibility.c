@@ -1,3 +1,4 @@
+#include "mesh/space/turning.h"
 #include "solver/solver.h"
 
 #include <stdlib.h>
@@ -9,12 +10,13 @@ typedef struct {
 static clb_status add_densities(clb_solver *solver, int block, Densities *densities,
                                 clb_error *error)
 {
-    const int axes = solver->info.dimensions, length = row_length(solver, block - 1);
+    const Zone *zone = &solver->domain->zones[block - 1];
+    const int axes = solver->info.dimensions, length = (int)box_count(given_rows(zone, 0, 1));
     double *row = malloc((size_t)length * (size_t)cell_numbers(axes) * sizeof *row);
     if (!row)
         return FAIL(error, CLB_NO_MEMORY, "no memory for a row of the flow.");
     clb_status status = CLB_OK;
-    for (int i = 0; i < cells_of(solver, block - 1)[AXIS_I] && status == CLB_OK; i++) {
+    for (int i = 0; i < given_cells(zone).end.at[AXIS_I] && status == CLB_OK; i++) {
         status = clb_get_field(solver, block, "cell", i, 1, row, error);
         for (ptrdiff_t n = 0; n < length && status == CLB_OK; n++) {
             const CellValues cell = get_cell(row + n * cell_numbers(axes), axes);

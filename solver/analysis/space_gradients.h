@@ -31,4 +31,7 @@ SpaceGradients space_gradients_at(const clb_solver *solver, const FlowBox *flow,
 clb_status space_vorticity(clb_solver *solver, int block, Range rows, double *vorticity,
                            clb_error *error);
 
+/* Collective. The same in the rank's own cells, as clb_get_own_field orders them. */
+clb_status space_own_vorticity(clb_solver *solver, double *vorticity, clb_error *error);
+
 #endif

@@ -1,5 +1,6 @@
 /* A boundary's faces: their shape, and the stresses on them. */
 #include "mesh/ranges.h"
+#include "mesh/space/turning.h"
 #include "solver/solver.h"
 
 /* None for an unknown name. */
@@ -29,7 +30,7 @@ clb_status clb_get_boundary_patch(const clb_solver *solver, const char *name, in
     if (index < 0 || index >= patches.count)
         return FAIL(error, CLB_BAD_INPUT, "there is no patch %d: that boundary has %d.", index,
                     patches.count);
-    *patch = patch_shown(is_3d(solver), patches.all[index]);
+    *patch = patch_shown(is_3d(solver), patch_as_given(solver->domain, patches.all[index]));
     return CLB_OK;
 }
 
@@ -108,8 +109,16 @@ clb_status clb_get_face_field(clb_solver *solver, const char *boundary, const ch
     const Surface *surface = &solver->surfaces[index];
     if (field >= PRESSURE)
         TRY(solver_read_wall(solver, boundary, &surface, error));
-    FOR_FACES (at, patches_of(solver, index))
-        values = put_face(solver, field, at, surface, n++, values);
+    const FacePatches patches = patches_of(solver, index);
+    for (const FacePatch *patch = patches.all; patch < patches.all + patches.count; patch++) {
+        const FacePatch given = patch_as_given(solver->domain, *patch);
+        FOR_PATCH (at, given) {
+            const Index cell = index_turned(&solver->domain->zones[at.block], at.cell);
+            values = put_face(solver, field, at, surface, n + (int)box_number(patch->cells, cell),
+                              values);
+        }
+        n += (int)box_count(patch->cells);
+    }
     return CLB_OK;
 }
 

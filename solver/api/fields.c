@@ -1,5 +1,7 @@
 /* The flow by name, some rows at a time. A new field is a reader and a row of `fields`. */
 #include "solver/analysis/gradients.h"
+#include "solver/analysis/space_gradients.h"
+#include "solver/api/turned_rows.h"
 #include "solver/solver.h"
 
 #include <stdlib.h>
@@ -113,7 +115,7 @@ clb_status solver_check_rows(const clb_solver *solver, int block, int first, int
     if (block < 1 || block > solver->domain->count)
         return FAIL(error, CLB_BAD_INPUT, "there is no block %d: the mesh has blocks 1 to %d.",
                     block, solver->domain->count);
-    const int all = cells_of(solver, block - 1)[AXIS_I];
+    const int all = given_cells(&solver->domain->zones[block - 1]).end.at[AXIS_I];
     if (first < 0 || rows < 0 || rows > all - first)
         return FAIL(error, CLB_BAD_INPUT, "%d rows from row %d do not lie within the mesh's %d.",
                     rows, first, all);
@@ -131,6 +133,11 @@ static void read_row(clb_solver *solver, const NamedField *field, int block, int
             *values++ = read[j * width + m];
 }
 
+static void read_into_transit(clb_solver *solver, const void *field, int block, int i)
+{
+    read_row(solver, field, block, i, solver->row_in_transit);
+}
+
 clb_status solver_hand_out_field(clb_solver *solver, RankRequest request, double *values,
                                  clb_error *error)
 {
@@ -140,6 +147,9 @@ clb_status solver_hand_out_field(clb_solver *solver, RankRequest request, double
     const ptrdiff_t length =
         (ptrdiff_t)row_length(solver, request.block) * components_of(solver, field);
     TRY(field->prepare(solver, error));
+    if (solver->domain->zones[request.block].turn)
+        return turned_rows_hand_out(solver, request, read_into_transit, field,
+                                    components_of(solver, field), values, error);
     for (int k = 0, i = request.first; k < request.rows; k++, i++) {
         double *row = values ? values + k * length : solver->row_in_transit;
         if (owns_row(solver->domain, request.block, i))
@@ -161,6 +171,34 @@ clb_status clb_get_field(clb_solver *solver, int block, const char *name, int fi
     const RankRequest request = {REQUEST_FIELD + index, block - 1, first, rows, 0};
     team_announce(solver_team(solver), request);
     return solver_hand_out_field(solver, request, values, error);
+}
+
+clb_status clb_get_own_field(clb_solver *solver, const char *name, double *values, clb_error *error)
+{
+    int index = 0;
+    TRY(find_field(name, &index, error));
+    TRY(solver_check_rows(solver, 1, 0, 0, values, error));
+    const NamedField *field = &fields[index];
+    if (solver_team(solver) && solver_team(solver)->leads)
+        return FAIL(error, CLB_BAD_INPUT,
+                    "all ranks must read their own cells, not the first alone.");
+    if (field->derive)
+        return is_3d(solver)
+                   ? space_own_vorticity(solver, values, error)
+                   : FAIL(error, CLB_BAD_INPUT, "in 2D, read the %s with clb_get_field.", name);
+    TRY(field->prepare(solver, error));
+    const int width = components_of(solver, field);
+    for (int b = 0; b < solver->domain->count; b++) {
+        const Zone *zone = &solver->domain->zones[b];
+        const CellArray share = {values, box_as_given(zone, own_box(zone)), true};
+        for (int i = zone->own.begin; i < zone->own.end; i++) {
+            const CellArray row = {solver->row_in_transit, row_box(solver, b, i), false};
+            read_into_transit(solver, field, b, i);
+            copy_cells_between(zone, row.box, width, row, share);
+        }
+        values += box_count(share.box) * width;
+    }
+    return CLB_OK;
 }
 
 static void read_own_cells(clb_solver *solver, const BlockRows *some, double *cells)
@@ -203,12 +241,16 @@ static void overwrite(const clb_solver *solver, const NamedField *field, BlockRo
                       const double *values, const BlockRows *read, double *cells)
 {
     const ptrdiff_t count = components_of(solver, field), width = width_of(solver, field);
+    const Zone *zone = &solver->domain->zones[given.block];
+    const IndexBox box = given_rows(zone, given.rows.begin, length_of(given.rows));
     FOR_OWN_ROWS (block, i, solver) {
         const ptrdiff_t length = row_length(solver, block);
-        for (ptrdiff_t n = 0; n < length && is_among(&given, block, i); n++)
-            memcpy(cells + n * width + numbers_in(solver, field->first),
-                   values + ((i - given.rows.begin) * length + n) * count,
-                   (size_t)count * sizeof *values);
+        for (ptrdiff_t n = 0; n < length && block == given.block && is_among(read, block, i); n++) {
+            const Index cell = index_as_given(zone, box_cell(row_box(solver, block, i), n));
+            if (box_holds(box, cell))
+                memcpy(cells + n * width + numbers_in(solver, field->first),
+                       values + box_number(box, cell) * count, (size_t)count * sizeof *values);
+        }
         cells += is_among(read, block, i) ? length * width : 0;
     }
 }
@@ -227,7 +269,9 @@ clb_status clb_set_field(clb_solver *solver, int block, const char *name, int fi
     /* A flow that is read holds the scheme's corrections, which each restart would add again. So a
      * flow that is still at its start keeps the state of the other rows. */
     const BlockRows given = {block - 1, {first, first + rows}};
-    const BlockRows *restarted = solver->info.steps + solver->carried_steps == 0 ? &given : NULL;
+    const BlockRows crossed = {block - 1, {0, cells_of(solver, block - 1)[AXIS_I]}};
+    const BlockRows *touched = solver->domain->zones[block - 1].turn ? &crossed : &given;
+    const BlockRows *restarted = solver->info.steps + solver->carried_steps == 0 ? touched : NULL;
     double *cells = NULL;
     TRY(copy_cells(solver, restarted, &cells, error));
     overwrite(solver, &fields[index], given, values, restarted, cells);

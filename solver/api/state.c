@@ -1,4 +1,5 @@
 /* A method's own unknowns, some rows at a time, as a checkpoint holds them. */
+#include "solver/api/turned_rows.h"
 #include "solver/solver.h"
 
 void solver_read_states(clb_solver *solver, int block, int i, double *states)
@@ -31,6 +32,8 @@ clb_status solver_take_in_rows(clb_solver *solver, RankRequest request, const do
     Team *team = solver_team(solver);
     const int columns = row_length(solver, request.block);
     const ptrdiff_t values = solver->info.state_values;
+    if (solver->domain->zones[request.block].turn)
+        return turned_rows_take_in(solver, request, state, error);
     TRY(team_agree(team, CLB_OK, error));
     for (int k = 0, i = request.first; k < request.rows; k++, i++) {
         double *row = state ? (double *)state + k * values * columns : solver->row_in_transit;
@@ -48,14 +51,16 @@ clb_status clb_set_block_state(clb_solver *solver, int block, int first, int row
                                const double *state, int64_t steps, clb_error *error)
 {
     TRY(solver_check_rows(solver, block--, first, rows, state, error));
-    const int columns = row_length(solver, block), values = solver->info.state_values;
+    const Zone *zone = &solver->domain->zones[block];
+    const IndexBox cells = given_rows(zone, first, rows);
+    const int values = solver->info.state_values;
     if (steps < 0 || steps > INT64_MAX / 2)
         return FAIL(error, CLB_BAD_INPUT, "a state cannot be at step %lld.", (long long)steps);
-    for (ptrdiff_t k = 0; k < (ptrdiff_t)rows * columns * values; k++)
+    for (ptrdiff_t k = 0; k < box_count(cells) * values; k++)
         if (!isfinite(state[k]))
             return FAIL(
                 error, CLB_BAD_INPUT, "the state of %s holds %g.",
-                solver_cell_text(solver, block, box_cell(row_box(solver, block, first), k / values))
+                solver_cell_text(solver, block, index_turned(zone, box_cell(cells, k / values)))
                     .text,
                 state[k]);
     const RankRequest request = {REQUEST_SET_STATE, block, first, rows, steps};

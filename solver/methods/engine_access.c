@@ -83,7 +83,6 @@ static double excess_at(clb_solver *solver, int block, Index cell, Line3 *held)
 static clb_status outflow(clb_solver *solver, int boundary, double *rate, double *face_excess,
                           clb_error *error)
 {
-    (void)error;
     Line3 held = {-1, 0, 0};
     for (int layer = 0; layer < 2; layer++) {
         double *excess = face_excess;
@@ -91,11 +90,14 @@ static clb_status outflow(clb_solver *solver, int boundary, double *rate, double
             const int axis = axis_of(face.side);
             const int steps = cells_of(solver, face.block)[axis] > 1 ? layer : 0;
             const Index cell = index_moved(face.cell, axis, -steps * outward_of(face.side));
-            *excess++ += (layer ? -0.5 : 1.5) * excess_at(solver, face.block, cell, &held);
+            if (owns_row(solver->domain, face.block, cell.at[AXIS_I]))
+                *excess += (layer ? -0.5 : 1.5) * excess_at(solver, face.block, cell, &held);
+            excess++;
         }
     }
+    clb_team_combine(solver_team(solver), CLB_SUM, face_excess, solver->surfaces[boundary].count);
     *rate = engine3_outflow(solver->engine3, boundary);
-    return CLB_OK;
+    return team_compare(solver_team(solver), CLB_OK, error);
 }
 
 const FlowAccess engine3_access = {read_flow,    write_flow,  read_centres,
@@ -106,6 +108,27 @@ static const struct {
     int offset;
 } stored[] = {{FIELD_STATE, 0}, {FIELD_LEAD, MOMENTS}};
 
+/* A state is stored in the components of the block as given, whatever the ranks. */
+static void turn_components(Orientation turn, Field3 field, double *values)
+{
+    const int vector = field == FIELD_STATE ? MOMENT_P : 0;
+    double old[MOMENTS];
+    memcpy(old, values, (size_t)field3_width(field) * sizeof *values);
+    for (int m = 0; m < 3; m++)
+        values[vector + turn.axis[m]] = old[vector + m];
+    for (int e = 0; e < PAIRS && field == FIELD_STATE; e++)
+        values[MOMENT_PI + pair_of[turn.axis[first_of_pair[e]]][turn.axis[second_of_pair[e]]]] =
+            old[MOMENT_PI + e];
+}
+
+static void turn_line(const clb_solver *solver, int block, Field3 field, bool back, double *values)
+{
+    const int number = solver->domain->zones[block].turn;
+    const Orientation turn = orientation_numbered(number);
+    for (ptrdiff_t k = 0; number && k < cells_of(solver, block)[AXIS_K]; k++)
+        turn_components(back ? inverted(turn) : turn, field, values + k * field3_width(field));
+}
+
 void engine3_read_row_state(const clb_solver *solver, int block, int i, double *states)
 {
     double *values = solver->line_scratch;
@@ -113,6 +136,7 @@ void engine3_read_row_state(const clb_solver *solver, int block, int i, double *
         for (int part = 0; part < COUNT(stored); part++) {
             const int width = field3_width(stored[part].field);
             engine3_read(solver->engine3, stored[part].field, line, values);
+            turn_line(solver, block, stored[part].field, true, values);
             for (ptrdiff_t k = 0; k < cells_of(solver, block)[AXIS_K]; k++)
                 memcpy(states + (first + k) * solver->info.state_values + stored[part].offset,
                        values + k * width, (size_t)width * sizeof *values);
@@ -129,6 +153,7 @@ void engine3_write_row_state(clb_solver *solver, int block, int i, const double 
                 memcpy(values + k * width,
                        states + (first + k) * solver->info.state_values + stored[part].offset,
                        (size_t)width * sizeof *values);
+            turn_line(solver, block, stored[part].field, false, values);
             engine3_write(solver->engine3, stored[part].field, line, values);
         }
 }

@@ -1,5 +1,6 @@
 /* How far a flow is from steady. The memory holds a count of calls, the latest changes, and the
  * velocity in a sample of cells. Checkpoints store it, so its form is fixed. */
+#include "mesh/space/turning.h"
 #include "solver/solver.h"
 
 #include <float.h>
@@ -64,6 +65,7 @@ static clb_status take_own_samples(clb_solver *solver, double *numbers, clb_erro
     const Domain *domain = solver->domain;
     for (int b = 0; b < domain->count; b++) {
         int row_read = -1;
+        const IndexBox stored = box_as_given(&domain->zones[b], samples_in(domain, b));
         FOR_BOX (sample, samples_in(domain, b)) {
             Index cell;
             for (int m = 0; m < INDICES; m++)
@@ -74,8 +76,10 @@ static clb_status take_own_samples(clb_solver *solver, double *numbers, clb_erro
             const Vec3 velocity = i == row_read ? solver->row_flows[n].velocity : (Vec3){0};
             if (!isfinite(vec3_norm(velocity)))
                 return solver_report_divergence(solver, b, i, n, error);
-            numbers = put_vector(numbers, velocity, axes_in(domain));
+            const ptrdiff_t place = box_number(stored, index_as_given(&domain->zones[b], sample));
+            put_vector(numbers + place * axes_in(domain), velocity, axes_in(domain));
         }
+        numbers += box_count(stored) * axes_in(domain);
     }
     return CLB_OK;
 }

@@ -1,11 +1,24 @@
 /* Turns a 3D mesh and a setup into the plan of an engine. */
 #include "solver/methods3/space.h"
 
+#include "base/memory.h"
 #include "mesh/space/metric3.h"
 
 #include <stdlib.h>
 
-/* Of every cell and ghost, in the mesh's units. Returns the least singular value of any cell's. */
+/* The rank's own rows of a block, and the ghosts round them. */
+static ptrdiff_t own_padded_cells(const Zone *zone)
+{
+    return length_of(zone->own) > 0 ? box_count(box_grown(own_box(zone), 1)) : 0;
+}
+
+static size_t bases_bytes(const Domain *domain)
+{
+    return (size_t)domain->padded_cells * sizeof(Basis3);
+}
+
+/* Of the rank's own cells and their ghosts, in the mesh's units. Returns the least singular value
+ * of any cell's. */
 static double find_bases(const Domain *domain, int threads, Basis3 *bases)
 {
     double least = INFINITY;
@@ -13,7 +26,7 @@ static double find_bases(const Domain *domain, int threads, Basis3 *bases)
         enum { SLAB = 16 };
         const Zone *zone = &domain->zones[b];
         const IndexBox padded = box_grown(own_box(zone), 1);
-        const int slabs = max_int(box_extent(padded, AXIS_I) / SLAB, 1);
+        const int slabs = length_of(zone->own) ? max_int(box_extent(padded, AXIS_I) / SLAB, 1) : 0;
 #pragma omp parallel for schedule(static) reduction(min : least) num_threads(threads)
         for (int n = 0; n < slabs; n++) {
             IndexBox slab = padded;
@@ -41,10 +54,15 @@ static clb_status measure_mesh(clb_solver *solver, clb_error *error)
     const MeshQuality quality = quality_measure(domain);
     if (limits_check_folds(domain, &quality, error) != CLB_OK)
         return blame(&solver->cause, "mesh", ""), CLB_BAD_INPUT;
-    const size_t bytes = (size_t)domain->padded_cells * sizeof(Basis3);
-    TRY(team_check_memory(solver_team(solver), (double)bytes, "this mesh's metric", error));
+    double bytes = 0;
+    for (int b = 0; b < domain->count; b++)
+        bytes += (double)own_padded_cells(&domain->zones[b]) * sizeof(Basis3);
+    TRY(team_check_memory(solver_team(solver), bytes, "this mesh's metric", error));
     Space *space = solver->space = calloc(1, sizeof *space);
-    if (!space || !(space->bases = malloc(bytes)))
+    if (space)
+        space->bases =
+            (team_of(domain) ? pages_allocate_sparse : pages_allocate)(bases_bytes(domain));
+    if (!space || !space->bases)
         return space_free(solver), FAIL(error, CLB_NO_MEMORY, "no memory for the mesh's metric.");
     const int threads = solver_threads(solver->setup, (double)domain->own_cells);
     space->quality = quality;
@@ -81,9 +99,12 @@ clb_status space_plan(clb_solver *solver, Form3 form, EnginePlan *plan, clb_erro
     if (!driven_faces_init(solver))
         return FAIL(error, CLB_NO_MEMORY, "no memory for the boundaries.");
     Basis3 *bases = solver->space->bases;
-    for (ptrdiff_t n = 0; n < domain->padded_cells; n++)
-        for (int m = 0; m < 3; m++)
-            bases[n].g[m] = vec3_scaled(1 / solver->info.dx, bases[n].g[m]);
+    for (const Zone *zone = domain->zones; zone < domain->zones + domain->count; zone++) {
+        Basis3 *own = bases + padded_index(zone, (Index){{zone->own.begin - 1, -1, -1}});
+        for (ptrdiff_t n = 0, count = own_padded_cells(zone); n < count; n++)
+            for (int m = 0; m < 3; m++)
+                own[n].g[m] = vec3_scaled(1 / solver->info.dx, own[n].g[m]);
+    }
     plan->problem = (Problem3){.domain = domain,
                                .bases = bases,
                                .form = form,
@@ -129,7 +150,7 @@ void space_add_balance(const clb_solver *solver, Line3 line, double sign, Flow3 
 
 clb_status space_adopt(clb_solver *solver, Engine3 *engine, clb_error *error)
 {
-    free(solver->space->bases);
+    pages_free(solver->space->bases, bases_bytes(solver->domain));
     solver->space->bases = NULL;
     solver->engine3 = engine;
     engine3_place(engine);
@@ -147,7 +168,7 @@ void space_free(clb_solver *solver)
         return;
     bodies3_free(&space->bodies);
     driven_faces_free(&space->driven);
-    free(space->bases);
+    pages_free(space->bases, bases_bytes(solver->domain));
     free(space->balanced);
     free(space);
     solver->space = NULL;

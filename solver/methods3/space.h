@@ -23,7 +23,7 @@ typedef struct {
 struct Space {
     MeshQuality quality;
     MetricRange range;
-    Basis3 *bases; /* by padded_index, until the engine is made */
+    Basis3 *bases; /* by padded_index, round the rank's own rows, until the engine is made */
     Bodies3 bodies;
     DrivenFaces driven;
     /* By cell, or NULL. The free-stream source acts after the engine has found a cell's velocity,

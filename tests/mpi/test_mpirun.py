@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import os
 import re
 import resource
@@ -18,6 +19,12 @@ EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 CYLINDER = EXAMPLES / "cylinder.ini"
 PATIENCE = 120  # seconds, after which a job has hung
 ENDLESS = ["run.until=1e9", "output.vtk_interval=1e8"]
+# The cube is too short in i for its ranks, so it is cut along k.
+SOLIDS = {
+    "cube": ["mesh.cells_i=4", "mesh.cells_j=6", "mesh.cells_k=16", "mesh.stretch_i=1"],
+    "pipe-bend": ["mesh.cells_i=2", "mesh.cells_j=4", "mesh.cells_k=16"],
+    "sphere": ["mesh.cells_i=8", "mesh.cells_j=4", "mesh.outer_radius=2"],
+}
 
 os.environ.update(
     OMPI_ALLOW_RUN_AS_ROOT="1",
@@ -115,6 +122,66 @@ class Ranks(unittest.TestCase):
         self.expect(self.start(0, CYLINDER, "whole", settings), 1, "max_steps")
         self.assertGreater(self.summary("parts")["first_step"], 0)
         self.assertEqual(self.final("parts"), self.final("whole"))
+
+    def start_solid(self, ranks, name, out, settings, flags=()):
+        settings = [*SOLIDS[name], "flow.reynolds=4", *settings]
+        return self.start(ranks, EXAMPLES / f"{name}.ini", out, settings, ["--unchecked", *flags])
+
+    def numbers(self, out, name):
+        with open(self.folder / out / name) as table:
+            rows = list(csv.DictReader(table))
+        return [float(row[key]) for row in rows for key in row if key != "side"]
+
+    def expect_same_numbers(self, one, other, names):
+        for name in names:
+            for a, b in zip(self.numbers(one, name), self.numbers(other, name), strict=True):
+                self.assertLessEqual(abs(a - b), 1e-12 * (1 + abs(a)), name)
+
+    def pieces(self, out):
+        """The cells in each piece that the last frame lists. It must list them all."""
+        listed = re.findall(r'file="(.*\.vts)"', (self.folder / out / "final.vtm").read_text())
+        paths = sorted(self.folder / out / name for name in listed)
+        self.assertEqual(paths, sorted((self.folder / out / "final").glob("*.vts")))
+        extents = [re.search(rb'Extent="0 (\d+) 0 (\d+) 0 (\d+)', p.read_bytes()) for p in paths]
+        return [math.prod(int(cells) for cells in extent.groups()) for extent in extents]
+
+    def test_3d_marching_gives_the_wholes_numbers(self):
+        settings = ["run.method=march", "run.max_steps=20"]
+        for ranks, name in zip([3, 2, 1], SOLIDS, strict=True):
+            self.expect(self.start_solid(0, name, f"{name}-alone", settings), 1)
+            self.expect(self.start_solid(ranks, name, name, settings), 1, "max_steps")
+            tables = [path.name for path in (self.folder / f"{name}-alone").glob("*.csv")]
+            self.assertIn("forces.csv", tables)
+            self.expect_same_numbers(f"{name}-alone", name, tables)
+            self.assertEqual(sum(self.pieces(name)), sum(self.pieces(f"{name}-alone")))
+        self.assertEqual(sorted(self.pieces("cube")), [24 * 5, 24 * 5, 24 * 6])
+
+    def test_3d_multigrid_agrees(self):
+        for ranks, out in (0, "alone"), (3, "shared"):
+            self.expect(self.start_solid(ranks, "sphere", out, ["run.tolerance=1e-3"]), 0)
+        self.assertEqual(self.summary("shared")["method"], "multigrid")
+        self.expect_same_numbers("alone", "shared", ["final.csv", "forces.csv", "probes.csv"])
+
+    def test_3d_implicit_steps_resume_on_other_ranks(self):
+        settings = ["run.method=implicit", "run.time_step=0.1", "run.until=1e9"]
+        self.expect(self.start_solid(0, "cube", "whole", [*settings, "run.max_steps=3"]), 1)
+        for steps, ranks in enumerate([3, 0, 2], start=1):
+            limited = [*settings, f"run.max_steps={steps}"]
+            flags = ["--resume"] if steps > 1 else []
+            self.expect(self.start_solid(ranks, "cube", "parts", limited, flags), 1, "max_steps")
+        self.expect_same_numbers("whole", "parts", ["final.csv"])
+        self.assertEqual(len(self.pieces("parts")), 2)
+
+    def test_3d_failures_end_every_rank(self):
+        self.expect(self.start_solid(3, "sphere", "out", ["probes.wake=9,0,0"]), 2, "outside")
+        unstable = ["run.method=march", "flow.reynolds=1e7", "flow.mach=0.5", *ENDLESS]
+        self.expect(self.start_solid(2, "pipe-bend", "diverged", unstable), 1, "curvlb run:")
+        self.assertEqual(self.summary("diverged")["status"], "diverged")
+        # Only the last rank meets this folder, where its piece belongs.
+        brief = ["run.method=march", "run.max_steps=2"]
+        (self.folder / "blocked/final/block-1-rank-2.vts").mkdir(parents=True)
+        job = self.start_solid(3, "cube", "blocked", brief, ["--overwrite"])
+        self.expect(job, 1, "block-1-rank-2.vts")
 
     def test_marching_writes_the_same_files(self):
         for ranks, name in enumerate(["cylinder-in-channel", "constriction", "cylinder"], start=2):

@@ -20,6 +20,7 @@ typedef struct {
 
 typedef struct {
     int number; /* in domain->faces */
+    clb_side side;
     Sender own;
     Range exchanges;
     int kept, kept_constant; /* the flux K through it, and the constant in its ghost's */
@@ -30,13 +31,20 @@ typedef struct {
 struct Gauge3 {
     LIST_OF(GaugeFace) faces; /* in the order of their numbers */
     LIST_OF(Exchange) exchanges;
+    FarCells far; /* the senders that other ranks own, as FarSender */
 };
+
+typedef struct {
+    double sent[SENT_VALUES];
+    double constants[Q19]; /* in the populations that enter it */
+} FarSender;
 
 void gauge3_free(Gauge3 *gauge)
 {
     if (gauge) {
         free(gauge->faces.items);
         free(gauge->exchanges.items);
+        scatter_free(&gauge->far.scatter);
     }
     free(gauge);
 }
@@ -71,28 +79,33 @@ static void add_exchange(const Builder *b, CellRef ref, Index seen, int alpha, d
                          double mass_share)
 {
     const Engine3 *engine = b->engine;
-    const Brick *brick = &engine->bricks[ref.block];
     const int leaving = direction_turned(ref.orientation, alpha), entering = opposite3(leaving);
     const Crossing crossing = crossing_into(&engine->problem, ref.block, ref.index, entering);
     const CellRef source = crossing.sources[0];
     const int *c = directions3[leaving];
     Vec3 g[2][3], sum = {0, 0, 0};
     for (int n = 0; n < 2; n++) {
-        brick_basis(brick, index_beyond(ref.index, n ? leaving : 0), g[n]);
+        basis_near(&engine->problem, engine->bricks, ref, index_beyond(ref.index, n ? leaving : 0),
+                   g[n]);
         sum = vec3_plus(sum, cartesian3(g[n], (double[]){c[0], c[1], c[2]}));
     }
     const Vec3 force = seen_vector(ref, vec3_scaled(load_share / 2, sum));
     const Vec3 hit = vec3_midway(centre_at(b, seen), centre_at(b, index_beyond(seen, alpha)));
-    LIST_APPEND(
-        b->gauge->exchanges,
-        (Exchange){{ref.block, ref.index},
-                   {source.block, source.index},
-                   leaving,
-                   direction_turned(source.orientation, crossing.value),
-                   crossing.rule != RULE_HOLD,
-                   links3_constant_of(&engine->links, ref.block, ref.index, entering, entering),
-                   mass_share,
-                   {force, vec3_cross(vec3_minus(hit, b->middle), force)}});
+    const int constant =
+        is_far(engine->problem.domain, ref.block, ref.index)
+            ? 0
+            : links3_constant_of(&engine->links, ref.block, ref.index, entering, entering);
+    far_cells_want(&b->gauge->far, ref.block, ref.index);
+    far_cells_want(&b->gauge->far, source.block, source.index);
+    LIST_APPEND(b->gauge->exchanges,
+                (Exchange){{ref.block, ref.index},
+                           {source.block, source.index},
+                           leaving,
+                           direction_turned(source.orientation, crossing.value),
+                           crossing.rule != RULE_HOLD,
+                           constant,
+                           mass_share,
+                           {force, vec3_cross(vec3_minus(hit, b->middle), force)}});
 }
 
 static bool slips_at(const Problem3 *problem, int face)
@@ -170,7 +183,35 @@ typedef struct {
     double outflow;
 } Traffic;
 
-/* `constants` is 1 to count them, or 0. */
+/* Collective. */
+static void fetch_far_senders(const Engine3 *engine, Gauge3 *gauge, Send *send)
+{
+    const Links3 *links = &engine->links;
+    for (int k = 0; k < gauge->far.scatter.owed_count; k++) {
+        const Segment *run = &gauge->far.scatter.owed[k];
+        for (int n = 0; n < run->count; n++) {
+            const Sender sender = {run->block, segment_cell(gauge->far.domain, run, n)};
+            FarSender *packed = far_cell_to_pack(&gauge->far, k, n);
+            send(engine, sender, packed->sent);
+            for (int alpha = 1; alpha < Q19; alpha++)
+                packed->constants[alpha] =
+                    get_number(links->constants, engine->kernels->size,
+                               links3_constant_of(links, sender.block, sender.cell, alpha, alpha));
+        }
+    }
+    far_cells_swap(&gauge->far);
+}
+
+/* NULL for one of the rank's own. */
+static const FarSender *far_sender(const Gauge3 *gauge, Sender sender)
+{
+    const Domain *domain = gauge->far.domain;
+    return is_far(domain, sender.block, sender.cell)
+               ? far_cell(&gauge->far, cell_number(domain, ref_at(sender.block, sender.cell)))
+               : NULL;
+}
+
+/* `constants` is 1 to count them, or 0. The far senders have been fetched with the same `send`. */
 static Traffic traffic_through(const Engine3 *engine, const Gauge3 *gauge, const GaugeFace *face,
                                Send *send, double constants)
 {
@@ -187,12 +228,17 @@ static Traffic traffic_through(const Engine3 *engine, const Gauge3 *gauge, const
         for (int back = 0; back < 2; back++) {
             const Sender sender = back ? link->source : link->sender;
             const bool is_own = is_same_sender(sender, face->own);
-            if (!is_own)
+            const FarSender *far = far_sender(gauge, sender);
+            if (!is_own && !far)
                 send(engine, sender, other);
-            values[back] = (is_own ? own : other)[back ? link->value : link->leaving];
+            values[back] = (is_own ? own
+                            : far  ? far->sent
+                                   : other)[back ? link->value : link->leaving];
         }
-        const double entering =
-            link->sign * values[1] + constants * get_number(links->constants, size, link->constant);
+        const FarSender *far = far_sender(gauge, link->sender);
+        const double constant = far ? far->constants[opposite3(link->leaving)]
+                                    : get_number(links->constants, size, link->constant);
+        const double entering = link->sign * values[1] + constants * constant;
         sum.load = add_load(sum.load, values[0] + entering, link->weight);
         sum.outflow += link->mass_share * (values[0] - entering);
     }
@@ -201,13 +247,14 @@ static Traffic traffic_through(const Engine3 *engine, const Gauge3 *gauge, const
 
 /* The links' areas differ a little from the face's. The cell's pressure acts on the true one, so
  * that an even pressure pushes no closed body. */
-static FaceLoad3 load_per_mass(const Builder *b, const GaugeFace *face, const FaceShape3 *shape)
+static FaceLoad3 load_per_mass(const Engine3 *engine, const Gauge3 *gauge, const GaugeFace *face)
 {
-    const Engine3 *engine = b->engine;
     const double dx = engine->problem.dx;
+    const FaceShape3 shape =
+        face_shape3(engine->problem.domain, (FaceRef){face->own.block, face->side, face->own.cell});
     const FaceLoad3 wanted = {.force =
-                                  vec3_scaled(-T0_D3Q19 * shape->area / (dx * dx), shape->normal)};
-    const FaceLoad3 given = traffic_through(engine, b->gauge, face, send_at_rest, 0).load;
+                                  vec3_scaled(-T0_D3Q19 * shape.area / (dx * dx), shape.normal)};
+    const FaceLoad3 given = traffic_through(engine, gauge, face, send_at_rest, 0).load;
     const Site3 site =
         brick_site(&engine->bricks[face->own.block], engine->problem.form, face->own.cell);
     return add_load((FaceLoad3){0}, 1 / site.J, add_load(wanted, -1, given));
@@ -223,6 +270,7 @@ static void add_face(Builder *b, const Boundary *boundary)
     /* Half of the cell's K and half of the ghost's pass through the face. */
     const int ghost_sign = is_outlet(boundary) ? 1 : is_far_field(boundary) ? 0 : -1;
     GaugeFace face = {.number = (int)(face_at(domain, at) - domain->faces),
+                      .side = at.side,
                       .own = {at.block, at.cell},
                       .exchanges.begin = b->gauge->exchanges.count,
                       .kept = SENT_K + axis,
@@ -234,14 +282,15 @@ static void add_face(Builder *b, const Boundary *boundary)
     for (int edge = 0; edge < 4; edge++)
         add_edge(b, tangent_axis(at.side, edge / 2), edge % 2 ? 1 : -1);
     face.exchanges.end = b->gauge->exchanges.count;
-    if (boundary_has(boundary, CLB_IS_SOLID))
-        face.per_mass = load_per_mass(b, &face, &shape);
     LIST_APPEND(b->gauge->faces, face);
 }
 
 static bool add_side(const Engine3 *engine, Gauge3 *gauge, FacePatch side, int boundary)
 {
     const Domain *domain = engine->problem.domain;
+    const Range own = domain->zones[side.block].own;
+    side.cells.begin.at[AXIS_I] = max_int(side.cells.begin.at[AXIS_I], own.begin);
+    side.cells.end.at[AXIS_I] = min_int(side.cells.end.at[AXIS_I], own.end);
     Builder b = {.engine = engine, .gauge = gauge, .box = box_grown(side.cells, 1)};
     FOR_PATCH (face, side) {
         if (face_at(domain, face)->boundary != boundary)
@@ -259,20 +308,26 @@ static bool add_side(const Engine3 *engine, Gauge3 *gauge, FacePatch side, int b
     return !gauge->faces.out_of_memory && !gauge->exchanges.out_of_memory;
 }
 
-/* With the taps read from the present state. NULL without memory. */
-static const Gauge3 *gauge_on(Engine3 *engine, int boundary)
+/* Collective. NULL without memory. */
+static Gauge3 *build_gauge(const Engine3 *engine, int boundary)
 {
-    links3_read_taps(&engine->links, 0, 1);
-    if (engine->gauges[boundary])
-        return engine->gauges[boundary];
-    const FacePatches sides = engine->problem.domain->sides;
+    const Domain *domain = engine->problem.domain;
     Gauge3 *gauge = calloc(1, sizeof *gauge);
-    for (int n = 0; gauge && n < sides.count; n++)
-        if (!add_side(engine, gauge, sides.all[n], boundary)) {
-            gauge3_free(gauge);
-            return NULL;
-        }
-    return engine->gauges[boundary] = gauge;
+    bool is_whole = gauge;
+    if (gauge)
+        gauge->far = (FarCells){.domain = domain, .cell_bytes = sizeof(FarSender)};
+    for (int n = 0; is_whole && n < domain->sides.count; n++)
+        is_whole = add_side(engine, gauge, domain->sides.all[n], boundary);
+    if (!team_all(team_of(domain), is_whole) || !gauge || !far_cells_arrange(&gauge->far)) {
+        gauge3_free(gauge);
+        return NULL;
+    }
+    if (!boundary_has(&engine->boundaries[boundary], CLB_IS_SOLID))
+        return gauge;
+    fetch_far_senders(engine, gauge, send_at_rest);
+    for (int n = 0; n < gauge->faces.count; n++)
+        gauge->faces.items[n].per_mass = load_per_mass(engine, gauge, &gauge->faces.items[n]);
+    return gauge;
 }
 
 /* ---- Reading ---- */
@@ -315,6 +370,21 @@ static void tabulate_sent(Engine3 *engine, const Gauge3 *gauge)
     }
 }
 
+/* Collective. With the taps and the far senders read from the present state. NULL without memory.
+ */
+static const Gauge3 *gauge_on(Engine3 *engine, int boundary)
+{
+    if (!team_roll_call(team_of(engine->problem.domain)))
+        return NULL;
+    halo3_fetch(&engine->halo, 0, 1);
+    links3_read_taps(&engine->links, 0, 1);
+    if (!engine->gauges[boundary])
+        engine->gauges[boundary] = build_gauge(engine, boundary);
+    if (engine->gauges[boundary])
+        fetch_far_senders(engine, engine->gauges[boundary], send_state);
+    return engine->gauges[boundary];
+}
+
 static int by_number(const void *number, const void *face)
 {
     return *(const int *)number - ((const GaugeFace *)face)->number;
@@ -324,6 +394,8 @@ static FaceLoad3 load_on(const Engine3 *engine, const Gauge3 *gauge, FaceRef at)
 {
     const Domain *domain = engine->problem.domain;
     const int number = (int)(face_at(domain, at) - domain->faces);
+    if (gauge->faces.count == 0)
+        return (FaceLoad3){0};
     const GaugeFace *face =
         bsearch(&number, gauge->faces.items, (size_t)gauge->faces.count, sizeof *face, by_number);
     if (!face)
@@ -357,5 +429,7 @@ double engine3_outflow(Engine3 *engine, int boundary)
     double sum = gauge ? 0 : NAN;
     for (int n = 0; gauge && n < gauge->faces.count; n++)
         sum += traffic_through(engine, gauge, &gauge->faces.items[n], send_state, 1).outflow;
+    if (gauge)
+        clb_team_combine(team_of(engine->problem.domain), CLB_SUM, &sum, 1);
     return sum;
 }

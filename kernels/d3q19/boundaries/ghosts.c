@@ -30,9 +30,16 @@ static bool add_ghost(Ghosts3 *ghosts, const Problem3 *problem, const Brick *bri
     if (crossing.rule != RULE_JOIN)
         return false;
     const CellRef source = crossing.sources[0];
-    const GhostCopy copy = {cell_offset(brick, ghost),
-                            cell_offset(&ghosts->bricks[source.block], source.index), source.block,
+    const CellPlace from = halo3_place(ghosts->halo, source);
+    const GhostCopy copy = {cell_offset(brick, ghost), from.offset, from.block,
                             (uint8_t)orientation_number(source.orientation), 1};
+    if (from.block == FAR_BLOCK) {
+        LIST_APPEND(ghosts->halo->ghosts, (FarGhost){{brick->block, copy.to},
+                                                     from.offset,
+                                                     &ghosts->turns[copy.orientation],
+                                                     NULL});
+        return true;
+    }
     GhostCopy *last = ghosts->copies.count > first_of_line
                           ? &ghosts->copies.items[ghosts->copies.count - 1]
                           : NULL;
@@ -59,11 +66,12 @@ static void add_line(Ghosts3 *ghosts, const Problem3 *problem, Brick *brick, int
     brick->sends[padded_line(brick, i, j)] = sends;
 }
 
-bool ghosts3_build(Ghosts3 *ghosts, const Problem3 *problem, Brick *bricks)
+bool ghosts3_build(Ghosts3 *ghosts, const Problem3 *problem, Halo3 *halo)
 {
+    Brick *bricks = halo->bricks;
     const int count = problem->domain->count;
-    *ghosts =
-        (Ghosts3){bricks, .first_copies = calloc((size_t)count, sizeof(int *)), .count = count};
+    *ghosts = (Ghosts3){bricks, halo, .first_copies = calloc((size_t)count, sizeof(int *)),
+                        .count = count};
     for (int n = 0; n < ORIENTATIONS; n++)
         ghosts->turns[n] = turn_of(orientation_numbered(n));
     for (int b = 0; ghosts->first_copies && b < count; b++) {

@@ -3,8 +3,7 @@
 #ifndef CURVLB_KERNELS_D3Q19_BOUNDARIES_GHOSTS_H
 #define CURVLB_KERNELS_D3Q19_BOUNDARIES_GHOSTS_H
 
-#include "kernels/d3q19/brick.h"
-#include "kernels/d3q19/list.h"
+#include "kernels/d3q19/boundaries/halo.h"
 
 /* Of `count` cells whose numbers are consecutive. Offsets are those of cell_offset. */
 typedef struct {
@@ -13,13 +12,9 @@ typedef struct {
     uint8_t orientation, count;
 } GhostCopy;
 
-/* Our number n is sign[n] times the other cell's number from[n]. */
-typedef struct {
-    int8_t from[MOMENTS], sign[MOMENTS];
-} MomentTurn;
-
 typedef struct {
     Brick *bricks;
+    Halo3 *halo;               /* fills those that stand for other ranks' cells */
     LIST_OF(GhostCopy) copies; /* by block, and then by i */
     int **first_copies;        /* by block: of each plane, ghost planes included; then the end */
     int count;                 /* of blocks */
@@ -27,7 +22,7 @@ typedef struct {
 } Ghosts3;
 
 /* Also notes which lines of each brick send. Free it even if this fails. */
-bool ghosts3_build(Ghosts3 *ghosts, const Problem3 *problem, Brick *bricks);
+bool ghosts3_build(Ghosts3 *ghosts, const Problem3 *problem, Halo3 *halo);
 void ghosts3_free(Ghosts3 *ghosts);
 /* Those that lie in some planes of a block, or beside them if they are its first or last. */
 void ghosts3_fill(const Ghosts3 *ghosts, int block, Range rows);

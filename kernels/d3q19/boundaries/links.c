@@ -101,19 +101,14 @@ static int fill_slot(Builder *b, const Entry *entry, int slot)
                : 0;
 }
 
-static CellPlace place_of(const Links3 *all, CellRef ref)
-{
-    return (CellPlace){ref.block, cell_offset(&all->bricks[ref.block], ref.index)};
-}
-
 static int add_edge_tap(Links3 *all, const Crossing *crossing, int alpha)
 {
     EdgeTap tap = {0};
     for (int n = 0; n < 2; n++) {
         const CellRef source = crossing->sources[n];
         tap.alphas[n] = direction_turned(source.orientation, alpha);
-        tap.cells[n] = place_of(all, source);
-        tap.sites[n] = brick_site(&all->bricks[source.block], all->problem->form, source.index);
+        tap.cells[n] = halo3_place(all->halo, source);
+        tap.sites[n] = site_anywhere(all->problem, all->bricks, source);
     }
     LIST_APPEND(all->edge_taps, tap);
     return all->edge_taps.count - 1;
@@ -124,7 +119,8 @@ static int add_imposed(Builder *b, Index cell, const Crossing *crossing)
     Links3 *all = b->all;
     const int *step = crossing->step;
     if (crossing->rule == RULE_RELEASE)
-        LIST_APPEND(all->outlet_taps, (OutletTap){.cell = place_of(all, crossing->sources[0])});
+        LIST_APPEND(all->outlet_taps,
+                    (OutletTap){.cell = halo3_place(all->halo, crossing->sources[0])});
     LIST_APPEND(all->imposed, (Imposed){b->brick->block,
                                         cell,
                                         (uint8_t)b->alpha,
@@ -245,9 +241,10 @@ static bool plan_brick(Links3 *all, Brick *brick)
     return is_whole;
 }
 
-bool links3_build(Links3 *links, const Problem3 *problem, Brick *bricks)
+bool links3_build(Links3 *links, const Problem3 *problem, Halo3 *halo)
 {
-    *links = (Links3){problem, bricks, .constant_count = bricks->lanes};
+    Brick *bricks = halo->bricks;
+    *links = (Links3){problem, bricks, halo, .constant_count = bricks->lanes};
     for (int b = 0; b < problem->domain->count; b++)
         if (!plan_brick(links, &bricks[b]))
             return false;
@@ -255,6 +252,8 @@ bool links3_build(Links3 *links, const Problem3 *problem, Brick *bricks)
     links->constants =
         calloc((size_t)links->constant_count + (size_t)bricks->lanes, (size_t)bricks->size);
     links->faces = calloc((size_t)problem->domain->face_count, sizeof *links->faces);
+    for (int n = 0; links->faces && n < 2 * links->imposed.count; n++)
+        links->faces[links->imposed.items[n / 2].donors.faces[n % 2]].is_donor = true;
     links->links.items = list_with_room(links->links.items, sizeof(Link3), links->links.count,
                                         &links->links.room, &links->links.out_of_memory);
     return links->constants && links->faces && !links->links.out_of_memory &&

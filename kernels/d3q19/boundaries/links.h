@@ -5,8 +5,7 @@
 #define CURVLB_KERNELS_D3Q19_BOUNDARIES_LINKS_H
 
 #include "kernels/d3q19/boundaries/crossing.h"
-#include "kernels/d3q19/brick.h"
-#include "kernels/d3q19/list.h"
+#include "kernels/d3q19/boundaries/halo.h"
 
 /* What a crossing sets. Only one along an axis has fluxes, or a moving wall's share of its leak. */
 enum { SLOT_POPULATION, SLOT_FLUX, SLOT_LEAK = SLOT_FLUX + FLUXES, SLOT_FILTERED, SLOTS };
@@ -22,12 +21,6 @@ typedef struct {
     int tap;                      /* an outlet's */
     double entering;              /* the population's constant, in full precision */
 } Imposed;
-
-/* A real cell's state, as cell_offset gives it. */
-typedef struct {
-    int block;
-    ptrdiff_t offset;
-} CellPlace;
 
 /* constant = offset + weight m_0 */
 typedef struct {
@@ -46,11 +39,13 @@ typedef struct {
 typedef struct {
     double U[3];   /* contravariant; a far field's is Cartesian */
     double excess; /* an outlet's */
+    bool is_donor; /* to one of this rank's crossings */
 } FaceValue;
 
 typedef struct {
     const Problem3 *problem;
     Brick *bricks;
+    Halo3 *halo;
     LIST_OF(Link3) links;
     LIST_OF(Imposed) imposed;
     LIST_OF(OutletTap) outlet_taps;
@@ -61,7 +56,7 @@ typedef struct {
 } Links3;
 
 /* Also plans each brick's lines. The constants start at 0. Free it even if this fails. */
-bool links3_build(Links3 *links, const Problem3 *problem, Brick *bricks);
+bool links3_build(Links3 *links, const Problem3 *problem, Halo3 *halo);
 void links3_free(Links3 *links);
 /* The number of the constant in a value that a cell reads along with population alpha, or 0. */
 int links3_constant_of(const Links3 *links, int block, Index cell, int value, int alpha);

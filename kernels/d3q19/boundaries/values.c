@@ -125,8 +125,7 @@ static void impose(const Links3 *links, int boundary, int threads)
 static void stop_leak(const Links3 *links, int wall)
 {
     const Imposed *first = links->imposed.items, *end = first + links->imposed.count;
-    double leak = 0;
-    int faces = 0;
+    double leak = 0, faces = 0;
     for (const Imposed *imposed = first; imposed < end; imposed++) {
         const Donors *donors = &imposed->donors;
         if (boundary_at(links, donors->faces[0]) == wall) {
@@ -136,19 +135,22 @@ static void stop_leak(const Links3 *links, int wall)
         if (boundary_at(links, donors->faces[1]) == wall)
             leak += (1 - donors->cell_share) * imposed->entering;
     }
+    double totals[] = {leak, faces};
+    clb_team_combine(team_of(links->problem->domain), CLB_SUM, totals, COUNT(totals));
     for (const Imposed *imposed = first; faces > 0 && imposed < end; imposed++)
         if (boundary_at(links, imposed->donors.faces[0]) == wall)
-            set_constant(links, imposed->constants[SLOT_LEAK], -leak / faces);
+            set_constant(links, imposed->constants[SLOT_LEAK], -totals[0] / totals[1]);
 }
 
 /* In the mean basis of the face's two cells. No fluid passes through a wall. */
 static void resolve(const Links3 *links, FaceRef face, Vec3 velocity, bool is_wall, double U[3])
 {
-    const Brick *brick = &links->bricks[face.block];
+    const CellRef cell = ref_at(face.block, face.cell);
     const int axis = axis_of(face.side);
     Vec3 inside[3], outside[3];
-    brick_basis(brick, face.cell, inside);
-    brick_basis(brick, index_moved(face.cell, axis, outward_of(face.side)), outside);
+    basis_near(links->problem, links->bricks, cell, face.cell, inside);
+    basis_near(links->problem, links->bricks, cell,
+               index_moved(face.cell, axis, outward_of(face.side)), outside);
     for (int m = 0; m < 3; m++)
         inside[m] = vec3_midway(inside[m], outside[m]);
     const Site3 mean = site3_of(inside, 1);
@@ -166,7 +168,7 @@ void links3_set_velocities(Links3 *links, int boundary, const Vec3 *velocities, 
         return;
     FOR_FACES (face, domain->sides) {
         const ptrdiff_t number = face_at(domain, face) - domain->faces;
-        if (domain->faces[number].boundary != boundary)
+        if (domain->faces[number].boundary != boundary || !links->faces[number].is_donor)
             continue;
         const Vec3 velocity = velocities ? velocities[number] : (Vec3){0, 0, 0};
         if (is_far_field(own))
@@ -193,20 +195,13 @@ void links3_set_pressures(Links3 *links, int outlet, const double *excess, int t
     impose(links, outlet, threads);
 }
 
-static Range share_of(int count, int share, int shares)
-{
-    return (Range){(int)((int64_t)count * share / shares),
-                   (int)((int64_t)count * (share + 1) / shares)};
-}
-
 void links3_read_taps(const Links3 *links, int share, int shares)
 {
     const Range outlets = share_of(links->outlet_taps.count, share, shares);
     for (int n = outlets.begin; n < outlets.end; n++) {
         const OutletTap *tap = &links->outlet_taps.items[n];
-        const Brick *brick = &links->bricks[tap->cell.block];
-        const double mass =
-            get_number(brick->fields[FIELD_STATE].bytes, brick->size, tap->cell.offset);
+        double mass;
+        halo3_read(links->halo, tap->cell, 1, &mass);
         set_constant(links, tap->constant, tap->offset + tap->weight * mass);
     }
     const Range edges = share_of(links->edge_taps.count, share, shares);
@@ -214,7 +209,7 @@ void links3_read_taps(const Links3 *links, int share, int shares)
         const EdgeTap *tap = &links->edge_taps.items[n];
         double sum = 0, state[MOMENTS];
         for (int e = 0; e < 2; e++) {
-            read_moments(&links->bricks[tap->cells[e].block], tap->cells[e].offset, state);
+            halo3_read(links->halo, tap->cells[e], MOMENTS, state);
             sum += send3_diagonal(&tap->sites[e], links->problem->form, state, tap->alphas[e]);
         }
         set_constant(links, tap->constant, sum / 2);
