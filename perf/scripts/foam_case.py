@@ -167,6 +167,20 @@ def write_settings(case: Path, flow: Flow, steps: int, dt: float | None) -> None
         write_entry(case, name, "dictionary", text)
 
 
+def solve(solver: str, case: Path) -> list[float]:
+    """The solver's own clock after each step."""
+    if not shutil.which(solver):
+        raise MeasurementError(f"{solver} is missing. `make openfoam` installs it.")
+    log = output_of([solver, "-case", str(case)], DEBIAN | dict(os.environ))
+    return list(map(float, re.findall(r"^ExecutionTime = (\S+)", log, re.MULTILINE)))
+
+
+def read_drags(case: Path) -> list[float]:
+    table = next(case.glob("postProcessing/body/0/coefficient*.dat")).read_text().splitlines()
+    column = [line for line in table if line.startswith("#")][-1].split()[1:].index("Cd")
+    return [float(line.split()[column]) for line in table if not line.startswith("#")]
+
+
 def drag_history(
     grid: Path,
     flow: Flow,
@@ -175,17 +189,10 @@ def drag_history(
     adjust: Callable[[Path], None] = lambda _: None,
 ) -> list[Point]:
     """The solver's own clock, and the drag coefficient, after each step. `adjust` edits the case."""
-    solver = "pisoFoam" if dt else "simpleFoam"
-    if not shutil.which(solver):
-        raise MeasurementError(f"{solver} is missing. `make openfoam` installs it.")
     with tempfile.TemporaryDirectory() as folder:
         case = Path(folder)
         write_fields(case, flow, write_mesh(case, grid, flow))
         write_settings(case, flow, steps, dt)
         adjust(case)
-        log = output_of([solver, "-case", folder], DEBIAN | dict(os.environ))
-        table = next(case.glob("postProcessing/body/0/coefficient*.dat")).read_text().splitlines()
-    column = [line for line in table if line.startswith("#")][-1].split()[1:].index("Cd")
-    drags = [float(line.split()[column]) for line in table if not line.startswith("#")]
-    clock = map(float, re.findall(r"^ExecutionTime = (\S+)", log, re.MULTILINE))
-    return list(zip(clock, drags, strict=False))
+        clock = solve("pisoFoam" if dt else "simpleFoam", case)
+        return list(zip(clock, read_drags(case), strict=False))

@@ -18,6 +18,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import kernel_parts
+import space_part
 from busy_part import busy
 from foam_part import openfoam
 from headlines import headlines, race_table, refresh_race
@@ -35,6 +36,10 @@ PARTS: dict[str, Callable[[Suite], list[Figure]]] = {
     "openfoam": openfoam,
     "turbulent": turbulent,
     "steady": steady,
+    "sphere-race": space_part.sphere_race,
+    "cavity-100-race": space_part.cavity_100_race,
+    "cavity-1000-race": space_part.cavity_1000_race,
+    "steady-3d": space_part.steady_3d,
     "blocks": kernel_parts.blocks,
     "ranks": ranks,
     "variants": kernel_parts.variants,
