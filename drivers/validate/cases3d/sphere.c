@@ -96,12 +96,13 @@ const Case marched_sphere = {.name = "marched-sphere",
                              .work = 30,
                              .run = run_marched};
 
-/* A sideways puff in the wake starts the shedding, and sets the plane of its symmetry. */
-static void puffed_flow(const Run *run, SpaceCell *cell)
+/* Left to itself, the wake would take hundreds of diameters to lose its symmetry. So the sphere
+ * turns about z for the first six. */
+static void first_turn(void *context, const double at[3], double time, double values[3])
 {
-    const Vec3 from_puff = vec3_minus(cell->at, (Vec3){1.2, 0, 0});
-    potential_flow(run, cell);
-    cell->velocity.y += 0.5 * exp(-2 * vec3_dot(from_puff, from_puff));
+    (void)context;
+    const double duration = 6, spin = time < duration ? -pow(sin(M_PI * time / duration), 2) : 0;
+    values[0] = -spin * at[1], values[1] = spin * at[0];
 }
 
 /* The side force swings about a steady value. Means are over whole periods of the later half. */
@@ -110,13 +111,15 @@ static clb_status run_shedding(Run *run, clb_error *error)
     static const CurveKind kinds[] = {
         {"cd", "time", "time U / D", "drag coefficient", NULL, false},
         {"cl", "time", "time U / D", "side force coefficient", NULL, false}};
-    enum { SAMPLES = 520, JOLTED = 40 };
+    static const clb_function turn = {.size = sizeof turn, .evaluate = first_turn};
+    enum { SAMPLES = 360, JOLTED = 40 };
     const double interval = 0.25;
     double times[SAMPLES], drags[SAMPLES], sides[SAMPLES];
     TRY(set_up(run, 2 * run->parameters.n, 3, error));
+    run->parts->boundary.function = &turn;
     run->method = run->method == METHOD_AUTO ? METHOD_IMPLICIT : run->method;
     run->setup.time_step = run->method == METHOD_IMPLICIT ? interval : 0;
-    TRY(start_space(run, puffed_flow, error));
+    TRY(start_space(run, potential_flow, error));
     Curve *drag = add_curve(run->result, &kinds[0]), *side = add_curve(run->result, &kinds[1]);
     const clb_info *info = clb_solver_info(run->solver);
     for (int k = 0; k < SAMPLES; k++) {
