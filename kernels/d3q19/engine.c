@@ -207,6 +207,7 @@ void engine3_set_acceleration(Engine3 *engine, Vec3 acceleration)
     engine->problem.acceleration = acceleration;
 }
 
+void engine3_set_tau(Engine3 *engine, double tau) { engine->problem.tau = tau; }
 void engine3_set_beta(Engine3 *engine, double beta) { engine->beta = beta; }
 
 void engine3_set_velocities(Engine3 *engine, int boundary, const Vec3 *face_velocities)

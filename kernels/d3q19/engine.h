@@ -79,6 +79,7 @@ static inline void engine3_step(Engine3 *engine, long steps)
 
 /* ---- Values that may change between steps ---- */
 
+void engine3_set_tau(Engine3 *engine, double tau); /* the cells keep their steps */
 void engine3_set_acceleration(Engine3 *engine, Vec3 acceleration);
 /* FORM_STEADY: the implicit step's force is J h (b - beta U), with FIELD_PUSH for J h b:
  *     Phi = (Phi_0 + push - beta h p) / (1 + beta h / 2) */

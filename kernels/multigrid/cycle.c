@@ -26,7 +26,9 @@ static void correct(Multigrid *multigrid, int k)
     if (k + 1 == stages_in_use(multigrid))
         return;
     const Hierarchy *hierarchy = multigrid->hierarchy;
-    const int steps = multigrid->cycling.steps;
+    const int coarse_steps =
+        max_int(multigrid->cycling.steps * (k + 2 == stages_in_use(multigrid) ? 2 : 1),
+                k + 2 == multigrid->count ? multigrid->coarsest_steps : 0);
     if (k > 0 || multigrid->cycles == 0 || multigrid->cure) {
         hierarchy->find_residual(multigrid, k);
         multigrid_count_work(multigrid, k, 1);
@@ -34,7 +36,7 @@ static void correct(Multigrid *multigrid, int k)
     hierarchy->go_down(multigrid, k + 1);
     multigrid_count_work(multigrid, k + 1, 1);
     for (int visit = 0; visit < 2; visit++) {
-        smooth(multigrid, k + 1, k + 2 == stages_in_use(multigrid) ? 2 * steps : steps);
+        smooth(multigrid, k + 1, coarse_steps);
         correct(multigrid, k + 1);
     }
     hierarchy->go_up(multigrid, k + 1);

@@ -72,6 +72,7 @@ struct Multigrid {
     int count;
     double speed; /* the reference speed, in the finest level's lattice units */
     Cycling cycling;
+    int coarsest_steps; /* of a visit to the last stage, if more than the usual */
     double speed_share; /* the reference speed over the fastest that a boundary imposes */
     Mixer mixer;
     Cure *cure; /* for the finest level's kinks, or NULL */

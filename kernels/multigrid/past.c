@@ -108,16 +108,20 @@ static void rotate(Past *past, int places)
 /* A level's beta goes with its lattice speed. Where beta h is large, the pressure no longer travels
  * as sound but diffuses, by 1 / (beta h) cells a step. So there a coarse level slows its flow. A
  * far field's response to pressure goes with the speed too, so within one it slows less. */
+double past_speed_gain(double fine_beta, double coarse_step, bool confined, double most)
+{
+    const double best_stiffness = confined ? 0.3 : 3, least_gain = 0.5;
+    return fmin(fmax(best_stiffness / (fine_beta * coarse_step), least_gain), most);
+}
+
 static void set_betas(Multigrid *multigrid, double beta)
 {
-    const double best_stiffness = is_confined(&finest_of(multigrid)->problem) ? 0.3 : 3,
-                 least_gain = 0.5;
     level_set_beta(&multigrid->stages->level, beta);
     for (Stage *fine = multigrid->stages; fine + 1 < multigrid->stages + multigrid->count; fine++) {
         Stage *coarse = fine + 1;
         const double gain =
-            fmin(fmax(best_stiffness / (fine->level.beta * coarse->mean_step), least_gain),
-                 coarse->built_speed / fine->built_speed);
+            past_speed_gain(fine->level.beta, coarse->mean_step, is_confined(&fine->level.problem),
+                            coarse->built_speed / fine->built_speed);
         if (level_set_speed(&coarse->level, gain * fine->level.plan.speed))
             smoother_follow_tau(&coarse->smoother);
         level_set_beta(&coarse->level, gain * fine->level.beta);

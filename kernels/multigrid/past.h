@@ -26,6 +26,9 @@ struct Multigrid;
 bool past_init(struct Multigrid *multigrid);
 void past_free(Past *past);
 
+/* A coarse level's lattice speed over that of the level before it, given its mean step. */
+double past_speed_gain(double fine_beta, double coarse_step, bool confined, double most);
+
 /* Keeps the present state, and replaces it by a `guess` of the next, whose first weight is 0.
  * `derivative` gives du/dt in the finest level's units. */
 void past_begin_step(struct Multigrid *multigrid, FlowWeights derivative, FlowWeights guess);

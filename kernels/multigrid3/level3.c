@@ -10,7 +10,10 @@ clb_status level3_init(Level3 *level, const Problem3 *problem, const Tuning3 *tu
 {
     const Domain *domain = problem->domain;
     const Lines3 *lines = &level->lines;
-    *level = (Level3){.speed = speed, .is_implicit = is_implicit};
+    *level = (Level3){.speed = speed,
+                      .built_speed = speed,
+                      .built_diffusion = problem->tau - 0.5,
+                      .is_implicit = is_implicit};
     TRY(engine3_create(problem, tuning, &level->engine, error));
     level->sizes = malloc(((size_t)domain->own_cells + 1) * sizeof *level->sizes);
     if (!level->sizes || !lines3_init(&level->lines, domain, tuning->threads, tuning->crew) ||
@@ -22,9 +25,15 @@ clb_status level3_init(Level3 *level, const Problem3 *problem, const Tuning3 *tu
         Site3 *sites = room_in(lines)->sites;
         CellSize *sizes = level->sizes + line_start(domain, line);
         engine3_read_sites(level->engine, line, sites);
-        for (int k = 0; k < line_length(domain, line); k++)
+        lines->sums[n][0] = lines->sums[n][1] = 0;
+        for (int k = 0; k < line_length(domain, line); k++) {
             sizes[k] = (CellSize){(float)sites[k].J, (float)sites[k].h};
+            lines->sums[n][0] += sites[k].J * sites[k].h, lines->sums[n][1] += sites[k].h;
+        }
     }
+    double totals[2];
+    lines3_add_up(lines, totals);
+    level->volume = totals[0], level->mean_step = totals[1] / (double)domain->cells;
     return CLB_OK;
 }
 
@@ -39,6 +48,12 @@ void level3_free(Level3 *level)
 void level3_set_beta(Level3 *level, double beta)
 {
     engine3_set_beta(level->engine, level->beta = beta);
+}
+
+void level3_set_speed(Level3 *level, double speed)
+{
+    engine3_set_tau(level->engine, 0.5 + level->built_diffusion * speed / level->built_speed);
+    level->speed = speed;
 }
 
 /* A steady solve takes the stored momentum for the flow. In an implicit step that holds the time

@@ -13,10 +13,12 @@ typedef struct {
 typedef struct {
     Engine3 *engine;
     Lines3 lines;
-    double speed;     /* the reference speed, in this level's lattice units */
-    bool is_implicit; /* it solves time steps, not for a steady state */
-    double beta;      /* of such a step, in this level's units */
-    CellSize *sizes;  /* by cell; they only weigh sums */
+    double speed;                        /* the reference speed, in this level's lattice units */
+    bool is_implicit;                    /* it solves time steps, not for a steady state */
+    double beta;                         /* of such a step, in this level's units */
+    double built_speed, built_diffusion; /* that speed and tau - 1/2, as first set */
+    double volume, mean_step;            /* of all cells together; their h, on average */
+    CellSize *sizes;                     /* by cell; they only weigh sums */
 } Level3;
 
 /* The fluid starts at rest. Free it even if this fails. */
@@ -24,6 +26,8 @@ clb_status level3_init(Level3 *level, const Problem3 *problem, const Tuning3 *tu
                        bool is_implicit, clb_error *error);
 void level3_free(Level3 *level);
 void level3_set_beta(Level3 *level, double beta);
+/* For a coarse level. It keeps the Reynolds number. */
+void level3_set_speed(Level3 *level, double speed);
 
 /* These two take a line, and may use the sites and values of `room`. Adding a change moves the
  * flow that is read by as much, and keeps the stress's departure from equilibrium. */

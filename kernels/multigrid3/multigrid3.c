@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MIXED_CYCLES = 5, LEAST_CELLS_PER_THREAD = 1000, FEW_CELLS = 200 };
+enum { MIXED_CYCLES = 5, LEAST_CELLS_PER_THREAD = 1000, FEW_CELLS = 100 };
 
 double multigrid3_bytes(const Problem3 *problem, const Tuning3 *tuning, Multigrid3Plan plan)
 {
@@ -50,28 +50,19 @@ static bool is_worth_a_level(const Domain *fine, const Domain *coarse)
     return 3 * coarse->cells <= (fine->cells > SMALL_MESH ? 2 : 1) * fine->cells;
 }
 
-/* What a far field reflects depends on the lattice speed. If a coarse level's differs much, its
- * correction can hold a false flow still. */
-static double most_speed_gain(const Problem3 *problem)
+/* A steady cycle diverges on a mesh with too few cells between walls, or along a block. So short
+ * spans are kept whole, unless `is_steadied`. Leaves `coarse` without cells if no mesh is worth a
+ * level. False without memory. */
+static bool halve(const Problem3 *fine, bool is_steadied, Coarsening *coarse)
 {
-    for (int k = 0; k < problem->boundary_count; k++)
-        if (is_far_field(&problem->boundaries[k]))
-            return 1.4;
-    return INFINITY;
-}
-
-/* A cycle diverges on a mesh with too few cells between walls, or along a block. So short spans are
- * kept whole. Leaves `coarse` without cells if no mesh is worth a level. False without memory. */
-static bool halve(const Problem3 *fine, Coarsening *coarse)
-{
-    enum { LEAST_SPAN = 6, LEAST_GAP = 8 };
-    const double narrow = share_in_narrow_gaps(fine->domain, fine->boundaries, LEAST_GAP);
-    const int least_spans[] = {LEAST_SPAN, 2 * LEAST_GAP - 1};
+    const int least_gap = is_steadied ? 2 : 8,
+              least_spans[] = {is_steadied ? 4 : 6, 2 * least_gap - 1};
+    const double narrow = share_in_narrow_gaps(fine->domain, fine->boundaries, least_gap);
     for (int k = 0; k < COUNT(least_spans); k++) {
         if (!domain_coarsen(fine->domain, 2, least_spans[k], coarse))
             return false;
         const bool keeps_gaps = k > 0 || share_in_narrow_gaps(&coarse->domain, fine->boundaries,
-                                                              LEAST_GAP) <= narrow + 0.1;
+                                                              least_gap) <= narrow + 0.1;
         if (keeps_gaps && is_worth_a_level(fine->domain, &coarse->domain))
             return true;
         coarsening_free(coarse);
@@ -83,13 +74,17 @@ static bool halve(const Problem3 *fine, Coarsening *coarse)
 /* The incompressible steady state does not depend on the lattice speed, so a coarse level may take
  * another than the finest, whose tau may hold it down. Its source makes up for whatever is constant
  * in a step, so it needs no body force and no boundary's values. */
-static bool build_level(const Multigrid *shared, Stage3 *stage)
+static bool build_level(const Multigrid3 *multigrid, Stage3 *stage)
 {
+    /* What a far field reflects depends on the lattice speed. If a coarse level's differs much, its
+     * correction can hold a false flow still. */
+    const double most_gain = multigrid->is_confined ? INFINITY : 1.4;
+    const Multigrid *shared = &multigrid->shared;
     const Level3 *fine = &stage[-1].level;
     const Domain *domain = &stage->coarsening.domain;
     Problem3 problem = *engine3_problem(fine->engine);
     Tuning3 tuning = *engine3_tuning(fine->engine);
-    const double faster = fmin(fmin(shared->cycling.speed_gain, most_speed_gain(&problem)),
+    const double faster = fmin(fmin(shared->cycling.speed_gain, most_gain),
                                shared->cycling.coarse_speed * shared->speed_share / fine->speed);
     problem.domain = domain;
     problem.tau = 0.5 + faster * (problem.tau - 0.5);
@@ -106,23 +101,54 @@ static bool build_level(const Multigrid *shared, Stage3 *stage)
            transfer3_init(&stage->transfer, fine, &stage->level, &stage->coarsening);
 }
 
+/* A duct's pressure settles only as sound runs its length, which is its volume over its outlets'
+ * area. The coarsest level takes steps for that, up to twice the finest one's work. */
+static int steps_along_duct(const Multigrid3 *multigrid)
+{
+    const Multigrid *shared = &multigrid->shared;
+    const Level3 *coarsest = &multigrid->stages[shared->count - 1].level;
+    const Problem3 *problem = engine3_problem(coarsest->engine);
+    const Domain *domain = problem->domain;
+    double area = 0;
+    FOR_FACES (face, domain->sides) {
+        const int index = face_at(domain, face)->boundary;
+        if (index != JOINED && is_outlet(&problem->boundaries[index]) &&
+            owns_row(domain, face.block, face.cell.at[AXIS_I]))
+            area += face_shape3(domain, face).area / (problem->dx * problem->dx);
+    }
+    clb_team_combine(team_of(domain), CLB_SUM, &area, 1);
+    const double share_of_length = 0.3, visits = 1 << (shared->count - 1);
+    const double affordable = 2.0 * shared->cycling.steps / visits *
+                              (double)multigrid->stages->level.lines.domain->cells /
+                              (double)domain->cells;
+    return area > 0 && multigrid->is_confined
+               ? (int)fmin(share_of_length * coarsest->volume / (area * coarsest->mean_step),
+                           affordable)
+               : 0;
+}
+
+/* Time steps steady a coarse mesh, and in a duct their pressure needs the coarsest ones. */
 bool multigrid3_build_coarse_stages(Multigrid *shared)
 {
-    Stage3 *stages = ((Multigrid3 *)shared)->stages;
+    Multigrid3 *multigrid = (Multigrid3 *)shared;
+    Stage3 *stages = multigrid->stages;
+    const bool is_steadied = stages->level.is_implicit && multigrid->is_confined;
     for (int k = 1; k < MOST_STAGES; k++)
         free_stage(&stages[k]);
+    shared->coarsest_steps = 0;
     for (shared->count = 1; shared->count < MOST_STAGES; shared->count++) {
         Stage3 *stage = &stages[shared->count];
         const Problem3 *fine = engine3_problem(stage[-1].level.engine);
         if (fine->domain->cells <= FEW_CELLS)
-            return true;
-        if (!halve(fine, &stage->coarsening))
+            break;
+        if (!halve(fine, is_steadied, &stage->coarsening))
             return false;
         if (stage->coarsening.domain.cells == 0)
-            return true;
-        if (!build_level(shared, stage))
+            break;
+        if (!build_level(multigrid, stage))
             return false;
     }
+    shared->coarsest_steps = steps_along_duct(multigrid);
     return true;
 }
 
@@ -139,9 +165,12 @@ clb_status multigrid3_create(const Problem3 *problem, const Tuning3 *tuning, con
                           .speed = plan.speed,
                           .speed_share = plan.speed / plan.fastest,
                           .is_closed = true};
+    multigrid->is_confined = true;
     for (const Face *face = domain->faces; face < domain->faces + domain->face_count; face++)
-        if (face->boundary != JOINED)
+        if (face->boundary != JOINED) {
             shared->is_closed &= !lets_fluid_out(&problem->boundaries[face->boundary]);
+            multigrid->is_confined &= !is_far_field(&problem->boundaries[face->boundary]);
+        }
     TRY(level3_init(finest, problem, tuning, plan.speed, plan.is_implicit, error));
     TRY(balance3_free_stream(finest->engine, bodies, problem->bases, error));
     multigrid_restart(shared);

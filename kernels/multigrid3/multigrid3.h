@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     Multigrid shared; /* first, so that the hierarchy's operations can find the rest */
     Stage3 stages[MOST_STAGES];
+    bool is_confined;       /* it has no far field */
     float (*first_flow)[4]; /* to begin again from */
     Past3 past;             /* of implicit steps */
 } Multigrid3;

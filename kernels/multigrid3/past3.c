@@ -48,6 +48,19 @@ static void keep_state(const Multigrid3 *multigrid, Line3 line, bool back)
     }
 }
 
+static void set_betas(Multigrid3 *multigrid, double beta)
+{
+    level3_set_beta(&multigrid->stages->level, beta);
+    for (int k = 1; k < multigrid->shared.count; k++) {
+        const Level3 *fine = &multigrid->stages[k - 1].level;
+        Level3 *coarse = &multigrid->stages[k].level;
+        const double gain = past_speed_gain(fine->beta, coarse->mean_step, multigrid->is_confined,
+                                            coarse->built_speed / fine->built_speed);
+        level3_set_speed(coarse, gain * fine->speed);
+        level3_set_beta(coarse, gain * fine->beta);
+    }
+}
+
 /* The guess leaves the pressure as it was, and also the lead, which holds du/dt. */
 void past3_begin_step(Multigrid *shared, FlowWeights derivative, FlowWeights guess)
 {
@@ -56,9 +69,7 @@ void past3_begin_step(Multigrid *shared, FlowWeights derivative, FlowWeights gue
     const Level3 *level = &multigrid->stages->level;
     const Lines3 *lines = &level->lines;
     rotate(past, 1);
-    /* A level with a higher lattice speed has a longer unit of time. */
-    for (Stage3 *stage = multigrid->stages; stage < multigrid->stages + shared->count; stage++)
-        level3_set_beta(&stage->level, derivative.of[0] * stage->level.speed / shared->speed);
+    set_betas(multigrid, derivative.of[0]);
     FOR_LINES_IN_PARALLEL (n, lines) {
         const Line3 line = lines->all[n];
         const LineRoom *room = room_in(lines);

@@ -89,8 +89,9 @@ const MethodType multigrid3_method = {.in_prose = "multigrid",
 
 static const Cycling cyclings[] = {
     {.rate = 0.8, .steps = 6, .least_stages = 2, .unmixed_cycles = 1},
-    {.rate = 0.7, .steps = 10, .least_stages = 2, .unmixed_cycles = 1},
-    {.rate = 0.5, .steps = 20, .dropped_stages = 1, .least_stages = 2, .unmixed_cycles = 1}};
+    {.rate = 0.7, .steps = 12, .least_stages = 2, .unmixed_cycles = 1},
+    {.rate = 0.5, .steps = 36, .least_stages = 2, .unmixed_cycles = 1},
+    {.rate = 0.5, .steps = 36, .dropped_stages = 1, .least_stages = 2, .unmixed_cycles = 2}};
 
 static clb_status impose(clb_solver *solver, double time, clb_error *error)
 {

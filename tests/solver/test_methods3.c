@@ -111,6 +111,32 @@ Test(methods3, multigrid_converges_briskly_with_every_boundary_and_odd_sizes)
     }
 }
 
+static Vec3 long_box(const void *context, Vec3 u)
+{
+    (void)context;
+    return (Vec3){16 * u.z, u.x, u.y};
+}
+
+Test(methods3, a_long_duct_gets_its_pressure_drop_by_multigrid_and_by_implicit_steps)
+{
+    const double reynolds = 10, drop = 2 * 14.227 * 16 / reynolds;
+    for (int k = 0; k < 2; k++) {
+        Flow flow = box_of(1, 1, 1, k ? "implicit" : "multigrid", reynolds,
+                           (clb_boundary[]){wall, wall, wall, wall, inlet, outlet});
+        clb_mesh_destroy(flow.mesh);
+        OK(mesh_from_map3((int[]){k ? 8 : 16, k ? 8 : 16, 16}, long_box, NULL, &flow.mesh, &error));
+        start(&flow);
+        run_to(&flow, k ? (clb_goal){CLB_UNTIL_TIME, .time = 2} : (clb_goal){.tolerance = 1e-4});
+        clb_boundary_flow in, out;
+        OK(clb_get_boundary_flow(flow.solver, "kmin", &in, &error));
+        OK(clb_get_boundary_flow(flow.solver, "kmax", &out, &error));
+        cr_expect_str_empty(clb_solver_method(flow.solver)->note);
+        cr_expect_float_eq(out.flow_rate, -in.flow_rate, 1e-3);
+        cr_expect_float_eq(in.mean_pressure - out.mean_pressure, drop, (k ? 0.06 : 0.02) * drop);
+        finish(flow);
+    }
+}
+
 Test(methods3, cycles_follow_the_reference_and_keep_their_bits_on_any_threads)
 {
     Flow flow = box_of(8, 6, 9, "multigrid", 10, (clb_boundary[]){far, far, wall, far, slip, slip});
