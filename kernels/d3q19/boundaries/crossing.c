@@ -77,7 +77,7 @@ static Donors donors_of(const Domain *domain, const Walk ends[2], const Crossing
     if (is_tied && crossing->cells == 2) {
         donors.cell_share = 1;
         /* A far field's velocity is Cartesian, and the other face may be turned by a period. */
-        donors.ghost_share = claim == BY_FAR_FIELD;
+        donors.ghost_share = (float)(claim == BY_FAR_FIELD);
     }
     return donors;
 }
