@@ -10,7 +10,7 @@
 static int tile_for(const Brick *brick, Form3 form, const Tuning3 *tuning)
 {
     const int columns = brick_extent(brick, AXIS_J),
-              narrowest = brick->kind == GEOMETRY3_CUBES ? 25 : 12;
+              narrowest = brick->kind == GEOMETRY3_CUBES ? 25 : 6;
     if (tuning->variant->sweep == SWEEP3_SPLIT)
         return columns;
     const double reported = (double)sysconf(_SC_LEVEL2_CACHE_SIZE);
