@@ -84,7 +84,9 @@ static void print_point(const Printer *printer, const clb_polar_point *point)
     if (is_new_model)
         printf("\nreynolds  angle       cl     +-       cd      +-       cm      +-  pressure "
                "friction separation   cl/cd%s  status\n",
-               printer->unsteady ? " strouhal  cl mean+- cd mean+-" : "");
+               printer->unsteady            ? " strouhal  cl mean+- cd mean+-"
+               : point->has_free_transition ? " transition"
+                                            : "");
     printf(isnan(point->target_cl) ? "%8g %6g" : "%8g %6.2f", row->reynolds, row->angle);
     print_value("%*.4f", 9, row->cl);
     print_value("%*.4f", 7, row->cl_error);
@@ -99,6 +101,10 @@ static void print_point(const Printer *printer, const clb_polar_point *point)
         print_value("%*.4f", 9, row->strouhal);
         print_value("%*.4f", 11, point->cl_uncertainty);
         print_value("%*.5f", 10, point->cd_uncertainty);
+    }
+    if (point->has_free_transition) {
+        print_value("%*.2f", 6, point->transition);
+        print_value("%*.2f", 5, point->transition_lower);
     }
     printf("  %s%s%s\n", clb_ending_name(row->ending), row->converged ? "" : ": ",
            row->converged ? "" : point->cause);
@@ -188,16 +194,18 @@ static clb_status read_airfoil(const Arguments *arguments, int index, clb_outlin
 static clb_status read_model(const Arguments *arguments, clb_polars *polars, clb_error *error)
 {
     const char *transition = option_value(arguments, "transition");
+    const bool is_free = transition && strcasecmp(transition, "free") == 0;
     List places = {.count = 0};
-    if (transition &&
+    if (transition && !is_free &&
         (strchr(transition, ':') || !parse_list(transition, &places) || places.count != 2))
-        return FAIL(
-            error, CLB_BAD_INPUT,
-            "--transition '%s': give the upper and the lower side's, in chords, as in 0.3,0.6.",
-            transition);
+        return FAIL(error, CLB_BAD_INPUT,
+                    "--transition '%s': write free, or the upper and the lower side's, in chords, "
+                    "as in 0.3,0.6.",
+                    transition);
     const clb_polar_model model = {sizeof model,
                                    option_value(arguments, "turbulence"),
                                    {places.values[0], places.values[1]},
+                                   is_free,
                                    .seeks_lift = option_value(arguments, "cl") != NULL};
     return clb_polars_set_model(polars, &model, error);
 }
@@ -212,12 +220,13 @@ static void print_caveats(FILE *notes, const clb_polars *polars, bool is_unstead
                              point->row.reynolds <= CLB_MOST_LAMINAR_REYNOLDS;
         has_laminar |= !is_turbulent(point);
         is_tripped |= point->row.reynolds < mostly_turbulent && is_turbulent(point) &&
+                      !point->has_free_transition &&
                       point->transition + point->transition_lower == 0;
     }
     if (is_tripped)
         fprintf(notes, "note      below Re 1e6 much of a smooth airfoil is laminar, so a fully "
-                       "turbulent drag is too high,\n          by up to twice. --transition keeps "
-                       "its front laminar.\n");
+                       "turbulent drag is too high,\n          by up to twice. --transition free "
+                       "allows for that.\n");
     if (lacks_steady_flow && !is_unsteady)
         fprintf(notes,
                 "note      where no steady flow was found, --unsteady will give the means.\n");
@@ -297,7 +306,7 @@ static const Option options[] = {
     {"cl", "FIRST:LAST:STEP|C,C...",
      "in place of --angles: find the angle for each of these lifts"},
     {"turbulence", "MODEL", "none or spalart-allmaras; by default the second above Re 20,000"},
-    {"transition", "UPPER,LOWER", "keep each side laminar for so many chords from the nose"},
+    {"transition", "free|UPPER,LOWER", "predict it, or keep each side laminar for so many chords"},
     {"unsteady", NULL, "follow each angle in time, and give means with their uncertainty"},
     {"cells-around", "N", "on the airfoil; chosen from the Reynolds number by default"},
     {"flap", "HINGE,DEGREES", "turn a plain flap down, about a hinge so many chords from the nose"},

@@ -36,3 +36,9 @@ results-turbulent-airfoils: all $(SWEEP)/ready ## remake results/airfoils/turbul
 	$(REUSE_BUILD) $(SWEEP)/bin/$(PIP) install .
 	$(SWEEP)/bin/python -B mk/scripts/turbulent_sweep.py --out $(RESULTS)/airfoils --jobs $(JOBS) \
 	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database
+
+.PHONY: results-transition
+results-transition: all $(SWEEP)/ready ## remake results/airfoils/transition.*, which needs Debian's xfoil
+	$(REUSE_BUILD) $(SWEEP)/bin/$(PIP) install .
+	$(SWEEP)/bin/python -B mk/scripts/transition_sweep.py --out $(RESULTS)/airfoils \
+	    $(SWEEP)/files/aerosandbox/geometry/airfoil/airfoil_database

@@ -268,14 +268,16 @@ enum {
     ABSORB,
     UNBOUNDED,
     TURBULENCE,
+    TRANSITION,
     PREFER,
     NEEDS_TIME,
     ANY_STEPS
 };
-static const char *const keys[] = {"scheme",     "lattice",  "precision",  "variant",  "isa",
-                                   "damping",    "geometry", "method",     "absorb",   "unbounded",
-                                   "turbulence", "prefer",   "needs_time", "any_steps"};
+static const char *const keys[] = {
+    "scheme", "lattice",   "precision",  "variant",    "isa",    "damping",    "geometry", "method",
+    "absorb", "unbounded", "turbulence", "transition", "prefer", "needs_time", "any_steps"};
 const char *const turbulence_names[TURBULENCES] = {"none", "spalart-allmaras"};
+static const char *const transitions[] = {"fixed", "free"};
 static const char *const switches[] = {"off", "on"};
 
 static const char *name_or_automatic(const char *const *names, int index)
@@ -296,6 +298,7 @@ const char *clb_setup_choice(const clb_setup *setup, const char *key)
         [DAMPING] = name_or_automatic(switches, setup->damping),
         [GEOMETRY] = name_or_automatic(geometry_names, setup->geometry),
         [TURBULENCE] = turbulence_names[setup->turbulence],
+        [TRANSITION] = transitions[setup->frees_transition],
         [METHOD] = method_names[setup->method],
         [PREFER] = method_names[setup->preferred_method],
         [NEEDS_TIME] = switches[setup->needs_time],
@@ -332,6 +335,10 @@ clb_status clb_setup_choose(clb_setup *setup, const char *key, const char *value
     case NEEDS_TIME:
         TRY(name_find(key, value, switches, COUNT(switches), &index, error));
         *(which == ABSORB ? &setup->absorbs : &setup->needs_time) = index;
+        return CLB_OK;
+    case TRANSITION:
+        TRY(name_find(key, value, transitions, COUNT(transitions), &index, error));
+        setup->frees_transition = index;
         return CLB_OK;
     case TURBULENCE:
         TRY(name_find(key, value, turbulence_names, TURBULENCES, &index, error));

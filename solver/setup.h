@@ -35,6 +35,7 @@ struct clb_setup {
     OwnedFunction *functions; /* these, and the boundaries'; owned as the parts are */
 
     Turbulence turbulence;
+    bool frees_transition;
     double transition[2]; /* on the upper and lower side, in lengths from the nose */
 
     Scheme scheme;

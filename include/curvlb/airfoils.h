@@ -107,6 +107,7 @@ typedef struct {
     double chords;     /* that the flow has travelled, which a monitor sees grow */
     /* How far each mean may be from that over all time, with 95% confidence. 0 if steady. */
     double cd_uncertainty, cl_uncertainty, cm_uncertainty;
+    int has_free_transition;
 } clb_polar_point;
 
 /* What a polar solves for. Any member but the first may be left 0. */
@@ -114,6 +115,7 @@ typedef struct {
     size_t size;            /* sizeof(clb_polar_model) */
     const char *turbulence; /* "none" or "spalart-allmaras"; NULL chooses by the Reynolds number */
     double transition[2];   /* fixed, on the upper and the lower side, in chords from the nose */
+    int frees_transition;   /* finds it by the e^N method instead */
     int seeks_lift;         /* the options' `angles` are lift coefficients, whose angles it finds */
 } clb_polar_model;
 

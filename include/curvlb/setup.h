@@ -32,6 +32,7 @@ void clb_setup_unchecked(clb_setup *setup, int run_outside_range); /* skips CLB_
  *   newton     seeks it by finite volumes, on cells of any length, in 2D on one rank. Only it has
  *              the key turbulence: none or spalart-allmaras. The two numbers flow.transition keep
  *              the upper and lower side laminar that far, in reference lengths from the nose.
+ *              With the key transition, free in place of fixed, it finds those itself.
  *   implicit   takes implicit steps in time, whose length the flow sets, and not the mesh.
  *   auto       uses multigrid where it applies and fits in memory, and marches if it fails.
  * Under auto, prefer names a method to try first. needs_time (on or off) admits only a method that

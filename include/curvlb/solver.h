@@ -59,6 +59,7 @@ typedef struct {
     /* The height of the first cells' centres above the walls, in wall units. Above 2, the friction
      * is not resolved. NaN but for Newton's method, after its first cycle. */
     double max_y_plus;
+    double transition[2]; /* as flow.transition, whether it was fixed or has been found */
     /* Whether time is not steps * dt. Then dt is the last step's length, and cycles, residual and
      * mass_imbalance tell of the solves within the steps. */
     int has_uneven_steps;

@@ -25,7 +25,10 @@ static void read_turbulence(Section *section, clb_setup *setup)
 {
     read_choice(section, "turbulence", setup);
     Point transition = {0, 0};
-    value_point(section, "transition", &transition);
+    if (value_is(section, "transition", "free"))
+        clb_setup_choose(setup, "transition", "free", NULL);
+    else
+        value_point(section, "transition", &transition);
     clb_setup_numbers(setup, "flow.transition", (double[]){transition.x, transition.y}, 2, NULL);
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     bool is_left_out;       /* since the run has no use for it */
 } StoredSetting;
 
-enum { MOST_SETTINGS = 16 };
+enum { MOST_SETTINGS = 20 };
 
 typedef struct {
     StoredSetting items[MOST_SETTINGS];
@@ -73,6 +73,9 @@ static void add_turbulence(SettingList *list, const clb_setup *setup)
         item->usual = &from_the_nose, item->usual_text = "none";
         item->is_left_out = strcmp(model, "none") == 0;
     }
+    add(list, "transition", clb_setup_choice(setup, "transition"), 0);
+    list->items[list->count - 1].usual_text = "fixed";
+    list->items[list->count - 1].is_left_out = first->is_left_out;
 }
 
 /* List -1 is the flow's, and the others each a boundary's. The spellings are part of the format. */

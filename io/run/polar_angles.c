@@ -18,7 +18,8 @@ static const double safe_angle = 12, climbing_step = 1;
 clb_status polar_climb(PolarJob *job, const clb_goal *goal, clb_outcome *outcome, clb_error *error)
 {
     const double wanted = job->point->row.angle;
-    const bool climbs = fabs(wanted) > safe_angle && fabs(wanted) <= 2.5 * safe_angle;
+    const bool climbs = !job->point->has_free_transition && fabs(wanted) > safe_angle &&
+                        fabs(wanted) <= 2.5 * safe_angle;
     const int stages = climbs ? (int)ceil((fabs(wanted) - safe_angle) / climbing_step) : 0;
     clb_goal rough = *goal;
     rough.tolerance = 1e-2, rough.force_tolerance = 0;
@@ -43,7 +44,8 @@ clb_status polar_seek_lift(PolarJob *job, const clb_goal *goal, clb_outcome *out
 {
     enum { MOST_TURNS = 25 };
     const double usual_slope = 0.11, longest_turn = 3;
-    const double tolerance = fmax(1e-4, goal->force_tolerance);
+    const double tolerance =
+        fmax(job->point->has_free_transition ? 5e-4 : 1e-4, goal->force_tolerance);
     clb_polar_point *point = job->point;
     Point before = {NAN, NAN}; /* an angle and its lift */
     for (int turn = 0;; turn++) {

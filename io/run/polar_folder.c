@@ -128,6 +128,7 @@ static clb_status take_line(clb_polars *polars, const cJSON *line, clb_error *er
         read.airfoil = point->airfoil;
         read.unsteady = point->unsteady;
         read.turbulence = point->turbulence;
+        read.has_free_transition = point->has_free_transition;
         *point = read;
         if (!read_curve(cJSON_GetObjectItem(line, "pressure"), &polars->pressures[k]))
             return FAIL(error, CLB_NO_MEMORY, "no memory for the earlier points.");

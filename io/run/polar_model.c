@@ -9,11 +9,12 @@ void model_point(const clb_polars *polars, clb_polar_point *point)
     const clb_setup *kernel = polars->options.kernel;
     const bool is_asked =
         (kernel && strcmp(clb_setup_choice(kernel, "turbulence"), laminar) != 0) ||
-        model->transition[0] + model->transition[1] > 0;
+        model->transition[0] + model->transition[1] > 0 || model->frees_transition;
     point->turbulence = model->turbulence ? model->turbulence
                         : is_asked || point->row.reynolds > CLB_MOST_LAMINAR_REYNOLDS ? turbulent
                                                                                       : laminar;
     point->unsteady = polars->options.unsteady != 0;
+    point->has_free_transition = model->frees_transition != 0;
     point->transition = is_turbulent(point) ? model->transition[0] : 1;
     point->transition_lower = is_turbulent(point) ? model->transition[1] : 1;
 }
@@ -21,7 +22,9 @@ void model_point(const clb_polars *polars, clb_polar_point *point)
 clb_text describe_model(const clb_polar_point *point)
 {
     clb_text text = {"laminar"};
-    if (is_turbulent(point) && point->transition + point->transition_lower == 0)
+    if (point->has_free_transition)
+        snprintf(text.text, sizeof text.text, "turbulent after free transition");
+    else if (is_turbulent(point) && point->transition + point->transition_lower == 0)
         snprintf(text.text, sizeof text.text, "fully turbulent");
     else if (is_turbulent(point))
         snprintf(text.text, sizeof text.text, "turbulent from %.3g, %.3g", point->transition,
@@ -45,7 +48,7 @@ clb_status clb_polars_set_model(clb_polars *polars, const clb_polar_model *model
     if (!(at[0] >= 0 && at[0] <= 1 && at[1] >= 0 && at[1] <= 1))
         return FAIL(error, CLB_BAD_INPUT, "a transition at %g, %g: give chords from 0 to 1.", at[0],
                     at[1]);
-    if (own.turbulence == laminar && at[0] + at[1] > 0)
+    if (own.turbulence == laminar && (at[0] + at[1] > 0 || model->frees_transition))
         return FAIL(error, CLB_BAD_INPUT,
                     "a laminar polar has no transition. Leave one of them out.");
     if (model->seeks_lift && polars->options.unsteady)

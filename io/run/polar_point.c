@@ -37,6 +37,8 @@ static clb_status describe_flow(const PolarJob *job, Point stream, clb_setup *se
     TRY(clb_setup_choose(setup, "method", needs_newton(job->point) ? "newton" : "multigrid",
                          error));
     TRY(clb_setup_choose(setup, "turbulence", job->point->turbulence, error));
+    TRY(clb_setup_choose(setup, "transition", job->point->has_free_transition ? "free" : "fixed",
+                         error));
     TRY(clb_setup_numbers(setup, "flow.transition", job->polars->model.transition, 2, error));
     TRY(clb_setup_boundary(setup, "airfoil", NULL, (clb_boundary){.kind = CLB_WALL}, error));
     return clb_setup_boundary(setup, "farfield", NULL,
@@ -132,6 +134,10 @@ clb_status polar_job_run_with(PolarJob *job, const clb_goal *goal, clb_monitor *
     point->residual = method->has_residual && isfinite(method->residual) ? method->residual : NAN;
     point->mass_imbalance = method->mass_imbalance;
     point->max_y_plus = method->max_y_plus;
+    if (point->has_free_transition) {
+        point->transition = outcome->reached ? method->transition[0] : NAN;
+        point->transition_lower = outcome->reached ? method->transition[1] : NAN;
+    }
     point->row.ending = outcome->ending;
     if (!outcome->reached)
         explain_failure(point, outcome, method->has_time, said.message);

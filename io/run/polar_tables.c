@@ -129,8 +129,9 @@ static clb_status write_xfoil(const char *path, const clb_polar_point *points, i
             " Mach =   0.000     Re = %9.6f e 6     Ncrit =   9.000\n\n"
             "   alpha    CL        CD       CDp       CM     Top_Xtr  Bot_Xtr\n"
             "  ------ -------- --------- --------- -------- -------- --------\n",
-            clb_version(), describe_model(points).text, points->airfoil, points->transition,
-            points->transition_lower, points->row.reynolds / 1e6);
+            clb_version(), describe_model(points).text, points->airfoil,
+            points->has_free_transition ? 1 : points->transition,
+            points->has_free_transition ? 1 : points->transition_lower, points->row.reynolds / 1e6);
     for (int k = 0; k < count; k++) {
         const clb_polar_row *row = &points[k].row;
         if (row->converged)

@@ -15,6 +15,7 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
     const clb_method *method = clb_solver_method(recorder->solver);
     const clb_settings flow = clb_setup_settings(recorder->case_file->setup);
     const double cells = (double)clb_mesh_cells(recorder->case_file->mesh);
+    const bool is_turbulent = strcmp(method->turbulence, "none") != 0;
     const double updates = cells * (method->has_residual || method->has_uneven_steps
                                         ? method->work
                                         : (double)(info->steps - outcome->first_step));
@@ -43,6 +44,8 @@ static void add_run(cJSON *summary, const Recorder *recorder, const Findings *fi
                    {"residual", method->residual},
                    {"mass_imbalance", method->mass_imbalance},
                    {"max_y_plus", method->max_y_plus},
+                   {"transition", is_turbulent ? method->transition[0] : NAN},
+                   {"transition_lower", is_turbulent ? method->transition[1] : NAN},
                    {"cells_i", info->cells_i},
                    {"cells_j", info->cells_j},
                    {"dimensions", info->dimensions},

@@ -55,4 +55,10 @@ void flux_follow_force(const FluxGrid *grid, double *field);
 /* The height of the first cell's centre above a wall's face, in wall units. */
 double flux_y_plus(const FluxGrid *grid, const double *field, FaceRef face);
 
+/* transition.c. The runs of faces that the walls form, or -1 without memory. */
+int flux_count_walls(const FluxGrid *grid);
+/* For a body that is one such run, as envelope_transition finds it. False without memory. */
+bool flux_predict_transition(const FluxGrid *grid, const double *field, double most_shape,
+                             double transition[SURFACES]);
+
 #endif

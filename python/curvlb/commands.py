@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -98,7 +98,7 @@ def polar(
     *,
     cl: ArrayLike | None = None,
     turbulence: str | None = None,
-    transition: Iterable[float] = (0, 0),
+    transition: Iterable[float] | Literal["free"] = (0, 0),
     unsteady: bool = False,
     cells_around: int = 0,
     threads: int = 0,
@@ -115,7 +115,7 @@ def polar(
 
     `cl` gives lifts in place of `angles`, which are then found. `turbulence` is "none" or
     "spalart-allmaras", and by default the second above a Reynolds number of 20,000. `transition`
-    keeps the upper and the lower side laminar for so many chords.
+    keeps the upper and the lower side laminar for so many chords, or is "free" to predict that.
     """
     wanted = angles if cl is None else cl
     if wanted is None or (angles is not None and cl is not None):
@@ -124,7 +124,8 @@ def polar(
     model = {
         "size": ffi.sizeof("clb_polar_model"),
         "turbulence": name,
-        "transition": list(pair("transition", transition)),
+        "transition": [0, 0] if transition == "free" else list(pair("transition", transition)),
+        "frees_transition": transition == "free",
         "seeks_lift": cl is not None,
     }
     flap = None if flap is None else pair("flap", flap)

@@ -90,7 +90,7 @@ class Solver:
         acceleration: Sequence[float] | Varying | None = None,
         plunge_velocity: Varying | None = None,
         turbulence: str = "none",
-        transition: tuple[float, float] = (0, 0),
+        transition: tuple[float, float] | str = (0, 0),
         mach: float = 0.1,
         method: str = "auto",
         time_step: float = 0,
@@ -115,7 +115,10 @@ class Solver:
             self._functions.give(setup, "flow.plunge_velocity", plunge_velocity)
         lib.clb_setup_density(setup, density)
         lib.clb_setup_mach(setup, mach)
-        set_numbers(setup, "flow.transition", list(transition))
+        if isinstance(transition, str):
+            choices["transition"] = transition
+        else:
+            set_numbers(setup, "flow.transition", list(transition))
         set_numbers(setup, "run.time_step", [time_step])
         set_numbers(setup, "run.max_time_step", [max_time_step])
         set_numbers(setup, "run.time_tolerance", [time_tolerance])

@@ -36,6 +36,8 @@ static clb_status start(clb_solver *solver, clb_error *error)
     if (!run ||
         !newton_init(&run->newton, solver->domain, &problem, newton_face_values(solver), kernels))
         return FAIL(error, CLB_NO_MEMORY, "no memory for Newton's method.");
+    newton_set_transition(solver, problem.transition);
+    TRY(newton_check_body(solver, error));
     return solver->mesh || flux_grid_is_sound(&run->newton.grid)
                ? CLB_OK
                : FAIL(error, CLB_OUT_OF_RANGE, "the cells of a coarser mesh fold.");
@@ -64,6 +66,8 @@ static bool begin_attempt(clb_solver *solver)
     NewtonRun *run = run_of(solver);
     Newton *newton = &run->newton;
     run->has_begun = true;
+    if (solver->mesh) /* a coarse copy keeps the original's */
+        newton_forget_transition(solver);
     if (run->attempt == FROM_PRESENT_FLOW && is_uniform(newton, FLUX_U) &&
         is_uniform(newton, FLUX_V))
         run->attempt = FROM_GUESS;
@@ -144,10 +148,11 @@ static const char *retry_if_failed(clb_solver *solver)
 static clb_status cycle(clb_solver *solver, const char **failure, clb_error *error)
 {
     const FloatingMode mode = enter_kernel_mode();
-    const bool has_memory = run_of(solver)->has_begun || begin_attempt(solver);
+    bool has_memory = run_of(solver)->has_begun || begin_attempt(solver);
     if (has_memory) {
         newton_step(newton_of(solver));
         judge(solver);
+        has_memory = newton_seek_transition(solver);
         *failure = retry_if_failed(solver);
     }
     leave_kernel_mode(mode);
@@ -223,6 +228,7 @@ static void carry_to_copy(const clb_solver *solver, const Coarsening *coarsening
 {
     const Newton *from = newton_of(solver), *to = newton_of(copy);
     flux_interpolate(coarsening, &from->grid, from->flow, &to->grid, to->flow);
+    newton_set_transition(copy, from->grid.problem.transition);
     restart_at(copy, 0);
 }
 

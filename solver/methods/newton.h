@@ -11,7 +11,8 @@ typedef enum { FROM_PRESENT_FLOW, FROM_GUESS, CAUTIOUSLY, NEWTON_ATTEMPTS } Newt
 typedef struct {
     Newton newton;
     NewtonAttempt attempt;
-    bool has_begun; /* this attempt */
+    bool has_transition; /* a free one has been found */
+    bool has_begun;      /* this attempt */
 } NewtonRun;
 
 static inline NewtonRun *run_of(const clb_solver *solver) { return solver->state; }
@@ -25,6 +26,13 @@ FaceValue *newton_face_values(const clb_solver *solver); /* NULL without memory 
 const char *newton_obstacle(const clb_solver *solver);
 /* Refuses a turbulent setup that Newton's method cannot have, or a transition without one. */
 clb_status newton_check_turbulence(clb_solver *solver, clb_error *error);
+
+/* newton_transition.c. A free transition is found from the fully turbulent flow, and then fixed. */
+clb_status newton_check_body(clb_solver *solver, clb_error *error);
+void newton_set_transition(clb_solver *solver, const double transition[SURFACES]);
+void newton_forget_transition(clb_solver *solver);
+/* After each step. False without memory. */
+bool newton_seek_transition(clb_solver *solver);
 
 /* newton_access.c */
 extern const FlowAccess newton_access;

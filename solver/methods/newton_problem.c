@@ -46,9 +46,11 @@ clb_status newton_check_turbulence(clb_solver *solver, clb_error *error)
                           "transition = %g, %g: give two distances from the nose, of 0 or more.",
                           transition[UPPER], transition[LOWER]);
     if (setup->turbulence == TURBULENCE_NONE)
-        return transition[UPPER] + transition[LOWER] > 0
+        return transition[UPPER] + transition[LOWER] > 0 || setup->frees_transition
                    ? REFUSE_KEY("transition", "transition needs turbulence = spalart-allmaras.")
                    : CLB_OK;
+    if (setup->frees_transition && transition[UPPER] + transition[LOWER] > 0)
+        return REFUSE_KEY("transition", "a transition is either free or fixed, not both.");
     if (is_3d(solver))
         return REFUSE_KEY("turbulence", "turbulence is modelled only in 2D, and this mesh is 3D.");
     if (setup->method != METHOD_AUTO && setup->method != METHOD_NEWTON)
