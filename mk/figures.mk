@@ -19,4 +19,8 @@ figures: $(CURVLB) ## draw the manual's pictures in docs/figures
 	$(Q)cp $(FIGURE_WORK)/bump/flow.png docs/figures/constriction.png
 	$(Q)cp $(FIGURE_WORK)/cylinder/residuals.png $(FIGURE_WORK)/polar.png docs/figures
 	$(Q)cp $(FIGURE_WORK)/streamlines-re1000-a6.png docs/figures/streamlines.png
+	$(Q)$(CURVLB) polar naca4412 --reynolds 1e6 --angles -4:18:1 --out $(FIGURE_WORK)/turbulent >/dev/null
+	$(Q)cp $(FIGURE_WORK)/turbulent/polar.png docs/figures/polar-turbulent.png
+	$(Q)$(CURVLB) validate turbulent-airfoil --out $(FIGURE_WORK)/ladson >/dev/null
+	$(Q)cp $(FIGURE_WORK)/ladson/turbulent-airfoil-*.png docs/figures/ladson.png
 	$(Q)gnuplot docs/figures/wavefront.gp > docs/figures/wavefront.png

@@ -36,18 +36,21 @@ clb_status polar_climb(PolarJob *job, const clb_goal *goal, clb_outcome *outcome
     return polar_job_run(job, goal, outcome, error);
 }
 
-double first_angle_for(double lift) { return fmin(fmax(lift / 0.11 - 2, -6), 6); }
+static const double usual_slope = 0.11; /* of the lift, a degree */
+
+double first_angle_for(double lift) { return fmin(fmax(lift / usual_slope - 2, -6), 6); }
 
 /* By the secant method, in steps short enough that it does not leap over the greatest lift. */
 clb_status polar_seek_lift(PolarJob *job, const clb_goal *goal, clb_outcome *outcome,
                            clb_error *error)
 {
     enum { MOST_TURNS = 25 };
-    const double usual_slope = 0.11, longest_turn = 3;
+    const double longest_turn = 3, shortest_secant = 0.1;
     const double tolerance =
         fmax(job->point->has_free_transition ? 5e-4 : 1e-4, goal->force_tolerance);
     clb_polar_point *point = job->point;
     Point before = {NAN, NAN}; /* an angle and its lift */
+    double slope = usual_slope;
     for (int turn = 0;; turn++) {
         TRY(polar_job_run(job, goal, outcome, error));
         if (!outcome->reached)
@@ -58,7 +61,8 @@ clb_status polar_seek_lift(PolarJob *job, const clb_goal *goal, clb_outcome *out
         const double lack = point->target_cl - now.y;
         if (fabs(lack) <= tolerance)
             return CLB_OK;
-        const double slope = turn ? (now.y - before.y) / (now.x - before.x) : usual_slope;
+        if (fabs(now.x - before.x) > shortest_secant) /* or the solver's own error would rule it */
+            slope = (now.y - before.y) / (now.x - before.x);
         if (!(slope > 0) || turn == MOST_TURNS) {
             const Point best = fabs(lack) < fabs(point->target_cl - before.y) ? now : before;
             snprintf(point->cause, sizeof point->cause,

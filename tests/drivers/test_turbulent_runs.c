@@ -99,6 +99,22 @@ Test(turbulent_runs, a_lift_is_found_or_marked_as_out_of_reach)
     cr_expect_not_null(strstr(again.out, "taken from the earlier run: 1"), "%s", again.out);
 }
 
+/* XFOIL has its transition at 0.69 and a drag of 0.0054, where a fully turbulent one is 0.011. */
+Test(turbulent_runs, a_free_transition_halves_the_drag_and_needs_an_airfoil)
+{
+    const char *path = scratch_text(
+        "free.ini", "[mesh]\nairfoil = naca0012\ncells_around = 96\n[flow]\nreynolds = "
+                    "1e6\nturbulence = spalart-allmaras\ntransition = free\n");
+    expect_outcome(RUN(path, "out", NULL), 0, "");
+    const double upper = json_number(summary_of("out"), "transition");
+    cr_expect(upper > 0.55 && upper < 0.75, "%g", upper);
+    cr_expect_float_eq(json_number(summary_of("out"), "transition_lower"), upper, 0.01);
+    cr_expect_float_eq(drag_in("out"), 0.0054, 0.0007, "%g", drag_in("out"));
+    expect_outcome(RUN(path, "out", "--resume", "--set", "flow.transition=0,0"), 2,
+                   "flow.transition = free");
+    expect_outcome(RUN(path, "back", "--set", "flow.angle=170"), 2, "with its nose toward -x");
+}
+
 Test(turbulent_runs, a_polar_refuses_what_it_cannot_model)
 {
 #define REFUSED(phrase, ...)                                                                       \
