@@ -112,7 +112,7 @@ static clb_status run_shedding(Run *run, clb_error *error)
         {"cd", "time", "time U / D", "drag coefficient", NULL, false},
         {"cl", "time", "time U / D", "side force coefficient", NULL, false}};
     static const clb_function turn = {.size = sizeof turn, .evaluate = first_turn};
-    enum { SAMPLES = 360, JOLTED = 40 };
+    enum { SAMPLES = 600, JOLTED = 40 };
     const double interval = 0.25;
     double times[SAMPLES], drags[SAMPLES], sides[SAMPLES];
     TRY(set_up(run, 2 * run->parameters.n, 3, error));
