@@ -79,20 +79,27 @@ static clb_status check_choices_in_3d(clb_solver *solver, clb_error *error)
 }
 
 /* A wall only slides. One that is told to move through the fluid would give another flow than was
- * asked for. Flat faces on a round wall stand askew by a little. */
+ * asked for. Flat faces on a round wall stand askew by a little. A function is asked at a few
+ * times. */
 static clb_status check_sliding(clb_solver *solver, int index, clb_error *error)
 {
     const double most_share = 0.1;
     const Boundary *wall = &solver->problem.boundaries[index];
     const Surface *surface = &solver->surfaces[index];
+    const double times[] = {0, 0.37, 0.83}, last = wall->function ? wall->function->last_time : 0;
+    const double horizon = last > 0 ? last : solver->setup->length / solver->setup->speed;
     double across = 0, whole = 0;
-    for (const SurfaceFace *face = surface->faces; face < surface->faces + surface->count; face++) {
-        const Vec3 velocity = wall_velocity_at(wall, face->middle);
-        across += face->area * pow(vec3_dot(velocity, face->normal), 2);
-        whole += face->area * vec3_dot(velocity, velocity);
-    }
+    for (int k = 0; k < (wall->is_timed ? COUNT(times) : 1); k++)
+        for (const SurfaceFace *face = surface->faces; face < surface->faces + surface->count;
+             face++) {
+            const Driving driving = {.per_speed = 1, .time = times[k] * horizon};
+            const Boundary here = driving_at(&driving, wall, face->middle);
+            const Vec3 velocity = wall_velocity_at(&here, face->middle);
+            across += face->area * pow(vec3_dot(velocity, face->normal), 2);
+            whole += face->area * vec3_dot(velocity, velocity);
+        }
     const char *name = clb_setup_boundary_at(solver->setup, index).name;
-    if (across <= most_share * most_share * whole)
+    if (!(across > most_share * most_share * whole)) /* the driver reports a NaN */
         return CLB_OK;
     return REFUSE(wall->spin != 0 ? "spin" : "velocity", name,
                   "%s: a wall can only slide along itself, but %.0f%% of this motion is across it. "

@@ -100,6 +100,7 @@ Test(space_runs, bad_input_gets_status_2_and_its_line)
         {"0, 0, 0.25", "0, 0.25", ":19: velocity = 0, 0.25"},
         {"0, 0, 0.25", "0, t", ":19: velocity = 0, t is a pair"},
         {"0, 0, 0.25", "1, 0, 0", "imin: a wall can only slide along itself"},
+        {"0, 0, 0.25", "sin(t), 0, 0", "imin: a wall can only slide along itself"},
         {"spin = 0.5", "speed = 0.5", ":18: imin: in 3D a wall's speed has no direction"},
         {"spin = 0.5", "axis = 0, 0, 1", ":18: axis = 0, 0, 1 needs a spin"},
         {"spin = 0.5", "spin = 0.5\naxis = 0, 0, 0", ":19: axis = 0, 0, 0 has no direction"},
