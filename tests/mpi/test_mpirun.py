@@ -1,8 +1,9 @@
 """The command under mpirun, on this machine. $CURVLB names it."""
 
+import array
 import csv
+import itertools
 import json
-import math
 import os
 import re
 import resource
@@ -50,6 +51,23 @@ def ranks_of(launcher_pid):
             rank = next(v for v in variables if v.startswith("OMPI_COMM_WORLD_RANK="))
             found[int(rank.partition("=")[2])] = int(pid)
     return [found[rank] for rank in sorted(found)]
+
+
+def cells_of_piece(path):
+    """Velocity, pressure and vorticity in a 3D .vts file, by two opposite corners of each cell."""
+    head, _, data = path.read_bytes().partition(b'encoding="raw">\n_')
+    arrays = []
+    for offset in map(int, re.findall(rb'offset="(\d+)"', head)):
+        size = array.array("q", data[offset : offset + 8])[0]
+        arrays.append(array.array("d", data[offset + 8 : offset + 8 + size]))
+    velocity, pressure, vorticity, points = arrays
+    nx, ny, nz = map(int, re.search(rb'Extent="0 (\d+) 0 (\d+) 0 (\d+)', head).groups())
+    cells = {}
+    for n, (z, y, x) in enumerate(itertools.product(range(nz), range(ny), range(nx))):
+        low, high = (3 * (((z + d) * (ny + 1) + y + d) * (nx + 1) + x + d) for d in (0, 1))
+        corners = (*points[low : low + 3], *points[high : high + 3])
+        cells[corners] = (*velocity[3 * n : 3 * n + 3], pressure[n], *vorticity[3 * n : 3 * n + 3])
+    return cells
 
 
 class Ranks(unittest.TestCase):
@@ -142,23 +160,32 @@ class Ranks(unittest.TestCase):
         listed = re.findall(r'file="(.*\.vts)"', (self.folder / out / "final.vtm").read_text())
         paths = sorted(self.folder / out / name for name in listed)
         self.assertEqual(paths, sorted((self.folder / out / "final").glob("*.vts")))
-        extents = [re.search(rb'Extent="0 (\d+) 0 (\d+) 0 (\d+)', p.read_bytes()) for p in paths]
-        return [math.prod(int(cells) for cells in extent.groups()) for extent in extents]
+        return [cells_of_piece(path) for path in paths]
+
+    def expect_same_cells(self, one, other):
+        first, second = (
+            sorted(cell for piece in self.pieces(out) for cell in piece.items())
+            for out in (one, other)
+        )
+        for (corners, values), (same, others) in zip(first, second, strict=True):
+            self.assertEqual(corners, same)
+            for a, b in zip(values, others, strict=True):
+                self.assertLessEqual(abs(a - b), 1e-12 * (1 + abs(a)))
 
     def test_3d_marching_gives_the_wholes_numbers(self):
         settings = ["run.method=march", "run.max_steps=20"]
-        for ranks, name in zip([3, 2, 1], SOLIDS, strict=True):
+        for ranks, name in zip([3, 2, 3], SOLIDS, strict=True):
             self.expect(self.start_solid(0, name, f"{name}-alone", settings), 1)
             self.expect(self.start_solid(ranks, name, name, settings), 1, "max_steps")
             tables = [path.name for path in (self.folder / f"{name}-alone").glob("*.csv")]
             self.assertIn("forces.csv", tables)
             self.expect_same_numbers(f"{name}-alone", name, tables)
-            self.assertEqual(sum(self.pieces(name)), sum(self.pieces(f"{name}-alone")))
-        self.assertEqual(sorted(self.pieces("cube")), [24 * 5, 24 * 5, 24 * 6])
+            self.expect_same_cells(f"{name}-alone", name)
+        self.assertEqual(sorted(map(len, self.pieces("cube"))), [24 * 5, 24 * 5, 24 * 6])
 
     def test_3d_multigrid_agrees(self):
         for ranks, out in (0, "alone"), (3, "shared"):
-            self.expect(self.start_solid(ranks, "sphere", out, ["run.tolerance=1e-3"]), 0)
+            self.expect(self.start_solid(ranks, "sphere", out, ["run.tolerance=1e-13"]), 0)
         self.assertEqual(self.summary("shared")["method"], "multigrid")
         self.expect_same_numbers("alone", "shared", ["final.csv", "forces.csv", "probes.csv"])
 
@@ -174,8 +201,9 @@ class Ranks(unittest.TestCase):
 
     def test_3d_failures_end_every_rank(self):
         self.expect(self.start_solid(3, "sphere", "out", ["probes.wake=9,0,0"]), 2, "outside")
-        unstable = ["run.method=march", "flow.reynolds=1e7", "flow.mach=0.5", *ENDLESS]
-        self.expect(self.start_solid(2, "pipe-bend", "diverged", unstable), 1, "curvlb run:")
+        unstable = ["run.method=march", "flow.reynolds=1e7", "flow.mach=0.9", *ENDLESS]
+        job = self.start_solid(2, "cube", "diverged", unstable, ["--damping=off"])
+        self.expect(job, 1, "curvlb run: the run diverged")
         self.assertEqual(self.summary("diverged")["status"], "diverged")
         # Only the last rank meets this folder, where its piece belongs.
         brief = ["run.method=march", "run.max_steps=2"]

@@ -75,6 +75,11 @@ static clb_setup *setup_for(const Trial *trial)
     for (int n = 0; n < COUNT(parts); n++)
         if (parts[n].shapes >> trial->shape & 1)
             OK(clb_setup_boundary(setup, parts[n].name, NULL, parts[n].boundary, &error));
+    /* A sudden start at full speed makes pressures of 100, whose round-off would hide the shear's.
+     */
+    if (trial->shape == DUCT)
+        OK(clb_setup_boundary(setup, "kmin", NULL, (clb_boundary){CLB_INLET, 0.1, CLB_PARABOLIC},
+                              &error));
     if (trial->shape == BOX)
         set_vector(setup, "boundary.jmax.velocity", 1, 0, 0.3);
     if (trial->shape == SPHERE) {
