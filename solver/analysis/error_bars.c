@@ -97,7 +97,8 @@ static clb_status solve_coarser(const Study *study, clb_error *error)
 
 /* The solver leaves an error of its own, a share `tolerance` of the whole load. An average is
  * also uncertain, by a share `scatter` of the drag, or of the load for the others. */
-static void judge_wall(clb_wall_errors *wall, Series series, double tolerance, double scatter)
+static void judge_wall(clb_wall_errors *wall, Series series, double tolerance, double scatter,
+                       bool is_finite_volume)
 {
     static const char *const names[COEFFICIENTS] = {"cd", "cl", "cm"};
     double *const bars[COEFFICIENTS] = {&wall->bars.cd, &wall->bars.cl, &wall->bars.cm};
@@ -106,7 +107,9 @@ static void judge_wall(clb_wall_errors *wall, Series series, double tolerance, d
     for (int k = 0; k < COEFFICIENTS; k++) {
         const double values[MESHES] = {series[0][k], series[1][k], series[2][k]};
         const double least = fmax(tolerance * load, scatter * (k ? load : fabs(values[0])));
-        const double bar = convergence_bar(values, ratio, fmax(2e-3 * load, 2 * least));
+        /* On wall-resolved grids the lift often moves in small steps that do not shrink yet. */
+        const double small = is_finite_volume && k > 0 ? 1e-2 : 2e-3;
+        const double bar = convergence_bar(values, ratio, fmax(small * load, 2 * least));
         *bars[k] = bar < least ? least : bar;
         if (isnan(*bars[k]))
             error_explain(&reason, "%s%s%s is %.5g, %.5g and %.5g", reason.message,
@@ -162,7 +165,8 @@ clb_status clb_estimate_wall_errors(clb_solver *solver, const clb_goal *goal,
             if (solved == CLB_OK)
                 judge_wall(&walls[k], study.series[k],
                            goal->force_tolerance > 0 ? goal->force_tolerance : goal->tolerance,
-                           outcome->ending == CLB_ENDED_AVERAGED ? outcome->unsteadiness : 0);
+                           outcome->ending == CLB_ENDED_AVERAGED ? outcome->unsteadiness : 0,
+                           solver->type->is_finite_volume);
             else
                 snprintf(walls[k].reason, sizeof walls[k].reason, "%.255s", cause.message);
         }
