@@ -96,6 +96,13 @@ static void work(PolarCrew *crew, bool leads)
         nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
 }
 
+static int threads_for(const clb_polars *polars)
+{
+    const clb_setup *kernel = polars->options.kernel;
+    const int wanted = kernel ? clb_setup_settings(kernel).threads : 0;
+    return wanted > 0 ? wanted : omp_get_max_threads();
+}
+
 clb_status polar_share_points(clb_polars *polars, int first, int end, clb_error *error)
 {
     PolarCrew crew = {polars,        calloc((size_t)(end - first), sizeof(Slot)), first, end, first,
@@ -105,9 +112,7 @@ clb_status polar_share_points(clb_polars *polars, int first, int end, clb_error 
     crew.next = first;
     for (int k = first; k < end; k++)
         crew.slots[k - first].point = polars->points[k];
-    const clb_setup *kernel = polars->options.kernel;
-    const int wanted = kernel ? clb_setup_settings(kernel).threads : 0;
-#pragma omp parallel num_threads(min_int(wanted > 0 ? wanted : omp_get_max_threads(), end - first))
+#pragma omp parallel num_threads(min_int(threads_for(polars), end - first))
     work(&crew, omp_get_thread_num() == 0);
     /* After a stop, what was in hand is kept too. */
     while (crew.status == CLB_OK && crew.reported < end &&

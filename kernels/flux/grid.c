@@ -27,7 +27,8 @@ static void lay_out(FluxGrid *grid)
         const ptrdiff_t width = cells[AXIS_J] + 2 * RINGS;
         const ptrdiff_t first = whole_groups(grid->sites + RINGS * width + RINGS);
         grid->blocks[b] = (FluxBlock){{cells[AXIS_I], cells[AXIS_J]}, first, {width, 1}};
-        grid->sites = whole_groups(first + (cells[AXIS_I] + RINGS + 1) * width + 3 * SITE_GROUP);
+        grid->sites =
+            whole_groups(first + (cells[AXIS_I] + RINGS + 1) * width + (ptrdiff_t)3 * SITE_GROUP);
     }
 }
 

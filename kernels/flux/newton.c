@@ -13,7 +13,7 @@ enum { FIELDS = 4, ROW_VECTORS = 4 + MOST_KRYLOV_VECTORS + 1 };
 
 static size_t bytes_of_arrays(double sites, double cells)
 {
-    return (size_t)(sites * (FIELDS * UNKNOWNS * sizeof(double) + sizeof(SiteSlopes)) +
+    return (size_t)(sites * (sizeof(double) * FIELDS * UNKNOWNS + sizeof(SiteSlopes)) +
                     cells * ROW_VECTORS * sizeof(Four));
 }
 

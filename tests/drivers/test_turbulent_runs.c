@@ -50,6 +50,22 @@ Test(turbulent_runs, wall_cells_that_are_too_thick_are_warned_of)
                        1e-6);
 }
 
+Test(turbulent_runs, newton_takes_formulas_in_space_and_refuses_those_in_time)
+{
+    const char *path = scratch_text(
+        "duct.ini",
+        "[mesh]\nkind = box\nwidth = 2\nheight = 1\ncells_i = 8\ncells_j = 32\n[run]\nmethod = "
+        "newton\n"
+        "[flow]\nspeed = 1\nlength = 1\nviscosity = 0.1\ndensity = 2\n[probes]\nmiddle = 1, 0.5\n"
+        "[imin]\ntype = inlet\nu = 12*y*(1 - y)\n[imax]\ntype = outlet\npressure = 5\n"
+        "[jmin]\ntype = wall\n[jmax]\ntype = wall\n");
+    expect_outcome(RUN(path, "out", NULL), 0, "");
+    const cJSON *probe = member(summary_of("out"), "probes", "middle");
+    cr_expect_float_eq(json_number(probe, "u"), 3, 0.01);
+    cr_expect_float_eq(json_number(probe, "p"), 5 + 2 * 0.1 * 24, 0.03);
+    expect_outcome(RUN(path, "timed", "--set", "imin.u=1 + t"), 2, "time");
+}
+
 /* The frozen file holds the converged flow, so a few steps must do. */
 Test(turbulent_runs, a_checkpoint_resumes_with_its_own_model_only)
 {

@@ -122,7 +122,7 @@ static Four times_matrix(const Newton *newton, const double *field, int r)
                               *q;
         }
     }
-    return (Four){sum[0], sum[1], sum[2], sum[3]};
+    return (Four){(float)sum[0], (float)sum[1], (float)sum[2], (float)sum[3]};
 }
 
 Test(flux, factors_that_drop_nothing_invert_the_matrix)
@@ -166,8 +166,8 @@ Test(flux, vectors_of_any_length_are_summed_and_combined)
         const AlgebraKernels algebra = newton_kernels_for(isa).algebra;
         double wanted = 0;
         for (int n = 0; n < ROWS * UNKNOWNS; n++) {
-            const double x = a[n / UNKNOWNS][n % UNKNOWNS] = noise(n);
-            const double y = b[n / UNKNOWNS][n % UNKNOWNS] = noise(~n);
+            const double x = a[n / UNKNOWNS][n % UNKNOWNS] = (float)noise(n);
+            const double y = b[n / UNKNOWNS][n % UNKNOWNS] = (float)noise(~n);
             wanted += (2 * x + 3 * y) * y;
         }
         algebra.combine(2, a, 3, b, ROWS);

@@ -45,7 +45,7 @@ INLINE Vec inverse_sixth_root(Vec x)
 /* `numbers` is the first site's first, as site_number gives it. */
 INLINE Vec number_of(const double *numbers, int number)
 {
-    return *(const Vec *)(numbers + number * SITE_GROUP);
+    return *(const Vec *)(numbers + (ptrdiff_t)number * SITE_GROUP);
 }
 
 INLINE Vec2 vector_of(const double *numbers, int number)
