@@ -70,6 +70,7 @@ CORE_OBJECTS += $(TUNED_NEWTON) $(call objects,kernels/flux)
 IO_OBJECTS := $(call objects,io/*)
 TOOL_OBJECTS := $(call objects,drivers/validate drivers/validate/cases drivers/validate/cases3d perf)
 TOOL_OBJECTS += $(call objects,drivers/validate/newton)
+TOOL_OBJECTS += $(call objects,perf/compare)
 DRIVER_OBJECTS := $(call objects,drivers)
 # Unlike the libraries, these show their private symbols, for the command and the tests.
 ARCHIVES := $(BUILD)/tools.a $(BUILD)/io.a $(BUILD)/core.a

@@ -6,12 +6,11 @@
 #include "perf/labels.h"
 #include "perf/markers.h"
 
-#include <stdlib.h>
-
-#define DEFAULT_SIZE "1024x1024"
+#define SQUARE "1024"
+#define CUBE "96"
 
 static const Option options[] = {
-    JOB_OPTIONS(DEFAULT_SIZE),
+    JOB_OPTIONS(SQUARE, CUBE),
     {"threads", "N,...", "OpenMP threads, or auto (the default) for as many as help"},
     {"out", "DIR", "write bench.csv and figures there"},
 };
@@ -27,6 +26,7 @@ static const struct {
     {{"precision", NULL, NULL}, FACET_PRECISION},
     {{"cells_i", "NI", NULL}, FACET_SIZE},
     {{"cells_j", "NJ", NULL}, FACET_SIZE},
+    {{"cells_k", "NK", NULL}, FACET_SIZE},
     {{"variant", NULL, NULL}, 0},
     {{"isa", NULL, NULL}, 0},
     {{"threads", NULL, NULL}, 0},
@@ -36,6 +36,7 @@ static const struct {
     {{"spread_percent", "spread", "%.0f%%"}, 0},
     {{"bytes_per_update", "bytes", "%.0f"}, 0},
     {{"flops_per_update", "flops", "%.0f"}, 0},
+    {{"bytes_per_cell", "held", "%.0f"}, 0},
     {{"gbytes_per_second", "GB/s", "%.1f"}, 0},
     {{"max_difference", "difference", "%.1e"}, 0},
     {{"cpus", "CPUs", NULL}, 0},
@@ -45,6 +46,7 @@ typedef struct {
     JobList jobs;
     Table table;
     ReferenceRun reference;
+    int check_steps;
     bool checked_smaller;
 } Bench;
 
@@ -64,8 +66,11 @@ static clb_status check_and_record(Bench *bench, const Measurement *measurement,
     table_number(&bench->table, "messages_per_pass", measurement->messages);
     table_number(&bench->table, "bytes_sent_per_pass", measurement->message_bytes);
     table_flag(&bench->table, "stores_coefficients", measurement->stores_coefficients);
-    if ((double)difference.cells[AXIS_I] * difference.cells[AXIS_J] < job_cells(&measurement->job))
-        bench->checked_smaller = true;
+    table_number(&bench->table, "check_cells_k", difference.cells[AXIS_K]);
+    table_number(&bench->table, "check_steps", difference.steps);
+    end_measurement_row(&bench->table, measurement);
+    bench->checked_smaller |= difference.is_smaller;
+    bench->check_steps = difference.steps;
     if (!pass) {
         const Label label = job_label(&measurement->job, ~0);
         fprintf(stderr, "%s: differs from the reference by %.1e, over the limit of %.0e.\n",
@@ -85,8 +90,11 @@ static clb_status print_aligned(const Bench *bench, clb_error *error)
             columns[count++] = layout[k].column;
     const Label title =
         job_label(&bench->jobs.measurements[0].job, (FACETS_OF_PROBLEM | FACET_SIZE) & ~varying);
+    bool damped = true;
+    for (int k = 0; k < bench->jobs.count; k++)
+        damped &= bench->jobs.measurements[k].info.damped;
     if (title.text[0])
-        printf("%s\n", title.text);
+        printf("%s%s\n", title.text, damped ? ", damped" : "");
     const int ranks = clb_team_ranks(bench->jobs.measurements->job.team);
     if (ranks > 1)
         printf("%d ranks; the threads and CPUs are those of the first\n", ranks);
@@ -95,13 +103,10 @@ static clb_status print_aligned(const Bench *bench, clb_error *error)
     fprintf(stderr,
             "MLUPS: millions of cell updates a second. Spread: the best repeat less the worst. "
             "Depth: steps a pass.\n"
-            "Bytes and flops are modelled, per update. The difference is from the "
-            "reference, after %d steps",
-            CHECK_STEPS);
-    if (bench->checked_smaller)
-        fprintf(stderr, "\non a smaller mesh of the same kind, at most %dx%d", CHECK_ROWS,
-                CHECK_COLUMNS);
-    fprintf(stderr, ".\n");
+            "Bytes and flops are per update, and `held` is the bytes that a cell takes. The "
+            "difference is from the\nreference, after %d steps%s.\n",
+            bench->check_steps,
+            bench->checked_smaller ? " on a smaller mesh of the same kind" : "");
     return CLB_OK;
 }
 
@@ -110,7 +115,7 @@ static clb_status measure_and_report(Bench *bench, const Arguments *arguments, b
 {
     Progress progress = progress_start();
     Sampling sampling = {.repeats = 5, .seconds = 0.2, .progress = &progress};
-    TRY(read_jobs(arguments, DEFAULT_SIZE, &bench->jobs, &sampling, error));
+    TRY(read_jobs(arguments, (const char *[]){SQUARE, CUBE}, &bench->jobs, &sampling, error));
     Measurement *measurements = bench->jobs.measurements;
     for (int next = 0, done = 0; done < bench->jobs.count; done++) {
         if (done == next)
@@ -133,13 +138,12 @@ static clb_status measure_and_report(Bench *bench, const Arguments *arguments, b
 static clb_status run(const Arguments *arguments, bool *missed, clb_error *error)
 {
     Bench bench = {0};
-    if (markers_open(error) != CLB_OK)
-        fprintf(stderr, "%s, so it marks no regions.\n", error->message);
+    markers_open();
     const clb_status status = measure_and_report(&bench, arguments, missed, error);
     markers_close();
-    workload_destroy(&bench.reference.workload);
+    reference_run_free(&bench.reference);
     table_free(&bench.table);
-    free(bench.jobs.measurements);
+    free_jobs(&bench.jobs);
     return status;
 }
 

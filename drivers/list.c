@@ -2,56 +2,78 @@
 #include "drivers/options.h"
 #include "drivers/validate/case.h"
 #include "io/util/table.h"
+#include "perf/costs.h"
 #include "perf/markers.h"
-#include "perf/operations.h"
-#include "solver/inspect.h"
+#include "perf/provenance.h"
 
 #include <string.h>
 
-#ifdef __clang__
-#define COMPILER __VERSION__
-#else
-#define COMPILER "gcc " __VERSION__
-#endif
-
 static const Option options[] = {
-    {"geometry", "NAME", "the one whose costs are shown: uniform, rows or general (the default)"},
+    {"geometry", "NAME", "for the costs: uniform, rows, extruded (3D) or general (the default)"},
 };
 
 enum { CELLS = 1024 }; /* each way, as in `bench` */
 
-typedef struct {
-    clb_setup setup;
-    Model model;
-    Geometry geometry;
-} Selection;
-
-static void list_variants(Table *table, const Selection *selection)
+static void start_variant(Table *table, const char *kind, const char *name, const char *sweep,
+                          const char *layout, const char *summary)
 {
-    static const char *const sweeps[] = {"split", "fused", "inplace", "blocked"};
-    static const char *const layouts[] = {"aos", "soa", "tiled"};
-    const clb_setup *setup = &selection->setup;
-    for (int k = 0; k < variant_count; k++) {
+    table_add_row(table);
+    table_text(table, "kind", kind);
+    table_text(table, "variant", name);
+    table_text(table, "sweep", sweep);
+    table_text(table, "layout", layout);
+    table_text(table, "summary", summary);
+}
+
+static void add_costs(Table *table, const Job *job)
+{
+    if (!job_exists(job))
+        return;
+    const int depth = job_is_3d(job) ? 1
+                                     : solver_depth_for(&job->kernel, job->model,
+                                                        plane_geometry(job->geometry), CELLS);
+    const Cost cost = cost_foreseen(job, depth);
+    table_number(table, "depth", depth);
+    table_number(table, "bytes_per_update", cost.bytes);
+    table_number(table, "flops_per_update", flops_in(cost.operations));
+    table_number(table, "bytes_per_cell", cost.resident);
+}
+
+static const char *const sweeps[] = {"split", "fused", "inplace", "blocked"};
+static const char *const layouts[] = {"aos", "soa", "tiled"};
+
+static void list_plane_variants(Table *table, const Job *selection)
+{
+    Job job = *selection;
+    for (int k = 0; k < variant_count && !job_is_3d(selection); k++) {
         const Variant *variant = &variant_table[k];
-        table_add_row(table);
-        table_text(table, "kind", "variant");
-        table_text(table, "variant", variant->name);
-        table_text(table, "sweep", sweeps[variant->sweep]);
-        table_text(table, "layout", layouts[variant->layout]);
-        table_text(table, "summary", variant->summary);
-        if (!variant_exists(variant, selection->model, selection->geometry, setup->precision))
-            continue;
-        clb_setup chosen = *setup;
-        chosen.variant = k;
-        const int depth = solver_depth_for(&chosen, selection->model, selection->geometry, CELLS);
-        const KernelCost cost = variant_cost(variant, selection->model, selection->geometry,
-                                             setup->precision, depth, false);
-        const Isa isa = setup->isa == AUTOMATIC ? isa_best() : (Isa)setup->isa;
-        table_number(table, "depth", depth);
-        table_number(table, "bytes_per_update", cost.bytes);
-        table_number(table, "flops_per_update",
-                     flops_in(operations_of(cost, selection->model, isa, setup->precision)));
-        table_number(table, "bytes_per_cell", cost.resident);
+        start_variant(table, "variant", variant->name, sweeps[variant->sweep],
+                      layouts[variant->layout], variant->summary);
+        job.kernel.variant = k;
+        add_costs(table, &job);
+    }
+}
+
+/* Scripts take the kind "variant" for those of the lattice that they chose. */
+static void list_space_variants(Table *table, const Job *selection)
+{
+    const char *kind = job_is_3d(selection) ? "variant" : "variant_3d";
+    if (selection->kernel.scheme != SCHEME_CORRECTED)
+        return;
+    Job job = *selection;
+    job.kernel.lattice = LATTICE_OF_3D;
+    for (int k = 0; k < variant3_count; k++) {
+        const Variant3 *variant = &variant3_table[k];
+        start_variant(table, kind, variant->name, sweeps[variant->sweep], layouts[variant->layout],
+                      variant->summary);
+        clb_setup_choose(&job.kernel, "variant", variant->name, NULL);
+        add_costs(table, &job);
+    }
+    for (job.baseline = baseline_table; job.baseline < baseline_table + baseline_count;
+         job.baseline++) {
+        start_variant(table, kind, job.baseline->name,
+                      job.baseline->streams.in_place ? "aa" : "pull", "soa", job.baseline->summary);
+        add_costs(table, &job);
     }
 }
 
@@ -69,7 +91,7 @@ static bool has_kernel(Model model, int geometry, int precision)
     return false;
 }
 
-static void list_models(Table *table, const Selection *selection)
+static void list_models(Table *table, const Job *selection)
 {
     (void)selection;
     for (Model model = 0; model < MODELS; model++) {
@@ -87,9 +109,15 @@ static void list_models(Table *table, const Selection *selection)
         table_text(table, "geometries", geometries);
         table_text(table, "precisions", precisions);
     }
+    table_add_row(table);
+    table_text(table, "kind", "model");
+    table_text(table, "scheme", scheme_names[SCHEME_CORRECTED]);
+    table_text(table, "lattice", "d3q19");
+    table_text(table, "geometries", "uniform,rows,extruded,general");
+    table_text(table, "precisions", "f64,f32");
 }
 
-static void list_isas(Table *table, const Selection *selection)
+static void list_isas(Table *table, const Job *selection)
 {
     (void)selection;
     for (int isa = 0; isa < ISAS; isa++) {
@@ -101,7 +129,7 @@ static void list_isas(Table *table, const Selection *selection)
     }
 }
 
-static void list_cases(Table *table, const Selection *selection)
+static void list_cases(Table *table, const Job *selection)
 {
     (void)selection;
     for (int k = 0; k < CASES; k++) {
@@ -115,13 +143,12 @@ static void list_cases(Table *table, const Selection *selection)
     }
 }
 
-static void list_build(Table *table, const Selection *selection)
+static void list_build(Table *table, const Job *selection)
 {
     (void)selection;
     table_add_row(table);
     table_text(table, "kind", "build");
-    table_text(table, "version", clb_version());
-    table_text(table, "compiler", COMPILER);
+    add_build(table);
     table_flag(table, "likwid", markers_built_in());
 }
 
@@ -145,39 +172,56 @@ static const Column columns[] = {
     {"source", NULL, NULL},
     {"version", NULL, NULL},
     {"compiler", NULL, NULL},
+    {"flags", NULL, NULL},
     {"likwid", "likwid markers", NULL},
+    {"cpu", "CPU", NULL},
 };
 
-static clb_status read_selection(const Arguments *arguments, Selection *selection, clb_error *error)
+static clb_status read_selection(const Arguments *arguments, Job *selection, clb_error *error)
 {
     const char *name = option_value(arguments, "geometry");
-    int geometry = GEOMETRY_GENERAL;
+    clb_setup setup = *arguments->setup;
+    int geometry = GEOMETRY3_GENERAL;
     if (name)
-        TRY(name_find("--geometry", name, geometry_names, GEOMETRIES, &geometry, error));
-    if (!model_table[arguments->setup->scheme].has_uniform_path)
-        geometry = max_int(geometry, GEOMETRY_ROWS);
-    *selection = (Selection){.setup = *arguments->setup, .geometry = (Geometry)geometry};
-    return setup_model(&selection->setup, &selection->model, error);
+        TRY(name_find("--geometry", name, job_geometry_names, GEOMETRIES3, &geometry, error));
+    if (geometry == GEOMETRY3_EXTRUDED && setup.lattice == AUTOMATIC)
+        setup.lattice = LATTICE_OF_3D;
+    if (setup.lattice == LATTICE_OF_3D ? setup.scheme != SCHEME_CORRECTED
+                                       : geometry == GEOMETRY3_EXTRUDED)
+        return FAIL(error, CLB_BAD_INPUT, "a 3D mesh takes only scheme corrected, on d3q19.");
+    if (!model_table[setup.scheme].has_uniform_path || setup.damping == 1)
+        geometry = max_int(geometry, GEOMETRY3_RECTILINEAR);
+    *selection = (Job){.kernel = setup, .geometry = (Geometry3)geometry};
+    return setup_model(&setup, &selection->model, error);
+}
+
+static void print_heading(const Job *selection, bool in_3d)
+{
+    const clb_setup *setup = &selection->kernel;
+    printf("Modelled costs for %s %s, %s, %s, %s.\n", scheme_names[setup->scheme],
+           in_3d ? "d3q19" : job_lattice_name(selection), job_geometry_names[selection->geometry],
+           precision_names[setup->precision],
+           !in_3d                ? "at the depths that `bench` takes"
+           : setup->damping == 1 ? "in the damped form"
+                                 : "in the plain form");
 }
 
 static clb_status run(const Arguments *arguments, bool *missed, clb_error *error)
 {
     (void)missed;
-    static void (*const lists[])(Table *, const Selection *) = {list_variants, list_models,
-                                                                list_isas, list_cases, list_build};
-    Selection selection;
+    static void (*const lists[])(Table *, const Job *) = {
+        list_plane_variants, list_space_variants, list_models, list_isas, list_cases, list_build};
+    Job selection;
     TRY(read_selection(arguments, &selection, error));
-    if (!arguments->json)
-        printf("Modelled costs for %s %s, %s, %s, at the depths that `bench` takes.\n",
-               scheme_names[selection.setup.scheme],
-               lattice_names[lattice_kind_of(selection.model)], geometry_names[selection.geometry],
-               precision_names[selection.setup.precision]);
     clb_status status = CLB_OK;
-    for (int k = 0; k < COUNT(lists) && status == CLB_OK; k++) {
+    for (int k = 0, printed = 0; k < COUNT(lists) && status == CLB_OK; k++) {
         Table table = {0};
         lists[k](&table, &selection);
-        if (k > 0 && !arguments->json)
-            putchar('\n');
+        if (table.rows && !arguments->json) {
+            fputs(printed++ ? "\n" : "", stdout);
+            if (k < 2)
+                print_heading(&selection, lists[k] == list_space_variants);
+        }
         status = table_print(&table, columns, COUNT(columns),
                              arguments->json ? TABLE_JSON : TABLE_ALIGNED, stdout, error);
         table_free(&table);
@@ -189,7 +233,8 @@ const Command list_command = {
     .name = "list",
     .operands = "",
     .summary = "List the kernel variants, models, instruction sets and validation cases.",
-    .details = "--scheme, --lattice, --geometry, --precision and --depth pick the costs shown.",
+    .details = "--scheme, --lattice, --geometry, --precision, --damping and --depth pick the "
+               "costs\nshown. The population baselines exist only for --geometry uniform.",
     .options = options,
     .option_count = COUNT(options),
     .run = run,

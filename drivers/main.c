@@ -10,11 +10,11 @@
 #include <string.h>
 
 extern const Command run_case_command, list_command, bench_command, roofline_command;
-extern const Command validate_command, mesh_command, polar_command;
+extern const Command validate_command, mesh_command, polar_command, compare_command;
 
 static const Command *const commands[] = {
-    &run_case_command, &polar_command,    &list_command, &validate_command,
-    &bench_command,    &roofline_command, &mesh_command,
+    &run_case_command, &polar_command,    &list_command,    &validate_command,
+    &bench_command,    &roofline_command, &compare_command, &mesh_command,
 };
 
 static void print_usage(FILE *stream)

@@ -10,7 +10,7 @@
 
 static const Option shared_options[] = {
     {"scheme", "NAME", "corrected (the default) or chen, the published method"},
-    {"lattice", "NAME", "d2q9, or d2q21 (chen only, and its default)"},
+    {"lattice", "NAME", "d2q9, d2q21 (chen only, and its default), or d3q19 in 3D"},
     {"variant", "NAME", "a kernel from `curvlb list`"},
     {"precision", "NAME", "f64 (the default) or f32 (corrected only)"},
     {"isa", "NAME", "baseline, avx2 or avx512; the best this CPU has by default"},

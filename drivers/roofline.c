@@ -2,17 +2,19 @@
 #include "drivers/jobs.h"
 #include "io/util/files.h"
 #include "perf/figures.h"
+#include "perf/markers.h"
+#include "perf/provenance.h"
 
 #include <omp.h>
-#include <stdlib.h>
 
-#define DEFAULT_SIZE "2048x2048"
+#define SQUARE "2048"
+#define CUBE "160"
 
 static const Option options[] = {
-    JOB_OPTIONS(DEFAULT_SIZE),
+    JOB_OPTIONS(SQUARE, CUBE),
     {"threads", "N", "OpenMP threads; all by default"},
     {"working-set", "MB", "of the memory ceiling; 1000, or four times the L3 cache if more"},
-    {"out", "DIR", "write the tables as CSV, and roofline.png, there"},
+    {"out", "DIR", "write the tables as CSV, and figures, there"},
 };
 
 static const Column peak_columns[] = {
@@ -37,6 +39,7 @@ static const Column variant_columns[] = {
     {"precision", NULL, NULL},
     {"cells_i", "NI", NULL},
     {"cells_j", "NJ", NULL},
+    {"cells_k", "NK", NULL},
     {"variant", NULL, NULL},
     {"isa", NULL, NULL},
     {"tile", NULL, NULL},
@@ -77,8 +80,8 @@ static clb_status measure(Roofline *roofline, const Sampling *sampling, clb_erro
     Ceilings *ceilings = &roofline->ceilings;
     for (int repeat = 0; repeat < sampling->repeats; repeat++) {
         /* The plain copy and update, which other benchmarks also measure. */
-        sample_bandwidth(ceilings, (Streams){1, 1, false}, LEVEL_MEMORY);
-        sample_bandwidth(ceilings, (Streams){1, 1, true}, LEVEL_MEMORY);
+        sample_bandwidth(ceilings, (Streams){1, 1, false, false}, LEVEL_MEMORY);
+        sample_bandwidth(ceilings, (Streams){1, 1, true, false}, LEVEL_MEMORY);
     }
     for (int next = 0; next < roofline->jobs.count;)
         TRY(measure_batch(roofline->jobs.measurements, roofline->jobs.count, &next, sampling,
@@ -105,6 +108,7 @@ static void tabulate_peaks(Table *table, const Ceilings *ceilings)
             table_text(table, "precision", precision_names[precision]);
             table_number(table, "threads", ceilings->threads);
             table_number(table, "gflops", ceilings->peak[isa][precision]);
+            add_provenance(table);
         }
 }
 
@@ -115,7 +119,7 @@ static void tabulate_bandwidths(Table *table, const Ceilings *ceilings)
         const Pattern *pattern = &ceilings->patterns[k];
         table_add_row(table);
         table_text(table, "kind", "bandwidth");
-        table_text(table, "pattern", pattern->streams.in_place ? "update" : "copy");
+        table_text(table, "pattern", pattern_name(pattern->streams));
         table_number(table, "read_streams", pattern->streams.reads);
         table_number(table, "write_streams", pattern->streams.writes);
         table_number(table, "threads", ceilings->threads);
@@ -126,6 +130,7 @@ static void tabulate_bandwidths(Table *table, const Ceilings *ceilings)
             snprintf(key, sizeof key, "%s_working_set", prefixes[level]);
             table_number(table, key, (double)ceilings->working_set[level] * ceilings->threads);
         }
+        add_provenance(table);
     }
 }
 
@@ -134,13 +139,13 @@ static void tabulate_variants(Table *table, const Roofline *roofline)
     bool near_cache = false;
     for (int k = 0; k < roofline->jobs.count; k++) {
         const Measurement *measurement = &roofline->jobs.measurements[k];
-        const KernelCost *cost = &measurement->cost;
+        const Cost *cost = &measurement->cost;
         const Roof roof = roof_over(&roofline->ceilings, measurement);
         add_measurement_row(table, measurement);
         table_text(table, "kind", "variant");
-        table_text(table, "pattern", cost->in_place ? "update" : "copy");
-        table_number(table, "read_streams", cost->read_streams);
-        table_number(table, "write_streams", cost->write_streams);
+        table_text(table, "pattern", pattern_name(cost->streams));
+        table_number(table, "read_streams", cost->streams.reads);
+        table_number(table, "write_streams", cost->streams.writes);
         table_number(table, "flops_per_byte", measurement->flops / cost->bytes);
         table_number(table, "roof_mlups", roof.mlups);
         table_number(table, "roof_percent", 100 * measurement->best_mlups / roof.mlups);
@@ -148,6 +153,7 @@ static void tabulate_variants(Table *table, const Roofline *roofline)
         table_flag(table, "damped", measurement->info.damped);
         table_number(table, "mixed_peak_gflops", roof.mixed_peak);
         table_number(table, "mixed_roof_percent", 100 * measurement->best_mlups / roof.mixed_mlups);
+        end_measurement_row(table, measurement);
         near_cache |= job_cells(&measurement->job) * cost->resident < 2 * last_cache_bytes();
     }
     if (near_cache)
@@ -187,7 +193,7 @@ static clb_status measure_and_report(Roofline *roofline, const Arguments *argume
     double megabytes = 0;
     TRY(option_integer(arguments, "threads", 1, CLB_MOST_THREADS, &threads, error));
     TRY(option_number(arguments, "working-set", 1, 1e7, &megabytes, error));
-    TRY(read_jobs(arguments, DEFAULT_SIZE, &roofline->jobs, &sampling, error));
+    TRY(read_jobs(arguments, (const char *[]){SQUARE, CUBE}, &roofline->jobs, &sampling, error));
     for (int k = 0; k < roofline->jobs.count; k++)
         roofline->jobs.measurements[k].job.kernel.threads = threads;
     TRY(ceilings_create(threads, sampling.seconds / 4, 1e6 * megabytes, &roofline->ceilings,
@@ -205,11 +211,13 @@ static clb_status run(const Arguments *arguments, bool *missed, clb_error *error
 {
     (void)missed;
     Roofline roofline = {0};
+    markers_open();
     const clb_status status = measure_and_report(&roofline, arguments, error);
+    markers_close();
     for (int k = 0; k < TABLES; k++)
         table_free(&roofline.tables[k]);
     ceilings_destroy(&roofline.ceilings);
-    free(roofline.jobs.measurements);
+    free_jobs(&roofline.jobs);
     return status;
 }
 

@@ -2,14 +2,35 @@
 #include "drivers/options.h"
 #include "drivers/run_report.h"
 #include "drivers/signals.h"
+#include "perf/markers.h"
 
 #include <stdlib.h>
 
+typedef struct {
+    RunReport report;
+    const char *region; /* likwid's, that is open; or NULL */
+    int threads;
+} Watcher;
+
+static void enter_region(Watcher *watcher, const char *region)
+{
+    if (watcher->region)
+        marker_stop(watcher->region, watcher->threads);
+    if (region)
+        marker_start(region, watcher->threads);
+    watcher->region = region;
+}
+
 static int watch(void *context, const clb_case_event *event)
 {
-    if (event->kind == CLB_CASE_STARTED)
+    Watcher *watcher = context;
+    if (event->kind == CLB_CASE_STARTED) {
         catch_signals();
-    report_event(context, event);
+        watcher->threads = clb_solver_info(event->solver)->threads;
+    }
+    report_event(&watcher->report, event);
+    if (event->kind == CLB_CASE_STARTED || event->kind == CLB_CASE_ENDED)
+        enter_region(watcher, event->kind == CLB_CASE_STARTED ? "solve" : "finish");
     return is_asked_to_stop();
 }
 
@@ -33,18 +54,21 @@ static clb_status solve(const Arguments *arguments, clb_case *flow_case, bool *m
                         clb_error *error)
 {
     TRY(apply_kernel_options(arguments, clb_case_setup(flow_case), error));
-    RunReport report = {.flow_case = flow_case,
-                        .progress = progress_start(),
-                        .notes = arguments->json ? stderr : stdout,
-                        .resumes = option_value(arguments, "resume")};
+    Watcher watcher = {.report = {.flow_case = flow_case,
+                                  .progress = progress_start(),
+                                  .notes = arguments->json ? stderr : stdout,
+                                  .resumes = option_value(arguments, "resume")}};
     const clb_case_options options = {.folder = option_value(arguments, "out"),
-                                      .resume = report.resumes,
+                                      .resume = watcher.report.resumes,
                                       .overwrite = option_value(arguments, "overwrite") != NULL,
                                       .monitor = watch,
-                                      .context = &report};
+                                      .context = &watcher};
     clb_case_result result;
+    markers_open();
     const clb_status status = clb_case_run(flow_case, &options, &result, error);
-    progress_clear(&report.progress);
+    enter_region(&watcher, NULL);
+    markers_close();
+    progress_clear(&watcher.report.progress);
     if (result.summary)
         TRY(report_results(&result, arguments->json, error));
     if (status == CLB_OK && (*missed = !result.outcome.reached))

@@ -5,12 +5,30 @@ $(PROBE_OBJECTS): $(BUILD)/perf/probes/%.o: perf/probes/probes.c $(BUILD)/settin
 	$(call step,CC)$(CC) $(ALL_CFLAGS) -O2 -ffp-contract=fast $(ISA_FLAGS_$*) -DPROBES=probes_$* -MMD -MP -c $< -o $@
 $(BUILD)/tools.a: $(PROBE_OBJECTS)
 
+# So are the loops of the population baselines, and once per precision.
+POPULATION_OBJECTS := $(KERNEL_SETS:%=$(BUILD)/perf/populations/%.o)
+$(POPULATION_OBJECTS): $(BUILD)/perf/populations/%.o: perf/populations/update.c $(BUILD)/settings/tuned
+	@mkdir -p $(@D)
+	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
+	    -DSTRIP_KERNELS=strip_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@
+$(BUILD)/tools.a: $(POPULATION_OBJECTS) $(BUILD)/perf/populations/populations.o
+
 $(BUILD)/perf/counted_loops.c: $(TUNED) mk/scripts/count_flops.py
 	@mkdir -p $(@D)
 	$(call step,COUNT)python3 -B mk/scripts/count_flops.py --source $(TUNED) > $@
-$(BUILD)/perf/counted_loops.o: $(BUILD)/perf/counted_loops.c
+$(BUILD)/perf/counted_loops3.c: $(TUNED_D3Q19) $(POPULATION_OBJECTS) $(wildcard mk/scripts/count_flops*.py)
+	$(call step,COUNT)python3 -B mk/scripts/count_flops3.py --source $(linked) > $@
+
+$(BUILD)/perf/build_flags.c: $(addprefix $(BUILD)/settings/,CPPFLAGS CFLAGS TUNED_CFLAGS)
+	@mkdir -p $(@D)
+	$(call step,WRITE)cat $^ | tr -s '\n ' ' ' | \
+	    sed 's/^ //; s/ $$//; s/[\\"]/\\&/g; s/.*/"&"/' | \
+	    { printf 'const char build_flags[] = ""'; cat; echo ';'; } > $@
+
+WRITTEN_OBJECTS := $(addprefix $(BUILD)/perf/,counted_loops.o counted_loops3.o build_flags.o)
+$(WRITTEN_OBJECTS): %.o: %.c
 	$(call step,CC)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
-$(BUILD)/tools.a: $(BUILD)/perf/counted_loops.o
+$(BUILD)/tools.a: $(WRITTEN_OBJECTS)
 
 # LIKWID=0 builds without markers. Otherwise a trial link finds the library's name, since Debian's
 # likwid has no pkg-config file. That happens in a recipe, after `make deps all` has installed it,
@@ -44,7 +62,7 @@ PERFORMANCE_OUT ?= results/performance
 
 .PHONY: openfoam peers check-ceilings counters results-performance
 peers: $(CURVLB) $(PEERS)/installed ## install and tune lbmpy, and time it in turn with curvlb
-	$(PERFORMANCE) --out $(BUILD)/performance peers
+	$(PERFORMANCE) --out $(BUILD)/performance peers peers-3d
 
 openfoam: $(CURVLB) ## install OpenFOAM, and time it and curvlb to the same answers
 	mk/scripts/install-packages openfoam
@@ -60,7 +78,7 @@ results-performance: all ## remake results/performance; PARTS='threads sizes' pi
 	$(if $(filter turbulent openfoam,$(or $(PARTS),openfoam)),mk/scripts/install-packages openfoam)
 	$(PERFORMANCE) --out $(PERFORMANCE_OUT) $(PARTS) \
 	    $(if $(filter results/performance,$(PERFORMANCE_OUT)),--readme README.md)
-ifneq ($(filter peers,$(or $(PARTS),peers)),)
+ifneq ($(filter peers peers-3d,$(or $(PARTS),peers)),)
 results-performance: $(PEERS)/installed
 endif
 

@@ -132,20 +132,24 @@ void sample_peaks(Ceilings *ceilings)
 typedef struct {
     Streams streams;
     Level level;
+    bool prefetches;
 } Traffic;
 
 static double stream(const Ceilings *ceilings, const void *what, int64_t rounds)
 {
     const Traffic *traffic = what;
-    const Streams streams = traffic->streams;
+    Streams streams = traffic->streams;
+    streams.nontemporal &= traffic->level == LEVEL_MEMORY;
     const int arrays =
         streams.in_place ? max_int(streams.reads, streams.writes) : streams.reads + streams.writes;
     const size_t chunks = ceilings->working_set[traffic->level] / (size_t)arrays / PROBE_CHUNK;
     const size_t length = (chunks ? chunks : 1) * PROBE_CHUNK;
     /* An odd number of lines between arrays spreads them over the cache's sets. */
-    probes[isa_best()]->stream(own_arrays(ceilings), streams, length, length + PADDING, rounds);
+    const Probes *widest = probes[isa_best()];
+    (traffic->prefetches ? widest->stream_ahead : widest->stream)(own_arrays(ceilings), streams,
+                                                                  length, length + PADDING, rounds);
     /* Beyond L1, every array is loaded, even one that is only written. */
-    const int loads = traffic->level == LEVEL_L1 ? streams.reads : arrays;
+    const int loads = traffic->level == LEVEL_L1 || streams.nontemporal ? streams.reads : arrays;
     return (double)length * (loads + streams.writes) * (double)rounds;
 }
 
@@ -155,7 +159,7 @@ static int find_pattern(const Ceilings *ceilings, Streams streams)
     for (int k = 0; k < ceilings->pattern_count; k++) {
         const Streams *known = &ceilings->patterns[k].streams;
         if (known->reads == streams.reads && known->writes == streams.writes &&
-            known->in_place == streams.in_place)
+            known->in_place == streams.in_place && known->nontemporal == streams.nontemporal)
             return k;
     }
     return ceilings->pattern_count;
@@ -169,14 +173,17 @@ void sample_bandwidth(Ceilings *ceilings, Streams streams, Level level)
     ceilings->pattern_count = max_int(ceilings->pattern_count, index + 1);
     Pattern *pattern = &ceilings->patterns[index];
     pattern->streams = streams;
-    pattern->bandwidth[level] =
-        fmax(pattern->bandwidth[level], rate_of(ceilings, stream, &(Traffic){streams, level},
-                                                3e9 / (double)ceilings->working_set[level]));
+    /* The plain copy and update stay as other benchmarks measure them. */
+    const int tries = level == LEVEL_MEMORY && streams.reads + streams.writes > 2 ? 2 : 1;
+    for (int k = 0; k < tries; k++)
+        pattern->bandwidth[level] =
+            fmax(pattern->bandwidth[level], rate_of(ceilings, stream, &(Traffic){streams, level, k},
+                                                    3e9 / (double)ceilings->working_set[level]));
 }
 
-static Streams streams_of(const KernelCost *cost)
+const char *pattern_name(Streams streams)
 {
-    return (Streams){cost->read_streams, cost->write_streams, cost->in_place};
+    return streams.in_place ? "update" : streams.nontemporal ? "copy-nt" : "copy";
 }
 
 static int isa_of(const Measurement *measurement)
@@ -188,14 +195,14 @@ static int isa_of(const Measurement *measurement)
 
 void sample_roof(Ceilings *ceilings, const Measurement *measurement)
 {
-    sample_bandwidth(ceilings, streams_of(&measurement->cost), LEVEL_MEMORY);
+    sample_bandwidth(ceilings, measurement->cost.streams, LEVEL_MEMORY);
     sample_peak(ceilings, isa_of(measurement), (int)measurement->job.kernel.precision);
 }
 
 Roof roof_over(const Ceilings *ceilings, const Measurement *measurement)
 {
-    const KernelCost *cost = &measurement->cost;
-    const int index = find_pattern(ceilings, streams_of(cost));
+    const Cost *cost = &measurement->cost;
+    const int index = find_pattern(ceilings, cost->streams);
     Roof roof = {.peak = ceilings->peak[isa_of(measurement)][measurement->job.kernel.precision]};
     for (int level = 0; level < LEVELS && index < ceilings->pattern_count; level++)
         roof.bandwidth[level] = ceilings->patterns[index].bandwidth[level];
@@ -204,7 +211,7 @@ Roof roof_over(const Ceilings *ceilings, const Measurement *measurement)
     roof.mlups = 1e3 * fmin(by_memory, by_arithmetic);
     /* Some cores have adders of their own, and others add in their multiply-add units. Plain x86-64
      * has no fused operation, so its peak is half products and half sums. */
-    const Operations count = measurement->operations;
+    const Operations count = cost->operations;
     const double all_kinds =
         ceilings->with_sums[isa_of(measurement)][measurement->job.kernel.precision];
     const double multiplying = (count.fused + count.products) / (roof.peak / 2);
@@ -212,6 +219,6 @@ Roof roof_over(const Ceilings *ceilings, const Measurement *measurement)
         (count.fused + count.products + count.sums) / (count.fused > 0 ? all_kinds : roof.peak);
     roof.mixed_peak = measurement->flops / fmax(multiplying, any);
     roof.mixed_mlups = 1e3 * fmin(by_memory, roof.mixed_peak / measurement->flops);
-    roof.memory_bound = by_memory < by_arithmetic;
+    roof.memory_bound = !(by_memory >= by_arithmetic); /* also if no flops were counted */
     return roof;
 }

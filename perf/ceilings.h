@@ -15,6 +15,8 @@ typedef struct {
     double bandwidth[LEVELS]; /* GB/s, with write-allocate counted beyond L1 */
 } Pattern;
 
+const char *pattern_name(Streams streams);
+
 /* Every figure is the best sample so far, for all threads together. */
 typedef struct {
     int threads;

@@ -4,19 +4,23 @@
 
 #include "perf/timing.h"
 
-/* The reference is slow, so a larger mesh is cut down to this. The steps exceed the deepest pass,
- * and the columns fill no whole number of vectors. */
-enum { CHECK_ROWS = 72, CHECK_COLUMNS = 275, CHECK_STEPS = MOST_DEPTH + 9 };
+/* These exceed the deepest pass. A large case takes fewer, since its mesh cannot be cut down. */
+enum { CHECK_STEPS = MOST_DEPTH + 9 };
 
 /* The last reference run, which the next check can often use again. Start it as {0}. */
 typedef struct {
     Job job;
     Workload workload;
+    double *states[2]; /* for the baselines: before and after its steps */
 } ReferenceRun;
+
+void reference_run_free(ReferenceRun *reference);
 
 typedef struct {
     double value, limit;
-    int cells[AXES]; /* of the mesh it was found on */
+    int cells[INDICES]; /* of the mesh it was found on */
+    int steps;
+    bool is_smaller; /* than the mesh that was timed */
 } Difference;
 
 /* Runs the kernel that the measurement timed, and the reference, from one perturbed state. */

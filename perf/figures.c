@@ -3,11 +3,12 @@
 #include "base/error.h"
 #include "io/images/plot.h"
 #include "io/util/files.h"
+#include "perf/dot_chart.h"
 #include "perf/labels.h"
 
 #include <stdlib.h>
 
-enum { ROOFS = LEVELS + 2, ROOF_POINTS = 3 };
+enum { ROOFS = LEVELS + 3, ROOF_POINTS = 3, MOST_KEYED = 14 };
 
 typedef struct {
     const char *file;
@@ -51,6 +52,28 @@ static void add_point(Canvas *canvas, Point point)
     *place = point;
 }
 
+/* Those that tell a panel's series apart. A crowd of points is keyed by the variant alone. */
+static int keyed_facets(const Canvas *canvas, const Chart *chart, int leader, int panel_facets)
+{
+    const Measurement *all = canvas->measurements;
+    int members = 0;
+    for (int k = leader; k < canvas->count; k++)
+        members += jobs_agree(&all[k].job, &all[leader].job, panel_facets);
+    if (chart->style == PLOT_POINTS && members > MOST_KEYED)
+        return panel_facets | FACET_VARIANT;
+    return (varying_facets(all, canvas->count) | FACET_VARIANT) & ~chart->along;
+}
+
+/* A variant keeps its marker from panel to panel. */
+static int marker_of(const Canvas *canvas, int first, int facets)
+{
+    const Measurement *all = canvas->measurements;
+    int marker = 1;
+    for (int k = 0; !jobs_agree(&all[k].job, &all[first].job, facets); k++)
+        marker += leads_its_group(all, k, facets);
+    return marker;
+}
+
 static void add_panel(Canvas *canvas, const Chart *chart, int leader, int panel_facets)
 {
     const Measurement *all = canvas->measurements;
@@ -61,12 +84,13 @@ static void add_panel(Canvas *canvas, const Chart *chart, int leader, int panel_
                KEY_OUTSIDE,
                canvas->series + canvas->series_count,
                0};
-    const int facets = (varying_facets(all, canvas->count) | FACET_VARIANT) & ~chart->along;
+    const int facets = keyed_facets(canvas, chart, leader, panel_facets);
     for (int first = leader; first < canvas->count; first++) {
         if (!jobs_agree(&all[first].job, &all[leader].job, panel_facets) ||
             !leads_its_group(all, first, facets))
             continue;
-        start_series(canvas, job_label(&all[first].job, facets & ~panel_facets), chart->style, 0);
+        start_series(canvas, job_label(&all[first].job, facets & ~panel_facets), chart->style,
+                     marker_of(canvas, first, facets & ~panel_facets));
         for (int k = first; k < canvas->count; k++)
             if (jobs_agree(&all[k].job, &all[first].job, facets))
                 add_point(canvas, chart->point_of(&all[k]));
@@ -92,28 +116,37 @@ static void add_roof(Canvas *canvas, const char *name, double bandwidth, double 
 /* The highest ceiling of each kind among those of the panel's kernels. */
 static void add_roofs(Canvas *canvas, const Ceilings *ceilings, int leader, int panel_facets)
 {
-    double cache[LEVELS] = {0}, memory[2] = {0}, peak = 0, mixed = 0, least = INFINITY, most = 0;
+    double cache[LEVELS] = {0}, memory[3] = {0}, peak = 0, mixed = 0, least = INFINITY, most = 0;
+    double slowest = INFINITY;
     for (int k = leader; k < canvas->count; k++) {
         const Measurement *measurement = &canvas->measurements[k];
         if (!jobs_agree(&measurement->job, &canvas->measurements[leader].job, panel_facets))
             continue;
         const Roof roof = roof_over(ceilings, measurement);
-        const bool in_place = measurement->cost.in_place;
+        const int stores =
+            measurement->cost.streams.in_place + 2 * measurement->cost.streams.nontemporal;
         for (int level = 0; level < LEVEL_MEMORY; level++)
             cache[level] = fmax(cache[level], roof.bandwidth[level]);
-        memory[in_place] = fmax(memory[in_place], roof.bandwidth[LEVEL_MEMORY]);
+        memory[stores] = fmax(memory[stores], roof.bandwidth[LEVEL_MEMORY]);
         peak = fmax(peak, roof.peak);
         mixed = fmax(mixed, roof.mixed_peak);
         least = fmin(least, measurement->flops / measurement->cost.bytes);
         most = fmax(most, measurement->flops / measurement->cost.bytes);
+        slowest = fmin(slowest, 1e-3 * measurement->best_mlups * measurement->flops);
     }
     Plot *plot = &canvas->plots[canvas->plot_count - 1];
-    plot->x.low = fmin(0.125, least / 2);
-    plot->x.high = fmax(32, most * 2);
+    if (!isfinite(slowest)) /* no flops were counted */
+        return;
+    /* Close round the points and the memory's ridge, so that they spread out. */
+    plot->x.low = least / 2;
+    plot->x.high = 2 * fmax(most, peak / fmax(fmax(memory[0], memory[1]), memory[2]));
+    plot->y.low = slowest / 1.5;
+    plot->y.high = 1.25 * fmax(peak, mixed);
     for (int level = 0; level < LEVEL_MEMORY; level++)
         add_roof(canvas, level_names[level], cache[level], peak, PLOT_DASHED, level + 1);
-    add_roof(canvas, "memory update", memory[true], peak, PLOT_LINE, PLOT_BLACK);
-    add_roof(canvas, "memory copy", memory[false], peak, PLOT_DASHED, PLOT_BLACK);
+    add_roof(canvas, "memory update", memory[1], peak, PLOT_LINE, PLOT_BLACK);
+    add_roof(canvas, "memory copy", memory[0], peak, PLOT_DASHED, PLOT_BLACK);
+    add_roof(canvas, "memory copy-nt", memory[2], peak, PLOT_LINE, LEVELS);
     Label label;
     snprintf(label.text, sizeof label.text, "this mix of + and ×, %.0f GFLOP/s", mixed);
     start_series(canvas, label, PLOT_LINE, LEVELS + 3);
@@ -196,6 +229,29 @@ static clb_status save_sweep(const char *folder, const Chart *chart, const Measu
     return status;
 }
 
+/* A row for each measurement, by name: its median speed, or its best beside its roof. */
+static clb_status save_speeds(const char *folder, const char *file, const Measurement *all,
+                              int count, const Ceilings *ceilings, clb_error *error)
+{
+    const int varying = varying_facets(all, count) | FACET_VARIANT;
+    DotChart chart = {.title = job_label(&all->job, ~varying), .measure = "MLUPS"};
+    Path path;
+    TRY(join_path(&path, error, folder, "%s", file));
+    TRY(dot_chart_open(&chart, count, ceilings ? 2 : 1, error));
+    if (ceilings) {
+        chart.sets[0].name = (Label){"best repeat"};
+        chart.sets[1].name = (Label){"roof"};
+        chart.sets[1].is_limit = true;
+    }
+    for (int k = 0; k < count; k++) {
+        chart.rows[k] = job_label(&all[k].job, varying);
+        chart.sets[0].dots[k].x = ceilings ? all[k].best_mlups : all[k].mlups;
+        if (ceilings)
+            chart.sets[1].dots[k].x = roof_over(ceilings, &all[k]).mlups;
+    }
+    return dot_chart_save_and_close(&chart, path.text, error);
+}
+
 clb_status save_bench_figures(const char *folder, const Measurement *measurements, int count,
                               clb_error *error)
 {
@@ -220,14 +276,15 @@ clb_status save_bench_figures(const char *folder, const Measurement *measurement
         else if (!charts[k].along && !(varying & (FACET_SIZE | FACET_THREADS)))
             TRY(save_chart(folder, &charts[k], measurements, count, NULL, error));
     }
-    return CLB_OK;
+    return save_speeds(folder, "speeds.png", measurements, count, NULL, error);
 }
 
 clb_status save_roofline_figure(const char *folder, const Measurement *measurements, int count,
                                 const Ceilings *ceilings, clb_error *error)
 {
     const Chart chart = {
-        "roofline.png", {"flops per byte", 4, 0, 0}, {"GFLOP/s", 2, 0, 0}, PLOT_POINTS, 0,
+        "roofline.png", {"flops per byte", 2, 0, 0}, {"GFLOP/s", 2, 0, 0}, PLOT_POINTS, 0,
         by_intensity};
-    return save_chart(folder, &chart, measurements, count, ceilings, error);
+    TRY(save_chart(folder, &chart, measurements, count, ceilings, error));
+    return save_speeds(folder, "roofs.png", measurements, count, ceilings, error);
 }

@@ -5,12 +5,12 @@
 #include "perf/ceilings.h"
 #include "perf/timing.h"
 
-/* sizes.png, threads.png, tiles.png and depths.png for a sweep over each, and variants.png unless
- * there is one of the first two. */
+/* sizes.png, threads.png, tiles.png and depths.png for a sweep over each, variants.png unless
+ * there is one of the first two, and speeds.png. */
 clb_status save_bench_figures(const char *folder, const Measurement *measurements, int count,
                               clb_error *error);
 
-/* roofline.png. The ceilings must hold every measurement's streams. */
+/* roofline.png and roofs.png. The ceilings must hold every measurement's streams. */
 clb_status save_roofline_figure(const char *folder, const Measurement *measurements, int count,
                                 const Ceilings *ceilings, clb_error *error);
 

@@ -14,21 +14,32 @@ __attribute__((format(printf, 2, 3))) static void append(Label *label, const cha
     snprintf(label->text + used, sizeof label->text - used, "%s%s", used ? ", " : "", word);
 }
 
+Label size_label(const int cells[INDICES])
+{
+    Label label;
+    if (cells[AXIS_K] > 1)
+        snprintf(label.text, sizeof label.text, "%dx%dx%d", cells[0], cells[1], cells[2]);
+    else
+        snprintf(label.text, sizeof label.text, "%dx%d", cells[0], cells[1]);
+    return label;
+}
+
 Label job_label(const Job *job, int facets)
 {
     const clb_setup *kernel = &job->kernel;
     Label label = {""};
     if (facets & FACET_MODEL)
-        append(&label, "%s %s", scheme_names[kernel->scheme], lattice_names[kernel->lattice]);
+        append(&label, "%s %s", scheme_names[kernel->scheme], job_lattice_name(job));
     if (facets & FACET_GEOMETRY)
-        append(&label, "%s", geometry_names[kernel->geometry]);
+        append(&label, "%s", job_geometry_names[job->geometry]);
     if (facets & FACET_PRECISION)
         append(&label, "%s", precision_names[kernel->precision]);
-    if (facets & FACET_SIZE)
-        append(&label, "%dx%d", job->cells[AXIS_I], job->cells[AXIS_J]);
+    if (facets & FACET_SIZE && job->mesh)
+        append(&label, "%.0f cells of %s", job_cells(job), job->case_name);
+    else if (facets & FACET_SIZE)
+        append(&label, "%s", size_label(job->cells).text);
     if (facets & FACET_VARIANT)
-        append(&label, "%s",
-               kernel->variant == AUTOMATIC ? "auto" : variant_table[kernel->variant].name);
+        append(&label, "%s", job_variant_name(job));
     if (facets & FACET_ISA && kernel->isa != AUTOMATIC)
         append(&label, "%s", isa_names[kernel->isa]);
     if (facets & FACET_THREADS && kernel->threads)

@@ -22,6 +22,7 @@ typedef struct {
     char text[192];
 } Label;
 
+Label size_label(const int cells[INDICES]); /* as --size takes it */
 /* Names those `facets` of the job, such as "rows, f32, fused-soa". */
 Label job_label(const Job *job, int facets);
 bool jobs_agree(const Job *a, const Job *b, int facets);

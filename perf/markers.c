@@ -4,6 +4,7 @@
 #include "base/error.h"
 
 #include <dlfcn.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* The name that the linker would have recorded, or "" for a build without markers. */
@@ -20,7 +21,7 @@ static struct {
 
 bool markers_built_in(void) { return LIKWID_LIBRARY[0] != '\0'; }
 
-clb_status markers_open(clb_error *error)
+static clb_status load_likwid(clb_error *error)
 {
     if (!getenv("LIKWID_FILEPATH"))
         return CLB_OK;
@@ -38,6 +39,13 @@ clb_status markers_open(clb_error *error)
     init();
     likwid.close = close;
     return CLB_OK;
+}
+
+void markers_open(void)
+{
+    clb_error error;
+    if (load_likwid(&error) != CLB_OK)
+        fprintf(stderr, "%s, so it marks no regions.\n", error.message);
 }
 
 void markers_close(void)

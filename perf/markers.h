@@ -2,13 +2,11 @@
 #ifndef CURVLB_PERF_MARKERS_H
 #define CURVLB_PERF_MARKERS_H
 
-#include "curvlb.h"
-
 #include <stdbool.h>
 
 bool markers_built_in(void);
-/* After a failure, the other calls do nothing. */
-clb_status markers_open(clb_error *error);
+/* If it fails, it says why, and the other calls do nothing. */
+void markers_open(void);
 void markers_close(void);
 
 /* Counters belong to a CPU, so each of these acts on every thread of a team. Call them outside a

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/ranks/team.h"
 #include "perf/markers.h"
+#include "perf/provenance.h"
 
 #include <omp.h>
 #include <sched.h>
@@ -11,40 +12,40 @@
 
 typedef struct {
     Workload workload;
+    clb_team *team;
     int64_t steps; /* per repeat */
     double mlups[MOST_REPEATS];
     cpu_set_t *cpus; /* where each thread has been seen */
 } Runner;
 
-static clb_status time_steps(clb_solver *solver, int64_t steps, double *seconds, clb_error *error)
+static clb_status time_steps(Runner *runner, int64_t steps, double *seconds, clb_error *error)
 {
     const double start = omp_get_wtime();
-    TRY(clb_step(solver, steps, error));
-    *seconds = team_max(clb_mesh_team(clb_solver_mesh(solver)), omp_get_wtime() - start);
+    TRY(workload_step(&runner->workload, steps, error));
+    *seconds = team_max(runner->team, omp_get_wtime() - start);
     return CLB_OK;
 }
 
 /* Also finds how many whole passes fill a repeat. */
 static clb_status warm_up(Runner *runner, double repeat_seconds, clb_error *error)
 {
-    clb_solver *solver = runner->workload.solver;
-    const clb_info *info = clb_solver_info(solver);
+    const clb_info *info = &runner->workload.info;
     double seconds = 0;
     int64_t passes = 1;
-    TRY(time_steps(solver, info->depth, &seconds, error));
+    TRY(time_steps(runner, info->depth, &seconds, error));
     while (seconds < repeat_seconds / 4) {
         passes *= 2;
-        TRY(time_steps(solver, passes * info->depth, &seconds, error));
+        TRY(time_steps(runner, passes * info->depth, &seconds, error));
     }
     runner->steps = info->depth * (int64_t)ceil((double)passes * repeat_seconds / seconds);
     return CLB_OK;
 }
 
-static clb_status count_traffic(clb_solver *solver, Measurement *measurement, clb_error *error)
+static clb_status count_traffic(Workload *workload, Measurement *measurement, clb_error *error)
 {
     Team *team = measurement->job.team;
     const clb_traffic before = clb_team_traffic(team);
-    TRY(clb_step(solver, team ? clb_solver_info(solver)->depth : 0, error));
+    TRY(workload_step(workload, team ? workload->info.depth : 0, error));
     measurement->messages =
         team_max(team, (double)(clb_team_traffic(team).messages - before.messages));
     measurement->message_bytes =
@@ -55,19 +56,18 @@ static clb_status count_traffic(clb_solver *solver, Measurement *measurement, cl
 static clb_status prepare(Runner *runner, Measurement *measurement, int number, double seconds,
                           clb_error *error)
 {
-    TRY(workload_create(&measurement->job, &runner->workload, error));
-    workload_roughen(&runner->workload);
+    const Job *job = &measurement->job;
+    Workload *workload = &runner->workload;
+    runner->team = job->team;
+    TRY(workload_create(job, workload, error));
+    workload_roughen(workload);
     TRY(warm_up(runner, seconds, error));
-    TRY(count_traffic(runner->workload.solver, measurement, error));
-    measurement->info = *clb_solver_info(runner->workload.solver);
-    measurement->info.warning = "";
-    measurement->stores_coefficients = solver_stores_coefficients(runner->workload.solver);
-    measurement->cost = solver_cost(runner->workload.solver);
-    const clb_setup *kernel = &measurement->job.kernel;
-    measurement->operations =
-        operations_of(measurement->cost, measurement->job.model,
-                      kernel->isa == AUTOMATIC ? isa_best() : (Isa)kernel->isa, kernel->precision);
-    measurement->flops = flops_in(measurement->operations);
+    TRY(count_traffic(workload, measurement, error));
+    measurement->info = workload->info;
+    measurement->stores_coefficients =
+        !job_is_3d(job) && solver_stores_coefficients(workload->solver);
+    measurement->cost = cost_of(job, workload);
+    measurement->flops = flops_in(measurement->cost.operations);
     snprintf(measurement->region, sizeof measurement->region, "%s_%d", measurement->info.variant,
              number);
     runner->cpus = calloc((size_t)measurement->info.threads, sizeof *runner->cpus);
@@ -124,7 +124,7 @@ static clb_status run_repeat(Runner *runner, const Measurement *measurement, int
     double seconds = 0;
     note_cpus(runner->cpus, threads);
     marker_start(measurement->region, threads);
-    const clb_status status = time_steps(runner->workload.solver, runner->steps, &seconds, error);
+    const clb_status status = time_steps(runner, runner->steps, &seconds, error);
     marker_stop(measurement->region, threads);
     note_cpus(runner->cpus, threads);
     TRY(status);
@@ -153,10 +153,10 @@ static void summarise(Runner *runner, int repeats, Measurement *measurement)
 /* The jobs from `first` that fit into a third of the free memory, and at least one. */
 static int batch_size(const Measurement *measurements, int first, int count)
 {
-    double bytes = workload_bytes(&measurements[first].job);
+    double bytes = job_bytes(&measurements[first].job);
     int end = first + 1;
     for (; end < count; end++) {
-        bytes += workload_bytes(&measurements[end].job);
+        bytes += job_bytes(&measurements[end].job);
         if (team_check_memory(measurements->job.team, 3 * bytes, "a batch", NULL) != CLB_OK)
             break;
     }
@@ -228,13 +228,13 @@ clb_status measure_batch(Measurement *measurements, int count, int *next, const 
 void add_measurement_row(Table *table, const Measurement *measurement)
 {
     const clb_info *info = &measurement->info;
-    const KernelCost *cost = &measurement->cost;
+    const Cost *cost = &measurement->cost;
     table_add_row(table);
     table_text(table, "variant", info->variant);
-    table_flag(table, "automatic", measurement->job.kernel.variant == AUTOMATIC);
+    table_flag(table, "automatic", job_is_automatic(&measurement->job));
     table_text(table, "scheme", info->scheme);
-    table_text(table, "lattice", info->lattice);
-    table_text(table, "geometry", info->geometry);
+    table_text(table, "lattice", job_lattice_name(&measurement->job));
+    table_text(table, "geometry", job_geometry_names[measurement->job.geometry]);
     table_text(table, "precision", info->precision);
     table_text(table, "isa", info->isa);
     table_number(table, "threads", info->threads);
@@ -254,4 +254,17 @@ void add_measurement_row(Table *table, const Measurement *measurement)
     table_number(table, "trial_seconds", info->trial_seconds);
     table_number(table, "steps", measurement->steps);
     table_text(table, "region", measurement->region);
+}
+
+void end_measurement_row(Table *table, const Measurement *measurement)
+{
+    const Job *job = &measurement->job;
+    table_number(table, "cells_k", job->cells[AXIS_K]);
+    table_number(table, "dimensions", job_is_3d(job) ? 3 : 2);
+    table_number(table, "cells", job_cells(job));
+    table_number(table, "blocks",
+                 job->mesh ? clb_mesh_blocks(job->mesh) : max_int(job->cuts * job->cuts, 1));
+    table_flag(table, "forced", job->forced);
+    table_text(table, "case", job->mesh ? job->case_name : "");
+    add_provenance(table);
 }

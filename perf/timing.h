@@ -4,8 +4,7 @@
 
 #include "io/util/progress.h"
 #include "io/util/table.h"
-#include "perf/operations.h"
-#include "perf/workload.h"
+#include "perf/costs.h"
 
 enum { MOST_REPEATS = 100 };
 
@@ -13,8 +12,7 @@ typedef struct {
     Job job;
     clb_info info; /* what the solver chose; without its warning */
     bool stores_coefficients;
-    KernelCost cost;
-    Operations operations;
+    Cost cost;
     double flops;
     double mlups, best_mlups;       /* the median and the best of the repeats */
     double spread;                  /* the best less the worst, over the median */
@@ -40,5 +38,7 @@ clb_status measure_batch(Measurement *measurements, int count, int *next, const 
 
 /* Adds a row that names the kernel and gives its speed and cost. */
 void add_measurement_row(Table *table, const Measurement *measurement);
+/* Ends that row with the rest of its mesh, and where and when it was measured. */
+void end_measurement_row(Table *table, const Measurement *measurement);
 
 #endif

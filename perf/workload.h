@@ -2,46 +2,26 @@
 #ifndef CURVLB_PERF_WORKLOAD_H
 #define CURVLB_PERF_WORKLOAD_H
 
-#include "solver/inspect.h"
-
-enum { LEAST_BENCH_CELLS = 8 };
-
-/* One kernel on one mesh. */
-typedef struct {
-    clb_setup kernel; /* only its kernel choices count; its geometry also picks the mesh */
-    Model model;
-    int cells[AXES];
-    int expected_steps; /* the length of run that the solver budgets its trials for */
-    int cuts;           /* blocks each way; 0 is as 1 */
-    bool forced;
-    clb_team *team;
-} Job;
+#include "perf/job.h"
 
 typedef struct {
-    clb_mesh *mesh;
+    clb_mesh *mesh; /* NULL if it is a case's */
     clb_solver *solver;
+    Populations *populations; /* of a baseline, which has neither of those */
+    clb_info info;            /* what was chosen; without the solver's warning */
 } Workload;
 
-/* A cavity with a sliding lid, or for `chen` a periodic channel, at rest.
- * Fails unless the solver takes the job's geometry path. Destroy it even if it fails. */
+/* A march of the job's case from its free stream. Otherwise a cavity with a sliding lid, a periodic
+ * channel for `chen`, or a periodic box. Destroy it even if this fails. */
 clb_status workload_create(const Job *job, Workload *workload, clb_error *error);
 void workload_destroy(Workload *workload);
 
-/* Gives each cell a seeded velocity and pressure, the same for every kernel. */
+clb_status workload_step(Workload *workload, int64_t steps, clb_error *error);
+
+/* Gives each of a solver's cells a seeded velocity and pressure, the same for every kernel. */
 clb_status workload_perturb(Workload *workload, clb_error *error);
 /* Adds noise to the raw state, which is several times faster. A state at rest is mostly zeros,
  * which some CPUs move and multiply faster than real data. */
 void workload_roughen(Workload *workload);
-
-/* An estimate from above of the memory that the workload holds. */
-double workload_bytes(const Job *job);
-
-/* The variant that a solver runs, as an index into variant_table. */
-int variant_index(const clb_info *info);
-
-static inline double job_cells(const Job *job)
-{
-    return (double)job->cells[AXIS_I] * job->cells[AXIS_J];
-}
 
 #endif

@@ -2,6 +2,7 @@
 #include "kernels/boundaries/face_velocities.h"
 #include "kernels/d3q19/variants.h"
 #include "solver/solver.h"
+#include "solver/variant_names.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -65,10 +66,10 @@ static clb_status check_choices_in_3d(clb_solver *solver, clb_error *error)
     if (setup->lattice >= 0)
         return REFUSE("lattice", "", "lattice = %s is for 2D meshes. Leave it out, for d3q19.",
                       lattice_names[setup->lattice]);
-    if (setup->variant != AUTOMATIC && !variant3_named(variant_table[setup->variant].name))
+    if (setup->variant != AUTOMATIC && !variant3_named(variant_name(setup->variant)))
         return REFUSE("variant", "",
                       "variant = %s exists only in 2D. `curvlb list` shows those of 3D.",
-                      variant_table[setup->variant].name);
+                      variant_name(setup->variant));
     if (setup->unbounded == 1)
         return REFUSE("unbounded", "",
                       "unbounded exists only in 2D, where a body's effect fades slowly. Leave it "
@@ -135,6 +136,9 @@ clb_status solver_check_dimensions(clb_solver *solver, clb_error *error)
                       setup->acceleration_z);
     if (setup->area != 0)
         return REFUSE("area", "", "area is for 3D meshes. In 2D the coefficients use the length.");
+    if (setup->variant >= variant_count)
+        return REFUSE("variant", "", "variant = %s exists only in 3D. See `curvlb list`.",
+                      variant_name(setup->variant));
     if (setup->lattice == LATTICE_OF_3D)
         return REFUSE("lattice", "", "lattice = d3q19 is for 3D meshes. Leave it out.");
     return CLB_OK;

@@ -69,6 +69,8 @@ clb_status solver_check_size(clb_team *team, const clb_setup *setup, int cells_i
     Problem problem = sketch.problem;
     TRY(setup_model(setup, &problem.model, error));
     TRY(check_choices(setup, problem.model, NULL, error));
+    if (setup->variant >= variant_count)
+        return FAIL(error, CLB_BAD_INPUT, "that variant exists only in 3D. See `curvlb list`.");
     const Plan plan = plan_for(&problem, setup, usual_plan);
     const double vertices = (rows + 1.0) * (cells_j + 1.0) * sizeof(Point);
     return plan_check_memory(team, plan, (int[]){cells_i, cells_j},

@@ -1,6 +1,7 @@
 #include "solver/setup.h"
 
 #include "base/error.h"
+#include "solver/variant_names.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -251,9 +252,8 @@ static clb_status choose_lattice(clb_setup *setup, const char *value, clb_error 
 static clb_status choose_variant(clb_setup *setup, const char *value, clb_error *error)
 {
     const char *names[MOST_VARIANTS];
-    for (int k = 0; k < variant_count; k++)
-        names[k] = variant_table[k].name;
-    return find_or_automatic("variant", value, names, variant_count, &setup->variant, error);
+    const int count = variant_names(names);
+    return find_or_automatic("variant", value, names, count, &setup->variant, error);
 }
 
 enum {
@@ -293,7 +293,7 @@ const char *clb_setup_choice(const clb_setup *setup, const char *key)
                         ? "d3q19"
                         : name_or_automatic(lattice_names, setup->lattice),
         [PRECISION] = precision_names[setup->precision],
-        [VARIANT] = setup->variant == AUTOMATIC ? "auto" : variant_table[setup->variant].name,
+        [VARIANT] = variant_name(setup->variant),
         [ISA] = name_or_automatic(isa_names, setup->isa),
         [DAMPING] = name_or_automatic(switches, setup->damping),
         [GEOMETRY] = name_or_automatic(geometry_names, setup->geometry),

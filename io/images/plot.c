@@ -54,7 +54,7 @@ static bool can_show(const Plot *plot, Point p)
 
 static bool has_points(const Plot *plot, const Series *series)
 {
-    for (int k = 0; k < series->count; k++)
+    for (int k = 0; k < series->count && series->style != PLOT_ROW_NAME; k++)
         if (can_show(plot, series->points[k]))
             return true;
     return false;
@@ -84,6 +84,18 @@ static void write_points(FILE *script, const Plot *plot, const Series *series)
     fputs("END\n", script);
 }
 
+static void write_row_names(FILE *script, const Plot *plot)
+{
+    int named = 0;
+    for (int k = 0; k < plot->series_count; k++)
+        if (plot->series[k].style == PLOT_ROW_NAME) {
+            fputs(named++ ? ", " : "set ytics (", script);
+            write_quoted(script, plot->series[k].label);
+            fprintf(script, " %.10g", plot->series[k].points->y);
+        }
+    fputs(named ? ")\n" : "set ytics autofreq\n", script);
+}
+
 static void write_plot(FILE *script, const Plot *plot, int panel)
 {
     static const char *const keys[] = {"inside top right",    "inside top left",
@@ -94,6 +106,7 @@ static void write_plot(FILE *script, const Plot *plot, int panel)
     fprintf(script, "\nset key %s Left reverse samplen 2\n", keys[plot->key]);
     write_axis(script, 'x', &plot->x);
     write_axis(script, 'y', &plot->y);
+    write_row_names(script, plot);
     int shown = 0;
     for (int k = 0; k < plot->series_count; k++)
         if (has_points(plot, &plot->series[k])) {
@@ -103,16 +116,20 @@ static void write_plot(FILE *script, const Plot *plot, int panel)
     fputs(shown ? "\n" : "plot [1:2] [1:2] NaN notitle\n", script);
 }
 
-/* In pixels, about. gnuplot takes a key's room from its plot, however little that leaves. */
-static Point room_for_keys(const Plot *plots, int count)
+/* In pixels, about, for the keys beside the plots or for the names of their rows. gnuplot takes
+ * that room from a plot, however little it leaves. */
+static Point room_for_labels(const Plot *plots, int count, bool of_rows)
 {
-    const double per_letter = 8, per_line = 20, sample = 50, margins = 100;
+    const double per_letter = 8, per_line = 20, sample = of_rows ? 0 : 50, margins = 100;
     Point room = {0, 0};
     for (const Plot *plot = plots; plot < plots + count; plot++)
-        for (int k = 0; plot->key == KEY_OUTSIDE && k < plot->series_count; k++) {
+        for (int k = 0, lines = 0; (of_rows || plot->key == KEY_OUTSIDE) && k < plot->series_count;
+             k++) {
             const char *label = plot->series[k].label;
+            if ((plot->series[k].style == PLOT_ROW_NAME) != of_rows)
+                continue;
             room.x = fmax(room.x, label ? sample + per_letter * (double)strlen(label) : 0);
-            room.y = fmax(room.y, margins + per_line * (k + 1));
+            room.y = fmax(room.y, margins + per_line * ++lines);
         }
     return room;
 }
@@ -120,9 +137,11 @@ static Point room_for_keys(const Plot *plots, int count)
 static void write_script(FILE *script, const Plot *plots, int count, int columns)
 {
     const int rows = (count + columns - 1) / columns;
-    const Point key = room_for_keys(plots, count);
-    const int width = max_int(count == 1 ? LONE_WIDTH : 0, PANEL_WIDTH + (int)key.x);
-    const int height = max_int(count == 1 ? LONE_HEIGHT : PANEL_HEIGHT, (int)fmin(key.y, 1000));
+    const Point key = room_for_labels(plots, count, false);
+    const Point names = room_for_labels(plots, count, true);
+    const int width = max_int(count == 1 ? LONE_WIDTH : 0, PANEL_WIDTH + (int)(key.x + names.x));
+    const int height = max_int(count == 1 && names.y == 0 ? LONE_HEIGHT : PANEL_HEIGHT,
+                               (int)fmax(fmin(key.y, 1000), fmin(names.y, 20000)));
     /* Named blocks, since gnuplot 6 takes no inline data in a multiplot. */
     for (int panel = 0; panel < count; panel++)
         for (int k = 0; k < plots[panel].series_count; k++) {

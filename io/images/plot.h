@@ -7,7 +7,14 @@
 
 #include <stdbool.h>
 
-typedef enum { PLOT_LINE, PLOT_POINTS, PLOT_LINE_POINTS, PLOT_DASHED, PLOT_CROSSES } SeriesStyle;
+typedef enum {
+    PLOT_LINE,
+    PLOT_POINTS,
+    PLOT_LINE_POINTS,
+    PLOT_DASHED,
+    PLOT_CROSSES,
+    PLOT_ROW_NAME /* draws nothing: its label stands on the y axis, level with its one point */
+} SeriesStyle;
 enum { PLOT_BLACK = -1 };
 
 typedef struct {

@@ -1,5 +1,7 @@
 #include "perf/probes/probes.h"
 
+#include "perf/probes/nontemporal.h"
+
 #ifndef PROBES
 #define PROBES probes_baseline
 #endif
@@ -24,19 +26,36 @@ enum { CHUNK_VECTORS = PROBE_CHUNK / VECTOR_BYTES };
 
 #define UNROLLED _Pragma("GCC unroll 32")
 
+static inline __attribute__((always_inline)) void prefetch_chunk(const char *chunk, bool prefetches)
+{
+    enum { LINE = 64, AHEAD = 2 * PROBE_CHUNK };
+    UNROLLED for (int at = 0; at < PROBE_CHUNK; at += LINE)
+    {
+        if (prefetches)
+            __builtin_prefetch(chunk + AHEAD + at);
+    }
+}
+
 /* One chunk of every array. `seen` depends on each value that is only read. */
-static inline __attribute__((always_inline)) Bits stream_chunk(char *chunk, Streams streams,
-                                                               size_t stride, Bits seen)
+static inline __attribute__((always_inline)) Bits
+stream_chunk(char *chunk, Streams streams, size_t stride, bool prefetches, Bits seen)
 {
     const size_t to_target = streams.in_place ? 0 : (size_t)streams.reads * stride;
     int array = 0;
     for (; array < streams.writes && array < streams.reads; array++, chunk += stride) {
+        prefetch_chunk(chunk, prefetches);
+        prefetch_chunk(chunk + to_target, prefetches && !streams.in_place && !streams.nontemporal);
         UNROLLED for (int k = 0; k < CHUNK_VECTORS; k++)
         {
-            ((Bits *)(chunk + to_target))[k] = ~((const Bits *)chunk)[k];
+            const Bits value = ~((const Bits *)chunk)[k];
+            if (streams.nontemporal)
+                STORE_NONTEMPORAL(((Bits *)(chunk + to_target))[k], value);
+            else
+                ((Bits *)(chunk + to_target))[k] = value;
         }
     }
     for (; array < streams.reads; array++, chunk += stride) {
+        prefetch_chunk(chunk, prefetches);
         UNROLLED for (int k = 0; k < CHUNK_VECTORS; k++) { seen ^= ((const Bits *)chunk)[k]; }
     }
     for (; array < streams.writes; array++, chunk += stride) {
@@ -49,25 +68,36 @@ static inline __attribute__((always_inline)) Bits stream_chunk(char *chunk, Stre
 }
 
 static inline __attribute__((always_inline)) void
-sweep(char *arrays, Streams streams, size_t length, size_t stride, int64_t passes)
+sweep(char *arrays, Streams streams, size_t length, size_t stride, bool prefetches, int64_t passes)
 {
     Bits seen = ~(Bits){0};
     for (int64_t pass = 0; pass < passes; pass++) {
         for (size_t offset = 0; offset < length; offset += PROBE_CHUNK)
-            seen = stream_chunk(arrays + offset, streams, stride, seen);
+            seen = stream_chunk(arrays + offset, streams, stride, prefetches, seen);
         __asm__ volatile("" ::: "memory"); /* so that no two passes are merged */
     }
     *(volatile Bits *)arrays = seen;
+    finish_nontemporal_stores();
 }
 
 static void stream(char *arrays, Streams streams, size_t length, size_t stride, int64_t passes)
 {
     /* With one stream, the loops over arrays would cost as much as L1 does, so compile them away.
      */
-    if (streams.reads == 1 && streams.writes == 1)
-        sweep(arrays, (Streams){1, 1, streams.in_place}, length, stride, passes);
+    const Streams cached = {streams.reads, streams.writes, streams.in_place, false};
+    if (streams.nontemporal)
+        sweep(arrays, (Streams){streams.reads, streams.writes, false, true}, length, stride, false,
+              passes);
+    else if (streams.reads == 1 && streams.writes == 1)
+        sweep(arrays, (Streams){1, 1, streams.in_place, false}, length, stride, false, passes);
     else
-        sweep(arrays, streams, length, stride, passes);
+        sweep(arrays, cached, length, stride, false, passes);
+}
+
+static void stream_ahead(char *arrays, Streams streams, size_t length, size_t stride,
+                         int64_t passes)
+{
+    sweep(arrays, streams, length, stride, true, passes);
 }
 
 /* The volatiles keep the compiler from working out the chains or dropping them. C has no other way
@@ -95,5 +125,6 @@ DEFINE_CHAINS(with_sums_f64, Doubles, double, MIXED_FUSED, MIXED_SUMS, 1)
 DEFINE_CHAINS(with_sums_f32, Floats, float, MIXED_FUSED, MIXED_SUMS, 1)
 
 const Probes PROBES = {stream,
+                       stream_ahead,
                        {[PRECISION_F64] = multiply_add_f64, [PRECISION_F32] = multiply_add_f32},
                        {[PRECISION_F64] = with_sums_f64, [PRECISION_F32] = with_sums_f32}};

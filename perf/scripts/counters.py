@@ -71,7 +71,7 @@ def count(group: str, bench: list[str], threads: int) -> list[Row]:
         said = done.stderr.strip().splitlines() or ["no traffic"]
         raise NoCountersError(f"likwid-perfctr reports '{said[-1]}'")
     for row in rows:
-        updates = row["steps"] * row["cells_i"] * row["cells_j"]
+        updates = row["steps"] * row["cells"]
         row["measured"] = volumes.get(row["region"], float("nan")) / updates
     return rows
 

@@ -23,7 +23,7 @@ PAPER: Row = {"scheme": "chen", "lattice": "d2q21", "geometry": "rows"}
 
 
 def speed(row: Row) -> str:
-    return f"{row['variant']} {row['best_mlups']:.1f} MLUPS"
+    return f"{row['variant']} {row['best_mlups']:.1f} MLUPS with {row['isa']}"
 
 
 def variants(suite: Suite) -> list[Figure]:

@@ -1,4 +1,4 @@
-"""lbmpy's Cartesian D2Q9 kernel (f64, BGK, AA pattern, OpenMP), tuned and timed on request.
+"""lbmpy's Cartesian D2Q9 or D3Q19 kernel (f64, BGK, AA pattern, OpenMP), tuned and timed on request.
 
 Prints one JSON line with every trial and the best choice. Then each line of standard input gives a
 number of seconds to run for, and is answered with the MLUPS. It is a process of its own because
@@ -7,6 +7,7 @@ OpenMP pins the main thread, and curvlb would inherit that if it were started fr
 
 import argparse
 import json
+import math
 import mmap
 import sys
 import time
@@ -25,8 +26,8 @@ from pystencils.jit import CpuJit
 
 Array: TypeAlias = NDArray[np.float64]
 
-STENCIL = lbmpy.LBStencil(lbmpy.Stencil.D2Q9)
-WEIGHTS = [(4 / 9, 1 / 9, 1 / 36)[abs(cx) + abs(cy)] for cx, cy in STENCIL]
+STENCILS = {2: lbmpy.LBStencil(lbmpy.Stencil.D2Q9), 3: lbmpy.LBStencil(lbmpy.Stencil.D3Q19)}
+WEIGHTS = {2: (4 / 9, 1 / 9, 1 / 36), 3: (1 / 3, 1 / 18, 1 / 36)}  # by a direction's length squared
 RELAXATION_RATE = 1 / 0.9
 LINE = 8  # doubles in a cache line
 PAGE = 512  # doubles in a small page
@@ -47,6 +48,7 @@ class Code:
     compressible: bool = False
     cse: str = "none"
     aligned: bool = True
+    equilibrium: str = "continuous"  # or "discrete", the textbook's; they differ only on D3Q19
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def available_isas() -> list[str]:
 
 
 @cache
-def compile_steps(code: Code, cache_folder: Path) -> list[Callable[..., None]]:
+def compile_steps(code: Code, dimensions: int, cache_folder: Path) -> list[Callable[..., None]]:
     """The even and the odd step."""
     config = ps.CreateKernelConfig(target=ISAS[code.isa][0], default_dtype="float64")
     config.jit = CpuJit(objcache=cache_folder)
@@ -75,11 +77,12 @@ def compile_steps(code: Code, cache_folder: Path) -> list[Callable[..., None]]:
     return [
         lbmpy.create_lb_function(
             lbm_config=lbmpy.LBMConfig(
-                stencil=STENCIL,
+                stencil=STENCILS[dimensions],
                 method=lbmpy.Method.SRT,
                 relaxation_rate=RELAXATION_RATE,
                 compressible=code.compressible,
                 zero_centered=True,
+                continuous_equilibrium=dimensions == 2 or code.equilibrium == "continuous",
                 streaming_pattern="aa",
                 timestep=timestep,
             ),
@@ -90,44 +93,56 @@ def compile_steps(code: Code, cache_folder: Path) -> list[Callable[..., None]]:
     ]
 
 
-def allocate(storage: Storage, rows: int, columns: int) -> Array:
-    """Populations as [x, y, direction], with one ghost layer and x contiguous."""
-    row = columns + 2 if storage.padding == "none" else -(-(columns + 2) // LINE) * LINE
-    plane = row * (rows + 2)
+def allocate(storage: Storage, size: list[int]) -> Array:
+    """Populations as [x, y, direction] or [x, y, z, direction], with one ghost layer.
+
+    x is contiguous, and is the last of `size`, as curvlb's last index is.
+    """
+    shape = [cells + 2 for cells in reversed(size)]
+    row = shape[0] if storage.padding == "none" else -(-shape[0] // LINE) * LINE
+    strides = [1, *(row * math.prod(shape[1:axis]) for axis in range(1, len(size) + 1))]
     if storage.padding == "planes":
-        plane = -(-plane // PAGE) * PAGE + 7 * LINE
+        strides[-1] = -(-strides[-1] // PAGE) * PAGE + 7 * LINE
     first = LINE - 1  # so that the first real cell starts a cache line
-    memory = mmap.mmap(-1, 8 * (first + 9 * plane), flags=mmap.MAP_PRIVATE)
+    directions = len(STENCILS[len(size)])
+    memory = mmap.mmap(-1, 8 * (first + directions * strides[-1]), flags=mmap.MAP_PRIVATE)
     if Path("/sys/kernel/mm/transparent_hugepage").exists():
         memory.madvise(mmap.MADV_HUGEPAGE if storage.huge_pages else mmap.MADV_NOHUGEPAGE)
-    shape = (columns + 2, rows + 2, 9)
-    return np.ndarray(shape, np.float64, memory, 8 * first, (8, 8 * row, 8 * plane))
+    return np.ndarray((*shape, directions), np.float64, memory, 8 * first, [8 * n for n in strides])
 
 
-def plain_step(f: Array, compressible: bool) -> Array:
+def plain_step(f: Array, code: Code) -> Array:
     """Textbook BGK on departures from the weights: collide, then stream periodically."""
-    velocities = np.array(list(STENCIL), dtype=float)
-    excess = f.sum(axis=2, keepdims=True)
-    density = 1 + excess if compressible else 1
+    axes = tuple(range(f.ndim - 1))
+    stencil = STENCILS[len(axes)]
+    velocities = np.array(list(stencil), dtype=float)
+    lengths = (velocities**2).sum(axis=1).astype(int)
+    excess = f.sum(axis=-1, keepdims=True)
+    density = 1 + excess if code.compressible else 1
     u = f @ velocities / density
     cu = u @ velocities.T
-    uu = (u * u).sum(axis=2, keepdims=True)
-    equilibrium = np.array(WEIGHTS) * (excess + density * (3 * cu + 4.5 * cu * cu - 1.5 * uu))
+    uu = (u * u).sum(axis=-1, keepdims=True)
+    terms = 3 * cu + 4.5 * cu * cu - 1.5 * uu
+    if len(axes) == 3 and code.equilibrium == "continuous":
+        # It also has the Maxwellian's fourth moments, to second order in u.
+        across = (u * u) @ (1 - velocities**2).T
+        terms += np.array([0.5, -1.5, 1.5])[lengths] * across
+    equilibrium = np.array(WEIGHTS[len(axes)])[lengths] * (excess + density * terms)
     after = f + RELAXATION_RATE * (equilibrium - f)
-    return np.stack([np.roll(after[..., k], c, (0, 1)) for k, c in enumerate(STENCIL)], axis=2)
+    return np.stack([np.roll(after[..., k], c, axes) for k, c in enumerate(stencil)], axis=-1)
 
 
 class Peer:
     def __init__(self, code: Code, storage: Storage, size: list[int], cache_folder: Path) -> None:
         self.code = code
-        self.steps = compile_steps(code, cache_folder)
-        self.cells = size[0] * size[1]
-        self.f = allocate(storage, size[0], size[1])
+        self.steps = compile_steps(code, len(size), cache_folder)
+        self.cells = math.prod(size)
+        self.f = allocate(storage, size)
         self.run_pair()  # each thread touches its own rows first
-        noise = np.random.default_rng(1).uniform(-1e-3, 1e-3, (9, 61, size[1] + 2)).T
-        for y in range(0, size[0] + 2, 61):
-            band = self.f[:, y : y + 61]
-            band[...] = noise[:, : band.shape[1]]
+        layers = self.f.T.swapaxes(0, 1)  # along the slowest index
+        noise = np.random.default_rng(1).uniform(-1e-3, 1e-3, (7, *layers.shape[1:]))
+        for number, layer in enumerate(layers):
+            layer[...] = noise[number % len(noise)]
 
     def run_pair(self) -> None:
         for step in self.steps:
@@ -135,13 +150,16 @@ class Peer:
 
     def error(self) -> float:
         """Two steps against `plain_step`, in a window across the middle, where threads meet."""
-        x, y = (slice(max(1, n // 2 - 32), min(n - 1, n // 2 + 32)) for n in self.f.shape[:2])
-        expected = np.random.default_rng(2).uniform(-1e-3, 1e-3, self.f[x, y].shape)
-        self.f[x, y] = expected
+        reach = 32 if self.f.ndim == 3 else 12
+        middle = tuple(
+            slice(max(1, n // 2 - reach), min(n - 1, n // 2 + reach)) for n in self.f.shape[:-1]
+        )
+        expected = np.random.default_rng(2).uniform(-1e-3, 1e-3, self.f[middle].shape)
+        self.f[middle] = expected
         for _ in self.steps:
-            expected = plain_step(expected, self.code.compressible)
+            expected = plain_step(expected, self.code)
         self.run_pair()
-        return float(np.abs(self.f[x, y] - expected)[2:-2, 2:-2].max())
+        return float(np.abs(self.f[middle] - expected)[(slice(2, -2),) * len(middle)].max())
 
     def mlups(self, seconds: float) -> float:
         start, pairs = time.perf_counter(), 0
@@ -160,6 +178,7 @@ def tune(size: list[int], seconds: float, cache_folder: Path) -> tuple[Peer, dic
         ({"cse": "global"}, {}),
         ({"cse": "pdfs"}, {}),
         ({"compressible": True}, {}),
+        *([({"equilibrium": "discrete"}, {})] if len(size) == 3 else []),
         *(({"isa": isa}, {}) for isa in isas[1:]),
         ({}, {"padding": "rows"}),
         ({}, {"huge_pages": False}),
@@ -190,7 +209,7 @@ def checked(peer: Peer) -> Peer:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--size", type=int, nargs=2, required=True, metavar=("ROWS", "COLUMNS"))
+    parser.add_argument("--size", type=int, nargs="+", required=True, help="NI NJ, or NI NJ NK")
     parser.add_argument("--seconds", type=float, default=0.1, help="per sample while tuning")
     parser.add_argument("--cache", type=Path, required=True, help="folder for compiled kernels")
     arguments = parser.parse_args()

@@ -17,6 +17,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import d3q19_parts
 import kernel_parts
 import space_part
 from busy_part import busy
@@ -33,6 +34,9 @@ from turbulent_part import turbulent
 
 PARTS: dict[str, Callable[[Suite], list[Figure]]] = {
     "peers": peers,
+    "peers-3d": d3q19_parts.peers_3d,
+    "baselines": d3q19_parts.baselines,
+    "variants-3d": d3q19_parts.variants_3d,
     "openfoam": openfoam,
     "turbulent": turbulent,
     "steady": steady,

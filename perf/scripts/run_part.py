@@ -58,7 +58,7 @@ def peak_bytes(command: list[str]) -> int:
         check=False,
     )
     if done.returncode != 0:
-        raise MeasurementError(f"`curvlb run` failed:\n{done.stderr}")
+        raise MeasurementError(f"`{' '.join(command)}` failed:\n{done.stderr}")
     return 1024 * int(done.stdout)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -71,22 +72,31 @@ class ScriptTests(unittest.TestCase):
         drags = [2, 1, 1.1, 1.0005, 1, 1, 1, 1]
         self.assertEqual(seconds_to_settle(list(enumerate(drags))), 3)
 
-    def test_each_thread_marks_each_repeat(self) -> None:
-        words = "bench --variant=fused-soa --size=32 --threads=2 --repeats=3 --seconds=0.001 --json"
+    def marked(self, words: str) -> tuple[str, list[str]]:
+        """What a command prints, and its calls to likwid."""
         with tempfile.TemporaryDirectory() as folder:
             mock = f"{folder}/mock.so"
             build = ["cc", "-shared", "-fPIC", "-x", "c", "-", "-o", mock]
             subprocess.run(build, input=MOCK_LIKWID, text=True, check=True)
             wrapped = os.environ | {"LD_PRELOAD": mock, "LIKWID_FILEPATH": f"{folder}/marks"}
-            done = subprocess.run(
-                [CURVLB, *words.split()], env=wrapped, capture_output=True, text=True, check=True
-            )
+            command = [CURVLB, *(word.format(folder=folder) for word in words.split())]
+            done = subprocess.run(command, env=wrapped, capture_output=True, text=True, check=True)
         if "built without likwid" in done.stderr:
             self.skipTest("built without likwid")
-        region = json.loads(done.stdout)["region"]
-        calls = [line for line in done.stderr.splitlines() if "%" not in line]
-        repeat = 2 * [f"start {region}"] + 2 * [f"stop {region}"]
-        self.assertEqual(calls, ["init", *(3 * repeat), "close"])
+        return done.stdout, re.findall(r"(?m)^(?:init|close|start \S+|stop \S+)$", done.stderr)
+
+    def test_each_thread_marks_each_repeat(self) -> None:
+        for kernel in ("fused-soa --size=32", "aa --size=8x8x8", "auto --size=8x8x8"):
+            options = "--geometry=uniform --threads=2 --repeats=3 --seconds=0.001 --json"
+            output, calls = self.marked(f"bench --variant={kernel} {options}")
+            region = json.loads(output)["region"]
+            repeat = 2 * [f"start {region}"] + 2 * [f"stop {region}"]
+            self.assertEqual(calls, ["init", *(3 * repeat), "close"])
+
+    def test_a_run_marks_its_solve_and_its_finish(self) -> None:
+        _, calls = self.marked("run examples/annulus.ini --threads=1 --out={folder}/out")
+        regions = ["start solve", "stop solve", "start finish", "stop finish"]
+        self.assertEqual(calls, ["init", *regions, "close"])
 
     def test_counters_says_when_there_are_none(self) -> None:
         done = script("counters.py", path="")

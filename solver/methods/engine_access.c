@@ -3,6 +3,8 @@
 #include "mesh/space/metric3.h"
 #include "solver/methods3/space.h"
 #include "solver/planner/plan.h"
+#include "solver/solver.h"
+#include "solver/variant_names.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -170,9 +172,7 @@ Tuning3 engine3_tuning_for(const clb_solver *solver)
 {
     const clb_setup *setup = solver->setup;
     const int threads = solver_threads(setup, (double)solver->domain->own_cells);
-    return (Tuning3){.variant = setup->variant == AUTOMATIC
-                                    ? NULL
-                                    : variant3_named(variant_table[setup->variant].name),
+    return (Tuning3){.variant = variant3_named(variant_name(setup->variant)),
                      .precision = setup->precision,
                      .isa = plan_isa(solver_team(solver), setup),
                      .least_geometry = setup->geometry == GEOMETRY_GENERAL ? GEOMETRY3_GENERAL

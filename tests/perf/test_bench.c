@@ -2,8 +2,7 @@
 #include "base/numbers.h"
 #include "io/util/files.h"
 #include "kernels/march/variants.h"
-#include "tests/support/command.h"
-#include "tests/support/scratch.h"
+#include "tests/perf/rows.h"
 
 #include <criterion/criterion.h>
 #include <sched.h>
@@ -14,36 +13,6 @@
 #define BRIEFLY "--repeats=2", "--seconds=0.0001"
 #define BENCH(...) CURVLB("bench", BRIEFLY, "--size=12x19", __VA_ARGS__)
 #define ROOFLINE(...) CURVLB("roofline", BRIEFLY, "--size=12x19", "--working-set=2", __VA_ARGS__)
-
-/* The JSON lines of a command that succeeded; only those of one `kind`, unless that is "". */
-static cJSON *rows_of(Outcome outcome, const char *kind)
-{
-    expect_outcome(outcome, 0, "");
-    cJSON *rows = cJSON_CreateArray();
-    for (const char *line = outcome.out; *line; line = strchr(line, '\n') + 1) {
-        cJSON *row = json_line(line, 0);
-        if (strcmp(json_text(row, "kind"), kind) == 0)
-            cJSON_AddItemToArray(rows, row);
-        else
-            cJSON_Delete(row);
-    }
-    return rows;
-}
-
-static bool flag_of(const cJSON *row, const char *key)
-{
-    return cJSON_IsTrue(cJSON_GetObjectItem(row, key));
-}
-
-static void expect_close(double value, double expected)
-{
-    cr_expect(fabs(value / expected - 1) < 1e-12, "%g is not %g", value, expected);
-}
-
-static void expect_picture(const char *path)
-{
-    cr_expect(strncmp(read_whole(path, NULL), "\x89PNG", 4) == 0, "%s", path);
-}
 
 Test(list, gives_every_variant_with_its_cost)
 {
@@ -266,21 +235,6 @@ Test(bench, refuses_bad_values)
     expect_outcome(BENCH("--out", scratch_text("a file", "")), 2, "a file");
     expect_outcome(ROOFLINE("--threads=1,2"), 2, "--threads");
     expect_outcome(ROOFLINE("--working-set=1e7"), 2, "--working-set");
-}
-
-/* The row whose `keys` all equal those of `like`. */
-static const cJSON *matching(const cJSON *rows, const cJSON *like, const char *const *keys)
-{
-    for (const cJSON *row = rows->child; row; row = row->next) {
-        const char *const *key = keys;
-        while (*key &&
-               cJSON_Compare(cJSON_GetObjectItem(row, *key), cJSON_GetObjectItem(like, *key), true))
-            key++;
-        if (!*key)
-            return row;
-    }
-    cr_assert_fail("no ceiling for %s", json_text(like, "variant"));
-    return NULL;
 }
 
 Test(roofline, places_every_variant_under_the_ceilings_of_its_own_streams)

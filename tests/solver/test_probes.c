@@ -21,10 +21,11 @@ static void expect_pass(Streams streams, const int expected[ARRAYS])
 
 Test(probes, a_copy_fills_its_own_targets)
 {
-    expect_pass((Streams){3, 2, false}, (int[]){1, 2, 3, ~1, ~2, 6});
+    expect_pass((Streams){3, 2, false, false}, (int[]){1, 2, 3, ~1, ~2, 6});
+    expect_pass((Streams){3, 2, false, true}, (int[]){1, 2, 3, ~1, ~2, 6});
 }
 
 Test(probes, an_update_writes_what_it_read)
 {
-    expect_pass((Streams){4, 3, true}, (int[]){~1, ~2, ~3, 4, 5, 6});
+    expect_pass((Streams){4, 3, true, false}, (int[]){~1, ~2, ~3, 4, 5, 6});
 }
