@@ -85,9 +85,9 @@ static void add_mesh_reasons(const MeshQuality *quality, Purpose purpose, const 
         add_reason(reasons, "mesh", "", "mesh: %s has %s of %.4g, above the stable %g. %s%s",
                    cell_text(reasons->domain, found).text, measures[k].what, found.value,
                    measures[k].limit,
-                   purpose == AS_WARNINGS
-                       ? "Multigrid tries it anyway, but the flow there is less accurate. "
-                       : "",
+                   purpose == AS_WARNINGS ? "Multigrid tries it anyway. It corrects one such place "
+                                            "among smooth cells, but not several in a row. "
+                                          : "",
                    measures[k].remedy);
         if (is_first && reasons->cause)
             reasons->cause->block = found.block, reasons->cause->i = found.i,

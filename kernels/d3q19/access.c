@@ -117,24 +117,41 @@ static bool do_quickly(const Engine3 *engine, FlowJob job, Field3 field, Line3 l
     return true;
 }
 
+Flow3 engine3_cell_flow(const Engine3 *engine, int block, Index cell)
+{
+    const Line3 line = {block, cell.at[AXIS_I], cell.at[AXIS_J]};
+    const Brick *brick = &engine->bricks[block];
+    const LineView state = view_of(brick, FIELD_STATE, line),
+                   leads = view_of(brick, FIELD_LEAD, line);
+    const Seat seat = seat_of(brick, cell.at[AXIS_K]);
+    const Site3 site = site_on(engine, line, cell.at[AXIS_K]);
+    double x[MOMENT_PI], lead[3], U[3];
+    get_cell(&state, seat, MOMENT_PI, x);
+    get_cell(&leads, seat, 3, lead);
+    const double R = carried_mass(&site, engine->problem.form, x[MOMENT_MASS]);
+    for (int m = 0; m < 3; m++)
+        U[m] = (x[MOMENT_P + m] - lead[m]) / R;
+    return (Flow3){x[MOMENT_MASS] / site.J, cartesian3(site.g, U)};
+}
+
+void engine3_add_to_cell(Engine3 *engine, Field3 field, int block, Index cell, const double *values)
+{
+    const Brick *brick = &engine->bricks[block];
+    const LineView view = view_of(brick, field, (Line3){block, cell.at[AXIS_I], cell.at[AXIS_J]});
+    const Seat seat = seat_of(brick, cell.at[AXIS_K]);
+    double sums[MOMENTS] = {0};
+    get_cell(&view, seat, view.width, sums);
+    for (int n = 0; n < view.width; n++)
+        sums[n] += values[n];
+    put_cell(&view, seat, sums);
+}
+
 void engine3_read_flows(const Engine3 *engine, Line3 line, Flow3 *flows)
 {
     if (do_quickly(engine, READ_FLOWS, FIELD_STATE, line, flows))
         return;
-    const Brick *brick = &engine->bricks[line.block];
-    const LineView state = view_of(brick, FIELD_STATE, line),
-                   leads = view_of(brick, FIELD_LEAD, line);
-    for (int k = 0; k < brick_extent(brick, AXIS_K); k++) {
-        const Seat seat = seat_of(brick, k);
-        const Site3 site = site_on(engine, line, k);
-        double x[MOMENT_PI], lead[3], U[3];
-        get_cell(&state, seat, MOMENT_PI, x);
-        get_cell(&leads, seat, 3, lead);
-        const double R = carried_mass(&site, engine->problem.form, x[MOMENT_MASS]);
-        for (int m = 0; m < 3; m++)
-            U[m] = (x[MOMENT_P + m] - lead[m]) / R;
-        flows[k] = (Flow3){x[MOMENT_MASS] / site.J, cartesian3(site.g, U)};
-    }
+    for (int k = 0; k < brick_extent(&engine->bricks[line.block], AXIS_K); k++)
+        flows[k] = engine3_cell_flow(engine, line.block, (Index){{line.i, line.j, k}});
 }
 
 void engine3_write_flows(Engine3 *engine, Line3 line, const Flow3 *flows)

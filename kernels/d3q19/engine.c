@@ -215,6 +215,14 @@ void engine3_set_velocities(Engine3 *engine, int boundary, const Vec3 *face_velo
     links3_set_velocities(&engine->links, boundary, face_velocities, engine3_threads(engine));
 }
 
+void engine3_slide_along_faces(Engine3 *engine, const Vec3 *face_velocities)
+{
+    engine->links.slides_along_faces = true;
+    for (int n = 0; n < engine->problem.boundary_count; n++)
+        if (is_no_slip(&engine->problem.boundaries[n]))
+            engine3_set_velocities(engine, n, face_velocities);
+}
+
 void engine3_set_pressures(Engine3 *engine, int outlet, const double *face_excess)
 {
     links3_set_pressures(&engine->links, outlet, face_excess, engine3_threads(engine));

@@ -87,6 +87,9 @@ void engine3_set_beta(Engine3 *engine, double beta);
 /* Each reads one boundary's faces from an array that is indexed as domain->faces. A wall must have
  * been sliding at creation, or listed in `may_move`. */
 void engine3_set_velocities(Engine3 *engine, int boundary, const Vec3 *face_velocities);
+/* A wall's velocity loses its contravariant component across the wall, unless this is called. At a
+ * kink that is not quite the normal one. */
+void engine3_slide_along_faces(Engine3 *engine, const Vec3 *face_velocities);
 void engine3_set_pressures(Engine3 *engine, int outlet, const double *face_excess);
 
 /* ---- The numbers that the cells hold, in their own block's contravariant components ---- */
@@ -133,8 +136,12 @@ void engine3_read_flows(const Engine3 *engine, Line3 line, Flow3 *flows);
 /* Sets their equilibria, with no lead. */
 void engine3_write_flows(Engine3 *engine, Line3 line, const Flow3 *flows);
 
-/* For multigrid. Of the state, the source or the residual: m_0 and P^r g_r, over J if `per_J`.
- */
+/* One cell at a time, for the few near a kink. The field must be present, and not the lead. */
+Flow3 engine3_cell_flow(const Engine3 *engine, int block, Index cell);
+void engine3_add_to_cell(Engine3 *engine, Field3 field, int block, Index cell,
+                         const double *values);
+
+/* For multigrid. Of the state, the source or the residual: m_0 and P^r g_r, over J if `per_J`. */
 void engine3_read_conserved(const Engine3 *engine, Field3 field, Line3 line, bool per_J,
                             Flow3 *conserved);
 /* FORM_STEADY: changes m_0 / J and P^r g_r / J by this much, and the stresses by the difference of

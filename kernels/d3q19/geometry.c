@@ -102,14 +102,13 @@ Site3 site_anywhere(const Problem3 *problem, const Brick *bricks, CellRef cell)
 }
 
 /* Past an edge at which other than four cells meet, a link has the mean of its two sources. */
-static bool find_shared_basis(const Brick *brick, const Problem3 *problem, Index ghost,
+static bool find_shared_basis(const Problem3 *problem, int block, IndexBox box, Index ghost,
                               Basis3 *mean)
 {
-    if (indices_outside(brick->box, ghost) != 2)
+    if (indices_outside(box, ghost) != 2)
         return false;
-    const int alpha = direction_into(brick->box, ghost);
-    const Crossing crossing =
-        crossing_into(problem, brick->block, index_beyond(ghost, alpha), alpha);
+    const int alpha = direction_into(box, ghost);
+    const Crossing crossing = crossing_into(problem, block, index_beyond(ghost, alpha), alpha);
     if (crossing.rule != RULE_SHARE)
         return false;
     Basis3 seen[2];
@@ -123,12 +122,31 @@ static bool find_shared_basis(const Brick *brick, const Problem3 *problem, Index
     return true;
 }
 
+double basis_anywhere(const Problem3 *problem, const Brick *bricks, int block, Index cell,
+                      Vec3 g[3])
+{
+    const Zone *zone = &problem->domain->zones[block];
+    const int row = clamp_int(cell.at[AXIS_I], 0, zone->block.cells[AXIS_I] - 1);
+    if (contains(zone->own, row)) {
+        const char *record = record_of(&bricks[block], cell);
+        basis_in(&bricks[block], record, g);
+        return value_in(&bricks[block], record, scale_value(&bricks[block]));
+    }
+    Basis3 basis = metric3_basis(problem->domain, block, problem->dx, cell);
+    const double h = find_shared_basis(problem, block, block_box(&zone->block), cell, &basis)
+                         ? 1
+                         : scale_to_step(&basis, problem);
+    memcpy(g, basis.g, sizeof basis.g);
+    return h;
+}
+
 /* A march's epsilon follows, once its neighbours are known. */
 static void describe(const Brick *brick, const Problem3 *problem, Index cell, Basis3 basis,
                      double values[GENERAL_WIDTH])
 {
-    const double h =
-        find_shared_basis(brick, problem, cell, &basis) ? 1 : scale_to_step(&basis, problem);
+    const double h = find_shared_basis(problem, brick->block, brick->box, cell, &basis)
+                         ? 1
+                         : scale_to_step(&basis, problem);
     values[scale_value(brick)] = problem->form == FORM_STEADY ? h : 0;
     if (!is_curved3(brick->kind)) {
         for (int m = 0; m < 3; m++)

@@ -18,6 +18,16 @@ void brick_bases_round(const Brick *brick, Index cell, BasesRound *bases);
  * worked out afresh, which is slow. */
 void basis_near(const Problem3 *problem, const Brick *bricks, CellRef by, Index cell, Vec3 g[3]);
 Site3 site_anywhere(const Problem3 *problem, const Brick *bricks, CellRef cell);
+/* FORM_STEADY: of any real cell or ghost. Returns its step h. */
+double basis_anywhere(const Problem3 *problem, const Brick *bricks, int block, Index cell,
+                      Vec3 g[3]);
+
+/* Less its part across the face. */
+static inline Vec3 along_face3(const Domain *domain, FaceRef face, Vec3 velocity)
+{
+    const Vec3 normal = face_shape3(domain, face).normal;
+    return vec3_minus(velocity, vec3_scaled(vec3_dot(velocity, normal), normal));
+}
 
 static inline Index index_beyond(Index cell, int alpha)
 {

@@ -6,6 +6,7 @@
 #include "kernels/d3q19/boundaries/links.h"
 #include "kernels/d3q19/boundaries/sent_table.h"
 #include "kernels/d3q19/sweep.h"
+#include "kernels/kinks/cure.h"
 
 typedef struct Gauge3 Gauge3;
 
@@ -15,6 +16,7 @@ struct Engine3 {
     Boundary *boundaries; /* the problem's copies */
     bool *may_move;
     double beta;
+    const Cure *cure; /* whose source it has, or NULL */
     const LineKernels *kernels;
     Brick *bricks; /* by block */
     Halo3 halo;

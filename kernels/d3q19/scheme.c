@@ -50,20 +50,19 @@ static double t_of(const Sender *s, int m, int n)
 }
 
 /* Y^mmn = 2 a^mn P^m - mu^mn P^n,  in the damped forms */
-static double Y_of(const Sender *s, int m, int n)
+static double Y_of(const Sender *s, double mu, int m, int n)
 {
     if (s->form == FORM_PLAIN)
         return 0;
-    return 2 * a_of(s->site, m, n) * s->P[m] - skew_keeping(s->site, 3 - m - n) * s->P[n];
+    return 2 * a_of(s->site, m, n) * s->P[m] - mu * s->P[n];
 }
 
 /* M^mmn = u^n (t^mm - 2 u^m P^m) + 2 u^m t^mn - Y^mmn.  With 3 for the first 2, an equilibrium has
  * no cubic term. */
-static double third_moment(const Sender *s, int m, int n)
+static double third_moment(const Sender *s, double Y, int m, int n)
 {
     const double cubic = s->form == FORM_STEADY ? 3 : 2;
-    return s->u[n] * (t_of(s, m, m) - cubic * s->u[m] * s->P[m]) + 2 * s->u[m] * t_of(s, m, n) -
-           Y_of(s, m, n);
+    return s->u[n] * (t_of(s, m, m) - cubic * s->u[m] * s->P[m]) + 2 * s->u[m] * t_of(s, m, n) - Y;
 }
 
 /* M^mmnn = a^mm pi^nn + a^nn pi^mm + 4 a^mn pi^mn - m_0 (a^mm a^nn + 2 a^mn a^mn)
@@ -80,14 +79,21 @@ static double fourth_moment(const Sender *s, int m, int n)
 /* The moments that the four diagonals of a plane mn carry. */
 typedef struct {
     int m, n;
-    double mn, mmn, nnm, mmnn;
+    double mn, mmn, nnm, mmnn, Y[2];
 } PlaneMoments;
 
 static PlaneMoments plane_moments(const Sender *s, int pair)
 {
     const int m = first_of_pair[pair], n = second_of_pair[pair];
-    return (PlaneMoments){
-        m, n, s->pi[pair], third_moment(s, m, n), third_moment(s, n, m), fourth_moment(s, m, n)};
+    const double mu = s->form == FORM_PLAIN ? 0 : skew_keeping(s->site, 3 - m - n);
+    const double Y[2] = {Y_of(s, mu, m, n), Y_of(s, mu, n, m)};
+    return (PlaneMoments){m,
+                          n,
+                          s->pi[pair],
+                          third_moment(s, Y[0], m, n),
+                          third_moment(s, Y[1], n, m),
+                          fourth_moment(s, m, n),
+                          {Y[0], Y[1]}};
 }
 
 /* n' = (M^mmnn + c^m c^n pi^mn + c^n M^mmn + c^m M^nnm) / 4 */
@@ -129,8 +135,8 @@ void send3(const Site3 *site, Form3 form, const double state[MOMENTS], double se
         odd[M.m] -= M.nnm;
         odd[M.n] -= M.mmn;
         sent[0] += M.mmnn - s->pi[p];
-        sent[sent_Y(M.m, M.n)] = Y_of(s, M.m, M.n);
-        sent[sent_Y(M.n, M.m)] = Y_of(s, M.n, M.m);
+        sent[sent_Y(M.m, M.n)] = M.Y[0];
+        sent[sent_Y(M.n, M.m)] = M.Y[1];
     }
     for (int m = 0; m < 3; m++) {
         sent[direction_along(m, 1)] = (even[m] + odd[m]) / 2;
@@ -205,7 +211,7 @@ static double delta(const Neighbourhood *cell, int axis, int value)
 }
 
 /* m_0 = sum n - delta_r K^r,  p^m = sum c^m n + K^m,  m^mn = sum c^m c^n n */
-static void streamed_moments(const Neighbourhood *cell, double in[MOMENTS])
+void streamed_moments(const Neighbourhood *cell, double in[MOMENTS])
 {
     for (int value = 0; value < MOMENTS; value++)
         in[value] = 0;
@@ -277,8 +283,19 @@ static double filter(const Neighbourhood *cell, Form3 form, int pair)
     return diagonal_filter(site) / 2 * sum;
 }
 
-/* U = (p + Phi / 2) / R,  new P = p + Phi,
- * new pi = E + (1 - 1/tau) (m - E) + (1 - 1/(2 tau)) S + the filter */
+/* new pi = E + (1 - 1/tau) (m - E) + (1 - 1/(2 tau)) S + the filter */
+void relax_stress(const Neighbourhood *cell, Form3 form, double omega, const double in[MOMENTS],
+                  const double E[MOMENTS], double H[3][3], double state[MOMENTS])
+{
+    for (int e = 0; e < PAIRS; e++) {
+        const int m = first_of_pair[e], n = second_of_pair[e], at = MOMENT_PI + e;
+        const double S = H[m][n] + H[n][m] + flux_source(cell, form, m, n);
+        state[at] =
+            E[at] + (1 - omega) * (in[at] - E[at]) + (1 - omega / 2) * S + filter(cell, form, e);
+    }
+}
+
+/* U = (p + Phi / 2) / R,  new P = p + Phi */
 void receive3(const Neighbourhood *cell, Form3 form, const StepSettings *settings,
               double state[MOMENTS], double U[3])
 {
@@ -300,10 +317,5 @@ void receive3(const Neighbourhood *cell, Form3 form, const StepSettings *setting
     const double omega = form == FORM_STEADY ? fmin(settings->most_omega,
                                                     1 / (0.5 + (settings->tau - 0.5) / site->h))
                                              : settings->omega;
-    for (int e = 0; e < PAIRS; e++) {
-        const int m = first_of_pair[e], n = second_of_pair[e], at = MOMENT_PI + e;
-        const double S = H[m][n] + H[n][m] + flux_source(cell, form, m, n);
-        state[at] =
-            E[at] + (1 - omega) * (in[at] - E[at]) + (1 - omega / 2) * S + filter(cell, form, e);
-    }
+    relax_stress(cell, form, omega, in, E, H, state);
 }

@@ -44,6 +44,11 @@ typedef struct {
     int filters; /* bit e is set if the filter of pair e may act */
 } Neighbourhood;
 
+/* Two parts of what follows: the moments that arrive, and the stresses that they relax to. */
+void streamed_moments(const Neighbourhood *cell, double in[MOMENTS]);
+void relax_stress(const Neighbourhood *cell, Form3 form, double omega, const double in[MOMENTS],
+                  const double E[MOMENTS], double H[3][3], double state[MOMENTS]);
+
 /* Gives the state after streaming and collision, and the velocity U^m. */
 void receive3(const Neighbourhood *cell, Form3 form, const StepSettings *settings,
               double state[MOMENTS], double U[3]);

@@ -111,11 +111,6 @@ static void list_faces(Cure *cure, const float *weights)
         }
 }
 
-static float *new_tables(const Cure *cure, int count, int rows)
-{
-    return calloc((size_t)count + 1, (size_t)table_size(cure, rows) * sizeof(float));
-}
-
 static bool read_weights(Cure *cure, float **weights)
 {
     const Domain *domain = cure->scheme.domain;
@@ -132,7 +127,9 @@ static bool read_weights(Cure *cure, float **weights)
 
 static bool build(Cure *cure, int threads, float **weights)
 {
-    if (!list_cells(cure) || !read_weights(cure, weights) ||
+    const CureScheme *scheme = &cure->scheme;
+    if ((scheme->prepare && !scheme->prepare(scheme->context)) || !list_cells(cure) ||
+        !read_weights(cure, weights) ||
         !borders_init(&cure->borders, cure->scheme.domain, cure->numbers, sizeof(LinearFlow)))
         return false;
     find_neighbours(cure, *weights);
@@ -142,11 +139,11 @@ static bool build(Cure *cure, int threads, float **weights)
     cure->flows = calloc((size_t)(cure->cell_count + cure->borders.count) + 1, sizeof(LinearFlow));
     cure->sources =
         calloc((size_t)cure->cell_count + 1, (size_t)source_width(cure) * sizeof(double));
-    cure->cell_tables = new_tables(cure, cure->cell_count, cure->scheme.defects);
-    cure->face_tables = new_tables(cure, cure->face_count, 1 + cure->axes);
-    cure->remainder_tables = new_tables(cure, cure->remainder_count, 1 + cure->axes);
-    if (!cure->faces || !cure->fluxes || !cure->flows || !cure->sources || !cure->cell_tables ||
-        !cure->face_tables || !cure->remainder_tables)
+    if (!cure->faces || !cure->fluxes || !cure->flows || !cure->sources ||
+        !term_table_init(&cure->cell_tables, cure->axes, cure->cell_count, scheme->defects) ||
+        !term_table_init(&cure->face_tables, cure->axes, cure->face_count, 1 + cure->axes) ||
+        !term_table_init(&cure->remainder_tables, cure->axes, cure->remainder_count,
+                         1 + cure->axes))
         return false;
     list_faces(cure, *weights);
     return cure_tabulate(cure, *weights, threads);
@@ -181,10 +178,11 @@ void cure_free(Cure *cure)
     if (!cure)
         return;
     borders_free(&cure->borders);
-    void *const owned[] = {cure->numbers,     cure->cells,  cure->faces,
-                           cure->remainders,  cure->flows,  cure->cell_tables,
-                           cure->face_tables, cure->fluxes, cure->remainder_tables,
-                           cure->sources,     cure};
+    term_table_free(&cure->cell_tables);
+    term_table_free(&cure->face_tables);
+    term_table_free(&cure->remainder_tables);
+    void *const owned[] = {cure->numbers, cure->cells,  cure->faces,   cure->remainders,
+                           cure->flows,   cure->fluxes, cure->sources, cure};
     for (int k = 0; k < COUNT(owned); k++)
         free(owned[k]);
 }

@@ -4,6 +4,7 @@
 
 #include "kernels/kinks/borders.h"
 #include "kernels/kinks/cure.h"
+#include "kernels/kinks/term_table.h"
 
 enum { NONE = -1 };
 
@@ -45,15 +46,11 @@ struct Cure {
     LinearFlow *flows; /* of the cells, and then of those past the borders */
     /* A row of `terms` factors for each defect of a cell, and for the mass and each component of
      * the momentum of a face or a remainder. The weights are in them. */
-    float *cell_tables, *face_tables, *remainder_tables;
+    TermTable cell_tables, face_tables, remainder_tables;
     Carried *fluxes; /* through the faces */
     double *sources; /* that the cells now have: their gains, and then their defects */
 };
 
-static inline ptrdiff_t table_size(const Cure *cure, int rows)
-{
-    return (ptrdiff_t)rows * cure->terms;
-}
 static inline int source_width(const Cure *cure) { return 1 + INDICES + cure->scheme.defects; }
 
 /* tables.c: fills in the tables and the slopes. `weights` is indexed as `flows`. */

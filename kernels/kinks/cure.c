@@ -9,24 +9,10 @@ static Carried add_carried(Carried sum, double weight, Carried term)
                      vec3_plus(sum.momentum, vec3_scaled(weight, term.momentum))};
 }
 
-static void look_up(const Cure *cure, const float *table, int rows, const LinearFlow *flow,
-                    double *values)
-{
-    ByTest terms;
-    terms_of(flow, cure->axes, terms);
-    for (int row = 0; row < rows; row++, table += cure->terms) {
-        double sum = 0;
-        for (int term = 0; term < cure->terms; term++)
-            sum += table[term] * terms[term];
-        values[row] = sum;
-    }
-}
-
-static Carried look_up_carried(const Cure *cure, const float *tables, int number,
-                               const LinearFlow *flow)
+static Carried look_up(const TermTable *table, int item, const LinearFlow *flow)
 {
     double values[1 + INDICES] = {0};
-    look_up(cure, tables + number * table_size(cure, 1 + cure->axes), 1 + cure->axes, flow, values);
+    term_table_apply(table, item, flow, values);
     return (Carried){values[0], {values[1], values[2], values[3]}};
 }
 
@@ -75,7 +61,7 @@ static void find_flux(Cure *cure, int face)
                        .velocity = vec3_scaled(0.5, vec3_plus(a->velocity, b->velocity))};
     for (int axis = 0; axis < cure->axes; axis++)
         mean.gradient[axis] = vec3_scaled(0.5, vec3_plus(a->gradient[axis], b->gradient[axis]));
-    cure->fluxes[face] = look_up_carried(cure, cure->face_tables, face, &mean);
+    cure->fluxes[face] = look_up(&cure->face_tables, face, &mean);
 }
 
 /* A cell at a wall or an inlet takes that velocity. */
@@ -131,15 +117,13 @@ static void find_remainders(Cure *cure)
     for (int k = 0; k < cure->remainder_count; k++) {
         Remainder *remainder = &cure->remainders[k];
         const LinearFlow flow = own_flow(cure, remainder->cell);
-        remainder->given_back = look_up_carried(cure, cure->remainder_tables, k, &flow);
+        remainder->given_back = look_up(&cure->remainder_tables, k, &flow);
         if (remainder->imposed) {
             const LinearFlow imposed = imposed_flow(cure, remainder, flow.velocity);
-            remainder->given_back.mass =
-                look_up_carried(cure, cure->remainder_tables, k, &imposed).mass;
+            remainder->given_back.mass = look_up(&cure->remainder_tables, k, &imposed).mass;
         }
         remainder->by_pressure =
-            look_up_carried(cure, cure->remainder_tables, k, &(LinearFlow){.excess = flow.excess})
-                .momentum;
+            look_up(&cure->remainder_tables, k, &(LinearFlow){.excess = flow.excess}).momentum;
         remainder->slides = remainder->imposed && !remainder->open && vec3_norm(flow.velocity) > 0;
         sums[LEAK] += remainder->slides ? remainder->given_back.mass : 0;
         sums[SLIDING_CELLS] += remainder->slides;
@@ -178,8 +162,7 @@ static void find_source(Cure *cure, int number)
     double source[1 + INDICES + MOST_DEFECTS] = {gain.mass, gain.momentum.x, gain.momentum.y,
                                                  gain.momentum.z};
     const LinearFlow flow = own_flow(cure, number);
-    look_up(cure, cure->cell_tables + number * table_size(cure, cure->scheme.defects),
-            cure->scheme.defects, &flow, source + 1 + INDICES);
+    term_table_apply(&cure->cell_tables, number, &flow, source + 1 + INDICES);
     replace_source(cure, number, source);
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     bool is_set;
     Walk at;
     ByTest sent[MOST_SENT];
+    Basis3 basis; /* over the step */
 } Remembered;
 
 struct Probe {
@@ -66,7 +67,7 @@ static bool is_same_place(const Walk *a, const Walk *b)
 }
 
 /* In the cell's own indices. It lasts until the next call. The cell may be a ghost. */
-static ByTest *sent_by(Probe *probe, const Walk *cell)
+static Remembered *recall(Probe *probe, const Walk *cell)
 {
     const CureScheme *scheme = probe->scheme;
     int number = 0;
@@ -74,7 +75,7 @@ static ByTest *sent_by(Probe *probe, const Walk *cell)
         number = number * SPAN + (cell->ref.at[m] + 1 + 3 * cell->ref.block) % SPAN;
     Remembered *sender = &probe->senders[number];
     if (sender->is_set && is_same_place(&sender->at, cell))
-        return sender->sent;
+        return sender;
     sender->is_set = true;
     sender->at = *cell;
     const LatticeCell shape = scheme->cell(scheme->context, cell->ref.block, cell->ref.index);
@@ -84,7 +85,8 @@ static ByTest *sent_by(Probe *probe, const Walk *cell)
     } else {
         scheme->send(&shape, probe->tests, sender->sent);
     }
-    return sender->sent;
+    memcpy(sender->basis.g, shape.g, sizeof shape.g);
+    return sender;
 }
 
 /* `value` is in the walk's indices. */
@@ -94,8 +96,9 @@ static void add_sent(Probe *probe, const Walk *cell, int value, double weight, d
     int sign = 1;
     if (memcmp(&cell->ref.orientation, &same, sizeof same) != 0)
         value = probe->scheme->oriented(cell->ref.orientation, value, &sign);
-    const double *sent = sent_by(probe, cell)[value];
-    for (int test = 0; test < probe->tests->count; test++)
+    const double *sent = recall(probe, cell)->sent[value];
+#pragma omp simd
+    for (int test = 0; test < MOST_TESTS; test++)
         sum[test] += weight * sign * sent[test];
 }
 
@@ -132,7 +135,8 @@ static Basis3 basis_at(const Probe *probe, const Walk *from, Index cell)
     const LatticeCell shape = probe->scheme->cell(probe->scheme->context, from->ref.block, cell);
     Basis3 basis = {{[AXIS_K] = {0, 0, 1}}};
     for (int m = 0; m < probe->tests->axes; m++)
-        basis.g[m] = walk_vector(from, vec3_scaled(shape.step, shape.g[m]));
+        basis.g[m] = walk_vector(
+            from, vec3_scaled(probe->scheme->imposes_over_step ? 1 : shape.step, shape.g[m]));
     return basis;
 }
 
@@ -206,7 +210,7 @@ static void add_odd_part(Probe *probe, const Walk *cell, int value, const Imposi
                          double *sum)
 {
     const TestFlows *tests = probe->tests;
-    const double *linear = sent_by(probe, cell)[value] + VELOCITY_TERM;
+    const double *linear = recall(probe, cell)->sent[value] + VELOCITY_TERM;
     const Vec3 per_test = {linear[0], linear[1], tests->axes > 2 ? linear[2] : 0};
     Vec3 odd = {0, 0, 0};
     for (int m = 0; m < tests->axes; m++)
@@ -234,13 +238,15 @@ static void read_value(Probe *probe, const Walk *from, const Destination *to, in
     }
 }
 
-static Vec3 lattice_step(const CureScheme *scheme, const Walk *cell, Index c)
+/* e = c^m g_m in a cell or its ghost, which the next block may hold in other indices. */
+static Vec3 lattice_step(Probe *probe, const Walk *cell, Index c)
 {
-    const LatticeCell shape = scheme->cell(scheme->context, cell->ref.block, cell->ref.index);
-    Vec3 step = {0, 0, 0};
-    for (int m = 0; m < INDICES; m++)
-        step = vec3_plus(step, vec3_scaled(c.at[m], shape.g[m]));
-    return step;
+    const CureScheme *scheme = probe->scheme;
+    const double along[INDICES] = {c.at[0], c.at[1], c.at[2]};
+    if (box_holds(block_box(&scheme->domain->zones[cell->ref.block].block), cell->ref.index))
+        return combine3(recall(probe, cell)->basis, along);
+    const LatticeCell ghost = scheme->cell(scheme->context, cell->ref.block, cell->ref.index);
+    return combine3((Basis3){{ghost.g[0], ghost.g[1], ghost.g[2]}}, along);
 }
 
 /* With n' what leaves, n what returns, and e = c^m g_m:
@@ -266,9 +272,10 @@ void probe_add_outflow(Probe *probe, const Walk *cell, Index c, double weight, F
         add_sent(probe, &from, value, 1, kept);
     }
     const Vec3 e =
-        walk_vector(&from, vec3_scaled(weight / 2, vec3_plus(lattice_step(scheme, &from, c),
-                                                             lattice_step(scheme, &to.ghost, c))));
-    for (int test = 0; test < probe->tests->count; test++) {
+        walk_vector(&from, vec3_scaled(weight / 2, vec3_plus(lattice_step(probe, &from, c),
+                                                             lattice_step(probe, &to.ghost, c))));
+#pragma omp simd
+    for (int test = 0; test < MOST_TESTS; test++) {
         const double both = leaves[test] + returns[test];
         sum[0][test] += weight * (leaves[test] - returns[test] + sign * kept[test] / 2);
         sum[1][test] += both * e.x;
@@ -281,15 +288,18 @@ void probe_defects(Probe *probe, int block, Index cell, ByTest *defects)
 {
     const CureScheme *scheme = probe->scheme;
     const Walk from = walk_from(block, cell);
-    memcpy(probe->near[0], sent_by(probe, &from), (size_t)scheme->sent_values * sizeof(ByTest));
+    memcpy(probe->near[0], recall(probe, &from)->sent,
+           (size_t)scheme->sent_values * sizeof(ByTest));
+    unsigned broken = 0;
     for (int alpha = 1; alpha < scheme->directions; alpha++) {
         Destination to;
         find_destination(probe, &from, scheme->steps[alpha], &to);
+        broken |= (unsigned)(to.boundary ? !is_slip(to.boundary) : to.count > 1) << alpha;
         const int back = direction_number(probe, scheme->steps[alpha], -1);
         read_value(probe, &from, &to, back, alpha, probe->near[alpha][back]);
         for (int value = scheme->directions; value < scheme->sent_values; value++)
             if (scheme->differenced[alpha] >> value & 1)
                 read_value(probe, &from, &to, value, value, probe->near[alpha][value]);
     }
-    scheme->receive(scheme->context, block, cell, probe->tests, probe->near, defects);
+    scheme->receive(scheme->context, block, cell, probe->tests, probe->near, broken, defects);
 }

@@ -40,15 +40,21 @@ typedef struct {
     uint64_t differenced[MOST_LINKS];
     int sent_values, defects;
 
+    bool imposes_over_step; /* a face's two cells share its velocity in bases over their steps */
+
+    /* May be NULL. Called once the mesh proves to have kinks. False without memory. */
+    bool (*prepare)(const void *context);
     /* A real cell, or a ghost beside its block. */
     LatticeCell (*cell)(const void *context, int block, Index cell);
     /* Where a block of this orientation keeps what we call `value`, and with which sign. */
     int (*oriented)(Orientation orientation, int value, int *sign);
     /* What a cell sends if it holds the equilibrium and the viscous stress of each flow. */
     void (*send)(const LatticeCell *cell, const TestFlows *tests, ByTest *sent);
-    /* The sources, other than of mass and momentum, with which a step would keep that state. */
+    /* The sources, other than of mass and momentum, with which a step would keep that state.
+     * `broken` has a bit for each direction that ends at a boundary other than a slip side, or
+     * passes an irregular edge. */
     void (*receive)(const void *context, int block, Index cell, const TestFlows *tests,
-                    SentRound near, ByTest *defects);
+                    SentRound near, unsigned broken, ByTest *defects);
 
     /* The present flow of one of the rank's own cells, without its gradient. */
     LinearFlow (*flow)(const void *context, int block, Index cell);

@@ -43,6 +43,14 @@ static Vec3 centre_past(const Tabulator *t, Walk cell, int side)
 static void subtract_diagonals(const Tabulator *t, const Walk *cell, Index c, int axis, int other,
                                Fluxes lack)
 {
+    Walk next = *cell;
+    next.ref.at[axis] += c.at[axis];
+    const IndexBox block = block_box(&domain_of(t)->zones[cell->ref.block].block);
+    if (box_holds(block, index_moved(next.ref.index, other, c.at[other]))) {
+        probe_add_outflow(t->probe, cell, c, -0.5, lack);
+        probe_add_outflow(t->probe, &next, index_moved(c, axis, -2 * c.at[axis]), 0.5, lack);
+        return;
+    }
     Fan fan;
     walk_round(domain_of(t), cell, c, axis, &fan);
     const int n = fan.count + 1;
@@ -92,15 +100,21 @@ static void add_lack(const Tabulator *t, const Walk *cell, int side, Fluxes lack
                                lack);
 }
 
-/* Terms from `kept_terms` on are left out. */
-static void store(const Tabulator *t, ByTest *results, int rows, Vec3 at, double weight,
-                  int kept_terms, float *table)
+/* Turns what the test flows gave into factors. Terms from `kept_terms` on are left out. */
+static void find_factors(const Tabulator *t, ByTest *results, int rows, Vec3 at, double weight,
+                         int kept_terms)
 {
-    for (int row = 0; row < rows; row++, table += t->cure->terms) {
+    for (int row = 0; row < rows; row++) {
         test_flows_to_terms(t->tests, at, results[row]);
-        for (int term = 0; term < kept_terms; term++)
-            table[term] = (float)(weight * results[row][term]);
+        for (int term = 0; term < t->cure->terms; term++)
+            results[row][term] *= term < kept_terms ? weight : 0;
     }
+}
+
+static double step_of(const Tabulator *t, const Walk *cell)
+{
+    const CureScheme *scheme = &t->cure->scheme;
+    return scheme->cell(scheme->context, cell->ref.block, cell->ref.index).step;
 }
 
 /* In a thin cell, the viscous stress is a small difference of large numbers, and its gradient terms
@@ -156,10 +170,10 @@ static void tabulate_remainder(const Tabulator *t, const CuredCell *cell, const 
     /* No mass passes a slip side. */
     const int mass_terms =
         remainder->bounded && !remainder->imposed && !remainder->open ? 0 : kept_terms;
-    float *table = cure->remainder_tables + cell->remainder * table_size(cure, 1 + cure->axes);
     const Vec3 at = place_of(t, here, remainder);
-    store(t, left, 1, at, cell->weight, mass_terms, table);
-    store(t, left + 1, cure->axes, at, cell->weight, kept_terms, table + cure->terms);
+    find_factors(t, left, 1, at, cell->weight, mass_terms);
+    find_factors(t, left + 1, cure->axes, at, cell->weight, kept_terms);
+    term_table_store(&cure->remainder_tables, cell->remainder, step_of(t, here), left);
 }
 
 static void tabulate_cell(const Tabulator *t, int number)
@@ -174,10 +188,11 @@ static void tabulate_cell(const Tabulator *t, int number)
             continue;
         Fluxes lack = {{0}};
         add_lack(t, &here, side, lack);
-        store(t, lack, 1 + cure->axes,
-              vec3_scaled(0.5, vec3_plus(centre_of(t, &here), centre_past(t, here, side))),
-              ((double)cell->weight + t->weights[cure->faces[face].to]) / 2, cure->terms,
-              cure->face_tables + face * table_size(cure, 1 + cure->axes));
+        Walk next = here;
+        walk_step(domain_of(t), &next, side / 2, way_of(side));
+        find_factors(t, lack, 1 + cure->axes, vec3_midway(centre_of(t, &here), centre_of(t, &next)),
+                     ((double)cell->weight + t->weights[cure->faces[face].to]) / 2, cure->terms);
+        term_table_store(&cure->face_tables, face, step_of(t, &here) + step_of(t, &next), lack);
     }
     if (cell->weight == 0)
         return;
@@ -189,8 +204,9 @@ static void tabulate_cell(const Tabulator *t, int number)
                                : cure->terms;
     ByTest defects[MOST_DEFECTS];
     probe_defects(t->probe, cell->block, cell->index, defects);
-    store(t, defects, cure->scheme.defects, place_of(t, &here, remainder), cell->weight, kept_terms,
-          cure->cell_tables + number * table_size(cure, cure->scheme.defects));
+    find_factors(t, defects, cure->scheme.defects, place_of(t, &here, remainder), cell->weight,
+                 kept_terms);
+    term_table_store(&cure->cell_tables, number, step_of(t, &here), defects);
     if (remainder)
         tabulate_remainder(t, cell, &here, kept_terms);
 }

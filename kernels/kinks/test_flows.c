@@ -48,23 +48,6 @@ void test_flows_to_terms(const TestFlows *tests, Vec3 at, double *results)
                         test_amplitude;
 }
 
-void terms_of(const LinearFlow *flow, int axes, double *terms)
-{
-    const double u[INDICES] = {flow->velocity.x, flow->velocity.y, flow->velocity.z};
-    const double trace = flow->gradient[0].x + flow->gradient[1].y + flow->gradient[2].z;
-    *terms++ = flow->excess;
-    for (int a = 0; a < axes; a++)
-        *terms++ = u[a];
-    for (int a = 0; a < axes; a++)
-        *terms++ = u[a] * u[a];
-    for (int a = 0; a < axes; a++)
-        for (int b = a + 1; b < axes; b++)
-            *terms++ = u[a] * u[b];
-    for (int a = 0; a < axes; a++)
-        for (int b = 0; b < axes - (a == axes - 1); b++)
-            *terms++ = vec3_along(flow->gradient[b], a) - (a == b ? trace / axes : 0);
-}
-
 static Vec3 turned(const Vec3 axes[INDICES], Vec3 v)
 {
     return gradient_on(&(LinearFlow){.gradient = {axes[0], axes[1], axes[2]}}, v);

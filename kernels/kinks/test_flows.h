@@ -8,6 +8,8 @@
 #include "base/index.h"
 #include "base/vec3.h"
 
+#include <string.h>
+
 enum { MOST_TESTS = 18, PRESSURE_TERM = 0, VELOCITY_TERM = 1 };
 typedef double ByTest[MOST_TESTS];
 
@@ -35,7 +37,26 @@ static inline int first_gradient_term(int axes) { return 1 + axes * (axes + 3) /
 TestFlows test_flows(int axes, double speed, Vec3 origin);
 /* Turns what each test flow gave into the factor of each term, for flows that are given at `at`. */
 void test_flows_to_terms(const TestFlows *tests, Vec3 at, double *results);
-void terms_of(const LinearFlow *flow, int axes, double *terms);
+
+/* Those of the gradient are times `length`. */
+static inline __attribute__((always_inline)) void terms_of(const LinearFlow *flow, int axes,
+                                                           double length, double *terms)
+{
+    const Vec3 u = flow->velocity, x = vec3_scaled(length, flow->gradient[0]),
+               y = vec3_scaled(length, flow->gradient[1]),
+               z = vec3_scaled(length, flow->gradient[2]);
+    const double mean = (x.x + y.y + z.z) / axes;
+    if (axes == 2) {
+        const double all[] = {flow->excess, u.x,        u.y, u.x * u.x, u.y * u.y,
+                              u.x * u.y,    x.x - mean, y.x, x.y};
+        memcpy(terms, all, sizeof all);
+        return;
+    }
+    const double all[] = {flow->excess, u.x,       u.y,        u.z,       u.x * u.x,  u.y * u.y,
+                          u.z * u.z,    u.x * u.y, u.x * u.z,  u.y * u.z, x.x - mean, y.x,
+                          z.x,          x.y,       y.y - mean, z.y,       x.z,        y.z};
+    memcpy(terms, all, sizeof all);
+}
 
 /* The flow after a rotation that carries x, y and z to these axes. */
 LinearFlow flow_turned(const LinearFlow *flow, const Vec3 axes[INDICES]);

@@ -9,6 +9,7 @@
 typedef struct {
     Vec3 stream;
     const Basis3 *bases;
+    Cure *cure;
     Lines3 lines;
     Engine3 *bodiless;
     double *fades;        /* by cell */
@@ -131,6 +132,30 @@ static void hold_stream(const Balance *balance, Line3 line, const LineRoom *room
     engine3_write(balance->bodiless, FIELD_STATE, line, *state);
 }
 
+/* The balance takes back only what the cure for kinks leaves. False without memory. */
+static bool lend_cure(const Balance *balance, Engine3 *engine)
+{
+    const Lines3 *lines = &balance->lines;
+    const Field3 fields[] = {FIELD_SOURCE, FIELD_PUSH};
+    if (!engine3_clear(balance->bodiless, FIELD_SOURCE) ||
+        !engine3_clear(balance->bodiless, FIELD_PUSH) || !team_roll_call(team_of(lines->domain)))
+        return false;
+    FOR_LINES_IN_PARALLEL (n, lines) {
+        Flow3 *flows = room_in(lines)->flows[0];
+        for (int k = 0; k < line_length(lines->domain, lines->all[n]); k++)
+            flows[k] = (Flow3){0, balance->stream};
+        engine3_write_flows(engine, lines->all[n], flows);
+    }
+    cure_refresh(balance->cure);
+    FOR_LINES_IN_PARALLEL (n, lines)
+        for (int k = 0; k < COUNT(fields); k++) {
+            engine3_read(engine, fields[k], lines->all[n], room_in(lines)->values[0]);
+            engine3_write(balance->bodiless, fields[k], lines->all[n], room_in(lines)->values[0]);
+        }
+    cure_withdraw(balance->cure);
+    return engine3_clear(engine, FIELD_STATE);
+}
+
 static void write_source(const Balance *balance, Engine3 *engine, Line3 line, double *source)
 {
     const double *fades = balance->fades + line_start(balance->lines.domain, line);
@@ -152,7 +177,7 @@ static clb_status measure(Balance *balance, Engine3 *engine, const Bodies3 *bodi
     if (!balance->fades || !balance->momenta ||
         !lines3_init(&balance->lines, domain, tuning->threads, tuning->crew) ||
         !find_fades(balance, bodies) || !engine3_clear(balance->bodiless, FIELD_RESIDUAL) ||
-        !engine3_clear(engine, FIELD_SOURCE))
+        !engine3_clear(engine, FIELD_SOURCE) || (balance->cure && !lend_cure(balance, engine)))
         return FAIL(error, CLB_NO_MEMORY, "no memory to balance the free stream.");
     for (int steps = start_stream(balance);; steps--) {
         engine3_relax(balance->bodiless, 1, (Relaxation3){.keeps_residual = true});
@@ -176,11 +201,11 @@ double balance3_bytes(const Problem3 *problem, const Tuning3 *tuning)
 }
 
 clb_status balance3_free_stream(Engine3 *engine, const Bodies3 *bodies, const Basis3 *bases,
-                                clb_error *error)
+                                Cure *cure, clb_error *error)
 {
     const Problem3 *problem = engine3_problem(engine);
-    Balance balance = {.stream = free_stream3(problem->domain, problem->boundaries),
-                       .bases = bases};
+    Balance balance = {
+        .stream = free_stream3(problem->domain, problem->boundaries), .bases = bases, .cure = cure};
     if (vec3_norm(balance.stream) == 0 || engine3_tuning(engine)->least_geometry == GEOMETRY3_CUBES)
         return CLB_OK;
     const clb_status status = measure(&balance, engine, bodies, error);

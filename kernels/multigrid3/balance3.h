@@ -3,6 +3,7 @@
 #define CURVLB_KERNELS_MULTIGRID3_BALANCE3_H
 
 #include "kernels/d3q19/engine.h"
+#include "kernels/kinks/cure.h"
 #include "kernels/multigrid3/bodies3.h"
 
 /* The most memory that an engine takes while it is balanced. */
@@ -10,6 +11,6 @@ double balance3_bytes(const Problem3 *problem, const Tuning3 *tuning);
 /* Collective. Gives the engine its FIELD_SOURCE, unless it has no stream or keeps one exactly. For
  * a while it holds a second engine. `bases` are as in Problem3. */
 clb_status balance3_free_stream(Engine3 *engine, const Bodies3 *bodies, const Basis3 *bases,
-                                clb_error *error);
+                                Cure *cure, clb_error *error);
 
 #endif

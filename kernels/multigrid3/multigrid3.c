@@ -172,7 +172,10 @@ clb_status multigrid3_create(const Problem3 *problem, const Tuning3 *tuning, con
             multigrid->is_confined &= !is_far_field(&problem->boundaries[face->boundary]);
         }
     TRY(level3_init(finest, problem, tuning, plan.speed, plan.is_implicit, error));
-    TRY(balance3_free_stream(finest->engine, bodies, problem->bases, error));
+    multigrid->kinked = (CureSubject3){finest->engine, problem->face_velocities, NULL};
+    if (plan.cures_kinks && !cure3_create(&multigrid->kinked, plan.speed, &shared->cure))
+        return FAIL(error, CLB_NO_MEMORY, "no memory to cure the mesh's kinks.");
+    TRY(balance3_free_stream(finest->engine, bodies, problem->bases, shared->cure, error));
     multigrid_restart(shared);
     if (!plan.is_implicit)
         multigrid->first_flow =
@@ -192,6 +195,7 @@ void multigrid3_destroy(Multigrid3 *multigrid)
     for (int k = 0; k < MOST_STAGES; k++)
         free_stage(&multigrid->stages[k]);
     mixer_free(&multigrid->shared.mixer);
+    cure_free(multigrid->shared.cure);
     past3_free(&multigrid->past);
     free(multigrid->first_flow);
     free(multigrid);

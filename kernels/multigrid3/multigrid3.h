@@ -4,6 +4,7 @@
 
 #include "kernels/multigrid/multigrid.h"
 #include "kernels/multigrid3/bodies3.h"
+#include "kernels/multigrid3/cure3.h"
 #include "kernels/multigrid3/past3.h"
 #include "kernels/multigrid3/transfer3.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     double speed;     /* the reference speed, in lattice units */
     double fastest;   /* that, or a faster one that a boundary imposes */
     bool is_implicit; /* it will solve time steps */
+    bool cures_kinks;
 } Multigrid3Plan;
 
 typedef struct {
@@ -24,6 +26,7 @@ typedef struct {
     Stage3 stages[MOST_STAGES];
     bool is_confined;       /* it has no far field */
     float (*first_flow)[4]; /* to begin again from */
+    CureSubject3 kinked;    /* what the shared cure acts on */
     Past3 past;             /* of implicit steps */
 } Multigrid3;
 

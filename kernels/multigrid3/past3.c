@@ -69,6 +69,7 @@ void past3_begin_step(Multigrid *shared, FlowWeights derivative, FlowWeights gue
     const Level3 *level = &multigrid->stages->level;
     const Lines3 *lines = &level->lines;
     rotate(past, 1);
+    cure_withdraw(shared->cure); /* it shares the push */
     set_betas(multigrid, derivative.of[0]);
     FOR_LINES_IN_PARALLEL (n, lines) {
         const Line3 line = lines->all[n];

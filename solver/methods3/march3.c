@@ -27,7 +27,8 @@ static clb_status start(clb_solver *solver, clb_error *error)
         !lines3_init(&march->lines, solver->domain, plan.tuning.threads, plan.tuning.crew))
         return FAIL(error, CLB_NO_MEMORY, "no memory for a march.");
     TRY(engine3_create(&plan.problem, &plan.tuning, &march->engine, error));
-    TRY(balance3_free_stream(march->engine, &solver->space->bodies, plan.problem.bases, error));
+    TRY(balance3_free_stream(march->engine, &solver->space->bodies, plan.problem.bases, NULL,
+                             error));
     TRY(space_adopt(solver, march->engine, error));
     driver_warn_of_sound(solver);
     return CLB_OK;

@@ -26,7 +26,8 @@ static clb_status build(clb_solver *solver, clb_error *error)
     engine.problem.even_within = is_duct(&engine.problem) ? 4 : 1;
     const Multigrid3Plan plan = {.speed = solver->info.lattice_speed,
                                  .fastest = solver->info.mach / sqrt(3),
-                                 .is_implicit = solver->type->implicit != NULL};
+                                 .is_implicit = solver->type->implicit != NULL,
+                                 .cures_kinks = solver->setup->cures_kinks};
     TRY(team_check_memory(solver_team(solver),
                           multigrid3_bytes(&engine.problem, &engine.tuning, plan),
                           solver->type->in_prose, error));
@@ -36,6 +37,7 @@ static clb_status build(clb_solver *solver, clb_error *error)
     solver->multigrid = (Multigrid *)multigrid;
     TRY(status);
     TRY(space_adopt(solver, multigrid->stages->level.engine, error));
+    solver->cure = multigrid->shared.cure;
     solver->method.levels = multigrid->shared.count;
     if (!plan.is_implicit)
         return CLB_OK;
@@ -52,6 +54,7 @@ static clb_status start(clb_solver *solver, clb_error *error)
 static void stop(clb_solver *solver)
 {
     multigrid3_destroy(levels_of(solver));
+    solver->cure = NULL;
     space_free(solver);
 }
 

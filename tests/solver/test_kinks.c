@@ -112,14 +112,13 @@ Test(kinks, the_cure_gives_the_same_bits_on_any_threads)
     cr_expect(torques[0] == torques[1] && torques[0] < 0, "%g and %g", torques[0], torques[1]);
 }
 
-Test(kinks, the_largest_error_falls_at_nearly_second_order)
+static void expect_second_order(const Case *const *cases, int count, int coarse_n)
 {
-    const Case *const cases[] = {&kinked_lines, &abrupt_spacing, &irregular_corners};
-    for (int k = 0; k < COUNT(cases); k++) {
+    for (int k = 0; k < count; k++) {
         Result results[2];
         for (int fine = 0; fine < 2; fine++) {
             Experiment experiment = default_experiment(cases[k]);
-            experiment.given.n = 32 << fine;
+            experiment.given.n = coarse_n << fine;
             cr_assert_eq(run_experiment(&experiment, NULL, &results[fine], &error), CLB_OK);
             cr_expect(has_passed(&results[fine]), "%s", cases[k]->name);
         }
@@ -128,6 +127,17 @@ Test(kinks, the_largest_error_falls_at_nearly_second_order)
         free_result(&results[0]);
         free_result(&results[1]);
     }
+}
+
+Test(kinks, the_largest_error_falls_at_nearly_second_order)
+{
+    expect_second_order((const Case *[]){&kinked_lines, &abrupt_spacing, &irregular_corners}, 3,
+                        32);
+}
+
+Test(kinks, long_so_it_does_in_3d)
+{
+    expect_second_order((const Case *[]){&kinked_sheets, &irregular_edges}, 2, 16);
 }
 
 Test(kinks, a_uniform_stream_stays_uniform)

@@ -55,6 +55,8 @@
     ROW(extruded_flow)                                                                             \
     ROW(lopsided_cavity)                                                                           \
     ROW(vortex_breakdown)                                                                          \
+    ROW(kinked_sheets)                                                                             \
+    ROW(irregular_edges)                                                                           \
     ROW(round_pipe)                                                                                \
     ROW(cubic_cavity)                                                                              \
     ROW(sphere)                                                                                    \

@@ -25,7 +25,7 @@ typedef struct {
     Range exchanges;
     int kept, kept_constant; /* the flux K through it, and the constant in its ghost's */
     double kept_weights[2];  /* of those two, in the outflow */
-    FaceLoad3 per_mass;
+    FaceLoad3 per_mass, per_cured_mass;
 } GaugeFace;
 
 struct Gauge3 {
@@ -151,8 +151,17 @@ static void add_edge(const Builder *b, int axis, int way)
                  takes_both ? share : 0);
 }
 
-/* What a cell at rest under a unit of excess density sends. It holds half of the force that the
- * mesh's curvature asks of that pressure. */
+/* What a cell at rest under a unit of excess density sends, where kinks are cured. */
+static void send_cured_at_rest(const Engine3 *engine, Sender sender, double sent[SENT_VALUES])
+{
+    const Form3 form = engine->problem.form;
+    const Site3 site = brick_site(&engine->bricks[sender.block], form, sender.cell);
+    double state[MOMENTS];
+    equilibrium3(&site, form, 1, (double[]){0, 0, 0}, state);
+    send3(&site, form, state, sent);
+}
+
+/* Elsewhere it also holds half of the force that the mesh's curvature asks of that pressure. */
 static void send_at_rest(const Engine3 *engine, Sender sender, double sent[SENT_VALUES])
 {
     const Brick *brick = &engine->bricks[sender.block];
@@ -161,8 +170,7 @@ static void send_at_rest(const Engine3 *engine, Sender sender, double sent[SENT_
     BasesRound bases;
     brick_bases_round(brick, sender.cell, &bases);
     double state[MOMENTS], pushed[SENT_VALUES], U[3] = {0, 0, 0}, A[3];
-    equilibrium3(&site, form, 1, U, state);
-    send3(&site, form, state, sent);
+    send_cured_at_rest(engine, sender, sent);
     for (int alpha = 1; alpha < Q19; alpha++) {
         inertial_weights(&site, &bases, alpha, A);
         for (int m = 0; m < 3; m++)
@@ -247,14 +255,15 @@ static Traffic traffic_through(const Engine3 *engine, const Gauge3 *gauge, const
 
 /* The links' areas differ a little from the face's. The cell's pressure acts on the true one, so
  * that an even pressure pushes no closed body. */
-static FaceLoad3 load_per_mass(const Engine3 *engine, const Gauge3 *gauge, const GaugeFace *face)
+static FaceLoad3 load_per_mass(const Engine3 *engine, const Gauge3 *gauge, const GaugeFace *face,
+                               Send *send)
 {
     const double dx = engine->problem.dx;
     const FaceShape3 shape =
         face_shape3(engine->problem.domain, (FaceRef){face->own.block, face->side, face->own.cell});
     const FaceLoad3 wanted = {.force =
                                   vec3_scaled(-T0_D3Q19 * shape.area / (dx * dx), shape.normal)};
-    const FaceLoad3 given = traffic_through(engine, gauge, face, send_at_rest, 0).load;
+    const FaceLoad3 given = traffic_through(engine, gauge, face, send, 0).load;
     const Site3 site =
         brick_site(&engine->bricks[face->own.block], engine->problem.form, face->own.cell);
     return add_load((FaceLoad3){0}, 1 / site.J, add_load(wanted, -1, given));
@@ -326,7 +335,14 @@ static Gauge3 *build_gauge(const Engine3 *engine, int boundary)
         return gauge;
     fetch_far_senders(engine, gauge, send_at_rest);
     for (int n = 0; n < gauge->faces.count; n++)
-        gauge->faces.items[n].per_mass = load_per_mass(engine, gauge, &gauge->faces.items[n]);
+        gauge->faces.items[n].per_mass =
+            load_per_mass(engine, gauge, &gauge->faces.items[n], send_at_rest);
+    if (!engine->cure)
+        return gauge;
+    fetch_far_senders(engine, gauge, send_cured_at_rest);
+    for (int n = 0; n < gauge->faces.count; n++)
+        gauge->faces.items[n].per_cured_mass =
+            load_per_mass(engine, gauge, &gauge->faces.items[n], send_cured_at_rest);
     return gauge;
 }
 
@@ -390,7 +406,7 @@ static int by_number(const void *number, const void *face)
     return *(const int *)number - ((const GaugeFace *)face)->number;
 }
 
-static FaceLoad3 load_on(const Engine3 *engine, const Gauge3 *gauge, FaceRef at)
+static FaceLoad3 load_on(const Engine3 *engine, const Gauge3 *gauge, const Cure *cure, FaceRef at)
 {
     const Domain *domain = engine->problem.domain;
     const int number = (int)(face_at(domain, at) - domain->faces);
@@ -403,7 +419,9 @@ static FaceLoad3 load_on(const Engine3 *engine, const Gauge3 *gauge, FaceRef at)
     const Brick *brick = &engine->bricks[at.block];
     const double mass =
         get_number(brick->fields[FIELD_STATE].bytes, brick->size, cell_offset(brick, at.cell));
-    return add_load(traffic_through(engine, gauge, face, send_state, 1).load, mass, face->per_mass);
+    const FaceLoad3 per_mass = add_load(face->per_mass, cure_share(cure, at.block, at.cell),
+                                        add_load(face->per_cured_mass, -1, face->per_mass));
+    return add_load(traffic_through(engine, gauge, face, send_state, 1).load, mass, per_mass);
 }
 
 bool engine3_face_loads(Engine3 *engine, int boundary, FacePatches patches, FaceLoad3 *loads)
@@ -415,7 +433,7 @@ bool engine3_face_loads(Engine3 *engine, int boundary, FacePatches patches, Face
         const ptrdiff_t count = box_count(patch->cells);
 #pragma omp parallel for schedule(static) num_threads(engine3_threads(engine)) if (count > 256)
         for (ptrdiff_t n = 0; n < count; n++)
-            loads[n] = load_on(engine, gauge,
+            loads[n] = load_on(engine, gauge, engine->cure,
                                (FaceRef){patch->block, patch->side, box_cell(patch->cells, n)});
         loads += count;
     }

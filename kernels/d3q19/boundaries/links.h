@@ -53,6 +53,7 @@ typedef struct {
     FaceValue *faces; /* as domain->faces */
     char *constants;  /* in the kernels' precision. Those below `lanes` are 0. */
     int constant_count;
+    bool slides_along_faces;
 } Links3;
 
 /* Also plans each brick's lines. The constants start at 0. Free it even if this fails. */

@@ -154,8 +154,10 @@ static void resolve(const Links3 *links, FaceRef face, Vec3 velocity, bool is_wa
     for (int m = 0; m < 3; m++)
         inside[m] = vec3_midway(inside[m], outside[m]);
     const Site3 mean = site3_of(inside, 1);
+    if (is_wall && links->slides_along_faces)
+        velocity = along_face3(links->problem->domain, face, velocity);
     contravariant3(&mean, velocity, U);
-    if (is_wall)
+    if (is_wall && !links->slides_along_faces)
         U[axis] = 0;
 }
 

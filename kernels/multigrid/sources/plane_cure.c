@@ -81,8 +81,9 @@ static Arrivals arrivals_of(const Site *site, SentRound near, int test, const do
 /* The stress's source makes the next collision send the same again. The force's cancels it, and
  * add_source moves it into the momentum, so that the two cells of a link agree on the velocity. */
 static void receive(const void *context, int block, Index index, const TestFlows *tests,
-                    SentRound near, ByTest *defects)
+                    SentRound near, unsigned broken, ByTest *defects)
 {
+    (void)broken;
     const LatticeCell cell = cell_at(context, block, index);
     const Site site = reference_site(context, block, index.at[AXIS_I], index.at[AXIS_J]);
     for (int test = 0; test < tests->count; test++) {
