@@ -184,9 +184,8 @@ bool plane_cure_create(Level *level, Cure **cure)
         if (step_i[alpha] * step_j[alpha] == 0)
             scheme.differenced[alpha] = 1U << (Q9 + KEPT + m) | 1U << (Q9 + THIRD_MOMENT + m);
     }
-    if (getenv("NOCURE"))
-        if (!cure_create(&scheme, cure))
-            return false;
+    if (!cure_create(&scheme, cure))
+        return false;
     if (!*cure)
         return true;
     level->problem.has_kinks = true;
