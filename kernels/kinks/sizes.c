@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* A line of cells along one index. Its arrays have MARGIN more at each end. */
-enum { MARGIN = 2 };
+enum { MARGIN = 3 };
 typedef struct {
     const Domain *domain;
     int block, axis, count;
@@ -71,6 +71,18 @@ static void note_kink(const Line *line, int n, Kink kink, Kink *kinks)
         *worst = kink;
 }
 
+/* Where a boundary ends the line, two turns on the other side stand in: a coarse curve's next may
+ * happen to be 0. */
+static double jump_beside(const Line *line, int n)
+{
+    double largest = 0;
+    for (int way = -1; way <= 1; way += 2) {
+        const Vec3 beyond = line->steps[way < 0 ? n - 2 : n + 1];
+        largest = fmax(largest, line->jumps[vec3_dot(beyond, beyond) > 0 ? n + way : n - 2 * way]);
+    }
+    return largest;
+}
+
 /* A kink is over three times the turns beside it, unlike a coarse curve's. */
 static void measure_line(const Line *line, Kink *kinks)
 {
@@ -78,7 +90,7 @@ static void measure_line(const Line *line, Kink *kinks)
     find_jumps(line);
     for (int n = 0; n <= line->count; n++) {
         const double *jump = line->jumps + n;
-        if (!(*jump > least_size * least_size && *jump > 9 * fmax(jump[-1], jump[1])))
+        if (!(*jump > least_size * least_size && *jump > 9 * jump_beside(line, n)))
             continue;
         const double ratio = vec3_norm(line->steps[n]) / vec3_norm(line->steps[n - 1]);
         const Kink kink = {(float)sqrt(*jump), (float)fmax(ratio, 1 / ratio)};

@@ -140,6 +140,18 @@ Test(kinks, long_so_it_does_in_3d)
     expect_second_order((const Case *[]){&kinked_sheets, &irregular_edges}, 2, 16);
 }
 
+/* A lid that slides over kinks must add no mass, or the residual would never fall. */
+Test(kinks, a_closed_3d_box_settles_to_round_off)
+{
+    expect_outcome(RUN(elbow(20, 1), "lid", "--set", "mesh.span=0.25", "--set", "mesh.cells_k=4",
+                       "--set", "imin.type=wall", "--set", "imax.type=wall", "--set",
+                       "kmax.velocity=1,0.5,0", "--set", "kmin.type=wall", "--set",
+                       "kmax.type=wall", "--set", "run.method=multigrid", "--set",
+                       "run.tolerance=1e-8"),
+                   0, "");
+    cr_expect(json_number(summary_of("lid"), "mass_imbalance") < 1e-9);
+}
+
 Test(kinks, a_uniform_stream_stays_uniform)
 {
     const char *ini = elbow(20, 1);

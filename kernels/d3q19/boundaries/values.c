@@ -120,6 +120,15 @@ static void impose(const Links3 *links, int boundary, int threads)
     }
 }
 
+/* Half of the ghost's K passes through the face. Its constant is 0 unless slides_along_faces. */
+static double kept_inflow(const Links3 *links, const Imposed *imposed)
+{
+    if (imposed->alpha >= FIRST_DIAGONAL || !links->slides_along_faces)
+        return 0;
+    return directions3[imposed->alpha][pair_of_direction(imposed->alpha)] *
+           get_number(links->constants, links->bricks->size, imposed->constants[SLOT_FLUX]) / 2;
+}
+
 /* On a curved or skewed mesh a moving wall's constants add a little mass. Its faces take that back
  * in equal shares. */
 static void stop_leak(const Links3 *links, int wall)
@@ -129,7 +138,7 @@ static void stop_leak(const Links3 *links, int wall)
     for (const Imposed *imposed = first; imposed < end; imposed++) {
         const Donors *donors = &imposed->donors;
         if (boundary_at(links, donors->faces[0]) == wall) {
-            leak += donors->cell_share * imposed->entering;
+            leak += donors->cell_share * imposed->entering + kept_inflow(links, imposed);
             faces += imposed->constants[SLOT_LEAK] != 0;
         }
         if (boundary_at(links, donors->faces[1]) == wall)
