@@ -85,7 +85,7 @@ static clb_status read_subject(const Arguments *arguments, Subject *subject, clb
 static clb_status examine(const Arguments *arguments, Subject *subject, clb_error *error)
 {
     double reynolds = 1000;
-    TRY(option_number(arguments, "reynolds", CLB_LEAST_REYNOLDS, CLB_MOST_REYNOLDS, &reynolds,
+    TRY(option_number(arguments, "reynolds", CLB_LEAST_REYNOLDS, CLB_MOST_POLAR_REYNOLDS, &reynolds,
                       error));
     TRY(read_subject(arguments, subject, error));
     const clb_mesh *mesh = subject->flow_case ? clb_case_mesh(subject->flow_case) : subject->grid;
@@ -96,9 +96,9 @@ static clb_status examine(const Arguments *arguments, Subject *subject, clb_erro
                                      ? subject->outline
                                      : clb_case_outline(subject->flow_case);
     if (subject->outline) {
-        TRY(clb_outline_mesh(
-            outline, reynolds > CLB_MOST_MULTIGRID_REYNOLDS ? CLB_RESOLVED_O_GRID : CLB_O_GRID,
-            reynolds, 0, &subject->fresh, error));
+        TRY(clb_outline_mesh(outline,
+                             reynolds > CLB_MOST_REYNOLDS ? CLB_RESOLVED_O_GRID : CLB_O_GRID,
+                             reynolds, 0, &subject->fresh, error));
         snprintf(subject->source.text, sizeof subject->source.text, "O-grid round %s",
                  clb_outline_info(outline)->name);
         mesh = subject->fresh;

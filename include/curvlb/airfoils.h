@@ -46,8 +46,8 @@ clb_status clb_outline_mesh(const clb_outline *outline, clb_topology topology, d
  * third, and Newton's method all else. Above the fourth, a polar is turbulent unless told not. */
 enum {
     CLB_LEAST_REYNOLDS = 1,
-    CLB_MOST_REYNOLDS = 50000000,
-    CLB_MOST_MULTIGRID_REYNOLDS = 6000,
+    CLB_MOST_POLAR_REYNOLDS = 50000000,
+    CLB_MOST_REYNOLDS = 6000,
     CLB_MOST_LAMINAR_REYNOLDS = 20000
 };
 

@@ -33,10 +33,10 @@ static clb_status check_options(const clb_polar_options *options, clb_error *err
         return FAIL(error, CLB_BAD_INPUT, "a polar needs a Reynolds number and an angle.");
     for (int k = 0; k < options->reynolds_count; k++)
         if (!(options->reynolds[k] >= CLB_LEAST_REYNOLDS &&
-              options->reynolds[k] <= CLB_MOST_REYNOLDS))
+              options->reynolds[k] <= CLB_MOST_POLAR_REYNOLDS))
             return FAIL(error, CLB_BAD_INPUT,
                         "a Reynolds number of %g is outside the range that works, %d to %g.",
-                        options->reynolds[k], CLB_LEAST_REYNOLDS, (double)CLB_MOST_REYNOLDS);
+                        options->reynolds[k], CLB_LEAST_REYNOLDS, (double)CLB_MOST_POLAR_REYNOLDS);
     for (int k = 0; k < options->angle_count; k++)
         if (!(fabs(options->angles[k]) <= 180))
             return FAIL(error, CLB_BAD_INPUT, "an angle of %g: give degrees from -180 to 180.",

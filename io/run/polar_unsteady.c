@@ -94,7 +94,7 @@ static clb_status start(PolarJob *job, const clb_goal *steady, const clb_outline
     clb_goal goal = *steady;
     goal.max_steps = MOST_STEADY_STEPS;
     clb_outcome outcome = {0};
-    if (job->point->row.reynolds <= CLB_MOST_MULTIGRID_REYNOLDS)
+    if (job->point->row.reynolds <= CLB_MOST_REYNOLDS)
         TRY(polar_job_run(job, &goal, &outcome, error));
     if (!outcome.reached)
         TRY(clb_start_uniform(job->solver, clb_free_stream(clb_solver_setup(job->solver)), error));

@@ -44,8 +44,7 @@ static inline bool is_turbulent(const clb_polar_point *point)
 static inline bool needs_newton(const clb_polar_point *point)
 {
     return is_turbulent(point) ||
-           point->row.reynolds >
-               (point->unsteady ? CLB_MOST_LAMINAR_REYNOLDS : CLB_MOST_MULTIGRID_REYNOLDS);
+           point->row.reynolds > (point->unsteady ? CLB_MOST_LAMINAR_REYNOLDS : CLB_MOST_REYNOLDS);
 }
 
 /* polar.c */
