@@ -75,7 +75,7 @@ counters: $(CURVLB) ## set bytes measured by likwid-perfctr beside the modelled 
 	python3 -B perf/scripts/counters.py --curvlb $(CURVLB) -- $(BENCH_FLAGS)
 
 results-performance: all ## remake results/performance; PARTS='threads sizes' picks some
-	$(if $(filter turbulent openfoam,$(or $(PARTS),openfoam)),mk/scripts/install-packages openfoam)
+	$(if $(filter pimple turbulent openfoam,$(or $(PARTS),openfoam)),mk/scripts/install-packages openfoam)
 	$(PERFORMANCE) --out $(PERFORMANCE_OUT) $(PARTS) \
 	    $(if $(filter results/performance,$(PERFORMANCE_OUT)),--readme README.md)
 ifneq ($(filter peers peers-3d,$(or $(PARTS),peers)),)

@@ -155,14 +155,17 @@ ALSO_FOR_AVX2 static void measure_row(const Multigrid *multigrid, const RowView 
     for (int j = 0; j < row->columns; j += CHUNK_CELLS) {
         const Lanes at = lanes_from(row, j);
         const Chunks z = chunks_at(multigrid, row->slot + j);
-        for (int n = 0; n < 2; n++)
 #pragma omp simd
-            for (int k = 0; k < at.count; k++) {
-                const Basis b = {{at.bases[k].g[0], at.bases[k].g[1]}};
-                const Point sum = combine(b, summed_flux(&z, &weights[n], 0, 0, k),
-                                          summed_flux(&z, &weights[n], 0, 1, k));
-                squares[n][k] += dot(sum, sum) / (area_of(b) * area_of(b));
+        for (int k = 0; k < at.count; k++) {
+            const Basis b = {{at.bases[k].g[0], at.bases[k].g[1]}};
+            const double inverse = 1 / area_of(b);
+#pragma GCC unroll 2
+            for (int n = 0; n < 2; n++) {
+                const Point sum = combine(b, inverse * summed_flux(&z, &weights[n], 0, 0, k),
+                                          inverse * summed_flux(&z, &weights[n], 0, 1, k));
+                squares[n][k] += dot(sum, sum);
             }
+        }
     }
     sums[0] = sums[1] = 0;
     for (int k = 0; k < CHUNK_CELLS; k++)

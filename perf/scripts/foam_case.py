@@ -187,6 +187,7 @@ def drag_history(
     steps: int,
     dt: float | None = None,
     adjust: Callable[[Path], None] = lambda _: None,
+    solver: str = "",
 ) -> list[Point]:
     """The solver's own clock, and the drag coefficient, after each step. `adjust` edits the case."""
     with tempfile.TemporaryDirectory() as folder:

@@ -31,6 +31,7 @@ from run_part import run
 from steady_part import steady
 from tables import Figure, Row, markdown
 from turbulent_part import turbulent
+from unsteady_part import pimple, unsteady, unsteady_polar
 
 PARTS: dict[str, Callable[[Suite], list[Figure]]] = {
     "peers": peers,
@@ -40,6 +41,9 @@ PARTS: dict[str, Callable[[Suite], list[Figure]]] = {
     "openfoam": openfoam,
     "turbulent": turbulent,
     "steady": steady,
+    "unsteady": unsteady,
+    "pimple": pimple,
+    "unsteady-polar": unsteady_polar,
     "sphere-race": space_part.sphere_race,
     "cavity-100-race": space_part.cavity_100_race,
     "cavity-1000-race": space_part.cavity_1000_race,

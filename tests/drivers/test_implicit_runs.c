@@ -75,7 +75,7 @@ Test(implicit_runs, the_pressure_in_a_long_duct_is_smooth)
     const Numbers pressure = csv_column("out/flows.csv", "mean_pressure_jmin");
     cr_assert_eq(pressure.count, 31);
     for (const double *p = pressure.values + 15; p + 1 < pressure.values + pressure.count; p++)
-        cr_expect_lt(fabs(p[1] - 2 * p[0] + p[-1]), 2e-3 * p[0]);
+        cr_expect_lt(fabs(p[1] - 3 * p[0] + 3 * p[-1] - p[-2]), 1e-3 * p[0]);
 }
 
 Test(implicit_runs, long_an_unsteady_polar_gives_means_and_histories)

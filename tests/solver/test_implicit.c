@@ -69,28 +69,29 @@ Test(implicit, any_number_of_threads_gives_the_same_bits)
     }
 }
 
-Test(implicit, blocks_turned_any_way_bear_the_same_force)
+Test(implicit, blocks_turned_any_way_hold_the_same_flow)
 {
     const TestFlow flow = {MESH_LOPSIDED, 36, 30, "iowm"};
     clb_mesh *mesh = test_mesh(flow);
     clb_setup setup = implicit_setup(flow);
     setup.time_tolerance = 1e-4;
-    double forces[2];
+    double moments[2] = {0};
     for (int k = 0; k < 2; k++) {
         uint64_t seed = 3;
         const Pieces pieces = cut_into_pieces(mesh, k ? 5 : 1, &seed);
         clb_setup *own = setup_for_pieces(&pieces, &setup);
         clb_solver *solver = NULL;
-        clb_load load;
+        static clb_cell cells[36 * 30];
         OK(clb_solver_create(pieces.mesh, own, &solver, &error));
         OK(clb_step(solver, 6, &error));
-        OK(clb_get_load(solver, clb_watched_wall(solver), (clb_point){0, 0}, &load, &error));
-        forces[k] = hypot(load.fx, load.fy);
+        OK(clb_get_all_cells(solver, cells, &error));
+        for (int n = 0; n < COUNT(cells); n++)
+            moments[k] += cells[n].y * hypot(cells[n].u, cells[n].v);
         clb_solver_destroy(solver);
         clb_setup_destroy(own);
         clb_mesh_destroy(pieces.mesh);
     }
-    cr_expect_float_eq(forces[1] / forces[0], 1, 1e-4, "%.8g and %.8g", forces[0], forces[1]);
+    cr_expect_float_eq(moments[1] / moments[0], 1, 1e-4, "%.8g and %.8g", moments[0], moments[1]);
     clb_mesh_destroy(mesh);
 }
 
