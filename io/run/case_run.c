@@ -236,6 +236,15 @@ static clb_status solve(CaseRun *run, clb_error *error)
     return summarise(run, error);
 }
 
+static clb_status solve_or_march(CaseRun *run, clb_error *error)
+{
+    clb_team *team = run->case_file->team;
+    clb_status status = clb_team_agree(team, solve(run, error), error);
+    if (prepare_march_instead(run, &status, error) && status == CLB_OK)
+        return clb_team_agree(team, solve(run, error), error);
+    return status;
+}
+
 static clb_status explain_failure(CaseRun *run, clb_status status, clb_error *error)
 {
     clb_error second;
@@ -272,7 +281,7 @@ clb_status clb_case_run(clb_case *flow_case, const clb_case_options *options,
     run.saved_second = run.started;
     clb_team *team = flow_case->team;
     clb_status status = clb_team_agree(team, prepare_run(&run, error), error);
-    if (status == CLB_OK && (status = clb_team_agree(team, solve(&run, error), error)) != CLB_OK)
+    if (status == CLB_OK && (status = solve_or_march(&run, error)) != CLB_OK)
         explain_failure(&run, status, error);
     *result = (clb_case_result){run.findings.outcome, flow_case->folder.text, flow_case->summary};
     recorder_free(&run.recorder);

@@ -45,6 +45,9 @@ void give_back_earlier_mesh(CaseRun *run);
 /* preparation.c: makes the solver and claims the folder. Whatever can be refused is refused before
  * anything is written. */
 clb_status prepare_run(CaseRun *run, clb_error *error);
+/* After implicit steps that auto chose have failed: sets their results aside, and starts again with
+ * a march. False, with nothing changed, if the case has no march to turn to. */
+bool prepare_march_instead(CaseRun *run, clb_status *status, clb_error *error);
 /* Whether a resumed run has another method than its checkpoint. */
 bool changes_method(const CaseRun *run);
 

@@ -255,3 +255,35 @@ clb_status prepare_run(CaseRun *run, clb_error *error)
     tell(run, CLB_CASE_STARTED, run->solver, &run->findings.outcome);
     return ON_FIRST_RANK(run, error, claim_folder(run, error));
 }
+
+static clb_status claim_folder_again(CaseRun *run, clb_error *error)
+{
+    TRY(set_results_aside(run->case_file->folder.text, &run->aside, error));
+    TRY(remove_results(run->case_file->folder.text, error));
+    return recorder_start(&run->recorder, error);
+}
+
+/* A function may itself be what failed, and would fail a march too. */
+bool prepare_march_instead(CaseRun *run, clb_status *status, clb_error *error)
+{
+    CaseFile *case_file = run->case_file;
+    clb_solver *march = NULL;
+    clb_error cause;
+    if (*status != CLB_DIVERGED || !clb_solver_method(run->solver)->has_uneven_steps ||
+        names_method(case_file) || run->options->resume || !needs_time(case_file) ||
+        clb_setup_varies_in_time(case_file->setup) ||
+        start_case(case_file, false, &march, &cause) != CLB_OK)
+        return false;
+    tell_text(run, CLB_CASE_NOTE,
+              "implicit steps failed at time %.6g, so the flow is marched from its start.",
+              clb_solver_info(run->solver)->time);
+    recorder_free(&run->recorder);
+    clb_solver_destroy(run->solver);
+    run->solver = march;
+    run->saved_step = -1;
+    *status = clb_team_agree(case_file->team,
+                             recorder_init(&run->recorder, case_file, march, error), error);
+    if (*status == CLB_OK)
+        *status = ON_FIRST_RANK(run, error, claim_folder_again(run, error));
+    return true;
+}

@@ -195,5 +195,5 @@ def drag_history(
         write_fields(case, flow, write_mesh(case, grid, flow))
         write_settings(case, flow, steps, dt)
         adjust(case)
-        clock = solve("pisoFoam" if dt else "simpleFoam", case)
+        clock = solve(solver or ("pisoFoam" if dt else "simpleFoam"), case)
         return list(zip(clock, read_drags(case), strict=False))

@@ -1,11 +1,9 @@
 /* The table of methods, and the one place that chooses from it. */
-#include "kernels/kinks/sizes.h"
 #include "solver/methods/implicit.h"
 #include "solver/methods/newton.h"
 #include "solver/solver.h"
 
 #include <limits.h>
-#include <stdlib.h>
 
 #define AS_NAME(CONSTANT, name) #name,
 const char *const method_names[METHODS] = {FOR_EACH_METHOD(AS_NAME) "auto"};
@@ -126,18 +124,6 @@ static double gain_of_implicit_steps(clb_solver *solver, bool *has_slow_sound)
     return time / march_dt / (step_cost * steps);
 }
 
-/* A march does not correct them. */
-static bool has_kinks(const clb_solver *solver)
-{
-    const double least_size = 0.14;
-    Kink *kinks = kinks_measure(solver->domain, 1);
-    bool found = false;
-    for (ptrdiff_t k = 0; kinks && k < solver->domain->own_cells; k++)
-        found |= kinks[k].size > least_size;
-    free(kinks);
-    return !team_all(solver_team(solver), !found);
-}
-
 /* Leaves the solver without a method if they do not pay, or cannot be had. */
 static bool starts_implicit_steps(clb_solver *solver)
 {
@@ -147,9 +133,7 @@ static bool starts_implicit_steps(clb_solver *solver)
         return false;
     bool has_slow_sound = false;
     const double gain = gain_of_implicit_steps(solver, &has_slow_sound);
-    const bool is_for_kinks = gain > 0 && gain <= least_gain && !has_slow_sound &&
-                              solver->problem.geometry != GEOMETRY_UNIFORM && has_kinks(solver);
-    if (!(gain > least_gain) && !has_slow_sound && !is_for_kinks)
+    if (!(gain > least_gain) && !has_slow_sound)
         return false;
     const clb_info info = solver->info;
     clb_error cause;
@@ -163,10 +147,6 @@ static bool starts_implicit_steps(clb_solver *solver)
     if (has_slow_sound)
         error_explain(&solver->note, "implicit time steps were chosen, since a march's sound would "
                                      "be too slow for this flow's period.");
-    else if (is_for_kinks)
-        error_explain(&solver->note,
-                      "implicit time steps were chosen, since a march would be wrong "
-                      "at the mesh's kinks.");
     else if (isinf(gain))
         error_explain(&solver->note,
                       "implicit time steps were chosen, since a march would be unstable.");

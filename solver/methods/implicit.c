@@ -193,19 +193,46 @@ static clb_status retry(clb_solver *solver, const StepPlan *plan, bool has_more_
     return CLB_OK;
 }
 
+static int caution_of(const clb_solver *solver)
+{
+    return (int)fmin(fmax(solver->stepper.memory.caution, 0),
+                     solver->type->implicit->cycling_count - 1);
+}
+
+static void begin_step(clb_solver *solver, const StepPlan *plan)
+{
+    FlowWeights derivative = plan->derivatives[0];
+    for (int n = 0; n < STEP_FLOWS; n++)
+        derivative.of[n] *= solver->lattice_dt;
+    solver->type->implicit->begin_step(solver->multigrid, derivative, plan->guess);
+    solver->multigrid->cycling = solver->type->implicit->cyclings[caution_of(solver)];
+}
+
+/* Fluid at rest behind an inlet must all start at once. The pressure's impulse would swamp the
+ * first steps, so one that takes no time gets it moving. */
+static void fit_first_flow(clb_solver *solver, const StepPlan *plan)
+{
+    const double most_imbalance = 0.1;
+    Multigrid *multigrid = solver->multigrid;
+    if (has_boundary(solver, CLB_HOLDS_FREE_STREAM) || multigrid->is_closed ||
+        !(solver_mass_imbalance(solver, multigrid->hierarchy->measure(multigrid).mass_gain) >
+          most_imbalance))
+        return;
+    begin_step(solver, plan);
+    if (!converge(solver, plan, &(StepSizes){0}))
+        solver->type->implicit->undo_step(multigrid);
+}
+
 static clb_status try_step(clb_solver *solver, const StepPlan *plan, bool *accepted,
                            clb_error *error)
 {
     const StepOperations *operations = solver->type->implicit;
     Multigrid *multigrid = solver->multigrid;
-    const int caution =
-        (int)fmin(fmax(solver->stepper.memory.caution, 0), operations->cycling_count - 1);
-    FlowWeights derivative = plan->derivatives[0];
-    for (int n = 0; n < STEP_FLOWS; n++)
-        derivative.of[n] *= solver->lattice_dt;
+    const int caution = caution_of(solver);
+    if (solver->stepper.memory.taken == 0)
+        fit_first_flow(solver, plan);
     TRY(operations->impose(solver, plan->end, error));
-    operations->begin_step(multigrid, derivative, plan->guess);
-    multigrid->cycling = operations->cyclings[caution];
+    begin_step(solver, plan);
     StepSizes sizes;
     const bool converged = converge(solver, plan, &sizes);
     solver->method.work = multigrid->work;

@@ -66,6 +66,16 @@ Test(implicit_runs, auto_takes_them_on_thin_cells_unless_the_case_speaks_of_marc
     cr_expect_str_eq(json_text(summary_of("capped"), "method"), "march");
 }
 
+Test(implicit_runs, auto_marches_if_they_fail)
+{
+    expect_outcome(RUN(cavity, "out", "--set", "run.method=auto", "--set", "flow.reynolds=1e-3",
+                       "--set", "run.until=0.005", "--set", "output.vtk_interval=1", "--set",
+                       "mesh.stretch_i=4", "--set", "mesh.cells_i=16", "--set",
+                       "run.time_tolerance=1e-30"),
+                   0, "so the flow is marched from its start");
+    cr_expect_str_eq(json_text(summary_of("out"), "method"), "march");
+}
+
 Test(implicit_runs, the_pressure_in_a_long_duct_is_smooth)
 {
     expect_outcome(RUN("examples/channel.ini", "out", "--set", "run.time_step=0.02", "--set",

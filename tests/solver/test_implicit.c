@@ -71,7 +71,7 @@ Test(implicit, any_number_of_threads_gives_the_same_bits)
 
 Test(implicit, blocks_turned_any_way_hold_the_same_flow)
 {
-    const TestFlow flow = {MESH_LOPSIDED, 36, 30, "iowm"};
+    const TestFlow flow = {MESH_LOPSIDED, 36, 30, "fowm"};
     clb_mesh *mesh = test_mesh(flow);
     clb_setup setup = implicit_setup(flow);
     setup.time_tolerance = 1e-4;
