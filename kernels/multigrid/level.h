@@ -10,7 +10,7 @@ typedef struct {
     double viscosity;    /* likewise */
     double least_tau;    /* steadies a coarse mesh, whose far field is unstable near 1/2 */
     double even_within;  /* cells up to this many times the thinnest share its step */
-    double filter_share; /* of the full strength in filter.c */
+    double filter_share; /* of the full strength in implicit/filter.c */
     int threads;
     const SteadyKernels *kernels; /* NULL for the reference */
 } LevelPlan;
@@ -55,7 +55,7 @@ void level_set_beta(Level *level, double beta);
 bool level_set_speed(Level *level, double speed);
 enum { LEVEL_BYTES_PER_CELL = 8 * (CELL_VALUES + 3 * STREAMED_VALUES + 7) };
 
-/* filter.c: for the present tau. */
+/* implicit/filter.c: for the present tau. */
 void level_find_filter(const Level *level);
 
 /* A cell's relaxation time, and its contravariant acceleration. */

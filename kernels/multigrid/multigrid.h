@@ -4,8 +4,8 @@
 
 #include "kernels/kinks/cure.h"
 #include "kernels/multigrid/bodies.h"
+#include "kernels/multigrid/implicit/past.h"
 #include "kernels/multigrid/mixer.h"
-#include "kernels/multigrid/past.h"
 #include "kernels/multigrid/residual.h"
 #include "kernels/multigrid/transfer.h"
 #include "kernels/multigrid/unbounded.h"

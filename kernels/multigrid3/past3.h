@@ -1,9 +1,9 @@
-/* The flows of the last few time steps in 3D: see kernels/multigrid/past.h. */
+/* The flows of the last few time steps in 3D: see kernels/multigrid/implicit/past.h. */
 #ifndef CURVLB_KERNELS_MULTIGRID3_PAST3_H
 #define CURVLB_KERNELS_MULTIGRID3_PAST3_H
 
 #include "base/vec3.h"
-#include "kernels/multigrid/past.h"
+#include "kernels/multigrid/implicit/past.h"
 #include "kernels/multigrid3/lines3.h"
 
 /* Both are by cell, of the finest level. */

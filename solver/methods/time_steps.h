@@ -3,7 +3,7 @@
 #ifndef CURVLB_SOLVER_METHODS_TIME_STEPS_H
 #define CURVLB_SOLVER_METHODS_TIME_STEPS_H
 
-#include "kernels/multigrid/past.h"
+#include "kernels/multigrid/implicit/past.h"
 
 enum { TRAVEL_WINDOWS = 8 };
 

@@ -1,6 +1,6 @@
 /* The flows of the last few time steps, and the time derivative that they give every level. */
-#ifndef CURVLB_KERNELS_MULTIGRID_PAST_H
-#define CURVLB_KERNELS_MULTIGRID_PAST_H
+#ifndef CURVLB_KERNELS_MULTIGRID_IMPLICIT_PAST_H
+#define CURVLB_KERNELS_MULTIGRID_IMPLICIT_PAST_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -78,11 +78,12 @@ ALSO_FOR_AVX2 static void begin_row(const Multigrid *multigrid, const RowView *r
         const Lanes at = lanes_from(row, j);
         const Chunks z = chunks_at(multigrid, row->slot + j);
         memcpy(z.at[1], z.at[0], STREAMED_VALUES * sizeof(Strided));
-        for (int value = 0; value < STREAMED_VALUES; value++)
+        for (int value = 0; value < STREAMED_VALUES; value++) {
 #pragma omp simd
             for (int k = 0; k < CHUNK_CELLS; k++)
                 z.at[0][value][k] =
                     guess.of[1] * z.at[1][value][k] + guess.of[2] * z.at[2][value][k];
+        }
 #pragma omp simd
         for (int k = 0; k < at.count; k++) {
             const double excess = z.at[0][STREAMED_MASS][k] - z.at[1][STREAMED_MASS][k];
