@@ -52,6 +52,17 @@ static void add_point(Canvas *canvas, Point point)
     *place = point;
 }
 
+/* Names those facets of one job, and the instruction set if the tuned kernels all have the same. */
+static Label title_of(const Measurement *all, int count, int leader, int facets)
+{
+    Job job = all[leader].job;
+    int sets = 0;
+    for (int k = 0; k < count; k++)
+        if (all[k].job.kernel.variant != VARIANT_REFERENCE)
+            sets |= 1 << (job.kernel.isa = (int)job_isa(&all[k].job));
+    return job_label(&job, sets & (sets - 1) ? facets : facets | FACET_ISA);
+}
+
 /* Those that tell a panel's series apart. A crowd of points is keyed by the variant alone. */
 static int keyed_facets(const Canvas *canvas, const Chart *chart, int leader, int panel_facets)
 {
@@ -78,7 +89,7 @@ static void add_panel(Canvas *canvas, const Chart *chart, int leader, int panel_
 {
     const Measurement *all = canvas->measurements;
     canvas->plots[canvas->plot_count++] =
-        (Plot){keep_label(canvas, job_label(&all[leader].job, panel_facets)),
+        (Plot){keep_label(canvas, title_of(all, canvas->count, leader, panel_facets)),
                chart->x,
                chart->y,
                KEY_OUTSIDE,
@@ -144,9 +155,9 @@ static void add_roofs(Canvas *canvas, const Ceilings *ceilings, int leader, int 
     plot->y.high = 1.25 * fmax(peak, mixed);
     for (int level = 0; level < LEVEL_MEMORY; level++)
         add_roof(canvas, level_names[level], cache[level], peak, PLOT_DASHED, level + 1);
+    add_roof(canvas, "memory copy-nt", memory[2], peak, PLOT_LINE, LEVELS);
     add_roof(canvas, "memory update", memory[1], peak, PLOT_LINE, PLOT_BLACK);
     add_roof(canvas, "memory copy", memory[0], peak, PLOT_DASHED, PLOT_BLACK);
-    add_roof(canvas, "memory copy-nt", memory[2], peak, PLOT_LINE, LEVELS);
     Label label;
     snprintf(label.text, sizeof label.text, "this mix of + and ×, %.0f GFLOP/s", mixed);
     start_series(canvas, label, PLOT_LINE, LEVELS + 3);
@@ -234,7 +245,7 @@ static clb_status save_speeds(const char *folder, const char *file, const Measur
                               int count, const Ceilings *ceilings, clb_error *error)
 {
     const int varying = varying_facets(all, count) | FACET_VARIANT;
-    DotChart chart = {.title = job_label(&all->job, ~varying), .measure = "MLUPS"};
+    DotChart chart = {.title = title_of(all, count, 0, ~varying), .measure = "MLUPS"};
     Path path;
     TRY(join_path(&path, error, folder, "%s", file));
     TRY(dot_chart_open(&chart, count, ceilings ? 2 : 1, error));

@@ -173,31 +173,38 @@ static bool holds(const char *folder, const Subject *subject)
     return join_path(&path, NULL, folder, "%s", subject->file) == CLB_OK && file_exists(path.text);
 }
 
+/* The first that all of these folders hold, or NULL. */
+static const Subject *shared_subject(char *const *folders, int count)
+{
+    for (const Subject *subject = subjects; subject < subjects + COUNT(subjects); subject++) {
+        int holders = 0;
+        while (holders < count && holds(folders[holders], subject))
+            holders++;
+        if (holders == count)
+            return subject;
+    }
+    return NULL;
+}
+
 static clb_status find_subject(char *const *folders, int count, const Subject **subject,
                                clb_error *error)
 {
-    const Subject *first[MOST_RUNS] = {0};
-    for (const Subject *each = subjects; each < subjects + COUNT(subjects); each++) {
-        int holders = 0;
-        for (int k = 0; k < count; k++)
-            if (holds(folders[k], each)) {
-                holders++;
-                first[k] = first[k] ?: each;
-            }
-        if (holders == count)
-            return *subject = each, CLB_OK;
-    }
-    for (int k = 0; k < count; k++)
-        if (!first[k])
+    *subject = subjects;
+    for (int k = 0; k < count; k++) {
+        const Subject *own = shared_subject(folders + k, 1);
+        const Subject *shared = shared_subject(folders, k + 1);
+        if (!own)
             return FAIL(error, CLB_BAD_INPUT,
                         "'%s' is not a folder with bench.csv, roofline.csv or polar.csv. Those "
                         "commands write them with --out.",
                         folders[k]);
-    int other = 1;
-    while (other < count - 1 && holds(folders[other], first[0]))
-        other++;
-    return FAIL(error, CLB_BAD_INPUT, "'%s' holds %s, but '%s' does not. Compare like with like.",
-                folders[0], first[0]->file, folders[other]);
+        if (!shared)
+            return FAIL(error, CLB_BAD_INPUT,
+                        "'%s' holds %s, but '%s' holds %s. Compare like with like.", folders[0],
+                        (*subject)->file, folders[k], own->file);
+        *subject = shared;
+    }
+    return CLB_OK;
 }
 
 static clb_status read_run(const Subject *subject, Run *run, clb_error *error)

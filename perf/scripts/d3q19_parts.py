@@ -3,6 +3,7 @@
 import json
 import sys
 
+from kernel_parts import EXTREMES, speed
 from peer_part import start_peer, time_in_turn, trial_figure
 from programs import THREADS, MeasurementError, Suite, by_problem, fastest, of_kind
 from run_part import peak_bytes
@@ -35,10 +36,6 @@ def mesh_of(row: Row) -> str:
     return f"{MESHES[row['geometry']]}, {form}, {row['precision']}"
 
 
-def speed(row: Row) -> str:
-    return f"{row['variant']} {row['best_mlups']:.1f} MLUPS with {row['isa']}"
-
-
 def peak_memory(suite: Suite, row: Row) -> Figure:
     size = size_of([row[f"cells_{index}"] for index in "ijk"])
     options = f"--geometry={row['geometry']} --damping={damping_of(row['geometry'])} --size={size}"
@@ -62,8 +59,11 @@ def peers_3d(suite: Suite) -> list[Figure]:
         for geometry in MESHES:
             print(f"  {geometry}", file=sys.stderr)
             mesh = {"geometry": geometry, "damping": damping_of(geometry), "size": size_of(cells)}
-            for precision, threads in (("f64", [1, THREADS]), ("f32", [THREADS])):
-                rows += time_in_turn(suite, peer, 0.5, 4, precision=precision, threads=threads, **mesh)
+            counts = [1, THREADS] if geometry in EXTREMES else [THREADS]
+            for precision, threads in (("f64", counts), ("f32", [THREADS])):
+                rows += time_in_turn(
+                    suite, peer, 0.5, 4, precision=precision, threads=threads, **mesh
+                )
     save_csv(suite.folder / "bench.csv", rows)
     theirs = max(row["lbmpy_best_mlups"] for row in rows)
     paired = [row for row in rows if row["threads"] == THREADS]
@@ -73,12 +73,12 @@ def peers_3d(suite: Suite) -> list[Figure]:
     for row in paired:
         note = f"{speed(row)}; lbmpy {theirs:.1f} with {report['best']['isa']}"
         figures.append(Figure(f"over lbmpy: {mesh_of(row)}", row["best_mlups"] / theirs, note=note))
-    doubles = [row for row in paired if row["precision"] == "f64"]
+    doubles = [row for row in paired if row["precision"] == "f64" and row["geometry"] in EXTREMES]
     for one, two in zip([row for row in rows if row["threads"] == 1], doubles, strict=True):
         ratio = two["best_mlups"] / one["best_mlups"]
         note = f"{speed(two)}; {one['best_mlups']:.1f} on one"
         figures.append(Figure(f"two threads over one: {mesh_of(two)}", ratio, note=note))
-    return figures + [peak_memory(suite, row) for row in (doubles[0], doubles[-1])]
+    return figures + [peak_memory(suite, row) for row in doubles]
 
 
 def baselines(suite: Suite) -> list[Figure]:
@@ -118,7 +118,7 @@ def variants_3d(suite: Suite) -> list[Figure]:
     """
     listed = of_kind(suite.curvlb("list", lattice="d3q19"), "variant")
     names = [row["variant"] for row in listed if row["variant"] != "reference"]
-    mesh: Row = {"size": size_of(cube(suite, 128)), "geometry": ["uniform", "general"]}
+    mesh: Row = {"size": size_of(cube(suite, 128)), "geometry": EXTREMES}
     rows = suite.roofline(variant=names, repeats=3, out=suite.folder, **mesh)
     figures = []
     for group in by_problem(of_kind(rows, "variant")).values():

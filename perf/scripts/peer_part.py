@@ -50,7 +50,9 @@ def start_peer(suite: Suite, cells: list[int]) -> Iterator[Peer]:
         raise MeasurementError("lbmpy failed its last check; its message is above.")
 
 
-def time_in_turn(suite: Suite, peer: Peer, seconds: float, repeats: int, **options: object) -> list[Row]:
+def time_in_turn(
+    suite: Suite, peer: Peer, seconds: float, repeats: int, **options: object
+) -> list[Row]:
     """Half of the peer's repeats come before ours, and half after."""
 
     def half() -> list[float]:

@@ -58,7 +58,7 @@ Test(bench3, the_population_baselines_match_the_reference)
 {
     char isas[64] = "--isa=baseline";
     int sets = 1;
-    for (; sets < ISAS && isa_available(sets); sets++)
+    for (; sets < ISAS && isa_available((Isa)sets); sets++)
         snprintf(isas + strlen(isas), sizeof isas - strlen(isas), ",%s", isa_names[sets]);
     cJSON *rows = rows_of(BENCH("--geometry=uniform", "--variant=pull,pull-nt,aa", isas,
                                 "--size=8x8x16,8x9x11", "--precision=f64,f32", "--threads=3"),
@@ -103,7 +103,7 @@ Test(bench3, long_the_counted_flops_agree_between_instruction_sets)
         const double baseline = counted_flops(0, geometries[k]);
         cr_expect_gt(baseline, simpler, "%s: %g", geometries[k], baseline);
         simpler = baseline;
-        for (int isa = 1; isa < ISAS && isa_available(isa); isa++)
+        for (int isa = 1; isa < ISAS && isa_available((Isa)isa); isa++)
             cr_expect_lt(fabs(counted_flops(isa, geometries[k]) / baseline - 1), 0.1, "%s, %s",
                          isa_names[isa], geometries[k]);
     }

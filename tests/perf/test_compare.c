@@ -5,10 +5,10 @@
 static const char *folder_with(const char *folder, const char *file, const char *text)
 {
     Path path;
-    cr_assert_eq(make_folders(scratch_path(folder), NULL), CLB_OK);
+    cr_assert_eq(make_folders(scratch_path("%s", folder), NULL), CLB_OK);
     join_path(&path, NULL, folder, "%s", file);
     scratch_text(path.text, text);
-    return scratch_path(folder);
+    return scratch_path("%s", folder);
 }
 
 #define COMPARE(...) CURVLB("compare", "--out", scratch_path("out"), __VA_ARGS__)
