@@ -17,7 +17,7 @@ static const Probes *const probes[ISAS] = {
 };
 
 /* SLACK lets each array be rounded up to a chunk and padded. */
-enum { LINE = 64, PAGE = 4096, PADDING = 5 * LINE, SLACK = 1 << 20 };
+enum { LINE = 64, PAGE = 4096, PADDING = 5 * LINE, SLACK = 1 << 20, MOST_PIECES = 5 };
 
 static double cache_bytes(int name, double usual)
 {
@@ -133,6 +133,7 @@ typedef struct {
     Streams streams;
     Level level;
     bool prefetches;
+    int pieces; /* of the working set, each with arrays of its own, that are swept in turn */
 } Traffic;
 
 static double stream(const Ceilings *ceilings, const void *what, int64_t rounds)
@@ -142,15 +143,19 @@ static double stream(const Ceilings *ceilings, const void *what, int64_t rounds)
     streams.nontemporal &= traffic->level == LEVEL_MEMORY;
     const int arrays =
         streams.in_place ? max_int(streams.reads, streams.writes) : streams.reads + streams.writes;
-    const size_t chunks = ceilings->working_set[traffic->level] / (size_t)arrays / PROBE_CHUNK;
+    const size_t piece = ceilings->working_set[traffic->level] / (size_t)traffic->pieces;
+    const size_t chunks = piece / (size_t)arrays / PROBE_CHUNK;
     const size_t length = (chunks ? chunks : 1) * PROBE_CHUNK;
-    /* An odd number of lines between arrays spreads them over the cache's sets. */
     const Probes *widest = probes[isa_best()];
-    (traffic->prefetches ? widest->stream_ahead : widest->stream)(own_arrays(ceilings), streams,
-                                                                  length, length + PADDING, rounds);
+    const int64_t passes = traffic->pieces == 1 ? rounds : 1;
+    /* An odd number of lines between arrays spreads them over the cache's sets. */
+    for (int64_t n = 0; n < rounds / passes * traffic->pieces; n++)
+        (traffic->prefetches ? widest->stream_ahead : widest->stream)(
+            own_arrays(ceilings) + (size_t)(n % traffic->pieces) * (piece / PAGE * PAGE), streams,
+            length, length + PADDING, passes);
     /* Beyond L1, every array is loaded, even one that is only written. */
     const int loads = traffic->level == LEVEL_L1 || streams.nontemporal ? streams.reads : arrays;
-    return (double)length * (loads + streams.writes) * (double)rounds;
+    return (double)length * (loads + streams.writes) * traffic->pieces * (double)rounds;
 }
 
 /* The pattern's place, or the count if it is new. */
@@ -173,12 +178,16 @@ void sample_bandwidth(Ceilings *ceilings, Streams streams, Level level)
     ceilings->pattern_count = max_int(ceilings->pattern_count, index + 1);
     Pattern *pattern = &ceilings->patterns[index];
     pattern->streams = streams;
-    /* The plain copy and update stay as other benchmarks measure them. */
-    const int tries = level == LEVEL_MEMORY && streams.reads + streams.writes > 2 ? 2 : 1;
-    for (int k = 0; k < tries; k++)
+    /* What many streams get from memory changes by half with the distance between their arrays, so
+     * samples take several in turn. The plain copy and update stay as other benchmarks have them.
+     */
+    const bool is_many = level == LEVEL_MEMORY && streams.reads + streams.writes > 2;
+    const int pieces = is_many ? 1 + pattern->samples++ % MOST_PIECES : 1;
+    for (int prefetches = 0; prefetches <= is_many; prefetches++)
         pattern->bandwidth[level] =
-            fmax(pattern->bandwidth[level], rate_of(ceilings, stream, &(Traffic){streams, level, k},
-                                                    3e9 / (double)ceilings->working_set[level]));
+            fmax(pattern->bandwidth[level],
+                 rate_of(ceilings, stream, &(Traffic){streams, level, prefetches, pieces},
+                         3e9 / (double)ceilings->working_set[level]));
 }
 
 const char *pattern_name(Streams streams)

@@ -13,6 +13,7 @@ enum { MOST_PATTERNS = 256 };
 typedef struct {
     Streams streams;
     double bandwidth[LEVELS]; /* GB/s, with write-allocate counted beyond L1 */
+    int samples;              /* of memory */
 } Pattern;
 
 const char *pattern_name(Streams streams);

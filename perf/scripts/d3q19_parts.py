@@ -91,7 +91,7 @@ def baselines(suite: Suite) -> list[Figure]:
     names = [row["variant"] for row in listed if row["sweep"] in BASELINE_SWEEPS]
     size = size_of(cube(suite, SIDE))
     rows = suite.roofline(
-        size=size, geometry="uniform", variant=[*names, "auto"], repeats=12, out=suite.folder
+        size=size, geometry="uniform", variant=[*names, "auto"], repeats=10, out=suite.folder
     )
     variants = of_kind(rows, "variant")
     figures = [
