@@ -99,7 +99,9 @@ def run_race(suite: Suite, race: Race) -> list[Figure]:
     what, note = f"sooner than simpleFoam: {race.name}", f"simpleFoam {theirs:.3g} s; curvlb"
     return [
         Figure(what, theirs / default_seconds, note=f"{note} {default_seconds:.3g} s"),
-        Figure(f"{what}, at tolerance {loosest:g}", theirs / seconds, note=f"{note} {seconds:.3g} s"),
+        Figure(
+            f"{what}, at tolerance {loosest:g}", theirs / seconds, note=f"{note} {seconds:.3g} s"
+        ),
     ]
 
 
@@ -120,19 +122,19 @@ def sphere_race(suite: Suite) -> list[Figure]:
             stream(100),
             lambda at: "body" if math.hypot(*at) < 3 else "far",
             [],
-            300,
+            120,
         ),
     )
 
 
 def cavity_100_race(suite: Suite) -> list[Figure]:
     """The same for a cubic cavity at Re 100, by the velocity at its centrelines' three extrema."""
-    return run_race(suite, cavity_race(suite, 100, (0.47, 0.81, 0.2), 600))
+    return run_race(suite, cavity_race(suite, 100, (0.47, 0.81, 0.2), 400))
 
 
 def cavity_1000_race(suite: Suite) -> list[Figure]:
     """The same at Re 1000."""
-    return run_race(suite, cavity_race(suite, 1000, (0.124, 0.91, 0.109), 500))
+    return run_race(suite, cavity_race(suite, 1000, (0.124, 0.91, 0.109), 600))
 
 
 def steady_3d(suite: Suite) -> list[Figure]:
