@@ -254,7 +254,7 @@ static clb_status solve_and_read(PolarJob *job, clb_error *error)
     const bool has_means = periodic || outcome.ending == CLB_ENDED_AVERAGED;
     row->cd_pressure = has_means ? outcome.cd_pressure_mean : load.cd_pressure;
     row->cd_friction = row->cd - row->cd_pressure;
-    row->strouhal = periodic ? outcome.shedding.strouhal : NAN;
+    row->strouhal = outcome.shedding.strouhal > 0 ? outcome.shedding.strouhal : NAN;
     row->cl_amplitude = has_means ? outcome.shedding.cl_amplitude : NAN;
     return read_surface(job, error);
 }

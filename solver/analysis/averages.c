@@ -83,9 +83,14 @@ bool watch_average(const Watch *watch, double crossing, bool is_last, clb_outcom
     if (!isfinite(uncertainty) || !(is_last || (uncertainty <= most_uncertainty &&
                                                 fabs(log(growth)) <= log(most_swing_ratio))))
         return false;
+    const clb_force_history history = {time, watch->series[WATCHED_CD], watch->series[WATCHED_CL],
+                                       (int64_t)watch->count};
+    const clb_shedding regular = clb_find_shedding(history, crossing);
     outcome->shedding =
         (clb_shedding){.start = start,
                        .end = end,
+                       .frequency = regular.frequency,
+                       .strouhal = regular.strouhal,
                        .cd_mean = cd,
                        .cl_mean = cl,
                        .cl_amplitude = M_SQRT2 * swing_of(watch, WATCHED_CL, start, end)};

@@ -66,6 +66,7 @@ clb_status implicit_start_clock(clb_solver *solver, clb_error *error)
                FAIL(error, CLB_BAD_INPUT,
                     "time_step = %g is far below the flow's own time of %g. Check its units.",
                     flow.time_step, scale);
+    const double first_share = 0.1, viscous_share = 0.005;
     const double diffusion = flow.length * flow.length / (M_PI * M_PI * flow.viscosity);
     solver->stepper.rules = (StepRules){
         .fixed = flow.time_step,
@@ -73,6 +74,7 @@ clb_status implicit_start_clock(clb_solver *solver, clb_error *error)
         .longest = implicit_longest_step(&flow),
         .tolerance = flow.time_tolerance > 0 ? flow.time_tolerance : usual_tolerance(solver),
         .shortest = shortest_step(solver, implicit_longest_step(&flow)),
+        .first = fmin(first_share * implicit_longest_step(&flow), viscous_share * diffusion),
         .time_scale = scale,
         .window = fmin(diffusion / 8, flow.length / flow.speed)};
     /* What the pressure may be off by must fall with steps that a function keeps short. */

@@ -4,8 +4,7 @@
 
 #include <string.h>
 
-/* Both are shares of the longest step. */
-static const double first_share = 0.1, least_share = 1e-4;
+static const double least_share = 1e-4; /* of the longest step */
 
 static double longest_of(const StepRules *rules)
 {
@@ -15,8 +14,7 @@ static double longest_of(const StepRules *rules)
 void stepper_restart(Stepper *stepper, double time)
 {
     const StepRules *rules = &stepper->rules;
-    const double first =
-        rules->fixed > 0 ? rules->fixed : fmax(first_share * rules->longest, rules->shortest);
+    const double first = rules->fixed > 0 ? rules->fixed : fmax(rules->first, rules->shortest);
     stepper->memory =
         (StepMemory){.time = time, .wanted = first, .reported = first, .window_start = time};
     stepper->landing = 0;
@@ -32,6 +30,13 @@ void stepper_land_on(Stepper *stepper, double time)
     if (isfinite(time) && !stepper_has_reached(stepper, time) &&
         (time < stepper->landing || stepper_has_reached(stepper, stepper->landing)))
         stepper->landing = time;
+    /* The first steps have no estimate of their error, so they must be a small part of the way. */
+    const double least_steps = 30;
+    StepMemory *memory = &stepper->memory;
+    if (memory->taken == 0 && stepper->rules.fixed == 0 &&
+        !stepper_has_reached(stepper, stepper->landing))
+        memory->wanted = fmin(memory->wanted, fmax((stepper->landing - memory->time) / least_steps,
+                                                   stepper->rules.shortest));
 }
 
 double stepper_pace(const Stepper *stepper)

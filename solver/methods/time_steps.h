@@ -12,6 +12,7 @@ typedef struct {
     double natural, longest; /* of a step that is chosen: for the flow, and for the user too */
     double tolerance;        /* of du/dt, relative to its size */
     double shortest;         /* that the error may ask for, or 0 */
+    double first;
     double time_scale;
     double window; /* of time, over which the flow's travel toward a steady state is summed */
 } StepRules;
