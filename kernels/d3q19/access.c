@@ -117,7 +117,7 @@ static bool do_quickly(const Engine3 *engine, FlowJob job, Field3 field, Line3 l
     return true;
 }
 
-Flow3 engine3_cell_flow(const Engine3 *engine, int block, Index cell)
+Flow3 engine3_cell_flow(const Engine3 *engine, int block, Index cell, bool with_lead)
 {
     const Line3 line = {block, cell.at[AXIS_I], cell.at[AXIS_J]};
     const Brick *brick = &engine->bricks[block];
@@ -130,7 +130,7 @@ Flow3 engine3_cell_flow(const Engine3 *engine, int block, Index cell)
     get_cell(&leads, seat, 3, lead);
     const double R = carried_mass(&site, engine->problem.form, x[MOMENT_MASS]);
     for (int m = 0; m < 3; m++)
-        U[m] = (x[MOMENT_P + m] - lead[m]) / R;
+        U[m] = (x[MOMENT_P + m] - (with_lead ? 0 : lead[m])) / R;
     return (Flow3){x[MOMENT_MASS] / site.J, cartesian3(site.g, U)};
 }
 
@@ -151,7 +151,7 @@ void engine3_read_flows(const Engine3 *engine, Line3 line, Flow3 *flows)
     if (do_quickly(engine, READ_FLOWS, FIELD_STATE, line, flows))
         return;
     for (int k = 0; k < brick_extent(&engine->bricks[line.block], AXIS_K); k++)
-        flows[k] = engine3_cell_flow(engine, line.block, (Index){{line.i, line.j, k}});
+        flows[k] = engine3_cell_flow(engine, line.block, (Index){{line.i, line.j, k}}, false);
 }
 
 void engine3_write_flows(Engine3 *engine, Line3 line, const Flow3 *flows)

@@ -137,7 +137,8 @@ void engine3_read_flows(const Engine3 *engine, Line3 line, Flow3 *flows);
 void engine3_write_flows(Engine3 *engine, Line3 line, const Flow3 *flows);
 
 /* One cell at a time, for the few near a kink. The field must be present, and not the lead. */
-Flow3 engine3_cell_flow(const Engine3 *engine, int block, Index cell);
+Flow3 engine3_cell_flow(const Engine3 *engine, int block, Index cell,
+                        bool with_lead); /* P / R if so */
 void engine3_add_to_cell(Engine3 *engine, Field3 field, int block, Index cell,
                          const double *values);
 

@@ -29,6 +29,7 @@ typedef struct {
     const Domain *domain;
     const Boundary *boundaries;
     double dx, speed, viscosity;
+    double viscous_tau; /* from which on a cell takes the whole of the gradient's terms */
     int reach; /* in cells from a kink, over which the cure fades out; 0 cures the whole mesh */
     int threads;
     Crew *crew;

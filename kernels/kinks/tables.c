@@ -117,12 +117,23 @@ static double step_of(const Tabulator *t, const Walk *cell)
     return scheme->cell(scheme->context, cell->ref.block, cell->ref.index).step;
 }
 
-/* In a thin cell, the viscous stress is a small difference of large numbers, and its gradient terms
- * slow the cycle. So they fade as tau nears 1/2. */
-static void find_slopes(const Tabulator *t, CuredCell *cell, const Walk *here)
+/* The gradient's terms can undo the viscous damping at an irregular edge. So they fade as tau nears
+ * 1/2, and where the mesh turns by 10 to 25 degrees within one cell. */
+static double gradient_share(const Tabulator *t, const Walk *here)
 {
     const CureScheme *scheme = &t->cure->scheme;
-    const double tau = scheme->cell(scheme->context, cell->block, cell->index).tau, full_tau = 0.55;
+    const double tau = scheme->cell(scheme->context, here->ref.block, here->ref.index).tau;
+    double cosine = 1;
+    for (int m = 0; m < t->cure->axes; m++)
+        cosine = fmin(cosine, -vec3_dot(vec3_unit(walk_area(domain_of(t), here, m, -1)),
+                                        vec3_unit(walk_area(domain_of(t), here, m, 1))));
+    const double degrees = acos(fmax(cosine, -1)) * 180 / M_PI;
+    return fmin(1, (tau - 0.5) / (scheme->viscous_tau - 0.5)) *
+           fmin(1, fmax(0, (25 - degrees) / 15));
+}
+
+static void find_slopes(const Tabulator *t, CuredCell *cell, const Walk *here)
+{
     Vec3 spans[INDICES] = {[AXIS_K] = {0, 0, 1}};
     for (int m = 0; m < t->cure->axes; m++) {
         Vec3 ends[2];
@@ -135,8 +146,8 @@ static void find_slopes(const Tabulator *t, CuredCell *cell, const Walk *here)
                 ? vec3_minus(middle_of_side(t, here, 2 * m + 1), middle_of_side(t, here, 2 * m))
                 : vec3_minus(ends[1], ends[0]);
     }
-    const double scale = fmin(1, (tau - 0.5) / (full_tau - 0.5)) /
-                         vec3_dot(spans[0], vec3_cross(spans[1], spans[2]));
+    const double scale =
+        gradient_share(t, here) / vec3_dot(spans[0], vec3_cross(spans[1], spans[2]));
     for (int m = 0; m < t->cure->axes; m++) {
         const Vec3 dual = vec3_cross(spans[(m + 1) % 3], spans[(m + 2) % 3]);
         for (int a = 0; a < INDICES; a++)

@@ -146,7 +146,9 @@ static void receive(const void *context, int block, Index index, const TestFlows
 
 static LinearFlow flow_at(const void *context, int block, Index cell)
 {
-    const Flow3 flow = engine3_cell_flow(((const CureSubject3 *)context)->engine, block, cell);
+    /* A steady solve mixes only the stored momentum, so the source must follow from that. */
+    const Engine3 *engine = ((const CureSubject3 *)context)->engine;
+    const Flow3 flow = engine3_cell_flow(engine, block, cell, engine->beta == 0);
     return (LinearFlow){.excess = flow.excess, .velocity = flow.velocity};
 }
 
@@ -216,6 +218,7 @@ bool cure3_create(CureSubject3 *subject, double speed, Cure **cure)
                          .dx = engine->problem.dx,
                          .speed = speed,
                          .viscosity = T0_D3Q19 * (engine->problem.tau - 0.5),
+                         .viscous_tau = 0.7,
                          .reach = reach_in(&engine->problem),
                          .threads = engine->tuning.threads,
                          .crew = engine->tuning.crew,

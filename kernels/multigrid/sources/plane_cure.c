@@ -164,6 +164,7 @@ bool plane_cure_create(Level *level, Cure **cure)
                          .dx = level->problem.metric.dx,
                          .speed = level->plan.speed,
                          .viscosity = level->plan.viscosity,
+                         .viscous_tau = 0.55,
                          .reach = norm(free_stream_of(&level->problem)) > 0 ? REACH_IN_STREAM : 0,
                          .threads = level->plan.threads,
                          .crew = level->problem.crew,
