@@ -200,26 +200,23 @@ static bool prepare(const void *context)
            engine3_clear(subject->engine, FIELD_PUSH);
 }
 
-/* The cure takes 1.3 kB a cell. A large mesh keeps it near the kinks, which leaves a few tenths of
- * a per cent in the velocity where it fades. Elsewhere in a stream, balance3.c serves better. */
-static int reach_in(const Problem3 *problem)
-{
-    enum { REACH = 6, SMALL_MESH = 100000 };
-    const bool has_stream = vec3_norm(free_stream3(problem->domain, problem->boundaries)) > 0;
-    return has_stream || problem->domain->cells > SMALL_MESH ? REACH : 0;
-}
-
 bool cure3_create(CureSubject3 *subject, double speed, Cure **cure)
 {
     Engine3 *engine = subject->engine;
+    /* The cure takes 1.3 kB a cell. A large mesh keeps it near the kinks, which leaves up to 0.6%
+     * in the velocity where it fades. Elsewhere in a stream, balance3.c serves better; and there
+     * the large cells along an irregular edge cannot bear the gradient's terms. */
+    enum { REACH = 6, SMALL_MESH = 100000 };
+    const Problem3 *problem = &engine->problem;
+    const bool has_stream = vec3_norm(free_stream3(problem->domain, problem->boundaries)) > 0;
     CureScheme scheme = {.context = subject,
                          .domain = engine->problem.domain,
                          .boundaries = engine->problem.boundaries,
                          .dx = engine->problem.dx,
                          .speed = speed,
                          .viscosity = T0_D3Q19 * (engine->problem.tau - 0.5),
-                         .viscous_tau = 0.7,
-                         .reach = reach_in(&engine->problem),
+                         .viscous_tau = has_stream ? 0.7 : 0.55,
+                         .reach = has_stream || problem->domain->cells > SMALL_MESH ? REACH : 0,
                          .threads = engine->tuning.threads,
                          .crew = engine->tuning.crew,
                          .directions = Q19,
