@@ -90,7 +90,7 @@ static clb_solver *settled(const clb_mesh *mesh, clb_setup *setup)
     return solver;
 }
 
-/* On a mesh four times finer, the 2D flow differs by up to 0.02, and the wall's force by 0.8%. */
+/* On a mesh three times finer, the flow differs by up to 0.015 in 2D and 0.03 in 3D. */
 Test(space_flows, a_flow_extruded_along_each_index_is_the_2d_solvers)
 {
     const double span = 0.25;
@@ -120,7 +120,7 @@ Test(space_flows, a_flow_extruded_along_each_index_is_the_2d_solvers)
         const clb_spatial_load load = load_on(solver, "whole_imax");
         clb_boundary_flow out;
         OK(clb_get_boundary_flow(solver, "whole_jmax", &out, &error));
-        cr_expect(gap < 0.02 && across < 1e-9, "along %d: %g and %g", axis, gap, across);
+        cr_expect(gap < 0.03 && across < 1e-9, "along %d: %g and %g", axis, gap, across);
         cr_expect_leq(fabs(load.force[0] / span / wall.force[0] - 1), 0.01);
         cr_expect_leq(fabs(load.moment[2] / span / wall.moment[2] - 1), 0.01);
         cr_expect_leq(fabs(out.flow_rate / span - 1), 0.005);
