@@ -68,7 +68,7 @@ CORE_OBJECTS := $(TUNED) $(TUNED_STEADY) $(TUNED_D3Q19) $(call objects,kernels/d
     $(addprefix kernels/,schemes boundaries march kinks multigrid multigrid/* multigrid3) solver solver/*)
 CORE_OBJECTS += $(TUNED_NEWTON) $(call objects,kernels/flux)
 IO_OBJECTS := $(call objects,io/*)
-TOOL_OBJECTS := $(call objects,drivers/validate drivers/validate/cases drivers/validate/cases3d perf)
+TOOL_OBJECTS := $(call objects,drivers/validate drivers/validate/cases drivers/validate/cases/* drivers/validate/cases3d perf)
 TOOL_OBJECTS += $(call objects,drivers/validate/newton)
 TOOL_OBJECTS += $(call objects,perf/compare)
 DRIVER_OBJECTS := $(call objects,drivers)

@@ -1,6 +1,6 @@
 /* The cure for kinks, and the warning where nothing cures them. */
 #include "drivers/validate/case.h"
-#include "drivers/validate/cases/kinked_meshes.h"
+#include "drivers/validate/cases/kinks/kinked_meshes.h"
 #include "mesh/mesh.h"
 #include "tests/support/runs.h"
 #include "tests/support/status.h"

@@ -1,6 +1,6 @@
 /* The inner of two cylinders turns and slides, on the kinked rings of the 2D cases, extruded. So
  * the flow runs both across their kinks and along the edges at which three or five blocks meet. */
-#include "drivers/validate/cases/kinked_meshes.h"
+#include "drivers/validate/cases/kinks/kinked_meshes.h"
 #include "drivers/validate/space.h"
 
 static Vec3 exact_velocity(Vec3 at)

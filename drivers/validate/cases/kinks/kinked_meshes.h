@@ -1,7 +1,7 @@
 /* Blocks that fill an eighth of the ring between radii 1 and 2, each mesh with a flaw that the cure
  * for kinks must mend. i runs outward, and j round. */
-#ifndef CURVLB_DRIVERS_VALIDATE_CASES_KINKED_MESHES_H
-#define CURVLB_DRIVERS_VALIDATE_CASES_KINKED_MESHES_H
+#ifndef CURVLB_DRIVERS_VALIDATE_CASES_KINKS_KINKED_MESHES_H
+#define CURVLB_DRIVERS_VALIDATE_CASES_KINKS_KINKED_MESHES_H
 
 #include "curvlb.h"
 

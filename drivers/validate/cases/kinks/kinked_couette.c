@@ -1,7 +1,7 @@
 /* Flow between a turning cylinder of radius 1 and a resting one of radius 2, on meshes with kinks,
  * steps in their spacing, and irregular corners. It is judged by its largest error. */
 #include "base/error.h"
-#include "drivers/validate/cases/kinked_meshes.h"
+#include "drivers/validate/cases/kinks/kinked_meshes.h"
 #include "drivers/validate/run.h"
 
 /* u_theta = (4 / r - r) / 3 */

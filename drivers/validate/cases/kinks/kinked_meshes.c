@@ -1,4 +1,4 @@
-#include "drivers/validate/cases/kinked_meshes.h"
+#include "drivers/validate/cases/kinks/kinked_meshes.h"
 
 #include "mesh/mesh.h"
 
