@@ -152,7 +152,7 @@ static clb_status look(clb_solver *solver, Sight *sight)
     clb_error *said = &sight->error;
     sight->cells = clb_mesh_cells(mesh);
     for (int n = 0; n < COUNT(fields); n++) {
-        const double *whole = sight->numbers + sight->count;
+        double *whole = sight->numbers + sight->count;
         for (int block = 1; block <= clb_mesh_blocks(mesh); block++) {
             const clb_size size = clb_mesh_size(mesh, block);
             const int row = size.j * size.k * clb_field_components(solver, fields[n]);
@@ -161,6 +161,10 @@ static clb_status look(clb_solver *solver, Sight *sight)
                               room_for(sight, (size.i - 1) * row), said));
         }
         TRY(check_share(solver, fields[n], whole, sight));
+        /* Times a cell's width, the vorticity is a difference of velocities, with their round-off.
+         */
+        for (int64_t k = 0; strcmp(fields[n], "vorticity") == 0 && k < 3 * sight->cells; k++)
+            whole[k] *= 0.1;
     }
     for (int k = 0; k < clb_setup_boundaries(clb_solver_setup(solver)); k++)
         TRY(look_at_boundary(solver, clb_setup_boundary_at(clb_solver_setup(solver), k).name,
