@@ -5,7 +5,6 @@
 #include "base/vec3.h"
 #include "io/fields/field_rows.h"
 #include "io/util/files.h"
-#include "io/util/mesh_views.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -237,7 +236,10 @@ static bool put_piece(FILE *stream, const Grid *grid, const Block *block, const 
 clb_status vtk_write_piece(const char *path, const clb_solver *solver, const VtkPiece *piece,
                            const char *title, clb_error *error)
 {
-    const Block block = block_of(clb_solver_mesh(solver), piece->block);
+    const clb_mesh *mesh = clb_solver_mesh(solver);
+    const clb_size size = clb_mesh_size(mesh, piece->block);
+    const Block block =
+        space_block(size.i, size.j, size.k, (Vec3 *)clb_mesh_coordinates(mesh, piece->block));
     const int *n = piece->count;
     const Grid grid = {3, {n[0], n[1], n[2]}, is_left_handed(block.points, block.cells), false};
     OutputFile file;
