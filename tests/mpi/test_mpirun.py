@@ -191,6 +191,7 @@ class Ranks(unittest.TestCase):
 
     def test_3d_implicit_steps_resume_on_other_ranks(self):
         settings = ["run.method=implicit", "run.time_step=0.1", "run.until=1e9"]
+        settings.append("run.time_tolerance=1e-11")  # mixing magnifies round-off until it converges
         self.expect(self.start_solid(0, "cube", "whole", [*settings, "run.max_steps=3"]), 1)
         for steps, ranks in enumerate([3, 0, 2], start=1):
             limited = [*settings, f"run.max_steps={steps}"]

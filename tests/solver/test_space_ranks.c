@@ -89,6 +89,11 @@ static clb_setup *setup_for(const Trial *trial)
     }
     OK(clb_setup_choose(setup, "method", trial->method, &error));
     OK(clb_setup_choose(setup, "variant", trial->variant ? trial->variant : "auto", &error));
+    /* Mixing magnifies round-off until the cycles have converged, so each step is solved fully. */
+    if (strcmp(trial->method, "implicit") == 0) {
+        OK(clb_setup_numbers(setup, "run.time_step", (double[]){0.1}, 1, &error));
+        OK(clb_setup_numbers(setup, "run.time_tolerance", (double[]){1e-11}, 1, &error));
+    }
     clb_setup_threads(setup, max_int(trial->threads, 1));
     clb_setup_unchecked(setup, true);
     return setup;
@@ -278,7 +283,7 @@ Test(space_ranks, long_multigrid_is_the_wholes)
     expect_all_shapes((Trial){.method = "multigrid"}, 2, 3);
 }
 
-Test(space_ranks, implicit_steps_are_the_wholes)
+Test(space_ranks, long_implicit_steps_are_the_wholes)
 {
     expect_all_shapes((Trial){.method = "implicit", .steps = 2}, 3, 3);
 }
