@@ -282,12 +282,12 @@ class Ranks(unittest.TestCase):
         self.assertGreater(record["bytes_sent_per_pass"], 128 * 8)
 
     def test_bench_shares_a_3d_mesh_along_k(self):
-        words = [*launcher(2), CURVLB, "bench", "--size", "4x8x32", "--variant", "auto", "--json"]
+        words = [*launcher(2), CURVLB, "bench", "--size", "8x8x64", "--variant", "auto", "--json"]
         words += ["--repeats", "1", "--seconds", "0.01"]
         record = json.loads(self.expect(self.launch(words), 0))
         self.assertEqual(record["ranks"], 2)
-        self.assertGreaterEqual(record["bytes_sent_per_pass"], 4 * 8 * 80)
-        self.assertLess(record["bytes_sent_per_pass"], 8 * 32 * 80)
+        self.assertGreaterEqual(record["bytes_sent_per_pass"], 8 * 8 * 80)
+        self.assertLess(record["bytes_sent_per_pass"], 8 * 64 * 80)
 
     def test_a_command_without_mpi_says_so(self):
         lone = shutil.copy(CURVLB, self.folder)
