@@ -12,7 +12,7 @@ demo: all ## validate the paper's four flows, compare the kernels, draw a vortex
 	@echo "== Vortex shedding behind a cylinder at Re 100"
 	$(CURVLB) validate cylinder --out $(BUILD)/demo/cylinder
 	@echo "The vortex street:" $(BUILD)/demo/cylinder/*-vorticity.png
-	@echo "== The polar of NACA 4412 at Re 1000"
-	$(CURVLB) polar naca4412 --reynolds 1000 --angles 0:6:1 --out $(BUILD)/demo/polar
+	@echo "== The polar of NACA 4412 at Re 1e6"
+	$(CURVLB) polar naca4412 --reynolds 1e6 --angles -4:18:1 --out $(BUILD)/demo/polar
 	@echo "== A sphere at Re 100, in 3D. Its published drag coefficient is 1.087."
 	$(CURVLB) run examples/sphere.ini --overwrite --out $(BUILD)/demo/sphere

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#define CLB_VERSION "0.3.0"
+#define CLB_VERSION "0.4.0"
 
 #ifdef __cplusplus
 #define CLB_BEGIN_API                                                                              \
