@@ -33,8 +33,42 @@ static double weight_at(int distance, int reach)
     return distance <= whole ? 1 : (double)(reach - distance) / (reach - whole);
 }
 
+enum { UNCURED_BY_SLIP = 1, WHOLE_FROM_SLIP = 5 };
+
+/* Collective. Each own cell's distance from a slip side that the cure must avoid, or NONE. */
+static int *find_slip_distances(const Cure *cure)
+{
+    const Domain *domain = cure->scheme.domain;
+    int *distances = malloc(((size_t)domain->own_cells + 1) * sizeof *distances);
+    if (!distances)
+        return NULL;
+    for (ptrdiff_t own = 0; own < domain->own_cells; own++)
+        distances[own] = NONE;
+    bool has_slip = false;
+    FOR_FACES (face, domain->sides) {
+        const int boundary = face_at(domain, face)->boundary;
+        if (!cure->scheme.avoids_slip || boundary == JOINED ||
+            !is_slip(&cure->scheme.boundaries[boundary]))
+            continue;
+        has_slip = true;
+        if (owns_row(domain, face.block, face.cell.at[AXIS_I]))
+            distances[own_number(domain, face.block, face.cell)] = 0;
+    }
+    if (!has_slip || spread_distances(domain, WHOLE_FROM_SLIP, distances))
+        return distances;
+    free(distances);
+    return NULL;
+}
+
+static double weight_by_slip(int distance)
+{
+    return distance == NONE
+               ? 1
+               : fmax(0, distance - UNCURED_BY_SLIP) / (WHOLE_FROM_SLIP - UNCURED_BY_SLIP);
+}
+
 /* Turns the distances in `numbers` into numbers. */
-static bool list_cells(Cure *cure)
+static bool list_cells(Cure *cure, const int *from_slip)
 {
     const Domain *domain = cure->scheme.domain;
     size_t count = 1;
@@ -49,7 +83,9 @@ static bool list_cells(Cure *cure)
                 continue;
             CuredCell *cell = &cure->cells[cure->cell_count];
             *cell =
-                (CuredCell){block, index, .weight = (float)weight_at(*number, cure->scheme.reach)};
+                (CuredCell){block, index,
+                            .weight = (float)(weight_at(*number, cure->scheme.reach) *
+                                              weight_by_slip(from_slip[number - cure->numbers]))};
             bool has_remainder = remainder_of(cure, cell).bounded;
             for (int side = 0; side < 2 * cure->axes; side++)
                 has_remainder = has_remainder || touches_irregular_edge(domain, block, index, side);
@@ -128,8 +164,11 @@ static bool read_weights(Cure *cure, float **weights)
 static bool build(Cure *cure, int threads, float **weights)
 {
     const CureScheme *scheme = &cure->scheme;
-    if ((scheme->prepare && !scheme->prepare(scheme->context)) || !list_cells(cure) ||
-        !read_weights(cure, weights) ||
+    int *from_slip =
+        !scheme->prepare || scheme->prepare(scheme->context) ? find_slip_distances(cure) : NULL;
+    const bool is_listed = from_slip && list_cells(cure, from_slip);
+    free(from_slip);
+    if (!is_listed || !read_weights(cure, weights) ||
         !borders_init(&cure->borders, cure->scheme.domain, cure->numbers, sizeof(LinearFlow)))
         return false;
     find_neighbours(cure, *weights);

@@ -24,7 +24,7 @@ static void spread_in_block(const Domain *domain, int block, int distance, int *
     }
 }
 
-static bool spread(const Domain *domain, int reach, int *distances)
+bool spread_distances(const Domain *domain, int reach, int *distances)
 {
     Borders borders;
     int *beyond = NULL;
@@ -62,5 +62,5 @@ bool kinks_find_distances(const Domain *domain, int threads, int reach, int *dis
     if (!team_roll_call(team_of(domain)))
         return false;
     *has_any = !team_all(team_of(domain), is_smooth);
-    return !*has_any || reach == 0 || spread(domain, reach, distances);
+    return !*has_any || reach == 0 || spread_distances(domain, reach, distances);
 }

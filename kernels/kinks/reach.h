@@ -9,5 +9,7 @@
  * reach of 0, all are 0. False without memory. */
 bool kinks_find_distances(const Domain *domain, int threads, int reach, int *distances,
                           bool *has_any);
+/* Collective. The same from any cells, whose distances are 0 while the rest are -1. */
+bool spread_distances(const Domain *domain, int reach, int *distances);
 
 #endif

@@ -31,6 +31,7 @@ typedef struct {
     double dx, speed, viscosity;
     double viscous_tau; /* from which on a cell takes the whole of the gradient's terms */
     int reach; /* in cells from a kink, over which the cure fades out; 0 cures the whole mesh */
+    bool avoids_slip; /* a slip side is no plain mirror, and its rule relies on the uncured state */
     int threads;
     Crew *crew;
 

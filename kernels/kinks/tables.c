@@ -100,14 +100,13 @@ static void add_lack(const Tabulator *t, const Walk *cell, int side, Fluxes lack
                                lack);
 }
 
-/* Turns what the test flows gave into factors. Terms from `kept_terms` on are left out. */
-static void find_factors(const Tabulator *t, ByTest *results, int rows, Vec3 at, double weight,
-                         int kept_terms)
+/* Turns what the test flows gave into factors. */
+static void find_factors(const Tabulator *t, ByTest *results, int rows, Vec3 at, double weight)
 {
     for (int row = 0; row < rows; row++) {
         test_flows_to_terms(t->tests, at, results[row]);
         for (int term = 0; term < t->cure->terms; term++)
-            results[row][term] *= term < kept_terms ? weight : 0;
+            results[row][term] *= weight;
     }
 }
 
@@ -118,13 +117,13 @@ static double step_of(const Tabulator *t, const Walk *cell)
 }
 
 /* The gradient's terms can undo the viscous damping at an irregular edge. So they fade as tau nears
- * 1/2, and where the mesh turns by 10 to 25 degrees within one cell. */
+ * 1/2, and where a 3D mesh turns by 10 to 25 degrees within one cell. */
 static double gradient_share(const Tabulator *t, const Walk *here)
 {
     const CureScheme *scheme = &t->cure->scheme;
     const double tau = scheme->cell(scheme->context, here->ref.block, here->ref.index).tau;
     double cosine = 1;
-    for (int m = 0; m < t->cure->axes; m++)
+    for (int m = 0; m < INDICES && domain_of(t)->is_3d; m++)
         cosine = fmin(cosine, -vec3_dot(vec3_unit(walk_area(domain_of(t), here, m, -1)),
                                         vec3_unit(walk_area(domain_of(t), here, m, 1))));
     const double degrees = acos(fmax(cosine, -1)) * 180 / M_PI;
@@ -167,8 +166,7 @@ static Vec3 place_of(const Tabulator *t, const Walk *here, const Remainder *rema
     return vec3_scaled(1.0 / __builtin_popcount((unsigned)remainder->imposed), sum);
 }
 
-static void tabulate_remainder(const Tabulator *t, const CuredCell *cell, const Walk *here,
-                               int kept_terms)
+static void tabulate_remainder(const Tabulator *t, const CuredCell *cell, const Walk *here)
 {
     const Cure *cure = t->cure;
     const Remainder *remainder = &cure->remainders[cell->remainder];
@@ -179,11 +177,10 @@ static void tabulate_remainder(const Tabulator *t, const CuredCell *cell, const 
         if (!(remainder->bounded >> side & 1))
             add_lack(t, here, side, left);
     /* No mass passes a slip side. */
-    const int mass_terms =
-        remainder->bounded && !remainder->imposed && !remainder->open ? 0 : kept_terms;
+    const bool slips = remainder->bounded && !remainder->imposed && !remainder->open;
     const Vec3 at = place_of(t, here, remainder);
-    find_factors(t, left, 1, at, cell->weight, mass_terms);
-    find_factors(t, left + 1, cure->axes, at, cell->weight, kept_terms);
+    find_factors(t, left, 1, at, slips ? 0 : cell->weight);
+    find_factors(t, left + 1, cure->axes, at, cell->weight);
     term_table_store(&cure->remainder_tables, cell->remainder, step_of(t, here), left);
 }
 
@@ -202,24 +199,19 @@ static void tabulate_cell(const Tabulator *t, int number)
         Walk next = here;
         walk_step(domain_of(t), &next, side / 2, way_of(side));
         find_factors(t, lack, 1 + cure->axes, vec3_midway(centre_of(t, &here), centre_of(t, &next)),
-                     ((double)cell->weight + t->weights[cure->faces[face].to]) / 2, cure->terms);
+                     ((double)cell->weight + t->weights[cure->faces[face].to]) / 2);
         term_table_store(&cure->face_tables, face, step_of(t, &here) + step_of(t, &next), lack);
     }
     if (cell->weight == 0)
         return;
-    /* An outlet or a far field is not meant to pass a gradient. */
     const Remainder *remainder =
         cell->remainder == NONE ? NULL : &cure->remainders[cell->remainder];
-    const int kept_terms = remainder && remainder->open && !remainder->imposed
-                               ? first_gradient_term(cure->axes)
-                               : cure->terms;
     ByTest defects[MOST_DEFECTS];
     probe_defects(t->probe, cell->block, cell->index, defects);
-    find_factors(t, defects, cure->scheme.defects, place_of(t, &here, remainder), cell->weight,
-                 kept_terms);
+    find_factors(t, defects, cure->scheme.defects, place_of(t, &here, remainder), cell->weight);
     term_table_store(&cure->cell_tables, number, step_of(t, &here), defects);
     if (remainder)
-        tabulate_remainder(t, cell, &here, kept_terms);
+        tabulate_remainder(t, cell, &here);
 }
 
 static void tabulate_tile(const Tabulator *t, int block, IndexBox own, Index tile)

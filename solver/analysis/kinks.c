@@ -23,7 +23,8 @@ static void search_row(clb_solver *solver, const Kink *kinks, int block, int i, 
     for (int n = 0; n < row_length(solver, block); n++) {
         const double size = fmin(kinks[n].size, irregular_size);
         const double speed = size < least_size ? 0 : vec3_norm(solver->row_flows[n].velocity);
-        if (!(speed > least_speed && size * speed > worst->harm))
+        if (!(speed > least_speed && size * speed > worst->harm) ||
+            cure_share(solver->cure, block, box_cell(row_box(solver, block, i), n)) > 0)
             continue;
         access_of(solver)->read_centres(solver, block, i, solver->row_points);
         *worst = (Crossing){
@@ -47,18 +48,21 @@ static void describe(const clb_solver *solver, const Crossing *worst, clb_kink *
         error_explain(&z, ", z = %.4g", worst->at.z);
     const int block = (int)worst->block;
     const Index cell = box_cell(row_box(solver, block, (int)worst->i), (ptrdiff_t)worst->place);
-    error_explain(&kink->warning,
-                  "the flow crosses %s in the mesh, at x = %.4g, y = %.4g%s, in %s. There a march "
-                  "may be 10%% off or more, and so may its forces; finer cells do not help. "
-                  "Multigrid and method = implicit correct it.",
-                  what.message, worst->at.x, worst->at.y, z.message,
-                  solver_cell_text(solver, block, cell).text);
+    error_explain(
+        &kink->warning,
+        "the flow crosses %s in the mesh, at x = %.4g, y = %.4g%s, in %s. It may be 10%% off "
+        "or more there, and so may the forces; finer cells do not help. %s",
+        what.message, worst->at.x, worst->at.y, z.message,
+        solver_cell_text(solver, block, cell).text,
+        solver->cure ? "Beside a slip side only method = newton corrects for that."
+                     : "Multigrid and method = implicit correct for it.");
 }
 
 clb_status clb_find_kink(clb_solver *solver, clb_kink *kink, clb_error *error)
 {
     *kink = (clb_kink){0};
-    if (solver->type->has_local_steps || !solver->type->step ||
+    const bool marches = solver->type->step && !solver->type->has_local_steps;
+    if (!(marches || (solver->cure && !is_3d(solver))) ||
         solver->problem.geometry == GEOMETRY_UNIFORM)
         return CLB_OK;
     TRY(solver_begin_observing(solver, error));

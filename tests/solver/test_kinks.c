@@ -140,6 +140,22 @@ Test(kinks, long_so_it_does_in_3d)
     expect_second_order((const Case *[]){&kinked_sheets, &irregular_edges}, 2, 16);
 }
 
+Test(kinks, a_slip_side_is_left_alone_and_pointed_out)
+{
+    const char *ini = elbow(15, 1), *const methods[] = {"run.method=multigrid",
+                                                        "run.method=newton"};
+    double pressures[2];
+    for (int k = 0; k < 2; k++) {
+        expect_outcome(RUN(ini, "slip", "--overwrite", "--set", "jmax.type=slip", "--set",
+                           "imin.profile=parabolic", "--set", methods[k]),
+                       0, k ? "" : "Beside a slip side");
+        const cJSON *flows = cJSON_GetObjectItem(summary_of("slip"), "flows");
+        pressures[k] = json_number(cJSON_GetObjectItem(flows, "imin"), "mean_pressure");
+    }
+    cr_expect(fabs(pressures[0] / pressures[1] - 1) < 0.05, "%g and %g", pressures[0],
+              pressures[1]);
+}
+
 /* A lid that slides over kinks must add no mass, or the residual would never fall. */
 Test(kinks, a_closed_3d_box_settles_to_round_off)
 {

@@ -165,6 +165,7 @@ bool plane_cure_create(Level *level, Cure **cure)
                          .speed = level->plan.speed,
                          .viscosity = level->plan.viscosity,
                          .viscous_tau = 0.55,
+                         .avoids_slip = true,
                          .reach = norm(free_stream_of(&level->problem)) > 0 ? REACH_IN_STREAM : 0,
                          .threads = level->plan.threads,
                          .crew = level->problem.crew,
