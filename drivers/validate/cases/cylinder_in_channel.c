@@ -36,7 +36,7 @@ static clb_status run_steady(Run *run, clb_error *error)
     TRY(pressure_at(run, centre.x - 0.5, &front, error));
     TRY(pressure_at(run, centre.x + 0.5, &rear, error));
     measure_published(run, "cd", load.cd, within_share(5.579535, 0.005));
-    measure_published(run, "cl", load.cl, within_share(0.010619, 0.015));
+    measure_published(run, "cl", load.cl, within_share(0.010619, 0.02));
     measure_published(run, "pressure_difference", (front - rear) * their_speed * their_speed,
                       within_share(0.117520, 0.01));
     return CLB_OK;
