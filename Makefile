@@ -101,7 +101,12 @@ $(BUILD)/%.o: %.c $(BUILD)/settings/compile
 	@mkdir -p $(@D)
 	$(call step,CC)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(TUNED): $(BUILD)/kernels/tuned/%.o: kernels/tuned/row_kernels.c $(BUILD)/settings/tuned
+# BORROWED objects are copied from the build in LENDER.
+$(BORROWED): $(BUILD)/%: $(LENDER)/%
+	@mkdir -p $(@D)
+	$(call step,COPY)cp $< $@
+
+$(filter-out $(BORROWED),$(TUNED)): $(BUILD)/kernels/tuned/%.o: kernels/tuned/row_kernels.c $(BUILD)/settings/tuned
 	@mkdir -p $(@D)
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) -DKERNEL_SET=kernels_$(subst -,_f,$*) \
 	    -MMD -MP -c $< -o $@
@@ -113,7 +118,7 @@ $(TUNED_STEADY): $(BUILD)/kernels/tuned/steady-%.o: kernels/tuned/smoother_kerne
 
 # These loops are put in order by hand, which gcc's interleaving would only disturb.
 $(TUNED_D3Q19): GCC_FAST := $(filter-out -fsched%,$(GCC_FAST))
-$(TUNED_D3Q19): $(BUILD)/kernels/d3q19/tuned/%.o: kernels/d3q19/tuned/line_kernels.c $(BUILD)/settings/tuned
+$(filter-out $(BORROWED),$(TUNED_D3Q19)): $(BUILD)/kernels/d3q19/tuned/%.o: kernels/d3q19/tuned/line_kernels.c $(BUILD)/settings/tuned
 	@mkdir -p $(@D)
 	$(call step,CC)$(CC) $(ALL_CFLAGS) $(call set_flags,$*) \
 	    -DLINE_KERNELS=line_kernels_$(subst -,_f,$*) -MMD -MP -c $< -o $@

@@ -32,9 +32,12 @@ test-long: $(TEST_RUNNER) $(CURVLB)
 # slow to compile this way, so ASan checks only the set that most machines can run.
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -D__SANITIZE_ADDRESS__ \
               -Wno-pass-failed
-test-sanitized: ## run the quick C tests, or FILTER's, built by clang with ASan and UBSan
+# The other sets would take longer than all the rest, so they come from the plain build.
+UNCHECKED_KERNELS := $(filter-out %/avx2-64.o,$(TUNED) $(TUNED_D3Q19))
+test-sanitized: $(UNCHECKED_KERNELS) ## run the quick C tests, or FILTER's, built by clang with ASan and UBSan
 	mk/scripts/install-packages clang
 	$(MAKE) test-c BUILD=$(BUILD)/sanitized CC=clang CFLAGS='-O2 -g1 -Werror $(SANITIZERS)' \
+	    LENDER=$(BUILD) BORROWED='$(UNCHECKED_KERNELS:$(BUILD)/%=$(BUILD)/sanitized/%)' \
 	    TUNED_CFLAGS=-fno-sanitize=all \
 	    TUNED_CFLAGS_avx2-64='-fno-sanitize=undefined -fno-sanitize-address-use-after-scope'
 

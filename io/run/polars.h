@@ -38,7 +38,7 @@ static inline const Airfoil *airfoil_of(const clb_polars *polars, int point)
 
 static inline bool is_turbulent(const clb_polar_point *point)
 {
-    return strcmp(point->turbulence, "none") != 0;
+    return point->turbulence && strcmp(point->turbulence, "none") != 0;
 }
 
 static inline bool needs_newton(const clb_polar_point *point)
