@@ -28,8 +28,10 @@ lint-format:
 lint-tidy:
 	@$(MAKE) --no-print-directory --output-sync $(TIDY_TARGETS)
 
+# With its default of 225,000 steps a function, the analyzer alone would take a third of CI's time.
+ANALYZER_STEPS ?= 40000
 tidy/%:
-	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
+	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_STEPS) -fno-caret-diagnostics
 
 lint-python: $(LINT)/ready
 	$(LINT)/bin/ruff check --no-cache $(PYTHON_SOURCE) $(PYTHON_TESTS)

@@ -256,7 +256,7 @@ static double distance(const double *a, const double *b, int axes)
 static clb_error listed(const double *numbers, int axes, const char *between)
 {
     clb_error text = {""};
-    for (int m = 0; m < min_int(axes, INDICES); m++)
+    for (int m = 0; m < (axes < INDICES ? AXES : INDICES); m++)
         error_explain(&text, "%s%s%.12g", text.message, m ? between : "", numbers[m]);
     return text;
 }
