@@ -176,7 +176,7 @@ clb_status setup_put_boundary(clb_setup *setup, NamedBoundary named, clb_error *
         return CLB_OK;
     }
     const NamedBoundary part = {strdup(name), where ? strdup(where) : NULL, boundary};
-    NamedBoundary *parts = realloc(setup->parts, ((size_t)setup->part_count + 1) * sizeof *parts);
+    NamedBoundary *parts = reallocarray(setup->parts, (size_t)setup->part_count + 1, sizeof *parts);
     setup->parts = parts ? parts : setup->parts;
     if (!parts || !part.name || (where && !part.where)) {
         free_part(part);

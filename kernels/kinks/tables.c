@@ -141,7 +141,7 @@ static void find_slopes(const Tabulator *t, CuredCell *cell, const Walk *here)
                 cell->near[side] == NONE ? centre_of(t, here) : centre_past(t, *here, side);
         /* With no neighbour the difference is 0, and any span across the cell serves. */
         spans[m] =
-            cell->near[2 * m] == NONE && cell->near[2 * m + 1] == NONE
+            cell->near[side_at(m, true)] == NONE && cell->near[side_at(m, false)] == NONE
                 ? vec3_minus(middle_of_side(t, here, 2 * m + 1), middle_of_side(t, here, 2 * m))
                 : vec3_minus(ends[1], ends[0]);
     }

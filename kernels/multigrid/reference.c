@@ -139,8 +139,8 @@ void reference_relax(const Level *level, const Problem *problem, UnderRelaxation
             const ptrdiff_t slot = slot_number(level, row->block, row->i, j);
             for (int k = 0; level->filter && k < 4; k++)
                 streamed[STREAMED_STRESS + 2] +=
-                    level->filter[slot] *
-                    (near[k / 2 * 2][k % 2 * 2][COLLIDED_SHEAR] - near[1][1][COLLIDED_SHEAR]);
+                    level->filter[slot] * (near[k / 2 ? 2 : 0][k % 2 ? 2 : 0][COLLIDED_SHEAR] -
+                                           near[1][1][COLLIDED_SHEAR]);
             if (level->inertia)
                 add_time_derivative(level, slot, problem_step(&own, row->i, j), streamed);
             for (int value = 0; value < STREAMED_VALUES; value++) {

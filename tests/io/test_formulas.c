@@ -9,6 +9,12 @@
 
 static const double point[3] = {0.3, -1.7, 0.9}, moment = 2.25;
 
+static char *append(char *text, const char *more)
+{
+    memcpy(text + strlen(text), more, strlen(more) + 1);
+    return text;
+}
+
 /* Appends a random formula, whose value it works out itself. */
 static double make_formula(uint64_t *seed, int depth, char *text)
 {
@@ -20,13 +26,13 @@ static double make_formula(uint64_t *seed, int depth, char *text)
                                             {"min(", ", ", ")"}, {"(t > 1 ? ", " : ", ")"}};
     if (depth == 0 || draw(seed, 5) == 0) {
         const int leaf = draw(seed, COUNT(leaves));
-        strcat(text, leaves[leaf]);
+        append(text, leaves[leaf]);
         return values[leaf];
     }
     const int shape = draw(seed, COUNT(shapes));
-    const double a = make_formula(seed, depth - 1, strcat(text, shapes[shape][0]));
-    const double b = make_formula(seed, depth - 1, strcat(text, shapes[shape][1]));
-    strcat(text, shapes[shape][2]);
+    const double a = make_formula(seed, depth - 1, append(text, shapes[shape][0]));
+    const double b = make_formula(seed, depth - 1, append(text, shapes[shape][1]));
+    append(text, shapes[shape][2]);
     return (double[]){a + b,      a - b, a * b, a / (1 + fabs(b)), -a * a * b, sin(a) * sin(a) * b,
                       fmin(a, b), a}[shape];
 }
@@ -211,7 +217,7 @@ Test(formulas, a_channel_follows_a_table_smoothly_and_refuses_walls_that_cross)
     clb_case *flow_case = NULL;
     OK(clb_case_read(path, settings, COUNT(settings), &flow_case, &error));
     const clb_point *lower = clb_mesh_vertices(clb_case_mesh(flow_case), 1),
-                    *upper = lower + 12 * 13;
+                    *upper = lower + (ptrdiff_t)12 * 13;
     cr_expect_float_eq(lower[6].y, 0.05, 1e-15);
     cr_expect_float_eq(upper[2].y, 1, 1e-15);
     cr_expect_float_eq(upper[4].y, 1 - 0.2 * 7 / 27, 1e-15); /* 3 s^2 - 2 s^3, at s = 1/3 */

@@ -4,7 +4,8 @@
 
 Halo3 halo3_empty(const Domain *domain, Brick *bricks)
 {
-    return (Halo3){bricks, .cells = {domain, (ptrdiff_t)MOMENTS * bricks->size}};
+    return (Halo3){.bricks = bricks,
+                   .cells = {.domain = domain, .cell_bytes = (ptrdiff_t)MOMENTS * bricks->size}};
 }
 
 CellPlace halo3_place(Halo3 *halo, CellRef cell)
