@@ -68,7 +68,7 @@ Test(functions, every_variant_depth_and_thread_count_agrees_with_the_reference)
         for (setup.variant = 1; setup.variant < variant_count; setup.variant++) {
             setup.threads = setup.depth = 1, setup.tile = 0;
             clb_solver *plain = marched(mesh, &setup, 0);
-            setup.threads = 1 + (flow - flows) % 2, setup.depth = 5, setup.tile = 16;
+            setup.threads = 1 + (int)(flow - flows) % 2, setup.depth = 5, setup.tile = 16;
             clb_solver *other = marched(mesh, &setup, 23);
             const char *name = variant_table[setup.variant].name;
             cr_expect_leq(solver_state_difference(reference, plain), 1e-12, "%s %s", flow->sides,

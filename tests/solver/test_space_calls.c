@@ -15,7 +15,7 @@ Test(space_calls, probes_and_vorticity_are_exact_for_a_linear_flow)
     clb_solver *solver = solver_of(box_of(6, 5, 4, 0.03), setup_with("", "wwwwww", 0.1));
     OK(clb_start_from_function(solver, linear_flow, NULL, &error));
     const double *curl = field_of(solver, 1, "vorticity");
-    for (ptrdiff_t n = 0; n < 6 * 5 * 4; n++)
+    for (ptrdiff_t n = 0; n < (ptrdiff_t)6 * 5 * 4; n++)
         cr_assert_leq(largest_gap(curl + 3 * n, (double[]){0.3, -0.3, 0.3}, 3), 1e-12);
     const Vec3 points[] = {{0.31, 0.77, 0.13}, {0, 0, 0}, {1.5, 0.5, 0.4}, {0.75, 0.6, 0.8}};
     for (int k = 0; k < COUNT(points); k++) {

@@ -124,10 +124,10 @@ static clb_status check_share(clb_solver *solver, const char *name, const double
             const Index at = box_cell(share, k);
             const int cell =
                 ((first[0] + at.at[0]) * n.j + first[1] + at.at[1]) * n.k + first[2] + at.at[2];
-            gap = worse(gap,
-                        largest_gap(own + sight->own_cells++ * width, whole + cell * width, width));
+            gap = worse(gap, largest_gap(own + sight->own_cells++ * width,
+                                         whole + (ptrdiff_t)cell * width, width));
         }
-        whole += n.i * n.j * n.k * width;
+        whole += (ptrdiff_t)n.i * n.j * n.k * width;
     }
     free(own);
     TRY(status);
@@ -163,7 +163,7 @@ static clb_status look(clb_solver *solver, Sight *sight)
             const int row = size.j * size.k * clb_field_components(solver, fields[n]);
             TRY(clb_get_field(solver, block, fields[n], 0, 1, room_for(sight, row), said));
             TRY(clb_get_field(solver, block, fields[n], 1, size.i - 1,
-                              room_for(sight, (size.i - 1) * row), said));
+                              room_for(sight, (int64_t)(size.i - 1) * row), said));
         }
         TRY(check_share(solver, fields[n], whole, sight));
         /* Times a cell's width, the vorticity is a difference of velocities, with their round-off.
