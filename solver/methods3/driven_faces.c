@@ -9,7 +9,8 @@ static void evaluate(const clb_solver *solver, bool only_timed)
 {
     const Problem *problem = &solver->problem;
     const DrivenFaces *driven = &solver->space->driven;
-    for (const DrivenFace *face = driven->all; face < driven->all + driven->count; face++) {
+    for (ptrdiff_t n = 0; n < driven->count; n++) {
+        const DrivenFace *face = &driven->all[n];
         const Boundary *boundary =
             &problem->boundaries[solver->domain->faces[face->label].boundary];
         if (only_timed && !boundary->is_timed)
