@@ -88,7 +88,8 @@ static void collide_border(const Smoother *smoother, int first)
 
 static void set_ghosts(const Smoother *smoother, const Cursor *cursor, double *const rows[3])
 {
-    const BorderTerm *term = smoother->tiling.terms + cursor->term;
+    /* Far fields alone have no terms. */
+    const BorderTerm *term = smoother->tiling.terms ? smoother->tiling.terms + cursor->term : NULL;
     const GhostSum *end = smoother->tiling.sums + cursor[1].sum;
     const double *border = smoother->collided_border;
     for (const GhostSum *sum = smoother->tiling.sums + cursor->sum; sum < end; sum++) {

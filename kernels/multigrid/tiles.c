@@ -183,7 +183,7 @@ static bool arrange_scatter(Builder *b)
         t->owed_places[k] = number_in_border(b, scatter->owed[k].block, scatter->owed[k].i,
                                              scatter->owed[k].first) -
                             1;
-    for (BorderTerm *term = t->terms; term < t->terms + t->term_count; term++)
+    for (BorderTerm *term = t->terms; term && term < t->terms + t->term_count; term++)
         if (term->source < 0) {
             const int value = wrap_index(term->source, COLLIDED_VALUES);
             term->source =

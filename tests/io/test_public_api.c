@@ -129,7 +129,12 @@ Test(public_api, long_where_multigrid_fails_auto_marches_and_says_so)
         retried |= strstr(method->note, "more gently") != NULL;
         OK(clb_cycle(solver, &distance, &error));
     }
-    cr_expect(retried && strstr(method->note, "so the flow is marched"), "%s", method->note);
+    cr_expect(retried && strstr(method->note, "so Newton's method takes over"), "%s", method->note);
+    for (double distance = INFINITY; method->has_residual;) {
+        cr_assert_gt(distance, 1e-6);
+        OK(clb_cycle(solver, &distance, &error));
+    }
+    cr_expect(strstr(method->note, "so the flow is marched"), "%s", method->note);
 }
 
 static clb_stability stability_at(double reynolds)
