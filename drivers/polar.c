@@ -2,8 +2,8 @@
 #include "curvlb_io.h"
 #include "drivers/options.h"
 #include "drivers/signals.h"
-#include "io/run/polars.h"
 #include "io/util/files.h"
+#include "io/util/model_words.h"
 #include "io/util/progress.h"
 
 #include <stdlib.h>

@@ -60,7 +60,7 @@ test-aarch64: ## cross-compile the equivalence tests for AArch64, and run them u
 
 USER_COMMANDS := $(addprefix $(BUILD)/drivers/,run.o run_report.o mesh.o mesh_report.o mesh_case.o polar.o options.o signals.o)
 $(BUILD)/curvlb-linked: $(BUILD)/tests/linked/commands.o $(USER_COMMANDS) $(call objects,io/util) \
-                        $(BUILD)/base/error.o $(SHARED_LIBRARIES)
+                        $(BUILD)/base/error.o $(BUILD)/perf/markers.o $(SHARED_LIBRARIES)
 	$(call step,LINK)$(LINK) $^ $(PACKAGE_LIBS) -lm -Wl,-rpath,'$$ORIGIN' -o $@
 
 .PHONY: test-linked

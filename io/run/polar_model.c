@@ -19,19 +19,6 @@ void model_point(const clb_polars *polars, clb_polar_point *point)
     point->transition_lower = is_turbulent(point) ? model->transition[1] : 1;
 }
 
-clb_text describe_model(const clb_polar_point *point)
-{
-    clb_text text = {"laminar"};
-    if (point->has_free_transition)
-        snprintf(text.text, sizeof text.text, "turbulent after free transition");
-    else if (is_turbulent(point) && point->transition + point->transition_lower == 0)
-        snprintf(text.text, sizeof text.text, "fully turbulent");
-    else if (is_turbulent(point))
-        snprintf(text.text, sizeof text.text, "turbulent from %.3g, %.3g", point->transition,
-                 point->transition_lower);
-    return text;
-}
-
 clb_status clb_polars_set_model(clb_polars *polars, const clb_polar_model *model, clb_error *error)
 {
     USE_C_LOCALE;

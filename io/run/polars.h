@@ -6,6 +6,7 @@
 #include "base/numbers.h"
 #include "curvlb_io.h"
 #include "io/util/files.h"
+#include "io/util/model_words.h"
 #include "io/util/table.h"
 
 #include <string.h>
@@ -36,11 +37,6 @@ static inline const Airfoil *airfoil_of(const clb_polars *polars, int point)
     return &polars->airfoils[point / (polars->count / polars->airfoil_count)];
 }
 
-static inline bool is_turbulent(const clb_polar_point *point)
-{
-    return point->turbulence && strcmp(point->turbulence, "none") != 0;
-}
-
 static inline bool needs_newton(const clb_polar_point *point)
 {
     return is_turbulent(point) ||
@@ -55,8 +51,6 @@ void polar_report_done(clb_polars *polars, int point);
 
 /* polar_model.c: says of a point whose Reynolds number is set how it is to be solved. */
 void model_point(const clb_polars *polars, clb_polar_point *point);
-/* As in "turbulent from the nose". */
-clb_text describe_model(const clb_polar_point *point);
 
 /* polar_threads.c: solves, records and reports some points, each on one thread. */
 clb_status polar_share_points(clb_polars *polars, int first, int end, clb_error *error);

@@ -88,14 +88,14 @@ static void collide_border(const Smoother *smoother, int first)
 
 static void set_ghosts(const Smoother *smoother, const Cursor *cursor, double *const rows[3])
 {
-    /* Far fields alone have no terms. */
-    const BorderTerm *term = smoother->tiling.terms ? smoother->tiling.terms + cursor->term : NULL;
+    const BorderTerm *terms = smoother->tiling.terms; /* NULL with far fields alone */
+    int term = cursor->term;
     const GhostSum *end = smoother->tiling.sums + cursor[1].sum;
     const double *border = smoother->collided_border;
     for (const GhostSum *sum = smoother->tiling.sums + cursor->sum; sum < end; sum++) {
         double value = sum->constant;
         for (int k = 0; k < sum->terms; k++, term++)
-            value += term->weight * border[term->source];
+            value += terms[term].weight * border[terms[term].source];
         rows[sum->row][sum->target] = value;
     }
 }
