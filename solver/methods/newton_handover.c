@@ -25,7 +25,9 @@ bool newton_takes_over(clb_solver *solver, const char *failure)
     if (clb_solver_change(solver, &next, NULL) != CLB_OK || solver->chosen != METHOD_NEWTON)
         return false;
     run_of(solver)->attempt = FROM_GUESS;
-    error_explain(&solver->note, "multigrid %s by cycle %d, so Newton's method takes over.",
+    error_explain(&solver->note,
+                  "multigrid %s by cycle %d, so Newton's method takes over. A steady state that "
+                  "only it finds often does not last in time.",
                   failure, cycles);
     return true;
 }

@@ -109,13 +109,14 @@ Test(public_api, a_monitor_stops_a_run_which_then_goes_on)
     cr_expect_gt(steady_load().cd, 2);
 }
 
-Test(public_api, long_where_multigrid_fails_auto_marches_and_says_so)
+/* Returns the last distance from the steady state, once that is small or the flow is marched. */
+static double cycle_past_multigrid(double reynolds)
 {
     clb_outline *outline = NULL;
     OK(clb_outline_read("naca0012", &outline, &error));
     OK(clb_outline_mesh(outline, CLB_O_GRID, 5000, 64, &mesh, &error));
     clb_outline_destroy(outline);
-    clb_setup_flow(setup, 1, 1, 1.0 / 5000);
+    clb_setup_flow(setup, 1, 1, 1 / reynolds);
     OK(clb_setup_boundary(setup, "airfoil", NULL, (clb_boundary){CLB_WALL}, &error));
     OK(clb_setup_boundary(setup, "farfield", NULL,
                           (clb_boundary){CLB_FARFIELD, .velocity = {0.5, 0.87}}, &error));
@@ -130,11 +131,23 @@ Test(public_api, long_where_multigrid_fails_auto_marches_and_says_so)
         OK(clb_cycle(solver, &distance, &error));
     }
     cr_expect(retried && strstr(method->note, "so Newton's method takes over"), "%s", method->note);
-    for (double distance = INFINITY; method->has_residual;) {
-        cr_assert_gt(distance, 1e-6);
+    double distance = INFINITY;
+    while (method->has_residual && !(distance < 1e-6))
         OK(clb_cycle(solver, &distance, &error));
-    }
-    cr_expect(strstr(method->note, "so the flow is marched"), "%s", method->note);
+    return distance;
+}
+
+Test(public_api, long_where_multigrid_fails_auto_turns_to_newton_and_says_so)
+{
+    cr_expect_lt(cycle_past_multigrid(5000), 1e-6);
+    cr_expect_not_null(strstr(clb_solver_method(solver)->note, "does not last"));
+}
+
+Test(public_api, long_where_newton_fails_too_auto_marches_and_says_so)
+{
+    cycle_past_multigrid(1e6);
+    const char *note = clb_solver_method(solver)->note;
+    cr_expect(strstr(note, "so the flow is marched"), "%s", note);
 }
 
 static clb_stability stability_at(double reynolds)
