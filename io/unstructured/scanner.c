@@ -46,12 +46,14 @@ void scan_open(Scanner *s, const char *path, clb_error *error)
     const double most_packing = 1100; /* of deflate */
     *s = (Scanner){.line = 1, .error = error, .encoding = {.unit_bytes = 1}};
     struct stat facts;
+    /* A scanner that has failed is still read, as an empty file. */
+    s->at = s->end = s->buffer = calloc(BUFFER_BYTES + WORD_BYTES + 1, 1);
     errno = 0;
-    if (stat(path, &facts) != 0 || !S_ISREG(facts.st_mode) || !(s->file = gzopen(path, "rbe")))
+    if (!s->buffer)
+        s->status = NO_ROOM(error);
+    else if (stat(path, &facts) != 0 || !S_ISREG(facts.st_mode) || !(s->file = gzopen(path, "rbe")))
         s->status = FAIL(error, CLB_BAD_INPUT, "cannot open it: %s.",
                          errno ? strerror(errno) : "it is no ordinary file");
-    else if (!(s->at = s->end = s->buffer = malloc(BUFFER_BYTES + WORD_BYTES + 1)))
-        s->status = NO_ROOM(error);
     if (!scan_ok(s))
         return;
     refill(s);
