@@ -26,7 +26,7 @@ PAGE = """# OpenFOAM's tutorial meshes
 Each mesh that curvlb reads gets the case of `curvlb mesh --case`, at a Reynolds number of 20. A
 boundary of unknown type becomes a wall, but `left` is an inlet and `right` an outlet. If no inlet feeds an outlet, they become walls too, and the
 flow is driven by a body force or by a wall that slides. A mesh has *run* if that flow became
-steady; this does not check the answer. Meshes of over {most:,} cells are only read.
+steady within 12 s, at the default options; this does not check the answer. Meshes of over {most:,} cells are only read.
 
 """
 
@@ -97,8 +97,9 @@ def examine(curvlb: str, case: Path, most_cells: int) -> tuple[str, str, str]:
         return size, "read, and not run", ""
     start = run([curvlb, "mesh", ".", "--case"], case).stdout
     (case / "start.ini").write_text(slow_flow(start, dimensions))
-    options = ["--overwrite", "--out=out", "--set=run.method=multigrid", "--set=run.max_steps=5000"]
-    done = run([curvlb, "run", "start.ini", *options], case)
+    done = run(["timeout", "12", curvlb, "run", "start.ini", "--overwrite", "--out=out"], case)
+    if done.returncode == 124:
+        return size, "read, but the flow did not settle", "it was stopped after 12 s"
     if done.returncode == 2:
         return size, "read, but the flow is refused", cause_in(done.stderr)
     if done.returncode != 0:
